@@ -1,0 +1,1 @@
+"""Worked solutions and exam variants for the dynamics of machines."""

@@ -1,0 +1,1 @@
+"""Exams, rosters, marks and books."""

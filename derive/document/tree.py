@@ -1,0 +1,112 @@
+"""The closed set of blocks. A document is in one language, and its numbers are already printed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from derive.figures.scene import Scene
+from derive.text.inline import Inlines
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Level 1 is a book's chapter, and starts a page; 2 is a problem or section; 3 is a part.
+
+    `aside` stands at the right end of the line: a problem's points, or links. An anchor is ASCII letters, digits and
+    hyphens.
+    """
+
+    level: int
+    content: Inlines
+    anchor: str = ""
+    aside: Inlines = ()
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    content: Inlines
+
+
+@dataclass(frozen=True)
+class Equation:
+    """One displayed chain, as LaTeX pieces: `("I", "= \\frac{a}{b}", "= 0.9549")`.
+
+    Every piece but the first opens with its relation sign. A writer breaks a chain that is too wide between pieces,
+    and within a long sum if it must.
+    """
+
+    pieces: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`align` has one of `l`, `c`, `r` for each column. Without a header there is no heading row."""
+
+    header: tuple[Inlines, ...]
+    rows: tuple[tuple[Inlines, ...], ...]
+    align: str
+
+
+@dataclass(frozen=True)
+class Figure:
+    """The caption is also the figure's text alternative."""
+
+    scene: Scene
+    caption: Inlines
+
+
+@dataclass(frozen=True)
+class Items:
+    """A list. Each item is its marker, such as `(a)`, or "" for a bullet, and its text."""
+
+    items: tuple[tuple[str, Inlines], ...]
+
+
+@dataclass(frozen=True)
+class Note:
+    """A paragraph set apart: a warning, or an exam's instructions."""
+
+    content: Inlines
+
+
+@dataclass(frozen=True)
+class Blanks:
+    """Boxes to write in: each has a label before it and a unit, perhaps empty, after it."""
+
+    fields: tuple[tuple[Inlines, Inlines], ...]
+
+
+@dataclass(frozen=True)
+class Group:
+    """One step of a solution. Its opening text stays on the page of its first formula; a web page can reveal it."""
+
+    blocks: tuple[Block, ...]
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The headings of levels 1 and 2, linked, under this title."""
+
+    title: str
+
+
+@dataclass(frozen=True)
+class PageBreak:
+    pass
+
+
+Block = Heading | Paragraph | Equation | Table | Figure | Items | Note | Blanks | Group | Contents | PageBreak
+
+
+@dataclass(frozen=True)
+class Document:
+    """A `book` has a title page and bookmarks. Every page's foot has `footer` and "page n of m"."""
+
+    title: str
+    blocks: tuple[Block, ...]
+    language: str = "en"
+    subtitle: str = ""
+    footer: str = ""
+    paper: Literal["a4", "letter"] = "a4"
+    book: bool = False

@@ -1,0 +1,1 @@
+"""Figures as data: scenes, and the tools that draw them."""

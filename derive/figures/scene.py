@@ -1,0 +1,61 @@
+"""A figure as data. Lengths are millimetres on the page, with the origin at the bottom left and y upwards."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from derive.text.inline import Inlines
+
+Point = tuple[float, float]
+# Roles, which each writer turns into colours that also print well in grey. `paper` hides what lies beneath.
+Colour = Literal["ink", "muted", "faint", "paper", "blue", "red", "green", "blue_tint", "red_tint", "green_tint"]
+Dash = Literal["solid", "dashed", "dotted", "centre"]
+# The point of the label's box that sits at `at`: "west" puts the text to the right of the point.
+Anchor = Literal["centre", "north", "south", "east", "west", "north east", "north west", "south east", "south west"]
+
+LABEL_POINTS = 8.5
+
+
+@dataclass(frozen=True)
+class Style:
+    stroke: Colour | None = "ink"
+    fill: Colour | None = None
+    width: float = 0.25
+    dash: Dash = "solid"
+
+
+@dataclass(frozen=True)
+class Path:
+    """Straight pieces through the points. Arcs, arrow heads and hatching are paths too."""
+
+    points: tuple[Point, ...]
+    style: Style = Style()
+    closed: bool = False
+
+
+@dataclass(frozen=True)
+class Circle:
+    centre: Point
+    radius: float
+    style: Style = Style()
+
+
+@dataclass(frozen=True)
+class Label:
+    at: Point
+    content: Inlines
+    anchor: Anchor = "centre"
+    colour: Colour = "ink"
+
+
+Shape = Path | Circle | Label
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Shapes in painting order, all within the box. A scene is at most 150 mm wide."""
+
+    width: float
+    height: float
+    shapes: tuple[Shape, ...]

@@ -1,0 +1,1 @@
+"""Solutions, derivations and papers, laid out as documents."""

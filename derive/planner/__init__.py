@@ -1,0 +1,1 @@
+"""From what is given to what is asked. Knows no topic."""

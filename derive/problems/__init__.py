@@ -1,0 +1,1 @@
+"""Problem, exercise and model files, and solving them."""

@@ -1,0 +1,1 @@
+"""Numbers, units and phasors: read, converted and printed. SI inside."""

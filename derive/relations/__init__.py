@@ -1,0 +1,1 @@
+"""Quantities, laws, their slips and their derivations."""

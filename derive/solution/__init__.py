@@ -1,0 +1,1 @@
+"""A solved sheet as immutable steps with their printed numbers."""

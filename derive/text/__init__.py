@@ -1,0 +1,1 @@
+"""Wording: inline text, and phrases that exist in each language."""

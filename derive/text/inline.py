@@ -1,0 +1,48 @@
+"""What a line of prose is made of. A plain `str` is text, and every writer escapes it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Math:
+    """Maths within a line, as LaTeX. Writers refuse commands outside the supported subset."""
+
+    latex: str
+
+
+@dataclass(frozen=True)
+class Strong:
+    content: Inlines
+
+
+@dataclass(frozen=True)
+class Emphasis:
+    content: Inlines
+
+
+@dataclass(frozen=True)
+class Link:
+    """A jump to the heading that has this anchor, in the same document."""
+
+    anchor: str
+    content: Inlines
+
+
+Inline = str | Math | Strong | Emphasis | Link
+Inlines = tuple[Inline, ...]
+
+
+def source(content: Inlines) -> str:
+    """One string, with maths left as LaTeX between dollar signs."""
+    return "".join(
+        item if isinstance(item, str) else f"${item.latex}$" if isinstance(item, Math) else source(item.content)
+        for item in content
+    )
+
+
+def capitalised(content: Inlines) -> Inlines:
+    if content and isinstance(content[0], str):
+        return (content[0][:1].upper() + content[0][1:], *content[1:])
+    return content

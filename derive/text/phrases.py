@@ -1,0 +1,150 @@
+"""Phrases: wording kept in TOML catalogues, filled in and put into one language as late as possible.
+
+A template is prose with `$maths$` and `{{ placeholders }}`; `\\$` is a dollar sign. What fills a placeholder is never
+read as a template again, so users' text stays text.
+"""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any, Protocol, runtime_checkable
+
+from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong, source
+
+LANGUAGES = ("en", "es")
+PLACEHOLDER = re.compile(r"\{\{\s*([^\W\d][\w.]*)\s*\}\}")
+_MATHS = re.compile(r"(?<!\\)\$((?:\\.|[^$\\])+)\$", re.DOTALL)
+
+Resolver = Callable[[Any], Inlines]
+
+
+@runtime_checkable
+class Printable(Protocol):
+    """Something that can word itself, such as a number with its unit."""
+
+    def inlines(self, language: str) -> Inlines: ...
+
+    def text(self, language: str) -> str: ...
+
+
+@dataclass(frozen=True)
+class Phrase:
+    """A template in each language, and what fills it. Calling a phrase fills further placeholders.
+
+    A filler is text, a whole number, an inline, another phrase, a `Printable`, or a list of those (joined with commas
+    and "and"). Anything else goes to the `resolve` function given when the phrase is worded.
+    """
+
+    templates: Mapping[str, str]
+    fillers: Mapping[str, Any] = field(default_factory=dict)
+
+    def __call__(self, **fillers: Any) -> Phrase:
+        return Phrase(self.templates, {**self.fillers, **fillers})
+
+    def template(self, language: str) -> str:
+        return self.templates.get(language) or next(iter(self.templates.values()))
+
+    def inlines(self, language: str, resolve: Resolver | None = None) -> Inlines:
+        result: list[Inline] = []
+        for is_maths, pieces in _split(self.template(language)):
+            filled: list[Inline] = []
+            for index, piece in enumerate(pieces):
+                if index % 2:
+                    worded = word(self.fillers[piece], language, resolve)
+                    filled += [_as_maths(item) for item in worded] if is_maths else worded
+                elif piece:
+                    filled.append(piece)
+            result += [Math("".join(map(str, filled)))] if is_maths else filled
+        return tuple(result)
+
+    def text(self, language: str) -> str:
+        """The phrase as one plain string, for messages."""
+
+        def plain(filler: Any) -> Any:
+            if isinstance(filler, list):
+                return [plain(item) for item in filler]
+            return filler.text(language) if isinstance(filler, Printable) else filler
+
+        return source(self(**{key: plain(filler) for key, filler in self.fillers.items()}).inlines(language))
+
+
+def word(filler: Any, language: str, resolve: Resolver | None = None) -> Inlines:
+    if isinstance(filler, (str, Math, Strong, Emphasis, Link)):
+        return (filler,)
+    if isinstance(filler, Phrase):
+        return filler.inlines(language, resolve)
+    if isinstance(filler, (int, Path)):
+        return (str(filler),)
+    if isinstance(filler, tuple):
+        return tuple(item for part in filler for item in word(part, language, resolve))
+    if isinstance(filler, list):
+        return joined([word(item, language, resolve) for item in filler], language)
+    if isinstance(filler, Printable):
+        return filler.inlines(language)
+    if resolve is None:
+        raise TypeError(f"a phrase cannot hold {filler!r}")
+    return resolve(filler)
+
+
+def joined(items: list[Inlines], language: str, conjunction: str = "and") -> Inlines:
+    result: list[Inline] = []
+    for index, item in enumerate(items):
+        if index:
+            result.append(", " if index < len(items) - 1 else f" {_conjunction(conjunction, language, source(item))} ")
+        result += item
+    return tuple(result)
+
+
+def _conjunction(conjunction: str, language: str, following: str) -> str:
+    if language != "es":
+        return conjunction
+    if conjunction == "and":
+        return "e" if re.match(r"h?[ií][^aeo_]\w*( |$)", following) else "y"
+    return "u" if re.match(r"h?[oó]\w*( |$)", following) else "o"
+
+
+def verbatim(text: Any) -> Phrase:
+    """A phrase that is just this filler, the same in every language."""
+    return Phrase({"en": "{{ text }}"}, {"text": text})
+
+
+def _as_maths(item: Inline) -> str:
+    if isinstance(item, Math):
+        return item.latex
+    text = source((item,))
+    return text if text.isdecimal() else maths_text(text)
+
+
+def maths_text(text: str) -> str:
+    """Any text, safe to stand in a formula."""
+    escapes = {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
+    return r"\text{" + re.sub(r"[\\^~{}$&#%_]", lambda match: escapes.get(match[0], "\\" + match[0]), text) + "}"
+
+
+@cache
+def _split(template: str) -> tuple[tuple[bool, tuple[str, ...]], ...]:
+    """Stretches of prose and of maths; in each, literal pieces alternate with placeholder names."""
+    return tuple(
+        (bool(index % 2), tuple(PLACEHOLDER.split(part if index % 2 else part.replace(r"\$", "$"))))
+        for index, part in enumerate(_MATHS.split(template))
+        if part
+    )
+
+
+class Words:
+    """A catalogue of phrases: a TOML file of `key.en = "..."` and `key.es = "..."`, read when first used."""
+
+    def __init__(self, beside: str, name: str = "words.toml") -> None:
+        self.path = Path(beside).with_name(name)
+
+    @cached_property
+    def entries(self) -> dict[str, dict[str, str]]:
+        return tomllib.loads(self.path.read_text(encoding="utf-8"))
+
+    def __call__(self, key: str, /, **fillers: Any) -> Phrase:
+        return Phrase(self.entries[key], fillers)

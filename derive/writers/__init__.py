@@ -1,0 +1,1 @@
+"""Writers escape and lay out a document; they never calculate."""
