@@ -1,0 +1,44 @@
+"""A document's blocks in reading order, and the headings that its contents list."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import count
+
+from derive.document.tree import Block, Contents, Group, Heading
+
+
+def flattened(blocks: Iterable[Block]) -> Iterator[Block]:
+    """Every block, with groups opened."""
+    for block in blocks:
+        if isinstance(block, Group):
+            yield from flattened(block.blocks)
+        else:
+            yield block
+
+
+def listed_headings(blocks: Iterable[Block]) -> list[Heading]:
+    return [block for block in flattened(blocks) if isinstance(block, Heading) and block.level <= 2]
+
+
+def top_level(blocks: Iterable[Block]) -> int:
+    """The level of the most important heading, which a format with a title sets directly beneath it."""
+    return min((block.level for block in flattened(blocks) if isinstance(block, Heading)), default=1)
+
+
+def anchored(blocks: tuple[Block, ...]) -> tuple[Block, ...]:
+    """The same blocks; if there is a table of contents, every heading in it has an anchor."""
+    if not any(isinstance(block, Contents) for block in flattened(blocks)):
+        return blocks
+    used = {block.anchor for block in flattened(blocks) if isinstance(block, Heading)}
+    fresh = (anchor for number in count(1) if (anchor := f"section-{number}") not in used)
+
+    def mended(block: Block) -> Block:
+        if isinstance(block, Group):
+            return Group(tuple(map(mended, block.blocks)))
+        if isinstance(block, Heading) and block.level <= 2 and not block.anchor:
+            return replace(block, anchor=next(fresh))
+        return block
+
+    return tuple(map(mended, blocks))
