@@ -211,20 +211,16 @@ def _joined(pieces: list[_Piece], tight: bool = False) -> str:
             space = "·"
         elif len(space) > 1 or not order:
             pass
-        elif {before.kind, piece.kind} & {"binary", "relation"} or "×" in (_sign(before), _sign(piece)):
+        elif before.kind == "punctuation" or {before.kind, piece.kind} & {"binary", "relation"}:
             space = gap
-        elif before.kind == "punctuation":
-            space = gap
+        elif _Piece("×", "times") in (before, piece):
+            space = "" if tight else NO_BREAK
         elif starts and not space and _needs_space(before, piece):
             space = NO_BREAK
         text += "" if text.endswith(" ") or piece.text.startswith(" ") else space
         text += piece.text
         before = piece
     return text
-
-
-def _sign(piece: _Piece) -> str:
-    return piece.text if piece.kind == "times" else ""
 
 
 def _needs_space(before: _Piece, piece: _Piece) -> bool:

@@ -1,0 +1,230 @@
+"""A document as a web page that needs no network and no script, and its parts for other pages to use."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
+from html import escape
+from typing import TYPE_CHECKING, Literal, assert_never
+
+from derive.document import tree
+from derive.resources import TEMPLATES
+from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong
+from derive.text.phrases import Words
+from derive.writers.mathml import to_mathml
+from derive.writers.maths.parse import parse
+from derive.writers.outline import anchored, listed_headings, top_level
+from derive.writers.plain import plain_text, visible
+from derive.writers.portable import continued, length, lines, portable, terms
+from derive.writers.svg import inline_svg
+
+if TYPE_CHECKING:
+    from jinja2 import Template
+
+Maths = Literal["mathml", "tex"]
+FONT_NAME = "derive-math.woff2"
+
+_LAYOUTS = TEMPLATES / "layouts"
+_say = Words(__file__, "screen.toml")
+# In characters: what a telephone's screen holds, and a line where the reader cannot break a formula.
+_NARROW, _LINE = 24, 64
+_SIDES = {"l": "left", "c": "center", "r": "right"}
+
+
+def to_html(document: tree.Document) -> str:
+    """One file, with its stylesheet and font inside."""
+    return _layout().render(
+        language=document.language,
+        title=visible(document.title),
+        subtitle=visible(document.subtitle),
+        footer=visible(document.footer),
+        book=document.book,
+        paper=document.paper,
+        page_footer="".join(f"\\{ord(character):x} " for character in visible(document.footer)),
+        page_word=_say("page").text(document.language),
+        of_word=_say("of").text(document.language),
+        stylesheet=stylesheet(),
+        body=blocks_html(document.blocks, document.language),
+    )
+
+
+def blocks_html(
+    blocks: Iterable[tree.Block],
+    language: str = "en",
+    *,
+    maths: Maths = "mathml",
+    image: Callable[[tree.Figure], str] | None = None,
+    first_heading: int = 2,
+) -> str:
+    """The blocks as a fragment, which `stylesheet()` styles. Each group is a `<section class="step">`.
+
+    For a page that is not ours, `maths="tex"` leaves formulas to MathJax, between `\\( \\)` and `\\[ \\]`, and gives
+    tables their own styles; `image` returns the `<img>` that stands for a figure's drawing. The most important
+    heading is set at level `first_heading`.
+    """
+    whole = anchored(tuple(blocks))
+    return _Writer(whole, language, maths, image, first_heading - top_level(whole)).all(whole)
+
+
+def inlines_html(content: Inlines, *, maths: Maths = "mathml") -> str:
+    return "".join(_inline(item, maths) for item in content)
+
+
+@cache
+def stylesheet(font_url: str = "") -> str:
+    """The CSS of the pages. It holds the font, unless it is told where `font()` is served."""
+    url = font_url or "data:font/woff2;base64," + base64.b64encode(font()).decode()
+    return (_LAYOUTS / "page.css").read_text(encoding="utf-8").replace(FONT_NAME, url)
+
+
+def font() -> bytes:
+    """The maths font, as WOFF2."""
+    return (_LAYOUTS / "fonts" / FONT_NAME).read_bytes()
+
+
+@cache
+def _layout() -> Template:
+    from jinja2 import Environment, StrictUndefined
+
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, keep_trailing_newline=True)
+    return environment.from_string((_LAYOUTS / "page.html.j2").read_text(encoding="utf-8"))
+
+
+def _text(text: str, maths: Maths) -> str:
+    escaped = escape(visible(text), quote=False)
+    if maths == "tex":  # an element between the two characters of a delimiter hides it from MathJax
+        for delimiter in ("\\(", "\\[", "\\b", "\\r", "\\e", "$$"):
+            escaped = escaped.replace(delimiter, f"<span>{delimiter[0]}</span>{delimiter[1]}")
+        escaped = escaped.replace("$$", "<span>$</span>$")
+    return escaped
+
+
+def _inline(item: Inline, maths: Maths) -> str:
+    match item:
+        case str():
+            return _text(item, maths)
+        case Math(latex) if maths == "tex":
+            return rf"\({escape(portable(parse(latex)), quote=False)}\)"
+        case Math(latex):
+            return "<wbr>".join(map(to_mathml, terms(parse(latex), _NARROW)))
+        case Strong(content):
+            return f"<strong>{inlines_html(content, maths=maths)}</strong>"
+        case Emphasis(content):
+            return f"<em>{inlines_html(content, maths=maths)}</em>"
+        case Link(anchor, content):
+            return f'<a href="#{escape(anchor)}">{inlines_html(content, maths=maths)}</a>'
+        case _:
+            assert_never(item)
+
+
+def _label(content: Inlines) -> str:
+    return inlines_html(content).replace("<wbr>", "")
+
+
+@dataclass(frozen=True)
+class _Writer:
+    whole: tuple[tree.Block, ...]
+    language: str
+    maths: Maths
+    image: Callable[[tree.Figure], str] | None
+    shift: int
+
+    def all(self, blocks: Iterable[tree.Block]) -> str:
+        return "\n".join(map(self.block, blocks))
+
+    def inlines(self, content: Inlines) -> str:
+        return inlines_html(content, maths=self.maths)
+
+    def block(self, block: tree.Block) -> str:
+        match block:
+            case tree.Heading(level, content, anchor, aside):
+                tag, target = f"h{min(6, level + self.shift)}", f' id="{escape(anchor)}"' if anchor else ""
+                side = f' <span class="aside">{self.inlines(aside)}</span>' if aside else ""
+                return f'<div class="heading level-{level}"><{tag}{target}>{self.inlines(content)}</{tag}>{side}</div>'
+            case tree.Paragraph(content):
+                return f"<p>{self.inlines(content)}</p>"
+            case tree.Equation(pieces):
+                return self.equation(pieces)
+            case tree.Table():
+                return self.table(block)
+            case tree.Figure():
+                return self.figure(block)
+            case tree.Items(items):
+                return self.items(items)
+            case tree.Note(content):
+                return f'<p class="note" role="note">{self.inlines(content)}</p>'
+            case tree.Blanks(fields):
+                box = '<span class="box"></span>' if self.maths == "mathml" else "_" * 16
+                rows = (
+                    f"<p><span>{self.inlines(label)}</span> {box} <span>{self.inlines(unit)}</span></p>"
+                    for label, unit in fields
+                )
+                return f'<div class="blanks">{"".join(rows)}</div>'
+            case tree.Group(blocks):
+                tag = "section" if self.maths == "mathml" else "div"
+                return f'<{tag} class="step">\n{self.all(blocks)}\n</{tag}>'
+            case tree.Contents(title):
+                entries = "".join(
+                    f'<li class="level-{heading.level}">{self.inlines((Link(heading.anchor, heading.content),))}</li>'
+                    for heading in listed_headings(self.whole)
+                )
+                return f'<nav class="contents"><h2>{self.inlines((title,))}</h2><ul>{entries}</ul></nav>'
+            case tree.PageBreak():
+                return '<hr class="page-break">'
+            case _:
+                assert_never(block)
+
+    def equation(self, pieces: tuple[str, ...]) -> str:
+        """Each piece is a box of terms, so that a browser breaks between pieces first and within one if it must."""
+        rows = [row for piece in pieces if (row := parse(piece))]
+        if not rows:
+            return ""
+        if self.maths == "tex":
+            written = [portable(row) for row in lines(rows, _LINE)]
+            chain = r"\begin{aligned}&" + r"\\&".join(written) + r"\end{aligned}" if len(written) > 1 else written[0]
+            return rf"<p>\[{escape(chain, quote=False)}\]</p>"
+        first, *rest = (
+            "".join(to_mathml(term, True) for term in terms(continued(row) if index else row, _NARROW))
+            for index, row in enumerate(rows)
+        )
+        chain = "".join(f"<span>{piece}</span>" for piece in rest)
+        if rest and length(rows[0]) < 8:  # a short left side stands clear, with the relation signs under each other
+            return f'<div class="equation hanging"><span>{first}</span><div>{chain}</div></div>'
+        return f'<div class="equation"><div><span>{first}</span>{chain}</div></div>'
+
+    def table(self, table: tree.Table) -> str:
+        def row(cells: tuple[Inlines, ...], tag: str) -> str:
+            written = []
+            for cell, side in zip(cells, table.align, strict=True):
+                style = f'class="{side}"'
+                if self.maths == "tex":
+                    style = f'style="text-align:{_SIDES[side]};padding:.2em .7em;border-bottom:1px solid #bbb"'
+                scope = ' scope="col"' if tag == "th" else ""
+                written.append(f"<{tag}{scope} {style}>{self.inlines(cell)}</{tag}>")
+            return f"<tr>{''.join(written)}</tr>"
+
+        head = f"<thead>{row(table.header, 'th')}</thead>" if table.header else ""
+        body = "\n".join(row(cells, "td") for cells in table.rows)
+        return f'<div class="table"><table>{head}<tbody>\n{body}\n</tbody></table></div>'
+
+    def figure(self, figure: tree.Figure) -> str:
+        caption = self.inlines(figure.caption)
+        if self.image:
+            return f"<p>{self.image(figure)}{'<br>' * bool(caption)}{caption}</p>"
+        description = plain_text(figure.caption) or _say("untitled_figure").text(self.language)
+        drawing = inline_svg(figure.scene, description, _label)
+        return f"<figure>{drawing}{f'<figcaption>{caption}</figcaption>' if caption else ''}</figure>"
+
+    def items(self, items: tuple[tuple[str, Inlines], ...]) -> str:
+        entries = []
+        for marker, content in items:
+            if not marker:
+                entries.append(f"<li>{self.inlines(content)}</li>")
+                continue
+            style = 'class="marked"' if self.maths == "mathml" else 'style="list-style-type:none"'
+            entries.append(
+                f"<li {style}><span>{self.inlines((marker,))}</span> <span>{self.inlines(content)}</span></li>"
+            )
+        return f'<ul class="items">{"".join(entries)}</ul>'

@@ -1,0 +1,165 @@
+"""Formulas for other programs' readers of TeX (MathJax, KaTeX, pandoc, math-core), and where they may be broken."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from derive.writers.maths import nodes
+from derive.writers.maths.nodes import Node, Nodes
+from derive.writers.maths.symbols import FENCES, OPERATORS
+from derive.writers.plain import visible
+
+# Readers disagree on escapes within \text, so these characters are set as symbols, outside it.
+_SPECIALS = {character: f"\\{character}" for character in "{}$&#%_"} | {
+    "\\": r"{\backslash}",
+    "^": r"\hat{\ }",
+    "~": r"{\sim}",
+    "|": r"{\vert}",
+    "*": r"{\ast}",
+    "<": "{<}",
+    ">": "{>}",
+    "`": r"\text{‘}",
+    "[": "{[}",
+    "]": "{]}",
+}
+_SPECIAL = re.compile(f"([{re.escape(''.join(_SPECIALS))}])")
+_COMMAND_AT_END = re.compile(r"\\[A-Za-z]+$")
+
+
+def _text(text: str) -> str:
+    parts = [_SPECIALS.get(part) or rf"\text{{{part}}}" for part in _SPECIAL.split(visible(text)) if part]
+    return parts[0] if len(parts) == 1 else "{" + "".join(parts) + "}"
+
+
+def portable(row: Nodes, text: Callable[[str], str] = _text) -> str:
+    """The nodes as TeX that all those readers accept. `text` writes what stood in `\\text`."""
+
+    def braced(body: Nodes) -> str:
+        return "{" + portable(body, text) + "}"
+
+    def written(node: Node) -> str:
+        match node:
+            case nodes.Symbol() | nodes.Space():
+                return node.latex
+            case nodes.Number(digits):
+                return digits.replace(",", "{,}")
+            case nodes.Text():
+                return text(node.text)
+            case nodes.Operator(name):
+                return f"\\{name}" if f"\\{name}" in OPERATORS else rf"\operatorname{{{name}}}"
+            case nodes.Braced(body):
+                return braced(body)
+            case nodes.Scripts(base, below, above):
+                return written(base) + (f"_{braced(below)}" if below else "") + (f"^{braced(above)}" if above else "")
+            case nodes.Fraction(command, numerator, denominator):
+                return f"\\{command}{braced(numerator)}{braced(denominator)}"
+            case nodes.Root(body, index):
+                return r"\sqrt" + (f"[{braced(index)}]" if index else "") + braced(body)
+            case nodes.Fenced("(", body, ")") if not any(map(_is_tall, body)):  # browsers pad a bracket that can grow
+                return "{(" + portable(body, text) + ")}"
+            case nodes.Fenced(left, body, right):
+                return _chained([rf"\left{FENCES[left]}", portable(body, text), rf"\right{FENCES[right]}"])
+            case nodes.Font(command, body) | nodes.Accent(command, body):
+                return f"\\{command.removeprefix('wide')}{braced(body)}"
+            case nodes.Boxed(body):
+                return rf"\boxed{braced(body)}"
+            case nodes.Grid(environment, rows):
+                lines = (" & ".join(portable(cell, text) for cell in cells) for cells in rows)
+                table = r" \\ ".join("{}" * line.startswith("[") + line for line in lines)
+                return rf"\begin{{{environment}}}{'{}' * table.startswith('[')}{table}\end{{{environment}}}"
+
+    return _chained([written(node) for node in row])
+
+
+def _is_tall(node: Node) -> bool:
+    match node:
+        case nodes.Symbol(role=role):
+            return role == "large"
+        case nodes.Number() | nodes.Text() | nodes.Operator() | nodes.Space():
+            return False
+        case nodes.Scripts(base=base):
+            return _is_tall(base)
+        case nodes.Braced(body=body) | nodes.Font(body=body) | nodes.Accent(body=body):
+            return any(map(_is_tall, body))
+        case _:
+            return True
+
+
+def _chained(parts: list[str]) -> str:
+    return "".join(
+        " " + part if part[:1].isalpha() and _COMMAND_AT_END.search(before) else part
+        for before, part in zip(["", *parts], parts, strict=False)
+    )
+
+
+def length(row: Nodes) -> float:
+    """Roughly how wide the formula is when displayed, in characters."""
+    return sum(map(_length, row))
+
+
+def _length(node: Node) -> float:
+    match node:
+        case nodes.Symbol(role=role):
+            return 2.5 if role in ("binary", "relation") else 1.1
+        case nodes.Number(text) | nodes.Text(text) | nodes.Operator(text):
+            return len(text)
+        case nodes.Space(em=em):
+            return 2 * em
+        case nodes.Scripts(base, below, above):
+            return _length(base) + 0.7 * max(length(below or ()), length(above or ()))
+        case nodes.Fraction(_, numerator, denominator):
+            return max(length(numerator), length(denominator)) + 0.5
+        case nodes.Grid(rows=rows):
+            return 2 + max(sum(length(cell) + 1 for cell in cells) for cells in rows)
+        case nodes.Fenced() | nodes.Root() | nodes.Boxed():
+            return 2 + length(node.body)
+        case _:
+            return length(node.body)
+
+
+def terms(row: Nodes, longest: float) -> list[Nodes]:
+    """The formula whole if it is no longer than `longest`; else cut before each sign or relation outside brackets.
+
+    A term that is still too long is cut before its multiplication signs too. Each later part is `continued`.
+    """
+    parts = [row]
+    for signs in ("+−±∓", "⋅×"):
+        parts = [piece for part in parts for piece in (_cut(part, signs) if length(part) > longest else [part])]
+    return [parts[0], *map(continued, parts[1:])]
+
+
+def continued(row: Nodes) -> Nodes:
+    """A part that follows another, with something empty before its opening sign so that the sign keeps its space."""
+    return (nodes.Braced(()), *row)
+
+
+def _cut(row: Nodes, signs: str) -> list[Nodes]:
+    parts: list[list[Node]] = [[]]
+    depth, after_sign = 0, True
+    for node in row:
+        symbol = node.base if isinstance(node, nodes.Scripts) else node
+        role = symbol.role if isinstance(symbol, nodes.Symbol) else ""
+        breaks = isinstance(node, nodes.Symbol) and (role == "relation" or node.character in signs)
+        if breaks and depth <= 0 and not after_sign:
+            parts.append([])
+        parts[-1].append(node)
+        depth += (role == "open") - (role == "close")
+        if not isinstance(node, nodes.Space) and node != nodes.Braced(()):
+            after_sign = role in ("binary", "relation", "punctuation")
+    return [tuple(part) for part in parts]
+
+
+def lines(pieces: list[Nodes], longest: float) -> list[Nodes]:
+    """A chain of equalities packed into lines of about this length, for formats that cannot break it themselves."""
+    packed: list[Nodes] = []
+    for index, piece in enumerate(pieces):
+        parts = terms(piece, longest)
+        for order, part in enumerate(parts):
+            bare = part[1:] if order else part
+            opens_line = index > 1 and not order and len(parts) > 1
+            if packed and not opens_line and (length(packed[-1] + bare) <= longest or length(packed[-1]) < 8):
+                packed[-1] += bare
+            else:
+                packed.append(continued(bare) if packed else bare)
+    return packed
