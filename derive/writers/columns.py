@@ -1,0 +1,124 @@
+"""The widths of tables' columns, of lists' markers and of answer boxes, in ems, for both engines."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from math import ceil
+
+from derive.document.tree import Blanks, Items, Table
+from derive.text.inline import Inlines, Math, Strong
+from derive.writers.characters import breakable
+from derive.writers.maths.parse import parse
+from derive.writers.maths.widths import BOLD, maths_width, text_width
+from derive.writers.paging import TEXT_WIDTH
+
+BLANKS_GUTTER = 1.6
+BLANKS_GAP = 0.5
+_SHORTEST_BOX = 7.0
+# What an estimate may fall short by.
+_SLACK = 1.05
+# A table of more lines than this may continue on the next page.
+_SHORT_TABLE = 14
+_COLUMN_GAP, _NARROW_GAP = 1.3, 0.8
+_SMALL = 0.9
+_GAPS = re.compile("[ \u200b]")
+
+
+@dataclass(frozen=True)
+class Columns:
+    """`scale` is of the type size. Lengths are in ems of that size; a column with no width takes its natural one."""
+
+    widths: tuple[float | None, ...]
+    gap: float
+    scale: float
+    long: bool
+
+
+@dataclass(frozen=True)
+class Boxes:
+    label: float
+    box: float
+    unit: float
+
+
+@lru_cache(maxsize=2048)
+def extent(content: Inlines) -> tuple[float, float]:
+    """The width of the longest word or formula, and that of the whole on one line."""
+    longest = whole = word = 0.0
+    for item in content:
+        if isinstance(item, str):
+            text = breakable(item)
+            first, *rest = map(text_width, _GAPS.split(text))
+            longest = max(longest, word + first, *rest)
+            word = rest[-1] if rest else word + first
+            whole += text_width(text)
+            continue
+        if isinstance(item, Math):
+            least = most = maths_width(parse(item.latex), display=False)
+        else:
+            least, most = (width * (BOLD if isinstance(item, Strong) else 1) for width in extent(item.content))
+        word += least
+        longest = max(longest, word)
+        whole += most
+    return longest, whole
+
+
+def table_rows(table: Table) -> list[tuple[Inlines, ...]]:
+    """The heading row, if there is one, and the others, all of one length."""
+    rows = [table.header, *table.rows] if table.header else list(table.rows)
+    count = max([1, *map(len, rows)])
+    return [(*row, *[()] * (count - len(row))) for row in rows]
+
+
+def alignments(table: Table, count: int) -> str:
+    return "".join(letter if letter in "lcr" else "l" for letter in table.align[:count]).ljust(count, "l")
+
+
+def table_columns(table: Table) -> Columns:
+    """A table too wide is set closer, then smaller, then wrapped, and only then shrunk as far as it takes."""
+    rows = [[extent(cell) for cell in row] for row in table_rows(table)]
+    least = [_SLACK * max(cell[0] for cell in column) + 0.1 for column in zip(*rows, strict=True)]
+    most = [_SLACK * max(cell[1] for cell in column) + 0.1 for column in zip(*rows, strict=True)]
+    gaps = len(most) - 1
+    for gap, scale in ((_COLUMN_GAP, 1.0), (_NARROW_GAP, 1.0), (_NARROW_GAP, _SMALL)):
+        if (sum(most) + gaps * gap) * scale <= TEXT_WIDTH:
+            return Columns((None,) * len(most), gap, scale, len(rows) > _SHORT_TABLE)
+
+    # Short cells stay on one line while the long ones have fair room.
+    comfortable = [max(low, min(high, 12.0)) for low, high in zip(least, most, strict=True)]
+    if sum(comfortable) + gaps * _COLUMN_GAP <= TEXT_WIDTH:
+        least, gap, scale = comfortable, _COLUMN_GAP, 1.0
+    else:
+        gap, scale = _NARROW_GAP, min(_SMALL, TEXT_WIDTH / (sum(least) + gaps * _NARROW_GAP))
+    spare = max(0.0, TEXT_WIDTH / scale - gaps * gap - sum(least))
+    share = spare / max(sum(most) - sum(least), spare, 1e-9)
+    widths = [low + share * (high - low) - 0.02 for low, high in zip(least, most, strict=True)]
+    lines = sum(max(ceil(cell[1] / width) for cell, width in zip(row, widths, strict=True)) or 1 for row in rows)
+    return Columns(tuple(widths), gap, scale, lines > _SHORT_TABLE)
+
+
+def marker_width(items: Items) -> float:
+    """The indent of a list's text."""
+    widest = max((text_width(marker) for marker, _ in items.items), default=0.0)
+    return min(max(widest * _SLACK + 0.5, 1.3), TEXT_WIDTH / 3)
+
+
+def answer_boxes(blanks: Blanks) -> list[Boxes]:
+    """The columns of boxes: two, unless a label or a unit needs the whole line."""
+    for count in (2, 1):
+        room = (TEXT_WIDTH - (count - 1) * BLANKS_GUTTER) / count - 0.05
+        columns = [_boxes(blanks.fields[index::count], room) for index in range(count)]
+        if all(boxes.box >= _SHORTEST_BOX - 0.01 for boxes in columns):
+            break
+    return columns
+
+
+def _boxes(fields: tuple[tuple[Inlines, Inlines], ...], room: float) -> Boxes:
+    unit = min(_SLACK * max((extent(unit)[1] for _, unit in fields), default=0.0), room / 3)
+    labels = [extent(label) for label, _ in fields] or [(0.0, 0.0)]
+    least, most = (_SLACK * max(widths) + 0.1 for widths in zip(*labels, strict=True))
+    room -= unit + BLANKS_GAP * (2 if unit else 1)
+    label = min(max(least, min(most, room - _SHORTEST_BOX)), room - 2)
+    return Boxes(label, room - label, unit)

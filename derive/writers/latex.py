@@ -1,0 +1,184 @@
+"""A document as one LaTeX file, which pdflatex compiles with no other file beside it."""
+
+from __future__ import annotations
+
+from functools import cache, lru_cache
+from typing import assert_never
+
+import jinja2
+from pylatex import LongTable, NoEscape, Package, Tabular
+
+from derive.document import tree
+from derive.resources import TEMPLATES
+from derive.text.inline import Inlines, source
+from derive.text.phrases import Words
+from derive.writers import columns, paging
+from derive.writers.breaking import Display, break_chain
+from derive.writers.characters import tidy
+from derive.writers.latex_text import markup, maths
+from derive.writers.palette import COLOURS
+from derive.writers.tikz import colour_name, to_tikz
+
+_say = Words(__file__)
+_BABEL = {"en": ["english"], "es": ["spanish", "es-noshorthands", "es-nodecimaldot", "es-nolayout"]}
+_HEADINGS = {1: "chapterline", 2: "sectionline", 3: "partline"}
+_RAGGED = {"l": r"\raggedright", "c": r"\centering", "r": r"\raggedleft"}
+
+
+def to_latex(document: tree.Document) -> str:
+    """`latex_text.unprintable` finds in the result the characters that pdflatex has no glyph for."""
+    writer = _Writer(document)
+    body = (writer.block(block, keep, not index) for index, (block, keep) in enumerate(paging.flow(document.blocks)))
+    return _layout().render(
+        packages=_packages(document.language, document.paper, paging.side_margin_mm(document)),
+        language=document.language,
+        colours={colour_name(colour): value for colour, value in COLOURS.items()},
+        name=_pdf_string(document.title),
+        title=markup((document.title,)),
+        subtitle=markup((document.subtitle,)),
+        footer=markup((document.footer,)),
+        page_word=_say("page").text(document.language),
+        of_word=_say("of").text(document.language),
+        book=document.book,
+        body="\n\n".join(body),
+    )
+
+
+@cache
+def _layout() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(TEMPLATES / "layouts"),
+        block_start_string="<%",
+        block_end_string="%>",
+        variable_start_string="<<",
+        variable_end_string=">>",
+        comment_start_string="<!",
+        comment_end_string="!>",
+        trim_blocks=True,
+        keep_trailing_newline=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    return environment.get_template("document.tex.j2")
+
+
+@cache
+def _packages(language: str, paper: str, side: float) -> str:
+    page = [f"{paper}paper", f"hmargin={side}mm", "top=20mm", "bottom=24mm", "footskip=11mm"]
+    packages = [
+        Package("fontenc", options=["T1"]),
+        Package("inputenc", options=["utf8"]),
+        Package("lmodern"),
+        Package("babel", options=_BABEL.get(language, _BABEL["en"])),
+        Package("geometry", options=page),
+        *map(Package, ("amsmath", "amssymb", "array", "booktabs", "longtable", "tikz")),
+        Package("hyperref", options=["hidelinks", "unicode", "bookmarks=false"]),
+        Package("bookmark"),
+    ]
+    return "\n".join(package.dumps() for package in packages)
+
+
+def _pdf_string(text: str) -> str:
+    """Any text, for a PDF's title or bookmarks, where no font limits it."""
+    return "".join(
+        character if character.isascii() and (character.isalnum() or character in " .,:") else _coded(character)
+        for character in tidy(text)
+    )
+
+
+def _coded(character: str) -> str:
+    return rf'\unichar{{"{ord(character):04X}}}'
+
+
+class _Writer:
+    def __init__(self, document: tree.Document) -> None:
+        self.book = document.book
+        self.anchors = paging.anchors(document)
+        self.unplaced = set(self.anchors)
+        self.headings = 0
+
+    def text(self, content: Inlines) -> str:
+        return markup(content, self.anchors)
+
+    def block(self, block: tree.Block, keep: bool, first: bool) -> str:
+        match block:
+            case tree.Paragraph():
+                return self.text(block.content) + (r"\keepwithnext" if keep else "")
+            case tree.Equation():
+                return _equation(block.pieces)
+            case tree.Heading():
+                return self.heading(block, first)
+            case tree.Table():
+                return self.table(block)
+            case tree.Figure():
+                return f"\\illustration{{%\n{to_tikz(block.scene)}}}{{{self.text(block.caption)}}}"
+            case tree.Items():
+                items = (rf"\entry{{{markup((marker or '•',))}}}{self.text(text)}" for marker, text in block.items)
+                return "\n".join((rf"\begin{{items}}{{{columns.marker_width(block):.2f}em}}", *items, r"\end{items}"))
+            case tree.Note():
+                return rf"\note{{{self.text(block.content)}}}"
+            case tree.Blanks():
+                return self.blanks(block)
+            case tree.Contents():
+                return rf"\contents{{{markup((block.title,))}}}"
+            case tree.PageBreak():
+                return r"\clearpage"
+            case tree.Group():
+                raise AssertionError("the flow has no groups")
+        assert_never(block)
+
+    def heading(self, heading: tree.Heading, first: bool) -> str:
+        level = min(max(heading.level, 1), 3)
+        self.headings += 1
+        target = f"at-{heading.anchor}" if heading.anchor in self.unplaced else f"heading-{self.headings}"
+        self.unplaced.discard(heading.anchor)
+        title = markup(heading.content)
+        marks = rf"\listed{{{level}}}{{{target}}}{{{title}}}" if level < 3 else rf"\target{{{target}}}"
+        if self.book and level < 3:
+            name = _pdf_string(source(heading.content).replace("$", ""))
+            marks += rf"\bookmark[level={level},dest={target}]{{{name}}}"
+        opening = "\\clearpage\n" if level == 1 and not first else ""
+        return rf"{opening}\{_HEADINGS[level]}{{{title}}}{{{self.text(heading.aside)}}}" + f"%\n  {{{marks}}}"
+
+    def table(self, table: tree.Table) -> str:
+        if not (rows := columns.table_rows(table)):
+            return ""
+        plan = columns.table_columns(table)
+        specification = "".join(
+            letter if width is None else rf">{{{_RAGGED[letter]}\arraybackslash}}p{{{width:.2f}em}}"
+            for letter, width in zip(columns.alignments(table, len(plan.widths)), plan.widths, strict=True)
+        )
+        grid = (LongTable if plan.long else Tabular)(specification, booktabs=True, width=len(plan.widths))
+        for index, row in enumerate(rows):
+            cells = [self.text(cell) for cell in row]
+            # A star that opens a row would be read as part of the \\ before it.
+            grid.add_row([NoEscape("{}" + cell if cell.startswith("*") else cell) for cell in cells])
+            if table.header and not index:
+                grid.add_hline()
+                if plan.long:
+                    grid.end_table_header()
+        environment = "longruled" if plan.long else "ruled"
+        size = f"{{{10.95 * plan.scale:.2f}}}{{{plan.gap / 2}em}}"
+        return f"\\begin{{{environment}}}{size}\n{grid.dumps()}\n\\end{{{environment}}}"
+
+    def blanks(self, blanks: tree.Blanks) -> str:
+        plan = columns.answer_boxes(blanks)
+        fields = [
+            rf"\blank{{{boxes.label:.2f}em}}{{{boxes.box:.2f}em}}{{{boxes.unit:.2f}em}}"
+            + f"{{{self.text(label)}}}{{{self.text(unit)}}}"
+            for index, (label, unit) in enumerate(blanks.fields)
+            for boxes in (plan[index % len(plan)],)
+        ]
+        rows = ("\\hfill\n  ".join(fields[start : start + len(plan)]) for start in range(0, len(fields), len(plan)))
+        return "\n".join((r"\begin{blanks}", *(rf"\blankrow{{{row}}}" for row in rows), r"\end{blanks}"))
+
+
+@lru_cache(maxsize=1024)
+def _equation(pieces: tuple[str, ...]) -> str:
+    return "\n".join(map(_display, break_chain(pieces)))
+
+
+def _display(display: Display) -> str:
+    if len(display.lines) == 1:
+        return rf"\formula{{{maths(display.lead + display.lines[0])}}}"
+    lines = "\\\\\n  ".join("&" + maths(line) for line in display.lines)
+    return f"\\formula{{\\begin{{aligned}}\\relax\n  {maths(display.lead)}{lines}\n\\end{{aligned}}}}"

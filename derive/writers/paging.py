@@ -1,0 +1,48 @@
+"""The printed page, and the decisions about it that both engines share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from derive.document.tree import Block, Document, Equation, Group, Heading, Paragraph, Table
+
+# LaTeX's "11pt", in PostScript points.
+FONT_POINTS = 10.91
+EM_MM = FONT_POINTS * 25.4 / 72
+# The same on A4 and Letter, so lines break alike on both.
+TEXT_WIDTH_MM = 166.0
+TEXT_WIDTH = TEXT_WIDTH_MM / EM_MM
+EQUATION_INDENT = 1.5
+PAPER_WIDTHS_MM = {"a4": 210.0, "letter": 215.9}
+
+
+def side_margin_mm(document: Document) -> float:
+    return round((PAPER_WIDTHS_MM[document.paper] - TEXT_WIDTH_MM) / 2, 2)
+
+
+def flow(blocks: tuple[Block, ...]) -> list[tuple[Block, bool]]:
+    """The blocks without their groups, each with whether it stays on the page of the next."""
+    flat = list(_ungrouped(blocks))
+    following = [block for block, _ in flat[1:]]
+    return [
+        (block, opens or (isinstance(block, Paragraph) and isinstance(after, (Equation, Table))))
+        for (block, opens), after in zip(flat, [*following, None], strict=False)
+    ]
+
+
+def _ungrouped(blocks: tuple[Block, ...], grouped: bool = False) -> Iterator[tuple[Block, bool]]:
+    opening = next((index for index, block in enumerate(blocks) if not isinstance(block, (Paragraph, Heading))), 0)
+    for index, block in enumerate(blocks):
+        if isinstance(block, Group):
+            yield from _ungrouped(block.blocks, grouped=True)
+        else:
+            yield block, grouped and index < opening
+
+
+def anchors(document: Document) -> set[str]:
+    """The anchors that a link can jump to."""
+    return {
+        block.anchor
+        for block, _ in _ungrouped(document.blocks)
+        if isinstance(block, Heading) and block.anchor.isascii() and block.anchor.replace("-", "").isalnum()
+    }

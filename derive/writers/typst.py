@@ -1,0 +1,123 @@
+"""A document as Typst source, which needs no other file and no package."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from itertools import zip_longest
+from typing import assert_never
+
+from derive.document import tree
+from derive.text.inline import Inlines
+from derive.text.phrases import Words
+from derive.writers import columns, paging
+from derive.writers.breaking import Display, break_chain
+from derive.writers.characters import breakable, tidy
+from derive.writers.maths.nodes import Braced
+from derive.writers.maths.typst import quoted, to_typst_maths
+from derive.writers.typst_figures import drawing
+from derive.writers.typst_text import layout, markup
+
+_say = Words(__file__)
+_PAPERS = {"a4": "a4", "letter": "us-letter"}
+_ALIGNMENTS = {"l": "left", "c": "center", "r": "right"}
+
+
+def to_typst(document: tree.Document) -> str:
+    language = document.language
+    settings = {
+        "name": quoted(tidy(document.title)),
+        "title": quoted(breakable(document.title)),
+        "subtitle": quoted(breakable(document.subtitle)),
+        "footer": quoted(breakable(document.footer)),
+        "page-word": quoted(_say("page").text(language)),
+        "of-word": quoted(_say("of").text(language)),
+        "lang": quoted(language),
+        "paper": quoted(_PAPERS[document.paper]),
+        "side": f"{paging.side_margin_mm(document)}mm",
+        "book": "true" if document.book else "false",
+    }
+    arguments = ", ".join(f"{name}: {value}" for name, value in settings.items())
+    writer = _Writer(document)
+    body = (writer.block(block, keep, not index) for index, (block, keep) in enumerate(paging.flow(document.blocks)))
+    return "\n\n".join((layout("maths.typ"), layout("document.typ"), f"#show: sheet.with({arguments})", *body)) + "\n"
+
+
+class _Writer:
+    def __init__(self, document: tree.Document) -> None:
+        self.anchors = paging.anchors(document)
+        self.unplaced = set(self.anchors)
+
+    def content(self, content: Inlines) -> str:
+        return f"[{markup(content, self.anchors)}]"
+
+    def block(self, block: tree.Block, keep: bool, first: bool) -> str:
+        match block:
+            case tree.Paragraph():
+                return f"#lead{self.content(block.content)}" if keep else markup(block.content, self.anchors)
+            case tree.Equation():
+                return _equation(block.pieces)
+            case tree.Heading():
+                return self.heading(block, first)
+            case tree.Table():
+                return self.table(block)
+            case tree.Figure():
+                caption = self.content(block.caption) if block.caption else "none"
+                return f"#illustration({drawing(block.scene)},{caption})"
+            case tree.Items():
+                items = (f"({self.content((marker or '•',))},{self.content(text)})" for marker, text in block.items)
+                return f"#items({columns.marker_width(block):.2f}em,{','.join(items)})"
+            case tree.Note():
+                return f"#note{self.content(block.content)}"
+            case tree.Blanks():
+                return self.blanks(block)
+            case tree.Contents():
+                return f"#contents({self.content((block.title,))})"
+            case tree.PageBreak():
+                return "#pagebreak(weak:true)"
+            case tree.Group():
+                raise AssertionError("the flow has no groups")
+        assert_never(block)
+
+    def heading(self, heading: tree.Heading, first: bool) -> str:
+        level = min(max(heading.level, 1), 3)
+        label = f"<at-{heading.anchor}>" if heading.anchor in self.unplaced else ""
+        self.unplaced.discard(heading.anchor)
+        aside = self.content(heading.aside) if heading.aside else "none"
+        title = f"[#heading(level:{level})[{markup(heading.content)}]{label}]"
+        return ("#pagebreak(weak:true)\n" if level == 1 and not first else "") + f"#headline({level},{title},{aside})"
+
+    def table(self, table: tree.Table) -> str:
+        if not (rows := columns.table_rows(table)):
+            return ""
+        plan = columns.table_columns(table)
+        widths = "".join("auto," if width is None else f"{width:.2f}em," for width in plan.widths)
+        align = "".join(_ALIGNMENTS[letter] + "," for letter in columns.alignments(table, len(plan.widths)))
+        cells = ["".join(self.content(cell) + "," for cell in row) for row in rows]
+        header = cells.pop(0) if table.header else ""
+        options = f"({widths}),({align}),{plan.gap}em,{plan.scale:.3f}em,{str(plan.long).lower()}"
+        return f"#ruled({options},({header}),(\n" + "\n".join(cells) + "))"
+
+    def blanks(self, blanks: tree.Blanks) -> str:
+        plan = columns.answer_boxes(blanks)
+        fields = [
+            f"blank({boxes.label:.2f}em,{boxes.box:.2f}em,{boxes.unit:.2f}em,{self.content(label)},{self.content(unit)})"
+            for index, (label, unit) in enumerate(blanks.fields)
+            for boxes in (plan[index % len(plan)],)
+        ]
+        rows = zip_longest(*[iter(fields)] * len(plan), fillvalue="[]")
+        return "#blanks(" + ",\n".join(f"({','.join(row)},)" for row in rows) + ")"
+
+
+@lru_cache(maxsize=1024)
+def _equation(pieces: tuple[str, ...]) -> str:
+    return "\n".join(map(_display, break_chain(pieces)))
+
+
+def _display(display: Display) -> str:
+    if len(display.lines) == 1:
+        body = to_typst_maths(display.lead + display.lines[0])
+    else:
+        body = to_typst_maths(display.lead or (Braced(()),)) + "\\\n".join(
+            "&" + to_typst_maths(line) for line in display.lines
+        )
+    return f"#tight($ {body} $)" if display.tight else f"#formula($ {body} $)"

@@ -1,0 +1,60 @@
+"""A scene for Typst. Its lines go in as one SVG, which Typst reads seven times faster than its own curves."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from derive.figures.scene import LABEL_POINTS, Circle, Label, Path, Scene, Style
+from derive.writers.palette import COLOURS, DASHES
+from derive.writers.palette import millimetres as mm
+from derive.writers.typst_text import markup
+
+
+def drawing(scene: Scene) -> str:
+    """An expression: the lines, with the labels over them. It needs the definitions in the layout `maths.typ`."""
+    box = f"{mm(scene.width)} {mm(scene.height)}"
+    svg = f"<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {box}'>{svg_lines(scene)}</svg>"
+    size = f"width:{mm(scene.width)}mm,height:{mm(scene.height)}mm"
+    return f'block({size},{{place(image(bytes("{svg}"),format:"svg",{size}))\n{labels(scene)}}})'
+
+
+def svg_lines(scene: Scene) -> str:
+    """The paths and circles as one SVG group, in millimetres from the top left."""
+    shapes = "".join(_shape(shape) for shape in scene.shapes if not isinstance(shape, Label))
+    return f"<g transform='matrix(1 0 0 -1 0 {mm(scene.height)})' fill='none' stroke-linejoin='round'>{shapes}</g>"
+
+
+def _shape(shape: Path | Circle) -> str:
+    if isinstance(shape, Circle):
+        x, y = shape.centre
+        return f"<circle cx='{mm(x)}' cy='{mm(y)}' r='{mm(shape.radius)}'{_paint(shape.style)}/>"
+    if len(shape.points) < 2:
+        return ""
+    points = " ".join([f"{x:.2f} {y:.2f}" for x, y in shape.points])
+    return f"<path d='M{points}{'Z' if shape.closed else ''}'{_paint(shape.style)}/>"
+
+
+@lru_cache(maxsize=256)
+def _paint(style: Style) -> str:
+    paint = f" fill='#{COLOURS[style.fill]}'" if style.fill else ""
+    if style.stroke:
+        paint += f" stroke='#{COLOURS[style.stroke]}' stroke-width='{mm(style.width)}'"
+        if dashes := DASHES[style.dash]:
+            paint += f" stroke-dasharray='{' '.join(map(mm, dashes))}'"
+    return paint
+
+
+def labels(scene: Scene) -> str:
+    """Code that places the labels in a block of the scene's size."""
+    placed = "\n".join(_label(shape, scene) for shape in scene.shapes if isinstance(shape, Label))
+    return f"set text(size:{LABEL_POINTS}pt)\nset par(leading:0pt,justify:false)\n{placed}"
+
+
+def _label(label: Label, scene: Scene) -> str:
+    anchor, (x, y) = label.anchor, label.at
+    side, across = ("left", 0.0) if "west" in anchor else ("right", 1.0) if "east" in anchor else ("center", 0.5)
+    edge, up = ("bottom", 0.0) if "south" in anchor else ("top", 1.0) if "north" in anchor else ("horizon", 0.5)
+    content = f"[{markup(label.content)}]"
+    if label.colour != "ink":
+        content = f'text(fill:rgb("{COLOURS[label.colour]}"),{content})'
+    return f"place({side}+{edge},dx:{mm(x - across * scene.width)}mm,dy:{mm(up * scene.height - y)}mm,{content})"

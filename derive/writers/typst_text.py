@@ -1,0 +1,50 @@
+"""Inline text as Typst markup. Users' text is only ever written inside strings."""
+
+from __future__ import annotations
+
+from collections.abc import Container
+from functools import cache, lru_cache
+
+from derive.resources import TEMPLATES
+from derive.text.inline import Emphasis, Inline, Inlines, Math, Strong
+from derive.writers.breaking import is_short, is_too_wide
+from derive.writers.characters import breakable
+from derive.writers.maths.parse import parse
+from derive.writers.maths.typst import quoted, to_typst_maths
+
+
+@cache
+def layout(name: str) -> str:
+    return (TEMPLATES / "layouts" / name).read_text(encoding="utf-8")
+
+
+def markup(content: Inlines, anchors: Container[str] = ()) -> str:
+    """A link to none of `anchors` is left as plain text."""
+    return "".join(_inline(item, anchors) for item in content)
+
+
+def _inline(item: Inline, anchors: Container[str]) -> str:
+    if isinstance(item, str):
+        return _text(item)
+    if isinstance(item, Math):
+        return _maths(item.latex)
+    inner = markup(item.content, anchors)
+    if isinstance(item, Strong):
+        return f"#strong[{inner}]"
+    if isinstance(item, Emphasis):
+        return f"#emph[{inner}]"
+    return f"#link(<at-{item.anchor}>)[{inner}]" if item.anchor in anchors else inner
+
+
+@lru_cache(maxsize=2048)
+def _text(text: str) -> str:
+    return "#" + quoted(breakable(text))
+
+
+@lru_cache(maxsize=4096)
+def _maths(latex: str) -> str:
+    nodes = parse(latex)
+    formula = f"${to_typst_maths(nodes)}$"
+    if is_short(nodes):
+        return f"#box({formula})"
+    return f"#fit({formula},share:0.85)" if is_too_wide(nodes) else formula

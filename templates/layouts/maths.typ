@@ -1,0 +1,22 @@
+// The typeface, and what formulas need, in documents and in figures alike.
+
+#let typeface(body) = {
+  set text(
+    font: ("New Computer Modern", "New Computer Modern Math"),
+    size: 10.91pt, top-edge: 0.72em, bottom-edge: -0.22em, overhang: false, hyphenate: false,
+  )
+  show math.equation: set text(weight: 400)
+  body
+}
+
+#let boxed(body) = box(stroke: 0.4pt, inset: 3.2pt, {
+  set text(top-edge: "bounds", bottom-edge: "bounds")
+  set par(leading: 0pt)
+  box($display(body)$)
+})
+
+// Shrinks a formula that is wider than its share of the line.
+#let fit(body, share: 1, width: 166mm) = context {
+  let ratio = share * width / measure(body).width
+  box(if ratio < 1 { scale(ratio * 100%, reflow: true, box(width: measure(body).width, body)) } else { body })
+}
