@@ -129,7 +129,7 @@ def place(shapes: Sequence[Shape], wishes: Sequence[Wish], room: Box, limits: tu
     def settle(wish: Wish, box: Box, target: Point | None) -> None:
         new: list[Shape] = [_label(wish, box)]
         if target is not None:
-            new.append(Path((target, _nearest(box, target)), LEADER))
+            new += _leader(target, _nearest(box, target), boxes)
         for shape in new:
             taken.add(shape)
         placed.extend(new)
@@ -149,6 +149,7 @@ def place(shapes: Sequence[Shape], wishes: Sequence[Wish], room: Box, limits: tu
     room = (max(room[0], limits[0]), room[1], min(room[2], limits[1]), room[3])
     for wish in waiting:
         found = _beside(wish, taken, boxes, room) or _beside(wish, taken, boxes, anywhere)
+        found = found or _beside(wish, taken, [], anywhere)
         settle(wish, *(found or _overhead(wish, taken, limits)))
     return placed
 
@@ -195,6 +196,18 @@ def _overhead(wish: Wish, taken: _Taken, limits: tuple[float, float]) -> tuple[B
     while not taken.is_free((left, bottom, left + width, bottom + height)):
         bottom += 1
     return (left, bottom, left + width, bottom + height), point
+
+
+def _leader(start: Point, end: Point, boxes: list[Box]) -> list[Path]:
+    """A leader line. From a point that other labels hem in, it passes behind them."""
+    grown = ((left - 0.1, bottom - 0.1, right + 0.1, top + 0.1) for left, bottom, right, top in boxes)
+    hidden = [piece for box in grown if (piece := clip_segment(start, end, box))]
+    paths, position = [], start
+    for enter, leave in (*sorted(hidden, key=lambda piece: math.dist(start, piece[0])), (end, end)):
+        if math.dist(start, enter) > math.dist(start, position):
+            paths.append(Path((position, enter), LEADER))
+        position = max(position, leave, key=lambda point: math.dist(start, point))
+    return paths
 
 
 def _nearest(box: Box, point: Point) -> Point:

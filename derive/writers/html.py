@@ -15,9 +15,10 @@ from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong
 from derive.text.phrases import Words
 from derive.writers.mathml import to_mathml
 from derive.writers.maths.parse import parse
+from derive.writers.maths.widths import maths_width
 from derive.writers.outline import anchored, listed_headings, top_level
 from derive.writers.plain import plain_text, visible
-from derive.writers.portable import continued, length, lines, portable, terms
+from derive.writers.portable import chain, continued, portable, terms
 from derive.writers.svg import inline_svg
 
 if TYPE_CHECKING:
@@ -28,8 +29,7 @@ FONT_NAME = "derive-math.woff2"
 
 _LAYOUTS = TEMPLATES / "layouts"
 _say = Words(__file__, "screen.toml")
-# In characters: what a telephone's screen holds, and a line where the reader cannot break a formula.
-_NARROW, _LINE = 24, 64
+_NARROW = 12  # ems: a stretch of formula that fits beside a left side on a telephone
 _SIDES = {"l": "left", "c": "center", "r": "right"}
 
 
@@ -182,17 +182,17 @@ class _Writer:
         if not rows:
             return ""
         if self.maths == "tex":
-            written = [portable(row) for row in lines(rows, _LINE)]
-            chain = r"\begin{aligned}&" + r"\\&".join(written) + r"\end{aligned}" if len(written) > 1 else written[0]
-            return rf"<p>\[{escape(chain, quote=False)}\]</p>"
+            return rf"<p>\[{escape(' '.join(chain(pieces).splitlines()), quote=False)}\]</p>"
         first, *rest = (
             "".join(to_mathml(term, True) for term in terms(continued(row) if index else row, _NARROW))
             for index, row in enumerate(rows)
         )
-        chain = "".join(f"<span>{piece}</span>" for piece in rest)
-        if rest and length(rows[0]) < 8:  # a short left side stands clear, with the relation signs under each other
-            return f'<div class="equation hanging"><span>{first}</span><div>{chain}</div></div>'
-        return f'<div class="equation"><div><span>{first}</span>{chain}</div></div>'
+        links = "".join(f"<span>{piece}</span>" for piece in rest)
+        if (
+            rest and maths_width(rows[0]) < 4
+        ):  # a short left side stands clear, with the relation signs under each other
+            return f'<div class="equation hanging"><span>{first}</span><div>{links}</div></div>'
+        return f'<div class="equation"><div><span>{first}</span>{links}</div></div>'
 
     def table(self, table: tree.Table) -> str:
         def row(cells: tuple[Inlines, ...], tag: str) -> str:

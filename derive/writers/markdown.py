@@ -9,13 +9,11 @@ from typing import assert_never
 
 from derive.document import tree
 from derive.text.inline import Emphasis, Inlines, Link, Math, Strong
-from derive.writers.maths.nodes import Nodes
 from derive.writers.maths.parse import parse
 from derive.writers.outline import anchored, listed_headings, top_level
 from derive.writers.plain import plain_text, visible
-from derive.writers.portable import lines, portable
+from derive.writers.portable import chain, portable
 
-_LINE = 70
 _PPI = 130
 # GitHub reads Markdown before maths, so within a formula whatever Markdown would claim is spelt in letters.
 _SPELT = {
@@ -45,8 +43,8 @@ def _line(text: str) -> str:
     return re.sub(r"^(\d+(?=[.)](?: |$))|(?=[-+=]))", r"\1\\", text.strip())
 
 
-def _maths(row: Nodes) -> str:
-    spelt = re.sub(r"\\.|\]\(|[|*<>~]", lambda match: _SPELT.get(match[0], match[0]), portable(row))
+def _maths(latex: str) -> str:
+    spelt = re.sub(r"\\.|\]\(|[|*<>~]", lambda match: _SPELT.get(match[0], match[0]), latex)
     spelt = re.sub(r"(?<![\w\\])_\{", "_ {", spelt)
     return spelt + "{}" if spelt.endswith("\\ ") else spelt.strip()
 
@@ -57,7 +55,7 @@ def _inlines(content: Inlines) -> str:
         match item:
             case str():
                 text += _escaped(item)
-            case Math(latex) if formula := _maths(parse(latex)):
+            case Math(latex) if formula := _maths(portable(parse(latex))):
                 # A dollar sign that touches another, or a word, is not read as the edge of a formula.
                 following = content[index + 1] if index + 1 < len(content) else ""
                 text += "<!---->" * bool(re.search(r"[\w$]$", text)) + f"${formula}$"
@@ -89,9 +87,7 @@ class _Writer:
             case tree.Paragraph(content):
                 return _line(_inlines(content))
             case tree.Equation(pieces):
-                rows = [_maths(row) for row in lines([parse(piece) for piece in pieces], _LINE) if row]
-                if len(rows) > 1:
-                    rows = [r"\begin{aligned}", " \\cr\n".join(f"&{row}" for row in rows), r"\end{aligned}"]
+                rows = _maths(chain(pieces)).splitlines()
                 return "\n".join(("$$", *map(_unlisted, rows), "$$")) if rows else ""
             case tree.Table(header, body, align):
                 cells = [[_inlines(cell) for cell in row] for row in (header or ((),) * len(align), *body)]

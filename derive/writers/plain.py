@@ -100,7 +100,7 @@ class _Writer:
             case nodes.Root(body, index):
                 order, inner = self.text(index), self.pieces(body)
                 sign = _ROOTS.get(order) or (_mapped(order, _RAISED) or f"({order})") + "√"
-                bare = _is_single(inner) and not isinstance(body[-1], nodes.Scripts)
+                bare = _is_single(inner) and not isinstance(body[-1], (nodes.Scripts, nodes.Root))
                 return [_Piece(sign + (_joined(inner) if bare else _bracketed(inner)), "root" if bare else "value")]
             case nodes.Grid(environment, rows):
                 left, right = ENVIRONMENTS[environment]

@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
+from derive.writers.breaking import break_chain
 from derive.writers.maths import nodes
 from derive.writers.maths.nodes import Node, Nodes
 from derive.writers.maths.symbols import FENCES, OPERATORS
+from derive.writers.maths.widths import maths_width
 from derive.writers.plain import visible
 
 # Readers disagree on escapes within \text, so these characters are set as symbols, outside it.
@@ -93,39 +95,14 @@ def _chained(parts: list[str]) -> str:
     )
 
 
-def length(row: Nodes) -> float:
-    """Roughly how wide the formula is when displayed, in characters."""
-    return sum(map(_length, row))
-
-
-def _length(node: Node) -> float:
-    match node:
-        case nodes.Symbol(role=role):
-            return 2.5 if role in ("binary", "relation") else 1.1
-        case nodes.Number(text) | nodes.Text(text) | nodes.Operator(text):
-            return len(text)
-        case nodes.Space(em=em):
-            return 2 * em
-        case nodes.Scripts(base, below, above):
-            return _length(base) + 0.7 * max(length(below or ()), length(above or ()))
-        case nodes.Fraction(_, numerator, denominator):
-            return max(length(numerator), length(denominator)) + 0.5
-        case nodes.Grid(rows=rows):
-            return 2 + max(sum(length(cell) + 1 for cell in cells) for cells in rows)
-        case nodes.Fenced() | nodes.Root() | nodes.Boxed():
-            return 2 + length(node.body)
-        case _:
-            return length(node.body)
-
-
 def terms(row: Nodes, longest: float) -> list[Nodes]:
-    """The formula whole if it is no longer than `longest`; else cut before each sign or relation outside brackets.
+    """The formula whole if it is at most `longest` ems wide; else cut before each sign or relation outside brackets.
 
     A term that is still too long is cut before its multiplication signs too. Each later part is `continued`.
     """
     parts = [row]
     for signs in ("+−±∓", "⋅×"):
-        parts = [piece for part in parts for piece in (_cut(part, signs) if length(part) > longest else [part])]
+        parts = [piece for part in parts for piece in (_cut(part, signs) if maths_width(part) > longest else [part])]
     return [parts[0], *map(continued, parts[1:])]
 
 
@@ -150,16 +127,17 @@ def _cut(row: Nodes, signs: str) -> list[Nodes]:
     return [tuple(part) for part in parts]
 
 
-def lines(pieces: list[Nodes], longest: float) -> list[Nodes]:
-    """A chain of equalities packed into lines of about this length, for formats that cannot break it themselves."""
-    packed: list[Nodes] = []
-    for index, piece in enumerate(pieces):
-        parts = terms(piece, longest)
-        for order, part in enumerate(parts):
-            bare = part[1:] if order else part
-            opens_line = index > 1 and not order and len(parts) > 1
-            if packed and not opens_line and (length(packed[-1] + bare) <= longest or length(packed[-1]) < 8):
-                packed[-1] += bare
-            else:
-                packed.append(continued(bare) if packed else bare)
-    return packed
+def lines(pieces: tuple[str, ...]) -> list[tuple[Nodes, Nodes]]:
+    """A chain broken as on paper. Each line is what stands left of the point of alignment, and what stands right."""
+    displays = break_chain(pieces)
+    rows = [row for display in displays for row in display.lines]
+    return [(displays[0].lead, row) if not index else ((), continued(row)) for index, row in enumerate(rows)]
+
+
+def chain(pieces: tuple[str, ...]) -> str:
+    """A chain as one formula, aligned if it takes several lines."""
+    rows = lines(pieces)
+    if len(rows) <= 1:
+        return "".join(portable(lead + row) for lead, row in rows)
+    body = "\\\\\n".join(f"{portable(lead)}&{portable(row)}" for lead, row in rows)
+    return f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}"

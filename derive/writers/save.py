@@ -7,7 +7,6 @@ import errno
 import os
 import shutil
 from pathlib import Path
-from typing import Any
 
 from derive.document.tree import Document
 from derive.errors import invalid, suggestion
@@ -25,7 +24,7 @@ _REASONS = {
 }
 
 
-def render(document: Document, format: str, engine: Any = "typst") -> bytes:
+def render(document: Document, format: str, engine: str = "typst") -> bytes:
     """The document as a file of one of the `FORMATS`. Only a PDF has an `engine`."""
     return _rendered(document, format, engine)[0]
 
@@ -39,7 +38,7 @@ def format_of(path: str | Path) -> str:
     return format
 
 
-def save(document: Document, path: str | Path, engine: Any = "typst") -> str:
+def save(document: Document, path: str | Path, engine: str = "typst") -> str:
     """Write the document in the format that the name's suffix asks for. Returns the characters that no font had."""
     data, missing = _rendered(document, format_of(path), engine)
     write_file(path, data)
@@ -73,13 +72,13 @@ def _replace(target: Path, data: bytes) -> None:
         raise
 
 
-def _rendered(document: Document, format: str, engine: Any) -> tuple[bytes, str]:
+def _rendered(document: Document, format: str, engine: str) -> tuple[bytes, str]:
     match format:
         case "pdf":
             from derive.writers.pdf import to_pdf
 
             pdf = to_pdf(document, engine)
-            return pdf.data, "".join(pdf.missing)
+            return pdf.data, pdf.missing
         case "tex":
             from derive.writers.latex import to_latex
 

@@ -9,12 +9,12 @@ from itertools import groupby, pairwise
 from derive.figures.metrics import EM, label_box
 from derive.figures.scene import Circle, Label, Path, Point, Scene, Style
 from derive.text.inline import Inlines
+from derive.writers.palette import DASHES
 from derive.writers.plain import plain_text
 
 _UNITS = 20  # to a millimetre, so that whole numbers are exact enough
 _PIXELS = 5  # to a millimetre at full size, where labels are nearly as large as the page's text
 _SLACK = 8.0  # millimetres round a label, in which it can be wider than was estimated
-_DASHES = {"dashed": "30 20", "dotted": "1 14", "centre": "70 16 8 16"}
 
 
 def inline_svg(scene: Scene, description: str, markup: Callable[[Inlines], str]) -> str:
@@ -60,7 +60,8 @@ def _paint(style: Style) -> str:
     attributes = f' class="{" ".join(classes)}"'
     if style.stroke:
         attributes += f' stroke-width="{style.width * _UNITS:.3g}"'
-        attributes += f' stroke-dasharray="{_DASHES[style.dash]}"' if style.dash in _DASHES else ""
+        if dashes := " ".join(str(_whole(length)) for length in DASHES[style.dash]):
+            attributes += f' stroke-dasharray="{dashes}"'
     return attributes
 
 

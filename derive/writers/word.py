@@ -24,7 +24,6 @@ Element = dict[str, Any]
 _say = Words(__file__, "screen.toml")
 _API_VERSION = [1, 23]
 _SECONDS = 300
-_LINE = 72
 _PPI = 220
 _SIDES = {"l": "AlignLeft", "c": "AlignCenter", "r": "AlignRight"}
 _TABLE_LINE = 85  # characters
@@ -123,8 +122,8 @@ class _Writer:
             case tree.Paragraph(content):
                 return [_paragraph(_inlines(content))]
             case tree.Equation(pieces):
-                rows = lines([parse(piece) for piece in pieces], _LINE)
-                return [_paragraph([_element("Math", [_element("DisplayMath"), portable(row)])]) for row in rows if row]
+                rows = [lead + row for lead, row in lines(pieces)]
+                return [_paragraph([_element("Math", [_element("DisplayMath"), portable(row)])]) for row in rows]
             case tree.Table():
                 return [_table(block)] if block.header or block.rows else []
             case tree.Figure(scene, caption):

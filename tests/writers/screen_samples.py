@@ -70,4 +70,11 @@ _leaves = st.one_of(
     st.just(tree.PageBreak()),
 )
 _blocks = _several(st.one_of(_leaves, st.builds(tree.Group, _several(_leaves))), 8)
-documents = st.builds(tree.Document, texts, _blocks, st.sampled_from(["en", "es"]), texts, texts)
+
+
+@st.composite
+def _documents(draw):
+    return tree.Document(draw(texts), draw(_blocks), draw(st.sampled_from(["en", "es"])), draw(texts), draw(texts))
+
+
+documents = _documents()
