@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from derive.writers.maths.nodes import Braced, Fenced, Node, Nodes, Space, Symbol
+from derive.writers.maths.nodes import Boxed, Braced, Fenced, Fraction, Grid, Node, Nodes, Root, Scripts, Space, Symbol
 from derive.writers.maths.parse import parse
 from derive.writers.maths.symbols import SPACES
 from derive.writers.maths.widths import is_sign, maths_width, role_of
@@ -17,6 +17,8 @@ _DISPLAY_LINES = 6
 # Past this share of the room, the engine measures the display and shrinks it if it must.
 _TIGHT = 0.88
 _FULL = 0.99
+_SMALLEST = 0.86
+_NARROWEST = 8.0
 _RELATION_GAP = 5 / 18
 _QUAD = SPACES[r"\quad"]
 _CONTINUED: Nodes = (_QUAD, Braced(()))
@@ -96,10 +98,10 @@ def _broken(nodes: Nodes, room: float) -> list[Nodes]:
 def _terms(nodes: Nodes, room: float, kinds: tuple[str, ...]) -> Iterator[Nodes]:
     """Stretches that fit, cut at the loosest kind of joint that will do."""
     if not kinds or maths_width(nodes) <= room:
-        yield nodes
+        yield _folded(nodes, room)
         return
     if kinds[0] == "product":
-        widest = max(range(len(nodes)), key=lambda index: maths_width((nodes[index],)))
+        widest = _widest_node(nodes)
         fenced = nodes[widest]
         if isinstance(fenced, Fenced) and maths_width((fenced,)) > room / 2:
             inner = list(_terms(fenced.body, room / 2, ("relation", "sum")))
@@ -110,6 +112,34 @@ def _terms(nodes: Nodes, room: float, kinds: tuple[str, ...]) -> Iterator[Nodes]
                 return
     for term in _split(nodes, kinds[0]):
         yield from _terms(term, room, kinds[1:])
+
+
+def _folded(nodes: Nodes, room: float) -> Nodes:
+    """With long sums set on several lines inside their fraction or root, where shrinking would make them too small."""
+    if maths_width(nodes) * _SMALLEST <= room:
+        return nodes
+    widest = _widest_node(nodes)
+    rest = maths_width(nodes[:widest] + nodes[widest + 1 :])
+    return (*nodes[:widest], _folded_node(nodes[widest], max(room - rest, room / 2)), *nodes[widest + 1 :])
+
+
+def _folded_node(node: Node, room: float) -> Node:
+    if isinstance(node, Fraction):
+        return replace(node, numerator=_stacked(node.numerator, room), denominator=_stacked(node.denominator, room))
+    if isinstance(node, (Root, Fenced, Boxed, Braced)):
+        return replace(node, body=_stacked(node.body, room - 1))
+    return replace(node, base=_folded_node(node.base, room - 1)) if isinstance(node, Scripts) else node
+
+
+def _stacked(nodes: Nodes, room: float) -> Nodes:
+    if not nodes or room < _NARROWEST:
+        return nodes
+    lines = _broken(nodes, room - 1)
+    return lines[0] if len(lines) == 1 else (Grid("aligned", tuple(((), line) for line in lines)),)
+
+
+def _widest_node(nodes: Nodes) -> int:
+    return max(range(len(nodes)), key=lambda index: maths_width((nodes[index],)))
 
 
 def _split(nodes: Nodes, kind: str, after_commas: bool = True) -> list[Nodes]:

@@ -16,13 +16,13 @@ from derive.writers.paging import TEXT_WIDTH
 
 BLANKS_GUTTER = 1.6
 BLANKS_GAP = 0.5
-_SHORTEST_BOX = 7.0
+_SHORTEST_BOX = 6.5
 # What an estimate may fall short by.
 _SLACK = 1.05
 # A table of more lines than this may continue on the next page.
 _SHORT_TABLE = 14
 _COLUMN_GAP, _NARROW_GAP = 1.3, 0.8
-_SMALL = 0.9
+SMALL = 0.9
 _GAPS = re.compile("[ \u200b]")
 
 
@@ -33,11 +33,18 @@ class Columns:
     widths: tuple[float | None, ...]
     gap: float
     scale: float
-    long: bool
+    lines: int
+
+    @property
+    def long(self) -> bool:
+        return self.lines > _SHORT_TABLE
 
 
 @dataclass(frozen=True)
 class Boxes:
+    """How many answer boxes stand side by side, and the widths that all of them share."""
+
+    count: int
     label: float
     box: float
     unit: float
@@ -82,21 +89,21 @@ def table_columns(table: Table) -> Columns:
     least = [_SLACK * max(cell[0] for cell in column) + 0.1 for column in zip(*rows, strict=True)]
     most = [_SLACK * max(cell[1] for cell in column) + 0.1 for column in zip(*rows, strict=True)]
     gaps = len(most) - 1
-    for gap, scale in ((_COLUMN_GAP, 1.0), (_NARROW_GAP, 1.0), (_NARROW_GAP, _SMALL)):
+    for gap, scale in ((_COLUMN_GAP, 1.0), (_NARROW_GAP, 1.0), (_NARROW_GAP, SMALL)):
         if (sum(most) + gaps * gap) * scale <= TEXT_WIDTH:
-            return Columns((None,) * len(most), gap, scale, len(rows) > _SHORT_TABLE)
+            return Columns((None,) * len(most), gap, scale, len(rows))
 
     # Short cells stay on one line while the long ones have fair room.
     comfortable = [max(low, min(high, 12.0)) for low, high in zip(least, most, strict=True)]
     if sum(comfortable) + gaps * _COLUMN_GAP <= TEXT_WIDTH:
         least, gap, scale = comfortable, _COLUMN_GAP, 1.0
     else:
-        gap, scale = _NARROW_GAP, min(_SMALL, TEXT_WIDTH / (sum(least) + gaps * _NARROW_GAP))
+        gap, scale = _NARROW_GAP, min(SMALL, TEXT_WIDTH / (sum(least) + gaps * _NARROW_GAP))
     spare = max(0.0, TEXT_WIDTH / scale - gaps * gap - sum(least))
     share = spare / max(sum(most) - sum(least), spare, 1e-9)
     widths = [low + share * (high - low) - 0.02 for low, high in zip(least, most, strict=True)]
     lines = sum(max(ceil(cell[1] / width) for cell, width in zip(row, widths, strict=True)) or 1 for row in rows)
-    return Columns(tuple(widths), gap, scale, lines > _SHORT_TABLE)
+    return Columns(tuple(widths), gap, scale, lines)
 
 
 def marker_width(items: Items) -> float:
@@ -105,20 +112,16 @@ def marker_width(items: Items) -> float:
     return min(max(widest * _SLACK + 0.5, 1.3), TEXT_WIDTH / 3)
 
 
-def answer_boxes(blanks: Blanks) -> list[Boxes]:
-    """The columns of boxes: two, unless a label or a unit needs the whole line."""
-    for count in (2, 1):
-        room = (TEXT_WIDTH - (count - 1) * BLANKS_GUTTER) / count - 0.05
-        columns = [_boxes(blanks.fields[index::count], room) for index in range(count)]
-        if all(boxes.box >= _SHORTEST_BOX - 0.01 for boxes in columns):
-            break
-    return columns
-
-
-def _boxes(fields: tuple[tuple[Inlines, Inlines], ...], room: float) -> Boxes:
-    unit = min(_SLACK * max((extent(unit)[1] for _, unit in fields), default=0.0), room / 3)
-    labels = [extent(label) for label, _ in fields] or [(0.0, 0.0)]
+def answer_boxes(blanks: Blanks) -> Boxes:
+    """Two columns, unless a label would then take more than two lines."""
+    unit = _SLACK * max((extent(unit)[1] for _, unit in blanks.fields), default=0.0)
+    labels = [extent(label) for label, _ in blanks.fields] or [(0.0, 0.0)]
     least, most = (_SLACK * max(widths) + 0.1 for widths in zip(*labels, strict=True))
-    room -= unit + BLANKS_GAP * (2 if unit else 1)
-    label = min(max(least, min(most, room - _SHORTEST_BOX)), room - 2)
-    return Boxes(label, room - label, unit)
+    unit = min(unit, TEXT_WIDTH / 3)
+    fixed = unit + BLANKS_GAP * (2 if unit else 1) + 0.05
+    room = (TEXT_WIDTH - BLANKS_GUTTER) / 2 - fixed
+    if max(least, most / 1.75) <= room - _SHORTEST_BOX:
+        label = min(most, room - _SHORTEST_BOX)
+        return Boxes(2, label, room - label, unit)
+    label = min(most, TEXT_WIDTH - fixed - _SHORTEST_BOX)
+    return Boxes(1, label, min(TEXT_WIDTH - fixed - label, 2 * _SHORTEST_BOX), unit)

@@ -9,6 +9,7 @@ import jinja2
 from pylatex import LongTable, NoEscape, Package, Tabular
 
 from derive.document import tree
+from derive.figures.scene import LABEL_POINTS
 from derive.resources import TEMPLATES
 from derive.text.inline import Inlines, source
 from derive.text.phrases import Words
@@ -20,19 +21,29 @@ from derive.writers.palette import COLOURS
 from derive.writers.tikz import colour_name, to_tikz
 
 _say = Words(__file__)
-_BABEL = {"en": ["english"], "es": ["spanish", "es-noshorthands", "es-nodecimaldot", "es-nolayout"]}
+_BABEL = {"en": "english", "es": "spanish,es-noshorthands,es-nodecimaldot,es-nolayout"}
 _HEADINGS = {1: "chapterline", 2: "sectionline", 3: "partline"}
+_PIECE_LINES = 24
+_Row = tuple[Inlines, ...]
 _RAGGED = {"l": r"\raggedright", "c": r"\centering", "r": r"\raggedleft"}
 
 
 def to_latex(document: tree.Document) -> str:
     """`latex_text.unprintable` finds in the result the characters that pdflatex has no glyph for."""
     writer = _Writer(document)
-    body = (writer.block(block, keep, not index) for index, (block, keep) in enumerate(paging.flow(document.blocks)))
+    flow = paging.flow(document.blocks)
+    body = [writer.block(block, keep, not index) for index, (block, keep) in enumerate(flow)]
+    # A long table lets the page end just before it, so what leads into it first makes sure of room for a few rows.
+    for index in [index for index, text in enumerate(body) if text.startswith(r"\begin{longruled}")]:
+        start = index
+        while start and (flow[start - 1][1] or isinstance(flow[start - 1][0], tree.Heading)):
+            start -= 1
+        body[start] = f"\\room{{{6 + 3 * min(index - start, 3)}}}\n{body[start]}"
     return _layout().render(
         packages=_packages(document.language, document.paper, paging.side_margin_mm(document)),
         language=document.language,
         colours={colour_name(colour): value for colour, value in COLOURS.items()},
+        label_scale=f"{LABEL_POINTS / paging.FONT_POINTS:.3f}",
         name=_pdf_string(document.title),
         title=markup((document.title,)),
         subtitle=markup((document.subtitle,)),
@@ -68,7 +79,7 @@ def _packages(language: str, paper: str, side: float) -> str:
         Package("fontenc", options=["T1"]),
         Package("inputenc", options=["utf8"]),
         Package("lmodern"),
-        Package("babel", options=_BABEL.get(language, _BABEL["en"])),
+        Package("babel", options=NoEscape(_BABEL.get(language, _BABEL["en"]))),
         Package("geometry", options=page),
         *map(Package, ("amsmath", "amssymb", "array", "booktabs", "longtable", "tikz")),
         Package("hyperref", options=["hidelinks", "unicode", "bookmarks=false"]),
@@ -143,32 +154,44 @@ class _Writer:
         if not (rows := columns.table_rows(table)):
             return ""
         plan = columns.table_columns(table)
+        header, body = (rows[0], rows[1:]) if table.header else ((), rows)
+        aligns = columns.alignments(table, len(plan.widths))
+        if plan.long and plan.scale >= columns.SMALL:
+            grid = self.grid(LongTable, plan, aligns, header, body)
+            return f"\\begin{{longruled}}{{{10.95 * plan.scale:.2f}}}{{{plan.gap / 2}em}}\n{grid}\n\\end{{longruled}}"
+        # Fonts cut for tiny sizes are wider, so such a table is scaled as a picture, in pieces that fit a page.
+        count = max(1, int(len(rows) * _PIECE_LINES / plan.scale / plan.lines))
+        pieces = [body[start : start + count] for start in range(0, len(body), count)] or [[]]
+        return "\n".join(
+            f"\\ruled{{{plan.scale:.3f}}}{{{plan.gap / 2}em}}{{%\n{self.grid(Tabular, plan, aligns, header, piece)}}}"
+            for piece in pieces
+        )
+
+    def grid(self, kind: type[Tabular], plan: columns.Columns, aligns: str, header: _Row, body: list[_Row]) -> str:
         specification = "".join(
             letter if width is None else rf">{{{_RAGGED[letter]}\arraybackslash}}p{{{width:.2f}em}}"
-            for letter, width in zip(columns.alignments(table, len(plan.widths)), plan.widths, strict=True)
+            for letter, width in zip(aligns, plan.widths, strict=True)
         )
-        grid = (LongTable if plan.long else Tabular)(specification, booktabs=True, width=len(plan.widths))
-        for index, row in enumerate(rows):
-            cells = [self.text(cell) for cell in row]
-            # A star that opens a row would be read as part of the \\ before it.
-            grid.add_row([NoEscape("{}" + cell if cell.startswith("*") else cell) for cell in cells])
-            if table.header and not index:
-                grid.add_hline()
-                if plan.long:
-                    grid.end_table_header()
-        environment = "longruled" if plan.long else "ruled"
-        size = f"{{{10.95 * plan.scale:.2f}}}{{{plan.gap / 2}em}}"
-        return f"\\begin{{{environment}}}{size}\n{grid.dumps()}\n\\end{{{environment}}}"
+        grid = kind(specification, booktabs=True, width=len(aligns))
+        if header:
+            grid.add_row(self.cells(header))
+            grid.add_hline()
+            if kind is LongTable:
+                grid.end_table_header()
+        for row in body:
+            grid.add_row(self.cells(row))
+        return str(grid.dumps())
+
+    def cells(self, row: _Row) -> list[NoEscape]:
+        # A star or a bracket that opens a row would be read as part of the command before it.
+        cells = (self.text(cell).strip() for cell in row)
+        return [NoEscape("{}" + cell if cell.startswith(("*", "(")) else cell) for cell in cells]
 
     def blanks(self, blanks: tree.Blanks) -> str:
         plan = columns.answer_boxes(blanks)
-        fields = [
-            rf"\blank{{{boxes.label:.2f}em}}{{{boxes.box:.2f}em}}{{{boxes.unit:.2f}em}}"
-            + f"{{{self.text(label)}}}{{{self.text(unit)}}}"
-            for index, (label, unit) in enumerate(blanks.fields)
-            for boxes in (plan[index % len(plan)],)
-        ]
-        rows = ("\\hfill\n  ".join(fields[start : start + len(plan)]) for start in range(0, len(fields), len(plan)))
+        opening = rf"\blank{{{plan.label:.2f}em}}{{{plan.box:.2f}em}}{{{plan.unit:.2f}em}}"
+        fields = [f"{opening}{{{self.text(label)}}}{{{self.text(unit)}}}" for label, unit in blanks.fields]
+        rows = ("\\hfill\n  ".join(fields[start : start + plan.count]) for start in range(0, len(fields), plan.count))
         return "\n".join((r"\begin{blanks}", *(rf"\blankrow{{{row}}}" for row in rows), r"\end{blanks}"))
 
 

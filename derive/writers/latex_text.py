@@ -86,7 +86,7 @@ def _inline(item: Inline, anchors: Container[str]) -> str:
         return rf"\strong{{{inner}}}"
     if isinstance(item, Emphasis):
         return rf"\emph{{{inner}}}"
-    return rf"\hyperlink{{at-{item.anchor}}}{{{inner}}}" if item.anchor in anchors else inner
+    return rf"\jump{{at-{item.anchor}}}{{{inner}}}" if item.anchor in anchors else inner
 
 
 @lru_cache(maxsize=2048)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from derive.figures.scene import LABEL_POINTS, Circle, Colour, Label, Path, Point, Scene, Style
+from derive.figures.scene import Circle, Colour, Label, Path, Point, Scene, Style
 from derive.writers.latex_text import markup
 from derive.writers.palette import DASHES
 from derive.writers.palette import millimetres as mm
@@ -18,10 +18,9 @@ def colour_name(colour: Colour) -> str:
 
 def to_tikz(scene: Scene) -> str:
     """The lines, with the labels over them. It needs the colours and the `label text` style of the LaTeX layout."""
-    font = rf"\fontsize{{{LABEL_POINTS}bp}}{{{LABEL_POINTS}bp}}\selectfont"
     return "\n".join(
         (
-            rf"\begin{{tikzpicture}}[x=1mm,y=1mm,line join=round,font={font}]",
+            r"\begin{tikzpicture}[x=1mm,y=1mm,line join=round]",
             rf"\useasboundingbox (0,0) rectangle {_point((scene.width, scene.height))};",
             *filter(None, (_shape(shape) for shape in scene.shapes if not isinstance(shape, Label))),
             *(_label(shape) for shape in scene.shapes if isinstance(shape, Label)),

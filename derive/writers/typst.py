@@ -99,12 +99,9 @@ class _Writer:
 
     def blanks(self, blanks: tree.Blanks) -> str:
         plan = columns.answer_boxes(blanks)
-        fields = [
-            f"blank({boxes.label:.2f}em,{boxes.box:.2f}em,{boxes.unit:.2f}em,{self.content(label)},{self.content(unit)})"
-            for index, (label, unit) in enumerate(blanks.fields)
-            for boxes in (plan[index % len(plan)],)
-        ]
-        rows = zip_longest(*[iter(fields)] * len(plan), fillvalue="[]")
+        opening = f"blank({plan.label:.2f}em,{plan.box:.2f}em,{plan.unit:.2f}em"
+        fields = [f"{opening},{self.content(label)},{self.content(unit)})" for label, unit in blanks.fields]
+        rows = zip_longest(*[iter(fields)] * plan.count, fillvalue="[]")
         return "#blanks(" + ",\n".join(f"({','.join(row)},)" for row in rows) + ")"
 
 

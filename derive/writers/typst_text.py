@@ -33,7 +33,7 @@ def _inline(item: Inline, anchors: Container[str]) -> str:
         return f"#strong[{inner}]"
     if isinstance(item, Emphasis):
         return f"#emph[{inner}]"
-    return f"#link(<at-{item.anchor}>)[{inner}]" if item.anchor in anchors else inner
+    return f"#jump(<at-{item.anchor}>)[{inner}]" if item.anchor in anchors else inner
 
 
 @lru_cache(maxsize=2048)

@@ -2,6 +2,8 @@
 
 #let grey = luma(90)
 
+#let jump(target, body) = link(target, text(fill: rgb("17498F"), body))
+
 #let sheet(
   name: "", title: "", subtitle: "", footer: "", page-word: "", of-word: "", lang: "en", paper: "a4", side: 22mm,
   book: false, body,
@@ -19,7 +21,7 @@
     )
   })
   set heading(bookmarked: book)
-  show heading: it => it.body
+  show heading: it => strong(it.body)
   show heading: set text(size: 1em)
   show heading.where(level: 1): set text(size: 17.2pt)
   show heading.where(level: 2): set text(size: 13pt)
@@ -123,7 +125,7 @@
   set par(justify: false)
   set outline.entry(fill: repeat(gap: 0.5em)[.])
   show outline.entry.where(level: 1): set outline.entry(fill: none)
-  show outline.entry.where(level: 1): set text(weight: "bold")
+  show outline.entry.where(level: 1): strong
   show outline.entry.where(level: 1): set block(above: 1.2em)
   outline(title: none, depth: 2, indent: 1.5em)
 }

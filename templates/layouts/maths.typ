@@ -4,6 +4,7 @@
   set text(
     font: ("New Computer Modern", "New Computer Modern Math"),
     size: 10.91pt, top-edge: 0.72em, bottom-edge: -0.22em, overhang: false, hyphenate: false,
+    ligatures: false,
   )
   show math.equation: set text(weight: 400)
   body

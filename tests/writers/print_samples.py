@@ -2,6 +2,8 @@
 
 import math
 
+from hypothesis import strategies as st
+
 from derive.document import tree
 from derive.figures.scene import Circle, Label, Path, Scene, Style
 from derive.text.inline import Emphasis, Link, Math, Strong
@@ -23,6 +25,28 @@ FORMULAS = (
     r"a\:b\;c\!d\quad e\qquad f~g\ h \Rightarrow 1, \ldots, n \cdots \propto \equiv ω·Δt × 2 − 1 ≥ 0",
     r"x = \boxed{-0.9549\,\mathrm{kg\cdot m^{2}}} = \boxed{\frac{a}{b}} = {x^2}^3 + {}^{a}b",
 )
+
+
+_SHAPES = (
+    *("{}{}", "{}+{}", "{}={}", r"\frac{{{}}}{{{}}}", r"\sqrt[{{{}}}]{{{}}}", "{{{}}}^{{{}}}", "{{{}}}_{{{}}}'"),
+    *(
+        r"\left({}\right|{}",
+        r"\left.{}\right\}}^{{{}}}",
+        r"\mathrm{{{}}}_{{{}}}",
+        r"\mathbf{{{}}}{}",
+        r"\boxed{{{}}}{}",
+    ),
+    *(r"\dot{{{}}}^{{{}}}", r"\overline{{{}}}{}", r"\vec{{{}}}{}", r"\dfrac{{{}}}{{{}}}"),
+)
+_LEAVES = ("", "x", "ab", "1.5 ", "2{,}5 ", ".", ",", ";", ":", "(", "]", "|", "-", "*", "/", "!", "<", ">", "~", r"\,")
+
+
+def formulas():
+    """Formulas of the subset, however senseless."""
+    leaves = st.sampled_from((*_LEAVES, r"\omega ", r"\sum ", r"\max ", r"\#", r"\$", r"\text{a, b}", r"\quad ", r"\!"))
+    return st.recursive(
+        leaves, lambda inner: st.builds(str.format, st.sampled_from(_SHAPES), inner, inner), max_leaves=8
+    )
 
 
 def scene(phase=0.0):
@@ -99,6 +123,7 @@ def everything(language="en", **options):
         tree.Equation(("J", rf"= \frac{{1}}{{2}}\left[{long_sum(7)}\right]", "= 3")),
         tree.Equation(("J", rf"= \frac{{{long_sum(6)}}}{{2}}", "= 3")),
         tree.Paragraph(("Inline: ", Math(long_sum(7)), " and ", Math(rf"\sqrt{{{long_sum(7)}}}"), " " + "w" * 150)),
+        tree.Equation((r"\omega", rf"= \sqrt{{\frac{{{long_sum(7)}}}{{2}}}}", rf"= 2\sqrt{{{long_sum(7)}}}")),
         table(2, 9),
         table(2, 3, prose),
         table(2, 24),

@@ -67,7 +67,9 @@ class _Writer:
                 name = node.name if node.name.isascii() else self.node(n.Text(node.name))
                 return r"\operatorname{" + name + "}"
             case n.Root():
-                return r"\sqrt" + (f"[{self.braced(node.index)}]" if node.index else "") + self.braced(node.body)
+                index = self.row(node.index)
+                option = f"[{{{index}}}]" if "]" in index else f"[{index}]" if index else ""
+                return r"\sqrt" + option + self.braced(node.body)
             case n.Accent():
                 return f"\\{node.command}{self.braced(node.body)}"
             case n.Boxed():

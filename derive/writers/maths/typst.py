@@ -79,7 +79,7 @@ def _node(node: n.Node, font: str) -> str:
         case n.Fenced():
             return f"lr({_fence(node.left)}{to_typst_maths(node.body, font)}{_fence(node.right)})"
         case n.Braced():
-            return f'class("normal",{to_typst_maths(node.body, font)})' if node.body else "zws"
+            return f'class("normal",{to_typst_maths(node.body, font) if node.body else "zws"})'
         case n.Text():
             return quoted(tidy(node.text))
         case n.Operator():
@@ -103,6 +103,8 @@ def _symbol(symbol: n.Symbol) -> str:
     character = symbol.character
     if character in _CLASSES:
         return f'class("{_CLASSES[character]}",{character})'
+    if character in "|‖" and symbol.role != "ordinary":
+        return f'class("{"opening" if symbol.role == "open" else "closing"}",{character})'
     return character if character.isalpha() else "\\" + character
 
 
