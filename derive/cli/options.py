@@ -1,0 +1,64 @@
+"""Options and output that the commands share."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from derive.cli import say
+from derive.text.phrases import LANGUAGES, Phrase
+
+if TYPE_CHECKING:
+    from derive.document.tree import Document
+
+
+@dataclass
+class Spoken:
+    """The language of this run's messages."""
+
+    language: str = "en"
+
+
+spoken = Spoken()
+
+
+def _remember(_context: click.Context, _option: click.Parameter, language: str | None) -> str | None:
+    spoken.language = language or "en"
+    return language
+
+
+language_option = click.option(
+    "--lang", "language", type=click.Choice(LANGUAGES), callback=_remember, is_eager=True, help="English or Spanish."
+)
+engine_option = click.option(
+    "--engine", type=click.Choice(["typst", "latex"]), default="typst", help="What makes PDFs; latex needs pdflatex."
+)
+output_option = click.option(
+    "-o", "--output", type=click.Path(path_type=Path), help="Write a .pdf, .tex, .html, .md or .docx file."
+)
+
+
+def tell(message: Phrase | Any) -> None:
+    """A message or warning, on standard error."""
+    click.echo(message.text(spoken.language) if isinstance(message, Phrase) else message, err=True)
+
+
+def deliver(document: Document, output: Path | None, engine: str = "typst") -> None:
+    """To the file, or else to the terminal."""
+    if output is None:
+        from derive.writers.terminal import to_terminal
+
+        colour = sys.stdout.isatty() and "NO_COLOR" not in os.environ
+        click.echo(to_terminal(document, min(shutil.get_terminal_size((100, 24)).columns, 110), colour))
+        return
+    from derive.writers.save import save
+
+    if missing := save(document, output, engine):
+        tell(say("unprintable", characters=missing))
+    tell(say("wrote", path=output))

@@ -1,0 +1,126 @@
+"""`derive solve`."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from derive.cli import say
+from derive.cli.options import deliver, engine_option, language_option, output_option, tell
+from derive.errors import Refusal, invalid
+
+if TYPE_CHECKING:
+    from derive.problems.solving import Solved
+
+
+@click.command("solve")
+@click.argument("arguments", nargs=-1, required=True, metavar="FILE... | MODEL NAME=VALUE...")
+@click.option("--find", multiple=True, metavar="A,B", help="What to find. Without it, all that follows.")
+@language_option
+@output_option
+@engine_option
+@click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each problem.")
+def command(
+    arguments: tuple[str, ...],
+    find: tuple[str, ...],
+    language: str | None,
+    output: Path | None,
+    engine: str,
+    as_json: bool,
+) -> int:
+    """Solve problems step by step.
+
+    \b
+    derive solve press.toml -o press.pdf
+    derive solve governor.pendulum kind=watt speed="60 rpm" --find height
+    """
+    from derive.document.tree import Document, Heading
+    from derive.layout.solution import solution_document
+    from derive.solution.as_json import as_json as solution_json
+
+    language = language or "en"
+    asked = {"find": ",".join(find)} if find else {}
+    jobs: list[Callable[[], Solved]] = [partial(_from_file, Path(argument), asked) for argument in arguments]
+    if _is_typed(arguments):
+        jobs = [partial(_from_words, arguments, asked, language)]
+    documents, failed = [], False
+    for job in jobs:
+        try:
+            solved = job()
+            if output or not as_json:
+                documents.append(solution_document(solved, language, figures=output is not None))
+            if as_json:
+                click.echo(json.dumps(solution_json(solved.problem.model, solved.write_up(language, figures=False))))
+        except Refusal as refusal:
+            failed = True
+            message = refusal.message(language)
+            if as_json:
+                click.echo(
+                    json.dumps({"error": {"kind": refusal.kind, "message": message, "mentions": refusal.mentions}})
+                )
+            else:
+                tell(f"derive: {message}")
+    if output and len(documents) > 1:
+        blocks = tuple(block for each in documents for block in (Heading(2, (each.title,)), *each.blocks))
+        documents = [Document(say("solutions").text(language), blocks, language)]
+    for document in documents:
+        deliver(document, output, engine)
+    return int(failed)
+
+
+def _is_typed(arguments: tuple[str, ...]) -> bool:
+    """Whether the arguments are a model and its givens, rather than files."""
+    first = Path(arguments[0])
+    if any("=" in argument and not Path(argument).exists() for argument in arguments[1:]):
+        return True
+    return len(arguments) == 1 and first.suffix not in ("", ".toml") and len(first.parts) == 1 and not first.exists()
+
+
+def _from_file(path: Path, asked: dict[str, str]) -> Solved:
+    from derive.problems.files import read_toml
+    from derive.problems.problem import problem_from
+    from derive.problems.solving import solve_problem
+
+    table = read_toml(path)
+    try:
+        return solve_problem(problem_from(table | asked, path.parent))
+    except Refusal as refusal:
+        raise refusal.at(path) from None
+
+
+def _from_words(arguments: tuple[str, ...], asked: dict[str, str], language: str) -> Solved:
+    from derive.problems.problem import problem_from
+    from derive.problems.solving import solve_problem
+
+    given: dict[str, Any] = {}
+    name = ""
+    for argument in arguments[1:]:
+        if "=" in argument:
+            name, _, value = (part.strip() for part in argument.partition("="))
+            if name in given:
+                raise invalid(say("given_twice", name=name), name)
+            given[name] = value
+        elif name:
+            given[name] += f" {argument}"  # The shell has split a value from its unit.
+        else:
+            raise click.UsageError(say("needs_equals", text=argument).text(language))
+    given = {name: _typed_value(name, value) for name, value in given.items()}
+    table = {"model": arguments[0], "given": given, "decimal": "," if language == "es" else "."}
+    return solve_problem(problem_from(table | asked, Path()))
+
+
+def _typed_value(name: str, text: str) -> Any:
+    """Lists and tables are written as in a file."""
+    import tomllib
+
+    if not text.startswith(("[", "{")):
+        return text
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        raise invalid(say("bad_list", name=name), name) from None

@@ -1,0 +1,229 @@
+"""One formula in three ways: in symbols, with its numbers put in, and as calculator keys."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from derive.formulas.tree import ONE, Node, rebuilt, walk
+from derive.quantities.digits import latex_number
+from derive.quantities.measure import Measure
+
+# How tightly a printed piece holds together: a looser one gets brackets inside a tighter place.
+SUM, SIGNED, PHASOR, PRODUCT, FUNCTION, FRACTION, POWER, ATOM = range(8)
+Piece = tuple[str, int]
+_SIGN_KEEPING = ("name", "sum", "negative", "product")
+
+_OPERATORS = {
+    "en": {"sin": r"\sin", "asin": r"\arcsin", "max": r"\max", "min": r"\min"},
+    "es": {"sin": r"\operatorname{sen}", "asin": r"\operatorname{arcsen}", "max": r"\max", "min": r"\min"},
+}
+_SHARED_OPERATORS = {
+    **{"cos": r"\cos", "tan": r"\tan", "acos": r"\arccos", "atan": r"\arctan", "ln": r"\ln", "arg": r"\arg"},
+    **{"atan2": r"\operatorname{atan2}", "re": r"\operatorname{Re}", "im": r"\operatorname{Im}"},
+}
+
+
+def bracketed(latex: str) -> str:
+    return rf"\left[{latex}\right]" if r"\left(" in latex and r"\left[" not in latex else rf"\left({latex}\right)"
+
+
+def _within(piece: Piece, tightness: int) -> str:
+    return piece[0] if piece[1] >= tightness else bracketed(piece[0])
+
+
+def measure_piece(measure: Measure, language: str) -> Piece:
+    latex = measure.latex(language)
+    if measure.is_phasor:
+        return latex, PHASOR
+    if latex.startswith("-"):
+        return latex, SIGNED
+    return latex, PRODUCT if measure.unit or "e" in measure.digits else FRACTION if measure.ratio else ATOM
+
+
+@dataclass(frozen=True)
+class _Latex:
+    leaf: Callable[[str], Piece]
+    language: str
+    numeric: bool
+
+    def __call__(self, tree: Node, flat: bool = False) -> Piece:
+        """`flat` writes fractions with a slash, as in an exponent."""
+        args = tree.args
+        match tree.op:
+            case "name":
+                return self.leaf(tree.name)
+            case "number":
+                return latex_number(tree.name, self.language), PRODUCT if "e" in tree.name else ATOM
+            case "pi":
+                return r"\pi", ATOM
+            case "measure":
+                assert tree.measure
+                return measure_piece(tree.measure, self.language)
+            case "negative":
+                return "-" + _within(self(args[0], flat), PRODUCT), SIGNED
+            case "sum":
+                return self.sum(args, flat), SUM
+            case "product":
+                return self.product(args, flat)
+            case "quotient":
+                above, below = self(args[0], flat), self(args[1], flat)
+                if flat:
+                    return f"{_within(above, SIGNED)}/{_within(below, FRACTION)}", PRODUCT
+                small = args[0].op == args[1].op == "number"
+                return rf"\{'tfrac' if small else 'frac'}{{{above[0]}}}{{{below[0]}}}", FRACTION
+            case "power":
+                return self.power(*args)
+        return self.call(tree, flat)
+
+    def sum(self, terms: tuple[Node, ...], flat: bool) -> str:
+        written = _within(self(terms[0], flat), SIGNED)
+        for term in terms[1:]:
+            negative = term.op == "negative"
+            written += (" - " if negative else " + ") + _within(self(term.args[0] if negative else term, flat), PHASOR)
+        return written
+
+    def product(self, factors: tuple[Node, ...], flat: bool) -> Piece:
+        written, last = "", ATOM
+        for before, factor in zip((None, *factors), factors, strict=False):
+            piece = self(factor, flat)
+            latex = _within(piece, PRODUCT if written or piece[1] != SIGNED else SIGNED)
+            if written and not (factor.op == "pi" and before and before.op == "number"):
+                dotted = self.numeric or latex[0].isdigit() or latex.startswith(r"\tfrac") or last == FUNCTION
+                tight = latex.startswith(r"\left") or (piece[1] == FUNCTION and not self.numeric)
+                written += r" \cdot " if dotted and not (tight and not self.numeric) else " " if tight else r"\,"
+            written, last = written + latex, piece[1]
+        return written, SIGNED if written.startswith("-") else PRODUCT
+
+    def power(self, base: Node, exponent: Node) -> Piece:
+        if exponent.op == "quotient" and exponent.args[0] == ONE and exponent.args[1].op == "number":
+            index = "" if exponent.args[1].name == "2" else f"[{exponent.args[1].name}]"
+            return rf"\sqrt{index}{{{self(base)[0]}}}", POWER
+        raised = self(exponent, flat=True)[0]
+        if base.op == "call" and base.name in ("sin", "cos", "tan") and exponent.op == "number":
+            return self.call(base, False, f"^{{{raised}}}")
+        piece = self(base)
+        if piece[1] == ATOM and piece[0].endswith("'"):
+            return f"{{{piece[0]}}}^{{{raised}}}", POWER
+        return f"{_within(piece, ATOM)}^{{{raised}}}", POWER
+
+    def call(self, tree: Node, flat: bool, raised: str = "") -> Piece:
+        first = self(tree.args[0], flat or tree.name == "exp")
+        match tree.name:
+            case "sqrt":
+                return rf"\sqrt{{{first[0]}}}", POWER
+            case "exp":
+                return rf"\mathrm{{e}}^{{{first[0]}}}", POWER
+            case "abs":
+                return rf"\left|{first[0]}\right|", ATOM
+            case "conj":
+                return (
+                    (rf"\overline{{{first[0]}}}", ATOM) if not self.numeric else (f"{bracketed(first[0])}^{{*}}", POWER)
+                )
+            case "phasor":
+                return rf"{_within(first, PRODUCT)}\,\angle\,{_within(self(tree.args[1]), PRODUCT)}", PHASOR
+            case "of_degrees" | "in_degrees" | "unprinted":
+                return first
+            case "radians":
+                return _within(first, PRODUCT) + r" \cdot \frac{\pi}{180^{\circ}}", PRODUCT
+            case "sum":
+                return r"\sum " + _within(first, PRODUCT), PHASOR
+            case "integral":
+                variable, low, high = (self(arg, True)[0] for arg in tree.args[1:])
+                return rf"\int_{{{low}}}^{{{high}}} {_within(first, PRODUCT)}\,\mathrm{{d}}{variable}", PHASOR
+            case "diff":
+                below = rf"{{\mathrm{{d}}{self(tree.args[1])[0]}}}"
+                if first[1] == ATOM:
+                    return rf"\frac{{\mathrm{{d}}{first[0]}}}{below}", FRACTION
+                return rf"\frac{{\mathrm{{d}}}}{below}{bracketed(first[0])}", PRODUCT
+        operator = (_OPERATORS[self.language].get(tree.name) or _SHARED_OPERATORS[tree.name]) + raised
+        if len(tree.args) > 1:
+            parted = r";\ " if self.language == "es" else r",\ "
+            return operator + rf"\left({parted.join(self(arg)[0] for arg in tree.args)}\right)", FUNCTION
+        plain_angle = first[1] == PRODUCT and first[0].endswith(r"^{\circ}") and " " not in first[0]
+        return f"{operator} {first[0] if plain_angle else _within(first, FRACTION)}", FUNCTION
+
+
+def in_symbols(tree: Node, symbol: Callable[[str], str], language: str) -> str:
+    return in_mixed(tree, symbol, {}, language)
+
+
+def in_mixed(tree: Node, symbol: Callable[[str], str], numbers: Mapping[str, Measure], language: str) -> str:
+    """Symbols, but numbers for some names: `787.6 - 10.39 ω`."""
+
+    def signed(part: Node) -> Node:
+        """Bring each negative number's sign out in front of its term."""
+        if part.op == "name" and part.name in sizes and sizes[part.name] is not numbers[part.name]:
+            return -part
+        return rebuilt(part, signed) if part.op in ("sum", "negative", "product") else part
+
+    def leaf(name: str) -> Piece:
+        if name in sizes:
+            return measure_piece(sizes[name], language)
+        latex = symbol(name)
+        return latex, POWER if "^" in latex else ATOM
+
+    free = {
+        name for name in numbers if all(name not in part.names for part in walk(tree) if part.op not in _SIGN_KEEPING)
+    }
+    sizes = {
+        name: replace(number, value=-number.value) if name in free and number.digits[0] == "-" else number
+        for name, number in numbers.items()
+    }
+    return _Latex(leaf, language, False)(signed(tree) if numbers else tree)[0]
+
+
+def in_numbers(tree: Node, numbers: Mapping[str, Measure], language: str) -> str:
+    return _Latex(lambda name: measure_piece(numbers[name], language), language, True)(tree)[0]
+
+
+def as_keys(tree: Node, numbers: Mapping[str, Measure]) -> str:
+    """Python arithmetic over the same digits as `in_numbers` prints."""
+
+    def inside(part: Node, tightness: int) -> str:
+        text, own = keys(part)
+        return text if own >= tightness else f"({text})"
+
+    def keys(part: Node) -> Piece:
+        args = part.args
+        match part.op, part.name:
+            case "name", name:
+                text = numbers[name].keys
+                return text, SIGNED if text[0] == "-" else PRODUCT if "/" in text else ATOM
+            case "number", digits:
+                return digits, ATOM
+            case "pi", _:
+                return "pi", ATOM
+            case "negative", _:
+                return "-" + inside(args[0], PRODUCT), SIGNED
+            case "sum", _:
+                rest = (
+                    " - " + inside(arg.args[0], PRODUCT) if arg.op == "negative" else " + " + inside(arg, PRODUCT)
+                    for arg in args[1:]
+                )
+                return keys(args[0])[0] + "".join(rest), SUM
+            case "product", _:
+                return "*".join(inside(arg, PRODUCT) for arg in args), PRODUCT
+            case "quotient", _:
+                return f"{inside(args[0], PRODUCT)}/{inside(args[1], POWER)}", PRODUCT
+            case "power", _:
+                return f"{inside(args[0], ATOM)}**{inside(args[1], ATOM)}", POWER
+            case _, "radians":
+                return inside(args[0], PRODUCT) + "*pi/180", PRODUCT
+            case _, "of_degrees":
+                return inside(args[0], PRODUCT) + "*deg", PRODUCT
+            case _, "in_degrees":
+                return inside(args[0], PRODUCT) + "/deg", PRODUCT
+            case _, "unprinted":
+                factor = args[1]
+                scaled = "/" + factor.args[1].name if factor.op == "quotient" else "*" + factor.name
+                return inside(args[0], PRODUCT) + scaled, PRODUCT
+            case _, "phasor":
+                angle = keys(args[1].args[0])[0] if args[1].name == "of_degrees" else inside(args[1], PRODUCT) + "/deg"
+                return f"polar({keys(args[0])[0]}, {angle})", ATOM
+            case _, "arg":
+                # A calculator's angle runs from −180° to 180°; ours from 0 to 360°.
+                return f"pi + arg(-{inside(args[0], PRODUCT)})", SUM
+        return f"{part.name}({', '.join(keys(arg)[0] for arg in args)})", ATOM
+
+    return keys(tree)[0]

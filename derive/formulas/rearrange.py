@@ -1,0 +1,174 @@
+"""Solving one equation for one name, in the forms that a hand solution uses.
+
+`sympy.solve` has no time limit and stalls on this field's equations, so it is never called. A name that occurs once
+is freed by undoing what was done to it; otherwise SymPy collects the equation into a linear or quadratic form.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from derive.formulas.symbolic import from_sympy, to_sympy
+from derive.formulas.tree import ONE, ZERO, Node, call, node, product, root, total, walk
+from derive.quantities.reading import read
+
+_HALF_TURN = Node("measure", measure=read("180 deg"))
+_TURN = Node("measure", measure=read("360 deg"))
+_LARGEST_TREE = 160
+
+
+@dataclass(frozen=True)
+class Solved:
+    """The roots, the principal one first. `form` is the collected equation, when they come from a quadratic."""
+
+    roots: tuple[Node, ...]
+    form: tuple[Node, Node] | None = None
+
+
+@lru_cache(maxsize=8192)
+def solved(left: Node, right: Node, name: str) -> Solved | None:
+    """None when there is no closed form."""
+    count = (left.occurrences + right.occurrences).count(name)
+    if count != 1:
+        return _collected(left, right, name) if count else None
+    roots = _freed(left, right, name) if name in left.names else _freed(right, left, name)
+    return Solved(tuple(roots)) if roots else None
+
+
+def _fraction(tree: Node) -> tuple[list[Node], list[Node]]:
+    """The factors above and below one fraction bar."""
+    if tree.op == "product":
+        pairs = [_fraction(arg) for arg in tree.args]
+        return [each for pair in pairs for each in pair[0]], [each for pair in pairs for each in pair[1]]
+    if tree.op == "quotient":
+        (above, below), (under_above, under_below) = map(_fraction, tree.args)
+        return above + under_below, below + under_above
+    if tree.op == "negative":
+        above, below = _fraction(tree.args[0])
+        return [-ONE, *above], below
+    return [tree], []
+
+
+def _over(above: list[Node], below: list[Node]) -> Node:
+    for factor in list(above):
+        if factor in below:
+            above.remove(factor)
+            below.remove(factor)
+
+    def numbers_first(factors: list[Node]) -> Node:
+        return product(sorted(factors, key=lambda factor: {"number": 0, "pi": 1}.get(factor.op, 2)))
+
+    return numbers_first(above) / numbers_first(below)
+
+
+def _opposite(tree: Node) -> Node:
+    return total(sorted((-term for term in tree.args), key=lambda t: t.op == "negative")) if tree.op == "sum" else -tree
+
+
+def _freed(side: Node, other: Node, name: str) -> list[Node]:
+    if side.op == "name":
+        return [other]
+    if side.op in ("product", "quotient"):
+        (above, below), (other_above, other_below) = _fraction(side), _fraction(other)
+        inner = next(factor for factor in above + below if name in factor.names)
+        if inner in above:
+            above.remove(inner)
+            return _freed(inner, _over(other_above + below, above + other_below), name)
+        below.remove(inner)
+        return _freed(inner, _over(above + other_below, other_above + below), name)
+    inner = next(arg for arg in side.args if name in arg.names)
+    if side.op == "negative":
+        return _freed(inner, _opposite(other), name)
+    if side.op == "sum":
+        rest = [term for term in side.args if term is not inner]
+        if inner.op == "negative":
+            return _freed(inner.args[0], total(rest) - other, name)
+        return _freed(inner, total([other, *(-term for term in rest)]), name)
+    return [each for value in _undone(side, inner, other) for each in _freed(inner, value, name)]
+
+
+def _undone(side: Node, inner: Node, other: Node) -> list[Node]:
+    if side.op == "power":
+        base, exponent = side.args
+        if inner is exponent:
+            return [call("ln", other) / call("ln", base)]
+        if exponent.op == "number" and exponent.name.isdecimal() and exponent != ZERO:
+            principal = root(other, int(exponent.name))
+            return [principal, -(root(_opposite(other), int(exponent.name)) if int(exponent.name) % 2 else principal)]
+        above, below = _fraction(exponent)
+        return [other ** _over(below, above)]
+    match side.name:
+        case "sqrt":
+            return [other**2]
+        case "exp" | "ln":
+            return [call("ln" if side.name == "exp" else "exp", other)]
+        case "sin":
+            return [call("asin", other), _HALF_TURN - call("asin", other), _TURN + call("asin", other)]
+        case "cos":
+            return [call("acos", other), -call("acos", other), _TURN - call("acos", other)]
+        case "tan":
+            return [call("atan", other), _HALF_TURN + call("atan", other), _TURN + call("atan", other)]
+        case "asin" | "acos" | "atan":
+            return [call(side.name[1:], other)]
+        case "conj":
+            return [call("conj", other)]
+        case "abs":
+            return [other, -other]
+    return []
+
+
+def _collected(left: Node, right: Node, name: str) -> Solved | None:
+    import sympy
+
+    if sum(1 for side in (left, right) for _ in walk(side)) > _LARGEST_TREE:
+        return None
+    order = (*left.names, *right.names)
+    numerator, _ = sympy.together(to_sympy(left, opaque=True) - to_sympy(right, opaque=True)).as_numer_denom()
+    unknown = sympy.Symbol(name)
+    # The unknown may hide in one repeated call, as in a·sin x = b + c·sin x.
+    calls = {each for each in numerator.atoms(sympy.Function) if each.has(unknown)}
+    if len(calls) > 1 or any(each.exp > 8 for each in numerator.atoms(sympy.Pow) if each.exp.is_Integer):
+        return None
+    kernel = next(iter(calls), unknown)
+    stand_in = sympy.Dummy()
+    numerator = numerator.xreplace({kernel: stand_in})
+    polynomial = None if numerator.has(unknown) else numerator.as_poly(stand_in)
+    if polynomial is None:
+        return None
+    terms = {degree: sympy.factor(coefficient) for (degree,), coefficient in polynomial.terms()}
+    try:
+        found = _roots(terms, from_sympy(kernel, order), order)
+    except ValueError:
+        return None
+    if found is None:
+        return None
+    inner, values, form = found
+    if inner.occurrences.count(name) != 1:
+        return None
+    roots = tuple(each for value in values for each in _freed(inner, value, name))
+    return Solved(roots, form) if roots else None
+
+
+def _roots(
+    terms: dict[int, Any], kernel: Node, order: tuple[str, ...]
+) -> tuple[Node, list[Node], tuple[Node, Node] | None] | None:
+    """A power of the kernel, its values, and the quadratic that gave them. A root at zero is divided out."""
+    import sympy
+
+    degrees = sorted(terms)
+    lowest = degrees[0]
+    if len(degrees) == 1:
+        return (kernel, [ZERO], None) if lowest else None
+    step = degrees[1] - lowest
+    if len(degrees) == 2:
+        return kernel**step, [from_sympy(sympy.factor(-terms[lowest] / terms[degrees[1]]), order)], None
+    if len(degrees) > 3 or degrees[2] - lowest != 2 * step:
+        return None
+    common = sympy.gcd_list(list(terms.values())) * (-1 if terms[degrees[2]].could_extract_minus_sign() else 1)
+    c, b, a = (from_sympy(sympy.factor(terms[degree] / common), order) for degree in degrees)
+    size = b.args[0] if b.op == "negative" else b
+    radical = call("sqrt", size**2 - product([4, a, c]))
+    form = (total([a * kernel ** (2 * step), b * kernel**step, c]), ZERO)
+    return kernel**step, [(_opposite(b) + radical) / (node(2) * a), (_opposite(b) - radical) / (node(2) * a)], form

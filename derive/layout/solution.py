@@ -1,0 +1,42 @@
+"""A worked solution as a document: data, steps under their letters, warnings, and a table of answers."""
+
+from __future__ import annotations
+
+from derive.document.tree import Block, Document, Group, Heading, Note, Table
+from derive.problems.solving import Solved
+from derive.solution.write_up import WriteUp
+from derive.text.inline import Inlines, Math, Strong, capitalised
+from derive.text.phrases import Words
+
+say = Words(__file__)
+
+
+def answers_table(written: WriteUp) -> Table:
+    rows: list[tuple[Inlines, ...]] = []
+    last = ""
+    for name, answer in written.answers.items():
+        value = answer.inlines(written.language)
+        if answer.symbol and isinstance(value[0], Math):
+            value = (Math(f"{answer.symbol} = {value[0].latex}"),)
+        mark = written.letters[name]
+        rows.append(
+            ((f"({mark})",) if mark != last else (), capitalised(answer.label.inlines(written.language)), value)
+        )
+        last = mark
+    return Table((), tuple(rows), "lll") if last else Table((), tuple(row[1:] for row in rows), "ll")
+
+
+def solution_blocks(written: WriteUp, opening: bool = True) -> list[Block]:
+    """Its headings are of level 3, so that it can stand under a problem's heading."""
+    language = written.language
+    blocks = list(written.opening) if opening else []
+    for section in written.sections:
+        blocks += [Heading(3, section.heading)] if section.heading else []
+        blocks += (Group(step.blocks) for step in section.steps)
+    blocks += (Note((Strong(say("warning").inlines(language)), " ", *warning)) for warning in written.warnings)
+    return [*blocks, Heading(3, say("answers").inlines(language)), answers_table(written)]
+
+
+def solution_document(solved: Solved, language: str, figures: bool = True) -> Document:
+    blocks = solution_blocks(solved.write_up(language, figures))
+    return Document(solved.title.text(language), tuple(blocks), language)

@@ -1,0 +1,80 @@
+"""Spare equations must hold, and vital quantities must be possible."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from derive.planner import refusals
+from derive.planner.data import say
+from derive.planner.equations import mismatch, relation_roots
+from derive.planner.record import AGAIN, Record
+from derive.relations.law import Relation
+from derive.text.phrases import Phrase
+
+# Past this, a relation magnifies the rounding of a given, as a small difference of two large speeds does.
+_MAGNIFYING = 5
+
+
+def check(record: Record) -> list[Phrase]:
+    """Raise the refusal that the facts so far call for. Returns warnings of data that only just agree."""
+    warnings: list[Phrase] = []
+    for name, fact in record.facts.items():
+        if name.endswith(AGAIN) and not _agree(record, fact.value, name.removesuffix(AGAIN), fact.needs):
+            raise refusals.inconsistent(record, name.removesuffix(AGAIN), fact.value, fact.needs)
+    for relation in record.relations:
+        if record.unknowns(relation.names) or _is_floored(record, relation):
+            continue
+        off = mismatch(*relation.sides, record.values)
+        if off is None or abs(off) <= record.tolerance * (1 + 1e-9):
+            continue
+        leverage = _leverage(record, relation, off)
+        if leverage < _MAGNIFYING or abs(off) > leverage * record.tolerance:
+            raise _contradiction(record, relation)
+        warnings = warnings or [say("barely_agree", names=record.sources(relation.names))]
+    for name, refusal in record.failures.items():
+        given_but_impossible = name.endswith(AGAIN) and name not in record.facts
+        if given_but_impossible or (name not in record.facts and record.quantities[name].vital):
+            raise refusal
+    return warnings
+
+
+def _is_floored(record: Record, relation: Relation) -> bool:
+    return any(record.values[name] == 0 for name in relation.floors if name in relation.names)
+
+
+def _agree(record: Record, value: Any, name: str, needs: tuple[str, ...]) -> bool:
+    other = record.values[name]
+    if not isinstance(value, (float, complex)) or not isinstance(other, (float, complex)):
+        return bool(value == other)
+    unit = record.quantities[name].unit
+    terms = [
+        abs(record.values[n])
+        for n in needs
+        if isinstance(record.values[n], float) and record.quantities[n].unit == unit
+    ]
+    scale = max(abs(value), abs(other)) if other else max([1e-3, *terms])
+    return abs(value - other) <= record.tolerance * scale
+
+
+def _leverage(record: Record, relation: Relation, off: Any) -> float:
+    """How many times a small change in some given is magnified in the relation's mismatch."""
+    facts = sorted(record.ancestors(relation.names).values(), key=lambda fact: fact.order)
+    nudge, largest = 1e-6, 0.0
+    for given in (fact for fact in facts if fact.origin == "given" and isinstance(fact.value, float)):
+        values = record.values | {given.name: given.value * (1 + nudge)}
+        for fact in facts:
+            if fact.origin == "formula" and len(fact.relations) == 1 and fact.name in fact.relations[0].names:
+                found = relation_roots(fact.relations[0], record.quantities[fact.name], values)[0]
+                values[fact.name] = min((r.value for r in found), key=lambda v: abs(v - fact.value), default=fact.value)
+        moved = mismatch(*relation.sides, values)
+        largest = max(largest, abs(moved - off) / nudge if moved is not None else 0.0)
+    return largest
+
+
+def _contradiction(record: Record, relation: Relation) -> Exception:
+    """Blame a value that the user typed, if the relation holds one."""
+    name = min(relation.names, key=lambda name: (record.facts[name].origin != "given", len(record.ancestors([name]))))
+    found = relation_roots(relation, record.quantities[name], record.values)[0]
+    implied = next((root.value for root in sorted(found, key=lambda root: not root.allowed)), None)
+    others = [other for other in (*relation.names, *relation.assumed) if other != name]
+    return refusals.inconsistent(record, name, implied, others)

@@ -1,0 +1,148 @@
+"""A problem's `given` table, read with care: every error names its field, and nothing typed is silently ignored."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from derive.errors import Refusal, invalid, suggestion
+from derive.quantities.measure import Measure
+from derive.quantities.reading import read
+from derive.quantities.units import Unit
+from derive.text.phrases import Phrase, Words
+
+say = Words(__file__)
+MOST_ROWS = 200
+MOST_CURVE_POINTS = 1000
+
+
+@dataclass
+class Reader:
+    """What all the fields of one problem share."""
+
+    decimal: str = "."
+    taken: dict[str, None] = field(default_factory=dict)
+    offered: dict[str, None] = field(default_factory=dict)
+    warnings: dict[str, Phrase] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Field:
+    """A place in the data, which is false when nothing is there.
+
+    Its `path` is dotted: a row goes by its `name`, or else by its number from 1, as in `shafts.motor.inertia` and
+    `runs.2.weights.1`.
+    """
+
+    raw: Any
+    path: str
+    reader: Reader
+
+    def __bool__(self) -> bool:
+        return self.raw is not None
+
+    def __getitem__(self, key: str) -> Field:
+        """The entry under a key, which may be dotted."""
+        path = f"{self.path}.{key}" if self.path else key
+        self.reader.offered[path] = None
+        if self.raw is not None and not isinstance(self.raw, Mapping):
+            raise self.refusal(say("needs_table"))
+        return Field(_nested(self.raw, key), path, self.reader)
+
+    @property
+    def is_list(self) -> bool:
+        return isinstance(self.raw, (list, tuple))
+
+    @property
+    def is_table(self) -> bool:
+        return isinstance(self.raw, Mapping)
+
+    def refusal(self, phrase: Phrase) -> Refusal:
+        return invalid(phrase).at(self.path, *self.mentions)
+
+    @property
+    def mentions(self) -> tuple[str, ...]:
+        return self.path.partition(".")[0], self.path
+
+    def take(self) -> Any:
+        if self.raw is None:
+            raise Refusal("underdetermined", say("missing", name=self.path), self.mentions)
+        self.reader.taken[self.path] = None
+        return self.raw
+
+    def items(self, most: int = MOST_ROWS) -> list[Field]:
+        """A list's items, or a table's rows. One item needs no brackets, and an absent list is empty."""
+        if self.raw is None:
+            return []
+        if not self.is_list:
+            return [self]
+        if len(self.raw) > most:
+            raise self.refusal(say("too_many", count=len(self.raw), limit=most))
+        return [Field(item, f"{self.path}.{key}", self.reader) for key, item in _keyed(self.raw)]
+
+    def corners(self) -> list[tuple[Field, Field]]:
+        """A curve: at least two pairs."""
+        pairs = [corner.items() for corner in self.items(MOST_CURVE_POINTS)]
+        if len(pairs) < 2 or any(len(pair) != 2 for pair in pairs):
+            raise self.refusal(say("needs_curve"))
+        return [(x, y) for x, y in pairs]
+
+    def measure(self, wanted: Unit | None = None) -> Measure:
+        def warn(doubt: Phrase) -> None:
+            self.reader.warnings[self.path] = say("at", place=self.path, message=doubt)
+
+        raw = self.take()
+        try:
+            return read(raw, wanted, self.reader.decimal, warn)
+        except Refusal as refusal:
+            raise refusal.at(self.path, *self.mentions) from None
+
+    def word(self, options: Collection[str] | None = None) -> str:
+        raw = self.take()
+        if not isinstance(raw, str) or not raw.strip():
+            raise self.refusal(say("needs_word", hint=suggestion("", options or ())))
+        if options is not None and raw not in options:
+            raise self.refusal(say("unknown_word", word=raw, hint=suggestion(raw, options)))
+        return raw
+
+    def flag(self) -> bool:
+        raw = self.take()
+        if not isinstance(raw, bool) and raw not in ("true", "false"):
+            raise self.refusal(say("needs_flag"))
+        return raw in (True, "true")
+
+    def refuse_leftovers(self, known: Collection[str] = ()) -> None:
+        """Refuse the first entry that the model never read. `known` are names that it reads in other problems."""
+        for path in leaves(self.raw):
+            parts = path.split(".")
+            if not any(".".join(parts[:count]) in self.reader.taken for count in range(1, len(parts) + 1)):
+                if parts[0] in known and not any(name.startswith(parts[0] + ".") for name in self.reader.offered):
+                    raise invalid(say("not_applicable", name=parts[0]), parts[0])
+                hint = suggestion(path, [name for name in (*self.reader.offered, *known) if name != path])
+                raise invalid(say("unknown_given", name=path, hint=hint), parts[0], path)
+
+
+def _nested(table: Any, key: str) -> Any:
+    if not isinstance(table, Mapping):
+        return None
+    if key in table or "." not in key:
+        return table.get(key)
+    head, _, rest = key.partition(".")
+    return _nested(table.get(head), rest)
+
+
+def _keyed(items: Any) -> Iterator[tuple[str, Any]]:
+    for number, item in enumerate(items, 1):
+        name = item.get("name") if isinstance(item, Mapping) else None
+        yield name if isinstance(name, str) else str(number), item
+
+
+def leaves(raw: Any, path: str = "") -> dict[str, Any]:
+    """Every plain value, by its path."""
+    if not isinstance(raw, (Mapping, list, tuple)):
+        return {path: raw}
+    entries = raw.items() if isinstance(raw, Mapping) else _keyed(raw)
+    return {
+        place: leaf for key, item in entries for place, leaf in leaves(item, f"{path}.{key}" if path else key).items()
+    }

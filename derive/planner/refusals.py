@@ -1,0 +1,118 @@
+"""Saying why there is no answer, in terms of what the user typed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from derive.errors import Refusal
+from derive.planner.data import say
+from derive.planner.record import Record
+from derive.planner.structure import connected, spread, sufficient
+from derive.quantities.measure import Measure
+from derive.relations.quantity import Quantity
+from derive.text.phrases import Phrase, verbatim
+
+
+def named(quantity: Quantity) -> Phrase:
+    if quantity.label.text("en") == quantity.name.replace("_", " "):
+        return verbatim(quantity.name)
+    return say("named", label=quantity.label, name=quantity.name)
+
+
+def allowed(quantity: Quantity) -> Phrase:
+    """The quantity's range in words."""
+    limits = quantity.range
+    ends = [
+        say(key, end=Measure(end, quantity.unit) if end else "0")
+        for key, end in (
+            ("at_least" if limits.with_low else "more_than", limits.low),
+            ("at_most" if limits.with_high else "less_than", limits.high),
+        )
+        if math.isfinite(end)
+    ]
+    return verbatim(ends) if ends else say("real")
+
+
+def _listed(names: list[str]) -> Any:
+    return names or say("the_data")
+
+
+def unphysical(record: Record, name: str, needs: Iterable[str], value: Any = None) -> Refusal:
+    quantity, sources = record.quantities[name], record.sources(needs)
+    why = (" ", quantity.impossible) if quantity.impossible else ""
+    fillers = {"what": named(quantity), "sources": _listed(sources), "why": why, "allowed": allowed(quantity)}
+    if value is None or isinstance(value, complex):
+        return Refusal("unphysical", say("no_root", **fillers), [*sources, *_key(name)])
+    phrase = say("out_of_range", value=Measure(value, quantity.unit), **fillers)
+    return Refusal("unphysical", phrase, [*sources, *_key(name)])
+
+
+def _key(name: str) -> tuple[str, str]:
+    return name.partition(".")[0], name
+
+
+def ambiguous(record: Record, name: str, values: list[float]) -> Refusal:
+    quantity = record.quantities[name]
+    if len(values) > 4:
+        return Refusal("underdetermined", say("many_roots", what=named(quantity)), _key(name))
+    measures = [Measure(value, quantity.unit) for value in sorted(values, key=abs)]
+    return Refusal("underdetermined", say("several_roots", what=named(quantity), values=measures), _key(name))
+
+
+def inconsistent(record: Record, name: str, implied: Any, needs: Iterable[str]) -> Refusal:
+    """`name` has one value, and the facts in `needs` give it another."""
+    needs = list(needs)
+    own, others = record.sources([name]), record.sources(needs)
+    defaults = [fact.name for fact in record.ancestors([name, *needs]).values() if fact.origin == "default"]
+
+    def shown(value: Any) -> Any:
+        return record.measure(name, value) if isinstance(value, (float, complex)) else str(value).lower()
+
+    phrase = say(
+        "disagree" if implied is not None else "disagree_plainly",
+        what=named(record.quantities[name]),
+        value=shown(record.values[name]),
+        implied=shown(implied),
+        own=say("the_data") if own == [name] else _listed(own),
+        others=_listed(others),
+        defaults=say("with_defaults", names=sorted(defaults)) if defaults else "",
+    )
+    return Refusal("inconsistent", phrase, [*own, *others, *(_key(name) if name in own else ())])
+
+
+def blocked_by(record: Record, target: str) -> Refusal | None:
+    """The failure that keeps the target unknown, if one does."""
+    failed = {name: refusal for name, refusal in record.failures.items() if name not in record.facts}
+    if target in failed or not failed:
+        return failed.get(target)
+    links, _ = record.links()
+    if target in spread(links, ())[0] or target not in spread(links, failed)[0]:
+        return None
+    alone = (refusal for name, refusal in failed.items() if target in spread(links, [name])[0])
+    return next(alone, next(iter(failed.values())))
+
+
+def underdetermined(record: Record, target: str) -> Refusal:
+    links, _ = record.links()
+    results = {name for link in links if link.directed for name in link.gives}
+    near = connected(links, target)
+    candidates = [
+        name
+        for name in record.quantities
+        if name in near and name != target and name not in results and name not in record.asked
+        if name not in record.inner
+    ]
+    what = named(record.quantities[target])
+    options = sufficient(links, target, candidates)
+    if not options:
+        open_ones = [name for name in record.quantities if name in near and name not in results][:8]
+        others = [name for name in open_ones if name != target]
+        phrase = say("too_little_with", what=what, names=others) if others else say("too_little", what=what)
+        return Refusal("underdetermined", phrase, [key for name in (target, *others) for key in _key(name)])
+    ways = "; ".join(" + ".join(option) for option in options[:6])
+    mentions = [key for option in options[:12] for name in option for key in _key(name)]
+    return Refusal(
+        "underdetermined", say("give_one" if len(options) == 1 else "give_any", what=what, ways=ways), mentions
+    )

@@ -1,0 +1,81 @@
+"""The plan: single relations first, then procedures, then the smallest simultaneous block."""
+
+from __future__ import annotations
+
+from derive.planner import refusals
+from derive.planner.facts import Procedure
+from derive.planner.inverse import solve_upstream
+from derive.planner.record import Record
+from derive.planner.simultaneous import solve_block
+from derive.planner.single import propagate, run
+from derive.planner.structure import blocks, connected
+from derive.relations.law import Relation
+
+_MOST_TEARS = 4
+_MOST_TRIES = 60
+
+
+def settle(record: Record, target: str, search: bool = True) -> bool:
+    """Work until the target is known; False if it cannot be."""
+    while target not in record.facts:
+        if propagate(record):
+            continue
+        links, _ = record.links()
+        wanted = connected(links, target)
+        ready = (each for each in record.procedures if not record.unknowns(each.needs))
+        if procedure := next((each for each in ready if not wanted.isdisjoint(each.gives)), None):
+            run(record, procedure)
+        elif not propagate(record, hard=wanted) and (
+            refusals.blocked_by(record, target) or not _next_block(record, target, wanted, search)
+        ):
+            return False
+    return True
+
+
+def _next_block(record: Record, target: str, wanted: frozenset[str], search: bool) -> bool:
+    links, owners = record.links()
+    for tear_count in range(1, _MOST_TEARS + 1):
+        # Among blocks of a size, tear at the target, or else at something asked: its formula is the one to show.
+        found = sorted(
+            blocks(links, wanted, tear_count),
+            key=lambda block: (len(block.moves), block.tears[0] != target, block.tears[0] not in record.asked),
+        )[:_MOST_TRIES]
+        for searching in (False, True) if search else (False,):
+            for block in found:
+                plan = [(owners[index], name) for index, name in block.moves]
+                spares = [owners[index] for index in block.spares]
+                moves = tuple((owner, name) for owner, name in plan if isinstance(owner, Relation))
+                equations = [owner for owner in spares if isinstance(owner, Relation)]
+                if block.tears[0] in record.failures:
+                    continue
+                if len(moves) + len(equations) == len(plan) + len(spares):
+                    if solve_block(record, block.tears, moves, equations, searching):
+                        return True
+                elif (
+                    searching
+                    and tear_count == 1
+                    and solve_upstream(record, block.tears[0], plan, spares[0], _by_algebra)
+                ):
+                    return True
+                if refusals.blocked_by(record, target):
+                    return False
+    return False
+
+
+def _by_algebra(record: Record, target: str) -> bool:
+    return settle(record, target, search=False)
+
+
+def run_checks(record: Record) -> None:
+    """Run the procedures that validate the data, and those whose results were given, and so must be compared."""
+
+    def due(procedure: Procedure) -> bool:
+        pinned = any(name in record.facts for name in procedure.gives)
+        return (procedure.always or pinned) and not record.unknowns(procedure.needs)
+
+    while True:
+        procedure = next(filter(due, record.procedures), None)
+        if procedure:
+            run(record, procedure)
+        elif not propagate(record):
+            return

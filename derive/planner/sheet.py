@@ -1,0 +1,275 @@
+"""The sheet on which a topic sets up a problem. `docs/topics.md` is the guide to it.
+
+A topic declares quantities, the laws that tie them, and procedures for what is no equation; the planner does the
+rest. Inside a procedure the topic works in a known order with `compute`, `decide` and `note`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from derive.errors import Refusal
+from derive.formulas.tree import ONE, ZERO, Node, Operand, node
+from derive.planner import refusals
+from derive.planner.data import Field, Reader, say
+from derive.planner.equations import admitted
+from derive.planner.facts import Description, Formula, Grid, Picture, Procedure, Replay, Step, references
+from derive.planner.record import AGAIN, Record
+from derive.planner.settle import settle
+from derive.planner.single import solve_for
+from derive.quantities.measure import Measure
+from derive.quantities.reading import read
+from derive.relations.catalogue import Catalogue
+from derive.relations.law import Law, Relation, applied
+from derive.relations.quantity import Quantity, subscripted
+from derive.text.phrases import Phrase
+
+Binding = Operand | Sequence[Operand]
+
+
+class Sheet(Record):
+    def __init__(
+        self,
+        catalogue: Catalogue,
+        given: Mapping[str, Any],
+        asked: tuple[str, ...] = (),
+        decimal: str = ".",
+        replay: Replay | None = None,
+    ) -> None:
+        super().__init__(asked, replay)
+        self.catalogue = catalogue
+        self.say = catalogue.say
+        self.data = Field(given, "", Reader(decimal))
+        self.pictures: list[Picture] = []
+        self.descriptions: list[Description] = []
+        self.warnings: list[Phrase] = []
+        self.checks: list[tuple[Relation, str]] = []
+        self.slips: dict[str, None] = {}
+
+    # Declaring
+
+    def declare(self, *names: str) -> None:
+        """Bring in quantities of the catalogue, each with its given value or its default."""
+        for name in names:
+            if name not in self.quantities:
+                self.new(name, name)
+
+    def new(
+        self,
+        name: str,
+        like: str,
+        index: str | int = "",
+        source: Field | None = None,
+        inner: bool = False,
+        fill: Mapping[str, Any] | None = None,
+        **changes: Any,
+    ) -> str:
+        """Declare a quantity modelled on one of the catalogue, and return its name.
+
+        `index` is LaTeX to add to the subscript; `fill` fills the label; `changes` replace fields of the `Quantity`.
+        Its value is read from `source`, or else from the given of its name, unless it is `inner` to the working.
+        """
+        if name in self.quantities:
+            return name
+        quantity = self.catalogue.quantity(like)
+        if name != like or index != "" or fill or changes:
+            own = {"name": name, "symbol": subscripted(quantity.symbol, str(index))}
+            own |= {"label": quantity.label(index=str(index), **(fill or {}))}  # type: ignore[dict-item]
+            quantity = replace(quantity, **(own | changes))  # type: ignore[arg-type]
+        self.quantities[name] = quantity
+        if inner or (source and source.path != name):
+            self.inner.add(name)
+        if source is None and not inner:
+            source = self.data[name]
+            if source.is_list or source.is_table:
+                return name
+        if source:
+            self._read(quantity, source)
+        elif quantity.default is not None:
+            self.default(name, quantity.default)
+        return name
+
+    def _read(self, quantity: Quantity, source: Field) -> None:
+        if quantity.form in ("word", "boolean"):
+            word = source.flag() if quantity.form == "boolean" else source.word(quantity.options)
+            self.record(quantity.name, word, "given", path=source.path)
+            return
+        measure = source.measure(quantity.unit)
+        if quantity.form == "list" or (measure.is_phasor != (quantity.form == "phasor") and measure.value):
+            raise source.refusal(say(f"needs_{quantity.form}"))
+        if quantity.form == "integer" and not measure.number.is_integer():
+            raise source.refusal(say("needs_integer"))
+        value = admitted(quantity, measure.value)
+        if value is None:
+            why = (" ", quantity.impossible) if quantity.impossible else ""
+            phrase = say("given_out_of_range", value=measure, allowed=refusals.allowed(quantity), why=why)
+            raise Refusal("unphysical", phrase).at(source.path, *source.mentions)
+        measure = replace(measure, value=value)
+        for slip in self.catalogue.slips.values():
+            if slip.unit == measure.unit and (not slip.quantities or source.mentions[0] in slip.quantities):
+                value *= slip.factor if self.slipped(slip.name) else 1
+        self.record(quantity.name, value, "given", measure=measure, path=source.path)
+
+    def default(self, name: str, typed: str | float | bool) -> None:
+        """Give a declared quantity this value, or that of the quantity so named, unless it is given or asked for."""
+        quantity = self.quantities[name]
+        if name in self.facts or (name in self.asked and quantity.form not in ("word", "boolean")):
+            return
+        if quantity.form in ("word", "boolean"):
+            self.record(name, typed, "default")
+        elif isinstance(typed, str) and typed.isidentifier():
+            self.declare(typed)
+            self.folded[name] = node(typed)
+            self.record(name, None, "default")
+        else:
+            measure = read(typed, quantity.unit)
+            measure = replace(measure, value=complex(measure.value)) if quantity.form == "phasor" else measure
+            if not measure.value or (measure.value == 1 and not measure.unit.coherent):
+                self.folded[name] = ONE if measure.value else ZERO
+            self.record(name, measure.value, "default", measure=measure)
+
+    def choice(self, name: str) -> Any:
+        """A word or flag of the catalogue: as given, else its default, else None."""
+        self.declare(name)
+        return self.values.get(name)
+
+    def mentions(self, *names: str) -> bool:
+        """Whether any of these is given or asked for."""
+        return any(name in self.asked or self.data[name] for name in names)
+
+    def relation(self, law: str | Law, **bindings: Binding) -> Relation:
+        """The law with these names, trees, or lists of them (for a `sum`) in place of its own."""
+        stated = self.catalogue.law(law) if isinstance(law, str) else law
+        self.declare(*(name for name in stated.names if name not in bindings))
+        bound = tuple(
+            (variable, node(value) if isinstance(value, (Node, str, int)) else tuple(map(node, value)))
+            for variable, value in bindings.items()
+        )
+        self.slips |= dict.fromkeys(stated.slips)
+        plain = applied(stated, bound)
+        folded = tuple((name, self.folded[name]) for name in plain.names if name in self.folded)
+        return applied(stated, bound, folded) if folded else plain
+
+    def use(self, law: str | Law, **bindings: Binding) -> None:
+        """Hand a relation to the planner, to be solved for whichever name is missing. Earlier ones are preferred."""
+        relation = self.relation(law, **bindings)
+        if relation.left != relation.right and relation not in self.relations:
+            self.relations.append(relation)
+
+    def procedure(
+        self, gives: Iterable[str], needs: Iterable[str], run: Callable[[Sheet], None], always: bool = False
+    ) -> None:
+        """`run` is called when one of `gives` is wanted, or `always`. It may be tried on copies of the sheet, so it
+        must work only on the sheet that it is handed."""
+        self.procedures.append(Procedure(tuple(gives), tuple(needs), run, always))
+
+    # Working
+
+    def value(self, name: str) -> Any:
+        """The value in SI, planned and worked out if need be."""
+        if name in self.folded and self.folded[name].op == "name":
+            return self.value(self.folded[name].name)
+        if not settle(self, name):
+            raise refusals.blocked_by(self, name) or refusals.underdetermined(self, name)
+        return self.values[name]
+
+    def get(self, name: str) -> Any:
+        """As `value`, but None where there is none."""
+        if name in self.folded and self.folded[name].op == "name":
+            return self.get(self.folded[name].name)
+        return self.values[name] if name in self.quantities and settle(self, name) else None
+
+    def compute(
+        self, name: str, law: str | Law, /, because: Iterable[str] = (), near: float | None = None, **bindings: Binding
+    ) -> Any:
+        """Solve one law for one declared name, now. `because` are the verdicts and notes that justify it.
+
+        Of several possible roots, the one nearest to `near` is taken.
+        """
+        relation = self.relation(law, **bindings)
+        for other in relation.names:
+            if other != name:
+                self.value(other)
+        if near is not None:
+            self.hints = {**self.hints, name: near}
+        return solve_for(self, relation, name, needs=because, step=self.current_step)
+
+    def decide(self, name: str, value: Any, text: Phrase, needs: Iterable[str] = (), looked_up: bool = False) -> Any:
+        """Record a verdict, or a value that is selected or `looked_up` in a table. `text` says why."""
+        needs = [*needs, *(other for other in references(text) if other != name)]
+        measure = value if isinstance(value, Measure) else None
+        value = value.value if isinstance(value, Measure) else value
+        if self.quantities[name].form in ("number", "phasor"):
+            value = complex(value) if self.quantities[name].form == "phasor" else float(value)
+        origin = "looked_up" if looked_up else "decided"
+        return self.record(name, value, origin, needs, text=text, measure=measure, step=self.current_step)
+
+    def collect(self, name: str, members: Sequence[str], text: Phrase | None = None) -> None:
+        """Record a list answer made of these facts, in order."""
+        trees = Formula(tuple(map(node, members)))
+        values = tuple(self.value(member) for member in members)
+        self.record(name, values, "list", members, text=text, shows=(trees,), step=self.current_step)
+
+    def refuse(self, names: Iterable[str], refusal: Refusal) -> None:
+        """These results do not exist. The refusal is raised only if one of them is needed."""
+        for name in names:
+            self.failures.setdefault(name + AGAIN if name in self.facts else name, refusal)
+
+    def slipped(self, slip: str) -> bool:
+        """Offer a slip that is no altered equation. True while it is being replayed."""
+        self.slips[slip] = None
+        return self.replay is not None and self.replay.slip == slip
+
+    # Telling
+
+    @contextmanager
+    def step(self, text: Phrase, *show: str | Formula, brief: bool = False) -> Iterator[Step]:
+        """Show what is computed inside as one step. `show` are laws or formulas; set `grid` to work in a table."""
+        shown = [self.catalogue.law(each) if isinstance(each, str) else each for each in show]
+        outer, step = self.current_step, Step(text, shown, brief)
+        self.current_step = step
+        try:
+            yield step
+        finally:
+            self.current_step, step.order = outer, self.tick()
+
+    def note(
+        self, text: Phrase, *shows: Formula | Grid, needs: Iterable[str] = (), shown_with: Iterable[str] = ()
+    ) -> str:
+        """A remark: an assumption, its verification, a table. It appears if a fact names it in `because`, or if one
+        of `shown_with` appears. Returns its name."""
+        name = f"#{self.tick()}"
+        needs = [*needs, *references([text, *shows])]
+        self.record(name, None, "note", needs, text=text, shows=shows, step=self.current_step)
+        self.attach(name, shown_with)
+        return name
+
+    def attach(self, name: str, shown_with: Iterable[str]) -> None:
+        """Show this fact or note whenever one of those is shown, even if it comes after them."""
+        for other in shown_with:
+            self.attached[other] = (*self.attached.get(other, ()), name)
+
+    def check_with(self, name: str, law: str, /, **bindings: Binding) -> None:
+        """Offer the closing check: this law, solved for a name that is known by then, must give it again."""
+        self.checks.append((self.relation(law, **bindings), name))
+
+    def figure(self, draw: Callable[[Any], Any], when: Iterable[str]) -> None:
+        self.pictures.append(Picture(draw, when=tuple(when)))
+
+    def sketch(self, draw: Callable[[Any], Any], covers: Iterable[str] = ()) -> None:
+        """A figure for the question. It labels the givens under the paths in `covers`, and never an answer."""
+        self.pictures.append(Picture(draw, covers=tuple(covers)))
+
+    def describe(self, text: Phrase, covers: Iterable[str], grid: Grid | None = None) -> None:
+        """State the givens under these paths in words or in a table, in place of the plain data list."""
+        self.descriptions.append(Description(text, grid, covers=tuple(covers)))
+
+    def convention(self, text: Phrase, when: Iterable[str], grid: Grid | None = None) -> None:
+        """A rule or table that a student must be told, if the solution uses any of these names."""
+        self.descriptions.append(Description(text, grid, when=tuple(when)))
+
+    def warn(self, text: Phrase) -> None:
+        self.warnings.append(text)

@@ -1,0 +1,143 @@
+"""Equations that must be solved together: by elimination where algebra can, else by a search on one unknown."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from derive.errors import Refusal
+from derive.formulas.rearrange import Solved, solved
+from derive.formulas.tree import Node, substituted, walk
+from derive.planner.equations import Root, Values, closed_roots, real_mismatch, relation_roots, searched_roots
+from derive.planner.facts import Choice
+from derive.planner.record import Record
+from derive.planner.search import Residual, grid, roots
+from derive.planner.single import attempt, chosen
+from derive.relations.law import Relation
+from derive.relations.quantity import Quantity
+
+Moves = tuple[tuple[Relation, str], ...]
+_PROBES = (0.0013, 0.037, 0.41, 1.3, 47.0, 2.9e3, 5.3e6)
+_LARGEST_TREE = 2000
+
+
+@dataclass(frozen=True)
+class _Reduced:
+    """What is left once the other unknowns are eliminated, and each of those in terms of what came before it."""
+
+    left: Node
+    right: Node
+    eliminated: tuple[tuple[str, Node], ...]
+
+
+@lru_cache(maxsize=1024)
+def _reduced(tears: tuple[str, ...], moves: Moves, spares: tuple[Relation, ...]) -> _Reduced | None:
+    known: dict[str, Node] = {}
+    for relation, name in moves:
+        found = solved(*relation.sides, name)
+        if found is None or found.form:
+            return None
+        known[name] = substituted(found.roots[0], known)
+    equations = [(substituted(spare.sides[0], known), substituted(spare.sides[1], known)) for spare in spares]
+    for tear in reversed(tears[1:]):
+        options = ((equation, solved(*equation, tear)) for equation in equations)
+        equation, found = next(((each, found) for each, found in options if found and not found.form), (None, None))
+        if equation is None or found is None:
+            return None
+        equations.remove(equation)
+        value = {tear: found.roots[0]}
+        known = {name: substituted(tree, value) for name, tree in known.items()} | value
+        equations = [(substituted(left, value), substituted(right, value)) for left, right in equations]
+        if sum(1 for equation in equations for side in equation for _ in walk(side)) > _LARGEST_TREE:
+            return None
+    return _Reduced(*equations[0], tuple(known.items()))
+
+
+def _followed(record: Record, tear: str, moves: Moves, spare: Relation) -> Residual:
+    """The spare relation's mismatch, when the tear has a trial value and the moves follow from it within range."""
+    names = {name for relation in (spare, *(relation for relation, _ in moves)) for name in relation.names}
+    known = {name: record.values[name] for name in names if name in record.values}
+
+    def residual(trial: float) -> float | None:
+        values = known | {tear: trial}
+        for relation, name in moves:
+            found = [root for root in relation_roots(relation, record.quantities[name], values)[0] if root.allowed]
+            if not found:
+                return None
+            values[name] = found[0].value
+        return real_mismatch(*spare.sides, values)
+
+    return residual
+
+
+def _says_nothing(residual: Residual, quantity: Quantity, tolerance: float) -> bool:
+    """Whether the equation is blind to its unknown, as when two of the relations are one law in two forms."""
+    samples = [value for value in map(residual, _PROBES) if value is not None]
+    if len(samples) < 3:
+        samples = [value for value in map(residual, grid(quantity.range, 6)) if value is not None]
+    return not samples or max(samples) - min(samples) < 1e-9 or max(map(abs, samples)) < tolerance
+
+
+def _fits(record: Record, reduced: _Reduced, values: Values) -> bool:
+    return all(
+        any(root.allowed for root in closed_roots(Solved((tree,)), record.quantities[name], values))
+        for name, tree in reduced.eliminated
+    )
+
+
+def solve_block(record: Record, tears: tuple[str, ...], moves: Moves, spares: Sequence[Relation], search: bool) -> bool:
+    """Record the first tear; the rest then follows from single relations. Without `search`, only by a closed form."""
+    name, quantity = tears[0], record.quantities[tears[0]]
+    moves = tuple((record.as_used(relation, relation.names), target) for relation, target in moves)
+    spares = tuple(record.as_used(relation, relation.names) for relation in spares)
+    reduced = _reduced(tears, moves, spares)
+    if reduced is None and (len(tears) > 1 or not search):
+        return False
+    values = dict(record.values)
+
+    def by_algebra(trial: float) -> float | None:
+        assert reduced
+        return real_mismatch(reduced.left, reduced.right, values | {name: trial})
+
+    residual = by_algebra if len(tears) > 1 else _followed(record, name, moves, spares[0])
+    if _says_nothing(by_algebra if reduced else residual, quantity, record.tolerance):
+        return False
+    closed = solved(reduced.left, reduced.right, name) if reduced else None
+    found: list[Root] = []
+    if reduced and closed:
+        for root in closed_roots(closed, quantity, values):
+            off = residual(root.value) if root.allowed else None
+            fits = off is not None and abs(off) < 1e-6 and _fits(record, reduced, values | {name: root.value})
+            found.append(Root(root.value, root.formula, fits))
+    if not any(root.allowed for root in found):
+        if not search:
+            return False
+        if reduced and len(tears) > 1:
+            trials = searched_roots(reduced.left, reduced.right, quantity, values)
+            found += [root for root in trials if _fits(record, reduced, values | {name: root.value})]
+        else:
+            found += [Root(value, None, True) for value in roots(residual, quantity.range)]
+        found = [root for root in found if root.allowed or quantity.range.admitted(root.value.real) is None]
+    relations = (*(relation for relation, _ in moves), *spares)
+    needs = [other for each in relations for other in (*each.names, *each.assumed) if other in record.facts]
+    try:
+        root = chosen(record, name, found, needs)
+    except Refusal as refusal:
+        for failed in (*tears, *(target for _, target in moves)):
+            record.failures.setdefault(failed, refusal)
+        return False
+    rejected = tuple(other.value for other in found if other is not root)
+    choice = Choice(rejected, closed.form) if closed and closed.form and root.formula else None
+    origin = "formula" if root.formula else "search"
+    record.record(name, root.value, origin, needs, relations=relations, formula=root.formula, choice=choice)
+    if len(tears) == 1:
+        _finish(record, moves)
+    return True
+
+
+def _finish(record: Record, moves: Moves) -> None:
+    """The block's other unknowns come from the relations that were eliminated, which leaves the spare one to check."""
+    for relation, name in moves:
+        if relation in record.relations and record.unknowns(relation.names) == (name,):
+            attempt(record, relation, name)

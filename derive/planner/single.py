@@ -1,0 +1,96 @@
+"""Moves that find one unknown from one relation, and running a procedure."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import Any
+
+from derive.errors import Refusal
+from derive.formulas.tree import ZERO, call
+from derive.planner import refusals
+from derive.planner.equations import Root, is_silent, relation_roots
+from derive.planner.facts import Choice, Procedure
+from derive.planner.record import AGAIN, Record
+from derive.relations.law import Relation
+
+
+def chosen(record: Record, name: str, found: list[Root], needs: Collection[str]) -> Root:
+    """The one root that the quantity can take."""
+    allowed = [root for root in found if root.allowed]
+    if name in record.hints and allowed:
+        return min(allowed, key=lambda root: abs(root.value - record.hints[name]))
+    if len(allowed) > 1:
+        raise refusals.ambiguous(record, name, [root.value for root in allowed])
+    if not allowed:
+        raise refusals.unphysical(record, name, needs, found[0].value if found else None)
+    return allowed[0]
+
+
+def solve_for(record: Record, relation: Relation, name: str, **how: Any) -> Any:
+    """Record the unknown's value, or raise the refusal that says why the relation gives none."""
+    relation = record.as_used(relation, relation.names)
+    needs = [*(other for other in relation.names if other != name), *relation.assumed, *how.pop("needs", ())]
+    found, closed = relation_roots(relation, record.quantities[name], record.values)
+    if name in relation.floors and len(found) == 1 and found[0].value <= 0 and found[0].formula:
+        floored = call("max", ZERO, found[0].formula)
+        how["text"] = relation.floors[name]
+        return record.record(name, 0.0, "formula", needs, relations=(relation,), formula=floored, **how)
+    root = chosen(record, name, found, needs)
+    choice = None
+    if closed and closed.form:
+        choice = Choice(tuple(other.value for other in found if other is not root), closed.form)
+    origin = "formula" if root.formula else "search"
+    return record.record(
+        name, root.value, origin, needs, relations=(relation,), formula=root.formula, choice=choice, **how
+    )
+
+
+def attempt(record: Record, relation: Relation, name: str) -> bool:
+    """As `solve_for`, but a failure is only noted: another relation may do better, or nobody may need the value."""
+    try:
+        solve_for(record, relation, name)
+    except Refusal as refusal:
+        record.stuck.add(relation)
+        if not is_silent(relation, record.values, name):
+            record.failures.setdefault(name, refusal)
+        return False
+    record.relations.remove(relation)
+    return True
+
+
+def propagate(record: Record, hard: Collection[str] = ()) -> bool:
+    """Use every relation that has one unknown, the one that needs the fewest lines first, then in declared order.
+
+    An unknown that occurs more than once costs algebra or a search, so it is tried only if it is in `hard`.
+    """
+    progress = False
+    facts = record.facts
+    while True:
+        ready = []
+        for place, relation in enumerate(record.relations):
+            unknown = [name for name in relation.names if name not in facts]
+            if len(unknown) == 1 and unknown[0] in relation.solvable and relation not in record.stuck:
+                repeated = (relation.left.occurrences + relation.right.occurrences).count(unknown[0]) > 1
+                if not repeated or unknown[0] in hard:
+                    lines = len(record.lines_for(relation.names))
+                    ready.append((repeated, lines, place, relation, unknown[0]))
+        if not ready:
+            return progress
+        *_, relation, name = min(ready, key=lambda entry: entry[:3])
+        progress |= attempt(record, relation, name)
+
+
+def run(record: Record, procedure: Procedure) -> None:
+    """What the procedure refuses is held against those of its results that it had not reached."""
+    record.procedures.remove(procedure)
+    pinned = [name for name in procedure.gives if name in record.facts]
+    outer, record.current_step = record.current_step, None
+    try:
+        procedure.run(record)
+    except Refusal as refusal:
+        if procedure.always:
+            raise
+        for name in (*record.unknowns(procedure.gives), *(name + AGAIN for name in pinned)):
+            record.failures.setdefault(name, refusal)
+    finally:
+        record.current_step = outer

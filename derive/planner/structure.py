@@ -1,0 +1,126 @@
+"""The graph side of planning: which unknowns follow from which. It sees names only, so its results are cached."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import combinations
+
+
+@dataclass(frozen=True)
+class Link:
+    """A relation or procedure, reduced to its unknowns.
+
+    A relation gives any one of `gives` once its other `needs` are known. A procedure (`directed`) gives all of `gives`
+    once all of `needs` are known; it is `pinned` when one of its results is known already.
+    """
+
+    needs: tuple[str, ...]
+    gives: frozenset[str]
+    directed: bool = False
+    pinned: bool = False
+
+
+Move = tuple[int, str]
+
+
+@dataclass(frozen=True)
+class Block:
+    """Suppose the `tears` known: the `moves` then follow in order, and the `spares` are left to fix the tears."""
+
+    tears: tuple[str, ...]
+    moves: tuple[Move, ...]
+    spares: tuple[int, ...]
+
+
+def spread(links: tuple[Link, ...], start: Iterable[str]) -> tuple[dict[str, int], list[int]]:
+    """The link that gives each name that follows from `start`, and the links that are left with nothing to give."""
+    known, source, spares = set(start), {}, []
+    waiting = list(range(len(links)))
+    while True:
+        left = []
+        for index in waiting:
+            link = links[index]
+            missing = [name for name in link.needs if name not in known]
+            if link.directed and not missing:
+                fresh = sorted(link.gives - known)
+                if link.pinned or len(fresh) < len(link.gives):
+                    spares.append(index)
+            elif not link.directed and len(missing) == 1 and missing[0] in link.gives:
+                fresh = missing
+            else:
+                (left if missing else spares).append(index)
+                continue
+            known.update(fresh)
+            source |= dict.fromkeys(fresh, index)
+        if len(left) == len(waiting):
+            return source, spares
+        waiting = left
+
+
+@lru_cache(maxsize=1024)
+def connected(links: tuple[Link, ...], target: str) -> frozenset[str]:
+    """The unknowns that could bear on the target."""
+    found = {target}
+    while True:
+        size = len(found)
+        for link in links:
+            if found & (link.gives if link.directed and not link.pinned else {*link.needs, *link.gives}):
+                found.update(link.needs)
+        if len(found) == size:
+            return frozenset(found)
+
+
+@lru_cache(maxsize=512)
+def blocks(links: tuple[Link, ...], wanted: frozenset[str], tear_count: int) -> tuple[Block, ...]:
+    """Simultaneous blocks among the wanted unknowns, smallest first. Structure cannot tell if they are independent."""
+    core = _entangled(links)
+    names = [name for name in dict.fromkeys(n for link in core for n in link.needs) if name in wanted]
+    if len(names) > {1: 400, 2: 24, 3: 12}.get(tear_count, 8):
+        return ()
+    found = []
+    for tears in combinations(names, tear_count):
+        source, spares = spread(core, tears)
+        reach = {spare: _ancestors(core, source, spare) for spare in spares if core[spare].needs}
+        for chosen in combinations(list(reach)[: 40 if tear_count == 1 else 6], tear_count):
+            used = set().union(*(reach[spare] for spare in chosen))
+            if used >= set(tears):
+                moves = tuple((index, name) for name, index in source.items() if name in used)
+                found.append(Block(tears, moves, chosen))
+    return tuple(sorted(found, key=lambda block: len(block.moves)))
+
+
+def _entangled(links: tuple[Link, ...]) -> tuple[Link, ...]:
+    """Blank out each relation with an unknown that occurs nowhere else: it can be in no block."""
+    nothing = Link(("",), frozenset())
+    while True:
+        count = Counter(name for link in links for name in {*link.needs, *link.gives})
+        kept = tuple(
+            nothing if not link.directed and any(count[name] == 1 for name in link.needs) else link for link in links
+        )
+        if kept == links:
+            return links
+        links = kept
+
+
+def _ancestors(links: tuple[Link, ...], source: dict[str, int], start: int) -> set[str]:
+    link = links[start]
+    found: set[str] = set()
+    waiting = [*link.needs, *(name for name in link.gives if source.get(name, start) != start)]
+    while waiting:
+        name = waiting.pop()
+        if name not in found:
+            found.add(name)
+            waiting += links[source[name]].needs if name in source else ()
+    return found
+
+
+def sufficient(links: tuple[Link, ...], target: str, candidates: list[str]) -> list[tuple[str, ...]]:
+    """The smallest sets of further givens, of one to three names, from which the target would follow."""
+    for size in (1, 2, 3):
+        pool = candidates[: {1: 200, 2: 40, 3: 16}[size]]
+        if found := [names for names in combinations(pool, size) if target in spread(links, names)[0]]:
+            return found
+    return []

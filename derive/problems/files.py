@@ -1,0 +1,105 @@
+"""Reading a TOML file as people save it, and checking the shape of what is in it."""
+
+from __future__ import annotations
+
+import codecs
+import re
+import tomllib
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+from derive.errors import invalid, suggestion
+from derive.text.phrases import LANGUAGES, Phrase, Words
+
+say = Words(__file__)
+LARGEST_FILE = 1_000_000
+DEEPEST_TABLE = 12
+
+
+def decoded(data: bytes) -> str:
+    """UTF-8 or UTF-16 by its mark; otherwise UTF-8, or else Windows-1252."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", errors="replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST_FILE + 1)
+    except FileNotFoundError:
+        raise invalid(say("no_file")).at(path) from None
+    except OSError as error:
+        raise invalid(say("unreadable", cause=error.strerror or "")).at(path) from None
+    if len(data) > LARGEST_FILE:
+        raise invalid(say("file_too_large", limit=LARGEST_FILE // 1000)).at(path)
+    text = decoded(data).replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        table = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        line = re.search(r"line (\d+)", str(error))
+        wrong = text.split("\n")[int(line[1]) - 1] if line else ""
+        hint = say("curly_quotes") if re.search("[“”‘’«»]", wrong) else ""
+        raise invalid(say("not_toml", cause=str(error)[:200], hint=hint)).at(path) from None
+    return table
+
+
+def only_keys(table: Mapping[str, Any], keys: Collection[str]) -> None:
+    for key in table:
+        if key not in keys:
+            raise invalid(say("unknown_key", key=key, hint=suggestion(key, keys)), key)
+
+
+def table_at(table: Mapping[str, Any], key: str) -> Mapping[str, Any]:
+    value = table.get(key, {})
+    if not isinstance(value, Mapping):
+        raise invalid(say("needs_table", key=key), key)
+    if _depth(value) > DEEPEST_TABLE:
+        raise invalid(say("too_deep", key=key, limit=DEEPEST_TABLE), key)
+    return value
+
+
+def _depth(value: Any) -> int:
+    level, depth = [value], 0
+    while level and depth <= DEEPEST_TABLE:
+        lists = (
+            each.values() if isinstance(each, Mapping) else each for each in level if isinstance(each, (Mapping, list))
+        )
+        level, depth = [item for each in lists for item in each], depth + 1
+    return depth
+
+
+def names_at(table: Mapping[str, Any], key: str) -> tuple[str, ...]:
+    """A list of names, or one text with commas between them."""
+    value = table.get(key, [])
+    names = [name.strip() for name in value.split(",")] if isinstance(value, str) else value
+    if not isinstance(names, (list, tuple)) or not all(isinstance(name, str) for name in names):
+        raise invalid(say("needs_names", key=key), key)
+    return tuple(dict.fromkeys(filter(None, names)))
+
+
+def texts_at(table: Mapping[str, Any], key: str) -> dict[str, str]:
+    """A table of texts, with nested keys joined by dots."""
+    result: dict[str, str] = {}
+    for name, value in table_at(table, key).items():
+        if isinstance(value, Mapping):
+            result |= {f"{name}.{inner}": text for inner, text in texts_at({key: value}, key).items()}
+        elif isinstance(value, str):
+            result[name] = value
+        else:
+            raise invalid(say("needs_text", key=f"{key}.{name}"), key)
+    return result
+
+
+def wording_at(table: Mapping[str, Any], key: str) -> Phrase | None:
+    """One text for every language, or a table with one for each."""
+    value = table.get(key)
+    if value is None or isinstance(value, str):
+        return Phrase(dict.fromkeys(LANGUAGES, " ".join(value.split()))) if value else None
+    texts = texts_at(table, key)
+    only_keys({f"{key}.{language}": None for language in texts}, [f"{key}.{language}" for language in LANGUAGES])
+    return Phrase({language: " ".join(text.split()) for language, text in texts.items()}) if texts else None

@@ -1,0 +1,100 @@
+"""The closed table of units. A name that is not here is refused, never guessed."""
+
+from __future__ import annotations
+
+from math import pi, tau
+
+# Each coherent unit's powers of the metre, kilogram, second, ampere, kelvin and mole. Angles have no dimension.
+DIMENSIONS: dict[str, tuple[int, ...]] = {
+    "rad": (0, 0, 0, 0, 0, 0),
+    "m": (1, 0, 0, 0, 0, 0),
+    "kg": (0, 1, 0, 0, 0, 0),
+    "s": (0, 0, 1, 0, 0, 0),
+    "A": (0, 0, 0, 1, 0, 0),
+    "K": (0, 0, 0, 0, 1, 0),
+    "mol": (0, 0, 0, 0, 0, 1),
+    "Hz": (0, 0, -1, 0, 0, 0),
+    "N": (1, 1, -2, 0, 0, 0),
+    "J": (2, 1, -2, 0, 0, 0),
+    "W": (2, 1, -3, 0, 0, 0),
+    "Pa": (-1, 1, -2, 0, 0, 0),
+    "C": (0, 0, 1, 1, 0, 0),
+    "V": (2, 1, -3, -1, 0, 0),
+    "ohm": (2, 1, -3, -2, 0, 0),
+    "S": (-2, -1, 3, 2, 0, 0),
+    "F": (-2, -1, 4, 2, 0, 0),
+    "H": (2, 1, -2, -2, 0, 0),
+    "Wb": (2, 1, -2, -1, 0, 0),
+    "T": (0, 1, -2, -1, 0, 0),
+}
+
+_POUND, _GRAVITY, _INCH = 0.45359237, 9.80665, 0.0254
+_PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "m": 1e-3, "c": 1e-2, "d": 0.1, "k": 1e3, "M": 1e6, "G": 1e9}
+_PREFIXED = {
+    **{"m": "numcdk", "s": "num", "A": "umk", "mol": "k", "Hz": "kMG", "N": "mkM", "J": "mkMG", "W": "mkMG"},
+    **{"Pa": "kMG", "C": "num", "V": "umk", "ohm": "mkM", "S": "m", "F": "pnum", "H": "um", "Wb": "m", "T": "m"},
+}
+
+Powers = tuple[tuple[str, int], ...]
+_OTHERS: dict[Powers, dict[str, float]] = {
+    (): {"%": 0.01},
+    (("rad", 1),): {"deg": pi / 180, "rev": tau},
+    (("rad", 1), ("s", -1)): {"rpm": tau / 60},
+    (("m", 1),): {"mil": _INCH / 1000, "inch": _INCH, "ft": 12 * _INCH},
+    (("m", 3),): {"L": 1e-3, "mL": 1e-6},
+    (("kg", 1),): {"g": 1e-3, "mg": 1e-6, "t": 1e3, "lb": _POUND, "oz": _POUND / 16},
+    (("s", 1),): {"min": 60, "h": 3600},
+    (("m", 1), ("s", -2)): {"g_0": _GRAVITY},
+    (("N", 1),): {"kgf": _GRAVITY, "lbf": _POUND * _GRAVITY},
+    (("J", 1),): {"Wh": 3600, "kWh": 3.6e6, "cal": 4.184, "kcal": 4184, "Btu": 1055.056},
+    (("W", 1),): {"hp": 550 * 12 * _INCH * _POUND * _GRAVITY, "CV": 75 * _GRAVITY},
+    (("Pa", 1),): {"bar": 1e5, "atm": 101325, "psi": _POUND * _GRAVITY / _INCH**2},
+}
+
+# name: (its size in SI, the coherent units that it is a multiple of)
+UNITS: dict[str, tuple[float, Powers]] = {
+    **{name: (1.0, ((name, 1),)) for name in DIMENSIONS},
+    **{p + name: (_PREFIXES[p], ((name, 1),)) for name, prefixes in _PREFIXED.items() for p in prefixes},
+    **{name: (size, powers) for powers, sizes in _OTHERS.items() for name, size in sizes.items()},
+}
+
+_SPELLINGS = {
+    "%": "percent pct",
+    "deg": "° º degree degrees grado grados",
+    "rad": "radian radians radianes rads",
+    "rev": "turn turns revs revolution revolutions vuelta vueltas",
+    "rpm": "RPM Rpm",
+    "rev/s": "rps",
+    "m": "metre metres meter meters metro metros",
+    "um": "micron microns micra micras",
+    "mil": "mils",
+    "inch": "in inches pulg",
+    "ft": "foot feet",
+    "L": "l",
+    "mL": "ml",
+    "kg": "Kg KG kgs",
+    "g": "gr gram grams gramos",
+    "lb": "lbs lbm",
+    "s": "sec seg second seconds segundo segundos",
+    "min": "minute minutes minuto minutos",
+    "h": "hr hour hours hora horas",
+    "Hz": "hz",
+    "kN": "KN",
+    "kgf": "kp Kgf",
+    "kJ": "KJ",
+    "kW": "KW Kw kw",
+    "hp": "HP Hp",
+    "CV": "cv Cv PS metric_horsepower",
+    "MPa": "Mpa",
+    "kPa": "KPa",
+    "ohm": "Ohm ohms",
+    "N*m": "Nm",
+    "N*mm": "Nmm",
+    "N*s": "Ns",
+    "N*m*s": "Nms",
+    "kN*m": "kNm KNm",
+    "g*mm": "gmm",
+    "g*cm": "gcm",
+    "kg*m^2": "kgm2 Kgm2",
+}
+ALIASES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}

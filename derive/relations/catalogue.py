@@ -1,0 +1,139 @@
+"""A topic's quantities, laws, slips and wording, read from its TOML files. `docs/topics.md` describes the format."""
+
+from __future__ import annotations
+
+import math
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from derive.formulas.calculator import calculate
+from derive.formulas.parser import parse, parse_equation
+from derive.quantities.reading import read
+from derive.quantities.units import Unit, unit
+from derive.relations.law import Law
+from derive.relations.quantity import Quantity, Range
+from derive.text.phrases import LANGUAGES, Phrase
+
+Tables = dict[str, dict[str, Any]]
+_SECTIONS = ("models", "quantities", "laws", "slips", "words")
+
+
+@dataclass(frozen=True)
+class Slip:
+    """A known mistake. With a `unit`, it is a wrong conversion: givens in that unit come out `factor` times too big."""
+
+    name: str
+    text: Phrase
+    unit: Unit | None = None
+    factor: float = 1.0
+    quantities: tuple[str, ...] = ()
+
+
+def phrase(entry: str | Mapping[str, Any]) -> Phrase:
+    """A string serves every language; a table has one entry for each."""
+    if isinstance(entry, str):
+        return Phrase({"en": entry})
+    return Phrase({language: entry[language] for language in LANGUAGES if language in entry})
+
+
+def _optional(entry: Mapping[str, Any], key: str) -> Phrase | None:
+    return phrase(entry[key]) if key in entry else None
+
+
+def quantity_from(name: str, entry: Mapping[str, Any]) -> Quantity:
+    own = unit(entry.get("unit", ""))
+    form = entry.get("form", "word" if "options" in entry else "number")
+    ends = {key: read(entry[key], own).value.real for key in ("above", "min", "below", "max") if key in entry}
+    lowest = -math.inf if entry.get("signed") or form != "number" else 0.0
+    limits = Range(
+        ends.get("min", ends.get("above", lowest)),
+        ends.get("max", ends.get("below", math.inf)),
+        "min" in ends,
+        "max" in ends,
+    )
+    return Quantity(
+        name,
+        entry.get("symbol", ""),
+        phrase(entry.get("name", name.replace("_", " "))),
+        own,
+        form,
+        limits,
+        entry.get("default"),
+        {word: phrase(text) for word, text in entry.get("options", {}).items()},
+        _optional(entry, "assumption"),
+        _optional(entry, "impossible"),
+        entry.get("vital", False),
+    )
+
+
+def law_from(name: str, entry: Mapping[str, Any]) -> Law:
+    return Law(
+        name,
+        *parse_equation(entry["equation"]),
+        phrase(entry["reason"]),
+        phrase(entry.get("title", name.replace("_", " ").capitalize())),
+        entry.get("basis", "derived"),
+        _optional(entry, "source"),
+        {variable: unit(text) for variable, text in entry.get("units", {}).items()},
+        {slip: parse_equation(text) for slip, text in entry.get("slips", {}).items()},
+        {variable: phrase(text) for variable, text in entry.get("floors", {}).items()},
+        tuple(entry.get("only", ())),
+    )
+
+
+class Catalogue:
+    """Every `catalogue/*.toml` of a folder, merged, with `extra` tables on top. Entries are built when first used."""
+
+    def __init__(self, folder: Path | None, extra: Tables | None = None) -> None:
+        self.folder, self._extra = folder, extra or {}
+        self._quantities: dict[str, Quantity] = {}
+        self._laws: dict[str, Law] = {}
+
+    @cached_property
+    def tables(self) -> Tables:
+        merged: Tables = {section: {} for section in _SECTIONS}
+        for tables in self._files("catalogue"):
+            for section, entries in tables.items():
+                twice = entries.keys() & merged[section].keys()
+                assert not twice, f"{section} declared twice in {self.folder}: {sorted(twice)}"
+                merged[section] |= entries
+        return {section: entries | self._extra.get(section, {}) for section, entries in merged.items()}
+
+    @cached_property
+    def derivations(self) -> dict[str, Any]:
+        """Kept in `derivations/*.toml`, so that solving does not pay for reading them."""
+        return {law: entry for tables in self._files("derivations") for law, entry in tables.items()}
+
+    def _files(self, kind: str) -> list[Any]:
+        paths = sorted((self.folder / kind).glob("*.toml")) if self.folder else []
+        return [tomllib.loads(path.read_text(encoding="utf-8")) for path in paths]
+
+    def quantity(self, name: str) -> Quantity:
+        if name not in self._quantities:
+            self._quantities[name] = quantity_from(name, self.tables["quantities"][name])
+        return self._quantities[name]
+
+    def law(self, name: str) -> Law:
+        if name not in self._laws:
+            self._laws[name] = law_from(name, self.tables["laws"][name])
+        return self._laws[name]
+
+    @cached_property
+    def slips(self) -> dict[str, Slip]:
+        return {
+            name: Slip(
+                name,
+                phrase(entry),
+                unit(entry["unit"]) if "unit" in entry else None,
+                calculate(parse(entry.get("factor", "1")), {}),
+                tuple(entry.get("quantities", ())),
+            )
+            for name, entry in self.tables["slips"].items()
+        }
+
+    def say(self, key: str, /, **fillers: Any) -> Phrase:
+        return Phrase(self.tables["words"][key], fillers)

@@ -1,0 +1,79 @@
+"""A named quantity: its symbol, its unit, and the values that it can physically take."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from derive.quantities.units import ONE, Unit
+from derive.text.phrases import Phrase
+
+Form = Literal["number", "integer", "phasor", "list", "word", "boolean"]
+
+
+@dataclass(frozen=True)
+class Range:
+    """An interval in SI. Ranges are kept apart from SymPy's assumptions, under which `speed = 0` is simply false."""
+
+    low: float = 0.0
+    high: float = math.inf
+    with_low: bool = False
+    with_high: bool = False
+
+    def admitted(self, value: float) -> float | None:
+        """The value if it lies within, moved onto an end that it only misses by rounding; otherwise None."""
+        for end, included in ((self.low, self.with_low), (self.high, self.with_high)):
+            if math.isclose(value, end, rel_tol=1e-11):
+                return end if included else None
+        return value if self.low < value < self.high else None
+
+
+SIGNED = Range(-math.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """`unit` is the one it is reported in.
+
+    `default` is a typed quantity, a word, or another quantity's name. A default of 0 or 1 drops out of the formulas,
+    and `assumption` then says in words what was assumed. `options` words each value of a word or boolean. If a `vital`
+    quantity comes out of range the machine cannot exist, whether or not the answer needs it; `impossible` says why.
+    """
+
+    name: str
+    symbol: str
+    label: Phrase
+    unit: Unit = ONE
+    form: Form = "number"
+    range: Range = Range()
+    default: str | float | bool | None = None
+    options: Mapping[str, Phrase] = field(default_factory=dict)
+    assumption: Phrase | None = None
+    impossible: Phrase | None = None
+    vital: bool = False
+
+
+def subscripted(symbol: str, index: str) -> str:
+    """`J` and `2` give `J_{2}`; `J_{\\mathrm{eq}}` and `2` give `J_{\\mathrm{eq},2}`."""
+    if not index:
+        return symbol
+    depth = 0
+    for place, character in enumerate(symbol):
+        depth += (character == "{") - (character == "}")
+        if character == "_" and not depth:
+            end = _group_end(symbol, place + 1)
+            inner = symbol[place + 2 : end - 1] if symbol[place + 1] == "{" else symbol[place + 1 : end]
+            return f"{symbol[:place]}_{{{inner},{index}}}{symbol[end:]}"
+    stem = symbol.rstrip("'")
+    return f"{stem}_{{{index}}}{symbol[len(stem) :]}"
+
+
+def _group_end(symbol: str, start: int) -> int:
+    depth = 0
+    for place in range(start, len(symbol)):
+        depth += (symbol[place] == "{") - (symbol[place] == "}")
+        if not depth:
+            return place + 1
+    return len(symbol)

@@ -1,0 +1,118 @@
+"""Answers, read from the very facts that the steps print."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from derive.formulas.calculator import magnitude
+from derive.planner.sheet import Sheet
+from derive.quantities import units
+from derive.quantities.measure import Measure
+from derive.quantities.units import Unit
+from derive.text.inline import Inlines, Math
+from derive.text.phrases import Phrase, Words
+
+say = Words(__file__)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One result. `si` is a number, a complex number for a phasor, a tuple, a boolean or a word.
+
+    `scale` is the largest term that formed it, in SI: the yardstick for an answer of zero. `options` words each value
+    that a verdict can take.
+    """
+
+    si: Any
+    unit: Unit
+    symbol: str
+    label: Phrase = field(repr=False, compare=False)
+    scale: float = field(default=0.0, repr=False)
+    options: Mapping[str, Phrase] = field(default_factory=dict, repr=False, compare=False)
+
+    @property
+    def value(self) -> Any:
+        """The unrounded value in `unit`."""
+        return self._in(self.unit)
+
+    def to(self, unit: str) -> Any:
+        """The value in another unit: a float, a complex number for a phasor, or a list of floats."""
+        written = units.unit(unit)
+        return self._in(units.fitted(written, self.unit))
+
+    def _in(self, unit: Unit) -> Any:
+        if isinstance(self.si, tuple):
+            return [item / unit.size for item in self.si]
+        return self.si / unit.size if isinstance(self.si, (float, complex)) else self.si
+
+    def json(self) -> dict[str, Any]:
+        result: dict[str, Any] = {"value": self.value}
+        if isinstance(self.si, complex):
+            measure = Measure(self.si, self.unit)
+            result = {"value": measure.number, "angle_deg": measure.degrees}
+        return result | ({"unit": str(self.unit)} if self.unit else {})
+
+    def inlines(self, language: str) -> Inlines:
+        if isinstance(self.si, (bool, str)):
+            return worded(self.si, self.options, language)
+        if isinstance(self.si, tuple):
+            return (Math(list_latex([Measure(item, self.unit) for item in self.si], language)),)
+        return (str(self.si),) if isinstance(self.si, int) else Measure(self.si, self.unit).inlines(language)
+
+    def text(self, language: str) -> str:
+        if isinstance(self.si, tuple):
+            return "; ".join(Measure(item, self.unit).text(language) for item in self.si)
+        if isinstance(self.si, (float, complex)):
+            return Measure(self.si, self.unit).text(language)
+        return "".join(map(str, self.inlines(language)))
+
+    def __str__(self) -> str:
+        return self.text("en")
+
+
+def worded(value: bool | str, options: Mapping[str, Phrase], language: str) -> Inlines:
+    key = str(value).lower() if isinstance(value, bool) else value
+    if key in options:
+        return options[key].inlines(language)
+    return say(key).inlines(language) if isinstance(value, bool) else (key,)
+
+
+def list_latex(items: list[Measure], language: str) -> str:
+    if not items:
+        return r"\text{" + say("none").text(language) + "}"
+    numbers = r";\ ".join(item.latex(language, with_unit=False) for item in items)
+    unit = items[0].unit
+    if not unit or unit == units.DEGREE:
+        return numbers
+    return rf"\left({numbers}\right)\,{unit.latex}" if len(items) > 1 else rf"{numbers}\,{unit.latex}"
+
+
+def answer_of(sheet: Sheet, name: str) -> Answer:
+    quantity, value = sheet.quantities[name], sheet.values[name]
+    value = round(value) if quantity.form == "integer" else value
+    return Answer(value, quantity.unit, quantity.symbol, quantity.label, _scale(sheet, name), quantity.options)
+
+
+def _scale(sheet: Sheet, name: str) -> float:
+    fact = sheet.facts[name]
+    if isinstance(fact.value, tuple):
+        return max(map(abs, fact.value), default=0.0)
+    if not isinstance(fact.value, (float, complex)):
+        return 0.0
+    if fact.formula and fact.formula.op != "name" and not fact.relations[0].units:
+        try:
+            if largest := magnitude(fact.formula, sheet.values):
+                return largest
+        except (ArithmeticError, TypeError, ValueError):
+            pass
+    if fact.value:
+        return abs(fact.value)
+    kind = sheet.quantities[name].unit.coherent
+    alike = (
+        abs(other.value)
+        for other in sheet.ancestors([name]).values()
+        if isinstance(other.value, (float, complex)) and sheet.quantities[other.name].unit.coherent == kind
+    )
+    return max(alike, default=0.0)

@@ -1,0 +1,305 @@
+"""Telling facts as steps: why, the law, the rearranged form, the numbers with their units, the result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from derive.document.tree import Block, Equation, Paragraph
+from derive.planner.facts import Fact, Formula, Grid, Ref
+from derive.planner.record import AGAIN
+from derive.quantities.measure import Measure
+from derive.relations.law import Relation
+from derive.solution.answer import list_latex, say
+from derive.solution.lines import Line, Number
+from derive.solution.view import View
+from derive.solution.working import Working
+from derive.text.inline import Emphasis, Inlines, Math, Strong, capitalised, source
+
+_LONGEST_INLINE_LAW = 26
+
+
+@dataclass(frozen=True)
+class Keystrokes:
+    """A printed line as a calculator takes it. `answer` and `unit` are set on a line that yields an answer."""
+
+    keys: str
+    shown: str
+    answer: str = ""
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Step:
+    blocks: tuple[Block, ...]
+    calculator: tuple[Keystrokes, ...] = ()
+
+
+@dataclass
+class Teller:
+    """Writes one part's steps. `answers` maps each printed number that is an answer to its names."""
+
+    view: View
+    working: Working
+    answers: dict[Number, list[str]]
+    explained: set[object]
+    blocks: list[Block] = field(default_factory=list)
+    calculator: list[Keystrokes] = field(default_factory=list)
+
+    def finish(self) -> Step:
+        step = Step(tuple(self.blocks), tuple(self.calculator))
+        self.blocks, self.calculator = [], []
+        return step
+
+    def write(self, *parts: Any) -> None:
+        """A paragraph, which runs on from the one before if no formula came between."""
+        content = list(self.blocks.pop().content) if self.blocks and isinstance(self.blocks[-1], Paragraph) else []  # type: ignore[union-attr]
+        for part in filter(None, parts):
+            content += [" "] * bool(content) + list(self.view.words(part))
+        if content:
+            self.blocks.append(Paragraph(tuple(content)))
+
+    def display(self, *pieces: str) -> None:
+        self.blocks.append(Equation(pieces))
+
+    # Numbers
+
+    def result(self, number: Number, boxed: bool = True) -> str:
+        """The printed number, boxed if it is an answer; its line goes to the calculator."""
+        measure, names = number.measure, self.answers.pop(number, [])
+        if number.line or names:
+            keys = number.line.keys() if number.line else measure.keys
+            self.calculator += [Keystrokes(keys, measure.shown, name, str(measure.unit)) for name in names]
+            self.calculator += [] if names else [Keystrokes(keys, measure.shown)]
+        latex = measure.latex(self.view.language)
+        return rf"\boxed{{{latex}}}" if names and boxed else latex
+
+    def chain(self, name: str, *formulas: str) -> None:
+        """`symbol = formula = numbers = result`, and then the result in the other units that are needed."""
+        language, entry = self.view.language, self.working.entry(self.view.sheet, name)
+        line = entry.first.line
+        sides = [self.view.latex(name), *formulas]
+        if line:
+            sides += [line.numbers_latex(language), *line.rectangular_latex(language)]
+        plain = entry.first.measure.latex(language)
+        sides = [side for side in dict.fromkeys(sides) if side and side != plain] + [self.result(entry.first)]
+        worked = [conversion for conversion in entry.unshown if not _is_decimal(conversion)]
+        sides += [self.result(conversion.result) for conversion in entry.unshown if _is_decimal(conversion)]
+        entry.unshown, entry.is_shown = [], True
+        self.display(sides[0], *("= " + side for side in sides[1:]))
+        for conversion in worked:
+            self.convert(name, conversion)
+
+    def convert(self, name: str, conversion: Line) -> None:
+        sides = [conversion.numbers_latex(self.view.language), self.result(conversion.result)]
+        self.display(self.view.latex(name), *("= " + side for side in sides))
+
+    def conversions(self, names: list[str]) -> None:
+        """The pending conversions of values that are already on the page. Those by powers of ten share a sentence."""
+        short: list[Inlines] = []
+        worked: list[tuple[str, Line]] = []
+        for name in names:
+            entry = self.working.entry(self.view.sheet, name)
+            for conversion in entry.unshown:
+                if _is_decimal(conversion):
+                    typed = conversion.numbers_latex(self.view.language)
+                    short.append((Math(f"{self.view.latex(name)} = {typed} = {self.result(conversion.result)}"),))
+                else:
+                    worked.append((name, conversion))
+            entry.unshown = []
+        if short or worked:
+            self.write(
+                say("units_both" if short and worked else "units_short" if short else "units_worked", values=short)
+            )
+        for name, conversion in worked:
+            self.convert(name, conversion)
+
+    def restate(self, name: str) -> Inlines:
+        """An answer that is on the page already."""
+        view = self.view
+        if not isinstance(view.sheet.values[name], (float, complex)):
+            return (Strong(view.equality(name)),)
+        number = self.working.number(view.sheet, name, view.unit(name))
+        measure = number.measure
+        for answer in self.answers.pop(number, []):
+            self.calculator.append(Keystrokes(measure.keys, measure.shown, answer, str(measure.unit)))
+        return (Math(rf"{view.latex(name)} = \boxed{{{measure.latex(view.language)}}}"),)
+
+    # Facts
+
+    def tell(self, facts: list[Fact], named: bool) -> None:
+        """One step: a fact, several that use one law in turn, or those that a topic put under one text."""
+        first = facts[0]
+        if first.step and first.step not in self.explained:
+            self.explained.add(first.step)
+            return self.grouped(facts)
+        if named and len(facts) == 1 and first.origin != "note" and not first.name.endswith(AGAIN):
+            label = self.view.label(first.name)
+            is_new = len(first.relations) == 1 and first.relations[0].law not in self.explained
+            reason = first.relations[0].law.reason if is_new else first.text
+            if (
+                not reason
+                or source(label).lower() not in reason.template(self.view.language).lower()[: len(source(label)) + 8]
+            ):
+                self.write((Emphasis((*capitalised(label), ".")),))
+        for fact in facts:
+            self.single(fact, introduce=fact is first or fact.relations[:1] == () or not _same_law(fact, first))
+
+    def single(self, fact: Fact, introduce: bool = True, brief: bool = False) -> None:
+        if fact.origin == "formula":
+            if introduce:
+                self.introduce(fact)
+            self.solved(fact, brief)
+        elif fact.origin == "search":
+            self.searched(fact)
+        elif fact.origin == "list":
+            self.listed(fact)
+        else:
+            self.write(fact.text)
+            self.shows(fact.shows)
+            if isinstance(fact.value, (float, complex)):
+                self.chain(fact.name)
+            elif fact.name in self.view.sheet.asked:
+                self.write(say("verdict", value=(Strong(self.view.shown(fact.name)),)))
+        if fact.name.endswith(AGAIN) and isinstance(fact.value, (float, complex)):
+            wanted, again = (
+                self.view.measure(fact.name.rstrip(AGAIN)),
+                self.working.entry(self.view.sheet, fact.name).first,
+            )
+            is_exact = wanted.rounded == again.measure.rounded or wanted.unit != again.measure.unit
+            self.write(say("as_required" if is_exact else "nearly", value=self.view.equality(fact.name.rstrip(AGAIN))))
+
+    def introduce(self, fact: Fact) -> None:
+        view, relation = self.view, fact.relations[0]
+        unknown = view.symbol(fact.name)
+        if len(fact.relations) > 1:
+            self.laws(fact.relations)
+            others = [name for each in fact.relations for name in each.names if name not in (*fact.needs, fact.name)]
+            symbols = [view.symbol(name) for name in dict.fromkeys(others)]
+            return self.write(say("eliminating_to" if fact.choice else "eliminating", others=symbols, unknown=unknown))
+        is_new = relation.law not in self.explained
+        reason = view.words(relation.law.reason, relation) if is_new else ()
+        self.explained.add(relation.law)
+        if fact.name.endswith(AGAIN):
+            return self.write(say("check"), reason)
+        if fact.formula in (relation.left, relation.right):
+            return self.write(reason or say("as_before"))
+        pieces = view.pieces(relation)
+        if _width(relation) <= _LONGEST_INLINE_LAW and not fact.choice:
+            return self.write(reason, say("solving", law=Math(" ".join(pieces)), unknown=unknown))
+        self.write(reason or say("as_before"))
+        self.display(*pieces)
+        self.write(say("collecting" if fact.choice else "solving_it", unknown=unknown))
+
+    def laws(self, relations: tuple[Relation, ...]) -> None:
+        last = None
+        for relation in relations:
+            if relation.law is not last:
+                is_new = relation.law not in self.explained
+                self.write(self.view.words(relation.law.reason, relation) if is_new else say("as_before"))
+            self.explained.add(last := relation.law)
+            self.display(*self.view.pieces(relation))
+
+    def solved(self, fact: Fact, brief: bool) -> None:
+        assert fact.formula
+        if fact.choice and fact.choice.form:
+            self.display(*self.view.pieces(Formula(fact.choice.form)))
+        self.chain(fact.name, *([] if brief else [self.view.formula(fact.formula)]))
+        if fact.choice and fact.choice.rejected:
+            unit = self.view.sheet.quantities[fact.name].unit
+            self.write(say("other_root", values=[Measure(value, unit) for value in fact.choice.rejected]))
+        self.write(fact.text)
+
+    def searched(self, fact: Fact) -> None:
+        unknown = self.view.symbol(fact.name)
+        if fact.relations:
+            self.laws(fact.relations)
+            self.write(say("searching", unknown=unknown))
+        else:
+            self.write(say("searching_upstream", unknown=unknown, wanted=self.view.equality(fact.needs[0])))
+        self.chain(fact.name)
+
+    def listed(self, fact: Fact) -> None:
+        view, unit = self.view, self.view.sheet.quantities[fact.name].unit
+        members = [tree.name for tree in fact.shows[0].sides]  # type: ignore[union-attr]
+        values = list_latex([self.working.number(view.sheet, name, unit).measure for name in members], view.language)
+        self.write(fact.text or say("in_order"))
+        self.display(
+            view.latex(fact.name), rf"= \boxed{{{values}}}" if fact.name in view.sheet.asked else f"= {values}"
+        )
+
+    def shows(self, shows: Any) -> None:
+        for shown in shows:
+            self.blocks.append(self.view.table(shown) if isinstance(shown, Grid) else Equation(self.view.pieces(shown)))
+
+    def grouped(self, facts: list[Fact]) -> None:
+        step = facts[0].step
+        assert step
+        self.write(step.text)
+        self.shows(step.show)
+        cells = [cell for row in step.grid.rows for cell in row] if step.grid else []
+        quoted = {cell.name for cell in cells if isinstance(cell, Ref) and cell.show in ("value", "equality")}
+        tabled = {fact.name: fact for fact in facts if fact.name in quoted and fact.formula and not fact.choice}
+        tabled |= {fact.name: fact for fact in facts if fact.name in quoted and fact.origin == "decided"}
+        tabled = {
+            name: fact for name, fact in tabled.items() if len(self.working.entry(self.view.sheet, name).numbers) == 1
+        }
+        last = max((place for place, fact in enumerate(facts) if fact.name in quoted), default=-1)
+        for place, fact in enumerate([None, *facts], -1):
+            if fact and fact.name not in tabled:
+                self.single(fact, introduce=False, brief=step.brief)
+            if place == last and step.grid:
+                self.work_table(step.grid, quoted, tabled)
+
+    def work_table(self, grid: Grid, quoted: set[str], tabled: dict[str, Fact]) -> None:
+        """A cell shows its arithmetic, unless all of its inputs are in the table too."""
+        view = self.view
+        numeric = [name for name in quoted if isinstance(view.sheet.values.get(name), (float, complex))]
+        visible = {self.working.number(view.sheet, name, view.unit(name)) for name in numeric}
+
+        def cell(content: Any) -> Inlines:
+            if not isinstance(content, Ref) or content.show not in ("value", "equality") or content.name not in tabled:
+                return view.words(content)
+            entry = self.working.entry(view.sheet, content.name)
+            line, entry.is_shown = entry.first.line, True
+            sides = [view.latex(content.name)] if content.show == "equality" else []
+            if line and line.formula.args and not visible.issuperset(line.inputs.values()):
+                sides.append(line.numbers_latex(view.language))
+            return (Math(" = ".join(dict.fromkeys([*sides, self.result(entry.first, boxed=False)]))),)
+
+        self.blocks.append(view.table(grid, cell))
+
+
+def _is_decimal(conversion: Line) -> bool:
+    return conversion.formula.op in ("name", "call")
+
+
+def _same_law(fact: Fact, other: Fact) -> bool:
+    return [relation.law for relation in fact.relations] == [relation.law for relation in other.relations]
+
+
+def continues(last: Fact, fact: Fact) -> bool:
+    """Whether a fact belongs to the same step as the one before."""
+    if last.step or fact.step:
+        return last.step is fact.step
+    plain = all(each.origin == "formula" and not each.choice and not each.name.endswith(AGAIN) for each in (last, fact))
+    return plain and _same_law(last, fact) and _variable(last) == _variable(fact)
+
+
+def _variable(fact: Fact) -> list[str]:
+    relation = fact.relations[0]
+    return [name for name in relation.law.names if getattr(relation.bound(name), "name", "") == fact.name]
+
+
+def _width(relation: Relation) -> int:
+    """A rough measure of how crowded the relation would look within a line."""
+
+    def width(tree: Any, depth: int) -> int:
+        depth += tree.op == "quotient" and tree.args[0].op != "number"
+        return (
+            2 + 30 * (depth > 1)
+            if not tree.args
+            else sum(width(arg, depth) for arg in tree.args) + 4 * (tree.op == "quotient")
+        )
+
+    return width(relation.left, 0) + width(relation.right, 0)

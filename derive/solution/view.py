@@ -1,0 +1,157 @@
+"""One sheet in one language: its symbols, values and phrases, ready for prose, tables and figures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from derive.document.tree import Figure, Table
+from derive.formulas.printing import in_mixed, in_symbols
+from derive.formulas.tree import Node
+from derive.planner.facts import Formula, Grid, Picture, Ref
+from derive.planner.record import AGAIN
+from derive.planner.sheet import Sheet
+from derive.quantities.measure import Measure
+from derive.quantities.units import Unit
+from derive.relations.law import Law, Relation
+from derive.solution.answer import answer_of, worded
+from derive.solution.working import Working, is_merged
+from derive.text.inline import Inlines, Math, capitalised
+from derive.text.phrases import PLACEHOLDER, Phrase, word
+
+
+class View:
+    """This is what a topic's drawing function is handed. It never sets the planner to work."""
+
+    def __init__(self, sheet: Sheet, language: str, working: Working | None = None) -> None:
+        self.sheet, self.language, self.working = sheet, language, working
+        self._known_as: dict[str, str] = {}
+        merged = {fact.name: fact.formula.name for fact in sheet.facts.values() if fact.formula and is_merged(fact)}
+        for name in merged:
+            self._known_as[name] = self._known_as.get(merged[name], merged[name])
+        # Of names that mean one value, the one that was asked for lends its symbol, unless the value is a given.
+        for name in sheet.asked:
+            source = self._known_as.get(name)
+            if source and source not in sheet.asked and sheet.facts[source].origin not in ("given", "default"):
+                self._known_as = {other: name if to == source else to for other, to in self._known_as.items()} | {
+                    source: name
+                }
+
+    def has(self, *names: str) -> bool:
+        return all(self.get(name) is not None for name in names)
+
+    def get(self, name: str, otherwise: Any = None) -> Any:
+        """The value in SI, if it is known."""
+        same = self.sheet.folded.get(name)
+        return self.sheet.values.get(same.name if same and same.op == "name" else name, otherwise)
+
+    def __getitem__(self, name: str) -> Any:
+        value = self.get(name)
+        if value is None:
+            raise KeyError(name)
+        return value
+
+    def is_given(self, name: str) -> bool:
+        return name in self.sheet.facts and self.sheet.facts[name].origin == "given"
+
+    def known_as(self, name: str) -> str:
+        name = name.rstrip(AGAIN)
+        return name if name in self.sheet.asked else self._known_as.get(name, name)
+
+    def latex(self, name: str) -> str:
+        quantity = self.sheet.quantities.get(self.known_as(name)) or self.sheet.catalogue.quantity(name)
+        return quantity.symbol
+
+    def symbol(self, name: str) -> Math:
+        return Math(self.latex(name))
+
+    def label(self, name: str) -> Inlines:
+        return self.words(self.sheet.quantities[self.known_as(name)].label)
+
+    def unit(self, name: str) -> Unit:
+        """The unit in which it was typed, or else is reported."""
+        fact = self.sheet.facts.get(name)
+        return (
+            fact.measure.unit
+            if fact and fact.measure and name not in self.sheet.asked
+            else self.sheet.quantities[name].unit
+        )
+
+    def measure(self, name: str) -> Measure:
+        if self.working:
+            return self.working.number(self.sheet, name, self.unit(name)).measure
+        fact = self.sheet.facts[name]
+        return (
+            fact.measure
+            if fact.origin in ("given", "default") and fact.measure
+            else Measure(fact.value, self.unit(name))
+        )
+
+    def shown(self, name: str) -> Inlines:
+        """The value with its unit, or in words."""
+        value = self.sheet.values[name]
+        if isinstance(value, (bool, str)):
+            return worded(value, self.sheet.quantities[name].options, self.language)
+        if isinstance(value, tuple):
+            return answer_of(self.sheet, name).inlines(self.language)
+        return self.measure(name).inlines(self.language)
+
+    def equality(self, name: str) -> Inlines:
+        """`symbol = value`."""
+        value = self.shown(name)
+        if len(value) == 1 and isinstance(value[0], Math) and self.latex(name):
+            return (Math(f"{self.latex(name)} = {value[0].latex}"),)
+        return value
+
+    def say(self, key: str, /, **fillers: Any) -> Inlines:
+        """A phrase of the topic's catalogue."""
+        return self.words(self.sheet.say(key, **fillers))
+
+    def words(self, filler: Any, relation: Relation | None = None) -> Inlines:
+        """Any filler. A placeholder that is left unfilled and names a quantity gets its symbol."""
+        if isinstance(filler, Phrase):
+            fillers = {}
+            for name in PLACEHOLDER.findall(filler.template(self.language)):
+                bound = relation.bound(name) if relation else None
+                if name in filler.fillers:
+                    fillers[name] = self.words(filler.fillers[name])
+                else:
+                    fillers[name] = Math(self.formula(bound) if isinstance(bound, Node) else self.latex(name))
+            return Phrase(filler.templates, fillers).inlines(self.language)
+        if isinstance(filler, (list, tuple)):
+            filler = type(filler)(self.words(item) for item in filler)
+        return word(filler, self.language, self._resolved)
+
+    def _resolved(self, filler: Any) -> Inlines:
+        if isinstance(filler, Formula):
+            return (Math(" ".join(self.pieces(filler))),)
+        if not isinstance(filler, Ref):
+            raise TypeError(f"a phrase cannot hold {filler!r}")
+        if filler.show == "symbol":
+            return (self.symbol(filler.name),)
+        return {"value": self.shown, "equality": self.equality, "label": self.label}[filler.show](filler.name)
+
+    def formula(self, tree: Node) -> str:
+        return in_symbols(tree, self.latex, self.language)
+
+    def pieces(self, shown: Formula | Law | Relation) -> tuple[str, ...]:
+        """An equation's sides, as the pieces of a chain."""
+        sides = shown.sides if isinstance(shown, Formula) else (shown.left, shown.right)
+        names = shown.numbers if isinstance(shown, Formula) else ()
+        numbers = {name: self._plain_number(name) for name in names}
+        written = [in_mixed(side, self.latex, numbers, self.language) for side in sides]
+        return (written[0], *("= " + side for side in written[1:]))
+
+    def _plain_number(self, name: str) -> Measure:
+        unit = self.sheet.quantities[name].unit.coherent
+        measure = self.working.number(self.sheet, name, unit).measure if self.working else Measure(self[name], unit)
+        return Measure(measure.value, figures=measure.figures)
+
+    def table(self, grid: Grid, cell: Callable[[Any], Inlines] | None = None) -> Table:
+        rows = tuple(tuple(map(cell or self.words, row)) for row in grid.rows)
+        width = len(rows[0]) if rows else len(grid.header)
+        return Table(tuple(capitalised(self.words(head)) for head in grid.header), rows, "l" + "c" * (width - 1))
+
+    def figures(self, pictures: Iterable[Picture]) -> list[Figure]:
+        plain = View(self.sheet, self.language) if self.working else self
+        return [Figure(*drawn) for picture in pictures if (drawn := picture.draw(plain))]

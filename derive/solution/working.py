@@ -1,0 +1,167 @@
+"""The numbers of a whole solution: the unit in which each line is worked, and each conversion, made once."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+from derive.formulas.tree import Node, node
+from derive.planner.facts import Fact
+from derive.planner.record import AGAIN
+from derive.planner.sheet import Sheet
+from derive.quantities.digits import FIGURES, exact_figures
+from derive.quantities.measure import Measure
+from derive.quantities.units import DEGREE, ONE, Unit
+from derive.solution.lines import Line, Number
+from derive.solution.scales import conversion, in_units
+
+
+@dataclass(eq=False)
+class Entry:
+    """One fact as printed. `numbers` holds it in each unit that is used, the one it was found in first."""
+
+    numbers: dict[Unit, Number] = field(default_factory=dict)
+    unshown: list[Line] = field(default_factory=list)
+    is_shown: bool = False
+    section: str = ""
+
+    @property
+    def first(self) -> Number:
+        return next(iter(self.numbers.values()))
+
+
+def _rounded(value: float | complex, unit: Unit) -> Measure:
+    measure = Measure(value, unit)
+    return replace(measure, figures=5) if not measure.is_phasor and exact_figures(measure.number) == 5 else measure
+
+
+def is_merged(fact: Fact) -> bool:
+    """Whether the fact is just another's value, because a default of 0 or 1 dropped out of its relation."""
+    return bool(fact.formula and fact.formula.op == "name" and fact.relations[0].assumed and not fact.step)
+
+
+@lru_cache(maxsize=4096)
+def _named_constants(formula: Node) -> tuple[Node, tuple[tuple[str, Measure], ...]]:
+    """Quantities written into a formula, such as 180°, become inputs like the others."""
+    found: dict[str, Measure] = {}
+
+    def visit(tree: Node) -> Node:
+        if tree.measure:
+            found[name := f"#{tree.measure.value}{tree.measure.unit}"] = tree.measure
+            return node(name)
+        return Node(tree.op, tuple(map(visit, tree.args)), tree.name) if tree.args else tree
+
+    return visit(formula), tuple(found.items())
+
+
+class Working:
+    """A fact that is the same in two parts of a problem has one entry, and so is worked once."""
+
+    def __init__(self) -> None:
+        self.lines: list[Line] = []
+        self._by_origin: dict[Hashable, Entry] = {}
+        self._by_name: dict[tuple[int, str], Entry] = {}
+
+    def entry(self, sheet: Sheet, name: str) -> Entry:
+        """Call this on facts in the order in which they are shown."""
+        if (id(sheet), name) not in self._by_name:
+            fact = sheet.facts[name]
+            needs = tuple(self.entry(sheet, need) for need in fact.needs if need in sheet.facts)
+            wording = fact.text.template("en") if fact.text else ""
+            key = (name if fact.origin != "note" else "", fact.origin, fact.value, fact.formula, wording, needs)
+            if fact.origin == "note" and not needs:
+                key += (repr(fact.text), repr(fact.shows))  # type: ignore[assignment]
+            if key not in self._by_origin:
+                self._by_origin[key] = self._entered(sheet, fact)
+            self._by_name[id(sheet), name] = self._by_origin[key]
+        return self._by_name[id(sheet), name]
+
+    def _entered(self, sheet: Sheet, fact: Fact) -> Entry:
+        if not isinstance(fact.value, (float, complex)):
+            return Entry()
+        if fact.formula and is_merged(fact):
+            return self.entry(sheet, fact.formula.name)
+        if fact.formula:
+            line = self._line(sheet, fact, fact.formula)
+            self.lines.append(line)
+            return Entry({line.result.measure.unit: line.result})
+        measure = fact.measure or _rounded(fact.value, sheet.quantities[fact.name].unit)
+        return Entry({measure.unit: Number(measure)}, is_shown=fact.origin in ("given", "default"))
+
+    def number(self, sheet: Sheet, name: str, unit: Unit) -> Number:
+        """The fact in this unit, converted if it has not been yet."""
+        entry = self.entry(sheet, name)
+        if unit not in entry.numbers:
+            source = entry.first
+            formula = conversion(source.measure.unit, unit)
+            result = entry.numbers[unit] = Number(_rounded(source.measure.value, unit))
+            if formula and formula.op in ("name", "call"):
+                result.measure = replace(
+                    source.measure, unit=unit, ratio=None, figures=max(source.measure.figures, FIGURES)
+                )
+            if source.measure.value:
+                inputs = {"x": source}
+                if formula is None:
+                    simple = len(unit.powers) == len(source.measure.unit.powers) == 1
+                    ratio = source.measure.unit.size / unit.size
+                    factor = Measure(1.0, unit / source.measure.unit) if simple else Measure(ratio)
+                    formula, inputs["factor"] = node("x") * "factor", Number(factor)
+                result.line = Line(formula, inputs, result)
+                self.lines.append(result.line)
+                entry.unshown.append(result.line)
+        return entry.numbers[unit]
+
+    def _line(self, sheet: Sheet, fact: Fact, written: Node) -> Line:
+        formula, constants = _named_constants(written)
+        forced = fact.relations[0].units if len(fact.relations) == 1 else {}
+        if forced:
+            units = {name: forced.get(name) or sheet.quantities[name].unit.coherent for name in written.names}
+            unit = forced.get(fact.name) or sheet.quantities[fact.name].unit.coherent
+        else:
+            formula, units, unit = self._cheapest(sheet, fact, formula, dict(constants))
+        inputs = {name: self.number(sheet, name, units[name]) for name in written.names}
+        inputs |= {name: Number(replace(each, unit=units.get(name, each.unit)).in_full()) for name, each in constants}
+        result = Number(_rounded(fact.value, unit))
+        if written.op == "name":
+            result.measure = replace(inputs[written.name].measure, unit=unit, ratio=None)
+        result.line = Line(formula, inputs, result, is_check=fact.name.endswith(AGAIN))
+        return result.line
+
+    def _cheapest(
+        self, sheet: Sheet, fact: Fact, formula: Node, constants: dict[str, Measure]
+    ) -> tuple[Node, dict[str, Unit], Unit]:
+        """The units for a line's inputs and result that call for the fewest new conversions."""
+        entries = {name: self.entry(sheet, name) for name in formula.names if name not in constants}
+        found = {name: entry.first.measure.unit for name, entry in entries.items()}
+        found |= {name: measure.unit for name, measure in constants.items()}
+        found = {name: unit if unit.coherent or len(unit.powers) > 1 else ONE for name, unit in found.items()}
+        si = {name: unit if unit == DEGREE else unit.coherent for name, unit in found.items()}
+        si |= {
+            name: sheet.quantities[name].unit.coherent
+            for name in entries
+            if found[name] != DEGREE and found[name].size != 1
+        }
+        reported = found | {
+            name: sheet.quantities[name].unit for name in entries if sheet.quantities[name].unit.coherent
+        }
+        target = sheet.quantities[fact.name].unit
+        again = sheet.facts.get(fact.name.rstrip(AGAIN)) if fact.name.endswith(AGAIN) else None
+        target = again.measure.unit if again and again.measure and again.measure.unit.coherent else target
+        options = []
+        for place, (units, radians) in enumerate(((si, False), (found, False), (reported, False), (si, True))):
+            scaled = in_units(formula, tuple(units.items()), radians)
+            alike = [unit for unit in units.values() if unit.coherent == target.coherent]
+            for unit in (target, target.coherent, *alike) if scaled else ():
+                if scaled and math.isclose(scaled[1], unit.size, rel_tol=1e-12):
+                    new = sum(
+                        units[name] not in entry.numbers and bool(sheet.values[name]) for name, entry in entries.items()
+                    )
+                    wanted = fact.name in sheet.asked or target == DEGREE or again is not None
+                    options.append((new + 1.5 * (wanted and unit != target), place, scaled[0], units, unit))
+                    break
+        if not options:
+            coherent = {name: unit.coherent for name, unit in si.items()}
+            return formula, coherent, target.coherent
+        return min(options, key=lambda option: option[:2])[2:]

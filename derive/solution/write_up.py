@@ -1,0 +1,249 @@
+"""A solved problem, written up in one language."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from derive.document.tree import Block, Paragraph
+from derive.planner.facts import Fact, Formula, Grid, Picture, Ref
+from derive.planner.record import AGAIN
+from derive.planner.sheet import Sheet
+from derive.solution.answer import Answer, answer_of, say
+from derive.solution.checks import check_searches, closing_check
+from derive.solution.lines import Number, keep_promise
+from derive.solution.order import in_order, shown_for
+from derive.solution.question import Part, Poser, filled, letter
+from derive.solution.steps import Step, Teller, continues
+from derive.solution.view import View
+from derive.solution.working import Working, is_merged
+from derive.text.inline import Inlines, capitalised, source
+from derive.text.phrases import Phrase
+
+
+@dataclass(frozen=True)
+class Section:
+    """The steps towards one answer, or one part. The opening conversions and the check have no heading."""
+
+    heading: Inlines
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class WriteUp:
+    """`letters` gives the letter under which each answer was asked; `unworded` are givens that no topic phrased."""
+
+    language: str
+    opening: tuple[Block, ...]
+    sections: tuple[Section, ...]
+    answers: dict[str, Answer]
+    letters: dict[str, str]
+    warnings: tuple[Inlines, ...]
+    unworded: tuple[str, ...] = ()
+
+    @property
+    def steps(self) -> list[Step]:
+        return [step for section in self.sections for step in section.steps]
+
+
+@dataclass
+class _Stretch:
+    """The facts that are first needed for some asked names."""
+
+    names: list[str]
+    facts: list[Fact]
+
+
+def _stretches(sheet: Sheet) -> list[_Stretch]:
+    everything, done = shown_for(sheet, sheet.asked), set[str]()
+    result: list[_Stretch] = []
+    for name in sheet.asked:
+        fresh = shown_for(sheet, [name], everything) - done
+        done |= fresh
+        facts = in_order(sheet, fresh)
+        is_empty = all(fact.origin in ("given", "default") or is_merged(fact) for fact in facts)
+        if result and is_empty and any(fact.name == name for fact in result[-1].facts):
+            result[-1].names.append(name)
+            result[-1].facts += facts
+        else:
+            result.append(_Stretch([name], facts))
+    return result
+
+
+def _quote(view: View, filler: Any) -> None:
+    """Bring each quoted value into the unit in which it will be printed."""
+    if isinstance(filler, Ref) and filler.show in ("value", "equality") and view.has(filler.name):
+        view.shown(filler.name)
+    elif isinstance(filler, Formula) and filler.numbers:
+        view.pieces(filler)
+    elif isinstance(filler, (Phrase, Grid)):
+        _quote(view, list(filler.fillers.values()) if isinstance(filler, Phrase) else [filler.header, filler.rows])
+    elif isinstance(filler, (list, tuple)):
+        for item in filler:
+            _quote(view, item)
+
+
+@dataclass
+class _Telling:
+    """One part: first `prepare` lays out its numbers, and once the figures are fitted, `sections` tells it."""
+
+    part: Part
+    view: View
+    working: Working
+    stretches: list[_Stretch]
+    needed: dict[str, None] = field(default_factory=dict)
+    answers: dict[Number, list[str]] = field(default_factory=dict)
+
+    def prepare(self, facts: Sequence[Fact]) -> None:
+        sheet, working = self.view.sheet, self.working
+        for fact in facts:
+            working.entry(sheet, fact.name)
+        for fact in facts:
+            _quote(
+                self.view,
+                [fact.text, fact.shows, *((fact.step.text, fact.step.show, fact.step.grid) if fact.step else ())],
+            )
+            for member in fact.needs if fact.origin == "list" else ():
+                working.number(sheet, member, sheet.quantities[fact.name].unit)
+            if fact.name in sheet.asked and isinstance(fact.value, (float, complex)):
+                number = working.number(sheet, fact.name, self.view.unit(fact.name))
+                self.answers.setdefault(number, []).append(self.part.answer_name(fact.name))
+
+    def steps(
+        self, teller: Teller, stretch: _Stretch, label: str, pictures: list[Picture], told: set[str]
+    ) -> list[Step]:
+        view, sheet = self.view, self.view.sheet
+        runs: list[list[Fact]] = []
+        for fact in stretch.facts:
+            entry = self.working.entry(sheet, fact.name)
+            if entry.is_shown or is_merged(fact) or fact.origin in ("given", "default"):
+                continue
+            if runs and continues(runs[-1][-1], fact):
+                runs[-1].append(fact)
+            else:
+                runs.append([fact])
+        steps = []
+        for run in runs:
+            is_titled = _letter(self.part, stretch.names[0]) and not self.part.label and len(runs) == 1
+            teller.tell(run, named=not is_titled)
+            for fact in run:
+                entry = self.working.entry(sheet, fact.name)
+                entry.is_shown, entry.section = True, label
+            told.update(fact.name for fact in run)
+            teller.blocks += view.figures(self.due(pictures, told))
+            steps.append(teller.finish())
+        for name in stretch.names:
+            if not any(view.known_as(fact.name) == name for run in runs for fact in run):
+                steps.append(self.recalled(teller, name, label))
+        return steps
+
+    def due(self, pictures: list[Picture], told: set[str]) -> list[Picture]:
+        """The figures whose values have all been found, at least one of them in this part."""
+        sheet = self.view.sheet
+        mine = {self.working.entry(sheet, name) for name in told}
+        ready = []
+        for picture in list(pictures):
+            if all(name in self.needed for name in picture.when):
+                entries = [self.working.entry(sheet, name) for name in picture.when]
+                if all(entry.is_shown for entry in entries) and not mine.isdisjoint(entries):
+                    pictures.remove(picture)
+                    ready.append(picture)
+        return ready
+
+    def recalled(self, teller: Teller, name: str, label: str) -> Step:
+        sheet, fact = self.view.sheet, self.view.sheet.facts[name]
+        where = self.working.entry(sheet, name).section
+        if is_merged(fact) and fact.formula:
+            assumptions = [sheet.quantities[each].assumption for each in fact.relations[0].assumed]
+            value = teller.restate(name)
+            teller.write(*assumptions, say("same_as", value=value, other=self.view.symbol(fact.formula.name)))
+        elif fact.origin in ("given", "default"):
+            teller.write(say("is_given", value=teller.restate(name)))
+        else:
+            teller.write(
+                say("found_in" if where and where != label else "found_above", where=where, value=teller.restate(name))
+            )
+        return teller.finish()
+
+
+def write_up(parts: Sequence[Part], language: str, statement: Phrase | None = None, figures: bool = True) -> WriteUp:
+    working = Working()
+    tellings = []
+    for part in parts:
+        sheet = part.sheet.fork()
+        check_searches(sheet)
+        telling = _Telling(replace(part, sheet=sheet), View(sheet, language, working), working, _stretches(sheet))
+        facts = [fact for stretch in telling.stretches for fact in stretch.facts]
+        telling.needed = dict.fromkeys(fact.name for fact in facts)
+        telling.prepare(facts)
+        tellings.append(telling)
+    last = tellings[-1]
+    check = closing_check(last.view.sheet)
+    checked = in_order(last.view.sheet, set(last.view.sheet.ancestors([check]))) if check else []
+    solution_lines = len(working.lines)
+    last.prepare([fact for fact in checked if fact.name not in last.needed])
+    if check:
+        last.view.shown(check.rstrip(AGAIN))
+    keep_promise(working.lines)
+    # Conversions that only the check needs wait for it.
+    entries = {working.entry(last.view.sheet, fact.name) for fact in checked}
+    late = {entry: [line for line in entry.unshown if line in working.lines[solution_lines:]] for entry in entries}
+    for entry, lines in late.items():
+        entry.unshown = [line for line in entry.unshown if line not in lines]
+
+    poser = Poser(language, complete=True, figures=figures)
+    opening: list[Block] = [Paragraph(filled(statement, View(parts[0].sheet, language))[0])] if statement else []
+    opening += poser.data(parts[0].sheet)
+    sections: list[Section] = []
+    explained: set[object] = set()
+    for telling in tellings:
+        teller = Teller(telling.view, working, telling.answers, explained)
+        sections += _sections(telling, teller, poser if telling is not tellings[0] else None, figures)
+    if check:
+        for entry, lines in late.items():
+            entry.unshown += lines
+        teller.conversions([fact.name for fact in checked if fact.name != check])
+        teller.single(last.view.sheet.facts[check])
+        sections.append(Section(say("check_heading").inlines(language), (teller.finish(),)))
+    answers = {part.answer_name(name): answer_of(part.sheet, name) for part in parts for name in part.sheet.asked}
+    letters = {part.answer_name(name): _letter(part, name) for part in parts for name in part.sheet.asked}
+    warnings = dict.fromkeys(View(part.sheet, language).words(text) for part in parts for text in part.sheet.warnings)
+    return WriteUp(language, tuple(opening), tuple(sections), answers, letters, tuple(warnings), tuple(poser.unworded))
+
+
+def _letter(part: Part, name: str) -> str:
+    asked = part.sheet.asked
+    return part.label or (letter(asked.index(name)) if len(asked) > 1 and not part.open_ended else "")
+
+
+def _sections(telling: _Telling, teller: Teller, poser: Poser | None, figures: bool) -> list[Section]:
+    part, view, working = telling.part, telling.view, telling.working
+    if part.text:
+        teller.write(filled(part.text, View(part.sheet, view.language))[0])
+    teller.blocks += poser.data(part.sheet) if poser else []
+    teller.conversions([name for name in telling.needed if working.entry(part.sheet, name).is_shown])
+    start = (teller.finish(),) if teller.blocks else ()
+    pictures = [picture for picture in part.sheet.pictures if picture.when and figures]
+    told: set[str] = set()
+    sections = []
+    for stretch in telling.stretches:
+        letters = [_letter(part, name) for name in stretch.names]
+        steps = telling.steps(teller, stretch, letters[0], pictures, told)
+        mark = (
+            f"({letters[0]})"
+            if len(letters) == 1
+            else f"({letters[0]}{', ' if len(letters) == 2 else '–'}{letters[-1]})"
+        )
+        sections.append(Section((mark, " ", *_titles(view, stretch.names)), tuple(steps)))
+    if part.label or not _letter(part, part.sheet.asked[0]):
+        heading = (f"({part.label}) ", *_titles(view, part.sheet.asked)) if part.label else ()
+        return [Section(heading, (*start, *(step for section in sections for step in section.steps)))]
+    return [*([Section((), start)] if start else []), *sections]
+
+
+def _titles(view: View, names: Sequence[str]) -> Inlines:
+    labels = [view.label(name) for name in names]
+    if len(labels) > 1 and sum(len(source(label)) for label in labels) > 70:
+        return capitalised(view.words(say("and_others", first=labels[0])))
+    return capitalised(view.words(labels))
