@@ -28,9 +28,10 @@ _GAPS = re.compile("[ \u200b]")
 
 @dataclass(frozen=True)
 class Columns:
-    """`scale` is of the type size. Lengths are in ems of that size; a column with no width takes its natural one."""
+    """`scale` is of the type size. Lengths are in ems of that size. Unless it `wraps`, every cell fits on one line."""
 
-    widths: tuple[float | None, ...]
+    widths: tuple[float, ...]
+    wraps: bool
     gap: float
     scale: float
     lines: int
@@ -91,7 +92,7 @@ def table_columns(table: Table) -> Columns:
     gaps = len(most) - 1
     for gap, scale in ((_COLUMN_GAP, 1.0), (_NARROW_GAP, 1.0), (_NARROW_GAP, SMALL)):
         if (sum(most) + gaps * gap) * scale <= TEXT_WIDTH:
-            return Columns((None,) * len(most), gap, scale, len(rows))
+            return Columns(tuple(most), False, gap, scale, len(rows))
 
     # Short cells stay on one line while the long ones have fair room.
     comfortable = [max(low, min(high, 12.0)) for low, high in zip(least, most, strict=True)]
@@ -103,7 +104,7 @@ def table_columns(table: Table) -> Columns:
     share = spare / max(sum(most) - sum(least), spare, 1e-9)
     widths = [low + share * (high - low) - 0.02 for low, high in zip(least, most, strict=True)]
     lines = sum(max(ceil(cell[1] / width) for cell, width in zip(row, widths, strict=True)) or 1 for row in rows)
-    return Columns(tuple(widths), gap, scale, lines)
+    return Columns(tuple(widths), True, gap, scale, lines)
 
 
 def marker_width(items: Items) -> float:

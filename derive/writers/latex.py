@@ -169,7 +169,7 @@ class _Writer:
 
     def grid(self, kind: type[Tabular], plan: columns.Columns, aligns: str, header: _Row, body: list[_Row]) -> str:
         specification = "".join(
-            letter if width is None else rf">{{{_RAGGED[letter]}\arraybackslash}}p{{{width:.2f}em}}"
+            rf">{{{_RAGGED[letter]}\arraybackslash}}p{{{width:.2f}em}}" if plan.wraps else letter
             for letter, width in zip(aligns, plan.widths, strict=True)
         )
         grid = kind(specification, booktabs=True, width=len(aligns))

@@ -90,7 +90,8 @@ class _Writer:
         if not (rows := columns.table_rows(table)):
             return ""
         plan = columns.table_columns(table)
-        widths = "".join("auto," if width is None else f"{width:.2f}em," for width in plan.widths)
+        # With automatic widths, Typst would lay out every cell twice.
+        widths = "".join(f"{width:.2f}em," for width in plan.widths)
         align = "".join(_ALIGNMENTS[letter] + "," for letter in columns.alignments(table, len(plan.widths)))
         cells = ["".join(self.content(cell) + "," for cell in row) for row in rows]
         header = cells.pop(0) if table.header else ""

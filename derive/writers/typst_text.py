@@ -10,7 +10,9 @@ from derive.text.inline import Emphasis, Inline, Inlines, Math, Strong
 from derive.writers.breaking import is_short, is_too_wide
 from derive.writers.characters import breakable
 from derive.writers.maths.parse import parse
-from derive.writers.maths.typst import quoted, to_typst_maths
+from derive.writers.maths.typst import as_plain_text, quoted, to_typst_maths
+
+_LONGEST_PLAIN = 30
 
 
 @cache
@@ -18,17 +20,17 @@ def layout(name: str) -> str:
     return (TEMPLATES / "layouts" / name).read_text(encoding="utf-8")
 
 
-def markup(content: Inlines, anchors: Container[str] = ()) -> str:
+def markup(content: Inlines, anchors: Container[str] = (), slanted: bool = False) -> str:
     """A link to none of `anchors` is left as plain text."""
-    return "".join(_inline(item, anchors) for item in content)
+    return "".join(_inline(item, anchors, slanted) for item in content)
 
 
-def _inline(item: Inline, anchors: Container[str]) -> str:
+def _inline(item: Inline, anchors: Container[str], slanted: bool) -> str:
     if isinstance(item, str):
         return _text(item)
     if isinstance(item, Math):
-        return _maths(item.latex)
-    inner = markup(item.content, anchors)
+        return _maths(item.latex, slanted)
+    inner = markup(item.content, anchors, slanted or isinstance(item, Emphasis))
     if isinstance(item, Strong):
         return f"#strong[{inner}]"
     if isinstance(item, Emphasis):
@@ -42,8 +44,10 @@ def _text(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _maths(latex: str) -> str:
+def _maths(latex: str, slanted: bool) -> str:
     nodes = parse(latex)
+    if not slanted and (text := as_plain_text(nodes)) and len(text) < _LONGEST_PLAIN:
+        return f"#box({quoted(text)})" if "/" in text else "#" + quoted(text)
     formula = f"${to_typst_maths(nodes)}$"
     if is_short(nodes):
         return f"#box({formula})"

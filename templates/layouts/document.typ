@@ -91,18 +91,17 @@
 #let ruled(widths, aligns, gap, size, long, header, cells) = block(
   width: 100%, breakable: long, above: 1em, below: 1em,
   {
-    set text(size: size)
-    set par(justify: false)
+    // Lines tall enough for a small fraction keep a row's baselines level.
+    set text(size: size, top-edge: 1.05em, bottom-edge: -0.25em)
+    set par(justify: false, leading: 0pt)
     set align(center)
     let head = if header == () { (grid.hline(stroke: 0.8pt),) } else {
       (grid.header(
-        grid.hline(stroke: 0.8pt), ..header.map(grid.cell.with(inset: (y: 0.45em))), grid.hline(stroke: 0.5pt),
+        grid.hline(stroke: 0.8pt), ..header.map(grid.cell.with(inset: (top: 0.1em, bottom: 0.35em))), grid.hline(stroke: 0.5pt),
       ),)
     }
-    let (first, last) = (int(header != ()), int(header != ()) + calc.quo(cells.len(), widths.len()) - 1)
     grid(
-      columns: widths, align: aligns, column-gutter: gap,
-      inset: (_, y) => (top: if y == first { 0.45em } else { 0.25em }, bottom: if y == last { 0.45em } else { 0.25em }),
+      columns: widths, align: aligns, column-gutter: gap, inset: (top: 0.12em, bottom: 0.2em),
       ..head, ..cells, grid.hline(stroke: 0.8pt),
     )
   },

@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 import pytest
+import typst
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -12,8 +13,9 @@ from derive.writers.breaking import LINE_WIDTH, break_chain
 from derive.writers.latex_text import maths
 from derive.writers.maths.nodes import Fraction, Number, Symbol, Text
 from derive.writers.maths.parse import parse
-from derive.writers.maths.typst import to_typst_maths
+from derive.writers.maths.typst import as_plain_text, to_typst_maths
 from derive.writers.maths.widths import maths_width
+from derive.writers.typst_text import layout
 from tests.writers.print_samples import FORMULAS, formulas, long_sum
 
 
@@ -21,6 +23,33 @@ def test_a_decimal_comma_stays_inside_its_number():
     assert parse("12{,}5") == (Number("12,5"),)
     assert maths(parse("12{,}5")) == "12{,}5"
     assert to_typst_maths(parse("12{,}5")) == '"12,5"'
+
+
+@pytest.mark.parametrize(
+    ("latex", "text"),
+    [
+        (r"-1{,}5\,\mathrm{rad/s}", "−1,5\u202frad/s"),
+        (r"30^{\circ}", "30°"),
+        ("2-1", None),
+        ("2x", None),
+        ("2^3", None),
+    ],
+)
+def test_only_a_number_and_its_unit_are_set_as_text(latex, text):
+    assert as_plain_text(parse(latex)) == text
+
+
+@pytest.mark.parametrize("latex", [*FORMULAS, long_sum(4)])
+def test_estimated_widths_are_close_to_typeset_ones(latex):
+    measured = f"measure($ {to_typst_maths(parse(latex))} $).width / 10.91pt"
+    source = f"{layout('maths.typ')}\n#show: typeface\n#context [#metadata({measured})<width>]"
+    compiler = typst.Compiler(source.encode(), ignore_system_fonts=True)
+    width = float(compiler.query("<width>", field="value", one=True))
+    assert 0.97 * width < maths_width(parse(latex)) < 1.12 * width + 1
+
+
+def test_a_negative_angle_is_no_subtraction():
+    assert maths(parse(r"8\angle\,-60-1")) == r"8\angle\,{-}60-1"
 
 
 def test_an_argument_without_braces_is_one_character():

@@ -154,6 +154,7 @@ def test_no_page_ends_with_a_heading_or_the_opening_of_a_step(engine):
     pages = texts(to_pdf(document(*blocks), engine).data)
     assert len(pages) > 6
     assert all(page.count("Thatenergy") == page.count("rad/s") for page in pages)
+    assert not [page for page in pages if re.match(r"(Column\d\(N.m\))+Part", page)]
     assert not [page for page in pages if re.search(r"Part(Column\d\(N.m\))*page", page)]
 
 

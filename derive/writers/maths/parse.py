@@ -23,6 +23,7 @@ from derive.writers.maths.nodes import (
     Operator,
     Root,
     Scripts,
+    Space,
     Symbol,
     Text,
 )
@@ -71,6 +72,10 @@ def parse(latex: str) -> Nodes:
     return nodes
 
 
+def _ends_in_angle(nodes: list[Node]) -> bool:
+    return next((node for node in reversed(nodes) if not isinstance(node, Space)), None) == SYMBOLS["∠"]
+
+
 class _Reader:
     def __init__(self, source: str) -> None:
         self.source = source
@@ -109,6 +114,9 @@ class _Reader:
         while (token := self.peek()) not in _ENDS and token != stop:
             if token in _MARKS:
                 nodes.append(self.scripts(nodes.pop() if nodes else Braced(())))
+            elif token in ("-", "−") and _ends_in_angle(nodes):
+                # The sign of a phasor's angle, which TeX would space as a subtraction.
+                nodes.append(Braced((self.atom(self.take()),)))
             else:
                 nodes.append(self.atom(self.take()))
         self.depth -= 1

@@ -31,6 +31,31 @@ def to_typst_maths(nodes: n.Nodes, font: str = "") -> str:
     return _joined(_pieces(nodes, font)) or _EMPTY
 
 
+def as_plain_text(nodes: n.Nodes, upright: bool = False) -> str | None:
+    """A number with a simple unit, as the text that looks the same. Typst sets that much faster than a formula."""
+    pieces = []
+    for index, node in enumerate(nodes):
+        match node:
+            case n.Number(digits):
+                piece: str | None = digits
+            case n.Space(r"\,"):
+                piece = "\u202f"
+            case n.Font("mathrm", body):
+                piece = as_plain_text(body, upright=True)
+            case n.Scripts(n.Number(digits), None, above) if above == (RING,):
+                piece = digits + "°"
+            case n.Symbol(character) if character == "%" or (character == "−" and not index and not upright):
+                piece = character
+            case n.Symbol(character) if upright and character != "μ" and _joins_upright(node):
+                piece = character
+            case _:
+                piece = None
+        if piece is None:
+            return None
+        pieces.append(piece)
+    return "".join(pieces)
+
+
 def _joined(pieces: Iterable[str]) -> str:
     result, last = [], " "
     for piece in pieces:

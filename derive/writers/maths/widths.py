@@ -167,7 +167,9 @@ def _grid_width(grid: n.Grid, upright: bool) -> float:
     style = 0 if grid.environment == "aligned" else 1
     columns = range(max(map(len, grid.rows)))
     widths = [max(_row(row[index], style, upright) for row in grid.rows if index < len(row)) for index in columns]
-    return sum(widths) + len(widths) + (0.0 if grid.environment in ("aligned", "matrix") else 0.7)
+    if grid.environment == "aligned":
+        return sum(widths) + _THICK * (len(widths) // 2) + (len(widths) - 1) // 2
+    return sum(widths) + len(widths) + (0.0 if grid.environment == "matrix" else 0.7)
 
 
 def _is_tall(nodes: n.Nodes) -> bool:
