@@ -16,6 +16,7 @@ from derive.text.phrases import LANGUAGES, Phrase
 
 if TYPE_CHECKING:
     from derive.document.tree import Document
+    from derive.planner.model import Model
 
 
 @dataclass
@@ -62,3 +63,11 @@ def deliver(document: Document, output: Path | None, engine: str = "typst") -> N
     if missing := save(document, output, engine):
         tell(say("unprintable", characters=missing))
     tell(say("wrote", path=output))
+
+
+def model_typed(name: str) -> Model:
+    """A built-in model by its name, or a teacher's own by its path."""
+    from derive.problems.models import model_named
+    from derive.problems.problem import problem_from
+
+    return model_named(name, problem_from({"model": name}, Path()).models)

@@ -33,10 +33,16 @@ class Equation:
     """One displayed chain, as LaTeX pieces: `("I", "= \\frac{a}{b}", "= 0.9549")`.
 
     Every piece but the first opens with its relation sign. A writer breaks a chain that is too wide between pieces,
-    and within a long sum if it must.
+    and within a long sum if it must. `number`, if any, is what the text calls it by.
     """
 
     pieces: tuple[str, ...]
+    number: int = 0
+
+    @property
+    def numbered(self) -> tuple[str, ...]:
+        """The pieces and then the number, for where it cannot stand at the margin."""
+        return (*self.pieces, rf"\qquad\text{{({self.number})}}") if self.number else self.pieces
 
 
 @dataclass(frozen=True)

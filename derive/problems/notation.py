@@ -14,13 +14,16 @@ from derive.quantities.units import fitted, unit
 from derive.solution.order import shown_for
 from derive.topics import all_models
 
-_GREEK = ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "kappa", "lambda", "mu", "nu", "xi", "rho", "sigma", "tau", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega"]
+_GREEK = re.compile(
+    "alpha|beta|[Gg]amma|[Dd]elta|epsilon|zeta|eta|[Tt]heta|kappa|[Ll]ambda|mu|nu|[Xx]i|[Pp]i|rho|[Ss]igma|tau|[Pp]hi"
+    "|chi|[Pp]si|[Oo]mega"
+)
 
 
 def as_symbol(typed: str) -> str:
     """LaTeX for a symbol as a teacher types it: `A`, `omega_m`, `I_vol`, or LaTeX itself."""
     if match := re.fullmatch(r"([A-Za-z]+)(?:_([A-Za-z0-9]+))?", typed.strip()):
-        stem, index = (f"\\{part}" if part in _GREEK else part for part in match.groups(""))
+        stem, index = (f"\\{part}" if _GREEK.fullmatch(part) else part for part in match.groups(""))
         index = rf"\mathrm{{{index}}}" if len(index) > 1 and index[0] != "\\" else index
         return f"{stem}_{{{index}}}" if index else stem
     return typed.strip()

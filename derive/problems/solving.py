@@ -92,7 +92,7 @@ class Solved:
         return result
 
     def _carried(self, index: int, own: Mapping[str, Any]) -> dict[str, Any]:
-        """The student's values that hold in this part: its own, and earlier parts' for quantities that are unchanged."""
+        """The student's values that hold in this part: its own, and those of earlier parts that are unchanged."""
         sheet, values = self.parts[index].sheet, {}
         for part in self.parts[: index + 1]:
             for name in part.sheet.asked:

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from derive.quantities.units import ONE, Unit
-from derive.text.phrases import Phrase
+from derive.text.inline import Math
+from derive.text.phrases import PLACEHOLDER, Phrase
 
 Form = Literal["number", "integer", "phasor", "list", "word", "boolean"]
 
@@ -53,6 +54,12 @@ class Quantity:
     assumption: Phrase | None = None
     impossible: Phrase | None = None
     vital: bool = False
+
+    @property
+    def general_label(self) -> Phrase:
+        """The label of the quantity as such, with $i$ for whatever tells one of its kind from another."""
+        names = (name for template in self.label.templates.values() for name in PLACEHOLDER.findall(template))
+        return self.label(**{name: Math("i") for name in names if name not in self.label.fillers})
 
 
 def subscripted(symbol: str, index: str) -> str:

@@ -54,6 +54,17 @@ class Answer:
             result = {"value": measure.number, "angle_deg": measure.degrees}
         return result | ({"unit": str(self.unit)} if self.unit else {})
 
+    def typed(self) -> Any:
+        """The unrounded value as a problem file would give it."""
+
+        def written(value: float | complex) -> str:
+            measure = Measure(value, self.unit)
+            return f"{measure.number:.16e} {self.unit}" + (f" @ {measure.degrees:.13f} deg" * measure.is_phasor)
+
+        if isinstance(self.si, tuple):
+            return [written(item) for item in self.si]
+        return written(self.si) if isinstance(self.si, (float, complex)) else self.si
+
     def inlines(self, language: str) -> Inlines:
         if isinstance(self.si, (bool, str)):
             return worded(self.si, self.options, language)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
@@ -19,6 +19,7 @@ from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong, so
 LANGUAGES = ("en", "es")
 PLACEHOLDER = re.compile(r"\{\{\s*([^\W\d][\w.]*)\s*\}\}")
 _MATHS = re.compile(r"(?<!\\)\$((?:\\.|[^$\\])+)\$", re.DOTALL)
+_OPEN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 Resolver = Callable[[Any], Inlines]
 
@@ -59,7 +60,7 @@ class Phrase:
                     filled += [_as_maths(item) for item in worded] if is_maths else worded
                 elif piece:
                     filled.append(piece)
-            result += [Math("".join(map(str, filled)))] if is_maths else filled
+            result += [Math(_glued(map(str, filled)))] if is_maths else filled
         return tuple(result)
 
     def text(self, language: str) -> str:
@@ -111,6 +112,14 @@ def _conjunction(conjunction: str, language: str, following: str) -> str:
 def verbatim(text: Any) -> Phrase:
     """A phrase that is just this filler, the same in every language."""
     return Phrase({"en": "{{ text }}"}, {"text": text})
+
+
+def _glued(pieces: Iterable[str]) -> str:
+    """LaTeX pieces in a row. A letter must not run into the name of the command before it."""
+    result = ""
+    for piece in pieces:
+        result += " " + piece if piece[:1].isalpha() and _OPEN_COMMAND.search(result) else piece
+    return result
 
 
 def _as_maths(item: Inline) -> str:

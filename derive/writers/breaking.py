@@ -55,6 +55,12 @@ def break_chain(pieces: tuple[str, ...], width: float = LINE_WIDTH) -> tuple[Dis
     return _displays(lead, hanging) if links and indent <= 3 else _displays((), stacked)
 
 
+def has_room_for_number(pieces: tuple[str, ...]) -> bool:
+    """Whether the chain is one display that leaves the right margin free."""
+    displays = break_chain(pieces)
+    return len(displays) == 1 and not displays[0].tight
+
+
 def _displays(lead: Nodes, lines: list[Nodes]) -> tuple[Display, ...]:
     indent = maths_width(lead)
     blank: Nodes = (Space(rf"\hspace{{{indent:.2f}em}}", indent),) if lead else ()

@@ -14,7 +14,7 @@ from derive.resources import TEMPLATES
 from derive.text.inline import Inlines, source
 from derive.text.phrases import Words
 from derive.writers import columns, paging
-from derive.writers.breaking import Display, break_chain
+from derive.writers.breaking import Display, break_chain, has_room_for_number
 from derive.writers.characters import tidy
 from derive.writers.latex_text import markup, maths
 from derive.writers.palette import COLOURS
@@ -114,8 +114,10 @@ class _Writer:
         match block:
             case tree.Paragraph():
                 return self.text(block.content) + (r"\keepwithnext" if keep else "")
+            case tree.Equation(pieces, number) if number and has_room_for_number(pieces):
+                return _equation(pieces).replace(r"\formula", rf"\formula[\hfill({number})]", 1)
             case tree.Equation():
-                return _equation(block.pieces)
+                return _equation(block.numbered)
             case tree.Heading():
                 return self.heading(block, first)
             case tree.Table():

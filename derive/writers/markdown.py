@@ -86,8 +86,8 @@ class _Writer:
                 return f"{heading}\n\n{_line(_inlines(aside))}" if aside else heading
             case tree.Paragraph(content):
                 return _line(_inlines(content))
-            case tree.Equation(pieces):
-                rows = _maths(chain(pieces)).splitlines()
+            case tree.Equation():
+                rows = _maths(chain(block.numbered)).splitlines()
                 return "\n".join(("$$", *map(_unlisted, rows), "$$")) if rows else ""
             case tree.Table(header, body, align):
                 cells = [[_inlines(cell) for cell in row] for row in (header or ((),) * len(align), *body)]

@@ -86,8 +86,9 @@ class _Writer:
                 return self.heading(block)
             case tree.Paragraph(content):
                 return self.wrapped(self.inlines(content))
-            case tree.Equation(pieces):
-                return self.equation([self.maths(piece) for piece in pieces if piece])
+            case tree.Equation(pieces, number):
+                tag = [f"  ({number})"] if number else []
+                return self.equation([*(self.maths(piece) for piece in pieces if piece), *tag])
             case tree.Table():
                 return self.table(block)
             case tree.Figure(_, caption):

@@ -10,7 +10,7 @@ from derive.document import tree
 from derive.text.inline import Inlines
 from derive.text.phrases import Words
 from derive.writers import columns, paging
-from derive.writers.breaking import Display, break_chain
+from derive.writers.breaking import Display, break_chain, has_room_for_number
 from derive.writers.characters import breakable, tidy
 from derive.writers.maths.nodes import Braced
 from derive.writers.maths.typst import quoted, to_typst_maths
@@ -54,8 +54,10 @@ class _Writer:
         match block:
             case tree.Paragraph():
                 return f"#lead{self.content(block.content)}" if keep else markup(block.content, self.anchors)
+            case tree.Equation(pieces, number) if number and has_room_for_number(pieces):
+                return f"#numbered({number})[{_equation(pieces)}]"
             case tree.Equation():
-                return _equation(block.pieces)
+                return _equation(block.numbered)
             case tree.Heading():
                 return self.heading(block, first)
             case tree.Table():

@@ -121,8 +121,8 @@ class _Writer:
                 return self.block(tree.PageBreak()) * (level == 1 and block is not self.whole[0]) + [heading]
             case tree.Paragraph(content):
                 return [_paragraph(_inlines(content))]
-            case tree.Equation(pieces):
-                rows = [lead + row for lead, row in lines(pieces)]
+            case tree.Equation():
+                rows = [lead + row for lead, row in lines(block.numbered)]
                 return [_paragraph([_element("Math", [_element("DisplayMath"), portable(row)])]) for row in rows]
             case tree.Table():
                 return [_table(block)] if block.header or block.rows else []

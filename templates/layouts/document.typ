@@ -68,6 +68,11 @@
 
 #let formula = block.with(inset: (left: 1.5em), above: 0.8em, below: 0.8em, breakable: false)
 
+#let numbered(number, body) = block(width: 100%, above: 0.8em, below: 0.8em, breakable: false, {
+  body
+  place(right + horizon)[(#number)]
+})
+
 #let tight(body) = formula(fit(body, width: 160mm))
 
 #let illustration(drawing, caption) = block(width: 100%, breakable: false, above: 1em, below: 1em, {

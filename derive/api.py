@@ -1,0 +1,135 @@
+"""The Python API. Everything public is named in `derive.__all__`."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from numbers import Integral, Real
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+from derive.document.tree import Document
+from derive.errors import Refusal, invalid, suggestion
+from derive.layout.solution import solution_document
+from derive.problems.files import DEEPEST_TABLE, read_toml
+from derive.problems.problem import problem_from
+from derive.problems.solving import Solved, solve_problem
+from derive.solution import answer
+from derive.solution.as_json import as_json
+from derive.text.inline import source
+from derive.text.phrases import LANGUAGES, Words
+
+_say = Words(__file__, "errors.toml")
+
+
+class Answer:
+    """One result of a `Solution`."""
+
+    def __init__(self, found: answer.Answer, language: str) -> None:
+        self._found, self._language = found, language
+
+    @property
+    def value(self) -> Any:
+        """Unrounded, in `unit`: a number, a complex number for a phasor, a list, a boolean or a word."""
+        return self._found.value
+
+    @property
+    def unit(self) -> str:
+        """Plain ASCII, such as `kg*m^2`; empty if there is none."""
+        return str(self._found.unit)
+
+    def to(self, unit: str) -> Any:
+        """The value in another unit of the same kind."""
+        return self._found.to(unit)
+
+    def __str__(self) -> str:
+        return self._found.text(self._language)
+
+    def __repr__(self) -> str:
+        return f"<Answer {self}>"
+
+
+class Solution:
+    """What `solve` and `solve_file` return. It prints as the worked solution, and displays itself in Jupyter."""
+
+    def __init__(self, solved: Solved, language: str) -> None:
+        self._solved, self._language = solved, language
+
+    @property
+    def answers(self) -> Mapping[str, Answer]:
+        """By name, in the order asked: `height`, or `a.height` in a problem with parts."""
+        return MappingProxyType({name: Answer(found, self._language) for name, found in self._solved.answers.items()})
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is doubtful in the data or implausible in the answers."""
+        return [source(warning) for warning in self._solved.write_up(self._language, figures=False).warnings]
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `derive solve --json` prints."""
+        return as_json(self._solved.problem.model, self._solved.write_up(self._language, figures=False))
+
+    def save(self, path: str | os.PathLike[str], *, engine: str = "typst") -> None:
+        """Write a `.pdf`, `.tex`, `.html`, `.md` or `.docx` file. `engine="latex"` makes the PDF with pdflatex."""
+        from derive.writers.save import save
+
+        if missing := save(self._document(), Path(path), _one_of("engine", engine, ("typst", "latex"))):
+            warnings.warn(_say("unprintable", characters=missing).text(self._language), stacklevel=2)
+
+    def _document(self, figures: bool = True) -> Document:
+        return solution_document(self._solved, self._language, figures)
+
+    def __str__(self) -> str:
+        from derive.writers.terminal import to_terminal
+
+        return to_terminal(self._document(figures=False), 100, False)
+
+    def __repr__(self) -> str:
+        return f"<Solution {', '.join(f'{name} = {found}' for name, found in self.answers.items())}>"
+
+    def _repr_markdown_(self) -> str:
+        from derive.writers.markdown import to_markdown
+
+        return to_markdown(self._document())
+
+
+def solve(model: str, /, find: str | Sequence[str] = (), *, lang: str = "en", **given: Any) -> Solution:
+    """Solve a model for the names in `find`, or for all that follows. Givens are written as in a problem file.
+
+    `model` is a built-in model's name, or the path of a model file. Raises `Refusal` when there is no answer.
+    """
+    table = {"model": _plain(model), "find": _plain(find), "given": _plain(given)}
+    return Solution(solve_problem(problem_from(table, Path())), _one_of("lang", lang, LANGUAGES))
+
+
+def solve_file(path: str | os.PathLike[str], /, *, lang: str = "en") -> Solution:
+    """Solve a problem file. Raises `Refusal` when there is no answer."""
+    file, language = Path(path), _one_of("lang", lang, LANGUAGES)
+    table = read_toml(file)
+    try:
+        return Solution(solve_problem(problem_from(table, file.parent)), language)
+    except Refusal as refusal:
+        raise refusal.at(file) from None
+
+
+def _one_of(name: str, value: str, options: Sequence[str]) -> str:
+    if value not in options:
+        raise invalid(_say("bad_argument", name=name, value=str(value), hint=suggestion("", options)), name)
+    return value
+
+
+def _plain(value: Any, depth: int = 0) -> Any:
+    """As a file would hold it. An earlier answer can be a given, and a given that is None is left out."""
+    if depth > DEEPEST_TABLE or isinstance(value, (str, bool)):
+        return value
+    if isinstance(value, Answer):
+        return value._found.typed()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item, depth + 1) for key, item in value.items() if item is not None}
+    if isinstance(value, (list, tuple)):
+        return [_plain(item, depth + 1) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return int(value) if isinstance(value, Integral) else float(value) if isinstance(value, Real) else value
