@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Any
 
 from derive.formulas.symbolic import from_sympy, to_sympy
-from derive.formulas.tree import ONE, ZERO, Node, call, node, product, root, total, walk
+from derive.formulas.tree import ONE, ZERO, Node, call, product, root, total, walk
 from derive.quantities.reading import read
 
 _HALF_TURN = Node("measure", measure=read("180 deg"))
@@ -167,8 +167,16 @@ def _roots(
     if len(degrees) > 3 or degrees[2] - lowest != 2 * step:
         return None
     common = sympy.gcd_list(list(terms.values())) * (-1 if terms[degrees[2]].could_extract_minus_sign() else 1)
-    c, b, a = (from_sympy(sympy.factor(terms[degree] / common), order) for degree in degrees)
-    size = b.args[0] if b.op == "negative" else b
-    radical = call("sqrt", size**2 - product([4, a, c]))
-    form = (total([a * kernel ** (2 * step), b * kernel**step, c]), ZERO)
-    return kernel**step, [(_opposite(b) + radical) / (node(2) * a), (_opposite(b) - radical) / (node(2) * a)], form
+    c, b, a = (sympy.factor(terms[degree] / common) for degree in degrees)
+
+    def written(expression: Any) -> Node:
+        return from_sympy(sympy.factor(expression), order)
+
+    form = (total([written(a) * kernel ** (2 * step), written(b) * kernel**step, written(c)]), ZERO)
+    if b.as_coeff_Mul()[0] % 2:
+        middle, cross, below = b, 4 * a * c, 2 * a
+    else:
+        middle, cross, below = b / 2, a * c, a
+    square = written(middle**2) if middle.is_Mul else written(middle) ** 2
+    radical, lead = call("sqrt", total([square, -written(cross)])), written(-middle)
+    return kernel**step, [(lead + radical) / written(below), (lead - radical) / written(below)], form

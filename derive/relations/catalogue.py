@@ -67,6 +67,7 @@ def quantity_from(name: str, entry: Mapping[str, Any]) -> Quantity:
         _optional(entry, "assumption"),
         _optional(entry, "impossible"),
         entry.get("vital", False),
+        entry.get("period", ""),
     )
 
 

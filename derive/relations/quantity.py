@@ -41,6 +41,7 @@ class Quantity:
     `default` is a typed quantity, a word, or another quantity's name. A default of 0 or 1 drops out of the formulas,
     and `assumption` then says in words what was assumed. `options` words each value of a word or boolean. If a `vital`
     quantity comes out of range the machine cannot exist, whether or not the answer needs it; `impossible` says why.
+    An angle repeats after the quantity that `period` names, or never if that is `none`; by default, after one turn.
     """
 
     name: str
@@ -54,6 +55,7 @@ class Quantity:
     assumption: Phrase | None = None
     impossible: Phrase | None = None
     vital: bool = False
+    period: str = ""
 
     @property
     def general_label(self) -> Phrase:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -22,7 +23,7 @@ class Answer:
     """One result. `si` is a number, a complex number for a phasor, a tuple, a boolean or a word.
 
     `scale` is the largest term that formed it, in SI: the yardstick for an answer of zero. `options` words each value
-    that a verdict can take.
+    that a verdict can take. An angle that is a position or a direction repeats after `period`, in radians.
     """
 
     si: Any
@@ -31,6 +32,7 @@ class Answer:
     label: Phrase = field(repr=False, compare=False)
     scale: float = field(default=0.0, repr=False)
     options: Mapping[str, Phrase] = field(default_factory=dict, repr=False, compare=False)
+    period: float = field(default=0.0, repr=False)
 
     @property
     def value(self) -> Any:
@@ -103,7 +105,16 @@ def list_latex(items: list[Measure], language: str) -> str:
 def answer_of(sheet: Sheet, name: str) -> Answer:
     quantity, value = sheet.quantities[name], sheet.values[name]
     value = round(value) if quantity.form == "integer" else value
-    return Answer(value, quantity.unit, quantity.symbol, quantity.label, _scale(sheet, name), quantity.options)
+    scale, period = _scale(sheet, name), _period(sheet, name)
+    return Answer(value, quantity.unit, quantity.symbol, quantity.label, scale, quantity.options, period)
+
+
+def _period(sheet: Sheet, name: str) -> float:
+    quantity, value = sheet.quantities[name], sheet.values[name]
+    if quantity.period in sheet.values:
+        return float(sheet.values[quantity.period])
+    is_direction = quantity.period != "none" and quantity.unit == units.DEGREE and isinstance(value, float)
+    return math.tau if is_direction and abs(value) < math.tau - 1e-9 else 0.0
 
 
 def _scale(sheet: Sheet, name: str) -> float:

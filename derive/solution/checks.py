@@ -33,9 +33,10 @@ def _recomputed(sheet: Sheet, relation: Relation, name: str) -> str | None:
 
 
 def _givens_first(sheet: Sheet, relation: Relation) -> list[str]:
-    def rank(name: str) -> tuple[bool, bool, bool]:
+    def rank(name: str) -> tuple[bool, ...]:
         alone = name in (relation.left.name, relation.right.name)
-        return not sheet.values[name], not alone, sheet.facts[name].origin != "given"
+        is_constant = sheet.quantities[name].default is not None
+        return not sheet.values[name], not alone, sheet.facts[name].origin != "given", is_constant
 
     return sorted(relation.names, key=rank)
 
@@ -55,7 +56,9 @@ def check_searches(sheet: Sheet) -> None:
 def closing_check(sheet: Sheet) -> str | None:
     """The topic's own check; else a relation that the solution did not use; else the last one, worked backwards."""
     shown = shown_for(sheet, sheet.asked)
-    tries = (_recomputed(sheet, relation, name) for relation, name in _candidates(sheet, shown))
+    checked = {relation for name in shown if name.endswith(AGAIN) for relation in sheet.facts[name].relations}
+    candidates = (pair for pair in _candidates(sheet, shown) if pair[0] not in checked)
+    tries = (_recomputed(sheet, relation, name) for relation, name in candidates)
     return next(filter(None, tries), None)
 
 
@@ -66,6 +69,8 @@ def _candidates(sheet: Sheet, shown: set[str]) -> Iterator[tuple[Relation, str]]
         )
 
     yield from ((relation, name) for relation, name in sheet.checks if at_hand(relation))
+    if any(name.endswith(AGAIN) for name in shown):
+        return
     found = [sheet.facts[name] for name in reversed(sheet.asked) if sheet.facts[name].relations]
     spare = [r for fact in found for r in sheet.relations if fact.name in r.names and at_hand(r) and not r.units]
     earlier = sorted((sheet.facts[name] for name in shown if not name.endswith(AGAIN)), key=lambda fact: -fact.order)

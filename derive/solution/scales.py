@@ -16,6 +16,7 @@ _KEEPING = ("abs", "conj", "re", "im", "min", "max")
 _FACTORS = (
     *("x*(2*pi/60)", "x*(60/(2*pi))", "x*(2*pi/60)^2", "x*(60/(2*pi))^2", "x*(pi/180)", "x*(180/pi)"),
     *("x*2*pi", "x/(2*pi)", "x*60", "x/60", "x*3600", "x/3600", "x*360", "x/360", "x*1000*(pi/180)"),
+    *("x*3.6", "x/3.6"),
 )
 
 
@@ -60,10 +61,10 @@ def _scaled(tree: Node, sizes: Mapping[str, float], radians: bool) -> tuple[Node
             raise _Mixed
         if name != "atan2":
             return result, scales[0]
-    elif name in ("product", "quotient", "sqrt"):
-        return result, math.prod(scales) if name == "product" else scales[0] / scales[1] if scales[1:] else scales[
-            0
-        ] ** 0.5
+    elif name == "product":
+        return result, math.prod(scales)
+    elif name in ("quotient", "sqrt"):
+        return result, scales[0] / scales[1] if name == "quotient" else scales[0] ** 0.5
     elif name == "power" and not args[1].names:
         return result, scales[0] ** calculate(args[1], {})
     elif name != "arg" and not all(_same(scale, 1) for scale in scales):

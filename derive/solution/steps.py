@@ -162,11 +162,8 @@ class Teller:
             elif fact.name in self.view.sheet.asked:
                 self.write(say("verdict", value=(Strong(self.view.shown(fact.name)),)))
         if fact.name.endswith(AGAIN) and isinstance(fact.value, (float, complex)):
-            wanted, again = (
-                self.view.measure(fact.name.rstrip(AGAIN)),
-                self.working.entry(self.view.sheet, fact.name).first,
-            )
-            is_exact = wanted.rounded == again.measure.rounded or wanted.unit != again.measure.unit
+            wanted = self.view.measure(fact.name.rstrip(AGAIN))
+            is_exact = wanted.rounded == self.working.number(self.view.sheet, fact.name, wanted.unit).measure.rounded
             self.write(say("as_required" if is_exact else "nearly", value=self.view.equality(fact.name.rstrip(AGAIN))))
 
     def introduce(self, fact: Fact) -> None:

@@ -146,14 +146,14 @@ class Working:
         reported = found | {
             name: sheet.quantities[name].unit for name in entries if sheet.quantities[name].unit.coherent
         }
-        target = sheet.quantities[fact.name].unit
+        target = reported_in = sheet.quantities[fact.name].unit
         again = sheet.facts.get(fact.name.rstrip(AGAIN)) if fact.name.endswith(AGAIN) else None
         target = again.measure.unit if again and again.measure and again.measure.unit.coherent else target
         options = []
         for place, (units, radians) in enumerate(((si, False), (found, False), (reported, False), (si, True))):
             scaled = in_units(formula, tuple(units.items()), radians)
             alike = [unit for unit in units.values() if unit.coherent == target.coherent]
-            for unit in (target, target.coherent, *alike) if scaled else ():
+            for unit in (target, reported_in, target.coherent, *alike) if scaled else ():
                 if scaled and math.isclose(scaled[1], unit.size, rel_tol=1e-12):
                     new = sum(
                         units[name] not in entry.numbers and bool(sheet.values[name]) for name, entry in entries.items()

@@ -104,6 +104,9 @@ class _Telling:
                 self.view,
                 [fact.text, fact.shows, *((fact.step.text, fact.step.show, fact.step.grid) if fact.step else ())],
             )
+            if fact.name.endswith(AGAIN) and isinstance(fact.value, (float, complex)):
+                wanted = self.view.measure(fact.name.rstrip(AGAIN))
+                working.number(sheet, fact.name, wanted.unit)
             for member in fact.needs if fact.origin == "list" else ():
                 working.number(sheet, member, sheet.quantities[fact.name].unit)
             if fact.name in sheet.asked and isinstance(fact.value, (float, complex)):
@@ -183,8 +186,6 @@ def write_up(parts: Sequence[Part], language: str, statement: Phrase | None = No
     checked = in_order(last.view.sheet, set(last.view.sheet.ancestors([check]))) if check else []
     solution_lines = len(working.lines)
     last.prepare([fact for fact in checked if fact.name not in last.needed])
-    if check:
-        last.view.shown(check.rstrip(AGAIN))
     keep_promise(working.lines)
     # Conversions that only the check needs wait for it.
     entries = {working.entry(last.view.sheet, fact.name) for fact in checked}

@@ -1,0 +1,126 @@
+"""The planner on toy models: any unknown, simultaneous blocks, procedures, and the four refusals."""
+
+import math
+
+import pytest
+
+from derive.errors import Refusal
+from derive.text.phrases import verbatim
+from tests.core.toys import page, solve_toy, toy
+from tests.support import solution_faults
+
+SIGNED, PHASOR = {"signed": True}, {"form": "phasor"}
+PULLEY = toy(["M*g - T = M*a", "T - m*g = m*a"], "M:kg m:kg g:m/s^2 T:N a:m/s^2")
+TRAVEL = toy(["s = u*t + 1/2*a*t^2"], "s:m u:m/s t:s a:m/s^2", a=SIGNED)
+KEPLER = toy(["M = E - e*sin(E)"], "M:deg E:deg e", E={"max": "360 deg"})
+
+
+def values(model, find, **given):
+    solved = solve_toy(model, find, **given)
+    assert solution_faults(solved) == []
+    return [answer.value for answer in solved.answers.values()]
+
+
+def refusal(model, find, **given):
+    with pytest.raises(Refusal) as caught:
+        solve_toy(model, find, **given)
+    return caught.value
+
+
+def test_two_equations_are_solved_together_and_shown_in_letters():
+    given = {"M": "5 kg", "m": "3 kg", "g": "10 m/s^2"}
+    assert values(PULLEY, "a, T", **given) == pytest.approx([2.5, 37.5])
+    assert "a = g(M − m)/(M + m)" in page(solve_toy(PULLEY, "a", **given))
+
+
+def test_three_equations_are_solved_together():
+    loops = ["I1 = I2 + I3", "V1 = R1*I1 + R2*I2", "V2 = R3*I3 - R2*I2"]
+    circuit = toy(loops, "I1:A I2:A I3:A V1:V V2:V R1:ohm R2:ohm R3:ohm", I1=SIGNED, I2=SIGNED, I3=SIGNED)
+    found = values(circuit, "I1, I2, I3", V1="4 V", V2="14 V", R1="3 ohm", R2="2 ohm", R3="4 ohm")
+    assert found == pytest.approx([2, -1, 3])
+
+
+def test_the_order_of_the_laws_changes_no_answer():
+    swapped = toy(["T - m*g = m*a", "M*g - T = M*a"], "T:N a:m/s^2 g:m/s^2 m:kg M:kg")
+    given = {"M": "5 kg", "a": "2 m/s^2", "g": "10 m/s^2"}
+    assert values(swapped, "m", **given) == values(PULLEY, "m", **given) == pytest.approx([10 / 3])
+
+
+def test_a_quadratic_keeps_the_possible_root_and_names_the_other():
+    solved = solve_toy(TRAVEL, "t", s="24 m", u="36 km/h", a="2 m/s^2")
+    assert solved.answers["t"].value == pytest.approx(2)
+    assert "u = 36 km/h/3.6 = 10 m/s" in page(solved).replace("(", "").replace(")", "")
+    assert "t = (−u + √(u² + 2 s a))/a" in page(solved)
+    assert "also gives −12 s" in page(solved)
+
+
+def test_two_possible_roots_are_both_reported():
+    refused = refusal(TRAVEL, "t", s="16 m", u="10 m/s", a="-2 m/s^2")
+    assert refused.kind == "underdetermined"
+    assert "2 s and 8 s" in str(refused)
+
+
+def test_a_searched_root_is_checked_once_in_the_unit_given():
+    solved = solve_toy(KEPLER, "E", M="40 deg", e=0.3)
+    found = solved.answers["E"].si
+    assert found - 0.3 * math.sin(found) == pytest.approx(math.radians(40))
+    assert page(solved).count("This agrees with M = 40°") == 1
+    assert "= 40°\n" in page(solved).partition("narrow it down")[2]
+
+
+def test_phasors_are_added_in_rectangular_form():
+    model = toy(["E = B - A", "W = -A*U/E"], "A:mm B:mm E:mm U:g W:g", **dict.fromkeys("ABEUW", PHASOR))
+    given = {"A": "3 mm @ 0 deg", "B": "4 mm @ 90 deg", "U": "10 g @ 0 deg"}
+    assert values(model, "W", **given) == pytest.approx([-30 / (-3 + 4j)])
+    assert "(−3.000 + 4.000 i) mm" in page(solve_toy(model, "W", **given))
+
+
+def _clutch(sheet):
+    def run(sheet):
+        slips = sheet.value("F") > sheet.value("L")
+        sheet.decide("slips", slips, verbatim("It slips." if slips else "It holds."), needs=["F", "L"])
+        sheet.compute("a", "law2" if slips else "law1", because=["slips"])
+
+    sheet.declare("F", "L", "m", "a", "slips")
+    sheet.procedure(["a", "slips"], ["F", "L", "m"], run)
+
+
+@pytest.mark.parametrize(("rate", "force", "slips"), [(3, 6, False), (10, 40, True)])
+def test_an_unknown_before_a_choice_of_regime_is_found_by_that_regimes_algebra(rate, force, slips):
+    laws = ["F = m*a", "L + F/2 = 3/2*m*a"]
+    model = toy(laws, "F:N L:N m:kg a:m/s^2 slips", _clutch, slips={"form": "boolean", "symbol": ""})
+    given = {"L": "10 N", "m": "2 kg", "a": f"{rate} m/s^2"}
+    assert values(model, "F, slips", **given) == [pytest.approx(force), slips]
+    assert "We try values" not in page(solve_toy(model, "F", **given))
+
+
+def test_too_little_data_names_what_would_do():
+    refused = refusal(PULLEY, "a", M="5 kg", g="10 m/s^2")
+    assert (refused.kind, set(refused.mentions)) == ("underdetermined", {"T"})
+
+
+def test_one_law_in_two_forms_is_not_two_equations():
+    assert refusal(toy(["x + y = c", "2*c - 2*y = 2*x"], "x y c"), "x", c=3).kind == "underdetermined"
+
+
+def test_a_spare_equation_must_hold_within_rounding():
+    given = {"M": "5 kg", "m": "3 kg", "g": "10 m/s^2"}
+    assert values(PULLEY, "a", T="37.51 N", **given) == pytest.approx([2.5], rel=2e-3)
+    refused = refusal(PULLEY, "a", T="45 N", **given)
+    assert refused.kind == "inconsistent"
+    assert "T" in refused.mentions
+
+
+def test_an_impossible_result_is_unphysical():
+    refused = refusal(PULLEY, "a", M="3 kg", m="5 kg", g="10 m/s^2")
+    assert refused.kind == "unphysical"
+    assert "-2.5 m/s²" in str(refused)
+
+
+@pytest.mark.parametrize(
+    ("given", "find", "hint"), [({"M": "5 m"}, "a", "kg"), ({"Mm": "5 kg"}, "a", "Mm"), ({}, "aa", "“a”")]
+)
+def test_a_wrong_unit_or_name_is_invalid(given, find, hint):
+    refused = refusal(PULLEY, find, **given)
+    assert refused.kind == "invalid"
+    assert hint in str(refused)

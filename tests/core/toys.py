@@ -1,0 +1,33 @@
+"""Small models that belong to no topic, to try the planner and the write-up on their own."""
+
+from derive.layout.solution import solution_document
+from derive.planner.model import Model, solve
+from derive.problems.problem import problem_from
+from derive.problems.solving import Solved
+from derive.relations.catalogue import Catalogue
+from derive.solution.question import Part
+from derive.writers.terminal import to_terminal
+
+
+def toy(equations, units="", build=None, **entries):
+    """`units` reads `x:m t:s n`; `entries` add to a quantity's catalogue entry."""
+    pairs = [word.partition(":") for word in units.split()]
+    quantities = {name: {"symbol": name, "unit": unit, **entries.get(name, {})} for name, _, unit in pairs}
+    laws = {f"law{n}": {"equation": text, "reason": f"Law {n} holds."} for n, text in enumerate(equations, 1)}
+    entry = {"title": "Toy", "quantities": list(quantities), "laws": list(laws)}
+    catalogue = Catalogue(None, {"models": {"toy": entry}, "quantities": quantities, "laws": laws})
+
+    def use_all(sheet):
+        for law in laws:
+            sheet.use(law)
+
+    return Model("toy", catalogue, build or use_all)
+
+
+def solve_toy(model, find, **given):
+    problem = problem_from({"model": "toy", "find": find, "given": given})
+    return Solved(problem, (model,), (Part(solve(model, given, problem.parts[0].find)),))
+
+
+def page(solved, language="en"):
+    return to_terminal(solution_document(solved, language, figures=False), 200, False)
