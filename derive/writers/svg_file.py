@@ -1,0 +1,128 @@
+"""A scene as a small SVG file, for the pages of a learning platform.
+
+Its labels are text in the reader's own serif font, which makes it a tenth of the size of one with outlines and twenty
+times quicker to write than a PNG. Times is narrower than the font for which they were placed, so they stay clear.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from html import escape
+from itertools import groupby
+from typing import NamedTuple
+
+from derive.figures.metrics import EM, label_box
+from derive.figures.scene import Label, Scene
+from derive.text.inline import Emphasis, Inlines, Math
+from derive.writers.maths import nodes
+from derive.writers.maths.nodes import Node, Nodes
+from derive.writers.maths.parse import parse
+from derive.writers.palette import COLOURS
+from derive.writers.palette import millimetres as mm
+from derive.writers.plain import plain_maths, visible
+from derive.writers.portable import portable
+from derive.writers.typst_figures import svg_lines
+
+PIXELS_PER_MM = 5
+_FONTS = "Times New Roman,Liberation Serif,Times,serif"
+_SCRIPT = 0.75
+_LOWERED, _RAISED = 0.22, -0.38  # ems
+_ON_THE_LINE = {"∘": "°", "′": "′"}
+
+
+class _Run(NamedTuple):
+    """`shift` is in ems, downwards."""
+
+    text: str
+    italic: bool = False
+    shift: float = 0.0
+
+
+def pixels(scene: Scene) -> tuple[int, int]:
+    return round(scene.width * PIXELS_PER_MM), round(scene.height * PIXELS_PER_MM)
+
+
+def svg_file(scene: Scene) -> bytes:
+    """On white, so that it can be read on a dark page too."""
+    width, height = pixels(scene)
+    labels = "".join(_label(shape, scene.height) for shape in scene.shapes if isinstance(shape, Label))
+    # Text is set in tenths of a millimetre: some readers will not draw a font that is three units high.
+    return (
+        f"<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' "
+        f"viewBox='0 0 {mm(scene.width)} {mm(scene.height)}'><rect width='100%' height='100%' fill='#fff'/>"
+        f"{svg_lines(scene)}<g transform='scale(.1)' font-family='{_FONTS}' font-size='{10 * EM:.0f}' "
+        f"fill='#{COLOURS['ink']}' xml:space='preserve'>{labels}</g></svg>"
+    ).encode()
+
+
+def _label(label: Label, height: float) -> str:
+    _, bottom, _, top = label_box(label)
+    x, y = label.at[0], height - (bottom + top) / 2 + 0.3 * EM
+    side = "" if "west" in label.anchor else f" text-anchor='{'end' if 'east' in label.anchor else 'middle'}'"
+    colour = "" if label.colour == "ink" else f" fill='#{COLOURS[label.colour]}'"
+    return f"<text x='{10 * x:.0f}' y='{10 * y:.0f}'{side}{colour}>{_spans(label.content)}</text>"
+
+
+@lru_cache(maxsize=4096)
+def _spans(content: Inlines) -> str:
+    spans, level = [], 0.0
+    for (italic, shift), runs in groupby((run for run in _prose(content) if run.text), lambda run: run[1:]):
+        text = escape(visible("".join(run.text for run in runs)), quote=False).replace(" ", "\u00a0")
+        style = " font-style='italic'" * italic + f" font-size='{10 * EM * _SCRIPT:.0f}'" * bool(shift)
+        style += f" dy='{10 * EM * (shift - level):.1f}'" * (shift != level)
+        spans.append(f"<tspan{style}>{text}</tspan>" if style else text)
+        level = shift
+    return "".join(spans)
+
+
+def _prose(content: Inlines, italic: bool = False) -> Iterator[_Run]:
+    for item in content:
+        if isinstance(item, str):
+            yield _Run(item, italic)
+        elif isinstance(item, Math):
+            yield from _row(parse(item.latex), True, 0.0)
+        else:
+            yield from _prose(item.content, italic or isinstance(item, Emphasis))
+
+
+def _row(row: Nodes, italic: bool, shift: float) -> Iterator[_Run]:
+    after_sign = True
+    for node in row:
+        role = node.role if isinstance(node, nodes.Symbol) else ""
+        is_spaced = not shift and len(row) > 1 and (role == "relation" or (role == "binary" and not after_sign))
+        yield _Run("\u2009" * is_spaced)
+        yield from _node(node, italic, shift)
+        yield _Run("\u2009" * (is_spaced or (not shift and len(row) > 1 and role == "punctuation")))
+        after_sign = role in ("binary", "relation", "open", "punctuation")
+
+
+def _node(node: Node, italic: bool, shift: float) -> Iterator[_Run]:
+    match node:
+        case nodes.Symbol(character, _, role):
+            is_slanted = italic and role == "letter" and not re.match("[Α-Ω]", character)
+            yield _Run(character.replace("⋅", "·"), is_slanted, shift)
+        case nodes.Number(text) | nodes.Text(text):
+            yield _Run(text, False, shift)
+        case nodes.Operator(name):
+            yield _Run(name + "\u2009" * (not shift), False, shift)
+        case nodes.Space(_, em):
+            yield _Run(" " if em > 0.2 else "\u2009" if em > 0 else "", False, shift)
+        case nodes.Braced(body) | nodes.Boxed(body):
+            yield from _row(body, italic, shift)
+        case nodes.Font(command, body):
+            yield from _row(body, command in ("mathit", "boldsymbol"), shift)
+        case nodes.Fenced(left, body, right):
+            yield from (_Run(left, False, shift), *_row(body, italic, shift), _Run(right, False, shift))
+        case nodes.Scripts(base, below, above):
+            yield from _node(base, italic, shift)
+            yield from _row(below or (), italic, shift + _LOWERED)
+            for run in _row(above or (), italic, shift + _RAISED):
+                yield _Run(_ON_THE_LINE[run.text], False, shift) if run.text in _ON_THE_LINE else run
+        case nodes.Fraction(_, numerator, denominator):
+            for part, sign in ((numerator, "/"), (denominator, "")):
+                yield from _row(part if len(part) == 1 else (nodes.Fenced("(", part, ")"),), italic, shift)
+                yield _Run(sign, False, shift)
+        case _:
+            yield _Run(plain_maths(portable((node,))), italic and isinstance(node, nodes.Accent), shift)
