@@ -9,8 +9,9 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
-from derive.errors import invalid, suggestion
-from derive.text.phrases import LANGUAGES, Phrase, Words
+from derive.errors import Refusal, invalid, suggestion
+from derive.text.phrases import LANGUAGES, Phrase, Words, formulas_in
+from derive.writers.maths.parse import parse
 
 say = Words(__file__)
 LARGEST_FILE = 1_000_000
@@ -98,8 +99,18 @@ def texts_at(table: Mapping[str, Any], key: str) -> dict[str, str]:
 def wording_at(table: Mapping[str, Any], key: str) -> Phrase | None:
     """One text for every language, or a table with one for each."""
     value = table.get(key)
-    if value is None or isinstance(value, str):
-        return Phrase(dict.fromkeys(LANGUAGES, " ".join(value.split()))) if value else None
-    texts = texts_at(table, key)
+    if not value:
+        return None
+    texts = dict.fromkeys(LANGUAGES, value) if isinstance(value, str) else texts_at(table, key)
     only_keys({f"{key}.{language}": None for language in texts}, [f"{key}.{language}" for language in LANGUAGES])
-    return Phrase({language: " ".join(text.split()) for language, text in texts.items()}) if texts else None
+    for latex in (latex for text in texts.values() for latex in formulas_in(text)):
+        check_maths(latex, key)
+    return Phrase({language: " ".join(text.split()) for language, text in texts.items()})
+
+
+def check_maths(latex: str, key: str) -> None:
+    """Refuse LaTeX that could not be printed, while it is still known where it was typed."""
+    try:
+        parse(latex)
+    except Refusal as refusal:
+        raise refusal.at(key, key.partition(".")[0]) from None

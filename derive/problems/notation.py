@@ -9,7 +9,7 @@ from dataclasses import replace
 from derive.errors import Refusal, invalid, suggestion
 from derive.planner.record import AGAIN
 from derive.planner.sheet import Sheet
-from derive.problems.files import say
+from derive.problems.files import check_maths, say
 from derive.quantities.units import fitted, unit
 from derive.solution.order import shown_for
 from derive.topics import all_models
@@ -56,6 +56,7 @@ def apply_notation(sheets: Sequence[Sheet], symbols: Mapping[str, str], units: M
         for name in renamed:
             if not symbols[name].strip():
                 raise invalid(say("needs_text", key=f"symbols.{name}"), "symbols")
+            check_maths(as_symbol(symbols[name]), f"symbols.{name}")
             sheet.quantities[name] = replace(sheet.quantities[name], symbol=as_symbol(symbols[name]))
         if renamed:
             _refuse_clashes(sheet, renamed)

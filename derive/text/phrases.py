@@ -18,7 +18,8 @@ from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong, so
 
 LANGUAGES = ("en", "es")
 PLACEHOLDER = re.compile(r"\{\{\s*([^\W\d][\w.]*)\s*\}\}")
-_MATHS = re.compile(r"(?<!\\)\$((?:\\.|[^$\\])+)\$", re.DOTALL)
+# Prices such as "$5 and $10" are no formula.
+_MATHS = re.compile(r"(?<!\\)\$((?:\\.|[^$\\])+)\$(?![0-9])", re.DOTALL)
 _OPEN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 Resolver = Callable[[Any], Inlines]
@@ -107,6 +108,11 @@ def _conjunction(conjunction: str, language: str, following: str) -> str:
     if conjunction == "and":
         return "e" if re.match(r"h?[ií][^aeo_]\w*( |$)", following) else "y"
     return "u" if re.match(r"h?[oó]\w*( |$)", following) else "o"
+
+
+def formulas_in(template: str) -> list[str]:
+    """The template's maths, with a letter in place of each placeholder."""
+    return [" x".join(pieces[::2]) for is_maths, pieces in _split(template) if is_maths]
 
 
 def verbatim(text: Any) -> Phrase:

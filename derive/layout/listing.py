@@ -1,0 +1,79 @@
+"""What there is to solve: the models and exercises, and one model's quantities and relations."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from derive.document.tree import Block, Document, Heading, Items, Paragraph, Table
+from derive.layout.derivations import Letters, say, with_premises
+from derive.planner.model import Model
+from derive.problems.library import entries
+from derive.relations.quantity import Quantity
+from derive.text.inline import Inlines, Math, capitalised, source
+from derive.topics import all_models
+
+
+def library_facts(language: str) -> dict[str, Any]:
+    return {
+        "models": [{"name": model.name, "title": model.title.text(language)} for model in all_models()],
+        "exercises": [
+            {"name": entry.name, "model": entry.model, "title": entry.title.text(language)} for entry in entries()
+        ],
+    }
+
+
+def library_page(language: str) -> Document:
+    facts = library_facts(language)
+    blocks: list[Block] = []
+    for kind, listed in facts.items():
+        rows = tuple(tuple((cell,) for cell in entry.values()) for entry in listed)
+        blocks += [Heading(3, say(kind).inlines(language)), Table((), rows, "l" * len(rows[0]))] if rows else []
+    return Document("derive", (*blocks, Paragraph(say("list_more").inlines(language))), language)
+
+
+def model_facts(model: Model, language: str) -> dict[str, Any]:
+    view = Letters(model.catalogue, language, {})
+    return {
+        "name": model.name,
+        "title": model.title.text(language),
+        "quantities": [
+            {"name": each.name, "symbol": each.symbol, "label": source(view.label(each.name)), "form": each.form}
+            | {"unit": str(each.unit), "default": each.default, "options": list(each.options)}
+            for each in map(model.catalogue.quantity, model.quantities)
+        ],
+        "inputs": [{"name": name, "text": source(view.words(text))} for name, text in model.inputs.items()],
+        "relations": [
+            {"name": law.name, "title": source(view.words(law.title)), "latex": " ".join(view.pieces(law))}
+            for law in with_premises(model.catalogue, model.laws)
+        ],
+        "exercises": [entry.name for entry in entries() if model.name in entry.models],
+    }
+
+
+def model_page(model: Model, language: str) -> Document:
+    view, facts = Letters(model.catalogue, language, {}), model_facts(model, language)
+    header = tuple(say(key).inlines(language) for key in ("name", "symbol", "meaning", "unit", "default"))
+    quantities = tuple(_row(view, model.catalogue.quantity(name)) for name in model.quantities)
+    inputs = tuple(("", (f"{name}: ", *view.words(text))) for name, text in model.inputs.items())
+    relations = tuple(((law["name"],), (Math(law["latex"]),)) for law in facts["relations"])
+    sections: dict[str, Block | None] = {
+        "quantities": Table(header, quantities, "lllll"),
+        "inputs": Items(inputs) if inputs else None,
+        "relations": Table((), relations, "ll") if relations else None,
+        "exercises": Paragraph((", ".join(facts["exercises"]),)) if facts["exercises"] else None,
+    }
+    blocks = [part for key, body in sections.items() if body for part in (Heading(3, view.words(say(key))), body)]
+    return Document(f"{model.name}: {facts['title']}", tuple(blocks), language)
+
+
+def _row(view: Letters, quantity: Quantity) -> tuple[Inlines, ...]:
+    kind = ", ".join(quantity.options) if quantity.form == "word" else str(quantity.unit)
+    kind = {"boolean": "true, false", "phasor": f"{kind} @ deg", "list": f"[{kind}]"}.get(quantity.form, kind)
+    default = str(quantity.default).lower() if isinstance(quantity.default, bool) else quantity.default
+    return (
+        (quantity.name,),
+        (Math(quantity.symbol),) if quantity.symbol else (),
+        capitalised(view.label(quantity.name)),
+        (kind,),
+        ("" if default is None else str(default),),
+    )
