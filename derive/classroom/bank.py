@@ -9,12 +9,13 @@ from dataclasses import dataclass, field, replace
 from html import escape
 from typing import Any
 
-from derive.classroom.choice_blocks import captions, explanation_blocks, option_inlines, verdict_on
+from derive.classroom.choice_blocks import explanation_blocks, option_inlines, verdict_on
 from derive.classroom.choices import Choices, choices_for, verdict_options
 from derive.classroom.marking import shares
 from derive.classroom.tolerance import Tolerance, entries, is_zero, with_value
 from derive.document.tree import Block, Figure
 from derive.errors import invalid
+from derive.layout.paper import captions
 from derive.layout.solution import solution_blocks
 from derive.problems.solving import Solved
 from derive.quantities.measure import Measure

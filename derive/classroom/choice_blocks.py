@@ -8,28 +8,13 @@ from collections.abc import Sequence
 from derive.classroom.choices import Choices, Option, lettered
 from derive.classroom.tolerance import say, with_value
 from derive.document.tree import Block, Group, Heading, Items, Paragraph, Table
+from derive.layout.paper import captions
 from derive.problems.solving import Solved
 from derive.solution.answer import Answer
-from derive.solution.question import letter
-from derive.text.inline import Inlines, Math, Strong, capitalised
+from derive.text.inline import Inlines, Strong
 from derive.text.phrases import Phrase
 
 _LINE = 88  # characters that fit across the page
-
-
-def captions(solved: Solved, language: str) -> dict[str, Inlines]:
-    """Each answer as the question names it: its letter, name and symbol."""
-    result = {}
-    for part in solved.parts:
-        for place, name in enumerate(part.sheet.asked):
-            mark = part.label or (letter(place) if len(part.sheet.asked) > 1 else "")
-            answer = solved.answers[part.answer_name(name)]
-            result[part.answer_name(name)] = (
-                *((f"({mark}) ",) if mark else ()),
-                *capitalised(answer.label.inlines(language)),
-                *((" ", Math(answer.symbol)) if answer.symbol else ()),
-            )
-    return result
 
 
 def option_inlines(answer: Answer, option: Option, language: str) -> Inlines:

@@ -1,0 +1,90 @@
+"""`derive grade`."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from derive.cli import say as say_of_command
+from derive.cli.options import language_option, spoken, tell
+from derive.errors import Refusal, invalid, suggestion
+
+if TYPE_CHECKING:
+    from derive.classroom.grading import Grades
+
+_SLIPS_SHOWN = 5
+
+
+@click.command("grade")
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.argument("answers", type=click.Path(path_type=Path))
+@click.option("--json", "as_json", is_flag=True, help="Also print one line of JSON for each student.")
+@click.option(
+    "--format",
+    "formats",
+    default="pdf",
+    metavar="A,B",
+    help="Of each student's feedback: pdf (the default), tex, html, docx. With xlsx, the marks as a workbook too.",
+)
+@language_option
+def command(folder: Path, answers: Path, as_json: bool, formats: str, language: str | None) -> int:
+    """Mark a class's answers.
+
+    DIR is the folder that `derive exam` wrote. ANSWERS is a CSV or Excel table shaped like its key.csv.
+
+    \b
+    derive grade generated/midterm answers.csv
+    """
+    from tqdm import tqdm
+
+    from derive.classroom.answer_table import say
+    from derive.classroom.feedback import FORMATS, PAGE_FORMATS, TABLES, write_grades
+    from derive.classroom.grading import BadRecord, grade
+    from derive.classroom.manifest import MANIFEST, read_manifest
+    from derive.classroom.tables import read_table
+
+    wanted = {name.strip().lower() for name in formats.split(",")} - {""}
+    for name in sorted(wanted - set(FORMATS)):
+        message = say("unknown_format", name=name, hint=suggestion(name, FORMATS))
+        raise click.UsageError(message.text(spoken.language))
+    wanted |= set() if wanted.intersection(PAGE_FORMATS) else {"pdf"}
+    wanted |= {"xlsx"} if (folder / "key.xlsx").exists() else set()
+
+    manifest = read_manifest(folder)
+    spoken.language = language = language or manifest.language
+    rows = read_table(answers)
+    outputs = [folder / f"{name}.{suffix}" for name in TABLES for suffix in ("csv", "xlsx")]
+    if any(path.exists() and path.samefile(answers) for path in outputs):
+        raise invalid(say("is_output")).at(answers)
+    with tqdm(total=2 * len(manifest.students), disable=None, leave=False, delay=1) as bar:
+        try:
+            grades = grade(manifest, rows, language, bar.update)
+        except Refusal as refusal:
+            raise refusal.at(folder / MANIFEST if isinstance(refusal, BadRecord) else answers) from None
+        unprinted = write_grades(folder, grades, manifest, language, wanted, bar.update)
+    if as_json:
+        for result in grades.results:
+            click.echo(json.dumps(result.json(language)))
+    for warning in (*grades.warnings, *unprinted):
+        tell(say("warning", text=warning))
+    _summarise(grades, language)
+    tell(say_of_command("wrote", path=[folder / name for name in ("marks.csv", "slips.csv", "feedback")]))
+    return 0
+
+
+def _summarise(grades: Grades, language: str) -> None:
+    from derive.classroom.answer_table import say
+    from derive.classroom.feedback import points_text
+
+    points = [result.points for result in grades.present]
+    figures = {"mean": sum(points) / len(points), "lowest": min(points), "highest": max(points)}
+    figures["out_of"] = max(result.out_of for result in grades.results)
+    printed = {name: points_text(value, language) for name, value in figures.items()}
+    tell(say("marked", count=len(points), total=len(grades.results), **printed))
+    if slips := grades.slips()[:_SLIPS_SHOWN]:
+        tell(say("commonest"))
+        for slip in slips:
+            tell(say("slip", count=f"{len(slip.students):5}", number=slip.problem, text=slip.text))
