@@ -19,7 +19,7 @@ from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong, so
 LANGUAGES = ("en", "es")
 PLACEHOLDER = re.compile(r"\{\{\s*([^\W\d][\w.]*)\s*\}\}")
 # Prices such as "$5 and $10" are no formula.
-_MATHS = re.compile(r"(?<!\\)\$((?:\\.|[^$\\])+)\$(?![0-9])", re.DOTALL)
+_MATHS = re.compile(r"(?<!\\)\$(?![0-9][^$]*\s\$)((?:\\.|[^$\\])+)\$(?![0-9])", re.DOTALL)
 _OPEN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 Resolver = Callable[[Any], Inlines]
