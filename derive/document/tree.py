@@ -14,13 +14,14 @@ class Heading:
     """Level 1 is a book's chapter, and starts a page; 2 is a problem or section; 3 is a part.
 
     `aside` stands at the right end of the line: a problem's points, or links. An anchor is ASCII letters, digits and
-    hyphens.
+    hyphens. A heading that is not `listed`, such as one of a book's many problems, stays out of the contents.
     """
 
     level: int
     content: Inlines
     anchor: str = ""
     aside: Inlines = ()
+    listed: bool = True
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,10 @@ Block = Heading | Paragraph | Equation | Table | Figure | Items | Note | Blanks 
 
 @dataclass(frozen=True)
 class Document:
-    """A `book` has a title page and bookmarks. Every page's foot has `footer` and "page n of m"."""
+    """Every page's foot has `footer` and "page n of m".
+
+    A `book` has bookmarks, and a title page with the lines of `imprint` at its foot. Other pages name their chapter.
+    """
 
     title: str
     blocks: tuple[Block, ...]
@@ -116,3 +120,4 @@ class Document:
     footer: str = ""
     paper: Literal["a4", "letter"] = "a4"
     book: bool = False
+    imprint: tuple[str, ...] = ()

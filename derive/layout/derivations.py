@@ -12,6 +12,7 @@ from derive.planner.model import Model
 from derive.planner.sheet import Sheet
 from derive.problems.notation import as_symbol
 from derive.quantities.measure import Measure
+from derive.quantities.units import unit as read_unit
 from derive.relations.catalogue import Catalogue
 from derive.relations.derivation import Derivation, Line, derivation, principles
 from derive.relations.law import Law
@@ -150,14 +151,19 @@ def _legend(view: Letters, law: Law, named: set[tuple[str, str]]) -> list[Block]
     return [Paragraph(view.words(say("symbols_here", entries=tuple(entries[:-1]))))] if entries else []
 
 
-def symbol_table(models: Sequence[Model], language: str, symbols: Mapping[str, str] | None = None) -> Table:
+def symbol_table(
+    models: Sequence[Model],
+    language: str,
+    symbols: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+) -> Table:
     """The symbol, meaning and unit of each quantity in the laws of these models."""
     own = {name: as_symbol(typed) for name, typed in (symbols or {}).items()}
     rows: dict[tuple[Inlines, ...], None] = {}
     for model in models:
         view = Letters(model.catalogue, language, own)
         for name in (name for law in model.laws for name in law.names):
-            unit = model.catalogue.quantity(name).unit
+            unit = read_unit(units[name]) if units and name in units else model.catalogue.quantity(name).unit
             rows[(view.symbol(name),), capitalised(view.label(name)), (Math(unit.latex),) if unit else ()] = None
     header = tuple(say(key).inlines(language) for key in ("symbol", "meaning", "unit"))
     return Table(header, tuple(sorted(rows, key=lambda row: _alphabetical(source(row[0])))), "lll")

@@ -24,10 +24,11 @@ class Emphasis:
 
 @dataclass(frozen=True)
 class Link:
-    """A jump to the heading that has this anchor, in the same document."""
+    """A jump to the heading that has this anchor, in the same document. On paper, a `paged` one adds its page."""
 
     anchor: str
     content: Inlines
+    paged: bool = False
 
 
 Inline = str | Math | Strong | Emphasis | Link

@@ -51,6 +51,7 @@ def to_latex(document: tree.Document) -> str:
         page_word=_say("page").text(document.language),
         of_word=_say("of").text(document.language),
         book=document.book,
+        imprint=[markup((line,)) for line in document.imprint],
         body="\n\n".join(body),
     )
 
@@ -145,12 +146,16 @@ class _Writer:
         target = f"at-{heading.anchor}" if heading.anchor in self.unplaced else f"heading-{self.headings}"
         self.unplaced.discard(heading.anchor)
         title = markup(heading.content)
-        marks = rf"\listed{{{level}}}{{{target}}}{{{title}}}" if level < 3 else rf"\target{{{target}}}"
+        is_listed = level < 3 and heading.listed
+        marks = rf"\listed{{{level}}}{{{target}}}{{{title}}}" if is_listed else rf"\target{{{target}}}"
+        marks += rf"\label{{{target}}}" if self.book and heading.anchor else ""
         if self.book and level < 3:
             name = _pdf_string(source(heading.content).replace("$", ""))
-            marks += rf"\bookmark[level={level},dest={target}]{{{name}}}"
+            marks += rf"\bookmark[level={level + (not is_listed)},dest={target}]{{{name}}}"
         opening = "\\clearpage\n" if level == 1 and not first else ""
-        return rf"{opening}\{_HEADINGS[level]}{{{title}}}{{{self.text(heading.aside)}}}" + f"%\n  {{{marks}}}"
+        opening += f"\\gdef\\chaptertitle{{{title}}}\n" if level == 1 and self.book else ""
+        command = "problemline" if level == 2 and not is_listed else _HEADINGS[level]
+        return rf"{opening}\{command}{{{title}}}{{{self.text(heading.aside)}}}" + f"%\n  {{{marks}}}"
 
     def table(self, table: tree.Table) -> str:
         if not (rows := columns.table_rows(table)):

@@ -30,6 +30,7 @@ _SPELLED = {
     ",": ",{}",
     "{-}": "-",
     ZERO_WIDTH_SPACE: r"\allowbreak{}",
+    "\u2003": r"\quad{}",
     "\u2009": r"\,",
     "\u202f": r"\,",
     "‐": "-",
@@ -86,6 +87,8 @@ def _inline(item: Inline, anchors: Container[str]) -> str:
         return rf"\strong{{{inner}}}"
     if isinstance(item, Emphasis):
         return rf"\emph{{{inner}}}"
+    if item.paged and item.anchor in anchors:
+        inner += rf"\pageof{{at-{item.anchor}}}"
     return rf"\jump{{at-{item.anchor}}}{{{inner}}}" if item.anchor in anchors else inner
 
 

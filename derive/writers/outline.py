@@ -19,7 +19,7 @@ def flattened(blocks: Iterable[Block]) -> Iterator[Block]:
 
 
 def listed_headings(blocks: Iterable[Block]) -> list[Heading]:
-    return [block for block in flattened(blocks) if isinstance(block, Heading) and block.level <= 2]
+    return [block for block in flattened(blocks) if isinstance(block, Heading) and block.level <= 2 and block.listed]
 
 
 def top_level(blocks: Iterable[Block]) -> int:

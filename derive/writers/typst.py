@@ -35,6 +35,7 @@ def to_typst(document: tree.Document) -> str:
         "paper": quoted(_PAPERS[document.paper]),
         "side": f"{paging.side_margin_mm(document)}mm",
         "book": "true" if document.book else "false",
+        "imprint": "(" + "".join(quoted(breakable(line)) + "," for line in document.imprint) + ")",
     }
     arguments = ", ".join(f"{name}: {value}" for name, value in settings.items())
     writer = _Writer(document)
@@ -85,7 +86,9 @@ class _Writer:
         label = f"<at-{heading.anchor}>" if heading.anchor in self.unplaced else ""
         self.unplaced.discard(heading.anchor)
         aside = self.content(heading.aside) if heading.aside else "none"
-        title = f"[#heading(level:{level})[{markup(heading.content)}]{label}]"
+        title = (
+            f"[#heading(level:{level}{'' if heading.listed else ',outlined:false'})[{markup(heading.content)}]{label}]"
+        )
         return ("#pagebreak(weak:true)\n" if level == 1 and not first else "") + f"#headline({level},{title},{aside})"
 
     def table(self, table: tree.Table) -> str:

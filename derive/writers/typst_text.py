@@ -35,6 +35,8 @@ def _inline(item: Inline, anchors: Container[str], slanted: bool) -> str:
         return f"#strong[{inner}]"
     if isinstance(item, Emphasis):
         return f"#emph[{inner}]"
+    if item.paged and item.anchor in anchors:
+        inner += f"#page-of(<at-{item.anchor}>);"
     return f"#jump(<at-{item.anchor}>)[{inner}]" if item.anchor in anchors else inner
 
 

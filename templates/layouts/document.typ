@@ -4,9 +4,16 @@
 
 #let jump(target, body) = link(target, text(fill: rgb("17498F"), body))
 
+#let page-of(target) = context [, p.~#locate(target).page()]
+
+#let chapter-here() = {
+  let begun = query(heading.where(level: 1)).filter(it => it.location().page() <= here().page())
+  if begun != () { begun.last().body }
+}
+
 #let sheet(
   name: "", title: "", subtitle: "", footer: "", page-word: "", of-word: "", lang: "en", paper: "a4", side: 22mm,
-  book: false, body,
+  book: false, imprint: (), body,
 ) = {
   show: typeface
   set document(title: name)
@@ -15,16 +22,19 @@
   set page(paper: paper, margin: (x: side, top: 20mm, bottom: 24mm), footer-descent: 8.8mm, footer: {
     set text(size: 9pt, fill: grey)
     set par(justify: false)
-    grid(
-      columns: (1fr, auto), column-gutter: 2em, footer,
-      context [#page-word #here().page() #of-word #counter(page).final().first()],
-    )
+    let line = grid.with(columns: (1fr, auto), column-gutter: 2em)
+    context if not book {
+      line(footer, [#page-word #here().page() #of-word #counter(page).final().first()])
+    } else if here().page() > 1 {
+      line((footer, chapter-here()).filter(it => it != none).join([ · ]), [#here().page()])
+    }
   })
   set heading(bookmarked: book)
   show heading: it => strong(it.body)
   show heading: set text(size: 1em)
   show heading.where(level: 1): set text(size: 17.2pt)
   show heading.where(level: 2): set text(size: 13pt)
+  show heading.where(level: 2, outlined: false): set text(size: 11.5pt)
   show heading.where(level: 3): set heading(bookmarked: false)
   show math.equation.where(block: true): set align(left)
   show math.equation.where(block: true): set par(leading: 0.55em)
@@ -38,6 +48,9 @@
       v(4mm)
       par(text(size: 14.3pt, subtitle))
     })
+    v(1fr)
+    align(center, for each in imprint { par(justify: false, text(size: 12pt, each)) })
+    v(12%)
     pagebreak(weak: true)
   } else if title != "" or subtitle != "" {
     block(width: 100%, stroke: (bottom: 0.6pt), inset: (bottom: 6pt), below: 10pt, {
