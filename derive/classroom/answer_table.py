@@ -50,7 +50,7 @@ def asked_of(paper: Paper) -> list[str]:
 
 
 def scripts_from(rows: Sequence[Row], papers: Sequence[Paper]) -> tuple[dict[str, Script], list[Phrase]]:
-    """Each student's answers by ID, and warnings. Columns that are no answers, such as a group or a date, are let be."""
+    """Each student's answers by ID, and warnings. Other columns, such as a group or a date, are let be."""
     names = list(dict.fromkeys(name for paper in papers for name in asked_of(paper)))
     header = _header(rows, names)
     columns = _columns(header, names)

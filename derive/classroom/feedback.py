@@ -103,7 +103,7 @@ def write_grades(
     formats: Collection[str],
     progress: Callable[[], object] = lambda: None,
 ) -> list[Phrase]:
-    """Returns warnings. Pages that an earlier marking left for these students go, so that none contradicts the marks."""
+    """Returns warnings. The pages of an earlier marking are removed, so that none contradicts the marks."""
     for name, rows in zip(TABLES, (marks_rows(grades), slips_rows(grades, language)), strict=True):
         write_file(folder / f"{name}.csv", csv_bytes(rows))
         if "xlsx" in formats or (folder / f"{name}.xlsx").exists():

@@ -25,7 +25,7 @@ def to_moodle(title: str, pools: Iterable[Pool], language: str) -> bytes:
     for pool in named(pools):
         category = SubElement(SubElement(quiz, "question", type="category"), "category")
         SubElement(category, "text").text = f"$course$/top/{_folder(title)}/{_folder(pool.name)}"
-        quiz.extend(_question(variant, pool, language) for variant in distinct(pool))
+        quiz.extend([_question(variant, pool, language) for variant in distinct(pool)])
     indent(quiz, " ")
     return tostring(quiz, encoding="utf-8", xml_declaration=True) + b"\n"
 

@@ -1,0 +1,110 @@
+"""`derive book`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from derive.cli import say as say_of_command
+from derive.cli.options import engine_option, language_option, spoken, tell
+from derive.errors import invalid, suggestion
+
+if TYPE_CHECKING:
+    from derive.classroom.book import Book
+    from derive.text.phrases import Phrase
+
+FORMATS = ("pdf", "tex", "html")
+_PLACES_NAMED = 6
+
+
+@click.command("book")
+@click.argument("file", metavar="[BOOK.toml]", required=False)
+@click.option("--out", type=click.Path(path_type=Path), metavar="DIR", help="By default generated/NAME.")
+@language_option
+@click.option("--format", "formats", default="pdf,tex", metavar="A,B", help="pdf, tex, html. By default pdf,tex.")
+@click.option("--seed", metavar="S", help="Another seed gives other numbers.")
+@engine_option
+def command(
+    file: str | None, out: Path | None, language: str | None, formats: str, seed: str | None, engine: str
+) -> int:
+    """Build a book of theory, problems and solutions.
+
+    Without a book file, it holds the whole library. With html, a site for practice is written beside it.
+
+    \b
+    derive book --lang es
+    derive book course.toml --format pdf,html --out public
+    """
+    from derive.classroom.book import find_book, say
+
+    wanted = [name.strip().lower() for name in formats.split(",")]
+    for name in wanted:
+        if name not in FORMATS:
+            message = say("unknown_format", name=name, hint=suggestion(name, FORMATS))
+            raise click.UsageError(message.text(spoken.language))
+    book = find_book(file)
+    book = replace(book, language=language or book.language, seed=book.seed if seed is None else _seed(seed))
+    spoken.language = book.language
+    for warning in book.warnings():
+        tell(say("warning", text=warning))
+    folder = out or Path("generated", book.name)
+    faults = _print(book, folder, wanted, engine) if {"pdf", "tex"}.intersection(wanted) else []
+    if "html" in wanted:
+        _publish(book, folder, ["book.pdf"] if "pdf" in wanted else [])
+    for fault in faults:
+        tell(f"derive: {invalid(fault).at(folder / 'book.pdf').message(book.language)}")
+    return int(bool(faults))
+
+
+def _seed(typed: str) -> int | str:
+    try:
+        return int(typed)
+    except ValueError:
+        return typed
+
+
+def _print(book: Book, folder: Path, formats: list[str], engine: str) -> list[Phrase]:
+    """Returns what is wrong with the PDF, which is written all the same, so that the faults can be seen."""
+    from derive.classroom.book import say
+    from derive.writers.pdf import to_pdf
+    from derive.writers.save import render, write_file
+
+    document = book.document()
+    if "tex" in formats:
+        write_file(folder / "book.tex", render(document, "tex"))
+        tell(say_of_command("wrote", path=folder / "book.tex"))
+    if "pdf" not in formats:
+        return []
+    pdf = to_pdf(document, engine, strict=True)
+    write_file(folder / "book.pdf", pdf.data)
+    tell(say_of_command("wrote", path=folder / "book.pdf"))
+    places = "; ".join(pdf.overflows[:_PLACES_NAMED]) + "; …" * (len(pdf.overflows) > _PLACES_NAMED)
+    return [
+        *([say("missing", characters=" ".join(pdf.missing))] if pdf.missing else []),
+        *([say("overflows", places=places)] if places else []),
+    ]
+
+
+def _publish(book: Book, folder: Path, downloads: list[str]) -> None:
+    from tqdm import tqdm
+
+    from derive.web.site import SiteChapter, write_site
+
+    language, cover = book.language, book.cover
+    chapters = [SiteChapter(each.title.text(language), each.theory, each.exercises) for each in book.chapters]
+    with tqdm(total=sum(len(each.exercises) for each in chapters), disable=None, leave=False) as bar:
+        front = write_site(
+            folder,
+            cover.title.text(language),
+            chapters,
+            language,
+            seed=book.seed,
+            symbols=cover.symbols,
+            units=cover.units,
+            downloads=downloads,
+            progress=bar.update,
+        )
+    tell(say_of_command("wrote", path=front))

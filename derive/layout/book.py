@@ -1,0 +1,176 @@
+"""A problem book as a document: chapters of theory, examples and problems, and at the back answers and solutions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import dropwhile
+from typing import Literal
+
+from derive.document.tree import Block, Contents, Document, Figure, Heading, Paragraph, Table
+from derive.layout.derivations import symbol_table, theory_blocks
+from derive.layout.solution import solution_blocks
+from derive.planner.model import Model
+from derive.problems.solving import Solved
+from derive.relations.law import Law
+from derive.solution.write_up import WriteUp
+from derive.text.inline import Emphasis, Inlines, Link, Math, Strong, capitalised
+from derive.text.phrases import Phrase, Words
+
+say = Words(__file__, "book.toml")
+_GAP = "\u2003"
+
+
+@dataclass(frozen=True)
+class Cover:
+    """What concerns the book as a whole. `preface` is its paragraphs."""
+
+    title: Phrase
+    subtitle: Phrase | None = None
+    imprint: tuple[Phrase, ...] = ()
+    preface: tuple[Phrase, ...] = ()
+    paper: Literal["a4", "letter"] = "a4"
+    symbols: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """`theory` has the models whose laws are derived."""
+
+    title: Phrase
+    introduction: tuple[Phrase, ...]
+    theory: tuple[Model, ...]
+    examples: tuple[Solved, ...]
+    problems: tuple[Solved, ...]
+
+
+def book_document(cover: Cover, chapters: Sequence[Chapter], language: str, seed: int | str) -> Document:
+    writer = _Writer(cover, language)
+    numbered = list(enumerate(chapters, 1))
+    blocks = [Contents(say("contents").text(language)), *writer.preface(chapters, seed)]
+    for number, chapter in numbered:
+        blocks += writer.chapter(number, chapter)
+    blocks += writer.back([(number, chapter) for number, chapter in numbered if chapter.problems])
+    blocks += writer.symbols(numbered)
+    title, subtitle = cover.title.text(language), cover.subtitle.text(language) if cover.subtitle else ""
+    imprint = tuple(line.text(language) for line in cover.imprint)
+    return Document(title, tuple(blocks), language, subtitle, title, cover.paper, book=True, imprint=imprint)
+
+
+@dataclass
+class _Writer:
+    """`told` has the laws that the book has derived so far; none is derived twice."""
+
+    cover: Cover
+    language: str
+    told: set[Law] = field(default_factory=set)
+
+    def words(self, key: str, **fillers: object) -> Inlines:
+        return say(key, **fillers).inlines(self.language)
+
+    def paragraphs(self, texts: Sequence[Phrase]) -> list[Block]:
+        return [Paragraph(text.inlines(self.language)) for text in texts]
+
+    def titled(self, number: object, title: Phrase) -> Inlines:
+        return (f"{number}{_GAP}", *title.inlines(self.language))
+
+    def preface(self, chapters: Sequence[Chapter], seed: int | str) -> list[Block]:
+        keys = ["on_theory"] * any(chapter.theory for chapter in chapters)
+        keys += ["on_problems"] * any(chapter.problems for chapter in chapters)
+        keys += ["on_numbers", "on_seed"] * any(chapter.problems or chapter.examples for chapter in chapters)
+        notes = [say(key, seed=str(seed)) for key in keys]
+        return [Heading(1, self.words("preface"), "preface"), *self.paragraphs([*self.cover.preface, *notes])]
+
+    def chapter(self, number: int, chapter: Chapter) -> list[Block]:
+        sections: list[tuple[Phrase, list[Block]]] = [
+            (model.title, theory_blocks(model, self.language, told=self.told, symbols=self.cover.symbols))
+            for model in chapter.theory
+        ]
+        for key, write, solved in (
+            ("examples", self.example, chapter.examples),
+            ("problems", self.problem, chapter.problems),
+        ):
+            written = [block for place, each in enumerate(solved, 1) for block in write(f"{number}.{place}", each)]
+            sections.append((say(key), written))
+        blocks = [Heading(1, self.titled(number, chapter.title), f"chapter-{number}")]
+        blocks += self.paragraphs(chapter.introduction)
+        for place, (title, body) in enumerate((section for section in sections if section[1]), 1):
+            blocks += [Heading(2, self.titled(f"{number}.{place}", title), f"section-{number}-{place}"), *body]
+        return blocks
+
+    def heading(self, kind: str, number: str, solved: Solved, *links: Link) -> Heading:
+        """That of an example, a problem or a solution."""
+        title = self.titled(say(kind, number=number).text(self.language), solved.title)
+        aside = tuple(item for link in links for item in (" · ", link))[1:]
+        return Heading(2, title, _anchor(kind, number), aside, listed=False)
+
+    def example(self, number: str, solved: Solved) -> list[Block]:
+        """The solution's full list of data takes the place of the question's, so that none is printed twice."""
+        question, written = solved.question(self.language), solved.write_up(self.language)
+        return [
+            self.heading("example", number, solved),
+            *written.opening,
+            *dropwhile(lambda block: block in written.opening or isinstance(block, Table), question),
+            Heading(3, (Emphasis(self.words("worked")),)),
+            *solution_blocks(written, opening=False),
+        ]
+
+    def problem(self, number: str, solved: Solved) -> list[Block]:
+        answer = Link(_anchor("answers", number.partition(".")[0]), self.words("to_answer"), paged=True)
+        solution = Link(_anchor("solution", number), self.words("to_solution"), paged=True)
+        return [self.heading("problem", number, solved, answer, solution), *solved.question(self.language)]
+
+    def back(self, chapters: Sequence[tuple[int, Chapter]]) -> list[Block]:
+        if not chapters:
+            return []
+        answers: list[Block] = [Heading(1, self.words("answers"), "answers")]
+        solutions: list[Block] = [Heading(1, self.words("solutions"), "solutions")]
+        for number, chapter in chapters:
+            title = self.words("of_chapter", number=number, title=chapter.title)
+            answers.append(Heading(2, title, _anchor("answers", str(number))))
+            solutions.append(Heading(2, title, _anchor("solutions", str(number))))
+            for place, solved in enumerate(chapter.problems, 1):
+                written = solved.write_up(self.language)
+                answers.append(self.answer(f"{number}.{place}", written))
+                solutions += self.solution(f"{number}.{place}", solved, written)
+        return answers + solutions
+
+    def answer(self, number: str, written: WriteUp) -> Paragraph:
+        items: list[Inlines] = []
+        last = ""
+        for name, answer in written.answers.items():
+            value, letter = answer.inlines(self.language), written.letters[name]
+            if answer.symbol and isinstance(value[0], Math):
+                value = (Math(f"{answer.symbol} = {value[0].latex}"),)
+            else:
+                value = (*capitalised(answer.label.inlines(self.language)), ": ", *value)
+            items.append((f"({letter})\u00a0", *value) if letter != last else value)
+            last = letter
+        problem = Link(_anchor("problem", number), (Strong((number,)),))
+        solution = Link(_anchor("solution", number), self.words("to_solution"), paged=True)
+        return Paragraph((problem, _GAP, *tuple(each for item in items for each in ("; ", *item))[1:], ". ", solution))
+
+    def solution(self, number: str, solved: Solved, written: WriteUp) -> list[Block]:
+        """It restates the data under their symbols, but neither the statement nor the question's figures."""
+        opening = written.opening[1:] if solved.statement(self.language) else written.opening
+        return [
+            self.heading("solution", number, solved, Link(_anchor("problem", number), self.words("to_problem"), True)),
+            *(block for block in opening if not isinstance(block, Figure)),
+            *solution_blocks(written, opening=False),
+        ]
+
+    def symbols(self, chapters: Sequence[tuple[int, Chapter]]) -> list[Block]:
+        """A table for each chapter, since each field has its own use for a letter."""
+        blocks: list[Block] = []
+        for number, chapter in chapters:
+            used = (model for solved in (*chapter.examples, *chapter.problems) for model in solved.models)
+            models = list({model.name: model for model in (*chapter.theory, *used)}.values())
+            table = symbol_table(models, self.language, self.cover.symbols, self.cover.units)
+            title = self.words("of_chapter", number=number, title=chapter.title)
+            blocks += [Heading(2, title, listed=False), table] if table.rows else []
+        return [Heading(1, self.words("symbols"), "symbols"), *blocks] if blocks else []
+
+
+def _anchor(kind: str, number: str) -> str:
+    return f"{kind}-{number.replace('.', '-')}"

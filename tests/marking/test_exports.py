@@ -1,0 +1,159 @@
+"""Moodle and Canvas, as their importers would read them."""
+
+import html
+import math
+import re
+from itertools import cycle
+from xml.etree import ElementTree
+
+import pytest
+
+from derive.classroom.bank import Pool, Variant
+from derive.classroom.choices import choices_for
+from derive.classroom.moodle import to_moodle
+from derive.classroom.qti import to_qti
+from derive.classroom.tolerance import Tolerance
+from derive.errors import Refusal
+from derive.figures.scene import Label, Scene
+from derive.problems.exercise import load_exercise
+from derive.problems.library import library_paths
+from derive.problems.problem import problem_from
+from derive.problems.solving import solve_problem
+from derive.problems.variants import deal
+from derive.text.inline import Math
+from derive.writers.svg_file import svg_file
+from tests.marking.readers import read_canvas, read_moodle
+from tests.marking.samples import WHEEL, wheel
+from tests.support import case
+
+AWKWARD = 'a/b <b>&amp; "x" {1:NM:=3} ~#} \\(y\\) ]]> \x0b'
+
+
+def pools(*solved, **settings):
+    return [Pool("wheel", [Variant(str(number), each) for number, each in enumerate(solved, 1)], **settings)]
+
+
+def numbers_of(answer):
+    """What a student types for an answer in JSON form, box by box. None stands for a choice."""
+    value = answer["value"]
+    if isinstance(value, (bool, str)) or value == []:
+        return [None]
+    return value if isinstance(value, list) else [value, answer["angle_deg"]] if "angle_deg" in answer else [value]
+
+
+def test_moodle_applies_the_tolerance_and_names_a_slip():
+    (question,) = read_moodle(to_moodle("Midterm", pools(wheel(), points=10, tolerance=Tolerance(0.02)), "en"))
+    inertia, diameter = question.gaps
+    assert question.category == "$course$/top/Midterm/wheel"
+    assert [inertia.weight, diameter.weight] == [5, 5]
+    assert [inertia.respond(typed)[0] for typed in (1.959, 1.961, 2.039, 2.041, 4)] == [0, 1, 1, 0, 0]
+    assert "twice" in inertia.respond(4)[1]
+    assert "decimal point" in question.text and "2\\,\\mathrm{\\%}" in question.text
+    assert "\\boxed" in question.solution and "\\boxed" not in question.text
+
+
+def test_moodle_weights_are_whole_and_in_proportion():
+    parts = [{"find": ["flywheel_inertia"], "points": 1.5}, {"find": ["radius", "diameter"], "points": 1}]
+    (question,) = read_moodle(to_moodle("", pools(wheel(find=[], parts=parts), points=2.5), "en"))
+    assert [gap.weight for gap in question.gaps] == [3, 1, 1]
+
+
+def test_canvas_asks_for_one_number_at_a_time_and_names_no_wrong_one():
+    other = wheel(given=WHEEL["given"] | {"energy_fluctuation": "600 J"})
+    inertia, diameter = read_canvas(to_qti("Midterm", pools(wheel(), other, points=10), "es"))
+    assert [inertia.points, diameter.points] == [5, 5]
+    assert [item.right for item in inertia.items] == [[(1.98, 2.02)], [(2.97, 3.03)]]
+    assert all("600" in group.items[1].text for group in (inertia, diameter))
+
+
+@pytest.mark.parametrize(
+    ("radius", "typed", "unit"), [("20 um", 0.04, r"\mathrm{mm}"), ("2e-9 m", 4, r"10^{-9}"), ("2 m", 4, r"\mathrm{m}")]
+)
+def test_canvas_gets_a_smaller_unit_where_four_decimals_are_too_few(radius, typed, unit):
+    ((item,),) = (
+        group.items
+        for group in read_canvas(to_qti("", pools(wheel(given={"radius": radius}, find=["diameter"])), "en"))
+    )
+    assert item.accepts(typed) and not item.accepts(typed * 1.02)
+    assert unit in item.text.rpartition("<p>")[2]
+
+
+def test_a_phasor_is_a_size_and_an_angle_that_wraps():
+    solved = solve_problem(problem_from(case("balancing/single-plane-disc")))
+    numbers = [number for answer in solved.answers.values() for number in numbers_of(answer.json())]
+    angles = [answer.json()["angle_deg"] for answer in solved.answers.values() if isinstance(answer.si, complex)]
+    (question,) = read_moodle(to_moodle("", pools(solved), "en"))
+    groups = read_canvas(to_qti("", pools(solved), "en"))
+    assert any(angle > 180 for angle in angles)
+    for angle in angles:
+        gap, item = question.gaps[numbers.index(angle)], groups[numbers.index(angle)].items[0]
+        for typed, is_right in ((angle + 0.9, True), (math.remainder(angle, 360), True), (angle + 1.1, False)):
+            assert gap.respond(typed)[0] == item.accepts(typed) == is_right
+
+
+def test_multiple_choice_and_verdicts():
+    solved = wheel(find=["flywheel_inertia", "flywheel_needed"])
+    bank = [Pool("wheel", [Variant("1", solved, choices_for(solved, 4, Tolerance(), ""))])]
+    (question,) = read_moodle(to_moodle("", bank, "es"))
+    assert [len(gap.alternatives) for gap in question.gaps] == [4, 2]
+    assert question.gaps[0].respond("2 kg·m²") == (1, "Correcto.")
+    assert question.gaps[0].respond("200 kg·m²") == (0, "No se elevó la velocidad al cuadrado.")
+    inertia, _ = (group.items[0] for group in read_canvas(to_qti("", bank, "es")))
+    assert len(inertia.options) == 4 and inertia.right[0].startswith(r"\(2\,")
+
+
+def test_an_authors_text_stays_text():
+    bank = [Pool(AWKWARD, [Variant(AWKWARD, wheel(statement=AWKWARD))])]
+    (question,) = read_moodle(to_moodle(AWKWARD, bank, "en"))
+    item = read_canvas(to_qti(AWKWARD, bank, "en"))[0].items[0]
+    assert len(question.gaps) == 2
+    assert len(re.split("(?<!/)/(?!/)", question.category)) == 4
+    for text in (question.text, item.text):
+        assert "<b>" not in text and r"\(y" not in text
+        assert AWKWARD[:-2] in html.unescape(re.sub("</?span>", "", text))
+
+
+def test_common_problems_are_exported_once_and_pools_keep_apart():
+    questions = read_moodle(to_moodle("T", pools(wheel(), wheel()) + pools(wheel()), "en"))
+    assert [question.category for question in questions] == ["$course$/top/T/wheel", "$course$/top/T/wheel (2)"]
+
+
+def test_canvas_draws_one_of_a_problems_alternatives():
+    bank = pools(wheel(), points=6, problem=1) + pools(wheel(find=["radius", "diameter"]), points=6, problem=1)
+    assert [(group.points, len(group.items)) for group in read_canvas(to_qti("", bank, "en"))] == [(3, 2), (3, 2)]
+
+
+@pytest.mark.parametrize("export", [to_moodle, to_qti])
+def test_an_export_is_never_empty_and_always_the_same(export):
+    for empty in ([], pools()):
+        with pytest.raises(Refusal):
+            export("Midterm", empty, "en")
+    assert export("Midterm", pools(wheel()), "en") == export("Midterm", pools(wheel()), "en")
+
+
+def test_a_figures_labels_are_text_with_their_scripts():
+    label = Label((5, 5), ("a < b: ", Math(r"\omega_{\max}^{2} = 1{,}5\,\mathrm{kg{\cdot}m}\,\angle\,30^{\circ}")))
+    (text,) = ElementTree.fromstring(svg_file(Scene(40, 10, (label,)))).findall(".//{*}text")
+    assert "".join("".join(text.itertext()).split()) == "a<b:ωmax2=1,5kg·m∠30°"
+    shifts = [float(span.get("dy")) for span in text if span.get("dy")]
+    assert shifts[0] > 0 > shifts[1] and sum(shifts) == pytest.approx(0, abs=0.2)
+
+
+@pytest.mark.parametrize(("name", "language"), list(zip(library_paths(), cycle(["en", "es"]))))
+def test_every_exercise_exports_and_200_variants_would_fit_in_10_megabytes(name, language):
+    dealt = deal(load_exercise(name), ["1", "2"])
+    bank = [Pool(name, [Variant(id, variant.solved) for id, variant in dealt.items()], 10)]
+    moodle, canvas = to_moodle("Library", bank, language), to_qti("Library", bank, language)
+    assert max(len(moodle), len(canvas)) * 100 < 9_500_000
+    for question, variant in zip(read_moodle(moodle), dealt.values(), strict=True):
+        numbers = [number for answer in variant.solved.answers.values() for number in numbers_of(answer.json())]
+        for gap, number in zip(question.gaps, numbers, strict=True):
+            assert gap.kind.startswith("MULTICHOICE") if number is None else gap.respond(number)[0] == 1
+        for image in question.images:
+            drawing = ElementTree.fromstring(image)
+            millimetres = float(drawing.get("viewBox").split()[2])
+            size = float(drawing.find(".//{*}g[@font-size]").get("font-size")) / 10
+            assert size * int(drawing.get("width")) / millimetres >= 14, "pixels to a label's em"
+    groups = read_canvas(canvas)
+    assert sum(group.points for group in groups) == pytest.approx(10, abs=0.01)
+    assert all(item.right and item.solution for group in groups for item in group.items)
