@@ -16,3 +16,8 @@ def model_named(name: str, own: Mapping[str, Any] | None = None) -> Model:
     if model := built_in(name):
         return model
     raise invalid(say("unknown_model", name=name, hint=suggestion(name, [m.name for m in all_models()])), "model")
+
+
+def physics_of(table: Mapping[str, Any]) -> Any:
+    """What decides the numbers in a teacher's own model."""
+    return [table.get("extends"), [row.get("equation") for row in table.get("relations", ())]]

@@ -1,0 +1,94 @@
+"""Testing an exercise's `require` against one variant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from derive.errors import Refusal, invalid, suggestion
+from derive.planner.data import leaves
+from derive.planner.sheet import Sheet
+from derive.problems.draws import ABSENT, Drawn, as_value, at_path
+from derive.problems.exercise import Condition, Exercise
+from derive.problems.expressions import CONSTANTS, NoValue, holds, say
+from derive.problems.solving import Solved
+from derive.quantities.measure import Measure
+
+
+def needs_solving(condition: Condition, exercise: Exercise, values: Drawn) -> bool:
+    asked = {name for part in exercise.outline.parts for name in part.find}
+    return any(name in asked or _drawn(name, values) is ABSENT for name in condition.tree.names)
+
+
+def first_unmet(
+    conditions: Iterable[Condition], values: Drawn, decimal: str, solved: Solved | None = None
+) -> Condition | None:
+    """A condition on something that has no value in this variant is not met."""
+
+    def lookup(name: str) -> Any:
+        is_asked = solved and any(name in part.sheet.asked for part in solved.parts)
+        if not is_asked and (raw := _drawn(name, values)) is not ABSENT:
+            return as_value(raw, decimal)
+        assert solved, "a condition that needs the solution is tested after solving"
+        return _worked_out(name, solved, values.helpers)
+
+    for condition in conditions:
+        try:
+            if not holds(condition.tree, lookup):
+                return condition
+        except NoValue:
+            return condition
+        except Refusal as refusal:
+            raise refusal.at(say("in_require", text=condition.text), "require") from None
+    return None
+
+
+def _drawn(name: str, values: Drawn) -> Any:
+    found = (at_path(table, name) for table in (values.given, values.helpers))
+    return next((raw for raw in found if raw is not ABSENT), CONSTANTS.get(name, ABSENT))
+
+
+def _worked_out(name: str, solved: Solved, helpers: Mapping[str, Any]) -> Any:
+    """An answer, a part's given, or any other quantity that the model can find."""
+    label, _, rest = name.partition(".")
+    sheets = [part.sheet for part in solved.parts if part.label == label and rest]
+    if sheets:
+        name = rest
+    elif len(asking := [part for part in solved.parts if name in part.sheet.asked]) > 1:
+        raise invalid(say("which_part", name=name, names=[part.answer_name(name) for part in asking]))
+    else:
+        sheets = [part.sheet for part in asking or solved.parts]
+    failure = None
+    for sheet in sheets:
+        try:
+            if (value := _on_sheet(name, sheet)) is not ABSENT:
+                return value
+        except Refusal as refusal:
+            failure = failure or refusal
+    if failure:
+        raise failure if failure.kind in ("invalid", "underdetermined") else NoValue(failure.kind, failure.phrase)
+    known = [*solved.answers, *helpers]
+    known += [
+        each for sheet in sheets for each in (*leaves(sheet.data.raw), *sheet.quantities) if each not in sheet.inner
+    ]
+    raise invalid(say("unknown_name", name=name, hint=suggestion(name, dict.fromkeys(known))), name)
+
+
+def _on_sheet(name: str, sheet: Sheet) -> Any:
+    if (raw := at_path(sheet.data.raw, name)) is not ABSENT:
+        return as_value(raw, sheet.data.reader.decimal)
+    if name not in sheet.quantities:
+        whole, _, number = name.rpartition(".")
+        if not (whole in sheet.quantities and number.isdecimal()):
+            return ABSENT
+        items = _on_sheet(whole, sheet)
+        if (item := at_path(items, number)) is ABSENT and isinstance(items, list):
+            raise NoValue("unphysical", say("no_value"))
+        return item
+    value = sheet.values.get(name)
+    if value is None:
+        value = sheet.fork().value(name)  # On a copy, so that the solution shows nothing of it.
+    unit = sheet.quantities[name].unit
+    if isinstance(value, tuple):
+        return [Measure(item, unit) for item in value]
+    return value if isinstance(value, (bool, str)) else Measure(value, unit)

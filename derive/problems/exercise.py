@@ -1,0 +1,201 @@
+"""An exercise: a problem with draws, conditions and words."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from derive.errors import Refusal, invalid, suggestion
+from derive.formulas.tree import Node
+from derive.problems.draws import Place, check_draw, entries_in, expression_of, hashed, is_draw, is_expression
+from derive.problems.expressions import parsed, say
+from derive.problems.files import names_at, only_keys, read_toml, table_at, texts_at
+from derive.problems.library import library_paths
+from derive.problems.models import model_named, physics_of
+from derive.problems.problem import PROBLEM_KEYS, Problem, problem_from
+from derive.quantities.units import Unit
+from derive.text.phrases import Phrase
+
+MOST_CONDITIONS = 100
+_OWN_KEYS = ("draw", "require", "covers")
+
+
+@dataclass(frozen=True)
+class Condition:
+    text: str
+    tree: Node
+
+
+@dataclass(frozen=True, eq=False)
+class Exercise:
+    """`outline` is the problem with its draws still in it. `source` names the exercise in messages."""
+
+    name: str
+    source: str
+    table: Mapping[str, Any]
+    outline: Problem
+    conditions: tuple[Condition, ...]
+    covers: tuple[str, ...]
+
+    @property
+    def model(self) -> str:
+        return self.outline.model
+
+    @property
+    def title(self) -> Phrase | None:
+        return self.outline.title
+
+    @property
+    def standalone(self) -> dict[str, Any]:
+        """The table with any own models in it, from which `exercise_from` makes this exercise again with no file."""
+        return {**self.table, **({"models": dict(self.outline.models)} if self.outline.models else {})}
+
+    @cached_property
+    def has_draws(self) -> bool:
+        return any(is_draw(raw) for _, raw in values_in(self.table))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of all that decides the numbers, and of nothing that only words them."""
+
+        def physics(model: str) -> Any:
+            return physics_of(self.outline.models[model]) if model in self.outline.models else model
+
+        rows = self.table.get("parts") or [{}]
+        parts = [
+            [physics(part.model), part.find, row.get("given", {}), names_at(row, "without")]
+            for part, row in zip(self.outline.parts, rows, strict=True)
+        ]
+        conditions = sorted("".join(condition.text.split()) for condition in self.conditions)
+        essence = [parts, self.table.get("given", {}), unworded(self.table.get("draw", {})), conditions]
+        return f"{hashed(json.dumps(essence, sort_keys=True)):032x}"
+
+    @cached_property
+    def units(self) -> dict[str, Unit]:
+        """The unit of each given that is one of its model's quantities."""
+        found = {}
+        for part in self.outline.parts:
+            model = model_named(part.model, self.outline.models)
+            known = model.catalogue.tables["quantities"]
+            found |= {name: model.catalogue.quantity(name).unit for name in part.given if name in known}
+        return found
+
+    def warnings(self, language: str) -> list[Phrase]:
+        """Where derive will have to word the data itself."""
+        statement = self.outline.statement
+        found = [] if statement and language in statement.templates else [say("no_statement", language=language)]
+        for number, part in enumerate(self.outline.parts, 1):
+            if part.text and language not in part.text.templates:
+                found.append(say("no_part_text", number=number, language=language))
+        return [say("at", place=self.source, message=warning) for warning in found]
+
+    def with_notation(self, symbols: Mapping[str, str], units: Mapping[str, str]) -> Exercise:
+        """Under a course's notation, except where the exercise has its own."""
+        merged = {"symbols": {**symbols, **self.outline.symbols}, "units": {**units, **self.outline.units}}
+        table = {**self.table, **{key: entries for key, entries in merged.items() if entries}}
+        return replace(self, table=table, outline=replace(self.outline, **merged))  # type: ignore[arg-type]
+
+
+def is_wording(raw: Any) -> bool:
+    return isinstance(raw, Mapping) and bool(raw) and raw.keys() <= {"en", "es"}
+
+
+def unworded(raw: Any) -> Any:
+    if isinstance(raw, Mapping):
+        return "" if is_wording(raw) else {key: unworded(item) for key, item in raw.items()}
+    return [unworded(item) for item in raw] if isinstance(raw, list) else raw
+
+
+def values_in(table: Mapping[str, Any]) -> list[tuple[Place, Any]]:
+    """Every entry of the helpers and the givens, at any depth."""
+    roots: list[tuple[Place, Any]] = [((key,), table_at(table, key)) for key in ("draw", "given")]
+    for number, part in enumerate(table.get("parts", ()), 1):
+        roots.append((("parts", str(number), "given"), table_at(part, "given")))
+    return [entry for root, entries in roots for key, raw in entries.items() for entry in entries_in(raw, (*root, key))]
+
+
+def load_exercise(reference: str | Path, folder: Path = Path()) -> Exercise:
+    """From a file, relative to `folder`, or else from the library."""
+    path, source = folder / reference, str(folder / reference)
+    if Path(reference).name == str(reference) and not Path(reference).suffix and not _is_file(path):
+        library, source = library_paths(), str(reference)
+        if source not in library:
+            beside = [each.name for each in folder.glob("*.toml")]
+            raise invalid(
+                say("no_exercise", name=source[:80], hint=suggestion(source, [*beside, *library])), "exercise"
+            )
+        path = library[source]
+    return exercise_from(read_toml(path), path.stem, path.parent, source)
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:
+        return False
+
+
+def exercise_from(
+    table: Mapping[str, Any], name: str = "exercise", folder: Path | None = None, source: str = ""
+) -> Exercise:
+    """A teacher's own model files are looked for in `folder`; without one, no file is read."""
+    try:
+        only_keys(table, (*PROBLEM_KEYS, *_OWN_KEYS))
+        outline = problem_from({key: value for key, value in table.items() if key not in _OWN_KEYS}, folder)
+        for part in outline.parts:
+            model_named(part.model, outline.models)
+        values = values_in(table)
+        names = frozenset(place[-1] for place, _ in values if len(place) == (4 if place[0] == "parts" else 2))
+        for place, raw in values:
+            try:
+                _check_value(raw, names)
+            except Refusal as refusal:
+                raise refusal.at(".".join(place), place[3 if place[0] == "parts" else 1]) from None
+        _check_helpers(table)
+        asked = [answer for part in outline.parts for answer in part.find]
+        conditions = _conditions(table, names.union(asked))
+        return Exercise(name, source or name, table, outline, conditions, names_at(table, "covers"))
+    except Refusal as refusal:
+        raise refusal.at(source or name) from None
+
+
+def _check_value(raw: Any, names: frozenset[str]) -> None:
+    if is_draw(raw):
+        check_draw(raw)
+    elif is_expression(raw):
+        expression_of(raw, names)
+    elif is_wording(raw):
+        texts_at({"text": raw}, "text")
+    elif isinstance(raw, Mapping) and raw.keys() == {"from", "to"} and all(map(_is_number, raw.values())):
+        raise invalid(say("needs_grid"))
+    elif not isinstance(raw, (Mapping, list, str, int, float)) or (isinstance(raw, float) and not math.isfinite(raw)):
+        raise invalid(say("not_a_value", value=str(raw)))
+
+
+def _is_number(raw: Any) -> bool:
+    return isinstance(raw, (int, float)) or (isinstance(raw, str) and raw.lstrip(" -")[:1].isdecimal())
+
+
+def _check_helpers(table: Mapping[str, Any]) -> None:
+    given = table.get("given", {})
+    for name in table.get("draw", {}):
+        if not name.isidentifier() or name in ("pi", "and", "or"):
+            raise invalid(say("bad_helper_name", name=name), name).at("draw")
+        if name in given and "".join(str(given[name]).split()) != f"={name}":
+            raise invalid(say("helper_is_given", name=name), name).at("draw")
+
+
+def _conditions(table: Mapping[str, Any], names: frozenset[str]) -> tuple[Condition, ...]:
+    texts = table.get("require", [])
+    texts = [texts] if isinstance(texts, str) else texts
+    if not isinstance(texts, list) or not all(isinstance(text, str) for text in texts) or len(texts) > MOST_CONDITIONS:
+        raise invalid(say("needs_conditions", limit=MOST_CONDITIONS), "require")
+    try:
+        return tuple(Condition(text, parsed(text, names)) for text in texts)
+    except Refusal as refusal:
+        raise refusal.at("require", "require") from None
