@@ -11,11 +11,13 @@ from types import MappingProxyType
 from typing import Any
 
 from derive.document.tree import Document
-from derive.errors import Refusal, invalid, suggestion
+from derive.errors import invalid, suggestion
 from derive.layout.solution import solution_document
-from derive.problems.files import DEEPEST_TABLE, read_toml
+from derive.problems.exercise import load_exercise
+from derive.problems.files import DEEPEST_TABLE
 from derive.problems.problem import problem_from
 from derive.problems.solving import Solved, solve_problem
+from derive.problems.variants import draw
 from derive.solution import answer
 from derive.solution.as_json import as_json
 from derive.text.inline import source
@@ -104,14 +106,9 @@ def solve(model: str, /, find: str | Sequence[str] = (), *, lang: str = "en", **
     return Solution(solve_problem(problem_from(table, Path())), _one_of("lang", lang, LANGUAGES))
 
 
-def solve_file(path: str | os.PathLike[str], /, *, lang: str = "en") -> Solution:
-    """Solve a problem file. Raises `Refusal` when there is no answer."""
-    file, language = Path(path), _one_of("lang", lang, LANGUAGES)
-    table = read_toml(file)
-    try:
-        return Solution(solve_problem(problem_from(table, file.parent)), language)
-    except Refusal as refusal:
-        raise refusal.at(file) from None
+def solve_file(path: str | os.PathLike[str], /, *, lang: str = "en", seed: int = 0) -> Solution:
+    """Solve a problem file, or the variant that `seed` draws of an exercise file or of a library exercise's name."""
+    return Solution(draw(load_exercise(os.fspath(path)), seed).solved, _one_of("lang", lang, LANGUAGES))
 
 
 def _one_of(name: str, value: str, options: Sequence[str]) -> str:

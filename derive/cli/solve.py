@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 @click.command("solve")
 @click.argument("arguments", nargs=-1, required=True, metavar="FILE... | MODEL NAME=VALUE...")
 @click.option("--find", multiple=True, metavar="A,B", help="What to find. Without it, all that follows.")
+@click.option("--seed", default=0, help="Which variant of an exercise to draw.")
 @language_option
 @output_option
 @engine_option
@@ -28,12 +29,13 @@ if TYPE_CHECKING:
 def command(
     arguments: tuple[str, ...],
     find: tuple[str, ...],
+    seed: int,
     language: str | None,
     output: Path | None,
     engine: str,
     as_json: bool,
 ) -> int:
-    """Solve problems step by step.
+    """Solve problems step by step. A FILE may also be an exercise, or the name of one in the library.
 
     \b
     derive solve press.toml -o press.pdf
@@ -45,7 +47,7 @@ def command(
 
     language = language or "en"
     asked = {"find": ",".join(find)} if find else {}
-    jobs: list[Callable[[], Solved]] = [partial(_from_file, Path(argument), asked) for argument in arguments]
+    jobs: list[Callable[[], Solved]] = [partial(_from_file, argument, asked, seed, language) for argument in arguments]
     if _is_typed(arguments):
         jobs = [partial(_from_words, arguments, asked, language)]
     documents, failed = [], False
@@ -81,16 +83,18 @@ def _is_typed(arguments: tuple[str, ...]) -> bool:
     return len(arguments) == 1 and first.suffix not in ("", ".toml") and len(first.parts) == 1 and not first.exists()
 
 
-def _from_file(path: Path, asked: dict[str, str]) -> Solved:
-    from derive.problems.files import read_toml
-    from derive.problems.problem import problem_from
-    from derive.problems.solving import solve_problem
+def _from_file(reference: str, asked: dict[str, str], seed: int, language: str) -> Solved:
+    """A problem, or one variant of an exercise."""
+    from derive.problems.exercise import exercise_from, load_exercise
+    from derive.problems.variants import draw
 
-    table = read_toml(path)
-    try:
-        return solve_problem(problem_from(table | asked, path.parent))
-    except Refusal as refusal:
-        raise refusal.at(path) from None
+    exercise = load_exercise(reference)
+    for warning in exercise.warnings(language) if exercise.outline.statement else ():
+        tell(warning)
+    if asked:  # Drawn first, so that a seed gives the same numbers whatever is asked.
+        table = draw(exercise, seed).table if exercise.has_draws else exercise.standalone
+        exercise = exercise_from({**table, **asked}, source=exercise.source)
+    return draw(exercise, seed).solved
 
 
 def _from_words(arguments: tuple[str, ...], asked: dict[str, str], language: str) -> Solved:
