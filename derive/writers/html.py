@@ -145,8 +145,10 @@ class _Writer:
                 return f'<div class="heading level-{level}"><{tag}{target}>{self.inlines(content)}</{tag}>{side}</div>'
             case tree.Paragraph(content):
                 return f"<p>{self.inlines(content)}</p>"
-            case tree.Equation(pieces):
-                return self.equation(pieces)
+            case tree.Equation(pieces, number) if number and self.maths == "mathml":
+                return f'<div class="numbered">{self.equation(pieces)}<span>({number})</span></div>'
+            case tree.Equation():
+                return self.equation(block.numbered)
             case tree.Table():
                 return self.table(block)
             case tree.Figure():
@@ -188,9 +190,8 @@ class _Writer:
             for index, row in enumerate(rows)
         )
         links = "".join(f"<span>{piece}</span>" for piece in rest)
-        if (
-            rest and maths_width(rows[0]) < 4
-        ):  # a short left side stands clear, with the relation signs under each other
+        # A short left side stands clear, with the relation signs under each other.
+        if rest and maths_width(rows[0]) < 4:
             return f'<div class="equation hanging"><span>{first}</span><div>{links}</div></div>'
         return f'<div class="equation"><div><span>{first}</span>{links}</div></div>'
 

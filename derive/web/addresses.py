@@ -1,0 +1,60 @@
+"""The server's addresses, and the frame of the page that is being asked for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+from flask import request, url_for
+
+from derive.text.phrases import LANGUAGES
+from derive.web.draft import Draft
+from derive.web.pages import Frame
+
+
+@dataclass(frozen=True)
+class ServedLinks:
+    language: str
+
+    def home(self) -> str:
+        return url_for("reading.front", lang=self.language)
+
+    def asset(self, name: str) -> str:
+        return url_for("reading.asset_file", name=name)
+
+    def theory(self, model: str) -> str:
+        return url_for("reading.theory", name=model, lang=self.language)
+
+    def practice(self, exercise: str, number: int = 1) -> str:
+        return url_for("reading.practice", name=exercise, set=number if number > 1 else None, lang=self.language)
+
+    def solve(self, model: str | None = None) -> str:
+        return url_for("solving.solve", model=model, lang=self.language)
+
+    def solve_exercise(self, exercise: str) -> str:
+        return url_for("solving.solve", exercise=exercise, lang=self.language)
+
+    def exam(self) -> str:
+        return url_for("exams.exam", lang=self.language)
+
+
+def address_of(draft: Draft, page: str = "solving.solve") -> str:
+    return f"{url_for(page)}?{draft.query()}"
+
+
+def language_asked() -> str:
+    """The one in the address, or else the browser's."""
+    asked = request.args.get("lang")
+    return asked if asked in LANGUAGES else request.accept_languages.best_match(LANGUAGES, LANGUAGES[0])
+
+
+def frame(draft: Draft | None = None) -> Frame:
+    language = language_asked()
+
+    def translated(other: str) -> str:
+        if draft:
+            return address_of(draft.in_language(other), request.endpoint or "")
+        return "?" + urlencode({**request.args, "lang": other})
+
+    others = {other: translated(other) for other in LANGUAGES if other != language}
+    return Frame("derive", language, ServedLinks(language), others)

@@ -1,0 +1,78 @@
+"""The application, and the guards that keep it to the person at this computer."""
+
+from __future__ import annotations
+
+from flask import Flask, Response, abort, current_app, request
+from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import HTTPException, SecurityError
+
+from derive.errors import Refusal
+from derive.text.phrases import Phrase
+from derive.web import exams, reading, solving
+from derive.web.addresses import frame, language_asked
+from derive.web.entries import say
+from derive.web.form import without_place
+
+HOST = "127.0.0.1"
+LARGEST_BODY = 2_000_000
+LONGEST_ADDRESS = 100_000
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; font-src data:; img-src data:; "
+        "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-cache",
+}
+_EXPLANATIONS = {403: "other_site", 404: "not_found", 413: "too_large", 414: "too_large", 500: "bug"}
+
+
+def create_app() -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.config.update(
+        TRUSTED_HOSTS=[HOST, "localhost"], MAX_CONTENT_LENGTH=LARGEST_BODY, MAX_FORM_MEMORY_SIZE=LARGEST_BODY
+    )
+    for module in (reading, solving, exams):
+        app.register_blueprint(module.routes)
+    app.before_request(_guard)
+    app.after_request(_with_headers)
+    app.register_error_handler(Refusal, _refused)
+    app.register_error_handler(HTTPException, _failed)
+    return app
+
+
+def _guard() -> None:
+    """Another site may link to a page here, but may neither send a form nor set the server to work unseen."""
+    if len(request.query_string) > LONGEST_ADDRESS:
+        abort(414)
+    is_visit = request.method == "GET" and request.headers.get("Sec-Fetch-Dest") == "document"
+    is_foreign = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
+    if (is_foreign and not is_visit) or request.origin not in (None, f"http://{request.host}"):
+        abort(403)
+
+
+def _with_headers(response: Response) -> Response:
+    response.headers.update(_HEADERS)
+    return response
+
+
+def _error_page(message: str) -> str:
+    around = frame()
+    return around.page("error", say("cannot_show").text(around.language), message=message)
+
+
+def _refused(refusal: Refusal) -> ResponseReturnValue:
+    return _error_page(without_place(refusal, "", language_asked())), solving.REFUSED
+
+
+def _failed(error: HTTPException) -> ResponseReturnValue:
+    language, status = language_asked(), error.code or 500
+    if isinstance(error, SecurityError) or isinstance(request.routing_exception, SecurityError):
+        # No page can be built, since its links would be to the host that is not trusted.
+        return current_app.response_class(say("wrong_host", host=HOST).text(language), 400, mimetype="text/plain")
+    phrase = (
+        error.description if isinstance(error.description, Phrase) else say(_EXPLANATIONS.get(status, "bad_request"))
+    )
+    return _error_page(without_place(Refusal("invalid", phrase), "", language)), status

@@ -1,0 +1,80 @@
+"""What the form is made of. `key` is a field's name in the address."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import ClassVar, Literal
+
+from markupsafe import Markup
+
+# A `fault` is named by the refusal. What is `wanted` is blank, and would help if it were given.
+Flag = Literal["", "fault", "wanted"]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One value, list or curve. `ask` is the name under which it can be asked for, and `found` its value if it was.
+
+    A result that cannot be given has no box. `message` is what is wrong with this value taken alone.
+    """
+
+    kind: ClassVar[str] = "entry"
+    key: str
+    label: Markup
+    code: str
+    text: str = ""
+    symbol: Markup = field(default_factory=Markup)
+    help: Markup = field(default_factory=Markup)
+    placeholder: str = ""
+    options: dict[str, str] = field(default_factory=dict)
+    has_box: bool = True
+    has_lines: bool = False
+    ask: str = ""
+    is_asked: bool = False
+    found: str = ""
+    flag: Flag = ""
+    message: str = ""
+
+    @property
+    def is_in_use(self) -> bool:
+        return bool(self.text or self.is_asked or self.flag)
+
+
+@dataclass(frozen=True)
+class Box:
+    """A table of keys. As the `rows` of a table, its items are boxes, and `blank` is the pattern for one more."""
+
+    kind: Literal["table", "rows"]
+    key: str
+    label: Markup
+    code: str
+    items: tuple[Entry | Box, ...]
+    help: Markup = field(default_factory=Markup)
+    blank: Box | None = None
+    flag: Flag = ""
+
+    @property
+    def is_in_use(self) -> bool:
+        return bool(self.flag) or any(item.is_in_use for item in self.items)
+
+
+@dataclass(frozen=True)
+class Panel:
+    """The top of a problem, or one part. `model` is empty where a part keeps the problem's own."""
+
+    letter: str
+    prefix: str
+    model: str
+    without: str
+    data: list[Entry | Box]
+    asked: list[Entry | Box]
+    spare: list[Entry | Box]
+
+
+def flagged(items: Iterable[Entry | Box]) -> Iterator[Entry | Box]:
+    for item in items:
+        if item.flag:
+            yield item
+        if isinstance(item, Box):
+            yield from flagged(item.items)

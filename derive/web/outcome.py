@@ -1,0 +1,42 @@
+"""Solving a draft: its solution, or else why there is none and in which part."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from derive.errors import Refusal
+from derive.planner.model import solve
+from derive.problems.models import model_named
+from derive.problems.problem import Problem, problem_from
+from derive.problems.solving import Solved, solve_problem
+from derive.solution.question import letter
+from derive.web.draft import Draft
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`problem` is missing if the draft cannot even be read. `letter` is that of the part that was refused."""
+
+    problem: Problem | None = None
+    solved: Solved | None = None
+    refusal: Refusal | None = None
+    letter: str = ""
+
+
+def outcome_of(draft: Draft) -> Outcome:
+    """A draft with no data yet is neither solved nor refused."""
+    problem = None
+    try:
+        problem = problem_from(draft.table())
+        return Outcome(problem, solve_problem(problem) if any(part.given for part in problem.parts) else None)
+    except Refusal as refusal:
+        return Outcome(problem, None, refusal, _refused_part(problem) if problem and problem.has_parts else "")
+
+
+def _refused_part(problem: Problem) -> str:
+    for place, part in enumerate(problem.parts):
+        try:
+            solve(model_named(part.model), part.given, part.find, problem.decimal)
+        except Refusal:
+            return letter(place)
+    return ""

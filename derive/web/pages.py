@@ -1,0 +1,104 @@
+"""What the static site and the server share: the templates, the assets, the front page and the theory."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Protocol
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from derive.document.tree import Block
+from derive.layout.derivations import theory_blocks
+from derive.planner.model import Model
+from derive.resources import TEMPLATES
+from derive.text.inline import Inlines
+from derive.web.entries import say
+from derive.writers.html import blocks_html, inlines_html, stylesheet
+
+_FOLDER = TEMPLATES / "web"
+ASSETS = ("site.css", "practice.js", "form.js")
+
+
+class Links(Protocol):
+    """The addresses of other pages, as seen from one page."""
+
+    def home(self) -> str: ...
+
+    def asset(self, name: str) -> str: ...
+
+    def theory(self, model: str) -> str: ...
+
+    def practice(self, exercise: str, number: int = 1) -> str: ...
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What surrounds a page. Only a served page has `translations`, its own address in the other languages."""
+
+    site: str
+    language: str
+    links: Links
+    translations: Mapping[str, str] | None = None
+
+    def page(self, template: str, title: str, **values: Any) -> str:
+        def words(key: str, **fillers: Any) -> str:
+            return say(key, **fillers).text(self.language)
+
+        shared = {"frame": self, "links": self.links, "served": self.translations is not None, "say": words}
+        return _environment().get_template(f"{template}.html").render(title=title, **shared, **values)
+
+    def blocks(self, blocks: Sequence[Block], first_heading: int = 2) -> Markup:
+        return Markup(blocks_html(blocks, self.language, first_heading=first_heading))
+
+
+@dataclass(frozen=True)
+class Listed:
+    """An exercise on the front page. `subject` is its model's title."""
+
+    name: str
+    title: str
+    subject: str
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """A chapter on the front page: its exercises, and its models' titles by name."""
+
+    title: str
+    exercises: Sequence[Listed]
+    models: Mapping[str, str]
+
+
+def marked_up(content: Inlines) -> Markup:
+    return Markup(inlines_html(content))
+
+
+@cache
+def _environment() -> Environment:
+    return Environment(
+        loader=FileSystemLoader(_FOLDER),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )
+
+
+def asset(name: str) -> str:
+    """One of `ASSETS`. The stylesheet holds the font, which some browsers will not fetch for a page read from disk."""
+    text = (_FOLDER / name).read_text(encoding="utf-8")
+    return f"{stylesheet()}\n{text}" if name == "site.css" else text
+
+
+def front_page(frame: Frame, shelves: Sequence[Shelf], downloads: Sequence[str] = ()) -> str:
+    return frame.page("front", frame.site, shelves=shelves, downloads=downloads)
+
+
+def theory_page(frame: Frame, model: Model, exercises: Sequence[Listed], symbols: Mapping[str, str]) -> str:
+    theory = frame.blocks(theory_blocks(model, frame.language, symbols=symbols, level=2))
+    return frame.page("theory", model.title.text(frame.language), theory=theory, exercises=exercises)

@@ -1,0 +1,129 @@
+"""The page on which a student tries a problem: the question, boxes that mark themselves, and a solution in steps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from markupsafe import Markup
+
+from derive.classroom import tolerance as marking
+from derive.classroom.tolerance import Tolerance
+from derive.document.tree import Block, Group, Heading, Paragraph
+from derive.layout.solution import solution_blocks
+from derive.problems.solving import Solved
+from derive.quantities.units import DEGREE
+from derive.solution.answer import Answer, worded
+from derive.solution.write_up import WriteUp
+from derive.text.inline import Math, capitalised
+from derive.text.phrases import Phrase
+from derive.web.bands import bands, factors, verdicts
+from derive.web.entries import say
+from derive.web.pages import Frame, marked_up
+from derive.writers.plain import plain_text
+
+
+@dataclass(frozen=True)
+class Blank:
+    """Where one answer is given. `kind` is `number`, `phasor`, `list` or `verdict`."""
+
+    name: str
+    letter: str
+    label: Markup
+    symbol: Markup
+    unit: str
+    kind: str
+    options: list[str]
+
+
+@dataclass(frozen=True)
+class Reveal:
+    """What one press uncovers. With `has_hint`, the step's opening words can be shown without its working."""
+
+    html: Markup
+    has_hint: bool
+
+
+def practice_page(
+    frame: Frame,
+    solved: Solved,
+    title: str,
+    theory: Mapping[str, str],
+    *,
+    exercise: str = "",
+    number: int = 0,
+    other_numbers: str = "",
+    own_numbers: str = "",
+) -> str:
+    """`theory` has models' titles by name. `number` says which of the exercise's sets of numbers this is."""
+    language, tolerance = frame.language, Tolerance()
+    written = solved.write_up(language)
+    return frame.page(
+        "practice",
+        title,
+        exercise=exercise,
+        number=number,
+        other_numbers=other_numbers,
+        own_numbers=own_numbers,
+        theory=theory,
+        question=frame.blocks(solved.question(language)),
+        blanks=[_blank(name, answer, written) for name, answer in solved.answers.items()],
+        tolerance=tolerance.stated(solved.answers.values()).text(language),
+        reveals=list(_reveals(frame, solution_blocks(written, opening=False))),
+        key=marking_key(solved, tolerance, language),
+    )
+
+
+def _blank(name: str, answer: Answer, written: WriteUp) -> Blank:
+    language = written.language
+    options = [plain_text(capitalised(worded(value, answer.options, language))) for value in verdicts(answer)]
+    kind = "phasor" if isinstance(answer.si, complex) else "list" if isinstance(answer.si, tuple) else "number"
+    return Blank(
+        name,
+        written.letters[name],
+        marked_up(capitalised(answer.label.inlines(language))),
+        marked_up((Math(answer.symbol),) if answer.symbol and not options else ()),
+        answer.unit.text,
+        "verdict" if options else kind,
+        options,
+    )
+
+
+def _reveals(frame: Frame, blocks: list[Block]) -> Iterator[Reveal]:
+    """Each step with the heading above it; and last, the warnings and the answers."""
+    waiting: list[Block] = []
+    for block in blocks:
+        waiting.append(block)
+        if isinstance(block, Group):
+            first, *rest = block.blocks
+            is_worked = any(not isinstance(each, Paragraph) for each in rest)
+            yield Reveal(frame.blocks(waiting, 3), isinstance(first, Paragraph) and is_worked)
+            waiting = []
+    if any(not isinstance(block, Heading) for block in waiting):
+        yield Reveal(frame.blocks(waiting, 3), False)
+
+
+def marking_key(solved: Solved, tolerance: Tolerance, language: str) -> dict[str, Any]:
+    """For `practice.js`: each answer's bands and units, and what to say when no band holds."""
+    slips = solved.slips()
+
+    def words(phrase: Phrase) -> str:
+        return str(marked_up(phrase.inlines(language)))
+
+    def key(name: str, answer: Answer) -> dict[str, Any]:
+        own = [(slip, wrong[name]) for slip, wrong in slips if name in wrong]
+        count = len(answer.si) if isinstance(answer.si, tuple) else 1
+        return {
+            "bands": [[band.status, words(band.feedback), band.spans] for band in bands(answer, own, tolerance)],
+            "units": [factors(answer.unit), *([factors(DEGREE)] if isinstance(answer.si, complex) else [])],
+            "wrongUnit": words(say("use_unit", unit=answer.unit.text) if answer.unit else marking.say("needs_no_unit")),
+            "wrongCount": words(marking.say("wrong_count", count=count)),
+        }
+
+    return {
+        "answers": {name: key(name, answer) for name, answer in solved.answers.items()},
+        "wrong": words(say("wrong_try_hint")),
+        "unreadable": words(say("not_a_number")),
+        "incomplete": words(say("size_and_angle")),
+    }

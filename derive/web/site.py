@@ -1,0 +1,142 @@
+"""A practice site that needs no server: plain files, linked by relative addresses."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from derive.errors import Refusal, invalid
+from derive.planner.model import Model
+from derive.problems.exercise import Exercise
+from derive.problems.models import model_named
+from derive.problems.variants import Variant, deal
+from derive.web.entries import say
+from derive.web.pages import Frame, Listed, Shelf, asset, front_page, theory_page
+from derive.web.practice import practice_page
+from derive.writers.save import write_file
+
+MOST_SETS = 100
+
+
+@dataclass(frozen=True)
+class SiteChapter:
+    title: str
+    models: tuple[Model, ...]
+    exercises: tuple[Exercise, ...]
+
+
+@dataclass(frozen=True)
+class _Links:
+    """`root` leads from the page to the site's folder. `models` has the file name of each model's theory."""
+
+    models: Mapping[str, str]
+    root: str = ""
+
+    def home(self) -> str:
+        return f"{self.root}index.html"
+
+    def asset(self, name: str) -> str:
+        return f"{self.root}assets/{name}"
+
+    def theory(self, model: str) -> str:
+        return f"{self.root}theory/{self.models[model]}.html"
+
+    def practice(self, exercise: str, number: int = 1) -> str:
+        return f"{self.root}practice/{exercise}/{number}.html"
+
+
+def write_site(
+    folder: Path,
+    title: str,
+    chapters: Sequence[SiteChapter],
+    language: str = "en",
+    *,
+    seed: int | str = 0,
+    symbols: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    variants: int = 6,
+    downloads: Sequence[str] = (),
+    progress: Callable[[], object] | None = None,
+) -> Path:
+    """Write the site, or nothing if an exercise is refused, and return its front page.
+
+    Each exercise gets up to `variants` sets of numbers. `downloads` are files in the folder to link to.
+    """
+    if not 1 <= variants <= MOST_SETS:
+        raise invalid(say("bad_set_count", limit=MOST_SETS), "variants")
+    models = {model.name: model for chapter in chapters for model in chapter.models}
+    links = _Links(dict(zip(models, _file_names(models), strict=True)))
+    frame = Frame(title, language, links)
+    exercises = [exercise for chapter in chapters for exercise in chapter.exercises]
+    names = _file_names(exercise.name for exercise in exercises)
+    files = {".nojekyll": "", **{links.asset(name): asset(name) for name in ("site.css", "practice.js")}}
+    shelves, by_model = [], {name: list[Listed]() for name in models}
+    for chapter in chapters:
+        listed = [_listed(next(names), exercise, language) for exercise in chapter.exercises]
+        for entry, exercise in zip(listed, chapter.exercises, strict=True):
+            sets = _sets(exercise.with_notation(symbols or {}, units or {}), variants, seed)
+            used = {model.name: model.title.text(language) for model in sets[0].solved.models if model.name in models}
+            try:
+                files |= _practice_pages(replace(frame, links=replace(links, root="../../")), links, entry, sets, used)
+            except Refusal as refusal:
+                raise refusal.at(exercise.source) from None
+            for name in used:
+                by_model[name].append(entry)
+            if progress:
+                progress()
+        shelves.append(Shelf(chapter.title, listed, {each.name: each.title.text(language) for each in chapter.models}))
+    below = replace(frame, links=replace(links, root="../"))
+    for name, model in models.items():
+        files[links.theory(name)] = theory_page(below, model, by_model[name], symbols or {})
+    files[links.home()] = front_page(frame, shelves, downloads)
+    for path, text in files.items():
+        write_file(folder / path, text.encode())
+    return folder / links.home()
+
+
+def _file_names(names: Iterable[str]) -> Iterator[str]:
+    """Names that are safe in an address and on any disk, and differ even where case does not count."""
+    taken = {"con", "prn", "aux", "nul"}
+    for name in names:
+        letters = unicodedata.normalize("NFKD", name.removesuffix(".toml")).encode("ascii", "ignore").decode()
+        stem = "-".join(re.findall("[a-z0-9]+", letters.lower()))[:60] or "page"
+        options = (stem, *(f"{stem}-{number}" for number in range(2, len(taken) + 3)))
+        taken.add(free := next(option for option in options if option not in taken))
+        yield free
+
+
+def _listed(name: str, exercise: Exercise, language: str) -> Listed:
+    subject = model_named(exercise.model, exercise.outline.models).title.text(language)
+    return Listed(name, exercise.title.text(language) if exercise.title else exercise.name, subject)
+
+
+def _sets(exercise: Exercise, wanted: int, seed: int | str) -> list[Variant]:
+    """As many different sets as are wanted, or else as many as the exercise has."""
+    count = wanted if exercise.has_draws else 1
+    while True:
+        try:
+            return list(deal(exercise, map(str, range(1, count + 1)), seed).values())
+        except Refusal:
+            count -= 1
+            if not count:
+                raise
+
+
+def _practice_pages(
+    frame: Frame, top: _Links, entry: Listed, sets: list[Variant], theory: Mapping[str, str]
+) -> dict[str, str]:
+    return {
+        top.practice(entry.name, number): practice_page(
+            frame,
+            variant.solved,
+            entry.title,
+            theory,
+            exercise=entry.name,
+            number=number if len(sets) > 1 else 0,
+            other_numbers=frame.links.practice(entry.name, number % len(sets) + 1) if len(sets) > 1 else "",
+        )
+        for number, variant in enumerate(sets, 1)
+    }
