@@ -1,18 +1,70 @@
-"""The core of every flywheel problem: the speed band, the inertia that holds it, and the wheel that has it."""
+"""The core of every flywheel problem: the speed band, the inertia that holds it, and the work of a cycle."""
 
 from __future__ import annotations
 
-from derive.planner.facts import equality_of
+from derive.planner.facts import Grid, equality_of, label_of, symbol_of
 from derive.planner.sheet import Sheet
+from derive.quantities.reading import read
+from derive.topics.flywheel import wheel
+
+_CUSTOMARY = {
+    "farm": "0.05",
+    "construction": "0.05",
+    "reciprocating_pump": "0.04",
+    "press": "0.04",
+    "saw": "0.04",
+    "machine_tool": "0.03",
+    "centrifugal_pump": "0.02",
+    "textile": "0.01",
+    "dynamo": "0.005",
+    "isolated_alternator": "0.004",
+    "grid_alternator": "0.001",
+}
+_DUBBEL = {
+    "propeller": "1/20",
+    "shear": "1/25",
+    "line_shaft": "1/35",
+    "paper": "1/40",
+    "mill": "1/50",
+    "coarse_spinning": "1/60",
+    "fine_spinning": "1/100",
+    "lighting_dynamo": "1/120",
+    "parallel_alternator": "1/300",
+}
+USUAL_IRREGULARITY = _CUSTOMARY | _DUBBEL
+WIDEST_PLAUSIBLE_BAND = 0.3
 
 
 def speed_band(sheet: Sheet) -> None:
-    for law in ("mean_of_extremes", "irregularity", "top_speed", "bottom_speed", "tolerance"):
+    for law in ("mean_of_extremes", "irregularity", "top_speed", "bottom_speed"):
         sheet.use(law)
+    for law in ("speed_range", "range_band", "tolerance", "regularity"):
+        sheet.use(law)
+    if sheet.mentions("irregularity"):
+        sheet.convention(sheet.say("band_convention"), ["irregularity"])
+    if sheet.choice("application") and not _is_band_stated(sheet):
+        _look_up_band(sheet, sheet.value("application"))
+
+
+def _is_band_stated(sheet: Sheet) -> bool:
+    speeds = [name for name in ("mean_speed", "max_speed", "min_speed") if name in sheet.facts]
+    bands = [name for name in ("irregularity", "speed_range", "speed_tolerance", "regularity") if name in sheet.facts]
+    return bool(bands) or len(speeds) > 1
+
+
+def _look_up_band(sheet: Sheet, application: str) -> None:
+    duties = sheet.quantities["application"].options
+    text = sheet.say("usual_band", duty=duties[application])
+    sheet.decide("irregularity", read(USUAL_IRREGULARITY[application]), text, looked_up=True)
+    if "irregularity" in sheet.asked:
+        table = _CUSTOMARY if application in _CUSTOMARY else _DUBBEL
+        rows = [[duties[name], read(band)] for name, band in table.items()]
+        header = [label_of("application"), symbol_of("irregularity")]
+        sheet.convention(sheet.say("usual_bands"), ["irregularity"], Grid(header, rows))
 
 
 def inertia(sheet: Sheet) -> None:
-    for law in ("energy_band", "energy_between_extremes", "inertia_sum"):
+    for law in ("energy_band", "energy_between_extremes", "inertia_sum", "stored_energy", "start_time"):
         sheet.use(law)
     sheet.declare("flywheel_needed")
     sheet.procedure(["flywheel_needed"], ["total_inertia", "machine_inertia"], _is_wheel_needed)
@@ -28,19 +80,30 @@ def _is_wheel_needed(sheet: Sheet) -> None:
     sheet.decide("flywheel_needed", needed, text)
 
 
-def wheel(sheet: Sheet) -> None:
-    sheet.use("diameter")
-    if sheet.choice("shape") == "disc":
-        for law in ("disc_size", "disc_inertia", "disc_mass"):
-            sheet.use(law)
+def drive(sheet: Sheet) -> None:
+    sheet.use("efficiency")
+    if sheet.mentions("efficiency"):
+        sheet.convention(sheet.say("losses_convention"), ["efficiency"])
+
+
+def work(sheet: Sheet) -> None:
+    for law in ("cycle_work", "mean_power", "cycle_time", "energy_coefficient", "mean_tangential_force"):
+        sheet.use(law)
+    drive(sheet)
 
 
 def build(sheet: Sheet) -> None:
     speed_band(sheet)
     inertia(sheet)
-    wheel(sheet)
+    work(sheet)
+    wheel.build(sheet)
 
 
 def review(sheet: Sheet) -> None:
-    if sheet.values.get("irregularity", 0) > 0.3:
+    band, application = sheet.values.get("irregularity", 0), sheet.values.get("application")
+    if band > WIDEST_PLAUSIBLE_BAND:
         sheet.warn(sheet.say("wide_band", value=sheet.measure("irregularity")))
+    elif application and band > (usual := read(USUAL_IRREGULARITY[application])).number * (1 + sheet.tolerance):
+        duty = sheet.quantities["application"].options[application]
+        sheet.warn(sheet.say("wider_than_usual", value=sheet.measure("irregularity"), usual=usual, duty=duty))
+    wheel.review(sheet)

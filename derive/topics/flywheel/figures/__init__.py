@@ -1,0 +1,1 @@
+"""The flywheel topic's drawings."""

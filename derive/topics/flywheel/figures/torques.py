@@ -1,0 +1,103 @@
+"""Torque diagrams, with the energy and the acceleration that follow from them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from derive.figures.axes import Axis
+from derive.figures.page import panels
+from derive.figures.scene import Colour, Scene
+from derive.quantities.units import Unit, unit
+from derive.solution.order import shown_for
+from derive.solution.view import View
+from derive.text.inline import Inlines, Math
+from derive.topics.flywheel.diagram import Diagram
+from derive.topics.flywheel.figures.plots import MOST_LABELS, MOST_TICKS, cycle_plot, in_degrees, title
+from derive.topics.flywheel.waves import Signal, extreme, summed
+
+_COLOURS: dict[str, Colour] = {"motor_torque": "blue", "load_torque": "red"}
+_MOST_DRAWN_CYLINDERS = 6
+_SMOOTH = 180
+
+
+def _torque_unit(view: View, diagram: Diagram) -> Unit:
+    return view.unit(max(diagram.curves[0].values, key=lambda name: abs(view[name]))) if diagram.curves else unit("N*m")
+
+
+def _name(view: View, key: str) -> Inlines:
+    return view.words(view.sheet.catalogue.quantity(key).label)
+
+
+def draw_given_torques(view: View, diagram: Diagram) -> tuple[Scene, Inlines]:
+    """The curves as they are given. A constant torque may be an answer, so none is drawn."""
+    shown = _torque_unit(view, diagram)
+    corners = [corner for curve in diagram.curves for corner in curve.line.corners]
+    heights = sorted({0.0, *(value / shown.size for _, value in corners)})
+    y = Axis(title(view, "net_torque", shown), zero=True, ticks=heights if len(heights) <= MOST_TICKS else None)
+    plot = cycle_plot(view, y, diagram.curves[0].line.period, 32, (angle for angle, _ in corners))
+    for curve in diagram.curves:
+        is_one_of_many = curve is diagram.motor.curve and diagram.count > 1
+        name = view.say("cylinder_torque") if is_one_of_many else _name(view, curve.key)
+        plot.curve(in_degrees(curve.line.corners, shown), name=name, colour=_COLOURS[curve.key])
+    return plot.scene(), view.say("given_torques_caption")
+
+
+def draw_lobes(view: View, diagram: Diagram, levels: Sequence[str], angles: Sequence[str]) -> tuple[Scene, Inlines]:
+    motor, load = diagram.torques(view.sheet.values)
+    net = summed([motor, load.scaled(-1)])
+    scenes = [_lobes(view, diagram, motor, load, net), _energy(view, net, levels, angles)]
+    return panels(scenes, columns=1, gap=2), view.say("lobes_caption")
+
+
+def _lobes(view: View, diagram: Diagram, motor: Signal, load: Signal, net: Signal) -> Scene:
+    shown, period = _torque_unit(view, diagram), motor.line.period
+    plot = cycle_plot(view, Axis(title(view, "net_torque", shown), zero=True), period, 36)
+    lobes = net.lobes()
+    for lobe in lobes:
+        outline = [*motor.trace(lobe.start, lobe.end), *reversed(load.trace(lobe.start, lobe.end))]
+        sign = Math("+" if lobe.is_positive else "-") if len(lobes) <= MOST_LABELS else ""
+        plot.region(in_degrees(outline, shown), sign, fill="blue_tint" if lobe.is_positive else "red_tint")
+    if 1 < diagram.count <= _MOST_DRAWN_CYLINDERS:
+        for cylinder in diagram.cylinders(view.sheet.values):
+            points = in_degrees(cylinder.trace(0, period), shown)
+            plot.curve(points, name=view.say("each_cylinder"), colour="muted", width=0.15)
+    has_mean = view.has("mean_torque") or bool(diagram.curves)
+    for key, signal in (("motor_torque", motor), ("load_torque", load)):
+        name = _name(view, key) if has_mean else view.say("less_its_mean", what=_name(view, key))
+        plot.curve(in_degrees(signal.trace(0, period), shown), name=name, colour=_COLOURS[key])
+    return plot.scene()
+
+
+def _energy(view: View, net: Signal, levels: Sequence[str], angles: Sequence[str]) -> Scene:
+    joule, period = unit("J"), net.line.period
+    plot = cycle_plot(view, Axis(title(view, "level", joule), zero=True), period, 28)
+    points = in_degrees([(angle, net.area(angle)) for angle, _ in net.trace(0, period, _SMOOTH)], joule)
+    plot.curve(points, colour="green")
+    places = [0.0, *(view[angle] for angle in angles)]
+    marks = [(math.degrees(angle), view[level]) for angle, level in zip(places, levels, strict=False)]
+    values = [value for _, value in marks]
+    top, bottom = extreme(values, True), extreme(values, False)
+    named = shown_for(view.sheet, view.sheet.asked)
+    plot.guide(y=values[top])
+    plot.guide(y=values[bottom])
+    for place, mark in enumerate(marks):
+        is_named = levels[place] in named and (len(marks) <= MOST_LABELS or place in (top, bottom))
+        is_peak = mark[1] >= max(values[max(place - 1, 0) : place + 2])
+        plot.dot(mark, view.symbol(levels[place]) if is_named else "", "north" if is_peak else "south", radius=0.55)
+    edge = math.degrees(period)
+    plot.dimension((edge, values[bottom]), (edge, values[top]), view.symbol("energy_fluctuation"), -4)
+    return plot.scene()
+
+
+def draw_accelerations(view: View, net: Signal, repeats: int) -> tuple[Scene, Inlines]:
+    shown, period = view.unit("accelerations"), net.line.period
+    corners = [
+        (turn * period + angle, torque / view["total_inertia"])
+        for turn in range(repeats)
+        for angle, torque in net.line.corners
+    ]
+    y = Axis(title(view, "acceleration", shown), zero=True)
+    plot = cycle_plot(view, y, repeats * period, 32, (angle for angle, _ in corners))
+    plot.curve(in_degrees(corners, shown), colour="green")
+    return plot.scene(), view.say("accelerations_caption")

@@ -1,0 +1,69 @@
+"""The wheel from the front and in section."""
+
+from __future__ import annotations
+
+import math
+
+from derive.figures.canvas import Canvas
+from derive.figures.drawing import THIN, Content
+from derive.figures.geometry import corners, polar
+from derive.figures.scene import Scene
+from derive.solution.view import View
+from derive.text.inline import Inlines
+
+ONE_PIECE_BELOW, SPLIT_ABOVE = 0.6, 2.5
+_HUB, _ARMS = 0.14, 6
+
+
+def draw_wheel(view: View, shape: str) -> tuple[Scene, Inlines] | None:
+    if not view.has("radius", "width") or (shape != "disc" and not view.has("thickness")):
+        return None
+    radius, width = view["radius"], view["width"]
+    outer = radius + view["thickness"] / 2 if shape == "rim" else radius
+    hole = 0.0 if shape == "disc" else outer - view["thickness"]
+    worked = view.sheet.ancestors(view.sheet.asked)
+
+    def measured(*names: str) -> Content:
+        """The first of these that the solution has; otherwise only a symbol."""
+        known = [name for name in names if name in worked or view.is_given(name)]
+        return view.equality(known[0]) if known else view.symbol(names[0])
+
+    canvas = Canvas(95, 40, language=view.language)
+    _front(canvas, outer, hole)
+    left = 1.75 * outer
+    bands = [(hole, outer), (-outer, -hole)] if hole else [(-outer, outer)]
+    for low, high in bands:
+        canvas.section(corners((left, low), (left + width, high)))
+    if hole:
+        canvas.rectangle((left, -hole), (left + width, hole), width=THIN)
+    canvas.centre_line((-1.12 * outer, 0), (left + width + 0.2 * outer, 0))
+    canvas.dimension((left, outer), (left + width, outer), measured("width"), 3.5)
+    if shape == "rim":
+        canvas.circle((0, 0), radius, colour="muted", width=THIN, dash="centre")
+    has_diameter = "diameter" in worked or view.is_given("diameter")
+    foot = -radius if has_diameter else 0.0
+    canvas.dimension((-outer, foot), (-outer, radius), measured("diameter" if has_diameter else "radius"), 5)
+    if hole:
+        edge = left + width
+        low, name = (
+            (0.0, "inner_radius") if "inner_radius" in worked and "thickness" not in worked else (hole, "thickness")
+        )
+        canvas.dimension((edge, low), (edge, outer if low else hole), measured(name), -5)
+    return canvas.scene(), view.say(_caption(2 * outer) if hole else "wheel_caption")
+
+
+def _front(canvas: Canvas, outer: float, hole: float) -> None:
+    canvas.circle((0, 0), outer, fill="blue_tint")
+    if hole:
+        canvas.circle((0, 0), hole, fill="paper")
+        for arm in range(_ARMS if 2 * outer >= ONE_PIECE_BELOW else 0):
+            direction = (arm + 0.5) * math.tau / _ARMS
+            canvas.line(polar(_HUB * hole, direction), polar(hole, direction), colour="muted")
+        canvas.circle((0, 0), _HUB * hole, colour="muted")
+    canvas.dot((0, 0), radius=0.5)
+
+
+def _caption(diameter: float) -> str:
+    if diameter < ONE_PIECE_BELOW:
+        return "one_piece_caption"
+    return "spoked_caption" if diameter <= SPLIT_ABOVE else "split_caption"

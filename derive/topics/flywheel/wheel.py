@@ -1,0 +1,105 @@
+"""The wheel that has a given inertia: a solid disc, a thin rim or a thick ring."""
+
+from __future__ import annotations
+
+from derive.errors import Refusal
+from derive.planner.sheet import Sheet
+from derive.quantities.reading import read
+from derive.topics.flywheel.figures.wheel import draw_wheel
+
+CAST_IRON_DENSITIES = (7000, 7400)
+CAST_IRON_SPEED = read("30 m/s")
+FASTEST_PLAUSIBLE_RIM = 100.0
+THIN_RIM = 1 / 5
+
+_SIZES = ("radius", "diameter", "width", "thickness", "inner_radius", "section_area")
+_LABELS = {
+    "rim": {"radius": "mean_radius", "diameter": "mean_diameter", "mass": "mass_of_rim"},
+    "ring": {"radius": "outer_radius", "diameter": "outer_diameter", "mass": "mass_of_rim"},
+}
+SECTION_LAWS = ("rim_mass", "rim_section", "width_ratio", "section_from_ratio", "hoop_stress")
+_LAWS = {
+    "disc": ("disc_inertia", "disc_size", "disc_mass", "disc_gyration"),
+    "rim": ("rim_inertia", "rim_size", *SECTION_LAWS, "rim_gyration"),
+    "ring": ("ring_inertia", "ring_size", "ring_mass", "ring_thickness", "width_ratio", "ring_gyration"),
+}
+
+
+def build(sheet: Sheet) -> None:
+    shape = sheet.choice("shape")
+    name_parts(sheet, shape)
+    inertia = "flywheel_inertia"
+    if sheet.mentions("rim_share"):
+        inertia = sheet.new("rim_inertia", "rim_inertia", inner=True)
+        sheet.use("rim_share")
+    elif shape in ("rim", "ring"):
+        sheet.convention(sheet.say("no_arms"), ["mass", *_SIZES])
+    for law in ("diameter", "rim_speed", "gd2", *_LAWS.get(shape, ()), "gyration"):
+        holds_inertia = law != "gd2" and "flywheel_inertia" in sheet.catalogue.law(law).names
+        sheet.use(law, **({"flywheel_inertia": inertia} if holds_inertia else {}))
+    if shape == "rim" and "machine_inertia" in sheet.folded and "total_inertia" in sheet.quantities:
+        sheet.use("rim_energy")
+    if shape:
+        check_and_draw(sheet, shape)
+    else:
+        _ask_for_shape(sheet)
+
+
+def name_parts(sheet: Sheet, shape: str) -> None:
+    """Say in each label which radius or mass is meant."""
+    for name, label in _LABELS.get(shape, {}).items():
+        sheet.new(name, name, label=sheet.say(label))
+
+
+def _ask_for_shape(sheet: Sheet) -> None:
+    """A size with no shape is no fault until an answer needs it."""
+    sizes = [name for name in (*_SIZES, "density", "width_ratio", "hoop_stress") if sheet.mentions(name)]
+    sheet.declare(*sizes)
+    if sizes or sheet.mentions("rim_speed"):
+        refusal = Refusal("underdetermined", sheet.say("needs_shape"), ["shape"])
+        sheet.refuse(sheet.unknowns(["radius_of_gyration", *sizes]), refusal)
+
+
+def check_and_draw(sheet: Sheet, shape: str) -> None:
+    if shape != "disc":
+        needs = ["radius", "inner_radius" if shape == "ring" and "thickness" not in sheet.facts else "thickness"]
+        sheet.procedure([], needs, lambda sheet: _refuse_if_no_hole(sheet, shape, needs), always=True)
+    if sizes := [name for name in sheet.asked if name in _SIZES]:
+        sheet.figure(lambda view: draw_wheel(view, shape), sizes)
+    ending = [name for name in sheet.asked if name == "rim_speed"] or sizes[-1:]
+    if ending and "rim_speed" not in sheet.facts:
+        sheet.procedure([], ["rim_speed", "density"], lambda sheet: _check_speed(sheet, ending), always=True)
+
+
+def _refuse_if_no_hole(sheet: Sheet, shape: str, needs: list[str]) -> None:
+    outer, other = map(sheet.value, needs)
+    inner = other if needs[1] == "inner_radius" else outer - (other if shape == "ring" else other / 2)
+    if not 0 <= inner <= outer * (1 + 1e-12):
+        sources = sheet.sources(needs)
+        radii = {"outer": sheet.measure("radius"), "inner": sheet.measure("radius", inner)}
+        raise Refusal("unphysical", sheet.say("no_room", sources=sources, **radii), sources)
+
+
+def _is_cast_iron(sheet: Sheet) -> bool:
+    return bool(CAST_IRON_DENSITIES[0] <= sheet.values.get("density", 0) <= CAST_IRON_DENSITIES[1])
+
+
+def _check_speed(sheet: Sheet, ending: list[str]) -> None:
+    """Sizing a cast-iron wheel ends with its rim speed. One that is too fast gets a warning instead of the remark."""
+    if _is_cast_iron(sheet):
+        sheet.attach("rim_speed", ending)
+        if sheet.value("rim_speed") <= CAST_IRON_SPEED.number:
+            sheet.note(sheet.say("iron_holds", limit=CAST_IRON_SPEED), needs=["rim_speed"], shown_with=ending)
+
+
+def review(sheet: Sheet) -> None:
+    values = sheet.values
+    speed, radius = values.get("rim_speed", 0), values.get("radius")
+    if _is_cast_iron(sheet) and speed > CAST_IRON_SPEED.number:
+        sheet.warn(sheet.say("iron_too_fast", value=sheet.measure("rim_speed")))
+    elif speed > FASTEST_PLAUSIBLE_RIM:
+        sheet.warn(sheet.say("too_fast", value=sheet.measure("rim_speed")))
+    if radius and values.get("shape") == "rim" and values.get("thickness", 0) > THIN_RIM * radius:
+        sheet.warn(sheet.say("thick_rim", value=sheet.measure("thickness")))
+    if radius and values.get("width", 0) > 2 * radius:
+        sheet.warn(sheet.say("long_wheel", value=sheet.measure("width")))
