@@ -105,7 +105,7 @@ def at_path(raw: Any, name: str) -> Any:
 @dataclass(frozen=True)
 class Drawn:
     """Plain values: the helpers, the givens, and each part's changes. `combinations` is the product of the sizes of the
-    draws that were made."""
+    draws that the givens depend on."""
 
     helpers: dict[str, Any]
     given: dict[str, Any]
@@ -116,14 +116,17 @@ class Drawn:
 def drawn(table: Mapping[str, Any], pick: Pick, units: Mapping[str, Unit]) -> Drawn:
     """`units` are those of the model's own quantities, for computed givens that come out in an odd one."""
     drawing = _Drawing(table, pick)
+
+    def plain(root: Place) -> dict[str, Any]:
+        entries = drawing.roots[root].items()
+        return {key: drawing.plain(drawing.worked(raw, (*root, key)), units.get(key)) for key, raw in entries}
+
     try:
-        helpers, given, *parts = (
-            {key: drawing.plain(drawing.worked(raw, (*root, key)), units.get(key)) for key, raw in entries.items()}
-            for root, entries in drawing.roots.items()
-        )
+        given, *parts = (plain(root) for root in drawing.roots if root != ("draw",))
+        combinations = drawing.combinations
+        return Drawn(plain(("draw",)), given, parts, combinations)
     except RecursionError:
         raise invalid(say("long_chain", limit=LONGEST_CHAIN)) from None
-    return Drawn(helpers, given, parts, drawing.combinations)
 
 
 class _Drawing:

@@ -125,10 +125,8 @@ def load_exercise(reference: str | Path, folder: Path = Path()) -> Exercise:
     if Path(reference).name == str(reference) and not Path(reference).suffix and not _is_file(path):
         library, source = library_paths(), str(reference)
         if source not in library:
-            beside = [each.name for each in folder.glob("*.toml")]
-            raise invalid(
-                say("no_exercise", name=source[:80], hint=suggestion(source, [*beside, *library])), "exercise"
-            )
+            beside = [f"{source}.toml"] if _is_file(folder / f"{source}.toml") else []
+            raise invalid(say("no_exercise", name=source[:80], hint=suggestion(source, beside or library)), "exercise")
         path = library[source]
     return exercise_from(read_toml(path), path.stem, path.parent, source)
 
