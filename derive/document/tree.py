@@ -79,9 +79,10 @@ class Note:
 
 @dataclass(frozen=True)
 class Blanks:
-    """Boxes to write in: each has a label before it and a unit, perhaps empty, after it."""
+    """Boxes to write in: each has a label before it and a unit, perhaps empty, after it. `wide` ones fill the line."""
 
     fields: tuple[tuple[Inlines, Inlines], ...]
+    wide: bool = False
 
 
 @dataclass(frozen=True)

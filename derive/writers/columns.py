@@ -120,6 +120,9 @@ def answer_boxes(blanks: Blanks) -> Boxes:
     least, most = (_SLACK * max(widths) + 0.1 for widths in zip(*labels, strict=True))
     unit = min(unit, TEXT_WIDTH / 3)
     fixed = unit + BLANKS_GAP * (2 if unit else 1) + 0.05
+    if blanks.wide:
+        label = min(most, TEXT_WIDTH / 3)
+        return Boxes(1, label, TEXT_WIDTH - fixed - label, unit)
     room = (TEXT_WIDTH - BLANKS_GUTTER) / 2 - fixed
     if max(least, most / 1.75) <= room - _SHORTEST_BOX:
         label = min(most, room - _SHORTEST_BOX)

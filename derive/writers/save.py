@@ -9,7 +9,7 @@ import shutil
 from pathlib import Path
 
 from derive.document.tree import Document
-from derive.errors import invalid, suggestion
+from derive.errors import Refusal, invalid, suggestion
 from derive.text.phrases import Words
 
 FORMATS = ("pdf", "tex", "html", "md", "docx")
@@ -50,9 +50,13 @@ def write_file(path: str | Path, data: bytes) -> None:
     try:
         _replace(Path(os.path.realpath(path)), data)
     except (OSError, ValueError) as error:
-        key = _REASONS.get(error.errno or 0) if isinstance(error, OSError) else "bad_name"
-        reason = _say(key) if key else getattr(error, "strerror", None) or str(error)
-        raise invalid(_say("cannot_write", path=str(path), reason=reason), str(path)) from error
+        raise cannot_write(path, error) from error
+
+
+def cannot_write(path: str | Path, error: OSError | ValueError) -> Refusal:
+    key = _REASONS.get(error.errno or 0) if isinstance(error, OSError) else "bad_name"
+    reason = _say(key) if key else getattr(error, "strerror", None) or str(error)
+    return invalid(_say("cannot_write", path=str(path), reason=reason), str(path))
 
 
 def _replace(target: Path, data: bytes) -> None:
