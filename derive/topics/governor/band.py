@@ -1,0 +1,105 @@
+"""The speed band between the ends of the travel, its verdict, and how friction widens it."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+
+from derive.errors import Refusal
+from derive.planner.facts import equality_of
+from derive.planner.sheet import Sheet
+from derive.topics.governor.positions import ENDS, INNER, OUTER, Governor
+
+BAND = ("min_speed", "max_speed", "mean_speed", "speed_range", "irregularity", "verdict")
+TOTAL_BAND = ("max_speed_rising", "min_speed_falling", "total_speed_range", "total_irregularity")
+DEAD_BAND = ("insensitivity", "dead_band", "rising_speed", "falling_speed")
+TRAVEL = ("min_radius", "max_radius", "min_centrifugal_force", "max_centrifugal_force", "lift", *BAND, *TOTAL_BAND)
+ISOCHRONOUS_WITHIN = 1e-6
+_USEFUL_INSENSITIVITY = 0.2
+
+
+def verdict_of(inner_speed: float, outer_speed: float) -> str:
+    if math.isclose(inner_speed, outer_speed, rel_tol=ISOCHRONOUS_WITHIN):
+        return "isochronous"
+    return "stable" if outer_speed > inner_speed else "unstable"
+
+
+def speed_band(sheet: Sheet) -> None:
+    for law in ("speed_range", "mean_speed", "irregularity", "inner_speed", "outer_speed"):
+        sheet.use(law)
+    sheet.convention(sheet.say("irregularity_convention"), when=["irregularity"])
+
+
+def stability(sheet: Sheet) -> None:
+    options = sheet.catalogue.quantity("verdict").options
+    sheet.new("verdict", "verdict", options={word: text for word, text in options.items() if word != "mixed"})
+    sheet.procedure(["verdict"], ["min_speed", "max_speed"], _judge)
+
+
+def _judge(sheet: Sheet) -> None:
+    verdict = verdict_of(sheet.value("min_speed"), sheet.value("max_speed"))
+    text = sheet.say(f"is_{verdict}", inner=equality_of("min_speed"), outer=equality_of("max_speed"))
+    sheet.decide("verdict", verdict, text)
+
+
+def keep_in_order(sheet: Sheet, quantity: str) -> None:
+    """Refuse a travel whose outer end is not the more open one."""
+    ends = [end.name(quantity) for end in ENDS]
+    sheet.procedure([], ends, partial(_check_order, *ends), always=True)
+
+
+def _check_order(inner: str, outer: str, sheet: Sheet) -> None:
+    if sheet.values[outer] <= sheet.values[inner] and not sheet.replay:
+        sources = sheet.sources([inner, outer])
+        values = {"inner": sheet.measure(inner), "outer": sheet.measure(outer)}
+        text = sheet.say("ends_reversed", inner_name=inner, outer_name=outer, sources=sources, **values)
+        raise Refusal("unphysical", text, [*sources, inner, outer])
+
+
+def has_friction(sheet: Sheet, friction: str) -> bool:
+    """Declare the friction, which is zero unless it or the dead band comes into the problem."""
+    sheet.declare(friction)
+    if sheet.mentions(friction, *DEAD_BAND):
+        return True
+    sheet.default(friction, 0)
+    return False
+
+
+def dead_band(governor: Governor, law: str) -> None:
+    """`law` gives the insensitivity."""
+    for each in (law, "rising_speed", "falling_speed", "dead_band"):
+        governor.use(each)
+    if governor.sheet.data["rising_speed"] and governor.sheet.data["falling_speed"]:
+        governor.use("speed_within_band")
+    if governor.sheet.data["dead_band"]:
+        governor.use("insensitivity_from_band")
+
+
+def total_band(governor: Governor, law: str | None) -> None:
+    """`law` gives the insensitivity at each end; there is none without friction."""
+    sheet = governor.sheet
+    for end, limit in ((INNER, "falling_speed"), (OUTER, "rising_speed")):
+        if law:
+            governor.use(law, end)
+            governor.use(limit, end)
+        else:
+            governor.use("no_friction", end, rising_speed=governor.name(limit, end))
+    sheet.use("total_speed_range")
+    sheet.use("total_irregularity")
+    sheet.convention(sheet.say("total_convention"), when=["total_irregularity"])
+
+
+def review(sheet: Sheet) -> None:
+    values = sheet.values
+    if {"radius", "min_radius", "max_radius"} <= values.keys():
+        slack = sheet.tolerance * values["radius"]
+        if not values["min_radius"] - slack <= values["radius"] <= values["max_radius"] + slack:
+            radius, inner, outer = map(sheet.measure, ("radius", "min_radius", "max_radius"))
+            sheet.warn(sheet.say("beyond_travel", radius=radius, inner=inner, outer=outer))
+    is_judged = any(name.startswith("verdict") for name in sheet.asked)
+    speeds = [values[name] for name in ("min_speed", "max_speed") if name in values]
+    if len(speeds) == 2 and not is_judged and verdict_of(*speeds) == "unstable":
+        sheet.warn(sheet.say("unstable_warning"))
+    names = [name for name in ("insensitivity", "min_insensitivity") if values.get(name, 0) > _USEFUL_INSENSITIVITY]
+    if names:
+        sheet.warn(sheet.say("too_insensitive", value=sheet.measure(names[0])))

@@ -1,0 +1,194 @@
+"""Any governor, known only by its controlling force against the radius of its balls."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
+
+from derive.errors import Refusal
+from derive.planner.facts import Grid, equality_of, symbol_of, value_of
+from derive.planner.sheet import Sheet
+from derive.relations.quantity import Range, subscripted
+from derive.topics.governor import band, graphs
+from derive.topics.governor.positions import OUTER, Governor, loaded, wants
+
+MOST_POINTS = 60
+_ONE_POSITION = ("radius", "speed", "centrifugal_force", *band.DEAD_BAND)
+
+
+@dataclass(frozen=True)
+class Point:
+    """The names of one listed point's quantities."""
+
+    radius: str
+    force: str
+    speed: str
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """The straight piece from point `number` to the next, with the names of its line and of its verdict."""
+
+    number: int
+    start: Point
+    end: Point
+    slope: str
+    intercept: str
+    verdict: str
+
+
+def build(sheet: Sheet) -> None:
+    governor = loaded(sheet, sleeve=False)
+    points = _points(sheet)
+    stretches = [_stretch(sheet, number, *ends, len(points) == 2) for number, ends in enumerate(pairwise(points), 1)]
+    for stretch in stretches:
+        _line(sheet, stretch)
+    for point in points:
+        governor.use("centrifugal_force", radius=point.radius, centrifugal_force=point.force, speed=point.speed)
+    sheet.declare("speeds")
+    speeds = [point.speed for point in points]
+    sheet.procedure(["speeds"], speeds, lambda own: own.collect("speeds", speeds, own.say("speeds_in_order")))
+    band.speed_band(sheet)
+    _stability(sheet, stretches)
+    if len(stretches) == 1:
+        governor.use("isochronous_force")
+        governor.use("isochronous_line_speed")
+    if sheet.mentions(*_ONE_POSITION):
+        _position(governor, stretches)
+    _friction(governor, len(points))
+    _work(sheet, stretches)
+    pairs = [(point.radius, point.force) for point in points]
+    first_asked = sheet.asked[:1] or ("verdict",)
+    sheet.figure(partial(graphs.controlling_force, pairs), when=first_asked)
+
+
+def _points(sheet: Sheet) -> list[Point]:
+    curve = sheet.data["controlling_force"]
+    if not curve:
+        curve.take()
+    curve.items(MOST_POINTS)
+    corners = curve.corners()
+    points: list[Point] = []
+    for number, (radius, force) in enumerate(corners, 1):
+        prefix = "min_" if number == 1 else "max_" if number == len(corners) else ""
+        names = []
+        for like, source in (("radius", radius), ("centrifugal_force", force), ("speed", None)):
+            quantity = sheet.catalogue.quantity(prefix + like)
+            label = quantity.label if prefix else sheet.say("at_point", what=quantity.label, number=str(number))
+            name = prefix + like if prefix else f"{like}.{number}"
+            names.append(sheet.new(name, like, number, source=source, inner=not prefix, label=label))
+        points.append(Point(*names))
+        if number > 1 and sheet.values[points[-1].radius] <= sheet.values[points[-2].radius]:
+            before, after = (sheet.measure(point.radius) for point in points[-2:])
+            raise radius.refusal(sheet.say("radii_must_rise", before=before, after=after))
+    header = [sheet.say("point"), symbol_of("radius"), symbol_of("centrifugal_force")]
+    rows = [[str(number), value_of(point.radius), value_of(point.force)] for number, point in enumerate(points, 1)]
+    sheet.describe(sheet.say("curve_table"), ["controlling_force"], Grid(header, rows))
+    return points
+
+
+def _stretch(sheet: Sheet, number: int, start: Point, end: Point, is_only: bool) -> Stretch:
+    def declared(like: str, inner: bool) -> str:
+        label = sheet.say("of_stretch", what=sheet.catalogue.quantity(like).label, number=str(number))
+        return sheet.new(f"{like}.{number}", like, number if inner else "", inner=inner, label=label)
+
+    slope, intercept = (
+        sheet.new(like, like, inner=True) if is_only else declared(like, True) for like in ("slope", "intercept")
+    )
+    return Stretch(number, start, end, slope, intercept, declared("verdict", False))
+
+
+def _line(sheet: Sheet, stretch: Stretch) -> None:
+    start = {"slope": stretch.slope, "min_radius": stretch.start.radius, "min_centrifugal_force": stretch.start.force}
+    sheet.use("slope", max_radius=stretch.end.radius, max_centrifugal_force=stretch.end.force, **start)
+    sheet.use("intercept", intercept=stretch.intercept, **start)
+
+
+def _stability(sheet: Sheet, stretches: list[Stretch]) -> None:
+    sheet.declare("verdict", "astatic_radius")
+    for stretch in stretches:
+        sheet.procedure([stretch.verdict], [stretch.intercept], partial(_judge, stretch, stretch.verdict))
+    verdicts = [stretch.verdict for stretch in stretches]
+    if len(stretches) == 1:
+        sheet.procedure(["verdict"], [stretches[0].intercept], partial(_judge, stretches[0], "verdict"))
+    else:
+        sheet.procedure(["verdict"], verdicts, partial(_judge_whole, verdicts))
+    sheet.procedure(["astatic_radius"], verdicts, partial(_find_astatic_point, stretches))
+
+
+def _judge(stretch: Stretch, name: str, sheet: Sheet) -> None:
+    """The speeds go as the square root of force over radius, so the verdict needs no mass."""
+    start, end = ((sheet.values[point.force], sheet.values[point.radius]) for point in (stretch.start, stretch.end))
+    verdict = band.verdict_of(*(math.sqrt(force / radius) for force, radius in (start, end)))
+    if sheet.slipped("rising_force_is_stable") and end[0] > start[0]:
+        verdict = "stable"
+    sheet.decide(name, verdict, sheet.say(f"stretch_{verdict}", intercept=equality_of(stretch.intercept)))
+
+
+def _judge_whole(verdicts: list[str], sheet: Sheet) -> None:
+    if len({sheet.values[name] for name in verdicts}) == 1:
+        text = sheet.say("stretches_agree", verdict=value_of(verdicts[0]))
+        sheet.decide("verdict", sheet.values[verdicts[0]], text, verdicts)
+    else:
+        sheet.decide("verdict", "mixed", sheet.say("stretches_differ"), verdicts)
+
+
+def _find_astatic_point(stretches: list[Stretch], sheet: Sheet) -> None:
+    for before, after in pairwise(stretches):
+        if sheet.values[before.verdict] != sheet.values[after.verdict]:
+            sides = {"before": value_of(before.verdict), "after": value_of(after.verdict)}
+            text = sheet.say("astatic_point", number=str(after.number), **sides)
+            earlier = [stretch.verdict for stretch in stretches[: after.number]]
+            sheet.decide("astatic_radius", sheet.measure(after.start.radius), text, earlier)
+            return
+    verdict = sheet.quantities["verdict"].options[sheet.values[stretches[0].verdict]]
+    raise Refusal("unphysical", sheet.say("no_astatic_point", verdict=verdict), ["controlling_force", "astatic_radius"])
+
+
+def _position(governor: Governor, stretches: list[Stretch]) -> None:
+    sheet = governor.sheet
+    travel = Range(sheet.values["min_radius"], sheet.values["max_radius"], True, True)
+    sheet.new("radius", "radius", range=travel, impossible=sheet.say("off_the_curve"))
+    governor.use("centrifugal_force")
+    if len(stretches) == 1:
+        governor.use("straight_stretch")
+    else:
+        sheet.procedure(["centrifugal_force"], ["radius"], partial(_read_curve, stretches))
+
+
+def _read_curve(stretches: list[Stretch], sheet: Sheet) -> None:
+    radius = sheet.value("radius")
+    stretch = next((each for each in stretches if radius <= sheet.values[each.end.radius]), stretches[-1])
+    ends = {"inner": equality_of(stretch.start.radius), "outer": equality_of(stretch.end.radius)}
+    where = sheet.note(sheet.say("in_stretch", number=str(stretch.number), **ends))
+    sheet.compute("centrifugal_force", "straight_stretch", [where], slope=stretch.slope, intercept=stretch.intercept)
+
+
+def _friction(governor: Governor, last: int) -> None:
+    sheet = governor.sheet
+    rubs = band.has_friction(sheet, "radial_friction")
+    if rubs and sheet.mentions(*_ONE_POSITION):
+        band.dead_band(governor, "radial_insensitivity")
+        sheet.convention(sheet.say("radial_convention"), when=["insensitivity"])
+    if rubs or sheet.mentions(*band.TOTAL_BAND):
+        # The outer end is the last point, and takes its number.
+        rising = sheet.catalogue.quantity("rising_speed").symbol
+        sheet.new("max_speed_rising", "max_speed_rising", symbol=subscripted(rising, str(last)))
+        governor.name("insensitivity", replace(OUTER, index=str(last)))
+        band.total_band(governor, "radial_insensitivity" if rubs else None)
+
+
+def _work(sheet: Sheet, stretches: list[Stretch]) -> None:
+    if not wants(sheet, "work_capacity", "sleeve_force", "lift", "ball_count"):
+        return
+    sheet.new("sleeve_force", "sleeve_force", label=sheet.say("mean_force"))
+    sheet.use(
+        "curve_work",
+        min_radius=[stretch.start.radius for stretch in stretches],
+        max_radius=[stretch.end.radius for stretch in stretches],
+        min_centrifugal_force=[stretch.start.force for stretch in stretches],
+        max_centrifugal_force=[stretch.end.force for stretch in stretches],
+    )
+    sheet.use("mean_sleeve_force")

@@ -1,0 +1,270 @@
+"""Drawings of pendulum governors. The origin is on the axis, level with the pivots of the arms."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from derive.figures.canvas import Canvas
+from derive.figures.drawing import THICK, THIN
+from derive.figures.geometry import between, polar
+from derive.figures.page import panels
+from derive.figures.scene import Colour, Point, Scene
+from derive.text.inline import Inlines, Math
+from derive.topics.governor.labels import Drawn, weight
+from derive.topics.governor.linkage import Linkage
+from derive.topics.governor.positions import HERE, INNER, OUTER, Position
+
+if TYPE_CHECKING:
+    from derive.solution.view import View
+
+_BALL = 2.6
+_DOWN, _UP = -math.pi / 2, math.pi / 2
+_TYPICAL_ANGLE = math.radians(38)
+
+
+@dataclass(frozen=True)
+class Pose:
+    """The right half of a linkage. The lower link runs from `tie`, on the arm, to `foot`, on the sleeve."""
+
+    arm: float
+    alpha: float
+    beta: float
+    pivot: Point
+    joint: Point
+    tie: Point
+    foot: Point
+    ball: Point
+
+    @property
+    def apex(self) -> Point:
+        return 0.0, self.pivot[0] / math.tan(self.alpha)
+
+
+def _pose(linkage: Linkage, size: dict[str, float], alpha: float, upright_beta: float | None = None) -> Pose:
+    pivot = (size["upper_offset"], 0.0)
+    joint = polar(size["upper_arm"], _DOWN + alpha, pivot)
+    if not linkage.has_links:
+        # A small rhombus tied part of the way down the arms gives the sleeve Watt's lift ratio.
+        tie = between(pivot, joint, min(size["lift_ratio"] / 2, 1.0))
+        return Pose(size["upper_arm"], alpha, alpha, pivot, joint, tie, (pivot[0], 2 * tie[1]), joint)
+    beta = math.asin(max(-1.0, min(1.0, (joint[0] - size["lower_offset"]) / size["lower_arm"])))
+    foot = (size["lower_offset"], joint[1] - size["lower_arm"] * math.cos(beta))
+    lean = 0.0 if upright_beta is None else beta - upright_beta
+    ball = polar(size.get("extension", 0.0), _UP - lean, joint)
+    return Pose(size["upper_arm"], alpha, beta, pivot, joint, joint, foot, ball)
+
+
+def _sizes(linkage: Linkage) -> list[str]:
+    if not linkage.has_links:
+        return ["upper_arm", "upper_offset", "lift_ratio"]
+    return ["upper_arm", "upper_offset", "lower_arm", "lower_offset", *["extension"] * (linkage.kind == "proell")]
+
+
+def _true_pose(linkage: Linkage, view: View, at: Position) -> Pose | None:
+    """None unless the data fix the whole linkage."""
+    same = linkage.governor.same_as
+    size = {name: view.get(same.get(name, name)) for name in _sizes(linkage)}
+    alpha = view.get(at.name("arm_angle"))
+    start = view.get(linkage.upright.name(same.get("lower_angle", "lower_angle"))) if linkage.is_tilted(at) else 0.0
+    if None in (alpha, start, *size.values()):
+        return None
+    return _pose(linkage, size, alpha, start if linkage.is_tilted(at) else None)
+
+
+def _typical_pose(linkage: Linkage, view: View) -> Pose:
+    """Usual proportions, which give nothing away. Only the sign of each offset is kept."""
+
+    def offset(name: str) -> float:
+        value = view.get(name) if name not in view.sheet.asked else 1.0
+        return 0.0 if value == 0 else math.copysign(0.17, value or 1.0)
+
+    size = {"upper_arm": 1.0, "upper_offset": offset("upper_offset"), "lift_ratio": 1.0}
+    if linkage.has_links:
+        size |= {
+            "lower_arm": 1.0,
+            "lower_offset": offset("lower_offset"),
+            "extension": 0.42 * (linkage.kind == "proell"),
+        }
+    return _pose(linkage, size, _TYPICAL_ANGLE)
+
+
+def _mirrored(point: Point, side: int = -1) -> Point:
+    return side * point[0], point[1]
+
+
+def _half(canvas: Canvas, pose: Pose, side: int, colour: Colour = "ink") -> None:
+    pivot, joint, tie, foot, ball = (
+        _mirrored(point, side) for point in (pose.pivot, pose.joint, pose.tie, pose.foot, pose.ball)
+    )
+    for start, end in ((pivot, joint), (tie, foot), (joint, ball), ((0.0, 0.0), pivot), ((0.0, foot[1]), foot)):
+        if start != end:
+            canvas.line(start, end, width=THICK, colour=colour)
+    for point in (pivot, tie, foot):
+        canvas.pin(point)
+    canvas.dot(ball, radius=_BALL, colour=colour)
+
+
+def _sleeve(canvas: Canvas, pose: Pose, left: float = -1.0, right: float = 1.0) -> None:
+    half, level = max(0.11 * pose.arm, abs(pose.foot[0])), pose.foot[1]
+    canvas.rectangle((left * half, level), (right * half, level - 0.15 * pose.arm), fill="blue_tint")
+
+
+def _guide(canvas: Canvas, start: Point, end: Point) -> None:
+    canvas.line(start, end, colour="muted", width=THIN)
+
+
+def _angles(canvas: Canvas, pose: Pose, side: int, alpha: Math, beta: Math | None) -> None:
+    marks = [
+        (pose.pivot, _DOWN, side * pose.alpha, alpha),
+        *([(pose.foot, _UP, -side * pose.beta, beta)] if beta else []),
+    ]
+    for corner, vertical, turn, label in marks:
+        vertex = _mirrored(corner, side)
+        if vertex[0]:
+            _guide(canvas, vertex, polar(0.36 * pose.arm, vertical, vertex))
+        canvas.angle(vertex, vertical, vertical + turn, label, radius=7.0)
+
+
+def _linkage(linkage: Linkage, view: View, pose: Pose, height: float) -> Canvas:
+    """The whole governor, with its angles on the right and its height on the left."""
+    canvas = Canvas(64, height, language=view.language)
+    lowest = min(pose.foot[1] - 0.15 * pose.arm, pose.joint[1])
+    canvas.centre_line((0, max(pose.apex[1], 0) + 0.1 * pose.arm), (0, lowest - 0.34 * pose.arm))
+    if pose.pivot[0] > 0:
+        canvas.line(pose.apex, _mirrored(pose.pivot), colour="muted", width=THIN, dash="dashed")
+    _sleeve(canvas, pose)
+    for side in (-1, 1):
+        _half(canvas, pose, side)
+    has_beta = linkage.has_links and not linkage.mirrored
+    _angles(canvas, pose, 1, view.symbol("arm_angle"), view.symbol("lower_angle") if has_beta else None)
+    edge = -max(pose.joint[0], pose.ball[0])
+    _guide(canvas, pose.apex, (edge, pose.apex[1]))
+    canvas.dimension((edge, pose.joint[1]), (edge, pose.apex[1]), view.symbol("height"), 6.5)
+    level = lowest - 0.27 * pose.arm if linkage.has_links else lowest - 0.2 * pose.arm
+    _guide(canvas, pose.joint, (pose.joint[0], level))
+    canvas.dimension((0, level), (pose.joint[0], level), view.symbol("radius"))
+    return canvas
+
+
+def sketch(linkage: Linkage, view: View) -> Drawn:
+    pose, governor = _typical_pose(linkage, view), linkage.governor
+    canvas = _linkage(linkage, view, pose, 50 if linkage.has_links else 36)
+    canvas.label(between(pose.pivot, pose.joint, 0.42), view.symbol("upper_arm"), "north east")
+    canvas.label(polar(0.07, 0, pose.ball), view.symbol(governor.load("ball_mass")), "east")
+    if not linkage.bare:
+        corner = (-max(0.11, abs(pose.foot[0])), pose.foot[1] - 0.1)
+        canvas.label(corner, view.symbol(governor.load("sleeve_mass")), "west")
+    if pose.pivot[0]:
+        ends = sorted([(0.0, 0.0), pose.pivot])
+        canvas.dimension(
+            *ends, Math(f"|{view.latex('upper_offset')}|") if ends[0][0] else view.symbol("upper_offset"), 4
+        )
+    if linkage.has_links:
+        lower_arm, lower_offset = (governor.same_as.get(name, name) for name in ("lower_arm", "lower_offset"))
+        same_length = lower_arm in view.sheet.folded
+        canvas.label(
+            between(pose.joint, pose.foot), view.symbol("upper_arm" if same_length else lower_arm), "south east"
+        )
+        if pose.foot[0] > 0:
+            level = pose.foot[1] - 0.15
+            canvas.dimension((0, level), (pose.foot[0], level), view.symbol(lower_offset), -2.2)
+    if linkage.kind == "proell":
+        canvas.label(between(pose.joint, pose.ball, 0.4), view.symbol("extension"), "east")
+    return canvas.scene(), view.say("not_to_scale", what=view.sheet.say(f"{linkage.kind}_name"))
+
+
+def equilibrium(linkage: Linkage, view: View) -> Drawn:
+    """One position, and the free bodies that its equilibrium comes from."""
+    true = _true_pose(linkage, view, HERE)
+    pose = true or _typical_pose(linkage, view)
+    scenes = [_linkage(linkage, view, pose, 52 if linkage.has_links else 38).scene()]
+    titles: list[Inlines] = [view.equality("height")]
+    if linkage.kind == "proell":
+        scenes.append(_proell_link(linkage, view, pose, HERE))
+        titles.append(view.say("link_body"))
+    else:
+        scenes.append(_ball(linkage, view, pose))
+        titles.append(view.say("ball_body"))
+    if linkage.kind == "porter":
+        scenes.append(_held_sleeve(linkage, view, pose))
+        titles.append(view.say("sleeve_body"))
+    return panels(scenes, titles, gap=6), view.say("position_caption" if true else "cone_caption")
+
+
+def _ball(linkage: Linkage, view: View, pose: Pose) -> Scene:
+    canvas, centre = Canvas(scale=1, language=view.language), (0.0, 0.0)
+    down = weight(linkage.governor, view, "ball_mass")
+    if not (linkage.has_links or linkage.bare):
+        ratio = "" if "lift_ratio" in view.sheet.folded else view.latex("lift_ratio")
+        down += rf" + \tfrac{{1}}{{2}}{ratio}\,{weight(linkage.governor, view, 'sleeve_mass')}"
+    canvas.dot(centre, radius=_BALL)
+    canvas.force(centre, "east", view.symbol("centrifugal_force"), clear=_BALL, length=10)
+    canvas.force(centre, "south", Math(down), clear=_BALL, length=10)
+    canvas.force(centre, _UP + pose.alpha, view.symbol("upper_arm_force"), clear=_BALL, length=11, colour="blue")
+    if linkage.has_links:
+        canvas.force(centre, _DOWN - pose.beta, view.symbol("lower_arm_force"), clear=_BALL, length=11, colour="blue")
+    return canvas.scene()
+
+
+def _held_sleeve(linkage: Linkage, view: View, pose: Pose) -> Scene:
+    canvas = Canvas(scale=1, language=view.language)
+    canvas.rectangle((-3, 0), (3, -4), fill="blue_tint")
+    for side in (-1, 1):
+        canvas.force((2 * side, 0), _UP - side * pose.beta, view.symbol("lower_arm_force"), length=10, colour="blue")
+    canvas.force((0, -4), "south", Math(weight(linkage.governor, view, "sleeve_mass")), length=10)
+    return canvas.scene()
+
+
+def _proell_link(linkage: Linkage, view: View, pose: Pose, at: Position) -> Scene:
+    canvas, governor = Canvas(52, 40, language=view.language), linkage.governor
+    level = pose.foot[1]
+    centre = (pose.joint[0] + (pose.joint[1] - level) * math.tan(pose.alpha), level)
+    for start in (pose.joint, pose.foot):
+        canvas.line(start, centre, colour="muted", width=THIN, dash="dashed")
+    canvas.polyline((pose.foot, pose.joint, pose.ball), width=THICK)
+    canvas.force(pose.joint, _UP + pose.alpha, view.symbol("upper_arm_force"), length=9, colour="blue")
+    canvas.force(pose.ball, "east", view.symbol(at.name("centrifugal_force")), clear=_BALL, length=9)
+    canvas.force(pose.ball, "south", Math(weight(governor, view, "ball_mass")), clear=_BALL, length=7, pushing=True)
+    canvas.force(pose.foot, "south", Math(rf"\tfrac{{1}}{{2}}{weight(governor, view, 'sleeve_mass')}"), length=10)
+    canvas.dot(pose.ball, radius=_BALL)
+    canvas.pin(pose.foot)
+    canvas.pin(pose.joint)
+    canvas.dot(centre, Math("I"), "north east")
+    if linkage.is_tilted(at):
+        below = (pose.ball[0], level)
+        _guide(canvas, pose.ball, below)
+        _guide(canvas, pose.ball, (pose.foot[0], pose.ball[1]))
+        canvas.dimension(pose.foot, below, view.symbol(at.name("ball_across")), -3)
+        canvas.dimension(pose.foot, centre, view.symbol(at.name("centre_distance")), -8.5)
+        canvas.dimension(pose.foot, (pose.foot[0], pose.ball[1]), view.symbol(at.name("ball_up")), 4)
+    return canvas.scene()
+
+
+def tilted_link(linkage: Linkage, at: Position, view: View) -> Drawn | None:
+    pose = _true_pose(linkage, view, at)
+    return (_proell_link(linkage, view, pose, at), view.say("link_caption")) if pose else None
+
+
+def both_ends(linkage: Linkage, view: View) -> Drawn | None:
+    inner, outer = (_true_pose(linkage, view, end) for end in (INNER, OUTER))
+    if not (inner and outer):
+        return None
+    canvas = Canvas(80, 58 if linkage.has_links else 40, language=view.language)
+    lowest = min(inner.foot[1] - 0.15 * inner.arm, inner.joint[1])
+    canvas.centre_line((0, 0.1 * inner.arm), (0, lowest - 0.22 * inner.arm))
+    has_beta = linkage.has_links and not linkage.mirrored
+    for pose, side, end in ((inner, -1, INNER), (outer, 1, OUTER)):
+        _sleeve(canvas, pose, 0, side)
+        _half(canvas, pose, side, "ink" if end == INNER else "blue")
+        beta = view.symbol(end.name("lower_angle")) if has_beta else None
+        _angles(canvas, pose, side, view.symbol(end.name("arm_angle")), beta)
+        joint, level = _mirrored(pose.joint, side), lowest - 0.15 * pose.arm
+        _guide(canvas, joint, (joint[0], level))
+        canvas.dimension((0, level), (joint[0], level), view.symbol(end.name("radius")))
+    edge = 1.12 * max(outer.joint[0], outer.ball[0]) + 0.1 * outer.arm
+    for pose in (inner, outer):
+        _guide(canvas, (0, pose.foot[1]), (edge, pose.foot[1]))
+    canvas.dimension((edge, inner.foot[1]), (edge, outer.foot[1]), view.symbol("lift"), -1.5)
+    return canvas.scene(), view.say("ends_caption")

@@ -1,0 +1,112 @@
+"""Drawings of Hartnell's governor and of the shaft governor."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from derive.figures.canvas import Canvas
+from derive.figures.drawing import THICK, THIN
+from derive.figures.geometry import polar
+from derive.figures.page import panels
+from derive.figures.scene import Scene
+from derive.text.inline import Math
+from derive.topics.governor.labels import Drawn, weight
+from derive.topics.governor.positions import ENDS, Governor, Position
+
+if TYPE_CHECKING:
+    from derive.solution.view import View
+
+_BALL = 2.6
+
+
+def hartnell_sketch(governor: Governor, view: View) -> Drawn:
+    """A schematic, in millimetres on the page."""
+    canvas = Canvas(scale=1, language=view.language)
+    canvas.centre_line((0, -11), (0, 35))
+    canvas.polyline([(-21, 0), (-21, -6), (21, -6), (21, 0)], colour="muted")
+    canvas.polyline([(-8, -6), (-8, 26), (8, 26), (8, -6)], colour="faint", width=THICK)
+    canvas.spring((0, 4), (0, 26), view.symbol("spring_stiffness"), coils=5, radius=2.6)
+    canvas.rectangle((-5.5, 0.8), (5.5, 4), fill="blue_tint")
+    for side in (-1, 1):
+        canvas.polyline([(4 * side, 0), (21 * side, 0), (21 * side, 22)], width=THICK)
+        canvas.pin((21 * side, 0))
+        canvas.dot((4 * side, 0), radius=0.8)
+        canvas.dot((21 * side, 22), view.symbol(governor.load("ball_mass")) if side < 0 else "", "west", radius=_BALL)
+    if view.get(governor.load("sleeve_mass")) != 0:
+        canvas.label((-5.5, 3), view.symbol(governor.load("sleeve_mass")), "north west")
+    canvas.dimension((21, 0), (21, 22), view.symbol("ball_arm"), -7)
+    canvas.dimension((4, 0), (21, 0), view.symbol("sleeve_arm"), -9.5)
+    canvas.dimension((0, 24), (21, 24), view.symbol("radius"), 6.5)
+    if "pivot_radius" in view.sheet.quantities:
+        canvas.dimension((-21, -6), (0, -6), view.symbol("pivot_radius"), -3.5)
+    return canvas.scene(), view.say("not_to_scale", what=view.sheet.say("hartnell_name"))
+
+
+def cranks(governor: Governor, view: View) -> Drawn | None:
+    if not view.has("ball_arm", "sleeve_arm", "min_radius", "max_radius"):
+        return None
+    pivot = view.get("pivot_radius", (view["min_radius"] + view["max_radius"]) / 2)
+    sines = [(view[end.name("radius")] - pivot) / view["ball_arm"] for end in ENDS]
+    if max(map(abs, sines)) >= 1:
+        return None
+    scenes = [_crank(governor, view, end, math.asin(sine)) for end, sine in zip(ENDS, sines, strict=True)]
+    return panels(scenes, [view.equality(end.name("radius")) for end in ENDS], gap=12), view.say("cranks_caption")
+
+
+def _crank(governor: Governor, view: View, end: Position, tilt: float) -> Scene:
+    arm, lever, pivot = view["ball_arm"], view["sleeve_arm"], (0.0, 0.0)
+    canvas = Canvas(scale=26 / max(arm, lever), language=view.language)
+    ball, tip = polar(arm, math.pi / 2 - tilt), polar(lever, math.pi - tilt)
+    canvas.line(pivot, (0, 0.8 * arm), colour="muted", width=THIN, dash="dashed")
+    canvas.line(pivot, ball, view.symbol("ball_arm"), width=THICK)
+    canvas.line(pivot, tip, view.symbol("sleeve_arm"), width=THICK)
+    canvas.support(pivot)
+    canvas.dot(ball, radius=_BALL)
+    canvas.dot(tip, radius=0.8)
+    canvas.force(ball, "east", view.symbol(end.name("centrifugal_force")), clear=_BALL, length=10)
+    load = view.latex(end.name("spring_force"))
+    if view.get(governor.load("sleeve_mass")) != 0:
+        load = rf"({load} + {weight(governor, view, 'sleeve_mass')})"
+    canvas.force(tip, "south", Math(rf"\tfrac{{1}}{{2}}{load}"), clear=0.8, length=10, pushing=True)
+    if view.has(end.name("crank_angle")):
+        canvas.force(ball, "south", Math(weight(governor, view, "ball_mass")), clear=_BALL, length=7, pushing=True)
+        canvas.angle(pivot, math.pi / 2, math.pi / 2 - tilt, view.symbol(end.name("crank_angle")), radius=18)
+    return canvas.scene()
+
+
+def _plate(view: View, radius: float, arm: float, lever: float, with_forces: bool) -> Scene:
+    """The shaft is at the origin, and the weight straight above it on a level arm."""
+    canvas = Canvas(52, 52, language=view.language)
+    centre, ball, pivot, hook = (0.0, 0.0), (0.0, radius), (-arm, radius), (lever - arm, radius)
+    reach = max(math.hypot(*pivot), math.hypot(*hook))
+    anchor = (hook[0], 0.3 * radius)
+    canvas.circle(centre, 1.16 * reach, colour="muted")
+    canvas.circle(centre, 0.07 * reach, fill="blue_tint")
+    canvas.rotation(centre, view.symbol("speed"), side="south", radius=7)
+    canvas.line(pivot, (max(0.0, hook[0]), radius), width=THICK)
+    if with_forces:
+        canvas.force(ball, "north", view.symbol("centrifugal_force"), clear=_BALL, length=11)
+        canvas.force(hook, "south", view.symbol("spring_force"), length=11)
+    else:
+        canvas.spring(hook, anchor, view.symbol("spring_stiffness"), coils=4, radius=1.3)
+        canvas.pin(anchor)
+    canvas.pin(pivot)
+    mass = "ball_mass" if "ball_mass" in view.sheet.quantities else "ball_weight"
+    canvas.dot(ball, "" if with_forces else view.symbol(mass), "north east", radius=_BALL)
+    canvas.dimension(pivot, ball, view.symbol("centrifugal_arm"), 4.5)
+    canvas.dimension(pivot, hook, view.symbol("spring_arm"), -3.5)
+    canvas.dimension(centre, ball, view.symbol("radius"), -7)
+    return canvas.scene()
+
+
+def shaft_sketch(view: View) -> Drawn:
+    return _plate(view, 1.0, 0.95, 0.55, False), view.say("not_to_scale", what=view.sheet.say("shaft_name"))
+
+
+def shaft_forces(view: View) -> Drawn | None:
+    sizes = ("radius", "centrifugal_arm", "spring_arm")
+    if not view.has(*sizes):
+        return None
+    radius, arm, lever = (view[name] for name in sizes)
+    return _plate(view, radius, arm, lever, True), view.say("shaft_caption")

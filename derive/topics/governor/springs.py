@@ -1,0 +1,92 @@
+"""Governors that work against a spring: Hartnell's, and the shaft governor."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+
+from derive.planner.sheet import Sheet
+from derive.quantities.measure import Measure
+from derive.quantities.units import DEGREE
+from derive.topics.governor import band, graphs, spring_figures
+from derive.topics.governor.positions import ENDS, HERE, Governor, Position, loaded, wants
+
+_ONE_POSITION = ("radius", "speed", "centrifugal_force", "spring_force", "sleeve_force", *band.DEAD_BAND)
+_ISOCHRONISM = ("isochronous_speed", "isochronous_compression")
+_LARGEST_SMALL_SWING = math.radians(50)
+
+
+def build_hartnell(sheet: Sheet) -> None:
+    governor = loaded(sheet, bare_by_default=True)
+    is_oblique = sheet.choice("obliquity") == "included"
+    positions = [*ENDS, *([HERE] if sheet.mentions(*_ONE_POSITION) else [])]
+    sheet.declare("ball_arm", "sleeve_arm")
+    if sheet.mentions("pivot_radius"):
+        sheet.declare("pivot_radius")
+    governor.use("crank_lift")
+    _cranks(governor, positions, is_oblique)
+    governor.use("spring_stiffness")
+    governor.use("initial_compression")
+    if HERE in positions:
+        governor.use("spring_force_at")
+        onward = {"min_radius": "radius", "min_spring_force": "spring_force"}
+        governor.use("spring_force_at", HERE, radius="max_radius", spring_force="max_spring_force", **onward)
+    if sheet.mentions(*_ISOCHRONISM) or (wants(sheet) and not is_oblique):
+        governor.use("isochronous_crank_speed")
+        governor.use("isochronous_compression")
+    band.speed_band(sheet)
+    band.stability(sheet)
+    band.keep_in_order(sheet, "radius")
+    _friction(governor, positions)
+    sheet.sketch(partial(spring_figures.hartnell_sketch, governor))
+    sheet.figure(partial(spring_figures.cranks, governor), when=["min_spring_force", "max_spring_force"])
+    if not is_oblique:  # only then is the controlling force a straight line
+        line = [(end.name("radius"), end.name("centrifugal_force")) for end in ENDS]
+        sheet.figure(partial(graphs.controlling_force, line), when=[*line[0], *line[1], "spring_stiffness"])
+
+
+def _cranks(governor: Governor, positions: list[Position], is_oblique: bool) -> None:
+    laws = ("crank_angle", "oblique_crank_moments") if is_oblique else ("crank_moments",)
+    for law in ("centrifugal_force", *laws):
+        for at in positions:
+            governor.use(law, at)
+
+
+def _friction(governor: Governor, positions: list[Position]) -> None:
+    sheet = governor.sheet
+    rubs = band.has_friction(sheet, "friction")
+    for at in positions:
+        if rubs or at == HERE:
+            governor.use("crank_sleeve_force", at)
+    if rubs and HERE in positions:
+        band.dead_band(governor, "insensitivity")
+    if rubs or sheet.mentions(*band.TOTAL_BAND):
+        band.total_band(governor, "insensitivity" if rubs else None)
+    if sheet.mentions("insensitivity"):
+        sheet.convention(sheet.say("insensitivity_convention"), when=["insensitivity"])
+
+
+def review_hartnell(sheet: Sheet) -> None:
+    band.review(sheet)
+    values = sheet.values
+    if values["obliquity"] == "included" and sheet.mentions(*_ISOCHRONISM):
+        sheet.warn(sheet.say("isochronous_oblique"))
+    if "isochronous_compression" in sheet.asked and values["isochronous_compression"] < 0:
+        sheet.warn(sheet.say("never_isochronous"))
+    if values["obliquity"] == "neglected" and {"lift", "sleeve_arm"} <= values.keys():
+        swing = 2 * math.asin(min(1.0, values["lift"] / (2 * values["sleeve_arm"])))
+        if swing > _LARGEST_SMALL_SWING:
+            sheet.warn(sheet.say("steep_crank", value=Measure(swing, DEGREE)))
+
+
+def build_shaft(sheet: Sheet) -> None:
+    for name, label in (("ball_mass", "weight_mass"), ("ball_weight", "weight_weight")):
+        if sheet.mentions(name):
+            sheet.new(name, name, label=sheet.say(label))
+    governor = loaded(sheet, sleeve=False)
+    sheet.new("spring_force", "spring_force", impossible=None)
+    for law in ("stretched_spring", "shaft_moments", "centrifugal_force"):
+        governor.use(law)
+    sheet.convention(sheet.say("shaft_convention"), when=["centrifugal_arm", "spring_arm"])
+    sheet.sketch(spring_figures.shaft_sketch)
+    sheet.figure(spring_figures.shaft_forces, when=["centrifugal_force", "spring_force"])
