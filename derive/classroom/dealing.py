@@ -1,0 +1,106 @@
+"""Each student's problems: the recorded ones as they were, and new ones unlike anybody else's."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from derive.classroom.choices import choices_for
+from derive.classroom.exam import Exam, ExamProblem
+from derive.classroom.lineup import Lineup
+from derive.classroom.manifest import Entry, Paper, Table
+from derive.classroom.roster import Student
+from derive.problems.draws import hashed
+from derive.problems.solving import Solved
+from derive.problems.variants import Dealer, id_order, reworded
+from derive.quantities.units import unit
+from derive.solution.answer import Answer
+
+DEFAULT_POINTS = 10
+# A recorded answer that is off by less than this share is the same answer.
+_SAME = 1e-5
+
+
+@dataclass(frozen=True)
+class Hand:
+    """A paper with its problems solved. `revised` names the answers that are no longer as recorded."""
+
+    paper: Paper
+    solved: tuple[Solved, ...]
+    revised: tuple[str, ...]
+
+
+def hands(exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Sequence[Paper]) -> Iterator[Hand]:
+    """In ID order and one at a time, so that a large class is never in memory at once."""
+    exercises = {name: each.with_notation(exam.symbols, exam.units) for name, each in lineup.exercises.items()}
+    held = {paper.id: {at: paper.problems[place] for at, place in lineup.places.items()} for paper in recorded}
+    picks = {student.id: _picks(exam, lineup, student.id, held.get(student.id, {})) for student in students}
+    taken: dict[str, list[Table]] = {name: [] for name in exercises}
+    for paper in recorded:
+        for entry in paper.problems:
+            taken[lineup.renamed[entry.exercise]].append(entry.problem)
+    wanted = Counter(name for names in picks.values() for name in names)
+    dealers = {
+        name: Dealer(exercise, exam.seed, taken[name], wanted[name] - len(taken[name]))
+        for name, exercise in exercises.items()
+        if wanted[name] > len(taken[name])
+    }
+    for student in sorted(students, key=lambda each: id_order(each.id)):
+        entries, solved, revised = [], [], []
+        repeats: Counter[str] = Counter()
+        for index, (problem, name) in enumerate(zip(exam.problems, picks[student.id], strict=True)):
+            exercise, old = exercises[name], held.get(student.id, {}).get(index)
+            repeats[exercise.fingerprint] += 1
+            hand = student.id if repeats[exercise.fingerprint] == 1 else f"{student.id}/{repeats[exercise.fingerprint]}"
+            variant = reworded(exercise, old.problem, old.draws) if old else dealers[name].next(hand)
+            answers = variant.solved.answers
+            choices = old.choices if old else {}
+            if problem.choices and not old:
+                seed = f"{exam.seed}/{exercise.fingerprint}/{hand}"
+                choices = choices_for(variant.solved, problem.choices, problem.tolerance, seed)
+            as_json = {key: answer.json() for key, answer in answers.items()}
+            points = _points(problem, lineup)
+            entries.append(Entry(name, variant.table, as_json, points, problem.tolerance, choices, variant.helpers))
+            solved.append(variant.solved)
+            revised += [f"{index + 1}.{key}" for key in answers if old and _differs(old.answers.get(key), answers[key])]
+        yield Hand(Paper(student.id, student.name, tuple(entries)), tuple(solved), tuple(revised))
+
+
+def _picks(exam: Exam, lineup: Lineup, student: str, held: Mapping[int, Entry]) -> list[str]:
+    """One exercise for each problem, and none twice while a list has another to offer.
+
+    Short lists pick first, so that the order of the problems does not matter.
+    """
+    picks = {index: lineup.renamed[entry.exercise] for index, entry in held.items()}
+    lists = {index: sorted(problem.exercises) for index, problem in enumerate(exam.problems) if index not in picks}
+    for index, names in sorted(lists.items(), key=lambda item: (len(item[1]), item[1])):
+        luck = {name: hashed(exam.seed, lineup.exercises[name].fingerprint, student, "pick") for name in names}
+        picks[index] = min(names, key=lambda name: (list(picks.values()).count(name), luck[name]))
+    return [picks[index] for index in range(len(exam.problems))]
+
+
+def _points(problem: ExamProblem, lineup: Lineup) -> float:
+    """Where the exam is silent, what the exercise's parts add up to. All the exercises of a list count the same."""
+    if problem.points is not None:
+        return problem.points
+    parts = [part.points for part in lineup.exercises[problem.exercises[0]].outline.parts]
+    return DEFAULT_POINTS if None in parts else sum(filter(None, parts))
+
+
+def _differs(recorded: Table | None, answer: Answer) -> bool:
+    """The recorded answer may be in another unit."""
+    if recorded is None or isinstance(answer.si, (bool, str)):
+        return recorded is None or recorded["value"] != answer.si
+    then = recorded["value"] if isinstance(recorded["value"], list) else [recorded["value"]]
+    now = answer.si if isinstance(answer.si, tuple) else (answer.si,)
+    try:
+        factor = cmath.rect(unit(recorded.get("unit", "")).size, math.radians(recorded.get("angle_deg", 0)))
+        return any(
+            abs(a * factor - b) > _SAME * (abs(b) or answer.scale) + 1e-9 * answer.scale
+            for a, b in zip(then, now, strict=True)
+        )
+    except (TypeError, ValueError):
+        return True

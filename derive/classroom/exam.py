@@ -1,0 +1,184 @@
+"""An exam file: a title, a seed, and problems that name their exercises."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from derive.classroom.choices import checked_count
+from derive.classroom.manifest import PAPER_SIZES, Table, say
+from derive.classroom.tolerance import Tolerance, tolerance_from
+from derive.errors import Refusal, invalid, suggestion
+from derive.problems.exercise import Exercise, exercise_from, load_exercise
+from derive.problems.files import only_keys, read_toml, texts_at
+from derive.problems.library import library_paths
+from derive.resources import TEMPLATES
+from derive.text.phrases import LANGUAGES, Phrase
+
+EXAMPLES = TEMPLATES / "exams"
+MOST_PROBLEMS = 100
+MOST_ALTERNATIVES = 200
+MOST_POINTS = 10_000
+LONGEST_TEXTS = {"title": 200, "subtitle": 400, "instructions": 5000}
+_TOLERANCES = ("tolerance", "angle_tolerance")
+_EXAM_KEYS = (*LONGEST_TEXTS, "language", "seed", "paper", "symbols", "units", "problems", *_TOLERANCES)
+_PROBLEM_KEYS = ("exercise", "points", "choices", *_TOLERANCES)
+
+
+@dataclass(frozen=True)
+class ExamProblem:
+    """Each student gets one of the `exercises`. `choices` is the number of options, or 0 for boxes to write in."""
+
+    exercises: tuple[str, ...]
+    points: float | None = None
+    choices: int = 0
+    tolerance: Tolerance = field(default_factory=Tolerance)
+
+
+@dataclass(frozen=True)
+class Exam:
+    """Exercises are looked for among `files`, then in `folder` if there is one, then in the library."""
+
+    name: str
+    problems: tuple[ExamProblem, ...]
+    texts: Mapping[str, Phrase] = field(default_factory=dict)
+    language: str = "en"
+    seed: int | str = 0
+    paper: str = "a4"
+    tolerance: Tolerance = field(default_factory=Tolerance)
+    symbols: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    folder: Path | None = None
+    files: Mapping[str, Table] = field(default_factory=dict)
+
+    def text(self, key: str) -> str:
+        """The title, subtitle or instructions, exactly as typed."""
+        return self.texts[key].template(self.language) if key in self.texts else ""
+
+    @property
+    def title(self) -> str:
+        return self.text("title") or say("untitled").text(self.language)
+
+    def is_shipped(self, reference: str) -> bool:
+        """Whether the reference is to the library, which a new release may change."""
+        is_bare = "/" not in reference and not Path(reference).suffix and reference not in self.files
+        return is_bare and not (self.folder and (self.folder / reference).is_file())
+
+    def exercise(self, reference: str) -> Exercise:
+        if reference in self.files:
+            return exercise_from(self.files[reference], Path(reference).stem, self.folder, reference)
+        if self.folder:
+            return load_exercise(reference, self.folder)
+        if path := library_paths().get(reference):
+            return exercise_from(read_toml(path), reference)
+        raise invalid(say("not_in_library", name=reference, hint=suggestion(reference, library_paths())), "exercise")
+
+
+def examples() -> list[str]:
+    return sorted(path.stem for path in EXAMPLES.glob("*.toml"))
+
+
+def find_exam(name: str | Path) -> Exam:
+    """An exam file or a shipped example. An exercise, from a file or the library, is an exam of one problem."""
+    path = Path(name)
+    if path.name == str(name) and not path.suffix and not path.is_file():
+        if path.name in examples():
+            return _from_file(EXAMPLES / f"{name}.toml")
+        if path.name in library_paths():
+            return _of_one_exercise(path.name)
+        known = [*(each.name for each in Path().glob("*.toml")), *examples(), *library_paths()]
+        raise invalid(say("no_exam", name=path.name, examples=examples(), hint=suggestion(path.name, known)), "exam")
+    return _from_file(path)
+
+
+def _from_file(path: Path) -> Exam:
+    table = read_toml(path)
+    try:
+        if "problems" not in table and table.keys() & {"model", "parts"}:
+            return _of_one_exercise(path.name, path.parent)
+        return exam_from(table, path.parent, path.stem)
+    except Refusal as refusal:
+        raise refusal.at(path) from None
+
+
+def _of_one_exercise(reference: str, folder: Path | None = None) -> Exam:
+    return exam_from({"problems": [{"exercise": reference}]}, folder, Path(reference).stem)
+
+
+def exam_from(
+    table: Table, folder: Path | None = None, name: str = "exam", files: Mapping[str, Table] | None = None
+) -> Exam:
+    """Without a `folder`, no file outside the library is ever read."""
+    only_keys(table, _EXAM_KEYS)
+    tolerance = tolerance_from(table)
+    rows = table.get("problems")
+    if not (rows and isinstance(rows, list) and all(isinstance(row, Mapping) for row in rows)):
+        raise invalid(say("needs_problems"), "problems")
+    if len(rows) > MOST_PROBLEMS:
+        raise invalid(say("too_many_problems", limit=MOST_PROBLEMS), "problems")
+    problems = []
+    for number, row in enumerate(rows, 1):
+        try:
+            problems.append(_problem(row, tolerance))
+        except Refusal as refusal:
+            raise refusal.at(say("problem", number=number)) from None
+    return Exam(
+        name,
+        tuple(problems),
+        {key: text for key in LONGEST_TEXTS if (text := _text(table, key))},
+        _one_of(table, "language", LANGUAGES),
+        checked_seed(table.get("seed", 0)),
+        _one_of(table, "paper", PAPER_SIZES),
+        tolerance,
+        texts_at(table, "symbols"),
+        texts_at(table, "units"),
+        folder,
+        files or {},
+    )
+
+
+def checked_seed(raw: Any) -> int | str:
+    """A whole number is the same seed in quotes or out of them."""
+    if isinstance(raw, bool) or not isinstance(raw, (int, str)) or not 0 < len(text := str(raw).strip()) <= 100:
+        raise invalid(say("bad_seed"), "seed")
+    return int(text) if re.fullmatch("-?[0-9]+", text) else text
+
+
+def _text(table: Table, key: str) -> Phrase | None:
+    """One text for every language, or a table with one for each. It is never read as a template."""
+    raw = table.get(key, {})
+    texts = texts_at({key: raw if isinstance(raw, Mapping) else dict.fromkeys(LANGUAGES, str(raw))}, key)
+    only_keys({f"{key}.{language}": None for language in texts}, [f"{key}.{language}" for language in LANGUAGES])
+    if any(len(text) > LONGEST_TEXTS[key] for text in texts.values()):
+        raise invalid(say("text_too_long", key=key, limit=LONGEST_TEXTS[key]), key)
+    texts = {language: " ".join(text.split()) for language, text in texts.items() if text.strip()}
+    return Phrase(texts) if texts else None
+
+
+def _one_of(table: Table, key: str, allowed: tuple[str, ...]) -> str:
+    value = str(table.get(key, allowed[0])).strip().lower()
+    if value not in allowed:
+        raise invalid(say("not_one_of", key=key, value=value[:40], allowed=", ".join(allowed)), key)
+    return value
+
+
+def _problem(row: Table, default: Tolerance) -> ExamProblem:
+    if misplaced := [key for key in row if key in _EXAM_KEYS and key not in _PROBLEM_KEYS]:
+        raise invalid(say("belongs_at_top", key=misplaced[0]), misplaced[0])
+    only_keys(row, _PROBLEM_KEYS)
+    names = row["exercise"] if isinstance(row.get("exercise"), list) else [row.get("exercise")]
+    if not 0 < len(names) <= MOST_ALTERNATIVES or not all(map(_is_reference, names)):
+        raise invalid(say("needs_exercise", limit=MOST_ALTERNATIVES), "exercise")
+    points = row.get("points")
+    if points is not None and (type(points) not in (int, float) or not 0 <= points <= MOST_POINTS):
+        raise invalid(say("bad_points", limit=MOST_POINTS), "points")
+    references = dict.fromkeys(PurePosixPath(name.strip().replace("\\", "/")).as_posix() for name in names)
+    choices = checked_count(row["choices"]) if "choices" in row else 0
+    return ExamProblem(tuple(references), points, choices, tolerance_from(row, default))
+
+
+def _is_reference(name: Any) -> bool:
+    return isinstance(name, str) and bool(name.strip()) and "\0" not in name and len(name.encode()) < 250

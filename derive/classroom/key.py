@@ -1,0 +1,42 @@
+"""The key: one row to a student, one column to an answer."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from derive.classroom.choices import right_letter
+from derive.classroom.manifest import Entry, Paper
+from derive.classroom.tables import Cell, Verbatim
+from derive.classroom.typed import key_cell
+from derive.problems.solving import Solved
+
+# A student's cells for each problem, by their headings.
+KeyCells = tuple[Mapping[str, str], ...]
+
+
+def heading(number: int, answer_name: str, unit: str = "") -> str:
+    return f"{number}.{answer_name} [{unit}]" if unit else f"{number}.{answer_name}"
+
+
+def key_cells(number: int, entry: Entry, solved: Solved) -> dict[str, str]:
+    cells = {}
+    for name, answer in solved.answers.items():
+        if name in entry.choices:
+            cells[heading(number, name)] = right_letter(entry.choices[name])
+        else:
+            cell = key_cell(answer)
+            # A word can be a teacher's own, such as a shaft's name, and is guarded like any other text.
+            is_word = isinstance(answer.si, str)
+            cells[heading(number, name, str(answer.unit) if answer.unit else "")] = cell if is_word else Verbatim(cell)
+    return cells
+
+
+def key_rows(papers: Sequence[Paper], cells: Mapping[str, KeyCells]) -> list[list[Cell]]:
+    """The header, then each paper's row. What a student was not asked is empty."""
+    by_problem = zip(*(cells[paper.id] for paper in papers), strict=True)
+    headings = list(dict.fromkeys(column for problem in by_problem for own in problem for column in own))
+    rows: list[list[Cell]] = [["id", "name", *headings]]
+    for paper in papers:
+        own = {column: cell for problem in cells[paper.id] for column, cell in problem.items()}
+        rows.append([paper.id, paper.name, *(own.get(column, "") for column in headings)])
+    return rows

@@ -1,0 +1,171 @@
+"""`manifest.json`: what was handed out. Every later release must open it, so keys are only ever added."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from derive.classroom.choices import Choices, choices_from, choices_json, right_letter
+from derive.classroom.tolerance import Tolerance, tolerance_from
+from derive.errors import Refusal, invalid
+from derive.problems.files import decoded
+from derive.problems.problem import problem_from
+from derive.problems.solving import Solved, solve_problem
+from derive.text.phrases import LANGUAGES, Words
+
+say = Words(__file__, "exam.toml")
+MANIFEST = "manifest.json"
+FORMAT = 1
+PAPER_SIZES = ("a4", "letter")
+
+Table = Mapping[str, Any]
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One problem of one paper. `problem` is complete and plain; `draws` are the helper values behind its givens."""
+
+    exercise: str
+    problem: Table
+    answers: Table
+    points: float
+    tolerance: Tolerance = field(default_factory=Tolerance)
+    choices: Choices = field(default_factory=dict)
+    draws: Table = field(default_factory=dict)
+
+    def solved(self) -> Solved:
+        return solve_problem(problem_from(self.problem))
+
+
+@dataclass(frozen=True)
+class Paper:
+    id: str
+    name: str
+    problems: tuple[Entry, ...]
+
+
+@dataclass(frozen=True)
+class Slot:
+    """One problem of the exam: the exercises that it draws from, and its number of options, or 0."""
+
+    exercises: tuple[str, ...]
+    choices: int = 0
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """Each paper has one entry for each slot, in order. `exercises` has each exercise's table, own models included."""
+
+    title: str
+    language: str
+    paper: str
+    seed: int | str
+    slots: tuple[Slot, ...]
+    exercises: Mapping[str, Table]
+    students: tuple[Paper, ...]
+
+
+def manifest_bytes(manifest: Manifest) -> bytes:
+    """One line to a student."""
+    head = {
+        "format": FORMAT,
+        "title": manifest.title,
+        "language": manifest.language,
+        "paper": manifest.paper,
+        "seed": manifest.seed,
+        "problems": [{"exercises": slot.exercises, "choices": slot.choices} for slot in manifest.slots],
+        "exercises": manifest.exercises,
+    }
+    lines = [b"%b: %b," % (_json(key), _json(value)) for key, value in head.items()]
+    papers = (
+        _json({"id": paper.id, "name": paper.name, "problems": [_entry_json(entry) for entry in paper.problems]})
+        for paper in manifest.students
+    )
+    return b"\n".join((b"{", *lines, b'"students": [', b",\n".join(papers), b"]}\n"))
+
+
+def _json(value: Any) -> bytes:
+    # ASCII, so that a program reads it right whatever encoding it assumes.
+    return json.dumps(value, allow_nan=False).encode()
+
+
+def _entry_json(entry: Entry) -> dict[str, Any]:
+    optional = {"draws": entry.draws, "choices": choices_json(entry.choices)}
+    return {
+        "exercise": entry.exercise,
+        "problem": entry.problem,
+        "answers": entry.answers,
+        "points": entry.points,
+        **entry.tolerance.table(),
+        **{key: value for key, value in optional.items() if value},
+    }
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / MANIFEST
+    try:
+        table = json.loads(decoded(path.read_bytes()), parse_constant=int)
+        if _of(table["format"], int) > FORMAT:
+            raise _Later
+        return _manifest(table)
+    except (FileNotFoundError, NotADirectoryError):
+        raise invalid(say("no_manifest")).at(folder) from None
+    except OSError as error:
+        raise invalid(say("unreadable_manifest", cause=error.strerror or "")).at(path) from None
+    except _Later:
+        raise invalid(say("later_manifest")).at(path) from None
+    except (Refusal, ValueError, TypeError, LookupError, AttributeError, RecursionError, StopIteration):
+        raise invalid(say("damaged_manifest")).at(path) from None
+
+
+class _Later(Exception):
+    """The file is in a format that this release does not know."""
+
+
+def _manifest(table: Table) -> Manifest:
+    slots = tuple(
+        Slot(tuple(_of(name, str) for name in _of(slot["exercises"], list)), _of(slot["choices"], int))
+        for slot in table["problems"]
+    )
+    exercises = {name: _of(table["exercises"][name], dict) for slot in slots for name in slot.exercises}
+    students = tuple(_paper(paper, slots) for paper in _of(table["students"], list))
+    _check(table["language"] in LANGUAGES and table["paper"] in PAPER_SIZES and isinstance(table["seed"], (int, str)))
+    _check(len({paper.id for paper in students}) == len(students))
+    return Manifest(
+        _of(table["title"], str), table["language"], table["paper"], table["seed"], slots, exercises, students
+    )
+
+
+def _paper(table: Table, slots: tuple[Slot, ...]) -> Paper:
+    entries = tuple(map(_entry, table["problems"]))
+    _check(all(entry.exercise in slot.exercises for entry, slot in zip(entries, slots, strict=True)))
+    return Paper(_of(table["id"], str), _of(table["name"], str), entries)
+
+
+def _entry(table: Table) -> Entry:
+    choices = choices_from(table.get("choices", {}))
+    _check(all(map(right_letter, choices.values())) and 0 <= table["points"] < float("inf"))
+    _check(all("value" in _of(answer, dict) for answer in table["answers"].values()))
+    return Entry(
+        _of(table["exercise"], str),
+        _of(table["problem"], dict),
+        table["answers"],
+        table["points"],
+        tolerance_from(table),
+        choices,
+        _of(table.get("draws", {}), dict),
+    )
+
+
+def _of(value: Any, kind: type[_T]) -> _T:
+    _check(isinstance(value, kind))
+    return value
+
+
+def _check(condition: bool) -> None:
+    if not condition:
+        raise ValueError("not the shape of a manifest")

@@ -1,0 +1,139 @@
+"""Writing each student's paper and solution, in this process or in several."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from derive.classroom.choice_blocks import choice_blocks, explanation_blocks
+from derive.classroom.folder import Draft
+from derive.classroom.manifest import Entry, Paper, say
+from derive.classroom.marking import shares
+from derive.classroom.roster import file_name
+from derive.classroom.tolerance import Tolerance
+from derive.document.tree import Document
+from derive.errors import Refusal, invalid
+from derive.layout.paper import Cover, Task, paper_document, solutions_document
+from derive.problems.solving import Solved
+from derive.writers.save import render
+
+PAPER_FORMATS = ("pdf", "tex", "html", "docx")
+# Papers handed to each worker ahead of time.
+_BACKLOG = 4
+
+# For a format, the characters that it could not print.
+Unprinted = dict[str, set[str]]
+
+
+@dataclass(frozen=True)
+class Press:
+    """All that is needed to write any student's files. `tolerance` is the exam's, which the cover states."""
+
+    cover: Cover
+    tolerance: Tolerance
+    formats: tuple[str, ...]
+    engine: str
+    draft: Draft
+
+    def write(self, paper: Paper, solved: Sequence[Solved] | None = None) -> Unprinted:
+        unprinted: Unprinted = {}
+        if not self.formats:
+            return unprinted
+        try:
+            solved = solved or [entry.solved() for entry in paper.problems]
+            tasks = [self._task(entry, each) for entry, each in zip(paper.problems, solved, strict=True)]
+            documents = {
+                "papers": paper_document(self.cover, paper.id, paper.name, tasks),
+                "solutions": solutions_document(self.cover, paper.id, paper.name, tasks),
+            }
+            files = {}
+            for folder, document in documents.items():
+                for format in self.formats:
+                    files[f"{folder}/{file_name(paper.id)}.{format}"], missing = self._rendered(document, format)
+                    unprinted[format] = unprinted.get(format, set()).union(missing)
+        except Refusal as refusal:
+            raise (refusal if "engine" in refusal.mentions else refusal.at(say("paper_of", id=paper.id))) from None
+        for name, data in files.items():
+            self.draft.write(name, data)
+        return unprinted
+
+    def _task(self, entry: Entry, solved: Solved) -> Task:
+        language, split = self.cover.language, shares(solved, entry.points)
+        if entry.choices:
+            options = choice_blocks(solved, entry.choices, language)
+            return Task(solved, split, options=options, explanation=explanation_blocks(solved, entry.choices, language))
+        if entry.tolerance == self.tolerance:
+            return Task(solved, split)
+        own = say("own_tolerance", stated=entry.tolerance.stated(solved.answers.values()))
+        return Task(solved, split, own.inlines(language))
+
+    def _rendered(self, document: Document, format: str) -> tuple[bytes, str]:
+        if format == "pdf":
+            from derive.writers.pdf import to_pdf
+
+            pdf = to_pdf(document, self.engine)
+            return pdf.data, pdf.missing
+        data = render(document, format)
+        if format == "tex":
+            from derive.writers.latex_text import unprintable
+
+            return data, unprintable(data.decode())
+        return data, ""
+
+
+def printed(
+    press: Press, papers: Iterable[tuple[Paper, Sequence[Solved]]], jobs: int
+) -> Iterator[tuple[Paper, Unprinted]]:
+    """Each paper once its files are written. Close the iterator to stop the workers."""
+    if jobs == 1 or not press.formats:
+        yield from ((paper, press.write(paper, solved)) for paper, solved in papers)
+        return
+    from concurrent.futures import Future
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    # A forked child would inherit the typesetter's locks but not its threads.
+    pool = ProcessPoolExecutor(jobs, get_context("spawn"), _start_worker)
+    waiting: deque[tuple[Paper, Future[Unprinted]]] = deque()
+    try:
+        for paper, _ in papers:
+            with _interrupts_held():
+                waiting.append((paper, pool.submit(press.write, paper)))
+            while waiting and (len(waiting) > _BACKLOG * jobs or waiting[0][1].done()):
+                first, future = waiting.popleft()
+                yield first, future.result()
+        yield from ((paper, future.result()) for paper, future in waiting)
+    except BrokenProcessPool:
+        raise invalid(say("worker_died"), "jobs") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextlib.contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A worker started within this block is deaf to Ctrl-C from its first instant, so only the parent reports it."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_worker() -> None:
+    from multiprocessing import parent_process
+
+    def end_with_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()

@@ -1,0 +1,169 @@
+"""Running an exam: from its file and a roster to papers, solutions, a key and a manifest."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from derive.classroom.class_files import BANKS, write_class_files
+from derive.classroom.dealing import Hand, hands
+from derive.classroom.enrolment import enrolled
+from derive.classroom.exam import Exam
+from derive.classroom.folder import Draft, drafting
+from derive.classroom.key import KeyCells, key_cells
+from derive.classroom.lineup import Lineup, lined_up
+from derive.classroom.manifest import MANIFEST, Manifest, Paper, Slot, manifest_bytes, read_manifest, say
+from derive.classroom.printing import PAPER_FORMATS, Press, Unprinted, printed
+from derive.classroom.roster import MOST_STUDENTS, Student, file_name, numbered, rows_named
+from derive.errors import invalid, suggestion
+from derive.layout.paper import Cover
+from derive.problems.solving import Solved
+from derive.text.phrases import Phrase
+
+FORMATS = (*PAPER_FORMATS, "xlsx", *BANKS)
+MOST_JOBS = 60
+# A worker is worth starting for about so many students.
+_STUDENTS_TO_A_JOB = 40
+# Up to so many solved problems are kept for the question banks; a larger class is solved again as it is exported.
+_MOST_KEPT = 1000
+
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Options:
+    """With `jobs` at 0, as many cores are used as the class is worth. `fresh` never moves the `inputs`."""
+
+    formats: tuple[str, ...] = ("pdf", "tex")
+    engine: str = "typst"
+    jobs: int = 1
+    fresh: bool = False
+    inputs: tuple[Path, ...] = ()
+
+
+@dataclass(frozen=True)
+class Report:
+    students: int
+    new: int
+    warnings: list[Phrase]
+    moved_to: Path | None = None
+
+
+@dataclass
+class _Notes:
+    """What is noted of each hand as it goes to press."""
+
+    keeps_solved: bool
+    papers: dict[str, Paper] = field(default_factory=dict)
+    cells: dict[str, KeyCells] = field(default_factory=dict)
+    solved: dict[str, Sequence[Solved]] = field(default_factory=dict)
+    revised: dict[str, list[str]] = field(default_factory=dict)
+
+    def of(self, hand: Hand) -> tuple[Paper, Sequence[Solved]]:
+        paper = self.papers[hand.paper.id] = hand.paper
+        problems = enumerate(zip(paper.problems, hand.solved, strict=True), 1)
+        self.cells[paper.id] = tuple(key_cells(number, entry, solved) for number, (entry, solved) in problems)
+        if self.keeps_solved:
+            self.solved[paper.id] = hand.solved
+        for name in hand.revised:
+            self.revised.setdefault(name, []).append(paper.id)
+        return paper, hand.solved
+
+
+def run_exam(
+    exam: Exam,
+    roster: Sequence[Student] | None,
+    folder: Path,
+    options: Options | None = None,
+    progress: Progress | None = None,
+) -> Report:
+    """Without a roster, the recorded students are rendered again; if there are none, one paper is drawn."""
+    options = options or Options()
+    for format in options.formats:
+        if format not in FORMATS:
+            raise invalid(say("unknown_format", name=format, hint=suggestion(format, FORMATS)), "format")
+    with drafting(folder) as draft:
+        before = read_manifest(folder) if not options.fresh and os.path.lexists(folder / MANIFEST) else None
+        recorded = before.students if before else ()
+        lineup = lined_up(exam, before)
+        students, warnings = enrolled(roster or (() if recorded else numbered(1)), recorded)
+        if len(students) > MOST_STUDENTS:
+            raise invalid(say("class_too_large", count=len(students), limit=MOST_STUDENTS), "roster")
+        warnings += lineup.warnings
+        warnings += (each for exercise in lineup.exercises.values() for each in exercise.warnings(exam.language))
+
+        exports = any(format in options.formats for format in BANKS)
+        notes = _Notes(keeps_solved=exports and len(students) * len(exam.problems) <= _MOST_KEPT)
+        dealt = map(notes.of, hands(exam, lineup, students, recorded))
+        unprinted = {}
+        with closing(printed(_press(exam, options, draft), dealt, _jobs(options.jobs, len(students)))) as finished:
+            for done, (paper, missing) in enumerate(finished, 1):
+                unprinted[paper.id] = missing
+                if progress:
+                    progress(done, len(students))
+
+        manifest = _manifest(exam, lineup, tuple(notes.papers[student.id] for student in students))
+        draft.write(MANIFEST, manifest_bytes(manifest))
+        write_class_files(manifest, notes.cells, notes.solved, options.formats, draft)
+        warnings += _unprinted(students, unprinted)
+        warnings += (say("revised", name=name, count=len(ids), id=ids[0]) for name, ids in notes.revised.items())
+        warnings += _outdated(before, manifest, options.formats, folder)
+        moved_to = draft.move_aside((*options.inputs, exam.folder or Path())) if options.fresh else None
+        draft.publish()
+    return Report(len(students), len(students) - len(recorded), warnings, moved_to)
+
+
+def _press(exam: Exam, options: Options, draft: Draft) -> Press:
+    instructions = (exam.text("instructions"),) if "instructions" in exam.texts else ()
+    tolerance = exam.tolerance.stated().inlines(exam.language)
+    paper: Any = exam.paper
+    cover = Cover(exam.title, exam.language, exam.text("subtitle"), instructions, tolerance, paper)
+    formats = tuple(format for format in PAPER_FORMATS if format in options.formats)
+    return Press(cover, exam.tolerance, formats, options.engine, draft)
+
+
+def _jobs(asked: int, students: int) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, min(asked or min(cores, students // _STUDENTS_TO_A_JOB), students, MOST_JOBS))
+
+
+def _manifest(exam: Exam, lineup: Lineup, papers: tuple[Paper, ...]) -> Manifest:
+    slots = tuple(Slot(problem.exercises, problem.choices) for problem in exam.problems)
+    exercises = {name: exercise.standalone for name, exercise in lineup.exercises.items()}
+    return Manifest(exam.title, exam.language, exam.paper, exam.seed, slots, exercises, papers)
+
+
+def _unprinted(students: Sequence[Student], unprinted: Mapping[str, Unprinted]) -> Iterator[Phrase]:
+    """What a student's own name or ID lost goes with their row; what the exam's text lost is said once."""
+    common: Unprinted = {}
+    for student in students:
+        lost, letters = unprinted[student.id], set(student.name + student.id)
+        for format, characters in lost.items():
+            common[format] = common.get(format, set()) | (characters - letters)
+        if own := _lost({format: characters & letters for format, characters in lost.items()}):
+            place = rows_named([student.row]) if student.row else say("paper_of", id=student.id)
+            yield say("lost_in_name", place=place, name=student.name or student.id, lost=own)
+    if others := _lost(common):
+        yield say("lost_in_text", lost=others)
+
+
+def _lost(unprinted: Unprinted) -> Phrase | None:
+    """A loss in the PDF matters more than one in the LaTeX source."""
+    for format in ("pdf", "tex"):
+        if characters := unprinted.get(format):
+            return say(f"lost_in_{format}", characters=" ".join(sorted(characters)))
+    return None
+
+
+def _outdated(before: Manifest | None, now: Manifest, formats: Sequence[str], folder: Path) -> list[Phrase]:
+    """Files of other formats, left by an earlier run, that no longer match the manifest."""
+    if not before or not before.students or before == now:
+        return []
+    sample = f"papers/{file_name(before.students[0].id)}"
+    files = {"xlsx": "key.xlsx", **BANKS, **{format: f"{sample}.{format}" for format in PAPER_FORMATS}}
+    left = [format for format in FORMATS if format not in formats and (folder / files[format]).exists()]
+    return [say("outdated", formats=",".join(left))] if left else []
