@@ -12,6 +12,7 @@ DIMENSIONS: dict[str, tuple[int, ...]] = {
     "s": (0, 0, 1, 0, 0, 0),
     "A": (0, 0, 0, 1, 0, 0),
     "K": (0, 0, 0, 0, 1, 0),
+    "degC": (0, 0, 0, 0, 1, 0),  # A scale of its own: nothing converts it to kelvins but a model's equation.
     "mol": (0, 0, 0, 0, 0, 1),
     "Hz": (0, 0, -1, 0, 0, 0),
     "N": (1, 1, -2, 0, 0, 0),
@@ -29,10 +30,12 @@ DIMENSIONS: dict[str, tuple[int, ...]] = {
 }
 
 _POUND, _GRAVITY, _INCH = 0.45359237, 9.80665, 0.0254
+_SLUG, _PSI = _POUND * _GRAVITY / (12 * _INCH), _POUND * _GRAVITY / _INCH**2
 _PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "m": 1e-3, "c": 1e-2, "d": 0.1, "k": 1e3, "M": 1e6, "G": 1e9}
 _PREFIXED = {
-    **{"m": "numcdk", "s": "num", "A": "umk", "mol": "k", "Hz": "kMG", "N": "mkM", "J": "mkMG", "W": "mkMG"},
-    **{"Pa": "kMG", "C": "num", "V": "umk", "ohm": "mkM", "S": "m", "F": "pnum", "H": "um", "Wb": "m", "T": "m"},
+    **{"m": "numcdk", "s": "num", "A": "umk", "mol": "mk", "Hz": "kMG", "N": "mkM", "J": "umkMG", "W": "umkMG"},
+    **{"Pa": "mkMG", "C": "pnum", "V": "umkM", "ohm": "umkM", "S": "um", "F": "pnum", "H": "num"},
+    **{"Wb": "um", "T": "um"},
 }
 
 Powers = tuple[tuple[str, int], ...]
@@ -40,15 +43,27 @@ _OTHERS: dict[Powers, dict[str, float]] = {
     (): {"%": 0.01},
     (("rad", 1),): {"deg": pi / 180, "rev": tau},
     (("rad", 1), ("s", -1)): {"rpm": tau / 60},
-    (("m", 1),): {"mil": _INCH / 1000, "inch": _INCH, "ft": 12 * _INCH},
-    (("m", 3),): {"L": 1e-3, "mL": 1e-6},
-    (("kg", 1),): {"g": 1e-3, "mg": 1e-6, "t": 1e3, "lb": _POUND, "oz": _POUND / 16},
-    (("s", 1),): {"min": 60, "h": 3600},
+    (("m", 1),): {"mil": _INCH / 1000, "inch": _INCH, "ft": 12 * _INCH, "yd": 36 * _INCH, "mile": 63360 * _INCH},
+    (("m", 3),): {"L": 1e-3, "mL": 1e-6, "gal": 231 * _INCH**3},
+    (("kg", 1),): {"g": 1e-3, "mg": 1e-6, "t": 1e3, "lb": _POUND, "oz": _POUND / 16, "slug": _SLUG},
+    (("s", 1),): {"min": 60, "h": 3600, "day": 86400},
+    (("m", 1), ("s", -1)): {"mph": 63360 * _INCH / 3600, "knot": 1852 / 3600},
     (("m", 1), ("s", -2)): {"g_0": _GRAVITY},
-    (("N", 1),): {"kgf": _GRAVITY, "lbf": _POUND * _GRAVITY},
-    (("J", 1),): {"Wh": 3600, "kWh": 3.6e6, "cal": 4.184, "kcal": 4184, "Btu": 1055.056},
-    (("W", 1),): {"hp": 550 * 12 * _INCH * _POUND * _GRAVITY, "CV": 75 * _GRAVITY},
-    (("Pa", 1),): {"bar": 1e5, "atm": 101325, "psi": _POUND * _GRAVITY / _INCH**2},
+    (("N", 1),): {"kgf": _GRAVITY, "lbf": _POUND * _GRAVITY, "kip": 1000 * _POUND * _GRAVITY},
+    (("J", 1),): {"Wh": 3600, "kWh": 3.6e6, "MWh": 3.6e9, "cal": 4.184, "kcal": 4184, "Btu": 1055.056},
+    (("W", 1),): {"hp": 550 * 12 * _INCH * _POUND * _GRAVITY, "CV": 75 * _GRAVITY, "VA": 1, "kVA": 1e3},
+    (("Pa", 1),): {
+        "bar": 1e5,
+        "mbar": 100,
+        "hPa": 100,
+        "atm": 101325,
+        "mmHg": 133.322387415,
+        "psi": _PSI,
+        "ksi": 1000 * _PSI,
+    },
+    (("Pa", 1), ("s", 1)): {"cP": 1e-3},
+    (("m", 2), ("s", -1)): {"cSt": 1e-6},
+    (("C", 1),): {"Ah": 3600, "mAh": 3.6},
 }
 
 # name: (its size in SI, the coherent units that it is a multiple of)
@@ -70,7 +85,7 @@ _SPELLINGS = {
     "mil": "mils",
     "inch": "in inches pulg",
     "ft": "foot feet",
-    "L": "l",
+    "L": "l litre litres liter liters litro litros",
     "mL": "ml",
     "kg": "Kg KG kgs",
     "g": "gr gram grams gramos",
@@ -78,6 +93,12 @@ _SPELLINGS = {
     "s": "sec seg second seconds segundo segundos",
     "min": "minute minutes minuto minutos",
     "h": "hr hour hours hora horas",
+    "day": "days día días",
+    "t": "tonne tonnes",
+    "cm^3": "cc",
+    "Btu": "BTU",
+    "degC": "celsius Celsius",
+    "K": "kelvin",
     "Hz": "hz",
     "kN": "KN",
     "kgf": "kp Kgf",
@@ -88,6 +109,8 @@ _SPELLINGS = {
     "MPa": "Mpa",
     "kPa": "KPa",
     "ohm": "Ohm ohms",
+    "kohm": "kOhm",
+    "Mohm": "MOhm",
     "N*m": "Nm",
     "N*mm": "Nmm",
     "N*s": "Ns",

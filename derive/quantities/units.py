@@ -63,7 +63,7 @@ class Unit:
     @cached_property
     def text(self) -> str:
         """For people: `kg·m²`."""
-        written = self._written({"deg": "°", "inch": "in", "g_0": "g₀"}, "·", "{}^{}") if self else ""
+        written = self._written({"deg": "°", "degC": "°C", "inch": "in", "g_0": "g₀"}, "·", "{}^{}") if self else ""
         written = re.sub(r"\bu(?=[a-zA-Z])", "µ", written).replace("ohm", "Ω")
         return re.sub(r"\^(\d+)", lambda match: match[1].translate({v: k for k, v in _RAISED.items()}), written)
 
@@ -71,7 +71,7 @@ class Unit:
     def latex(self) -> str:
         if not self:
             return ""
-        names = {"%": r"\%", "inch": "in", "g_0": "g_{0}"}
+        names = {"%": r"\%", "degC": r"{}^{\circ}C", "inch": "in", "g_0": "g_{0}"}
         if len(self.powers) == 1:
             names["deg"] = r"{}^{\circ}" if self.powers[0][1] == 1 else "deg"
         written = re.sub(r"\bu(?=[a-zA-Z])", r"\\mu ", self._written(names, r"{\cdot}", "{}^{{{}}}"))
@@ -108,6 +108,7 @@ def unit(text: str) -> Unit:
     if len(text) > LONGEST_UNIT:
         raise invalid(say("bad_unit", unit=text[:LONGEST_UNIT] + "…"))
     plain = re.sub(r"(?i)r\.\s?p\.\s?m\.?", "rpm", text.strip()).replace("C.V.", "CV").replace("g₀", "g_0")
+    plain = re.sub(r"[°º] ?C\b|℃", "degC", plain)
     plain = re.sub("[µμ]", "u", re.sub("[ΩΩ]", "ohm", plain)).replace("**", "^").replace("−", "-").translate(_RAISED)
     plain = re.sub(r"[·⋅∙•×]|(?<=\w)[.-](?=[^\W\d])", "*", plain).rstrip(".")
     tokens: list[tuple[str, int]] = []
@@ -155,6 +156,7 @@ def _product(tokens: list[tuple[str, int]], text: str) -> Unit:
 ONE = Unit()
 DEGREE = unit("deg")
 RADIAN = unit("rad")
+CELSIUS, KELVIN = unit("degC"), unit("K")
 
 
 def fitted(written: Unit, wanted: Unit) -> Unit:
@@ -167,6 +169,8 @@ def fitted(written: Unit, wanted: Unit) -> Unit:
     names, kind = dict(written.powers), wanted.coherent
     if written.dimension != wanted.dimension or (kind == unit("N*m") and written.coherent == unit("J")):
         raise wrong
+    if {written, wanted} == {CELSIUS, KELVIN}:
+        raise invalid(say("two_scales", unit=written.text, wanted=wanted.text))
     if written.angle == wanted.angle:
         return written
     if kind == unit("rad/s") and written.angle == 0:

@@ -15,6 +15,7 @@ from derive.quantities.table import ALIASES, UNITS
 from derive.quantities.units import unit
 
 IN_PINT = {"mil": "thou", "rev": "turn", "CV": "metric_horsepower", "%": "percent", "t": "tonne", "Btu": "Btu_iso"}
+IN_PINT |= {"degC": "delta_degC"}
 BASES = ("length", "mass", "time", "current", "temperature", "substance")
 
 
@@ -113,3 +114,11 @@ def test_four_figures_with_halves_up_and_no_padding(value, printed):
 def test_a_printed_number_is_within_half_a_unit_of_its_last_digit(value, figures):
     printed = significant(value, figures)
     assert abs(float(printed) - value) <= 0.51 * last_place(printed)
+
+
+def test_celsius_is_never_taken_for_kelvins():
+    assert read("20 ºC", unit("degC")).text("en") == "20 °C"
+    assert read("4.18 kJ/(kg·°C)", unit("J/(kg*K)")).value == pytest.approx(4180)
+    for typed, wanted in (("20 °C", "K"), ("293 K", "degC")):
+        with pytest.raises(Refusal, match=r"293\.15 K"):
+            read(typed, unit(wanted))
