@@ -23,7 +23,7 @@ from derive.formulas.tree import Node
 from derive.quantities.digits import MOST_FIGURES, significant
 from derive.quantities.measure import Measure
 from derive.quantities.reading import LARGEST, read
-from derive.quantities.units import DEGREE, ONE, Unit, fitted, product, unit
+from derive.quantities.units import CELSIUS, DEGREE, KELVIN, ONE, Unit, fitted, product, unit
 from derive.text.phrases import Words
 
 say = Words(__file__, "exercises.toml")
@@ -116,6 +116,8 @@ def _value(tree: Node, lookup: Lookup) -> Any:
 
 def _compared(sign: str, left: Any, right: Any) -> bool:
     if isinstance(left, Measure) and isinstance(right, Measure):
+        if {left.unit, right.unit} == {CELSIUS, KELVIN}:
+            fitted(right.unit, left.unit)  # Refuses, saying why.
         first, second = (each.value for each in alike([left, right]))
         return _ORDER[sign](0, 0) if cmath.isclose(first, second) else _ORDER[sign](first, second)
     if sign not in ("==", "!=") or type(left) is not type(right):

@@ -2,22 +2,43 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
-from derive.errors import invalid, suggestion
+from derive.errors import Refusal, invalid, suggestion
 from derive.planner.model import Model
-from derive.problems.files import say
+from derive.problems.files import say, table_at
+from derive.problems.own_model import own_model
 from derive.topics import all_models, built_in
+
+_WORDING = ("symbol", "name", "typical")
 
 
 def model_named(name: str, own: Mapping[str, Any] | None = None) -> Model:
     """`own` holds the tables of a teacher's own models."""
+    if own and name in own:
+        try:
+            return _own_model(name, json.dumps(table_at(own, name), default=str))
+        except Refusal as refusal:
+            raise refusal.at(name, "model") from None
     if model := built_in(name):
         return model
     raise invalid(say("unknown_model", name=name, hint=suggestion(name, [m.name for m in all_models()])), "model")
 
 
+@lru_cache(maxsize=64)
+def _own_model(name: str, table: str) -> Model:
+    """One model for every variant, so that they share its plans and compiled formulas."""
+    return own_model(name, json.loads(table))
+
+
 def physics_of(table: Mapping[str, Any]) -> Any:
-    """What decides the numbers in a teacher's own model."""
-    return [table.get("extends"), [row.get("equation") for row in table.get("relations", ())]]
+    """What decides the numbers in a teacher's own model, which must be a sound one."""
+    quantities = {
+        name: {key: value for key, value in entry.items() if key not in _WORDING}
+        for name, entry in table.get("quantities", {}).items()
+    }
+    relations = [["".join(row["equation"].split()), row.get("units", {})] for row in table["relations"]]
+    return [table.get("extends"), quantities, relations]

@@ -1,0 +1,42 @@
+"""`derive new`."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import click
+
+from derive.cli import say as common
+from derive.cli.options import language_option, tell
+from derive.errors import invalid
+from derive.text.phrases import Words
+
+say = Words(__file__, "authoring.toml")
+
+
+@click.command("new")
+@click.argument("name")
+@click.option(
+    "--model",
+    default="flywheel.cycle",
+    show_default=True,
+    help="A built-in model, a model file of your own, or an example of one: cantilever, insulated-wall, two-batteries.",
+)
+@language_option
+def command(name: str, model: str, language: str | None) -> None:
+    """Write NAME.toml, a commented exercise to start from. No file is ever overwritten."""
+    from derive.classroom.starter import starter_files
+    from derive.writers.save import write_file
+
+    path = Path(name if name.lower().endswith(".toml") else f"{name}.toml")
+    if path.name.lower() == ".toml":
+        raise click.UsageError(say("needs_name").text(language or "en"))
+    files = starter_files(path, model, language or "en")
+    for each in files:
+        if os.path.lexists(each):
+            raise invalid(say("exists")).at(each)
+    for each, text in files.items():
+        write_file(each, text.encode(errors="replace"))
+        tell(common("wrote", path=each))
+    tell(say("next_steps", path=path))
