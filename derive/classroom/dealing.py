@@ -14,6 +14,8 @@ from derive.classroom.lineup import Lineup
 from derive.classroom.manifest import Entry, Paper, Table
 from derive.classroom.roster import Student
 from derive.problems.draws import hashed
+from derive.problems.exercise import Exercise
+from derive.problems.models import model_named
 from derive.problems.solving import Solved
 from derive.problems.variants import Dealer, id_order, reworded
 from derive.quantities.units import unit
@@ -35,7 +37,7 @@ class Hand:
 
 def hands(exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Sequence[Paper]) -> Iterator[Hand]:
     """In ID order and one at a time, so that a large class is never in memory at once."""
-    exercises = {name: each.with_notation(exam.symbols, exam.units) for name, each in lineup.exercises.items()}
+    exercises = _in_notation(exam, lineup.exercises)
     held = {paper.id: {at: paper.problems[place] for at, place in lineup.places.items()} for paper in recorded}
     picks = {student.id: _picks(exam, lineup, student.id, held.get(student.id, {})) for student in students}
     taken: dict[str, list[Table]] = {name: [] for name in exercises}
@@ -67,6 +69,26 @@ def hands(exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Seq
             solved.append(variant.solved)
             revised += [f"{index + 1}.{key}" for key in answers if old and _differs(old.answers.get(key), answers[key])]
         yield Hand(Paper(student.id, student.name, tuple(entries)), tuple(solved), tuple(revised))
+
+
+def _in_notation(exam: Exam, exercises: Mapping[str, Exercise]) -> dict[str, Exercise]:
+    """A quantity of one exercise's own model means nothing to the other exercises."""
+    own = {
+        name
+        for each in exercises.values()
+        for model in each.outline.models.values()
+        for name in model.get("quantities", ())
+    }
+
+    def noted(exercise: Exercise) -> Exercise:
+        models = (model_named(part.model, exercise.outline.models) for part in exercise.outline.parts)
+        foreign = own.difference(*(model.catalogue.tables["quantities"] for model in models))
+        symbols, units = (
+            {key: text for key, text in table.items() if key not in foreign} for table in (exam.symbols, exam.units)
+        )
+        return exercise.with_notation(symbols, units)
+
+    return {name: noted(exercise) for name, exercise in exercises.items()}
 
 
 def _picks(exam: Exam, lineup: Lineup, student: str, held: Mapping[int, Entry]) -> list[str]:

@@ -8,7 +8,7 @@ import signal
 import threading
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from derive.classroom.choice_blocks import choice_blocks, explanation_blocks
 from derive.classroom.folder import Draft
@@ -44,33 +44,30 @@ class Press:
         unprinted: Unprinted = {}
         if not self.formats:
             return unprinted
-        try:
-            solved = solved or [entry.solved() for entry in paper.problems]
-            tasks = [self._task(entry, each) for entry, each in zip(paper.problems, solved, strict=True)]
-            documents = {
-                "papers": paper_document(self.cover, paper.id, paper.name, tasks),
-                "solutions": solutions_document(self.cover, paper.id, paper.name, tasks),
-            }
-            files = {}
-            for folder, document in documents.items():
-                for format in self.formats:
-                    files[f"{folder}/{file_name(paper.id)}.{format}"], missing = self._rendered(document, format)
-                    unprinted[format] = unprinted.get(format, set()).union(missing)
-        except Refusal as refusal:
-            raise (refusal if "engine" in refusal.mentions else refusal.at(say("paper_of", id=paper.id))) from None
-        for name, data in files.items():
-            self.draft.write(name, data)
+        known = solved or [None] * len(paper.problems)
+        tasks = [self._task(entry, each) for entry, each in zip(paper.problems, known, strict=True)]
+        for folder, lay_out in (("papers", paper_document), ("solutions", solutions_document)):
+            document = lay_out(self.cover, paper.id, paper.name, tasks)
+            for format in self.formats:
+                data, missing = self._rendered(document, format)
+                self.draft.write(f"{folder}/{file_name(paper.id)}.{format}", data)
+                unprinted.setdefault(format, set()).update(missing)
         return unprinted
 
-    def _task(self, entry: Entry, solved: Solved) -> Task:
-        language, split = self.cover.language, shares(solved, entry.points)
+    def _task(self, entry: Entry, solved: Solved | None) -> Task:
+        language = self.cover.language
+        try:
+            solved = solved or entry.solved()
+            task = Task(solved, solved.question(language), solved.write_up(language), shares(solved, entry.points))
+        except Refusal as refusal:
+            raise refusal.at(entry.exercise) from None
         if entry.choices:
             options = choice_blocks(solved, entry.choices, language)
-            return Task(solved, split, options=options, explanation=explanation_blocks(solved, entry.choices, language))
-        if entry.tolerance == self.tolerance:
-            return Task(solved, split)
-        own = say("own_tolerance", stated=entry.tolerance.stated(solved.answers.values()))
-        return Task(solved, split, own.inlines(language))
+            return replace(task, options=options, explanation=explanation_blocks(solved, entry.choices, language))
+        if entry.tolerance != self.tolerance:
+            own = say("own_tolerance", stated=entry.tolerance.stated(solved.answers.values()))
+            return replace(task, tolerance=own.inlines(language))
+        return task
 
     def _rendered(self, document: Document, format: str) -> tuple[bytes, str]:
         if format == "pdf":

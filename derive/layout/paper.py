@@ -6,13 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from derive.document.tree import Blanks, Block, Document, Heading, Note, PageBreak, Paragraph
+from derive.document.tree import Blanks, Block, Document, Heading, Items, Note, Paragraph
 from derive.layout.solution import solution_blocks
 from derive.problems.solving import Solved
 from derive.quantities.digits import text_number
 from derive.quantities.units import DEGREE
 from derive.solution.answer import Answer, worded
 from derive.solution.question import letter
+from derive.solution.write_up import WriteUp
 from derive.text.inline import Inlines, Math, Strong, capitalised
 from derive.text.phrases import Phrase, Words, joined
 
@@ -39,6 +40,8 @@ class Task:
     """
 
     solved: Solved
+    question: tuple[Block, ...]
+    written: WriteUp
     shares: Mapping[str, float]
     tolerance: Inlines = ()
     options: Sequence[Block] = ()
@@ -53,10 +56,17 @@ def paper_document(cover: Cover, id: str, name: str, tasks: Sequence[Task]) -> D
     language = cover.language
     blocks = [*_student(id, name, language), Note(_instructions(cover, tasks))]
     for number, task in enumerate(tasks, 1):
-        blocks += [_heading(number, task, len(tasks), language), *task.solved.question(language)]
+        question = task.question
+        # The boxes stand in for a closing list of what to find, which they would repeat word for word.
+        if not task.options and not task.solved.problem.has_parts and isinstance(question[-1], Items):
+            question = question[:-1]
         remarks = _sentences(_part_points(task, language), task.tolerance)
+        blocks += [
+            _heading(number, task, len(tasks), language),
+            *question,
+            *(task.options or [_boxes(task.solved, language)]),
+        ]
         blocks += [Paragraph(remarks)] if remarks else []
-        blocks += task.options or [_boxes(task.solved, language)]
     return Document(cover.title, tuple(blocks), language, cover.subtitle, _footer(cover, id, name), cover.paper)
 
 
@@ -64,9 +74,8 @@ def solutions_document(cover: Cover, id: str, name: str, tasks: Sequence[Task]) 
     language = cover.language
     blocks: list[Block] = [Paragraph(_named(id, name, language))]
     for number, task in enumerate(tasks, 1):
-        blocks += [PageBreak()] if number > 1 else []
         blocks.append(_heading(number, task, len(tasks), language))
-        blocks += [*solution_blocks(task.solved.write_up(language)), *task.explanation]
+        blocks += [*solution_blocks(task.written), *task.explanation]
     title = say("solution_title", title=cover.title).text(language)
     footer = say("solution_footer", footer=_footer(cover, id, name)).text(language)
     return Document(title, tuple(blocks), language, cover.subtitle, footer, cover.paper)

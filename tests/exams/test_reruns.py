@@ -1,6 +1,7 @@
 """What was handed out never changes."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -70,8 +71,8 @@ def test_wording_points_language_order_and_added_problems_may_change(course):
     for id, givens in before.items():
         assert givens.items() <= course.givens()[id].items()
     crates = int(float(before["12"]["shelf.toml"]["force"].split()[0]) / 125)
-    paper = course.text("papers/12.tex")
-    for text in (f"With its ${{{crates}}}$ boxes", "Fixing moment", "2,5 puntos", "Eva de la Paz", "letterpaper"):
+    paper = re.sub(r"[${}]|\\[()]", "", course.text("papers/12.tex"))
+    for text in (f"With its {crates} boxes", "Fixing moment", "2,5 puntos", "Eva de la Paz", "letterpaper"):
         assert text in paper
     assert list(course.key()[0])[2::2] == ["1.flywheel_inertia [kg*m^2]", "3.moment [N*m]"]
     assert course.warnings == []
@@ -84,7 +85,9 @@ def test_an_exercise_may_be_renamed_and_reported_in_other_units(course):
     course.edit("quiz.toml", "shelf.toml", "./bracket.toml")
     course.edit("quiz.toml", "seed = 7", 'seed = "7"\nunits = { moment = "kN*m" }')
     course.run()
-    assert [each["bracket.toml"] for each in course.givens().values()] == [each["shelf.toml"] for each in before.values()]
+    assert [each["bracket.toml"] for each in course.givens().values()] == [
+        each["shelf.toml"] for each in before.values()
+    ]
     assert "1.moment [kN*m]" in course.key()[0] and course.warnings == []
 
 
@@ -138,7 +141,11 @@ def test_a_student_who_left_keeps_their_paper(course):
     before = course.givens()
     course.run("id,name\n12,Eva Paz\n")
     assert course.givens() == before
-    assert [(row["id"], row["name"]) for row in course.key()] == [("12", "Eva Paz"), ("07", "Ana Gil"), ("30", "Luis Mar")]
+    assert [(row["id"], row["name"]) for row in course.key()] == [
+        ("12", "Eva Paz"),
+        ("07", "Ana Gil"),
+        ("30", "Luis Mar"),
+    ]
     assert "2 in all: 07, 30" in course.warnings[0]
 
 
