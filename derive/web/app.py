@@ -11,7 +11,7 @@ from derive.text.phrases import Phrase
 from derive.web import exams, reading, solving
 from derive.web.addresses import frame, language_asked
 from derive.web.entries import say
-from derive.web.form import without_place
+from derive.web.pages import sentence
 
 HOST = "127.0.0.1"
 LARGEST_BODY = 2_000_000
@@ -64,7 +64,7 @@ def _error_page(message: str) -> str:
 
 
 def _refused(refusal: Refusal) -> ResponseReturnValue:
-    return _error_page(without_place(refusal, "", language_asked())), solving.REFUSED
+    return _error_page(sentence(refusal.phrase, language_asked())), solving.REFUSED
 
 
 def _failed(error: HTTPException) -> ResponseReturnValue:
@@ -75,4 +75,4 @@ def _failed(error: HTTPException) -> ResponseReturnValue:
     phrase = (
         error.description if isinstance(error.description, Phrase) else say(_EXPLANATIONS.get(status, "bad_request"))
     )
-    return _error_page(without_place(Refusal("invalid", phrase), "", language)), status
+    return _error_page(sentence(phrase, language)), status

@@ -55,6 +55,10 @@ class Draft:
     exercise: str = ""
     language: str = "en"
 
+    @property
+    def decimal(self) -> str:
+        return "," if self.language == "es" else "."
+
     def query(self) -> str:
         fields = [("exercise", self.exercise)]
         for section in (self.top, *self.parts):
@@ -65,7 +69,7 @@ class Draft:
 
     def table(self) -> dict[str, Any]:
         """As in a problem file."""
-        table = _section_table(self.top) | ({"decimal": ","} if self.language == "es" else {})
+        table = _section_table(self.top) | ({"decimal": ","} if self.decimal == "," else {})
         if self.parts:
             table["parts"] = [_section_table(part) for part in self.parts]
         for name, text in self.notation.items():
@@ -77,7 +81,9 @@ class Draft:
 
     def in_language(self, language: str) -> Draft:
         """With that language's decimal mark, so that `1,125` keeps its meaning."""
-        top, *parts = (replace(each, given=_reprinted(each.given, language)) for each in (self.top, *self.parts))
+        top, *parts = (
+            replace(each, given=_reprinted(each.given, language, self.decimal)) for each in (self.top, *self.parts)
+        )
         return replace(self, top=top, parts=tuple(parts), language=language)
 
 
@@ -178,13 +184,13 @@ def _read(typed: Typed, path: str = "") -> Any:
         raise refusal.at(path, path) from None
 
 
-def _reprinted(typed: Any, language: str) -> Any:
+def _reprinted(typed: Any, language: str, decimal: str) -> Any:
     if isinstance(typed, dict):
-        return {key: _reprinted(item, language) for key, item in typed.items()}
+        return {key: _reprinted(item, language, decimal) for key, item in typed.items()}
     if isinstance(typed, list):
-        return [_reprinted(row, language) for row in typed]
+        return [_reprinted(row, language, decimal) for row in typed]
     try:
-        return text_of(in_print(value_from(typed), language))
+        return text_of(in_print(value_from(typed), language, decimal))
     except Refusal:
         return typed
 
@@ -202,7 +208,9 @@ def draft_of(problem: Problem, language: str, exercise: str = "") -> Draft:
     """The data and the questions. The story is left behind, since changed data could make it false."""
 
     def section(label: str, table: Mapping[str, Any], find: tuple[str, ...]) -> Section:
-        given = {key: typed_from(in_print(value, language)) for key, value in table.get("given", {}).items()}
+        given = {
+            key: typed_from(in_print(value, language, problem.decimal)) for key, value in table.get("given", {}).items()
+        }
         without = table.get("without", "")
         without = without if isinstance(without, str) else ", ".join(without)
         return Section(label, table.get("model", ""), _nested(dict(_flat(given))), find, without)

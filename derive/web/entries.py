@@ -16,7 +16,7 @@ import tomli_w
 from derive.errors import Refusal, invalid
 from derive.quantities.reading import read
 from derive.quantities.units import DEGREE, unit
-from derive.text.phrases import Words
+from derive.text.phrases import Phrase, Words
 
 say = Words(__file__)
 _SHORT_LIST = 32  # characters that fit on one line of a telephone's field
@@ -75,24 +75,28 @@ def toml_key(key: str) -> str:
     return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else as_in_a_file(key)
 
 
-def in_print(value: Any, language: str) -> Any:
-    """Quantities as a book prints them in this language, `0,5 kg·m²` for `0.5 kg*m^2`. No digit changes."""
+def in_print(value: Any, language: str, decimal: str = ".") -> Any:
+    """Quantities as a book prints them in this language, `0,5 kg·m²` for `0.5 kg*m^2`.
+
+    No digit changes, and a number that is in doubt under the `decimal` mark that it was typed with stays as it is.
+    """
     if isinstance(value, Mapping):
-        return {key: in_print(item, language) for key, item in value.items()}
+        return {key: in_print(item, language, decimal) for key, item in value.items()}
     if isinstance(value, list):
-        return [in_print(item, language) for item in value]
-    if not _is_quantity(value):
+        return [in_print(item, language, decimal) for item in value]
+    if not _is_clear_quantity(value, decimal):
         return value
     text = " ∠ ".join(_with_unit_in_print(half.strip()) for half in str(value).split("@"))
     return _ONE_MARK.sub(r"\1,\2" if language == "es" else r"\1.\2", text)
 
 
-def _is_quantity(value: Any) -> bool:
+def _is_clear_quantity(value: Any, decimal: str) -> bool:
+    doubts: list[Phrase] = []
     try:
-        read(value, None, ",")
+        read(value, None, decimal, doubts.append)
     except Refusal:
         return False
-    return True
+    return not doubts
 
 
 def _with_unit_in_print(text: str) -> str:

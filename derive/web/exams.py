@@ -20,7 +20,7 @@ from derive.errors import Refusal, invalid
 from derive.web import library
 from derive.web.addresses import frame, language_asked
 from derive.web.entries import say
-from derive.web.form import without_place
+from derive.web.pages import sentence
 from derive.web.solving import REFUSED
 
 routes = Blueprint("exams", __name__)
@@ -56,7 +56,7 @@ def _page(refusal: Refusal | None = None) -> str:
         typed=request.form,
         formats=FORMATS,
         most_choices=MOST_CHOICES,
-        message=without_place(refusal, "", around.language) if refusal else "",
+        message=sentence(refusal.phrase, around.language) if refusal else "",
         fault=next((name for name in refusal.mentions if name in _FIELDS), "") if refusal else "",
     )
 

@@ -16,12 +16,13 @@ from derive.relations.quantity import Quantity
 from derive.solution.answer import Answer, worded
 from derive.solution.view import View
 from derive.text.inline import Math, capitalised
+from derive.text.phrases import Phrase
 from derive.web.draft import Draft, Section, Typed, row_key
 from derive.web.entries import in_print, say
 from derive.web.fields import Box, Entry, Flag, Panel
 from derive.web.library import examples
 from derive.web.outcome import Outcome
-from derive.web.pages import marked_up
+from derive.web.pages import marked_up, sentence
 from derive.web.survey import Survey
 from derive.writers.plain import plain_text
 
@@ -33,7 +34,7 @@ def panels(draft: Draft, outcome: Outcome) -> list[Panel]:
     for place, section in enumerate((draft.top, *draft.parts)):
         model = model_named(section.model or draft.top.model)
         given = {} if not problem else problem.parts[place - 1].given if place else problem.table.get("given", {})
-        survey = Survey(model, given, section.find, problem.decimal if problem else ".")
+        survey = Survey(model, given, section.find, draft.decimal)
         answers = outcome.solved.answers if outcome.solved else {}
         found = {name: answers[section.prefix + name] for name in section.find if section.prefix + name in answers}
         refusal = outcome.refusal if section.letter in ("", outcome.letter) or not outcome.letter else None
@@ -121,7 +122,7 @@ class _Builder:
         places = [place.down(str(number), row_key(row, number)) for number, row in enumerate(typed, 1)]
         rows = tuple(self.table(each, row, pattern) for each, row in zip(places, typed, strict=True))
         keys = dict.fromkeys(item.key.rpartition(".")[2] for row in rows for item in row.items)
-        blank = self.table(place.down(NEW_ROW), {}, {key: "" for key in keys} | pattern)
+        blank = self.table(place.down(NEW_ROW), {}, dict.fromkeys(keys, "") | pattern)
         return Box("rows", place.key, self.label(place), place.last, rows, self.help(place), blank, self.whole(place))
 
     def entry(self, place: _Place, text: str, sample: str) -> Entry:
@@ -155,7 +156,7 @@ class _Builder:
             name in self.section.find,
             self.found_text(name),
             "fault" if fault else self.flag(path, name, text),
-            without_place(fault, path, self.language) if fault else "",
+            sentence(_without_place(fault, path), self.language) if fault else "",
         )
 
     def quantity(self, place: _Place) -> Quantity | None:
@@ -238,8 +239,7 @@ def _is_of_use(item: Entry | Box) -> bool:
     return isinstance(item, Box) or item.has_box or bool(item.ask)
 
 
-def without_place(refusal: Refusal, path: str, language: str) -> str:
+def _without_place(refusal: Refusal, path: str) -> Phrase:
     """The message, less the name of the field that it stands beside."""
     fillers = refusal.phrase.fillers
-    text = (fillers["message"] if fillers.get("place") == path else refusal.phrase).text(language)
-    return text[:1].upper() + text[1:] if re.match(r"[^\W\d_]+ ", text) else text
+    return fillers["message"] if fillers.get("place") == path else refusal.phrase

@@ -15,6 +15,7 @@ from derive.layout.derivations import theory_blocks
 from derive.planner.model import Model
 from derive.resources import TEMPLATES
 from derive.text.inline import Inlines
+from derive.text.phrases import Phrase
 from derive.web.entries import say
 from derive.writers.html import blocks_html, inlines_html, stylesheet
 
@@ -74,6 +75,12 @@ class Shelf:
 
 def marked_up(content: Inlines) -> Markup:
     return Markup(inlines_html(content))
+
+
+def sentence(message: Phrase, language: str) -> str:
+    """A message with a capital, unless it opens with a name or a unit, whose case matters."""
+    text = message.text(language)
+    return text if message.template(language).startswith("{{") else text[:1].upper() + text[1:]
 
 
 @cache

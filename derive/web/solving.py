@@ -21,8 +21,9 @@ from derive.web.addresses import address_of, frame, language_asked
 from derive.web.draft import Draft, draft_from, draft_of, problem_file
 from derive.web.entries import say
 from derive.web.fields import flagged
-from derive.web.form import NEW_ROW, panels, without_place
+from derive.web.form import NEW_ROW, panels
 from derive.web.outcome import Outcome, outcome_of
+from derive.web.pages import sentence
 from derive.web.practice import practice_page
 from derive.web.reading import set_asked
 from derive.writers.save import render
@@ -58,7 +59,7 @@ def solve() -> ResponseReturnValue:
     if request.args.keys() <= {"lang"}:
         return _start_page()
     draft = _draft()
-    if "model" not in request.args and draft.top.model or not all(text for _, text in request.args.items(multi=True)):
+    if ("model" not in request.args and draft.top.model) or not all(text for _, text in request.args.items(multi=True)):
         return redirect(address_of(draft))  # to the address worth bookmarking: complete, and with no blanks
     around, outcome, solution = frame(draft), outcome_of(draft), None
     if outcome.solved:
@@ -75,7 +76,7 @@ def solve() -> ResponseReturnValue:
         panels=form,
         new_row=NEW_ROW,
         flagged=list(flagged(item for panel in form for item in (*panel.data, *panel.asked))),
-        message=without_place(outcome.refusal, "", draft.language) if outcome.refusal else "",
+        message=sentence(outcome.refusal.phrase, draft.language) if outcome.refusal else "",
         solution=solution,
         file=problem_file(outcome.problem.table) if outcome.problem else "",
         addresses={page: address_of(draft, f"solving.{page}") for page in ("pdf", "toml", "practice")},
@@ -95,7 +96,7 @@ def open_file() -> ResponseReturnValue:
     try:
         return redirect(address_of(_draft_of_text(text, language)), 303)
     except Refusal as refusal:
-        return _start_page(text, without_place(refusal, "", language)), REFUSED
+        return _start_page(text, sentence(refusal.phrase, language)), REFUSED
 
 
 def _draft_of_text(text: str, language: str) -> Draft:

@@ -208,7 +208,9 @@ class _Writer:
 
         head = f"<thead>{row(table.header, 'th')}</thead>" if table.header else ""
         body = "\n".join(row(cells, "td") for cells in table.rows)
-        return f'<div class="table"><table>{head}<tbody>\n{body}\n</tbody></table></div>'
+        # Names and values set two to a row, which a narrow page sets one to a row.
+        kind = "table pairs" if not table.header and table.align == "llll" else "table"
+        return f'<div class="{kind}"><table>{head}<tbody>\n{body}\n</tbody></table></div>'
 
     def figure(self, figure: tree.Figure) -> str:
         caption = self.inlines(figure.caption)
