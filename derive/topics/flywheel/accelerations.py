@@ -14,7 +14,7 @@ from derive.topics.flywheel.figures.torques import draw_accelerations
 from derive.topics.flywheel.harmonics import harmonic_terms
 from derive.topics.flywheel.levels import is_one_wave
 from derive.topics.flywheel.net import NET, Net, torque_at
-from derive.topics.flywheel.tables import apply, from_to, inner
+from derive.topics.flywheel.tables import apply, copy, from_to, inner
 
 
 def build(sheet: Sheet, diagram: Diagram) -> None:
@@ -41,7 +41,8 @@ def _torque_at_angle(sheet: Sheet) -> None:
     within = line.locate(sheet.value(angle))[1]
     if abs(within - sheet.value(angle)) > line.slack:
         angle = inner(sheet, "same_angle", "angle", symbol=r"\theta'")
-        sheet.decide(angle, within, sheet.say("same_position", asked=equality_of("angle")))
+        with sheet.step(sheet.say("same_position", asked=equality_of("angle"))):
+            copy(sheet, angle, within)
     if within and line.at(within) != line.at(within, before=True):
         sheet.convention(sheet.say("jump_convention"), ["net_torque"])
     torque_at(sheet, net, angle, "net_torque")
@@ -57,13 +58,14 @@ def _extreme_torque(sheet: Sheet, name: str, highest: bool) -> None:
             sheet.compute(name, "harmonic_amplitude", net.notes, None, net_torque=peak, **terms)
     elif net.harmonics or not net.stretches:
         place = inner(sheet, f"{name}.angle", "angle", "+" if highest else "-")
-        sheet.decide(place, angle, sheet.say("highest_wave" if highest else "lowest_wave"), net.notes)
+        with sheet.step(sheet.say("highest_wave" if highest else "lowest_wave")):
+            copy(sheet, place, angle, net.notes)
         torque_at(sheet, net, place, name, before, sheet.say("torque_is"))
     else:
         stretch = net.stretches[net.signal.line.locate(angle, before)[0]]
         place, torque = (stretch.end, stretch.last) if before else (stretch.start, stretch.first)
-        text = sheet.say("highest_torque" if highest else "lowest_torque", at=value_of(place))
-        sheet.decide(name, sheet.value(torque), text, [torque])
+        with sheet.step(sheet.say("highest_torque" if highest else "lowest_torque", at=value_of(place))):
+            copy(sheet, name, sheet.value(torque), [torque])
 
 
 def _along_the_cycle(sheet: Sheet) -> None:

@@ -11,6 +11,7 @@ from derive.formulas.tree import ZERO, node, substituted
 from derive.planner.facts import Formula, Grid, symbol_of, value_of
 from derive.planner.sheet import Sheet
 from derive.topics.flywheel import accelerations, energy, levels, net, steady
+from derive.topics.flywheel.curves import Curve
 from derive.topics.flywheel.diagram import Diagram, Side, read_diagram
 from derive.topics.flywheel.figures.torques import draw_given_torques, draw_lobes
 from derive.topics.flywheel.harmonics import harmonic_terms, harmonics_header
@@ -36,20 +37,21 @@ def build(sheet: Sheet) -> None:
         sheet.procedure([name], [LEVELS], partial(_speed_angle, name=name, highest=highest))
 
 
-def torques(sheet: Sheet, whole_cycle: bool = False) -> Diagram:
-    """Set up all that follows from the torques alone."""
+def torques(sheet: Sheet, inertia: Curve | None = None) -> Diagram:
+    """Set up all that follows from the torques alone. A curve of `inertia` must cover the same cycle."""
     diagram = read_diagram(sheet)
-    steady.build(sheet, diagram)
+    steady.build(sheet, diagram, [*diagram.curves, *filter(None, [inertia])])
     _describe(sheet, diagram)
-    if diagram.varies and "cycle_angle" in sheet.facts and not _swing(sheet, diagram):
+    has_diagram = diagram.varies or bool(inertia and (sheet.data["motor_torque"] or sheet.data["load_torque"]))
+    if has_diagram and "cycle_angle" in sheet.facts and not _swing(sheet, diagram):
         for name in _ZERO_IF_BALANCED:
             sheet.new(name, name, range=replace(sheet.catalogue.quantity(name).range, with_low=True))
     sheet.declare(*_RESULTS)
-    if not diagram.varies:
+    if not has_diagram:
         refusal = Refusal("underdetermined", sheet.say("needs_diagram"), ["load_torque", "motor_torque"])
         sheet.refuse([inner(sheet, name, "worksheet") for name in (NET, LEVELS)], refusal)
         return diagram
-    net.build(sheet, diagram, whole_cycle)
+    net.build(sheet, diagram, whole_cycle=inertia is not None)
     levels.build(sheet)
     sheet.procedure(["energy_levels"], [LEVELS], _list_levels)
     sheet.procedure(["energy_fluctuation"], [NET, LEVELS], partial(_fluctuation, diagram=diagram))

@@ -13,7 +13,7 @@ from derive.formulas.tree import Operand
 from derive.planner.data import Field
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
-from derive.topics.flywheel.curves import Curve, check_span, read_curve
+from derive.topics.flywheel.curves import Curve, read_curve
 from derive.topics.flywheel.waves import Signal, Wave, summed
 
 MOST_CYLINDERS = 24
@@ -102,8 +102,6 @@ def read_diagram(sheet: Sheet) -> Diagram:
     count, phases = _read_cylinders(sheet)
     motor = _read_side(sheet, "motor", "m", "mean_cylinder_torque" if count > 1 else "")
     load = _read_side(sheet, "load", "r")
-    if motor.curve and load.curve:
-        check_span(sheet, motor.curve, load.curve)
     return Diagram(motor, load, count, phases)
 
 

@@ -55,7 +55,9 @@ def _is_band_stated(sheet: Sheet) -> bool:
 def _look_up_band(sheet: Sheet, application: str) -> None:
     duties = sheet.quantities["application"].options
     text = sheet.say("usual_band", duty=duties[application])
-    sheet.decide("irregularity", read(USUAL_IRREGULARITY[application]), text, looked_up=True)
+    usual = read(USUAL_IRREGULARITY[application])
+    # A fraction of the table stays one in the working, but an answer is a decimal.
+    sheet.decide("irregularity", usual.number if "irregularity" in sheet.asked else usual, text, looked_up=True)
     if "irregularity" in sheet.asked:
         table = _CUSTOMARY if application in _CUSTOMARY else _DUBBEL
         rows = [[duties[name], read(band)] for name, band in table.items()]

@@ -9,13 +9,14 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from derive.formulas.parser import parse
+from derive.formulas.tree import node
 from derive.planner.facts import Grid, equality_of, symbol_of, value_of
 from derive.planner.sheet import Sheet
 from derive.topics.flywheel.curves import Stretch
 from derive.topics.flywheel.harmonics import harmonic_terms, order_of
 from derive.topics.flywheel.net import NET, Net, ends_of, straight_torque
 from derive.topics.flywheel.steady import strip_work
-from derive.topics.flywheel.tables import apply, from_to, inner, keep, size
+from derive.topics.flywheel.tables import apply, copy, from_to, inner, keep, size
 from derive.topics.flywheel.waves import extreme
 
 LEVELS = "levels_worksheet"
@@ -52,7 +53,7 @@ def _work_out(sheet: Sheet) -> None:
 
 
 def start_level(sheet: Sheet, needs: Sequence[str] = ()) -> str:
-    sheet.decide(inner(sheet, "level.0", "level", 0), 0.0, sheet.say("energy_starts"), needs)
+    copy(sheet, inner(sheet, "level.0", "level", 0), 0.0, needs)
     return "level.0"
 
 
@@ -109,8 +110,8 @@ def _curved_levels(sheet: Sheet, net: Net) -> Levels:
     zeros = [lobe.end for lobe in net.signal.lobes()[:-1]]
     angles = [inner(sheet, f"crossing.{number}", "angle", number) for number in range(1, len(zeros) + 1)]
     (_wave_zeros if is_one_wave(net) else _searched_zeros)(sheet, net, angles, zeros)
-    start = "level.0" if pieces else start_level(sheet, net.notes)
     with sheet.step(sheet.say("wave_levels"), "harmonic_energy" if pieces else "wave_energy", brief=True):
+        start = "level.0" if pieces else start_level(sheet, net.notes)
         names = [
             energy_at(sheet, net, pieces, angle, inner(sheet, f"level.{number}", "level", number), number)
             for number, angle in enumerate(angles, 1)
@@ -140,35 +141,40 @@ def _wave_zeros(sheet: Sheet, net: Net, angles: list[str], zeros: list[float]) -
 def _searched_zeros(sheet: Sheet, net: Net, angles: list[str], zeros: list[float]) -> None:
     with sheet.step(sheet.say("searched_zeros")) as step:
         for angle, zero in zip(angles, zeros, strict=True):
-            sheet.decide(angle, zero, sheet.say("shaft_angle"), net.notes)
+            copy(sheet, angle, zero, net.notes)
         cells = [*map(equality_of, angles), *[""] * (-len(angles) % min(len(angles) or 1, 4))]
         step.grid = Grid([], [cells[start : start + 4] for start in range(0, len(cells), 4)])
 
 
-def energy_at(sheet: Sheet, net: Net, pieces: Sequence[Piece], angle: str, name: str, index: str | int) -> str:
-    """Work out `name`, the energy gained between the start of the cycle and this angle."""
-    straight = _straight_energy(sheet, pieces, angle, name, index) if pieces else ()
+def energy_at(
+    sheet: Sheet, net: Net, pieces: Sequence[Piece], angle: str, name: str, index: str | int, torque: str = ""
+) -> str:
+    """Work out `name`, the energy gained up to this angle. `torque` names the net torque there, if it is known."""
+    before, area = _straight_energy(sheet, pieces, angle, name, index, torque) if pieces else ("", "")
+    terms = harmonic_terms(sheet, net.harmonics) | {"angle": angle}
     if net.harmonics and pieces:
-        terms = harmonic_terms(sheet, net.harmonics)
-        return apply(
-            sheet, "harmonic_energy", name, net.notes, previous_level=sum(straight, parse("0")), angle=angle, **terms
-        )
+        return apply(sheet, "harmonic_energy", name, net.notes, previous_level=node(before) + (area or 0), **terms)
     if net.harmonics:
-        return apply(sheet, "wave_energy", name, net.notes, angle=angle, **harmonic_terms(sheet, net.harmonics))
-    before, area = (*straight, 0, 0)[:2]
-    return apply(sheet, "running_sum", name, [angle], previous_level=before, strip_work=area)
+        return apply(sheet, "wave_energy", name, net.notes, **terms)
+    if area:
+        return apply(sheet, "running_sum", name, previous_level=before, strip_work=area)
+    copy(sheet, name, sheet.value(before) if before else 0.0, [before, angle])
+    return name
 
 
-def _straight_energy(sheet: Sheet, pieces: Sequence[Piece], angle: str, name: str, index: str | int) -> tuple[str, ...]:
-    """The running sum at the last corner, and the area from there to the angle if there is any."""
+def _straight_energy(
+    sheet: Sheet, pieces: Sequence[Piece], angle: str, name: str, index: str | int, torque: str
+) -> tuple[str, str]:
+    """The names of the running sum at the last corner, and of the area from there to the angle if there is any."""
     value = sheet.value(angle)
     slack = 1e-9 * sheet.value(pieces[-1].stretch.end)
-    piece = pieces[bisect_left(pieces, value - slack, key=lambda piece: sheet.value(piece.stretch.end))]
+    place = bisect_left(pieces, value - slack, key=lambda piece: sheet.value(piece.stretch.end))
+    piece = pieces[min(place, len(pieces) - 1)]
     if value <= slack or piece.before == piece.after:
-        return (piece.before,)
+        return piece.before, ""
     if value >= sheet.value(piece.stretch.end) - slack:
-        return (piece.after,)
-    torque = straight_torque(sheet, piece.stretch, angle, f"{name}.torque", index=index)
+        return piece.after, ""
+    torque = torque or straight_torque(sheet, piece.stretch, angle, f"{name}.torque", index=index)
     area = inner(sheet, f"{name}.area", "strip_work", index)
     return piece.before, strip_work(sheet, area, replace(piece.stretch, end=angle, last=torque))
 

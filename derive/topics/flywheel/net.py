@@ -14,7 +14,7 @@ from derive.text.phrases import Phrase
 from derive.topics.flywheel.curves import Curve, Stretch
 from derive.topics.flywheel.diagram import Diagram, Harmonic
 from derive.topics.flywheel.harmonics import harmonic_terms, net_harmonics
-from derive.topics.flywheel.tables import apply, inner, keep, unless_zero
+from derive.topics.flywheel.tables import apply, copy, inner, keep, unless_zero
 from derive.topics.flywheel.waves import Signal
 
 NET = "net_worksheet"
@@ -84,7 +84,7 @@ class _Reader:
         key = (curve.key, round(angle, 9))
         if key not in self.found:
             place = inner(sheet, f"reading.{len(self.rows)}.angle", "angle")
-            sheet.decide(place, angle, self.labels[curve.key])
+            copy(sheet, place, angle)
             torque = inner(sheet, f"reading.{len(self.rows)}.torque", curve.key)
             self.found[key] = interpolate(sheet, torque, stretch, place)
             self.rows.append([self.labels[curve.key], value_of(place), value_of(torque)])
@@ -148,7 +148,7 @@ def _net_table(
             if place not in angles:
                 angles[place] = given.get(place) or inner(sheet, f"corner.{len(angles)}", "angle")
                 if place not in given:
-                    sheet.decide(angles[place], place, sheet.say("shaft_angle"))
+                    copy(sheet, angles[place], place)
             key = (place, tuple(round(sheet.value(name), 12) for name in names))
             if key not in nets:
                 is_wide = columns > _MOST_CYLINDER_COLUMNS
@@ -209,7 +209,7 @@ def torque_at(sheet: Sheet, net: Net, angle: str, name: str, before: bool = Fals
     with sheet.step(text or sheet.say("torque_there", at=equality_of(angle)), brief=True):
         if stretch and not net.harmonics:
             if (known := straight_torque(sheet, stretch, angle, name)) != name:
-                sheet.decide(name, sheet.value(known), Phrase({"en": ""}), [known, angle])
+                copy(sheet, name, sheet.value(known), [known, angle])
         else:
             straight = straight_torque(sheet, stretch, angle, f"{name}.straight", index=r"\ell") if stretch else 0
             terms = harmonic_terms(sheet, net.harmonics)

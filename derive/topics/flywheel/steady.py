@@ -9,17 +9,19 @@ from derive.quantities.measure import Measure
 from derive.quantities.units import unit
 from derive.relations.quantity import SIGNED
 from derive.text.phrases import Phrase
-from derive.topics.flywheel.curves import Curve, Stretch
+from derive.topics.flywheel.curves import Curve, Stretch, check_span
 from derive.topics.flywheel.diagram import Diagram, Side, waves_in_cycle
 from derive.topics.flywheel.tables import apply, from_to, inner, unless_zero
 
 
-def build(sheet: Sheet, diagram: Diagram) -> None:
+def build(sheet: Sheet, diagram: Diagram, curves: list[Curve]) -> None:
     # A torque may do no net work, as a cam's does not, and still call for a flywheel.
     for name in ("mean_torque", "cycle_work"):
         sheet.new(name, name, range=SIGNED)
-    if diagram.curves:
-        _cycle_from(sheet, diagram.curves[0])
+    for curve in curves[1:]:
+        check_span(sheet, curves[0], curve)
+    if curves:
+        _cycle_from(sheet, curves[0])
     sheet.declare("cycle_angle")
     _check_means(sheet, diagram)
     _curve_works(sheet, diagram)

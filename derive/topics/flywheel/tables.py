@@ -8,7 +8,8 @@ from typing import Any
 from derive.formulas.tree import Node, Operand
 from derive.planner.facts import Grid, value_of
 from derive.planner.sheet import Binding, Sheet
-from derive.text.phrases import Phrase
+from derive.quantities.measure import Measure
+from derive.text.phrases import Phrase, verbatim
 
 _COLUMNS = 7
 
@@ -22,6 +23,11 @@ def apply(sheet: Sheet, law: str, name: str, because: Sequence[str] = (), **bind
     """Work a law out with this name on its left side, and return the name."""
     sheet.compute(name, law, because, None, **{sheet.catalogue.law(law).left.name: name}, **bindings)
     return name
+
+
+def copy(sheet: Sheet, name: str, value: float | Measure, needs: Sequence[str] = ()) -> None:
+    """Record a value that is read off, within a step whose own text says where from."""
+    sheet.decide(name, value, verbatim(""), filter(None, needs))
 
 
 def keep(sheet: Sheet, name: str, worksheet: object) -> None:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from derive.figures.axes import Axis
 from derive.figures.plot import Plot
 from derive.figures.scene import Point
 from derive.quantities.units import Unit
+from derive.solution.order import shown_for
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math
+from derive.topics.flywheel.waves import extreme
 
 MOST_TICKS = 14
 MOST_LABELS = 12
@@ -34,3 +36,19 @@ def cycle_plot(view: View, y: Axis, period: float, height: float, corners: Itera
 def in_degrees(points: Sequence[Point], unit: Unit) -> list[Point]:
     """Points in SI, as the axes show them."""
     return [(math.degrees(angle), value / unit.size) for angle, value in points]
+
+
+def mark_levels(view: View, plot: Plot, places: Mapping[str, float], edge: float) -> None:
+    """A dot for each level, named if the solution names it, and their spread at the right-hand `edge`."""
+    values = [view[level] for level in places]
+    top, bottom = extreme(values, True), extreme(values, False)
+    named = shown_for(view.sheet, view.sheet.asked)
+    for number, (level, place) in enumerate(places.items()):
+        is_named = level in named and (len(places) <= MOST_LABELS or number in (top, bottom))
+        is_peak = values[number] >= max(values[max(number - 1, 0) : number + 2])
+        label = view.symbol(level) if is_named else ""
+        plot.dot((place, values[number]), label, "north" if is_peak else "south", radius=0.55)
+    if top != bottom:
+        plot.guide(y=values[top])
+        plot.guide(y=values[bottom])
+        plot.dimension((edge, values[bottom]), (edge, values[top]), view.symbol("energy_fluctuation"), -4)

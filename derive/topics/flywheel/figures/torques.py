@@ -9,12 +9,11 @@ from derive.figures.axes import Axis
 from derive.figures.page import panels
 from derive.figures.scene import Colour, Scene
 from derive.quantities.units import Unit, unit
-from derive.solution.order import shown_for
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math
 from derive.topics.flywheel.diagram import Diagram
-from derive.topics.flywheel.figures.plots import MOST_LABELS, MOST_TICKS, cycle_plot, in_degrees, title
-from derive.topics.flywheel.waves import Signal, extreme, summed
+from derive.topics.flywheel.figures.plots import MOST_LABELS, MOST_TICKS, cycle_plot, in_degrees, mark_levels, title
+from derive.topics.flywheel.waves import Signal, summed
 
 _COLOURS: dict[str, Colour] = {"motor_torque": "blue", "load_torque": "red"}
 _MOST_DRAWN_CYLINDERS = 6
@@ -74,19 +73,8 @@ def _energy(view: View, net: Signal, levels: Sequence[str], angles: Sequence[str
     plot = cycle_plot(view, Axis(title(view, "level", joule), zero=True), period, 28)
     points = in_degrees([(angle, net.area(angle)) for angle, _ in net.trace(0, period, _SMOOTH)], joule)
     plot.curve(points, colour="green")
-    places = [0.0, *(view[angle] for angle in angles)]
-    marks = [(math.degrees(angle), view[level]) for angle, level in zip(places, levels, strict=False)]
-    values = [value for _, value in marks]
-    top, bottom = extreme(values, True), extreme(values, False)
-    named = shown_for(view.sheet, view.sheet.asked)
-    plot.guide(y=values[top])
-    plot.guide(y=values[bottom])
-    for place, mark in enumerate(marks):
-        is_named = levels[place] in named and (len(marks) <= MOST_LABELS or place in (top, bottom))
-        is_peak = mark[1] >= max(values[max(place - 1, 0) : place + 2])
-        plot.dot(mark, view.symbol(levels[place]) if is_named else "", "north" if is_peak else "south", radius=0.55)
-    edge = math.degrees(period)
-    plot.dimension((edge, values[bottom]), (edge, values[top]), view.symbol("energy_fluctuation"), -4)
+    places = [0.0, *(math.degrees(view[angle]) for angle in angles)]
+    mark_levels(view, plot, dict(zip(levels, places, strict=False)), math.degrees(period))
     return plot.scene()
 
 

@@ -1,0 +1,33 @@
+"""`flywheel.press`: a machine that spends in one short operation what its motor supplies over a whole cycle."""
+
+from __future__ import annotations
+
+from derive.planner.sheet import Sheet
+from derive.topics.flywheel import energy, wheel
+from derive.topics.flywheel.figures.pulses import draw_press_power
+
+_LAWS = (
+    *("sheared_area", "punch_force", "operation_rate", "operation_fraction", "ram_travel", "press_power"),
+    *("power_without_flywheel", "motor_energy", "press_balance", "press_fluctuation"),
+)
+
+
+def build(sheet: Sheet) -> None:
+    sheet.use("specific_energy")
+    if not sheet.data["specific_energy"]:
+        sheet.use("punch_work")
+    for law in _LAWS:
+        sheet.use(law)
+    energy.drive(sheet)
+    energy.speed_band(sheet)
+    energy.inertia(sheet)
+    wheel.build(sheet)
+    sheet.convention(sheet.say("ram_convention"), ["stroke"])
+    sheet.figure(draw_press_power, ["operation_energy", "energy_fluctuation"])
+
+
+def review(sheet: Sheet) -> None:
+    worked = sheet.ancestors(sheet.asked).values()
+    if any(relation.law.name == "punch_work" for fact in worked for relation in fact.relations):
+        sheet.convention(sheet.say("force_convention"), ["operation_energy"])
+    energy.review(sheet)

@@ -1,0 +1,44 @@
+"""`flywheel.slider_crank`: from the pressure on a piston to the torque on its crank, in one position."""
+
+from __future__ import annotations
+
+import math
+
+from derive.errors import Refusal
+from derive.planner.sheet import Sheet
+from derive.quantities.measure import Measure
+from derive.relations.quantity import Range
+from derive.topics.flywheel.figures.linkage import draw_forces, draw_linkage
+
+SHORTEST_USUAL_ROD = 2.5
+_LAWS = (
+    *("crank_stroke", "rod_angle", "piston_force", "piston_acceleration", "net_force", "rod_force", "side_force"),
+    *("tangential_force", "crank_torque", "piston_inertia"),
+)
+
+
+def build(sheet: Sheet) -> None:
+    one_turn = {} if sheet.data["angle"] else {"range": Range(0.0, math.tau, with_low=True)}
+    sheet.new("angle", "angle", period="", **one_turn)
+    sheet.new("machine_inertia", "machine_inertia", default=None, label=sheet.say("piston_inertia"))
+    if sheet.data["machine_inertia"]:
+        sheet.new("reciprocating_mass", "reciprocating_mass", default=None)
+    for law in _LAWS:
+        sheet.use(law)
+    sheet.procedure([], ["crank_radius", "rod_length"], _check_rod, always=True)
+    sheet.convention(sheet.say("crank_convention"), ["angle"])
+    sheet.sketch(draw_linkage)
+    sheet.figure(draw_forces, ["rod_force", "rod_angle"])
+
+
+def _check_rod(sheet: Sheet) -> None:
+    if sheet.value("rod_length") <= sheet.value("crank_radius"):
+        sources = sheet.sources(["rod_length", "crank_radius"])
+        sizes = {"rod": sheet.measure("rod_length"), "crank": sheet.measure("crank_radius")}
+        raise Refusal("unphysical", sheet.say("rod_too_short", sources=sources, **sizes), sources)
+
+
+def review(sheet: Sheet) -> None:
+    rod, crank = sheet.values.get("rod_length"), sheet.values.get("crank_radius")
+    if rod and crank and rod < SHORTEST_USUAL_ROD * crank:
+        sheet.warn(sheet.say("short_rod", value=Measure(rod / crank)))

@@ -1,0 +1,90 @@
+"""`flywheel.wittenbauer`: the wheel for a machine whose own inertia changes along the cycle."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from itertools import pairwise
+
+from derive.errors import Refusal
+from derive.formulas.tree import Operand
+from derive.planner.facts import Grid, equality_of, value_of
+from derive.planner.sheet import Sheet
+from derive.topics.flywheel import cycle, energy, wheel
+from derive.topics.flywheel.curves import Curve, read_curve
+from derive.topics.flywheel.figures.loop import draw_inertia, draw_loop, draw_measured_loop
+from derive.topics.flywheel.levels import LEVELS
+from derive.topics.flywheel.net import NET
+from derive.topics.flywheel.tables import apply, from_to, inner
+from derive.topics.flywheel.tangents import LOOP, TANGENTS, explain_loop, inertia_ends, touch
+
+
+def build(sheet: Sheet) -> None:
+    curve = _read_inertia(sheet)
+    diagram = cycle.torques(sheet, curve)
+    energy.speed_band(sheet)
+    sheet.use("wittenbauer")
+    sheet.use("approximate_inertia")
+    sheet.use("rectified_inertia", mean_inertia=_mean_inertia(sheet, curve))
+    sheet.use("drawn_intercept")
+    sheet.declare("max_slope_angle", "min_slope_angle")
+    sheet.use("drawn_slope")
+    sheet.use("drawn_slope", max_slope_angle="min_slope_angle", max_speed="min_speed")
+    energy.work(sheet)
+    wheel.build(sheet)
+    sheet.declare("flywheel_needed")
+    sheet.procedure(["flywheel_needed"], ["intercept"], _is_wheel_needed)
+    for tangent in TANGENTS:
+        inner(sheet, tangent.cut, tangent.cut)
+    sheet.use("intercept")
+    if diagram.varies or curve:
+        sheet.procedure([inner(sheet, LOOP, "worksheet")], [LEVELS], explain_loop)
+        for tangent in TANGENTS:
+            run = partial(touch, tangent=tangent, curve=curve)
+            needs = [NET, LEVELS, LOOP, tangent.speed, *([] if curve else ["machine_inertia"])]
+            sheet.procedure([tangent.cut, tangent.angle], needs, run)
+        sheet.figure(lambda view: draw_loop(view, curve), [tangent.cut for tangent in TANGENTS])
+    else:
+        sheet.figure(draw_measured_loop, ["max_slope_angle", "min_slope_angle"])
+
+
+def _read_inertia(sheet: Sheet) -> Curve | None:
+    curve = read_curve(sheet, "machine_inertia", "J")
+    if curve is None:
+        return None
+    corners = curve.line.corners
+    for name, (a, b) in zip(curve.angles, pairwise(corners), strict=False):
+        if b[0] - a[0] <= curve.line.slack and a[1] != b[1]:
+            raise sheet.data[curve.key].refusal(sheet.say("inertia_jumps", value=sheet.measure(name)))
+    if not math.isclose(corners[0][1], corners[-1][1], rel_tol=1e-9):
+        ends = {"first": sheet.measure(curve.values[0]), "last": sheet.measure(curve.values[-1])}
+        raise Refusal("inconsistent", sheet.say("inertia_open", **ends), [curve.key]).at(curve.key)
+    sheet.describe(sheet.say("inertia_curve_is"), [curve.key], curve.table)
+    sheet.sketch(lambda view: draw_inertia(view, curve), [curve.key])
+    return curve
+
+
+def _mean_inertia(sheet: Sheet, curve: Curve | None) -> Operand:
+    if curve is None:
+        sheet.declare("machine_inertia")
+        return "machine_inertia"
+    sheet.declare("mean_inertia")
+    sheet.procedure(["mean_inertia"], ["cycle_angle"], partial(_average, curve=curve))
+    return "mean_inertia"
+
+
+def _average(sheet: Sheet, curve: Curve) -> None:
+    with sheet.step(sheet.say("mean_inertia_table"), brief=True) as step:
+        parts, rows = [], []
+        for number, stretch in enumerate(curve.stretches, 1):
+            part = inner(sheet, f"inertia_part.{number}", "inertia_part", number)
+            parts.append(apply(sheet, "inertia_part", part, **inertia_ends(sheet, stretch)))
+            rows.append([from_to(sheet, stretch.start, stretch.end), value_of(part)])
+        step.grid = Grid([sheet.say("stretch"), sheet.say("part_of_mean")], rows)
+        sheet.compute("mean_inertia", "mean_inertia", inertia_part=parts)
+
+
+def _is_wheel_needed(sheet: Sheet) -> None:
+    needed = sheet.value("intercept") > 0
+    text = sheet.say("intercept_positive" if needed else "intercept_negative", value=equality_of("intercept"))
+    sheet.decide("flywheel_needed", needed, text)
