@@ -172,12 +172,18 @@ def _problem(row: Table, default: Tolerance) -> ExamProblem:
     names = row["exercise"] if isinstance(row.get("exercise"), list) else [row.get("exercise")]
     if not 0 < len(names) <= MOST_ALTERNATIVES or not all(map(_is_reference, names)):
         raise invalid(say("needs_exercise", limit=MOST_ALTERNATIVES), "exercise")
-    points = row.get("points")
-    if points is not None and (type(points) not in (int, float) or not 0 <= points <= MOST_POINTS):
-        raise invalid(say("bad_points", limit=MOST_POINTS), "points")
+    points = _points(row["points"]) if "points" in row else None
     references = dict.fromkeys(PurePosixPath(name.strip().replace("\\", "/")).as_posix() for name in names)
     choices = checked_count(row["choices"]) if "choices" in row else 0
     return ExamProblem(tuple(references), points, choices, tolerance_from(row, default))
+
+
+def _points(raw: Any) -> float:
+    if isinstance(raw, str) and re.fullmatch(r"[0-9]{1,9}([.,][0-9]{1,2})?", raw.strip()):
+        raw = float(raw.replace(",", "."))
+    if type(raw) not in (int, float) or not 0 <= raw <= MOST_POINTS:
+        raise invalid(say("bad_points", limit=MOST_POINTS), "points")
+    return raw
 
 
 def _is_reference(name: Any) -> bool:

@@ -28,6 +28,7 @@ _NOT_STUDENTS = frozenset(
     map(heading_key, ("Points Possible", "Puntos posibles", "Student, Test", "Test Student", "Estudiante de prueba"))
 )
 _TOTAL = re.compile(r"total(es)?\b[^,]*|.*: ?\d+", re.IGNORECASE)
+_RULE = re.compile(r"[-=_*`:| ]{3,}")
 _TITLE = re.compile(r".*(\b(19|20)\d\d\b.*|:)")
 
 
@@ -67,6 +68,7 @@ def file_name(id: str) -> str:
 
 
 def _students(rows: list[Row]) -> tuple[Student, ...]:
+    rows = [row for row in rows if not _RULE.fullmatch("".join(row.cells))]
     header = header_of(rows)
     students = _under_header(header, rows) if header else _without_header(rows)
     if not students:

@@ -15,6 +15,10 @@ def test_a_problem_takes_the_exam_s_tolerances_unless_it_has_its_own():
     assert (first.tolerance.relative, second.tolerance.relative) == (0.02, 0.05)
 
 
+def test_points_in_quotes():
+    assert exam_from({"problems": [{"exercise": "a", "points": "2,5"}]}).problems[0].points == 2.5
+
+
 def test_texts_follow_the_language():
     table = {"title": {"en": "Final", "es": "Examen final"}, "subtitle": {"en": "May"}, "problems": ONE}
     spanish = exam_from(table | {"language": "ES"})
@@ -51,7 +55,7 @@ def test_an_exercise_is_an_exam_of_one_problem(course):
         ({"problems": [{"exercise": "a", "choices": 1}]}, "problem 1: choices"),
         *(
             ({"problems": [{"exercise": "a", "points": points}]}, "problem 1: points must be")
-            for points in (-1, "2", True, float("nan"), exam.MOST_POINTS + 1)
+            for points in (-1, "two", True, float("nan"), exam.MOST_POINTS + 1)
         ),
     ],
 )

@@ -61,6 +61,7 @@ def test_encodings_delimiters_and_line_endings(encoding, delimiter, ending):
         'student_id , full_name\n 007 , "Ana Núñez"\n0120 ,José\u00a0 O\'Brien',
         "sep=;\nid;name\n=\"007\";Ana Nu\u0301n\u0303ez\n'0120;José O'Brien",
         "Código:;4711\n\nNIA;Nombre\n007;Ana Núñez\n\nNIA;Nombre\n0120;José O'Brien\nImpreso el 3 de mayo",
+        "id,name\n---,-----\n007,Ana Núñez\n0120,José O'Brien\n========",
         "007,Ana Núñez\n0120,José O'Brien",
         "Ana Núñez\t007\nJosé O'Brien\t0120",
         'id,name,\n007,Ana Núñez,repeats the course\n0120,"José\nO\'Brien",',
