@@ -71,10 +71,10 @@ def _text_of(path: Path) -> str:
 
 
 def _simplest(model: str) -> str:
-    texts = [_text_of(entry.path) for entry in entries() if entry.models == (model,)]
+    texts = [_text_of(entry.path) for entry in entries() if model in entry.models]
     if not texts:
         raise invalid(say("no_example", name=model), "model")
-    return min(texts, key=lambda text: ("[[parts]]" in text, "[draw]" in text, len(text)))
+    return min(texts, key=lambda text: (text.count("model = "), "[[parts]]" in text, "[draw]" in text, len(text)))
 
 
 def _commented(text: str, model: Model, path: Path, language: str) -> Iterator[str]:

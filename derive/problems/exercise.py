@@ -19,7 +19,7 @@ from derive.problems.library import library_paths
 from derive.problems.models import model_named, physics_of
 from derive.problems.problem import PROBLEM_KEYS, Problem, problem_from
 from derive.quantities.units import Unit
-from derive.text.phrases import Phrase
+from derive.text.phrases import PLACEHOLDER, Phrase
 
 MOST_CONDITIONS = 100
 _OWN_KEYS = ("draw", "require", "covers")
@@ -155,6 +155,7 @@ def exercise_from(
             except Refusal as refusal:
                 raise refusal.at(".".join(place), place[3 if place[0] == "parts" else 1]) from None
         _check_helpers(table)
+        _check_rest(outline)
         asked = [answer for part in outline.parts for answer in part.find]
         conditions = _conditions(table, names.union(asked))
         return Exercise(name, source or name, table, outline, conditions, names_at(table, "covers"))
@@ -186,6 +187,16 @@ def _check_helpers(table: Mapping[str, Any]) -> None:
             raise invalid(say("bad_helper_name", name=name), name).at("draw")
         if name in given and "".join(str(given[name]).split()) != f"={name}":
             raise invalid(say("helper_is_given", name=name), name).at("draw")
+
+
+def _check_rest(outline: Problem) -> None:
+    if outline.title and any(map(PLACEHOLDER.search, outline.title.templates.values())):
+        raise invalid(say("title_placeholder"), "title").at("title")
+    for key, raw in (*outline.table.items(), *outline.models.items()):
+        try:
+            json.dumps(raw, allow_nan=False)  # As a manifest will record it.
+        except (TypeError, ValueError, RecursionError):
+            raise invalid(say("not_plain"), key).at(key) from None
 
 
 def _conditions(table: Mapping[str, Any], names: frozenset[str]) -> tuple[Condition, ...]:

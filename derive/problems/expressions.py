@@ -9,6 +9,7 @@ from __future__ import annotations
 import cmath
 import math
 import operator
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
@@ -42,6 +43,7 @@ _ORDER = {
 _USUAL_UNITS = "m kg s N N*m W Pa m/s m/s^2 kg*m^2 kg*m N/m m^2 m^3 kg/m^3 A V ohm K"
 _USUAL = {unit(text).dimension: unit(text) for text in _USUAL_UNITS.split()}
 _RATE = unit("1/s").dimension
+_EVERYDAY_UNIT = re.compile(r"\d *(k?N[*·/]m|m/s|km/h|kg/m(?=\^?[3³])|kg[*·]m(?=\^?[2²])|rad/s|rev/s)(?![a-z_])")
 Lookup = Callable[[str], Any]
 
 
@@ -60,7 +62,9 @@ class NoValue(Refusal):
 
 @lru_cache(maxsize=4096)
 def parsed(text: str, names: frozenset[str] = frozenset()) -> Node:
-    return parse(text, _FUNCTIONS, names)
+    """An everyday unit, as in `5 N*m`, stays a unit even where `m` is one of the `names`."""
+    in_units = (name for written in _EVERYDAY_UNIT.findall(text) for name in re.findall(r"\w+", written))
+    return parse(text, _FUNCTIONS, names.difference(in_units))
 
 
 def evaluate(tree: Node, lookup: Lookup) -> Any:
@@ -133,16 +137,25 @@ def alike(measures: list[Measure]) -> list[Measure]:
     for each in measures:
         value = each.value
         if each.unit != shared and (each.unit or value):
-            if each.unit.dimension != shared.dimension or (shared.coherent == DEGREE.coherent) != _is_angle(each.unit):
+            if each.unit.dimension != shared.dimension or _is_angle(shared) != _is_angle(each.unit):
                 raise invalid(say("units_differ", left=shared.text or "1", right=each.unit.text or "1"))
-            if shared.dimension == _RATE and each.unit.angle != shared.angle and each.unit.text in ("Hz", "1/min"):
-                value *= fitted(each.unit, shared).size / each.unit.size
+            if shared.dimension == _RATE and each.unit.angle != shared.angle:
+                value *= _turns(each.unit, shared)
         result.append(replace(each, value=value, unit=shared) if each.unit != shared else each)
     return result
 
 
+def _turns(rate: Unit, speed: Unit) -> float:
+    """Beside a shaft's speed, Hz and 1/min count turns. Any other rate counts radians, if the speed is in rad/s."""
+    if rate.text in ("Hz", "1/min"):
+        return math.tau
+    if speed != speed.coherent:
+        raise invalid(say("turns_or_radians", rate=rate.text, speed=speed.text))
+    return 1.0
+
+
 def _is_angle(written: Unit) -> bool:
-    return written.coherent == DEGREE.coherent
+    return written.angle == 1 and not any(written.dimension)
 
 
 def _arithmetic(op: str, args: list[Measure]) -> Measure:
@@ -165,7 +178,7 @@ def _tidied(written: Unit, operands: list[Measure]) -> Unit:
     """A plain number or a percentage scales a quantity and leaves its unit; a ratio of like things has none."""
     kept = product(pair for pair in written.powers if pair[0] != "%")
     if not any(kept.dimension) and not kept.angle:
-        return ONE
+        return written if written == unit("%") else ONE
     same = (each.unit for each in operands if (each.unit.dimension, each.unit.angle) == (kept.dimension, kept.angle))
     return next(same, Derived(kept.powers))
 
