@@ -17,6 +17,7 @@ from derive.relations.quantity import Range
 Residual = Callable[[float], float | None]
 Sample = tuple[float, float | None]
 _NOISE, _ROOT = 1e-13, 1e-7
+_ABSURD = 1e5
 
 
 @lru_cache(maxsize=256)
@@ -63,7 +64,7 @@ def roots(residual: Residual, limits: Range, per_decade: int = 12) -> list[float
     samples = [(point, residual(point)) for point in grid(limits, per_decade)]
     samples = sorted([*samples, *_edges(residual, samples)], key=lambda sample: sample[0])
     samples = sorted([*samples, *_dips(residual, samples)], key=lambda sample: sample[0])
-    found = [point for point, value in samples if value is not None and abs(value) < _NOISE]
+    found = [point for point, value in _without_tails(samples) if abs(value) < _NOISE]
     for (low, at_low), (high, at_high) in pairwise(samples):
         if at_low is None or at_high is None or at_low * at_high > 0 or min(abs(at_low), abs(at_high)) < _NOISE:
             continue
@@ -71,6 +72,15 @@ def roots(residual: Residual, limits: Range, per_decade: int = 12) -> list[float
             found.append(root)
     found.sort()
     return [root for last, root in pairwise([math.nan, *found]) if not math.isclose(last, root, rel_tol=1e-7)]
+
+
+def _without_tails(samples: list[Sample]) -> list[tuple[float, float]]:
+    """A mismatch that only fades away at absurd sizes, where its terms dwarf their difference, has no root there."""
+    kept = [(point, value) for point, value in samples if value is not None]
+    for end in (0, -1):
+        while kept and abs(kept[end][0]) >= _ABSURD and abs(kept[end][1]) < _NOISE:
+            kept.pop(end)
+    return kept
 
 
 def _edges(residual: Residual, samples: list[Sample]) -> Iterator[Sample]:

@@ -45,12 +45,14 @@ def check_searches(sheet: Sheet) -> None:
     for fact in list(sheet.facts.values()):
         if fact.origin == "search" and fact.relations and not sheet.unknowns(fact.relations[-1].names):
             relation = fact.relations[-1]
+            # A value that was itself found from the root confirms it only if its own line is shown too.
             tries = (_recomputed(sheet, relation, name) for name in _givens_first(sheet, relation) if name != fact.name)
             if again := next(filter(None, tries), None):
                 sheet.facts[again] = replace(
                     sheet.facts[again], order=max(sheet.facts[n].order for n in relation.names) + 0.5
                 )
                 sheet.attach(again, [fact.name])
+                sheet.attach(again.rstrip(AGAIN), [fact.name])
 
 
 def closing_check(sheet: Sheet) -> str | None:

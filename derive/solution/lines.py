@@ -11,7 +11,7 @@ from typing import Any
 from derive.formulas.calculator import calculate, magnitude
 from derive.formulas.printing import as_keys, in_numbers
 from derive.formulas.tree import Node
-from derive.quantities.digits import FIGURES, MOST_FIGURES, latex_number
+from derive.quantities.digits import FIGURES, MOST_FIGURES, last_place, latex_number
 from derive.quantities.measure import Measure
 
 # A check is printed as the calculator gives it, and must come this close to the value that it confirms.
@@ -63,6 +63,7 @@ class Line:
             return abs(value - self.result.exact) <= _CHECK_SLACK * abs(self.result.exact)
         size = float(shown.digits)
         place = 0.99 * 10.0 ** (math.floor(math.log10(abs(size))) - shown.figures + 1)
+        place = min(place, 0.99 * last_place(shown.digits))  # an exact 59400 is printed down to its units
         if not shown.is_phasor:
             return abs(value - size) <= place
         turned = (math.degrees(cmath.phase(value)) - float(shown.angle_digits) + 180) % 360 - 180

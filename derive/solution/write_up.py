@@ -134,7 +134,9 @@ class _Telling:
                 entry = self.working.entry(sheet, fact.name)
                 entry.is_shown, entry.section = True, label
             told.update(fact.name for fact in run)
-            teller.blocks += view.figures(self.due(pictures, told))
+            drawn = [figure for figure in view.figures(self.due(pictures, told)) if figure not in teller.explained]
+            teller.explained.update(drawn)
+            teller.blocks += drawn
             steps.append(teller.finish())
         for name in stretch.names:
             if not any(view.known_as(fact.name) == name for run in runs for fact in run):
