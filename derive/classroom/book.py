@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from derive.classroom.exam import checked_seed
 from derive.document.tree import Document
 from derive.errors import Refusal, invalid, suggestion
 from derive.layout.book import Chapter, Cover, book_document
@@ -119,9 +120,7 @@ def book_from(table: Table, folder: Path, name: str = "book") -> Book:
         texts_at(table, "symbols"),
         texts_at(table, "units"),
     )
-    seed, rows = table.get("seed", 0), table.get("chapters", [{"topic": topic} for topic in _topics()])
-    if isinstance(seed, bool) or not isinstance(seed, (int, str)):
-        raise invalid(say("needs_seed")).at("seed", "seed")
+    seed, rows = checked_seed(table.get("seed", 0)), table.get("chapters", [{"topic": topic} for topic in _topics()])
     if not isinstance(rows, list) or not 0 < len(rows) <= MOST_CHAPTERS or not all(isinstance(r, dict) for r in rows):
         raise invalid(say("needs_chapters", limit=MOST_CHAPTERS), "chapters")
     shelf, chapters = _Shelf(folder, cover), []

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from html import escape
+from itertools import chain, islice
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from derive.classroom.bank import Band, Box, Page, Pool, Variant, boxes, distinct, named, pages, say, unit_inlines
@@ -16,6 +17,8 @@ from derive.writers.html import inlines_html
 from derive.writers.plain import plain_text, visible
 
 LONGEST_NAME = 200
+# Each slip of each variant is a problem solved again. In a larger pool that would take most of the export's time.
+MOST_WITH_SLIPS = 100
 _HEAVIEST = 1000
 _GAP_ESCAPES = str.maketrans({"}": r"\}", "#": r"\#", "~": "&#126;", "\\": "&#92;"})
 
@@ -25,7 +28,10 @@ def to_moodle(title: str, pools: Iterable[Pool], language: str) -> bytes:
     for pool in named(pools):
         category = SubElement(SubElement(quiz, "question", type="category"), "category")
         SubElement(category, "text").text = f"$course$/top/{_folder(title)}/{_folder(pool.name)}"
-        quiz.extend([_question(variant, pool, language) for variant in distinct(pool)])
+        rest = distinct(pool)
+        first = list(islice(rest, MOST_WITH_SLIPS + 1))
+        for variant in chain(first, rest):
+            quiz.append(_question(variant, pool, language, with_slips=len(first) <= MOST_WITH_SLIPS))
     indent(quiz, " ")
     return tostring(quiz, encoding="utf-8", xml_declaration=True) + b"\n"
 
@@ -35,9 +41,9 @@ def _folder(name: str) -> str:
     return visible(name)[:LONGEST_NAME].strip(" /").replace("/", "//") or "derive"
 
 
-def _question(variant: Variant, pool: Pool, language: str) -> Element:
+def _question(variant: Variant, pool: Pool, language: str, with_slips: bool) -> Element:
     asked, solution = pages(variant, language, "@@PLUGINFILE@@")
-    fields = boxes(variant, pool, language, with_slips=True)
+    fields = boxes(variant, pool, language, with_slips)
     lines = [_without_gaps(asked.html)]
     if any(not box.offers for box in fields):
         advice = say("how_to_type", tolerance=pool.tolerance.stated(variant.solved.answers.values()))

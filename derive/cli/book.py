@@ -39,6 +39,7 @@ def command(
     derive book course.toml --format pdf,html --out public
     """
     from derive.classroom.book import find_book, say
+    from derive.classroom.exam import checked_seed
 
     wanted = [name.strip().lower() for name in formats.split(",")]
     for name in wanted:
@@ -46,7 +47,7 @@ def command(
             message = say("unknown_format", name=name, hint=suggestion(name, FORMATS))
             raise click.UsageError(message.text(spoken.language))
     book = find_book(file)
-    book = replace(book, language=language or book.language, seed=book.seed if seed is None else _seed(seed))
+    book = replace(book, language=language or book.language, seed=book.seed if seed is None else checked_seed(seed))
     spoken.language = book.language
     for warning in book.warnings():
         tell(say("warning", text=warning))
@@ -57,13 +58,6 @@ def command(
     for fault in faults:
         tell(f"derive: {invalid(fault).at(folder / 'book.pdf').message(book.language)}")
     return int(bool(faults))
-
-
-def _seed(typed: str) -> int | str:
-    try:
-        return int(typed)
-    except ValueError:
-        return typed
 
 
 def _print(book: Book, folder: Path, formats: list[str], engine: str) -> list[Phrase]:

@@ -135,7 +135,7 @@ def test_a_line_past_the_margin_fails_the_build(folder, engine, monkeypatch):
     from derive.figures.scene import Path as Line
     from derive.figures.scene import Scene
 
-    wide = Figure(Scene(190, 10, (Line(((0, 5), (190, 5))),)), ())
+    wide = Figure(Scene(190, 10, (Line(((0, 0), (190, 10))),)), ())
     monkeypatch.setattr("derive.classroom.book.Book.document", lambda _: Document("Wide", (wide,), book=True))
     result = build("course.toml", "--engine", engine)
     assert result.return_value == 1 and "past the margin" in result.stderr
@@ -152,7 +152,7 @@ def test_html_is_a_site_that_links_the_pdf(folder):
     [
         ({"titel": "x"}, "title"),
         ({"language": "fr"}, "language: “fr”"),
-        ({"seed": 1.5}, "seed:"),
+        ({"seed": 1.5}, "seed"),
         ({"chapters": []}, "[[chapters]]"),
         ({"chapters": [CHAPTER] * (MOST_CHAPTERS + 1)}, str(MOST_CHAPTERS)),
         ({"chapters": [CHAPTER, {"topic": "flywhel"}]}, "chapters.2: topic: “flywhel” is not known. Did you mean"),

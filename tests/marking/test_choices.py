@@ -15,6 +15,7 @@ from derive.problems.exercise import load_exercise
 from derive.problems.library import library_paths
 from derive.problems.variants import draw
 from derive.writers.terminal import to_terminal
+from tests.core.toys import solve_toy, toy
 from tests.marking.samples import wheel
 from tests.support import page_faults
 
@@ -56,8 +57,8 @@ def test_letters_are_marked_like_the_values_that_they_stand_for():
 
 
 def test_neither_the_letter_nor_the_rank_gives_the_answer_away():
-    solved = wheel(given={"radius": "0.2 m"}, find=["diameter"])
-    drawn = [choices_for(solved, 4, Tolerance(), str(seed))["diameter"] for seed in range(400)]
+    solved = solve_toy(toy(["y = 2*x"], "x:m y:m"), ["y"], x="0.2 m")
+    drawn = [choices_for(solved, 4, Tolerance(), str(seed))["y"] for seed in range(400)]
     letters = Counter(map(right_letter, drawn))
     ranks = Counter(right_letter(sorted(options, key=lambda option: option.value)) for options in drawn)
     assert all(70 < counts[letter] < 130 for counts in (letters, ranks) for letter in "ABCD")

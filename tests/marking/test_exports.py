@@ -52,6 +52,14 @@ def test_moodle_applies_the_tolerance_and_names_a_slip():
     assert "\\boxed" in question.solution and "\\boxed" not in question.text
 
 
+def test_a_pool_names_slips_in_all_its_variants_or_in_none(monkeypatch):
+    monkeypatch.setattr("derive.classroom.moodle.MOST_WITH_SLIPS", 2)
+    solved = [wheel(given=WHEEL["given"] | {"energy_fluctuation": f"{energy} J"}) for energy in (400, 500, 600)]
+    for count, named in ((2, True), (3, False)):
+        questions = read_moodle(to_moodle("", pools(*solved[:count]), "en"))
+        assert [len(question.gaps[0].alternatives) > 1 for question in questions] == [named] * count
+
+
 def test_moodle_weights_are_whole_and_in_proportion():
     parts = [{"find": ["flywheel_inertia"], "points": 1.5}, {"find": ["radius", "diameter"], "points": 1}]
     (question,) = read_moodle(to_moodle("", pools(wheel(find=[], parts=parts), points=2.5), "en"))
