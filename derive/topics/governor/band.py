@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 from derive.errors import Refusal
 from derive.planner.facts import equality_of
@@ -44,8 +46,22 @@ def _judge(sheet: Sheet) -> None:
 
 def keep_in_order(sheet: Sheet, quantity: str) -> None:
     """Refuse a travel whose outer end is not the more open one."""
-    ends = [end.name(quantity) for end in ENDS]
-    sheet.procedure([], ends, partial(_check_order, *ends), always=True)
+    inner, outer = (end.name(quantity) for end in ENDS)
+    sheet.procedure([], [inner, outer], partial(_check_order, inner, outer), always=True)
+    seek_beyond(sheet, outer, inner, "low")
+    seek_beyond(sheet, inner, outer, "high")
+
+
+def seek_beyond(sheet: Sheet, name: str, limit: str, side: Literal["low", "high"]) -> None:
+    """Once `limit` is known it bounds `name` on this side, so that a root on the wrong side is no solution."""
+
+    def narrow(own: Sheet) -> None:
+        quantity, value = own.quantities[name], own.values[limit]
+        if name not in own.facts:
+            limits = replace(quantity.range, low=value) if side == "low" else replace(quantity.range, high=value)
+            own.quantities[name] = replace(quantity, range=limits)
+
+    sheet.procedure([], [limit], narrow, always=True)
 
 
 def _check_order(inner: str, outer: str, sheet: Sheet) -> None:
@@ -65,13 +81,14 @@ def has_friction(sheet: Sheet, friction: str) -> bool:
     return False
 
 
-def dead_band(governor: Governor, law: str) -> None:
-    """`law` gives the insensitivity."""
+def dead_band(governor: Governor, law: str, friction: str = "friction") -> None:
+    """`law` gives the insensitivity from the `friction`. The two shortcuts spare an inverse problem its root search."""
     for each in (law, "rising_speed", "falling_speed", "dead_band"):
         governor.use(each)
-    if governor.sheet.data["rising_speed"] and governor.sheet.data["falling_speed"]:
+    data = governor.sheet.data
+    if data["rising_speed"] and data["falling_speed"]:
         governor.use("speed_within_band")
-    if governor.sheet.data["dead_band"]:
+    if data["dead_band"] and not (data[friction] or data["insensitivity"]):
         governor.use("insensitivity_from_band")
 
 

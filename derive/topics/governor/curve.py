@@ -60,8 +60,9 @@ def build(sheet: Sheet) -> None:
     _friction(governor, len(points))
     _work(sheet, stretches)
     pairs = [(point.radius, point.force) for point in points]
-    first_asked = sheet.asked[:1] or ("verdict",)
-    sheet.figure(partial(graphs.controlling_force, pairs), when=first_asked)
+    sheet.figure(partial(graphs.controlling_force, pairs), when=sheet.asked[:1] or ["verdict"])
+    rubbing = "insensitivity" if "insensitivity" in sheet.quantities else "max_speed_rising"
+    sheet.figure(partial(graphs.friction_band, pairs), when=[rubbing])
 
 
 def _points(sheet: Sheet) -> list[Point]:
@@ -170,7 +171,7 @@ def _friction(governor: Governor, last: int) -> None:
     sheet = governor.sheet
     rubs = band.has_friction(sheet, "radial_friction")
     if rubs and sheet.mentions(*_ONE_POSITION):
-        band.dead_band(governor, "radial_insensitivity")
+        band.dead_band(governor, "radial_insensitivity", "radial_friction")
         sheet.convention(sheet.say("radial_convention"), when=["insensitivity"])
     if rubs or sheet.mentions(*band.TOTAL_BAND):
         # The outer end is the last point, and takes its number.

@@ -26,6 +26,12 @@ def _title(view: View, generic: str, like: str) -> Inlines:
     return view.symbol(generic), f" ({view.unit(like).text})"
 
 
+def _banded(plot: Plot, view: View, rising: list[Point], falling: list[Point]) -> None:
+    plot.region([*rising, *reversed(falling)], fill="red_tint")
+    plot.curve(rising, name=view.say("rising"), colour="red", width=0.25, dash="dashed")
+    plot.curve(falling, name=view.say("falling"), colour="red", width=0.25, dash="dotted")
+
+
 def _chain(linkage: Linkage, rubs: bool) -> list[tuple[str, str]]:
     """The laws that lead from the arm's angle to the speeds, each with the name that it gives."""
     chain = [("arm_reach", "radius"), ("height_from_radius", "height")]
@@ -82,11 +88,9 @@ def speed_against_radius(linkage: Linkage, view: View) -> Drawn | None:
         return [(state["radius"] / across, state[name] / up) for state in states]
 
     axes = Axis(_title(view, "radius", "min_radius")), Axis(_title(view, "speed", "min_speed"))
-    plot = Plot(*axes, 88, 36, language=view.language)
+    plot = Plot(*axes, 100, 36, language=view.language)
     if rubs:
-        plot.region([*curve("rising_speed"), *reversed(curve("falling_speed"))], fill="red_tint")
-        plot.curve(curve("rising_speed"), name=view.say("rising"), colour="red", width=0.25, dash="dashed")
-        plot.curve(curve("falling_speed"), name=view.say("falling"), colour="red", width=0.25, dash="dotted")
+        _banded(plot, view, curve("rising_speed"), curve("falling_speed"))
     plot.curve(curve("speed"), name=view.say("frictionless") if rubs else "")
     plot.dot(curve("speed")[0], view.symbol("min_speed"), "north east")
     plot.dot(curve("speed")[-1], view.symbol("max_speed"), "east")
@@ -102,9 +106,6 @@ def controlling_force(points: Sequence[tuple[str, str]], view: View) -> Drawn | 
     x_axis = Axis(_title(view, "radius", points[0][0]), low=0, high=1.08 * curve[-1][0])
     y_axis = Axis(_title(view, "centrifugal_force", points[0][1]), zero=True)
     plot = Plot(x_axis, y_axis, 92, 46, language=view.language)
-    if friction := view.get("radial_friction", 0) / up:
-        edges = [(x, y + friction) for x, y in curve] + [(x, y - friction) for x, y in reversed(curve)]
-        plot.region(edges, fill="red_tint", name=view.say("friction_band"))
     numbered = list(enumerate(curve, 1))
     marked = numbered if len(curve) <= _MOST_RAYS else [numbered[0], numbered[-1]]
     for _, point in marked:
@@ -117,3 +118,18 @@ def controlling_force(points: Sequence[tuple[str, str]], view: View) -> Drawn | 
     for number, point in marked:
         plot.dot(point, str(number), "north west")
     return plot.scene(), view.say("curve_caption")
+
+
+def friction_band(points: Sequence[tuple[str, str]], view: View) -> Drawn | None:
+    """The travel alone, since friction is too small to see in a graph that reaches the origin."""
+    across, up = (view.unit(name).size for name in points[0])
+    friction = view.get("radial_friction", 0) / up
+    if not friction:
+        return None
+    curve = [(view[radius] / across, view[force] / up) for radius, force in points]
+    axes = Axis(_title(view, "radius", points[0][0])), Axis(_title(view, "centrifugal_force", points[0][1]))
+    plot = Plot(*axes, 100, 44, language=view.language)
+    rising, falling = ([(x, y + sign * friction) for x, y in curve] for sign in (1, -1))
+    _banded(plot, view, rising, falling)
+    plot.curve(curve, name=view.say("frictionless"), width=0.3)
+    return plot.scene(), view.say("friction_caption")

@@ -20,8 +20,9 @@ if TYPE_CHECKING:
     from derive.solution.view import View
 
 _BALL = 2.6
+_SLEEVE = 0.15  # its depth, as a share of the arm
 _DOWN, _UP = -math.pi / 2, math.pi / 2
-_TYPICAL_ANGLE = math.radians(38)
+_TYPICAL_ANGLES = {"proell": math.radians(48)}  # wide enough for the balls to clear the arms
 
 
 @dataclass(frozen=True)
@@ -85,9 +86,9 @@ def _typical_pose(linkage: Linkage, view: View) -> Pose:
         size |= {
             "lower_arm": 1.0,
             "lower_offset": offset("lower_offset"),
-            "extension": 0.42 * (linkage.kind == "proell"),
+            "extension": 0.36 * (linkage.kind == "proell"),
         }
-    return _pose(linkage, size, _TYPICAL_ANGLE)
+    return _pose(linkage, size, _TYPICAL_ANGLES.get(linkage.kind, math.radians(38)))
 
 
 def _mirrored(point: Point, side: int = -1) -> Point:
@@ -108,7 +109,7 @@ def _half(canvas: Canvas, pose: Pose, side: int, colour: Colour = "ink") -> None
 
 def _sleeve(canvas: Canvas, pose: Pose, left: float = -1.0, right: float = 1.0) -> None:
     half, level = max(0.11 * pose.arm, abs(pose.foot[0])), pose.foot[1]
-    canvas.rectangle((left * half, level), (right * half, level - 0.15 * pose.arm), fill="blue_tint")
+    canvas.rectangle((left * half, level), (right * half, level - _SLEEVE * pose.arm), fill="blue_tint")
 
 
 def _guide(canvas: Canvas, start: Point, end: Point) -> None:
@@ -127,51 +128,56 @@ def _angles(canvas: Canvas, pose: Pose, side: int, alpha: Math, beta: Math | Non
         canvas.angle(vertex, vertical, vertical + turn, label, radius=7.0)
 
 
+def _across(canvas: Canvas, point: Point, level: float, label: Math) -> None:
+    """A point's distance from the axis, dimensioned at this level."""
+    _guide(canvas, point, (point[0], level))
+    canvas.dimension((0, level), (point[0], level), label)
+
+
+def _floor(pose: Pose) -> float:
+    """A level clear of the sleeve and the balls, for dimensions."""
+    return min(pose.foot[1] - _SLEEVE * pose.arm, pose.joint[1]) - 0.2 * pose.arm
+
+
 def _linkage(linkage: Linkage, view: View, pose: Pose, height: float) -> Canvas:
     """The whole governor, with its angles on the right and its height on the left."""
     canvas = Canvas(64, height, language=view.language)
-    lowest = min(pose.foot[1] - 0.15 * pose.arm, pose.joint[1])
-    canvas.centre_line((0, max(pose.apex[1], 0) + 0.1 * pose.arm), (0, lowest - 0.34 * pose.arm))
+    canvas.centre_line((0, max(pose.apex[1], 0) + 0.14 * pose.arm), (0, _floor(pose) - 0.07 * pose.arm))
     if pose.pivot[0] > 0:
         canvas.line(pose.apex, _mirrored(pose.pivot), colour="muted", width=THIN, dash="dashed")
+    edge = -max(pose.joint[0], pose.ball[0])
+    _guide(canvas, pose.apex, (edge, pose.apex[1]))
+    canvas.dimension((edge, pose.joint[1]), (edge, pose.apex[1]), view.symbol("height"), 6.5)
+    _across(canvas, pose.joint, _floor(pose), view.symbol("radius"))
     _sleeve(canvas, pose)
     for side in (-1, 1):
         _half(canvas, pose, side)
     has_beta = linkage.has_links and not linkage.mirrored
     _angles(canvas, pose, 1, view.symbol("arm_angle"), view.symbol("lower_angle") if has_beta else None)
-    edge = -max(pose.joint[0], pose.ball[0])
-    _guide(canvas, pose.apex, (edge, pose.apex[1]))
-    canvas.dimension((edge, pose.joint[1]), (edge, pose.apex[1]), view.symbol("height"), 6.5)
-    level = lowest - 0.27 * pose.arm if linkage.has_links else lowest - 0.2 * pose.arm
-    _guide(canvas, pose.joint, (pose.joint[0], level))
-    canvas.dimension((0, level), (pose.joint[0], level), view.symbol("radius"))
     return canvas
 
 
 def sketch(linkage: Linkage, view: View) -> Drawn:
     pose, governor = _typical_pose(linkage, view), linkage.governor
-    canvas = _linkage(linkage, view, pose, 50 if linkage.has_links else 36)
+    canvas = _linkage(linkage, view, pose, (48 if linkage.has_links else 34) + 30 * abs(pose.pivot[0]))
     canvas.label(between(pose.pivot, pose.joint, 0.42), view.symbol("upper_arm"), "north east")
-    canvas.label(polar(0.07, 0, pose.ball), view.symbol(governor.load("ball_mass")), "east")
+    canvas.dot(pose.ball, view.symbol(governor.load("ball_mass")), "east", radius=_BALL)
     if not linkage.bare:
-        corner = (-max(0.11, abs(pose.foot[0])), pose.foot[1] - 0.1)
-        canvas.label(corner, view.symbol(governor.load("sleeve_mass")), "west")
+        corner = (max(0.11, abs(pose.foot[0])), pose.foot[1] - 0.1)
+        canvas.label(corner, view.symbol(governor.load("sleeve_mass")), "east")
     if pose.pivot[0]:
-        ends = sorted([(0.0, 0.0), pose.pivot])
-        canvas.dimension(
-            *ends, Math(f"|{view.latex('upper_offset')}|") if ends[0][0] else view.symbol("upper_offset"), 4
-        )
+        offset = view.latex("upper_offset")
+        label = Math(offset if pose.pivot[0] > 0 else f"-{offset}")
+        _across(canvas, pose.pivot, max(pose.apex[1], 0) + 0.11, label)
     if linkage.has_links:
-        lower_arm, lower_offset = (governor.same_as.get(name, name) for name in ("lower_arm", "lower_offset"))
-        same_length = lower_arm in view.sheet.folded
-        canvas.label(
-            between(pose.joint, pose.foot), view.symbol("upper_arm" if same_length else lower_arm), "south east"
-        )
+        is_like_the_arm = linkage.mirrored or "lower_arm" in view.sheet.folded
+        length = view.symbol("upper_arm" if is_like_the_arm else "lower_arm")
+        canvas.label(between(pose.joint, pose.foot), length, "south east")
         if pose.foot[0] > 0:
-            level = pose.foot[1] - 0.15
-            canvas.dimension((0, level), (pose.foot[0], level), view.symbol(lower_offset), -2.2)
+            name = governor.same_as.get("lower_offset", "lower_offset")
+            _across(canvas, _mirrored(pose.foot), _floor(pose) + 0.06, view.symbol(name))
     if linkage.kind == "proell":
-        canvas.label(between(pose.joint, pose.ball, 0.4), view.symbol("extension"), "east")
+        canvas.label(between(pose.joint, pose.ball, 0.35), view.symbol("extension"), "east")
     return canvas.scene(), view.say("not_to_scale", what=view.sheet.say(f"{linkage.kind}_name"))
 
 
@@ -190,7 +196,8 @@ def equilibrium(linkage: Linkage, view: View) -> Drawn:
     if linkage.kind == "porter":
         scenes.append(_held_sleeve(linkage, view, pose))
         titles.append(view.say("sleeve_body"))
-    return panels(scenes, titles, gap=6), view.say("position_caption" if true else "cone_caption")
+    forces = view.sheet.say({"porter": "link_pulls", "proell": "proell_pulls"}.get(linkage.kind, "arm_pull"))
+    return panels(scenes, titles, gap=6), view.say("position_caption" if true else "cone_caption", forces=forces)
 
 
 def _ball(linkage: Linkage, view: View, pose: Pose) -> Scene:
@@ -228,9 +235,7 @@ def _proell_link(linkage: Linkage, view: View, pose: Pose, at: Position) -> Scen
     canvas.force(pose.ball, "east", view.symbol(at.name("centrifugal_force")), clear=_BALL, length=9)
     canvas.force(pose.ball, "south", Math(weight(governor, view, "ball_mass")), clear=_BALL, length=7, pushing=True)
     canvas.force(pose.foot, "south", Math(rf"\tfrac{{1}}{{2}}{weight(governor, view, 'sleeve_mass')}"), length=10)
-    canvas.dot(pose.ball, radius=_BALL)
-    canvas.pin(pose.foot)
-    canvas.pin(pose.joint)
+    canvas.force(pose.foot, "west", Math("N"), length=10, pushing=True, colour="blue")
     canvas.dot(centre, Math("I"), "north east")
     if linkage.is_tilted(at):
         below = (pose.ball[0], level)
@@ -239,12 +244,19 @@ def _proell_link(linkage: Linkage, view: View, pose: Pose, at: Position) -> Scen
         canvas.dimension(pose.foot, below, view.symbol(at.name("ball_across")), -3)
         canvas.dimension(pose.foot, centre, view.symbol(at.name("centre_distance")), -8.5)
         canvas.dimension(pose.foot, (pose.foot[0], pose.ball[1]), view.symbol(at.name("ball_up")), 4)
+    canvas.dot(pose.ball, radius=_BALL)
+    canvas.pin(pose.foot)
+    canvas.pin(pose.joint)
     return canvas.scene()
 
 
 def tilted_link(linkage: Linkage, at: Position, view: View) -> Drawn | None:
     pose = _true_pose(linkage, view, at)
-    return (_proell_link(linkage, view, pose, at), view.say("link_caption")) if pose else None
+    return (
+        (_proell_link(linkage, view, pose, at), view.say("link_caption", forces=view.sheet.say("proell_pulls")))
+        if pose
+        else None
+    )
 
 
 def both_ends(linkage: Linkage, view: View) -> Drawn | None:
@@ -252,17 +264,14 @@ def both_ends(linkage: Linkage, view: View) -> Drawn | None:
     if not (inner and outer):
         return None
     canvas = Canvas(80, 58 if linkage.has_links else 40, language=view.language)
-    lowest = min(inner.foot[1] - 0.15 * inner.arm, inner.joint[1])
-    canvas.centre_line((0, 0.1 * inner.arm), (0, lowest - 0.22 * inner.arm))
+    canvas.centre_line((0, 0.1 * inner.arm), (0, _floor(inner) - 0.07 * inner.arm))
     has_beta = linkage.has_links and not linkage.mirrored
     for pose, side, end in ((inner, -1, INNER), (outer, 1, OUTER)):
-        _sleeve(canvas, pose, 0, side)
+        _across(canvas, _mirrored(pose.joint, side), _floor(inner), view.symbol(end.name("radius")))
+        _sleeve(canvas, pose, 0, side if pose.foot[0] >= 0 else -side)
         _half(canvas, pose, side, "ink" if end == INNER else "blue")
         beta = view.symbol(end.name("lower_angle")) if has_beta else None
         _angles(canvas, pose, side, view.symbol(end.name("arm_angle")), beta)
-        joint, level = _mirrored(pose.joint, side), lowest - 0.15 * pose.arm
-        _guide(canvas, joint, (joint[0], level))
-        canvas.dimension((0, level), (joint[0], level), view.symbol(end.name("radius")))
     edge = 1.12 * max(outer.joint[0], outer.ball[0]) + 0.1 * outer.arm
     for pose in (inner, outer):
         _guide(canvas, (0, pose.foot[1]), (edge, pose.foot[1]))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
@@ -103,6 +102,7 @@ def _forces(linkage: Linkage) -> None:
         governor.use("upper_arm_force")
         if linkage.has_links:
             governor.use("lower_arm_force")
+            sheet.check_with("centrifugal_force", "radial_balance", **governor.bindings("radial_balance"))
 
 
 def _effort(linkage: Linkage) -> None:
@@ -130,13 +130,8 @@ def _raised_position(linkage: Linkage) -> None:
         governor.use("raised_speed")
         balance(linkage, RAISED)
     lift_between(linkage, "effort_lift", HERE, RAISED)
-    governor.sheet.procedure([], ["arm_angle"], _open_outward, always=True)
-
-
-def _open_outward(sheet: Sheet) -> None:
-    """Crossed arms fit one speed at two angles. A rise in speed takes the balls to the one further out."""
-    angle = sheet.quantities[RAISED.name("arm_angle")]
-    sheet.quantities[angle.name] = replace(angle, range=replace(angle.range, low=sheet.values["arm_angle"]))
+    # Crossed arms fit one speed at two angles. A rise in speed takes the balls to the one further out.
+    band.seek_beyond(governor.sheet, RAISED.name("arm_angle"), "arm_angle", "low")
 
 
 def _present(linkage: Linkage, positions: list[Position]) -> None:
@@ -148,12 +143,14 @@ def _present(linkage: Linkage, positions: list[Position]) -> None:
         sheet.convention(sheet.say("upright_inside" if INNER in positions else "upright_here"), when=placed)
     sheet.sketch(partial(linkage_figures.sketch, linkage), covers=["kind"])
     if INNER in positions:
-        sheet.figure(partial(linkage_figures.both_ends, linkage), when=["min_angle", "max_angle"])
+        found = "height" if sheet.data["min_angle"] and linkage.kind != "proell" else "arm_angle"
+        sheet.figure(partial(linkage_figures.both_ends, linkage), when=[end.name(found) for end in ENDS])
         sheet.figure(partial(graphs.speed_against_radius, linkage), when=["min_speed", "max_speed"])
         if linkage.kind == "proell":
             sheet.figure(partial(linkage_figures.tilted_link, linkage, OUTER), when=[OUTER.name("centre_distance")])
     else:
-        sheet.figure(partial(linkage_figures.equilibrium, linkage), when=["height", "speed"])
+        balanced = ["height", "speed", *(["extension"] if linkage.kind == "proell" else [])]
+        sheet.figure(partial(linkage_figures.equilibrium, linkage), when=balanced)
 
 
 def review(sheet: Sheet) -> None:

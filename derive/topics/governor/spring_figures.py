@@ -77,11 +77,11 @@ def _crank(governor: Governor, view: View, end: Position, tilt: float) -> Scene:
 
 def _plate(view: View, radius: float, arm: float, lever: float, with_forces: bool) -> Scene:
     """The shaft is at the origin, and the weight straight above it on a level arm."""
-    canvas = Canvas(52, 52, language=view.language)
+    canvas = Canvas(74, 46, language=view.language)
     centre, ball, pivot, hook = (0.0, 0.0), (0.0, radius), (-arm, radius), (lever - arm, radius)
     reach = max(math.hypot(*pivot), math.hypot(*hook))
     anchor = (hook[0], 0.3 * radius)
-    canvas.circle(centre, 1.16 * reach, colour="muted")
+    canvas.arc(centre, 1.2 * reach, math.radians(55), math.radians(160), view.say("plate"), colour="muted")
     canvas.circle(centre, 0.07 * reach, fill="blue_tint")
     canvas.rotation(centre, view.symbol("speed"), side="south", radius=7)
     canvas.line(pivot, (max(0.0, hook[0]), radius), width=THICK)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from functools import partial
 
+from derive.formulas.tree import node
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE
@@ -34,6 +35,7 @@ def build_hartnell(sheet: Sheet) -> None:
     if sheet.mentions(*_ISOCHRONISM) or (wants(sheet) and not is_oblique):
         governor.use("isochronous_crank_speed")
         governor.use("isochronous_compression")
+        _check_isochronism(governor)
     band.speed_band(sheet)
     band.stability(sheet)
     band.keep_in_order(sheet, "radius")
@@ -50,6 +52,15 @@ def _cranks(governor: Governor, positions: list[Position], is_oblique: bool) -> 
     for law in ("centrifugal_force", *laws):
         for at in positions:
             governor.use(law, at)
+
+
+def _check_isochronism(governor: Governor) -> None:
+    """With the spring so set, the balls must be in equilibrium at that speed at the outer end too."""
+    ball = node("ball_weight") / "gravity" if governor.in_weights else node("ball_mass")
+    spring = node("spring_stiffness") * (node("isochronous_compression") + "lift")
+    pull = ball * node("isochronous_speed") ** 2 * "max_radius"
+    bound = governor.bindings("crank_moments", spring_force=spring, centrifugal_force=pull)
+    governor.sheet.check_with("isochronous_speed", "crank_moments", **bound)
 
 
 def _friction(governor: Governor, positions: list[Position]) -> None:
