@@ -109,15 +109,17 @@ class Poser:
         ]
         self.unworded += unworded
         rows += [((path,), view.words(_as_typed(typed[path], sheet))) for path in unworded]
-        blocks += [_data_table(rows)] if rows else []
+        blocks += [_data_table(rows)] if len(rows) > 2 else [_data_line(rows)] if rows else []
         blocks += view.figures(sketches) if self.figures else []
         assumed = [sheet.quantities[fact.name].assumption for fact in facts if fact.origin == "default"]
         sentences = [each for text in assumed if text and self.is_new(each := view.words(text))]
-        blocks += [Paragraph(tuple(item for each in sentences for item in (*each, " "))[:-1])] if sentences else []
+        tabled: list[Block] = []
         for convention in sheet.descriptions:
-            if used.intersection(convention.when) and self.is_new(view.words(convention.text)):
-                blocks += self.described(view, convention.text, convention.grid)
-        return blocks
+            if used.intersection(convention.when) and self.is_new(sentence := view.words(convention.text)):
+                tabled += self.described(view, convention.text, convention.grid) if convention.grid else ()
+                sentences += () if convention.grid else (sentence,)
+        blocks += [Paragraph(tuple(item for each in sentences for item in (*each, " "))[:-1])] if sentences else []
+        return blocks + tabled
 
     def is_constant(self, sheet: Sheet, fact: Fact, used: set[str]) -> bool:
         """A default or a table value that the solution puts into a formula."""
@@ -134,6 +136,11 @@ class Poser:
 
     def described(self, view: View, text: Phrase, grid: Any) -> list[Block]:
         return [Paragraph(view.words(text)), *([view.table(grid)] if grid else [])]
+
+
+def _data_line(rows: list[tuple[Inlines, Inlines]]) -> Paragraph:
+    """Too few data for a table."""
+    return Paragraph(tuple(item for label, value in rows for item in (*label, ": ", *value, ".", " "))[:-1])
 
 
 def _data_table(rows: list[tuple[Inlines, Inlines]]) -> Table:

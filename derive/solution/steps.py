@@ -9,6 +9,7 @@ from derive.document.tree import Block, Equation, Paragraph
 from derive.planner.facts import Fact, Formula, Grid, Ref
 from derive.planner.record import AGAIN
 from derive.quantities.measure import Measure
+from derive.quantities.units import Unit
 from derive.relations.law import Relation
 from derive.solution.answer import list_latex, say
 from derive.solution.lines import Line, Number
@@ -98,9 +99,11 @@ class Teller:
         """The pending conversions of values that are already on the page. Those by powers of ten share a sentence."""
         short: list[Inlines] = []
         worked: list[tuple[str, Line]] = []
+        targets: list[Unit] = []
         for name in names:
             entry = self.working.entry(self.view.sheet, name)
             for conversion in entry.unshown:
+                targets.append(conversion.result.measure.unit)
                 if _is_decimal(conversion):
                     typed = conversion.numbers_latex(self.view.language)
                     short.append((Math(f"{self.view.latex(name)} = {typed} = {self.result(conversion.result)}"),))
@@ -108,9 +111,10 @@ class Teller:
                     worked.append((name, conversion))
             entry.unshown = []
         if short or worked:
-            self.write(
-                say("units_both" if short and worked else "units_short" if short else "units_worked", values=short)
-            )
+            key = "units_both" if short and worked else "units_short" if short else "units_worked"
+            lead = say("in_si" if all(unit == unit.coherent for unit in targets) else "in_other_units")
+            listed = tuple(item for each in short for item in (*each, ", "))[:-1] if worked else short
+            self.write(say(key, lead=lead, values=listed))
         for name, conversion in worked:
             self.convert(name, conversion)
 
@@ -178,7 +182,7 @@ class Teller:
         reason = view.words(relation.law.reason, relation) if is_new else ()
         self.explained.add(relation.law)
         if fact.name.endswith(AGAIN):
-            return self.write(say("check"), reason)
+            return self.write(say("check", symbol=unknown), reason)
         if fact.formula in (relation.left, relation.right):
             return self.write(reason or say("as_before"))
         pieces = view.pieces(relation)
