@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+from typing import Any
+
 from flask import Flask, Response, abort, current_app, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, SecurityError
@@ -29,8 +32,15 @@ _HEADERS = {
 _EXPLANATIONS = {403: "other_site", 404: "not_found", 413: "too_large", 414: "too_large", 500: "bug"}
 
 
+class _App(Flask):
+    def log_exception(self, exc_info: Any) -> None:
+        """One line, as from any other command; a traceback only for those who ask."""
+        details = exc_info if os.environ.get("DERIVE_DEBUG") else None
+        self.logger.error("%s: %r", request.path, exc_info[1], exc_info=details)
+
+
 def create_app() -> Flask:
-    app = Flask(__name__, static_folder=None)
+    app = _App(__name__, static_folder=None)
     app.config.update(
         TRUSTED_HOSTS=[HOST, "localhost"], MAX_CONTENT_LENGTH=LARGEST_BODY, MAX_FORM_MEMORY_SIZE=LARGEST_BODY
     )

@@ -24,6 +24,7 @@ from derive.text.phrases import Phrase
 
 _NEAR = 3  # tolerances: so small a miss is put down to rounding
 _POWERS = (-6, -3, -2, -1, 1, 2, 3, 6)
+_RATES = ("rev/s", "rev/min", "rad/s", "1/min", "min^-1", "1/s", "s^-1")
 _ROUNDING = 1 + 1e-9
 
 
@@ -96,7 +97,12 @@ def factors(wanted: Unit) -> dict[str, float]:
     """Units that a student may type after the number, as the script spells them, each in terms of `wanted`."""
     kin = [replace(wanted, powers=powers) for powers in _neighbours(wanted)]
     result = {"": 1.0}
-    for text in (*UNITS, *ALIASES, *(form for each in (wanted.coherent, *kin) for form in (str(each), each.text))):
+    for text in (
+        *UNITS,
+        *ALIASES,
+        *_RATES,
+        *(form for each in (wanted.coherent, *kin) for form in (str(each), each.text)),
+    ):
         with suppress(Refusal):
             if text:
                 result[_bare(text)] = fitted(unit(text), wanted).size / wanted.size

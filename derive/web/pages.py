@@ -10,7 +10,7 @@ from typing import Any, Protocol
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from derive.document.tree import Block
+from derive.document.tree import Block, Contents
 from derive.layout.derivations import theory_blocks
 from derive.planner.model import Model
 from derive.resources import TEMPLATES
@@ -107,5 +107,6 @@ def front_page(frame: Frame, shelves: Sequence[Shelf], downloads: Sequence[str] 
 
 
 def theory_page(frame: Frame, model: Model, exercises: Sequence[Listed], symbols: Mapping[str, str]) -> str:
-    theory = frame.blocks(theory_blocks(model, frame.language, symbols=symbols, level=2))
+    contents = Contents(say("contents").text(frame.language))
+    theory = frame.blocks([contents, *theory_blocks(model, frame.language, symbols=symbols, level=2)])
     return frame.page("theory", model.title.text(frame.language), theory=theory, exercises=exercises)

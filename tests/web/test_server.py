@@ -15,7 +15,7 @@ import pytest
 
 from derive.errors import Refusal
 from derive.web import exams, library
-from derive.web.app import LARGEST_BODY, LONGEST_ADDRESS
+from derive.web.app import LARGEST_BODY, LONGEST_ADDRESS, create_app
 from derive.web.server import listening
 from tests.web.forms import ENERGY, PRESS, Page, address
 
@@ -144,3 +144,11 @@ def test_a_refused_exam_says_why_beside_the_field_and_keeps_the_form(client, cha
 def test_one_exam_is_made_at_a_time(client):
     with exams._ONE_AT_A_TIME:
         assert client.post("/exam", data={"exercise": FIRST, "variants": "1"}).status_code == 503
+
+
+def test_a_fault_of_ours_gets_a_page_and_one_line_of_log(monkeypatch, caplog):
+    monkeypatch.delenv("DERIVE_DEBUG", raising=False)
+    monkeypatch.setattr(library, "shelves", lambda language: 1 / 0)
+    response = create_app().test_client().get("/")
+    assert response.status_code == 500 and "a fault in derive" in response.text
+    assert "ZeroDivisionError" in caplog.text and "Traceback" not in caplog.text
