@@ -40,13 +40,21 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise invalid(say("file_too_large", limit=LARGEST_FILE // 1000)).at(path)
     text = decoded(data).replace("\r\n", "\n").replace("\r", "\n")
     try:
-        table = tomllib.loads(text)
+        table = _parsed(text)
     except (ValueError, RecursionError) as error:
         line = re.search(r"line (\d+)", str(error))
         wrong = text.split("\n")[int(line[1]) - 1] if line else ""
         hint = say("curly_quotes") if re.search("[“”‘’«»]", wrong) else ""
         raise invalid(say("not_toml", cause=str(error)[:200], hint=hint)).at(path) from None
     return table
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    """Text pasted from a word processor has no-break spaces where TOML allows only plain ones."""
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        return tomllib.loads(re.sub("[\u00a0\u2009\u202f]", " ", text))
 
 
 def only_keys(table: Mapping[str, Any], keys: Collection[str]) -> None:

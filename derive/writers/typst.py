@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+import re
+from functools import cache, lru_cache
 from itertools import zip_longest
 from typing import assert_never
 
@@ -19,6 +20,8 @@ from derive.writers.typst_text import layout, markup
 
 _say = Words(__file__)
 _PAPERS = {"a4": "a4", "letter": "us-letter"}
+# A control character, which no tidied text holds.
+_BETWEEN = "\x01"
 _ALIGNMENTS = {"l": "left", "c": "center", "r": "right"}
 
 
@@ -28,7 +31,6 @@ def to_typst(document: tree.Document) -> str:
         "name": quoted(tidy(document.title)),
         "title": quoted(breakable(document.title)),
         "subtitle": quoted(breakable(document.subtitle)),
-        "footer": quoted(breakable(document.footer)),
         "page-word": quoted(_say("page").text(language)),
         "of-word": quoted(_say("of").text(language)),
         "lang": quoted(language),
@@ -39,8 +41,22 @@ def to_typst(document: tree.Document) -> str:
     }
     arguments = ", ".join(f"{name}: {value}" for name, value in settings.items())
     writer = _Writer(document)
-    body = (writer.block(block, keep, not index) for index, (block, keep) in enumerate(paging.flow(document.blocks)))
-    return "\n\n".join((layout("maths.typ"), layout("document.typ"), f"#show: sheet.with({arguments})", *body)) + "\n"
+    body = [f"#metadata({quoted(breakable(document.footer))})<footer>"]
+    body += (writer.block(block, keep, not index) for index, (block, keep) in enumerate(paging.flow(document.blocks)))
+    return f"{_definitions()}\n#show: sheet.with({arguments})\n#blocks({quoted(_BETWEEN.join(body))})\n"
+
+
+@cache
+def _definitions() -> str:
+    """The layouts, and `blocks`, which reads each block of a document by itself.
+
+    Typst reuses what it has set before only if that also came from the same place in the source. With all the blocks
+    in one string they all share one place, so the many that a class's papers have in common are set just once.
+    """
+    layouts = f"{layout('maths.typ')}\n{layout('document.typ')}"
+    scope = ",".join(f"{name}:{name}" for name in re.findall(r"^#let ([\w-]+)", layouts, re.MULTILINE))
+    each = 'eval(it,mode:"markup",scope:names);parbreak()'
+    return f"{layouts}\n#let names=({scope})\n#let blocks(all)=for it in all.split({quoted(_BETWEEN)}){{{each}}}"
 
 
 class _Writer:

@@ -12,7 +12,7 @@
 }
 
 #let sheet(
-  name: "", title: "", subtitle: "", footer: "", page-word: "", of-word: "", lang: "en", paper: "a4", side: 22mm,
+  name: "", title: "", subtitle: "", page-word: "", of-word: "", lang: "en", paper: "a4", side: 22mm,
   book: false, imprint: (), body,
 ) = {
   show: typeface
@@ -23,6 +23,8 @@
     set text(size: 9pt, fill: grey)
     set par(justify: false)
     let line = grid.with(columns: (1fr, auto), column-gutter: 2em)
+    // As an argument, a student's name would enter the style of every block, and none could be reused for the next.
+    let footer = context query(<footer>).first().value
     context if not book {
       line(footer, [#page-word #here().page() #of-word #counter(page).final().first()])
     } else if here().page() > 1 {

@@ -89,3 +89,8 @@ def test_a_file_that_cannot_be_read_says_why(tmp_path, text, said):
 
 def test_prices_in_a_statement_are_not_maths():
     assert "costs $5 or $10," in page(solve(find=["total_inertia"], statement="It costs $5 or $10, at $x^2$."))
+
+
+def test_a_no_break_space_outside_quotes(tmp_path):
+    (tmp_path / "a.toml").write_text("seed\u00a0=\u00a03", encoding="utf-8")
+    assert read_toml(tmp_path / "a.toml") == {"seed": 3}
