@@ -13,7 +13,7 @@ from derive.classroom.choice_blocks import explanation_blocks, option_inlines, v
 from derive.classroom.choices import Choices, choices_for, verdict_options
 from derive.classroom.marking import shares
 from derive.classroom.tolerance import Tolerance, entries, is_zero, with_value
-from derive.document.tree import Block, Figure
+from derive.document.tree import Block, Figure, Items
 from derive.errors import invalid
 from derive.layout.paper import captions
 from derive.layout.solution import solution_blocks
@@ -119,11 +119,15 @@ def named(pools: Iterable[Pool]) -> Iterator[Pool]:
         raise invalid(say("no_problems"))
 
 
-def pages(variant: Variant, language: str, folder: str) -> tuple[Page, Page]:
-    """The question and its solution, which repeats nothing that the question shows. Images are sought in `folder`."""
+def pages(variant: Variant, language: str, folder: str, listing: bool = True) -> tuple[Page, Page]:
+    """The question and its solution, which repeats nothing that the question shows. Images are sought in `folder`.
+
+    Without `listing`, a closing list of what to find is left out, for the boxes to stand in its place.
+    """
     question, written = variant.solved.question(language), variant.solved.write_up(language)
     solution = [*(block for block in written.opening if block not in question), *solution_blocks(written, False)]
     solution += explanation_blocks(variant.solved, variant.choices, language) if variant.choices else []
+    question = question[:-1] if not listing and isinstance(question[-1], Items) else question
     return _page(question, language, folder), _page(solution, language, folder)
 
 

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 from derive.classroom.choices import Choices, Option, lettered
 from derive.classroom.tolerance import say, with_value
-from derive.document.tree import Block, Group, Heading, Items, Paragraph, Table
+from derive.document.tree import Block, Group, Heading, Items, Paragraph
 from derive.layout.paper import captions
 from derive.problems.solving import Solved
 from derive.solution.answer import Answer
-from derive.text.inline import Inlines, Strong
+from derive.text.inline import Emphasis, Inlines, Strong
 from derive.text.phrases import Phrase
 
-_LINE = 88  # characters that fit across the page
+_LINE, _ROOM = 84, 7  # characters that fit across the page, and that an option's letter and gaps take
+_GAP = "\u2003"
 
 
 def option_inlines(answer: Answer, option: Option, language: str) -> Inlines:
@@ -36,16 +36,12 @@ def choice_blocks(solved: Solved, choices: Choices, language: str) -> list[Block
 
 
 def _offered(answer: Answer, options: Sequence[Option], language: str) -> Block:
-    """On one line or two where they fit, and else one under another."""
-    cells = [(f"{mark})", option_inlines(answer, option, language)) for mark, option in lettered(options)]
-    widest = 7 + max(len(with_value(answer, option.value).text(language)) for option in options)
-    lines = math.ceil(len(cells) / max(_LINE // widest, 1))
-    across = math.ceil(len(cells) / lines)
-    if across == 1:
-        return Items(tuple(cells))
-    row: list[Inlines] = [(Strong((mark,)), " ", *value) for mark, value in cells]
-    row += [()] * (lines * across - len(row))
-    return Table((), tuple(tuple(row[start : start + across]) for start in range(0, len(row), across)), "l" * across)
+    """On one line where they fit, and else one under another."""
+    items = tuple((f"{mark})", option_inlines(answer, option, language)) for mark, option in lettered(options))
+    if sum(_ROOM + len(with_value(answer, option.value).text(language)) for option in options) > _LINE:
+        return Items(items)
+    line = tuple(item for mark, value in items for item in (_GAP, Strong((mark,)), "\u00a0", *value, _GAP))
+    return Paragraph(line[:-1])
 
 
 def explanation_blocks(solved: Solved, choices: Choices, language: str) -> list[Block]:
@@ -54,7 +50,7 @@ def explanation_blocks(solved: Solved, choices: Choices, language: str) -> list[
         items = []
         for mark, option in lettered(choices.get(name, ())):
             value = option_inlines(solved.answers[name], option, language)
-            text = (*value, ". ", *verdict_on(option, solved).inlines(language))
-            items.append((f"{mark})", (Strong(text),) if option.right else text))
-        blocks += [Group((Paragraph(caption), Items(tuple(items))))] if items else []
+            verdict = verdict_on(option, solved).inlines(language)
+            items.append((f"{mark})", (*value, ". ", *((Strong(verdict),) if option.right else verdict))))
+        blocks += [Group((Paragraph((Emphasis(caption),)), Items(tuple(items))))] if items else []
     return blocks

@@ -14,7 +14,8 @@ from derive.classroom.roster import file_name
 from derive.classroom.tables import Cell, csv_bytes, xlsx_bytes
 from derive.document.tree import Block, Document, Heading, Items, Note, Table
 from derive.quantities.digits import text_number
-from derive.text.inline import Inlines, Strong
+from derive.quantities.units import DEGREE
+from derive.text.inline import Inlines, Math, Strong
 from derive.text.phrases import Phrase
 from derive.writers.save import save, write_file
 
@@ -63,7 +64,7 @@ def feedback_document(result: Result, manifest: Manifest, language: str) -> Docu
     blocks: list[Block] = [Note((Strong(total.inlines(language)),))]
     for number, problem in enumerate(result.problems, 1):
         blocks += _problem_blocks(number, problem, language)
-    student = f"{result.name} ({result.id})" if result.name else result.id
+    student = f"{result.name} ({result.id})" if result.name else f"ID {result.id}"
     title = say("feedback_title", title=manifest.title).text(language)
     return Document(title, tuple(blocks), language, student, student, "letter" if manifest.paper == "letter" else "a4")
 
@@ -82,7 +83,7 @@ def _problem_blocks(number: int, problem: MarkedProblem, language: str) -> list[
     remarks = tuple(
         ("", (Strong((*answer.caption, ".")), " ", *answer.mark.feedback.inlines(language)))
         for answer in problem.answers
-        if answer.mark.status not in ("correct", "blank")
+        if answer.mark.is_telling
     )
     heading = Heading(2, title, aside=_score(problem.points, problem.out_of, language).inlines(language))
     return [heading, Table(header, rows, "lllr"), *([Items(remarks)] if remarks else [])]
@@ -91,8 +92,9 @@ def _problem_blocks(number: int, problem: MarkedProblem, language: str) -> list[
 def _quoted(typed: Typed) -> Inlines:
     """What the student typed, with the unit that a bare number was taken to be in."""
     text = typed.text if len(typed.text) <= _LONGEST_QUOTE else typed.text[:_LONGEST_QUOTE] + "…"
-    is_bare = re.fullmatch(r"[-+−\d.,eE ]*\d", text)
-    return (f"{text} {typed.unit.text}".replace(" °", "°") if typed.unit and is_bare else text or "—",)
+    if typed.unit and re.fullmatch(r"[-+−\d.,eE ]*\d", text):
+        return (f"{text}°",) if typed.unit == DEGREE else (f"{text} ", Math(typed.unit.latex))
+    return (text or "—",)
 
 
 def write_grades(

@@ -33,6 +33,11 @@ class Mark:
     def earns(self) -> bool:
         return self.status in ("correct", "follow_through")
 
+    @property
+    def is_telling(self) -> bool:
+        """Whether the feedback says more than the points do."""
+        return self.status not in ("correct", "blank") and self.feedback != say("wrong")
+
 
 def shares(solved: Solved, points: float) -> dict[str, float]:
     """A problem's points, split equally among its answers; but where parts state their points, in those proportions.

@@ -42,14 +42,14 @@ def _folder(name: str) -> str:
 
 
 def _question(variant: Variant, pool: Pool, language: str, with_slips: bool) -> Element:
-    asked, solution = pages(variant, language, "@@PLUGINFILE@@")
+    asked, solution = pages(variant, language, "@@PLUGINFILE@@", listing=False)
     fields = boxes(variant, pool, language, with_slips)
     lines = [_without_gaps(asked.html)]
+    for box, weight in zip(fields, _weights([box.points for box in fields]), strict=True):
+        lines.append(f"<p>{_html(box.caption)}: {_gap(box, weight, language)} {_html(unit_inlines(box.unit))}</p>")
     if any(not box.offers for box in fields):
         advice = say("how_to_type", tolerance=pool.tolerance.stated(variant.solved.answers.values()))
         lines.append(f"<p><em>{_html(advice.inlines(language))}</em></p>")
-    for box, weight in zip(fields, _weights([box.points for box in fields]), strict=True):
-        lines.append(f"<p>{_html(box.caption)}: {_gap(box, weight, language)} {_html(unit_inlines(box.unit))}</p>")
     question = Element("question", type="cloze")
     SubElement(SubElement(question, "name"), "text").text = visible(f"{pool.name[:LONGEST_NAME]} {variant.id[:50]}")
     _field(question, "questiontext", Page("\n".join(lines), asked.images))

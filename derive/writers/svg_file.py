@@ -1,7 +1,7 @@
 """A scene as a small SVG file, for the pages of a learning platform.
 
-Its labels are text in the reader's own serif font, which makes it a tenth of the size of one with outlines and twenty
-times quicker to write than a PNG. Times is narrower than the font for which they were placed, so they stay clear.
+Its labels are text in the reader's own serif font, which makes it far smaller than one with outlines and far quicker
+to write than a PNG. Each is held to the width for which it was placed, whatever that font is.
 """
 
 from __future__ import annotations
@@ -26,6 +26,7 @@ from derive.writers.portable import portable
 from derive.writers.typst_figures import svg_lines
 
 PIXELS_PER_MM = 5
+_MARGIN = 2  # millimetres on each side
 _FONTS = "Times New Roman,Liberation Serif,Times,serif"
 _SCRIPT = 0.75
 _LOWERED, _RAISED = 0.22, -0.38  # ems
@@ -41,7 +42,7 @@ class _Run(NamedTuple):
 
 
 def pixels(scene: Scene) -> tuple[int, int]:
-    return round(scene.width * PIXELS_PER_MM), round(scene.height * PIXELS_PER_MM)
+    return round((scene.width + 2 * _MARGIN) * PIXELS_PER_MM), round(scene.height * PIXELS_PER_MM)
 
 
 def svg_file(scene: Scene) -> bytes:
@@ -51,18 +52,20 @@ def svg_file(scene: Scene) -> bytes:
     # Text is set in tenths of a millimetre: some readers will not draw a font that is three units high.
     return (
         f"<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' "
-        f"viewBox='0 0 {mm(scene.width)} {mm(scene.height)}'><rect width='100%' height='100%' fill='#fff'/>"
+        f"viewBox='-{_MARGIN} 0 {mm(scene.width + 2 * _MARGIN)} {mm(scene.height)}'>"
+        f"<rect x='-{_MARGIN}' width='100%' height='100%' fill='#fff'/>"
         f"{svg_lines(scene)}<g transform='scale(.1)' font-family='{_FONTS}' font-size='{10 * EM:.0f}' "
         f"fill='#{COLOURS['ink']}' xml:space='preserve'>{labels}</g></svg>"
     ).encode()
 
 
 def _label(label: Label, height: float) -> str:
-    _, bottom, _, top = label_box(label)
+    left, bottom, right, top = label_box(label)
     x, y = label.at[0], height - (bottom + top) / 2 + 0.3 * EM
     side = "" if "west" in label.anchor else f" text-anchor='{'end' if 'east' in label.anchor else 'middle'}'"
     colour = "" if label.colour == "ink" else f" fill='#{COLOURS[label.colour]}'"
-    return f"<text x='{10 * x:.0f}' y='{10 * y:.0f}'{side}{colour}>{_spans(label.content)}</text>"
+    held = f" textLength='{10 * (right - left):.0f}' lengthAdjust='spacingAndGlyphs'" * (right - left > 2 * EM)
+    return f"<text x='{10 * x:.0f}' y='{10 * y:.0f}'{side}{colour}{held}>{_spans(label.content)}</text>"
 
 
 @lru_cache(maxsize=4096)
@@ -93,7 +96,10 @@ def _row(row: Nodes, italic: bool, shift: float) -> Iterator[_Run]:
         role = node.role if isinstance(node, nodes.Symbol) else ""
         is_spaced = not shift and len(row) > 1 and (role == "relation" or (role == "binary" and not after_sign))
         yield _Run("\u2009" * is_spaced)
-        yield from _node(node, italic, shift)
+        runs = list(_node(node, italic, shift))
+        # On one line, a fraction would seem to take in what follows it.
+        is_exposed = isinstance(node, nodes.Fraction) and len(runs) > 1 and node is not row[-1]
+        yield from (_Run("(", False, shift), *runs, _Run(")", False, shift)) if is_exposed else runs
         yield _Run("\u2009" * (is_spaced or (not shift and len(row) > 1 and role == "punctuation")))
         after_sign = role in ("binary", "relation", "open", "punctuation")
 
@@ -120,6 +126,8 @@ def _node(node: Node, italic: bool, shift: float) -> Iterator[_Run]:
             yield from _row(below or (), italic, shift + _LOWERED)
             for run in _row(above or (), italic, shift + _RAISED):
                 yield _Run(_ON_THE_LINE[run.text], False, shift) if run.text in _ON_THE_LINE else run
+        case nodes.Fraction() if len(vulgar := plain_maths(portable((node,)))) == 1:
+            yield _Run(vulgar, False, shift)
         case nodes.Fraction(_, numerator, denominator):
             for part, sign in ((numerator, "/"), (denominator, "")):
                 yield from _row(part if len(part) == 1 else (nodes.Fenced("(", part, ")"),), italic, shift)
