@@ -114,6 +114,8 @@ def _rework(
     path = sorted((fact for fact in path if isinstance(fact.value, (float, complex))), key=lambda fact: -fact.order)
     if not path or any(fact.origin != "formula" or len(fact.relations) != 1 or fact.text for fact in path):
         return False
+    if any(fact.relations[0].law.only for fact in path):
+        return False
     scratch = record.fork()
     scratch.facts = {name: fact for name, fact in record.facts.items() if name not in later}
     scratch.values = {name: record.values[name] for name in scratch.facts}

@@ -34,7 +34,7 @@ def settle(record: Record, target: str, search: bool = True) -> bool:
 
 def _next_block(record: Record, target: str, wanted: frozenset[str], search: bool) -> bool:
     links, owners = record.links()
-    for tear_count in range(1, _MOST_TEARS + 1):
+    for tear_count in range(1, (_MOST_TEARS if search else 2) + 1):
         # Among blocks of a size, tear at the target, or else at something asked: its formula is the one to show.
         found = sorted(
             blocks(links, wanted, tear_count),

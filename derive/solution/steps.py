@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from derive.document.tree import Block, Equation, Paragraph
@@ -72,8 +72,12 @@ class Teller:
             keys = number.line.keys() if number.line else measure.keys
             self.calculator += [Keystrokes(keys, measure.shown, name, str(measure.unit)) for name in names]
             self.calculator += [] if names else [Keystrokes(keys, measure.shown)]
-        latex = measure.latex(self.view.language)
-        return rf"\boxed{{{latex}}}" if names and boxed else latex
+        return self.boxed(measure) if names and (boxed or measure.ratio) else measure.latex(self.view.language)
+
+    def boxed(self, measure: Measure) -> str:
+        """A fraction is followed by its decimal, which is what the key holds."""
+        fraction = measure.latex(self.view.language) + " = " if measure.ratio else ""
+        return rf"{fraction}\boxed{{{replace(measure, ratio=None).latex(self.view.language)}}}"
 
     def chain(self, name: str, *formulas: str) -> None:
         """`symbol = formula = numbers = result`, and then the result in the other units that are needed."""
@@ -127,7 +131,7 @@ class Teller:
         measure = number.measure
         for answer in self.answers.pop(number, []):
             self.calculator.append(Keystrokes(measure.keys, measure.shown, answer, str(measure.unit)))
-        return (Math(rf"{view.latex(name)} = \boxed{{{measure.latex(view.language)}}}"),)
+        return (Math(f"{view.latex(name)} = {self.boxed(measure)}"),)
 
     # Facts
 

@@ -124,3 +124,7 @@ def test_a_wrong_unit_or_name_is_invalid(given, find, hint):
     refused = refusal(PULLEY, find, **given)
     assert refused.kind == "invalid"
     assert hint in str(refused)
+
+
+def test_a_fraction_that_is_an_answer_is_also_a_decimal():
+    assert values(toy(["y = 2*x"], "x y"), "x, y", x="1/50") == pytest.approx([0.02, 0.04])
