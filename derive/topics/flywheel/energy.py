@@ -42,11 +42,11 @@ def speed_band(sheet: Sheet) -> None:
         sheet.use(law)
     if sheet.mentions("irregularity"):
         sheet.convention(sheet.say("band_convention"), ["irregularity"])
-    if sheet.choice("application") and not _is_band_stated(sheet):
+    if sheet.choice("application") and not is_band_stated(sheet):
         _look_up_band(sheet, sheet.value("application"))
 
 
-def _is_band_stated(sheet: Sheet) -> bool:
+def is_band_stated(sheet: Sheet) -> bool:
     speeds = [name for name in ("mean_speed", "max_speed", "min_speed") if name in sheet.facts]
     bands = [name for name in ("irregularity", "speed_range", "speed_tolerance", "regularity") if name in sheet.facts]
     return bool(bands) or len(speeds) > 1

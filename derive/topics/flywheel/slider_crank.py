@@ -13,7 +13,7 @@ from derive.topics.flywheel.figures.linkage import draw_forces, draw_linkage
 SHORTEST_USUAL_ROD = 2.5
 _LAWS = (
     *("crank_stroke", "rod_angle", "piston_force", "piston_acceleration", "net_force", "rod_force", "side_force"),
-    *("tangential_force", "crank_torque", "piston_inertia"),
+    *("tangential_force", "crank_torque", "piston_inertia", "piston_velocity"),
 )
 
 

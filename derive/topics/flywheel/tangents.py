@@ -5,9 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from derive.errors import Refusal
 from derive.formulas.polyline import Polyline
 from derive.formulas.tree import node, substituted
 from derive.planner.facts import Formula, symbol_of, value_of
+from derive.planner.record import AGAIN
+from derive.planner.search import bracketed
 from derive.planner.sheet import Sheet
 from derive.text.phrases import Phrase
 from derive.topics.flywheel.curves import Curve, Stretch
@@ -17,6 +20,7 @@ from derive.topics.flywheel.tables import apply, copy, inner, keep, unless_zero
 from derive.topics.flywheel.waves import Signal, summed
 
 LOOP = "loop_worksheet"
+WIDEST_BAND = 2.0
 
 
 @dataclass(frozen=True)
@@ -45,30 +49,38 @@ def inertia_ends(sheet: Sheet, stretch: Stretch) -> dict[str, Any]:
     return letters | {"start_angle": unless_zero(sheet, stretch.start), "end_angle": stretch.end}
 
 
-def touch(sheet: Sheet, tangent: Tangent, curve: Curve | None) -> None:
-    """E − ½ω²J is the area under the torque M − ½ω²J′, so it is extreme where a lobe of that torque ends."""
-    net: Net = sheet.value(NET)
+def _spare_torque(net: Net, curve: Curve | None, speed: float) -> Signal:
+    """M − ½ω²J′. The area under it is E − ½ω²J, but for a constant, and so is extreme where one of its lobes ends."""
     slopes = curve.line.slopes() if curve else Polyline.constant(0.0, net.signal.line.period)
-    spare = summed([net.signal, Signal(slopes.scaled(-(sheet.value(tangent.speed) ** 2) / 2))])
+    return summed([net.signal, Signal(slopes.scaled(-(speed**2) / 2))])
+
+
+def touch(sheet: Sheet, tangent: Tangent, curve: Curve | None) -> None:
+    net: Net = sheet.value(NET)
+    spare = _spare_torque(net, curve, sheet.value(tangent.speed))
     angle = spare.fullest(tangent.side == "upper")
     height = substituted(sheet.catalogue.law("tangent_cut").right, {"max_speed": node(tangent.speed)})
     lead = sheet.say(f"{tangent.side}_tangent", height=Formula((height,)))
     because = [sheet.value(LOOP), tangent.speed]
-    if angle == 0 or angle == spare.line.stretches[spare.line.locate(angle)[0]][0][0]:
-        with sheet.step(sheet.say("touch_at_corner", tangent=lead)):
+    number, angle = spare.line.locate(angle)
+    is_corner = angle == spare.line.stretches[number][0][0]
+    torque = ""
+    if is_corner or net.harmonics:
+        with sheet.step(sheet.say("touch_at_corner" if is_corner else "touch_searched", tangent=lead)):
             copy(sheet, tangent.angle, angle, because)
-        torque = ""
-    elif net.harmonics:
-        with sheet.step(sheet.say("touch_searched", tangent=lead)):
-            copy(sheet, tangent.angle, angle, because)
-        torque = ""
     else:
         torque = _touch_within(sheet, tangent, curve, angle, lead, because)
-    with sheet.step(sheet.say("touch_values", cut=symbol_of(tangent.cut)), brief=False):
-        level = inner(sheet, f"{tangent.side}.level", "level", tangent.mark)
+    level = inner(sheet, f"{tangent.side}.level", "level", tangent.mark)
+    inertia = "machine_inertia"
+    if curve:
+        inertia = inner(sheet, f"{tangent.side}.inertia", inertia, tangent.mark, default=None)
+    symbols = {"energy": symbol_of(level), "inertia": symbol_of(inertia), "cut": symbol_of(tangent.cut)}
+    with sheet.step(sheet.say("touch_values", **symbols), brief=True):
         energy_at(sheet, net, sheet.value(LEVELS).pieces, tangent.angle, level, tangent.mark, torque)
-        inertia = _inertia_at(sheet, tangent, curve) if curve else "machine_inertia"
+        if curve:
+            _inertia_at(sheet, inertia, tangent.angle, curve)
         apply(sheet, "tangent_cut", tangent.cut, level=level, max_speed=tangent.speed, machine_inertia=inertia)
+    sheet.attach("intercept", [tangent.cut] if tangent.angle not in sheet.asked else [])
 
 
 def _touch_within(
@@ -97,11 +109,37 @@ def _touch_within(
     return torque
 
 
-def _inertia_at(sheet: Sheet, tangent: Tangent, curve: Curve) -> str:
-    number, angle = curve.line.locate(sheet.value(tangent.angle))
+def _inertia_at(sheet: Sheet, name: str, angle: str, curve: Curve) -> None:
+    number, within = curve.line.locate(sheet.value(angle))
     stretch = curve.stretch(number)
-    name = inner(sheet, f"{tangent.side}.inertia", "machine_inertia", tangent.mark, default=None)
-    if angle == sheet.value(stretch.start) or sheet.value(stretch.first) == sheet.value(stretch.last):
-        copy(sheet, name, sheet.measure(stretch.first), [tangent.angle, stretch.first])
-        return name
-    return apply(sheet, "inertia_between", name, angle=tangent.angle, **inertia_ends(sheet, stretch))
+    if within == sheet.value(stretch.start) or sheet.value(stretch.first) == sheet.value(stretch.last):
+        copy(sheet, name, sheet.measure(stretch.first), [angle, stretch.first])
+    else:
+        apply(sheet, "inertia_between", name, angle=angle, **inertia_ends(sheet, stretch))
+
+
+def find_band(sheet: Sheet, curve: Curve | None) -> None:
+    """The band of a known wheel. A wider band gives a shorter intercept and needs a longer one, so there is one root."""
+    net: Net = sheet.value(NET)
+    speed, wheel = sheet.value("mean_speed"), sheet.value("flywheel_inertia") * sheet.value("speed_ratio") ** 2
+    inertia = wheel + (curve.line.at(0) if curve else sheet.value("machine_inertia"))
+
+    def height(band: float, highest: bool) -> float:
+        spare = _spare_torque(net, curve, speed * (1 + (band if highest else -band) / 2))
+        return spare.area(spare.fullest(highest))
+
+    def shortfall(band: float) -> float:
+        return height(band, True) - height(band, False) - inertia * band * speed**2
+
+    scale = shortfall(0)
+    band = bracketed(lambda band: shortfall(band) / scale, 0, WIDEST_BAND) if scale else 0.0
+    if band is None or shortfall(WIDEST_BAND) > 1e-9 * scale:
+        sources = sheet.sources(["flywheel_inertia", "mean_speed"])
+        raise Refusal("unphysical", sheet.say("wheel_stalls"), [*sources, "flywheel_inertia", "irregularity"])
+    law = sheet.relation("wittenbauer")
+    with sheet.step(sheet.say("band_by_trial", law=Formula((law.left, law.right)))):
+        copy(sheet, "irregularity", band, [sheet.value(LOOP), "flywheel_inertia", "mean_speed"])
+    sheet.value("intercept")
+    sheet.compute("intercept", "intercept")
+    for name in ("intercept", "intercept" + AGAIN):
+        sheet.attach(name, ["irregularity"])

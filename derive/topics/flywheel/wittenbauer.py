@@ -16,7 +16,12 @@ from derive.topics.flywheel.figures.loop import draw_inertia, draw_loop, draw_me
 from derive.topics.flywheel.levels import LEVELS
 from derive.topics.flywheel.net import NET
 from derive.topics.flywheel.tables import apply, from_to, inner
-from derive.topics.flywheel.tangents import LOOP, TANGENTS, explain_loop, inertia_ends, touch
+from derive.topics.flywheel.tangents import LOOP, TANGENTS, explain_loop, find_band, inertia_ends, touch
+
+_OTHER_WAYS_TO_THE_BAND = (
+    *("max_speed", "min_speed", "max_slope_angle", "min_slope_angle"),
+    *("intercept", "intercept_length", "approximate_inertia", "rectified_inertia"),
+)
 
 
 def build(sheet: Sheet) -> None:
@@ -38,14 +43,21 @@ def build(sheet: Sheet) -> None:
         inner(sheet, tangent.cut, tangent.cut)
     sheet.use("intercept")
     if diagram.varies or curve:
-        sheet.procedure([inner(sheet, LOOP, "worksheet")], [LEVELS], explain_loop)
-        for tangent in TANGENTS:
-            run = partial(touch, tangent=tangent, curve=curve)
-            needs = [NET, LEVELS, LOOP, tangent.speed, *([] if curve else ["machine_inertia"])]
-            sheet.procedure([tangent.cut, tangent.angle], needs, run)
-        sheet.figure(lambda view: draw_loop(view, curve), [tangent.cut for tangent in TANGENTS])
+        _use_loop(sheet, curve)
     else:
         sheet.figure(draw_measured_loop, ["max_slope_angle", "min_slope_angle"])
+
+
+def _use_loop(sheet: Sheet, curve: Curve | None) -> None:
+    sheet.procedure([inner(sheet, LOOP, "worksheet")], [LEVELS], explain_loop)
+    needs = [NET, LEVELS, LOOP, *([] if curve else ["machine_inertia"])]
+    for tangent in TANGENTS:
+        run = partial(touch, tangent=tangent, curve=curve)
+        sheet.procedure([tangent.cut, tangent.angle], [*needs, tangent.speed], run)
+    if not energy.is_band_stated(sheet) and not any(sheet.data[name] for name in _OTHER_WAYS_TO_THE_BAND):
+        wheel_and_speed = ["flywheel_inertia", "speed_ratio", "mean_speed"]
+        sheet.procedure(["irregularity"], [*needs, *wheel_and_speed], partial(find_band, curve=curve))
+    sheet.figure(lambda view: draw_loop(view, curve), [tangent.cut for tangent in TANGENTS])
 
 
 def _read_inertia(sheet: Sheet) -> Curve | None:
