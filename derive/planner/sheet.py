@@ -197,8 +197,13 @@ class Sheet(Record):
             self.hints = {**self.hints, name: near}
         return solve_for(self, relation, name, needs=because, step=self.current_step)
 
-    def decide(self, name: str, value: Any, text: Phrase, needs: Iterable[str] = (), looked_up: bool = False) -> Any:
-        """Record a verdict, or a value that is selected or `looked_up` in a table. `text` says why."""
+    def decide(
+        self, name: str, value: Any, text: Phrase | None, needs: Iterable[str] = (), looked_up: bool = False
+    ) -> Any:
+        """Record a verdict, or a value that is selected or `looked_up` in a table. `text` says why.
+
+        Within a step whose text or table quotes the value, it needs no text and gets no line of its own.
+        """
         needs = [*needs, *(other for other in references(text) if other != name)]
         measure = value if isinstance(value, Measure) else None
         value = value.value if isinstance(value, Measure) else value

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from derive.document.tree import Block, Equation, Paragraph
-from derive.planner.facts import Fact, Formula, Grid, Ref
+from derive.planner.facts import Fact, Formula, Grid, Ref, references
 from derive.planner.record import AGAIN
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
@@ -250,8 +250,11 @@ class Teller:
             name: fact for name, fact in tabled.items() if len(self.working.entry(self.view.sheet, name).numbers) == 1
         }
         last = max((place for place, fact in enumerate(facts) if fact.name in quoted), default=-1)
+        said = set(references(step.text)).difference(self.view.sheet.asked)
         for place, fact in enumerate([None, *facts], -1):
-            if fact and fact.name not in tabled:
+            if fact and fact.origin == "decided" and not fact.text and fact.name in said:
+                self.conversions([fact.name])
+            elif fact and fact.name not in tabled:
                 self.single(fact, introduce=False, brief=step.brief)
             if place == last and step.grid:
                 self.work_table(step.grid, quoted, tabled)
