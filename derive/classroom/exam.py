@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -40,7 +40,10 @@ class ExamProblem:
 
 @dataclass(frozen=True)
 class Exam:
-    """Exercises are looked for among `files`, then in `folder` if there is one, then in the library."""
+    """Exercises are looked for among `files`, then in `folder` if there is one, then in the library.
+
+    `source` names the exam file in messages.
+    """
 
     name: str
     problems: tuple[ExamProblem, ...]
@@ -53,6 +56,7 @@ class Exam:
     units: Mapping[str, str] = field(default_factory=dict)
     folder: Path | None = None
     files: Mapping[str, Table] = field(default_factory=dict)
+    source: str = ""
 
     def text(self, key: str) -> str:
         """The title, subtitle or instructions, exactly as typed."""
@@ -86,7 +90,7 @@ def find_exam(name: str | Path) -> Exam:
     path = Path(name)
     if path.name == str(name) and not path.suffix and not path.is_file():
         if path.name in examples():
-            return _from_file(EXAMPLES / f"{name}.toml")
+            return replace(_from_file(EXAMPLES / f"{name}.toml"), source=path.name)
         if path.name in library_paths():
             return _of_one_exercise(path.name)
         known = [*(each.name for each in Path().glob("*.toml")), *examples(), *library_paths()]
@@ -99,7 +103,7 @@ def _from_file(path: Path) -> Exam:
     try:
         if "problems" not in table and table.keys() & {"model", "parts"}:
             return _of_one_exercise(path.name, path.parent)
-        return exam_from(table, path.parent, path.stem)
+        return replace(exam_from(table, path.parent, path.stem), source=str(path))
     except Refusal as refusal:
         raise refusal.at(path) from None
 

@@ -28,6 +28,13 @@ class Lineup:
 
 def lined_up(exam: Exam, manifest: Manifest | None) -> Lineup:
     """Refuses whatever would change a recorded paper's numbers."""
+    try:
+        return _lined_up(exam, manifest)
+    except Refusal as refusal:
+        raise (refusal.at(exam.source) if exam.source else refusal) from None
+
+
+def _lined_up(exam: Exam, manifest: Manifest | None) -> Lineup:
     used = dict.fromkeys(entry.exercise for paper in manifest.students for entry in paper.problems) if manifest else {}
     recorded = {name: exercise_from(manifest.exercises[name], name) for name in used} if manifest else {}
     exercises, warnings = {}, []
@@ -47,7 +54,10 @@ def lined_up(exam: Exam, manifest: Manifest | None) -> Lineup:
     renamed = {
         name: name if name in exercises else by_numbers.get(old.fingerprint, name) for name, old in recorded.items()
     }
-    return Lineup(exercises, renamed, _places(exam, manifest, renamed), tuple(warnings))
+    places = _places(exam, manifest, renamed)
+    if moves := [f"{place + 1} → {index + 1}" for index, place in sorted(places.items()) if index != place]:
+        warnings.append(say("renumbered", moves=", ".join(moves)))
+    return Lineup(exercises, renamed, places, tuple(warnings))
 
 
 def _exercise(exam: Exam, name: str, recorded: Exercise | None) -> tuple[Exercise, bool]:

@@ -78,7 +78,7 @@ def test_a_faulty_exam_leaves_nothing_behind(course, name, old, new, expected):
     course.edit(name, old, new)
     with pytest.raises(Refusal) as caught:
         course.run(9)
-    assert expected in str(caught.value) and name.partition(".")[0] in str(caught.value).replace("whel", "quiz")
+    assert expected in str(caught.value) and name.partition(".")[0] in str(caught.value)
     assert not (course.folder / "generated").exists()
 
 

@@ -75,7 +75,7 @@ def test_wording_points_language_order_and_added_problems_may_change(course):
     for text in (f"With its {crates} boxes", "Fixing moment", "2,5 puntos", "Eva de la Paz", "letterpaper"):
         assert text in paper
     assert list(course.key()[0])[2::2] == ["1.flywheel_inertia [kg*m^2]", "3.moment [N*m]"]
-    assert course.warnings == []
+    assert len(course.warnings) == 1 and "renumbered (2 → 1, 1 → 3)" in course.warnings[0]
 
 
 def test_an_exercise_may_be_renamed_and_reported_in_other_units(course):
