@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from derive.classroom import headings
 from derive.classroom.manifest import Paper
@@ -53,8 +53,13 @@ def scripts_from(rows: Sequence[Row], papers: Sequence[Paper]) -> tuple[dict[str
     """Each student's answers by ID, and warnings. Other columns, such as a group or a date, are let be."""
     names = list(dict.fromkeys(name for paper in papers for name in asked_of(paper)))
     header = _header(rows, names)
-    columns = _columns(header, names)
     body = [row for row in rows if row.number > header.number and row.cells != header.cells]
+    units = {
+        answer.get("unit", "") for paper in papers for entry in paper.problems for answer in entry.answers.values()
+    }
+    columns = _columns(header, names, units)
+    if body and (stated := _with_units(columns, body[0], headings.id_column(header.cells), units)):
+        columns, body = stated, body[1:]
     _refuse_long_rows(header, body)
     register = _Register(papers, header)
     scripts: dict[str, Script] = {}
@@ -87,14 +92,39 @@ def _header(rows: Sequence[Row], names: Sequence[str]) -> Row:
     return rows[counts.index(max(counts))]
 
 
-def _columns(header: Row, names: Sequence[str]) -> list[_Column]:
+def _unit(text: str, known: Collection[str]) -> Unit | None:
+    """One of the exam's own units is also understood in another letter case, as in a heading set in capitals."""
+    if not (text := text.strip("- ")):
+        return None
+    try:
+        return unit(text)
+    except Refusal:
+        if len(alike := [own for own in known if own.casefold() == text.casefold()]) != 1:
+            raise
+        return unit(alike[0])
+
+
+def _with_units(columns: Sequence[_Column], row: Row, id_column: int | None, known: Collection[str]) -> list[_Column]:
+    """The columns, if this row is nobody's and holds their units. Otherwise none."""
+    if id_column is None or any(map(str.isalnum, row.cells[id_column])):
+        return []
+    cells = [re.sub(r"^[\[(](.*)[\])]$", r"\1", row.cells[column.place]) for column in columns]
+    try:
+        stated = [_unit(cell, known) for cell in cells]
+    except Refusal:
+        return []
+    return [
+        replace(column, unit=column.unit or own) for column, own in zip(columns, stated, strict=True) if any(stated)
+    ]
+
+
+def _columns(header: Row, names: Sequence[str], units: Collection[str]) -> list[_Column]:
     columns = []
     for place, cell in enumerate(header.cells):
         if match := _HEADING.fullmatch(cell[:300]):
             try:
                 if name := _named(cell, names):
-                    stated = (match["unit"] or "").strip("- ")
-                    columns.append(_Column(place, name, unit(stated) if stated else None))
+                    columns.append(_Column(place, name, _unit(match["unit"] or "", units)))
                 elif re.match(r"\d+\.\S", cell):
                     raise invalid(say("unknown_answer", hint=suggestion(match["name"], names)))
             except Refusal as refusal:

@@ -26,6 +26,8 @@ _BOOLEANS = {
     True: ("true", "yes", "y", "si", "s", "verdadero", "cierto", "v", "t", "1"),
     False: ("false", "no", "n", "falso", "f", "0"),
 }
+# Dashes for a minus sign, the ordinal for a degree sign, and the full-width forms of ASCII.
+_PLAIN = str.maketrans("−–‑º", "---°") | {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _NOTHING = ("none", "ninguno", "ninguna")
 _LEAD = re.compile(r"^(?:[^=;]{0,24}=|[≈~'])\s*")  # `I = `, `≈ `, or the quote with which a spreadsheet marks text
 _THOUSANDS = re.compile(r"(?<![\d.,])([1-9]\d{0,2})[.,](\d{3})(?![\d.,eE])")
@@ -56,7 +58,7 @@ def readings(cell: str, answer: Answer, unit: Unit | None = None) -> tuple[Any, 
     """
     if len(cell) > LONGEST_ANSWER:
         raise invalid(say("too_long", limit=LONGEST_ANSWER))
-    text = _LEAD.sub("", " ".join(re.sub("[−–‑]", "-", cell).split())).replace("º", "°")
+    text = _LEAD.sub("", " ".join(cell.translate(_PLAIN).split()))
     if isinstance(answer.si, (bool, str)):
         return (_verdict(text, answer),)
     reader = _list if isinstance(answer.si, tuple) else _phasor if isinstance(answer.si, complex) else _number

@@ -87,6 +87,8 @@ def test_marking_again_leaves_no_page_that_contradicts_the_marks():
         "Apellidos,Nombre,1.flywheel_inertia,1.diameter\nRuiz,Ana,2,0.4\n",
         HEADER + "001,,2,0.4\n" + HEADER + "001,,2,0.4\n",
         HEADER + "001,,2,0.4,\n",
+        HEADER.upper() + "001,,２,０．４\n",
+        "id,1.flywheel_inertia,1.diameter\n,kg*m^2,(mm)\n001,2,400\n",
         "id,1.flywheel_inertia,1.diameter [ft],1.diameter [mm]\n001,2,,400\n",
         (HEADER + "001,Ána,2 kg·m²,0.4\n").encode("cp1252"),
         (HEADER + "001,,2,0.4\n").encode("utf-16"),
