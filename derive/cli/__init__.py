@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -37,6 +38,8 @@ def main() -> None:
     """Exit with 0 for success, 1 for a problem with the input, and 2 for wrong usage; never with a traceback."""
     from derive.cli.options import spoken
 
+    # A run makes millions of short-lived objects, few of them in cycles.
+    gc.set_threshold(50_000)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

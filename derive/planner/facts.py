@@ -116,12 +116,13 @@ class Picture:
     """`draw` takes a `View` and returns a scene and its caption, or None.
 
     With `when`, it follows the step that finds the last of those names. Without, it belongs to the question, and
-    shows the givens in `covers`.
+    shows the givens in `covers`. `drawn` keeps such a one by language, since the solution shows it again.
     """
 
     draw: Callable[[Any], Any]
     when: tuple[str, ...] = ()
     covers: tuple[str, ...] = ()
+    drawn: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

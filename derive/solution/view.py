@@ -154,4 +154,12 @@ class View:
 
     def figures(self, pictures: Iterable[Picture]) -> list[Figure]:
         plain = View(self.sheet, self.language) if self.working else self
-        return [Figure(*drawn) for picture in pictures if (drawn := picture.draw(plain))]
+
+        def draw(picture: Picture) -> Any:
+            if picture.when:
+                return picture.draw(plain)
+            if self.language not in picture.drawn:
+                picture.drawn[self.language] = picture.draw(plain)
+            return picture.drawn[self.language]
+
+        return [Figure(*drawn) for picture in pictures if (drawn := draw(picture))]

@@ -142,6 +142,8 @@
 #let contents(title) = {
   block(sticky: true, above: 1.8em, below: 1.3em, text(size: 17.2pt, strong(title)))
   set par(justify: false)
+  // Typst's own entry joins the page number with U+2060, which then turns up before that digit in copied text.
+  show outline.entry: it => link(it.element.location(), it.indented(none, [#it.body() #box(width: 1fr, it.fill)~#it.page()]))
   set outline.entry(fill: repeat(gap: 0.5em)[.])
   show outline.entry.where(level: 1): set outline.entry(fill: none)
   show outline.entry.where(level: 1): strong
