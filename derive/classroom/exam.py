@@ -173,7 +173,7 @@ def _problem(row: Table, default: Tolerance) -> ExamProblem:
     if misplaced := [key for key in row if key in _EXAM_KEYS and key not in _PROBLEM_KEYS]:
         raise invalid(say("belongs_at_top", key=misplaced[0]), misplaced[0])
     only_keys(row, _PROBLEM_KEYS)
-    names = row["exercise"] if isinstance(row.get("exercise"), list) else [row.get("exercise")]
+    names: list[Any] = row["exercise"] if isinstance(row.get("exercise"), list) else [row.get("exercise")]
     if not 0 < len(names) <= MOST_ALTERNATIVES or not all(map(_is_reference, names)):
         raise invalid(say("needs_exercise", limit=MOST_ALTERNATIVES), "exercise")
     points = _points(row["points"]) if "points" in row else None

@@ -7,7 +7,7 @@ import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from derive.classroom.choice_blocks import choice_blocks, explanation_blocks
@@ -44,7 +44,7 @@ class Press:
         unprinted: Unprinted = {}
         if not self.formats:
             return unprinted
-        known = solved or [None] * len(paper.problems)
+        known: Sequence[Solved | None] = solved or [None] * len(paper.problems)
         tasks = [self._task(entry, each) for entry, each in zip(paper.problems, known, strict=True)]
         for folder, lay_out in (("papers", paper_document), ("solutions", solutions_document)):
             document = lay_out(self.cover, paper.id, paper.name, tasks)
@@ -85,7 +85,7 @@ class Press:
 
 def printed(
     press: Press, papers: Iterable[tuple[Paper, Sequence[Solved]]], jobs: int
-) -> Iterator[tuple[Paper, Unprinted]]:
+) -> Generator[tuple[Paper, Unprinted], None, None]:
     """Each paper once its files are written. Close the iterator to stop the workers."""
     if jobs == 1 or not press.formats:
         yield from ((paper, press.write(paper, solved)) for paper, solved in papers)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Literal
 
 from derive.document.tree import Blanks, Block, Document, Heading, Items, Note, Paragraph
@@ -57,14 +58,14 @@ def paper_document(cover: Cover, id: str, name: str, tasks: Sequence[Task]) -> D
     blocks = [*_student(id, name, language), Note(_instructions(cover, tasks))]
     for number, task in enumerate(tasks, 1):
         question = task.question
-        # The boxes stand in for a closing list of what to find, which they would repeat word for word.
-        if not task.options and not task.solved.problem.has_parts and isinstance(question[-1], Items):
+        # The boxes or options stand in for a closing list of what to find, which they would repeat word for word.
+        if not task.solved.problem.has_parts and isinstance(question[-1], Items):
             question = question[:-1]
         remarks = _sentences(_part_points(task, language), task.tolerance)
         blocks += [
             _heading(number, task, len(tasks), language),
             *question,
-            *(task.options or [_boxes(task.solved, language)]),
+            *(task.options or _boxes(task.solved, language)),
         ]
         blocks += [Paragraph(remarks)] if remarks else []
     return Document(cover.title, tuple(blocks), language, cover.subtitle, _footer(cover, id, name), cover.paper)
@@ -148,10 +149,13 @@ def _part_points(task: Task, language: str) -> Inlines:
     return say("parts_are_worth", parts=worth).inlines(language)
 
 
-def _boxes(solved: Solved, language: str) -> Blanks:
+def _boxes(solved: Solved, language: str) -> list[Blanks]:
+    """In the order asked. The box for a list fills the line."""
     named = captions(solved, language)
-    boxes = tuple(box for name, answer in solved.answers.items() for box in _for(answer, named[name], language))
-    return Blanks(boxes, wide=any(isinstance(answer.si, tuple) for answer in solved.answers.values()))
+    return [
+        Blanks(tuple(box for name, answer in run for box in _for(answer, named[name], language)), wide=is_list)
+        for is_list, run in groupby(solved.answers.items(), key=lambda item: isinstance(item[1].si, tuple))
+    ]
 
 
 def _for(answer: Answer, caption: Inlines, language: str) -> list[tuple[Inlines, Inlines]]:
