@@ -1,0 +1,182 @@
+"""The net torque on a group of shafts, and the speeds at which it vanishes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from derive.formulas.tree import ZERO, Node, node
+from derive.planner.facts import Formula
+from derive.text.phrases import Phrase
+from derive.topics.drivetrain import reduction
+from derive.topics.drivetrain.polynomials import Torque, is_same, just_past
+from derive.topics.drivetrain.regimes import Group, Regime, in_numbers, regime_at
+from derive.topics.drivetrain.train import DRIVING, Terms
+from derive.topics.drivetrain.work import Tag, Work, key_of
+
+SPEED = node("speed")
+
+
+@dataclass(frozen=True)
+class Net:
+    """The net torque within one regime. Its terms in the speed are counted as resisting, so `terms` has them negated."""
+
+    regime: Regime
+    key: str
+    terms: Terms
+    torque: Torque
+    note: str
+
+    @property
+    def bindings(self) -> dict[str, Node]:
+        terms = self.terms
+        return {
+            "net_constant": terms.constant,
+            "net_slope": -terms.slope,
+            "net_curvature": -terms.curvature,
+            "net_power": terms.power,
+        }
+
+    def tag(self, suffix: str = "", like: str = "") -> Tag:
+        return Tag(self.key + suffix, like=like, series=self.key)
+
+
+def at_speed(terms: Terms, speed: Node) -> Node:
+    power = terms.power / speed if terms.power != ZERO else ZERO
+    return terms.constant + terms.slope * speed + terms.curvature * speed**2 + power
+
+
+def who(work: Work, group: Group) -> Phrase:
+    return work.say("the_train" if group.side is None else "driving_side" if group.side == DRIVING else "driven_side")
+
+
+def reduced_laws(work: Work, regime: Regime) -> tuple[list[Terms], list[Terms]]:
+    """The reduced laws of what drives, and of what resists."""
+    laws = [(each.drives, reduction.reduced_terms(work, each, at, regime.against)) for each, at in regime.stretches]
+    return [terms for drives, terms in laws if drives], [terms for drives, terms in laws if not drives]
+
+
+def net_of(work: Work, regime: Regime) -> Net:
+    return work.once(regime, lambda: _added_up(work, regime))
+
+
+def _added_up(work: Work, regime: Regime) -> Net:
+    group, push = regime.group, regime.group.push
+    driving, resisting = reduced_laws(work, regime)
+    if push != ZERO:
+        (resisting if push.op == "negative" else driving).append(Terms(-push if push.op == "negative" else push))
+    key = "|".join(key_of(*(at_speed(terms, SPEED) for terms in laws)) for laws in (driving, resisting))
+    step, parts = work.step(key, work.say("nothing")), {}
+    for part in ("constant", "slope", "curvature", "power"):
+        lists = {f"{role}_{part}": [getattr(terms, part) for terms in laws] for role, laws in
+                 (("driving", driving), ("resisting", resisting))}  # fmt: skip
+        parts[part] = work.find(Tag(key, series=key), f"net_{part}", step=step, **lists)
+    terms = Terms(parts["constant"], -parts["slope"], -parts["curvature"], parts["power"])
+    formula = at_speed(terms, SPEED)
+    has_lines = any(work.sheet.facts[name].step is step for name in formula.names if name in work.sheet.facts)
+    step.text = _introduction(work, regime, Formula((node("net_torque"), formula)), has_lines)
+    numbers = tuple(name for name in formula.names if name != SPEED.name)
+    if terms.is_constant:
+        note = work.note(key, work.say("nothing"), needs=numbers, step=step)
+    else:
+        note = work.note(key, work.say("in_si"), Formula((node("net_torque"), formula), numbers), step=step)
+    return Net(regime, key, terms, in_numbers(work, terms), note)
+
+
+def _introduction(work: Work, regime: Regime, formula: Formula, has_lines: bool) -> Phrase:
+    group = regime.group
+    acting: list[Any] = [(each.the, reduction.stretch_words(work, each, at)) for each, at in regime.stretches]
+    acting += [work.say("slipping_clutch")] if group.push != ZERO else []
+    backwards = [stage.the for stage in work.train.stages if stage in regime.against]
+    flow = work.say("flows_backwards", stages=backwards) if backwards else ""
+    if not acting:
+        return work.say("no_torque", who=who(work, group))
+    return work.say(
+        "net_torque_from",
+        who=who(work, group),
+        acting=acting,
+        formula=formula,
+        flow=flow,
+        close=work.say("where") if has_lines else ".",
+    )
+
+
+def net_at(work: Work, group: Group, speed: float, rising: bool = True, moving: bool = False) -> Net:
+    return net_of(work, regime_at(work, group, speed, rising, moving))
+
+
+def nets(work: Work, group: Group) -> Iterator[Net]:
+    """Every regime of steady running, from rest upwards."""
+    speed = 0.0
+    while speed < math.inf:
+        yield (net := net_at(work, group, speed))
+        speed = net.regime.high.speed
+
+
+def root_of(work: Work, terms: Terms, torque: Torque, value: float, tag: Tag, **how: Any) -> Node:
+    """The root of `terms` that lies at `value`, by the formula that suits its degree."""
+    if not value:
+        return ZERO
+    live = Terms(
+        *(tree if size else ZERO for tree, size in zip(vars(terms).values(), vars(torque).values(), strict=True))
+    )
+    if torque.power and torque.curvature:
+        needs = [*how.get("because", ()), *(name for tree in vars(terms).values() for name in tree.names)]
+        return work.state(
+            Tag(tag.key, tag.index, tag.of, tag.like or "balance_speed", tag.series), value, work.say("cubic"), needs
+        )
+    parts = [live.power, live.constant, live.slope] if torque.power else [live.constant, live.slope, live.curvature]
+    constant, linear, square = parts if parts[0] != ZERO else (*parts[1:], ZERO)
+    if square == ZERO:
+        law = "line_root"
+    elif linear == ZERO:
+        law = "square_root"
+    else:
+        law = "stable_root" if torque.gradient(value) <= 0 else "unstable_root"
+    if torque.power:
+        how.setdefault("step", work.say("power_root"))
+    return work.find(tag, law, net_constant=constant, net_slope=-linear, net_curvature=-square, **how)
+
+
+def net_root(work: Work, net: Net, value: float) -> Node:
+    is_stable = net.torque.gradient(value) <= 0
+    place = str(min(enumerate(net.torque.roots()), key=lambda each: abs(each[1] - value))[0])
+    tag = net.tag("/" + place, "balance_speed" if work.phases else "operating_speed" if is_stable else "unstable_speed")
+    return root_of(work, net.terms, net.torque, value, tag, because=[net.note])
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    net: Net
+    speed: float
+    is_stable: bool
+
+
+def equilibria(work: Work, group: Group) -> list[Equilibrium]:
+    """The positive speeds at which the net torque is zero, in rising order."""
+
+    def found() -> list[Equilibrium]:
+        result: list[Equilibrium] = []
+        regimes = list(nets(work, group))
+        for net, following in zip(regimes, [*regimes[1:], regimes[-1]], strict=True):
+            low, high = net.regime.low.speed, net.regime.high.speed
+            for speed in net.torque.roots():
+                if just_past(low, True) < speed <= just_past(high, True):
+                    above = following if is_same(speed, high) else net
+                    is_stable = net.torque.gradient(speed) < 0 and above.torque.gradient(speed) < 0
+                    result.append(Equilibrium(net, speed, is_stable))
+        return result
+
+    return work.once(("equilibria", group), found)
+
+
+def side_torque(work: Work, regime: Regime, side: int, speed: Node, when: Phrase | None = None) -> Node:
+    """What drives the driving side, net, or what resists on the driven side, at a speed."""
+    both = reduced_laws(work, regime.part(work.train, side))
+    driving, resisting = ([at_speed(terms, speed) for terms in laws] for laws in both)
+    when = None if all(terms.is_constant for laws in both for terms in laws) else when
+    law = "driving_torque" if side == DRIVING else "resisting_torque"
+    key = f"{key_of(*driving)}|{key_of(*resisting)}"
+    return work.find(Tag(key, of=when), law, keep=True, motor_torque=driving, load_torque=resisting)

@@ -1,0 +1,207 @@
+"""Once the answers are known: the tables of the reduction, the order of the steps, and symbols that differ."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from derive.formulas.tree import ONE, Node, node
+from derive.planner.facts import Fact, Formula, Grid, Step
+from derive.relations.quantity import subscripted
+from derive.solution.order import shown_for
+from derive.solution.working import is_merged
+from derive.text.inline import Math
+from derive.topics.drivetrain.reduction import SHAFT_TABLE, TORQUE_TABLE, Row, stretch_words
+from derive.topics.drivetrain.train import Machine
+from derive.topics.drivetrain.work import Work
+
+_NUMERALS = (("X", 10), ("IX", 9), ("V", 5), ("IV", 4), ("I", 1))
+
+
+def arrange(work: Work, wanted: Sequence[str], unknown: Sequence[str]) -> None:
+    sheet = work.sheet
+    opening = [
+        step for key, step in sorted(work.steps.items(), key=lambda item: item[0][:9]) if key.startswith("opening")
+    ]
+    _detach(work, opening)
+    shown = shown_for(sheet, wanted)
+    _shaft_table(work, shown)
+    _torque_table(work, shown)
+    shown = shown_for(sheet, wanted)
+    members: dict[Step, list[str]] = defaultdict(list)
+    for name, fact in sheet.facts.items():
+        if fact.step and name in shown:
+            members[fact.step].append(name)
+    searched = [name for name in unknown if name in shown and sheet.facts[name].origin == "decided"]
+    first = [name for step in opening for name in members.get(step, ())]
+    order = _reading_order(work, searched, first, wanted, members)
+    for place, name in enumerate(order, sheet.clock):
+        sheet.facts[name] = replace(sheet.facts[name], order=place)
+    sheet.clock += len(order)
+    for step, names in members.items():
+        step.order = min(sheet.facts[name].order for name in names)
+    _tell_apart(work, order, wanted)
+
+
+def _detach(work: Work, opening: list[Step]) -> None:
+    """What rests on an unknown that is found by algebra comes after it, and so cannot be part of the opening."""
+    facts, steps = work.sheet.facts, set(opening)
+    late: dict[str, bool] = {}
+
+    def is_late(name: str) -> bool:
+        if name not in late:
+            fact = facts[name]
+            late[name] = fact.origin == "formula" and (fact.step not in steps or any(map(is_late, fact.needs)))
+        return late[name]
+
+    for name, fact in facts.items():
+        if fact.step in steps and is_late(name):
+            facts[name] = replace(fact, step=None)
+
+
+def _reading_order(
+    work: Work, searched: list[str], opening: list[str], names: Sequence[str], members: dict[Step, list[str]]
+) -> list[str]:
+    """Each result just after what it needs, and its reasons before its numbers. A step's results stay together."""
+    sheet = work.sheet
+    order: dict[str, None] = dict.fromkeys(searched)
+    begun = set(searched)
+
+    def visit(name: str) -> None:
+        if name in begun or name not in sheet.facts:
+            return
+        step = sheet.facts[name].step
+        together = [each for each in members.get(step, ()) if each not in begun] if step else []
+        together = together or [name]
+        begun.update(together)
+        for fact in (sheet.facts[each] for each in together):
+            for need in sorted(fact.needs, key=lambda need: bool(fact.formula) and sheet.facts[need].origin != "note"):
+                visit(need)
+        order.update(dict.fromkeys(together))
+        for each in together:
+            for note in sheet.attached.get(each, ()):
+                visit(note)
+
+    for name in (*opening, *(note for each in searched for note in sheet.attached.get(each, ())), *names):
+        visit(name)
+    return list(order)
+
+
+def _in_table(work: Work, tree: Node | None, shown: set[str], step: Step) -> bool:
+    """Whether the value is on hand when the table is drawn up."""
+    facts = [work.sheet.facts.get(name) for name in tree.names] if tree else [None]
+    return all(fact and fact.name in shown and (fact.origin != "formula" or _is_opening(work, fact)) for fact in facts)
+
+
+def _is_opening(work: Work, fact: Fact) -> bool:
+    return any(fact.step is step for key, step in work.steps.items() if key.startswith("opening"))
+
+
+def _shaft_table(work: Work, shown: set[str]) -> None:
+    step, train = work.steps.get(SHAFT_TABLE), work.train
+    if not step:
+        return
+    listed = [Row(SHAFT_TABLE, shaft, shaft) for shaft in train.shafts]
+    listed += (row for row, _ in work.cells if isinstance(row, Row) and row.table == SHAFT_TABLE)
+    rows = []
+    for row in sorted(dict.fromkeys(listed), key=lambda row: (bool(row.against), train.shafts.index(row.shaft))):
+        cells = {
+            "speed_factor": work.settled.get(("factor", row.shaft)),
+            "loss_weight": work.cells.get((Row(SHAFT_TABLE, row.shaft, row.shaft, row.against), "loss_weight")),
+            **{column: work.cells.get((row, column)) for column in ("inertia", "reduced_inertia")},
+        }
+        kept = {column: tree for column, tree in cells.items() if tree and _in_table(work, tree, shown, step)}
+        kept = kept if "reduced_inertia" in kept else {key: tree for key, tree in kept.items() if key != "inertia"}
+        is_needed = any(tree.names for tree in kept.values()) or (row.shaft is train.reference and not row.against)
+        if "reduced_inertia" in kept or (row.element is row.shaft and is_needed):
+            rows.append((row, kept))
+    columns = ["speed_factor", "loss_weight", "inertia", "reduced_inertia"]
+    columns = [column for column in columns if any(kept.get(column, ONE) != ONE for _, kept in rows)]
+    heads = [work.say("column_part"), *(work.say(f"column_{column}") for column in columns)]
+    step.grid = Grid(heads, [[_row_name(work, row), *(work.shown(kept[c]) if c in kept else "" for c in columns)] for row, kept in rows])  # fmt: skip
+    if "inertia" in columns and "loss_weight" not in columns:
+        heads[-1] = work.say("column_lossless_inertia")
+    losses = (
+        work.say("weights_actual" if train.follows_power else "weights_nominal") if "loss_weight" in columns else ""
+    )
+    inertias = work.say("inertias_weighted" if losses else "inertias_plain") if "inertia" in columns else ""
+    key = "reduce_to_coupling" if train.coupling else "reduce_to_shaft"
+    where = work.say(key, letter=train.reference.letter, coupling=train.coupling.the if train.coupling else "")
+    step.text = work.say("shaft_table", where=where, losses=losses, inertias=inertias)
+
+
+def _row_name(work: Work, row: Row) -> Any:
+    own = row.element.the if row.element else work.say("the_flywheel")
+    where = (
+        stretch_words(work, row.element, row.stretch)
+        if isinstance(row.element, Machine) and row.table == TORQUE_TABLE
+        else ""
+    )
+    name = work.say("shaft_row", letter=row.shaft.letter) if row.element is row.shaft else own
+    return (name, where, work.say("reversed_row") if row.against else "")
+
+
+def _torque_table(work: Work, shown: set[str]) -> None:
+    step, facts = work.steps.get(TORQUE_TABLE), work.sheet.facts
+    if not step:
+        return
+    rows, last, kinds = [], None, set()
+    entries = [(row, column, tree) for (row, column), tree in work.cells.items() if isinstance(row, Row)]
+    machines = work.train.machines
+    entries = [each for each in entries if each[0].table == TORQUE_TABLE and each[2].name in shown]
+    for row, column, tree in sorted(entries, key=lambda each: (machines.index(each[0].element), each[0].stretch)):  # type: ignore[arg-type]
+        fact = facts[tree.name]
+        if fact.step is step and fact.formula:
+            rows.append(
+                [
+                    _row_name(work, row) if row != last else "",
+                    Formula((node(fact.name), fact.formula)),
+                    work.shown(tree),
+                ]
+            )
+            last = row
+            kinds.add(column)
+    step.grid = Grid([work.say("column_machine"), work.say("column_term"), work.say("column_value")], rows)
+    varying = work.say("argument_too") if kinds & {"slope", "curvature"} else ""
+    factor = Math("i" if all(stage.efficiency == ONE for stage in work.train.stages) else r"w\,i")
+    step.text = work.say(
+        "torque_table", factor=factor, varying=varying, powers=work.say("powers_too") if "power" in kinds else ""
+    )
+
+
+def _roman(number: int) -> str:
+    written = ""
+    for numeral, value in _NUMERALS:
+        count, number = divmod(number, value)
+        written += numeral * count
+    return rf"\mathrm{{{written}}}"
+
+
+def _tell_apart(work: Work, order: list[str], wanted: Sequence[str]) -> None:
+    """Number the equations of motion, and then whatever else would share a symbol."""
+    sheet, quantities = work.sheet, work.sheet.quantities
+    facts = [sheet.facts[name] for name in order if name in quantities and quantities[name].symbol]
+    renamed = {fact.formula.name for fact in facts if fact.formula and is_merged(fact) and fact.name in wanted}
+    own = [
+        fact.name for fact in facts if fact.name.startswith("_") and fact.name not in renamed and not is_merged(fact)
+    ]
+    series = list(dict.fromkeys(work.series[name] for name in own if name in work.series))
+    for name in own:
+        if name in work.series and len(series) > 1:
+            symbol = subscripted(quantities[name].symbol, _roman(series.index(work.series[name]) + 1))
+            quantities[name] = replace(quantities[name], symbol=symbol)
+    public = {quantities[fact.name].symbol for fact in facts if not fact.name.startswith("_")}
+    sharing: dict[str, list[str]] = defaultdict(list)
+    for name in own:
+        sharing[quantities[name].symbol].append(name)
+    for symbol, names in sharing.items():
+        if len(names) > 1 or symbol in public:
+            for count, name in enumerate(names, 1):
+                quantities[name] = replace(
+                    quantities[name],
+                    symbol=subscripted(
+                        symbol, "abcdefghijklmnopqrstuvwxyz"[(count - 1) % 26] * (1 + (count - 1) // 26)
+                    ),
+                )

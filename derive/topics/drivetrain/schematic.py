@@ -1,0 +1,184 @@
+"""The train as a sketch, in millimetres: each shaft is a level line, and each stage a pair of wheels."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from derive.figures.canvas import Canvas
+from derive.figures.checks import faults
+from derive.figures.scene import Scene
+from derive.formulas.tree import ONE, ZERO
+from derive.solution.view import View
+from derive.text.inline import Inlines, Math
+from derive.topics.drivetrain.train import Link, Machine, Shaft, Stage, Train, branches
+
+_ROW = 17.0
+_BOX = 11.0
+_WIDEST, _TALLEST = 146.0, 110.0
+Mark = Callable[[Canvas, float, float], None]
+
+
+@dataclass
+class _Block:
+    """A shaft and all that hangs from it. `taken` are the stretches of each row that it fills: (row, left, right)."""
+
+    marks: list[tuple[Mark, float, int]] = field(default_factory=list)
+    taken: list[tuple[int, float, float]] = field(default_factory=list)
+
+    def moved(self, x: float, row: int) -> _Block:
+        marks = [(mark, at + x, own + row) for mark, at, own in self.marks]
+        return _Block(marks, [(own + row, left + x, right + x) for own, left, right in self.taken])
+
+    def add(self, other: _Block) -> None:
+        self.marks += other.marks
+        self.taken += other.taken
+
+    def meets(self, other: _Block) -> bool:
+        return any(a[0] == b[0] and a[1] < b[2] and b[1] < a[2] for a in self.taken for b in other.taken)
+
+
+class _Sketch:
+    def __init__(self, view: View, train: Train) -> None:
+        self.view, self.train = view, train
+        self.inscriptions: list[tuple[tuple[float, float], Math]] = []
+        self.root = next((machine.shaft for machine in train.machines if machine.drives), train.shafts[0])
+        self.children: dict[Shaft, list[tuple[Link, Shaft]]] = {shaft: [] for shaft in train.shafts}
+        for near, link, far in branches(self.root, train.links):
+            self.children[near].append((link, far))
+
+    def block(self, shaft: Shaft) -> _Block:
+        """From left to right: the root's motors, the rotor, the wheels, the other machines, and the coupling."""
+        block, x = _Block(), 0.0 if shaft is self.root else 3.0
+        machines = [machine for machine in self.train.machines if machine.shaft is shaft]
+        leading = [machine for machine in machines if machine.drives and shaft is self.root]
+        stages = [(link, far) for link, far in self.children[shaft] if isinstance(link, Stage)]
+        coupled = [(link, far) for link, far in self.children[shaft] if not isinstance(link, Stage)]
+
+        def put(mark: Mark, width: float) -> None:
+            nonlocal x
+            block.marks.append((mark, x + width / 2, 0))
+            x += width
+
+        for machine in leading:
+            put(self.machine(machine), _BOX + 1)
+        put(self.rotor(shaft), 11)
+        if shaft is self.train.flywheel_shaft and (
+            self.train.flywheel != ZERO or self.view.sheet.mentions("flywheel_inertia")
+        ):
+            put(self.flywheel, 7)
+        wheels = []
+        for _ in stages:
+            wheels.append(x + 2)
+            x += 6
+        others = [machine for machine in machines if machine not in leading]
+        for machine in others:
+            put(self.machine(machine), _BOX + 2)
+        end = x + 3 if coupled else x - (_BOX / 2 if others else 2 if stages else 0)
+        start = _BOX / 2 if leading else -2.0
+        block.marks.insert(0, (lambda canvas, at, y: canvas.line((at + start, y), (at + end, y), width=0.6), 0.0, 0))
+        block.taken.append((0, -3.0, x + 2))
+        for link, far in coupled:
+            block.add(self.block(far).moved(end + 3.6, 0))
+            block.marks.append((self.coupling(link), end + 0.8, 0))
+        for (link, far), at in zip(stages, reversed(wheels), strict=True):
+            self.hang(block, link, far, at)
+        return block
+
+    def hang(self, block: _Block, stage: Stage, far: Shaft, x: float) -> None:
+        """Put a branch in the nearest free row, below for choice."""
+        branch = self.block(far)
+        for row in (sign * distance for distance in range(1, 60) for sign in (1, -1)):
+            placed = branch.moved(x, row)
+            placed.taken += [(between, x - 1.5, x + 1.5) for between in range(min(row, 0) + 1, max(row, 0))]
+            if not block.meets(placed):
+                break
+        block.add(placed)
+        block.marks.append((self.wheels(stage, far, row), x, 0))
+
+    def wheels(self, stage: Stage, far: Shaft, rows: int) -> Mark:
+        view = self.view
+        sizes = [view[tree.name] for tree in stage.teeth] if stage.teeth else None
+        is_typed = stage.ratio and view.is_given(stage.ratio.name)
+        ratio = sizes[0] / sizes[1] if sizes else view[stage.ratio.name] if stage.ratio and is_typed else 0.6
+        ratio = ratio if stage.target is far else 1 / ratio
+        share = min(max(ratio / (1 + ratio), 0.38), 0.62)
+        symbols = [f"n_{{{stage.mark}}}" if not stage.ratio else view.latex(stage.ratio.name)]
+        symbols += [view.latex(stage.efficiency.name)] if stage.efficiency != ONE else []
+
+        def draw(canvas: Canvas, x: float, y: float) -> None:
+            way, other = -math.copysign(1, rows), y - rows * _ROW
+            near, distant = 0.75 * share * _ROW, 0.75 * (1 - share) * _ROW
+            reach = (share * _ROW, (1 - share) * _ROW) if abs(rows) == 1 else (near, distant)
+            if abs(rows) > 1:
+                canvas.line((x, y), (x, other), dash="dashed")
+            for centre, inner, outer in ((y, way * reach[0], -way * near), (other, -way * reach[1], way * distant)):
+                canvas.rectangle((x - 1.1, centre + inner), (x + 1.1, centre + outer), fill="paper")
+            canvas.label((x - 1.1, y + way * 0.55 * _ROW), Math(r",\ ".join(symbols)), "west")
+
+        return draw
+
+    def rotor(self, shaft: Shaft) -> Mark:
+        def draw(canvas: Canvas, x: float, y: float) -> None:
+            canvas.label((x - 3.2, y + 0.3), shaft.letter, "north")
+            if shaft.inertia != ZERO:
+                canvas.rectangle((x - 0.2, y - 2.6), (x + 2.2, y + 2.6), fill="muted")
+                canvas.label((x + 1, y + 2.6), self.view.symbol(shaft.inertia.name), "north")
+
+        return draw
+
+    def flywheel(self, canvas: Canvas, x: float, y: float) -> None:
+        canvas.rectangle((x - 1.3, y - 4.2), (x + 1.3, y + 4.2), fill="green_tint")
+        canvas.label((x, y + 4.2), self.view.symbol("flywheel_inertia"), "north")
+
+    def machine(self, machine: Machine) -> Mark:
+        def draw(canvas: Canvas, x: float, y: float) -> None:
+            half, symbol = _BOX / 2, Math(f"T_{{{machine.mark}}}")
+            if machine.kind == "brake":
+                canvas.rectangle((x - 0.6, y - 4), (x + 0.6, y + 4), fill="paper")
+                for side in (-1, 1):
+                    canvas.rectangle((x + side, y + 2), (x + 2.6 * side, y + 4.2), fill="red")
+                canvas.label((x, y + 4.2), symbol, "north")
+            elif machine.kind == "drum":
+                canvas.rectangle((x - half, y - 2.6), (x + half, y + 2.6), fill="paper")
+                for turn in range(5):
+                    canvas.line((x - 2.4 + turn, y + 2.6), (x - 1.6 + turn, y - 2.6), width=0.2)
+                canvas.line((x + 2.4, y - 2.6), (x + 2.4, y - 5.5), width=0.2)
+                canvas.rectangle((x, y - 5.5), (x + 4.8, y - 9), fill="red_tint")
+                canvas.label((x, y + 2.6), symbol, "north")
+            else:
+                canvas.rectangle(
+                    (x - half, y - 4), (x + half, y + 4), fill="blue_tint" if machine.drives else "red_tint"
+                )
+                self.inscriptions.append(((x, y), symbol))
+
+        return draw
+
+    def coupling(self, link: Link) -> Mark:
+        def draw(canvas: Canvas, x: float, y: float) -> None:
+            for side in (-1, 1):
+                if link.name == "clutch":
+                    canvas.line((x + 0.8 * side, y - 4), (x + 0.8 * side, y + 4), width=0.7)
+                else:
+                    turns = [math.pi * (step / 12 - 0.5) for step in range(13)]
+                    shell = [(x + side * (0.5 + 2.2 * math.cos(turn)), y + 4.5 * math.sin(turn)) for turn in turns]
+                    canvas.polygon(shell, fill="blue_tint")
+            canvas.label((x, y - 4.5), self.view.say(f"sketch_{link.name}"), "south")
+
+        return draw
+
+
+def draw(view: View, train: Train) -> tuple[Scene, Inlines] | None:
+    """None for a train too large to sketch clearly; the words say all of it anyway."""
+    sketch, canvas = _Sketch(view, train), Canvas(_WIDEST, _TALLEST, language=view.language, scale=1.0)
+    block = sketch.block(sketch.root)
+    rows = [row for row, _, _ in block.taken]
+    if max(right for _, _, right in block.taken) > 1.15 * _WIDEST or (max(rows) - min(rows)) * _ROW > _TALLEST:
+        return None
+    for mark, x, row in block.marks:
+        mark(canvas, x, -row * _ROW)
+    for place, symbol in sketch.inscriptions:
+        canvas.label(place, symbol, "centre")
+    scene = canvas.scene()
+    return None if faults(scene) else (scene, view.say("schematic_caption"))
