@@ -6,6 +6,7 @@ import shutil
 import textwrap
 from collections import Counter
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -35,7 +36,7 @@ _FOR_A_FILE, _FOR_THE_LIBRARY = 200, 30
 def command(files: tuple[str, ...], variants: int | None, language: str | None) -> int:
     """Try many variants of exercises, and say whether they are fit to set.
 
-    A FILE may also be the name of an exercise in the library. With none, the whole library is checked.
+    A FILE may also be a model, or the name of an exercise in the library. With none, the library is checked.
     """
     from derive.classroom.trial import SMALL_CLASS, try_out
     from derive.problems.exercise import load_exercise
@@ -46,6 +47,9 @@ def command(files: tuple[str, ...], variants: int | None, language: str | None) 
     unfit = 0
     for name, reference in references.items():
         try:
+            if _is_sound_model(reference):
+                click.echo(say("sound_model", name=name).text(language))
+                continue
             exercise = load_exercise(reference)
         except Refusal as refusal:
             tell(f"derive: {refusal.message(language)}")
@@ -65,6 +69,15 @@ def command(files: tuple[str, ...], variants: int | None, language: str | None) 
     if len(references) > 1:
         click.echo(say("summary", count=len(references), unfit=unfit).text(language))
     return int(unfit > 0)
+
+
+def _is_sound_model(reference: str) -> bool:
+    """False for any other kind of file. A model with a mistake is refused."""
+    from derive.problems.files import read_toml
+    from derive.problems.models import is_model_file, model_named
+
+    table = read_toml(Path(reference)) if Path(reference).suffix else {}
+    return is_model_file(table) and bool(model_named(reference, {reference: table}))
 
 
 def _report(trial: Trial, has_draws: bool, language: str) -> Iterator[str]:

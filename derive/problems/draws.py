@@ -219,7 +219,7 @@ class _Drawing:
             while rest and (found := child(raw if place == root else self.opened(raw, place), rest)):
                 key, raw, rest = found
                 place = (*place, key)
-                if root[0] == "parts" and place in self.busy:
+                if root[0] == "parts" and place in self.busy and asker[: len(place)] == place:
                     rest = name  # A part's entry that names itself means the one that it replaces.
                     break
             if not rest:

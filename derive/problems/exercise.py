@@ -14,9 +14,9 @@ from derive.errors import Refusal, invalid, suggestion
 from derive.formulas.tree import Node
 from derive.problems.draws import Place, check_draw, entries_in, expression_of, hashed, is_draw, is_expression
 from derive.problems.expressions import parsed, say
-from derive.problems.files import names_at, only_keys, read_toml, table_at, texts_at
+from derive.problems.files import names_at, only_keys, read_toml, table_at, wording_at
 from derive.problems.library import library_paths
-from derive.problems.models import model_named, physics_of
+from derive.problems.models import is_model_file, model_named, physics_of
 from derive.problems.problem import PROBLEM_KEYS, Problem, problem_from
 from derive.quantities.units import Unit
 from derive.text.phrases import PLACEHOLDER, Phrase
@@ -78,7 +78,7 @@ class Exercise:
     @cached_property
     def units(self) -> dict[str, Unit]:
         """The unit of each given that is one of its model's quantities."""
-        found = {}
+        found: dict[str, Unit] = {}
         for part in self.outline.parts:
             model = model_named(part.model, self.outline.models)
             known = model.catalogue.tables["quantities"]
@@ -143,6 +143,8 @@ def exercise_from(
 ) -> Exercise:
     """A teacher's own model files are looked for in `folder`; without one, no file is read."""
     try:
+        if is_model_file(table):
+            raise invalid(say("is_a_model", path=source or name), "model")
         only_keys(table, (*PROBLEM_KEYS, *_OWN_KEYS))
         outline = problem_from({key: value for key, value in table.items() if key not in _OWN_KEYS}, folder)
         for part in outline.parts:
@@ -169,7 +171,9 @@ def _check_value(raw: Any, names: frozenset[str]) -> None:
     elif is_expression(raw):
         expression_of(raw, names)
     elif is_wording(raw):
-        texts_at({"text": raw}, "text")
+        if not all(isinstance(text, str) for text in raw.values()):
+            raise invalid(say("needs_wording"))
+        wording_at({"text": raw}, "text")
     elif isinstance(raw, Mapping) and raw.keys() == {"from", "to"} and all(map(_is_number, raw.values())):
         raise invalid(say("needs_grid"))
     elif not isinstance(raw, (Mapping, list, str, int, float)) or (isinstance(raw, float) and not math.isfinite(raw)):

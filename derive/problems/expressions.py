@@ -32,13 +32,9 @@ HIGHEST_UNIT_POWER = 9
 CONSTANTS = {"true": True, "false": False, "deg": Measure(DEGREE.size, DEGREE)}
 
 _FUNCTIONS = {**CALCULATOR, "round": (2, 2), "sig": (2, 2)}
-_ORDER = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
+_ORDER: dict[str, Callable[[Any, Any], bool]] = {
+    **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
+    **{"==": operator.eq, "!=": operator.ne},
 }
 _USUAL_UNITS = "m kg s N N*m W Pa m/s m/s^2 kg*m^2 kg*m N/m m^2 m^3 kg/m^3 A V ohm K"
 _USUAL = {unit(text).dimension: unit(text) for text in _USUAL_UNITS.split()}

@@ -34,6 +34,10 @@ def _own_model(name: str, table: str) -> Model:
     return own_model(name, json.loads(table))
 
 
+def is_model_file(table: Mapping[str, Any]) -> bool:
+    return "model" not in table and not table.keys().isdisjoint(("quantities", "relations", "extends"))
+
+
 def physics_of(table: Mapping[str, Any]) -> Any:
     """What decides the numbers in a teacher's own model, which must be a sound one."""
     quantities = {

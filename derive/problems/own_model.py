@@ -55,7 +55,8 @@ def own_model(name: str, table: Mapping[str, Any]) -> Model:
                 with _at(f"slips.{count}"):
                     slips[f"{key}.{count}"] = _slip(slip, units)
                     laws[key]["slips"][f"{key}.{count}"] = slip["equation"]
-    entry = dict(base.entry) if base else {"title": PurePath(name).stem.capitalize(), "quantities": [], "laws": []}
+    entry: dict[str, Any] = {"title": PurePath(name).stem.capitalize(), "quantities": [], "laws": []}
+    entry |= base.entry if base else {}
     entry["title"] = _wording(table, "title") or entry["title"]
     entry |= {"quantities": [*entry["quantities"], *quantities], "laws": [*entry["laws"], *laws]}
     tables: Tables = {"models": {name: entry}, "quantities": quantities, "laws": laws, "slips": slips}

@@ -8,7 +8,7 @@ from typing import Any
 
 from derive.errors import Refusal, invalid
 from derive.planner.data import leaves
-from derive.problems.draws import ABSENT, as_value, at_path, is_expression
+from derive.problems.draws import ABSENT, as_value, at_path, is_draw, is_expression
 from derive.problems.exercise import Exercise, is_wording
 from derive.problems.expressions import say
 from derive.problems.problem import PROBLEM_KEYS
@@ -22,7 +22,8 @@ def problem_table(
 ) -> dict[str, Any]:
     """`changes` are each part's own givens. The result needs neither the exercise nor any other file."""
     outline = exercise.outline
-    table = {key: value for key, value in exercise.table.items() if key in PROBLEM_KEYS} | {"given": given}
+    table: dict[str, Any] = {key: value for key, value in exercise.table.items() if key in PROBLEM_KEYS}
+    table["given"] = given
     if outline.statement:
         table["statement"] = _written(outline.statement, helpers, outline.parts[0].given, outline.decimal)
     if outline.has_parts:
@@ -65,7 +66,8 @@ def _copy_of(name: str, raw: Any, given: Mapping[str, Any]) -> str:
     copies = (
         path for path, typed in leaves(given).items() if is_expression(typed) and typed.strip()[1:].strip() == name
     )
-    return next((path for path in copies if all(map(str.isidentifier, path.split(".")))), "")
+    named = (path for path in copies if all(map(str.isidentifier, path.split("."))))
+    return next((path for path in named if not is_draw(at_path(given, path.rpartition(".")[0]))), "")
 
 
 def _filler(name: str, raw: Any, language: str, decimal: str) -> Any:

@@ -163,7 +163,7 @@ class Deck:
             solves += outcome.was_solved
             if isinstance(outcome.cause, Refusal) and outcome.cause.kind == "underdetermined":
                 lacking += outcome.was_solved
-                if lacking == solves == _PATIENCE:
+                if lacking == solves == _PATIENCE and not taken:
                     raise outcome.cause
         left = [(key, values) for key, values in self.keyed_grid if key not in taken]
         for key, values in sorted(left, key=lambda each: hashed(self.seed, student, each[0])):

@@ -116,3 +116,11 @@ def test_new_overwrites_nothing(tmp_path):
     assert "exists already" in refusal_of(run, "new", "other", "--model", "cantilever")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("cantilever.toml", "mine")]
     assert "Did you mean “flywheel.cycle”" in refusal_of(run, "new", "other", "--model", "flywheel.cicle")
+
+
+def test_a_model_file_is_checked_as_a_model_and_is_no_problem(tmp_path):
+    for name, equation in (("good", "v = x/t"), ("bad", "v = x*t")):
+        (tmp_path / f"{name}.toml").write_text(tomli_w.dumps(model([equation], "v:m/s x:m t:s")))
+    status, output = run("check", "good.toml", "bad.toml")
+    assert status == 1 and "good.toml: a sound model" in output and "the left is m·s^-1 and the right is m·s" in output
+    assert "derive new NAME --model good.toml" in refusal_of(load_exercise, "good.toml")

@@ -219,3 +219,13 @@ def test_listing_the_library_imports_no_model_and_no_sympy():
     code = "import sys, derive.problems.library as l; assert l.entries(); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "sympy" not in loaded and "derive.topics" not in loaded
+
+
+def test_a_helper_that_only_bounds_a_draw_prints_as_itself():
+    exercise = wheel({"width": {"from": "= b", "to": "1 m", "step": "1 cm"}}, draw={"b": "5 cm"}, statement="{{ b }}")
+    assert paper(draw(exercise)).startswith(r"$5\,\mathrm{cm}$")
+
+
+def test_a_parts_givens_cannot_be_computed_from_each_other():
+    change = {"width": "= density*1 m^4/kg", "density": "= width*1 kg/m^4"}
+    assert "computed from itself" in refusal_of(draw, wheel(parts=[{"find": ["diameter"], "given": change}]))
