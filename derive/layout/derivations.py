@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 
 from derive.document.tree import Block, Document, Equation, Group, Heading, Paragraph, Table
@@ -19,6 +21,7 @@ from derive.relations.law import Law
 from derive.solution.view import View
 from derive.text.inline import Emphasis, Inlines, Math, capitalised, source
 from derive.text.phrases import Words
+from derive.writers.maths.symbols import SYMBOLS
 
 say = Words(__file__)
 
@@ -169,10 +172,14 @@ def symbol_table(
     return Table(header, tuple(sorted(rows, key=lambda row: _alphabetical(source(row[0])))), "lll")
 
 
-def _alphabetical(latex: str) -> tuple[bool, str, str]:
-    """Latin letters first, then Greek ones by name."""
-    bare = latex.replace(r"\mathrm", "").replace(r"\mathbf", "").replace(r"\vec", "").strip("${")
-    return bare.startswith("\\"), "".join(filter(str.isalnum, bare)).lower(), latex
+def _alphabetical(latex: str) -> tuple[str, str]:
+    """Latin letters first, then Greek ones, each in the order of its alphabet."""
+    letters = unicodedata.normalize("NFKD", re.sub(r"\\[A-Za-z]+", lambda name: _letter(name[0]), latex))
+    return "".join(filter(str.isalnum, letters)).lower(), latex
+
+
+def _letter(command: str) -> str:
+    return SYMBOLS[command].character if command in SYMBOLS else ""
 
 
 def derivation_document(model: Model, language: str, relation: str | None = None) -> Document:

@@ -26,7 +26,7 @@ def answers_table(written: WriteUp) -> Table:
     return Table((), tuple(rows), "lll") if last else Table((), tuple(row[1:] for row in rows), "ll")
 
 
-def solution_blocks(written: WriteUp, opening: bool = True) -> list[Block]:
+def solution_blocks(written: WriteUp, opening: bool = True, answers: bool = True) -> list[Block]:
     """Its headings are of level 3, so that it can stand under a problem's heading."""
     language = written.language
     blocks = list(written.opening) if opening else []
@@ -34,7 +34,7 @@ def solution_blocks(written: WriteUp, opening: bool = True) -> list[Block]:
         blocks += [Heading(3, section.heading)] if section.heading else []
         blocks += (Group(step.blocks) for step in section.steps)
     blocks += (Note((Strong(say("warning").inlines(language)), " ", *warning)) for warning in written.warnings)
-    return [*blocks, Heading(3, say("answers").inlines(language)), answers_table(written)]
+    return [*blocks, Heading(3, say("answers").inlines(language)), answers_table(written)] if answers else blocks
 
 
 def solution_document(solved: Solved, language: str, figures: bool = True) -> Document:

@@ -69,7 +69,7 @@ def problem_from(table: Mapping[str, Any], folder: Path | None = None) -> Proble
     parts = parts or [_part(table, {"find": table.get("find", [])})]
     models = dict(table_at(table, "models"))
     for part in parts:
-        if part.model.endswith(".toml") and part.model not in models and folder:
+        if part.model.lower().endswith(".toml") and part.model not in models and folder:
             models[part.model] = read_toml(folder / part.model)
     return Problem(
         table,

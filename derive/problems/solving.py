@@ -47,8 +47,8 @@ class Solved:
         statement = self.problem.statement
         return statement if statement and language in statement.templates else None
 
-    def question(self, language: str, figures: bool = True) -> tuple[Block, ...]:
-        return pose(self._worded(language), language, self.statement(language), figures)
+    def question(self, language: str, figures: bool = True, complete: bool = False) -> tuple[Block, ...]:
+        return pose(self._worded(language), language, self.statement(language), figures, complete)
 
     def write_up(self, language: str, figures: bool = True) -> WriteUp:
         return write_up(self._worded(language), language, self.statement(language), figures)

@@ -72,6 +72,7 @@ class Poser:
         self.stated: set[Any] = set()
         self.unworded: list[str] = []
         self.last: dict[str, Any] = {}
+        self.stated_values = False
 
     def is_new(self, thing: Any) -> bool:
         return thing not in self.stated and not self.stated.add(thing)  # type: ignore[func-returns-value]
@@ -110,6 +111,7 @@ class Poser:
         self.unworded += unworded
         rows += [((path,), view.words(_as_typed(typed[path], sheet))) for path in unworded]
         blocks += [_data_table(rows)] if len(rows) > 2 else [_data_line(rows)] if rows else []
+        self.stated_values = bool(blocks)
         blocks += view.figures(sketches) if self.figures else []
         assumed = [sheet.quantities[fact.name].assumption for fact in facts if fact.origin == "default"]
         sentences = [each for text in assumed if text and self.is_new(each := view.words(text))]
@@ -161,9 +163,9 @@ def wanted(view: View, name: str) -> Inlines:
 
 
 def pose(
-    parts: Sequence[Part], language: str, statement: Phrase | None = None, figures: bool = True
+    parts: Sequence[Part], language: str, statement: Phrase | None = None, figures: bool = True, complete: bool = False
 ) -> tuple[Block, ...]:
-    """The question as a paper prints it."""
+    """The question as a paper prints it. If `complete`, it lists all data under their symbols, as a solution does."""
     poser = Poser(language, complete=False, figures=figures)
     blocks: list[Block] = []
     mentioned: list[str] = []
@@ -173,6 +175,7 @@ def pose(
     for part in parts:
         view = View(part.sheet, language)
         text, own = filled(part.text, view) if part.text else ((), [])
+        poser.complete = complete and part is parts[0]
         data = poser.data(part.sheet, own + mentioned if part is parts[0] else own)
         asks = [wanted(view, name) for name in part.sheet.asked]
         if not part.label and len(asks) > 1:
@@ -185,5 +188,6 @@ def pose(
         if part is parts[0] or not data:
             blocks += [*data, Paragraph((*lead, *find))]
         else:
-            blocks += [Paragraph((*lead, *find, " ", *say("changed_data").inlines(language))), *data]
+            intro = (" ", *say("changed_data").inlines(language)) if poser.stated_values else ()
+            blocks += [Paragraph((*lead, *find, *intro)), *data]
     return tuple(blocks)
