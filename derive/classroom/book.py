@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -13,17 +14,17 @@ from typing import Any
 from derive.classroom.exam import checked_seed
 from derive.document.tree import Document
 from derive.errors import Refusal, invalid, suggestion
-from derive.layout.book import Chapter, Cover, book_document
+from derive.layout.book import Chapter, Cover, Theory, book_document
 from derive.planner.model import Model
 from derive.problems.exercise import Exercise, load_exercise
-from derive.problems.files import names_at, only_keys, read_toml, texts_at, wording_at
+from derive.problems.files import names_at, only_keys, read_toml, table_at, texts_at, wording_at
 from derive.problems.library import entries
 from derive.problems.models import model_named
 from derive.problems.solving import Solved
-from derive.problems.variants import deal
+from derive.problems.variants import deal, draw
 from derive.resources import TEMPLATES
 from derive.text.phrases import LANGUAGES, Phrase, Words, verbatim
-from derive.topics import topic_models, topic_names
+from derive.topics import all_models, topic_models, topic_names
 
 say = Words(__file__, "book.toml")
 BOOKS = TEMPLATES / "books"
@@ -32,10 +33,27 @@ MOST_PROBLEMS = 600
 
 _KEYS = (
     *("title", "subtitle", "author", "institution", "preface", "language", "seed", "paper"),
-    *("symbols", "units", "chapters"),
+    *("symbols", "units", "chapters", "sections"),
 )
-_CHAPTER_KEYS = ("topic", "title", "introduction", "theory", "examples", "exercises", "count")
+_CHAPTER_KEYS = ("topic", "title", "introduction", "theory", "examples", "exercises", "order", "count")
 Table = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Section:
+    """What opens a model's theory: some paragraphs, and the exercises that lend their figures."""
+
+    model: Model
+    introduction: tuple[Phrase, ...]
+    figures: tuple[Exercise, ...]
+
+    def drawn(self, seed: int | str) -> Theory:
+        """A figure is left out if its exercise cannot be set, as when the course's symbols clash in it."""
+        illustrations = []
+        for exercise in self.figures:
+            with suppress(Refusal):
+                illustrations.append(draw(exercise, seed).solved)
+        return Theory(self.model, self.introduction, tuple(illustrations))
 
 
 @dataclass(frozen=True)
@@ -44,9 +62,13 @@ class Outline:
 
     title: Phrase
     introduction: tuple[Phrase, ...]
-    theory: tuple[Model, ...]
+    theory: tuple[Section, ...]
     examples: tuple[Exercise, ...]
     problems: tuple[Exercise, ...]
+
+    @property
+    def models(self) -> tuple[Model, ...]:
+        return tuple(section.model for section in self.theory)
 
     @property
     def exercises(self) -> tuple[Exercise, ...]:
@@ -78,10 +100,10 @@ class Book:
             return tuple(next(stock[exercise]) for exercise in exercises)
 
         problems = [dealt(chapter.problems) for chapter in self.chapters]
-        chapters = [
-            Chapter(chapter.title, chapter.introduction, chapter.theory, dealt(chapter.examples), own)
-            for chapter, own in zip(self.chapters, problems, strict=True)
-        ]
+        chapters = []
+        for chapter, own in zip(self.chapters, problems, strict=True):
+            theory = tuple(section.drawn(self.seed) for section in chapter.theory)
+            chapters.append(Chapter(chapter.title, chapter.introduction, theory, dealt(chapter.examples), own))
         return book_document(self.cover, chapters, self.language, self.seed)
 
 
@@ -123,7 +145,7 @@ def book_from(table: Table, folder: Path, name: str = "book") -> Book:
     seed, rows = checked_seed(table.get("seed", 0)), table.get("chapters", [{"topic": topic} for topic in _topics()])
     if not isinstance(rows, list) or not 0 < len(rows) <= MOST_CHAPTERS or not all(isinstance(r, dict) for r in rows):
         raise invalid(say("needs_chapters", limit=MOST_CHAPTERS), "chapters")
-    shelf, chapters = _Shelf(folder, cover), []
+    shelf, chapters = _Shelf(folder, cover, _sections(_library()) | _sections(table)), []
     for number, row in enumerate(rows, 1):
         try:
             chapters.append(_chapter(row, shelf))
@@ -132,6 +154,14 @@ def book_from(table: Table, folder: Path, name: str = "book") -> Book:
         if sum(len(chapter.problems) + len(chapter.examples) for chapter in chapters) > MOST_PROBLEMS:
             raise invalid(say("too_many_problems", limit=MOST_PROBLEMS), "chapters")
     return Book(name, cover, tuple(chapters), _one_of(table, "language", LANGUAGES), seed)
+
+
+def _sections(table: Table) -> dict[str, Table]:
+    listed, known = table_at(table, "sections"), [model.name for model in all_models()]
+    for model in listed:
+        if model not in known and not model.endswith(".toml"):
+            raise invalid(say("not_an_option", value=model[:40], hint=suggestion(model, known))).at("sections")
+    return {model: table_at(listed, model) for model in listed}
 
 
 def _one_of(table: Table, key: str, options: Sequence[str]) -> Any:
@@ -155,10 +185,11 @@ def _paragraphs(table: Table, key: str) -> tuple[Phrase, ...]:
 
 @dataclass
 class _Shelf:
-    """The book's exercises, each read once, in the book's notation."""
+    """The book's exercises, each read once and put in its notation; and the openings of its theory, by model."""
 
     folder: Path
     cover: Cover
+    sections: Mapping[str, Table]
     loaded: dict[str, Exercise] = field(default_factory=dict)
 
     def __getitem__(self, reference: str) -> Exercise:
@@ -166,6 +197,15 @@ class _Shelf:
             exercise = load_exercise(reference, self.folder)
             self.loaded[reference] = exercise.with_notation(self.cover.symbols, self.cover.units)
         return self.loaded[reference]
+
+    def section(self, model: Model) -> Section:
+        table = self.sections.get(model.name, {})
+        try:
+            only_keys(table, ("introduction", "figures"))
+            figures = tuple(self[name] for name in names_at(table, "figures"))
+            return Section(model, _paragraphs(table, "introduction"), figures)
+        except Refusal as refusal:
+            raise refusal.at(f"sections.{model.name}") from None
 
 
 def _chapter(row: Table, shelf: _Shelf) -> Outline:
@@ -183,22 +223,22 @@ def _chapter(row: Table, shelf: _Shelf) -> Outline:
     if "exercises" in row or not topic:
         problems = _problems(row.get("exercises", []), _count(row, "count", 1), shelf)
     else:
-        problems = _problems(_library_names(topic), _count(row, "count", 1), shelf)
+        problems = _problems(_library_names(topic, names_at(row, "order")), _count(row, "count", 1), shelf)
     examples = _examples(row, list(dict.fromkeys(problems)), shelf)
     if isinstance(row.get("examples", 0), int):
         # An exercise with one set of numbers cannot be both.
         problems = [exercise for exercise in problems if exercise.has_draws or exercise not in examples]
-    theory = _theory(row, topic, [*problems, *examples])
+    theory = tuple(map(shelf.section, _theory(row, topic, [*problems, *examples])))
     if not (theory or examples or problems):
         raise invalid(say("empty_chapter"), "exercises")
     return Outline(title, _paragraphs(row, "introduction"), theory, tuple(examples), tuple(problems))
 
 
-def _library_names(topic: str) -> list[str]:
-    """In the order of the topic's models, which is that of its theory."""
+def _library_names(topic: str, first: Sequence[str]) -> list[str]:
+    """A topic's exercises: these first, and the rest in the order of its models, which is that of its theory."""
     order = {model.name: place for place, model in enumerate(topic_models(topic))}
-    own = [entry for entry in entries() if entry.topic == topic]
-    return [entry.name for entry in sorted(own, key=lambda entry: order.get(entry.model, len(order)))]
+    own = sorted((entry for entry in entries() if entry.topic == topic), key=lambda entry: order.get(entry.model, 0))
+    return list(dict.fromkeys((*first, *(entry.name for entry in own))))
 
 
 def _count(table: Table, key: str, default: int) -> int:

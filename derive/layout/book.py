@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import dropwhile
 from typing import Literal
 
 from derive.document.tree import Block, Contents, Document, Figure, Heading, Paragraph, Table
@@ -35,12 +34,19 @@ class Cover:
 
 
 @dataclass(frozen=True)
-class Chapter:
-    """`theory` has the models whose laws are derived."""
+class Theory:
+    """A model whose laws are derived. The first figure of each of `illustrations` shows what they are about."""
 
+    model: Model
+    introduction: tuple[Phrase, ...] = ()
+    illustrations: tuple[Solved, ...] = ()
+
+
+@dataclass(frozen=True)
+class Chapter:
     title: Phrase
     introduction: tuple[Phrase, ...]
-    theory: tuple[Model, ...]
+    theory: tuple[Theory, ...]
     examples: tuple[Solved, ...]
     problems: tuple[Solved, ...]
 
@@ -83,10 +89,7 @@ class _Writer:
         return [Heading(1, self.words("preface"), "preface"), *self.paragraphs([*self.cover.preface, *notes])]
 
     def chapter(self, number: int, chapter: Chapter) -> list[Block]:
-        sections: list[tuple[Phrase, list[Block]]] = [
-            (model.title, theory_blocks(model, self.language, told=self.told, symbols=self.cover.symbols))
-            for model in chapter.theory
-        ]
+        sections = [(theory.model.title, self.theory(theory)) for theory in chapter.theory]
         for key, write, solved in (
             ("examples", self.example, chapter.examples),
             ("problems", self.problem, chapter.problems),
@@ -99,6 +102,14 @@ class _Writer:
             blocks += [Heading(2, self.titled(f"{number}.{place}", title), f"section-{number}-{place}"), *body]
         return blocks
 
+    def theory(self, theory: Theory) -> list[Block]:
+        blocks = self.paragraphs(theory.introduction)
+        for solved in theory.illustrations:
+            written = solved.write_up(self.language)
+            shown = (*written.opening, *(block for step in written.steps for block in step.blocks))
+            blocks += [block for block in shown if isinstance(block, Figure)][:1]
+        return blocks + theory_blocks(theory.model, self.language, told=self.told, symbols=self.cover.symbols)
+
     def heading(self, kind: str, number: str, solved: Solved, *links: Link) -> Heading:
         """That of an example, a problem or a solution."""
         title = self.titled(say(kind, number=number).text(self.language), solved.title)
@@ -106,14 +117,11 @@ class _Writer:
         return Heading(2, title, _anchor(kind, number), aside, listed=False)
 
     def example(self, number: str, solved: Solved) -> list[Block]:
-        """The solution's full list of data takes the place of the question's, so that none is printed twice."""
-        question, written = solved.question(self.language), solved.write_up(self.language)
         return [
             self.heading("example", number, solved),
-            *written.opening,
-            *dropwhile(lambda block: block in written.opening or isinstance(block, Table), question),
+            *solved.question(self.language, complete=True),
             Heading(3, (Emphasis(self.words("worked")),)),
-            *solution_blocks(written, opening=False),
+            *solution_blocks(solved.write_up(self.language), opening=False),
         ]
 
     def problem(self, number: str, solved: Solved) -> list[Block]:
@@ -130,13 +138,15 @@ class _Writer:
             title = self.words("of_chapter", number=number, title=chapter.title)
             answers.append(Heading(2, title, _anchor("answers", str(number))))
             solutions.append(Heading(2, title, _anchor("solutions", str(number))))
+            rows = []
             for place, solved in enumerate(chapter.problems, 1):
                 written = solved.write_up(self.language)
-                answers.append(self.answer(f"{number}.{place}", written))
+                rows.append(self.answer(f"{number}.{place}", written))
                 solutions += self.solution(f"{number}.{place}", solved, written)
+            answers.append(Table((), tuple(rows), "llr"))
         return answers + solutions
 
-    def answer(self, number: str, written: WriteUp) -> Paragraph:
+    def answer(self, number: str, written: WriteUp) -> tuple[Inlines, ...]:
         items: list[Inlines] = []
         last = ""
         for name, answer in written.answers.items():
@@ -149,7 +159,7 @@ class _Writer:
             last = letter
         problem = Link(_anchor("problem", number), (Strong((number,)),))
         solution = Link(_anchor("solution", number), self.words("to_solution"), paged=True)
-        return Paragraph((problem, _GAP, *tuple(each for item in items for each in ("; ", *item))[1:], ". ", solution))
+        return (problem,), tuple(each for item in items for each in ("; ", *item))[1:], (solution,)
 
     def solution(self, number: str, solved: Solved, written: WriteUp) -> list[Block]:
         """It restates the data under their symbols, but neither the statement nor the question's figures."""
@@ -157,7 +167,7 @@ class _Writer:
         return [
             self.heading("solution", number, solved, Link(_anchor("problem", number), self.words("to_problem"), True)),
             *(block for block in opening if not isinstance(block, Figure)),
-            *solution_blocks(written, opening=False),
+            *solution_blocks(written, opening=False, answers=False),
         ]
 
     def symbols(self, chapters: Sequence[tuple[int, Chapter]]) -> list[Block]:
@@ -165,7 +175,7 @@ class _Writer:
         blocks: list[Block] = []
         for number, chapter in chapters:
             used = (model for solved in (*chapter.examples, *chapter.problems) for model in solved.models)
-            models = list({model.name: model for model in (*chapter.theory, *used)}.values())
+            models = list({model.name: model for model in (*(each.model for each in chapter.theory), *used)}.values())
             table = symbol_table(models, self.language, self.cover.symbols, self.cover.units)
             title = self.words("of_chapter", number=number, title=chapter.title)
             blocks += [Heading(2, title, listed=False), table] if table.rows else []

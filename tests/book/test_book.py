@@ -11,7 +11,7 @@ from pypdf import PdfReader
 
 from derive.classroom.book import MOST_CHAPTERS, MOST_PROBLEMS, book_from, find_book
 from derive.cli import derive
-from derive.document.tree import Heading, Paragraph
+from derive.document.tree import Heading, Table
 from derive.errors import Refusal
 from derive.problems.library import entries
 from derive.text.inline import Link, source
@@ -85,7 +85,7 @@ def test_each_setting_has_its_own_numbers_and_the_back_agrees_with_it(folder):
     assert sorted([*energies, first("Delta E", starts["example-1-1"])]) == [400, 410, 420, 430]
     for number, energy in enumerate(energies, 1):
         assert first("Delta E", starts[f"solution-1-{number}"]) == energy
-        assert first("", starts["answers-1"] + number) == pytest.approx(energy / 200)
+        assert f"= {energy / 200:g}\\," in source(blocks[starts["answers-1"] + 1].rows[number - 1][1])
 
 
 def test_the_courses_notation_reaches_theory_problems_and_symbols(folder):
@@ -185,7 +185,7 @@ def test_the_book_file_in_the_docs(folder):
 
 def test_the_librarys_book_has_every_model_and_exercise_and_every_link_lands():
     book = find_book()
-    assert {model for chapter in book.chapters for model in chapter.theory} == set(all_models())
+    assert {model for chapter in book.chapters for model in chapter.models} == set(all_models())
     assert sorted(each.name for chapter in book.chapters for each in chapter.problems) == sorted(
         e.name for e in entries()
     )
@@ -193,7 +193,7 @@ def test_the_librarys_book_has_every_model_and_exercise_and_every_link_lands():
     document = book.document()
     anchors = [each.anchor for each in headings(document) if each.anchor]
     texts = [each.aside for each in headings(document)]
-    texts += [block.content for block in flattened(document.blocks) if isinstance(block, Paragraph)]
+    texts += [cell for block in document.blocks if isinstance(block, Table) for row in block.rows for cell in row]
     targets = {item.anchor for text in texts for item in text if isinstance(item, Link)}
     assert len(anchors) == len(set(anchors)) and targets <= set(anchors)
     assert {anchor for anchor in anchors if re.match(r"(problem|solution|answers)-\d", anchor)} == targets
