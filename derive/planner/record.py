@@ -41,7 +41,7 @@ class Record:
         self.hints: Mapping[str, Any] = {}
         self.effort: dict[str, frozenset[str]] = {}
         self.current_step: Step | None = None
-        self.clock = 0
+        self.clock = self.nested_searches = 0
 
     def fork(self) -> Self:
         """A copy to try something on."""

@@ -61,6 +61,10 @@ def ambiguous(record: Record, name: str, values: list[float]) -> Refusal:
     return Refusal("underdetermined", say("several_roots", what=named(quantity), values=measures), _key(name))
 
 
+def too_tangled(names: list[str]) -> Refusal:
+    return Refusal("underdetermined", say("too_tangled", names=names), [key for name in names for key in _key(name)])
+
+
 def inconsistent(record: Record, name: str, implied: Any, needs: Iterable[str]) -> Refusal:
     """`name` has one value, and the facts in `needs` give it another."""
     needs = list(needs)

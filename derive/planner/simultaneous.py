@@ -9,6 +9,7 @@ from functools import lru_cache
 from derive.errors import Refusal
 from derive.formulas.rearrange import Solved, solved
 from derive.formulas.tree import Node, substituted, walk
+from derive.planner import refusals
 from derive.planner.equations import Root, Values, closed_roots, real_mismatch, relation_roots, searched_roots
 from derive.planner.facts import Choice
 from derive.planner.record import Record
@@ -20,6 +21,8 @@ from derive.relations.quantity import Quantity
 Moves = tuple[tuple[Relation, str], ...]
 _PROBES = (0.0013, 0.037, 0.41, 1.3, 47.0, 2.9e3, 5.3e6)
 _LARGEST_TREE = 2000
+# Each trial of a search can need a whole search for another unknown; this many take a second or two.
+MOST_NESTED_SEARCHES = 800
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,12 @@ def _followed(record: Record, tear: str, moves: Moves, spare: Relation) -> Resid
     names = {name for relation in (spare, *(relation for relation, _ in moves)) for name in relation.names}
     known = {name: record.values[name] for name in names if name in record.values}
 
+    nested = sum(solved(relation.left, relation.right, name) is None for relation, name in moves)
+
     def residual(trial: float) -> float | None:
+        record.nested_searches += nested
+        if record.nested_searches > MOST_NESTED_SEARCHES:
+            raise refusals.too_tangled([tear, *(name for _, name in moves)])
         values = known | {tear: trial}
         for relation, name in moves:
             found = [root for root in relation_roots(relation, record.quantities[name], values)[0] if root.allowed]
