@@ -10,7 +10,7 @@ from typing import Literal
 from derive.errors import Refusal
 from derive.planner.facts import equality_of
 from derive.planner.sheet import Sheet
-from derive.topics.governor.positions import ENDS, INNER, OUTER, Governor
+from derive.topics.governor.positions import ENDS, INNER, OUTER, Governor, wants
 
 BAND = ("min_speed", "max_speed", "mean_speed", "speed_range", "irregularity", "verdict")
 TOTAL_BAND = ("max_speed_rising", "min_speed_falling", "total_speed_range", "total_irregularity")
@@ -83,7 +83,8 @@ def has_friction(sheet: Sheet, friction: str) -> bool:
 
 def dead_band(governor: Governor, law: str, friction: str = "friction") -> None:
     """`law` gives the insensitivity from the `friction`. The two shortcuts spare an inverse problem its root search."""
-    for each in (law, "rising_speed", "falling_speed", "dead_band"):
+    with_edges = wants(governor.sheet, "rising_speed", "falling_speed")
+    for each in (law, *(("rising_speed", "falling_speed", "dead_band") if with_edges else ("dead_band_width",))):
         governor.use(each)
     data = governor.sheet.data
     if data["rising_speed"] and data["falling_speed"]:
@@ -106,6 +107,13 @@ def total_band(governor: Governor, law: str | None) -> None:
     sheet.convention(sheet.say("total_convention"), when=["total_irregularity"])
 
 
+def define_terms(sheet: Sheet) -> None:
+    """Books differ on these, so a paper that names them says what it means."""
+    for name in ("sleeve_force", "insensitivity"):
+        if sheet.mentions(name):
+            sheet.convention(sheet.say(f"{name}_convention"), when=[name])
+
+
 def review(sheet: Sheet) -> None:
     values = sheet.values
     if {"radius", "min_radius", "max_radius"} <= values.keys():
@@ -117,6 +125,6 @@ def review(sheet: Sheet) -> None:
     speeds = [values[name] for name in ("min_speed", "max_speed") if name in values]
     if len(speeds) == 2 and not is_judged and verdict_of(*speeds) == "unstable":
         sheet.warn(sheet.say("unstable_warning"))
-    names = [name for name in ("insensitivity", "min_insensitivity") if values.get(name, 0) > _USEFUL_INSENSITIVITY]
+    names = [name for name in ("insensitivity", "inner_insensitivity") if values.get(name, 0) > _USEFUL_INSENSITIVITY]
     if names:
         sheet.warn(sheet.say("too_insensitive", value=sheet.measure(names[0])))

@@ -9,10 +9,11 @@ from itertools import pairwise
 
 from derive.errors import Refusal
 from derive.planner.facts import Grid, equality_of, symbol_of, value_of
+from derive.planner.refusals import ambiguous
 from derive.planner.sheet import Sheet
 from derive.relations.quantity import Range, subscripted
 from derive.topics.governor import band, graphs
-from derive.topics.governor.positions import OUTER, Governor, loaded, wants
+from derive.topics.governor.positions import OUTER, Governor, count_whole_balls, loaded, wants
 
 MOST_POINTS = 60
 _ONE_POSITION = ("radius", "speed", "centrifugal_force", *band.DEAD_BAND)
@@ -47,6 +48,8 @@ def build(sheet: Sheet) -> None:
         _line(sheet, stretch)
     for point in points:
         governor.use("centrifugal_force", radius=point.radius, centrifugal_force=point.force, speed=point.speed)
+    if "speeds" in sheet.asked:
+        sheet.check_with(points[-1].force, "centrifugal_force", **governor.bindings("centrifugal_force", OUTER))
     sheet.declare("speeds")
     speeds = [point.speed for point in points]
     sheet.procedure(["speeds"], speeds, lambda own: own.collect("speeds", speeds, own.say("speeds_in_order")))
@@ -125,7 +128,10 @@ def _judge(stretch: Stretch, name: str, sheet: Sheet) -> None:
     verdict = band.verdict_of(*(math.sqrt(force / radius) for force, radius in (start, end)))
     if sheet.slipped("rising_force_is_stable") and end[0] > start[0]:
         verdict = "stable"
-    sheet.decide(name, verdict, sheet.say(f"stretch_{verdict}", intercept=equality_of(stretch.intercept)))
+    text = sheet.say(f"stretch_{verdict}", intercept=equality_of(stretch.intercept))
+    if name not in sheet.asked:  # an answer is announced anyway
+        text = sheet.say("so_stretch_is", reason=text, verdict=sheet.quantities[name].options[verdict])
+    sheet.decide(name, verdict, text)
 
 
 def _judge_whole(verdicts: list[str], sheet: Sheet) -> None:
@@ -155,6 +161,9 @@ def _position(governor: Governor, stretches: list[Stretch]) -> None:
     governor.use("centrifugal_force")
     if len(stretches) == 1:
         governor.use("straight_stretch")
+    elif sheet.data["speed"] and not (sheet.data["radius"] or sheet.data["centrifugal_force"]):
+        speeds = [stretch.start.speed for stretch in stretches]
+        sheet.procedure(["radius"], ["speed", *speeds, "max_speed"], partial(_meet_ray, governor, stretches))
     else:
         sheet.procedure(["centrifugal_force"], ["radius"], partial(_read_curve, stretches))
 
@@ -165,6 +174,36 @@ def _read_curve(stretches: list[Stretch], sheet: Sheet) -> None:
     ends = {"inner": equality_of(stretch.start.radius), "outer": equality_of(stretch.end.radius)}
     where = sheet.note(sheet.say("in_stretch", number=str(stretch.number), **ends))
     sheet.compute("centrifugal_force", "straight_stretch", [where], slope=stretch.slope, intercept=stretch.intercept)
+
+
+def _meet_ray(governor: Governor, stretches: list[Stretch], sheet: Sheet) -> None:
+    """The speed changes one way along a stretch, so the radius is in the one whose ends bracket the speed."""
+    values, speed = sheet.values, sheet.values["speed"]
+
+    def brackets(stretch: Stretch) -> bool:
+        low, high = sorted((values[stretch.start.speed], values[stretch.end.speed]))
+        return Range(low, high, True, True).admitted(speed) is not None
+
+    def solve(own: Sheet, stretch: Stretch) -> float:
+        ends = {"inner": equality_of(stretch.start.speed), "outer": equality_of(stretch.end.speed)}
+        where = own.note(own.say("speed_in_stretch", number=str(stretch.number), **ends))
+        bound = replace(governor, sheet=own).bindings("ray_radius", slope=stretch.slope, intercept=stretch.intercept)
+        return float(own.compute("radius", "ray_radius", [where], **bound))
+
+    found = list(filter(brackets, stretches))
+    mentions = ["speed", "controlling_force", "radius"]
+    if not found:
+        speeds = sorted([*(values[stretch.start.speed] for stretch in stretches), values["max_speed"]])
+        low, high = (sheet.measure("speed", each) for each in (speeds[0], speeds[-1]))
+        raise Refusal(
+            "unphysical", sheet.say("speed_off_curve", speed=sheet.measure("speed"), low=low, high=high), mentions
+        )
+    if any(band.verdict_of(values[each.start.speed], values[each.end.speed]) == "isochronous" for each in found):
+        raise Refusal("underdetermined", sheet.say("any_radius", speed=sheet.measure("speed")), mentions)
+    radii = [solve(sheet.fork(), stretch) for stretch in found]
+    if not math.isclose(radii[0], radii[-1], rel_tol=1e-9):  # two stretches share the point between them
+        raise ambiguous(sheet, "radius", radii)
+    solve(sheet, found[0])
 
 
 def _friction(governor: Governor, last: int) -> None:
@@ -193,3 +232,4 @@ def _work(sheet: Sheet, stretches: list[Stretch]) -> None:
         max_centrifugal_force=[stretch.end.force for stretch in stretches],
     )
     sheet.use("mean_sleeve_force")
+    count_whole_balls(sheet)

@@ -41,6 +41,7 @@ def linkage_of(sheet: Sheet, upright: Position) -> Linkage:
     if kind in ("porter", "proell"):
         sheet.declare("lower_arm", "lower_offset")
         mirrored = _are_equal(sheet, "lower_arm", "upper_arm") and _are_equal(sheet, "lower_offset", "upper_offset")
+        mirrored = mirrored and not sheet.mentions("lower_angle")  # in a rhombus it has no name of its own
     else:
         sheet.declare("lift_ratio")
         sheet.default("lift_ratio", 1)

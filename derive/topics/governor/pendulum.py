@@ -34,6 +34,7 @@ def build(sheet: Sheet) -> None:
         positions.append(HERE)
     if linkage.kind == "proell" and HERE in positions:
         sheet.new("radius", "radius", label=sheet.say("joint_radius"))
+    _present(linkage, positions)
     for at in positions:
         geometry(linkage, at)
     for at in positions:
@@ -47,7 +48,6 @@ def build(sheet: Sheet) -> None:
         _forces(linkage)
     if sheet.mentions(*_EFFORT):
         _effort(linkage)
-    _present(linkage, positions)
 
 
 def _compare_positions(linkage: Linkage, positions: list[Position]) -> None:
@@ -69,6 +69,8 @@ def _travel(linkage: Linkage) -> None:
     lift_between(linkage, "lift", INNER, OUTER)
     if linkage.on_axis and (linkage.mirrored or not linkage.has_links):
         linkage.governor.use("lift_from_heights", INNER, min_height="height_change", max_height=0)
+    if linkage.kind == "proell":
+        sheet.check_with("max_ball_radius", "proell_moments", **linkage.governor.bindings("proell_moments", OUTER))
     band.speed_band(sheet)
     band.stability(sheet)
     band.keep_in_order(sheet, "radius")
@@ -82,8 +84,7 @@ def _friction(linkage: Linkage, positions: list[Position]) -> None:
         band.dead_band(governor, "insensitivity")
     if INNER in positions and (rubs or sheet.mentions(*band.TOTAL_BAND)):
         band.total_band(governor, "insensitivity" if rubs else None)
-    if sheet.mentions("insensitivity"):
-        sheet.convention(sheet.say("insensitivity_convention"), when=["insensitivity"])
+    band.define_terms(sheet)
 
 
 def _forces(linkage: Linkage) -> None:
@@ -143,8 +144,8 @@ def _present(linkage: Linkage, positions: list[Position]) -> None:
         sheet.convention(sheet.say("upright_inside" if INNER in positions else "upright_here"), when=placed)
     sheet.sketch(partial(linkage_figures.sketch, linkage), covers=["kind"])
     if INNER in positions:
-        found = "height" if sheet.data["min_angle"] and linkage.kind != "proell" else "arm_angle"
-        sheet.figure(partial(linkage_figures.both_ends, linkage), when=[end.name(found) for end in ENDS])
+        for found in ("arm_angle", "height"):  # it is drawn once, after whichever pair is found first
+            sheet.figure(partial(linkage_figures.both_ends, linkage), when=[end.name(found) for end in ENDS])
         sheet.figure(partial(graphs.speed_against_radius, linkage), when=["min_speed", "max_speed"])
         if linkage.kind == "proell":
             sheet.figure(partial(linkage_figures.tilted_link, linkage, OUTER), when=[OUTER.name("centre_distance")])

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from derive.errors import Refusal
 from derive.formulas.tree import ONE, ZERO, Node, node
 from derive.planner.sheet import Binding, Sheet
+from derive.quantities.measure import Measure
 from derive.relations.law import Law
 
 # The quantities that change as the sleeve moves. At an end of the travel they take its prefix and subscript.
@@ -17,6 +19,8 @@ _MOVING = frozenset(
 _IRREGULAR = {
     "min_arm_angle": "min_angle",
     "max_arm_angle": "max_angle",
+    "min_insensitivity": "inner_insensitivity",
+    "max_insensitivity": "outer_insensitivity",  # max_insensitivity is the limit that calls for a servo
     "min_falling_speed": "min_speed_falling",
     "max_rising_speed": "max_speed_rising",
 }
@@ -116,6 +120,19 @@ def loaded(sheet: Sheet, sleeve: bool = True, bare_by_default: bool = False) -> 
             sheet.declare(mass, weight)
             sheet.use("weight", ball_mass=mass, ball_weight=weight)
     return governor
+
+
+def count_whole_balls(sheet: Sheet) -> None:
+    """Refuse data that call for a fraction of a ball, which rounding would hide."""
+
+    def check(own: Sheet) -> None:
+        count = own.values["ball_count"]
+        if abs(count - round(count)) > own.tolerance * count and not own.replay:
+            sources = own.sources(["ball_count"])
+            text = own.say("fraction_of_a_ball", count=Measure(count), sources=sources)
+            raise Refusal("inconsistent", text, [*sources, "ball_count"])
+
+    sheet.procedure([], ["ball_count"], check, always=True)
 
 
 def wants(sheet: Sheet, *names: str) -> bool:

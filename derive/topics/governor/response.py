@@ -6,7 +6,7 @@ from derive.planner.facts import Formula, equality_of
 from derive.planner.sheet import Sheet
 from derive.relations.quantity import Range
 from derive.topics.governor import loop_figures
-from derive.topics.governor.positions import loaded
+from derive.topics.governor.positions import count_whole_balls, loaded
 
 _TOLLE_START_TIMES = (3.0, 20.0)
 
@@ -21,6 +21,7 @@ def build(sheet: Sheet) -> None:
     tolle = sheet.catalogue.law("tolle")
     rule = sheet.say("tolle_convention", rule=Formula((tolle.left, tolle.right)))
     sheet.convention(rule, when=["tolle_factor"])
+    count_whole_balls(sheet)
     _hunting(sheet)
     _servo(sheet)
     sheet.figure(loop_figures.direct_loop, when=["min_damping"])

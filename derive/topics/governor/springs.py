@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from functools import partial
 
+from derive.errors import Refusal
 from derive.formulas.tree import node
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
@@ -39,6 +40,7 @@ def build_hartnell(sheet: Sheet) -> None:
     band.speed_band(sheet)
     band.stability(sheet)
     band.keep_in_order(sheet, "radius")
+    sheet.procedure([], ["min_radius", "max_radius", "ball_arm"], _check_reach, always=True)
     _friction(governor, positions)
     sheet.sketch(partial(spring_figures.hartnell_sketch, governor))
     sheet.figure(partial(spring_figures.cranks, governor), when=["min_spring_force", "max_spring_force"])
@@ -52,6 +54,14 @@ def _cranks(governor: Governor, positions: list[Position], is_oblique: bool) -> 
     for law in ("centrifugal_force", *laws):
         for at in positions:
             governor.use(law, at)
+
+
+def _check_reach(sheet: Sheet) -> None:
+    travel = sheet.values["max_radius"] - sheet.values["min_radius"]
+    if travel >= 2 * sheet.values["ball_arm"] and not sheet.replay:
+        sources = sheet.sources(["min_radius", "max_radius", "ball_arm"])
+        sizes = {"travel": sheet.measure("ball_arm", travel), "arm": sheet.measure("ball_arm")}
+        raise Refusal("unphysical", sheet.say("crank_too_short", sources=sources, **sizes), sources)
 
 
 def _check_isochronism(governor: Governor) -> None:
@@ -73,8 +83,7 @@ def _friction(governor: Governor, positions: list[Position]) -> None:
         band.dead_band(governor, "insensitivity")
     if rubs or sheet.mentions(*band.TOTAL_BAND):
         band.total_band(governor, "insensitivity" if rubs else None)
-    if sheet.mentions("insensitivity"):
-        sheet.convention(sheet.say("insensitivity_convention"), when=["insensitivity"])
+    band.define_terms(sheet)
 
 
 def review_hartnell(sheet: Sheet) -> None:

@@ -1,0 +1,177 @@
+"""Problems unlike the worked cases: other unknowns, impossible machines, warnings, and what the pages show."""
+
+import pytest
+
+from derive.document.tree import Figure
+from derive.errors import Refusal
+from derive.layout.derivations import theory_blocks
+from derive.layout.solution import solution_blocks
+from derive.topics import built_in
+from derive.topics.governor.curve import MOST_POINTS
+from tests.support import case, flattened, solution_faults, solved
+
+PORTER = {"kind": "porter", "upper_arm": "250 mm", "ball_mass": "5 kg", "sleeve_mass": "15 kg"}
+PROELL = PORTER | {"kind": "proell", "extension": "80 mm"}
+CROSSED = {"kind": "watt", "upper_arm": "300 mm", "upper_offset": "-50 mm"}
+ENDS = {"min_radius": "150 mm", "max_radius": "200 mm"}
+CRANKS = {"ball_mass": "2.5 kg", "ball_arm": "120 mm", "sleeve_arm": "80 mm", "min_radius": "80 mm"}
+HARTNELL = CRANKS | {"max_radius": "120 mm", "min_speed": "290 rpm", "max_speed": "310 rpm"}
+POINTS = [["80 mm", "340 N"], ["110 mm", "440 N"], ["140 mm", "590 N"], ["170 mm", "770 N"]]
+CURVE = {"controlling_force": POINTS, "ball_mass": "2.5 kg"}
+LOOP = {"reduced_mass": "20 kg", "irregularity": 0.04, "start_time": "5 s"}
+
+
+def solve(model, name, given):
+    return solved(f"governor.{model}", [name], **given)
+
+
+def line_of(count):
+    return {"controlling_force": [[f"{80 + step} mm", f"{300 + 5 * step} N"] for step in range(count)]}
+
+
+# Each value, in the unit of the answer, is short arithmetic that can be done without the product.
+SOLVABLE = [
+    (
+        "pendulum",
+        "max_speed",
+        {"kind": "porter", "upper_arm": "250 mm", "min_speed": "130 rpm"} | ENDS,
+        130 * (4 / 3) ** 0.5,
+    ),
+    ("pendulum", "max_radius", PORTER | {"min_radius": "150 mm", "lift": "100 mm"}, 200),
+    ("pendulum", "friction", PORTER | {"rising_speed": "205 rpm", "falling_speed": "195 rpm"}, 196.2 * 4000 / 80050),
+    ("pendulum", "total_speed_range", {"kind": "watt", "min_speed": "60 rpm", "max_speed": "64 rpm"}, 4),
+    ("pendulum", "lower_angle", PORTER | {"arm_angle": "40 deg"}, 40),
+    ("pendulum", "insensitivity", {"kind": "watt", "ball_weight": "40 N", "friction": "2 N"}, 0.025),
+    (
+        "pendulum",
+        "sleeve_weight",
+        {"kind": "porter", "ball_weight": "30 N", "speed": "20 rad/s", "height": "196.2 mm"},
+        210,
+    ),
+    ("pendulum", "ball_radius", PROELL | {"radius": "150 mm"}, 150),
+    ("hartnell", "verdict", HARTNELL | {"max_speed": "290 rpm"}, "isochronous"),
+    ("hartnell", "isochronous_speed", HARTNELL | {"max_speed": "290 rpm"}, 290),
+    ("curve", "radius", CURVE | {"speed": "42 rad/s"}, 250 / (6 - 2.5 * 42**2 / 1000)),
+    ("curve", "radius", CURVE | {"speed": "40 rad/s"}, 110),
+    ("curve", "radius", CURVE | {"centrifugal_force": "500 N"}, 122),
+    ("curve", "ball_count", CURVE | {"work_capacity": "142.65 J"}, 3),
+    ("curve", "verdict", line_of(MOST_POINTS), "stable"),
+    ("response", "verdict", LOOP | {"damping": "100 N*s/m"}, "unstable"),
+    ("response", "verdict", LOOP | {"damping": "0 N*s/m", "sleeve_force": "900 N", "lift": "40 mm"}, "unstable"),
+    ("response", "servo_needed", {"sleeve_force": "1000 N", "valve_force": "20 N", "max_insensitivity": "2 %"}, False),
+]
+REFUSED = [
+    ("pendulum", "height", {"speed": "180 rpm"}, "underdetermined", "kind"),
+    ("pendulum", "insensitivity", PORTER | {"radius": "150 mm"}, "underdetermined", "friction"),
+    ("pendulum", "radius", CROSSED | {"speed": "73 rpm"}, "underdetermined", "arm_angle"),
+    ("pendulum", "radius", CROSSED | {"speed": "60 rpm"}, "unphysical", "speed"),
+    ("pendulum", "lift", PORTER | {"min_radius": "200 mm", "max_radius": "150 mm"}, "unphysical", "max_radius"),
+    ("pendulum", "lift", {"kind": "watt", "min_speed": "70 rpm", "max_speed": "61 rpm"}, "unphysical", "max_speed"),
+    ("pendulum", "speed", PORTER | {"lower_arm": "100 mm", "radius": "150 mm"}, "unphysical", "lower_arm"),
+    (
+        "pendulum",
+        "sleeve_mass",
+        {"kind": "porter", "ball_mass": "3 kg", "speed": "50 rpm", "height": "0.2 m"},
+        "unphysical",
+        "speed",
+    ),
+    ("pendulum", "falling_speed", PORTER | {"radius": "150 mm", "friction": "500 N"}, "unphysical", "friction"),
+    ("pendulum", "effort", PROELL | {"speed_rise": "1 %", "method": "first_order"}, "invalid", "method"),
+    ("pendulum", "height", {"kind": "watt", "speed": "60 rpm", "extension": "1 m"}, "invalid", "extension"),
+    ("hartnell", "spring_stiffness", HARTNELL | {"max_speed": "200 rpm"}, "unphysical", "max_speed"),
+    ("hartnell", "spring_stiffness", HARTNELL | {"obliquity": "included"}, "underdetermined", "pivot_radius"),
+    ("hartnell", "lift", HARTNELL | {"ball_arm": "15 mm"}, "unphysical", "ball_arm"),
+    ("curve", "radius", CURVE | {"speed": "388 rpm"}, "underdetermined", "radius"),
+    ("curve", "radius", CURVE | {"speed": "500 rpm"}, "unphysical", "speed"),
+    ("curve", "speed", CURVE | {"radius": "200 mm"}, "unphysical", "radius"),
+    ("curve", "ball_count", CURVE | {"work_capacity": "120 J"}, "inconsistent", "work_capacity"),
+    ("curve", "astatic_radius", line_of(3), "unphysical", "controlling_force"),
+    ("curve", "verdict", {"controlling_force": POINTS[::-1]}, "invalid", "controlling_force"),
+    ("curve", "verdict", line_of(MOST_POINTS + 1), "invalid", "controlling_force"),
+    ("response", "servo_bore", {"oil_pressure": "3 bar", "friction": "3 N"}, "underdetermined", "valve_force"),
+]
+FIRST_ORDER = PORTER | {"radius": "150 mm", "method": "first_order"}
+WARNED = [
+    ("pendulum", "height", {"kind": "watt", "speed": "400 rpm"}, "almost no room"),
+    ("pendulum", "speed", CROSSED | {"arm_angle": "25 deg"}, "only beyond 33.39°"),
+    ("pendulum", "speed", PORTER | ENDS | {"radius": "220 mm"}, "outside the travel"),
+    ("pendulum", "insensitivity", PORTER | {"friction": "60 N"}, "far above"),
+    ("pendulum", "effort", FIRST_ORDER | {"speed_rise": "20 %"}, "too large"),
+    ("pendulum", "effort_lift", FIRST_ORDER | {"speed_rise": "2 %", "lower_offset": "30 mm"}, "rough guide"),
+    ("hartnell", "spring_stiffness", HARTNELL | {"max_speed": "280 rpm"}, "unstable"),
+    ("hartnell", "lift", HARTNELL | {"ball_arm": "40 mm"}, "too far to neglect"),
+    (
+        "hartnell",
+        "isochronous_speed",
+        HARTNELL | {"obliquity": "included", "pivot_radius": "0.1 m"},
+        "neglect the obliquity",
+    ),
+    (
+        "hartnell",
+        "isochronous_compression",
+        CRANKS | {"sleeve_mass": "6 kg", "spring_stiffness": "1 N/mm"},
+        "every setting",
+    ),
+    ("response", "optimum_irregularity", {"reduced_stroke": "5 mm", "start_time": "60 s"}, "outside the 3 to 20 s"),
+]
+
+
+@pytest.mark.parametrize(("model", "name", "given", "wanted"), SOLVABLE)
+def test_answer_and_its_solution(model, name, given, wanted):
+    solution = solve(model, name, given)
+    assert solution.answers[name].value == pytest.approx(wanted)
+    assert solution_faults(solution, "es") == []
+
+
+@pytest.mark.parametrize(("model", "name", "given", "kind", "mention"), REFUSED)
+def test_refusal(model, name, given, kind, mention):
+    with pytest.raises(Refusal) as caught:
+        solve(model, name, given)
+    assert (caught.value.kind, mention in caught.value.mentions) == (kind, True)
+    assert caught.value.message("es") != caught.value.message("en")
+
+
+@pytest.mark.parametrize(("model", "name", "given", "words"), WARNED)
+def test_warning(model, name, given, words):
+    assert [words in warning.text("en") for warning in solve(model, name, given).warnings] == [True]
+
+
+def test_faster_crossed_arms_move_outward():
+    """The raised speed also fits a smaller angle, on the unstable side."""
+    solution = solve("pendulum", "effort_lift", CROSSED | {"arm_angle": "40 deg", "speed_rise": "2 %"})
+    assert 0 < solution.answers["effort_lift"].value < 20
+
+
+def test_the_outer_insensitivity_is_not_the_servo_limit():
+    sheet = solve("hartnell", "max_speed_rising", HARTNELL | {"friction": "0 N"}).parts[0].sheet
+    assert sheet.quantities["outer_insensitivity"].symbol == r"\varepsilon_{2}"
+    assert sheet.values["max_speed_rising"] == sheet.values["max_speed"]
+
+
+def scenes(blocks):
+    return [block.scene for block in flattened(blocks) if isinstance(block, Figure)]
+
+
+def test_weights_stay_weights():
+    given = {"kind": "porter", "ball_weight": "3 kgf", "sleeve_weight": "18 kgf", "speed": "180 rpm"}
+    assert r"1 + \frac{P}{G}" in repr(solve("pendulum", "height", given).write_up("en")).replace("\\\\", "\\")
+
+
+@pytest.mark.parametrize(
+    "name", ["porter-height", "watt-height-at-speed", "proell-speed-range", "shaft-governor-speed"]
+)
+def test_the_question_has_a_sketch_and_the_solution_more(name):
+    table = case(f"governor/{name}")
+    solution = solved(table["model"], table["find"], **table["given"])
+    assert len(scenes(solution_blocks(solution.write_up("en")))) > len(scenes(solution.question("en"))) == 1
+
+
+def test_a_sketch_gives_no_answer_away():
+    slow, fast = (solve("pendulum", "radius", PORTER | {"speed": speed}) for speed in ("130 rpm", "190 rpm"))
+    assert scenes(slow.question("en")) == scenes(fast.question("en")) != []
+
+
+def test_porters_constant_falls_out_of_the_derivation():
+    model = built_in("governor.pendulum")
+    assert "894" not in repr(model.catalogue.derivations) + repr(model.catalogue.tables)
+    assert "894.2" in repr(theory_blocks(model, "en", [model.catalogue.law("porter_height")]))
