@@ -47,7 +47,8 @@ class Sheet(Record):
         self.descriptions: list[Description] = []
         self.warnings: list[Phrase] = []
         self.checks: list[tuple[Relation, str]] = []
-        self.slips: dict[str, None] = {}
+        # The slips on offer, each with whether it is more than an altered equation.
+        self.slips: dict[str, bool] = {}
 
     # Declaring
 
@@ -148,7 +149,8 @@ class Sheet(Record):
             (variable, node(value) if isinstance(value, (Node, str, int)) else tuple(map(node, value)))
             for variable, value in bindings.items()
         )
-        self.slips |= dict.fromkeys(stated.slips)
+        for slip in stated.slips:
+            self.slips.setdefault(slip, False)
         plain = applied(stated, bound)
         folded = tuple((name, self.folded[name]) for name in plain.names if name in self.folded)
         return applied(stated, bound, folded) if folded else plain
@@ -225,8 +227,13 @@ class Sheet(Record):
 
     def slipped(self, slip: str) -> bool:
         """Offer a slip that is no altered equation. True while it is being replayed."""
-        self.slips[slip] = None
+        self.slips[slip] = True
         return self.replay is not None and self.replay.slip == slip
+
+    def possible_slips(self) -> set[str]:
+        """Those that could change an answer. An altered equation cannot, unless some answer rests on its law."""
+        used = (relation.law for fact in self.ancestors(self.asked).values() for relation in fact.relations)
+        return {slip for slip, is_free in self.slips.items() if is_free}.union(*(law.slips for law in used))
 
     # Telling
 

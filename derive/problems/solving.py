@@ -60,7 +60,13 @@ class Solved:
 
     def slips(self) -> list[tuple[Slip, dict[str, Any]]]:
         """Each known mistake that changes an answer, with the wrong values, in SI, that it leads to."""
-        offered = {name: part.sheet.catalogue.slips[name] for part in self.parts for name in part.sheet.slips}
+        possible = set().union(*(part.sheet.possible_slips() for part in self.parts))
+        offered = {
+            name: part.sheet.catalogue.slips[name]
+            for part in self.parts
+            for name in part.sheet.slips
+            if name in possible
+        }
         result = []
         for slip in offered.values():
             wrong = {}
