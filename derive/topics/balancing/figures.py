@@ -1,0 +1,166 @@
+"""Figures of field balancing: phasor triangles, the three circles, and the rotor seen from its end."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Sequence
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+from derive.figures.canvas import Canvas
+from derive.figures.drawing import THICK, THIN
+from derive.figures.page import panels
+from derive.figures.scene import Colour, Point, Scene
+from derive.planner.sheet import Sheet
+from derive.quantities.measure import Measure
+from derive.quantities.units import DEGREE
+from derive.text.inline import Inlines, Math, capitalised
+from derive.topics.balancing.planes import Planes
+from derive.topics.balancing.runs import Runs
+from derive.topics.balancing.working import asked
+
+Drawn = tuple[Scene, Inlines] | None
+ORIGIN = (0.0, 0.0)
+_COLOURS: tuple[Colour, ...] = ("blue", "green", "red")
+_MOST_PANELS = 6
+_MOST_TRIALS = 3
+_MOST_CIRCLES = 6
+_MOST_LABELLED = 6
+
+
+def point(value: complex) -> Point:
+    return value.real, value.imag
+
+
+def zero_line(canvas: Canvas, length: float) -> None:
+    canvas.line(ORIGIN, (length, 0), colour="muted", width=THIN, dash="centre")
+    canvas.label((length, 0), Math(r"0^{\circ}"), "east", "muted")
+
+
+def side_by_side(view: Any, scenes: Sequence[Scene], key: str) -> Scene:
+    """One panel for each plane or reading, under its number."""
+    titles = [capitalised(view.say(key, plane=number, reading=number)) for number in range(1, len(scenes) + 1)]
+    return panels(scenes, titles, columns=2 if len(scenes) == 4 else 0) if len(scenes) > 1 else scenes[0]
+
+
+def triangles(
+    view: Any, readings: Sequence[Sequence[str]], compared: Sequence[tuple[int, int]], effects: Sequence[Sequence[str]]
+) -> Drawn:
+    if len(effects) > _MOST_PANELS or len(compared) > _MOST_TRIALS:
+        return None
+    scenes = []
+    for reading, changes in enumerate(effects):
+        canvas = Canvas(*((32, 36) if len(effects) in (3, 5, 6) else (50, 42)), language=view.language)
+        names = [run[reading] for run in readings]
+        zero_line(canvas, 0.55 * max(abs(view[name]) for name in names) or 1.0)
+        for run, name in enumerate(names):
+            canvas.arrow(ORIGIN, point(view[name]), view.symbol(name), tip=True, colour="blue" if run else "ink")
+        for (run, base), name in zip(compared, changes, strict=True):
+            canvas.arrow(point(view[names[base]]), point(view[names[run]]), view.symbol(name), colour="red")
+        scenes.append(canvas.scene())
+    return side_by_side(view, scenes, "reading_number"), view.say("triangles_caption")
+
+
+def circles(
+    view: Any, original: str, readings: Sequence[str], weights: Sequence[str], correction: str, are_equal: bool
+) -> Drawn:
+    if len(readings) > _MOST_CIRCLES:
+        return None
+    canvas, base = Canvas(78, 72, language=view.language), view[original]
+    if not are_equal:
+        _apollonius(canvas, view, [view[name] / base for name in readings], weights, correction)
+        return canvas.scene(), view.say("apollonius_caption")
+    meeting = cmath.rect(view["sensitivity"] * abs(view[weights[0]]), cmath.phase(view[correction]))
+    canvas.circle(ORIGIN, base, view.symbol(original), dash="dashed")
+    zero_line(canvas, 1.35 * base)
+    for run, (reading, weight) in enumerate(zip(readings, weights, strict=True)):
+        centre, colour = cmath.rect(base, cmath.phase(view[weight])), _COLOURS[run % len(_COLOURS)]
+        canvas.circle(point(centre), view[reading], colour=colour, width=0.25)
+        canvas.dot(point(centre), str(run + 1), cmath.phase(centre), colour=colour)
+        canvas.label(point(centre * (1 + view[reading] / base)), view.symbol(reading), cmath.phase(centre), colour)
+    canvas.arrow(ORIGIN, point(meeting), Math("T"), width=THICK)
+    return canvas.scene(), view.say("circles_caption", distance=Measure(abs(meeting), view.unit(original), 3))
+
+
+def _apollonius(canvas: Canvas, view: Any, ratios: Sequence[float], weights: Sequence[str], correction: str) -> None:
+    """The points C with |C − W|/|C| = ratio are W/(1 − ratio·e^(it)). Near a ratio of 1 they run off the page."""
+    reach = 1.6 * max(abs(view[name]) for name in (*weights, correction))
+    zero_line(canvas, reach)
+    for run, (ratio, weight) in enumerate(zip(ratios, weights, strict=True)):
+        colour = _COLOURS[run % len(_COLOURS)]
+        locus = [view[weight] / (1 - cmath.rect(ratio, (step + 0.5) * math.tau / 240)) for step in range(241)]
+        for is_inside, stretch in groupby(locus, key=lambda at: abs(at) <= reach):
+            if is_inside and len(points := [point(at) for at in stretch]) > 1 and ratio:
+                canvas.polyline(points, colour=colour, width=0.25)
+        canvas.dot(point(view[weight]), view.symbol(weight), cmath.phase(view[weight]), colour=colour)
+    canvas.arrow(ORIGIN, point(view[correction]), view.symbol(correction), width=THICK)
+
+
+def add_end_views(sheet: Sheet, planes: Planes, positions: Sequence[float], runs: Runs | None) -> None:
+    """One end view for each way of correcting that is asked for, or of the correction alone."""
+    stock = asked(sheet, "stock_weights", "stock_correction", "stock_unbalance", "stock_vibration", "stock_reduction")
+    draw = partial(_end_views, planes=planes, positions=positions)
+    if stock or sheet.mentions("stock_acceptable") or (sheet.data["stock"] and not sheet.asked):
+        last = "stock_weights" if asked(sheet, "stock_weights") else "stock_correction"
+        sheet.figure(partial(draw, arrow="correction", amounts="stock_weights", runs=None), planes.names(last))
+    elif positions and (asked(sheet, "split") or not sheet.asked):
+        sheet.figure(partial(draw, arrow="correction", amounts="split", runs=None), planes.names("split"))
+    elif not asked(sheet, "removal_split"):
+        arrow = "removal" if asked(sheet, "removal", "hole_depth") and not asked(sheet, "correction") else "correction"
+        sheet.figure(partial(draw, arrow=arrow, amounts="", runs=runs), planes.names(arrow))
+    if asked(sheet, "removal_split"):
+        sheet.figure(partial(draw, arrow="removal", amounts="removal_split", runs=None), planes.names("removal_split"))
+
+
+def _end_views(
+    view: Any, planes: Planes, positions: Sequence[float], arrow: str, amounts: str, runs: Runs | None
+) -> Drawn:
+    if planes.count > _MOST_PANELS:
+        return None
+    scenes = []
+    for plane in planes.numbers:
+        size = 30 if planes.count > 2 else 42
+        canvas = rotor_face(view, size, view.get("weight_angles"))
+        arrows: dict[str, Colour] = dict.fromkeys(runs.weights_in(plane)[:_MOST_TRIALS] if runs else (), "blue")
+        if f"unbalance.{plane}" in view.sheet.asked and not amounts:
+            arrows[f"unbalance.{plane}"] = "red"
+        arrows[f"{arrow}.{plane}"] = "green"
+        longest = max(abs(view[name]) for name in arrows)
+        for name, colour in arrows.items():
+            if view[name]:
+                canvas.arrow(
+                    ORIGIN, point(0.72 * view[name] / longest), view.symbol(name), tip=not amounts, colour=colour
+                )
+        angles = positions or [cmath.phase(view[f"{arrow}.{plane}"])] * bool(amounts)
+        _seats(canvas, view, angles, f"{amounts}.{plane}", is_hole=arrow == "removal")
+        scenes.append(canvas.scene())
+    return side_by_side(view, scenes, "plane_number"), view.say(f"{amounts or arrow}_caption")
+
+
+def rotor_face(view: Any, size: float, sense: str | None = None) -> Canvas:
+    """A disc of radius 1 with its zero mark, the sense of its angles, and that of its rotation if it is known."""
+    canvas = Canvas(1.2 * size, size, language=view.language)
+    canvas.circle(ORIGIN, 1)
+    canvas.include((1.4, 0))
+    zero_line(canvas, 1.25)
+    canvas.angle(ORIGIN, 0, 0.4, Math("+"), radius=0.58 * size, arrow=True, colour="muted")
+    if sense:
+        canvas.rotation(ORIGIN, Math(r"\Omega"), clockwise=sense == "against_rotation", radius=0.58 * size, sweep=0.6)
+    canvas.dot(ORIGIN, radius=0.5)
+    return canvas
+
+
+def _seats(canvas: Canvas, view: Any, angles: Sequence[float], name: str, is_hole: bool) -> None:
+    amounts = view.get(name) or [0.0] * len(angles)
+    is_labelled = sum(map(bool, amounts)) <= _MOST_LABELLED
+    for angle, amount in zip(angles, amounts, strict=True):
+        seat = point(cmath.rect(0.87, angle))
+        if not amount:
+            canvas.dot(seat, radius=min(0.8, 20 / len(angles)), colour="muted", hollow=True)
+            continue
+        colour: Colour = "red" if is_hole else "blue"
+        canvas.dot(seat, radius=1.4, colour=colour, hollow=is_hole)
+        label = view.say("amount_at", amount=Measure(amount, view.unit(name)), angle=Measure(angle, DEGREE))
+        canvas.label(point(cmath.rect(1, angle)), label if is_labelled else "", angle, colour)

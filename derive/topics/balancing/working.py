@@ -1,0 +1,59 @@
+"""Small tools that all the balancing models use on the sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from derive.errors import Refusal
+from derive.formulas.parser import parse
+from derive.formulas.tree import Node, call, node
+from derive.planner.sheet import Binding, Sheet
+from derive.quantities.units import Unit
+
+TURN = parse("360 deg")
+
+
+def work(sheet: Sheet, name: str, law: str, /, because: Iterable[str] = (), **bindings: Binding) -> Any:
+    """Compute the law's left side, under this name."""
+    return sheet.compute(name, law, because, None, **{sheet.catalogue.law(law).left.name: name}, **bindings)
+
+
+def offer(sheet: Sheet, name: str, law: str, /, **bindings: Binding) -> None:
+    """Hand the law to the planner, with this name on its left side."""
+    sheet.use(law, **{sheet.catalogue.law(law).left.name: name}, **bindings)
+
+
+def inner(sheet: Sheet, name: str, like: str, index: str | int = "", **changes: Any) -> str:
+    """Declare a quantity that belongs to the working only."""
+    return sheet.new(name, like, index, inner=True, **changes)
+
+
+def size_of(sheet: Sheet, name: str) -> Node:
+    """The size of a phasor, or an amplitude as it is."""
+    return call("abs", name) if sheet.quantities[name].form == "phasor" else node(name)
+
+
+def asked(sheet: Sheet, *stems: str) -> list[str]:
+    """The names that are asked for, among these and their indexed forms."""
+    return [name for name in sheet.asked if name.partition(".")[0] in stems]
+
+
+def lacking(sheet: Sheet, answers: Iterable[str], *inputs: str) -> None:
+    """These answers, if asked for, are refused for want of one of these inputs."""
+    for name in asked(sheet, *answers):
+        inner(sheet, name, name.partition(".")[0])
+        phrase = sheet.say("lacking", answer=name, inputs=sheet.say("either", first=inputs[0], second=inputs[-1]))
+        sheet.refuse([name], Refusal("underdetermined", phrase if inputs[1:] else phrase(inputs=inputs[0]), inputs))
+
+
+def times(*units: Unit) -> Unit:
+    """A product in which nothing cancels, so that mm/s per g·mm still reads as a vibration per unbalance."""
+    powers: dict[tuple[str, bool], int] = {}
+    for name, power in (pair for unit in units for pair in unit.powers):
+        powers[name, power > 0] = powers.get((name, power > 0), 0) + power
+    return Unit(tuple((name, power) for (name, _), power in powers.items()))
+
+
+def per(above: Unit, below: Unit) -> Unit:
+    return times(above, Unit(tuple((name, -power) for name, power in below.powers)))
