@@ -69,7 +69,7 @@ class Draft:
 
     def table(self) -> dict[str, Any]:
         """As in a problem file."""
-        table = _section_table(self.top) | ({"decimal": ","} if self.decimal == "," else {})
+        table: dict[str, Any] = _section_table(self.top) | ({"decimal": ","} if self.decimal == "," else {})
         if self.parts:
             table["parts"] = [_section_table(part) for part in self.parts]
         for name, text in self.notation.items():

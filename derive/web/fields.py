@@ -43,7 +43,10 @@ class Entry:
 
 @dataclass(frozen=True)
 class Box:
-    """A table of keys. As the `rows` of a table, its items are boxes, and `blank` is the pattern for one more."""
+    """A table of keys. As the `rows` of a table, its items are boxes, and `blank` is the pattern for one more.
+
+    What `is_minor`, such as a row's label in each language, stays folded away even when it is filled in.
+    """
 
     kind: Literal["table", "rows"]
     key: str
@@ -51,12 +54,13 @@ class Box:
     code: str
     items: tuple[Entry | Box, ...]
     help: Markup = field(default_factory=Markup)
-    blank: Box | None = None
     flag: Flag = ""
+    blank: Box | None = None
+    is_minor: bool = False
 
     @property
     def is_in_use(self) -> bool:
-        return bool(self.flag) or any(item.is_in_use for item in self.items)
+        return any(flagged([self])) or (not self.is_minor and any(item.is_in_use for item in self.items))
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ def shelves(language: str) -> list[Shelf]:
         Shelf(
             chapter.title.text(language),
             [listed(catalogue()[exercise.name], language) for exercise in chapter.exercises],
-            {model.name: model.title.text(language) for model in chapter.theory},
+            {model.name: model.title.text(language) for model in chapter.models},
         )
         for chapter in _book().chapters
     ]

@@ -95,7 +95,7 @@ def _reveals(frame: Frame, blocks: list[Block]) -> Iterator[Reveal]:
     waiting: list[Block] = []
     for block in blocks:
         waiting.append(block)
-        if isinstance(block, Group):
+        if isinstance(block, Group) and block.blocks:
             first, *rest = block.blocks
             is_worked = any(not isinstance(each, Paragraph) for each in rest)
             yield Reveal(frame.blocks(waiting, 3), isinstance(first, Paragraph) and is_worked)

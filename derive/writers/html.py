@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from html import escape
 from typing import TYPE_CHECKING, Literal, assert_never
 
@@ -106,7 +106,7 @@ def _inline(item: Inline, maths: Maths) -> str:
         case str():
             return _text(item, maths)
         case Math(latex) if maths == "tex":
-            return rf"\({escape(portable(parse(latex)), quote=False)}\)"
+            return _inline_tex(latex)
         case Math(latex):
             return "<wbr>".join(map(to_mathml, terms(parse(latex), _NARROW)))
         case Strong(content):
@@ -117,6 +117,16 @@ def _inline(item: Inline, maths: Maths) -> str:
             return f'<a href="#{escape(anchor)}">{inlines_html(content, maths=maths)}</a>'
         case _:
             assert_never(item)
+
+
+@lru_cache(maxsize=4096)
+def _inline_tex(latex: str) -> str:
+    return rf"\({escape(portable(parse(latex)), quote=False)}\)"
+
+
+@lru_cache(maxsize=2048)
+def _display_tex(pieces: tuple[str, ...]) -> str:
+    return rf"<p>\[{escape(' '.join(chain(pieces).splitlines()), quote=False)}\]</p>"
 
 
 def _label(content: Inlines) -> str:
@@ -184,7 +194,7 @@ class _Writer:
         if not rows:
             return ""
         if self.maths == "tex":
-            return rf"<p>\[{escape(' '.join(chain(pieces).splitlines()), quote=False)}\]</p>"
+            return _display_tex(pieces)
         first, *rest = (
             "".join(to_mathml(term, True) for term in terms(continued(row) if index else row, _NARROW))
             for index, row in enumerate(rows)

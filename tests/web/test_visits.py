@@ -111,7 +111,7 @@ def test_a_student_solves_a_problem_of_their_own_and_then_another_unknown(page, 
 def test_rows_are_added_and_removed(page, server):
     masses = {"masses.1.mass": "3 kg", "masses.1.radius": "1 m", "masses.1.angle": "0°"}
     masses |= {"masses.2.mass": "9 kg", "masses.2.radius": "1 m", "masses.2.angle": "10°"}
-    page.goto(server + address(masses, model="balancing.masses", find="resultant"))
+    page.goto(server + address(masses, model="balancing.masses", find="static_unbalance"))
     table = page.locator("#masses")
     table.get_by_role("button", name="Add a row").click()
     for key, text in (("mass", "4 kg"), ("radius", "1 m"), ("angle", "90°")):
