@@ -146,8 +146,11 @@ def _explain_search(record: Record, tear: str, condition: str, spare: Relation |
     fact = record.facts[tear]
     if condition:
         wanted = condition.removesuffix(AGAIN)
-        record.facts[tear] = replace(fact, needs=(wanted,))
-        record.attached[tear] = (*record.attached.get(tear, ()), *record.attached.get(wanted, ()), condition)
+        later = _descendants(record, tear)
+        # What is to be met may itself follow from the root. The search then rests on the data behind it.
+        behind = [name for name in reversed(record.facts[wanted].needs) if name not in later]
+        record.facts[tear] = replace(fact, needs=tuple(behind) if wanted in later else (wanted,))
+        record.attached[tear] = (*record.attached.get(tear, ()), *record.attached.get(wanted, ()), wanted, condition)
     elif isinstance(spare, Relation):
         later = _descendants(record, tear)
         needs = tuple(name for name in spare.names if name not in later)

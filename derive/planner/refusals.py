@@ -53,12 +53,13 @@ def _key(name: str) -> tuple[str, str]:
     return name.partition(".")[0], name
 
 
-def ambiguous(record: Record, name: str, values: list[float]) -> Refusal:
+def ambiguous(record: Record, name: str, values: list[float], needs: Iterable[str] = ()) -> Refusal:
     quantity = record.quantities[name]
+    mentions = [*_key(name), *record.unknowns(record.asked), *record.sources(needs)]
     if len(values) > 4:
-        return Refusal("underdetermined", say("many_roots", what=named(quantity)), _key(name))
+        return Refusal("underdetermined", say("many_roots", what=named(quantity)), mentions)
     measures = [Measure(value, quantity.unit) for value in sorted(values, key=abs)]
-    return Refusal("underdetermined", say("several_roots", what=named(quantity), values=measures), _key(name))
+    return Refusal("underdetermined", say("several_roots", what=named(quantity), values=measures), mentions)
 
 
 def too_tangled(names: list[str]) -> Refusal:

@@ -20,7 +20,7 @@ def chosen(record: Record, name: str, found: list[Root], needs: Collection[str])
     if name in record.hints and allowed:
         return min(allowed, key=lambda root: abs(root.value - record.hints[name]))
     if len(allowed) > 1:
-        raise refusals.ambiguous(record, name, [root.value for root in allowed])
+        raise refusals.ambiguous(record, name, [root.value for root in allowed], needs)
     if not allowed:
         raise refusals.unphysical(record, name, needs, found[0].value if found else None)
     return allowed[0]

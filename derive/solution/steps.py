@@ -220,6 +220,8 @@ class Teller:
         if fact.relations:
             self.laws(fact.relations)
             self.write(say("searching", unknown=unknown))
+        elif not fact.needs:
+            self.write(say("searching", unknown=unknown))
         else:
             self.write(say("searching_upstream", unknown=unknown, wanted=self.view.equality(fact.needs[0])))
         self.chain(fact.name)

@@ -159,7 +159,9 @@ class Working:
                         units[name] not in entry.numbers and bool(sheet.values[name]) for name, entry in entries.items()
                     )
                     wanted = fact.name in sheet.asked or target == DEGREE or again is not None
-                    options.append((new + 1.5 * (wanted and unit != target), place, scaled[0], units, unit))
+                    # Speeds that were typed in rpm are added and compared in rpm.
+                    rank = -1 if units is found and set(units.values()) == {unit} == {target} else place
+                    options.append((new + 1.5 * (wanted and unit != target), rank, scaled[0], units, unit))
                     break
         if not options:
             coherent = {name: unit.coherent for name, unit in si.items()}
