@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from derive.formulas.tree import ZERO, Node, node
@@ -13,7 +13,8 @@ from derive.text.phrases import Phrase
 from derive.topics.drivetrain import reduction
 from derive.topics.drivetrain.polynomials import Torque, is_same, just_past
 from derive.topics.drivetrain.regimes import Group, Regime, in_numbers, regime_at
-from derive.topics.drivetrain.train import DRIVING, Terms
+from derive.topics.drivetrain.rows import NOTHING
+from derive.topics.drivetrain.train import DRIVEN, DRIVING, Terms, joined_to
 from derive.topics.drivetrain.work import Tag, Work, key_of
 
 SPEED = node("speed")
@@ -63,29 +64,41 @@ def net_of(work: Work, regime: Regime) -> Net:
 
 
 def _added_up(work: Work, regime: Regime) -> Net:
-    group, push = regime.group, regime.group.push
+    push = regime.group.push
     driving, resisting = reduced_laws(work, regime)
     if push != ZERO:
         (resisting if push.op == "negative" else driving).append(Terms(-push if push.op == "negative" else push))
     key = "|".join(key_of(*(at_speed(terms, SPEED) for terms in laws)) for laws in (driving, resisting))
-    step, parts = work.step(key, work.say("nothing")), {}
+    is_constant = all(terms.is_constant for terms in (*driving, *resisting))
+    step, side, parts = work.step(key, NOTHING), work.say("on_side", who=who(work, regime.group)), []
     for part in ("constant", "slope", "curvature", "power"):
-        lists = {f"{role}_{part}": [getattr(terms, part) for terms in laws] for role, laws in
-                 (("driving", driving), ("resisting", resisting))}  # fmt: skip
-        parts[part] = work.find(Tag(key, series=key), f"net_{part}", step=step, **lists)
-    terms = Terms(parts["constant"], -parts["slope"], -parts["curvature"], parts["power"])
+        pulling, dragging = (
+            [tree for terms in laws if (tree := getattr(terms, part)) != ZERO] for laws in (driving, resisting)
+        )
+        # A motor's falling line gets a positive constant of its own, as the closed forms expect.
+        keep = is_constant or (part in ("slope", "curvature") and bool(pulling))
+        tag = Tag(key, of=side, like="net_torque" if is_constant else "", series=key)
+        parts.append(
+            work.find(
+                tag, f"net_{part}", step=step, keep=keep, **{f"driving_{part}": pulling, f"resisting_{part}": dragging}
+            )
+        )
+        if is_constant:
+            parts += [ZERO] * 3
+            break
+    terms = Terms(parts[0], -parts[1], -parts[2], parts[3])
     formula = at_speed(terms, SPEED)
-    has_lines = any(work.sheet.facts[name].step is step for name in formula.names if name in work.sheet.facts)
-    step.text = _introduction(work, regime, Formula((node("net_torque"), formula)), has_lines)
     numbers = tuple(name for name in formula.names if name != SPEED.name)
-    if terms.is_constant:
-        note = work.note(key, work.say("nothing"), needs=numbers, step=step)
+    step.text = _introduction(work, regime, None if is_constant else Formula((node("net_torque"), formula)))
+    if is_constant:
+        note = work.note(key, NOTHING, needs=numbers, step=step)
     else:
         note = work.note(key, work.say("in_si"), Formula((node("net_torque"), formula), numbers), step=step)
     return Net(regime, key, terms, in_numbers(work, terms), note)
 
 
-def _introduction(work: Work, regime: Regime, formula: Formula, has_lines: bool) -> Phrase:
+def _introduction(work: Work, regime: Regime, formula: Formula | None) -> Phrase:
+    """Its `close` is filled in at the end, when it is known whether any lines follow."""
     group = regime.group
     acting: list[Any] = [(each.the, reduction.stretch_words(work, each, at)) for each, at in regime.stretches]
     acting += [work.say("slipping_clutch")] if group.push != ZERO else []
@@ -93,13 +106,9 @@ def _introduction(work: Work, regime: Regime, formula: Formula, has_lines: bool)
     flow = work.say("flows_backwards", stages=backwards) if backwards else ""
     if not acting:
         return work.say("no_torque", who=who(work, group))
-    return work.say(
-        "net_torque_from",
-        who=who(work, group),
-        acting=acting,
-        formula=formula,
-        flow=flow,
-        close=work.say("where") if has_lines else ".",
+    fillers = {"who": who(work, group), "acting": acting, "flow": flow, "close": "."}
+    return (
+        work.say("net_torque_from", formula=formula, **fillers) if formula else work.say("net_constant_from", **fillers)
     )
 
 
@@ -144,7 +153,40 @@ def net_root(work: Work, net: Net, value: float) -> Node:
     is_stable = net.torque.gradient(value) <= 0
     place = str(min(enumerate(net.torque.roots()), key=lambda each: abs(each[1] - value))[0])
     tag = net.tag("/" + place, "balance_speed" if work.phases else "operating_speed" if is_stable else "unstable_speed")
-    return root_of(work, net.terms, net.torque, value, tag, because=[net.note])
+    root = root_of(work, net.terms, net.torque, value, tag, because=[net.note])
+    driving, resisting = reduced_laws(work, net.regime)
+    if driving and root.names and net.regime.group.push == ZERO and not work.sheet.checks:
+        totals = [sum((at_speed(terms, root) for terms in laws), ZERO) for laws in (driving, resisting)]
+        work.offer_check(driving[0].constant, "torque_balance", driving_total=totals[0], resisting_total=totals[1])
+    return root
+
+
+def confirm_flow(work: Work, net: Net, speed: Node, inertia: Node | None) -> None:
+    """Show that each stage that was supposed to run backwards does. With no `inertia`, the speed is steady."""
+    regime, train = net.regime, work.train
+    for stage in (each for each in train.stages if each in regime.against):
+        links = [
+            link for link in train.links if link is not stage and {link.source, link.target} <= {*regime.group.shafts}
+        ]
+        beyond = joined_to(stage.target, links)
+        far = replace(regime, stretches=tuple(each for each in regime.stretches if each[0].shaft in beyond))
+        driving, resisting = ([at_speed(terms, speed) for terms in laws] for laws in reduced_laws(work, far))
+        if train.coupling and (train.coupling.source, train.coupling.target)[regime.group.side == DRIVEN] in beyond:
+            driving.append(regime.group.push)
+        tag, known = (
+            Tag(f"{stage.mark}/{net.key}/{key_of(speed)}", stage.mark),
+            {"far_inertia": ZERO, "acceleration": ZERO},
+        )
+        if inertia:
+            rate = net.tag("/" + key_of(inertia, *([] if net.terms.is_constant else [speed])))
+            known["acceleration"] = work.find(
+                rate, "equation_of_motion", net_torque=at_speed(net.terms, speed), equivalent_inertia=inertia
+            )
+            known["far_inertia"] = reduction.inertia(work, beyond, regime.against, "far_inertia")
+        torque = work.find(tag, "mesh_torque", keep=True, motor_torque=driving, load_torque=resisting, **known)
+        if work.number(torque) < 0:
+            note = work.note(f"flow/{tag.key}", work.say("flow_confirmed", stage=stage.the), needs=torque.names)
+            work.sheet.attach(note, [net.note])
 
 
 @dataclass(frozen=True)

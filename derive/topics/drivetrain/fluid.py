@@ -9,14 +9,16 @@ from itertools import pairwise
 from derive.formulas.tree import ONE, ZERO, Node
 from derive.planner.facts import Formula
 from derive.planner.search import bracketed
+from derive.quantities.measure import Measure
 from derive.topics.drivetrain.balance import SPEED, Net, at_speed, nets, root_of, side_torque
 from derive.topics.drivetrain.polynomials import Torque, just_past
 from derive.topics.drivetrain.regimes import regime_at, whole
 from derive.topics.drivetrain.running import Running, stretch_notes
 from derive.topics.drivetrain.train import DRIVEN, DRIVING, FluidUnit, Point
-from derive.topics.drivetrain.work import Tag, Work
+from derive.topics.drivetrain.work import PERCENT, Tag, Work
 
 _SCAN_STEPS = 80
+_HIGH_SLIP = 0.15
 
 
 @dataclass(frozen=True)
@@ -167,6 +169,11 @@ def _operating_point(work: Work, unit: FluidUnit) -> FluidPoint:
         point = _at_ratio(work, unit, ratio, ())
     else:
         point = stall_point(work, unit)
+    across = value if unit.torque_ratio else 1 - value
+    if not match(work).torques[0][0] <= across <= match(work).torques[-1][0]:
+        work.warn("warn_table_extended")
+    if not unit.torque_ratio and value and across > _HIGH_SLIP:
+        work.warn("warn_high_slip", slip=Measure(across, PERCENT))
     driven = point.sides[DRIVEN]
     load = side_torque(work, driven.regime, DRIVEN, driven.speed)
     text = work.say(

@@ -131,6 +131,7 @@ class History:
             return Running(regime, track.limit, self._stays(track))
         because = (*self.heading, track.arcs[-1].net.note, *running.stretch_notes(work, regime, track.limit))
         if last.faster is not None:
+            work.warn("warn_slips_for_good")
             forever = work.note(f"forever/{last.key}", work.say("never_locks"), needs=last.because)
             return Running(regime, track.limit, (*track.because, *because, forever))
         if not value:
@@ -293,10 +294,9 @@ class History:
             return Found(self.phase.limit)
         found = self.time_until(self.end, "phase_time")
         arcs = self.end.spell.track(self.side).arcs
-        if self.end.settled and self.before and len(arcs) == 1 and arcs[0].form[0] == "linear":
-            if self.work.sheet.slipped("three_time_constants"):
-                tau = arcs[0].form[1]["time_constant"]
-                return Found(total_time(self.work, [tau] * 3))
+        is_exponential = self.end.settled and self.end.speed and len(arcs) == 1 and arcs[0].form[0] == "linear"
+        if is_exponential and self.before and self.work.sheet.slipped("three_time_constants"):
+            return Found(arcs[0].form[1]["time_constant"] * 3)
         return Found(found.value, (*found.because, *self.checks))
 
     @property

@@ -221,7 +221,9 @@ def _explain(work: Work, condition: Condition, name: str) -> None:
     later = _resting_on(work, name)
     if not _rework(sheet, name, list(relation.names), relation, lambda scratch, target: settle(scratch, target, False)):
         return _state_root(work, [name], [condition])
-    reasons = dict.fromkeys((*sheet.attached[name], *sides.because))
+    # A step that adds up the net torque has now been worked the other way round.
+    notes = (*sheet.attached[name], *sides.because)
+    reasons = dict.fromkeys(note for note in notes if note not in later or not sheet.facts[note].step)
     opening = [note for note in reasons if note not in later]
     if not condition.law:
         text = work.say("work_backwards" if later & reasons.keys() else "work_back", wanted=equality_of(condition.name))

@@ -140,13 +140,13 @@ def _curve(sheet: Sheet, model: str, row: _Row, field: Field, scale: Node | None
     for number, (x, y) in enumerate(field.corners()):
         index, like = f"{own.mark},{number}", "point_power" if is_power else "point_torque"
         across = datum(sheet, x, "point_angle" if by_angle else "point_speed", own, index)
-        up = _multiple(sheet, y, own, index) * scale if scale else datum(sheet, y, like, own, index)
+        up = _multiple(sheet, y, own, index) if scale else datum(sheet, y, like, own, index)
         places.append(sheet.values[x.path])
         points.append((first.setdefault(("x", places[-1]), across), first.setdefault(("y", sheet.values[y.path]), up)))
     if not by_angle:
         if any(before >= after for before, after in pairwise(places)):
             raise field.refusal(sheet.say("speeds_not_rising"))
-        return SpeedCurve(tuple(points))
+        return SpeedCurve(tuple((x, y * (scale or ONE)) for x, y in points))
     if places[0] or not places[-1] or any(before > after for before, after in pairwise(places)):
         raise field.refusal(sheet.say("angles_not_rising"))
-    return AngleCurve(tuple(points), is_power)
+    return AngleCurve(tuple(points), is_power, scale or ONE)

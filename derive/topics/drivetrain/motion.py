@@ -12,7 +12,7 @@ from derive.formulas.symbolic import evaluate
 from derive.formulas.tree import ZERO, Node, node, substituted
 from derive.text.phrases import Phrase
 from derive.topics.drivetrain import reduction
-from derive.topics.drivetrain.balance import Net, net_at, net_root
+from derive.topics.drivetrain.balance import Net, confirm_flow, net_at, net_root
 from derive.topics.drivetrain.clutch import SIDE_INERTIAS
 from derive.topics.drivetrain.polynomials import is_same, just_past
 from derive.topics.drivetrain.regimes import Group, bound_speed
@@ -61,6 +61,9 @@ class Arc:
             known[name] = work.find(tag, law, because=because, **known)
 
         roots = torque.roots()
+        for speed in (self.start, self.end or self.start) if not work.is_trial else ():
+            if not work.sheet.attached.get(net.note):
+                confirm_flow(work, net, speed, known["equivalent_inertia"])
         if not torque.slope and not torque.curvature:
             known["net_torque"] = known["net_constant"]
             add("acceleration", "equation_of_motion")
@@ -76,6 +79,7 @@ class Arc:
             return "two_roots", known
         add("vertex_speed", "vertex_speed")
         if not roots:
+            known["dry_torque"] = -known["net_constant"]
             add("spread_speed", "spread_speed")
         return "double_root" if roots else "no_roots", known
 
@@ -112,13 +116,20 @@ class Arc:
 
     def _found(self, what: str, like: str, because: tuple[str, ...], step: Phrase | None = None, **more: Node) -> Node:
         kind, known = self.form
-        tag = Tag(f"{self.net.key}/{key_of(known['equivalent_inertia'], self.start, *more.values())}", like=like)
+        key = f"{what}/{self.net.key}/{key_of(known['equivalent_inertia'], self.start, *more.values())}"
+        # One result keeps the name under which it was first needed.
+        tag = Tag(key, like=self.work.once(key, lambda: like))
         return self.work.find(
             tag, f"{kind}_{what}", because=[*self.because, self.net.note, *because], step=step, **known, **more
         )
 
     def time_to(self, speed: Node, like: str = "", because: tuple[str, ...] = ()) -> Node:
-        return self._found("time", like, because, final_speed=speed)
+        time = self._found("time", like or "interval", because, final_speed=speed)
+        kind, known = self.form
+        self.work.offer_check(
+            speed if speed.names else self.start, f"{kind}_speed", **known, final_speed=speed, elapsed=time
+        )
+        return time
 
     def speed_after(self, time: Node, like: str = "", step: Phrase | None = None) -> Node:
         return self._found("speed", like, (), step, elapsed=time)

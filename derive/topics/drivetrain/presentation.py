@@ -42,7 +42,18 @@ def arrange(work: Work, wanted: Sequence[str], unknown: Sequence[str]) -> None:
     sheet.clock += len(order)
     for step, names in members.items():
         step.order = min(sheet.facts[name].order for name in names)
+        if "close" in step.text.fillers and any(sheet.facts[name].formula for name in names):
+            step.text = step.text(close=work.say("where"))
+    _recall_verdicts(work, wanted)
     _tell_apart(work, order, wanted)
+
+
+def _recall_verdicts(work: Work, wanted: Sequence[str]) -> None:
+    facts = work.sheet.facts
+    for place, name in enumerate(wanted):
+        is_verdict = name in facts and isinstance(facts[name].value, (bool, str))
+        if is_verdict and place and shown_for(work.sheet, wanted[:place]).issuperset(facts[name].needs):
+            facts[name] = replace(facts[name], text=work.say("settled_above"))
 
 
 def _detach(work: Work, opening: list[Step]) -> None:
@@ -77,7 +88,7 @@ def _reading_order(
         together = together or [name]
         begun.update(together)
         for fact in (sheet.facts[each] for each in together):
-            for need in sorted(fact.needs, key=lambda need: bool(fact.formula) and sheet.facts[need].origin != "note"):
+            for need in sorted(fact.needs, key=lambda need: sheet.facts[need].order):
                 visit(need)
         order.update(dict.fromkeys(together))
         for each in together:
@@ -199,9 +210,4 @@ def _tell_apart(work: Work, order: list[str], wanted: Sequence[str]) -> None:
     for symbol, names in sharing.items():
         if len(names) > 1 or symbol in public:
             for count, name in enumerate(names, 1):
-                quantities[name] = replace(
-                    quantities[name],
-                    symbol=subscripted(
-                        symbol, "abcdefghijklmnopqrstuvwxyz"[(count - 1) % 26] * (1 + (count - 1) // 26)
-                    ),
-                )
+                quantities[name] = replace(quantities[name], symbol=subscripted(symbol, _roman(count).lower()))

@@ -7,9 +7,18 @@ from dataclasses import dataclass
 from derive.errors import Refusal
 from derive.formulas.tree import ZERO, Node
 from derive.topics.drivetrain import clutch, reduction
-from derive.topics.drivetrain.balance import Equilibrium, equilibria, net_at, net_root, nets, side_torque, who
+from derive.topics.drivetrain.balance import (
+    Equilibrium,
+    confirm_flow,
+    equilibria,
+    net_at,
+    net_root,
+    nets,
+    side_torque,
+    who,
+)
 from derive.topics.drivetrain.regimes import Group, Regime, regime_at, whole
-from derive.topics.drivetrain.train import DRIVEN, DRIVING, Drum, Machine, Shaft
+from derive.topics.drivetrain.train import DRIVEN, DRIVING, Drum, Machine, Shaft, SpeedCurve
 from derive.topics.drivetrain.work import Found, Tag, Work, key_of
 
 
@@ -44,8 +53,11 @@ def stretch_notes(work: Work, regime: Regime, speed: Node) -> tuple[str, ...]:
     """The check that each machine does run on the stretch of its curve that was assumed."""
     notes = []
     for machine, stretch in regime.stretches:
-        if reduction.has_corners(machine):
+        if isinstance(machine.law, SpeedCurve) and reduction.has_corners(machine):
             own = reduction.shaft_speed(work, machine.shaft, speed)
+            first, last = (work.number(machine.law.points[end][0]) for end in (0, -1))
+            if not first <= work.number(own) <= last * (1 + 1e-9):
+                work.warn("warn_extended", speed=work.in_rpm(work.number(own)), of=machine.of)
             where = reduction.stretch_words(work, machine, stretch)
             text = work.say("on_its_stretch", machine=machine.the, speed=work.quote(own), stretch=where)
             notes.append(work.note(f"stretch/{machine.mark}/{key_of(speed)}", text))
@@ -55,6 +67,10 @@ def stretch_notes(work: Work, regime: Regime, speed: Node) -> tuple[str, ...]:
 def at_equilibrium(work: Work, group: Group, point: Equilibrium) -> Running:
     speed = net_root(work, point.net, point.speed)
     because = stretch_notes(work, point.net.regime, speed)
+    confirm_flow(work, point.net, speed, None)
+    is_blocked = net_at(work, group, 0.0).torque(1e-9) <= 0 or equilibria(work, group)[0] is not point
+    if is_blocked and not point.net.torque.power and "self_starting" not in work.sheet.asked:
+        work.warn("warn_needs_help")
     if others := [each for each in equilibria(work, group) if each is not point]:
         speeds = [work.quote(net_root(work, each.net, each.speed)) for each in others]
         because += (
@@ -94,7 +110,10 @@ def run_of(work: Work, group: Group, may_stall: bool = False) -> Running:
 
 
 def running_clutch_torque(work: Work, locked: Running) -> Found:
-    return Found(side_torque(work, locked.regime, DRIVEN, locked.speed, work.say("in_service")), locked.because)
+    return Found(
+        side_torque(work, locked.regime, DRIVEN, locked.speed, work.say("in_service")),
+        (*locked.speed.names, *locked.because),
+    )
 
 
 def running_verdict(work: Work) -> tuple[Found, int]:
@@ -123,6 +142,7 @@ def free_running(work: Work, side: int) -> Running:
     slips, faster = running_verdict(work)
     if not slips.value:
         return run_of(work, group).given(*slips.because)
+    work.warn("warn_slips_for_good")
     apart = work.note("apart", work.say("each_side_balances"), needs=slips.because)
     return run_of(work, slipping_side(work, group, side, faster), may_stall=True).given(apart)
 

@@ -221,17 +221,14 @@ def _searched_meeting(spell: Spell, tracks: list[Track], seconds: float) -> Inst
     motions = work.note(f"curves/{spell.key}", work.say("both_motions"), *shows, needs=[*notes, *numbers])
     equal = work.note(f"equal/{spell.key}", work.say("speeds_meet"), Formula(tuple(curves), numbers), needs=[motions])
     time = work.state(Tag(spell.key, like="meeting_time"), seconds, work.say("no_algebra"), [equal])
-    speed, again = (
-        tracks[side].arcs[index].speed_after(tracks[side].since(time, index), like, work.say(text))
-        for side, like, text in (
-            (DRIVEN, "meeting_speed", "speed_of_driven"),
-            (DRIVING, "driving_speed", "speed_of_driving"),
-        )
-        for index in [tracks[side].arc_at(seconds)]
-    )
-    work.sheet.attach(
-        work.note(f"agree/{spell.key}", work.say("nothing"), needs=[*speed.names, *again.names]), time.names
-    )
+
+    def speed_of(side: int, like: str, text: str) -> Node:
+        index = tracks[side].arc_at(seconds)
+        return tracks[side].arcs[index].speed_after(tracks[side].since(time, index), like, work.say(text))
+
+    speed = speed_of(DRIVEN, "meeting_speed", "speed_of_driven")
+    work.sheet.attach(speed.name, time.names)
+    work.sheet.attach(speed_of(DRIVING, "driving_speed", "speed_of_driving").name, speed.names)
     return Instant(spell, time, speed, together=True)
 
 
@@ -304,7 +301,7 @@ def holds_until(spell: Spell, speed: Node | None) -> tuple[str, ...]:
             places.append((regime, vertex, None))
         if is_last:
             break
-    regime, value, where = max(places, key=lambda place: abs(clutch.needed_curve(work, place[0])(place[1])))
+    regime, _, where = max(places, key=lambda place: abs(clutch.needed_curve(work, place[0])(place[1])))
     if where is None:
         terms, note = needed_terms(work, regime, track.because)
         slopes = {"net_slope": terms.slope, "net_curvature": terms.curvature}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from derive.formulas.tree import ONE, ZERO, Node, node
@@ -32,6 +33,10 @@ def describe(work: Work) -> None:
         sheet.describe(_clutch(work, train.clutch), ["clutch"])
     if train.fluid_unit:
         _fluid_unit(work, train.fluid_unit)
+    if any(isinstance(machine.law, AngleCurve) for machine in train.machines):
+        laws = [machine.law for machine in train.machines]
+        varies = any(isinstance(law, SpeedCurve) or (isinstance(law, Terms) and not law.is_constant) for law in laws)
+        sheet.describe(_sentences([work.say("cycle_rules"), work.say("at_mean_speed") if varies else ""]), [])
     if work.phases:
         sheet.describe(
             _sentences([_opening(work), *(_phase(work, phase) for phase in work.phases), *_timing(work)]), ["phases"]
@@ -111,6 +116,8 @@ def _machine(work: Work, machine: Machine) -> tuple[Phrase, Grid | None]:
     if isinstance(law, Drum):
         return _drum(work, law, own), None
     own["acts"] = work.say("drives_with" if machine.drives else "resists_with")
+    if isinstance(law, AngleCurve):
+        law = replace(law, points=tuple((x, y * law.scale) for x, y in law.points))
     trees = list(vars(law).values()) if isinstance(law, Terms) else [y for _, y in law.points]
     scales = [name for tree in trees for name in tree.names if name.startswith("torque_scale.")]
     level = work.say("state_level", level=_datum(work, node(scales[0]))) if scales else ""

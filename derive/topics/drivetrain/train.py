@@ -95,8 +95,11 @@ class SpeedCurve:
 
 @dataclass(frozen=True)
 class AngleCurve:
+    """Its ordinates are powers, or else torques once multiplied by `scale`."""
+
     points: tuple[Point, ...]
     is_power: bool
+    scale: Node
 
 
 @dataclass(frozen=True)

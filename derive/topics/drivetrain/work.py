@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from derive.topics.drivetrain.questions import Question
 
 T = TypeVar("T")
-RPM, TORQUE = unit("rpm"), unit("N*m")
+RPM, TORQUE, PERCENT = unit("rpm"), unit("N*m"), unit("%")
 _SAME = Law("same", node("one"), node("other"), NOTHING, NOTHING)
 
 
@@ -72,6 +72,7 @@ class Work:
 
     def __init__(self, sheet: Sheet, train: Train, phases: tuple[Phase, ...] = ()) -> None:
         self.sheet, self.train, self.phases, self.say = sheet, train, phases, sheet.say
+        self.is_trial = False
         self.inputs: frozenset[str] = frozenset()
         self.given: tuple[Question, ...] = ()
         self.known: dict[str, Node] = {}
@@ -85,7 +86,7 @@ class Work:
     def fork(self) -> Work:
         """A copy to try something on."""
         other = Work(self.sheet.fork(), self.train, self.phases)
-        other.inputs, other.given = self.inputs, self.given
+        other.inputs, other.given, other.is_trial = self.inputs, self.given, True
         for name in ("known", "notes", "steps", "series", "cells", "settled"):
             setattr(other, name, getattr(self, name).copy())
         return other
@@ -202,6 +203,9 @@ class Work:
     def refusal(self, key: str, /, *mentions: str, **fillers: Any) -> Refusal:
         return Refusal("unphysical", self.say(key, **fillers), mentions)
 
+    def invalid(self, key: str, /, *mentions: str, **fillers: Any) -> Refusal:
+        return Refusal("invalid", self.say(key, **fillers), mentions)
+
     def same(self, one: Node, other: Node) -> Relation:
         """Two names for one value, which a solution prints as one."""
         return Relation(
@@ -245,6 +249,18 @@ class Work:
 
     def in_rpm(self, speed: float) -> Measure:
         return Measure(speed, RPM)
+
+    def warn(self, key: str, /, **fillers: Any) -> None:
+        self.once(
+            ("warning", key, fillers.get("of") and id(fillers["of"])), lambda: self.sheet.warn(self.say(key, **fillers))
+        )
+
+    def offer_check(self, name: Node, law: str, /, **bindings: Binding) -> None:
+        """Offer to close the solution by working a value out again. The latest offer is preferred."""
+        if name.op == "name" and not self.is_trial:
+            variables = self.sheet.catalogue.law(law).names
+            self.sheet.check_with(name.name, law, **{each: bindings[each] for each in variables})
+            self.sheet.checks.insert(0, self.sheet.checks.pop())
 
     def no_inertia(self) -> Refusal:
         return Refusal("underdetermined", self.say("no_inertia"), ["inertia", "shafts"])
