@@ -12,6 +12,7 @@ from derive.planner.facts import Grid, equality_of, symbol_of, value_of
 from derive.planner.sheet import Sheet
 from derive.quantities.units import unit
 from derive.topics.flywheel import energy
+from derive.topics.flywheel.curves import require_in_full
 from derive.topics.flywheel.figures.areas import draw_areas, draw_levels
 from derive.topics.flywheel.levels import fluctuation, start_level
 from derive.topics.flywheel.tables import across, apply, inner, unless_zero
@@ -20,6 +21,7 @@ _RESULTS = ("energy_levels", "energy_fluctuation")
 
 
 def build(sheet: Sheet) -> None:
+    require_in_full(sheet, "areas", "spans")
     areas, is_drawn = _read_areas(sheet)
     fields = sheet.data["spans"].items() if is_drawn else []
     spans = [sheet.new(field.path, "span", number, source=field) for number, field in enumerate(fields, 1)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from derive.errors import Refusal
 from derive.formulas.polyline import NOISE, Polyline
+from derive.planner.data import Field, leaves
 from derive.planner.facts import Grid, symbol_of, value_of
 from derive.planner.sheet import Sheet
 from derive.topics.flywheel.tables import across
@@ -44,8 +45,20 @@ class Curve:
         return across([symbol_of("angle"), symbol_of(self.key)], columns)
 
 
+def require_in_full(sheet: Sheet, *keys: str) -> None:
+    """The entries of a diagram decide where its lobes lie, so none of them can be the unknown."""
+    for key in keys:
+        for name in sheet.asked:
+            if name.startswith(key + "."):
+                raise Refusal("invalid", sheet.say("diagram_is_data", name=name, key=key), [key, name])
+        for path, raw in leaves(sheet.data[key].raw, key).items():
+            if raw is None and path != key:
+                Field(raw, path, sheet.data.reader).take()
+
+
 def read_curve(sheet: Sheet, key: str, mark: str) -> Curve | None:
     """The curve given under this key, if it is one. `mark` tells its angles from those of other curves."""
+    require_in_full(sheet, key)
     if not sheet.data[key].is_list:
         return None
     angles: list[str] = []

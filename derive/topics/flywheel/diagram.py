@@ -13,7 +13,7 @@ from derive.formulas.tree import Operand
 from derive.planner.data import Field
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
-from derive.topics.flywheel.curves import Curve, read_curve
+from derive.topics.flywheel.curves import Curve, read_curve, require_in_full
 from derive.topics.flywheel.waves import Signal, Wave, summed
 
 MOST_CYLINDERS = 24
@@ -99,6 +99,7 @@ class Diagram:
 
 
 def read_diagram(sheet: Sheet) -> Diagram:
+    require_in_full(sheet, "motor_harmonics", "load_harmonics", "cylinder_phases")
     count, phases = _read_cylinders(sheet)
     motor = _read_side(sheet, "motor", "m", "mean_cylinder_torque" if count > 1 else "")
     load = _read_side(sheet, "load", "r")

@@ -53,8 +53,8 @@ def build(sheet: Sheet) -> None:
 
 
 def _is_section_stated(sheet: Sheet) -> bool:
-    """The usual proportions are for a section that is still to be chosen."""
-    return bool(sheet.data["width"] or sheet.data["thickness"])
+    """Any two of these fix the proportions."""
+    return sum(bool(sheet.data[name]) for name in ("width", "thickness", "section_area")) > 1
 
 
 def _state_rule(sheet: Sheet, law: str, words: str, when: str) -> None:

@@ -20,6 +20,8 @@ _LAWS = (
 def build(sheet: Sheet) -> None:
     one_turn = {} if sheet.data["angle"] else {"range": Range(0.0, math.tau, with_low=True)}
     sheet.new("angle", "angle", period="", **one_turn)
+    if sheet.data["angle"] and not sheet.data["rod_angle"]:
+        _bound_rod_angle(sheet)
     sheet.new("machine_inertia", "machine_inertia", default=None, label=sheet.say("piston_inertia"))
     if sheet.data["machine_inertia"]:
         sheet.new("reciprocating_mass", "reciprocating_mass", default=None)
@@ -29,6 +31,13 @@ def build(sheet: Sheet) -> None:
     sheet.convention(sheet.say("crank_convention"), ["angle"])
     sheet.sketch(draw_linkage)
     sheet.figure(draw_forces, ["rod_force", "rod_angle"])
+
+
+def _bound_rod_angle(sheet: Sheet) -> None:
+    """The rod is longer than the crank, so it leans to the same side, and less. That rules out false roots."""
+    lean = math.asin(math.sin(sheet.value("angle")))
+    if abs(lean) > 1e-9:
+        sheet.new("rod_angle", "rod_angle", range=Range(min(lean, 0.0), max(lean, 0.0)))
 
 
 def _check_rod(sheet: Sheet) -> None:

@@ -20,7 +20,9 @@ from derive.topics.flywheel.tables import apply, copy, inner, keep, unless_zero
 from derive.topics.flywheel.waves import Signal, summed
 
 LOOP = "loop_worksheet"
-WIDEST_BAND = 2.0
+# How many half bands each speed lies above the mean.
+HALF_BANDS = {"mean_speed": 0, "max_speed": 1, "min_speed": -1}
+_WIDEST_BAND = 2 - 1e-6
 
 
 @dataclass(frozen=True)
@@ -118,27 +120,35 @@ def _inertia_at(sheet: Sheet, name: str, angle: str, curve: Curve) -> None:
         apply(sheet, "inertia_between", name, angle=angle, **inertia_ends(sheet, stretch))
 
 
-def find_band(sheet: Sheet, curve: Curve | None) -> None:
-    """The band of a known wheel. A wider band gives a shorter intercept and needs a longer one, so there is one root."""
+def find_band(sheet: Sheet, curve: Curve | None, known: str) -> None:
+    """The band of a given wheel, from one known speed.
+
+    A wider band leaves a shorter intercept and needs a longer one, so there is one root at most.
+    """
     net: Net = sheet.value(NET)
-    speed, wheel = sheet.value("mean_speed"), sheet.value("flywheel_inertia") * sheet.value("speed_ratio") ** 2
+    wheel = sheet.value("flywheel_inertia") * sheet.value("speed_ratio") ** 2
     inertia = wheel + (curve.line.at(0) if curve else sheet.value("machine_inertia"))
 
-    def height(band: float, highest: bool) -> float:
-        spare = _spare_torque(net, curve, speed * (1 + (band if highest else -band) / 2))
+    def height(speed: float, highest: bool) -> float:
+        spare = _spare_torque(net, curve, speed)
         return spare.area(spare.fullest(highest))
 
     def shortfall(band: float) -> float:
-        return height(band, True) - height(band, False) - inertia * band * speed**2
+        mean = sheet.value(known) / (1 + HALF_BANDS[known] * band / 2)
+        spread = height(mean * (1 + band / 2), True) - height(mean * (1 - band / 2), False)
+        return spread - inertia * band * mean**2
 
     scale = shortfall(0)
-    band = bracketed(lambda band: shortfall(band) / scale, 0, WIDEST_BAND) if scale else 0.0
-    if band is None or shortfall(WIDEST_BAND) > 1e-9 * scale:
-        sources = sheet.sources(["flywheel_inertia", "mean_speed"])
-        raise Refusal("unphysical", sheet.say("wheel_stalls"), [*sources, "flywheel_inertia", "irregularity"])
+    if not scale:
+        band: float | None = 0.0
+    else:
+        band = bracketed(lambda band: shortfall(band) / scale, 0, _WIDEST_BAND) if shortfall(_WIDEST_BAND) < 0 else None
+    if band is None:
+        mentions = [*sheet.sources(["flywheel_inertia", known]), "flywheel_inertia", "irregularity"]
+        raise Refusal("unphysical", sheet.say("wheel_stalls", speed=known), mentions)
     law = sheet.relation("wittenbauer")
     with sheet.step(sheet.say("band_by_trial", law=Formula((law.left, law.right)))):
-        copy(sheet, "irregularity", band, [sheet.value(LOOP), "flywheel_inertia", "mean_speed"])
+        copy(sheet, "irregularity", band, [sheet.value(LOOP), "flywheel_inertia", known])
     sheet.value("intercept")
     sheet.compute("intercept", "intercept")
     for name in ("intercept", "intercept" + AGAIN):

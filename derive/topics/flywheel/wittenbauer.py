@@ -16,10 +16,10 @@ from derive.topics.flywheel.figures.loop import draw_inertia, draw_loop, draw_me
 from derive.topics.flywheel.levels import LEVELS
 from derive.topics.flywheel.net import NET
 from derive.topics.flywheel.tables import apply, from_to, inner
-from derive.topics.flywheel.tangents import LOOP, TANGENTS, explain_loop, find_band, inertia_ends, touch
+from derive.topics.flywheel.tangents import HALF_BANDS, LOOP, TANGENTS, explain_loop, find_band, inertia_ends, touch
 
 _OTHER_WAYS_TO_THE_BAND = (
-    *("max_speed", "min_speed", "max_slope_angle", "min_slope_angle"),
+    *("max_slope_angle", "min_slope_angle"),
     *("intercept", "intercept_length", "approximate_inertia", "rectified_inertia"),
 )
 
@@ -54,10 +54,19 @@ def _use_loop(sheet: Sheet, curve: Curve | None) -> None:
     for tangent in TANGENTS:
         run = partial(touch, tangent=tangent, curve=curve)
         sheet.procedure([tangent.cut, tangent.angle], [*needs, tangent.speed], run)
-    if not energy.is_band_stated(sheet) and not any(sheet.data[name] for name in _OTHER_WAYS_TO_THE_BAND):
-        wheel_and_speed = ["flywheel_inertia", "speed_ratio", "mean_speed"]
-        sheet.procedure(["irregularity"], [*needs, *wheel_and_speed], partial(find_band, curve=curve))
+    if not _is_band_fixed(sheet):
+        known = next((speed for speed in HALF_BANDS if speed in sheet.facts), "mean_speed")
+        run = partial(find_band, curve=curve, known=known)
+        sheet.procedure(["irregularity"], [*needs, "flywheel_inertia", "speed_ratio", known], run)
     sheet.figure(lambda view: draw_loop(view, curve), [tangent.cut for tangent in TANGENTS])
+
+
+def _is_band_fixed(sheet: Sheet) -> bool:
+    """Whether the data give the band with no search."""
+    has_extreme = "max_speed" in sheet.facts or "min_speed" in sheet.facts
+    has_mean = any(sheet.data[name] for name in ("power", "motor_power", "cycle_time", "rim_speed"))
+    is_implied = (has_extreme and has_mean) or any(sheet.data[name] for name in _OTHER_WAYS_TO_THE_BAND)
+    return energy.is_band_stated(sheet) or is_implied
 
 
 def _read_inertia(sheet: Sheet) -> Curve | None:

@@ -125,6 +125,7 @@ def _effort(linkage: Linkage) -> None:
 def _raised_position(linkage: Linkage) -> None:
     governor = linkage.governor
     geometry(linkage, RAISED)
+    governor.name("speed", RAISED)
     if linkage.has_constant_ratio:
         governor.use("raised_height")
     else:

@@ -66,7 +66,7 @@ class Governor:
         sheet, quantity = self.sheet, self.same_as.get(quantity, quantity)
         name = at.name(quantity) if quantity in _MOVING - self.constant else quantity
         if name in sheet.catalogue.tables["quantities"]:
-            sheet.declare(name)
+            sheet.new(name, name, inner=at == RAISED and name != quantity)
         elif name not in sheet.quantities:
             label = sheet.say(at.words, what=sheet.catalogue.quantity(quantity).label)
             sheet.new(name, quantity, at.index, inner=True, label=label)

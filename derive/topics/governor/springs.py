@@ -31,6 +31,7 @@ def build_hartnell(sheet: Sheet) -> None:
     governor.use("initial_compression")
     if HERE in positions:
         governor.use("spring_force_at")
+    if HERE in positions and not sheet.data["min_radius"]:  # the inner end may stay unknown
         onward = {"min_radius": "radius", "min_spring_force": "spring_force"}
         governor.use("spring_force_at", HERE, radius="max_radius", spring_force="max_spring_force", **onward)
     if sheet.mentions(*_ISOCHRONISM) or (wants(sheet) and not is_oblique):
