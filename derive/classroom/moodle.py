@@ -90,7 +90,7 @@ def _weights(points: Sequence[float]) -> list[int]:
 def _gap(box: Box, weight: int, language: str) -> str:
     """The first alternative that matches wins, so the right ones lead."""
     if box.offers:
-        kind = "MULTICHOICE_V"
+        kind = "MULTICHOICE"
         alternatives = [
             f"{'=' if offer.right else '%0%'}{_in_gap(offer.content)}#{_in_gap(offer.feedback.inlines(language))}"
             for offer in box.offers
