@@ -12,12 +12,12 @@ from pathlib import Path
 from derive.document.tree import Equation, Figure, Group, Heading, Items, Note, Paragraph, Table
 from derive.figures.checks import faults as scene_faults
 from derive.layout.solution import solution_blocks
+from derive.maths.parse import parse as parse_maths
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
 from derive.quantities.units import unit
 from derive.solution.as_json import as_json
 from derive.text.inline import Math
-from derive.writers.maths.parse import parse as parse_maths
 
 CASES = Path(__file__).parent / "cases"
 CALCULATOR = {

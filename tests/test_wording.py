@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import derive
+from derive.maths.parse import parse
 from derive.text.inline import Math
 from derive.text.phrases import PLACEHOLDER, Phrase
-from derive.writers.maths.parse import parse
 
 PACKAGE = Path(derive.__file__).parent
 

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from derive.document.tree import Block, Document, Equation, Group, Heading, Paragraph, Table
 from derive.errors import invalid, suggestion
 from derive.formulas.calculator import calculate
+from derive.maths.symbols import SYMBOLS
 from derive.planner.facts import Formula
 from derive.planner.model import Model
 from derive.planner.sheet import Sheet
@@ -21,7 +22,6 @@ from derive.relations.law import Law
 from derive.solution.view import View
 from derive.text.inline import Emphasis, Inlines, Math, capitalised, source
 from derive.text.phrases import Words
-from derive.writers.maths.symbols import SYMBOLS
 
 say = Words(__file__)
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
+from derive.maths.parse import parse
 from derive.text.phrases import LANGUAGES, Phrase, Words, formulas_in
-from derive.writers.maths.parse import parse
 
 say = Words(__file__)
 LARGEST_FILE = 1_000_000

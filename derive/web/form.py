@@ -162,7 +162,11 @@ class _Builder:
             return False
         if name not in self.survey.inner:
             return True
-        return quantity.form == "number" and name != place.path and name.partition(".")[0] in (place.last, *self.model.quantities)
+        return (
+            quantity.form == "number"
+            and name != place.path
+            and name.partition(".")[0] in (place.last, *self.model.quantities)
+        )
 
     def flag(self, path: str, name: str, text: str) -> Flag:
         if not self.refusal or not any(_is_within(each, path) or each == name for each in self.refusal.mentions):

@@ -8,9 +8,9 @@ from functools import lru_cache
 from math import ceil
 
 from derive.document.tree import Blanks, Items, Table
+from derive.maths.parse import parse
 from derive.text.inline import Inlines, Math, Strong
 from derive.writers.characters import breakable
-from derive.writers.maths.parse import parse
 from derive.writers.maths.widths import BOLD, maths_width, text_width
 from derive.writers.paging import TEXT_WIDTH
 

@@ -10,11 +10,11 @@ from html import escape
 from typing import TYPE_CHECKING, Literal, assert_never
 
 from derive.document import tree
+from derive.maths.parse import parse
 from derive.resources import TEMPLATES
 from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong
 from derive.text.phrases import Words
 from derive.writers.mathml import to_mathml
-from derive.writers.maths.parse import parse
 from derive.writers.maths.widths import maths_width
 from derive.writers.outline import anchored, listed_headings, top_level
 from derive.writers.plain import plain_text, visible

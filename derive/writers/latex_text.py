@@ -9,13 +9,13 @@ from functools import cache, lru_cache
 
 from pylatex.utils import escape_latex
 
+from derive.maths.nodes import Nodes
+from derive.maths.parse import parse
+from derive.maths.symbols import SYMBOLS
 from derive.text.inline import Emphasis, Inline, Inlines, Math, Strong
 from derive.writers.breaking import is_short, is_too_wide
 from derive.writers.characters import ZERO_WIDTH_SPACE, breakable, tidy
 from derive.writers.maths.latex import to_latex_maths
-from derive.writers.maths.nodes import Nodes
-from derive.writers.maths.parse import parse
-from derive.writers.maths.symbols import SYMBOLS
 
 # What LaTeX's T1 and TS1 encodings set from UTF-8 by themselves.
 _NATIVE = re.compile("[¡-ĥĨ-ķĹ-ľŁ-ňŊ-ťŨ-žȘ-ț–—‘’‚“”„†‡•…‰‹›€™№]")

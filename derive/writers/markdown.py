@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import assert_never
 
 from derive.document import tree
+from derive.maths.parse import parse
 from derive.text.inline import Emphasis, Inlines, Link, Math, Strong
-from derive.writers.maths.parse import parse
 from derive.writers.outline import anchored, listed_headings, top_level
 from derive.writers.plain import plain_text, visible
 from derive.writers.portable import chain, portable

@@ -11,11 +11,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from derive.maths import nodes
+from derive.maths.nodes import Node, Nodes
+from derive.maths.parse import parse
+from derive.maths.symbols import ACCENTS, ENVIRONMENTS
 from derive.text.inline import Inlines, Math
-from derive.writers.maths import nodes
-from derive.writers.maths.nodes import Node, Nodes
-from derive.writers.maths.parse import parse
-from derive.writers.maths.symbols import ACCENTS, ENVIRONMENTS
 
 NO_BREAK = "\u00a0"
 

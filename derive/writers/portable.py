@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
+from derive.maths import nodes
+from derive.maths.nodes import Node, Nodes
+from derive.maths.symbols import FENCES, OPERATORS
 from derive.writers.breaking import break_chain
-from derive.writers.maths import nodes
-from derive.writers.maths.nodes import Node, Nodes
-from derive.writers.maths.symbols import FENCES, OPERATORS
 from derive.writers.maths.widths import maths_width
 from derive.writers.plain import visible
 

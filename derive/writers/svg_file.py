@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 from derive.figures.metrics import EM, label_box
 from derive.figures.scene import Label, Scene
+from derive.maths import nodes
+from derive.maths.nodes import Node, Nodes
+from derive.maths.parse import parse
 from derive.text.inline import Emphasis, Inlines, Math
-from derive.writers.maths import nodes
-from derive.writers.maths.nodes import Node, Nodes
-from derive.writers.maths.parse import parse
 from derive.writers.palette import COLOURS
 from derive.writers.palette import millimetres as mm
 from derive.writers.plain import plain_maths, visible

@@ -8,12 +8,12 @@ from itertools import zip_longest
 from typing import assert_never
 
 from derive.document import tree
+from derive.maths.nodes import Braced
 from derive.text.inline import Inlines
 from derive.text.phrases import Words
 from derive.writers import columns, paging
 from derive.writers.breaking import Display, break_chain, has_room_for_number
 from derive.writers.characters import breakable, tidy
-from derive.writers.maths.nodes import Braced
 from derive.writers.maths.typst import quoted, to_typst_maths
 from derive.writers.typst_figures import drawing
 from derive.writers.typst_text import layout, markup

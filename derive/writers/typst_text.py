@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Container
 from functools import cache, lru_cache
 
+from derive.maths.parse import parse
 from derive.resources import TEMPLATES
 from derive.text.inline import Emphasis, Inline, Inlines, Math, Strong
 from derive.writers.breaking import is_short, is_too_wide
 from derive.writers.characters import breakable
-from derive.writers.maths.parse import parse
 from derive.writers.maths.typst import as_plain_text, quoted, to_typst_maths
 
 _LONGEST_PLAIN = 30

@@ -11,9 +11,9 @@ from typing import Any, assert_never
 
 from derive.document import tree
 from derive.errors import invalid
+from derive.maths.parse import parse
 from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong
 from derive.text.phrases import Words
-from derive.writers.maths.parse import parse
 from derive.writers.outline import anchored, listed_headings, top_level
 from derive.writers.plain import plain_text, visible
 from derive.writers.portable import lines, portable

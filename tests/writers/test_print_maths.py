@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from derive.errors import Refusal
+from derive.maths.nodes import Fraction, Number, Symbol, Text
+from derive.maths.parse import parse
 from derive.text.phrases import maths_text
 from derive.writers.breaking import LINE_WIDTH, break_chain
 from derive.writers.latex_text import maths
-from derive.writers.maths.nodes import Fraction, Number, Symbol, Text
-from derive.writers.maths.parse import parse
 from derive.writers.maths.typst import as_plain_text, to_typst_maths
 from derive.writers.maths.widths import maths_width
 from derive.writers.typst_text import layout

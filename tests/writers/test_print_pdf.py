@@ -19,11 +19,11 @@ from derive.document import tree
 from derive.errors import Refusal
 from derive.figures.scene import Label, Scene, Style
 from derive.figures.scene import Path as Line
+from derive.maths.symbols import ACCENTS, ENVIRONMENTS, FENCES, FONTS, OPERATORS, SPACES, SYMBOLS
 from derive.text.inline import Link, Math, Strong
 from derive.text.phrases import maths_text
 from derive.writers.images import to_png, to_svg
 from derive.writers.latex import to_latex
-from derive.writers.maths.symbols import ACCENTS, ENVIRONMENTS, FENCES, FONTS, OPERATORS, SPACES, SYMBOLS
 from derive.writers.pdf import merge_for_printing, to_pdf
 from derive.writers.pdflatex import run_pdflatex
 from derive.writers.typst import to_typst

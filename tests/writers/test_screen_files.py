@@ -15,12 +15,12 @@ from hypothesis import given, settings
 
 from derive.document import tree
 from derive.errors import Refusal
+from derive.maths import symbols
+from derive.maths.parse import parse
 from derive.text.inline import Math, Strong
 from derive.text.phrases import maths_text
 from derive.writers.html import blocks_html, font, inlines_html, stylesheet, to_html
 from derive.writers.markdown import to_markdown
-from derive.writers.maths import symbols
-from derive.writers.maths.parse import parse
 from derive.writers.portable import lines, portable, terms
 from derive.writers.word import to_docx
 from tests.writers.screen_samples import AWKWARD, INERTIA, LONG_SUM, documents, every_block

@@ -1,1 +1,1 @@
-"""The supported subset of LaTeX maths: read into nodes, measured, and written out again."""
+"""Maths nodes measured, and written as LaTeX or Typst."""

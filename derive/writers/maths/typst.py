@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import assert_never
 
+from derive.maths import nodes as n
+from derive.maths.symbols import ACCENTS, ENVIRONMENTS, PRIME, RING
 from derive.writers.characters import tidy
-from derive.writers.maths import nodes as n
-from derive.writers.maths.symbols import ACCENTS, ENVIRONMENTS, PRIME, RING
 
 _SPACES = {r"\,": "thin", r"\:": "med", r"\;": "thick", r"\quad": "quad", r"\qquad": "wide"}
 _STYLES = {"mathbf": "bold", "boldsymbol": "bold", "mathcal": "cal"}

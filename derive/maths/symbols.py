@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from string import ascii_letters
 
-from derive.writers.maths.nodes import Operator, Role, Space, Symbol
+from derive.maths.nodes import Operator, Role, Space, Symbol
 
 # Pairs of a character and its LaTeX. Where a character has several spellings, the first is the one written.
 _SPELLINGS: dict[Role, str] = {

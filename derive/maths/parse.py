@@ -8,8 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
-from derive.text.phrases import Words
-from derive.writers.maths.nodes import (
+from derive.maths.nodes import (
     Accent,
     Boxed,
     Braced,
@@ -27,7 +26,7 @@ from derive.writers.maths.nodes import (
     Symbol,
     Text,
 )
-from derive.writers.maths.symbols import (
+from derive.maths.symbols import (
     ACCENTS,
     ENVIRONMENTS,
     FENCES,
@@ -39,6 +38,7 @@ from derive.writers.maths.symbols import (
     SPACES,
     SYMBOLS,
 )
+from derive.text.phrases import Words
 
 MAX_LENGTH = 20_000
 MAX_DEPTH = 20

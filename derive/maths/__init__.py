@@ -1,0 +1,1 @@
+"""The supported subset of LaTeX maths, read into nodes."""
