@@ -175,7 +175,7 @@ def _paragraphs(table: Table, key: str) -> tuple[Phrase, ...]:
     """A text, parted at its empty lines. The languages must then have as many paragraphs as each other."""
     if not wording_at(table, key):
         return ()
-    texts = dict.fromkeys(LANGUAGES, table[key]) if isinstance(table[key], str) else table[key]
+    texts: dict[str, Any] = dict.fromkeys(LANGUAGES, table[key]) if isinstance(table[key], str) else table[key]
     parted = [re.split(r"\n\s*\n", text.strip()) for text in texts.values()]
     if len({len(paragraphs) for paragraphs in parted}) > 1:
         raise invalid(say("unlike_paragraphs")).at(key, key)

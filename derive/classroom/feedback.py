@@ -50,13 +50,10 @@ def marks_rows(grades: Grades) -> list[list[Cell]]:
 
 
 def slips_rows(grades: Grades, language: str) -> list[list[Cell]]:
-    return [
-        ["problem", "slip", "students", "description", "ids"],
-        *(
-            [slip.problem, slip.name, len(slip.students), slip.text.text(language), "; ".join(slip.students)]
-            for slip in grades.slips()
-        ),
-    ]
+    rows: list[list[Cell]] = [["problem", "slip", "students", "description", "ids"]]
+    for slip in grades.slips():
+        rows.append([slip.problem, slip.name, len(slip.students), slip.text.text(language), "; ".join(slip.students)])
+    return rows
 
 
 def feedback_document(result: Result, manifest: Manifest, language: str) -> Document:

@@ -136,7 +136,8 @@ def from_sympy(expression: Any, order: Sequence[str]) -> Node:
         decimal = Node("number", name=f"{abs(float(expression)):.12g}")
         return decimal if expression > 0 else -decimal
     if expression.is_Add:
-        return total(sorted(map(back, expression.args), key=lambda term: (term.op == "negative", rank(term)[1:])))
+        terms = sorted(map(back, expression.args), key=lambda term: (term.op == "negative", rank(term)[1:]))
+        return total(terms)
     if expression.is_Mul or (expression.is_Pow and expression.exp.is_negative):
         number, factors = expression.as_coeff_mul(rational=True)
         above = [back(each) for each in factors if not (each.is_Pow and each.exp.is_negative)]

@@ -96,7 +96,7 @@ class _Writer:
         ):
             written = [block for place, each in enumerate(solved, 1) for block in write(f"{number}.{place}", each)]
             sections.append((say(key), written))
-        blocks = [Heading(1, self.titled(number, chapter.title), f"chapter-{number}")]
+        blocks: list[Block] = [Heading(1, self.titled(number, chapter.title), f"chapter-{number}")]
         blocks += self.paragraphs(chapter.introduction)
         for place, (title, body) in enumerate((section for section in sections if section[1]), 1):
             blocks += [Heading(2, self.titled(f"{number}.{place}", title), f"section-{number}-{place}"), *body]

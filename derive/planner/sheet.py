@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, overload
 
 from derive.errors import Refusal
 from derive.formulas.tree import ONE, ZERO, Node, Operand, node
@@ -77,9 +77,9 @@ class Sheet(Record):
             return name
         quantity = self.catalogue.quantity(like)
         if name != like or index != "" or fill or changes:
-            own = {"name": name, "symbol": subscripted(quantity.symbol, str(index))}
-            own |= {"label": quantity.label(index=str(index), **(fill or {}))}  # type: ignore[dict-item]
-            quantity = replace(quantity, **(own | changes))  # type: ignore[arg-type]
+            own: dict[str, Any] = {"name": name, "symbol": subscripted(quantity.symbol, str(index))}
+            own |= {"label": quantity.label(index=str(index), **(fill or {}))}
+            quantity = replace(quantity, **(own | changes))
         self.quantities[name] = quantity
         if inner or (source and source.path != name):
             self.inner.add(name)
@@ -184,9 +184,16 @@ class Sheet(Record):
             return self.get(self.folded[name].name)
         return self.values[name] if name in self.quantities and settle(self, name) else None
 
+    # The overloads tell a type checker that unpacked bindings never fill `because` or `near`.
+    @overload
+    def compute(self, name: str, law: str | Law, /, **bindings: Binding) -> Any: ...
+    @overload
+    def compute(self, name: str, law: str | Law, /, because: Iterable[str], **bindings: Binding) -> Any: ...
+    @overload
     def compute(
-        self, name: str, law: str | Law, /, because: Iterable[str] = (), near: float | None = None, **bindings: Binding
-    ) -> Any:
+        self, name: str, law: str | Law, /, because: Iterable[str] = (), *, near: float | None, **bindings: Binding
+    ) -> Any: ...
+    def compute(self, name: str, law: str | Law, /, because: Any = (), *, near: Any = None, **bindings: Binding) -> Any:
         """Solve one law for one declared name, now. `because` are the verdicts and notes that justify it.
 
         Of several possible roots, the one nearest to `near` is taken.

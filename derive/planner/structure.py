@@ -37,10 +37,11 @@ class Block:
 
 def spread(links: tuple[Link, ...], start: Iterable[str]) -> tuple[dict[str, int], list[int]]:
     """The link that gives each name that follows from `start`, and the links that are left with nothing to give."""
-    known, source, spares = set(start), {}, []
+    known, spares = set(start), []
+    source: dict[str, int] = {}
     waiting = list(range(len(links)))
     while True:
-        left = []
+        left: list[int] = []
         for index in waiting:
             link = links[index]
             missing = [name for name in link.needs if name not in known]

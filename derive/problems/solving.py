@@ -85,7 +85,7 @@ class Solved:
 
         Answers that cannot be reached that way are left out.
         """
-        result = {}
+        result: dict[str, Any] = {}
         for index, (model, part, stated) in enumerate(zip(self.models, self.parts, self.problem.parts, strict=True)):
             values = self._carried(index, own or {})
             sheet = part.sheet
@@ -99,7 +99,8 @@ class Solved:
 
     def _carried(self, index: int, own: Mapping[str, Any]) -> dict[str, Any]:
         """The student's values that hold in this part: its own, and those of earlier parts that are unchanged."""
-        sheet, values = self.parts[index].sheet, {}
+        sheet = self.parts[index].sheet
+        values: dict[str, Any] = {}
         for part in self.parts[: index + 1]:
             for name in part.sheet.asked:
                 if part.answer_name(name) in own and sheet.values.get(name) == part.sheet.values[name]:

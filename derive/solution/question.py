@@ -94,7 +94,8 @@ class Poser:
             if not description.when and is_due(description.covers):
                 blocks += self.described(view, description.text, description.grid)
         sketches = [p for p in sheet.pictures if not p.when and (is_first or is_due(p.covers))]
-        covered += [cover for each in (*sheet.descriptions, *sheet.pictures) for cover in each.covers]
+        covered += [cover for description in sheet.descriptions for cover in description.covers]
+        covered += [cover for picture in sheet.pictures for cover in picture.covers]
         givens = [fact for fact in sheet.facts.values() if fact.path in changed and not _under(fact.path, covered)]
         places = {path: place for place, path in enumerate(typed)}
         facts = [fact for fact in sheet.facts.values() if fact.name in used or isinstance(fact.value, (bool, str))]
@@ -183,7 +184,7 @@ def pose(
             blocks += [*data, Paragraph(say("find_these").inlines(language)), Items(items)]
             continue
         find = say("find", names=tuple(item for ask in asks for item in (*ask, "; "))[:-1]).inlines(language)
-        lead = (Strong((f"({part.label})",)), " ") if part.label else ()
+        lead: Inlines = (Strong((f"({part.label})",)), " ") if part.label else ()
         lead += (*text, " ") if text else ()
         if part is parts[0] or not data:
             blocks += [*data, Paragraph((*lead, *find))]

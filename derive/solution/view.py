@@ -110,7 +110,7 @@ class View:
     def words(self, filler: Any, relation: Relation | None = None) -> Inlines:
         """Any filler. A placeholder that is left unfilled and names a quantity gets its symbol."""
         if isinstance(filler, Phrase):
-            fillers = {}
+            fillers: dict[str, Any] = {}
             for name in PLACEHOLDER.findall(filler.template(self.language)):
                 bound = relation.bound(name) if relation else None
                 if name in filler.fillers:
