@@ -191,9 +191,9 @@ class Sheet(Record):
     def compute(self, name: str, law: str | Law, /, because: Iterable[str], **bindings: Binding) -> Any: ...
     @overload
     def compute(
-        self, name: str, law: str | Law, /, because: Iterable[str] = (), *, near: float | None, **bindings: Binding
+        self, name: str, law: str | Law, /, because: Iterable[str] = (), near: float | None = None, **bindings: Binding
     ) -> Any: ...
-    def compute(self, name: str, law: str | Law, /, because: Any = (), *, near: Any = None, **bindings: Binding) -> Any:
+    def compute(self, name: str, law: str | Law, /, because: Any = (), near: Any = None, **bindings: Binding) -> Any:
         """Solve one law for one declared name, now. `because` are the verdicts and notes that justify it.
 
         Of several possible roots, the one nearest to `near` is taken.
