@@ -79,10 +79,14 @@ class Note:
 
 @dataclass(frozen=True)
 class Blanks:
-    """Boxes to write in: each has a label before it and a unit, perhaps empty, after it. `wide` ones fill the line."""
+    """Boxes to write in: each has a label before it and a unit, perhaps empty, after it.
+
+    `wide` ones fill the line. `paired` ones stand two to a line, as a phasor's size and angle do.
+    """
 
     fields: tuple[tuple[Inlines, Inlines], ...]
     wide: bool = False
+    paired: bool = False
 
 
 @dataclass(frozen=True)

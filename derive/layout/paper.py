@@ -92,7 +92,7 @@ def captions(solved: Solved, language: str) -> dict[str, Inlines]:
             result[part.answer_name(name)] = (
                 *((f"({mark}) ",) if mark else ()),
                 *capitalised(answer.label.inlines(language)),
-                *((" ", Math(answer.symbol)) if answer.symbol else ()),
+                *(("\u00a0", Math(answer.symbol)) if answer.symbol else ()),
             )
     return result
 
@@ -150,11 +150,14 @@ def _part_points(task: Task, language: str) -> Inlines:
 
 
 def _boxes(solved: Solved, language: str) -> list[Blanks]:
-    """In the order asked. The box for a list fills the line."""
+    """In the order asked. The box for a list fills the line, and so do the two for a phasor."""
     named = captions(solved, language)
+    runs = groupby(
+        solved.answers.items(), key=lambda item: (isinstance(item[1].si, tuple), isinstance(item[1].si, complex))
+    )
     return [
-        Blanks(tuple(box for name, answer in run for box in _for(answer, named[name], language)), wide=is_list)
-        for is_list, run in groupby(solved.answers.items(), key=lambda item: isinstance(item[1].si, tuple))
+        Blanks(tuple(box for name, answer in run for box in _for(answer, named[name], language)), is_list, is_phasor)
+        for (is_list, is_phasor), run in runs
     ]
 
 

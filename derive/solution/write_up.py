@@ -247,6 +247,6 @@ def _sections(telling: _Telling, teller: Teller, poser: Poser | None, figures: b
 
 def _titles(view: View, names: Sequence[str]) -> Inlines:
     labels = [view.label(name) for name in names]
-    if len(labels) > 1 and sum(len(source(label)) for label in labels) > 70:
+    if len(labels) > 1 and sum(len(source(label)) for label in labels) > 85:
         return capitalised(view.words(say("and_others", first=labels[0])))
     return capitalised(view.words(labels))

@@ -42,10 +42,9 @@ class Columns:
 
 
 @dataclass(frozen=True)
-class Boxes:
-    """How many answer boxes stand side by side, and the widths that all of them share."""
+class Box:
+    """The widths that a column of answer boxes shares."""
 
-    count: int
     label: float
     box: float
     unit: float
@@ -113,19 +112,30 @@ def marker_width(items: Items) -> float:
     return min(max(widest * _SLACK + 0.5, 1.3), TEXT_WIDTH / 3)
 
 
-def answer_boxes(blanks: Blanks) -> Boxes:
-    """Two columns, unless a label would then take more than two lines."""
-    unit = _SLACK * max((extent(unit)[1] for _, unit in blanks.fields), default=0.0)
-    labels = [extent(label) for label, _ in blanks.fields] or [(0.0, 0.0)]
-    least, most = (_SLACK * max(widths) + 0.1 for widths in zip(*labels, strict=True))
-    unit = min(unit, TEXT_WIDTH / 3)
-    fixed = unit + BLANKS_GAP * (2 if unit else 1) + 0.05
+def answer_boxes(blanks: Blanks) -> tuple[Box, ...]:
+    """The columns of boxes: two, unless they are wide or a label would then take more than two lines."""
+    if blanks.paired:
+        _, label, unit, fixed = _needs(blanks.fields[1::2])
+        second = Box(label, _SHORTEST_BOX, unit)
+        room = TEXT_WIDTH - BLANKS_GUTTER - label - _SHORTEST_BOX - fixed
+        _, most, unit, fixed = _needs(blanks.fields[::2])
+        label = min(most, room - fixed - _SHORTEST_BOX)
+        return Box(label, room - fixed - label, unit), second
+    least, most, unit, fixed = _needs(blanks.fields)
     if blanks.wide:
         label = min(most, TEXT_WIDTH / 3)
-        return Boxes(1, label, TEXT_WIDTH - fixed - label, unit)
+        return (Box(label, TEXT_WIDTH - fixed - label, unit),)
     room = (TEXT_WIDTH - BLANKS_GUTTER) / 2 - fixed
     if max(least, most / 1.75) <= room - _SHORTEST_BOX:
         label = min(most, room - _SHORTEST_BOX)
-        return Boxes(2, label, room - label, unit)
+        return (Box(label, room - label, unit),) * 2
     label = min(most, TEXT_WIDTH - fixed - _SHORTEST_BOX)
-    return Boxes(1, label, min(TEXT_WIDTH - fixed - label, 2 * _SHORTEST_BOX), unit)
+    return (Box(label, min(TEXT_WIDTH - fixed - label, 2 * _SHORTEST_BOX), unit),)
+
+
+def _needs(fields: tuple[tuple[Inlines, Inlines], ...]) -> tuple[float, float, float, float]:
+    """The least and the most that a label needs; the unit's width; and that with the gaps."""
+    unit = min(_SLACK * max((extent(unit)[1] for _, unit in fields), default=0.0), TEXT_WIDTH / 3)
+    labels = [extent(label) for label, _ in fields] or [(0.0, 0.0)]
+    least, most = (_SLACK * max(widths) + 0.1 for widths in zip(*labels, strict=True))
+    return least, most, unit, unit + BLANKS_GAP * (2 if unit else 1) + 0.05

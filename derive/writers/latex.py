@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cache, lru_cache
+from itertools import cycle
 from typing import assert_never
 
 import jinja2
@@ -186,7 +187,9 @@ class _Writer:
             if kind is LongTable:
                 grid.end_table_header()
         for row in body:
-            grid.add_row(self.cells(row))
+            first, *rest = cells = self.cells(row)
+            strut = r"\tallrow{}" if any(r"\frac" in cell for cell in cells) else ""
+            grid.add_row([NoEscape(strut + first), *rest])
         return str(grid.dumps())
 
     def cells(self, row: _Row) -> list[NoEscape]:
@@ -196,10 +199,14 @@ class _Writer:
 
     def blanks(self, blanks: tree.Blanks) -> str:
         plan = columns.answer_boxes(blanks)
-        opening = rf"\blank{{{plan.label:.2f}em}}{{{plan.box:.2f}em}}{{{plan.unit:.2f}em}}"
-        fields = [f"{opening}{{{self.text(label)}}}{{{self.text(unit)}}}" for label, unit in blanks.fields]
-        rows = ("\\hfill\n  ".join(fields[start : start + plan.count]) for start in range(0, len(fields), plan.count))
-        return "\n".join((r"\begin{blanks}", *(rf"\blankrow{{{row}}}" for row in rows), r"\end{blanks}"))
+        openings = [rf"\blank{{{each.label:.2f}em}}{{{each.box:.2f}em}}{{{each.unit:.2f}em}}" for each in plan]
+        fields = [
+            f"{opening}{{{self.text(label)}}}{{{self.text(unit)}}}"
+            for opening, (label, unit) in zip(cycle(openings), blanks.fields)
+        ]
+        rows = ["\\hfill\n  ".join(fields[start : start + len(plan)]) for start in range(0, len(fields), len(plan))]
+        lines = (rf"\blankrow{{{row}}}" for row in rows)
+        return "\n".join((rf"\begin{{blanks}}{{{len(rows)}}}", *lines, r"\end{blanks}"))
 
 
 @lru_cache(maxsize=1024)

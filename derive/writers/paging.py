@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from derive.document.tree import Block, Document, Equation, Group, Heading, Items, Paragraph, Table
+from derive.document.tree import Blanks, Block, Document, Equation, Group, Heading, Items, Paragraph, Table
 
 # LaTeX's "11pt", in PostScript points.
 FONT_POINTS = 10.91
@@ -25,7 +25,7 @@ def flow(blocks: tuple[Block, ...]) -> list[tuple[Block, bool]]:
     flat = list(_ungrouped(blocks))
     following = [block for block, _ in flat[1:]]
     return [
-        (block, opens or (isinstance(block, Paragraph) and isinstance(after, (Equation, Table, Items))))
+        (block, opens or (isinstance(block, Paragraph) and isinstance(after, (Equation, Table, Items, Blanks))))
         for (block, opens), after in zip(flat, [*following, None], strict=False)
     ]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import cache, lru_cache
-from itertools import zip_longest
+from itertools import cycle, zip_longest
 from typing import assert_never
 
 from derive.document import tree
@@ -121,9 +121,12 @@ class _Writer:
 
     def blanks(self, blanks: tree.Blanks) -> str:
         plan = columns.answer_boxes(blanks)
-        opening = f"blank({plan.label:.2f}em,{plan.box:.2f}em,{plan.unit:.2f}em"
-        fields = [f"{opening},{self.content(label)},{self.content(unit)})" for label, unit in blanks.fields]
-        rows = zip_longest(*[iter(fields)] * plan.count, fillvalue="[]")
+        openings = [f"blank({each.label:.2f}em,{each.box:.2f}em,{each.unit:.2f}em" for each in plan]
+        fields = [
+            f"{opening},{self.content(label)},{self.content(unit)})"
+            for opening, (label, unit) in zip(cycle(openings), blanks.fields)
+        ]
+        rows = zip_longest(*[iter(fields)] * len(plan), fillvalue="[]")
         return "#blanks(" + ",\n".join(f"({','.join(row)},)" for row in rows) + ")"
 
 

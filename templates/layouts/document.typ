@@ -135,7 +135,7 @@
 #let blanks(..rows) = block(width: 100%, above: 1em, below: 1em, breakable: rows.pos().len() > 5, {
   set par(justify: false)
   for row in rows.pos() {
-    block(breakable: false, spacing: 2mm, grid(columns: (1fr,) * row.len(), column-gutter: 1.6em, align: horizon, ..row))
+    block(breakable: false, spacing: 2mm, grid(columns: row.len(), column-gutter: 1.6em, align: horizon, ..row))
   }
 })
 
