@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -22,7 +22,7 @@ SPEED = node("speed")
 
 @dataclass(frozen=True)
 class Net:
-    """The net torque within one regime. Its terms in the speed are counted as resisting, so `terms` has them negated."""
+    """The net torque within one regime. Its terms in the speed count as resisting, so `terms` negates them."""
 
     regime: Regime
     key: str
@@ -80,7 +80,7 @@ def _added_up(work: Work, regime: Regime) -> Net:
         tag = Tag(key, of=side, like="net_torque" if is_constant else "", series=key)
         parts.append(
             work.find(
-                tag, f"net_{part}", step=step, keep=keep, **{f"driving_{part}": pulling, f"resisting_{part}": dragging}
+                tag, f"net_{part}", {f"driving_{part}": pulling, f"resisting_{part}": dragging}, step=step, keep=keep
             )
         )
         if is_constant:
@@ -124,7 +124,9 @@ def nets(work: Work, group: Group) -> Iterator[Net]:
         speed = net.regime.high.speed
 
 
-def root_of(work: Work, terms: Terms, torque: Torque, value: float, tag: Tag, **how: Any) -> Node:
+def root_of(
+    work: Work, terms: Terms, torque: Torque, value: float, tag: Tag, because: Sequence[str], step: Phrase | None = None
+) -> Node:
     """The root of `terms` that lies at `value`, by the formula that suits its degree."""
     if not value:
         return ZERO
@@ -132,7 +134,7 @@ def root_of(work: Work, terms: Terms, torque: Torque, value: float, tag: Tag, **
         *(tree if size else ZERO for tree, size in zip(vars(terms).values(), vars(torque).values(), strict=True))
     )
     if torque.power and torque.curvature:
-        needs = [*how.get("because", ()), *(name for tree in vars(terms).values() for name in tree.names)]
+        needs = [*because, *(name for tree in vars(terms).values() for name in tree.names)]
         return work.state(
             Tag(tag.key, tag.index, tag.of, tag.like or "balance_speed", tag.series), value, work.say("cubic"), needs
         )
@@ -144,9 +146,10 @@ def root_of(work: Work, terms: Terms, torque: Torque, value: float, tag: Tag, **
         law = "square_root"
     else:
         law = "stable_root" if torque.gradient(value) <= 0 else "unstable_root"
-    if torque.power:
-        how.setdefault("step", work.say("power_root"))
-    return work.find(tag, law, net_constant=constant, net_slope=-linear, net_curvature=-square, **how)
+    step = step or (work.say("power_root") if torque.power else None)
+    return work.find(
+        tag, law, because=because, step=step, net_constant=constant, net_slope=-linear, net_curvature=-square
+    )
 
 
 def net_root(work: Work, net: Net, value: float) -> Node:
@@ -183,7 +186,7 @@ def confirm_flow(work: Work, net: Net, speed: Node, inertia: Node | None) -> Non
                 rate, "equation_of_motion", net_torque=at_speed(net.terms, speed), equivalent_inertia=inertia
             )
             known["far_inertia"] = reduction.inertia(work, beyond, regime.against, "far_inertia")
-        torque = work.find(tag, "mesh_torque", keep=True, motor_torque=driving, load_torque=resisting, **known)
+        torque = work.find(tag, "mesh_torque", known, keep=True, motor_torque=driving, load_torque=resisting)
         if work.number(torque) < 0:
             note = work.note(f"flow/{tag.key}", work.say("flow_confirmed", stage=stage.the), needs=torque.names)
             work.sheet.attach(note, [net.note])

@@ -89,7 +89,7 @@ def shared_torque(
         raise work.no_inertia()
     tag = Tag(key_of(driving, resisting, *inertias.values()), of=when)
     torques = {"driving_torque": driving, "resisting_torque": resisting}
-    return Found(work.find(tag, "needed_torque", because=because, **torques, **inertias))
+    return Found(work.find(tag, "needed_torque", torques, inertias, because=because))
 
 
 def verdict(work: Work, needed: Found, occasion: str) -> Found:

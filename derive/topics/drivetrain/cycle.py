@@ -32,7 +32,8 @@ def _prepare(work: Work) -> None:
 def _conditions(work: Work) -> list[Condition]:
     def sides(work: Work) -> Sides:
         means = [(machine.drives, periodic.reduced_mean(work, machine)) for machine in work.train.machines]
-        return Sides(*(sum((tree for drives, tree in means if drives == role), ZERO) for role in (True, False)))  # type: ignore[arg-type]
+        driving, resisting = (sum((tree for drives, tree in means if drives == role), ZERO) for role in (True, False))
+        return Sides(driving, resisting)
 
     def missed(work: Work, found: Sides) -> Refusal:
         driving, resisting = (Measure(work.number(side), TORQUE) for side in (found.left, found.right))
@@ -61,13 +62,13 @@ def power(work: Work, machine: Machine) -> Found:
     if isinstance(machine.law, AngleCurve) and machine.law.is_power:
         return Found(periodic.curve_mean(work, machine, machine.law))
     known = {"torque": periodic.mean_torque(work, machine), "shaft_speed": periodic.mean_speed(work, machine.shaft)}
-    return Found(work.find(Tag(machine.mark, machine.mark, machine.of), "power", **known))
+    return Found(work.find(Tag(machine.mark, machine.mark, machine.of), "power", known))
 
 
 def period(work: Work, shaft: Shaft) -> Found:
     tag, step = Tag(shaft.mark, shaft.mark, like="period"), work.say("period_at_shaft", shaft=shaft.the)
     known = {"reduced_angle": periodic.common_period(work), "speed_factor": reduction.factor(work, shaft)}
-    return Found(work.find(tag, "reduced_angle", step=step, **known))
+    return Found(work.find(tag, "reduced_angle", known, step=step))
 
 
 def speed_ratio(work: Work, stage: Stage) -> Found:
@@ -82,9 +83,7 @@ def energy_fluctuation(work: Work, shaft: Shaft) -> Found:
 
 def _band(work: Work, tag: Tag, **known: Node) -> Found:
     swing, speed = periodic.energy_swing(work), periodic.mean_speed(work, work.train.reference)
-    return Found(
-        work.find(tag, "energy_band", energy_fluctuation=swing.value, mean_speed=speed, **known), swing.because
-    )
+    return Found(work.find(tag, "energy_band", known, energy_fluctuation=swing.value, mean_speed=speed), swing.because)
 
 
 def _required(work: Work) -> Found:
@@ -121,7 +120,7 @@ def flywheel_inertia(work: Work) -> Found:
     ):
         return Found(ZERO, needed.because)
     known = {"required_inertia": _required(work).value, "machine_inertia": _own_inertia(work)}
-    return Found(work.find(Tag(""), "flywheel", because=needed.because, **known, **reduction.factors(work, shaft)))
+    return Found(work.find(Tag(""), "flywheel", known, reduction.factors(work, shaft), because=needed.because))
 
 
 def _achieved(work: Work, bare: bool) -> Found:
@@ -160,7 +159,7 @@ def _extreme(work: Work, shaft: Shaft, law: str) -> Found:
     if work.number(band.value) >= 2:
         raise work.refusal("stops_in_cycle", "flywheel_inertia", "inertia", "mean_speed", "irregularity")
     known = {"mean_speed": periodic.mean_speed(work, shaft), "irregularity": band.value}
-    return Found(work.find(Tag(shaft.mark, shaft.mark, shaft.of), law, **known), band.because)
+    return Found(work.find(Tag(shaft.mark, shaft.mark, shaft.of), law, known), band.because)
 
 
 def max_speed(work: Work, shaft: Shaft) -> Found:

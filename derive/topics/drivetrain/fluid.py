@@ -131,7 +131,7 @@ def _at_ratio(work: Work, unit: FluidUnit, ratio: Node, because: tuple[str, ...]
         terms, size = replace(net.terms, constant=net.terms.constant - tabled), ZERO
     else:
         scales = {"tabled_torque": tabled, "test_speed": unit.test_speed}
-        size = work.find(Tag(key, mark), "fluid_constant", because=because, **scales)
+        size = work.find(Tag(key, mark), "fluid_constant", scales, because=because)
         terms = replace(net.terms, curvature=-(size - net.terms.curvature))
     equation = Formula((at_speed(net.terms, SPEED), size * SPEED**2))
     text = work.say("input_balance", equation=equation)
@@ -180,4 +180,5 @@ def _operating_point(work: Work, unit: FluidUnit) -> FluidPoint:
         "fluid_balances" if value else "fluid_stalled", output=work.quote(point.output_torque), load=work.quote(load)
     )
     check = work.note("fluid_check", text, needs=stretch_notes(work, driven.regime, driven.speed) if value else ())
-    return replace(point, sides=tuple(replace(side, because=(*side.because, check)) for side in point.sides))  # type: ignore[arg-type]
+    driving, driven = (replace(side, because=(*side.because, check)) for side in point.sides)
+    return replace(point, sides=(driving, driven))

@@ -232,7 +232,7 @@ class History:
 
     def lock_up(self, spells: Iterator[Spell] | list[Spell]) -> Instant | None:
         """The first end of slipping among these spells; the very start, if the clutch is locked and stays so."""
-        seen = []
+        seen: list[Spell] = []
         for spell in spells:
             if spell.is_locked and (seen or spell.heat != ZERO):
                 return Instant(spell, ZERO, spell.start(DRIVING).value, together=True, because=spell.because)

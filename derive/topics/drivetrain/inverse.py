@@ -30,7 +30,7 @@ _SHIFT = 10
 
 @dataclass(frozen=True)
 class Sides:
-    """What must be equal. A difference is judged against the larger side, or against `scale` if that is larger still."""
+    """What must be equal. A difference is judged against the larger side, or `scale` if that is larger still."""
 
     left: Node
     right: Node
@@ -168,7 +168,7 @@ def _decades(limits: Range) -> Range:
 
 def _search(work: Work, start: Work, condition: Condition, name: str) -> bool:
     """`start` holds all of the working that does not rest on the unknown. False if the condition is blind to it."""
-    sheet, seen = work.sheet, set()
+    sheet, seen = work.sheet, set[float]()
 
     @cache
     def residual(decade: float) -> float | None:
@@ -201,9 +201,11 @@ def _ambiguous(work: Work, name: str, found: list[float]) -> Refusal:
 def _no_root(work: Work, names: Sequence[str], conditions: Sequence[Condition]) -> Refusal:
     sheet = work.sheet
     wanted = [
-        work.say("to_meet", name=each.name, value=sheet.measure(each.name)) if each.name in sheet.facts else work.say("to_balance")
+        work.say("to_meet", name=each.name, value=sheet.measure(each.name))
+        if each.name in sheet.facts
+        else work.say("to_balance")
         for each in conditions
-    ]  # fmt: skip
+    ]
     why = sheet.quantities[names[0]].impossible
     bounds = work.say("within_bounds") if sheet.data["unknown_between"] else ""
     keys = [key for name in (*names, *(each.name for each in conditions)) for key in (name.partition(".")[0], name)]
@@ -249,7 +251,7 @@ def _state_root(work: Work, names: Sequence[str], conditions: Sequence[Condition
     givens = tuple(each.name for each in conditions if each.name in sheet.facts)
     for name in names:
         own = {"text": text, "needs": givens} if name == names[0] else {"text": None, "needs": (names[0],)}
-        sheet.facts[name] = replace(sheet.facts[name], origin="decided", **own)  # type: ignore[arg-type]
+        sheet.facts[name] = replace(sheet.facts[name], origin="decided", **own)
     for condition in conditions:
         sides = condition.sides(work)
         needs = [*sides.because, *sides.left.names, *sides.right.names]

@@ -24,7 +24,7 @@ _SHARES = (*(step / 16 for step in range(1, 16)), *(1 - 2.0**-power for power in
 
 @dataclass(frozen=True, eq=False)
 class Arc:
-    """Motion within one regime. It `arrives` at its `end`, or only tends to it; with no end the speed grows for ever."""
+    """Motion within one regime. It `arrives` at its `end` or only tends to it; with none, speed grows for ever."""
 
     work: Work
     net: Net
@@ -58,7 +58,7 @@ class Arc:
         because, tag = [*self.because, net.note], net.tag("/" + key_of(known["equivalent_inertia"]))
 
         def add(name: str, law: str) -> None:
-            known[name] = work.find(tag, law, because=because, **known)
+            known[name] = work.find(tag, law, known, because=because)
 
         roots = torque.roots()
         for speed in (self.start, self.end or self.start) if not work.is_trial else ():
@@ -88,7 +88,7 @@ class Arc:
         return {name: self.work.number(tree) for name, tree in self.form[1].items()}
 
     def _evaluated(self, what: str, **more: float) -> float:
-        return evaluate(self.work.sheet.catalogue.law(f"{self.form[0]}_{what}").right, self._numbers | more)  # type: ignore[no-any-return]
+        return evaluate(self.work.sheet.catalogue.law(f"{self.form[0]}_{what}").right, self._numbers | more)
 
     def seconds_to(self, speed: float) -> float:
         return self._evaluated("time", final_speed=speed)
@@ -120,7 +120,7 @@ class Arc:
         # One result keeps the name under which it was first needed.
         tag = Tag(key, like=self.work.once(key, lambda: like))
         return self.work.find(
-            tag, f"{kind}_{what}", because=[*self.because, self.net.note, *because], step=step, **known, **more
+            tag, f"{kind}_{what}", known, more, because=[*self.because, self.net.note, *because], step=step
         )
 
     def time_to(self, speed: Node, like: str = "", because: tuple[str, ...] = ()) -> Node:

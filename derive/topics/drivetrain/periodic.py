@@ -85,7 +85,7 @@ def reduced_mean(work: Work, machine: Machine) -> Node:
         return work.find(
             tag, "reduced_torque", torque=torque, speed_factor=ONE, loss_weight=reduction.weight(work, machine.shaft)
         )
-    return work.find(tag, "reduced_torque", torque=torque, **reduction.factors(work, machine.shaft))
+    return work.find(tag, "reduced_torque", reduction.factors(work, machine.shaft), torque=torque)
 
 
 def _reduced_angle(work: Work, machine: Machine, angle: Node, step: Step | None) -> Node:
@@ -139,7 +139,7 @@ def _reduced_points(work: Work, machine: Machine, curve: AngleCurve) -> list[Poi
     points = []
     for x, y in curve.points:
         tag = Tag(f"{machine.mark}/corner{first[y]}", f"{machine.mark},{first[y]}", machine.of)
-        torque = work.find(tag, "reduced_torque", step=step, torque=_torque(work, machine, curve, y), **scales)
+        torque = work.find(tag, "reduced_torque", scales, step=step, torque=_torque(work, machine, curve, y))
         points.append((_reduced_angle(work, machine, x, step), torque))
     key = (
         "corners_of_power"
@@ -258,7 +258,7 @@ class _Table:
                     "cycle_angle": angle,
                     "net_torque": net,
                 }
-                crossing = work.find(self._tag(number - 1), "zero_crossing", step=self.step, **ends)
+                crossing = work.find(self._tag(number - 1), "zero_crossing", ends, step=self.step)
                 self._add(crossing, [""] * len(lines), ZERO)
             self._add(angle, cells, net)
         torques = [Math(f"T'_{{{machine.mark}}}") for machine in lines]
@@ -282,14 +282,14 @@ class _Table:
             "motor_torque": [tree for machine, tree in trees if machine.drives],
             "load_torque": [tree for machine, tree in trees if not machine.drives],
         }
-        net = work.find(self._tag(number), "net_torque", step=self.step, keep=True, **lists)
+        net = work.find(self._tag(number), "net_torque", lists, step=self.step, keep=True)
         return [work.shown(tree) for _, tree in trees], net
 
     def _add(self, angle: Node, cells: list[Any], net: Node) -> None:
         work, (last_angle, last_torque, energy) = self.work, self.last
         if angle != last_angle:
             ends = {"last_angle": last_angle, "last_torque": last_torque, "cycle_angle": angle, "net_torque": net}
-            energy = work.find(self._tag(len(self.rows)), "energy_step", step=self.step, last_energy=energy, **ends)
+            energy = work.find(self._tag(len(self.rows)), "energy_step", ends, step=self.step, last_energy=energy)
         self.rows.append([len(self.rows), work.shown(angle), *cells, work.shown(net), work.shown(energy)])
         self.found.append((work.shown(angle), energy))
         self.last = (angle, net, energy)

@@ -131,7 +131,8 @@ def _shaft_table(work: Work, shown: set[str]) -> None:
     columns = ["speed_factor", "loss_weight", "inertia", "reduced_inertia"]
     columns = [column for column in columns if any(kept.get(column, ONE) != ONE for _, kept in rows)]
     heads = [work.say("column_part"), *(work.say(f"column_{column}") for column in columns)]
-    step.grid = Grid(heads, [[_row_name(work, row), *(work.shown(kept[c]) if c in kept else "" for c in columns)] for row, kept in rows])  # fmt: skip
+    lines = [[_row_name(work, row), *(work.shown(kept[c]) if c in kept else "" for c in columns)] for row, kept in rows]
+    step.grid = Grid(heads, lines)
     if "inertia" in columns and "loss_weight" not in columns:
         heads[-1] = work.say("column_lossless_inertia")
     losses = (
@@ -162,7 +163,7 @@ def _torque_table(work: Work, shown: set[str]) -> None:
     entries = [(row, column, tree) for (row, column), tree in work.cells.items() if isinstance(row, Row)]
     machines = work.train.machines
     entries = [each for each in entries if each[0].table == TORQUE_TABLE and each[2].name in shown]
-    for row, column, tree in sorted(entries, key=lambda each: (machines.index(each[0].element), each[0].stretch)):  # type: ignore[arg-type]
+    for row, column, tree in sorted(entries, key=lambda each: (machines.index(each[0].element), each[0].stretch)):
         fact = facts[tree.name]
         if fact.step is step and fact.formula:
             rows.append(

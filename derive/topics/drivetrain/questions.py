@@ -12,6 +12,7 @@ from derive.planner.data import leaves
 from derive.planner.facts import Step
 from derive.planner.sheet import Sheet
 from derive.planner.single import solve_for
+from derive.text.phrases import Phrase
 from derive.topics.drivetrain import inverse, presentation, statement
 from derive.topics.drivetrain.inverse import Condition
 from derive.topics.drivetrain.phases import Phase, read_phases
@@ -57,7 +58,7 @@ class Question:
 
 @dataclass(frozen=True)
 class Questions:
-    """One model. `usual` names the answers to give when none is asked for, and `balance` is its own condition, if any."""
+    """One model. `usual` names the answers to give when none is asked for; `balance` is its own condition."""
 
     model: str
     answers: tuple[Answer, ...]
@@ -134,7 +135,8 @@ def _question(work: Work, kinds: Mapping[str, Answer], name: str) -> Question:
     if answer.needs and not getattr(work.train, answer.needs):
         raise invalid(work.say(f"needs_{answer.needs}", name=name), name, key)
     elements: list[Any] = []
-    marks, qualifiers = [], []
+    marks: list[str] = []
+    qualifiers: list[Phrase | None] = []
     for kind, part in zip(answer.elements, parts, strict=True):
         if kind == "number":
             if not (part.isascii() and part.isdecimal() and 0 < len(part) < 4 and int(part)):

@@ -135,7 +135,7 @@ def inertia(
         row = _row(work, SHAFT_TABLE, element, shaft, against)
         tag = Tag(row.key, (element.mark if element else "f") + row.star, element.of if element else None)
         step = _table(work, SHAFT_TABLE)
-        reduced.append(work.find(tag, "reduced_inertia", step=step, inertia=own, **factors(work, shaft, against)))
+        reduced.append(work.find(tag, "reduced_inertia", factors(work, shaft, against), step=step, inertia=own))
         work.cells[row, "inertia"], work.cells[row, "reduced_inertia"] = own, reduced[-1]
     return work.find(Tag(key_of(*reduced), like=like), "inertia_sum", reduced_inertia=reduced)
 
@@ -159,17 +159,17 @@ def own_terms(work: Work, machine: Machine, stretch: int = 0) -> Terms:
         load = law.weight or work.find(tag, "body_weight", step=step, mass=law.mass or ZERO, gravity="gravity")
         shape = {"weight": load, "radius": law.radius, "incline": law.incline or ZERO}
         name = "drum_torque" if law.incline else "hoist_torque"
-        return Terms(work.find(tag, name, step=step, friction_coefficient=law.friction, **shape))
+        return Terms(work.find(tag, name, shape, step=step, friction_coefficient=law.friction))
     assert isinstance(law, SpeedCurve)
     (speed, torque), (next_speed, next_torque) = law.points[stretch : stretch + 2]
     if torque == next_torque:
         return Terms(torque)
     step = work.step(f"{OWN_LAWS}/{tag.key}", work.say("nothing"))
     point = {"point_speed": speed, "point_torque": torque}
-    slope = work.find(tag, "line_slope", step=step, next_speed=next_speed, next_torque=next_torque, **point)
+    slope = work.find(tag, "line_slope", point, step=step, next_speed=next_speed, next_torque=next_torque)
     if slope.op == "name" and work.sheet.slipped("slope_truncated"):
         work.sheet.values[slope.name] = _truncated(work.number(slope) * RPM.size) / RPM.size
-    constant = work.find(tag, "line_intercept", step=step, slope=slope, **point)
+    constant = work.find(tag, "line_intercept", point, step=step, slope=slope)
     own_speed = work.letter("shaft_speed", machine.shaft.mark)
     line = Formula((work.letter("torque", machine.mark), constant + slope * own_speed))
     step.text = work.say("line_law", of=machine.of, line=line, stretch=stretch_words(work, machine, stretch))
@@ -210,7 +210,7 @@ def reduced_terms(work: Work, machine: Machine, stretch: int = 0, against: Rever
             like = "reduced_constant" if part == "torque" and not own.is_constant else ""
             tag = Tag(row.key, stretch_index(machine, stretch) + row.star, machine.of, like)
             step = _table(work, TORQUE_TABLE)
-            work.cells[row, part] = work.find(tag, f"reduced_{part}", step=step, **{part: tree}, **scales)
+            work.cells[row, part] = work.find(tag, f"reduced_{part}", {part: tree}, scales, step=step)
         return Terms(*(work.cells[row, part] for part in parts))
 
     return work.once(row, found)
@@ -233,7 +233,7 @@ def reference_speed(work: Work, shaft: Shaft, speed: Node, like: str = "") -> No
 def _carried_back(work: Work, shaft: Shaft, what: str, reduced: Node, against: Reversed) -> Node:
     tag = Tag(f"{shaft.mark}/{key_of(reduced)}", shaft.mark, like=f"seen_{what}")
     step = work.say(f"{what}_at_shaft", shaft=shaft.the)
-    return work.find(tag, f"reduced_{what}", step=step, **{f"reduced_{what}": reduced}, **factors(work, shaft, against))
+    return work.find(tag, f"reduced_{what}", {f"reduced_{what}": reduced}, factors(work, shaft, against), step=step)
 
 
 def inertia_at(work: Work, shaft: Shaft, reduced: Node) -> Node:

@@ -98,7 +98,7 @@ def bound_speed(work: Work, bound: Bound, needs: tuple[str, ...]) -> Node:
 def _flow(
     work: Work, group: Group, stretches: list[tuple[Machine, int]], speed: float, moving: bool
 ) -> tuple[Reversed, list[Bound]]:
-    """Assume an acceleration, see which way each stage then passes power, and repeat with the acceleration that results.
+    """Assume an acceleration, see which way each stage then passes power, and repeat with the resulting one.
 
     The torque that the train needs is convex in the acceleration, so this is Newton's method, and it ends.
     """

@@ -65,8 +65,8 @@ def aside(sheet: Sheet, row: Field, name: str, obvious: str) -> Phrase:
 def nouns(sheet: Sheet, row: Field, kind: str, name: str, number: str) -> tuple[Phrase, Phrase]:
     """ "The fan" and "of the fan" from the row's label, or else "load 2 (fan)" from its kind and name."""
     if label := _label(sheet, row):
-        article, _, noun = label["es"].partition(" ")
-        if article == "el":
+        lead, _, noun = label["es"].partition(" ")
+        if lead == "el":
             return _as_text(label), sheet.say("of_masculine", noun=_as_text({**label, "es": noun}))
         return _as_text(label), sheet.say("of_label", noun=_as_text(label))
     fillers = {"number": f" {number}" if number else "", "aside": aside(sheet, row, name, kind + number)}
@@ -76,7 +76,9 @@ def nouns(sheet: Sheet, row: Field, kind: str, name: str, number: str) -> tuple[
 
 def qualified(sheet: Sheet, like: str, *qualifiers: Phrase | None) -> Phrase:
     """A quantity's name, followed by whose it is and when."""
-    parts = [sheet.catalogue.quantity(like).label, *(part for each in qualifiers if each for part in (" ", each))]
+    parts: list[Phrase | str] = [sheet.catalogue.quantity(like).label]
+    for each in filter(None, qualifiers):
+        parts += (" ", each)
     return verbatim(tuple(parts))
 
 

@@ -44,7 +44,7 @@ def fastest_stable(work: Work, group: Group) -> Equilibrium | None:
 def stability_note(work: Work, point: Equilibrium) -> str:
     net, speed = point.net, net_root(work, point.net, point.speed)
     tag = net.tag("/" + speed.name, "gradient")
-    gradient = work.find(tag, "gradient", keep=True, speed=speed, **net.bindings)
+    gradient = work.find(tag, "gradient", net.bindings, keep=True, speed=speed)
     key = "is_stable" if point.is_stable else "is_unstable" if work.number(gradient) >= 0 else "is_half_stable"
     return work.note(f"stability/{tag.key}", work.say(key, speed=work.quote(speed)), needs=gradient.names)
 
@@ -159,7 +159,7 @@ def machine_torque(work: Work, machine: Machine, running: Running) -> Node:
     speed = reduction.shaft_speed(work, machine.shaft, running.speed)
     tag = Tag(f"{machine.mark}/{key_of(speed)}", machine.mark, machine.of)
     if terms.power == ZERO:
-        return work.find(tag, "torque_law", shaft_speed=speed, **vars(terms))
+        return work.find(tag, "torque_law", vars(terms), shaft_speed=speed)
     if speed == ZERO:
         raise work.refusal("power_at_rest", "power", machine.kind + "s", name=machine.name)
     return work.find(tag, "power", power=terms.power, shaft_speed=speed)
@@ -181,7 +181,7 @@ def reduced_torque(work: Work, machine: Machine, running: Running, nominal: bool
     if reduction.own_terms(work, machine, dict(running.regime.stretches)[machine]).is_constant:
         return reduction.reduced_terms(work, machine, dict(running.regime.stretches)[machine], against).constant
     tag = Tag(f"{machine.mark}/{key_of(torque, *scales.values())}", machine.mark, machine.of)
-    return work.find(tag, "reduced_torque", torque=torque, **scales)
+    return work.find(tag, "reduced_torque", scales, torque=torque)
 
 
 def velocity(work: Work, drum: Machine, speed: Node) -> Node:

@@ -93,7 +93,7 @@ class Spell:
             return None
         if self.faster is not None:
             meeting = _meeting(self, self.faster)
-            return meeting and (meeting, None)
+            return (meeting, None) if meeting else None
         return None if self.work.sheet.slipped("clutch_first_instant") else _release(self)
 
     @property
@@ -156,8 +156,8 @@ def first_spell(work: Work, group: Group, key: str, start: Callable[[int], Found
     known = {"driving_speed": first.value, "driven_speed": second.value, **clutch.side_inertias(work, regime)}
     if not any(work.number(known[name]) for name in clutch.SIDE_INERTIAS):
         raise work.no_inertia()
-    common = work.find(Tag(key), "common_speed", because=both, **known)
-    heat = work.find(Tag(key), "jolt_heat", because=both, **known)
+    common = work.find(Tag(key), "common_speed", known, because=both)
+    heat = work.find(Tag(key), "jolt_heat", known, because=both)
     return Spell(work, group, key, lambda _: Found(common, both), heat=heat)
 
 
@@ -206,7 +206,7 @@ def _meeting(spell: Spell, faster: int) -> Instant | None:
                 for role, arc in zip(("driving", "driven"), arcs, strict=True)
             },
         }
-        time = work.find(Tag(spell.key), "catch_up", because=tracks[0].because, **known)
+        time = work.find(Tag(spell.key), "catch_up", known, because=tracks[0].because)
         return Instant(spell, time, tracks[DRIVEN].speed_after(time, "meeting_speed"), together=True)
     return _searched_meeting(spell, tracks, seconds)
 
@@ -267,7 +267,7 @@ def needed_terms(work: Work, regime: Regime, because: tuple[str, ...]) -> tuple[
         )
         torques = {"driving_torque": first, "resisting_torque": second}
         tag = Tag(key, like=f"needed_{part}")
-        parts.append(work.find(tag, "needed_torque", because=because, step=step, **torques, **inertias))
+        parts.append(work.find(tag, "needed_torque", torques, inertias, because=because, step=step))
     formula = at_speed(Terms(*parts), SPEED)
     numbers = tuple(name for name in formula.names if name != SPEED.name)
     step.text = work.say("needed_varies", formula=Formula((node("needed_torque"), formula)))
@@ -305,13 +305,13 @@ def holds_until(spell: Spell, speed: Node | None) -> tuple[str, ...]:
     if where is None:
         terms, note = needed_terms(work, regime, track.because)
         slopes = {"net_slope": terms.slope, "net_curvature": terms.curvature}
-        where = work.find(Tag(spell.key), "vertex_speed", because=[note], step=work.say("needed_peaks"), **slopes)
+        where = work.find(Tag(spell.key), "vertex_speed", slopes, because=[note], step=work.say("needed_peaks"))
     occasion = "at_the_end" if len(places) == 1 else "at_worst"
     if not any(clutch.needed_curve(work, regime).gradient(each) for each in (first, last)) and len(places) == 1:
         return (work.note(f"unchanged/{spell.key}", work.say("needed_constant"), needs=track.because),)
     if where == ZERO:
-        torques = [side_torque(work, regime, side, ZERO, work.say("at_rest")) for side in SIDES]
-        needed = clutch.shared_torque(work, regime, *torques, work.say("at_rest"), track.because)
+        driving, resisting = (side_torque(work, regime, side, ZERO, work.say("at_rest")) for side in SIDES)
+        needed = clutch.shared_torque(work, regime, driving, resisting, work.say("at_rest"), track.because)
     else:
         needed = clutch.needed_torque(work, regime, where, work.say(occasion + "_label"), track.because)
     return clutch.verdict(work, needed, occasion).because

@@ -129,7 +129,7 @@ def power(work: Work, machine: Machine) -> Found:
         "allied_power": [tree for drives, tree in reduced if drives == machine.drives],
     }
     tag = Tag(machine.mark, machine.mark, machine.of)
-    result = work.find(tag, "power_balance", keep=True, loss_weight=reduction.weight(work, machine.shaft), **lists)
+    result = work.find(tag, "power_balance", lists, keep=True, loss_weight=reduction.weight(work, machine.shaft))
     if work.number(result) < 0:
         raise running.no_operating_point(work, whole(train))
     return Found(result)
@@ -141,7 +141,7 @@ def power_loss(work: Work) -> Found:
         "driving_power": [found.value for drives, found in powers if drives],
         "resisting_power": [found.value for drives, found in powers if not drives],
     }
-    return Found(work.find(Tag(""), "power_loss", **lists), tuple(n for _, found in powers for n in found.because))
+    return Found(work.find(Tag(""), "power_loss", lists), tuple(n for _, found in powers for n in found.because))
 
 
 def equivalent_torque(work: Work, machine: Machine, shaft: Shaft) -> Found:
@@ -161,7 +161,7 @@ def kinetic_inertia(work: Work, shaft: Shaft) -> Found:
     total = reduction.kinetic_inertia(work, _group(work, shaft).shafts)
     tag, step = Tag(shaft.mark, shaft.mark, like="kinetic_inertia"), work.say("kinetic_at_shaft", shaft=shaft.the)
     scales = {"speed_factor": reduction.factor(work, shaft), "loss_weight": ONE}
-    return Found(work.find(tag, "reduced_inertia", step=step, reduced_inertia=total, **scales))
+    return Found(work.find(tag, "reduced_inertia", scales, step=step, reduced_inertia=total))
 
 
 def speed_ratio(work: Work, stage: Stage) -> Found:
@@ -228,7 +228,7 @@ def _at_rest(work: Work, shaft: Shaft, moving: bool = False) -> tuple[Regime, Fo
         driving, because = [stall.output_torque, *driving], stall.sides[DRIVING].because
     tag = Tag(f"{key_of(*driving)}|{key_of(*resisting)}", like="torque_at_rest")
     lists = {"driving_constant": driving, "resisting_constant": resisting}
-    return regime, Found(work.find(tag, "net_constant", step=work.say("net_at_rest"), keep=True, **lists), because)
+    return regime, Found(work.find(tag, "net_constant", lists, step=work.say("net_at_rest"), keep=True), because)
 
 
 def starting_torque(work: Work, shaft: Shaft) -> Found:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from derive.figures.axes import Axis
 from derive.figures.plot import Plot
@@ -71,9 +72,7 @@ def torque_plot(work: Work, view: View, group: Group) -> Drawn:
     regimes, points = [net.regime for net in nets(work, group)], equilibria(work, group)
     if not (top := _top_speed(work, regimes, [each.speed for each in points])):
         return None
-    driving, resisting = (
-        _sampled(regimes, lambda each, role=role: _total(work, each, role), top) for role in (True, False)
-    )  # type: ignore[misc]
+    driving, resisting = (_sampled(regimes, partial(_total, work, drives=role), top) for role in (True, False))
     levels = [_total(work, each.net.regime, True)(each.speed) for each in points]
     tallest = max(torque for _, torque in driving + resisting)
     has_power = any(_total(work, regimes[0], role).power for role in (True, False))
@@ -127,7 +126,7 @@ def _fluid_plot(work: Work, view: View) -> Drawn:
             parabola = [(top * step / 40 / RPM.size, match.absorbed(each)(top * step / 40)) for step in range(41)]
             value = Measure(round(each if match.is_converter else 1 - each, 3), figures=3).latex(view.language)
             pen = {"colour": "red"} if each is ratio else {"colour": "muted", "width": 0.25}
-            plot.curve(parabola, Math(f"{letter} = {value}"), **pen)  # type: ignore[arg-type]
+            plot.curve(parabola, Math(f"{letter} = {value}"), **pen)
     plot.curve(motor, name=view.say("driving_curve"))
     plot.dot((speed / RPM.size, level))
     plot.legend_dot(view.say("operating_dot"))

@@ -67,7 +67,7 @@ class Clutch(Link):
 
 @dataclass(frozen=True, eq=False)
 class FluidUnit(Link):
-    """A converter's tables are against the speed ratio. A coupling has no `torque_ratio`, and its table is against slip."""
+    """A converter's tables are against the speed ratio. A coupling's is against slip, and it has no `torque_ratio`."""
 
     test_speed: Node
     torque: tuple[Point, ...]

@@ -115,7 +115,7 @@ def starting_clutch_torque(work: Work, phase: Phase) -> Found:
 def _first_slip(work: Work, past: History) -> Instant | None:
     slipping = (each for each in past.lived if each.faster is not None or each.heat != ZERO)
     spell = past.first if past.first.faster is not None else next(slipping, None)
-    return spell and Instant(spell, ZERO, because=(*spell.start(DRIVING).because, *spell.because))
+    return Instant(spell, ZERO, because=(*spell.start(DRIVING).because, *spell.because)) if spell else None
 
 
 def clutch_slips(work: Work, phase: Phase) -> Found:
@@ -175,7 +175,7 @@ def slip_energy(work: Work, phase: Phase) -> Found:
     for end in ends:
         if (faster := end.spell.faster) is not None:
             angles = {"leading_angle": past.angle(end, faster), "trailing_angle": past.angle(end, 1 - faster)}
-            heats.append(work.find(Tag(end.spell.key), "slip_heat", capacity=clutch.capacity(work) or ZERO, **angles))
+            heats.append(work.find(Tag(end.spell.key), "slip_heat", angles, capacity=clutch.capacity(work) or ZERO))
     return Found(work.find(Tag(past.key), "heat_sum", heat=heats))
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -95,13 +95,13 @@ class Work:
         """Remember a value that never changes. Forks inherit it."""
         if key not in self.settled:
             self.settled[key] = make()
-        return self.settled[key]  # type: ignore[no-any-return]
+        return self.settled[key]
 
     def live(self, key: Hashable, make: Callable[[], T]) -> T:
         """Remember an object that goes on working on this sheet. A fork makes its own."""
         if key not in self._live:
             self._live[key] = make()
-        return self._live[key]  # type: ignore[no-any-return]
+        return self._live[key]
 
     def number(self, tree: Node) -> float:
         try:
@@ -114,15 +114,18 @@ class Work:
         tag: Tag,
         law: str,
         /,
+        *known: Mapping[str, Binding],
         because: Iterable[str] = (),
         step: Step | Phrase | None = None,
         keep: bool = False,
         **bindings: Binding,
     ) -> Node:
-        """Solve a law for its one variable that is left unbound. Bindings that it has no use for are ignored.
+        """Solve a law for its one variable that neither `known` nor `bindings` holds. Spare ones are ignored.
 
         A result that is just another value gets no line of its own, unless told to `keep` it.
         """
+        for more in known:
+            bindings.update(more)
         variables = self.sheet.catalogue.law(law).names
         (target,) = (name for name in variables if name not in bindings)
         name = f"_{tag.like or target}/{tag.key}"
