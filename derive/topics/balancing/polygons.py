@@ -224,7 +224,7 @@ class _Closing:
         lever: Node = node(1 if self.is_force else self.shaft.lever(sheet, self.reference, number))
         closing = inner(sheet, f"closing.{number}", "closing", number, unit=self.shaft.unit)
         with sheet.step(sheet.say("closing_force" if self.is_force else "closing_couple", number=number)):
-            work(sheet, closing, "closing", known_sum=resultant, lever=lever)
+            work(sheet, closing, "closing", moment=resultant, lever=lever)
             work(sheet, f"angle.{number}", "closing_angle", closing=closing)
             if ("size", number) in self.polygon.unknowns:
                 work(sheet, f"size.{number}", "closing_size", closing=closing)
