@@ -10,12 +10,15 @@ from derive.topics import built_in
 from derive.topics.governor.curve import MOST_POINTS
 from tests.support import case, flattened, solution_faults, solved
 
-PORTER = {"kind": "porter", "upper_arm": "250 mm", "ball_mass": "5 kg", "sleeve_mass": "15 kg"}
+RHOMBUS = {"kind": "porter", "upper_arm": "250 mm"}
+PORTER = RHOMBUS | {"ball_mass": "5 kg", "sleeve_mass": "15 kg"}
 PROELL = PORTER | {"kind": "proell", "extension": "80 mm"}
 CROSSED = {"kind": "watt", "upper_arm": "300 mm", "upper_offset": "-50 mm"}
 ENDS = {"min_radius": "150 mm", "max_radius": "200 mm"}
 CRANKS = {"ball_mass": "2.5 kg", "ball_arm": "120 mm", "sleeve_arm": "80 mm", "min_radius": "80 mm"}
 HARTNELL = CRANKS | {"max_radius": "120 mm", "min_speed": "290 rpm", "max_speed": "310 rpm"}
+NO_CRANKS = {name: value for name, value in HARTNELL.items() if not name.endswith("_arm")}
+RUNNING = CRANKS | {"radius": "100 mm", "speed": "30 rad/s", "spring_stiffness": "20 N/mm", "speed_rise": "1 %"}
 POINTS = [["80 mm", "340 N"], ["110 mm", "440 N"], ["140 mm", "590 N"], ["170 mm", "770 N"]]
 CURVE = {"controlling_force": POINTS, "ball_mass": "2.5 kg"}
 LOOP = {"reduced_mass": "20 kg", "irregularity": 0.04, "start_time": "5 s"}
@@ -49,6 +52,24 @@ SOLVABLE = [
         210,
     ),
     ("pendulum", "ball_radius", PROELL | {"radius": "150 mm"}, 150),
+    ("pendulum", "irregularity", RHOMBUS | ENDS, 2 * (2 - 3**0.5) / (2 + 3**0.5)),
+    ("pendulum", "verdict", RHOMBUS | ENDS, "stable"),
+    (
+        "pendulum",
+        "verdict",
+        CROSSED | {"kind": "loaded_watt", "min_angle": "20 deg", "max_angle": "25 deg"},
+        "unstable",
+    ),
+    (
+        "pendulum",
+        "max_radius",
+        RHOMBUS | {"min_radius": "150 mm", "irregularity": 2 * (2 - 3**0.5) / (2 + 3**0.5)},
+        200,
+    ),
+    ("hartnell", "speed", NO_CRANKS | {"radius": "100 mm"}, ((290**2 * 80 + 310**2 * 120) / 200) ** 0.5),
+    ("hartnell", "effort", RUNNING, (1.01**2 - 1) * 2.5 * 30**2 * 0.1 * 1.5),
+    # The extra push of 675 N·(1.01² − 1) meets the spring's 20 N/mm, less the 10.125·1.01² N/mm that the balls gain.
+    ("hartnell", "effort_lift", RUNNING, 675 * (1.01**2 - 1) / (20 - 10.125 * 1.01**2)),
     ("hartnell", "verdict", HARTNELL | {"max_speed": "290 rpm"}, "isochronous"),
     ("hartnell", "isochronous_speed", HARTNELL | {"max_speed": "290 rpm"}, 290),
     ("curve", "radius", CURVE | {"speed": "42 rad/s"}, 250 / (6 - 2.5 * 42**2 / 1000)),
@@ -81,6 +102,7 @@ REFUSED = [
     ("hartnell", "spring_stiffness", HARTNELL | {"max_speed": "200 rpm"}, "unphysical", "max_speed"),
     ("hartnell", "spring_stiffness", HARTNELL | {"obliquity": "included"}, "underdetermined", "pivot_radius"),
     ("hartnell", "lift", HARTNELL | {"ball_arm": "15 mm"}, "unphysical", "ball_arm"),
+    ("hartnell", "effort_lift", RUNNING | {"spring_stiffness": "8 N/mm"}, "unphysical", "spring_stiffness"),
     ("curve", "radius", CURVE | {"speed": "388 rpm"}, "underdetermined", "radius"),
     ("curve", "radius", CURVE | {"speed": "500 rpm"}, "unphysical", "speed"),
     ("curve", "speed", CURVE | {"radius": "200 mm"}, "unphysical", "radius"),

@@ -12,9 +12,11 @@ from derive.planner.facts import equality_of
 from derive.planner.sheet import Sheet
 from derive.topics.governor.positions import ENDS, INNER, OUTER, Governor, wants
 
-BAND = ("min_speed", "max_speed", "mean_speed", "speed_range", "irregularity", "verdict")
+SPEEDS = ("min_speed", "max_speed", "mean_speed", "speed_range")
+BAND = (*SPEEDS, "irregularity", "verdict")
 TOTAL_BAND = ("max_speed_rising", "min_speed_falling", "total_speed_range", "total_irregularity")
 DEAD_BAND = ("insensitivity", "dead_band", "rising_speed", "falling_speed")
+EFFORT = ("speed_rise", "effort", "effort_lift", "governor_power")
 TRAVEL = ("min_radius", "max_radius", "min_centrifugal_force", "max_centrifugal_force", "lift", *BAND, *TOTAL_BAND)
 ISOCHRONOUS_WITHIN = 1e-6
 _USEFUL_INSENSITIVITY = 0.2
@@ -32,15 +34,25 @@ def speed_band(sheet: Sheet) -> None:
     sheet.convention(sheet.say("irregularity_convention"), when=["irregularity"])
 
 
-def stability(sheet: Sheet) -> None:
+def stability(sheet: Sheet, by_heights: bool = False) -> None:
+    """The heights of a pendulum governor decide it too, where its lift ratio is constant."""
     options = sheet.catalogue.quantity("verdict").options
     sheet.new("verdict", "verdict", options={word: text for word, text in options.items() if word != "mixed"})
-    sheet.procedure(["verdict"], ["min_speed", "max_speed"], _judge)
+    if by_heights:
+        sheet.procedure(["verdict"], ["min_height", "max_height"], _judge_by_heights)
+    else:
+        sheet.procedure(["verdict"], ["min_speed", "max_speed"], _judge)
 
 
 def _judge(sheet: Sheet) -> None:
     verdict = verdict_of(sheet.value("min_speed"), sheet.value("max_speed"))
     text = sheet.say(f"is_{verdict}", inner=equality_of("min_speed"), outer=equality_of("max_speed"))
+    sheet.decide("verdict", verdict, text)
+
+
+def _judge_by_heights(sheet: Sheet) -> None:
+    verdict = verdict_of(sheet.value("min_height") ** -0.5, sheet.value("max_height") ** -0.5)
+    text = sheet.say(f"heights_{verdict}", inner=equality_of("min_height"), outer=equality_of("max_height"))
     sheet.decide("verdict", verdict, text)
 
 
@@ -54,14 +66,15 @@ def keep_in_order(sheet: Sheet, quantity: str) -> None:
 
 def seek_beyond(sheet: Sheet, name: str, limit: str, side: Literal["low", "high"]) -> None:
     """Once `limit` is known it bounds `name` on this side, so that a root on the wrong side is no solution."""
+    sheet.procedure([], [limit], lambda own: narrow(own, name, side, own.values[limit]), always=True)
 
-    def narrow(own: Sheet) -> None:
-        quantity, value = own.quantities[name], own.values[limit]
-        if name not in own.facts:
-            limits = replace(quantity.range, low=value) if side == "low" else replace(quantity.range, high=value)
-            own.quantities[name] = replace(quantity, range=limits)
 
-    sheet.procedure([], [limit], narrow, always=True)
+def narrow(sheet: Sheet, name: str, side: Literal["low", "high"], value: float) -> None:
+    """Bound a quantity that is still unknown."""
+    if name not in sheet.facts:
+        quantity = sheet.quantities[name]
+        limits = replace(quantity.range, low=value) if side == "low" else replace(quantity.range, high=value)
+        sheet.quantities[name] = replace(quantity, range=limits)
 
 
 def _check_order(inner: str, outer: str, sheet: Sheet) -> None:
@@ -86,6 +99,7 @@ def dead_band(governor: Governor, law: str, friction: str = "friction") -> None:
     with_edges = wants(governor.sheet, "rising_speed", "falling_speed")
     for each in (law, *(("rising_speed", "falling_speed", "dead_band") if with_edges else ("dead_band_width",))):
         governor.use(each)
+    define_terms(governor.sheet, "dead_band")
     data = governor.sheet.data
     if data["rising_speed"] and data["falling_speed"]:
         governor.use("speed_within_band")
@@ -104,14 +118,22 @@ def total_band(governor: Governor, law: str | None) -> None:
             governor.use("no_friction", end, rising_speed=governor.name(limit, end))
     sheet.use("total_speed_range")
     sheet.use("total_irregularity")
+    define_terms(sheet, "total_speed_range")
     sheet.convention(sheet.say("total_convention"), when=["total_irregularity"])
 
 
-def define_terms(sheet: Sheet) -> None:
+def power(governor: Governor) -> None:
+    sheet = governor.sheet
+    governor.use("governor_power")
+    sheet.convention(sheet.say("effort_convention"), when=["effort"])
+    sheet.convention(sheet.say("power_convention"), when=["governor_power"])
+
+
+def define_terms(sheet: Sheet, *names: str, wording: str = "") -> None:
     """Books differ on these, so a paper that names them says what it means."""
-    for name in ("sleeve_force", "insensitivity"):
+    for name in names:
         if sheet.mentions(name):
-            sheet.convention(sheet.say(f"{name}_convention"), when=[name])
+            sheet.convention(sheet.say(f"{wording}{name}_convention"), when=[name])
 
 
 def review(sheet: Sheet) -> None:

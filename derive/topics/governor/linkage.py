@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
+from derive.formulas.tree import node
 from derive.planner.sheet import Sheet
 from derive.topics.governor.positions import INNER, OUTER, Governor, Position, loaded
 
@@ -69,6 +70,10 @@ def geometry(linkage: Linkage, at: Position) -> None:
     heights = ("height_from_arm", "height_from_radius")
     for law in heights if linkage.on_axis else reversed(heights):
         governor.use(law, at)
+    if linkage.on_axis and linkage.has_constant_ratio:  # such a problem may need no angle at all
+        # The offset drops out, but it makes the paper say that the arms are pivoted on the axis.
+        reach = node(governor.name("radius", at)) - governor.term("upper_offset")
+        governor.use("height_from_sides", at, radius=reach)
     if linkage.is_tilted(at):
         start = governor.name("lower_angle", linkage.upright)
         governor.use("proell_across", at, min_lower_angle=start)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from derive.solution.view import View
 
 _BALL = 2.6
+_LABEL_WIDTH, _LONGEST_ARC = 5.2, 13.0  # millimetres
 _SLEEVE = 0.15  # its depth, as a share of the arm
 _DOWN, _UP = -math.pi / 2, math.pi / 2
 _TYPICAL_ANGLES = {"proell": math.radians(48)}  # wide enough for the balls to clear the arms
@@ -117,15 +118,18 @@ def _guide(canvas: Canvas, start: Point, end: Point) -> None:
 
 
 def _angles(canvas: Canvas, pose: Pose, side: int, alpha: Math, beta: Math | None) -> None:
+    """Crossed arms crowd the pivots, so their angle is marked at the other end. A narrow angle gets a longer arc,
+    beyond which its label still fits between the sides."""
+    is_crowded = pose.pivot[0] < 0 and pose.ball == pose.joint
     marks = [
-        (pose.pivot, _DOWN, side * pose.alpha, alpha),
+        (pose.joint, _UP, side * pose.alpha, alpha) if is_crowded else (pose.pivot, _DOWN, side * pose.alpha, alpha),
         *([(pose.foot, _UP, -side * pose.beta, beta)] if beta else []),
     ]
     for corner, vertical, turn, label in marks:
-        vertex = _mirrored(corner, side)
+        vertex, radius = _mirrored(corner, side), min(_LONGEST_ARC, max(7.0, _LABEL_WIDTH / max(abs(turn), 0.1)))
         if vertex[0]:
-            _guide(canvas, vertex, polar(0.36 * pose.arm, vertical, vertex))
-        canvas.angle(vertex, vertical, vertical + turn, label, radius=7.0)
+            _guide(canvas, vertex, polar(0.05 * radius * pose.arm, vertical, vertex))
+        canvas.angle(vertex, vertical, vertical + turn, label, radius=radius)
 
 
 def _across(canvas: Canvas, point: Point, level: float, label: Math) -> None:
@@ -196,7 +200,8 @@ def equilibrium(linkage: Linkage, view: View) -> Drawn:
     if linkage.kind == "porter":
         scenes.append(_held_sleeve(linkage, view, pose))
         titles.append(view.say("sleeve_body"))
-    forces = view.sheet.say({"porter": "link_pulls", "proell": "proell_pulls"}.get(linkage.kind, "arm_pull"))
+    on_arm = "arm_pull" if linkage.bare else "referred_load"
+    forces = view.sheet.say({"porter": "link_pulls", "proell": "proell_pulls"}.get(linkage.kind, on_arm))
     return panels(scenes, titles, gap=6), view.say("position_caption" if true else "cone_caption", forces=forces)
 
 

@@ -14,7 +14,7 @@ from derive.topics.governor.linkage import Linkage, balance, geometry, lift_betw
 from derive.topics.governor.positions import ENDS, HERE, INNER, OUTER, RAISED, Position, wants
 
 _TRAVEL = (*band.TRAVEL, "min_angle", "max_angle", "min_height", "max_height", "height_change", "max_ball_radius")
-_EFFORT = ("speed_rise", "method", "effort", "effort_lift", "governor_power")
+_EFFORT = (*band.EFFORT, "method")
 _COMPONENTS = ("ball_component", "sleeve_component", "friction_component")
 _TENSIONS = ("upper_arm_force", "lower_arm_force")
 _ONE_POSITION = (
@@ -50,11 +50,17 @@ def build(sheet: Sheet) -> None:
         _effort(linkage)
 
 
+def _needs_no_loads(linkage: Linkage) -> bool:
+    """Whether a load is missing from a governor whose speeds are in a ratio that its heights fix."""
+    governor = linkage.governor
+    loads = [governor.load(mass) for mass in ("ball_mass", "sleeve_mass")]
+    return linkage.has_constant_ratio and not linkage.bare and bool(governor.sheet.unknowns(loads))
+
+
 def _compare_positions(linkage: Linkage, positions: list[Position]) -> None:
     """Where the loads are not both given, one position's height and speed still fix another's."""
     governor = linkage.governor
-    loads = [governor.load(mass) for mass in ("ball_mass", "sleeve_mass")]
-    if linkage.has_constant_ratio and not linkage.bare and governor.sheet.unknowns(loads):
+    if _needs_no_loads(linkage):
         for pair in combinations(positions, 2):
             ends = zip(ENDS, pair, strict=True)
             names = {end.name(each): at.name(each) for end, at in ends for each in ("height", "speed")}
@@ -72,7 +78,10 @@ def _travel(linkage: Linkage) -> None:
     if linkage.kind == "proell":
         sheet.check_with("max_ball_radius", "proell_moments", **linkage.governor.bindings("proell_moments", OUTER))
     band.speed_band(sheet)
-    band.stability(sheet)
+    by_heights = _needs_no_loads(linkage) and not sheet.mentions(*band.SPEEDS, *band.TOTAL_BAND)
+    if by_heights:
+        sheet.use("irregularity_from_heights")
+    band.stability(sheet, by_heights)
     band.keep_in_order(sheet, "radius")
     band.keep_in_order(sheet, "arm_angle")
 
@@ -84,7 +93,7 @@ def _friction(linkage: Linkage, positions: list[Position]) -> None:
         band.dead_band(governor, "insensitivity")
     if INNER in positions and (rubs or sheet.mentions(*band.TOTAL_BAND)):
         band.total_band(governor, "insensitivity" if rubs else None)
-    band.define_terms(sheet)
+    band.define_terms(sheet, "sleeve_force", "insensitivity")
 
 
 def _forces(linkage: Linkage) -> None:
@@ -113,13 +122,12 @@ def _effort(linkage: Linkage) -> None:
             raise sheet.data["method"].refusal(sheet.say("no_first_order"))
         governor.use("first_order_effort")
         governor.use("first_order_lift")
+        sheet.convention(sheet.say("first_order_convention"), when=["effort", "effort_lift"])
     else:
         governor.use("effort")
         if wants(sheet, "effort_lift", "governor_power"):
             _raised_position(linkage)
-    governor.use("governor_power")
-    sheet.convention(sheet.say("effort_convention"), when=["effort"])
-    sheet.convention(sheet.say("power_convention"), when=["governor_power"])
+    band.power(governor)
 
 
 def _raised_position(linkage: Linkage) -> None:

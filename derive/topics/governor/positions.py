@@ -78,7 +78,7 @@ class Governor:
         spoilt = (name for sides in stated.slips.values() for side in sides for name in side.names)
         for quantity in (*stated.names, *spoilt):
             if quantity not in bound:
-                bound[quantity] = self._term(self.name(quantity, at))
+                bound[quantity] = self.term(self.name(quantity, at))
         return bound
 
     def use(self, law: str, at: Position = HERE, **own: Binding) -> None:
@@ -91,7 +91,7 @@ class Governor:
     def holding(self, *constant: str) -> Governor:
         return replace(self, constant=self.constant | set(constant))
 
-    def _term(self, name: str) -> Node:
+    def term(self, name: str) -> Node:
         is_typed_zero = name in _MAY_VANISH and name not in self.sheet.folded and self.sheet.values.get(name) == 0
         return ZERO if is_typed_zero else node(name)
 
@@ -101,7 +101,7 @@ class Governor:
         masses = [mass for mass in _WEIGHTS if mass in law.names]
         if not self.in_weights or not masses:
             return {}
-        weights = {mass: self._term(self.name(_WEIGHTS[mass])) for mass in masses}
+        weights = {mass: self.term(self.name(_WEIGHTS[mass])) for mass in masses}
         if "gravity" not in law.names:
             return {mass: weight / "gravity" for mass, weight in weights.items()}
         return weights if "speed" in law.names else {**weights, "gravity": ONE}

@@ -21,6 +21,8 @@ def build(sheet: Sheet) -> None:
     tolle = sheet.catalogue.law("tolle")
     rule = sheet.say("tolle_convention", rule=Formula((tolle.left, tolle.right)))
     sheet.convention(rule, when=["tolle_factor"])
+    if "start_time" in sheet.asked:
+        sheet.convention(sheet.say("start_time_convention"), when=["start_time"])
     count_whole_balls(sheet)
     _hunting(sheet)
     _servo(sheet)

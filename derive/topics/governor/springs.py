@@ -11,10 +11,11 @@ from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE
 from derive.topics.governor import band, graphs, spring_figures
-from derive.topics.governor.positions import ENDS, HERE, Governor, Position, loaded, wants
+from derive.topics.governor.positions import ENDS, HERE, RAISED, Governor, Position, loaded, wants
 
-_ONE_POSITION = ("radius", "speed", "centrifugal_force", "spring_force", "sleeve_force", *band.DEAD_BAND)
+_ONE_POSITION = ("radius", "speed", "centrifugal_force", "spring_force", "sleeve_force", *band.DEAD_BAND, *band.EFFORT)
 _ISOCHRONISM = ("isochronous_speed", "isochronous_compression")
+_STEEPEST_CRANK = math.radians(45)
 _LARGEST_SMALL_SWING = math.radians(50)
 
 
@@ -34,6 +35,10 @@ def build_hartnell(sheet: Sheet) -> None:
     if HERE in positions and not sheet.data["min_radius"]:  # the inner end may stay unknown
         onward = {"min_radius": "radius", "min_spring_force": "spring_force"}
         governor.use("spring_force_at", HERE, radius="max_radius", spring_force="max_spring_force", **onward)
+    if HERE in positions and not (is_oblique or sheet.mentions("ball_arm", "sleeve_arm")):
+        governor.use("crank_force_line")
+    if sheet.mentions(*band.EFFORT):
+        _effort(governor, is_oblique)
     if sheet.mentions(*_ISOCHRONISM) or (wants(sheet) and not is_oblique):
         governor.use("isochronous_crank_speed")
         governor.use("isochronous_compression")
@@ -41,6 +46,7 @@ def build_hartnell(sheet: Sheet) -> None:
     band.speed_band(sheet)
     band.stability(sheet)
     band.keep_in_order(sheet, "radius")
+    sheet.procedure([], ["min_radius", "max_radius"], _seek_within_reach, always=True)
     sheet.procedure([], ["min_radius", "max_radius", "ball_arm"], _check_reach, always=True)
     _friction(governor, positions)
     sheet.sketch(partial(spring_figures.hartnell_sketch, governor))
@@ -55,6 +61,36 @@ def _cranks(governor: Governor, positions: list[Position], is_oblique: bool) -> 
     for law in ("centrifugal_force", *laws):
         for at in positions:
             governor.use(law, at)
+
+
+def _effort(governor: Governor, is_oblique: bool) -> None:
+    sheet = governor.sheet
+    governor.use("effort")
+    if wants(sheet, "effort_lift", "governor_power"):
+        sheet.new("effort_lift", "effort_lift", impossible=sheet.say("no_raised_position"))
+        governor.name("speed", RAISED)
+        governor.use("raised_speed")
+        if is_oblique:
+            _raised_cranks(governor)
+        else:
+            governor.use("crank_effort_lift")
+    band.power(governor)
+
+
+def _raised_cranks(governor: Governor) -> None:
+    radius, force = (governor.name(each, RAISED) for each in ("radius", "spring_force"))
+    _cranks(governor, [RAISED], is_oblique=True)
+    # Near the horizontal the ball's weight gives a second, unstable equilibrium, which no sleeve's travel reaches.
+    band.narrow(governor.sheet, RAISED.name("crank_angle"), "high", _STEEPEST_CRANK)
+    governor.use(
+        "spring_force_at", radius=radius, spring_force=force, min_radius="radius", min_spring_force="spring_force"
+    )
+    governor.use("crank_lift", lift="effort_lift", min_radius="radius", max_radius=radius)
+
+
+def _seek_within_reach(sheet: Sheet) -> None:
+    """A ball arm too short for the travel is no solution."""
+    band.narrow(sheet, "ball_arm", "low", max(0.0, sheet.values["max_radius"] - sheet.values["min_radius"]) / 2)
 
 
 def _check_reach(sheet: Sheet) -> None:
@@ -84,7 +120,7 @@ def _friction(governor: Governor, positions: list[Position]) -> None:
         band.dead_band(governor, "insensitivity")
     if rubs or sheet.mentions(*band.TOTAL_BAND):
         band.total_band(governor, "insensitivity" if rubs else None)
-    band.define_terms(sheet)
+    band.define_terms(sheet, "sleeve_force", "insensitivity", wording="crank_")
 
 
 def review_hartnell(sheet: Sheet) -> None:
