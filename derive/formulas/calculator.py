@@ -94,6 +94,8 @@ def magnitude(tree: Node, values: Mapping[str, Any]) -> float:
             return magnitude(tree.args[0], values) / abs(calculate(tree.args[1], values))
         case "call" if tree.name in ("abs", "conj", "re", "im", "radians", "phasor"):
             return magnitude(tree.args[0], values) * (DEG if tree.name == "radians" else 1)
-        case "call" if tree.name in ("sin", "cos"):
-            return min(1.0, abs(calculate(tree.args[0], values))) if tree.name == "sin" else 1.0
+        case "call" if tree.name in ("asin", "atan", "sin"):
+            return min(1.0, magnitude(tree.args[0], values))
+        case "call" if tree.name == "cos":
+            return 1.0
     return float(abs(calculate(tree, values)))

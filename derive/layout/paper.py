@@ -92,7 +92,7 @@ def captions(solved: Solved, language: str) -> dict[str, Inlines]:
             result[part.answer_name(name)] = (
                 *((f"({mark}) ",) if mark else ()),
                 *capitalised(answer.label.inlines(language)),
-                *(("\u00a0", Math(answer.symbol)) if answer.symbol else ()),
+                *((",\u00a0", Math(answer.symbol)) if answer.symbol else ()),
             )
     return result
 

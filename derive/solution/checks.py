@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from derive.formulas.rearrange import solved
 from derive.planner.equations import closed_roots, in_law_units
+from derive.planner.facts import Fact
 from derive.planner.record import AGAIN
 from derive.planner.sheet import Sheet
 from derive.relations.law import Relation
@@ -64,6 +65,13 @@ def closing_check(sheet: Sheet) -> str | None:
     return next(filter(None, tries), None)
 
 
+def _is_idle(sheet: Sheet, fact: Fact) -> bool:
+    """Whether working this line backwards would test no answer, or only turn one product or quotient round."""
+    relation = fact.relations[0]
+    is_plain = all(not arg.args for side in relation.sides for arg in side.args)
+    return set(sheet.asked).isdisjoint(relation.names) or (is_plain and len(relation.names) <= 3)
+
+
 def _candidates(sheet: Sheet, shown: set[str]) -> Iterator[tuple[Relation, str]]:
     def at_hand(relation: Relation) -> bool:
         return all(
@@ -76,7 +84,8 @@ def _candidates(sheet: Sheet, shown: set[str]) -> Iterator[tuple[Relation, str]]
     found = [sheet.facts[name] for name in reversed(sheet.asked) if sheet.facts[name].relations]
     spare = [r for fact in found for r in sheet.relations if fact.name in r.names and at_hand(r) and not r.units]
     earlier = sorted((sheet.facts[name] for name in shown if not name.endswith(AGAIN)), key=lambda fact: -fact.order)
-    used = [fact.relations[0] for fact in (*found, *earlier) if fact.origin == "formula" and len(fact.relations) == 1]
+    lines = [fact for fact in (*found, *earlier) if fact.origin == "formula" and len(fact.relations) == 1]
+    used = [fact.relations[0] for fact in sorted(lines, key=lambda fact: _is_idle(sheet, fact))]
     for relation in (*spare, *used):
         if len(relation.names) > 2 and at_hand(relation):
             for name in _givens_first(sheet, relation):

@@ -75,7 +75,9 @@ class Poser:
         self.stated_values = False
 
     def is_new(self, thing: Any) -> bool:
-        return thing not in self.stated and not self.stated.add(thing)  # type: ignore[func-returns-value]
+        count = len(self.stated)
+        self.stated.add(thing)
+        return len(self.stated) > count
 
     def data(self, sheet: Sheet, mentioned: Sequence[str] = ()) -> list[Block]:
         view, used = View(sheet, self.language), shown_for(sheet, sheet.asked)
@@ -160,7 +162,7 @@ def _data_table(rows: list[tuple[Inlines, Inlines]]) -> Table:
 
 def wanted(view: View, name: str) -> Inlines:
     """An answer's name and symbol."""
-    return (*view.label(name), *((" ", view.symbol(name)) if view.latex(name) else ()))
+    return (*view.label(name), *((",\u00a0", view.symbol(name)) if view.latex(name) else ()))
 
 
 def pose(
@@ -188,6 +190,8 @@ def pose(
         lead += (*text, " ") if text else ()
         if part is parts[0] or not data:
             blocks += [*data, Paragraph((*lead, *find))]
+        elif len(data) == 1 and isinstance(data[0], Paragraph) and not poser.stated_values:
+            blocks.append(Paragraph((*lead, *data[0].content, " ", *find)))
         else:
             intro = (" ", *say("changed_data").inlines(language)) if poser.stated_values else ()
             blocks += [Paragraph((*lead, *find, *intro)), *data]

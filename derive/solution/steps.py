@@ -18,6 +18,7 @@ from derive.solution.working import Working
 from derive.text.inline import Emphasis, Inlines, Math, Strong, capitalised, source
 
 _LONGEST_INLINE_LAW = 26
+_MOST_INLINE_CONVERSIONS = 3
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,10 @@ class Teller:
 
     def write(self, *parts: Any) -> None:
         """A paragraph, which runs on from the one before if no formula came between."""
-        content = list(self.blocks.pop().content) if self.blocks and isinstance(self.blocks[-1], Paragraph) else []  # type: ignore[union-attr]
+        content = []
+        if self.blocks and isinstance(last := self.blocks[-1], Paragraph):
+            content = list(last.content)
+            self.blocks.pop()
         for part in filter(None, parts):
             content += [" "] * bool(content) + list(self.view.words(part))
         if content:
@@ -101,24 +105,30 @@ class Teller:
 
     def conversions(self, names: list[str]) -> None:
         """The pending conversions of values that are already on the page. Those by powers of ten share a sentence."""
-        short: list[Inlines] = []
+        short: list[str] = []
         worked: list[tuple[str, Line]] = []
         targets: list[Unit] = []
-        for name in names:
+        pending = [name for name in names if self.working.entry(self.view.sheet, name).unshown]
+        for name in sorted(pending, key=self.view.latex):
             entry = self.working.entry(self.view.sheet, name)
             for conversion in entry.unshown:
                 targets.append(conversion.result.measure.unit)
                 if _is_decimal(conversion):
                     typed = conversion.numbers_latex(self.view.language)
-                    short.append((Math(f"{self.view.latex(name)} = {typed} = {self.result(conversion.result)}"),))
+                    short.append(f"{self.view.latex(name)} = {typed} = {self.result(conversion.result)}")
                 else:
                     worked.append((name, conversion))
             entry.unshown = []
-        if short or worked:
-            key = "units_both" if short and worked else "units_short" if short else "units_worked"
-            lead = say("in_si" if all(unit == unit.coherent for unit in targets) else "in_other_units")
-            listed = tuple(item for each in short for item in (*each, ", "))[:-1] if worked else short
-            self.write(say(key, lead=lead, values=listed))
+        if not targets:
+            return
+        is_si = all(unit == unit.coherent for unit in targets)
+        lead = say("as_fractions" if not any(targets) else "in_si" if is_si else "in_other_units")
+        inline = [(Math(each),) for each in short] if len(short) <= _MOST_INLINE_CONVERSIONS else []
+        key = "units_both" if inline and worked else "units_short" if inline else "units_worked"
+        listed = tuple(item for each in inline for item in (*each, ", "))[:-1] if worked else inline
+        self.write(say(key, lead=lead, values=listed))
+        for start in range(len(inline), len(short), 2):
+            self.display(r",\qquad ".join(short[start : start + 2]))
         for name, conversion in worked:
             self.convert(name, conversion)
 

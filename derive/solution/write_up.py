@@ -238,15 +238,16 @@ def _sections(telling: _Telling, teller: Teller, poser: Poser | None, figures: b
             if len(letters) == 1
             else f"({letters[0]}{', ' if len(letters) == 2 else '–'}{letters[-1]})"
         )
-        sections.append(Section((mark, " ", *_titles(view, stretch.names)), tuple(steps)))
+        sections.append(Section(_heading(view, mark, stretch.names, "parts"), tuple(steps)))
     if part.label or not _letter(part, part.sheet.asked[0]):
-        heading = (f"({part.label}) ", *_titles(view, part.sheet.asked)) if part.label else ()
+        heading = _heading(view, f"({part.label})", part.sheet.asked, "part") if part.label else ()
         return [Section(heading, (*start, *(step for section in sections for step in section.steps)))]
     return [*([Section((), start)] if start else []), *sections]
 
 
-def _titles(view: View, names: Sequence[str]) -> Inlines:
+def _heading(view: View, mark: str, names: Sequence[str], bare: str) -> Inlines:
+    """The letters and what is found under them; or, if that would not fit a line, the phrase `bare`."""
     labels = [view.label(name) for name in names]
-    if len(labels) > 1 and sum(len(source(label)) for label in labels) > 85:
-        return capitalised(view.words(say("and_others", first=labels[0])))
-    return capitalised(view.words(labels))
+    if len(labels) > 1 and sum(len(source(label)) for label in labels) > 75:
+        return view.words(say(bare, mark=mark))
+    return (mark, " ", *capitalised(view.words(labels)))

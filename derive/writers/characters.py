@@ -24,8 +24,8 @@ def tidy(text: str) -> str:
 
 
 def breakable(text: str) -> str:
-    """The tidied text, with chances to break inside any word that might not fit on a line."""
-    return _LONG_WORD.sub(_in_pieces, tidy(text))
+    """The tidied text, with chances to break inside any word that might not fit on a line, and none before `=`."""
+    return _LONG_WORD.sub(_in_pieces, tidy(text)).replace(" = ", "\u00a0= ")
 
 
 def _in_pieces(word: re.Match[str]) -> str:
