@@ -70,7 +70,7 @@ def _finite(number: float, raw: Any) -> float:
 @lru_cache(maxsize=4096)
 def _parse(raw: str, decimal: str) -> tuple[Measure, Phrase | None]:
     if len(raw) > LONGEST_QUANTITY:
-        raise invalid(say("not_a_quantity", text=_quoted(raw)))
+        raise invalid(say("long_quantity", text=_quoted(raw), limit=LONGEST_QUANTITY))
     text = " ".join(re.sub("[−–‑]", "-", raw).split())
     text = re.sub("(?<=10)[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda match: "^" + match[0].translate(_RAISED), text)
     size_text, *angle_text = re.split("[@∠∡]", text, maxsplit=1)

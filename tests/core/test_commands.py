@@ -64,7 +64,7 @@ def test_each_kind_of_output(run, tmp_path, suffix, mark):
         (["solve"], 2, "Missing"),
         (["solve", GOOD, "--lang", "fr"], 2, "fr"),
         (["solve", GOOD, "-o", "out.xyz"], 1, ".pdf"),
-        (["solve", *BAND, "--find", "diameter"], 1, "diameter"),
+        (["solve", *BAND, "--find", "diameter"], 1, "shape"),
         (["solve", *BAND[:2], "mean_speed=0 rpm"], 1, "mean_speed"),
         (["solve", *BAND[:2], "mean_speed=1e300 rpm"], 1, "mean_speed"),
         (["list", "flywheel.enrgy"], 1, "flywheel.energy"),

@@ -1,0 +1,16 @@
+"""Every benchmark: `uv run python -m benchmarks`. With `--quick`, the class of 3,000 is left out."""
+
+import sys
+from functools import partial
+
+from benchmarks import exams, growth, serve, solve, stock
+
+for title, run in (
+    ("Solving", solve.main),
+    ("Ten times the usual size", growth.main),
+    ("Stock weights", stock.main),
+    ("Exams", partial(exams.main, sys.argv[1:])),
+    ("The server", serve.main),
+):
+    print(f"\n## {title}\n", flush=True)
+    run()
