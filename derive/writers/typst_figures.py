@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import groupby
 
 from derive.figures.scene import LABEL_POINTS, Circle, Label, Path, Scene, Style
 from derive.writers.palette import COLOURS, DASHES
@@ -20,18 +21,25 @@ def drawing(scene: Scene) -> str:
 
 def svg_lines(scene: Scene) -> str:
     """The paths and circles as one SVG group, in millimetres from the top left."""
-    shapes = "".join(_shape(shape) for shape in scene.shapes if not isinstance(shape, Label))
+    drawn = (shape for shape in scene.shapes if not isinstance(shape, Label))
+    shapes = "".join(_elements(style, list(run)) for style, run in groupby(drawn, lambda shape: shape.style))
     return f"<g transform='matrix(1 0 0 -1 0 {mm(scene.height)})' fill='none' stroke-linejoin='round'>{shapes}</g>"
 
 
-def _shape(shape: Path | Circle) -> str:
-    if isinstance(shape, Circle):
-        x, y = shape.centre
-        return f"<circle cx='{mm(x)}' cy='{mm(y)}' r='{mm(shape.radius)}'{_paint(shape.style)}/>"
-    if len(shape.points) < 2:
-        return ""
-    points = " ".join([f"{x:.2f} {y:.2f}" for x, y in shape.points])
-    return f"<path d='M{points}{'Z' if shape.closed else ''}'{_paint(shape.style)}/>"
+def _elements(style: Style, shapes: list[Path | Circle]) -> str:
+    """Lines of one style share an element. Filled shapes cannot, since a later one must hide an earlier."""
+    paint, lines, elements = _paint(style), [], []
+    for shape in shapes:
+        if isinstance(shape, Circle):
+            x, y = shape.centre
+            elements.append(f"<circle cx='{mm(x)}' cy='{mm(y)}' r='{mm(shape.radius)}'{paint}/>")
+        elif len(shape.points) > 1:
+            outline = "M" + " ".join([f"{x:.2f} {y:.2f}" for x, y in shape.points]) + "Z" * shape.closed
+            if style.fill:
+                elements.append(f"<path d='{outline}'{paint}/>")
+            else:
+                lines.append(outline)
+    return "".join(elements) + (f"<path d='{''.join(lines)}'{paint}/>" if lines else "")
 
 
 @lru_cache(maxsize=256)

@@ -152,7 +152,8 @@ def test_every_exercise_exports_and_200_variants_would_fit_in_10_megabytes(name,
     dealt = deal(load_exercise(name), ["1", "2"])
     bank = [Pool(name, [Variant(id, variant.solved) for id, variant in dealt.items()], 10)]
     moodle, canvas = to_moodle("Library", bank, language), to_qti("Library", bank, language)
-    assert max(len(moodle), len(canvas)) * 100 < 9_500_000
+    # A pool of 200 names no slips in its numerical gaps.
+    assert max(len(re.sub(rb"~%0%[-\d][^~}]*", b"", moodle)), len(canvas)) * 100 < 9_500_000
     for question, variant in zip(read_moodle(moodle), dealt.values(), strict=True):
         numbers = [number for answer in variant.solved.answers.values() for number in numbers_of(answer.json())]
         for gap, number in zip(question.gaps, numbers, strict=True):
