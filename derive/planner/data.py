@@ -102,9 +102,12 @@ class Field:
         raw = self.take()
         if not isinstance(raw, str) or not raw.strip():
             raise self.refusal(say("needs_word", hint=suggestion("", options or ())))
-        if options is not None and raw not in options:
+        if options is None or raw in options:
+            return raw
+        alike = [option for option in options if option.casefold() == raw.strip().casefold()]
+        if len(alike) != 1:
             raise self.refusal(say("unknown_word", word=raw, hint=suggestion(raw, options)))
-        return raw
+        return alike[0]
 
     def flag(self) -> bool:
         raw = self.take()

@@ -228,7 +228,7 @@ def _rounded(measure: Measure, step: Measure) -> Measure:
     if step.is_phasor or step.value.real <= 0:
         raise invalid(say("bad_step"))
     count = Decimal(f"{measure.number / step.number:.{MOST_FIGURES}g}").to_integral_value(ROUND_HALF_UP)
-    return _resized(measure, float(count) * step.number)
+    return _resized(replace(measure, unit=step.unit), float(count) * step.number)
 
 
 def _to_figures(measure: Measure, figures: Measure) -> Measure:
@@ -256,7 +256,7 @@ def in_usual_unit(measure: Measure, wanted: Unit | None = None) -> Measure:
         return measure
     if wanted is not None and wanted.dimension == written.dimension:
         return replace(measure, unit=wanted)
-    usual = _USUAL.get(written.dimension, written.coherent)
+    usual = _USUAL.get(written.dimension, written.coherent) if written.angle > -2 else written.coherent
     if usual == unit("N*m") and written.angle >= 0 and (written.angle or "N" not in dict(written.coherent.powers)):
         usual = unit("J")
     return replace(measure, unit=usual)

@@ -8,6 +8,7 @@ from typing import Any
 from derive.document.tree import Block, Equation, Paragraph
 from derive.planner.facts import Fact, Formula, Grid, Ref, references
 from derive.planner.record import AGAIN
+from derive.quantities.digits import FIGURES
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
 from derive.relations.law import Relation
@@ -80,8 +81,14 @@ class Teller:
 
     def boxed(self, measure: Measure) -> str:
         """A fraction is followed by its decimal, which is what the key holds."""
-        fraction = measure.latex(self.view.language) + " = " if measure.ratio else ""
-        return rf"{fraction}\boxed{{{replace(measure, ratio=None).latex(self.view.language)}}}"
+        lead = measure.latex(self.view.language) + (" = " if measure.ratio else r" \approx ")
+        return lead * bool(measure.ratio or _is_long(measure)) + _box(measure, self.view.language)
+
+    def results(self, numbers: list[Number]) -> list[str]:
+        """The end of a chain. An answer that later lines need with more figures is rounded last, in its box."""
+        long = [number for number in numbers if number in self.answers and _is_long(number.measure)]
+        pieces = ["= " + self.result(number, boxed=number not in long) for number in numbers]
+        return pieces + [r"\approx " + _box(number.measure, self.view.language) for number in long]
 
     def chain(self, name: str, *formulas: str) -> None:
         """`symbol = formula = numbers = result`, and then the result in the other units that are needed."""
@@ -91,17 +98,18 @@ class Teller:
         if line:
             sides += [line.numbers_latex(language), *line.rectangular_latex(language)]
         plain = entry.first.measure.latex(language)
-        sides = [side for side in dict.fromkeys(sides) if side and side != plain] + [self.result(entry.first)]
+        sides = [side for side in dict.fromkeys(sides) if side and side != plain]
         worked = [conversion for conversion in entry.unshown if not _is_decimal(conversion)]
-        sides += [self.result(conversion.result) for conversion in entry.unshown if _is_decimal(conversion)]
+        results = self.results([entry.first, *(each.result for each in entry.unshown if _is_decimal(each))])
         entry.unshown, entry.is_shown = [], True
-        self.display(sides[0], *("= " + side for side in sides[1:]))
+        first, *rest = [*("= " + side for side in sides), *results]
+        self.display(first.removeprefix("= "), *rest)
         for conversion in worked:
             self.convert(name, conversion)
 
     def convert(self, name: str, conversion: Line) -> None:
-        sides = [conversion.numbers_latex(self.view.language), self.result(conversion.result)]
-        self.display(self.view.latex(name), *("= " + side for side in sides))
+        numbers = conversion.numbers_latex(self.view.language)
+        self.display(self.view.latex(name), "= " + numbers, *self.results([conversion.result]))
 
     def conversions(self, names: list[str]) -> None:
         """The pending conversions of values that are already on the page. Those by powers of ten share a sentence."""
@@ -180,9 +188,10 @@ class Teller:
             elif fact.name in self.view.sheet.asked:
                 self.write(say("verdict", value=(Strong(self.view.shown(fact.name)),)))
         if fact.name.endswith(AGAIN) and isinstance(fact.value, (float, complex)):
-            wanted = self.view.measure(fact.name.rstrip(AGAIN))
+            wanted = self.working.confirmed(self.view.sheet, fact.name).measure
             is_exact = wanted.rounded == self.working.number(self.view.sheet, fact.name, wanted.unit).measure.rounded
-            self.write(say("as_required" if is_exact else "nearly", value=self.view.equality(fact.name.rstrip(AGAIN))))
+            value = Math(f"{self.view.latex(fact.name)} = {wanted.latex(self.view.language)}")
+            self.write(say("as_required" if is_exact else "nearly", value=value))
 
     def introduce(self, fact: Fact) -> None:
         view, relation = self.view, fact.relations[0]
@@ -288,6 +297,14 @@ class Teller:
             return (Math(" = ".join(dict.fromkeys([*sides, self.result(entry.first, boxed=False)]))),)
 
         self.blocks.append(view.table(grid, cell))
+
+
+def _is_long(measure: Measure) -> bool:
+    return not measure.ratio and measure.shown != replace(measure, figures=FIGURES).shown
+
+
+def _box(measure: Measure, language: str) -> str:
+    return rf"\boxed{{{Measure(measure.value, measure.unit).latex(language)}}}"
 
 
 def _is_decimal(conversion: Line) -> bool:

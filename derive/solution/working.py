@@ -70,9 +70,10 @@ class Working:
             fact = sheet.facts[name]
             needs = tuple(self.entry(sheet, need) for need in fact.needs if need in sheet.facts)
             wording = fact.text.template("en") if fact.text else ""
+            key: tuple[Hashable, ...]
             key = (name if fact.origin != "note" else "", fact.origin, fact.value, fact.formula, wording, needs)
             if fact.origin == "note" and not needs:
-                key += (repr(fact.text), repr(fact.shows))  # type: ignore[assignment]
+                key += (repr(fact.text), repr(fact.shows))
             if key not in self._by_origin:
                 self._by_origin[key] = self._entered(sheet, fact)
             self._by_name[id(sheet), name] = self._by_origin[key]
@@ -113,6 +114,13 @@ class Working:
                 entry.unshown.append(result.line)
         return entry.numbers[unit]
 
+    def confirmed(self, sheet: Sheet, check: str) -> Number:
+        """The number that a check must come to: an answer as reported, and anything else as first printed."""
+        name = check.rstrip(AGAIN)
+        if name in sheet.asked:
+            return self.number(sheet, name, sheet.quantities[name].unit)
+        return self.entry(sheet, name).first
+
     def _line(self, sheet: Sheet, fact: Fact, written: Node) -> Line:
         formula, constants = _named_constants(written)
         forced = fact.relations[0].units if len(fact.relations) == 1 else {}
@@ -147,8 +155,8 @@ class Working:
             name: sheet.quantities[name].unit for name in entries if sheet.quantities[name].unit.coherent
         }
         target = reported_in = sheet.quantities[fact.name].unit
-        again = sheet.facts.get(fact.name.rstrip(AGAIN)) if fact.name.endswith(AGAIN) else None
-        target = again.measure.unit if again and again.measure and again.measure.unit.coherent else target
+        again = self.confirmed(sheet, fact.name).measure.unit if fact.name.endswith(AGAIN) else None
+        target = again if again is not None and again.coherent else target
         options = []
         for place, (units, radians) in enumerate(((si, False), (found, False), (reported, False), (si, True))):
             scaled = in_units(formula, tuple(units.items()), radians)

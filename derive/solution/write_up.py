@@ -105,8 +105,7 @@ class _Telling:
                 [fact.text, fact.shows, *((fact.step.text, fact.step.show, fact.step.grid) if fact.step else ())],
             )
             if fact.name.endswith(AGAIN) and isinstance(fact.value, (float, complex)):
-                wanted = self.view.measure(fact.name.rstrip(AGAIN))
-                working.number(sheet, fact.name, wanted.unit)
+                working.number(sheet, fact.name, working.confirmed(sheet, fact.name).measure.unit)
             for member in fact.needs if fact.origin == "list" else ():
                 working.number(sheet, member, sheet.quantities[fact.name].unit)
             if fact.name in sheet.asked and isinstance(fact.value, (float, complex)):
@@ -128,7 +127,8 @@ class _Telling:
                 runs.append([fact])
         steps = []
         for run in runs:
-            is_titled = _letter(self.part, stretch.names[0]) and not self.part.label and len(runs) == 1
+            is_verdict = [run[0].name] == stretch.names and isinstance(run[0].value, (bool, str))
+            is_titled = _letter(self.part, stretch.names[0]) and not self.part.label and (len(runs) == 1 or is_verdict)
             teller.tell(run, named=not is_titled)
             for fact in run:
                 entry = self.working.entry(sheet, fact.name)
@@ -159,7 +159,7 @@ class _Telling:
     def recalled(self, teller: Teller, name: str, label: str) -> Step:
         sheet, fact = self.view.sheet, self.view.sheet.facts[name]
         where = self.working.entry(sheet, name).section
-        if is_merged(fact) and fact.formula:
+        if is_merged(fact) and fact.formula and self.view.latex(fact.formula.name) != self.view.latex(name):
             assumptions = [sheet.quantities[each].assumption for each in fact.relations[0].assumed]
             value = teller.restate(name)
             teller.write(*assumptions, say("same_as", value=value, other=self.view.symbol(fact.formula.name)))

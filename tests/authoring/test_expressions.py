@@ -47,6 +47,7 @@ def all_values(**given):
         ("round(T/7, 5 N*m)", "45 N*m"),
         ("round(p/n, 0.01 kN*m)", "0.05 kN*m"),
         ("round(0.285, 0.01)", 0.29),
+        ("round(49 N*m/(100 rpm)^2, 1e-4 N*m/rpm^2)", "0.0049 N*m/rpm^2"),
         ("round(big, 25 N)", "12350 N"),
         ("sig(p/n, 2)", "49 N*m"),
         ("v/w*m", "9.6 mil @ 60 deg"),

@@ -94,3 +94,13 @@ def test_prices_in_a_statement_are_not_maths():
 def test_a_no_break_space_outside_quotes(tmp_path):
     (tmp_path / "a.toml").write_text("seed\u00a0=\u00a03", encoding="utf-8")
     assert read_toml(tmp_path / "a.toml") == {"seed": 3}
+
+
+def test_a_word_may_be_in_any_letter_case():
+    upper, lower = (solve(given=BAND | DISC | {"shape": shape}, find=["diameter"]) for shape in ("Disc", "disc"))
+    assert upper.answers["diameter"].value == lower.answers["diameter"].value
+
+
+def test_an_answer_carried_with_more_figures_is_boxed_with_four():
+    given = BAND | {"energy_fluctuation": "1234.5 J", "irregularity": 0.1}
+    assert "= 1.2345 kg·m² ≈ 1.235 kg·m²" in page(solve(given=given, find=["total_inertia"]))
