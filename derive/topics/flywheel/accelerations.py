@@ -33,6 +33,7 @@ def build(sheet: Sheet, diagram: Diagram) -> None:
         sheet.refuse(["accelerations"], Refusal("invalid", sheet.say("no_straight_stretches"), mentions))
     elif "accelerations" in sheet.asked:
         sheet.procedure(["accelerations"], [NET, "total_inertia"], _along_the_cycle)
+        sheet.convention(sheet.say("accelerations_convention"), ["accelerations"])
 
 
 def _torque_at_angle(sheet: Sheet) -> None:

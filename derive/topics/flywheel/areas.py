@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from derive.errors import Refusal
 from derive.planner.facts import Grid, equality_of, symbol_of, value_of
 from derive.planner.sheet import Sheet
-from derive.quantities.units import unit
+from derive.quantities.units import Unit, unit
 from derive.topics.flywheel import energy
 from derive.topics.flywheel.curves import require_in_full
 from derive.topics.flywheel.figures.areas import draw_areas, draw_levels
@@ -26,6 +25,7 @@ def build(sheet: Sheet) -> None:
     fields = sheet.data["spans"].items() if is_drawn else []
     spans = [sheet.new(field.path, "span", number, source=field) for number, field in enumerate(fields, 1)]
     if is_drawn:
+        sheet.new("area_scale", "area_scale", unit=unit("J") / _paper_unit(sheet, areas))
         sheet.use("area_scale")
     if spans:
         _gross(sheet, areas, spans)
@@ -52,6 +52,10 @@ def _read_areas(sheet: Sheet) -> tuple[list[str], bool]:
     return [sheet.new(item.path, like, number, source=item) for number, item in enumerate(items, 1)], is_drawn
 
 
+def _paper_unit(sheet: Sheet, areas: Sequence[str]) -> Unit:
+    return next(sheet.measure(area).unit for area in areas if sheet.value(area))
+
+
 def _net(sheet: Sheet, areas: list[str], is_drawn: bool) -> None:
     values = [sheet.value(area) for area in areas]
     if abs(sum(values)) > sheet.tolerance * sum(map(abs, values)):
@@ -70,7 +74,7 @@ def _gross(sheet: Sheet, areas: list[str], spans: list[str]) -> None:
         raise Refusal("invalid", sheet.say("spans_count", areas=len(areas), spans=len(spans)), ["spans", "areas"])
     sheet.new("cycle_angle", "cycle_angle", default=None)
     sheet.use("span_sum", span=spans)
-    total = inner(sheet, "drawn_sum", "drawn_sum", unit=sheet.measure(areas[0]).unit)
+    total = inner(sheet, "drawn_sum", "drawn_sum", unit=_paper_unit(sheet, areas))
     sheet.use("drawn_sum", drawn_area=areas)
     sheet.use("drawn_work", drawn_sum=total)
     columns = [(value_of(area), value_of(span)) for area, span in zip(areas, spans, strict=True)]
@@ -82,10 +86,11 @@ def _gross(sheet: Sheet, areas: list[str], spans: list[str]) -> None:
 
 def _drawn_levels(sheet: Sheet, areas: Sequence[str]) -> None:
     with sheet.step(sheet.say("drawn_table", scale=equality_of("area_scale"))) as step:
-        levels, last = [start_level(sheet)], []
-        rows: list[list[Any]] = [[sheet.say("start_of_cycle"), "", "", equality_of(levels[0])]]
+        levels = [start_level(sheet)]
+        last: list[str] = []
+        rows: list[list[object]] = [[sheet.say("start_of_cycle"), "", "", equality_of(levels[0])]]
         for number, area in enumerate(areas, 1):
-            total = inner(sheet, f"sum.{number}", "drawn_sum", number, unit=sheet.measure(areas[0]).unit)
+            total = inner(sheet, f"sum.{number}", "drawn_sum", number, unit=_paper_unit(sheet, areas))
             last = [apply(sheet, "drawn_sum", total, drawn_area=[*last, area])]
             levels.append(
                 apply(sheet, "drawn_energy", inner(sheet, f"level.{number}", "level", number), drawn_sum=total)

@@ -7,14 +7,13 @@ from functools import partial
 
 from derive.errors import Refusal
 from derive.formulas.polyline import Polyline
-from derive.formulas.tree import ZERO, node, substituted
-from derive.planner.facts import Formula, Grid, symbol_of, value_of
+from derive.planner.facts import symbol_of, value_of
 from derive.planner.sheet import Sheet
 from derive.topics.flywheel import accelerations, energy, levels, net, steady
 from derive.topics.flywheel.curves import Curve
-from derive.topics.flywheel.diagram import Diagram, Side, read_diagram
+from derive.topics.flywheel.diagram import Diagram, read_diagram
 from derive.topics.flywheel.figures.torques import draw_given_torques, draw_lobes
-from derive.topics.flywheel.harmonics import harmonic_terms, harmonics_header
+from derive.topics.flywheel.harmonics import describe_harmonics, harmonic_terms
 from derive.topics.flywheel.levels import LEVELS, Levels
 from derive.topics.flywheel.net import NET, Net
 from derive.topics.flywheel.tables import inner
@@ -74,26 +73,16 @@ def _describe(sheet: Sheet, diagram: Diagram) -> None:
         if side.curve:
             sheet.describe(sheet.say("curve_is", what=what), [side.key], side.curve.table)
         if side.harmonics:
-            sheet.describe(sheet.say("harmonics_are", what=what, term=_one_term(sheet)), [key], _table(sheet, side))
+            describe_harmonics(sheet, side, what, key)
         if diagram.varies and not side.varies:
-            sheet.convention(sheet.say("is_constant", what=sheet.catalogue.quantity(side.key).label), [side.key, NET])
+            text = sheet.say("is_constant", what=sheet.catalogue.quantity(side.key).label)
+            sheet.convention(text, [side.key, *_RESULTS, "intercept", "net_torque", "max_torque", "min_torque"])
     if diagram.phases:
         sheet.describe(sheet.say("cylinders_lag", lags=list(map(value_of, diagram.phases))), ["cylinder_phases"])
     elif diagram.count > 1:
         sheet.convention(sheet.say("cylinders_even", count=diagram.count), ["cylinders"])
     if diagram.curves:
         sheet.sketch(lambda view: draw_given_torques(view, diagram), [curve.key for curve in diagram.curves])
-
-
-def _one_term(sheet: Sheet) -> Formula:
-    letters = {"start_torque": ZERO, "order": (node("order"),)}
-    return Formula((substituted(sheet.catalogue.law("harmonic_torque").right, letters),))  # type: ignore[arg-type]
-
-
-def _table(sheet: Sheet, side: Side) -> Grid:
-    rows = [(each.order, each.sine, each.cosine) for each in side.harmonics]
-    cells = [[value_of(name) if isinstance(name, str) else "0" for name in row] for row in rows]
-    return Grid(harmonics_header(sheet), cells)
 
 
 def _list_levels(sheet: Sheet) -> None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from derive.errors import Refusal
 from derive.formulas.polyline import Polyline
@@ -32,8 +31,9 @@ class Harmonic:
     sine: Operand
     cosine: Operand
 
-    def wave(self, values: Mapping[Any, Any]) -> Wave:
-        return Wave(values[self.order], values.get(self.sine, 0.0), values.get(self.cosine, 0.0))
+    def wave(self, values: Mapping[str, float]) -> Wave:
+        sine, cosine = (values[term] if isinstance(term, str) else 0.0 for term in (self.sine, self.cosine))
+        return Wave(values[self.order], sine, cosine)
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Side:
     def varies(self) -> bool:
         return bool(self.curve or self.harmonics)
 
-    def signal(self, values: Mapping[str, Any], period: float) -> Signal:
+    def signal(self, values: Mapping[str, float], period: float) -> Signal:
         line = self.curve.line if self.curve else Polyline.constant(values.get(self.key, 0.0), period)
         return Signal(line, tuple(harmonic.wave(values) for harmonic in self.harmonics))
 
@@ -82,18 +82,18 @@ class Diagram:
     def is_shifted(self) -> bool:
         return self.count > 1 or bool(self.phases)
 
-    def period(self, values: Mapping[str, Any]) -> float:
-        return self.curves[0].line.period if self.curves else float(values["cycle_angle"])
+    def period(self, values: Mapping[str, float]) -> float:
+        return self.curves[0].line.period if self.curves else values["cycle_angle"]
 
-    def lags(self, values: Mapping[str, Any]) -> list[float]:
+    def lags(self, values: Mapping[str, float]) -> list[float]:
         even = [self.period(values) * place / self.count for place in range(self.count)]
         return [values[phase] for phase in self.phases] or even
 
-    def cylinders(self, values: Mapping[str, Any]) -> list[Signal]:
+    def cylinders(self, values: Mapping[str, float]) -> list[Signal]:
         one = self.motor.signal(values, self.period(values))
         return [one.delayed(lag) for lag in self.lags(values)]
 
-    def torques(self, values: Mapping[str, Any]) -> tuple[Signal, Signal]:
+    def torques(self, values: Mapping[str, float]) -> tuple[Signal, Signal]:
         """The whole engine's torque, and the load's. A constant that is not known counts as 0."""
         return summed(self.cylinders(values)), self.load.signal(values, self.period(values))
 

@@ -36,9 +36,10 @@ WIDEST_PLAUSIBLE_BAND = 0.3
 
 
 def speed_band(sheet: Sheet) -> None:
-    for law in ("mean_of_extremes", "irregularity", "top_speed", "bottom_speed"):
-        sheet.use(law)
-    for law in ("speed_range", "range_band", "tolerance", "regularity"):
+    # Given an extreme, one starts from the definitions; given neither, both follow from the mean in the same way.
+    definitions, extremes = ("mean_of_extremes", "irregularity"), ("top_speed", "bottom_speed")
+    first = (*definitions, *extremes) if sheet.data["max_speed"] or sheet.data["min_speed"] else extremes + definitions
+    for law in (*first, "speed_range", "range_band", "tolerance", "regularity"):
         sheet.use(law)
     if sheet.mentions("irregularity"):
         sheet.convention(sheet.say("band_convention"), ["irregularity"])

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from derive.formulas.tree import ZERO, Node, Operand, node, substituted, total
 from derive.planner.facts import Formula, Grid, symbol_of, value_of
-from derive.planner.sheet import Sheet
-from derive.topics.flywheel.diagram import Diagram, Harmonic, waves_in_cycle
+from derive.planner.sheet import Binding, Sheet
+from derive.quantities.digits import FIGURES, exact_figures
+from derive.text.phrases import Phrase
+from derive.topics.flywheel.diagram import Diagram, Harmonic, Side, waves_in_cycle
 from derive.topics.flywheel.tables import apply, inner, unless_zero
 
 _TERMS = ("sine", "cosine")
+_MOST_WRITTEN_TERMS = 4
 
 
-def harmonic_terms(sheet: Sheet, harmonics: Sequence[Harmonic]) -> dict[str, Any]:
+def harmonic_terms(sheet: Sheet, harmonics: Sequence[Harmonic]) -> dict[str, list[Operand]]:
     """Harmonics as the letters of a law."""
     return {
         "order": [order_of(sheet, harmonic) for harmonic in harmonics],
@@ -39,13 +41,32 @@ def net_harmonics(sheet: Sheet, diagram: Diagram) -> tuple[tuple[Harmonic, ...],
         motor = _differences(sheet, [orders[order] for order in sorted(orders)], motor, diagram.load.harmonics, notes)
     left = [each for each in motor if unless_zero(sheet, each.sine) or unless_zero(sheet, each.cosine)]
     left.sort(key=lambda each: sheet.value(each.order))
-    terms = {letter: tuple(map(node, names)) for letter, names in harmonic_terms(sheet, left).items()}
-    wave = substituted(sheet.catalogue.law("harmonic_torque").right, {"start_torque": ZERO, **terms})
-    numbers = tuple(name for name in wave.names if name != "angle")
-    shown = Formula((wave,) if diagram.curves else (node("net_torque"), wave), numbers)
+    shown = _written(sheet, left, *(() if diagram.curves else (node("net_torque"),)))
     named = [term for each in motor for term in (each.sine, each.cosine) if isinstance(term, str)]
     note = sheet.note(sheet.say("added_wave" if diagram.curves else "net_wave"), shown, needs=[*notes, *named])
     return tuple(left), (note,)
+
+
+def _written(sheet: Sheet, harmonics: Sequence[Harmonic], *left: Node) -> Formula:
+    """The sum of these harmonics, with its coefficients as numbers in N·m."""
+    terms = {letter: tuple(map(node, names)) for letter, names in harmonic_terms(sheet, harmonics).items()}
+    wave = substituted(sheet.catalogue.law("harmonic_torque").right, {"start_torque": ZERO, **terms})
+    return Formula((*left, wave), tuple(name for name in wave.names if name != "angle"))
+
+
+def describe_harmonics(sheet: Sheet, side: Side, what: Phrase, key: str) -> None:
+    """As a formula if that is short and shows the numbers just as they were typed, and otherwise as a table."""
+    rows = [(each.order, each.sine, each.cosine) for each in side.harmonics]
+    typed = [sheet.measure(name) for row in rows for name in row if isinstance(name, str)]
+    is_plain = all(each.unit.size == 1 and exact_figures(each.number) <= FIGURES and each.value for each in typed)
+    if is_plain and 0 < len(typed) - len(rows) <= _MOST_WRITTEN_TERMS:
+        wave = _written(sheet, side.harmonics)
+        sheet.describe(sheet.say("wave_on_curve" if side.curve else "wave_on_mean", what=what, wave=wave), [key])
+        return
+    letters: dict[str, Node | tuple[Node, ...]] = {"start_torque": ZERO, "order": (node("order"),)}
+    term = Formula((substituted(sheet.catalogue.law("harmonic_torque").right, letters),))
+    cells = [[value_of(name) if isinstance(name, str) else "0" for name in row] for row in rows]
+    sheet.describe(sheet.say("harmonics_are", what=what, term=term), [key], Grid(_header(sheet, _TERMS), cells))
 
 
 def _is_named(harmonic: Harmonic) -> bool:
@@ -69,7 +90,7 @@ def _engine_harmonics(sheet: Sheet, diagram: Diagram) -> tuple[list[Harmonic], l
 
 
 def _lagged(sheet: Sheet, own: Harmonic, number: int, phases: Sequence[str]) -> Harmonic:
-    letters: dict[str, Any] = {
+    letters: dict[str, Binding] = {
         "own_sine": unless_zero(sheet, own.sine),
         "own_cosine": unless_zero(sheet, own.cosine),
         "order": order_of(sheet, own),
@@ -88,7 +109,11 @@ def _differences(
     def of_order(harmonics: Sequence[Harmonic], order: str, term: str) -> Node:
         return total(getattr(each, term) for each in harmonics if sheet.value(each.order) == sheet.value(order))
 
-    def difference(order: str, term: str, number: int) -> str:
+    terms = [term for term in _TERMS if any(node(getattr(each, term)) != ZERO for each in (*motor, *load))]
+
+    def difference(order: str, term: str, number: int) -> Operand:
+        if term not in terms:
+            return 0
         name = inner(sheet, f"harmonic.{number}.{term}", term, number)
         sides = {"motor_torque": of_order(motor, order, term), "load_torque": of_order(load, order, term)}
         return apply(sheet, "net_torque", name, notes, **sides)
@@ -98,10 +123,10 @@ def _differences(
             Harmonic(order, difference(order, "sine", number), difference(order, "cosine", number))
             for number, order in enumerate(orders, 1)
         ]
-        rows = [[value_of(str(name)) for name in (each.order, each.sine, each.cosine)] for each in result]
-        step.grid = Grid(harmonics_header(sheet), rows)
+        rows = [[value_of(getattr(each, column)) for column in ("order", *terms)] for each in result]
+        step.grid = Grid(_header(sheet, terms), rows)
     return result
 
 
-def harmonics_header(sheet: Sheet) -> list[Any]:
-    return [(sheet.catalogue.quantity(name).label, " ", symbol_of(name)) for name in ("order", *_TERMS)]
+def _header(sheet: Sheet, terms: Sequence[str]) -> list[object]:
+    return [(sheet.catalogue.quantity(name).label, " ", symbol_of(name)) for name in ("order", *terms)]

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import pairwise
 
 from derive.errors import Refusal
+from derive.formulas.tree import node
 from derive.planner.facts import Formula, Grid, equality_of, symbol_of, value_of
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
@@ -48,6 +49,9 @@ def build(sheet: Sheet) -> None:
         sheet.use("rim_speed", speed_ratio=1)
     _state_rule(sheet, "hrabak", "hrabak_convention", "power")
     sheet.convention(sheet.say("arms_convention"), ["arms_mass"])
+    sheet.convention(sheet.say("regularity_convention"), ["regularity"])
+    if "thickness" in sheet.asked:
+        sheet.check_with("mass", "rim_mass", section_area=node("width") * "thickness")
     _use_table(sheet)
     wheel.check_and_draw(sheet, "rim")
 

@@ -151,7 +151,7 @@ def energy_at(
 ) -> str:
     """Work out `name`, the energy gained up to this angle. `torque` names the net torque there, if it is known."""
     before, area = _straight_energy(sheet, pieces, angle, name, index, torque) if pieces else ("", "")
-    terms = harmonic_terms(sheet, net.harmonics) | {"angle": angle}
+    terms = {**harmonic_terms(sheet, net.harmonics), "angle": angle}
     if net.harmonics and pieces:
         return apply(sheet, "harmonic_energy", name, net.notes, previous_level=node(before) + (area or 0), **terms)
     if net.harmonics:
@@ -174,7 +174,7 @@ def _straight_energy(
         return piece.before, ""
     if value >= sheet.value(piece.stretch.end) - slack:
         return piece.after, ""
-    torque = torque or straight_torque(sheet, piece.stretch, angle, f"{name}.torque", index=index)
+    torque = torque or straight_torque(sheet, piece.stretch, angle, f"{name}.torque", index)
     area = inner(sheet, f"{name}.area", "strip_work", index)
     return piece.before, strip_work(sheet, area, replace(piece.stretch, end=angle, last=torque))
 

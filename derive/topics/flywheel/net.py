@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from derive.errors import Refusal
 from derive.formulas.polyline import Polyline, distinct, sides
@@ -70,7 +69,7 @@ class _Reader:
 
     sheet: Sheet
     labels: dict[str, Phrase]
-    rows: list[list[Any]] = field(default_factory=list)
+    rows: dict[tuple[str, float], list[object]] = field(default_factory=dict)
     found: dict[tuple[str, float], str] = field(default_factory=dict)
 
     def read(self, curve: Curve, angle: float, before: bool) -> str:
@@ -87,7 +86,7 @@ class _Reader:
             copy(sheet, place, angle)
             torque = inner(sheet, f"reading.{len(self.rows)}.torque", curve.key)
             self.found[key] = interpolate(sheet, torque, stretch, place)
-            self.rows.append([self.labels[curve.key], value_of(place), value_of(torque)])
+            self.rows[key] = [self.labels[curve.key], value_of(place), value_of(torque)]
         return self.found[key]
 
 
@@ -109,7 +108,8 @@ def _straight_part(sheet: Sheet, diagram: Diagram, period: float, repeats: int) 
             torques = [reader.read(curve, place - lag, before) for curve, lag in curves]
             motors = [constants["motor"]] if "motor" in constants else torques[: diagram.count]
             readings[place, before] = (*motors, constants.get("load") or torques[-1])
-        step.grid = Grid([sheet.say(key) for key in ("curve", "shaft_angle", "torque")], reader.rows)
+        rows = [reader.rows[key] for key in sorted(reader.rows)]
+        step.grid = Grid([sheet.say(key) for key in ("curve", "shaft_angle", "torque")], rows)
     return _net_table(sheet, diagram, readings, notes, repeats)
 
 
@@ -129,7 +129,7 @@ def _closing_notes(sheet: Sheet, diagram: Diagram) -> list[str]:
             "load_torque": constants.get("load") or node("load_work" if motor_curve else "cycle_work") / "cycle_angle",
         }
         with sheet.step(sheet.say("imbalance")):
-            notes.append(apply(sheet, "net_torque", inner(sheet, "imbalance", "imbalance"), (), **means))
+            notes.append(apply(sheet, "net_torque", inner(sheet, "imbalance", "imbalance"), **means))
     return notes
 
 
@@ -140,7 +140,8 @@ def _net_table(
     given = {sheet.value(name): name for curve in diagram.curves for name in curve.angles}
     angles: dict[float, str] = {}
     nets: dict[tuple[float, tuple[float, ...]], str] = {}
-    ends, rows = [], []
+    ends = []
+    rows: list[list[object]] = []
     excess = ["imbalance"] if "imbalance" in notes else []
     columns = len(next(iter(readings.values()))) - 1
     with sheet.step(sheet.say("net_table")) as step:
@@ -172,27 +173,27 @@ def _net_text(sheet: Sheet, diagram: Diagram, excess: list[str], repeats: int, h
     return sheet.say(words, net=Formula((node("net_torque"), difference)), more=tuple(more))
 
 
-def _net_header(sheet: Sheet, columns: int) -> list[Any]:
+def _net_header(sheet: Sheet, columns: int) -> list[object]:
     net = (sheet.say("net"), " ", symbol_of("net_torque"))
     if columns > _MOST_CYLINDER_COLUMNS:
         return [symbol_of("angle"), net]
-    motors: list[Any] = [sheet.say("cylinder_number", number=number) for number in range(1, columns + 1)]
+    motors: list[object] = [sheet.say("cylinder_number", number=number) for number in range(1, columns + 1)]
     motors = motors if columns > 1 else [(sheet.say("motor"), " ", symbol_of("motor_torque"))]
     return [symbol_of("angle"), *motors, (sheet.say("load"), " ", symbol_of("load_torque")), net]
 
 
 def interpolate(sheet: Sheet, name: str, stretch: Stretch, angle: str) -> str:
-    return apply(sheet, "interpolation", name, (), angle=angle, **ends_of(sheet, stretch))
+    return apply(sheet, "interpolation", name, angle=angle, **ends_of(sheet, stretch))
 
 
-def ends_of(sheet: Sheet, stretch: Stretch) -> dict[str, Any]:
+def ends_of(sheet: Sheet, stretch: Stretch) -> dict[str, Operand]:
     """A stretch as the letters of a law. A crossing of zero has no name for its torque."""
     names = (stretch.start, stretch.end, stretch.first, stretch.last)
     letters = ("start_angle", "end_angle", "start_torque", "end_torque")
     return {letter: unless_zero(sheet, name or 0) for letter, name in zip(letters, names, strict=True)}
 
 
-def straight_torque(sheet: Sheet, stretch: Stretch, angle: str, name: str, **how: Any) -> str:
+def straight_torque(sheet: Sheet, stretch: Stretch, angle: str, name: str, index: str | int = "") -> str:
     """The name of the straight part's torque at an angle within this stretch. It is worked out only if it is new."""
     slack = 1e-9 * sheet.value(stretch.end)
     first, last = (sheet.value(torque) if torque else 0.0 for torque in (stretch.first, stretch.last))
@@ -200,7 +201,7 @@ def straight_torque(sheet: Sheet, stretch: Stretch, angle: str, name: str, **how
         return stretch.last
     if abs(sheet.value(angle) - sheet.value(stretch.start)) <= slack or first == last:
         return stretch.first
-    return interpolate(sheet, inner(sheet, name, "net_torque", **how), stretch, angle)
+    return interpolate(sheet, inner(sheet, name, "net_torque", index), stretch, angle)
 
 
 def torque_at(sheet: Sheet, net: Net, angle: str, name: str, before: bool = False, text: Phrase | None = None) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from derive.planner.sheet import Sheet
 from derive.topics.flywheel import energy, wheel
 from derive.topics.flywheel.figures.pulses import draw_press_power
+from derive.topics.flywheel.tables import rests_on
 
 _LAWS = (
     *("sheared_area", "punch_force", "operation_rate", "operation_fraction", "ram_travel", "press_power"),
@@ -22,12 +23,12 @@ def build(sheet: Sheet) -> None:
     energy.speed_band(sheet)
     energy.inertia(sheet)
     wheel.build(sheet)
+    sheet.check_with("energy_fluctuation", "press_recovery")
     sheet.convention(sheet.say("ram_convention"), ["stroke"])
     sheet.figure(draw_press_power, ["operation_energy", "energy_fluctuation"])
 
 
 def review(sheet: Sheet) -> None:
-    worked = sheet.ancestors(sheet.asked).values()
-    if any(relation.law.name == "punch_work" for fact in worked for relation in fact.relations):
+    if rests_on(sheet, "punch_work"):
         sheet.convention(sheet.say("force_convention"), ["operation_energy"])
     energy.review(sheet)

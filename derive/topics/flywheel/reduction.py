@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from derive.formulas.tree import Operand
 from derive.planner.data import Field
-from derive.planner.facts import Grid, symbol_of, value_of
+from derive.planner.facts import Grid, Ref, symbol_of, value_of
 from derive.planner.sheet import Sheet
 from derive.topics.flywheel.tables import inner
 
@@ -53,7 +51,7 @@ def _entry(sheet: Sheet, row: Field, key: str, letter: str, number: int) -> Oper
     return sheet.new(field.path, letter, number, source=field) if field or field.path in sheet.asked else 0
 
 
-def _cell(sheet: Sheet, names: dict[str, Operand], key: str) -> Any:
+def _cell(sheet: Sheet, names: dict[str, Operand], key: str) -> Ref | str:
     name = names[key]
     if isinstance(name, str):
         return value_of(name) if name in sheet.facts else "?"

@@ -7,7 +7,7 @@ import math
 from derive.errors import Refusal
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
-from derive.relations.quantity import Range
+from derive.relations.quantity import SIGNED, Range
 from derive.topics.flywheel.figures.linkage import draw_forces, draw_linkage
 
 SHORTEST_USUAL_ROD = 2.5
@@ -18,8 +18,7 @@ _LAWS = (
 
 
 def build(sheet: Sheet) -> None:
-    one_turn = {} if sheet.data["angle"] else {"range": Range(0.0, math.tau, with_low=True)}
-    sheet.new("angle", "angle", period="", **one_turn)
+    sheet.new("angle", "angle", period="", range=SIGNED if sheet.data["angle"] else Range(0.0, math.tau, with_low=True))
     if sheet.data["angle"] and not sheet.data["rod_angle"]:
         _bound_rod_angle(sheet)
     sheet.new("machine_inertia", "machine_inertia", default=None, label=sheet.say("piston_inertia"))
@@ -28,6 +27,8 @@ def build(sheet: Sheet) -> None:
     for law in _LAWS:
         sheet.use(law)
     sheet.procedure([], ["crank_radius", "rod_length"], _check_rod, always=True)
+    for side_force in ("side_force", sheet.catalogue.law("side_force").right):
+        sheet.check_with("torque", "frame_couple", side_force=side_force)
     sheet.convention(sheet.say("crank_convention"), ["angle"])
     sheet.sketch(draw_linkage)
     sheet.figure(draw_forces, ["rod_force", "rod_angle"])

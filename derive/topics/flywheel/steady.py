@@ -39,11 +39,7 @@ def build(sheet: Sheet, diagram: Diagram, curves: list[Curve]) -> None:
 
 def _cycle_from(sheet: Sheet, curve: Curve) -> None:
     sheet.new("cycle_angle", "cycle_angle", default=None)
-    span = sheet.measure(curve.angles[-1])
-    if sheet.mentions("cycle_angle"):
-        sheet.decide("cycle_angle", span, sheet.say("cycle_is_span"), [curve.angles[-1]])
-    else:
-        sheet.record("cycle_angle", span.value, "default", measure=span)
+    sheet.decide("cycle_angle", sheet.measure(curve.angles[-1]), sheet.say("cycle_is_span"), [curve.angles[-1]])
 
 
 def _check_means(sheet: Sheet, diagram: Diagram) -> None:
@@ -100,6 +96,6 @@ def strip_work(sheet: Sheet, name: str, stretch: Stretch) -> str:
     """The area under one stretch: a rectangle, a triangle or a trapezium."""
     angles = {"start_angle": unless_zero(sheet, stretch.start), "end_angle": stretch.end}
     if stretch.first and stretch.last and sheet.value(stretch.first) == sheet.value(stretch.last):
-        return apply(sheet, "rectangle", name, (), start_torque=stretch.first, **angles)
+        return apply(sheet, "rectangle", name, start_torque=stretch.first, **angles)
     first, last = (unless_zero(sheet, torque or 0) for torque in (stretch.first, stretch.last))
-    return apply(sheet, "trapezium", name, (), start_torque=first, end_torque=last, **angles)
+    return apply(sheet, "trapezium", name, start_torque=first, end_torque=last, **angles)

@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from derive.formulas.tree import Node, Operand
 from derive.planner.facts import Grid, value_of
 from derive.planner.sheet import Binding, Sheet
 from derive.quantities.measure import Measure
-from derive.text.phrases import Phrase, verbatim
+from derive.text.phrases import Phrase
 
 _COLUMNS = 7
 
 
-def inner(sheet: Sheet, name: str, like: str, index: str | int = "", **changes: Any) -> str:
+def inner(sheet: Sheet, name: str, like: str, index: str | int = "", /, **changes: object) -> str:
     """Declare a quantity of the working."""
-    return sheet.new(name, like, index, inner=True, **changes)
+    return sheet.new(name, like, index, None, True, None, **changes)
 
 
-def apply(sheet: Sheet, law: str, name: str, because: Sequence[str] = (), **bindings: Binding) -> str:
+def apply(sheet: Sheet, law: str, name: str, because: Sequence[str] = (), /, **bindings: Binding) -> str:
     """Work a law out with this name on its left side, and return the name."""
     sheet.compute(name, law, because, None, **{sheet.catalogue.law(law).left.name: name}, **bindings)
     return name
@@ -27,7 +26,7 @@ def apply(sheet: Sheet, law: str, name: str, because: Sequence[str] = (), **bind
 
 def copy(sheet: Sheet, name: str, value: float | Measure, needs: Sequence[str] = ()) -> None:
     """Record a value that is read off, within a step whose own text says where from."""
-    sheet.decide(name, value, verbatim(""), filter(None, needs))
+    sheet.decide(name, value, None, filter(None, needs))
 
 
 def keep(sheet: Sheet, name: str, worksheet: object) -> None:
@@ -46,11 +45,17 @@ def unless_zero(sheet: Sheet, operand: Operand) -> Operand:
     return operand if isinstance(operand, Node) or size(sheet, operand) else 0
 
 
+def rests_on(sheet: Sheet, law: str) -> bool:
+    """Whether an answer was found with this law."""
+    worked = sheet.ancestors(sheet.asked).values()
+    return any(relation.law.name == law for fact in worked for relation in fact.relations)
+
+
 def from_to(sheet: Sheet, start: str, end: str) -> Phrase:
     return sheet.say("from_to", start=value_of(start), end=value_of(end))
 
 
-def across(heads: Sequence[Any], columns: Sequence[Sequence[Any]]) -> Grid:
+def across(heads: Sequence[object], columns: Sequence[Sequence[object]]) -> Grid:
     """A table that runs across the page, led by its heads, in as many bands as its length calls for."""
     bands = -(-len(columns) // _COLUMNS)
     width = -(-len(columns) // bands)

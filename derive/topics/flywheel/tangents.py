@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 from derive.errors import Refusal
 from derive.formulas.polyline import Polyline
-from derive.formulas.tree import node, substituted
+from derive.formulas.tree import Operand, node, substituted
 from derive.planner.facts import Formula, symbol_of, value_of
 from derive.planner.record import AGAIN
 from derive.planner.search import bracketed
@@ -46,8 +45,8 @@ def explain_loop(sheet: Sheet) -> None:
     keep(sheet, LOOP, sheet.note(sheet.say("loop_explained"), needs=sheet.value(LEVELS).names[:1]))
 
 
-def inertia_ends(sheet: Sheet, stretch: Stretch) -> dict[str, Any]:
-    letters = {"start_inertia": stretch.first, "end_inertia": stretch.last}
+def inertia_ends(sheet: Sheet, stretch: Stretch) -> dict[str, Operand]:
+    letters: dict[str, Operand] = {"start_inertia": stretch.first, "end_inertia": stretch.last}
     return letters | {"start_angle": unless_zero(sheet, stretch.start), "end_angle": stretch.end}
 
 

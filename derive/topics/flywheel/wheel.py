@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from derive.errors import Refusal
+from derive.formulas.tree import node, substituted
+from derive.planner.facts import equality_of
 from derive.planner.sheet import Sheet
 from derive.quantities.reading import read
 from derive.topics.flywheel.figures.wheel import draw_wheel
+from derive.topics.flywheel.tables import rests_on
 
 CAST_IRON_DENSITIES = (7000, 7400)
 CAST_IRON_SPEED = read("30 m/s")
@@ -39,10 +42,23 @@ def build(sheet: Sheet) -> None:
         sheet.use(law, **({"flywheel_inertia": inertia} if holds_inertia else {}))
     if shape == "rim" and "machine_inertia" in sheet.folded and "total_inertia" in sheet.quantities:
         sheet.use("rim_energy")
+    if "total_inertia" in sheet.quantities and any(name in sheet.asked for name in ("mass", *_SIZES)):
+        _check_band(sheet, shape)
     if shape:
         check_and_draw(sheet, shape)
     else:
         _ask_for_shape(sheet)
+
+
+def _check_band(sheet: Sheet, shape: str | None) -> None:
+    """A design closes with the band that the finished wheel holds, worked straight from its size or else its mass."""
+    for law in (f"{shape}_size", f"{shape}_inertia") if shape else ("gyration",):
+        own = sheet.catalogue.law(law).right
+        if "width" in sheet.asked or "thickness" in sheet.asked:
+            own = substituted(own, {"section_area": node("width") * "thickness"})
+        wheel = own / "rim_share" if sheet.mentions("rim_share") else own
+        whole = substituted(sheet.catalogue.law("inertia_sum").right, {"flywheel_inertia": wheel})
+        sheet.check_with("irregularity", "energy_band", total_inertia=whole)
 
 
 def name_parts(sheet: Sheet, shape: str) -> None:
@@ -89,11 +105,14 @@ def _check_speed(sheet: Sheet, ending: list[str]) -> None:
     if _is_cast_iron(sheet):
         sheet.attach("rim_speed", ending)
         if sheet.value("rim_speed") <= CAST_IRON_SPEED.number:
-            sheet.note(sheet.say("iron_holds", limit=CAST_IRON_SPEED), needs=["rim_speed"], shown_with=ending)
+            text = sheet.say("iron_holds", speed=equality_of("rim_speed"), limit=CAST_IRON_SPEED)
+            sheet.note(text, shown_with=ending)
 
 
 def review(sheet: Sheet) -> None:
     values = sheet.values
+    if "machine_inertia" in sheet.folded and rests_on(sheet, "rim_energy"):
+        sheet.convention(sheet.say("rim_alone"), ["energy_fluctuation"])
     speed, radius = values.get("rim_speed", 0), values.get("radius")
     if _is_cast_iron(sheet) and speed > CAST_IRON_SPEED.number:
         sheet.warn(sheet.say("iron_too_fast", value=sheet.measure("rim_speed")))

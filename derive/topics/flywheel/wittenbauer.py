@@ -31,6 +31,8 @@ def build(sheet: Sheet) -> None:
     sheet.use("wittenbauer")
     sheet.use("approximate_inertia")
     sheet.use("rectified_inertia", mean_inertia=_mean_inertia(sheet, curve))
+    sheet.convention(sheet.say("approximate_convention"), ["approximate_inertia"])
+    sheet.convention(sheet.say("rectified_convention"), ["rectified_inertia"])
     sheet.use("drawn_intercept")
     sheet.declare("max_slope_angle", "min_slope_angle")
     sheet.use("drawn_slope")

@@ -18,6 +18,7 @@ from derive.topics.flywheel.waves import Signal, summed
 _COLOURS: dict[str, Colour] = {"motor_torque": "blue", "load_torque": "red"}
 _MOST_DRAWN_CYLINDERS = 6
 _SMOOTH = 180
+_SMALLEST_SIGNED_LOBE = 0.35
 
 
 def _torque_unit(view: View, diagram: Diagram) -> Unit:
@@ -53,9 +54,11 @@ def _lobes(view: View, diagram: Diagram, motor: Signal, load: Signal, net: Signa
     shown, period = _torque_unit(view, diagram), motor.line.period
     plot = cycle_plot(view, Axis(title(view, "net_torque", shown), zero=True), period, 36)
     lobes = net.lobes()
-    for lobe in lobes:
+    sizes = [abs(net.area(lobe.end) - net.area(lobe.start)) for lobe in lobes]
+    for lobe, size in zip(lobes, sizes, strict=True):
         outline = [*motor.trace(lobe.start, lobe.end), *reversed(load.trace(lobe.start, lobe.end))]
-        sign = Math("+" if lobe.is_positive else "-") if len(lobes) <= MOST_LABELS else ""
+        has_room = len(lobes) <= MOST_LABELS and size >= _SMALLEST_SIGNED_LOBE * max(sizes)
+        sign = Math("+" if lobe.is_positive else "-") if has_room else ""
         plot.region(in_degrees(outline, shown), sign, fill="blue_tint" if lobe.is_positive else "red_tint")
     if 1 < diagram.count <= _MOST_DRAWN_CYLINDERS:
         for cylinder in diagram.cylinders(view.sheet.values):
