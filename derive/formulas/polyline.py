@@ -26,11 +26,11 @@ class Polyline:
     def constant(value: float, period: float) -> Polyline:
         return Polyline(((0.0, value), (period, value)))
 
-    @property
+    @cached_property
     def period(self) -> float:
         return self.corners[-1][0]
 
-    @property
+    @cached_property
     def slack(self) -> float:
         return NOISE * self.period
 
@@ -42,6 +42,10 @@ class Polyline:
     @cached_property
     def stretches(self) -> tuple[tuple[Corner, Corner], ...]:
         return tuple((self.corners[index], self.corners[index + 1]) for index in self.starts)
+
+    @cached_property
+    def _openings(self) -> list[float]:
+        return [start[0] for start, _ in self.stretches]
 
     @cached_property
     def _areas(self) -> list[float]:
@@ -59,9 +63,11 @@ class Polyline:
         """
         nudge = -self.slack if before else self.slack
         nudged = (x + nudge) % self.period
-        number = max(bisect_right(self.stretches, nudged, key=lambda stretch: stretch[0][0]) - 1, 0)
-        ends = (corner[0] for corner in self.stretches[number])
-        return number, next((end for end in ends if abs(nudged - nudge - end) <= self.slack), nudged - nudge)
+        number = max(bisect_right(self._openings, nudged) - 1, 0)
+        for end, _ in self.stretches[number]:
+            if abs(nudged - nudge - end) <= self.slack:
+                return number, end
+        return number, nudged - nudge
 
     def at(self, x: float, before: bool = False) -> float:
         """The value at any x. At a jump it is the later side, or with `before` the earlier one."""

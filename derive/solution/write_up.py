@@ -99,11 +99,12 @@ class _Telling:
         sheet, working = self.view.sheet, self.working
         for fact in facts:
             working.entry(sheet, fact.name)
+        steps = set()
         for fact in facts:
-            _quote(
-                self.view,
-                [fact.text, fact.shows, *((fact.step.text, fact.step.show, fact.step.grid) if fact.step else ())],
-            )
+            _quote(self.view, [fact.text, fact.shows])
+            if fact.step and fact.step not in steps:
+                steps.add(fact.step)
+                _quote(self.view, [fact.step.text, fact.step.show, fact.step.grid])
             if fact.name.endswith(AGAIN) and isinstance(fact.value, (float, complex)):
                 working.number(sheet, fact.name, working.confirmed(sheet, fact.name).measure.unit)
             for member in fact.needs if fact.origin == "list" else ():

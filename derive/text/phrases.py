@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, Protocol, TypeGuard
 
 from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong, source
 
@@ -25,13 +25,16 @@ _OPEN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 Resolver = Callable[[Any], Inlines]
 
 
-@runtime_checkable
 class Printable(Protocol):
     """Something that can word itself, such as a number with its unit."""
 
     def inlines(self, language: str) -> Inlines: ...
 
     def text(self, language: str) -> str: ...
+
+
+def _is_printable(filler: Any) -> TypeGuard[Printable]:
+    return hasattr(filler, "inlines") and hasattr(filler, "text")
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,7 @@ class Phrase:
         def plain(filler: Any) -> Any:
             if isinstance(filler, list):
                 return [plain(item) for item in filler]
-            return filler.text(language) if isinstance(filler, Printable) else filler
+            return filler.text(language) if _is_printable(filler) else filler
 
         return source(self(**{key: plain(filler) for key, filler in self.fillers.items()}).inlines(language))
 
@@ -86,7 +89,7 @@ def word(filler: Any, language: str, resolve: Resolver | None = None) -> Inlines
         return tuple(item for part in filler for item in word(part, language, resolve))
     if isinstance(filler, list):
         return joined([word(item, language, resolve) for item in filler], language)
-    if isinstance(filler, Printable):
+    if _is_printable(filler):
         return filler.inlines(language)
     if resolve is None:
         raise TypeError(f"a phrase cannot hold {filler!r}")

@@ -89,10 +89,11 @@ def _is_tall(node: Node) -> bool:
 
 
 def _chained(parts: list[str]) -> str:
-    return "".join(
-        " " + part if part[:1].isalpha() and _COMMAND_AT_END.search(before) else part
-        for before, part in zip(["", *parts], parts, strict=False)
-    )
+    text = before = ""
+    for part in parts:
+        text += " " + part if before[-1:].isalpha() and part[:1].isalpha() and _COMMAND_AT_END.search(before) else part
+        before = part
+    return text
 
 
 def terms(row: Nodes, longest: float) -> list[Nodes]:
