@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
 from derive.errors import invalid
-from derive.formulas.tree import Node, node
-from derive.planner.facts import equality_of, symbol_of
+from derive.formulas.tree import node
+from derive.planner.facts import Grid, equality_of, symbol_of
 from derive.planner.sheet import Sheet
+from derive.quantities.measure import Measure
+from derive.text.inline import Math
+from derive.text.phrases import verbatim
 from derive.topics.balancing.response import needs_of
 from derive.topics.balancing.runs import reading_symbol
 from derive.topics.balancing.working import inner, lacking, offer, work
@@ -51,7 +55,12 @@ def add(sheet: Sheet, rotor: Influence, is_average: bool) -> list[str]:
 def _check_readings(sheet: Sheet, rotor: Influence) -> Sequence[str]:
     runs, field = rotor.runs, sheet.data["check_vibration"]
     if not field:
-        names = runs.each(sheet, "check_reading", inner=True)
+        names = [
+            runs.new(
+                sheet, f"check.{i}", "check_reading", i, inner=True, symbol=reading_symbol("V", _CHECK, i, runs.count)
+            )
+            for i in runs.numbers
+        ]
         for name, original in zip(names, rotor.originals, strict=True):
             offer(sheet, name, "vibration_left", original=original)
         return names
@@ -62,6 +71,7 @@ def _check_readings(sheet: Sheet, rotor: Influence) -> Sequence[str]:
         )
         for i, each in enumerate(runs.fields(sheet, field), 1)
     ]
+    sheet.describe(sheet.say("check_read", values=list(map(equality_of, typed))), ["check_vibration"])
     return rotor.readings.cleaned(sheet, typed, _CHECK)
 
 
@@ -81,31 +91,36 @@ def _forgotten(sheet: Sheet, rotor: Influence, checks: Sequence[str]) -> None:
     if not suspects:
         sheet.decide("forgotten_plane", 0.0, sheet.say("nothing_to_forget"))
         return
-    gaps = {}
-    for number, (plane, weight) in enumerate(suspects, 1):
-        index = str(number) if len(suspects) > 1 else ""
-        text = sheet.say("suspect" if number == 1 else "next_suspect", weight=symbol_of(weight), plane=plane)
-        with sheet.step(text):
-            misses = [_miss(sheet, rotor, check, i, plane, weight, index) for i, check in enumerate(checks, 1)]
-            gap = inner(sheet, f"gap.{number}", "gap", index, unit=runs.unit)
-            work(sheet, gap, "gap", miss=misses)
-            gaps[gap] = plane, weight
+    with sheet.step(sheet.say("suspect")):
+        expected = [
+            _expected(sheet, rotor, *suspect, str(n) * (len(suspects) > 1)) for n, suspect in enumerate(suspects, 1)
+        ]
+    # Worked to four figures, a small distance would ask seven of every effect, so the distances are only quoted.
+    gaps = [
+        math.hypot(*(abs(sheet.value(check) - sheet.value(name)) for check, name in zip(checks, names, strict=True)))
+        for names in expected
+    ]
+    floor = 1e-9 * max(gaps)
+    rows = [
+        (symbol_of(weight), Measure(gap if gap > floor else 0.0, runs.unit, 3))
+        for (_, weight), gap in zip(suspects, gaps, strict=True)
+    ]
+    with sheet.step(sheet.say("gaps", checks=list(map(equality_of, checks))), "gap"):
+        table = Grid([sheet.say("left_on"), Math(sheet.catalogue.quantity("gap").symbol)], rows)
+        compared = sheet.note(verbatim(""), table, needs=[name for names in expected for name in names])
     with sheet.step(sheet.say("allowed_gap")):
         allowed = inner(sheet, "allowed_gap", "allowed_gap", unit=runs.unit)
-        work(sheet, allowed, "allowed_gap", check_reading=checks)
-    best = min(gaps, key=sheet.value)
-    plane, weight = gaps[best]
-    fits = sheet.value(best) <= sheet.value(allowed)
-    text = sheet.say("forgotten" if fits else "none_forgotten", gap=equality_of(best), allowed=equality_of(allowed))
-    sheet.decide("forgotten_plane", float(plane if fits else 0), text(weight=symbol_of(weight), plane=plane), gaps)
+        fits = min(gaps) <= work(sheet, allowed, "allowed_gap", check_reading=checks)
+    plane, weight = suspects[gaps.index(min(gaps))]
+    with sheet.step(sheet.say("forgotten" if fits else "none_forgotten", weight=symbol_of(weight), plane=plane)):
+        sheet.decide("forgotten_plane", float(plane if fits else 0), None, [compared, allowed])
 
 
-def _miss(sheet: Sheet, rotor: Influence, check: str, reading: int, plane: int, weight: str, suspect: str) -> Node:
-    """What is left of one check reading once this trial weight's effect is taken from it."""
-    index = ",".join(filter(None, [suspect, str(reading) * (rotor.runs.count > 1)]))
-    name = inner(sheet, f"miss.{weight}.{reading}", "miss", index, unit=rotor.runs.unit)
-    residual, influence = rotor.residuals[reading - 1], rotor.coefficients[reading - 1][plane - 1]
-    work(
-        sheet, name, "miss", check_reading=check, residual_vibration=residual, influence=influence, trial_weight=weight
-    )
-    return node(name)
+def _expected(sheet: Sheet, rotor: Influence, plane: int, weight: str, suspect: str) -> list[str]:
+    """What the check run would read with this trial weight still on."""
+    runs, names = rotor.runs, []
+    for reading, residual, row in zip(runs.numbers, rotor.residuals, rotor.coefficients, strict=True):
+        index = ",".join(filter(None, [str(reading) * (runs.count > 1), suspect]))
+        names.append(inner(sheet, f"expected.{weight}.{reading}", "expected_check", index, unit=runs.unit))
+        work(sheet, names[-1], "superposition", original=residual, influence=[row[plane - 1]], trial_weight=[weight])
+    return names

@@ -10,7 +10,7 @@ from typing import Any
 
 from derive.errors import Refusal
 from derive.formulas.tree import Node, call, node
-from derive.planner.facts import Grid, equality_of
+from derive.planner.facts import Grid, Ref, equality_of
 from derive.planner.sheet import Sheet
 from derive.quantities.units import Unit
 from derive.topics.balancing import figures
@@ -58,8 +58,9 @@ def _index(runs: Runs, reading: int, plane: int) -> str:
 
 def _declare(sheet: Sheet, runs: Runs, name: str, reading: int, plane: int, **changes: Any) -> str:
     key = "influence_of_plane" if runs.planes.count > 1 else "influence_on" if runs.count > 1 else "influence_alone"
-    own = {"label": sheet.say(key, plane=plane, reading=reading), "unit": per(runs.unit, runs.planes.unit)}
-    return sheet.new(name, "influence", _index(runs, reading, plane), **own | changes)
+    changes.setdefault("unit", per(runs.unit, runs.planes.unit))
+    label = sheet.say(key, plane=plane, reading=reading)
+    return sheet.new(name, "influence", _index(runs, reading, plane), label=label, **changes)
 
 
 def read_stored(sheet: Sheet, runs: Runs) -> None:
@@ -67,7 +68,7 @@ def read_stored(sheet: Sheet, runs: Runs) -> None:
         raise sheet.data["influence"].refusal(sheet.say("stored_and_trials"))
     planes, rows = runs.planes, []
     for reading, row in enumerate(runs.fields(sheet, sheet.data["influence"]), 1):
-        cells: list[Any] = [reading]
+        cells: list[int | Ref] = [reading]
         for plane, field in enumerate(planes.fields(sheet, row), 1):
             name = given = f"influence.{reading}.{plane}"
             if planes.radii and is_mass(runs.unit / field.measure().unit):
@@ -138,14 +139,16 @@ def _effects(sheet: Sheet, readings: Readings, pairs: Pairs | None) -> list[list
     is_chained = any(base for _, base in compared)
     sentences = [sheet.say("runs_compared", plane=j, run=run, base=base) for j, (run, base) in enumerate(compared, 1)]
     effects: list[list[str]] = [[] for _ in runs.numbers]
-    with sheet.step(sheet.say("effects_chained", pairs=sentences) if is_chained else sheet.say("effects")):
+    text = sheet.say("effects_chained", pairs=sentences) if is_chained else sheet.say("effects")
+    with sheet.step(sheet.say("effects_indexed", why=text) if pairs and min(runs.count, len(pairs)) > 1 else text):
         for column, (run, base) in enumerate(compared, 1):
             for reading in runs.numbers:
                 own = rf"\Delta V_{{{_index(runs, reading, column)}}}".removesuffix("_{}")
                 symbol = own if pairs else reading_symbol(r"\Delta V", run, reading, runs.count)
                 name = inner(sheet, f"effect.{reading}.{column}", "effect", symbol=symbol, unit=runs.unit)
                 before = readings.names[0 if base and sheet.slipped("compared_with_original") else base]
-                work(sheet, name, "effect", reading=readings.names[run][reading - 1], original=before[reading - 1])
+                after = readings.names[run][reading - 1]
+                work(sheet, name, "effect", *runs.stated, reading=after, original=before[reading - 1])
                 effects[reading - 1].append(name)
     draw = partial(figures.triangles, readings=readings.names, compared=compared, effects=effects)
     sheet.figure(draw, [name for row in effects for name in row])

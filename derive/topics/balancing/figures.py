@@ -7,7 +7,6 @@ import math
 from collections.abc import Sequence
 from functools import partial
 from itertools import groupby
-from typing import Any
 
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK, THIN
@@ -16,6 +15,7 @@ from derive.figures.scene import Colour, Point, Scene
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE
+from derive.solution.view import View
 from derive.text.inline import Inlines, Math, capitalised
 from derive.topics.balancing.planes import Planes
 from derive.topics.balancing.runs import Runs
@@ -39,20 +39,20 @@ def zero_line(canvas: Canvas, length: float) -> None:
     canvas.label((length, 0), Math(r"0^{\circ}"), "east", "muted")
 
 
-def side_by_side(view: Any, scenes: Sequence[Scene], key: str) -> Scene:
+def side_by_side(view: View, scenes: Sequence[Scene], key: str) -> Scene:
     """One panel for each plane or reading, under its number."""
     titles = [capitalised(view.say(key, plane=number, reading=number)) for number in range(1, len(scenes) + 1)]
     return panels(scenes, titles, columns=2 if len(scenes) == 4 else 0) if len(scenes) > 1 else scenes[0]
 
 
 def triangles(
-    view: Any, readings: Sequence[Sequence[str]], compared: Sequence[tuple[int, int]], effects: Sequence[Sequence[str]]
+    view: View, readings: Sequence[Sequence[str]], compared: Sequence[tuple[int, int]], effects: Sequence[Sequence[str]]
 ) -> Drawn:
     if len(effects) > _MOST_PANELS or len(compared) > _MOST_TRIALS:
         return None
     scenes = []
     for reading, changes in enumerate(effects):
-        canvas = Canvas(*((32, 36) if len(effects) in (3, 5, 6) else (50, 42)), language=view.language)
+        canvas = Canvas(*((38, 40) if len(effects) in (3, 5, 6) else (50, 42)), language=view.language)
         names = [run[reading] for run in readings]
         zero_line(canvas, 0.55 * max(abs(view[name]) for name in names) or 1.0)
         for run, name in enumerate(names):
@@ -60,11 +60,13 @@ def triangles(
         for (run, base), name in zip(compared, changes, strict=True):
             canvas.arrow(point(view[names[base]]), point(view[names[run]]), view.symbol(name), colour="red")
         scenes.append(canvas.scene())
-    return side_by_side(view, scenes, "reading_number"), view.say("triangles_caption")
+    return side_by_side(view, scenes, "reading_number"), view.say(
+        "triangles_caption" if len(effects) * len(compared) > 1 else "triangle_caption"
+    )
 
 
 def circles(
-    view: Any, original: str, readings: Sequence[str], weights: Sequence[str], correction: str, are_equal: bool
+    view: View, original: str, readings: Sequence[str], weights: Sequence[str], correction: str, are_equal: bool
 ) -> Drawn:
     if len(readings) > _MOST_CIRCLES:
         return None
@@ -84,7 +86,7 @@ def circles(
     return canvas.scene(), view.say("circles_caption", distance=Measure(abs(meeting), view.unit(original), 3))
 
 
-def _apollonius(canvas: Canvas, view: Any, ratios: Sequence[float], weights: Sequence[str], correction: str) -> None:
+def _apollonius(canvas: Canvas, view: View, ratios: Sequence[float], weights: Sequence[str], correction: str) -> None:
     """The points C with |C − W|/|C| = ratio are W/(1 − ratio·e^(it)). Near a ratio of 1 they run off the page."""
     reach = 1.6 * max(abs(view[name]) for name in (*weights, correction))
     zero_line(canvas, reach)
@@ -109,13 +111,15 @@ def add_end_views(sheet: Sheet, planes: Planes, positions: Sequence[float], runs
         sheet.figure(partial(draw, arrow="correction", amounts="split", runs=None), planes.names("split"))
     elif not asked(sheet, "removal_split"):
         arrow = "removal" if asked(sheet, "removal", "hole_depth") and not asked(sheet, "correction") else "correction"
-        sheet.figure(partial(draw, arrow=arrow, amounts="", runs=runs), planes.names(arrow))
+        # The circles of the four-run method already show where the correction goes.
+        if arrow == "removal" or "sensitivity" not in sheet.quantities:
+            sheet.figure(partial(draw, arrow=arrow, amounts="", runs=runs), planes.names(arrow))
     if asked(sheet, "removal_split"):
         sheet.figure(partial(draw, arrow="removal", amounts="removal_split", runs=None), planes.names("removal_split"))
 
 
 def _end_views(
-    view: Any, planes: Planes, positions: Sequence[float], arrow: str, amounts: str, runs: Runs | None
+    view: View, planes: Planes, positions: Sequence[float], arrow: str, amounts: str, runs: Runs | None
 ) -> Drawn:
     if planes.count > _MOST_PANELS:
         return None
@@ -133,13 +137,13 @@ def _end_views(
                 canvas.arrow(
                     ORIGIN, point(0.72 * view[name] / longest), view.symbol(name), tip=not amounts, colour=colour
                 )
-        angles = positions or [cmath.phase(view[f"{arrow}.{plane}"])] * bool(amounts)
+        angles = positions or [cmath.phase(view[f"{arrow}.{plane}"]) % math.tau] * bool(amounts)
         _seats(canvas, view, angles, f"{amounts}.{plane}", is_hole=arrow == "removal")
         scenes.append(canvas.scene())
     return side_by_side(view, scenes, "plane_number"), view.say(f"{amounts or arrow}_caption")
 
 
-def rotor_face(view: Any, size: float, sense: str | None = None) -> Canvas:
+def rotor_face(view: View, size: float, sense: str | None = None) -> Canvas:
     """A disc of radius 1 with its zero mark, the sense of its angles, and that of its rotation if it is known."""
     canvas = Canvas(1.2 * size, size, language=view.language)
     canvas.circle(ORIGIN, 1)
@@ -152,7 +156,7 @@ def rotor_face(view: Any, size: float, sense: str | None = None) -> Canvas:
     return canvas
 
 
-def _seats(canvas: Canvas, view: Any, angles: Sequence[float], name: str, is_hole: bool) -> None:
+def _seats(canvas: Canvas, view: View, angles: Sequence[float], name: str, is_hole: bool) -> None:
     amounts = view.get(name) or [0.0] * len(angles)
     is_labelled = sum(map(bool, amounts)) <= _MOST_LABELLED
     for angle, amount in zip(angles, amounts, strict=True):

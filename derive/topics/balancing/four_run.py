@@ -19,7 +19,7 @@ from derive.topics.balancing import figures, placement
 from derive.topics.balancing.linear import System, is_singular
 from derive.topics.balancing.response import add_prediction
 from derive.topics.balancing.runs import Runs, add_corrections, read_runs
-from derive.topics.balancing.working import TURN, inner, per, times, work
+from derive.topics.balancing.working import TURN, asked, inner, per, times, work
 
 _DIAGNOSIS = {"readings_consistent", "misfit"}
 _USEFUL_CHANGE = 0.3
@@ -73,8 +73,9 @@ def build(sheet: Sheet) -> None:
     add_corrections(sheet, runs)
     gives = ["sensitivity", runs.totals[0], "misfit", "readings_consistent"]
     sheet.procedure(gives, rotor.weights, partial(_estimate, rotor=rotor), always=True)
-    if _DIAGNOSIS.intersection(sheet.asked):
-        sheet.convention(sheet.say("consistency_rule", limit=sheet.measure("reading_tolerance")), _DIAGNOSIS)
+    sheet.convention(sheet.say("misfit_rule"), asked(sheet, *_DIAGNOSIS))
+    rule = sheet.say("consistency_rule", limit=sheet.measure("reading_tolerance"))
+    sheet.convention(rule, asked(sheet, "readings_consistent"))
     add_prediction(sheet, rotor)
     placement.add(sheet, runs.planes, rotor)
 
@@ -105,6 +106,9 @@ def _estimate(sheet: Sheet, rotor: Amplitudes) -> None:
         return
     _correction(sheet, rotor, sizes[0] if are_equal else None)
     _judge(sheet, rotor)
+    if len(weights) == 3:
+        last = {"original_amplitude": rotor.originals[0], "trial_size": sizes[-1], "trial_angle": angles[-1]}
+        sheet.check_with(rotor.readings[-1], "cosine_rule", amplitude=rotor.readings[-1], **last)
     draw = partial(figures.circles, original=rotor.originals[0], readings=rotor.readings, weights=rotor.weights)
     sheet.figure(partial(draw, correction=rotor.runs.totals[0], are_equal=are_equal), rotor.runs.totals)
     if all(abs(sheet.value(name) / sheet.value(rotor.originals[0]) - 1) < _USEFUL_CHANGE for name in rotor.readings):
@@ -159,8 +163,8 @@ def _any_weights(sheet: Sheet, rotor: Amplitudes, sizes: Sequence[str], angles: 
         return
     first, reduced = rows[0], []
     with sheet.step(sheet.say("eliminate_square" if len(set(sizes)) > 1 else "subtract_first")):
-        for run, row in enumerate(rows[1:], 2):
-            ratio: Operand = 1 if sizes[run - 1] == sizes[0] else node(row[0]) / first[0]
+        for row in rows[1:]:
+            ratio: Operand = 1 if math.isclose(sheet.value(row[0]), sheet.value(first[0])) else node(row[0]) / first[0]
             reduced.append([f"reduced {name}" for name in row[1:]])
             for name, old, pivot, like in zip(reduced[-1], row[1:], first[1:], _COLUMNS[1:], strict=True):
                 own = sheet.quantities[old]
@@ -170,7 +174,6 @@ def _any_weights(sheet: Sheet, rotor: Amplitudes, sizes: Sequence[str], angles: 
     system.solve(sheet, _UNKNOWNS[1:], [-node(row[2]) for row in reduced], sheet.say("two_left"))
     with sheet.step(sheet.say("back_substitute")):
         sheet.compute("square_gain", "amplitude_equation", **dict(zip(_COLUMNS, first, strict=True)))
-    sheet.check_with(rows[2][3], "amplitude_equation", **dict(zip(_COLUMNS, rows[2], strict=True)))
 
 
 def _correction(sheet: Sheet, rotor: Amplitudes, size: str | None) -> None:
@@ -203,16 +206,19 @@ def _judge(sheet: Sheet, rotor: Amplitudes) -> None:
         zip(expected, rotor.readings, strict=True), key=lambda pair: abs(sheet.value(pair[0]) - sheet.value(pair[1]))
     )
     largest = max([*rotor.originals, *rotor.readings], key=sheet.value)
-    with sheet.step(sheet.say("misfit_from", largest=symbol_of(largest))):
+    definition = sheet.say("misfit_from", largest=symbol_of(largest))
+    with sheet.step(definition):
         misfit = work(sheet, "misfit", "misfit", expected=worst, amplitude=read, largest_amplitude=largest)
     is_consistent = misfit <= sheet.value("reading_tolerance") * (1 + 1e-9)
-    # A misfit worked to four figures would ask eight of all that comes before it, so it is only quoted unless asked for.
+    # A misfit worked to four figures would ask eight of all that comes before it, so unless asked it is only quoted.
     rough = Measure(round(misfit, 3), unit("%"))
     quoted = value_of("misfit") if "misfit" in sheet.asked else rough if rough.value else sheet.say("negligible")
     text = sheet.say(
         "consistent" if is_consistent else "inconsistent", misfit=quoted, limit=sheet.measure("reading_tolerance")
     )
-    sheet.decide("readings_consistent", is_consistent, text, expected)
+    needs = [*expected, *asked(sheet, "misfit"), *["reading_tolerance"] * bool(sheet.data["reading_tolerance"])]
+    with sheet.step(text if "misfit" in sheet.asked else sheet.say("misfit_quoted", what=definition, verdict=text)):
+        sheet.decide("readings_consistent", is_consistent, None, needs)
     sheet.attach("readings_consistent", ["sensitivity", correction])
     if not is_consistent and not sheet.replay and (not sheet.asked or set(sheet.asked) - _DIAGNOSIS):
         phrase = sheet.say("misfit_too_large", misfit=rough, limit=sheet.measure("reading_tolerance"))

@@ -24,8 +24,11 @@ def build(sheet: Sheet) -> None:
     fields = sheet.data["residual_unbalance"].items(2)
     planes = read_planes(sheet, len(fields) or 2, weight_units(sheet, fields) or [unit("g*mm")])
     for plane, field in enumerate(fields, 1):
-        form = {} if field.measure().is_phasor else {"form": "number", "range": Range(with_low=True)}
-        planes.read(sheet, f"residual_unbalance.{plane}", "residual_unbalance", plane, field, **form)
+        name = f"residual_unbalance.{plane}"
+        if field.measure().is_phasor:
+            planes.read(sheet, name, "residual_unbalance", plane, field)
+        else:
+            planes.read(sheet, name, "residual_unbalance", plane, field, form="number", range=Range(with_low=True))
     _add_tolerances(sheet, planes)
     if fields:
         _add_verdict(sheet, planes, planes.names("residual_unbalance"))
@@ -64,13 +67,13 @@ def _add_tolerances(sheet: Sheet, planes: Planes) -> None:
     elif not distances:
         for name in names:
             offer(sheet, name, "half_tolerance")
-        sheet.convention(sheet.say("equal_shares"), names)
+        sheet.convention(sheet.say("equal_shares"), [*names, "achieved_grade"])
     else:
         shares = [inner(sheet, f"share.{plane}", "share", plane) for plane in planes.numbers]
         sheet.procedure(shares, distances, partial(_share, shares=shares, distances=distances))
         for name, share in zip(names, shares, strict=True):
             offer(sheet, name, "plane_tolerance", share=share)
-        sheet.convention(sheet.say("lever_shares"), names)
+        sheet.convention(sheet.say("lever_shares"), shares)
 
 
 def _read_distances(sheet: Sheet, planes: Planes) -> list[str]:
@@ -104,8 +107,13 @@ def _add_verdict(sheet: Sheet, planes: Planes, residuals: Sequence[str]) -> None
     sizes: list[Node] = [size_of(sheet, name) for name in residuals]
     if planes.unit == unit("g*cm") and sheet.slipped("centimetres_as_millimetres"):
         sizes = [size / node(10) for size in sizes]
-    tolerances = planes.names("plane_tolerance") if planes.count > 1 else ["permissible_unbalance"]
-    sheet.use("achieved_grade", residual_size=sizes, plane_tolerance=tolerances)
+    if sheet.data["grade"] and not sheet.data["achieved_grade"]:
+        tolerances = planes.names("plane_tolerance") if planes.count > 1 else ["permissible_unbalance"]
+        sheet.use("achieved_grade", residual_size=sizes, plane_tolerance=tolerances)
+    elif sheet.data["plane_distances"]:
+        sheet.use("grade_reached", residual_size=sizes, share=planes.names("share"))
+    else:
+        sheet.use("grade_reached", residual_size=[planes.count * size for size in sizes], share=1)
 
     def judge(sheet: Sheet) -> None:
         passes = sheet.value("achieved_grade") <= sheet.value("grade") * (1 + 1e-9)

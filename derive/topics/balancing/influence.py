@@ -91,7 +91,7 @@ def build(sheet: Sheet) -> None:
         sheet.procedure(runs.totals, [*known, *rotor.originals], partial(_correct, rotor=rotor))
     sheet.declare("condition_number")
     sheet.procedure(["condition_number"], known, partial(_condition, rotor=rotor))
-    _add_residuals(sheet, rotor)
+    _add_residuals(sheet, rotor, is_average)
     add_prediction(sheet, rotor)
     residuals = check_run.add(sheet, rotor, is_average)
     placement.add(sheet, runs.planes, rotor)
@@ -104,8 +104,10 @@ def _is_average(sheet: Sheet, rotor: Influence) -> bool:
     method = field.word(sheet.catalogue.quantity("method").options) if field else "least_squares"
     if method == "average" and rotor.runs.planes.count > 1:
         raise field.refusal(sheet.say("average_one_plane"))
-    if rotor.runs.count > rotor.runs.planes.count or field:
-        sheet.describe(sheet.say(f"use_{method}"), ["method", "runs"])
+    if field:
+        sheet.describe(sheet.say(f"use_{method}"), ["method"])
+    elif not rotor.is_exact:
+        sheet.convention(sheet.say("use_least_squares"), rotor.runs.totals)
     return method == "average" and not rotor.is_exact
 
 
@@ -136,6 +138,9 @@ def _correct(sheet: Sheet, rotor: Influence) -> None:
     text = sheet.say("cancel_least" if not rotor.is_exact else "cancel_all" if runs.count > 1 else "cancel_one")
     general = _GENERAL.get(runs.count, ()) if rotor.is_exact else ()
     system.solve(sheet, runs.totals, originals, text, "", *general)
+    if runs.count == 1 and runs.trials and (weight := runs.weights[1][0]):
+        reading, bound = rotor.readings.names[1][0], {"influence": "influence.1.1", "total_correction": runs.totals[0]}
+        sheet.check_with(reading, "trial_again", reading=reading, trial_weight=weight, **bound)
     if rotor.is_exact:
         row, original = rotor.coefficients[-1], rotor.originals[-1]
         sheet.check_with(original, "balanced", original=original, influence=row, total_correction=runs.totals)
@@ -161,11 +166,14 @@ def _condition(sheet: Sheet, rotor: Influence) -> None:
             sheet.compute("condition_number", "condition_number")
 
 
-def _add_residuals(sheet: Sheet, rotor: Influence) -> None:
+def _add_residuals(sheet: Sheet, rotor: Influence, is_average: bool) -> None:
     runs, names = rotor.runs, rotor.declare(sheet, "residual_vibration")
 
     def residuals(sheet: Sheet) -> None:
         rotor.readings.superpose(sheet, names, sheet.say("residuals"), rotor.originals, runs.totals)
+        if not is_average and not rotor.is_exact:
+            worst, column = max(names, key=lambda name: abs(sheet.value(name))), [row[0] for row in rotor.coefficients]
+            sheet.check_with(worst, "normal_equation", influence=column, residual_vibration=names)
 
     sheet.new("residual_rms", "residual_rms", unit=runs.unit)
     if sheet.asked or not rotor.is_exact:

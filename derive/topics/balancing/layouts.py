@@ -7,7 +7,10 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, combinations_with_replacement
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from derive.topics.balancing.arrays import Indices, Phasors
 
 MOST_IN_A_PLANE = 300_000
 MOST_TOGETHER = 100_000_000
@@ -93,7 +96,7 @@ def _tidy(amount: float) -> float:
     return float(f"{amount:.11g}")
 
 
-def best_layouts(racks: Sequence[Rack], start: Sequence[complex], matrix: Any, wanted: int = 3) -> list[Choice]:
+def best_layouts(racks: Sequence[Rack], start: Phasors, matrix: Phasors, wanted: int = 3) -> list[Choice]:
     """The layouts that make ‖start + matrix·resultants‖ least, best first and with different resultants."""
     import numpy
 
@@ -112,12 +115,13 @@ def best_layouts(racks: Sequence[Rack], start: Sequence[complex], matrix: Any, w
 
     found: list[Choice] = []
     while len(found) < wanted and numpy.isfinite(values.min()):
-        found.append(min(map(choice, numpy.flatnonzero(values <= values.min() + tie)), key=lambda each: each.rank))
+        tied = numpy.flatnonzero(values <= values.min() + tie).tolist()
+        found.append(min(map(choice, tied), key=lambda each: each.rank))
         values[abs(resultants - found[-1].resultants).max(axis=1) <= reach] = numpy.inf
     return found
 
 
-def _shortlist(listings: Sequence[_Listing], bare: Any, columns: Any, tie: float) -> Any:
+def _shortlist(listings: Sequence[_Listing], bare: Phasors, columns: Phasors, tie: float) -> Indices:
     """The numbers of the combinations that can be among the best.
 
     The planes are parted in two groups, so that |a + b|² = |a|² + |b|² + 2a·b for all pairs is one matrix product.

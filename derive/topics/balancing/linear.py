@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 from derive.formulas.calculator import calculate
 from derive.formulas.tree import ZERO, Node, call, node, total
@@ -16,12 +16,15 @@ from derive.relations.quantity import SIGNED
 from derive.text.phrases import Phrase
 from derive.topics.balancing.working import inner, size_of, times, work
 
+if TYPE_CHECKING:
+    from derive.topics.balancing.arrays import Phasors
+
 # Beyond this condition number the rounding of any real reading swamps the answer, so the equations count as dependent.
 SINGULAR = 1e6
 Matrix = Sequence[Sequence[Node]]
 
 
-def numbers(sheet: Sheet, matrix: Matrix) -> Any:
+def numbers(sheet: Sheet, matrix: Matrix) -> Phasors:
     import numpy
 
     return numpy.array(
@@ -29,7 +32,7 @@ def numbers(sheet: Sheet, matrix: Matrix) -> Any:
     )
 
 
-def singular_values(array: Any) -> tuple[float, float]:
+def singular_values(array: Phasors) -> tuple[float, float]:
     """The largest and the smallest; the latter is zero if there are fewer rows than columns."""
     import numpy
 
@@ -82,11 +85,12 @@ class System:
     def _new(self, sheet: Sheet, like: str, index: str, term: Node) -> str:
         """Declare a sum of terms like this one."""
         symbol = sheet.catalogue.quantity(like).symbol + self.mark + (f"_{{{index}}}" if index else "")
-        is_phasor = any(sheet.quantities[name].form == "phasor" for name in term.names)
-        form = {"form": "phasor" if is_phasor else "number", "range": SIGNED}
-        return inner(sheet, f"{self.key}.{like}.{index}", like, symbol=symbol, unit=_unit(sheet, term), **form)
+        name, form = f"{self.key}.{like}.{index}", "phasor" if _is_phasor(sheet, term) else "number"
+        return inner(sheet, name, like, symbol=symbol, unit=_unit(sheet, term), form=form, range=SIGNED)
 
-    def _sum(self, sheet: Sheet, like: str, index: str, law: str, because: Sequence[str] = (), **factors: Any) -> Node:
+    def _sum(
+        self, sheet: Sheet, like: str, index: str, law: str, because: Sequence[str] = (), **factors: Sequence[Node]
+    ) -> Node:
         """The sum of the products of two lists, with the terms that are added written before those taken away."""
         pairs = [pair for pair in zip(*factors.values(), strict=True) if ZERO not in pair]
         pairs.sort(key=lambda pair: (pair[0] * pair[1]).op == "negative")
@@ -94,7 +98,7 @@ class System:
             return ZERO
         name = self._new(sheet, like, index, pairs[0][0] * pairs[0][1])
         if name not in sheet.facts:
-            work(sheet, name, law, because, **dict(zip(factors, zip(*pairs, strict=True), strict=True)))
+            work(sheet, name, law, *because, **dict(zip(factors, zip(*pairs, strict=True), strict=True)))
         return node(name)
 
     def _cofactor(self, sheet: Sheet, row: int, column: int) -> Node:
@@ -112,7 +116,8 @@ class System:
     def determinant(self, sheet: Sheet, *show: str) -> tuple[Node, list[list[Node]]]:
         """The determinant, and every cofactor."""
         places = range(len(self.matrix))
-        with sheet.step(sheet.say("cramer" if len(places) == 2 else "cramer_cofactors"), *show):
+        key = "cramer_cofactors" if len(places) > 2 else "cramer_general" if show else "cramer"
+        with sheet.step(sheet.say(key), *show):
             cofactors = [[self._cofactor(sheet, row, column) for column in places] for row in places]
             value = self._sum(sheet, "determinant", "", "determinant", entry=self.matrix[0], cofactor=cofactors[0])
         return value, cofactors
@@ -122,12 +127,12 @@ class System:
     ) -> None:
         determinant, cofactors = self.determinant(sheet, *show)
         constants = [-offset for offset in offsets]
-        with sheet.step(sheet.say("cramer_numerators")):
+        with sheet.step(sheet.say("general_numerators" if show else "cramer_numerators")):
             for column, name in enumerate(unknowns):
                 own = [row[column] for row in cofactors]
                 index = f"{tag}{column + 1}"
                 above = self._sum(sheet, "numerator", index, "numerator", [stated], cofactor=own, constant=constants)
-                work(sheet, name, "cramer", [stated], numerator=above, determinant=determinant)
+                work(sheet, name, "cramer", stated, numerator=above, determinant=determinant)
 
     def _numerically(self, sheet: Sheet, unknowns: Sequence[str], offsets: Sequence[Node], stated: str) -> None:
         import numpy
@@ -147,7 +152,9 @@ class System:
     ) -> None:
         columns = list(zip(*self.matrix, strict=True))
         is_alone = len(columns) == 1
-        with sheet.step(sheet.say("normal_sums_one" if is_alone else "normal_sums", why=text)):
+        is_real = not _is_phasor(sheet, offsets[0])
+        key = "normal_sums_one" if is_alone else "normal_sums_real" if is_real else "normal_sums"
+        with sheet.step(sheet.say(key, why=text)):
             normal = [[self._product(sheet, columns, j, k) for k in range(len(columns))] for j in range(len(columns))]
             sides = [
                 self._projection(sheet, "projection", tag.rstrip(",") if is_alone else f"{tag}{j}", column, offsets)
@@ -155,7 +162,7 @@ class System:
             ]
         square = replace(self, matrix=normal)
         square.solve(sheet, unknowns, sides, sheet.say("normal_equation" if is_alone else "normal_equations"), tag)
-        if not self.mark and not tag and len(columns) <= self.by_hand:
+        if not self.mark and not tag and 1 < len(columns) <= self.by_hand:
             sheet.check_with(
                 sides[0].name, "balanced", original=sides[0], influence=normal[0], total_correction=unknowns
             )
@@ -183,9 +190,12 @@ def pair_index(first: int, second: int, largest: int) -> str:
     return f"{first}{',' * (largest > 9)}{second}"
 
 
+def _is_phasor(sheet: Sheet, term: Node) -> bool:
+    return any(sheet.quantities[name].form == "phasor" for name in term.names)
+
+
 def _conjugate(sheet: Sheet, entry: Node) -> Node:
-    is_phasor = any(sheet.quantities[name].form == "phasor" for name in entry.names)
-    return call("conj", entry) if is_phasor and not sheet.slipped("not_conjugated") else entry
+    return call("conj", entry) if _is_phasor(sheet, entry) and not sheet.slipped("not_conjugated") else entry
 
 
 def _unit(sheet: Sheet, term: Node) -> Unit:

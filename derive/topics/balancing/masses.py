@@ -9,9 +9,10 @@ from typing import Any
 
 from derive.errors import Refusal
 from derive.planner.data import Field
-from derive.planner.facts import equality_of
+from derive.planner.facts import equality_of, value_of
 from derive.planner.sheet import Sheet
 from derive.relations.quantity import subscripted
+from derive.text.phrases import Phrase, verbatim
 from derive.topics.balancing import polygons, shaft_figures
 from derive.topics.balancing.planes import Planes
 from derive.topics.balancing.shaft import FIELDS, ORIGIN, Reference, Shaft, read_shaft
@@ -20,11 +21,13 @@ from derive.topics.balancing.working import asked, inner, lacking, offer, work
 # A resultant below this share of the sum of the sizes counts as zero.
 BALANCED = 1e-6
 _BEARINGS = ("A", "B")
+_PLACED = ("size", "angle", "position")
 
 
 def build(sheet: Sheet) -> None:
     shaft = read_shaft(sheet)
     if balance := sheet.choice("balance"):
+        sheet.describe(sheet.say("in_balance", balance=value_of("balance")), ["balance"])
         polygons.add(sheet, shaft, is_dynamic=balance == "dynamic")
     for key, number in shaft.missing:
         if not balance or (balance, key) == ("static", "position"):
@@ -67,7 +70,7 @@ def _add_couples(sheet: Sheet, shaft: Shaft, reference: Reference, name: str, ke
 
 
 def _moment_about(sheet: Sheet, shaft: Shaft, reference: Reference, key: str) -> str:
-    """The moment of all the unbalances about a plane: moved from the origin if that one is wanted too, else tabulated."""
+    """The unbalances' moment about a plane: moved from the origin if that one is wanted too, else tabulated."""
     if not sheet.value(str(reference.position)):
         return "couple_unbalance"
     name = inner(sheet, f"moment.{reference.key}", "moment", symbol="M" + reference.mark, unit=shaft.couple_unit)
@@ -128,10 +131,17 @@ def _add_corrections(sheet: Sheet, shaft: Shaft) -> list[str]:
     unstated = Field(None, "planes.1", sheet.data.reader)
     positions = [_read_plane(sheet, shaft, planes, plane, row) for plane, row in enumerate(rows or [unstated], 1)]
     corrections = planes.names("correction")
+    _describe_planes(sheet, planes)
     if planes.count == 2:
         sheet.procedure(corrections, _givens(shaft), partial(_correct, shaft=shaft, positions=positions))
     else:
         offer(sheet, corrections[0], "static_correction")
+        resolved = {
+            "correction": corrections[0],
+            "correction_radius": "correction_radius.1",
+            **shaft.columns("size", "angle"),
+        }
+        sheet.check_with("correction_mass.1", "resolved_correction", correction_mass="correction_mass.1", **resolved)
     for name in asked(sheet, "correction", "correction_mass", "correction_radius", "removal"):
         if name.endswith(".2") and planes.count == 1:
             inner(sheet, name, name.partition(".")[0])
@@ -140,11 +150,30 @@ def _add_corrections(sheet: Sheet, shaft: Shaft) -> list[str]:
     def left_over(sheet: Sheet) -> None:
         with sheet.step(sheet.say("couple_left")):
             work(sheet, "residual_couple", "residual_couple", plane_position=positions, correction=corrections)
+        if planes.count == 1:
+            sheet.check_with(
+                "residual_couple", "couple_about_correction", plane_position=positions[0], **shaft.columns(*_PLACED)
+            )
 
     sheet.new("residual_couple", "residual_couple", unit=shaft.couple_unit)
     if sheet.asked or rows:
         sheet.procedure(["residual_couple"], ["couple_unbalance", *corrections], left_over)
     return positions
+
+
+def _describe_planes(sheet: Sheet, planes: Planes) -> None:
+    sentences: list[Phrase | str] = []
+    for plane in planes.numbers:
+        names = {like: f"{like}.{plane}" for like in ("plane_position", "correction_radius", "correction_mass")}
+        data = [
+            sheet.say(f"{like}_is", value=equality_of(name))
+            for like, name in names.items()
+            if name in sheet.facts and sheet.facts[name].path.startswith("planes")
+        ]
+        key = "correction_in_has" if planes.count > 1 else "correction_has"
+        sentences += [" ", sheet.say(key, plane="I" * plane, data=data)] if data else []
+    if sentences:
+        sheet.describe(verbatim(tuple(sentences[1:])), ["planes"])
 
 
 def _roman(plane: int, count: int) -> str:
@@ -167,7 +196,7 @@ def _correct(sheet: Sheet, shaft: Shaft, positions: Sequence[str]) -> None:
     with sheet.step(sheet.say("force_correction")):
         other = 0 if sheet.slipped("first_correction_omitted") else "correction.2"
         work(sheet, "correction.1", "last_correction", other_correction=other)
-    masses = {key: shaft.names(key) for key in ("size", "angle", "position")}
+    masses = shaft.columns(*_PLACED)
     sheet.check_with(
         "correction.1", "other_moment", correction="correction.1", reference=near, plane_position=far, **masses
     )
@@ -192,16 +221,21 @@ def _add_bearings(sheet: Sheet, shaft: Shaft) -> list[str]:
         ]
 
     positions = pair("bearing_position", field.items())
+    sheet.describe(
+        sheet.say("bearings_at", first=equality_of(positions[0]), second=equality_of(positions[1])), [field.path]
+    )
     before, after = pair("bearing_force"), pair("residual_bearing_force")
+    mark = "''" if "correction.2" in sheet.quantities else "'"
     span = {"reference": positions[0], "bearing_position": positions[1]}
 
     def loads(sheet: Sheet) -> None:
         _require_apart(sheet, positions, "bearing_positions")
-        moment = _moment_about(sheet, shaft, Reference("bearing", "''", positions[0]), "about_bearing")
+        moment = _moment_about(sheet, shaft, Reference("bearing", mark, positions[0]), "about_bearing")
         sheet.value("static_unbalance")
         with sheet.step(sheet.say("bearing_loads")):
             work(sheet, before[1], "far_bearing", moment=moment, **span)
             work(sheet, before[0], "near_bearing", other_bearing=before[1])
+        sheet.check_with(before[0], "other_bearing", bearing_force=before[0], **span, **shaft.columns(*_PLACED))
 
     def loads_left(sheet: Sheet) -> None:
         _require_apart(sheet, positions, "bearing_positions")

@@ -14,9 +14,9 @@ from derive.quantities.units import DEGREE, Unit
 from derive.relations.quantity import subscripted
 from derive.topics.balancing import figures, stock
 from derive.topics.balancing.planes import MOST_PLANES, Planes, is_mass, read_planes, weight_units
-from derive.topics.balancing.positions import SAME_ANGLE, amount_unit, nothing, read_positions
+from derive.topics.balancing.positions import SAME_ANGLE, amount_unit, nothing, position_givens, read_positions
 from derive.topics.balancing.response import Response
-from derive.topics.balancing.working import lacking, offer, work
+from derive.topics.balancing.working import asked, lacking, offer, work
 
 
 def build(sheet: Sheet) -> None:
@@ -24,11 +24,8 @@ def build(sheet: Sheet) -> None:
     if not fields:
         raise Refusal("underdetermined", sheet.say("no_correction"), ["correction"])
     planes = read_planes(sheet, len(fields), weight_units(sheet, [*fields, *sheet.data["stock"].items()]))
-    symbol = sheet.catalogue.quantity("total_correction").symbol
     for plane, field in enumerate(fields, 1):
-        planes.read(
-            sheet, f"correction.{plane}", "correction", plane, field, symbol=subscripted(symbol, planes.index(plane))
-        )
+        planes.read(sheet, f"correction.{plane}", "correction", plane, field)
     add(sheet, planes, None)
 
 
@@ -48,6 +45,9 @@ def add(sheet: Sheet, planes: Planes, response: Response | None) -> None:
                 [name], needs, partial(_split, planes=planes, plane=plane, stem=stem, needs=needs, positions=positions)
             )
     stock.add(sheet, planes, positions, response)
+    if positions:
+        lists = asked(sheet, "split", "removal_split", "stock_weights")
+        sheet.convention(sheet.say("listed_order" if sheet.data["positions"] else "spaced_order"), lists)
     figures.add_end_views(sheet, planes, positions, response.runs if response else None)
 
 
@@ -90,17 +90,21 @@ def _split(
 
     size = needs[1] if needs[1:] else own("shared_size", unit)
     parts = {"shared_size": size, **{like: own(like) for like in ("shared_angle", "angle_before", "angle_after")}}
-    values = (abs(weight.value), angle, positions[before], positions[after])
+    values = (abs(weight.value), angle, positions[before], positions[after] or math.tau)
     used = list(parts)[: 2 if is_on_position else 4]
     what = sheet.say(f"{stem}_what" + "_in" * (planes.count > 1), plane=plane)
     text = sheet.say("on_a_position" if is_on_position else "between", what=what)
     with sheet.step(text(**{like: equality_of(parts[like]) for like in used})):
         for like, value in zip(used, values, strict=False):
             if parts[like] not in sheet.facts:
-                sheet.decide(parts[like], value, None, [needs[0]])
+                sheet.decide(parts[like], value, None, [needs[0], *position_givens(sheet)])
         members[before] = size
         for place, like in () if is_on_position else ((before, "share_before"), (after, "share_after")):
             members[place] = own(like, unit)
             work(sheet, members[place], like, **parts)
         sheet.collect(name, members, sheet.say("by_position"))
+    if not is_on_position:
+        seats = {"stock_amount": [members[before], members[after]], "allowed_angle": list(parts.values())[2:]}
+        radius = planes.mounting[plane - 1] if planes.radii else 1
+        sheet.check_with(needs[0], "shares_add", correction=needs[0], correction_radius=radius, **seats)
     return None

@@ -52,7 +52,7 @@ class Planes:
     def read(
         self, sheet: Sheet, name: str, like: str, plane: int, field: Field, mounted: bool = False, **changes: Any
     ) -> str:
-        """Declare a given weight. A mass among unbalances is multiplied by its radius; returns the name of the given."""
+        """Declare a given weight. A mass among unbalances is multiplied by its radius; returns the given's name."""
         if not (self.radii and is_mass(field.measure().unit) and field.measure().value):
             return self.new(sheet, name, like, plane, source=field, **changes | _own_unit(field, self.unit))
         self.new(sheet, name, like, plane, inner=True, **changes)

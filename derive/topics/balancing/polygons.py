@@ -87,10 +87,7 @@ def _solve(sheet: Sheet, shaft: Shaft, unknowns: Sequence[Unknown], is_dynamic: 
     names = [f"{key}.{number}" for key, number in unknowns]
     angles = [name for name in names if name.startswith("angle")]
     solutions = _branches(sheet, shaft, plan, names, is_dynamic) if plan is not None else {}
-    if solutions:
-        found = list(solutions)
-    else:
-        found = shaft_search.solutions(sheet, shaft, unknowns, is_dynamic)
+    found = list(solutions) or shaft_search.solutions(sheet, shaft, unknowns, is_dynamic)
     found.sort(key=lambda values: [round(values[names.index(name)], 7) for name in angles])
     if len(found) > 1 and not angles:
         raise Refusal("underdetermined", sheet.say("several_shafts", names=names), ["masses"])
@@ -99,12 +96,30 @@ def _solve(sheet: Sheet, shaft: Shaft, unknowns: Sequence[Unknown], is_dynamic: 
     else:
         _state(sheet, shaft, dict(zip(names, found[0], strict=True)), is_dynamic)
     pivot = next((each.pivot for each in plan or () if each.pivot), None)
+    _offer_check(sheet, shaft, plan or (), is_dynamic)
     shaft_figures.add_closed(sheet, shaft, pivot, [f"{key}.{number}" for key, number in shaft.missing])
     if len(found) > 1:
         first = next(name for name in angles if abs(found[0][names.index(name)] - found[1][names.index(name)]) > 1e-7)
         others = [sheet.measure(first, values[names.index(first)]) for values in found[1:]]
         sheet.note(sheet.say("other_solution", angle=symbol_of(first), others=others), needs=[first], shown_with=angles)
         sheet.convention(sheet.say("smallest_angle", angle=symbol_of(first)), names)
+
+
+def _offer_check(sheet: Sheet, shaft: Shaft, plan: Sequence[Polygon], is_dynamic: bool) -> None:
+    """Find one unbalance again from all the others, by moments about a plane that the working did not use."""
+    if not plan:
+        return
+    pivots = {sheet.value(f"position.{each.pivot}") for each in plan if each.pivot}
+    targets = sorted(shaft.numbers, key=lambda k: any(k == number for _, number in shaft.missing))
+    for pivot, target in product(shaft.numbers if is_dynamic else (), targets):
+        place = sheet.value(f"position.{pivot}")
+        acting = [k for k in shaft.numbers if not math.isclose(sheet.value(f"position.{k}"), place, abs_tol=1e-12)]
+        if place not in pivots and target in acting and len(acting) > 1:
+            others = shaft.columns("size", "angle", "position", masses=[k for k in acting if k != target])
+            ends = {"reference": f"position.{pivot}", "plane_position": f"position.{target}"}
+            return sheet.check_with(f"size.{target}", "couple_closure", other_size=f"size.{target}", **ends, **others)
+    others = shaft.columns("size", "angle", masses=sorted(targets[1:]))
+    return sheet.check_with(f"size.{targets[0]}", "closure", other_size=f"size.{targets[0]}", **others)
 
 
 def _branches(
@@ -157,10 +172,11 @@ class _Closing:
     def run(self, sign: int) -> None:
         sheet, polygon = self.sheet, self.polygon
         if not self.is_force:
-            text = sheet.say("about_mass", number=polygon.pivot)
+            text = sheet.say("about_mass", number=polygon.pivot, position=equality_of(f"position.{polygon.pivot}"))
             self.shaft.tabulate_couples(sheet, self.reference, polygon.masses, text)
         known, resultant = [k for k in polygon.masses if k not in polygon.open], self.own("known_sum")
-        with sheet.step(sheet.say("known_forces" if self.is_force else "known_couples")):
+        sides = sheet.say("known_sides" if known[1:] else "known_side", number=known[0])
+        with sheet.step(sheet.say("known_forces" if self.is_force else "known_couples", sides=sides)):
             self.shaft.add_up(sheet, resultant, [self.side(k) for k in known], known)
         first, last = polygon.open[0], polygon.open[-1]
         if ("angle", last) not in polygon.unknowns:
@@ -175,9 +191,6 @@ class _Closing:
             self.last_side(self.own("longer_sum"), last)
         for number in polygon.open:
             self.unpack(number)
-        if self.is_force:
-            bound_sides = {key: self.shaft.names(key, polygon.open) for key in ("size", "angle")}
-            sheet.check_with(resultant, "closure", known_sum=resultant, **bound_sides)
 
     def read_off(self, resultant: str) -> dict[str, str]:
         """Within a step: the size and the direction of the known sum."""

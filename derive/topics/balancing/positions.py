@@ -40,6 +40,11 @@ def read_positions(sheet: Sheet) -> tuple[float, ...]:
     return tuple(sheet.values[name] for name in names)
 
 
+def position_givens(sheet: Sheet) -> list[str]:
+    """The names under which the positions were given."""
+    return [name for name in sheet.facts if name == "position_count" or name.startswith("allowed.")]
+
+
 def whole_number(sheet: Sheet, name: str, most: int) -> int:
     """A count from 1 up, as given or by default."""
     count = round(sheet.choice(name))

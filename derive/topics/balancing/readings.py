@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from derive.errors import Refusal
 from derive.formulas.tree import Operand, node
+from derive.planner.facts import equality_of, value_of
 from derive.planner.sheet import Binding, Sheet
 from derive.text.phrases import Phrase
 from derive.topics.balancing.runs import Runs, reading_symbol
@@ -69,11 +70,16 @@ def is_mirrored(sheet: Sheet) -> bool:
         raise Refusal("underdetermined", sheet.say("half_a_sense"), ["weight_angles" if phase else "phase"])
     if phase is None:
         sheet.convention(sheet.say("same_sense"), ["typed.0.1"])
+    else:
+        senses = sheet.say("senses", phase=value_of("phase"), angles=value_of("weight_angles"))
+        sheet.describe(senses, ["phase", "weight_angles"])
     return phase is not None and (phase == "lag") != (angles == "against_rotation")
 
 
 def read_readings(sheet: Sheet, runs: Runs, mirrored: bool) -> Readings:
     fields = runs.fields(sheet, sheet.data["runout"]) if sheet.data["runout"] else []
     runout = tuple(runs.new(sheet, f"runout.{i}", "runout", i, source=field) for i, field in enumerate(fields, 1))
+    if runout:
+        sheet.describe(sheet.say("runout_read", values=list(map(equality_of, runout))), ["runout"])
     readings = Readings(runs, runout, mirrored)
     return replace(readings, names=tuple(readings.cleaned(sheet, typed, k) for k, typed in enumerate(runs.readings)))

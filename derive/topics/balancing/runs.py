@@ -10,11 +10,12 @@ from typing import Any
 from derive.errors import Refusal
 from derive.formulas.tree import Operand
 from derive.planner.data import Field
-from derive.planner.facts import Grid, value_of
+from derive.planner.facts import Grid, Ref, value_of
 from derive.planner.sheet import Sheet
 from derive.quantities.units import Unit, unit
 from derive.relations.quantity import Range, subscripted
 from derive.text.inline import Math
+from derive.text.phrases import Phrase
 from derive.topics.balancing.planes import MOST_PLANES, Planes, read_planes, weight_units
 from derive.topics.balancing.working import offer
 
@@ -23,6 +24,7 @@ MOST_READINGS = 48
 _VIBRATIONS = {unit(name).dimension for name in ("m", "m/s", "m/s^2")}
 _KINDS = {"weights": "trial_weight", "removed": "trial_hole"}
 _WIDEST_TABLE = 5
+Column = tuple[Phrase, Sequence[Ref | str | int]]
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Runs:
     """Run 0 is the untouched rotor. `readings[k][i]` names a reading as it was typed.
 
     `weights[k][j]` names the net weight in a plane, or is None for none. A weight that is listed again keeps its name.
+    `stated` names every weight as it was typed.
     """
 
     planes: Planes
@@ -37,6 +40,7 @@ class Runs:
     readings: tuple[tuple[str, ...], ...]
     weights: tuple[tuple[str | None, ...], ...]
     are_kept: bool
+    stated: tuple[str, ...]
 
     @property
     def count(self) -> int:
@@ -129,24 +133,26 @@ def read_runs(sheet: Sheet, letter: str, phasors: bool, stored: Sequence[Unit] =
         )
         for run, row in enumerate(rows)
     )
-    columns: list[tuple[Any, list[Any]]] = []
+    columns: list[Column] = []
     weights = tuple(
         zip(*(_plane_weights(sheet, planes, plane, rows, columns) for plane in planes.numbers), strict=True)
     )
     if any(weights[0]):
         raise rows[0].refusal(sheet.say("first_run_untouched"))
     keep = sheet.data["keep_trial_weights"]
-    runs = Runs(planes, vibration, readings, weights, bool(keep) and keep.flag())
+    stated = tuple(cell.name for _, cells in columns for cell in cells if isinstance(cell, Ref))
+    runs = Runs(planes, vibration, readings, weights, bool(keep) and keep.flag(), stated)
     _describe(sheet, runs, letter, columns)
     return runs
 
 
 def reading_symbol(letter: str, run: int | str, reading: int, count: int) -> str:
-    return f"{letter}_{{{run},{reading}}}" if count > 1 else f"{letter}_{{{run}}}"
+    """The reading comes first, as it does in an influence coefficient."""
+    return f"{letter}_{{{reading},{run}}}" if count > 1 else f"{letter}_{{{run}}}"
 
 
 def _plane_weights(
-    sheet: Sheet, planes: Planes, plane: int, rows: list[Field], columns: list[tuple[Any, list[Any]]]
+    sheet: Sheet, planes: Planes, plane: int, rows: list[Field], columns: list[Column]
 ) -> list[str | None]:
     """One plane's net weight in each run. Adds the plane's columns to the table of runs."""
     fields = [{key: planes.fields(sheet, row[key])[plane - 1] for key in _KINDS if row[key]} for row in rows]
@@ -160,7 +166,7 @@ def _plane_weights(
         return ",".join(filter(None, [str(run) * is_varied, planes.index(plane)]))
 
     names: list[str | None] = []
-    cells: dict[str, list[Any]] = {key: ["—"] * len(rows) for key in _KINDS}
+    cells: dict[str, list[Ref | str]] = {key: ["—"] * len(rows) for key in _KINDS}
     symbols: dict[str, str] = {}
     for run, (each, first) in enumerate(zip(fields, firsts, strict=True)):
         parts: dict[str, Operand] = dict.fromkeys(_KINDS, 0)
@@ -192,7 +198,7 @@ def _are_alike(one: dict[str, Field], other: dict[str, Field]) -> bool:
     return one.keys() == other.keys() and all(map(same, one))
 
 
-def _describe(sheet: Sheet, runs: Runs, letter: str, columns: list[tuple[Any, list[Any]]]) -> None:
+def _describe(sheet: Sheet, runs: Runs, letter: str, columns: list[Column]) -> None:
     for reading in runs.numbers:
         symbol = Math(reading_symbol(letter, "k", reading, runs.count))
         title = sheet.say("reading_column" if runs.count > 1 else "vibration_column", reading=reading, symbol=symbol)
@@ -201,10 +207,19 @@ def _describe(sheet: Sheet, runs: Runs, letter: str, columns: list[tuple[Any, li
     rows = list(zip(*([title, *cells] for title, cells in columns), strict=True))
     if len(columns) > max(_WIDEST_TABLE, len(rows)):
         rows = list(zip(*rows, strict=True))
-    text = sheet.say("runs_table", afterwards=sheet.say("trials_kept" if runs.are_kept else "trials_undone"))
-    sheet.describe(
-        text if runs.trials else sheet.say("one_run"), ["runs", "keep_trial_weights"], Grid(rows[0], rows[1:])
-    )
+    sheet.describe(_procedure(sheet, runs), ["runs", "keep_trial_weights"], Grid(rows[0], rows[1:]))
+
+
+def _procedure(sheet: Sheet, runs: Runs) -> Phrase:
+    """What the trial runs are, and what becomes of their weights."""
+    if not runs.trials:
+        return sheet.say("one_run")
+    fate = "kept" if runs.are_kept else "undone"
+    if any("removed" in name for name in runs.stated):
+        return sheet.say(f"holes_{fate}")
+    if len(runs.stated) == 1:
+        return sheet.say(f"trial_{fate}")
+    return sheet.say(f"trials_{fate}")
 
 
 def add_corrections(sheet: Sheet, runs: Runs) -> None:
@@ -212,8 +227,7 @@ def add_corrections(sheet: Sheet, runs: Runs) -> None:
     planes = runs.planes
     for plane, (total, kept) in enumerate(zip(runs.totals, runs.kept, strict=True), 1):
         whole = planes.new(sheet, f"total_correction.{plane}", "total_correction", plane)
-        symbol = {} if kept else {"symbol": sheet.quantities[whole].symbol}
-        now = planes.new(sheet, f"correction.{plane}", "correction", plane, **symbol)
+        now = planes.new(sheet, f"correction.{plane}", "still_to_add" if kept else "correction", plane)
         offer(sheet, planes.new(sheet, f"unbalance.{plane}", "unbalance", plane), "heavy_spot", total_correction=total)
         if kept or whole in sheet.asked:
             kept = kept or planes.new(sheet, f"kept.{plane}", "kept_weight", plane, inner=True)

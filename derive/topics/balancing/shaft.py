@@ -9,7 +9,7 @@ from typing import Any
 from derive.errors import Refusal
 from derive.formulas.tree import Operand
 from derive.planner.data import Field
-from derive.planner.facts import Grid, equality_of, symbol_of, value_of
+from derive.planner.facts import Grid, Ref, equality_of, symbol_of, value_of
 from derive.planner.sheet import Sheet
 from derive.quantities.units import Unit, unit
 from derive.text.inline import Math
@@ -35,7 +35,7 @@ ORIGIN = Reference("origin", "", 0)
 
 @dataclass(frozen=True)
 class Shaft:
-    """`missing` lists the omitted fields as (field, mass). `length` is the unit of radii and distances in the working."""
+    """`missing` lists the omitted fields as (field, mass). `length` is the working's unit of radii and distances."""
 
     count: int
     mass_unit: Unit
@@ -56,6 +56,10 @@ class Shaft:
 
     def names(self, stem: str, masses: Sequence[int] | None = None) -> list[str]:
         return [f"{stem}.{number}" for number in (self.numbers if masses is None else masses)]
+
+    def columns(self, *stems: str, masses: Sequence[int] | None = None) -> dict[str, list[str]]:
+        """The bindings for a law that sums over the masses."""
+        return {stem: self.names(stem, masses) for stem in stems}
 
     def tabulate_sizes(self, sheet: Sheet) -> None:
         """m·r, for each mass whose two factors are known and whose product is not."""
@@ -94,11 +98,11 @@ class Shaft:
             distance = Math(arm) if reference.position == 0 else from_plane
             step.grid = Grid([sheet.say("mass_column"), distance, Math(rf"c{mark} = u\,{arm}"), Math(r"\theta")], rows)
 
-    def add_up(self, sheet: Sheet, name: str, sides: Sequence[str], masses: Sequence[int]) -> Any:
-        return work(sheet, name, "resultant", size=sides, angle=self.names("angle", masses))
+    def add_up(self, sheet: Sheet, name: str, sides: Sequence[str], masses: Sequence[int]) -> None:
+        work(sheet, name, "resultant", size=sides, angle=self.names("angle", masses))
 
 
-def _known(sheet: Sheet, name: str) -> Any:
+def _known(sheet: Sheet, name: str) -> Ref:
     return value_of(name) if name in sheet.facts else symbol_of(name)
 
 
@@ -129,12 +133,12 @@ def _typed_unit(rows: Sequence[Field], key: str, usual: Unit) -> Unit:
 
 
 def _describe(sheet: Sheet, shaft: Shaft, keys: Sequence[str]) -> None:
-    def cell(key: str, number: int) -> Any:
+    def cell(key: str, number: int) -> Phrase | Ref:
         name = f"{key}.{number}"
         return sheet.say("unknown_cell", name=symbol_of(name)) if (key, number) in shaft.missing else equality_of(name)
 
     header = [sheet.say("number_column"), *(sheet.say(f"{key}_heading") for key in keys)]
     rows = [(number, *(cell(key, number) for key in keys)) for number in shaft.numbers]
-    sheet.describe(
-        sheet.say("masses_table" if "position" in keys else "coplanar_table"), ["masses"], Grid(header, rows)
-    )
+    is_located = sheet.data["bearing_positions"] or any(row["position"] for row in sheet.data["planes"].items())
+    key = "masses_table" if "position" in keys else "coplanar_at_origin" if is_located else "coplanar_table"
+    sheet.describe(sheet.say(key), ["masses"], Grid(header, rows))

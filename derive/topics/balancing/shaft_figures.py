@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
 
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK, THIN
 from derive.figures.page import panels
 from derive.figures.scene import Colour, Scene
 from derive.planner.sheet import Sheet
+from derive.solution.view import View
 from derive.text.inline import Math, capitalised
 from derive.topics.balancing.figures import ORIGIN, Drawn, point, zero_line
 from derive.topics.balancing.shaft import Shaft
@@ -44,7 +44,7 @@ def add_closed(sheet: Sheet, shaft: Shaft, pivot: int | None, found: Sequence[st
         sheet.figure(draw, [name for name in found if name in sheet.asked] or found)
 
 
-def _views(view: Any, shaft: Shaft, planes: Sequence[str], bearings: Sequence[str]) -> Drawn:
+def _views(view: View, shaft: Shaft, planes: Sequence[str], bearings: Sequence[str]) -> Drawn:
     """Only what is given is drawn, so that no answer can be measured off the paper."""
     placed = [k for k in shaft.numbers if view.is_given(f"position.{k}")]
     aimed = [k for k in shaft.numbers if view.is_given(f"angle.{k}")]
@@ -55,11 +55,10 @@ def _views(view: Any, shaft: Shaft, planes: Sequence[str], bearings: Sequence[st
         scenes["end_view"] = _end_view(view, aimed)
     if not scenes:
         return None
-    scene = panels(list(scenes.values()), [capitalised(view.say(key)) for key in scenes])
-    return scene, view.say("known_views_caption" if shaft.missing else "views_caption")
+    return _titled(view, scenes), view.say("known_views_caption" if shaft.missing else "views_caption")
 
 
-def _side_view(view: Any, masses: Sequence[int], planes: Sequence[str], bearings: Sequence[str]) -> Scene:
+def _side_view(view: View, masses: Sequence[int], planes: Sequence[str], bearings: Sequence[str]) -> Scene:
     places = [view[name] for name in (*(f"position.{k}" for k in masses), *planes, *bearings)]
     start, span = min(places), max(places) - min(places)
     canvas = Canvas(76, 36, language=view.language)
@@ -80,7 +79,7 @@ def _side_view(view: Any, masses: Sequence[int], planes: Sequence[str], bearings
     return canvas.scene()
 
 
-def _end_view(view: Any, masses: Sequence[int]) -> Scene:
+def _end_view(view: View, masses: Sequence[int]) -> Scene:
     radii = {k: view[f"radius.{k}"] for k in masses if view.is_given(f"radius.{k}")}
     reach = max(radii.values(), default=1.0)
     canvas = Canvas(42, 36, language=view.language)
@@ -95,12 +94,13 @@ def _end_view(view: Any, masses: Sequence[int]) -> Scene:
     return canvas.scene()
 
 
-def _polygons(view: Any, shaft: Shaft, planes: Sequence[str], closing: str, pivot: str = "") -> Drawn:
+def _polygons(view: View, shaft: Shaft, planes: Sequence[str], closing: str, pivot: str = "") -> Drawn:
     forces = {k: cmath.rect(view[f"size.{k}"], view[f"angle.{k}"]) for k in shaft.numbers}
     sides: list[Side] = [(force, view.symbol(f"size.{k}"), "blue") for k, force in forces.items()]
     places = {k: view.get(f"position.{k}") for k in shaft.numbers}
     is_spread = None not in places.values() and len(set(places.values())) > 1
-    origin, last, caption = None, [], f"polygons_{closing}"
+    origin = ""
+    last: list[Side] = []
     if closing == "corrections":
         names = [f"correction.{j}" for j in range(len(planes), 0, -1)]
         sides += [(view[name], view.symbol(name), "green") for name in names]
@@ -118,11 +118,16 @@ def _polygons(view: Any, shaft: Shaft, planes: Sequence[str], closing: str, pivo
         couples: list[Side] = [(force * (places[k] - start), Math(str(k)), "blue") for k, force in forces.items()]
         scenes["couple_polygon"] = _polygon(view, [*couples, *last], "couple_unbalance" if with_couple else "")
     about = view.symbol(origin) if origin else Math("z = 0")
-    titles = [capitalised(view.say(key, plane=about)) for key in scenes]
-    return panels(list(scenes.values()), titles), view.say(caption)
+    return _titled(view, scenes, plane=about), view.say(f"polygons_{closing}")
 
 
-def _polygon(view: Any, sides: Sequence[Side], resultant: str) -> Scene:
+def _titled(view: View, scenes: Mapping[str, Scene], **fillers: Math) -> Scene:
+    """Side by side under their titles; one alone needs only the caption."""
+    first, *others = scenes.values()
+    return panels([first, *others], [capitalised(view.say(key, **fillers)) for key in scenes]) if others else first
+
+
+def _polygon(view: View, sides: Sequence[Side], resultant: str) -> Scene:
     canvas, corner = Canvas(52, 42, language=view.language), 0j
     for side, label, colour in sides:
         if side:

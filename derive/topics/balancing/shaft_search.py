@@ -8,11 +8,14 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 from derive.errors import Refusal
 from derive.planner.sheet import Sheet
 from derive.topics.balancing.shaft import Shaft
+
+if TYPE_CHECKING:
+    from derive.topics.balancing.arrays import Reals
 
 # `size`, `angle` or `position`, and the number of the mass.
 Unknown = tuple[str, int]
@@ -62,7 +65,7 @@ def solutions(sheet: Sheet, shaft: Shaft, unknowns: Sequence[Unknown], is_dynami
         phrase = sheet.say("no_such_shaft" if is_unphysical else "cannot_close", names=_fields(shaft, unknowns))
         raise Refusal("unphysical" if is_unphysical else "inconsistent", phrase, ["masses", "balance"])
     gains = numpy.linalg.svd(slopes[fits], compute_uv=False)
-    found: list[Any] = []
+    found: list[Reals] = []
     for values in states[fits][:, rows, columns][numpy.argsort(misses[fits])]:
         values = numpy.where(numpy.array(rows) == 1, (values + 1e-9) % math.tau - 1e-9, values)
         if all(abs(values - other).max() > _SAME for other in found):
@@ -79,7 +82,7 @@ def _fields(shaft: Shaft, unknowns: Sequence[Unknown]) -> list[str]:
     return [f"{key}.{k}" for key, k in shaft.missing if key != "position" or (key, k) in unknowns]
 
 
-def _scales(known: Any) -> tuple[Any, Any]:
+def _scales(known: Reals) -> tuple[Reals, Reals]:
     """Sizes, angles and positions are searched as numbers near 1."""
     import numpy
 
@@ -89,7 +92,7 @@ def _scales(known: Any) -> tuple[Any, Any]:
     )
 
 
-def _equations(states: Any, rows: Sequence[int], columns: Sequence[int], is_dynamic: bool) -> tuple[Any, Any]:
+def _equations(states: Reals, rows: Sequence[int], columns: Sequence[int], is_dynamic: bool) -> tuple[Reals, Reals]:
     """For each start, the parts of the resultants, and their slopes with respect to the unknowns."""
     import numpy
 

@@ -7,9 +7,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
-from derive.errors import invalid
+from derive.errors import Refusal, invalid
 from derive.formulas.tree import node
 from derive.planner.facts import Grid, equality_of, value_of
 from derive.planner.sheet import Sheet
@@ -19,9 +18,9 @@ from derive.text.phrases import Phrase, verbatim
 from derive.topics.balancing.layouts import MOST_IN_A_PLANE, MOST_TOGETHER, Choice, Layout, Rack, best_layouts
 from derive.topics.balancing.linear import numbers
 from derive.topics.balancing.planes import Planes, is_mass
-from derive.topics.balancing.positions import amount_unit, nothing, whole_number
+from derive.topics.balancing.positions import amount_unit, nothing, position_givens, whole_number
 from derive.topics.balancing.response import Response, needs_of
-from derive.topics.balancing.working import inner, lacking, offer, size_of, work
+from derive.topics.balancing.working import asked, inner, lacking, offer, size_of, work
 
 MOST_SIZES = 50
 MOST_WEIGHTS = 48
@@ -51,12 +50,14 @@ class Stock:
 
 def add(sheet: Sheet, planes: Planes, positions: Sequence[float], response: Response | None) -> None:
     most, height = (whole_number(sheet, name, MOST_WEIGHTS) for name in ("max_weights", "weights_per_position"))
-    if response and sheet.mentions("vibration_limit"):
+    if response:
         sheet.new("vibration_limit", "vibration_limit", unit=response.runs.unit)
-    if not response:
+    else:
         lacking(sheet, _JUDGED, "runs")
     if not sheet.data["stock"]:
         return lacking(sheet, [*_CHOSEN, *_JUDGED], "stock")
+    if asked(sheet, "radius", "correction_radius") and any(key.startswith("stock_") for key in sheet.data.raw):
+        raise Refusal("underdetermined", sheet.say("stock_backwards"), ["radius", "stock"])
     stock = Stock(planes, positions, _read_sizes(sheet, planes), *((most, height) if positions else (1, 1)))
     _describe(sheet, stock, response)
     gives = [*planes.each(sheet, "stock_weights", unit=amount_unit(planes)), *planes.each(sheet, "stock_correction")]
@@ -121,6 +122,7 @@ def _choose(sheet: Sheet, stock: Stock, response: Response | None) -> None:
         needs = [
             *corrections,
             *splits,
+            *position_givens(sheet),
             *(needs_of(response) if response else ()),
             *(n for j in group for n in stock.sizes[j - 1]),
         ]
@@ -173,8 +175,8 @@ def _comparison(
     return Grid([*titles, sheet.say(left)], rows)
 
 
-def _plus(sizes: Sequence[Measure]) -> tuple[Any, ...]:
-    return tuple(part for size in sizes for part in (" + ", size))[1:]
+def _plus(sizes: Sequence[Measure]) -> tuple[Measure | str, ...]:
+    return (sizes[0], " + ", *_plus(sizes[1:])) if sizes[1:] else (sizes[0],)
 
 
 def _fit(sheet: Sheet, stock: Stock, plane: int, layout: Layout, compared: str) -> None:
@@ -194,10 +196,12 @@ def _fit(sheet: Sheet, stock: Stock, plane: int, layout: Layout, compared: str) 
         members = [amounts.get(place) or nothing(sheet, unit) for place in range(len(layout))]
         sheet.collect(f"stock_weights.{plane}", members, sheet.say("by_position" if stock.positions else "that_is"))
     sheet.attach(compared, [f"stock_weights.{plane}"])
-    with sheet.step(sheet.say("stock_resultant_in" if planes.count > 1 else "stock_resultant", plane=plane)):
+    is_single = len(taken) < 2 and not asked(sheet, "stock_weights")
+    key = "one_weight" if is_single else "stock_resultant_in" if planes.count > 1 else "stock_resultant"
+    with sheet.step(sheet.say(key, plane=plane), brief=True):
         radius = planes.mounting[plane - 1] if planes.radii else 1
         bound = {"stock_amount": list(amounts.values()), "allowed_angle": list(angles.values())}
-        work(sheet, f"stock_correction.{plane}", "stock_correction", [compared], correction_radius=radius, **bound)
+        work(sheet, f"stock_correction.{plane}", "stock_correction", compared, correction_radius=radius, **bound)
 
 
 def _add_verdict(sheet: Sheet, response: Response) -> None:
@@ -218,6 +222,5 @@ def _add_verdict(sheet: Sheet, response: Response) -> None:
         text = sheet.say(key, worst=equality_of(worst), limit=equality_of("vibration_limit"))
         sheet.decide("stock_acceptable", passes, text, names)
 
-    sheet.new("vibration_limit", "vibration_limit", unit=runs.unit)
     sheet.declare("stock_acceptable")
     sheet.procedure(["stock_acceptable"], [*names, "vibration_limit"], judge)

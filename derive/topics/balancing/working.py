@@ -14,8 +14,8 @@ from derive.quantities.units import Unit
 TURN = parse("360 deg")
 
 
-def work(sheet: Sheet, name: str, law: str, /, because: Iterable[str] = (), **bindings: Binding) -> Any:
-    """Compute the law's left side, under this name."""
+def work(sheet: Sheet, name: str, law: str, /, *because: str, **bindings: Binding) -> Any:
+    """Compute the law's left side, under this name. `because` are the notes and givens that justify it."""
     return sheet.compute(name, law, because, None, **{sheet.catalogue.law(law).left.name: name}, **bindings)
 
 
@@ -24,7 +24,7 @@ def offer(sheet: Sheet, name: str, law: str, /, **bindings: Binding) -> None:
     sheet.use(law, **{sheet.catalogue.law(law).left.name: name}, **bindings)
 
 
-def inner(sheet: Sheet, name: str, like: str, index: str | int = "", **changes: Any) -> str:
+def inner(sheet: Sheet, name: str, like: str, index: str | int = "", /, **changes: Any) -> str:
     """Declare a quantity that belongs to the working only."""
     return sheet.new(name, like, index, inner=True, **changes)
 
