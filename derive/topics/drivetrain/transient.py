@@ -146,7 +146,7 @@ def _lock_up(work: Work, phase: Phase, key: str) -> tuple[History, Instant]:
     spells = list(past.lived)
     last = spells[-1]
     # A phase that ends just as the speeds meet still counts that lock-up.
-    if last.end and last.next and phase.until != "steady" and is_same(last.end.seconds, past.end.seconds):
+    if last.end and last.next and is_same(last.end.seconds, past.end.seconds):
         spells.append(last.next)
     if not (instant := past.lock_up(spells)):
         raise work.refusal("no_lock_up", key, "capacity", "clutch", "until", phase=phase.name)
