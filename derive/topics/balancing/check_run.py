@@ -13,7 +13,6 @@ from derive.planner.facts import Grid, equality_of, symbol_of
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
 from derive.text.inline import Math
-from derive.text.phrases import verbatim
 from derive.topics.balancing.response import needs_of
 from derive.topics.balancing.runs import reading_symbol
 from derive.topics.balancing.working import inner, lacking, offer, work
@@ -107,7 +106,7 @@ def _forgotten(sheet: Sheet, rotor: Influence, checks: Sequence[str]) -> None:
     ]
     with sheet.step(sheet.say("gaps", checks=list(map(equality_of, checks))), "gap"):
         table = Grid([sheet.say("left_on"), Math(sheet.catalogue.quantity("gap").symbol)], rows)
-        compared = sheet.note(verbatim(""), table, needs=[name for names in expected for name in names])
+        compared = sheet.note(sheet.say("gaps_found"), table, needs=[name for names in expected for name in names])
     with sheet.step(sheet.say("allowed_gap")):
         allowed = inner(sheet, "allowed_gap", "allowed_gap", unit=runs.unit)
         fits = min(gaps) <= work(sheet, allowed, "allowed_gap", check_reading=checks)

@@ -19,7 +19,7 @@ from derive.topics.balancing import figures, placement
 from derive.topics.balancing.linear import System, is_singular
 from derive.topics.balancing.response import add_prediction
 from derive.topics.balancing.runs import Runs, add_corrections, read_runs
-from derive.topics.balancing.working import TURN, asked, inner, per, times, work
+from derive.topics.balancing.working import TURN, asked, inner, per, rule_for, times, work
 
 _DIAGNOSIS = {"readings_consistent", "misfit"}
 _USEFUL_CHANGE = 0.3
@@ -73,9 +73,8 @@ def build(sheet: Sheet) -> None:
     add_corrections(sheet, runs)
     gives = ["sensitivity", runs.totals[0], "misfit", "readings_consistent"]
     sheet.procedure(gives, rotor.weights, partial(_estimate, rotor=rotor), always=True)
-    sheet.convention(sheet.say("misfit_rule"), asked(sheet, *_DIAGNOSIS))
-    rule = sheet.say("consistency_rule", limit=sheet.measure("reading_tolerance"))
-    sheet.convention(rule, asked(sheet, "readings_consistent"))
+    rule_for(sheet, sheet.say("misfit_rule"), *_DIAGNOSIS)
+    rule_for(sheet, sheet.say("consistency_rule", limit=sheet.measure("reading_tolerance")), "readings_consistent")
     add_prediction(sheet, rotor)
     placement.add(sheet, runs.planes, rotor)
 

@@ -172,7 +172,7 @@ class System:
         if j > k:
             return _conjugate(sheet, self._product(sheet, columns, k, j))
         index = pair_index(j + 1, k + 1, len(columns)) if len(columns) > 1 else ""
-        if j < k:
+        if j < k or (_is_phasor(sheet, columns[j][0]) and sheet.slipped("not_conjugated")):
             return self._projection(sheet, "normal_entry", index, columns[j], columns[k])
         entries = [entry for entry in columns[j] if entry != ZERO]
         name = self._new(sheet, "normal_entry", index, entries[0] * entries[0])

@@ -16,7 +16,7 @@ from derive.topics.balancing import figures, stock
 from derive.topics.balancing.planes import MOST_PLANES, Planes, is_mass, read_planes, weight_units
 from derive.topics.balancing.positions import SAME_ANGLE, amount_unit, nothing, position_givens, read_positions
 from derive.topics.balancing.response import Response
-from derive.topics.balancing.working import asked, lacking, offer, work
+from derive.topics.balancing.working import lacking, offer, rule_for, work
 
 
 def build(sheet: Sheet) -> None:
@@ -46,8 +46,8 @@ def add(sheet: Sheet, planes: Planes, response: Response | None) -> None:
             )
     stock.add(sheet, planes, positions, response)
     if positions:
-        lists = asked(sheet, "split", "removal_split", "stock_weights")
-        sheet.convention(sheet.say("listed_order" if sheet.data["positions"] else "spaced_order"), lists)
+        order = sheet.say("listed_order" if sheet.data["positions"] else "spaced_order")
+        rule_for(sheet, order, "split", "removal_split", "stock_weights")
     figures.add_end_views(sheet, planes, positions, response.runs if response else None)
 
 

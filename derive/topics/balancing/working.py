@@ -10,6 +10,7 @@ from derive.formulas.parser import parse
 from derive.formulas.tree import Node, call, node
 from derive.planner.sheet import Binding, Sheet
 from derive.quantities.units import Unit
+from derive.text.phrases import Phrase
 
 TURN = parse("360 deg")
 
@@ -37,6 +38,12 @@ def size_of(sheet: Sheet, name: str) -> Node:
 def asked(sheet: Sheet, *stems: str) -> list[str]:
     """The names that are asked for, among these and their indexed forms."""
     return [name for name in sheet.asked if name.partition(".")[0] in stems]
+
+
+def rule_for(sheet: Sheet, text: Phrase, *stems: str) -> None:
+    """A convention that a student needs only if one of these answers is asked for."""
+    if names := asked(sheet, *stems):
+        sheet.convention(text, names)
 
 
 def lacking(sheet: Sheet, answers: Iterable[str], *inputs: str) -> None:
