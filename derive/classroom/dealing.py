@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import cmath
-import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,12 +16,8 @@ from derive.problems.exercise import Exercise
 from derive.problems.models import model_named
 from derive.problems.solving import Solved
 from derive.problems.variants import Dealer, id_order, reworded
-from derive.quantities.units import unit
-from derive.solution.answer import Answer
 
 DEFAULT_POINTS = 10
-# A recorded answer that is off by less than this share is the same answer.
-_SAME = 1e-5
 
 
 @dataclass(frozen=True)
@@ -67,7 +61,7 @@ def hands(exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Seq
             points = _points(problem, lineup)
             entries.append(Entry(name, variant.table, as_json, points, problem.tolerance, choices, variant.helpers))
             solved.append(variant.solved)
-            revised += [f"{index + 1}.{key}" for key in answers if old and _differs(old.answers.get(key), answers[key])]
+            revised += [f"{index + 1}.{key}" for key in answers if old and old.differs(key, answers[key])]
         yield Hand(Paper(student.id, student.name, tuple(entries)), tuple(solved), tuple(revised))
 
 
@@ -110,19 +104,3 @@ def _points(problem: ExamProblem, lineup: Lineup) -> float:
         return problem.points
     parts = [part.points for part in lineup.exercises[problem.exercises[0]].outline.parts]
     return DEFAULT_POINTS if None in parts else sum(filter(None, parts))
-
-
-def _differs(recorded: Table | None, answer: Answer) -> bool:
-    """The recorded answer may be in another unit."""
-    if recorded is None or isinstance(answer.si, (bool, str)):
-        return recorded is None or recorded["value"] != answer.si
-    then = recorded["value"] if isinstance(recorded["value"], list) else [recorded["value"]]
-    now = answer.si if isinstance(answer.si, tuple) else (answer.si,)
-    try:
-        factor = cmath.rect(unit(recorded.get("unit", "")).size, math.radians(recorded.get("angle_deg", 0)))
-        return any(
-            abs(a * factor - b) > _SAME * (abs(b) or answer.scale) + 1e-9 * answer.scale
-            for a, b in zip(then, now, strict=True)
-        )
-    except (TypeError, ValueError):
-        return True

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection
-from contextlib import suppress
 from pathlib import Path
 
 from derive.classroom.answer_table import Typed, say
+from derive.classroom.folder import set_aside
 from derive.classroom.grading import Grades, MarkedProblem, Result
 from derive.classroom.manifest import Manifest
 from derive.classroom.roster import file_name
@@ -102,21 +102,27 @@ def write_grades(
     formats: Collection[str],
     progress: Callable[[], object] = lambda: None,
 ) -> list[Phrase]:
-    """Returns warnings. The pages of an earlier marking are removed, so that none contradicts the marks."""
+    """Returns warnings. An earlier marking is set aside if any of its pages would be left to contradict the marks."""
+    pages = {
+        (result.id, format): folder / "feedback" / f"{file_name(result.id)}.{format}"
+        for result in grades.results
+        for format in PAGE_FORMATS
+    }
+    renewed = {(result.id, format) for result in grades.present for format in formats}
+    workbooks = "xlsx" in formats or (folder / "marks.xlsx").exists()
+    warnings = []
+    if any(path.exists() for page, path in pages.items() if page not in renewed):
+        names = ["feedback", *(f"{name}.{suffix}" for name in TABLES for suffix in ("csv", "xlsx"))]
+        aside = set_aside(folder, [name for name in names if (folder / name).exists()], folder / "marks")
+        warnings.append(say("set_aside", path=aside))
     for name, rows in zip(TABLES, (marks_rows(grades), slips_rows(grades, language)), strict=True):
         write_file(folder / f"{name}.csv", csv_bytes(rows))
-        if "xlsx" in formats or (folder / f"{name}.xlsx").exists():
+        if workbooks:
             write_file(folder / f"{name}.xlsx", xlsx_bytes(rows, name))
-    warnings = []
     for result in grades.results:
-        document = feedback_document(result, manifest, language) if result.row else None
-        for format in PAGE_FORMATS:
-            path = folder / "feedback" / f"{file_name(result.id)}.{format}"
-            if document and format in formats:
-                if missing := save(document, path):
-                    warnings.append(say("unprintable", row=result.row, characters=missing))
-            else:
-                with suppress(FileNotFoundError, NotADirectoryError):
-                    path.unlink()
+        if result.row:
+            document = feedback_document(result, manifest, language)
+            lost = (save(document, pages[result.id, format]) for format in PAGE_FORMATS if format in formats)
+            warnings += [say("unprintable", row=result.row, characters=missing) for missing in lost if missing]
         progress()
     return warnings

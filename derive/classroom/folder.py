@@ -51,10 +51,17 @@ class Draft:
     def read(self, name: str) -> bytes:
         return (self._place / name).read_bytes()
 
+    def _names(self) -> list[Path]:
+        return [path.relative_to(self._place) for path in self._place.rglob("*") if path.is_file()]
+
+    def spare_strangers(self) -> Path | None:
+        """In a folder with no record of an earlier run, move aside whatever has the name of a new file."""
+        names = [name for name in self._names() if os.path.lexists(self.folder / name)]
+        return set_aside(self.folder, names, self.folder / "exam") if names else None
+
     def publish(self) -> None:
         """The manifest goes first, so that no paper is ever in the folder without its record."""
-        names = [path.relative_to(self._place) for path in self._place.rglob("*") if path.is_file()]
-        for name in sorted(names, key=lambda name: (str(name) != MANIFEST, name)):
+        for name in sorted(self._names(), key=lambda name: (str(name) != MANIFEST, name)):
             with _writing(self.folder / name):
                 (self.folder / name).parent.mkdir(exist_ok=True)
                 os.replace(self._place / name, self.folder / name)
@@ -66,15 +73,20 @@ class Draft:
         folder = self.folder.resolve()
         is_shared = any(path.resolve().is_relative_to(folder) for path in (Path(), *inputs))
         stem = self.folder / "exam" if is_shared else os.path.normpath(self.folder)
-        aside = next(path for n in count(1) if not os.path.lexists(path := Path(f"{stem}.old-{n}")))
         names = [path.name for path in folder.iterdir() if path.name != _DRAFT]
         names = [name for name in names if name in _OUTPUTS or not is_shared]
-        with _writing(aside):
-            aside.mkdir()
-            # The manifest goes last, for the reason that it comes first.
-            for name in sorted(names, key=lambda name: name == MANIFEST):
-                shutil.move(folder / name, aside / name)
-        return aside
+        # The manifest goes last, for the reason that it comes first.
+        return set_aside(folder, sorted(names, key=lambda name: name == MANIFEST), stem)
+
+
+def set_aside(folder: Path, names: Iterable[str | Path], stem: str | Path) -> Path:
+    """Move these entries of the folder, in order, to the first free `STEM.old-N`."""
+    aside = next(path for n in count(1) if not os.path.lexists(path := Path(f"{stem}.old-{n}")))
+    with _writing(aside):
+        for name in names:
+            (aside / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.move(folder / name, aside / name)
+    return aside
 
 
 @contextlib.contextmanager

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -152,19 +151,8 @@ def _problem(number: int, entry: Entry, cells: Mapping[str, Typed], language: st
         letter = (f"{right_letter(entry.choices[name])}) ",) if name in entry.choices else ()
         right = (*letter, *answer.inlines(language))
         answers.append(Marked(f"{number}.{name}", names[name], typed[name], right, marks[name], points[name]))
-    is_as_recorded = all(
-        _agree(answer.json()["value"], entry.answers.get(name, {}).get("value"), answer.scale / answer.unit.size)
-        for name, answer in solved.answers.items()
-    )
+    is_as_recorded = not any(entry.differs(name, answer) for name, answer in solved.answers.items())
     return MarkedProblem(solved.title, entry.points, tuple(answers), is_as_recorded)
-
-
-def _agree(now: Any, recorded: Any, scale: float) -> bool:
-    if isinstance(now, list) and isinstance(recorded, list) and len(now) == len(recorded):
-        return all(_agree(first, second, scale) for first, second in zip(now, recorded, strict=True))
-    if isinstance(now, float) and isinstance(recorded, (int, float)):
-        return math.isclose(now, recorded, rel_tol=1e-5, abs_tol=1e-8 * scale)
-    return bool(now == recorded)
 
 
 def _doubts(papers: Sequence[Paper], scripts: Mapping[str, Script], results: Sequence[Result]) -> Iterator[Phrase]:

@@ -49,6 +49,12 @@ SURNAMES = _keys(
 )
 SECOND_SURNAMES = _keys("second surname, segundo apellido, apellido 2, 2º apellido, apellido materno")
 _KNOWN = frozenset((*IDS, *FULL_NAMES, *GIVEN_NAMES, *MIDDLE_NAMES, *SURNAMES, *SECOND_SURNAMES))
+# Registries head columns of numbers with these, and parents name children so too.
+_ALSO_NAMES = _keys("rut, nia, padrón")
+
+
+def is_also_a_name(cell: str) -> bool:
+    return heading_key(cell) in _ALSO_NAMES
 
 
 def known_headings(cells: Sequence[str]) -> int:

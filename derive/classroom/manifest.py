@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import cmath
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,9 +16,13 @@ from derive.errors import Refusal, invalid
 from derive.problems.files import decoded
 from derive.problems.problem import problem_from
 from derive.problems.solving import Solved, solve_problem
+from derive.quantities.units import unit
+from derive.solution.answer import Answer
 from derive.text.phrases import LANGUAGES, Words
 
 say = Words(__file__, "exam.toml")
+# A recorded answer that is off by less than this share is the same answer.
+_SAME = 1e-5
 MANIFEST = "manifest.json"
 FORMAT = 1
 PAPER_SIZES = ("a4", "letter")
@@ -39,6 +45,22 @@ class Entry:
 
     def solved(self) -> Solved:
         return solve_problem(problem_from(self.problem))
+
+    def differs(self, name: str, answer: Answer) -> bool:
+        """Whether this answer is not the recorded one, which may be in another unit."""
+        recorded = self.answers.get(name)
+        if recorded is None or isinstance(answer.si, (bool, str)):
+            return recorded is None or recorded["value"] != answer.si
+        then = recorded["value"] if isinstance(recorded["value"], list) else [recorded["value"]]
+        now = answer.si if isinstance(answer.si, tuple) else (answer.si,)
+        try:
+            factor = cmath.rect(unit(recorded.get("unit", "")).size, math.radians(recorded.get("angle_deg", 0)))
+            return any(
+                abs(a * factor - b) > _SAME * (abs(b) or answer.scale) + 1e-9 * answer.scale
+                for a, b in zip(then, now, strict=True)
+            )
+        except (TypeError, ValueError):
+            return True
 
 
 @dataclass(frozen=True)

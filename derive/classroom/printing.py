@@ -20,7 +20,7 @@ from derive.document.tree import Document
 from derive.errors import Refusal, invalid
 from derive.layout.paper import Cover, Task, paper_document, solutions_document
 from derive.problems.solving import Solved
-from derive.writers.save import render
+from derive.writers.save import rendered
 
 PAPER_FORMATS = ("pdf", "tex", "html", "docx")
 # Papers handed to each worker ahead of time.
@@ -70,17 +70,7 @@ class Press:
         return task
 
     def _rendered(self, document: Document, format: str) -> tuple[bytes, str]:
-        if format == "pdf":
-            from derive.writers.pdf import to_pdf
-
-            pdf = to_pdf(document, self.engine)
-            return pdf.data, pdf.missing
-        data = render(document, format)
-        if format == "tex":
-            from derive.writers.latex_text import unprintable
-
-            return data, unprintable(data.decode())
-        return data, ""
+        return rendered(document, format, self.engine)
 
 
 def printed(

@@ -14,9 +14,8 @@ from derive.classroom.tables import Row, header_of, read_table, say, table_from
 from derive.errors import Refusal, invalid
 from derive.text.phrases import Phrase
 
-__all__ = ["MOST_STUDENTS", "Student", "file_name", "id_column", "numbered", "read_roster", "roster_from"]
+__all__ = ["MOST_STUDENTS", "Student", "file_name", "numbered", "read_roster", "roster_from"]
 
-id_column = headings.id_column
 MOST_STUDENTS = 10_000
 LONGEST_ID = 100
 LONGEST_NAME = 200

@@ -22,6 +22,7 @@ from derive.classroom.roster import MOST_STUDENTS, Student, file_name, numbered,
 from derive.errors import invalid, suggestion
 from derive.layout.paper import Cover
 from derive.problems.solving import Solved
+from derive.text.inline import source
 from derive.text.phrases import Phrase
 
 FORMATS = (*PAPER_FORMATS, "xlsx", *BANKS)
@@ -57,11 +58,13 @@ class Report:
 class _Notes:
     """What is noted of each hand as it goes to press."""
 
+    language: str
     keeps_solved: bool
     papers: dict[str, Paper] = field(default_factory=dict)
     cells: dict[str, KeyCells] = field(default_factory=dict)
     solved: dict[str, Sequence[Solved]] = field(default_factory=dict)
     revised: dict[str, list[str]] = field(default_factory=dict)
+    warned: dict[tuple[int, str], tuple[str, dict[str, None]]] = field(default_factory=dict)
 
     def of(self, hand: Hand) -> tuple[Paper, Sequence[Solved]]:
         paper = self.papers[hand.paper.id] = hand.paper
@@ -71,7 +74,16 @@ class _Notes:
             self.solved[paper.id] = hand.solved
         for name in hand.revised:
             self.revised.setdefault(name, []).append(paper.id)
+        for number, solved in enumerate(hand.solved, 1):
+            for kind, words in solved.worded_warnings(self.language).items():
+                self.warned.setdefault((number, kind), (source(words), {}))[1][paper.id] = None
         return paper, hand.solved
+
+    def warnings(self) -> Iterator[Phrase]:
+        """Each once, with the first paper that has it."""
+        yield from (say("revised", name=name, count=len(ids), id=ids[0]) for name, ids in self.revised.items())
+        for (number, _), (text, papers) in self.warned.items():
+            yield say("warned", number=number, count=len(papers), id=next(iter(papers)), text=text)
 
 
 def run_exam(
@@ -97,7 +109,7 @@ def run_exam(
         warnings += (each for exercise in lineup.exercises.values() for each in exercise.warnings(exam.language))
 
         exports = any(format in options.formats for format in BANKS)
-        notes = _Notes(keeps_solved=exports and len(students) * len(exam.problems) <= _MOST_KEPT)
+        notes = _Notes(exam.language, keeps_solved=exports and len(students) * len(exam.problems) <= _MOST_KEPT)
         dealt = map(notes.of, hands(exam, lineup, students, recorded))
         unprinted = {}
         with closing(printed(_press(exam, options, draft), dealt, _jobs(options.jobs, len(students)))) as finished:
@@ -110,9 +122,11 @@ def run_exam(
         draft.write(MANIFEST, manifest_bytes(manifest))
         write_class_files(manifest, notes.cells, notes.solved, options.formats, draft)
         warnings += _unprinted(students, unprinted)
-        warnings += (say("revised", name=name, count=len(ids), id=ids[0]) for name, ids in notes.revised.items())
+        warnings += notes.warnings()
         warnings += _outdated(before, manifest, options.formats, folder)
         moved_to = draft.move_aside((*options.inputs, exam.folder or Path())) if options.fresh else None
+        if not before and not moved_to:
+            moved_to = draft.spare_strangers()
         draft.publish()
     return Report(len(students), len(students) - len(recorded), warnings, moved_to)
 

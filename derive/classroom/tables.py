@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
-from derive.classroom.headings import heading_key, known_headings
+from derive.classroom.headings import heading_key, is_also_a_name, known_headings
 from derive.errors import Refusal, invalid
 from derive.problems.files import decoded
 from derive.problems.files import say as say_of_file
@@ -79,7 +79,18 @@ def table_from(data: bytes) -> list[Row]:
 
 def header_of(rows: Sequence[Row]) -> Row | None:
     """The row near the top with the most headings for IDs and names. What stands above it is a title."""
-    known = [(known_headings(row.cells), sum(map(bool, row.cells)), -at) for at, row in enumerate(rows[:_OPENING])]
+
+    def headings_in(at: int) -> int:
+        below = rows[at + 1 : at + _OPENING]
+        return known_headings(
+            [
+                cell
+                for column, cell in enumerate(rows[at].cells)
+                if not is_also_a_name(cell) or any(re.search(r"\d", row.cells[column]) for row in below)
+            ]
+        )
+
+    known = [(headings_in(at), sum(map(bool, row.cells)), -at) for at, row in enumerate(rows[:_OPENING])]
     count, _, place = max(known, default=(0, 0, 0))
     return rows[-place] if count else None
 

@@ -15,7 +15,6 @@ from derive.problems.exercise import Exercise
 from derive.problems.solving import Solved
 from derive.problems.variants import Deck, Rejection, Variant
 from derive.solution.answer import Answer
-from derive.solution.view import View
 from derive.text.inline import Inlines
 from derive.text.phrases import LANGUAGES, Phrase, Words
 
@@ -82,9 +81,8 @@ class Examiner:
         self.trial.answers.append(solved.answers)
         for path, is_used in data_use(solved).items():
             self._use[path] = self._use.get(path, False) or is_used
-        warnings = {text.template("en"): (part.sheet, text) for part in solved.parts for text in part.sheet.warnings}
-        for kind, (sheet, text) in warnings.items():
-            self._warnings.setdefault(kind, View(sheet, self.language).words(text))
+        for kind, words in solved.worded_warnings(self.language).items():
+            self._warnings.setdefault(kind, words)
             self._warned[kind] += 1
         if len(self._in_view) < _WRITTEN_UP * len(LANGUAGES):
             for language in LANGUAGES:

@@ -61,7 +61,7 @@ def command(files: tuple[str, ...], variants: int | None, language: str | None) 
         for line in _report(trial, exercise.has_draws, language):
             width = min(shutil.get_terminal_size((120, 24)).columns, 120)
             click.echo(textwrap.fill(line, width, initial_indent="  ", subsequent_indent="      "))
-        for warning in exercise.warnings(language) if exercise.outline.statement else ():
+        for warning in exercise.warnings(language, needs_statement=False):
             tell(warning)
         for fault in trial.faults:
             tell(f"derive: {name}: {fault.text(language)}")

@@ -89,7 +89,7 @@ def _from_file(reference: str, asked: dict[str, str], seed: int, language: str) 
     from derive.problems.variants import draw
 
     exercise = load_exercise(reference)
-    for warning in exercise.warnings(language) if exercise.outline.statement else ():
+    for warning in exercise.warnings(language, needs_statement=False):
         tell(warning)
     if asked:  # Drawn first, so that a seed gives the same numbers whatever is asked.
         table = draw(exercise, seed).table if exercise.has_draws else exercise.standalone

@@ -105,11 +105,13 @@ def _undone(side: Node, inner: Node, other: Node) -> list[Node]:
         case "exp" | "ln":
             return [call("ln" if side.name == "exp" else "exp", other)]
         case "sin":
-            return [call("asin", other), _HALF_TURN - call("asin", other), _TURN + call("asin", other)]
+            angle = call("asin", other)
+            return [angle, _HALF_TURN - angle, _TURN + angle, -_HALF_TURN - angle]
         case "cos":
             return [call("acos", other), -call("acos", other), _TURN - call("acos", other)]
         case "tan":
-            return [call("atan", other), _HALF_TURN + call("atan", other), _TURN + call("atan", other)]
+            angle = call("atan", other)
+            return [angle, _HALF_TURN + angle, _TURN + angle, angle - _HALF_TURN]
         case "asin" | "acos" | "atan":
             return [call(side.name[1:], other)]
         case "conj":

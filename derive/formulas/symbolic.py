@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from derive.formulas.calculator import FUNCTIONS, power
-from derive.formulas.tree import ONE, PI, Node, call, node, product, rebuilt, root, total
+from derive.formulas.tree import ONE, PI, Node, call, node, product, root, total
 
 _SYMPY_NAMES = {"ln": "log", "abs": "Abs", "min": "Min", "max": "Max", "conj": "conjugate"}
 _OUR_NAMES = {theirs: ours for ours, theirs in _SYMPY_NAMES.items()}
@@ -162,7 +162,3 @@ def from_sympy(expression: Any, order: Sequence[str]) -> Node:
         if _OUR_NAMES.get(name, name) in FUNCTIONS:
             return call(_OUR_NAMES.get(name, name), *args)
     raise ValueError(f"cannot write {expression}")
-
-
-def tidied(tree: Node) -> Node:
-    return rebuilt(tree, tidied) if tree.args else tree

@@ -132,8 +132,8 @@ def _points(points: float, language: str) -> Phrase:
 
 
 def _heading(number: int, task: Task, count: int, language: str) -> Heading:
-    title = task.solved.title.template(language)
-    content = say("problem", number=number, title=title).inlines(language) if count > 1 else (title,)
+    title = task.solved.title
+    content = (say("problem", number=number, title=title) if count > 1 else title).inlines(language)
     return Heading(2, content, f"problem-{number}", _points(task.points, language).inlines(language))
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import cmath
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import islice, product
 
 from derive.errors import Refusal
 from derive.formulas.rearrange import Solved, solved
@@ -21,6 +23,7 @@ from derive.relations.quantity import Quantity
 Moves = tuple[tuple[Relation, str], ...]
 _PROBES = (0.0013, 0.037, 0.41, 1.3, 47.0, 2.9e3, 5.3e6)
 _LARGEST_TREE = 2000
+_MOST_BRANCHES = 8
 # Each trial of a search can need a whole search for another unknown; this many take a second or two.
 MOST_NESTED_SEARCHES = 800
 
@@ -57,26 +60,43 @@ def _reduced(tears: tuple[str, ...], moves: Moves, spares: tuple[Relation, ...])
     return _Reduced(*equations[0], tuple(known.items()))
 
 
-def _followed(record: Record, tear: str, moves: Moves, spare: Relation) -> Residual:
-    """The spare relation's mismatch, when the tear has a trial value and the moves follow from it within range."""
-    names = {name for relation in (spare, *(relation for relation, _ in moves)) for name in relation.names}
-    known = {name: record.values[name] for name in names if name in record.values}
+class _Followed:
+    """The spare relation's mismatch, when the tear has a trial value and the moves follow from it within range.
 
-    nested = sum(solved(relation.left, relation.right, name) is None for relation, name in moves)
+    Where a move has several possible roots, the first is taken unless a `branch` names another by its number.
+    """
 
-    def residual(trial: float) -> float | None:
-        record.nested_searches += nested
+    def __init__(self, record: Record, tear: str, moves: Moves, spare: Relation) -> None:
+        self.record, self.tear, self.moves, self.spare = record, tear, moves, spare
+        names = {name for relation in (spare, *(relation for relation, _ in moves)) for name in relation.names}
+        self.known = {name: record.values[name] for name in names if name in record.values}
+        self.nested = sum(solved(relation.left, relation.right, name) is None for relation, name in moves)
+        self.most_roots = [1] * len(moves)
+
+    def __call__(self, trial: float, branch: tuple[int, ...] = ()) -> float | None:
+        record = self.record
+        record.nested_searches += self.nested
         if record.nested_searches > MOST_NESTED_SEARCHES:
-            raise refusals.too_tangled([tear, *(name for _, name in moves)])
-        values = known | {tear: trial}
-        for relation, name in moves:
+            raise refusals.too_tangled([self.tear, *(name for _, name in self.moves)])
+        values = self.known | {self.tear: trial}
+        for place, (relation, name) in enumerate(self.moves):
             found = [root for root in relation_roots(relation, record.quantities[name], values)[0] if root.allowed]
-            if not found:
+            self.most_roots[place] = max(self.most_roots[place], len(found))
+            taken = branch[place] if branch else 0
+            if taken >= len(found):
                 return None
-            values[name] = found[0].value
-        return real_mismatch(*spare.sides, values)
+            values[name] = found[taken].value
+        return real_mismatch(*self.spare.sides, values)
 
-    return residual
+    def other_roots(self, known: Sequence[Root]) -> list[Root]:
+        """The tear's further roots, on the branches that the trials so far have shown to exist."""
+        values = [root.value for root in known if root.allowed]
+        count = len(values)
+        for branch in islice(product(*map(range, self.most_roots)), 1, _MOST_BRANCHES):
+            for value in roots(partial(self, branch=branch), self.record.quantities[self.tear].range):
+                if not any(cmath.isclose(value, other, rel_tol=1e-6, abs_tol=1e-12) for other in values):
+                    values.append(value)
+        return [Root(value, None, True) for value in values[count:]]
 
 
 def _says_nothing(residual: Residual, quantity: Quantity, tolerance: float) -> bool:
@@ -108,7 +128,8 @@ def solve_block(record: Record, tears: tuple[str, ...], moves: Moves, spares: Se
         assert reduced
         return real_mismatch(reduced.left, reduced.right, values | {name: trial})
 
-    residual = by_algebra if len(tears) > 1 else _followed(record, name, moves, spares[0])
+    followed = _Followed(record, name, moves, spares[0]) if len(tears) == 1 else None
+    residual: Residual = followed or by_algebra
     if _says_nothing(by_algebra if reduced else residual, quantity, record.tolerance):
         return False
     closed = solved(reduced.left, reduced.right, name) if reduced else None
@@ -127,6 +148,7 @@ def solve_block(record: Record, tears: tuple[str, ...], moves: Moves, spares: Se
         else:
             found += [Root(value, None, True) for value in roots(residual, quantity.range)]
         found = [root for root in found if root.allowed or quantity.range.admitted(root.value.real) is None]
+    found += followed.other_roots(found) if followed else []
     relations = (*(relation for relation, _ in moves), *spares)
     needs = [other for each in relations for other in (*each.names, *each.assumed) if other in record.facts]
     try:

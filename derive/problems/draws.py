@@ -115,7 +115,7 @@ class Drawn:
 
 def drawn(table: Mapping[str, Any], pick: Pick, units: Mapping[str, Unit]) -> Drawn:
     """`units` are those of the model's own quantities, for computed givens that come out in an odd one."""
-    drawing = _Drawing(table, pick)
+    drawing = _Drawing(table, pick, units)
 
     def plain(root: Place) -> dict[str, Any]:
         entries = drawing.roots[root].items()
@@ -130,8 +130,8 @@ def drawn(table: Mapping[str, Any], pick: Pick, units: Mapping[str, Unit]) -> Dr
 
 
 class _Drawing:
-    def __init__(self, table: Mapping[str, Any], pick: Pick) -> None:
-        self.pick, self.decimal = pick, table.get("decimal", ".")
+    def __init__(self, table: Mapping[str, Any], pick: Pick, units: Mapping[str, Unit]) -> None:
+        self.pick, self.decimal, self.units = pick, table.get("decimal", "."), units
         self.roots: dict[Place, Mapping[str, Any]] = {(key,): table.get(key, {}) for key in ("draw", "given")}
         for number, part in enumerate(table.get("parts", ()), 1):
             self.roots["parts", str(number), "given"] = part.get("given", {})
@@ -186,7 +186,7 @@ class _Drawing:
             tree = expression_of(raw, self.names)
             if tree.op == "name":
                 return self.named(tree.name, place)
-            return evaluate(tree, lambda name: as_value(self.named(name, place), self.decimal))
+            return evaluate(tree, lambda name: self.operand(name, place))
         if "choose" in raw:
             index = self.picked(place, len(raw["choose"]))
             return self.worked(raw["choose"][index], (*place, "choose", str(index + 1)))
@@ -206,6 +206,15 @@ class _Drawing:
         number = first.number + self.picked(place, size) * step.number
         number = 0.0 if abs(number) < 1e-9 * step.number else number
         return Measure(number * step.unit.size, step.unit).in_full()
+
+    def operand(self, name: str, asker: Place) -> Any:
+        """A given speed means here what it means to its model, for which Hz and 1/min count turns."""
+        value = as_value(self.named(name, asker), self.decimal)
+        wanted = self.units.get(name)
+        is_rate = isinstance(value, Measure) and value.unit and not value.unit.angle
+        if is_rate and wanted and wanted.angle and wanted.dimension == value.unit.dimension:
+            return read(as_typed(value), wanted)
+        return value
 
     def picked(self, place: Place, size: int) -> int:
         self.combinations *= size

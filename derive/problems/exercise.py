@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -18,8 +19,9 @@ from derive.problems.files import names_at, only_keys, read_toml, table_at, word
 from derive.problems.library import library_paths
 from derive.problems.models import is_model_file, model_named, physics_of
 from derive.problems.problem import PROBLEM_KEYS, Problem, problem_from
+from derive.quantities.reading import read
 from derive.quantities.units import Unit
-from derive.text.phrases import PLACEHOLDER, Phrase
+from derive.text.phrases import Phrase
 
 MOST_CONDITIONS = 100
 _OWN_KEYS = ("draw", "require", "covers")
@@ -85,20 +87,30 @@ class Exercise:
             found |= {name: model.catalogue.quantity(name).unit for name in part.given if name in known}
         return found
 
-    def warnings(self, language: str) -> list[Phrase]:
-        """Where derive will have to word the data itself."""
+    def warnings(self, language: str, needs_statement: bool = True) -> list[Phrase]:
+        """Where derive will have to word the data itself, and where a draw's number has another reading."""
         statement = self.outline.statement
-        found = [] if statement and language in statement.templates else [say("no_statement", language=language)]
+        is_worded = language in statement.templates if statement else not needs_statement
+        found = [*self._doubts(), *([] if is_worded else [say("no_statement", language=language)])]
         for number, part in enumerate(self.outline.parts, 1):
             if part.text and language not in part.text.templates:
                 found.append(say("no_part_text", number=number, language=language))
         return [say("at", place=self.source, message=warning) for warning in found]
 
+    def _doubts(self) -> Iterator[Phrase]:
+        """A given used as typed gets its warning in the solution, but a helper or the end of a grid would not."""
+        for place, raw in values_in(self.table):
+            if isinstance(raw, str) and (place[0] == "draw" or place[-1] in ("from", "to", "step")):
+                doubts: list[Phrase] = []
+                with suppress(Refusal):
+                    read(raw, None, self.outline.decimal, doubts.append)
+                yield from (say("at", place=".".join(place), message=doubt) for doubt in doubts)
+
     def with_notation(self, symbols: Mapping[str, str], units: Mapping[str, str]) -> Exercise:
         """Under a course's notation, except where the exercise has its own."""
-        merged = {"symbols": {**symbols, **self.outline.symbols}, "units": {**units, **self.outline.units}}
-        table = {**self.table, **{key: entries for key, entries in merged.items() if entries}}
-        return replace(self, table=table, outline=replace(self.outline, **merged))  # type: ignore[arg-type]
+        symbols, units = {**symbols, **self.outline.symbols}, {**units, **self.outline.units}
+        table = {**self.table, **{key: each for key, each in (("symbols", symbols), ("units", units)) if each}}
+        return replace(self, table=table, outline=replace(self.outline, symbols=symbols, units=units))
 
 
 def is_wording(raw: Any) -> bool:
@@ -194,8 +206,6 @@ def _check_helpers(table: Mapping[str, Any]) -> None:
 
 
 def _check_rest(outline: Problem) -> None:
-    if outline.title and any(map(PLACEHOLDER.search, outline.title.templates.values())):
-        raise invalid(say("title_placeholder"), "title").at("title")
     for key, raw in (*outline.table.items(), *outline.models.items()):
         try:
             json.dumps(raw, allow_nan=False)  # As a manifest will record it.

@@ -137,7 +137,7 @@ def alike(measures: list[Measure]) -> list[Measure]:
                 raise invalid(say("units_differ", left=shared.text or "1", right=each.unit.text or "1"))
             if shared.dimension == _RATE and each.unit.angle != shared.angle:
                 value *= _turns(each.unit, shared)
-        result.append(replace(each, value=value, unit=shared) if each.unit != shared else each)
+        result.append(replace(each, value=value, unit=shared, ratio=None) if each.unit != shared else each)
     return result
 
 
@@ -255,11 +255,11 @@ def in_usual_unit(measure: Measure, wanted: Unit | None = None) -> Measure:
     if _is_usual(written):
         return measure
     if wanted is not None and wanted.dimension == written.dimension:
-        return replace(measure, unit=wanted)
+        return replace(measure, unit=wanted, ratio=None)
     usual = _USUAL.get(written.dimension, written.coherent) if written.angle > -2 else written.coherent
     if usual == unit("N*m") and written.angle >= 0 and (written.angle or "N" not in dict(written.coherent.powers)):
         usual = unit("J")
-    return replace(measure, unit=usual)
+    return replace(measure, unit=usual, ratio=None)
 
 
 def _is_usual(written: Unit) -> bool:

@@ -11,7 +11,7 @@ from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
 from derive.maths.parse import parse
-from derive.text.phrases import LANGUAGES, Phrase, Words, formulas_in
+from derive.text.phrases import LANGUAGES, PLACEHOLDER, Phrase, Words, formulas_in
 
 say = Words(__file__)
 LARGEST_FILE = 1_000_000
@@ -104,13 +104,15 @@ def texts_at(table: Mapping[str, Any], key: str) -> dict[str, str]:
     return result
 
 
-def wording_at(table: Mapping[str, Any], key: str) -> Phrase | None:
+def wording_at(table: Mapping[str, Any], key: str, placeholders: bool = False) -> Phrase | None:
     """One text for every language, or a table with one for each."""
     value = table.get(key)
     if not value:
         return None
     texts = dict.fromkeys(LANGUAGES, value) if isinstance(value, str) else texts_at(table, key)
     only_keys({f"{key}.{language}": None for language in texts}, [f"{key}.{language}" for language in LANGUAGES])
+    if not placeholders and (found := next(filter(None, map(PLACEHOLDER.search, texts.values())), None)):
+        raise invalid(say("no_placeholders", text=found[0][:40]), key).at(key)
     for latex in (latex for text in texts.values() for latex in formulas_in(text)):
         check_maths(latex, key)
     return Phrase({language: " ".join(text.split()) for language, text in texts.items()})

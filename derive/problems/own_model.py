@@ -96,7 +96,7 @@ def _text(table: Mapping[str, Any], key: str, otherwise: str = "") -> str:
 
 def _wording(table: Mapping[str, Any], key: str, names: Collection[str] = ()) -> dict[str, str]:
     """In a reason, a placeholder prints the symbol of one of `names`. Other texts have none."""
-    phrase = wording_at(table, key)
+    phrase = wording_at(table, key, placeholders=True)
     for template in phrase.templates.values() if phrase else ():
         for name in PLACEHOLDER.findall(template):
             if name not in names:
@@ -138,6 +138,8 @@ def _quantity(name: str, entry: Mapping[str, Any]) -> dict[str, Any]:
     form = _text(entry, "form", "number")
     if form not in _FORMS:
         raise invalid(say("bad_form", form=form, hint=suggestion(form, _FORMS)))
+    if form == "integer" and own:
+        raise invalid(say("integer_with_unit"))
     label = _wording(entry, "name") or name.replace("_", " ")
     result = {"difference": False, **entry, "symbol": symbol, "unit": str(own), "name": label}
     if str(own) == "degC" and not result["difference"] and not entry.keys() & {"min", "above"}:

@@ -79,7 +79,7 @@ def problem_from(table: Mapping[str, Any], folder: Path | None = None) -> Proble
         texts_at(table, "units"),
         table.get("decimal", "."),
         wording_at(table, "title"),
-        wording_at(table, "statement"),
+        wording_at(table, "statement", placeholders=True),
         models,
     )
 
@@ -99,7 +99,11 @@ def _part(table: Mapping[str, Any], row: Mapping[str, Any]) -> ProblemPart:
             raise invalid(say("nothing_to_drop", name=path, hint=suggestion(path, [*given, *leaves(given)])), "without")
         given = smaller
     return ProblemPart(
-        model, _merged(given, table_at(row, "given")), names_at(row, "find"), wording_at(row, "text"), points
+        model,
+        _merged(given, table_at(row, "given")),
+        names_at(row, "find"),
+        wording_at(row, "text", placeholders=True),
+        points,
     )
 
 

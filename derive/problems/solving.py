@@ -19,8 +19,10 @@ from derive.problems.problem import Problem
 from derive.relations.catalogue import Slip
 from derive.solution.answer import Answer, answer_of
 from derive.solution.question import Part, letter, pose
+from derive.solution.view import View
 from derive.solution.working import is_merged
 from derive.solution.write_up import WriteUp, write_up
+from derive.text.inline import Inlines
 from derive.text.phrases import Phrase
 
 
@@ -42,6 +44,14 @@ class Solved:
     @property
     def warnings(self) -> list[Phrase]:
         return [warning for part in self.parts for warning in part.sheet.warnings]
+
+    def worded_warnings(self, language: str) -> dict[str, Inlines]:
+        """One of each kind, under a key that is the same for that kind in every variant."""
+        return {
+            text.template("en"): View(part.sheet, language).words(text)
+            for part in self.parts
+            for text in part.sheet.warnings
+        }
 
     def statement(self, language: str) -> Phrase | None:
         statement = self.problem.statement

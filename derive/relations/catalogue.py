@@ -48,7 +48,7 @@ def quantity_from(name: str, entry: Mapping[str, Any]) -> Quantity:
     own = unit(entry.get("unit", ""))
     form = entry.get("form", "word" if "options" in entry else "number")
     ends = {key: read(entry[key], own).value.real for key in ("above", "min", "below", "max") if key in entry}
-    lowest = -math.inf if entry.get("signed") or form != "number" else 0.0
+    lowest = -math.inf if entry.get("signed") or form not in ("number", "integer") else 0.0
     limits = Range(
         ends.get("min", ends.get("above", lowest)),
         ends.get("max", ends.get("below", math.inf)),

@@ -16,6 +16,8 @@ from derive.text.inline import Inlines, Math
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__)
+# A count that rounded data miss by less than this share is that count. Any other is reported with its decimals.
+_WHOLE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,8 @@ def list_latex(items: list[Measure], language: str) -> str:
 
 def answer_of(sheet: Sheet, name: str) -> Answer:
     quantity, value = sheet.quantities[name], sheet.values[name]
-    value = round(value) if quantity.form == "integer" else value
+    if quantity.form == "integer" and math.isclose(value, round(value), rel_tol=_WHOLE):
+        value = round(value)
     scale, period = _scale(sheet, name), _period(sheet, name)
     return Answer(value, quantity.unit, quantity.symbol, quantity.label, scale, quantity.options, period)
 

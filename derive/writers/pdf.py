@@ -8,12 +8,9 @@ from dataclasses import dataclass, field
 from derive.document.tree import Document
 from derive.errors import invalid, suggestion
 from derive.text.phrases import Words
-from derive.writers.merging import merge_for_printing
 from derive.writers.paging import TEXT_WIDTH_MM, side_margin_mm
 from derive.writers.typst import to_typst
 from derive.writers.typst_engine import compile_images, compile_pdf
-
-__all__ = ["ENGINES", "Pdf", "merge_for_printing", "to_pdf"]
 
 ENGINES = ("typst", "latex")
 _say = Words(__file__)

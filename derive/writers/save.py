@@ -26,7 +26,7 @@ _REASONS = {
 
 def render(document: Document, format: str, engine: str = "typst") -> bytes:
     """The document as a file of one of the `FORMATS`. Only a PDF has an `engine`."""
-    return _rendered(document, format, engine)[0]
+    return rendered(document, format, engine)[0]
 
 
 def format_of(path: str | Path) -> str:
@@ -40,7 +40,7 @@ def format_of(path: str | Path) -> str:
 
 def save(document: Document, path: str | Path, engine: str = "typst") -> str:
     """Write the document in the format that the name's suffix asks for. Returns the characters that no font had."""
-    data, missing = _rendered(document, format_of(path), engine)
+    data, missing = rendered(document, format_of(path), engine)
     write_file(path, data)
     return missing
 
@@ -76,7 +76,8 @@ def _replace(target: Path, data: bytes) -> None:
         raise
 
 
-def _rendered(document: Document, format: str, engine: str) -> tuple[bytes, str]:
+def rendered(document: Document, format: str, engine: str) -> tuple[bytes, str]:
+    """The file, and the characters that it could not print."""
     match format:
         case "pdf":
             from derive.writers.pdf import to_pdf
@@ -85,8 +86,10 @@ def _rendered(document: Document, format: str, engine: str) -> tuple[bytes, str]
             return pdf.data, pdf.missing
         case "tex":
             from derive.writers.latex import to_latex
+            from derive.writers.latex_text import unprintable
 
-            return to_latex(document).encode(), ""
+            source = to_latex(document)
+            return source.encode(), unprintable(source)
         case "html":
             from derive.writers.html import to_html
 

@@ -3,6 +3,7 @@
 import pytest
 
 from derive.problems.draws import LONGEST_CHAIN, MOST_GRID_VALUES, MOST_VALUES, drawn, every_pick
+from derive.quantities.units import unit
 from tests.authoring.support import refusal_of
 
 HELPERS = {
@@ -47,6 +48,7 @@ def all_values(**given):
         ("round(T/7, 5 N*m)", "45 N*m"),
         ("round(p/n, 0.01 kN*m)", "0.05 kN*m"),
         ("round(0.285, 0.01)", 0.29),
+        ("max(1 %, q)", "1.66667 %"),
         ("round(49 N*m/(100 rpm)^2, 1e-4 N*m/rpm^2)", "0.0049 N*m/rpm^2"),
         ("round(big, 25 N)", "12350 N"),
         ("sig(p/n, 2)", "49 N*m"),
@@ -133,3 +135,9 @@ def test_limits():
     doubling = {f"x{n}": [f"= x{n + 1}"] * 8 for n in range(9)} | {"x9": 1}
     assert str(MOST_VALUES) in refusal_of(all_values, **doubling)
     assert "larger step" in refusal_of(all_values, x={"from": 0, "to": MOST_GRID_VALUES, "step": 1})
+
+
+@pytest.mark.parametrize("speed", ["1500 rpm", "1500 1/min", "25 Hz"])
+def test_a_given_speed_counts_turns_as_its_model_does(speed):
+    table = {"given": {"speed": speed, "work": "= 10 kW / speed * 1 rev"}}
+    assert drawn(table, None, {"speed": unit("rpm"), "work": unit("J")}).given["work"] in ("400 J", "0.4 kJ")

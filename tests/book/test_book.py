@@ -198,3 +198,8 @@ def test_the_librarys_book_has_every_model_and_exercise_and_every_link_lands():
     assert len(anchors) == len(set(anchors)) and targets <= set(anchors)
     assert {anchor for anchor in anchors if re.match(r"(problem|solution|answers)-\d", anchor)} == targets
     assert not page_faults(document.blocks)
+
+
+def test_a_placeholder_in_a_book_s_own_text_is_refused():
+    with pytest.raises(Refusal, match="title: nothing fills the placeholder"):
+        book_from({"title": "Problems {{ year }}"}, Path())

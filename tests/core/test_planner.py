@@ -136,3 +136,24 @@ def test_searches_within_searches_are_given_up(monkeypatch):
     assert values(model, "x, y", **given) == pytest.approx([1, 2])
     monkeypatch.setattr("derive.planner.simultaneous.MOST_NESTED_SEARCHES", 20)
     assert "takes too long" in str(refusal(model, "x", **given))
+
+
+def test_a_second_solution_on_another_branch_of_a_block_is_reported():
+    forked = toy(["v^2 = t^3", "c = t - v*exp(-t)"], "v t c", v=SIGNED)
+    message = str(refusal(forked, ["t"], c=1))
+    assert "1.409" in message and "0.7069" in message
+    assert values(toy(["v^2 = t^3", "c = t - v*exp(-t)"], "v t c"), ["t"], c=1) == pytest.approx([1.409], abs=1e-3)
+
+
+def test_angles_below_minus_ninety_degrees():
+    below = {"min": "-180 deg", "max": "0 deg"}
+    message = str(refusal(toy(["y = sin(a)"], "y a:deg", y=SIGNED, a=below), ["a"], y=-0.5))
+    assert "30°" in message and "150°" in message
+    assert values(toy(["y = tan(a)"], "y a:deg", a=below), ["a"], y=1) == pytest.approx([-135])
+
+
+def test_a_count_that_is_not_whole_is_not_rounded():
+    gears = toy(["z = i*w"], "z i w", z={"form": "integer"})
+    assert values(gears, ["z"], i=1.5, w=25) == [37.5]
+    assert [type(value) for value in values(gears, ["z"], i=1.5, w=24)] == [int]
+    assert refusal(gears, ["w"], z=-4, i=2).kind == "unphysical"

@@ -285,3 +285,26 @@ def test_a_manifest_of_the_first_release_still_opens(course):
     for old, new in zip(before, course.manifest["students"], strict=False):
         for key in ("problem", "draws", "choices"):
             assert [each.get(key) for each in old["problems"]] == [each.get(key) for each in new["problems"]]
+
+
+def test_a_first_run_spares_the_teacher_s_files_of_the_same_name(course):
+    course.out.mkdir(parents=True)
+    for name in ("key.csv", "notes.txt"):
+        (course.out / name).write_text("mine")
+    assert course.files(course.run().moved_to) == {"key.csv": b"mine"}
+    assert course.text("notes.txt") == "mine" and len(course.key()) == 3
+
+
+def test_the_teacher_is_told_of_doubtful_numbers(course):
+    course.edit("shelf.toml", 'from = "1.1 m"', 'from = "1.100 m"')
+    course.edit("wheel.toml", '{ from = "400 J", to = "900 J", step = "10 J" }', '"1.500 J"')
+    course.run()
+    grid, given = (warning for warning in course.warnings if "was read as" in warning)
+    assert "shelf.toml: given.length.from: “1.100 m”" in grid
+    assert given.startswith("problem 2 (papers affected: 3, the first being 001): energy_fluctuation: “1.500 J”")
+
+
+def test_a_title_may_hold_maths(course):
+    course.edit("shelf.toml", 'title = "Shelf"', r"title = 'Shelf of span $\ell$'")
+    course.run(1)
+    assert r"\$" not in course.text("papers/001.tex") and r"\ell" in course.text("papers/001.tex")

@@ -211,3 +211,14 @@ def test_file_names_stay_in_their_folder_and_apart():
         assert not set(name) & set('/\\:*?"<>| ') and name[0] not in ".-" and len(name.encode()) < 200
         assert name.split(".")[0].lower() not in ("con", "nul")
     assert [file_name(id) for id in ("007", "a.gil@x.es", "Ñ-12")] == ["007", "a.gil@x.es", "Ñ-12"]
+
+
+@pytest.mark.parametrize("name", ["Rut", "Nia", "Padrón"])
+def test_a_student_who_is_called_like_a_heading(name):
+    assert students(f"11,Ana,Gil\n12,{name},Paz\n13,Eva,Sanz") == [
+        ("11", "Ana, Gil"),
+        ("12", f"{name}, Paz"),
+        ("13", "Eva, Sanz"),
+    ]
+    assert students(f"Ana\n{name}\nEva") == [("", "Ana"), ("", name), ("", "Eva")]
+    assert students(f"{name}\n11\n12") == [("11", ""), ("12", "")]

@@ -75,6 +75,9 @@ def test_marking_again_leaves_no_page_that_contradicts_the_marks():
     grade(HEADER + "001,,2,0.5\n", "--format", "html", "--lang", "es")
     assert [path.name for path in Path("exam/feedback").iterdir()] == ["001.html"]
     assert "5 sobre 10" in Path("exam/feedback/001.html").read_text(encoding="utf-8")
+    assert len(list(Path("exam/marks.old-1/feedback").iterdir())) == 2 and Path("exam/marks.old-1/marks.csv").exists()
+    grade(HEADER + "001,,2,0.4\n", "--format", "html")
+    assert not Path("exam/marks.old-2").exists()
 
 
 @pytest.mark.parametrize(

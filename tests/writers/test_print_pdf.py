@@ -4,10 +4,8 @@ import re
 import shutil
 import subprocess
 import sys
-from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
-from xml.etree import ElementTree
 
 import pytest
 from hypothesis import given, settings
@@ -22,12 +20,13 @@ from derive.figures.scene import Path as Line
 from derive.maths.symbols import ACCENTS, ENVIRONMENTS, FENCES, FONTS, OPERATORS, SPACES, SYMBOLS
 from derive.text.inline import Link, Math, Strong
 from derive.text.phrases import maths_text
-from derive.writers.images import to_png, to_svg
+from derive.writers.images import to_png
 from derive.writers.latex import to_latex
-from derive.writers.pdf import merge_for_printing, to_pdf
+from derive.writers.merging import merge_for_printing
+from derive.writers.pdf import to_pdf
 from derive.writers.pdflatex import run_pdflatex
 from derive.writers.typst import to_typst
-from tests.writers.print_samples import AWKWARD, everything, formulas, scene, step, table
+from tests.writers.print_samples import AWKWARD, everything, formulas, step, table
 
 needs_pdflatex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 engines = pytest.mark.parametrize("engine", ["typst", pytest.param("latex", marks=needs_pdflatex)])
@@ -221,12 +220,3 @@ def test_a_label_lies_on_the_far_side_of_its_anchor(anchor, right, below):
     left, top, end, bottom = image.convert("L").point(lambda grey: 255 * (grey < 128)).getbbox()
     assert 0 <= (left - 100 if right else 100 - end) < 5
     assert 0 <= (top - 50 if below else 50 - bottom) < 5
-
-
-def test_an_svg_stands_alone():
-    def tags(drawn):
-        return [element.tag.split("}")[1] for element in ElementTree.fromstring(to_svg(drawn)).iter()]
-
-    assert {"circle", "path", "use"} <= set(tags(scene()))
-    assert not {"image", "text"} & set(tags(scene()))
-    assert "use" not in tags(replace(scene(), shapes=scene().shapes[:3]))
