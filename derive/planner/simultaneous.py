@@ -99,12 +99,24 @@ class _Followed:
         return [Root(value, None, True) for value in values[count:]]
 
 
-def _says_nothing(residual: Residual, quantity: Quantity, tolerance: float) -> bool:
-    """Whether the equation is blind to its unknown, as when two of the relations are one law in two forms."""
-    samples = [value for value in map(residual, _PROBES) if value is not None]
+def _samples(residual: Residual, quantity: Quantity) -> list[float]:
+    probes = (probe for probe in _PROBES if quantity.range.admitted(probe) is not None)
+    samples = [value for value in map(residual, probes) if value is not None]
     if len(samples) < 3:
         samples = [value for value in map(residual, grid(quantity.range, 6)) if value is not None]
-    return not samples or max(samples) - min(samples) < 1e-9 or max(map(abs, samples)) < tolerance
+    return samples
+
+
+def _is_identity(samples: list[float]) -> bool:
+    """Rounding error may spoil a trial of absurd size, so not all need vanish."""
+    return len(samples) >= 3 and sum(abs(sample) < 1e-7 for sample in samples) >= 0.7 * len(samples)
+
+
+def _says_nothing(samples: list[float], tolerance: float) -> bool:
+    """Whether the equation is blind to its unknown, as when two of the relations are one law in two forms."""
+    if not samples or _is_identity(samples):
+        return True
+    return max(samples) - min(samples) < 1e-9 or max(map(abs, samples)) < tolerance
 
 
 def _fits(record: Record, reduced: _Reduced, values: Values) -> bool:
@@ -130,7 +142,7 @@ def solve_block(record: Record, tears: tuple[str, ...], moves: Moves, spares: Se
 
     followed = _Followed(record, name, moves, spares[0]) if len(tears) == 1 else None
     residual: Residual = followed or by_algebra
-    if _says_nothing(by_algebra if reduced else residual, quantity, record.tolerance):
+    if _says_nothing(_samples(by_algebra if reduced else residual, quantity), record.tolerance):
         return False
     closed = solved(reduced.left, reduced.right, name) if reduced else None
     found: list[Root] = []
@@ -149,6 +161,9 @@ def solve_block(record: Record, tears: tuple[str, ...], moves: Moves, spares: Se
             found += [Root(value, None, True) for value in roots(residual, quantity.range)]
         found = [root for root in found if root.allowed or quantity.range.admitted(root.value.real) is None]
     found += followed.other_roots(found) if followed else []
+    # The elimination takes each move's principal root, which can hide an identity that holds on the physical one.
+    if sum(root.allowed for root in found) > 2 and _is_identity(_samples(residual, quantity)):
+        return False
     relations = (*(relation for relation, _ in moves), *spares)
     needs = [other for each in relations for other in (*each.names, *each.assumed) if other in record.facts]
     try:

@@ -143,7 +143,7 @@ def alike(measures: list[Measure]) -> list[Measure]:
 
 def _turns(rate: Unit, speed: Unit) -> float:
     """Beside a shaft's speed, Hz and 1/min count turns. Any other rate counts radians, if the speed is in rad/s."""
-    if rate.text in ("Hz", "1/min"):
+    if str(rate) in ("Hz", "1/min"):
         return math.tau
     if speed != speed.coherent:
         raise invalid(say("turns_or_radians", rate=rate.text, speed=speed.text))

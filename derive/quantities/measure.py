@@ -77,7 +77,8 @@ class Measure:
         if self.unit == DEGREE:
             written = written + r"^{\circ}" if "^" not in written else rf"\left({written}\right)^{{\circ}}"
         elif self.unit and with_unit:
-            written += r"\," + self.unit.latex
+            is_close = self.unit.powers[0] == ("deg", 1) and "^" not in written
+            written += r"\," * (not is_close) + self.unit.latex
         if self.is_phasor and self.value:
             written += rf"\,\angle\,{latex_number(self.angle_digits, language)}^{{\circ}}"
         return written

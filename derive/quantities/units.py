@@ -63,21 +63,25 @@ class Unit:
     @cached_property
     def text(self) -> str:
         """For people: `kg·m²`."""
-        written = self._written({"deg": "°", "degC": "°C", "inch": "in", "g_0": "g₀"}, "·", "{}^{}") if self else ""
+        written = self._written({"deg": "°", "degC": "°C", "inch": "in", "g_0": "g₀"}, "·", "{}^{}", True)
         written = re.sub(r"\bu(?=[a-zA-Z])", "µ", written).replace("ohm", "Ω")
-        return re.sub(r"\^(\d+)", lambda match: match[1].translate({v: k for k, v in _RAISED.items()}), written)
+        return re.sub(r"\^(-?\d+)", lambda match: match[1].translate({v: k for k, v in _RAISED.items()}), written)
 
     @cached_property
     def latex(self) -> str:
         if not self:
             return ""
         names = {"%": r"\%", "degC": r"{}^{\circ}C", "inch": "in", "g_0": "g_{0}"}
-        if len(self.powers) == 1:
-            names["deg"] = r"{}^{\circ}" if self.powers[0][1] == 1 else "deg"
-        written = re.sub(r"\bu(?=[a-zA-Z])", r"\\mu ", self._written(names, r"{\cdot}", "{}^{{{}}}"))
+        if self.powers[0] == ("deg", 1):
+            names["deg"] = r"{}^{\circ}"
+        written = re.sub(r"\bu(?=[a-zA-Z])", r"\\mu ", self._written(names, r"{\cdot}", "{}^{{{}}}", True))
         return r"\mathrm{" + written.replace("ohm", r"\Omega") + "}"
 
-    def _written(self, names: dict[str, str], times: str, raised: str) -> str:
+    def _written(self, names: dict[str, str], times: str, raised: str, for_people: bool = False) -> str:
+        """After a number, people would read `15 1/min` as 151 a minute, so they get `min⁻¹`."""
+        if for_people and all(power < 0 for _, power in self.powers):
+            return times.join(raised.format(names.get(name, name), power) for name, power in self.powers)
+
         def side(sign: int) -> list[str]:
             return [
                 names.get(name, name) if abs(power) == 1 else raised.format(names.get(name, name), abs(power))

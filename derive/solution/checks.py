@@ -85,6 +85,8 @@ def _candidates(sheet: Sheet, shown: set[str]) -> Iterator[tuple[Relation, str]]
     spare = [r for fact in found for r in sheet.relations if fact.name in r.names and at_hand(r) and not r.units]
     earlier = sorted((sheet.facts[name] for name in shown if not name.endswith(AGAIN)), key=lambda fact: -fact.order)
     lines = [fact for fact in (*found, *earlier) if fact.origin == "formula" and len(fact.relations) == 1]
+    # A procedure's working rests on entries of a table, whose symbols the page may never have shown.
+    lines = [fact for fact in lines if not fact.step or fact.name in sheet.asked]
     used = [fact.relations[0] for fact in sorted(lines, key=lambda fact: _is_idle(sheet, fact))]
     for relation in (*spare, *used):
         if len(relation.names) > 2 and at_hand(relation):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -13,9 +12,10 @@ from derive.planner.record import AGAIN
 from derive.planner.sheet import Sheet
 from derive.quantities.digits import FIGURES, exact_figures
 from derive.quantities.measure import Measure
-from derive.quantities.units import DEGREE, ONE, Unit
+from derive.quantities.units import DEGREE, Unit
+from derive.solution.line_units import Input, LineUnits, cheapest
 from derive.solution.lines import Line, Number
-from derive.solution.scales import conversion, in_units
+from derive.solution.scales import conversion
 
 
 @dataclass(eq=False)
@@ -126,7 +126,7 @@ class Working:
         forced = fact.relations[0].units if len(fact.relations) == 1 else {}
         if forced:
             units = {name: forced.get(name) or sheet.quantities[name].unit.coherent for name in written.names}
-            unit = forced.get(fact.name) or sheet.quantities[fact.name].unit.coherent
+            unit = forced.get(fact.name.rstrip(AGAIN)) or sheet.quantities[fact.name].unit.coherent
         else:
             formula, units, unit = self._cheapest(sheet, fact, formula, dict(constants))
         inputs = {name: self.number(sheet, name, units[name]) for name in written.names}
@@ -137,41 +137,15 @@ class Working:
         result.line = Line(formula, inputs, result, is_check=fact.name.endswith(AGAIN))
         return result.line
 
-    def _cheapest(
-        self, sheet: Sheet, fact: Fact, formula: Node, constants: dict[str, Measure]
-    ) -> tuple[Node, dict[str, Unit], Unit]:
-        """The units for a line's inputs and result that call for the fewest new conversions."""
+    def _cheapest(self, sheet: Sheet, fact: Fact, formula: Node, constants: dict[str, Measure]) -> LineUnits:
         entries = {name: self.entry(sheet, name) for name in formula.names if name not in constants}
-        found = {name: entry.first.measure.unit for name, entry in entries.items()}
-        found |= {name: measure.unit for name, measure in constants.items()}
-        found = {name: unit if unit.coherent or len(unit.powers) > 1 else ONE for name, unit in found.items()}
-        si = {name: unit if unit == DEGREE else unit.coherent for name, unit in found.items()}
-        si |= {
-            name: sheet.quantities[name].unit.coherent
-            for name in entries
-            if found[name] != DEGREE and found[name].size != 1
+        inputs = {
+            name: Input(entry.first.measure.unit, sheet.quantities[name].unit, entry.numbers, not sheet.values[name])
+            for name, entry in entries.items()
         }
-        reported = found | {
-            name: sheet.quantities[name].unit for name in entries if sheet.quantities[name].unit.coherent
-        }
-        target = reported_in = sheet.quantities[fact.name].unit
+        inputs |= {name: Input(measure.unit) for name, measure in constants.items()}
+        reported = sheet.quantities[fact.name].unit
         again = self.confirmed(sheet, fact.name).measure.unit if fact.name.endswith(AGAIN) else None
-        target = again if again is not None and again.coherent else target
-        options = []
-        for place, (units, radians) in enumerate(((si, False), (found, False), (reported, False), (si, True))):
-            scaled = in_units(formula, tuple(units.items()), radians)
-            alike = [unit for unit in units.values() if unit.coherent == target.coherent]
-            for unit in (target, reported_in, target.coherent, *alike) if scaled else ():
-                if scaled and math.isclose(scaled[1], unit.size, rel_tol=1e-12):
-                    new = sum(
-                        units[name] not in entry.numbers and bool(sheet.values[name]) for name, entry in entries.items()
-                    )
-                    wanted = fact.name in sheet.asked or target == DEGREE or again is not None
-                    # Speeds that were typed in rpm are added and compared in rpm.
-                    rank = -1 if units is found and set(units.values()) == {unit} == {target} else place
-                    options.append((new + 1.5 * (wanted and unit != target), rank, scaled[0], units, unit))
-                    break
-        if not options:
-            coherent = {name: unit.coherent for name, unit in si.items()}
-            return formula, coherent, target.coherent
-        return min(options, key=lambda option: option[:2])[2:]
+        target = again if again is not None and again.coherent else reported
+        is_wanted = fact.name in sheet.asked or target == DEGREE or again is not None
+        return cheapest(formula, inputs, target, reported, is_wanted)

@@ -122,3 +122,9 @@ def test_celsius_is_never_taken_for_kelvins():
     for typed, wanted in (("20 °C", "K"), ("293 K", "degC")):
         with pytest.raises(Refusal, match=r"293\.15 K"):
             read(typed, unit(wanted))
+
+
+def test_rates_and_degrees_are_printed_as_people_write_them():
+    assert read("15 1/min").text("en") == "15 min⁻¹" and read("15 1/min").latex("en") == r"15\,\mathrm{min^{-1}}"
+    assert read("1.5 deg/mm").latex("en") == r"1.5\mathrm{{}^{\circ}/mm}"
+    assert read("15 min⁻¹").unit == read("15 1/min").unit
