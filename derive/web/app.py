@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from typing import Any
+from types import TracebackType
 
 from flask import Flask, Response, abort, current_app, request
 from flask.typing import ResponseReturnValue
@@ -33,7 +33,7 @@ _EXPLANATIONS = {403: "other_site", 404: "not_found", 413: "too_large", 414: "to
 
 
 class _App(Flask):
-    def log_exception(self, exc_info: Any) -> None:
+    def log_exception(self, exc_info: tuple[type, BaseException, TracebackType] | tuple[None, None, None]) -> None:
         """One line, as from any other command; a traceback only for those who ask."""
         details = exc_info if os.environ.get("DERIVE_DEBUG") else None
         self.logger.error("%s: %r", request.path, exc_info[1], exc_info=details)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from markupsafe import Markup
 
@@ -15,7 +14,7 @@ from derive.relations.quantity import Quantity
 from derive.solution.answer import worded
 from derive.solution.view import View
 from derive.text.inline import Inlines, capitalised
-from derive.text.phrases import LANGUAGES
+from derive.text.phrases import LANGUAGES, Phrase
 from derive.web.entries import in_print, say, text_of, value_from
 from derive.web.pages import marked_up
 from derive.web.survey import Survey
@@ -46,7 +45,7 @@ class Captions:
     def label(self, path: str) -> Markup:
         """A quantity's own name, unless it stands in a table and the catalogue has a shorter word for its key."""
         catalogue, quantity, key = self.model.catalogue, self.quantity(path), path.rpartition(".")[2]
-        words: Any = key.replace("_", " ")
+        words: Phrase | str = key.replace("_", " ")
         if quantity and path.partition(".")[0] not in self.model.inputs:
             words = quantity.general_label
         elif f"input_{key}" in catalogue.tables["words"]:
@@ -81,12 +80,11 @@ class Captions:
         if not quantity or not is_word(quantity):
             return {}
 
-        def words(value: Any) -> str:
+        def words(value: bool | str) -> str:
             return plain_text(worded(value, quantity.options, self.language))
 
         values = (True, False) if quantity.form == "boolean" else quantity.options
-        default = (
-            "—" if quantity.default is None else say("by_default", value=words(quantity.default)).text(self.language)
-        )
-        offered = {"": default} | {text_of(value): words(value) for value in values}
+        offered = {"": "—"} | {text_of(value): words(value) for value in values}
+        if isinstance(quantity.default, (bool, str)):
+            offered[""] = say("by_default", value=words(quantity.default)).text(self.language)
         return offered | ({} if text in offered else {text: text})

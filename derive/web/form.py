@@ -16,6 +16,7 @@ from derive.text.inline import Math
 from derive.text.phrases import LANGUAGES, Phrase
 from derive.web.captions import Captions, is_word
 from derive.web.draft import Draft, Section, Typed, row_key
+from derive.web.entries import say
 from derive.web.fields import Box, Entry, Flag, Panel
 from derive.web.library import examples
 from derive.web.outcome import Outcome
@@ -136,7 +137,7 @@ class _Builder:
         quantity, name = captions.quantity(path), self.survey.names.get(path, path)
         is_asked, is_input = name in self.section.find, path in self.model.inputs
         is_result = (is_asked and is_word(quantity)) or (quantity and quantity.form == "list" and not is_input)
-        fault = self.survey.faults.get(path) if text and self.refusal else None
+        fault = self.fault_at(path) if text else None
         return Entry(
             key=place.key,
             label=captions.label(path),
@@ -154,6 +155,14 @@ class _Builder:
             flag="fault" if fault else self.flag(path, name, text),
             message=sentence(_without_place(fault, path), self.language) if fault else "",
         )
+
+    def fault_at(self, path: str) -> Refusal | None:
+        """What is wrong with this value, or with one item of it, taken alone."""
+        if not self.refusal:
+            return None
+        within = (fault for place, fault in self.survey.faults.items() if _is_within(place, path))
+        is_own = _is_within(str(self.refusal.phrase.fillers.get("place")), path)
+        return next(within, self.refusal if is_own else None)
 
     def can_be_asked(self, place: _Place, name: str, text: str) -> bool:
         """In a row, that takes a name of its own: `shafts.motor.inertia` is asked for as `inertia.motor`."""
@@ -177,7 +186,8 @@ class _Builder:
         if name in self.section.find:
             return "fault" if self.refusal.kind == "invalid" else ""
         is_named = any(each in (path, name) for each in _deepest(self.refusal.mentions))
-        return "wanted" if is_lacking and is_named and not self.section.letter else ""
+        is_own = not self.section.letter or path.partition(".")[0] in self.section.given
+        return "wanted" if is_lacking and is_named and is_own else ""
 
 
 def _is_within(mention: str, path: str) -> bool:
@@ -199,6 +209,9 @@ def _is_of_use(item: Entry | Box) -> bool:
 
 
 def _without_place(refusal: Refusal, path: str) -> Phrase:
-    """The message, less the name of the field that it stands beside."""
+    """The message, less the name of the field that it stands beside. An item of a list goes by its number."""
     fillers = refusal.phrase.fillers
-    return fillers["message"] if fillers.get("place") == path else refusal.phrase
+    place = str(fillers.get("place"))
+    if item := re.fullmatch(rf"{re.escape(path)}\.(\d+)(\.\d+)?", place):
+        return say("at_item", number=item[1], message=fillers["message"])
+    return fillers["message"] if place == path else refusal.phrase

@@ -9,6 +9,7 @@ from typing import Any
 
 from derive.classroom.book import Book, find_book
 from derive.errors import invalid, suggestion
+from derive.layout.book import Theory
 from derive.planner.model import Model
 from derive.problems.draws import Drawn
 from derive.problems.exercise import Exercise, exercise_from
@@ -54,6 +55,13 @@ def shelves(language: str) -> list[Shelf]:
         )
         for chapter in _book().chapters
     ]
+
+
+@cache
+def theory_of(model: Model) -> Theory:
+    """With the words and figures that open it in the library's book."""
+    sections = (section for chapter in _book().chapters for section in chapter.theory if section.model is model)
+    return next((section.drawn(_book().seed) for section in sections), Theory(model))
 
 
 @cache

@@ -10,9 +10,9 @@ from typing import Any, Protocol
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from derive.document.tree import Block, Contents
+from derive.document.tree import Block, Contents, Figure, Paragraph
+from derive.layout.book import Theory
 from derive.layout.derivations import theory_blocks
-from derive.planner.model import Model
 from derive.resources import TEMPLATES
 from derive.text.inline import Inlines
 from derive.text.phrases import Phrase
@@ -106,7 +106,12 @@ def front_page(frame: Frame, shelves: Sequence[Shelf], downloads: Sequence[str] 
     return frame.page("front", frame.site, shelves=shelves, downloads=downloads)
 
 
-def theory_page(frame: Frame, model: Model, exercises: Sequence[Listed], symbols: Mapping[str, str]) -> str:
-    contents = Contents(say("contents").text(frame.language))
-    theory = frame.blocks([contents, *theory_blocks(model, frame.language, symbols=symbols, level=2)])
-    return frame.page("theory", model.title.text(frame.language), theory=theory, exercises=exercises)
+def theory_page(frame: Frame, theory: Theory, exercises: Sequence[Listed], symbols: Mapping[str, str]) -> str:
+    language, model = frame.language, theory.model
+    opening: list[Block] = [Paragraph(text.inlines(language)) for text in theory.introduction]
+    for written in (solved.write_up(language) for solved in theory.illustrations):
+        shown = (*written.opening, *(block for step in written.steps for block in step.blocks))
+        opening += [block for block in shown if isinstance(block, Figure)][:1]
+    contents, laws = Contents(say("contents").text(language)), theory_blocks(model, language, symbols=symbols, level=2)
+    body = frame.blocks([*opening, contents, *laws])
+    return frame.page("theory", model.title.text(language), theory=body, exercises=exercises)

@@ -57,7 +57,7 @@ def theory(name: str) -> str:
     with _or_not_found():
         model, around = model_named(name), frame()
     exercises = [library.listed(each, around.language) for each in library.catalogue().values() if name in each.models]
-    return theory_page(around, model, exercises, {})
+    return theory_page(around, library.theory_of(model), exercises, {})
 
 
 @routes.get("/practice/<name>")

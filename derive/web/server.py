@@ -32,4 +32,5 @@ def listening(port: int | None = None) -> BaseWSGIServer:
 
 
 def address(server: BaseWSGIServer) -> str:
-    return f"http://{HOST}:{server.effective_port}/"  # type: ignore[attr-defined]
+    _, port = server.getsockname()
+    return f"http://{HOST}:{port}/"

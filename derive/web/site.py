@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from derive.errors import Refusal, invalid
+from derive.layout.book import Theory
 from derive.planner.model import Model
 from derive.problems.exercise import Exercise
 from derive.problems.models import model_named
@@ -23,9 +24,12 @@ MOST_SETS = 100
 
 @dataclass(frozen=True)
 class SiteChapter:
+    """`openings` has the words and figures that come before the laws of any of its models."""
+
     title: str
     models: tuple[Model, ...]
     exercises: tuple[Exercise, ...]
+    openings: tuple[Theory, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -89,8 +93,9 @@ def write_site(
                 progress()
         shelves.append(Shelf(chapter.title, listed, {each.name: each.title.text(language) for each in chapter.models}))
     below = replace(frame, links=replace(links, root="../"))
+    openings = {each.model.name: each for chapter in chapters for each in chapter.openings}
     for name, model in models.items():
-        files[links.theory(name)] = theory_page(below, model, by_model[name], symbols or {})
+        files[links.theory(name)] = theory_page(below, openings.get(name, Theory(model)), by_model[name], symbols or {})
     files[links.home()] = front_page(frame, shelves, downloads)
     for path, text in files.items():
         write_file(folder / path, text.encode())

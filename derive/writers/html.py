@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -30,6 +31,7 @@ FONT_NAME = "derive-math.woff2"
 _LAYOUTS = TEMPLATES / "layouts"
 _say = Words(__file__, "screen.toml")
 _NARROW = 12  # ems: a stretch of formula that fits beside a left side on a telephone
+_PUNCTUATED = re.compile(r"([(¿¡«“]*)<math\b.*?</math>([,.;:)?!»”]*)", re.DOTALL)
 _SIDES = {"l": "left", "c": "center", "r": "right"}
 
 
@@ -69,7 +71,9 @@ def blocks_html(
 
 
 def inlines_html(content: Inlines, *, maths: Maths = "mathml") -> str:
-    return "".join(_inline(item, maths) for item in content)
+    """A browser may break a line on either side of a formula, so each is tied to the punctuation that touches it."""
+    html = _inlines(content, maths)
+    return _PUNCTUATED.sub(lambda it: f'<span class="tied">{it[0]}</span>' if it[1] or it[2] else it[0], html)
 
 
 @cache
@@ -101,6 +105,10 @@ def _text(text: str, maths: Maths) -> str:
     return escaped
 
 
+def _inlines(content: Inlines, maths: Maths) -> str:
+    return "".join(_inline(item, maths) for item in content)
+
+
 def _inline(item: Inline, maths: Maths) -> str:
     match item:
         case str():
@@ -110,11 +118,11 @@ def _inline(item: Inline, maths: Maths) -> str:
         case Math(latex):
             return "<wbr>".join(map(to_mathml, terms(parse(latex), _NARROW)))
         case Strong(content):
-            return f"<strong>{inlines_html(content, maths=maths)}</strong>"
+            return f"<strong>{_inlines(content, maths)}</strong>"
         case Emphasis(content):
-            return f"<em>{inlines_html(content, maths=maths)}</em>"
+            return f"<em>{_inlines(content, maths)}</em>"
         case Link(anchor, content):
-            return f'<a href="#{escape(anchor)}">{inlines_html(content, maths=maths)}</a>'
+            return f'<a href="#{escape(anchor)}">{_inlines(content, maths)}</a>'
         case _:
             assert_never(item)
 

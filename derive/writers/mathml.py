@@ -41,6 +41,8 @@ def to_mathml(row: Nodes, display: bool = False) -> str:
     markup = _PLACEHOLDER.sub(lambda match: f"<mtext{match[1]}>{texts[int(match[2])]}</mtext>", markup)
     # Chromium sets a combining arrow to the left of its letter.
     markup = markup.replace('<mo stretchy="false">\u20d7<', '<mo stretchy="false" style="font-size:65%">→<')
+    # It also leaves the prime in its text form, which a superscript raises a second time.
+    markup = markup.replace("<mo>′<", '<mo class="prime">′<')
     # Chromium has no menclose, so a style draws the box.
     box = '<mrow class="boxed" style="border:.06em solid;padding:.25em .35em">'
     markup = markup.replace('<menclose notation="box">', box).replace("</menclose>", "</mrow>")

@@ -39,7 +39,15 @@ def test_an_exercise_sent_back_from_its_form_has_the_same_answers(client, name):
     assert_same(answers_of(page.sent, "es"), library.variant_of(name, 1).solved.answers)
 
 
-@pytest.mark.parametrize("name", [name for name in expectations() if "/error-" in name])
+@pytest.mark.parametrize("name", [name for name, expected in expectations().items() if "answers" in expected])
+def test_a_worked_case_sent_back_from_its_form_has_the_same_answers(client, name):
+    problem = problem_from(case(name))
+    page = Page(client.get(f"/solve?{draft_of(problem, 'en').query()}").text)
+    assert page.texts["result"] == "Solution"
+    assert_same(answers_of(page.sent, "en"), solve_problem(problem).answers)
+
+
+@pytest.mark.parametrize("name", [name for name, expected in expectations().items() if "answers" not in expected])
 def test_a_refused_case_is_refused_for_the_same_reason_and_keeps_its_fields(client, name):
     problem = problem_from(case(name))
     with pytest.raises(Refusal) as direct:
@@ -66,6 +74,11 @@ def test_each_bad_value_is_explained_beside_its_field_and_kept(client):
     assert "kg" in remarks(page)["mean_speed"] and "abc" in remarks(page)["irregularity"]
     assert page.controls["mean_speed"]["aria-invalid"] == "true"
     assert {("mean_speed", "1500 kg"), ("irregularity", "abc"), ("energy_fluctuation", "471.2 J")} <= set(page.sent)
+
+
+def test_a_bad_point_of_a_curve_goes_by_its_number(client):
+    fields = {"model": "flywheel.cycle", "load_torque": "0°; 600 Nm\n360°; abc", "find": "motor_torque"}
+    assert remarks(Page(client.get(address(fields)).text))["load_torque"].startswith("Item 2: “abc”")
 
 
 def test_too_few_data_bring_up_the_fields_that_would_do(client):

@@ -152,3 +152,9 @@ def test_a_fault_of_ours_gets_a_page_and_one_line_of_log(monkeypatch, caplog):
     response = create_app().test_client().get("/")
     assert response.status_code == 500 and "a fault in derive" in response.text
     assert "ZeroDivisionError" in caplog.text and "Traceback" not in caplog.text
+
+
+def test_theory_opens_with_the_books_words_and_figure_and_numbers_its_lines(client):
+    opening, _, laws = client.get("/theory/governor.pendulum").text.partition('<nav class="contents">')
+    assert "<p>" in opening and "<figure>" in opening
+    assert 'class="numbered"' in laws and "(1)" in laws

@@ -8,7 +8,9 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from derive.text.inline import Math
 from derive.web import library
+from derive.writers.html import inlines_html, stylesheet
 from tests.web.forms import ENERGY, address
 
 expect.set_options(timeout=30_000)
@@ -132,6 +134,19 @@ def test_a_teacher_downloads_an_exam(page, server):
     with page.expect_download() as download:
         page.get_by_role("button", name="Download the exam").click()
     assert "exam/solutions/002.pdf" in zipfile.ZipFile(download.value.path()).namelist()
+
+
+def test_no_line_starts_with_the_punctuation_of_a_formula(page):
+    sentence = (item for _ in range(40) for item in ("the speed, ", Math(r"\omega_{1}"), "; "))
+    page.set_content(f"<style>{stylesheet()}</style><p>{inlines_html(tuple(sentence))}</p>")
+    parted = """() => [...document.querySelectorAll('math')].filter(math => {
+        const mark = new Range();
+        mark.setStart(math.nextSibling, 0), mark.setEnd(math.nextSibling, 1);
+        return mark.getBoundingClientRect().left < math.getBoundingClientRect().left;
+    }).length"""
+    for width in range(300, 460, 8):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate(parted) == 0, width
 
 
 @pytest.mark.parametrize("place", range(len(library.shelves("es"))))
