@@ -20,7 +20,6 @@ from derive.text.phrases import Phrase
 from derive.writers.save import save, write_file
 
 PAGE_FORMATS = ("pdf", "tex", "html", "docx")
-FORMATS = (*PAGE_FORMATS, "xlsx")
 TABLES = ("marks", "slips")
 _LONGEST_QUOTE = 80
 

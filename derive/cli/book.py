@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import click
 
 from derive.cli import say as say_of_command
-from derive.cli.options import engine_option, language_option, spoken, tell
-from derive.errors import invalid, suggestion
+from derive.cli.options import engine_option, formats_option, language_option, spoken, tell
+from derive.errors import invalid
 
 if TYPE_CHECKING:
     from derive.classroom.book import Book
@@ -24,11 +24,11 @@ _PLACES_NAMED = 6
 @click.argument("file", metavar="[BOOK.toml]", required=False)
 @click.option("--out", type=click.Path(path_type=Path), metavar="DIR", help="By default generated/NAME.")
 @language_option
-@click.option("--format", "formats", default="pdf,tex", metavar="A,B", help="pdf, tex, html. By default pdf,tex.")
+@formats_option(FORMATS, "pdf,tex", "pdf, tex, html. By default pdf,tex.")
 @click.option("--seed", metavar="S", help="Another seed gives other numbers.")
 @engine_option
 def command(
-    file: str | None, out: Path | None, language: str | None, formats: str, seed: str | None, engine: str
+    file: str | None, out: Path | None, language: str | None, formats: tuple[str, ...], seed: str | None, engine: str
 ) -> int:
     """Build a book of theory, problems and solutions.
 
@@ -41,26 +41,21 @@ def command(
     from derive.classroom.book import find_book, say
     from derive.classroom.exam import checked_seed
 
-    wanted = [name.strip().lower() for name in formats.split(",")]
-    for name in wanted:
-        if name not in FORMATS:
-            message = say("unknown_format", name=name, hint=suggestion(name, FORMATS))
-            raise click.UsageError(message.text(spoken.language))
     book = find_book(file)
     book = replace(book, language=language or book.language, seed=book.seed if seed is None else checked_seed(seed))
     spoken.language = book.language
     for warning in book.warnings():
         tell(say("warning", text=warning))
     folder = out or Path("generated", book.name)
-    faults = _print(book, folder, wanted, engine) if {"pdf", "tex"}.intersection(wanted) else []
-    if "html" in wanted:
-        _publish(book, folder, ["book.pdf"] if "pdf" in wanted else [])
+    faults = _print(book, folder, formats, engine) if {"pdf", "tex"}.intersection(formats) else []
+    if "html" in formats:
+        _publish(book, folder, ["book.pdf"] if "pdf" in formats else [])
     for fault in faults:
         tell(f"derive: {invalid(fault).at(folder / 'book.pdf').message(book.language)}")
     return int(bool(faults))
 
 
-def _print(book: Book, folder: Path, formats: list[str], engine: str) -> list[Phrase]:
+def _print(book: Book, folder: Path, formats: tuple[str, ...], engine: str) -> list[Phrase]:
     """Returns what is wrong with the PDF, which is written all the same, so that the faults can be seen."""
     from derive.classroom.book import say
     from derive.writers.pdf import to_pdf

@@ -10,20 +10,12 @@ from pathlib import Path
 
 import click
 
-from derive.cli.options import engine_option, language_option, spoken, tell
+from derive.cli.options import engine_option, formats_option, language_option, spoken, tell
 from derive.errors import Refusal
 from derive.text.phrases import Words
 
 say = Words(__file__, "exam.toml")
 _FORMATS = ("pdf", "tex", "html", "docx", "xlsx", "moodle", "qti")
-
-
-def _formats(_context: click.Context, _option: click.Parameter, values: tuple[str, ...]) -> tuple[str, ...]:
-    names = tuple(name.lstrip(".") for value in values for name in value.lower().replace(",", " ").split())
-    for name in names or ("",):
-        if name not in _FORMATS:
-            raise click.BadParameter(say("bad_format", name=name, known=", ".join(_FORMATS)).text(spoken.language))
-    return names
 
 
 @click.command("exam")
@@ -33,14 +25,8 @@ def _formats(_context: click.Context, _option: click.Parameter, values: tuple[st
 @click.option("--seed", metavar="S", help="Decides the draws, in place of the exam's own.")
 @click.option("--out", type=click.Path(path_type=Path), metavar="DIR", help="By default, generated/EXAM.")
 @language_option
-@click.option(
-    "--format",
-    "formats",
-    multiple=True,
-    default=["pdf,tex"],
-    callback=_formats,
-    metavar=",".join(_FORMATS),
-    help="By default, pdf,tex. The key and the manifest are always written.",
+@formats_option(
+    _FORMATS, "pdf,tex", f"Of {', '.join(_FORMATS)}. By default, pdf,tex. The key and the manifest are always written."
 )
 @engine_option
 @click.option("--paper", type=click.Choice(["a4", "letter"], case_sensitive=False), help="In place of the exam's own.")

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 import click
 
 from derive.cli import say as say_of_command
-from derive.cli.options import language_option, spoken, tell
-from derive.errors import Refusal, invalid, suggestion
+from derive.cli.options import formats_option, language_option, spoken, tell
+from derive.errors import Refusal, invalid
 
 if TYPE_CHECKING:
     from derive.classroom.grading import Grades
 
+FORMATS = ("pdf", "tex", "html", "docx", "xlsx")
 _SLIPS_SHOWN = 5
 
 
@@ -22,15 +23,13 @@ _SLIPS_SHOWN = 5
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 @click.argument("answers", type=click.Path(path_type=Path))
 @click.option("--json", "as_json", is_flag=True, help="Also print one line of JSON for each student.")
-@click.option(
-    "--format",
-    "formats",
-    default="pdf",
-    metavar="A,B",
-    help="Of each student's feedback: pdf (the default), tex, html, docx. With xlsx, the marks as a workbook too.",
+@formats_option(
+    FORMATS,
+    "pdf",
+    "Of each student's feedback: pdf (the default), tex, html, docx. With xlsx, the marks as a workbook too.",
 )
 @language_option
-def command(folder: Path, answers: Path, as_json: bool, formats: str, language: str | None) -> int:
+def command(folder: Path, answers: Path, as_json: bool, formats: tuple[str, ...], language: str | None) -> int:
     """Mark a class's answers.
 
     DIR is the folder that `derive exam` wrote. ANSWERS is a CSV or Excel table shaped like its key.csv.
@@ -41,15 +40,12 @@ def command(folder: Path, answers: Path, as_json: bool, formats: str, language: 
     from tqdm import tqdm
 
     from derive.classroom.answer_table import say
-    from derive.classroom.feedback import FORMATS, PAGE_FORMATS, TABLES, write_grades
+    from derive.classroom.feedback import PAGE_FORMATS, TABLES, write_grades
     from derive.classroom.grading import BadRecord, grade
     from derive.classroom.manifest import MANIFEST, read_manifest
     from derive.classroom.tables import read_table
 
-    wanted = {name.strip().lower() for name in formats.split(",")} - {""}
-    for name in sorted(wanted - set(FORMATS)):
-        message = say("unknown_format", name=name, hint=suggestion(name, FORMATS))
-        raise click.UsageError(message.text(spoken.language))
+    wanted = set(formats)
     wanted |= set() if wanted.intersection(PAGE_FORMATS) else {"pdf"}
     wanted |= {"xlsx"} if (folder / "key.xlsx").exists() else set()
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -43,6 +44,21 @@ engine_option = click.option(
 output_option = click.option(
     "-o", "--output", type=click.Path(path_type=Path), help="Write a .pdf, .tex, .html, .md or .docx file."
 )
+
+
+def formats_option(known: tuple[str, ...], default: str, help: str) -> Callable[[Any], Any]:
+    """`--format`, which may be repeated. The names are parted by commas or spaces, and may have their dots."""
+
+    def checked(_context: click.Context, _option: click.Parameter, values: tuple[str, ...]) -> tuple[str, ...]:
+        names = tuple(name.lstrip(".") for value in values for name in value.lower().replace(",", " ").split())
+        for name in names or ("",):
+            if name not in known:
+                raise click.BadParameter(say("bad_format", name=name, known=", ".join(known)).text(spoken.language))
+        return names
+
+    return click.option(
+        "--format", "formats", multiple=True, default=[default], callback=checked, metavar="A,B", help=help
+    )
 
 
 def tell(message: Phrase | Any) -> None:

@@ -150,10 +150,8 @@ class _Writer:
         items: list[Inlines] = []
         last = ""
         for name, answer in written.answers.items():
-            value, letter = answer.inlines(self.language), written.letters[name]
-            if answer.symbol and isinstance(value[0], Math):
-                value = (Math(f"{answer.symbol} = {value[0].latex}"),)
-            else:
+            value, letter = answer.stated(self.language), written.letters[name]
+            if not (answer.symbol and isinstance(value[0], Math)):
                 value = (*capitalised(answer.label.inlines(self.language)), ": ", *value)
             items.append((f"({letter})\u00a0", *value) if letter != last else value)
             last = letter

@@ -5,7 +5,7 @@ from __future__ import annotations
 from derive.document.tree import Block, Document, Group, Heading, Note, Table
 from derive.problems.solving import Solved
 from derive.solution.write_up import WriteUp
-from derive.text.inline import Inlines, Math, Strong, capitalised
+from derive.text.inline import Inlines, Strong, capitalised
 from derive.text.phrases import Words
 
 say = Words(__file__)
@@ -15,9 +15,7 @@ def answers_table(written: WriteUp) -> Table:
     rows: list[tuple[Inlines, ...]] = []
     last = ""
     for name, answer in written.answers.items():
-        value = answer.inlines(written.language)
-        if answer.symbol and isinstance(value[0], Math):
-            value = (Math(f"{answer.symbol} = {value[0].latex}"),)
+        value = answer.stated(written.language)
         mark = written.letters[name]
         rows.append(
             ((f"({mark})",) if mark != last else (), capitalised(answer.label.inlines(written.language)), value)

@@ -18,6 +18,7 @@ from derive.text.phrases import Phrase, Words
 say = Words(__file__)
 # A count that rounded data miss by less than this share is that count. Any other is reported with its decimals.
 _WHOLE = 1e-3
+_LONGEST_UNBROKEN_LIST = 4
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,17 @@ class Answer:
         if isinstance(self.si, tuple):
             return (Math(list_latex([Measure(item, self.unit) for item in self.si], language)),)
         return (str(self.si),) if isinstance(self.si, int) else Measure(self.si, self.unit).inlines(language)
+
+    def stated(self, language: str) -> Inlines:
+        """`symbol = value`, or the value alone if it has no symbol or is a word. A long list can break at any item."""
+        value = self.inlines(language)
+        if not self.symbol or not isinstance(value[0], Math):
+            return value
+        if not isinstance(self.si, tuple) or len(self.si) <= _LONGEST_UNBROKEN_LIST:
+            return (Math(f"{self.symbol} = {value[0].latex}"),)
+        first, *others = (Measure(item, self.unit).latex(language, with_unit=False) for item in self.si)
+        items = (Math(f"{self.symbol} = {first}"), *(each for item in others for each in ("; ", Math(item))))
+        return (*items, "\u00a0", Math(self.unit.latex)) if self.unit and self.unit != units.DEGREE else items
 
     def text(self, language: str) -> str:
         if isinstance(self.si, tuple):
