@@ -6,7 +6,7 @@ Nothing here reduces a train to one shaft, and nothing is shared with the topic.
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 from scipy.integrate import OdeSolution, solve_ivp
@@ -214,7 +214,7 @@ def _first(times):
 
 
 def _locks(stretches):
-    pairs = zip(stretches, stretches[1:], strict=False)
+    pairs = pairwise(stretches)
     return (after.times[0] for before, after in pairs if before.motion.slip and after.motion.slip == 0)
 
 
@@ -228,7 +228,7 @@ def _duration(phase, stretches, start, steady, index):
         raise Endless
     if until == "steady" and steady[index]:
         edges = (steady[index] * (1 + way * phase.get("tolerance", 0.05)) for way in (1, -1))
-        pairs = zip(stretches, stretches[1:], strict=False)
+        pairs = pairwise(stretches)
         changes = [after.times[0] for before, after in pairs if before.motion.slip != after.motion.slip]
         return max([0.0, *changes, *(time for edge in edges for time in _crossings(stretches, index, edge))])
     target = phase.get("until_speed", 0) + phase.get("until_initial_fraction", 0) * start[index]

@@ -12,10 +12,11 @@ from derive.planner.facts import Formula
 from derive.text.phrases import Phrase
 from derive.topics.drivetrain import reduction
 from derive.topics.drivetrain.polynomials import Torque, is_same, just_past
-from derive.topics.drivetrain.regimes import Group, Regime, in_numbers, regime_at
+from derive.topics.drivetrain.reduction import has_corners
+from derive.topics.drivetrain.regimes import Group, Regime, in_numbers, regime_at, whole
 from derive.topics.drivetrain.rows import NOTHING
 from derive.topics.drivetrain.train import DRIVEN, DRIVING, Terms, joined_to
-from derive.topics.drivetrain.work import Tag, Work, key_of
+from derive.topics.drivetrain.work import Series, Tag, Work, key_of
 
 SPEED = node("speed")
 
@@ -25,10 +26,14 @@ class Net:
     """The net torque within one regime. Its terms in the speed count as resisting, so `terms` negates them."""
 
     regime: Regime
-    key: str
+    series: Series
     terms: Terms
     torque: Torque
     note: str
+
+    @property
+    def key(self) -> str:
+        return self.series.key
 
     @property
     def bindings(self) -> dict[str, Node]:
@@ -41,7 +46,7 @@ class Net:
         }
 
     def tag(self, suffix: str = "", like: str = "") -> Tag:
-        return Tag(self.key + suffix, like=like, series=self.key)
+        return Tag(self.series.key + suffix, like=like, series=self.series)
 
 
 def at_speed(terms: Terms, speed: Node) -> Node:
@@ -51,6 +56,12 @@ def at_speed(terms: Terms, speed: Node) -> Node:
 
 def who(work: Work, group: Group) -> Phrase:
     return work.say("the_train" if group.side is None else "driving_side" if group.side == DRIVING else "driven_side")
+
+
+def side_mark(work: Work, group: Group) -> str:
+    """A side that moves on its own goes by its shaft at the coupling."""
+    coupling = work.train.coupling
+    return "" if group.side is None or not coupling else (coupling.source, coupling.target)[group.side].mark
 
 
 def reduced_laws(work: Work, regime: Regime) -> tuple[list[Terms], list[Terms]]:
@@ -71,13 +82,14 @@ def _added_up(work: Work, regime: Regime) -> Net:
     key = "|".join(key_of(*(at_speed(terms, SPEED) for terms in laws)) for laws in (driving, resisting))
     is_constant = all(terms.is_constant for terms in (*driving, *resisting))
     step, side, parts = work.step(key, NOTHING), work.say("on_side", who=who(work, regime.group)), []
+    series = Series(key, side_mark(work, regime.group))
     for part in ("constant", "slope", "curvature", "power"):
         pulling, dragging = (
             [tree for terms in laws if (tree := getattr(terms, part)) != ZERO] for laws in (driving, resisting)
         )
-        # A motor's falling line gets a positive constant of its own, as the closed forms expect.
-        keep = is_constant or (part in ("slope", "curvature") and bool(pulling))
-        tag = Tag(key, of=side, like="net_torque" if is_constant else "", series=key)
+        # A motor's term that was typed negative gets a positive letter of its own, as the closed forms expect.
+        keep = is_constant or (part in ("slope", "curvature") and any(tree.op != "negative" for tree in pulling))
+        tag = Tag(key, of=side, like="net_torque" if is_constant else "", series=series)
         parts.append(
             work.find(
                 tag, f"net_{part}", {f"driving_{part}": pulling, f"resisting_{part}": dragging}, step=step, keep=keep
@@ -94,19 +106,25 @@ def _added_up(work: Work, regime: Regime) -> Net:
         note = work.note(key, NOTHING, needs=numbers, step=step)
     else:
         note = work.note(key, work.say("in_si"), Formula((node("net_torque"), formula), numbers), step=step)
-    return Net(regime, key, terms, in_numbers(work, terms), note)
+    return Net(regime, series, terms, in_numbers(work, terms), note)
 
 
 def _introduction(work: Work, regime: Regime, formula: Formula | None) -> Phrase:
     """Its `close` is filled in at the end, when it is known whether any lines follow."""
     group = regime.group
-    acting: list[Any] = [(each.the, reduction.stretch_words(work, each, at)) for each, at in regime.stretches]
+    acting: list[Any] = [
+        (each.the, work.say("bracketed", text=reduction.stretch_words(work, each, at)) if has_corners(each) else "")
+        for each, at in regime.stretches
+    ]
     acting += [work.say("slipping_clutch")] if group.push != ZERO else []
     backwards = [stage.the for stage in work.train.stages if stage in regime.against]
     flow = work.say("flows_backwards", stages=backwards) if backwards else ""
     if not acting:
         return work.say("no_torque", who=who(work, group))
-    fillers = {"who": who(work, group), "acting": acting, "flow": flow, "close": "."}
+    is_plain = group == whole(work.train) and not any(map(has_corners, group.machines))
+    side = "" if group.side is None else (" ", work.say("on_side", who=who(work, group)))
+    lead = work.say("the_net_torque") if is_plain else work.say("counting", acting=acting, side=side)
+    fillers = {"lead": lead, "flow": flow, "close": "."}
     return (
         work.say("net_torque_from", formula=formula, **fillers) if formula else work.say("net_constant_from", **fillers)
     )
@@ -158,7 +176,7 @@ def net_root(work: Work, net: Net, value: float) -> Node:
     tag = net.tag("/" + place, "balance_speed" if work.phases else "operating_speed" if is_stable else "unstable_speed")
     root = root_of(work, net.terms, net.torque, value, tag, because=[net.note])
     driving, resisting = reduced_laws(work, net.regime)
-    if driving and root.names and net.regime.group.push == ZERO and not work.sheet.checks:
+    if is_stable and driving and root.names and net.regime.group.push == ZERO and not work.sheet.checks:
         totals = [sum((at_speed(terms, root) for terms in laws), ZERO) for laws in (driving, resisting)]
         work.offer_check(driving[0].constant, "torque_balance", driving_total=totals[0], resisting_total=totals[1])
     return root

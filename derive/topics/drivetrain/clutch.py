@@ -19,7 +19,8 @@ def capacity(work: Work) -> Node | None:
     clutch = work.train.clutch
     if not clutch or not clutch.options:
         return clutch.capacity if clutch else None
-    return work.once("capacity", lambda: _selected(work, clutch.options, clutch.service_factor))
+    with work.chapter(0):
+        return work.once("capacity", lambda: _selected(work, clutch.options, clutch.service_factor))
 
 
 def _selected(work: Work, options: tuple[Node, ...], service_factor: Node) -> Node:

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_right
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from derive.formulas.tree import ONE, ZERO, Node
-from derive.planner.facts import Formula
+from derive.planner.facts import Formula, Grid
 from derive.planner.search import bracketed
 from derive.quantities.measure import Measure
+from derive.text.inline import Math
 from derive.topics.drivetrain.balance import SPEED, Net, at_speed, nets, root_of, side_torque
 from derive.topics.drivetrain.polynomials import Torque, just_past
 from derive.topics.drivetrain.regimes import regime_at, whole
 from derive.topics.drivetrain.running import Running, stretch_notes
 from derive.topics.drivetrain.train import DRIVEN, DRIVING, FluidUnit, Point
-from derive.topics.drivetrain.work import PERCENT, Tag, Work
+from derive.topics.drivetrain.work import PERCENT, RPM, TORQUE, Tag, Work
 
 _SCAN_STEPS = 80
 _HIGH_SLIP = 0.15
@@ -67,6 +69,10 @@ class Match:
                     return net, speed
         return None
 
+    def delivered(self, ratio: float, speed: float) -> float:
+        """The output torque at this input speed."""
+        return self.absorbed(ratio)(speed) * (_read_off(self.multipliers, ratio) if self.is_converter else 1)
+
     def resisting(self, speed: float) -> float:
         net = next(net for net in self.sides[DRIVEN] if speed <= net.regime.high.speed)
         return -net.torque(max(speed, 1e-9 * bool(net.torque.power)))
@@ -76,8 +82,7 @@ class Match:
         point = self.input_point(ratio)
         if not point:
             return None
-        delivered = self.absorbed(ratio)(point[1]) * (_read_off(self.multipliers, ratio) if self.is_converter else 1)
-        taken = self.resisting(ratio * point[1])
+        delivered, taken = self.delivered(ratio, point[1]), self.resisting(ratio * point[1])
         return (delivered - taken) / (max(abs(delivered), abs(taken)) or 1)
 
     def speed_ratio(self) -> float | None:
@@ -158,6 +163,19 @@ def fluid_point(work: Work, unit: FluidUnit) -> FluidPoint:
     return work.once("fluid", lambda: _operating_point(work, unit))
 
 
+def _trials(work: Work, ratio: float) -> Grid:
+    """Round values of the speed ratio that close in on this one."""
+    found, rows = match(work), []
+    rounded = {turn(ratio * parts) / parts for parts in (10, 100) for turn in (math.floor, math.ceil)}
+    for trial in sorted(rounded):
+        if point := found.input_point(trial):
+            speeds = (Measure(speed, RPM) for speed in (point[1], trial * point[1]))
+            torques = found.delivered(trial, point[1]), found.resisting(trial * point[1])
+            rows.append([Measure(trial).in_full(), *speeds, *(Measure(torque, TORQUE) for torque in torques)])
+    heads = (work.say(f"trial_{key}") for key in ("input", "output", "delivered", "taken"))
+    return Grid([Math(r"\nu"), *heads], rows)
+
+
 def _operating_point(work: Work, unit: FluidUnit) -> FluidPoint:
     value = match(work).speed_ratio()
     if value is None:
@@ -165,7 +183,8 @@ def _operating_point(work: Work, unit: FluidUnit) -> FluidPoint:
     if value:
         tables = [name for point in (*unit.torque, *unit.torque_ratio) for tree in point for name in tree.names]
         text = work.say("fluid_search" if unit.torque_ratio else "coupling_search")
-        ratio = work.state(Tag("", like="fluid_ratio"), value, text, tables)
+        trials = work.note("trials", text, _trials(work, value), needs=tables)
+        ratio = work.state(Tag("", like="fluid_ratio"), value, work.say("last_trial"), [trials])
         point = _at_ratio(work, unit, ratio, ())
     else:
         point = stall_point(work, unit)

@@ -16,10 +16,11 @@ from derive.topics.drivetrain import clutch, reduction, running
 from derive.topics.drivetrain.motion import Track, total_time
 from derive.topics.drivetrain.phases import Phase
 from derive.topics.drivetrain.polynomials import is_same
+from derive.topics.drivetrain.programme import switch_words
 from derive.topics.drivetrain.regimes import regime_at
 from derive.topics.drivetrain.running import Running
 from derive.topics.drivetrain.spells import Instant, Spell, first_spell, holds_until
-from derive.topics.drivetrain.train import DRIVING, Clutch, Element, Machine, Stage
+from derive.topics.drivetrain.train import DRIVING
 from derive.topics.drivetrain.work import Found, Tag, Work, key_of
 
 MOST_SPELLS = 12
@@ -42,15 +43,6 @@ def history(work: Work, phase: Phase) -> History:
     return work.live(phase, lambda: History(work, phase))
 
 
-def switch_words(work: Work, phase: Phase) -> list[Phrase]:
-    def words(element: Element, state: str) -> Phrase:
-        kind = element.kind if isinstance(element, Machine) else "clutch" if isinstance(element, Clutch) else "stage"
-        return work.say(f"{kind}_{state}", what=element.the)
-
-    changes = [(each, "off") for each in phase.switched_off] + [(each, "on") for each in phase.switched_on]
-    return [words(each, state) for each, state in changes if state == "off" or not isinstance(each, Stage)]
-
-
 def initial_speed(work: Work, side: int) -> Found:
     shafts = [shaft for shaft in work.train.shafts if shaft.initial_speed and work.train.side(shaft) == side]
     speeds = [reduction.reference_speed(work, shaft, shaft.initial_speed or ZERO, "start_speed") for shaft in shafts]
@@ -68,14 +60,11 @@ class History:
         self.side = work.train.side(phase.watch)
         phases = work.phases
         self.before: Phase | None = phases[phase.number - 2] if phase.number > 1 else None
-        self.is_alone = len(phases) == 1
+        self.heading = self._heading() if len(phases) > 1 else ()
 
     # The start
 
-    @cached_property
-    def heading(self) -> tuple[str, ...]:
-        if self.is_alone:
-            return ()
+    def _heading(self) -> tuple[str, ...]:
         changes = switch_words(self.work, self.phase)
         text = self.work.say(
             "phase_changes" if changes else "phase_unchanged", phase=Heading(self.phase.the), changes=changes
@@ -87,12 +76,15 @@ class History:
         if not self.before:
             return Found(initial_speed(work, side).value, self.heading)
         earlier = self.before
-        found = work.once((self.key, side), lambda: history(work, earlier).end_speed(side))
+        with work.chapter(earlier.number):
+            found = work.once((self.key, side), lambda: history(work, earlier).end_speed(side))
+            is_shared = len({work.train.side(shaft) for shaft in self.phase.group.shafts}) == 1 or (
+                earlier.is_engaged
+                and self.phase.is_engaged
+                and work.once((self.key, "together"), lambda: history(work, earlier).lived[-1].is_locked)
+            )
         if found.value == ZERO and not found.because:
             return Found(ZERO, self.heading)
-        sides = {work.train.side(shaft) for shaft in self.phase.group.shafts}
-        last = history(work, earlier)
-        is_shared = len(sides) == 1 or (earlier.is_engaged and self.phase.is_engaged and last.ends_together)
         who = work.say("the_train" if is_shared else ("driving_side", "driven_side")[side])
         text = work.say(
             "starts_at_rest" if found.value == ZERO else "starts_at", who=who, speed=work.quote(found.value)
@@ -298,10 +290,6 @@ class History:
         if is_exponential and self.before and self.work.sheet.slipped("three_time_constants"):
             return Found(arcs[0].form[1]["time_constant"] * 3)
         return Found(found.value, (*found.because, *self.checks))
-
-    @property
-    def ends_together(self) -> bool:
-        return self.lived[-1].is_locked
 
     def end_speed(self, side: int) -> Found:
         spell = self.first

@@ -14,12 +14,15 @@ from itertools import product
 from typing import Any
 
 from derive.errors import Refusal
+from derive.formulas.rearrange import solved
 from derive.formulas.tree import Node, node
 from derive.planner import refusals
 from derive.planner.facts import Formula, equality_of, symbol_of
 from derive.planner.inverse import _rework
 from derive.planner.search import roots
 from derive.planner.settle import settle
+from derive.planner.single import solve_for
+from derive.relations.law import Relation
 from derive.relations.quantity import Range
 from derive.topics.drivetrain.work import Found, Unknown, Work
 
@@ -221,6 +224,9 @@ def _explain(work: Work, condition: Condition, name: str) -> None:
     else:
         relation = work.same(sides.left, sides.right)
     later = _resting_on(work, name)
+    began = min((sheet.facts[each].order for each in later - {name}), default=sheet.clock)
+    if later.intersection(relation.names) == {name} and solved(relation.left, relation.right, name):
+        return _solve_directly(work, relation, name, [note for note in sides.because if note not in later])
     if not _rework(sheet, name, list(relation.names), relation, lambda scratch, target: settle(scratch, target, False)):
         return _state_root(work, [name], [condition])
     # A step that adds up the net torque has now been worked the other way round.
@@ -229,10 +235,22 @@ def _explain(work: Work, condition: Condition, name: str) -> None:
     opening = [note for note in reasons if note not in later]
     if not condition.law:
         text = work.say("work_backwards" if later & reasons.keys() else "work_back", wanted=equality_of(condition.name))
-        opening.append(work.note(f"backwards/{name}", text))
-    sheet.facts[name] = replace(sheet.facts[name], needs=(*opening, *sheet.facts[name].needs))
+        opening.append(note := work.note(f"backwards/{name}", text))
+        sheet.facts[note] = replace(sheet.facts[note], order=began - 0.5)
+    for each in later.intersection(sheet.ancestors([name])):
+        sheet.facts[each] = replace(sheet.facts[each], needs=(*opening, *sheet.facts[each].needs))
     sheet.attached[name] = tuple(note for note in reasons if note in later)
     return None
+
+
+def _solve_directly(work: Work, relation: Relation, name: str, because: Sequence[str]) -> None:
+    """The unknown stands in the condition itself."""
+    sheet = work.sheet
+    scratch = sheet.fork()
+    scratch.hints = {name: sheet.values[name]}
+    del scratch.facts[name]
+    solve_for(scratch, relation, name, needs=because)
+    sheet.facts[name] = scratch.facts[name]
 
 
 def _resting_on(work: Work, name: str) -> set[str]:

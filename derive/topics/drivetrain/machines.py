@@ -59,9 +59,7 @@ def _drum(sheet: Sheet, row: _Row) -> Drum:
         raise field["weight"].refusal(sheet.say("mass_and_weight"))
     by_weight = bool(field["weight"]) or (not field["mass"] and sheet.mentions(f"weight.{own.name}"))
     body = parameter(sheet, field["weight" if by_weight else "mass"], "weight" if by_weight else "mass", own)
-    incline: Node | None = parameter(sheet, field["incline"], "incline", own, ZERO)
-    if incline and math.isclose(sheet.values.get(incline.name, 0), math.pi / 2):
-        incline = None
+    incline = parameter(sheet, field["incline"], "incline", own, ZERO)
     sheet.declare("gravity")
     return Drum(
         parameter(sheet, field["radius"], "radius", own),
@@ -69,6 +67,7 @@ def _drum(sheet: Sheet, row: _Row) -> Drum:
         body if by_weight else None,
         parameter(sheet, field["friction_coefficient"], "friction_coefficient", own, ZERO),
         incline,
+        math.isclose(sheet.values.get(incline.name, 0), math.pi / 2),
     )
 
 
@@ -137,8 +136,11 @@ def _curve(sheet: Sheet, model: str, row: _Row, field: Field, scale: Node | None
     own, points, places = row.element, [], []
     # A value that recurs keeps its first symbol, so that a level stretch is seen to be level.
     first: dict[tuple[str, float], Node] = {}
-    for number, (x, y) in enumerate(field.corners()):
-        index, like = f"{own.mark},{number}", "point_power" if is_power else "point_torque"
+    corners = field.corners()
+    # A line from rest to no load has the customary noughts: on its torque at rest, and on its speed at no load.
+    is_plain = not by_angle and len(corners) == 2 and not any(corners[n][n].measure().value for n in (0, 1))
+    for number, (x, y) in enumerate(corners):
+        index, like = f"{own.mark},{0 if is_plain else number}", "point_power" if is_power else "point_torque"
         across = datum(sheet, x, "point_angle" if by_angle else "point_speed", own, index)
         up = _multiple(sheet, y, own, index) if scale else datum(sheet, y, like, own, index)
         places.append(sheet.values[x.path])

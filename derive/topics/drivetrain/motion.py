@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 
-from derive.formulas.symbolic import evaluate
+from derive.formulas.symbolic import compiled
 from derive.formulas.tree import ZERO, Node, node, substituted
-from derive.text.phrases import Phrase
+from derive.planner.facts import Step
 from derive.topics.drivetrain import reduction
-from derive.topics.drivetrain.balance import Net, confirm_flow, net_at, net_root
+from derive.topics.drivetrain.balance import Net, confirm_flow, net_at, net_root, side_mark, who
 from derive.topics.drivetrain.clutch import SIDE_INERTIAS
 from derive.topics.drivetrain.polynomials import is_same, just_past
 from derive.topics.drivetrain.regimes import Group, bound_speed
@@ -72,6 +73,11 @@ class Arc:
             is_limit = self.end and not self.arrives
             known["balance_speed"] = self.end if self.end and is_limit else net_root(work, net, roots[-1])
             if not torque.curvature:
+                if roots[0] < 0 and torque.slope < 0:
+                    note = work.note(
+                        f"asymptote/{net.key}", work.say("only_asymptote"), needs=known["balance_speed"].names
+                    )
+                    because.append(note)
                 add("time_constant", "time_constant")
                 return "linear", known
             add("other_root", "other_root")
@@ -83,20 +89,27 @@ class Arc:
             add("spread_speed", "spread_speed")
         return "double_root" if roots else "no_roots", known
 
+    def _function(self, what: str, variable: str) -> Callable[[float], float]:
+        """One of the closed forms, with this arc's numbers in it."""
+        kind, known = self.form
+        formula = self.work.sheet.catalogue.law(f"{kind}_{what}").right
+        numbers = [0.0 if name == variable else self.work.number(known[name]) for name in formula.names]
+        function, place = compiled(formula), formula.names.index(variable)
+        before, after = numbers[:place], numbers[place + 1 :]
+        return lambda value: float(function(*before, value, *after))
+
     @cached_property
-    def _numbers(self) -> dict[str, float]:
-        return {name: self.work.number(tree) for name, tree in self.form[1].items()}
+    def seconds_to(self) -> Callable[[float], float]:
+        return self._function("time", "final_speed")
 
-    def _evaluated(self, what: str, **more: float) -> float:
-        return evaluate(self.work.sheet.catalogue.law(f"{self.form[0]}_{what}").right, self._numbers | more)
-
-    def seconds_to(self, speed: float) -> float:
-        return self._evaluated("time", final_speed=speed)
+    @cached_property
+    def _speed_in(self) -> Callable[[float], float]:
+        return self._function("speed", "elapsed")
 
     def speed_in(self, seconds: float) -> float:
         if self.end is None and seconds >= self.lifetime:
             raise self.work.refusal("speed_blows_up", "torque", "duration")
-        return self._evaluated("speed", elapsed=seconds)
+        return self._speed_in(seconds)
 
     @cached_property
     def seconds(self) -> float:
@@ -114,11 +127,15 @@ class Arc:
         speeds = (first + (last - first) * share for share in _SHARES) if self.end else endless
         return (self.seconds_to(speed) for speed in speeds if not is_same(speed, last))
 
-    def _found(self, what: str, like: str, because: tuple[str, ...], step: Phrase | None = None, **more: Node) -> Node:
+    def _found(self, what: str, like: str, because: tuple[str, ...], step: Step | None = None, **more: Node) -> Node:
         kind, known = self.form
         key = f"{what}/{self.net.key}/{key_of(known['equivalent_inertia'], self.start, *more.values())}"
         # One result keeps the name under which it was first needed.
-        tag = Tag(key, like=self.work.once(key, lambda: like))
+        like, group = self.work.once(key, lambda: like), self.net.regime.group
+        is_apart = what == "angle" and group.side is not None
+        tag = Tag(key, like=like)
+        if is_apart:
+            tag = Tag(key, side_mark(self.work, group), self.work.say("by_side", who=who(self.work, group)))
         return self.work.find(
             tag, f"{kind}_{what}", known, more, because=[*self.because, self.net.note, *because], step=step
         )
@@ -131,7 +148,7 @@ class Arc:
         )
         return time
 
-    def speed_after(self, time: Node, like: str = "", step: Phrase | None = None) -> Node:
+    def speed_after(self, time: Node, like: str = "", step: Step | None = None) -> Node:
         return self._found("speed", like, (), step, elapsed=time)
 
     def angle(self, speed: Node, time: Node) -> Node:
@@ -185,7 +202,7 @@ class Track:
 
     def arc_at(self, seconds: float) -> int:
         """The arc that is under way; one past the last, once the group has come to its limit."""
-        return next((index for index, end in enumerate(self.starts[1:]) if seconds <= end), len(self.arcs))
+        return bisect_left(self.starts, seconds, 1) - 1
 
     def arc_through(self, speed: float) -> int | None:
         for index, arc in enumerate(self.arcs):

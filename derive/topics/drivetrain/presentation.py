@@ -9,15 +9,12 @@ from typing import Any
 
 from derive.formulas.tree import ONE, Node, node
 from derive.planner.facts import Fact, Formula, Grid, Step
-from derive.relations.quantity import subscripted
 from derive.solution.order import shown_for
-from derive.solution.working import is_merged
 from derive.text.inline import Math
-from derive.topics.drivetrain.reduction import SHAFT_TABLE, TORQUE_TABLE, Row, stretch_words
+from derive.topics.drivetrain.reduction import SHAFT_TABLE, TORQUE_TABLE, Row, has_corners, stretch_words
+from derive.topics.drivetrain.symbols import tell_apart
 from derive.topics.drivetrain.train import Machine
 from derive.topics.drivetrain.work import Work
-
-_NUMERALS = (("X", 10), ("IX", 9), ("V", 5), ("IV", 4), ("I", 1))
 
 
 def arrange(work: Work, wanted: Sequence[str], unknown: Sequence[str]) -> None:
@@ -35,8 +32,10 @@ def arrange(work: Work, wanted: Sequence[str], unknown: Sequence[str]) -> None:
         if fact.step and name in shown:
             members[fact.step].append(name)
     searched = [name for name in unknown if name in shown and sheet.facts[name].origin == "decided"]
+    chapters = {name: work.chapter_of(name) for name in shown}
     first = [name for step in opening for name in members.get(step, ())]
-    order = _reading_order(work, searched, first, wanted, members)
+    story = [name for answer in wanted for name in (*_by_phase(work, answer, chapters), answer)]
+    order = _reading_order(work, searched, first, story, members)
     for place, name in enumerate(order, sheet.clock):
         sheet.facts[name] = replace(sheet.facts[name], order=place)
     sheet.clock += len(order)
@@ -45,7 +44,13 @@ def arrange(work: Work, wanted: Sequence[str], unknown: Sequence[str]) -> None:
         if "close" in step.text.fillers and any(sheet.facts[name].formula for name in names):
             step.text = step.text(close=work.say("where"))
     _recall_verdicts(work, wanted)
-    _tell_apart(work, order, wanted)
+    tell_apart(work, order, wanted, chapters)
+
+
+def _by_phase(work: Work, answer: str, chapters: dict[str, int]) -> list[str]:
+    """What an answer rests on, as it happens: phase after phase, and in each as it was found."""
+    names = [name for name in shown_for(work.sheet, [answer]) if chapters.get(name)] if work.phases else []
+    return sorted(names, key=lambda name: (chapters[name], work.sheet.facts[name].order))
 
 
 def _recall_verdicts(work: Work, wanted: Sequence[str]) -> None:
@@ -124,8 +129,11 @@ def _shaft_table(work: Work, shown: set[str]) -> None:
             **{column: work.cells.get((row, column)) for column in ("inertia", "reduced_inertia")},
         }
         kept = {column: tree for column, tree in cells.items() if tree and _in_table(work, tree, shown, step)}
+        if (factor := cells["speed_factor"]) and factor.name in work.typed:
+            kept["speed_factor"] = factor
         kept = kept if "reduced_inertia" in kept else {key: tree for key, tree in kept.items() if key != "inertia"}
-        is_needed = any(tree.names for tree in kept.values()) or (row.shaft is train.reference and not row.against)
+        is_needed = "loss_weight" in kept or not any(each.shaft is row.shaft and each.against for each in listed)
+        is_needed = is_needed and (any(tree.names for tree in kept.values()) or row.shaft is train.reference)
         if "reduced_inertia" in kept or (row.element is row.shaft and is_needed):
             rows.append((row, kept))
     columns = ["speed_factor", "loss_weight", "inertia", "reduced_inertia"]
@@ -133,24 +141,23 @@ def _shaft_table(work: Work, shown: set[str]) -> None:
     heads = [work.say("column_part"), *(work.say(f"column_{column}") for column in columns)]
     lines = [[_row_name(work, row), *(work.shown(kept[c]) if c in kept else "" for c in columns)] for row, kept in rows]
     step.grid = Grid(heads, lines)
+    step.grid = step.grid if columns else None
     if "inertia" in columns and "loss_weight" not in columns:
         heads[-1] = work.say("column_lossless_inertia")
     losses = (
         work.say("weights_actual" if train.follows_power else "weights_nominal") if "loss_weight" in columns else ""
     )
     inertias = work.say("inertias_weighted" if losses else "inertias_plain") if "inertia" in columns else ""
+    stars = work.say("starred_rows") if any(row.against for row, _ in rows) else ""
     key = "reduce_to_coupling" if train.coupling else "reduce_to_shaft"
     where = work.say(key, letter=train.reference.letter, coupling=train.coupling.the if train.coupling else "")
-    step.text = work.say("shaft_table", where=where, losses=losses, inertias=inertias)
+    step.text = work.say("shaft_table", where=where, losses=losses, inertias=inertias, stars=stars)
 
 
 def _row_name(work: Work, row: Row) -> Any:
     own = row.element.the if row.element else work.say("the_flywheel")
-    where = (
-        stretch_words(work, row.element, row.stretch)
-        if isinstance(row.element, Machine) and row.table == TORQUE_TABLE
-        else ""
-    )
+    machine = row.element if isinstance(row.element, Machine) else None
+    where = (" ", stretch_words(work, machine, row.stretch)) if machine and has_corners(machine) else ""
     name = work.say("shaft_row", letter=row.shaft.letter) if row.element is row.shaft else own
     return (name, where, work.say("reversed_row") if row.against else "")
 
@@ -181,34 +188,3 @@ def _torque_table(work: Work, shown: set[str]) -> None:
     step.text = work.say(
         "torque_table", factor=factor, varying=varying, powers=work.say("powers_too") if "power" in kinds else ""
     )
-
-
-def _roman(number: int) -> str:
-    written = ""
-    for numeral, value in _NUMERALS:
-        count, number = divmod(number, value)
-        written += numeral * count
-    return rf"\mathrm{{{written}}}"
-
-
-def _tell_apart(work: Work, order: list[str], wanted: Sequence[str]) -> None:
-    """Number the equations of motion, and then whatever else would share a symbol."""
-    sheet, quantities = work.sheet, work.sheet.quantities
-    facts = [sheet.facts[name] for name in order if name in quantities and quantities[name].symbol]
-    renamed = {fact.formula.name for fact in facts if fact.formula and is_merged(fact) and fact.name in wanted}
-    own = [
-        fact.name for fact in facts if fact.name.startswith("_") and fact.name not in renamed and not is_merged(fact)
-    ]
-    series = list(dict.fromkeys(work.series[name] for name in own if name in work.series))
-    for name in own:
-        if name in work.series and len(series) > 1:
-            symbol = subscripted(quantities[name].symbol, _roman(series.index(work.series[name]) + 1))
-            quantities[name] = replace(quantities[name], symbol=symbol)
-    public = {quantities[fact.name].symbol for fact in facts if not fact.name.startswith("_")}
-    sharing: dict[str, list[str]] = defaultdict(list)
-    for name in own:
-        sharing[quantities[name].symbol].append(name)
-    for symbol, names in sharing.items():
-        if len(names) > 1 or symbol in public:
-            for count, name in enumerate(names, 1):
-                quantities[name] = replace(quantities[name], symbol=subscripted(symbol, _roman(count).lower()))

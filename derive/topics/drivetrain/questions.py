@@ -53,7 +53,8 @@ class Question:
         return self.answer.function.__name__
 
     def found(self, work: Work) -> Found:
-        return self.answer.function(work, *self.elements)
+        with work.chapter(next((each.number for each in self.elements if isinstance(each, Phase)), 0)):
+            return self.answer.function(work, *self.elements)
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,7 @@ class Questions:
         self.prepare(work)
         inverse.read_bounds(work)
         inputs = work.inputs = frozenset(sheet.quantities)
+        work.typed = frozenset(sheet.facts)
         work.given = tuple(_question(work, kinds, name) for name in typed if name not in inputs)
         wanted = sheet.asked or tuple(self.usual(work))
         asked = [_question(work, kinds, name) for name in wanted if name not in sheet.quantities]
@@ -153,6 +155,8 @@ def _question(work: Work, kinds: Mapping[str, Answer], name: str) -> Question:
         is_obvious = kind in ("shaft", "viewpoint") and len(among) == 1
         own = work.say("at_shaft", letter=element.letter) if kind == "viewpoint" else element.of
         qualifiers.append(None if is_obvious or own is NOTHING else own)
+        if isinstance(element, Phase) and key in ("time", "turns"):
+            qualifiers.insert(-1, work.say(f"lasts_{element.until}"))
     declare(sheet, name, key, ",".join(filter(None, marks)), *qualifiers)
     return Question(name, answer, tuple(elements))
 

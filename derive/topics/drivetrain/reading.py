@@ -42,7 +42,9 @@ def read_train(sheet: Sheet, model: str, wanted: Collection[str]) -> Train:
     machines = read_machines(sheet, model, shafts, taken)
     first = next(iter(shafts.values()))
     on = {machine.name: machine.shaft for machine in machines}
-    named = (shafts.get(part) or on.get(part) for name in wanted for part in name.split(".")[1:])
+    # In `equivalent_torque.MACHINE.SHAFT` the shaft counts, not the machine's.
+    parts = (name.split(".")[2 if name.startswith("equivalent_torque.") else 1 :][:1] for name in wanted)
+    named = (shafts.get(part) or on.get(part) for each in parts for part in each)
     reference = _shaft_or(sheet, "reference_shaft", shafts, next(filter(None, named), first)) if not coupling else None
     flow = sheet.data["power_flow"]
     return Train(

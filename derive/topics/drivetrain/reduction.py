@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from derive.formulas.tree import ONE, ZERO, Node, product
 from derive.planner.facts import Formula, Step
 from derive.text.phrases import Phrase
+from derive.topics.drivetrain.rows import NOTHING
 from derive.topics.drivetrain.train import Drum, Element, Machine, Shaft, SpeedCurve, Stage, Terms
 from derive.topics.drivetrain.work import RPM, Tag, Work, key_of
 
@@ -65,6 +66,10 @@ def factor(work: Work, shaft: Shaft) -> Node:
 
     def found() -> Node:
         crossings = work.train.crossings(shaft)
+        # The ratio of a single stage serves as it was typed, so that 1/18 stays a fraction.
+        if len(crossings) == 1 and crossings[0][1] and (typed := crossings[0][0].ratio) and typed.name in work.typed:
+            work.sheet.attach(work.note(SHAFT_TABLE, NOTHING, step=_table(work, SHAFT_TABLE)), typed.names)
+            return typed
         return work.find(
             Tag(shaft.mark, shaft.mark, shaft.of),
             "speed_factor",
@@ -155,10 +160,12 @@ def own_terms(work: Work, machine: Machine, stretch: int = 0) -> Terms:
     if isinstance(law, Terms):
         return law
     if isinstance(law, Drum):
-        step = _drum_step(work, machine, "drag" if law.incline == ZERO else "torque" if law.incline else "lift")
+        step = _drum_step(work, machine, "lift" if law.is_hoist else "drag" if law.incline == ZERO else "torque")
         load = law.weight or work.find(tag, "body_weight", step=step, mass=law.mass or ZERO, gravity="gravity")
-        shape = {"weight": load, "radius": law.radius, "incline": law.incline or ZERO}
-        name = "drum_torque" if law.incline else "hoist_torque"
+        shape = {"weight": load, "radius": law.radius, "incline": law.incline}
+        if law.is_hoist:
+            return Terms(work.find(tag, "hoist_torque", shape, step=step, because=law.incline.names))
+        name = "drag_torque" if law.incline == ZERO else "drum_torque"
         return Terms(work.find(tag, name, shape, step=step, friction_coefficient=law.friction))
     assert isinstance(law, SpeedCurve)
     (speed, torque), (next_speed, next_torque) = law.points[stretch : stretch + 2]
@@ -166,13 +173,17 @@ def own_terms(work: Work, machine: Machine, stretch: int = 0) -> Terms:
         return Terms(torque)
     step = work.step(f"{OWN_LAWS}/{tag.key}", work.say("nothing"))
     point = {"point_speed": speed, "point_torque": torque}
-    slope = work.find(tag, "line_slope", point, step=step, next_speed=next_speed, next_torque=next_torque)
-    if slope.op == "name" and work.sheet.slipped("slope_truncated"):
+    falls = work.number(next_torque) < work.number(torque)
+    ends = {"next_speed": next_speed, "next_torque": next_torque}
+    slope = work.find(tag, "line_fall" if falls else "line_slope", point, ends, step=step)
+    if slope.op == "name" and work.number(slope) and work.sheet.slipped("slope_truncated"):
         work.sheet.values[slope.name] = _truncated(work.number(slope) * RPM.size) / RPM.size
+    slope = -slope if falls else slope
     constant = work.find(tag, "line_intercept", point, step=step, slope=slope)
     own_speed = work.letter("shaft_speed", machine.shaft.mark)
     line = Formula((work.letter("torque", machine.mark), constant + slope * own_speed))
-    step.text = work.say("line_law", of=machine.of, line=line, stretch=stretch_words(work, machine, stretch))
+    where = (" ", stretch_words(work, machine, stretch)) if has_corners(machine) else ""
+    step.text = work.say("line_law", of=machine.of, line=line, stretch=where)
     return Terms(constant, slope)
 
 
@@ -191,7 +202,7 @@ def stretch_index(machine: Machine, stretch: int) -> str:
 
 
 def stretch_words(work: Work, machine: Machine, stretch: int) -> Phrase:
-    """ " between 300 rpm and 1200 rpm", or nothing for a law without corners."""
+    """Such as "between 300 rpm and 1200 rpm"; nothing for a law without corners."""
     if not isinstance(machine.law, SpeedCurve) or not has_corners(machine):
         return work.say("nothing")
     low, high = (work.shown(speed) for speed, _ in machine.law.points[stretch : stretch + 2])
@@ -206,12 +217,15 @@ def reduced_terms(work: Work, machine: Machine, stretch: int = 0, against: Rever
     def found() -> Terms:
         own, scales = own_terms(work, machine, stretch), factors(work, machine.shaft, against)
         parts = {"torque": own.constant, "slope": own.slope, "curvature": own.curvature, "power": own.power}
-        for part, tree in parts.items():
+        terms = []
+        for part, signed in parts.items():
+            tree = -signed if signed.op == "negative" else signed
             like = "reduced_constant" if part == "torque" and not own.is_constant else ""
             tag = Tag(row.key, stretch_index(machine, stretch) + row.star, machine.of, like)
             step = _table(work, TORQUE_TABLE)
             work.cells[row, part] = work.find(tag, f"reduced_{part}", {part: tree}, scales, step=step)
-        return Terms(*(work.cells[row, part] for part in parts))
+            terms.append(work.cells[row, part] if tree is signed else -work.cells[row, part])
+        return Terms(*terms)
 
     return work.once(row, found)
 

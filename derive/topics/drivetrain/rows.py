@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from derive.errors import suggestion
@@ -69,9 +69,8 @@ def nouns(sheet: Sheet, row: Field, kind: str, name: str, number: str) -> tuple[
         if lead == "el":
             return _as_text(label), sheet.say("of_masculine", noun=_as_text({**label, "es": noun}))
         return _as_text(label), sheet.say("of_label", noun=_as_text(label))
-    fillers = {"number": f" {number}" if number else "", "aside": aside(sheet, row, name, kind + number)}
-    article = NOTHING if number else sheet.say("article")
-    return sheet.say(f"the_{kind}", article=article, **fillers), sheet.say(f"of_{kind}", article=article, **fillers)
+    key, text = f"numbered_{kind}" if number else kind, aside(sheet, row, name, kind + number)
+    return sheet.say(f"the_{key}", number=number, aside=text), sheet.say(f"of_{key}", number=number, aside=text)
 
 
 def qualified(sheet: Sheet, like: str, *qualifiers: Phrase | None) -> Phrase:
@@ -80,6 +79,11 @@ def qualified(sheet: Sheet, like: str, *qualifiers: Phrase | None) -> Phrase:
     for each in filter(None, qualifiers):
         parts += (" ", each)
     return verbatim(tuple(parts))
+
+
+def sentences(parts: Iterable[Phrase | str]) -> Phrase:
+    """One paragraph of those that are not empty."""
+    return verbatim(tuple(piece for part in parts if part for piece in (part, " "))[:-1])
 
 
 def symbol(sheet: Sheet, like: str, index: str) -> str:

@@ -12,7 +12,7 @@ from derive.figures.scene import Scene
 from derive.formulas.tree import ONE, ZERO
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math
-from derive.topics.drivetrain.train import Link, Machine, Shaft, Stage, Train, branches
+from derive.topics.drivetrain.train import Drum, Link, Machine, Shaft, Stage, Train, branches
 
 _ROW = 17.0
 _BOX = 11.0
@@ -39,6 +39,34 @@ class _Block:
         return any(a[0] == b[0] and a[1] < b[2] and b[1] < a[2] for a in self.taken for b in other.taken)
 
 
+def _shaft_line(start: float, end: float, boxes: list[float]) -> Mark:
+    """It stops at the boxes centred on these places, which leaves room for their labels."""
+    stops = [start, *(centre + side * _BOX / 2 for centre in boxes for side in (-1, 1)), end]
+
+    def draw(canvas: Canvas, x: float, y: float) -> None:
+        for left, right in zip(stops[::2], stops[1::2], strict=True):
+            if left < right:
+                canvas.line((x + left, y), (x + right, y), width=0.6)
+
+    return draw
+
+
+def _body(canvas: Canvas, drum: Drum, x: float, y: float) -> None:
+    """The moving mass, at the end of a rope that leaves the drum at this point: hanging, or on its ground."""
+    if drum.is_hoist:
+        canvas.line((x, y), (x, y - 2.9), width=0.2)
+        canvas.rectangle((x - 2.4, y - 2.9), (x + 2.4, y - 6.4), fill="red_tint")
+        return
+    slope = 0.0 if drum.incline == ZERO else -0.3
+
+    def at(along: float, up: float) -> tuple[float, float]:
+        return x + along * math.cos(slope) - up * math.sin(slope), y + along * math.sin(slope) + up * math.cos(slope)
+
+    canvas.line(at(0, 0), at(8, 0), width=0.2)
+    canvas.polygon([at(8, -1.7), at(13, -1.7), at(13, 1.7), at(8, 1.7)], fill="red_tint")
+    canvas.ground(at(5.5, -1.7), at(15, -1.7))
+
+
 class _Sketch:
     def __init__(self, view: View, train: Train) -> None:
         self.view, self.train = view, train
@@ -56,13 +84,24 @@ class _Sketch:
         stages = [(link, far) for link, far in self.children[shaft] if isinstance(link, Stage)]
         coupled = [(link, far) for link, far in self.children[shaft] if not isinstance(link, Stage)]
 
+        gaps: list[float] = []
+
         def put(mark: Mark, width: float) -> None:
             nonlocal x
             block.marks.append((mark, x + width / 2, 0))
             x += width
 
+        def put_machine(machine: Machine) -> None:
+            if machine.kind != "brake":
+                gaps.append(x + 1 + _BOX / 2)
+            put(self.machine(machine), _BOX + 2)
+            if isinstance(machine.law, Drum) and not machine.law.is_hoist:
+                block.taken.append((0, x, x + 12))
+                if machine is not machines[-1] or coupled or machine in leading:
+                    put(lambda *_: None, 12)
+
         for machine in leading:
-            put(self.machine(machine), _BOX + 1)
+            put_machine(machine)
         put(self.rotor(shaft), 11)
         if shaft is self.train.flywheel_shaft and (
             self.train.flywheel != ZERO or self.view.sheet.mentions("flywheel_inertia")
@@ -74,10 +113,10 @@ class _Sketch:
             x += 6
         others = [machine for machine in machines if machine not in leading]
         for machine in others:
-            put(self.machine(machine), _BOX + 2)
+            put_machine(machine)
         end = x + 3 if coupled else x - (_BOX / 2 if others else 2 if stages else 0)
         start = _BOX / 2 if leading else -2.0
-        block.marks.insert(0, (lambda canvas, at, y: canvas.line((at + start, y), (at + end, y), width=0.6), 0.0, 0))
+        block.marks.insert(0, (_shaft_line(start, end, gaps), 0.0, 0))
         block.taken.append((0, -3.0, x + 2))
         for link, far in coupled:
             block.add(self.block(far).moved(end + 3.6, 0))
@@ -115,7 +154,7 @@ class _Sketch:
                 canvas.line((x, y), (x, other), dash="dashed")
             for centre, inner, outer in ((y, way * reach[0], -way * near), (other, -way * reach[1], way * distant)):
                 canvas.rectangle((x - 1.1, centre + inner), (x + 1.1, centre + outer), fill="paper")
-            canvas.label((x - 1.1, y + way * 0.55 * _ROW), Math(r",\ ".join(symbols)), "west")
+            canvas.label((x - 1.8, y + way * 0.55 * _ROW), Math(r",\ ".join(symbols)), "west")
 
         return draw
 
@@ -140,12 +179,11 @@ class _Sketch:
                 for side in (-1, 1):
                     canvas.rectangle((x + side, y + 2), (x + 2.6 * side, y + 4.2), fill="red")
                 canvas.label((x, y + 4.2), symbol, "north")
-            elif machine.kind == "drum":
+            elif isinstance(machine.law, Drum):
                 canvas.rectangle((x - half, y - 2.6), (x + half, y + 2.6), fill="paper")
                 for turn in range(5):
                     canvas.line((x - 2.4 + turn, y + 2.6), (x - 1.6 + turn, y - 2.6), width=0.2)
-                canvas.line((x + 2.4, y - 2.6), (x + 2.4, y - 5.5), width=0.2)
-                canvas.rectangle((x, y - 5.5), (x + 4.8, y - 9), fill="red_tint")
+                _body(canvas, machine.law, x + 2.4, y - 2.6)
                 canvas.label((x, y + 2.6), symbol, "north")
             else:
                 canvas.rectangle(

@@ -222,13 +222,14 @@ def _searched_meeting(spell: Spell, tracks: list[Track], seconds: float) -> Inst
     equal = work.note(f"equal/{spell.key}", work.say("speeds_meet"), Formula(tuple(curves), numbers), needs=[motions])
     time = work.state(Tag(spell.key, like="meeting_time"), seconds, work.say("no_algebra"), [equal])
 
-    def speed_of(side: int, like: str, text: str) -> Node:
+    def speed_of(side: int, like: str) -> Node:
         index = tracks[side].arc_at(seconds)
-        return tracks[side].arcs[index].speed_after(tracks[side].since(time, index), like, work.say(text))
+        return tracks[side].arcs[index].speed_after(tracks[side].since(time, index), like, step)
 
-    speed = speed_of(DRIVEN, "meeting_speed", "speed_of_driven")
+    step = work.step(f"met/{spell.key}", work.say("both_speeds"))
+    speed = speed_of(DRIVEN, "meeting_speed")
     work.sheet.attach(speed.name, time.names)
-    work.sheet.attach(speed_of(DRIVING, "driving_speed", "speed_of_driving").name, speed.names)
+    work.sheet.attach(speed_of(DRIVING, "driving_speed").name, speed.names)
     return Instant(spell, time, speed, together=True)
 
 

@@ -13,7 +13,7 @@ from derive.topics.drivetrain.inverse import Condition, Sides
 from derive.topics.drivetrain.questions import Answer, Question, Questions
 from derive.topics.drivetrain.regimes import Group, Regime, regime_at, whole
 from derive.topics.drivetrain.running import Running
-from derive.topics.drivetrain.train import DRIVEN, DRIVING, Drum, FluidUnit, Machine, Shaft, Stage
+from derive.topics.drivetrain.train import DRIVEN, DRIVING, Drum, FluidUnit, Machine, Shaft, Stage, Terms
 from derive.topics.drivetrain.work import TORQUE, Found, Tag, Work, key_of
 
 # The operating point
@@ -198,6 +198,13 @@ def stability(work: Work, number: int) -> Found:
 
 def stalled(work: Work) -> Found:
     group = whole(work.train)
+    if work.train.fluid_unit and not any(
+        isinstance(each.law, Terms) and each.law.power != ZERO for each in group.machines
+    ):
+        _, net = _at_rest(work, _output(work))
+        if work.number(net.value) > 0:
+            text = work.say("cannot_be_held", torque=work.quote(net.value))
+            return Found(False, (work.note("cannot_be_held", text, needs=net.because),))
     can_slip = work.train.fluid_unit or (work.train.clutch and work.train.clutch.can_slip)
     if not can_slip and not _imposing(work) and not running.fastest_stable(work, group):
         at = running.run_of(work, group, may_stall=True)

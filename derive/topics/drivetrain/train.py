@@ -104,13 +104,14 @@ class AngleCurve:
 
 @dataclass(frozen=True)
 class Drum:
-    """Just one of `mass` and `weight` is set. `incline` is None for a vertical lift."""
+    """Just one of `mass` and `weight` is set."""
 
     radius: Node
     mass: Node | None
     weight: Node | None
     friction: Node
-    incline: Node | None
+    incline: Node
+    is_hoist: bool
 
 
 TorqueLaw = Terms | SpeedCurve | AngleCurve | Drum

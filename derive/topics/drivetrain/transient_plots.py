@@ -26,7 +26,10 @@ def illustrate(work: Work, questions: Sequence[Question]) -> None:
     timed = [each for each in questions if not each.key.startswith(("steady", "equivalent", "speed_ratio", "capacity"))]
     if timed:
         last = max(each.elements[-1].number if each.elements else len(work.phases) for each in timed)
-        work.figure(partial(_speed_plot, phases=work.phases[:last]), when)
+        first = min(each.elements[-1].number if each.elements else 1 for each in timed)
+        # Earlier phases that only bring the train to a steady speed would take up most of the time axis.
+        settling = [phase.number for phase in work.phases[: first - 1] if phase.until == "steady"]
+        work.figure(partial(_speed_plot, phases=work.phases[max(settling, default=0) : last]), when)
     elif steady := [each for each in questions if each.key.startswith("steady") and not work.train.clutch]:
         work.figure(partial(torque_plot, group=steady[-1].elements[-1].group), when)
 
@@ -77,4 +80,5 @@ def _speed_plot(work: Work, view: View, phases: Sequence[Phase]) -> Drawn:
         if ended - began > 0.02 * clock:
             words = view.say("phase_label", number=phase.number) if ended - began > 0.13 * clock else str(phase.number)
             plot.label(((began + ended) / 2, 1.14 * top), words, "centre", "muted")
-    return plot.scene(), view.say("speed_caption" if len(phases) > 1 else "one_phase_caption")
+    caption = "later_caption" if phases[0].number > 1 else "speed_caption" if len(phases) > 1 else "one_phase_caption"
+    return plot.scene(), view.say(caption, number=phases[0].number)

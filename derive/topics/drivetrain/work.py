@@ -11,7 +11,7 @@ from derive.errors import Refusal
 from derive.formulas.calculator import calculate
 from derive.formulas.rearrange import solved
 from derive.formulas.tree import Node, node
-from derive.planner.facts import Formula, Grid, Step, equality_of, value_of
+from derive.planner.facts import Formula, Grid, Step, equality_of, symbol_of, value_of
 from derive.planner.sheet import Binding, Sheet
 from derive.planner.single import solve_for
 from derive.quantities.measure import Measure
@@ -41,18 +41,25 @@ class Unknown(Exception):
 
 
 @dataclass(frozen=True)
+class Series:
+    """The results that follow from one net torque share a subscript, which opens with the `mark` of their side."""
+
+    key: str
+    mark: str
+
+
+@dataclass(frozen=True)
 class Tag:
     """What tells one result from others of its kind.
 
     `index` is added to the symbol and `of` to the label of the quantity that it is `like`, by default the law's own.
-    Results of one `series` get one numeral, if the solution has several such series.
     """
 
     key: str
     index: str = ""
     of: Phrase | None = None
     like: str = ""
-    series: str = ""
+    series: Series | None = None
 
 
 @dataclass(frozen=True)
@@ -74,11 +81,13 @@ class Work:
         self.sheet, self.train, self.phases, self.say = sheet, train, phases, sheet.say
         self.is_trial = False
         self.inputs: frozenset[str] = frozenset()
+        self.typed: frozenset[str] = frozenset()
         self.given: tuple[Question, ...] = ()
         self.known: dict[str, Node] = {}
         self.notes: dict[str, str] = {}
         self.steps: dict[str, Step] = {}
-        self.series: dict[str, str] = {}
+        self.series: dict[str, Series] = {}
+        self.chapters: list[tuple[int, int, int]] = []
         self.cells: dict[tuple[Hashable, str], Node] = {}
         self.settled: dict[Hashable, Any] = {}
         self._live: dict[Hashable, Any] = {}
@@ -86,7 +95,7 @@ class Work:
     def fork(self) -> Work:
         """A copy to try something on."""
         other = Work(self.sheet.fork(), self.train, self.phases)
-        other.inputs, other.given, other.is_trial = self.inputs, self.given, True
+        other.inputs, other.typed, other.given, other.is_trial = self.inputs, self.typed, self.given, True
         for name in ("known", "notes", "steps", "series", "cells", "settled"):
             setattr(other, name, getattr(self, name).copy())
         return other
@@ -187,6 +196,19 @@ class Work:
         finally:
             self.sheet.current_step = outer
 
+    @contextmanager
+    def chapter(self, number: int) -> Iterator[None]:
+        """What is found inside belongs to this phase, or to none if it is 0. An inner chapter takes precedence."""
+        start = self.sheet.clock
+        try:
+            yield
+        finally:
+            self.chapters.append((start, self.sheet.clock, number))
+
+    def chapter_of(self, name: str) -> int:
+        order = self.sheet.facts[name].order
+        return next((number for start, end, number in self.chapters if start < order < end + 1), 0)
+
     def step(self, key: str, text: Phrase, *laws: str) -> Step:
         """A step that results join as they are found."""
         if key not in self.steps:
@@ -198,6 +220,13 @@ class Work:
         if tree.op == "name":
             return equality_of(tree.name)
         return Formula((tree,)) if not tree.names else (Formula((tree,)), self.say("with", values=_values(tree)))
+
+    def stated(self, tree: Node) -> Any:
+        """For the question: a given with its value, or an unknown by its symbol alone."""
+        if tree.op != "name":
+            return Formula((tree,))
+        is_given = tree.name in self.sheet.facts
+        return equality_of(tree.name) if is_given else self.say("an_unknown", symbol=symbol_of(tree.name))
 
     def shown(self, tree: Node) -> Any:
         """The value alone, to fill a phrase or a cell."""
