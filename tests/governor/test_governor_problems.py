@@ -11,7 +11,8 @@ from derive.topics.governor.curve import MOST_POINTS
 from tests.support import case, flattened, solution_faults, solved
 
 RHOMBUS = {"kind": "porter", "upper_arm": "250 mm"}
-PORTER = RHOMBUS | {"ball_mass": "5 kg", "sleeve_mass": "15 kg"}
+NO_ARMS = {"kind": "porter", "ball_mass": "5 kg", "sleeve_mass": "15 kg"}
+PORTER = RHOMBUS | NO_ARMS
 PROELL = PORTER | {"kind": "proell", "extension": "80 mm"}
 CROSSED = {"kind": "watt", "upper_arm": "300 mm", "upper_offset": "-50 mm"}
 ENDS = {"min_radius": "150 mm", "max_radius": "200 mm"}
@@ -84,6 +85,9 @@ SOLVABLE = [
 REFUSED = [
     ("pendulum", "height", {"speed": "180 rpm"}, "underdetermined", "kind"),
     ("pendulum", "insensitivity", PORTER | {"radius": "150 mm"}, "underdetermined", "friction"),
+    ("pendulum", "radius", PORTER, "underdetermined", "speed"),
+    ("pendulum", "radius", NO_ARMS | {"speed": "180 rpm"}, "underdetermined", "upper_arm"),
+    ("pendulum", "speed", NO_ARMS, "underdetermined", "height"),
     ("pendulum", "radius", CROSSED | {"speed": "73 rpm"}, "underdetermined", "arm_angle"),
     ("pendulum", "radius", CROSSED | {"speed": "60 rpm"}, "unphysical", "speed"),
     ("pendulum", "lift", PORTER | {"min_radius": "200 mm", "max_radius": "150 mm"}, "unphysical", "max_radius"),

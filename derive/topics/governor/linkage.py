@@ -62,6 +62,15 @@ def _are_equal(sheet: Sheet, lower: str, upper: str) -> bool:
     return lower in values and upper in values and math.isclose(values[lower], values[upper], rel_tol=1e-12)
 
 
+def _has_two_sides(linkage: Linkage, at: Position) -> bool:
+    """Whether the data fix two of arm, radius and height outright, so that the third needs no angle."""
+    governor, known = linkage.governor, linkage.governor.sheet.values
+    loads = () if linkage.bare else map(governor.load, ("ball_mass", "sleeve_mass"))
+    balanced = (governor.name("speed", at), "gravity", *loads)
+    has_height = at.name("height") in known or all(name in known for name in balanced)
+    return sum(("upper_arm" in known, at.name("radius") in known, has_height)) >= 2
+
+
 def geometry(linkage: Linkage, at: Position) -> None:
     governor = linkage.governor
     governor.use("arm_reach", at)
@@ -70,7 +79,7 @@ def geometry(linkage: Linkage, at: Position) -> None:
     heights = ("height_from_arm", "height_from_radius")
     for law in heights if linkage.on_axis else reversed(heights):
         governor.use(law, at)
-    if linkage.on_axis and linkage.has_constant_ratio:  # such a problem may need no angle at all
+    if linkage.on_axis and linkage.has_constant_ratio and _has_two_sides(linkage, at):
         # The offset drops out, but it makes the paper say that the arms are pivoted on the axis.
         reach = node(governor.name("radius", at)) - governor.term("upper_offset")
         governor.use("height_from_sides", at, radius=reach)

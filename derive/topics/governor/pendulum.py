@@ -107,7 +107,8 @@ def _forces(linkage: Linkage) -> None:
             governor.use(law)
         if sheet.mentions("friction", "friction_component", *band.DEAD_BAND):
             governor.use("friction_component")
-    governor.use("controlling_force")
+    if wants(sheet, "centrifugal_force", *_COMPONENTS, *_TENSIONS):  # otherwise it only repeats the law of the height
+        governor.use("controlling_force")
     if wants(sheet, *_TENSIONS) and (linkage.has_links or linkage.bare):
         governor.use("upper_arm_force")
         if linkage.has_links:
