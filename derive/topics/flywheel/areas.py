@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from derive.errors import Refusal
+from derive.formulas.tree import Operand, node
 from derive.planner.facts import Grid, equality_of, symbol_of, value_of
 from derive.planner.sheet import Sheet
 from derive.quantities.units import Unit, unit
@@ -97,7 +98,7 @@ def _drawn_levels(sheet: Sheet, areas: Sequence[str]) -> None:
             )
             rows.append([number, value_of(area), value_of(total), equality_of(levels[-1])])
         step.grid = Grid([sheet.say(key) for key in ("number", "area", "running_sum", "energy")], rows)
-    _conclude(sheet, levels)
+    _conclude(sheet, levels, [node("area_scale") * area for area in areas])
 
 
 def _plain_levels(sheet: Sheet, areas: Sequence[str]) -> None:
@@ -106,7 +107,7 @@ def _plain_levels(sheet: Sheet, areas: Sequence[str]) -> None:
         rows = [[number, value_of(areas[number - 1]), equality_of(levels[number])] for number in range(1, len(levels))]
         header = [sheet.say(key) for key in ("number", "area", "running_sum")]
         step.grid = Grid(header, [[sheet.say("start_of_cycle"), "", equality_of(levels[0])], *rows])
-    _conclude(sheet, levels)
+    _conclude(sheet, levels, areas)
 
 
 def _surplus_levels(sheet: Sheet, areas: Sequence[str], spans: Sequence[str]) -> None:
@@ -118,7 +119,7 @@ def _surplus_levels(sheet: Sheet, areas: Sequence[str], spans: Sequence[str]) ->
         rows = [[number, value_of(works[number - 1]), equality_of(levels[number])] for number in range(1, len(levels))]
         header = [sheet.say("stretch"), (sheet.say("net_work"), " ", symbol_of("strip_work")), sheet.say("running_sum")]
         step.grid = Grid(header, [[sheet.say("start_of_cycle"), "", equality_of(levels[0])], *rows])
-    _conclude(sheet, levels)
+    _conclude(sheet, levels, works)
 
 
 def _running_sum(sheet: Sheet, works: Sequence[str]) -> list[str]:
@@ -129,7 +130,7 @@ def _running_sum(sheet: Sheet, works: Sequence[str]) -> list[str]:
     return levels
 
 
-def _conclude(sheet: Sheet, levels: list[str]) -> None:
+def _conclude(sheet: Sheet, levels: list[str], works: Sequence[Operand]) -> None:
     sheet.collect("energy_levels", levels, sheet.say("levels_listed"))
-    fluctuation(sheet, levels)
+    fluctuation(sheet, levels, dict(zip(levels[1:], works, strict=True)))
     sheet.figure(lambda view: draw_levels(view, levels), levels)

@@ -46,14 +46,14 @@ def torques(sheet: Sheet, inertia: Curve | None = None) -> Diagram:
         for name in _ZERO_IF_BALANCED:
             sheet.new(name, name, range=replace(sheet.catalogue.quantity(name).range, with_low=True))
     sheet.declare(*_RESULTS)
+    sheet.procedure(["energy_levels"], [LEVELS], _list_levels)
+    sheet.procedure(["energy_fluctuation"], [NET, LEVELS], partial(_fluctuation, diagram=diagram))
     if not has_diagram:
         refusal = Refusal("underdetermined", sheet.say("needs_diagram"), ["load_torque", "motor_torque"])
         sheet.refuse([inner(sheet, name, "worksheet") for name in (NET, LEVELS)], refusal)
         return diagram
     net.build(sheet, diagram, whole_cycle=inertia is not None)
     levels.build(sheet)
-    sheet.procedure(["energy_levels"], [LEVELS], _list_levels)
-    sheet.procedure(["energy_fluctuation"], [NET, LEVELS], partial(_fluctuation, diagram=diagram))
     sheet.convention(sheet.say("levels_convention"), ["energy_levels"])
     return diagram
 
@@ -109,7 +109,8 @@ def _fluctuation(sheet: Sheet, diagram: Diagram) -> None:
         with sheet.step(sheet.catalogue.law("single_harmonic").reason, "single_harmonic", brief=True):
             sheet.compute("energy_fluctuation", "single_harmonic", period.notes, None, **terms)
     else:
-        levels.fluctuation(sheet, found.names)
+        areas = {piece.after: piece.area for piece in found.pieces if piece.area and not period.harmonics}
+        levels.fluctuation(sheet, found.names, areas)
 
 
 def _lone_cylinder(sheet: Sheet, diagram: Diagram) -> float:

@@ -36,9 +36,9 @@ WIDEST_PLAUSIBLE_BAND = 0.3
 
 
 def speed_band(sheet: Sheet) -> None:
-    # Given an extreme, one starts from the definitions; given neither, both follow from the mean in the same way.
+    # When both extremes are wanted, they follow from the mean in the same way, and not one from the other.
     definitions, extremes = ("mean_of_extremes", "irregularity"), ("top_speed", "bottom_speed")
-    first = (*definitions, *extremes) if sheet.data["max_speed"] or sheet.data["min_speed"] else extremes + definitions
+    first = extremes + definitions if {"max_speed", "min_speed"} <= set(sheet.asked) else definitions + extremes
     for law in (*first, "speed_range", "range_band", "tolerance", "regularity"):
         sheet.use(law)
     if sheet.mentions("irregularity"):
@@ -69,6 +69,8 @@ def _look_up_band(sheet: Sheet, application: str) -> None:
 def inertia(sheet: Sheet) -> None:
     for law in ("energy_band", "energy_between_extremes", "inertia_sum", "stored_energy", "start_time"):
         sheet.use(law)
+    if sheet.mentions("stored_energy"):
+        sheet.use("stored_share")
     sheet.declare("flywheel_needed")
     sheet.procedure(["flywheel_needed"], ["total_inertia", "machine_inertia"], _is_wheel_needed)
 

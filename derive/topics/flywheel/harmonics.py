@@ -61,7 +61,9 @@ def describe_harmonics(sheet: Sheet, side: Side, what: Phrase, key: str) -> None
     is_plain = all(each.unit.size == 1 and exact_figures(each.number) <= FIGURES and each.value for each in typed)
     if is_plain and 0 < len(typed) - len(rows) <= _MOST_WRITTEN_TERMS:
         wave = _written(sheet, side.harmonics)
-        sheet.describe(sheet.say("wave_on_curve" if side.curve else "wave_on_mean", what=what, wave=wave), [key])
+        orders = sheet.say("of_orders" if rows[1:] else "of_order", orders=[value_of(row[0]) for row in rows])
+        words = "wave_on_curve" if side.curve else "wave_on_mean"
+        sheet.describe(sheet.say(words, what=what, orders=orders, wave=wave), [key])
         return
     letters: dict[str, Node | tuple[Node, ...]] = {"start_torque": ZERO, "order": (node("order"),)}
     term = Formula((substituted(sheet.catalogue.law("harmonic_torque").right, letters),))

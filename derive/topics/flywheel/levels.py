@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from derive.formulas.parser import parse
-from derive.formulas.tree import node
+from derive.formulas.tree import Operand, node
 from derive.planner.facts import Grid, equality_of, symbol_of, value_of
 from derive.planner.sheet import Sheet
 from derive.topics.flywheel.curves import Stretch
@@ -20,6 +20,7 @@ from derive.topics.flywheel.tables import apply, copy, from_to, inner, keep, siz
 from derive.topics.flywheel.waves import extreme
 
 LEVELS = "levels_worksheet"
+_MOST_CHECKED_AREAS = 8
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Piece:
     stretch: Stretch
     before: str
     after: str
+    area: str
 
 
 @dataclass(frozen=True)
@@ -92,15 +94,16 @@ def _running_sum(sheet: Sheet, net: Net, stretches: Sequence[Stretch], closing: 
         level = start_level(sheet, [stretches[0].first, *net.notes])
         rows = [[sheet.say("start_of_cycle"), "", equality_of(level)]]
         for place, stretch in enumerate(stretches):
-            before = level
+            before, area = level, ""
             if any(torque and sheet.value(torque) for torque in (stretch.first, stretch.last)):
-                area = strip_work(sheet, inner(sheet, f"area.{place}", "strip_work"), stretch)
+                area = strip_work(sheet, inner(sheet, f"area.{place}", "strip_work", len(rows)), stretch)
                 level = inner(sheet, f"sum.{place}", "level", closing.get(place, ""))
                 apply(sheet, "running_sum", level, previous_level=before, strip_work=area)
                 cell = equality_of(level) if place in closing else value_of(level)
                 rows.append([from_to(sheet, stretch.start, stretch.end), value_of(area), cell])
-            pieces.append(Piece(stretch, before, level))
-        step.grid = Grid([sheet.say(key) for key in ("stretch", "area", "running_sum")], rows)
+            pieces.append(Piece(stretch, before, level, area))
+        header = [sheet.say("stretch"), (sheet.say("area"), " ", symbol_of("strip_work")), sheet.say("running_sum")]
+        step.grid = Grid(header, rows)
     return tuple(pieces)
 
 
@@ -109,7 +112,10 @@ def _curved_levels(sheet: Sheet, net: Net) -> Levels:
     pieces = _running_sum(sheet, net, net.stretches, {}) if net.stretches else ()
     zeros = [lobe.end for lobe in net.signal.lobes()[:-1]]
     angles = [inner(sheet, f"crossing.{number}", "angle", number) for number in range(1, len(zeros) + 1)]
-    (_wave_zeros if is_one_wave(net) else _searched_zeros)(sheet, net, angles, zeros)
+    if is_one_wave(net):
+        _wave_zeros(sheet, net, angles)
+    else:
+        _searched_zeros(sheet, net, angles, zeros)
     with sheet.step(sheet.say("wave_levels"), "harmonic_energy" if pieces else "wave_energy", brief=True):
         start = "level.0" if pieces else start_level(sheet, net.notes)
         names = [
@@ -123,7 +129,7 @@ def is_one_wave(net: Net) -> bool:
     return len(net.harmonics) == 1 and not net.stretches
 
 
-def _wave_zeros(sheet: Sheet, net: Net, angles: list[str], zeros: list[float]) -> None:
+def _wave_zeros(sheet: Sheet, net: Net, angles: list[str]) -> None:
     (harmonic,) = net.harmonics
     order, sine, cosine = order_of(sheet, harmonic), size(sheet, harmonic.sine), size(sheet, harmonic.cosine)
     half_turn = parse("180 deg")
@@ -179,8 +185,11 @@ def _straight_energy(
     return piece.before, strip_work(sheet, area, replace(piece.stretch, end=angle, last=torque))
 
 
-def fluctuation(sheet: Sheet, levels: Sequence[str]) -> None:
-    """The spread of these levels, which start and end the cycle."""
+def fluctuation(sheet: Sheet, levels: Sequence[str], areas: Mapping[str, Operand]) -> None:
+    """The spread of these levels, which start and end the cycle.
+
+    `areas` holds, in order, each running sum with the area that led to it, for the check.
+    """
     values = [sheet.value(level) for level in levels]
     lobes = [after - before for before, after in pairwise(values)]
     mistaken = {
@@ -195,3 +204,9 @@ def fluctuation(sheet: Sheet, levels: Sequence[str]) -> None:
             return
     with sheet.step(text):
         sheet.compute("energy_fluctuation", "energy_spread", levels, highest_level=highest, lowest_level=lowest)
+    sums = [levels[0], *areas]
+    if areas and highest != lowest:
+        first, last = sorted(map(sums.index, (highest, lowest)))
+        way_back = [areas[name] for name in (*sums[last + 1 :], *sums[1 : first + 1])]
+        if 0 < len(way_back) <= _MOST_CHECKED_AREAS:
+            sheet.check_with("energy_fluctuation", "way_back", strip_work=way_back)

@@ -154,7 +154,7 @@ def _net_table(
             if key not in nets:
                 is_wide = columns > _MOST_CYLINDER_COLUMNS
                 motor = total(unless_zero(sheet, name) if is_wide else name for name in names[:-1])
-                net = inner(sheet, f"net.{len(rows)}", "net_torque")
+                net = inner(sheet, f"net.{len(rows)}", "net_torque", len(rows) + 1)
                 load = total([names[-1], *excess])
                 nets[key] = apply(sheet, "net_torque", net, notes, motor_torque=motor, load_torque=load)
                 rows.append([value_of(name) for name in (angles[place], *(() if is_wide else names), net)])

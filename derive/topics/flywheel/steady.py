@@ -11,7 +11,7 @@ from derive.relations.quantity import SIGNED
 from derive.text.phrases import Phrase
 from derive.topics.flywheel.curves import Curve, Stretch, check_span
 from derive.topics.flywheel.diagram import Diagram, Side, waves_in_cycle
-from derive.topics.flywheel.tables import apply, from_to, inner, unless_zero
+from derive.topics.flywheel.tables import add_up, apply, from_to, inner, unless_zero
 
 
 def build(sheet: Sheet, diagram: Diagram, curves: list[Curve]) -> None:
@@ -89,7 +89,7 @@ def _area_under(sheet: Sheet, curve: Curve, what: Phrase, work: str) -> None:
             for name, stretch in zip(names, stretches, strict=True)
         ]
         step.grid = Grid([sheet.say("stretch"), sheet.say("work")], rows) if rows else None
-        apply(sheet, "work_sum", work, strip_work=names)
+        add_up(sheet, "work_sum", work, "strip_work", names)
 
 
 def strip_work(sheet: Sheet, name: str, stretch: Stretch) -> str:

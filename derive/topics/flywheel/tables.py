@@ -11,6 +11,7 @@ from derive.quantities.measure import Measure
 from derive.text.phrases import Phrase
 
 _COLUMNS = 7
+_TERMS_IN_A_LINE = 12
 
 
 def inner(sheet: Sheet, name: str, like: str, index: str | int = "", /, **changes: object) -> str:
@@ -22,6 +23,15 @@ def apply(sheet: Sheet, law: str, name: str, because: Sequence[str] = (), /, **b
     """Work a law out with this name on its left side, and return the name."""
     sheet.compute(name, law, because, None, **{sheet.catalogue.law(law).left.name: name}, **bindings)
     return name
+
+
+def add_up(sheet: Sheet, law: str, name: str, letter: str, terms: Sequence[str]) -> None:
+    """Work out a law that is a sum over `letter`. A long one takes several lines, each carried into the next."""
+    carried: list[str] = []
+    for start in range(0, max(len(terms), 1), _TERMS_IN_A_LINE):
+        end = start + _TERMS_IN_A_LINE
+        result = name if end >= len(terms) else inner(sheet, f"{name}.{end}", letter, symbol=rf"\Sigma_{{{end}}}")
+        carried = [apply(sheet, law, result, **{letter: [*carried, *terms[start:end]]})]
 
 
 def copy(sheet: Sheet, name: str, value: float | Measure, needs: Sequence[str] = ()) -> None:

@@ -15,7 +15,7 @@ from derive.topics.flywheel.curves import Curve, read_curve
 from derive.topics.flywheel.figures.loop import draw_inertia, draw_loop, draw_measured_loop
 from derive.topics.flywheel.levels import LEVELS
 from derive.topics.flywheel.net import NET
-from derive.topics.flywheel.tables import apply, from_to, inner
+from derive.topics.flywheel.tables import add_up, apply, from_to, inner
 from derive.topics.flywheel.tangents import HALF_BANDS, LOOP, TANGENTS, explain_loop, find_band, inertia_ends, touch
 
 _OTHER_WAYS_TO_THE_BAND = (
@@ -51,7 +51,7 @@ def build(sheet: Sheet) -> None:
 
 
 def _use_loop(sheet: Sheet, curve: Curve | None) -> None:
-    sheet.procedure([inner(sheet, LOOP, "worksheet")], [LEVELS], explain_loop)
+    sheet.procedure([inner(sheet, LOOP, "worksheet")], [LEVELS], partial(explain_loop, curve=curve))
     needs = [NET, LEVELS, LOOP, *([] if curve else ["machine_inertia"])]
     for tangent in TANGENTS:
         run = partial(touch, tangent=tangent, curve=curve)
@@ -60,7 +60,7 @@ def _use_loop(sheet: Sheet, curve: Curve | None) -> None:
         known = next((speed for speed in HALF_BANDS if speed in sheet.facts), "mean_speed")
         run = partial(find_band, curve=curve, known=known)
         sheet.procedure(["irregularity"], [*needs, "flywheel_inertia", "speed_ratio", known], run)
-    sheet.figure(lambda view: draw_loop(view, curve), [tangent.cut for tangent in TANGENTS])
+    sheet.figure(lambda view: draw_loop(view, curve), [name for each in TANGENTS for name in (each.cut, each.angle)])
 
 
 def _is_band_fixed(sheet: Sheet) -> bool:
@@ -104,7 +104,7 @@ def _average(sheet: Sheet, curve: Curve) -> None:
             parts.append(apply(sheet, "inertia_part", part, **inertia_ends(sheet, stretch)))
             rows.append([from_to(sheet, stretch.start, stretch.end), value_of(part)])
         step.grid = Grid([sheet.say("stretch"), sheet.say("part_of_mean")], rows)
-        sheet.compute("mean_inertia", "mean_inertia", inertia_part=parts)
+        add_up(sheet, "mean_inertia", "mean_inertia", "inertia_part", parts)
 
 
 def _is_wheel_needed(sheet: Sheet) -> None:

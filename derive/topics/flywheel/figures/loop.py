@@ -43,7 +43,7 @@ def draw_loop(view: View, curve: Curve | None) -> tuple[Scene, Inlines] | None:
     for tangent in TANGENTS:
         cut, slope, colour = view[tangent.cut], view[tangent.speed] ** 2 / 2, _COLOURS[tangent.side]
         plot.curve([(0, cut), (right, cut + slope * right)], view.symbol(tangent.speed), colour=colour, width=0.3)
-        point = (view[f"{tangent.side}.inertia"], view[f"{tangent.side}.level"])
+        point = (curve.line.at(view[tangent.angle]), net.area(view[tangent.angle]))
         plot.dot(
             point, view.symbol(tangent.angle), "north west" if tangent.side == "upper" else "south east", radius=0.6
         )
