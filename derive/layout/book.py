@@ -136,7 +136,7 @@ class _Writer:
         solutions: list[Block] = [Heading(1, self.words("solutions"), "solutions")]
         for number, chapter in chapters:
             title = self.words("of_chapter", number=number, title=chapter.title)
-            answers.append(Heading(2, title, _anchor("answers", str(number))))
+            answers.append(Heading(2, title, _anchor("answers", str(number)), listed=False))
             solutions.append(Heading(2, title, _anchor("solutions", str(number))))
             rows = []
             for place, solved in enumerate(chapter.problems, 1):

@@ -150,6 +150,8 @@ def _legend(view: Letters, law: Law, named: set[tuple[str, str]]) -> list[Block]
     """Name the symbols that have not been named yet."""
     fresh = [name for name in law.names if view.is_quantity(name) and (name, view.latex(name)) not in named]
     named.update((name, view.latex(name)) for name in fresh)
+    if [source(view.label(name)).lower() for name in fresh] == [source(view.words(law.title)).lower()]:
+        return []  # The heading has named it.
     entries = [item for name in fresh for item in (view.symbol(name), ", ", *view.label(name), "; ")]
     return [Paragraph(view.words(say("symbols_here", entries=tuple(entries[:-1]))))] if entries else []
 
