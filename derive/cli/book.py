@@ -83,7 +83,15 @@ def _publish(book: Book, folder: Path, downloads: list[str]) -> None:
     from derive.web.site import SiteChapter, write_site
 
     language, cover = book.language, book.cover
-    chapters = [SiteChapter(each.title.text(language), each.models, each.exercises) for each in book.chapters]
+    chapters = [
+        SiteChapter(
+            each.title.text(language),
+            each.models,
+            each.exercises,
+            tuple(section.drawn(book.seed) for section in each.theory),
+        )
+        for each in book.chapters
+    ]
     with tqdm(total=sum(len(each.exercises) for each in chapters), disable=None, leave=False) as bar:
         front = write_site(
             folder,

@@ -41,6 +41,14 @@ class Theory:
     introduction: tuple[Phrase, ...] = ()
     illustrations: tuple[Solved, ...] = ()
 
+    def opening(self, language: str) -> list[Block]:
+        blocks: list[Block] = [Paragraph(text.inlines(language)) for text in self.introduction]
+        for solved in self.illustrations:
+            written = solved.write_up(language)
+            shown = (*written.opening, *(block for step in written.steps for block in step.blocks))
+            blocks += [block for block in shown if isinstance(block, Figure)][:1]
+        return blocks
+
 
 @dataclass(frozen=True)
 class Chapter:
@@ -103,12 +111,8 @@ class _Writer:
         return blocks
 
     def theory(self, theory: Theory) -> list[Block]:
-        blocks = self.paragraphs(theory.introduction)
-        for solved in theory.illustrations:
-            written = solved.write_up(self.language)
-            shown = (*written.opening, *(block for step in written.steps for block in step.blocks))
-            blocks += [block for block in shown if isinstance(block, Figure)][:1]
-        return blocks + theory_blocks(theory.model, self.language, told=self.told, symbols=self.cover.symbols)
+        laws = theory_blocks(theory.model, self.language, told=self.told, symbols=self.cover.symbols)
+        return theory.opening(self.language) + laws
 
     def heading(self, kind: str, number: str, solved: Solved, *links: Link) -> Heading:
         """That of an example, a problem or a solution."""

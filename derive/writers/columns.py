@@ -9,7 +9,7 @@ from math import ceil
 
 from derive.document.tree import Blanks, Items, Table
 from derive.maths.parse import parse
-from derive.text.inline import Inlines, Math, Strong
+from derive.text.inline import Inlines, Link, Math, Strong
 from derive.writers.characters import breakable
 from derive.writers.maths.widths import BOLD, maths_width, text_width
 from derive.writers.paging import TEXT_WIDTH
@@ -64,6 +64,8 @@ def extent(content: Inlines) -> tuple[float, float]:
             continue
         if isinstance(item, Math):
             least = most = maths_width(parse(item.latex), display=False)
+        elif isinstance(item, Link) and item.paged:
+            least = most = extent(item.content)[1] + text_width(", p. 000")
         else:
             least, most = (width * (BOLD if isinstance(item, Strong) else 1) for width in extent(item.content))
         word += least
