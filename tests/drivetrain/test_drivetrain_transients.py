@@ -7,7 +7,8 @@ import pytest
 
 from derive.errors import Refusal
 from tests.drivetrain import newton
-from tests.drivetrain.trains import add_phases, answers, random_train
+from tests.drivetrain.trains import ROWS, add_phases, answers, close, random_train
+from tests.support import solution_faults, solved
 
 
 def transient(seed):
@@ -42,7 +43,7 @@ def test_times_speeds_and_heat_agree_with_newton(seed):
     train = transient(seed)
     expected, endless = simulated(train)
     if expected:
-        assert answers("transient", train.given(), expected) == pytest.approx(expected, rel=1e-4, abs=1e-3)
+        assert answers("transient", train.given(), expected) == close(expected, rel=1e-4, abs=1e-3)
     if endless:
         with pytest.raises(Refusal) as caught:
             answers(
@@ -51,3 +52,38 @@ def test_times_speeds_and_heat_agree_with_newton(seed):
                 [f"time.{endless}", *(f"end_speed.{shaft}.{endless}" for shaft in train.clutch or ())],
             )
         assert caught.value.kind == "unphysical"
+
+
+@pytest.mark.parametrize("seed", range(100, 130))
+def test_work_put_in_is_stored_or_lost(seed):
+    """The speeds and the heat are the topic's own; the work of the machines and meshes is integrated."""
+    train = transient(seed)
+    train.phases = [train.phases[0] | {"duration": 6.0}]
+    train.phases[0] = {key: value for key, value in train.phases[0].items() if not key.startswith(("until", "tol"))}
+    (run,), shafts = newton.runs(train), list(train.inertias)
+    found = answers(
+        "transient", train.given(), [f"end_speed.{s}.p0" for s in shafts] + ["slip_energy.p0"] * run.engaged
+    )
+    stored = 0.0
+    for shaft, before in zip(shafts, run.start, strict=False):
+        masses = sum(m.body["mass"] * m.body["radius"] ** 2 for m in train.machines if m.body and m.shaft == shaft)
+        stored += (train.inertias[shaft] + masses) * (found[f"end_speed.{shaft}.p0"] ** 2 - before**2) / 2
+    lost = run.end[newton.WORK_OUT] + run.end[newton.MESH_LOSS] + found.get("slip_energy.p0", 0)
+    assert stored + lost == pytest.approx(run.end[newton.WORK_IN], rel=1e-5, abs=0.1)
+
+
+@pytest.mark.parametrize("seed", range(200, 230))
+def test_neither_the_reference_nor_the_order_of_rows_changes_an_answer(seed):
+    train, chance = transient(seed), random.Random(seed)
+    given, find = train.given(), [*simulated(train)[0], "equivalent_inertia.s0.p0"]
+    other = {key: chance.sample(rows, len(rows)) if key in ROWS else rows for key, rows in given.items()}
+    other |= {} if train.clutch else {"reference_shaft": chance.choice(list(train.inertias))}
+    assert answers("transient", other, find) == close(answers("transient", given, find), rel=1e-7, abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(300, 316))
+def test_the_solution_can_be_written(seed):
+    train = transient(seed)
+    find = [*simulated(train)[0], "equivalent_inertia.s0.p0"]
+    solution = solved("drivetrain.transient", random.Random(seed).sample(find, min(4, len(find))), **train.given())
+    assert solution_faults(solution, ("en", "es")[seed % 2]) == []

@@ -3,9 +3,13 @@
 import math
 from dataclasses import dataclass, field
 
+import numpy as np
+import pytest
+
 from tests.support import solved
 
 GRAVITY = 9.81
+ROWS = ("shafts", "stages", "motors", "loads", "brakes", "drums")
 
 
 @dataclass
@@ -98,6 +102,14 @@ def typed(value, unit):
 
 def answers(model, given, find):
     return {name: answer.si for name, answer in solved(f"drivetrain.{model}", list(find), **given).answers.items()}
+
+
+def close(expected, **tolerances):
+    """Numbers to compare within the tolerances; verdicts stay exact."""
+    return {
+        name: value if isinstance(value, (str, bool, np.bool_)) else pytest.approx(value, **tolerances)
+        for name, value in expected.items()
+    }
 
 
 def _between(chance, low, high):

@@ -158,12 +158,17 @@ def root_of(
         )
     parts = [live.power, live.constant, live.slope] if torque.power else [live.constant, live.slope, live.curvature]
     constant, linear, square = parts if parts[0] != ZERO else (*parts[1:], ZERO)
+    is_stable = torque.gradient(value) <= 0
+    if torque.power and ZERO not in parts:
+        known = {"net_constant": live.constant, "net_slope": -live.slope, "net_power": live.power}
+        law, step = "stable_power_root" if is_stable else "unstable_power_root", step or work.say("power_root")
+        return work.find(tag, law, known, because=because, step=step)
     if square == ZERO:
         law = "line_root"
     elif linear == ZERO:
         law = "square_root"
     else:
-        law = "stable_root" if torque.gradient(value) <= 0 else "unstable_root"
+        law = "stable_root" if is_stable else "unstable_root"
     step = step or (work.say("power_root") if torque.power else None)
     return work.find(
         tag, law, because=because, step=step, net_constant=constant, net_slope=-linear, net_curvature=-square

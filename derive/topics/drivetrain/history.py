@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from derive.errors import Refusal
 from derive.formulas.tree import ZERO, Node
-from derive.text.inline import Inlines, Strong
-from derive.text.phrases import Phrase
 from derive.topics.drivetrain import clutch, reduction, running
 from derive.topics.drivetrain.motion import Track, total_time
-from derive.topics.drivetrain.phases import Phase
+from derive.topics.drivetrain.phases import Heading, Phase
 from derive.topics.drivetrain.polynomials import is_same
 from derive.topics.drivetrain.programme import switch_words
 from derive.topics.drivetrain.regimes import regime_at
@@ -24,19 +21,6 @@ from derive.topics.drivetrain.train import DRIVING
 from derive.topics.drivetrain.work import Found, Tag, Work, key_of
 
 MOST_SPELLS = 12
-
-
-@dataclass(frozen=True)
-class Heading:
-    """A phase's name in bold, to open its part of a solution."""
-
-    name: Phrase
-
-    def inlines(self, language: str) -> Inlines:
-        return (Strong((*self.name.inlines(language), ".")),)
-
-    def text(self, language: str) -> str:
-        return self.name.text(language)
 
 
 def history(work: Work, phase: Phase) -> History:
@@ -56,7 +40,7 @@ def initial_speed(work: Work, side: int) -> Found:
 class History:
     def __init__(self, work: Work, phase: Phase) -> None:
         self.work, self.phase = work, phase
-        self.key = f"phase{phase.number}"
+        self.key = phase.key
         self.side = work.train.side(phase.watch)
         phases = work.phases
         self.before: Phase | None = phases[phase.number - 2] if phase.number > 1 else None

@@ -19,6 +19,7 @@ from derive.formulas.tree import Node, node
 from derive.planner import refusals
 from derive.planner.facts import Formula, equality_of, symbol_of
 from derive.planner.inverse import _rework
+from derive.planner.record import Record
 from derive.planner.search import roots
 from derive.planner.settle import settle
 from derive.planner.single import solve_for
@@ -227,7 +228,7 @@ def _explain(work: Work, condition: Condition, name: str) -> None:
     began = min((sheet.facts[each].order for each in later - {name}), default=sheet.clock)
     if later.intersection(relation.names) == {name} and solved(relation.left, relation.right, name):
         return _solve_directly(work, relation, name, [note for note in sides.because if note not in later])
-    if not _rework(sheet, name, list(relation.names), relation, lambda scratch, target: settle(scratch, target, False)):
+    if not _rework(sheet, name, list(relation.names), relation, _by_algebra):
         return _state_root(work, [name], [condition])
     # A step that adds up the net torque has now been worked the other way round.
     notes = (*sheet.attached[name], *sides.because)
@@ -241,6 +242,14 @@ def _explain(work: Work, condition: Condition, name: str) -> None:
         sheet.facts[each] = replace(sheet.facts[each], needs=(*opening, *sheet.facts[each].needs))
     sheet.attached[name] = tuple(note for note in reasons if note in later)
     return None
+
+
+def _by_algebra(record: Record, target: str) -> bool:
+    """An unknown ratio is found by way of a speed factor, in which the balance is a plain quadratic."""
+    unknown = (name for relation in record.relations for name in record.unknowns(relation.names))
+    if factor := next((name for name in unknown if name.startswith("_speed_factor/")), None):
+        settle(record, factor, False)
+    return settle(record, target, False)
 
 
 def _solve_directly(work: Work, relation: Relation, name: str, because: Sequence[str]) -> None:

@@ -18,7 +18,7 @@ from derive.topics.drivetrain import reduction, running
 from derive.topics.drivetrain.regimes import Group, regime_at
 from derive.topics.drivetrain.running import Running
 from derive.topics.drivetrain.train import AngleCurve, Machine, Point, Shaft, SpeedCurve, Terms
-from derive.topics.drivetrain.work import Found, Tag, Work
+from derive.topics.drivetrain.work import TORQUE, Found, Tag, Work
 
 # Over the common period, all curves together.
 MOST_CORNERS = 5000
@@ -235,7 +235,7 @@ class _Table:
 
     def __init__(self, work: Work, drawn: Diagram) -> None:
         self.work, self.drawn = work, drawn
-        self.step = work.step("energy", work.say("energy_table"), "energy_step")
+        self.step = work.step("energy", work.say("energy_table", crossings=""), "energy_step")
         self.rows: list[list[Any]] = []
         self.found: list[tuple[Any, Node]] = []
         self.last: tuple[Node, Node, Node] = (ZERO, ZERO, ZERO)
@@ -256,10 +256,12 @@ class _Table:
                     "last_angle": self.last[0],
                     "last_torque": self.last[1],
                     "cycle_angle": angle,
-                    "net_torque": net,
+                    "row_torque": net,
                 }
                 crossing = work.find(self._tag(number - 1), "zero_crossing", ends, step=self.step)
-                self._add(crossing, [""] * len(lines), ZERO)
+                levels = (Measure(line.at(work.number(crossing)), TORQUE) for line in lines.values())
+                self._add(crossing, list(levels), ZERO)
+                self.step.text = work.say("energy_table", crossings=work.say("crossing_rule"))
             self._add(angle, cells, net)
         torques = [Math(f"T'_{{{machine.mark}}}") for machine in lines]
         heads = [Math("j"), Math(r"\theta"), *torques, Math(r"T_{\mathrm{n}}"), Math("E")]
@@ -288,7 +290,7 @@ class _Table:
     def _add(self, angle: Node, cells: list[Any], net: Node) -> None:
         work, (last_angle, last_torque, energy) = self.work, self.last
         if angle != last_angle:
-            ends = {"last_angle": last_angle, "last_torque": last_torque, "cycle_angle": angle, "net_torque": net}
+            ends = {"last_angle": last_angle, "last_torque": last_torque, "cycle_angle": angle, "row_torque": net}
             energy = work.find(self._tag(len(self.rows)), "energy_step", ends, step=self.step, last_energy=energy)
         self.rows.append([len(self.rows), work.shown(angle), *cells, work.shown(net), work.shown(energy)])
         self.found.append((work.shown(angle), energy))

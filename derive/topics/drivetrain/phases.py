@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from derive.formulas.tree import ZERO, Node, node
 from derive.planner.data import Field
 from derive.planner.sheet import Sheet
+from derive.text.inline import Inlines, Strong
+from derive.text.phrases import Phrase
 from derive.topics.drivetrain.regimes import Group
 from derive.topics.drivetrain.rows import NOTHING, aside, chosen, datum, name_of
 from derive.topics.drivetrain.train import Clutch, Element, Machine, Shaft, Stage, Train, joined_to
@@ -27,6 +29,23 @@ class Phase(Element):
     watch: Shaft
     until: str
     limit: Node
+
+    @property
+    def key(self) -> str:
+        return f"phase{self.number}"
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A phase's name in bold, to open its part of a solution."""
+
+    name: Phrase
+
+    def inlines(self, language: str) -> Inlines:
+        return (Strong((*self.name.inlines(language), ".")),)
+
+    def text(self, language: str) -> str:
+        return self.name.text(language)
 
 
 def read_phases(sheet: Sheet, train: Train) -> tuple[Phase, ...]:

@@ -11,6 +11,7 @@ from derive.formulas.tree import ONE, Node, node
 from derive.planner.facts import Fact, Formula, Grid, Step
 from derive.solution.order import shown_for
 from derive.text.inline import Math
+from derive.topics.drivetrain.phases import Heading
 from derive.topics.drivetrain.reduction import SHAFT_TABLE, TORQUE_TABLE, Row, has_corners, stretch_words
 from derive.topics.drivetrain.symbols import tell_apart
 from derive.topics.drivetrain.train import Machine
@@ -33,6 +34,7 @@ def arrange(work: Work, wanted: Sequence[str], unknown: Sequence[str]) -> None:
             members[fact.step].append(name)
     searched = [name for name in unknown if name in shown and sheet.facts[name].origin == "decided"]
     chapters = {name: work.chapter_of(name) for name in shown}
+    _resume_phases(work, wanted, chapters)
     first = [name for step in opening for name in members.get(step, ())]
     story = [name for answer in wanted for name in (*_by_phase(work, answer, chapters), answer)]
     order = _reading_order(work, searched, first, story, members)
@@ -45,6 +47,23 @@ def arrange(work: Work, wanted: Sequence[str], unknown: Sequence[str]) -> None:
             step.text = step.text(close=work.say("where"))
     _recall_verdicts(work, wanted)
     tell_apart(work, order, wanted, chapters)
+
+
+def _resume_phases(work: Work, wanted: Sequence[str], chapters: dict[str, int]) -> None:
+    """Where an answer goes back to an earlier phase, a phase that was opened before needs its heading again."""
+    sheet, done = work.sheet, set[str]()
+    for answer in wanted if len(work.phases) > 1 else ():
+        fresh = shown_for(sheet, [answer]) - done
+        done |= fresh
+        headed = [phase.number for phase in work.phases if work.notes.get(phase.key) in fresh]
+        for phase in work.phases[min(headed, default=len(work.phases)) :]:
+            own = [sheet.facts[name] for name in fresh if chapters.get(name) == phase.number]
+            own = [fact for fact in own if not _is_opening(work, fact)]
+            if own and work.notes.get(phase.key) in done - fresh:
+                note = sheet.note(work.say("phase_resumed", phase=Heading(phase.the)))
+                sheet.facts[note] = replace(sheet.facts[note], order=min(fact.order for fact in own) - 0.5)
+                chapters[note] = phase.number
+                sheet.facts.update({fact.name: replace(fact, needs=(note, *fact.needs)) for fact in own})
 
 
 def _by_phase(work: Work, answer: str, chapters: dict[str, int]) -> list[str]:
@@ -121,7 +140,7 @@ def _shaft_table(work: Work, shown: set[str]) -> None:
         return
     listed = [Row(SHAFT_TABLE, shaft, shaft) for shaft in train.shafts]
     listed += (row for row, _ in work.cells if isinstance(row, Row) and row.table == SHAFT_TABLE)
-    rows = []
+    rows, letters = [], {}
     for row in sorted(dict.fromkeys(listed), key=lambda row: (bool(row.against), train.shafts.index(row.shaft))):
         cells = {
             "speed_factor": work.settled.get(("factor", row.shaft)),
@@ -131,6 +150,8 @@ def _shaft_table(work: Work, shown: set[str]) -> None:
         kept = {column: tree for column, tree in cells.items() if tree and _in_table(work, tree, shown, step)}
         if (factor := cells["speed_factor"]) and factor.name in work.typed:
             kept["speed_factor"] = factor
+        elif factor and factor.name in shown and "speed_factor" not in kept:
+            letters[row] = Formula((factor,))
         kept = kept if "reduced_inertia" in kept else {key: tree for key, tree in kept.items() if key != "inertia"}
         is_needed = "loss_weight" in kept or not any(each.shaft is row.shaft and each.against for each in listed)
         is_needed = is_needed and (any(tree.names for tree in kept.values()) or row.shaft is train.reference)
@@ -138,8 +159,12 @@ def _shaft_table(work: Work, shown: set[str]) -> None:
             rows.append((row, kept))
     columns = ["speed_factor", "loss_weight", "inertia", "reduced_inertia"]
     columns = [column for column in columns if any(kept.get(column, ONE) != ONE for _, kept in rows)]
+    columns = list(dict.fromkeys(["speed_factor"] * bool(letters) + columns))
     heads = [work.say("column_part"), *(work.say(f"column_{column}") for column in columns)]
-    lines = [[_row_name(work, row), *(work.shown(kept[c]) if c in kept else "" for c in columns)] for row, kept in rows]
+    lines = []
+    for row, kept in rows:
+        filled = {"speed_factor": letters.get(row, "")} | {column: work.shown(tree) for column, tree in kept.items()}
+        lines.append([_row_name(work, row), *(filled.get(column, "") for column in columns)])
     step.grid = Grid(heads, lines)
     step.grid = step.grid if columns else None
     if "inertia" in columns and "loss_weight" not in columns:
@@ -172,7 +197,9 @@ def _torque_table(work: Work, shown: set[str]) -> None:
     entries = [each for each in entries if each[0].table == TORQUE_TABLE and each[2].name in shown]
     for row, column, tree in sorted(entries, key=lambda each: (machines.index(each[0].element), each[0].stretch)):
         fact = facts[tree.name]
-        if fact.step is step and fact.formula:
+        if column == "power":
+            kinds.add(column)
+        elif fact.step is step and fact.formula:
             rows.append(
                 [
                     _row_name(work, row) if row != last else "",
@@ -182,7 +209,7 @@ def _torque_table(work: Work, shown: set[str]) -> None:
             )
             last = row
             kinds.add(column)
-    step.grid = Grid([work.say("column_machine"), work.say("column_term"), work.say("column_value")], rows)
+    step.grid = Grid([work.say(f"column_{key}") for key in ("machine", "term", "value")], rows) if rows else None
     varying = work.say("argument_too") if kinds & {"slope", "curvature"} else ""
     factor = Math("i" if all(stage.efficiency == ONE for stage in work.train.stages) else r"w\,i")
     step.text = work.say(

@@ -15,8 +15,8 @@ def describe_phases(work: Work) -> None:
     phases = work.phases
     covers = ["phases", *(f"shafts.{shaft.name}.initial_speed" for shaft in work.train.shafts)]
     opening, rules, own = _opening(work), _timing(work), [_phase(work, phase) for phase in phases]
-    paragraphs = [[opening, *own, *rules]] if len(own) == 1 else [[opening, *rules], *([each] for each in own)]
-    for paragraph in paragraphs:
+    paragraphs = [[opening, *own, *rules]] if len(own) == 1 else [[opening], *([each] for each in own), rules]
+    for paragraph in filter(None, paragraphs):
         work.sheet.describe(sentences(paragraph), covers)
 
 

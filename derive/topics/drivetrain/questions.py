@@ -52,8 +52,12 @@ class Question:
     def key(self) -> str:
         return self.answer.function.__name__
 
+    @property
+    def chapter(self) -> int:
+        return next((each.number for each in self.elements if isinstance(each, Phase)), 0)
+
     def found(self, work: Work) -> Found:
-        with work.chapter(next((each.number for each in self.elements if isinstance(each, Phase)), 0)):
+        with work.chapter(self.chapter):
             return self.answer.function(work, *self.elements)
 
 
@@ -100,7 +104,7 @@ class Questions:
         for question in asked:
             try:
                 with work.guarded():
-                    _publish(work, question.name, question.found(work))
+                    _publish(work, question, question.found(work))
             except Refusal as refusal:
                 sheet.refuse([question.name], refusal)
         for name in unknown:
@@ -161,9 +165,9 @@ def _question(work: Work, kinds: Mapping[str, Answer], name: str) -> Question:
     return Question(name, answer, tuple(elements))
 
 
-def _publish(work: Work, name: str, found: Found) -> None:
+def _publish(work: Work, question: Question, found: Found) -> None:
     """Give a result of the working its public name."""
-    sheet, value = work.sheet, found.value
+    sheet, name, value = work.sheet, question.name, found.value
     if value is None:
         raise Refusal("underdetermined", work.say("never_slips"), [name])
     if isinstance(value, (bool, str)):
@@ -177,4 +181,7 @@ def _publish(work: Work, name: str, found: Found) -> None:
     else:
         work.number(value)
         step = None if value.op == "name" else Step(NOTHING)
+        # A result of an earlier phase keeps its own symbol.
+        if value.name in work.series and 0 < work.chapter_of(value.name) < question.chapter:
+            step = Step(work.say("as_earlier"))
         solve_for(sheet, work.same(node(name), value), name, needs=found.because, step=step)

@@ -133,7 +133,11 @@ def _coupling(sheet: Sheet, model: str, shafts: Mapping[str, Shaft]) -> Clutch |
     test_speed = datum(sheet, table["test_speed"], "test_speed", link)
     if kinds == ["torque_converter"]:
         torque = _table(sheet, table["input_torque"], link, "table_ratio", "table_torque")
-        ratio = _table(sheet, table["torque_ratio"], link, "ratio_abscissa", "table_multiplier")
+        places = (
+            [x.raw for x, _ in table[key].corners()] if table[key] else [] for key in ("input_torque", "torque_ratio")
+        )
+        across = "table_ratio" if next(places) == next(places) else "ratio_abscissa"
+        ratio = _table(sheet, table["torque_ratio"], link, across, "table_multiplier")
         return FluidUnit(*_fields(link), test_speed, torque, ratio)
     torque = _table(sheet, table["torque"], link, "table_slip", "table_torque")
     return FluidUnit(*_fields(link), test_speed, torque, ())

@@ -17,7 +17,7 @@ from derive.topics.drivetrain.train import Element
 T = TypeVar("T")
 LONGEST_NAME = 40
 LONGEST_LABEL = 80
-NOTHING = verbatim("")
+NOTHING = verbatim(())
 _NAME = re.compile(rf"\w[\w -]{{0,{LONGEST_NAME - 1}}}")
 
 

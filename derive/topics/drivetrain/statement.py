@@ -12,6 +12,7 @@ from derive.text.inline import Math
 from derive.text.phrases import Phrase
 from derive.topics.drivetrain import schematic
 from derive.topics.drivetrain.balance import at_speed
+from derive.topics.drivetrain.periodic import speed_input
 from derive.topics.drivetrain.programme import describe_phases
 from derive.topics.drivetrain.rows import NOTHING, sentences, symbol
 from derive.topics.drivetrain.train import AngleCurve, Clutch, Drum, FluidUnit, Machine, Point, SpeedCurve, Stage, Terms
@@ -72,6 +73,9 @@ def _cycle(work: Work) -> None:
     }
     if stated := [work.say(rule) for rule, applies in rules.items() if applies]:
         sheet.describe(sentences(stated), [])
+    shaft, speed = speed_input(work)
+    if speed in work.typed:
+        sheet.describe(work.say("state_mean_speed", letter=shaft.letter, speed=equality_of(speed)), [speed])
     if sheet.data["irregularity"]:
         sheet.describe(work.say("irregularity_limit", limit=value_of("irregularity")), ["irregularity"])
 
@@ -89,6 +93,7 @@ def _shafts(work: Work) -> Phrase | None:
             [each.letter for each in train.shafts if (each.inertia == ZERO) == role] for role in (False, True)
         )
         rest = say("others_light", letters=light) if light else ""
+        key = "their_inertias" if parts and len(heavy) > 1 and not light else key
         parts.append(say(key, letters=heavy, inertias=inertias, rest=rest))
     return sentences(parts) if parts else None
 
@@ -213,5 +218,5 @@ def _fluid_unit(work: Work, unit: FluidUnit) -> None:
         text = sentences([text, work.say("state_multiplier")])
     work.sheet.describe(text, [unit.name], grid)
     if second and first != second:
-        grid = _curve_grid(work, (("ratio", "table_ratio"), ("multiplier", "table_multiplier")), unit.torque_ratio)
+        grid = _curve_grid(work, (("ratio", "ratio_abscissa"), ("multiplier", "table_multiplier")), unit.torque_ratio)
         work.sheet.describe(work.say("state_multiplier"), [f"{unit.name}.torque_ratio"], grid)
