@@ -212,6 +212,21 @@ PROBLEMS = {
         STEAM | {"power": "50 kW", "cut_off": "25 %"},
         {"total_mass": 4 / 3 * 5000 * 30 * 5e4 / CV * 1.52 / (80 * (4 * pi) ** 2)},
     ),
+    "the fluctuation that Hrabak assumes": (
+        "hrabak",
+        {"power": "60 CV", "mean_speed": "80 rpm", "cut_off": 0.5, "flywheel_inertia": "2500 kg*m^2"},
+        {"energy_fluctuation": 4387.5, "regularity": 2500 * (80 * RPM) ** 2 / 4387.5},
+    ),
+    "energy stored in a rim": (
+        "energy",
+        {"shape": "rim", "mass": "400 kg", "hoop_stress": "4.5 MPa", "density": "7200 kg/m^3"},
+        {"stored_energy": 400 * 625 / 2},
+    ),
+    "torque from the piston's power": (
+        "slider_crank",
+        {"piston_force": "8 kN", "piston_velocity": "6 m/s", "speed": "120 rad/s"},
+        {"torque": 400},
+    ),
     "speeds from two drawn tangents": (
         "wittenbauer",
         {"max_slope_angle": "46 deg", "min_slope_angle": "44 deg", "intercept_length": "5 cm"}

@@ -42,11 +42,13 @@ def build(sheet: Sheet) -> None:
     for law in ("hrabak", "diameter", "radius_ratio", *wheel.SECTION_LAWS, "arms_mass", "total_mass", "rim_inertia"):
         sheet.use(law)
     sheet.use("rim_energy", rim_share=1)
+    sheet.use("hrabak_energy")
     if sheet.choice("speed_rule") == "rounded":
         sheet.use("hand_rim_speed")
         _state_rule(sheet, "hand_rim_speed", "hand_convention", "rim_speed")
     else:
         sheet.use("rim_speed", speed_ratio=1)
+        sheet.use("energy_band", total_inertia="flywheel_inertia")
     _state_rule(sheet, "hrabak", "hrabak_convention", "power")
     sheet.convention(sheet.say("arms_convention"), ["arms_mass"])
     sheet.convention(sheet.say("regularity_convention"), ["regularity"])

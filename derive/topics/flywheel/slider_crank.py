@@ -26,6 +26,8 @@ def build(sheet: Sheet) -> None:
         sheet.new("reciprocating_mass", "reciprocating_mass", default=None)
     for law in _LAWS:
         sheet.use(law)
+    if sheet.mentions("piston_velocity"):
+        sheet.use("crank_power")
     sheet.procedure([], ["crank_radius", "rod_length"], _check_rod, always=True)
     for side_force in ("side_force", sheet.catalogue.law("side_force").right):
         sheet.check_with("torque", "frame_couple", side_force=side_force)

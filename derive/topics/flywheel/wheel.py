@@ -42,6 +42,8 @@ def build(sheet: Sheet) -> None:
         sheet.use(law, **({"flywheel_inertia": inertia} if holds_inertia else {}))
     if shape == "rim" and "machine_inertia" in sheet.folded and "total_inertia" in sheet.quantities:
         sheet.use("rim_energy")
+        if sheet.mentions("stored_energy") and not sheet.mentions("rim_share"):
+            sheet.use("stored_energy", total_inertia="mass", mean_speed="rim_speed")
     if "total_inertia" in sheet.quantities and any(name in sheet.asked for name in ("mass", *_SIZES)):
         _check_band(sheet, shape)
     if shape:
