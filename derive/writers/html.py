@@ -8,13 +8,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from html import escape
+from itertools import dropwhile
 from typing import TYPE_CHECKING, Literal, assert_never
 
 from derive.document import tree
+from derive.maths.nodes import Nodes, Space
 from derive.maths.parse import parse
 from derive.resources import TEMPLATES
 from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong
 from derive.text.phrases import Words
+from derive.writers.breaking import break_chain
 from derive.writers.mathml import to_mathml
 from derive.writers.maths.widths import maths_width
 from derive.writers.outline import anchored, listed_headings, top_level
@@ -31,6 +34,7 @@ FONT_NAME = "derive-math.woff2"
 _LAYOUTS = TEMPLATES / "layouts"
 _say = Words(__file__, "screen.toml")
 _NARROW = 12  # ems: a stretch of formula that fits beside a left side on a telephone
+_TELEPHONE, _DESK = 23, 28  # ems: the room for a formula on each, with the indents that breaking allows for
 _PUNCTUATED = re.compile(r"([(¿¡«“]*)<math\b.*?</math>([,.;:)?!»”]*)", re.DOTALL)
 _SIDES = {"l": "left", "c": "center", "r": "right"}
 
@@ -137,6 +141,18 @@ def _display_tex(pieces: tuple[str, ...]) -> str:
     return rf"<p>\[{escape(' '.join(chain(pieces).splitlines()), quote=False)}\]</p>"
 
 
+def _terms(piece: str, follows: bool) -> list[Nodes]:
+    """The stretches between which a browser may break. A sum within a bracket, a fraction or a root gives it no such
+    place, so one too long even for a desk is broken as on paper, to the width of a telephone."""
+    parts = terms(parse(piece), _NARROW)
+    if max(map(maths_width, parts)) > _DESK:
+        displays = break_chain((piece,), _TELEPHONE)
+        lines = (line for display in displays for line in display.lines)
+        parts = [tuple(dropwhile(lambda node: isinstance(node, Space), line)) for line in lines]
+        parts[0] = displays[0].lead + parts[0]
+    return [continued(parts[0]) if follows else parts[0], *parts[1:]]
+
+
 def _label(content: Inlines) -> str:
     return inlines_html(content).replace("<wbr>", "")
 
@@ -198,18 +214,17 @@ class _Writer:
 
     def equation(self, pieces: tuple[str, ...]) -> str:
         """Each piece is a box of terms, so that a browser breaks between pieces first and within one if it must."""
-        rows = [row for piece in pieces if (row := parse(piece))]
-        if not rows:
+        pieces = tuple(filter(parse, pieces))
+        if not pieces:
             return ""
         if self.maths == "tex":
             return _display_tex(pieces)
         first, *rest = (
-            "".join(to_mathml(term, True) for term in terms(continued(row) if index else row, _NARROW))
-            for index, row in enumerate(rows)
+            "".join(to_mathml(term, True) for term in _terms(piece, bool(index))) for index, piece in enumerate(pieces)
         )
         links = "".join(f"<span>{piece}</span>" for piece in rest)
         # A short left side stands clear, with the relation signs under each other.
-        if rest and maths_width(rows[0]) < 4:
+        if rest and maths_width(parse(pieces[0])) < 4:
             return f'<div class="equation hanging"><span>{first}</span><div>{links}</div></div>'
         return f'<div class="equation"><div><span>{first}</span>{links}</div></div>'
 

@@ -8,9 +8,10 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from derive.document.tree import Equation
 from derive.text.inline import Math
 from derive.web import library
-from derive.writers.html import inlines_html, stylesheet
+from derive.writers.html import blocks_html, inlines_html, stylesheet
 from tests.web.forms import ENERGY, address
 
 expect.set_options(timeout=30_000)
@@ -165,3 +166,13 @@ def test_a_topics_pages_fit_a_telephone_and_a_desk_and_label_every_control(page,
         for width in (1280, 390):
             page.set_viewport_size({"width": width, "height": 800})
             assert page.evaluate("document.fonts.ready.then(() => document.documentElement.scrollWidth)") == width, path
+
+
+@pytest.mark.parametrize("around", [r"2 \cdot \left[%s\right]", r"\frac{%s}{2}", r"\sqrt{%s}"])
+def test_a_long_sum_within_a_bracket_a_fraction_or_a_root_is_broken_with_no_term_lost(page, around):
+    numbers = [str(1000 + number) for number in range(30)]
+    equation = Equation(("x", "= " + around % " + ".join(numbers), "= 1"))
+    page.set_viewport_size({"width": 600, "height": 800})
+    page.set_content(f"<style>{stylesheet()}</style>{blocks_html([equation])}")
+    assert page.locator(".equation").evaluate("box => box.scrollWidth <= box.clientWidth")
+    assert [text for text in page.locator("mn").all_text_contents() if len(text) > 1] == numbers
