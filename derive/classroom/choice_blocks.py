@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from derive.classroom.choices import Choices, Option, lettered
-from derive.classroom.tolerance import say, with_value
+from derive.classroom.tolerance import is_angle, say, with_value
 from derive.document.tree import Block, Group, Heading, Items, Paragraph
 from derive.layout.paper import captions
 from derive.problems.solving import Solved
@@ -15,10 +15,15 @@ from derive.text.phrases import Phrase
 
 _LINE, _ROOM = 84, 7  # characters that fit across the page, and that an option's letter and gaps take
 _GAP = "\u2003"
+_HAIR = 1e-9
 
 
 def option_inlines(answer: Answer, option: Option, language: str) -> Inlines:
-    return with_value(answer, option.value).inlines(language)
+    """With all four figures, or a value that happens to be round would stand out among the others."""
+    value = option.value
+    if isinstance(value, (float, complex)) and not is_angle(answer):
+        value *= 1 + _HAIR * (1 + 1j if isinstance(value, complex) else 1)
+    return with_value(answer, value).inlines(language)
 
 
 def verdict_on(option: Option, solved: Solved) -> Phrase:

@@ -60,7 +60,7 @@ def paper_document(cover: Cover, id: str, name: str, tasks: Sequence[Task]) -> D
         question = task.question
         # The boxes or options stand in for a closing list of what to find, which they would repeat word for word.
         if not task.solved.problem.has_parts and isinstance(question[-1], Items):
-            question = question[:-1]
+            question = question[: -2 if task.options else -1]
         remarks = _sentences(_part_points(task, language), task.tolerance)
         blocks += [
             _heading(number, task, len(tasks), language),

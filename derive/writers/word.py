@@ -5,12 +5,14 @@ from __future__ import annotations
 import base64
 import json
 import os
+import re
 import subprocess
 from dataclasses import dataclass
 from typing import Any, assert_never
 
 from derive.document import tree
 from derive.errors import invalid
+from derive.maths.nodes import Nodes
 from derive.maths.parse import parse
 from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong
 from derive.text.phrases import Words
@@ -27,6 +29,10 @@ _SECONDS = 300
 _PPI = 220
 _SIDES = {"l": "AlignLeft", "c": "AlignCenter", "r": "AlignRight"}
 _TABLE_LINE = 85  # characters
+_UPRIGHT = re.compile(r"\\mathrm\{((?:[^{}]|\{[^{}]*\})*)\}")
+_OPENING_SIGN = re.compile(r"^(\{\})|^(?==|\\approx)")
+_LETTERS = re.compile(r"(?<![\\A-Za-z])[A-Za-z]+")
+_DECIMAL_COMMA = re.compile(r"(\d+)\{,\}(\d+)")
 
 
 def to_docx(document: tree.Document) -> bytes:
@@ -80,6 +86,17 @@ def _raw(kind: str, markup: str) -> Element:
 _TAB = _raw("RawInline", "<w:r><w:tab/></w:r>")
 
 
+def _tex(row: Nodes) -> str:
+    """Units and decimal commas go in as text. As maths, LibreOffice slants the former and spaces out the latter."""
+
+    def upright(found: re.Match[str]) -> str:
+        return found[0] if r"\text" in found[0] else "{" + _LETTERS.sub(r"\\text{\g<0>}", found[1]) + "}"
+
+    tex = _DECIMAL_COMMA.sub(r"{\\text{\1,\2}}", _UPRIGHT.sub(upright, portable(row)))
+    # It also prints an error for a sign with nothing before it, as where a chain goes on to another line.
+    return _OPENING_SIGN.sub("\\\\text{\u00a0}", tex)
+
+
 def _inlines(content: Inlines) -> list[Element]:
     return [_inline(item) for item in content if item != Math("")]
 
@@ -89,7 +106,7 @@ def _inline(item: Inline) -> Element:
         case str():
             return _element("Str", visible(item))
         case Math(latex):
-            return _element("Math", [_element("InlineMath"), portable(parse(latex))])
+            return _element("Math", [_element("InlineMath"), _tex(parse(latex))])
         case Strong(content):
             return _element("Strong", _inlines(content))
         case Emphasis(content):
@@ -123,7 +140,7 @@ class _Writer:
                 return [_paragraph(_inlines(content))]
             case tree.Equation():
                 rows = [lead + row for lead, row in lines(block.numbered)]
-                return [_paragraph([_element("Math", [_element("DisplayMath"), portable(row)])]) for row in rows]
+                return [_paragraph([_element("Math", [_element("DisplayMath"), _tex(row)])]) for row in rows]
             case tree.Table():
                 return [_table(block)] if block.header or block.rows else []
             case tree.Figure(scene, caption):

@@ -32,7 +32,7 @@ def test_wrong_options_come_from_slips_and_the_solution_says_which():
     assert by_slip["speed_not_squared"] == pytest.approx(200)
     doubled = next(slip for slip, value in by_slip.items() if value == pytest.approx(4))
     page = " ".join(to_terminal(Document("", tuple(explanation_blocks(solved, choices, "en"))), 200, False).split())
-    assert f"{right_letter(options)}) 2 kg·m². Correct." in page
+    assert f"{right_letter(options)}) 2.000 kg·m². Correct." in page
     assert (
         f"{letter_of(options, doubled)}) 4 kg·m². {solved.models[0].catalogue.slips[doubled].text.text('en')}" in page
     )

@@ -104,8 +104,8 @@ def test_multiple_choice_and_verdicts():
     bank = [Pool("wheel", [Variant("1", solved, choices_for(solved, 4, Tolerance(), ""))])]
     (question,) = read_moodle(to_moodle("", bank, "es"))
     assert [len(gap.alternatives) for gap in question.gaps] == [4, 2]
-    assert question.gaps[0].respond("2 kg·m²") == (1, "Correcto.")
-    assert question.gaps[0].respond("200 kg·m²") == (0, "No se elevó la velocidad al cuadrado.")
+    assert question.gaps[0].respond("2,000 kg·m²") == (1, "Correcto.")
+    assert question.gaps[0].respond("200,0 kg·m²") == (0, "No se elevó la velocidad al cuadrado.")
     inertia, _ = (group.items[0] for group in read_canvas(to_qti("", bank, "es")))
     assert len(inertia.options) == 4 and inertia.right[0].startswith(r"\(2\,")
 

@@ -184,3 +184,10 @@ def test_word_without_pandoc_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "pypandoc", None)
     with pytest.raises(Refusal, match=re.escape("derive-machines[word]")):
         to_docx(every_block())
+
+
+def test_word_formulas_are_fit_for_libreoffice_too():
+    chain = ("x", *[r"= 1{,}5\,\mathrm{kg} + 2{,}5\,\mathrm{kg} + 3{,}5\,\mathrm{kg} + 4{,}5\,\mathrm{kg}"] * 4)
+    body = ElementTree.fromstring(word_parts(tree.Document("", (tree.Equation(chain),)))["word/document.xml"])
+    lines = [[text.text for text in line.iterfind(".//{*}t")] for line in body.iterfind(".//{*}oMath")]
+    assert len(lines) > 1 and all(line[0] != "=" and {"1,5", "kg"} <= set(line) for line in lines)
