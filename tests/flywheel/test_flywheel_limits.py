@@ -90,6 +90,7 @@ REFUSED = [
         "unphysical",
         "flywheel_inertia",
     ),
+    ("wittenbauer", "irregularity", LOAD | {"flywheel_inertia": "9 kg*m^2"}, "underdetermined", "mean_speed"),
     ("slider_crank", "torque", CRANK | {"rod_length": "90 mm"}, "unphysical", "rod_length"),
 ]
 WARNED = [

@@ -227,6 +227,11 @@ PROBLEMS = {
         {"piston_force": "8 kN", "piston_velocity": "6 m/s", "speed": "120 rad/s"},
         {"torque": 400},
     ),
+    "a loop with no speed yet": (
+        "wittenbauer",
+        {"load_torque": STEP, "machine_inertia": typed_curve([(0, 2), (90, 6), (360, 2)], "kg*m^2")},
+        {"energy_fluctuation": 300 * pi, "mean_inertia": 4},
+    ),
     "speeds from two drawn tangents": (
         "wittenbauer",
         {"max_slope_angle": "46 deg", "min_slope_angle": "44 deg", "intercept_length": "5 cm"}

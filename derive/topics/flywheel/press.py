@@ -25,6 +25,8 @@ def build(sheet: Sheet) -> None:
     wheel.build(sheet)
     sheet.check_with("energy_fluctuation", "press_recovery")
     sheet.convention(sheet.say("ram_convention"), ["stroke"])
+    if sheet.mentions("efficiency"):
+        sheet.convention(sheet.say("bare_power_convention"), ["power_without_flywheel"])
     sheet.figure(draw_press_power, ["operation_energy", "energy_fluctuation"])
 
 

@@ -18,6 +18,7 @@ from derive.topics.flywheel.net import NET
 from derive.topics.flywheel.tables import add_up, apply, from_to, inner
 from derive.topics.flywheel.tangents import HALF_BANDS, LOOP, TANGENTS, explain_loop, find_band, inertia_ends, touch
 
+_WAYS_TO_THE_MEAN = ("power", "motor_power", "cycle_time", "rim_speed", "hoop_stress")
 _OTHER_WAYS_TO_THE_BAND = (
     *("max_slope_angle", "min_slope_angle"),
     *("intercept", "intercept_length", "approximate_inertia", "rectified_inertia"),
@@ -56,17 +57,25 @@ def _use_loop(sheet: Sheet, curve: Curve | None) -> None:
     for tangent in TANGENTS:
         run = partial(touch, tangent=tangent, curve=curve)
         sheet.procedure([tangent.cut, tangent.angle], [*needs, tangent.speed], run)
+    sheet.convention(sheet.say("ties_convention"), [each.angle for each in TANGENTS if each.angle in sheet.asked])
     if not _is_band_fixed(sheet):
-        known = next((speed for speed in HALF_BANDS if speed in sheet.facts), "mean_speed")
-        run = partial(find_band, curve=curve, known=known)
-        sheet.procedure(["irregularity"], [*needs, "flywheel_inertia", "speed_ratio", known], run)
+        _search_band(sheet, curve, needs)
     sheet.figure(lambda view: draw_loop(view, curve), [name for each in TANGENTS for name in (each.cut, each.angle)])
+
+
+def _search_band(sheet: Sheet, curve: Curve | None, needs: list[str]) -> None:
+    if not any(sheet.data[name] for name in (*HALF_BANDS, *_WAYS_TO_THE_MEAN, *(each.angle for each in TANGENTS))):
+        refusal = Refusal("underdetermined", sheet.say("needs_speed"), ["mean_speed", "irregularity"])
+        sheet.refuse(["mean_speed"], refusal)
+    known = next((speed for speed in HALF_BANDS if speed in sheet.facts), "mean_speed")
+    run = partial(find_band, curve=curve, known=known)
+    sheet.procedure(["irregularity"], [*needs, "flywheel_inertia", "speed_ratio", known], run)
 
 
 def _is_band_fixed(sheet: Sheet) -> bool:
     """Whether the data give the band with no search."""
     has_extreme = "max_speed" in sheet.facts or "min_speed" in sheet.facts
-    has_mean = any(sheet.data[name] for name in ("power", "motor_power", "cycle_time", "rim_speed"))
+    has_mean = any(sheet.data[name] for name in _WAYS_TO_THE_MEAN)
     is_implied = (has_extreme and has_mean) or any(sheet.data[name] for name in _OTHER_WAYS_TO_THE_BAND)
     return energy.is_band_stated(sheet) or is_implied
 
