@@ -34,17 +34,17 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def solved(find: list[str], **given: object) -> list[complex]:
-    answers = derive.solve("balancing.influence", find=find, runs=RUNS_READ, **given).answers
+def solved(find: list[str], positions: int) -> list[complex]:
+    stock = [f"{size} g" for size in SIZES]
+    answers = derive.solve(
+        "balancing.influence", find=find, runs=RUNS_READ, stock=stock, position_count=positions
+    ).answers
     return [answer.value for answer in answers.values()]
 
 
 def searched(positions: int) -> float:
     """The vibration that the best layout leaves."""
-    stock = [f"{size} g" for size in SIZES]
-    return math.hypot(
-        *map(abs, solved(["stock_vibration.1", "stock_vibration.2"], stock=stock, position_count=positions))
-    )
+    return math.hypot(*map(abs, solved(["stock_vibration.1", "stock_vibration.2"], positions)))
 
 
 def resultants(positions: int) -> list[complex]:
@@ -55,7 +55,7 @@ def resultants(positions: int) -> list[complex]:
 
 def enumerated(positions: int) -> float:
     names = ["influence.1.1", "influence.1.2", "influence.2.1", "influence.2.2", "correction.1", "correction.2"]
-    h11, h12, h21, h22, *exact = solved(names)
+    h11, h12, h21, h22, *exact = solved(names, positions)
     errors = [[weight - correction for weight in resultants(positions)] for correction in exact]
     return min(math.hypot(abs(h11 * a + h12 * b), abs(h21 * a + h22 * b)) for a, b in product(*errors))
 

@@ -30,8 +30,12 @@ Pairs = list[tuple[int, int]]
 def stored_units(sheet: Sheet) -> list[Unit]:
     """The unit of weight in each plane's stored coefficients; none if there are no such coefficients."""
     rows = sheet.data["influence"].items(MOST_READINGS) if not sheet.data["influence"].is_table else []
+    table = [row.items(MOST_PLANES) for row in rows]
     units = []
-    for field in rows[0].items(MOST_PLANES) if rows else ():
+    for plane in range(len(table[0]) if table else 0):
+        # A zero needs no unit.
+        column = [row[plane] for row in table if plane < len(row)]
+        field = next((each for each in column if each.measure().value or each.measure().unit), column[0])
         measure = field.measure()
         units.append(vibration_unit(sheet) / measure.unit)
         if not is_weight(units[-1]):
@@ -117,7 +121,9 @@ def _from_trials(sheet: Sheet, readings: Readings) -> None:
         phrase = sheet.say("too_few_trials", planes=runs.planes.count, trials=len(runs.trials))
         raise Refusal("underdetermined", phrase, ["runs", "influence"])
     if is_singular(sheet, _weight_matrix(runs)):
-        raise Refusal("underdetermined", sheet.say("dependent_trials"), ["runs"])
+        raise Refusal(
+            "underdetermined", sheet.say("dependent_trials" if runs.planes.count > 1 else "no_trial"), ["runs"]
+        )
     pairs = _pairs(runs)
     effects = _effects(sheet, readings, pairs)
     if pairs:
@@ -125,7 +131,8 @@ def _from_trials(sheet: Sheet, readings: Readings) -> None:
         return
     system = System("weights", _weight_matrix(runs), "'")
     for reading, (row, changes) in enumerate(zip(names_of(runs), effects, strict=True), 1):
-        text = sheet.say("trials_together" if reading == 1 else "trials_together_next", reading=reading)
+        key = "trials_together_next" if reading > 1 else "trials_together" if runs.count > 1 else "trials_alone"
+        text = sheet.say(key, reading=reading)
         system.solve(sheet, row, [-node(name) for name in changes], text, f"{reading}," * (runs.count > 1))
 
 
@@ -148,7 +155,8 @@ def _effects(sheet: Sheet, readings: Readings, pairs: Pairs | None) -> list[list
                 name = inner(sheet, f"effect.{reading}.{column}", "effect", symbol=symbol, unit=runs.unit)
                 before = readings.names[0 if base and sheet.slipped("compared_with_original") else base]
                 after = readings.names[run][reading - 1]
-                work(sheet, name, "effect", *runs.stated, reading=after, original=before[reading - 1])
+                stated = () if any(effects) else runs.stated
+                work(sheet, name, "effect", *stated, reading=after, original=before[reading - 1])
                 effects[reading - 1].append(name)
     draw = partial(figures.triangles, readings=readings.names, compared=compared, effects=effects)
     sheet.figure(draw, [name for row in effects for name in row])

@@ -19,7 +19,7 @@ from derive.solution.view import View
 from derive.text.inline import Inlines, Math, capitalised
 from derive.topics.balancing.planes import Planes
 from derive.topics.balancing.runs import Runs
-from derive.topics.balancing.working import asked
+from derive.topics.balancing.working import angle_of, asked
 
 Drawn = tuple[Scene, Inlines] | None
 ORIGIN = (0.0, 0.0)
@@ -137,7 +137,7 @@ def _end_views(
                 canvas.arrow(
                     ORIGIN, point(0.72 * view[name] / longest), view.symbol(name), tip=not amounts, colour=colour
                 )
-        angles = positions or [cmath.phase(view[f"{arrow}.{plane}"]) % math.tau] * bool(amounts)
+        angles = positions or [angle_of(view[f"{arrow}.{plane}"])] * bool(amounts)
         _seats(canvas, view, angles, f"{amounts}.{plane}", is_hole=arrow == "removal")
         scenes.append(canvas.scene())
     return side_by_side(view, scenes, "plane_number"), view.say(f"{amounts or arrow}_caption")

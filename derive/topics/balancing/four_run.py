@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import combinations
 
 from derive.errors import Refusal, invalid
 from derive.formulas.tree import Operand, node
@@ -19,7 +20,7 @@ from derive.topics.balancing import figures, placement
 from derive.topics.balancing.linear import System, is_singular
 from derive.topics.balancing.response import add_prediction
 from derive.topics.balancing.runs import Runs, add_corrections, read_runs
-from derive.topics.balancing.working import TURN, asked, inner, per, rule_for, times, work
+from derive.topics.balancing.working import TURN, angle_of, asked, inner, per, rule_for, times, work
 
 _DIAGNOSIS = {"readings_consistent", "misfit"}
 _USEFUL_CHANGE = 0.3
@@ -112,6 +113,8 @@ def _estimate(sheet: Sheet, rotor: Amplitudes) -> None:
     sheet.figure(partial(draw, correction=rotor.runs.totals[0], are_equal=are_equal), rotor.runs.totals)
     if all(abs(sheet.value(name) / sheet.value(rotor.originals[0]) - 1) < _USEFUL_CHANGE for name in rotor.readings):
         sheet.warn(sheet.say("weak_amplitude_trial"))
+    if all((first / second).real > 1e-9 for first, second in combinations(turns, 2)):
+        sheet.warn(sheet.say("bunched_trials"))
 
 
 def _read_off(sheet: Sheet, rotor: Amplitudes, are_equal: bool) -> tuple[list[str], list[str]]:
@@ -125,10 +128,10 @@ def _read_off(sheet: Sheet, rotor: Amplitudes, are_equal: bool) -> tuple[list[st
     quoted = {"sizes": [equality_of(name) for name in dict.fromkeys(sizes)], "angles": list(map(equality_of, angles))}
     with sheet.step(sheet.say("trial_parts", **quoted), "cosine_rule"):
         for weight, size, angle in zip(rotor.weights, sizes, angles, strict=True):
-            typed = Measure(sheet.value(weight))
+            typed = sheet.value(weight)
             if size not in sheet.facts:
-                sheet.decide(size, abs(typed.value), None, [weight])
-            sheet.decide(angle, math.radians(typed.degrees), None, [weight])
+                sheet.decide(size, abs(typed), None, [weight])
+            sheet.decide(angle, angle_of(typed), None, [weight])
     return sizes, angles
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from derive.errors import Refusal, invalid
@@ -17,6 +19,8 @@ from derive.topics.balancing.working import asked, inner, lacking, offer, size_o
 _INPUTS = ("grade", "rotor_mass", "max_speed", "permissible_unbalance", "plane_distances")
 _VERDICTS = ("achieved_grade", "within_grade")
 _ANSWERS = ("permissible_eccentricity", "permissible_mass", "permissible_force", "plane_tolerance", *_VERDICTS)
+# The standard's own way to write a grade, such as G 6.3.
+_NAMED = re.compile(r"G[ -]?([0-9][0-9.,]*)")
 _SHARES = (0.3, 0.7)
 
 
@@ -50,6 +54,9 @@ def add_to_balancing(sheet: Sheet, planes: Planes, residuals: Sequence[str]) -> 
 
 
 def _add_tolerances(sheet: Sheet, planes: Planes) -> None:
+    field = sheet.data["grade"]
+    if isinstance(field.raw, str) and (named := _NAMED.fullmatch(field.raw.strip())):
+        sheet.new("grade", "grade", source=replace(field, raw=f"{named[1]} mm/s"))
     for law in ("permissible_unbalance", "grade", "eccentricity", "permissible_force"):
         sheet.use(law)
     radii = planes.radii or ("radius",)

@@ -17,6 +17,7 @@ MOST_TOGETHER = 100_000_000
 # Values closer than this share of the bare rotor's value tie.
 TIE = 1e-9
 _SHORTLIST = 64
+_MOST_TIED = 20_000
 _BLOCK = 1_000_000
 # The sizes stacked at each position.
 Layout = tuple[tuple[float, ...], ...]
@@ -97,14 +98,20 @@ def _tidy(amount: float) -> float:
 
 
 def best_layouts(racks: Sequence[Rack], start: Phasors, matrix: Phasors, wanted: int = 3) -> list[Choice]:
-    """The layouts that make ‖start + matrix·resultants‖ least, best first and with different resultants."""
+    """The layouts that make ‖start + matrix·resultants‖ least, best first and with different resultants.
+
+    There are none if too many tie for the best.
+    """
     import numpy
 
     listings = [_Listing(rack) for rack in racks]
     bare, columns = numpy.array(start, dtype=complex), numpy.array(matrix, dtype=complex)
     tie = TIE * float(numpy.linalg.norm(bare))
     counts = [len(listing.resultants) for listing in listings]
-    picks = numpy.unravel_index(_shortlist(listings, bare, columns, tie), counts)
+    shortlist = _shortlist(listings, bare, columns, tie)
+    if len(shortlist) > _MOST_TIED:
+        return []
+    picks = numpy.unravel_index(shortlist, counts)
     resultants = numpy.stack([each.resultants[pick] for each, pick in zip(listings, picks, strict=True)], axis=1)
     values = numpy.linalg.norm(bare + resultants @ columns.T, axis=1)
     reach = TIE * max(max(rack.sizes) * abs(rack.turns[0]) for rack in racks)
@@ -152,4 +159,6 @@ def _shortlist(listings: Sequence[_Listing], bare: Phasors, columns: Phasors, ti
         last = min(_SHORTLIST, len(scores)) - 1
         bound = numpy.partition(scores, last)[last]
         numbers, scores = numbers[scores <= bound + margin], scores[scores <= bound + margin]
+        if len(numbers) > _MOST_TIED:
+            break
     return numbers

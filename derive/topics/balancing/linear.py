@@ -152,19 +152,23 @@ class System:
     ) -> None:
         columns = list(zip(*self.matrix, strict=True))
         is_alone = len(columns) == 1
+        # Offsets that all carry a minus sign are summed without it.
+        sign = -1 if all(offset.op == "negative" for offset in offsets) else 1
+        offsets = [sign * offset for offset in offsets]
         is_real = not _is_phasor(sheet, offsets[0])
         key = "normal_sums_one" if is_alone else "normal_sums_real" if is_real else "normal_sums"
         with sheet.step(sheet.say(key, why=text)):
             normal = [[self._product(sheet, columns, j, k) for k in range(len(columns))] for j in range(len(columns))]
             sides = [
-                self._projection(sheet, "projection", tag.rstrip(",") if is_alone else f"{tag}{j}", column, offsets)
+                sign
+                * self._projection(sheet, "projection", tag.rstrip(",") if is_alone else f"{tag}{j}", column, offsets)
                 for j, column in enumerate(columns, 1)
             ]
         square = replace(self, matrix=normal)
         square.solve(sheet, unknowns, sides, sheet.say("normal_equation" if is_alone else "normal_equations"), tag)
         if not self.mark and not tag and 1 < len(columns) <= self.by_hand:
             sheet.check_with(
-                sides[0].name, "balanced", original=sides[0], influence=normal[0], total_correction=unknowns
+                sides[0].names[0], "balanced", original=sides[0], influence=normal[0], total_correction=unknowns
             )
 
     def _product(self, sheet: Sheet, columns: Sequence[Sequence[Node]], j: int, k: int) -> Node:

@@ -46,7 +46,8 @@ def _givens(shaft: Shaft, keys: Sequence[str] = FIELDS) -> list[str]:
 
 def _add_resultants(sheet: Sheet, shaft: Shaft) -> None:
     force = sheet.new("static_unbalance", "static_unbalance", unit=shaft.unit)
-    couple = sheet.new("couple_unbalance", "couple_unbalance", unit=shaft.couple_unit)
+    is_idle = shaft.is_flat and not sheet.asked
+    couple = sheet.new("couple_unbalance", "couple_unbalance", inner=is_idle, unit=shaft.couple_unit)
 
     def add_forces(sheet: Sheet) -> None:
         shaft.tabulate_sizes(sheet)
@@ -156,7 +157,7 @@ def _add_corrections(sheet: Sheet, shaft: Shaft) -> list[str]:
             )
 
     sheet.new("residual_couple", "residual_couple", unit=shaft.couple_unit)
-    if sheet.asked or rows:
+    if sheet.asked or (rows and not shaft.is_flat):
         sheet.procedure(["residual_couple"], ["couple_unbalance", *corrections], left_over)
     return positions
 

@@ -16,7 +16,7 @@ from derive.topics.balancing import figures, stock
 from derive.topics.balancing.planes import MOST_PLANES, Planes, is_mass, read_planes, weight_units
 from derive.topics.balancing.positions import SAME_ANGLE, amount_unit, nothing, position_givens, read_positions
 from derive.topics.balancing.response import Response
-from derive.topics.balancing.working import lacking, offer, rule_for, work
+from derive.topics.balancing.working import angle_of, lacking, offer, rule_for, work
 
 
 def build(sheet: Sheet) -> None:
@@ -71,11 +71,11 @@ def _split(
     sheet: Sheet, planes: Planes, plane: int, stem: str, needs: Sequence[str], positions: Sequence[float]
 ) -> None:
     """`needs` are the weight to share out and, if it has a radius, its mass."""
-    name, weight, unit = f"{stem}.{plane}", Measure(sheet.value(needs[0])), amount_unit(planes)
+    name, weight, unit = f"{stem}.{plane}", sheet.value(needs[0]), amount_unit(planes)
     members = [nothing(sheet, unit)] * len(positions)
-    if not weight.value:
+    if not weight:
         return sheet.collect(name, members, sheet.say("nothing_to_split"))
-    angle = math.radians(weight.degrees)
+    angle = angle_of(weight)
     behind = [(angle - position + SAME_ANGLE) % math.tau for position in positions]
     before, after = behind.index(min(behind)), behind.index(max(behind))
     is_on_position = behind[before] <= 2 * SAME_ANGLE
@@ -90,7 +90,7 @@ def _split(
 
     size = needs[1] if needs[1:] else own("shared_size", unit)
     parts = {"shared_size": size, **{like: own(like) for like in ("shared_angle", "angle_before", "angle_after")}}
-    values = (abs(weight.value), angle, positions[before], positions[after] or math.tau)
+    values = (abs(weight), angle, positions[before], positions[after] or math.tau)
     used = list(parts)[: 2 if is_on_position else 4]
     what = sheet.say(f"{stem}_what" + "_in" * (planes.count > 1), plane=plane)
     text = sheet.say("on_a_position" if is_on_position else "between", what=what)

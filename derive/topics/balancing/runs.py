@@ -163,7 +163,7 @@ def _plane_weights(
     likes = _KINDS | ({"weights": "trial_addition"} if has_holes else {})
 
     def index(run: int | str) -> str:
-        return ",".join(filter(None, [str(run) * is_varied, planes.index(plane)]))
+        return ",".join(filter(None, [planes.index(plane), str(run) * is_varied]))
 
     names: list[str | None] = []
     cells: dict[str, list[Ref | str]] = {key: ["—"] * len(rows) for key in _KINDS}

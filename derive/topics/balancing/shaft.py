@@ -35,12 +35,16 @@ ORIGIN = Reference("origin", "", 0)
 
 @dataclass(frozen=True)
 class Shaft:
-    """`missing` lists the omitted fields as (field, mass). `length` is the working's unit of radii and distances."""
+    """`missing` lists the omitted fields as (field, mass). `length` is the working's unit of radii and distances.
+
+    `is_flat` if nothing in the problem has a position along the shaft.
+    """
 
     count: int
     mass_unit: Unit
     length: Unit
     missing: tuple[tuple[str, int], ...]
+    is_flat: bool
 
     @property
     def numbers(self) -> range:
@@ -123,7 +127,8 @@ def read_shaft(sheet: Sheet) -> Shaft:
             sheet.new(name, key, number, row[key], label=sheet.say(f"{key}_of", number=number), **own)
             missing += [] if name in sheet.facts else [(key, number)]
         inner(sheet, f"size.{number}", "size", number, unit=mass_unit * working)
-    shaft = Shaft(len(rows), mass_unit, working, tuple(missing))
+    is_located = sheet.data["bearing_positions"] or any(row["position"] for row in sheet.data["planes"].items())
+    shaft = Shaft(len(rows), mass_unit, working, tuple(missing), is_coplanar and not is_located)
     _describe(sheet, shaft, FIELDS[:3] if is_coplanar else FIELDS)
     return shaft
 
@@ -139,6 +144,5 @@ def _describe(sheet: Sheet, shaft: Shaft, keys: Sequence[str]) -> None:
 
     header = [sheet.say("number_column"), *(sheet.say(f"{key}_heading") for key in keys)]
     rows = [(number, *(cell(key, number) for key in keys)) for number in shaft.numbers]
-    is_located = sheet.data["bearing_positions"] or any(row["position"] for row in sheet.data["planes"].items())
-    key = "masses_table" if "position" in keys else "coplanar_at_origin" if is_located else "coplanar_table"
+    key = "masses_table" if "position" in keys else "coplanar_table" if shaft.is_flat else "coplanar_at_origin"
     sheet.describe(sheet.say(key), ["masses"], Grid(header, rows))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import math
 from collections.abc import Mapping, Sequence
 from functools import partial
 
@@ -49,8 +50,9 @@ def _views(view: View, shaft: Shaft, planes: Sequence[str], bearings: Sequence[s
     placed = [k for k in shaft.numbers if view.is_given(f"position.{k}")]
     aimed = [k for k in shaft.numbers if view.is_given(f"angle.{k}")]
     scenes = {}
-    if len({view[f"position.{k}"] for k in placed}) > 1:
-        scenes["side_view"] = _side_view(view, placed, [name for name in planes if view.is_given(name)], bearings)
+    planes = [name for name in planes if view.is_given(name)]
+    if placed and len({view[name] for name in (*shaft.names("position", placed), *planes, *bearings)}) > 1:
+        scenes["side_view"] = _side_view(view, placed, planes, bearings)
     if len(aimed) > 1:
         scenes["end_view"] = _end_view(view, aimed)
     if not scenes:
@@ -96,6 +98,8 @@ def _end_view(view: View, masses: Sequence[int]) -> Scene:
 
 def _polygons(view: View, shaft: Shaft, planes: Sequence[str], closing: str, pivot: str = "") -> Drawn:
     forces = {k: cmath.rect(view[f"size.{k}"], view[f"angle.{k}"]) for k in shaft.numbers}
+    if all(abs(math.sin(view[name] - view["angle.1"])) < 1e-9 for name in shaft.names("angle")):
+        return None
     sides: list[Side] = [(force, view.symbol(f"size.{k}"), "blue") for k, force in forces.items()]
     places = {k: view.get(f"position.{k}") for k in shaft.numbers}
     is_spread = None not in places.values() and len(set(places.values())) > 1

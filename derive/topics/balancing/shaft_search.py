@@ -34,6 +34,11 @@ def imbalance(sheet: Sheet, shaft: Shaft, is_dynamic: bool) -> float:
     return max(abs(sum(terms)) / (sum(map(abs, terms)) or 1) for terms in sums)
 
 
+def closest(best: float) -> float:
+    """The imbalance up to which a solution is as good as the best. Spare equations let rough ones through too."""
+    return max(3 * best, _EXACT)
+
+
 def solutions(sheet: Sheet, shaft: Shaft, unknowns: Sequence[Unknown], is_dynamic: bool) -> list[tuple[float, ...]]:
     """Every set of values that balances the shaft, or else the refusal that says why there is none."""
     import numpy
@@ -56,7 +61,7 @@ def solutions(sheet: Sheet, shaft: Shaft, unknowns: Sequence[Unknown], is_dynami
         reach = numpy.where(numpy.array(rows) == 1, 1.0, 1.0 + abs(states[:, rows, columns]))
         states[:, rows, columns] -= moves / numpy.maximum(1, abs(moves / reach).max(axis=1))[:, None]
     errors, slopes = _equations(states, rows, columns, is_dynamic)
-    misses = numpy.linalg.norm(errors, axis=1) / abs(states[:, 0]).sum(axis=1)
+    misses = numpy.linalg.norm(errors, axis=1) / (abs(states[:, 0]).sum(axis=1) + 1e-300)
     has_spares = len(unknowns) < errors.shape[1]
     closes = misses <= (sheet.tolerance if has_spares else _EXACT)
     fits = closes & (states[:, 0].min(axis=1) > 1e-7) & (abs(states).max(axis=(1, 2)) < 1e5)
@@ -64,6 +69,7 @@ def solutions(sheet: Sheet, shaft: Shaft, unknowns: Sequence[Unknown], is_dynami
         is_unphysical = closes.any() or not has_spares
         phrase = sheet.say("no_such_shaft" if is_unphysical else "cannot_close", names=_fields(shaft, unknowns))
         raise Refusal("unphysical" if is_unphysical else "inconsistent", phrase, ["masses", "balance"])
+    fits &= misses <= closest(float(misses[fits].min()))
     gains = numpy.linalg.svd(slopes[fits], compute_uv=False)
     found: list[Reals] = []
     for values in states[fits][:, rows, columns][numpy.argsort(misses[fits])]:
@@ -73,8 +79,8 @@ def solutions(sheet: Sheet, shaft: Shaft, unknowns: Sequence[Unknown], is_dynami
     if len(found) > 1 and (gains[:, -1] <= 1e-7 * gains[:, 0]).any():
         phrase = sheet.say("several_shafts", names=_fields(shaft, unknowns))
         raise Refusal("underdetermined", phrase, ["masses", *names])
-    found = [numpy.where(abs(values) < 2e-9, 0, values) * scales[rows] + offsets[rows] for values in found]
-    return [tuple(map(float, values)) for values in found]
+    found = [values * scales[rows] + offsets[rows] for values in found]
+    return [tuple(map(float, numpy.where(abs(values) < 2e-9 * scales[rows], 0, values))) for values in found]
 
 
 def _fields(shaft: Shaft, unknowns: Sequence[Unknown]) -> list[str]:

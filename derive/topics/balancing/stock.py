@@ -20,7 +20,7 @@ from derive.topics.balancing.linear import numbers
 from derive.topics.balancing.planes import Planes, is_mass
 from derive.topics.balancing.positions import amount_unit, nothing, position_givens, whole_number
 from derive.topics.balancing.response import Response, needs_of
-from derive.topics.balancing.working import asked, inner, lacking, offer, size_of, work
+from derive.topics.balancing.working import angle_of, asked, inner, lacking, offer, size_of, work
 
 MOST_SIZES = 50
 MOST_WEIGHTS = 48
@@ -39,7 +39,7 @@ class Stock:
     height: int
 
     def angles(self, sheet: Sheet, plane: int) -> Sequence[float]:
-        return self.positions or [math.radians(Measure(sheet.value(f"correction.{plane}")).degrees)]
+        return self.positions or [angle_of(sheet.value(f"correction.{plane}"))]
 
     def rack(self, sheet: Sheet, plane: int) -> Rack:
         radius = sheet.value(self.planes.mounting[plane - 1]) if self.planes.radii else 1.0
@@ -118,6 +118,8 @@ def _choose(sheet: Sheet, stock: Stock, response: Response | None) -> None:
         matrix = numbers(sheet, [list(map(node, row)) for row in response.coefficients] if response else [[node(1)]])
         left = numbers(sheet, [list(map(node, response.residuals if response else [0]))])[0]
         choices = best_layouts(racks, left - matrix @ [sheet.value(name) for name in corrections], matrix)
+        if not choices:
+            raise invalid(sheet.say("stock_out_of_scale"), "stock")
         splits = [f"split.{plane}" for plane in group if sheet.get(f"split.{plane}")]
         needs = [
             *corrections,
@@ -196,7 +198,10 @@ def _fit(sheet: Sheet, stock: Stock, plane: int, layout: Layout, compared: str) 
         members = [amounts.get(place) or nothing(sheet, unit) for place in range(len(layout))]
         sheet.collect(f"stock_weights.{plane}", members, sheet.say("by_position" if stock.positions else "that_is"))
     sheet.attach(compared, [f"stock_weights.{plane}"])
-    is_single = len(taken) < 2 and not asked(sheet, "stock_weights")
+    if not taken:
+        sheet.decide(f"stock_correction.{plane}", 0, sheet.say("nothing_fitted"), [compared])
+        return
+    is_single = len(taken) == 1 and not asked(sheet, "stock_weights")
     key = "one_weight" if is_single else "stock_resultant_in" if planes.count > 1 else "stock_resultant"
     with sheet.step(sheet.say(key, plane=plane), brief=True):
         radius = planes.mounting[plane - 1] if planes.radii else 1

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import cmath
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -33,6 +35,12 @@ def inner(sheet: Sheet, name: str, like: str, index: str | int = "", /, **change
 def size_of(sheet: Sheet, name: str) -> Node:
     """The size of a phasor, or an amplitude as it is."""
     return call("abs", name) if sheet.quantities[name].form == "phasor" else node(name)
+
+
+def angle_of(value: complex) -> float:
+    """From zero up to a turn, in radians. What is only the arithmetic's noise counts as zero."""
+    angle = cmath.phase(value)
+    return angle % math.tau if abs(angle) > 1e-12 else 0.0
 
 
 def asked(sheet: Sheet, *stems: str) -> list[str]:
