@@ -10,7 +10,7 @@ from typing import Any, Protocol
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from derive.document.tree import Block, Contents, Figure, Paragraph
+from derive.document.tree import Block, Contents
 from derive.layout.book import Theory
 from derive.layout.derivations import theory_blocks
 from derive.resources import TEMPLATES
@@ -108,10 +108,6 @@ def front_page(frame: Frame, shelves: Sequence[Shelf], downloads: Sequence[str] 
 
 def theory_page(frame: Frame, theory: Theory, exercises: Sequence[Listed], symbols: Mapping[str, str]) -> str:
     language, model = frame.language, theory.model
-    opening: list[Block] = [Paragraph(text.inlines(language)) for text in theory.introduction]
-    for written in (solved.write_up(language) for solved in theory.illustrations):
-        shown = (*written.opening, *(block for step in written.steps for block in step.blocks))
-        opening += [block for block in shown if isinstance(block, Figure)][:1]
     contents, laws = Contents(say("contents").text(language)), theory_blocks(model, language, symbols=symbols, level=2)
-    body = frame.blocks([*opening, contents, *laws])
+    body = frame.blocks([*theory.opening(language), contents, *laws])
     return frame.page("theory", model.title.text(language), theory=body, exercises=exercises)

@@ -96,3 +96,10 @@ def test_numbers_are_read_as_students_type_them(judge):
         texts = {text: status for status, each in by_status.items() for text in each}
         got = judge(solved, [[name, "number", [text]] for text in texts])
         assert {text: mark[0] for text, mark in zip(texts, got, strict=True)} == texts
+
+
+def test_a_rate_is_taken_however_it_is_spelt(judge):
+    solved = solved_with("flywheel.press", ["operation_rate"], power="3 kW", operation_energy="6 kJ")
+    texts = ["30", "30 min⁻¹", "30 min^-1", "30 1/min", "0,5 s⁻¹"]
+    marks = judge(solved, [["operation_rate", "number", [text]] for text in texts])
+    assert [status for status, *_ in marks] == ["correct"] * len(texts)
