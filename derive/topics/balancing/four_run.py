@@ -75,7 +75,11 @@ def build(sheet: Sheet) -> None:
     gives = ["sensitivity", runs.totals[0], "misfit", "readings_consistent"]
     sheet.procedure(gives, rotor.weights, partial(_estimate, rotor=rotor), always=True)
     rule_for(sheet, sheet.say("misfit_rule"), *_DIAGNOSIS)
-    rule_for(sheet, sheet.say("consistency_rule", limit=sheet.measure("reading_tolerance")), "readings_consistent")
+    rule = sheet.say("consistency_rule", limit=sheet.measure("reading_tolerance"))
+    if sheet.data["reading_tolerance"]:
+        sheet.describe(rule, ["reading_tolerance"])
+    else:
+        rule_for(sheet, rule, "readings_consistent")
     add_prediction(sheet, rotor)
     placement.add(sheet, runs.planes, rotor)
 
