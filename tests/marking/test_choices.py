@@ -34,7 +34,8 @@ def test_wrong_options_come_from_slips_and_the_solution_says_which():
     page = " ".join(to_terminal(Document("", tuple(explanation_blocks(solved, choices, "en"))), 200, False).split())
     assert f"{right_letter(options)}) 2.000 kg·m². Correct." in page
     assert (
-        f"{letter_of(options, doubled)}) 4 kg·m². {solved.models[0].catalogue.slips[doubled].text.text('en')}" in page
+        f"{letter_of(options, doubled)}) 4.000 kg·m². {solved.models[0].catalogue.slips[doubled].text.text('en')}"
+        in page
     )
 
 

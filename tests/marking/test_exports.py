@@ -107,7 +107,7 @@ def test_multiple_choice_and_verdicts():
     assert question.gaps[0].respond("2,000 kg·m²") == (1, "Correcto.")
     assert question.gaps[0].respond("200,0 kg·m²") == (0, "No se elevó la velocidad al cuadrado.")
     inertia, _ = (group.items[0] for group in read_canvas(to_qti("", bank, "es")))
-    assert len(inertia.options) == 4 and inertia.right[0].startswith(r"\(2\,")
+    assert len(inertia.options) == 4 and inertia.right[0].startswith(r"\(2{,}000\,")
 
 
 def test_an_authors_text_stays_text():
