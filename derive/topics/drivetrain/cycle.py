@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from derive.errors import Refusal
 from derive.formulas.tree import ZERO, Node, node
 from derive.planner.data import leaves
 from derive.quantities.measure import Measure
-from derive.topics.drivetrain import cycle_plots, inverse, periodic, reduction
-from derive.topics.drivetrain.inverse import Condition, Sides
+from derive.relations.quantity import SIGNED
+from derive.topics.drivetrain import cycle_plots, periodic, reduction
+from derive.topics.drivetrain.conditions import Condition, Sides, meeting
 from derive.topics.drivetrain.questions import Answer, Questions
 from derive.topics.drivetrain.rows import declare
+from derive.topics.drivetrain.swing import energy_swing
 from derive.topics.drivetrain.train import AngleCurve, Machine, Shaft, Stage
 from derive.topics.drivetrain.work import PERCENT, TORQUE, Found, Tag, Work
 
@@ -46,7 +49,7 @@ def _conditions(work: Work) -> list[Condition]:
         is_inverse and not {"flywheel_inertia", "flywheel_needed"} & {*sheet.asked}
     )
     if "irregularity" in work.inputs and is_fixed:
-        conditions.append(inverse.meeting("irregularity", irregularity, optional=True))
+        conditions.append(meeting("irregularity", irregularity, optional=True))
     return conditions
 
 
@@ -76,13 +79,13 @@ def speed_ratio(work: Work, stage: Stage) -> Found:
 
 
 def energy_fluctuation(work: Work, shaft: Shaft) -> Found:
-    swing, weight = periodic.energy_swing(work), reduction.weight(work, shaft)
+    swing, weight = energy_swing(work), reduction.weight(work, shaft)
     tag = Tag(shaft.mark, shaft.mark)
     return Found(work.find(tag, "swing_at_shaft", energy_fluctuation=swing.value, loss_weight=weight), swing.because)
 
 
 def _band(work: Work, tag: Tag, **known: Node) -> Found:
-    swing, speed = periodic.energy_swing(work), periodic.mean_speed(work, work.train.reference)
+    swing, speed = energy_swing(work), periodic.mean_speed(work, work.train.reference)
     return Found(work.find(tag, "energy_band", known, energy_fluctuation=swing.value, mean_speed=speed), swing.because)
 
 
@@ -115,16 +118,17 @@ def flywheel_needed(work: Work) -> Found:
 
 def flywheel_inertia(work: Work) -> Found:
     needed, shaft = flywheel_needed(work), work.train.flywheel_shaft
-    if not needed.value and not any(
-        [work.sheet.slipped("negative_flywheel"), work.sheet.slipped("own_inertia_ignored")]
-    ):
-        return Found(ZERO, needed.because)
+    sheet = work.sheet
+    if not needed.value:
+        if not any([sheet.slipped("negative_flywheel"), sheet.slipped("own_inertia_ignored")]):
+            return Found(ZERO, needed.because)
+        sheet.quantities["flywheel_inertia"] = replace(sheet.quantities["flywheel_inertia"], range=SIGNED)
     known = {"required_inertia": _required(work).value, "machine_inertia": _own_inertia(work)}
     return Found(work.find(Tag(""), "flywheel", known, reduction.factors(work, shaft), because=needed.because))
 
 
 def _achieved(work: Work, bare: bool) -> Found:
-    swing = periodic.energy_swing(work)
+    swing = energy_swing(work)
     if swing.value == ZERO:
         return swing
     bare = bare or work.train.flywheel == ZERO

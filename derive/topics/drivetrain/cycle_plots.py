@@ -15,6 +15,7 @@ from derive.text.inline import Math
 from derive.topics.drivetrain import periodic
 from derive.topics.drivetrain.questions import Question
 from derive.topics.drivetrain.steady_plots import Drawn
+from derive.topics.drivetrain.swing import energies
 from derive.topics.drivetrain.work import Work
 
 _MOST_DRAWN_CORNERS = 600
@@ -62,6 +63,6 @@ def _cycle_plot(work: Work, view: View) -> Drawn:
     places = [x0 + (x1 - x0) * part / 8 for (x0, _), (x1, _) in net.one_signed() for part in range(9)]
     energy.curve(_in_degrees([(x, net.area(x)) for x in places]), colour="green")
     for pick, name in ((max, "max"), (min, "min")):
-        (point,) = _in_degrees([pick(periodic.energies(net), key=lambda level: level[1])])
+        (point,) = _in_degrees([pick(energies(net), key=lambda level: level[1])])
         energy.dot(point, Math(rf"E_{{\mathrm{{{name}}}}}"), "north east" if pick is max else "north")
     return panels([torques.scene(), energy.scene()], columns=1), view.say("cycle_caption", letter=letter)

@@ -1,78 +1,29 @@
 """Inverse questions: an input is left out, and an answer is given in its place.
 
-Trial values, each worked forwards on a copy of the sheet, find every root and its regime. The planner then solves that
-regime's equations backwards where algebra can.
+Trial values, each worked forwards on a copy of the sheet, find every root and its regime.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
-from itertools import product
 from typing import Any
 
 from derive.errors import Refusal
-from derive.formulas.rearrange import solved
-from derive.formulas.tree import Node, node
 from derive.planner import refusals
-from derive.planner.facts import Formula, equality_of, symbol_of
-from derive.planner.inverse import _rework
-from derive.planner.record import Record
 from derive.planner.search import roots
-from derive.planner.settle import settle
-from derive.planner.single import solve_for
-from derive.relations.law import Relation
 from derive.relations.quantity import Range
-from derive.topics.drivetrain.work import Found, Unknown, Work
+from derive.topics.drivetrain.backwards import explain, state_root
+from derive.topics.drivetrain.conditions import Condition
+from derive.topics.drivetrain.searches import common_roots, nearest_root
+from derive.topics.drivetrain.work import Unknown, Work
 
 # An unknown is looked for between these values, in SI.
 SMALLEST, LARGEST = 1e-6, 1e8
+_LEAST_EFFICIENCY = 0.01
 _SHIFT = 10
-
-
-@dataclass(frozen=True)
-class Sides:
-    """What must be equal. A difference is judged against the larger side, or `scale` if that is larger still."""
-
-    left: Node
-    right: Node
-    scale: float = 0.0
-    because: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Condition:
-    """The given of this `name` must be met, or else the sides of a `law`, which `missed` refuses when they differ.
-
-    One that is `optional` serves to fix an unknown, and is otherwise let be.
-    """
-
-    name: str
-    sides: Callable[[Work], Sides]
-    law: str = ""
-    missed: Callable[[Work, Sides], Refusal] | None = None
-    optional: bool = False
-
-    def miss(self, work: Work) -> float:
-        sides = self.sides(work)
-        left, right = work.number(sides.left), work.number(sides.right)
-        off = (right - left) / (max(abs(left), abs(right), sides.scale) or 1)
-        return off if abs(off) > 1e-14 else 0.0
-
-
-def meeting(name: str, find: Callable[[Work], Found], optional: bool = False) -> Condition:
-    def sides(work: Work) -> Sides:
-        found, sheet = find(work), work.sheet
-        work.number(found.value)
-        kind = sheet.quantities[name].unit.coherent
-        earlier = {} if sheet.values[name] else sheet.ancestors(found.value.names)
-        alike = (each for each, fact in earlier.items() if isinstance(fact.value, float))
-        sizes = [abs(sheet.values[each]) for each in alike if sheet.quantities[each].unit.coherent == kind]
-        return Sides(node(name), found.value, max(sizes, default=0.0), found.because)
-
-    return Condition(name, sides, optional=optional)
 
 
 def read_bounds(work: Work) -> None:
@@ -86,7 +37,7 @@ def read_bounds(work: Work) -> None:
     unknown = [name for name in sheet.quantities if name not in sheet.facts]
     for name in unknown:
         quantity = sheet.quantities[name]
-        low, high = 0.0, quantity.range.high
+        low, high = _LEAST_EFFICIENCY * name.startswith("efficiency."), quantity.range.high
         try:
             low, typed = [end.measure(quantity.unit).value.real for end in ends] or (low, high)
             high = min(high, typed)
@@ -180,9 +131,13 @@ def _search(work: Work, start: Work, condition: Condition, name: str) -> bool:
         seen.update(round(off, 9) for off in misses or ())
         return misses[0] if misses else None
 
-    found = [10 ** (decade - _SHIFT) for decade in roots(residual, _decades(sheet.quantities[name].range), 4)]
-    if len(seen) == 1 and (found or residual(_decades(sheet.quantities[name].range).high) is not None):
+    limits = _decades(sheet.quantities[name].range)
+    # A student who has slipped takes the first root that turns up, and does not look for others.
+    first = nearest_root(residual, limits, _SHIFT + 1) if sheet.replay else None
+    found = [10 ** (decade - _SHIFT) for decade in ([first] if first else roots(residual, limits, 4))]
+    if len(seen) == 1 and (found or residual(limits.high) is not None):
         if found or condition.optional:
+            work.blind[name] = condition.name
             return False
         raise _no_root(work, [name], [condition])
     if len(found) > 1:
@@ -190,7 +145,8 @@ def _search(work: Work, start: Work, condition: Condition, name: str) -> bool:
     if not found:
         raise _no_root(work, [name], [condition])
     sheet.record(name, found[0], "search")
-    _explain(work, condition, name)
+    if not sheet.replay or sheet.replay.values:
+        explain(work, condition, name)
     return True
 
 
@@ -214,83 +170,19 @@ def _no_root(work: Work, names: Sequence[str], conditions: Sequence[Condition]) 
     bounds = work.say("within_bounds") if sheet.data["unknown_between"] else ""
     keys = [key for name in (*names, *(each.name for each in conditions)) for key in (name.partition(".")[0], name)]
     return work.refusal(
-        "no_value_meets", *keys, names=list(names), wanted=wanted, bounds=bounds, why=(" ", why) if why else ""
+        "no_value_meets" if len(names) == 1 else "no_pair_meets",
+        *keys,
+        names=list(names),
+        wanted=wanted,
+        bounds=bounds,
+        why=(" ", why) if why else "",
     )
-
-
-def _explain(work: Work, condition: Condition, name: str) -> None:
-    sheet, sides = work.sheet, condition.sides(work)
-    if condition.law:
-        relation = sheet.relation(condition.law, driving_total=sides.left, resisting_total=sides.right)
-    else:
-        relation = work.same(sides.left, sides.right)
-    later = _resting_on(work, name)
-    began = min((sheet.facts[each].order for each in later - {name}), default=sheet.clock)
-    if later.intersection(relation.names) == {name} and solved(relation.left, relation.right, name):
-        return _solve_directly(work, relation, name, [note for note in sides.because if note not in later])
-    if not _rework(sheet, name, list(relation.names), relation, _by_algebra):
-        return _state_root(work, [name], [condition])
-    # A step that adds up the net torque has now been worked the other way round.
-    notes = (*sheet.attached[name], *sides.because)
-    reasons = dict.fromkeys(note for note in notes if note not in later or not sheet.facts[note].step)
-    opening = [note for note in reasons if note not in later]
-    if not condition.law:
-        text = work.say("work_backwards" if later & reasons.keys() else "work_back", wanted=equality_of(condition.name))
-        opening.append(note := work.note(f"backwards/{name}", text))
-        sheet.facts[note] = replace(sheet.facts[note], order=began - 0.5)
-    for each in later.intersection(sheet.ancestors([name])):
-        sheet.facts[each] = replace(sheet.facts[each], needs=(*opening, *sheet.facts[each].needs))
-    sheet.attached[name] = tuple(note for note in reasons if note in later)
-    return None
-
-
-def _by_algebra(record: Record, target: str) -> bool:
-    """An unknown ratio is found by way of a speed factor, in which the balance is a plain quadratic."""
-    unknown = (name for relation in record.relations for name in record.unknowns(relation.names))
-    if factor := next((name for name in unknown if name.startswith("_speed_factor/")), None):
-        settle(record, factor, False)
-    return settle(record, target, False)
-
-
-def _solve_directly(work: Work, relation: Relation, name: str, because: Sequence[str]) -> None:
-    """The unknown stands in the condition itself."""
-    sheet = work.sheet
-    scratch = sheet.fork()
-    scratch.hints = {name: sheet.values[name]}
-    del scratch.facts[name]
-    solve_for(scratch, relation, name, needs=because)
-    sheet.facts[name] = scratch.facts[name]
-
-
-def _resting_on(work: Work, name: str) -> set[str]:
-    found = {name}
-    for fact in work.sheet.facts.values():
-        if not found.isdisjoint(fact.needs):
-            found.add(fact.name)
-    return found
-
-
-def _state_root(work: Work, names: Sequence[str], conditions: Sequence[Condition]) -> None:
-    """The roots are stated first, and the forward working is their check."""
-    sheet = work.sheet
-    wanted = [work.say("torques_balance") if each.law else equality_of(each.name) for each in conditions]
-    text = work.say("by_trial", unknown=[symbol_of(name) for name in names], wanted=wanted)
-    givens = tuple(each.name for each in conditions if each.name in sheet.facts)
-    for name in names:
-        own = {"text": text, "needs": givens} if name == names[0] else {"text": None, "needs": (names[0],)}
-        sheet.facts[name] = replace(sheet.facts[name], origin="decided", **own)
-    for condition in conditions:
-        sides = condition.sides(work)
-        needs = [*sides.because, *sides.left.names, *sides.right.names]
-        check = work.say("as_wanted", equation=Formula((sides.right, sides.left)))
-        sheet.attach(work.note(f"met/{condition.name}", check, needs=needs), names)
 
 
 # Two unknowns at once
 
 
 def _solve_together(work: Work, conditions: tuple[Condition, Condition], names: tuple[str, ...]) -> bool:
-    """Newton's method in powers of ten, from the best points of a coarse grid."""
     limits = [_decades(work.sheet.quantities[name].range) for name in names]
 
     def misses(place: Sequence[float]) -> list[float] | None:
@@ -300,41 +192,15 @@ def _solve_together(work: Work, conditions: tuple[Condition, Condition], names: 
             work, conditions, {name: 10 ** (decade - _SHIFT) for name, decade in zip(names, place, strict=True)}
         )
 
-    axes = [[each.low + (each.high - each.low) * (step + 0.5) / 12 for step in range(12)] for each in limits]
     try:
-        starts = sorted((math.hypot(*off), place) for place in product(*axes) if (off := misses(place)))
-        places = [place for _, start in starts[:8] if (place := _newton(misses, start))]
+        distinct = common_roots(misses, limits)
     except _Entangled:
         return False
-    distinct = list({tuple(round(decade, 5) for decade in place): place for place in places}.values())
     if not distinct:
         raise _no_root(work, names, conditions)
     if len(distinct) > 1:
         raise _ambiguous(work, names[0], [10 ** (place[0] - _SHIFT) for place in distinct])
     for name, decade in zip(names, distinct[0], strict=True):
         work.sheet.record(name, 10 ** (decade - _SHIFT), "search")
-    _state_root(work, names, conditions)
+    state_root(work, names, conditions)
     return True
-
-
-def _newton(misses: Callable[[Sequence[float]], list[float] | None], start: Sequence[float]) -> Sequence[float] | None:
-    (x, y), nudge = start, 1e-6
-    for _ in range(30):
-        here, along_x, along_y = misses((x, y)), misses((x + nudge, y)), misses((x, y + nudge))
-        if not (here and along_x and along_y):
-            return None
-        if math.hypot(*here) < 1e-12:
-            return x, y
-        (a, c), (b, d) = ([(moved[n] - here[n]) / nudge for n in (0, 1)] for moved in (along_x, along_y))
-        if not (determinant := a * d - b * c):
-            return None
-        step = (b * here[1] - d * here[0]) / determinant, (c * here[0] - a * here[1]) / determinant
-        share = min(1.0, 0.5 / math.hypot(*step))
-        while share > 1e-4 and math.hypot(
-            *(misses((x + share * step[0], y + share * step[1])) or (9, 9))
-        ) >= math.hypot(*here):
-            share /= 2
-        if share <= 1e-4:
-            return None
-        x, y = x + share * step[0], y + share * step[1]
-    return None

@@ -12,6 +12,7 @@ from itertools import accumulate
 from derive.formulas.symbolic import compiled
 from derive.formulas.tree import ZERO, Node, node, substituted
 from derive.planner.facts import Step
+from derive.planner.search import bracketed
 from derive.topics.drivetrain import reduction
 from derive.topics.drivetrain.balance import Net, confirm_flow, net_at, net_root, side_mark, who
 from derive.topics.drivetrain.clutch import SIDE_INERTIAS
@@ -267,6 +268,28 @@ class Track:
         """The speed around this time, as a formula in the time since the track began."""
         index = self.arc_at(seconds)
         return self.arcs[index].curve(self.since(node("elapsed"), index)) if self.arcs[index:] else self.limit or ZERO
+
+
+def meeting_time(tracks: list[Track], faster: int) -> float | None:
+    """When the side that is `faster` is first caught up by the other."""
+
+    def lead(seconds: float) -> float:
+        ahead, behind = tracks[faster].speed_in(seconds), tracks[1 - faster].speed_in(seconds)
+        return (ahead - behind) / max(ahead, behind) if ahead or behind else 0.0
+
+    horizon = min((t.starts[-2] + t.arcs[-1].lifetime for t in tracks if t.limit is None), default=math.inf)
+    stops = [track.starts[-1] for track in tracks if track.limit == ZERO]
+    before = 0.0
+    for seconds in sorted(time for track in tracks for time in track.samples() if time < horizon):
+        if len(stops) == 2 and seconds >= max(stops):
+            return seconds
+        if lead(seconds) < -1e-12:
+            # Sides that start together part at first, however briefly.
+            halves = (seconds / 2**power for power in range(1, 40))
+            before = before or next((time for time in halves if lead(time) > 0), 0.0)
+            return bracketed(lead, before, seconds) if before else None
+        before = seconds if lead(seconds) > 0 else before
+    return None
 
 
 def total_time(work: Work, times: list[Node], like: str = "") -> Node:

@@ -14,7 +14,7 @@ from derive.planner.sheet import Sheet
 from derive.planner.single import solve_for
 from derive.text.phrases import Phrase
 from derive.topics.drivetrain import inverse, presentation, statement
-from derive.topics.drivetrain.inverse import Condition
+from derive.topics.drivetrain.conditions import Condition, meeting
 from derive.topics.drivetrain.phases import Phase, read_phases
 from derive.topics.drivetrain.reading import read_train
 from derive.topics.drivetrain.rows import NOTHING, declare
@@ -97,7 +97,7 @@ class Questions:
         stated = [each for each in work.given if all(each.name != condition.name for condition in own)]
         numbers = [each for each in stated if isinstance(sheet.values[each.name], float)]
         with work.guarded():
-            inverse.solve(work, [*own, *(inverse.meeting(each.name, each.found) for each in numbers)])
+            inverse.solve(work, [*own, *(meeting(each.name, each.found) for each in numbers)])
             for question in stated:
                 if question not in numbers:
                     inverse.check_verdict(work, question.name, question.found(work.fork()).value)

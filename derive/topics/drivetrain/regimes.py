@@ -67,8 +67,14 @@ def stretch_at(work: Work, machine: Machine, own_speed: float) -> int:
     return bisect_right([work.number(speed) for speed, _ in machine.law.points[1:-1]], own_speed)
 
 
-def regime_at(work: Work, group: Group, speed: float, rising: bool = True, moving: bool = False) -> Regime:
-    """The regime just above or below a speed. Only when `moving` do inertias bear on the way that power flows."""
+def regime_at(
+    work: Work, group: Group, speed: float, rising: bool = True, moving: bool = False, held: Shaft | None = None
+) -> Regime:
+    """The regime just above or below a speed.
+
+    The way that power flows depends on what takes up the net torque: the inertias if it is `moving`, or else whatever
+    keeps the speed of the shaft that is `held`, by default the reference.
+    """
     probe, stretches, bounds = just_past(speed, rising), [], [Bound(0.0), Bound(math.inf)]
     for machine in group.machines:
         stretch = 0
@@ -79,7 +85,7 @@ def regime_at(work: Work, group: Group, speed: float, rising: bool = True, movin
         stretches.append((machine, stretch))
     against = NOMINAL
     if work.train.follows_power:
-        against, turns = _flow(work, group, stretches, probe, moving)
+        against, turns = _flow(work, group, stretches, probe, moving, held)
         bounds += turns
     low = max((bound for bound in bounds if bound.speed <= probe), key=lambda bound: bound.speed)
     high = min((bound for bound in bounds if bound.speed > probe), key=lambda bound: bound.speed)
@@ -96,7 +102,7 @@ def bound_speed(work: Work, bound: Bound, needs: tuple[str, ...]) -> Node:
 
 
 def _flow(
-    work: Work, group: Group, stretches: list[tuple[Machine, int]], speed: float, moving: bool
+    work: Work, group: Group, stretches: list[tuple[Machine, int]], speed: float, moving: bool, held: Shaft | None
 ) -> tuple[Reversed, list[Bound]]:
     """Assume an acceleration, see which way each stage then passes power, and repeat with the resulting one.
 
@@ -104,7 +110,7 @@ def _flow(
     """
     train = work.train
     hubs = [train.reference, *([train.coupling.target] if train.coupling else [])]
-    root = min(group.shafts, key=lambda shaft: (shaft not in hubs, len(train.routes[shaft])))
+    root = held or min(group.shafts, key=lambda shaft: (shaft not in hubs, len(train.routes[shaft])))
     walk = list(branches(root, [link for link in train.links if {link.source, link.target} <= set(group.shafts)]))
     factors = {shaft: work.number(reduction.factor(work, shaft)) for shaft in group.shafts}
     own_inertia, own_torque = dict.fromkeys(factors, 0.0), dict.fromkeys(factors, Torque())

@@ -9,10 +9,9 @@ from functools import cached_property
 
 from derive.formulas.tree import ZERO, Node, node
 from derive.planner.facts import Formula
-from derive.planner.search import bracketed
 from derive.topics.drivetrain import clutch
 from derive.topics.drivetrain.balance import SPEED, at_speed, reduced_laws, root_of, side_torque
-from derive.topics.drivetrain.motion import Arc, Track
+from derive.topics.drivetrain.motion import Arc, Track, meeting_time
 from derive.topics.drivetrain.polynomials import Torque, is_same
 from derive.topics.drivetrain.regimes import Group, Regime, regime_at, towards_coupling
 from derive.topics.drivetrain.running import slipping_side
@@ -164,29 +163,9 @@ def first_spell(work: Work, group: Group, key: str, start: Callable[[int], Found
 # Lock-up
 
 
-def _meeting_time(tracks: list[Track], faster: int) -> float | None:
-    def lead(seconds: float) -> float:
-        ahead, behind = tracks[faster].speed_in(seconds), tracks[1 - faster].speed_in(seconds)
-        return (ahead - behind) / max(ahead, behind) if ahead or behind else 0.0
-
-    horizon = min((t.starts[-2] + t.arcs[-1].lifetime for t in tracks if t.limit is None), default=math.inf)
-    stops = [track.starts[-1] for track in tracks if track.limit == ZERO]
-    before = 0.0
-    for seconds in sorted(time for track in tracks for time in track.samples() if time < horizon):
-        if len(stops) == 2 and seconds >= max(stops):
-            return seconds
-        if lead(seconds) < -1e-12:
-            # Sides that start together part at first, however briefly.
-            halves = (seconds / 2**power for power in range(1, 40))
-            before = before or next((time for time in halves if lead(time) > 0), 0.0)
-            return bracketed(lead, before, seconds) if before else None
-        before = seconds if lead(seconds) > 0 else before
-    return None
-
-
 def _meeting(spell: Spell, faster: int) -> Instant | None:
     work, tracks = spell.work, [spell.track(side) for side in SIDES]
-    seconds = _meeting_time(tracks, faster)
+    seconds = meeting_time(tracks, faster)
     if seconds is None:
         return None
     resting = min(SIDES, key=lambda side: tracks[side].starts[-1])

@@ -4,99 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from derive.errors import Refusal, invalid
-from derive.formulas.tree import ONE, ZERO, node
-from derive.quantities.measure import Measure
+from derive.errors import invalid
+from derive.formulas.tree import ONE, ZERO
 from derive.topics.drivetrain import clutch, fluid, reduction, running, steady_plots
-from derive.topics.drivetrain.balance import equilibria, net_at, net_of, net_root, side_torque
-from derive.topics.drivetrain.inverse import Condition, Sides
-from derive.topics.drivetrain.questions import Answer, Question, Questions
-from derive.topics.drivetrain.regimes import Group, Regime, regime_at, whole
-from derive.topics.drivetrain.running import Running
-from derive.topics.drivetrain.train import DRIVEN, DRIVING, Drum, FluidUnit, Machine, Shaft, Stage, Terms
-from derive.topics.drivetrain.work import TORQUE, Found, Tag, Work, key_of
+from derive.topics.drivetrain.balance import equilibria, net_at, net_root
+from derive.topics.drivetrain.operating import (
+    imposed_balance,
+    imposed_point,
+    imposing,
+    output_shaft,
+    point,
+    rigid_group,
+)
+from derive.topics.drivetrain.questions import Answer, Questions
+from derive.topics.drivetrain.regimes import Group, whole
+from derive.topics.drivetrain.starting import (
+    at_rest,
+    self_starting,
+    slips_at_start,
+    starting_acceleration,
+    starting_clutch_torque,
+    starting_linear_acceleration,
+    starting_torque,
+)
+from derive.topics.drivetrain.train import DRIVEN, FluidUnit, Machine, Shaft, Stage, Terms
+from derive.topics.drivetrain.work import Found, Tag, Work
 
 # The operating point
-
-
-def _imposing(work: Work) -> Question | None:
-    """The given speed that fixes the operating point. Across a fluid unit a speed is a condition like any other."""
-    speeds = (each for each in work.given if each.key in ("speed", "velocity"))
-    return None if work.train.fluid_unit else next(speeds, None)
-
-
-def _imposed(work: Work, question: Question) -> tuple[Running, Found | None]:
-    """The group that turns at the given speed, and the clutch's verdict there."""
-    (element,), speed = question.elements, node(question.name)
-    if not work.number(speed):
-        raise invalid(work.say("imposed_rest", name=question.name), question.key, question.name)
-    if isinstance(element, Machine) and isinstance(element.law, Drum):
-        tag = Tag("imposed", element.shaft.mark, element.shaft.of)
-        speed = work.find(tag, "rope_speed", velocity=speed, radius=element.law.radius)
-    shaft = element.shaft if isinstance(element, Machine) else element
-    assert isinstance(shaft, Shaft)
-    reference = reduction.reference_speed(work, shaft, speed)
-    work.known[f"_shaft_speed/{shaft.mark}/{key_of(reference)}"] = speed
-    group, side = whole(work.train), work.train.side(shaft)
-    locked = Running(regime_at(work, group, work.number(reference)), reference)
-    if not work.train.clutch or not work.train.clutch.can_slip:
-        return locked, None
-    needed = Found(side_torque(work, locked.regime, 1 - side, reference, work.say("in_service")))
-    slips = clutch.verdict(work, needed, "in_steady_running")
-    if slips.value:
-        group = running.slipping_side(work, group, side, DRIVING if work.number(needed.value) > 0 else DRIVEN)
-    return Running(regime_at(work, group, work.number(reference)), reference, slips.because), slips
-
-
-def point(work: Work, shaft: Shaft) -> Running:
-    """Where the side that holds this shaft runs."""
-    side = work.train.side(shaft)
-
-    def found() -> Running:
-        if unit := work.train.fluid_unit:
-            return fluid.fluid_point(work, unit).sides[side]
-        if not (question := _imposing(work)):
-            return running.free_running(work, side)
-        imposed, _ = _imposed(work, question)
-        group = imposed.regime.group
-        if shaft in group.shafts:
-            return imposed
-        other = whole(work.train).part(work.train, side, -group.push)
-        return running.run_of(work, other, may_stall=True).given(*imposed.because)
-
-    return work.once(("point", side), found)
-
-
-def _balance(work: Work) -> list[Condition]:
-    question = _imposing(work)
-    if not question:
-        return []
-
-    def sides(work: Work) -> Sides:
-        at, _ = _imposed(work, question)
-        group, push = at.regime.group, at.regime.group.push
-        torques = [(machine.drives, running.reduced_torque(work, machine, at)) for machine in group.machines]
-        torques += [] if push == ZERO else [(push.op != "negative", -push if push.op == "negative" else push)]
-        driving, resisting = (sum((tree for drives, tree in torques if drives == role), ZERO) for role in (True, False))
-        speed = work.number(at.speed)
-        return Sides(driving, resisting, abs(net_of(work, at.regime).torque.gradient(speed) * speed), at.because)
-
-    def missed(work: Work, found: Sides) -> Refusal:
-        driving, resisting = (Measure(work.number(side), TORQUE) for side in (found.left, found.right))
-        text = work.say("speed_unbalanced", name=question.name, driving=driving, resisting=resisting)
-        return Refusal("inconsistent", text, [question.key, question.name, "torque"])
-
-    return [Condition(question.name, sides, "torque_balance", missed)]
-
-
-def _group(work: Work, shaft: Shaft) -> Group:
-    """All that is rigidly joined to the shaft, a clutch counting as locked."""
-    group = whole(work.train)
-    return group.part(work.train, work.train.side(shaft)) if work.train.fluid_unit else group
-
-
-def _output(work: Work) -> Shaft:
-    return work.train.coupling.target if work.train.coupling else work.train.reference
 
 
 def speed(work: Work, shaft: Shaft) -> Found:
@@ -119,7 +53,7 @@ def power(work: Work, machine: Machine) -> Found:
     train = work.train
     others = [each for each in train.machines if each is not machine]
     powers = [getattr(each.law, "power", ZERO) for each in others]
-    if not others or ZERO in powers or train.coupling or train.follows_power or _imposing(work):
+    if not others or ZERO in powers or train.coupling or train.follows_power or imposing(work):
         at = point(work, machine.shaft)
         return Found(running.machine_power(work, machine, at), at.because)
     # All the other powers are known, so the balance gives this one whatever the speed.
@@ -154,11 +88,11 @@ def equivalent_torque(work: Work, machine: Machine, shaft: Shaft) -> Found:
 
 
 def equivalent_inertia(work: Work, shaft: Shaft) -> Found:
-    return Found(reduction.inertia_at(work, shaft, reduction.inertia(work, _group(work, shaft).shafts)))
+    return Found(reduction.inertia_at(work, shaft, reduction.inertia(work, rigid_group(work, shaft).shafts)))
 
 
 def kinetic_inertia(work: Work, shaft: Shaft) -> Found:
-    total = reduction.kinetic_inertia(work, _group(work, shaft).shafts)
+    total = reduction.kinetic_inertia(work, rigid_group(work, shaft).shafts)
     tag, step = Tag(shaft.mark, shaft.mark, like="kinetic_inertia"), work.say("kinetic_at_shaft", shaft=shaft.the)
     scales = {"speed_factor": reduction.factor(work, shaft), "loss_weight": ONE}
     return Found(work.find(tag, "reduced_inertia", scales, step=step, reduced_inertia=total))
@@ -201,80 +135,20 @@ def stalled(work: Work) -> Found:
     if work.train.fluid_unit and not any(
         isinstance(each.law, Terms) and each.law.power != ZERO for each in group.machines
     ):
-        _, net = _at_rest(work, _output(work))
+        _, net = at_rest(work, output_shaft(work))
         if work.number(net.value) > 0:
             text = work.say("cannot_be_held", torque=work.quote(net.value))
             return Found(False, (work.note("cannot_be_held", text, needs=net.because),))
     can_slip = work.train.fluid_unit or (work.train.clutch and work.train.clutch.can_slip)
-    if not can_slip and not _imposing(work) and not running.fastest_stable(work, group):
+    if not can_slip and not imposing(work) and not running.fastest_stable(work, group):
         at = running.run_of(work, group, may_stall=True)
-    elif work.train.clutch and can_slip and not _imposing(work) and not running.running_verdict(work)[0].value:
+    elif work.train.clutch and can_slip and not imposing(work) and not running.running_verdict(work)[0].value:
         at = running.run_of(work, group, may_stall=True).given(*running.running_verdict(work)[0].because)
     else:
-        at = point(work, _output(work))
+        at = point(work, output_shaft(work))
     if at.speed == ZERO:
         return Found(True, at.because)
     return Found(False, (work.note("runs", work.say("does_run", speed=work.quote(at.speed)), needs=at.because),))
-
-
-# Starting
-
-
-def _at_rest(work: Work, shaft: Shaft, moving: bool = False) -> tuple[Regime, Found]:
-    """The net torque on the shaft's group before it moves."""
-    group = _group(work, shaft)
-    regime = regime_at(work, group, 0.0, moving=moving)
-    laws = [(each, reduction.reduced_terms(work, each, at, regime.against)) for each, at in regime.stretches]
-    for machine, terms in laws:
-        if terms.power != ZERO:
-            raise work.refusal("power_at_rest", "power", machine.kind + "s", name=machine.name)
-    driving, resisting = ([terms.constant for each, terms in laws if each.drives == role] for role in (True, False))
-    because: tuple[str, ...] = ()
-    if (unit := work.train.fluid_unit) and group.side == DRIVEN:
-        stall = fluid.stall_point(work, unit)
-        driving, because = [stall.output_torque, *driving], stall.sides[DRIVING].because
-    tag = Tag(f"{key_of(*driving)}|{key_of(*resisting)}", like="torque_at_rest")
-    lists = {"driving_constant": driving, "resisting_constant": resisting}
-    return regime, Found(work.find(tag, "net_constant", lists, step=work.say("net_at_rest"), keep=True), because)
-
-
-def starting_torque(work: Work, shaft: Shaft) -> Found:
-    regime, found = _at_rest(work, shaft)
-    return Found(reduction.torque_at(work, shaft, found.value, regime.against), found.because)
-
-
-def self_starting(work: Work) -> Found:
-    _, found = _at_rest(work, work.train.reference)
-    if work.train.fluid_unit and work.number(found.value) > 0:
-        _, found = _at_rest(work, _output(work))
-    starts = work.number(found.value) > 0
-    text = work.say("starts" if starts else "does_not_start", torque=work.quote(found.value))
-    return Found(starts, (work.note("starts", text, needs=found.because),))
-
-
-def starting_acceleration(work: Work, shaft: Shaft) -> Found:
-    regime, found = _at_rest(work, shaft, moving=True)
-    if work.number(found.value) <= 0:
-        text = work.say("does_not_start", torque=work.quote(found.value))
-        return Found(ZERO, (work.note("starts", text, needs=found.because),))
-    inertia = reduction.inertia(work, regime.group.shafts, regime.against)
-    if not work.number(inertia):
-        raise work.no_inertia()
-    tag = Tag(key_of(found.value))
-    reference = work.find(tag, "equation_of_motion", net_torque=found.value, equivalent_inertia=inertia)
-    scale = reduction.factor(work, shaft)
-    own = work.find(
-        Tag(shaft.mark, shaft.mark, shaft.of), "shaft_acceleration", acceleration=reference, speed_factor=scale
-    )
-    return Found(own, found.because)
-
-
-def starting_linear_acceleration(work: Work, drum: Machine) -> Found:
-    assert isinstance(drum.law, Drum)
-    found, tag = starting_acceleration(work, drum.shaft), Tag(drum.mark, drum.mark, drum.of)
-    return Found(
-        work.find(tag, "rope_acceleration", shaft_acceleration=found.value, radius=drum.law.radius), found.because
-    )
 
 
 # The clutch
@@ -282,25 +156,16 @@ def starting_linear_acceleration(work: Work, drum: Machine) -> Found:
 
 def clutch_torque(work: Work) -> Found:
     group = whole(work.train)
-    if not (question := _imposing(work)):
+    if not (question := imposing(work)):
         return running.running_clutch_torque(work, running.run_of(work, group))
-    at, _ = _imposed(work, question)
+    at, _ = imposed_point(work, question)
     return running.running_clutch_torque(work, at if at.regime.group.side is None else running.run_of(work, group))
 
 
 def clutch_slips(work: Work) -> Found:
-    if question := _imposing(work):
-        return _imposed(work, question)[1] or clutch.verdict(work, Found(ZERO), "in_steady_running")
+    if question := imposing(work):
+        return imposed_point(work, question)[1] or clutch.verdict(work, Found(ZERO), "in_steady_running")
     return running.running_verdict(work)[0]
-
-
-def starting_clutch_torque(work: Work) -> Found:
-    regime, _ = _at_rest(work, work.train.reference, moving=True)
-    return clutch.needed_torque(work, regime, ZERO, work.say("at_rest"))
-
-
-def slips_at_start(work: Work) -> Found:
-    return clutch.verdict(work, starting_clutch_torque(work), "at_the_start")
 
 
 def capacity(work: Work) -> Found:
@@ -377,5 +242,5 @@ STEADY = Questions(
     ),
     _usual,
     steady_plots.illustrate,
-    _balance,
+    imposed_balance,
 )

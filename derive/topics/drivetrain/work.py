@@ -86,6 +86,8 @@ class Work:
         self.known: dict[str, Node] = {}
         self.notes: dict[str, str] = {}
         self.steps: dict[str, Step] = {}
+        # Each unknown on which a given answer turned out not to depend, with that answer.
+        self.blind: dict[str, str] = {}
         self.series: dict[str, Series] = {}
         self.chapters: list[tuple[int, int, int]] = []
         self.cells: dict[tuple[Hashable, str], Node] = {}
@@ -277,6 +279,8 @@ class Work:
         text = self.say("left_unknown" if len(names) == 1 else "several_unknown", names=names)
         is_scale = unknown.name.startswith("torque_scale.") and unknown.name not in sheet.asked
         text = text(hint=self.say("plain_torques") if is_scale else "")
+        if self.blind.get(unknown.name) in sheet.facts:
+            text = self.say("blind_condition", given=self.blind[unknown.name], name=unknown.name)
         return Refusal("underdetermined", text, [key for name in names for key in (name.partition(".")[0], name)])
 
     def in_rpm(self, speed: float) -> Measure:
