@@ -144,3 +144,9 @@ def test_a_long_sum_is_cut_into_lines():
     lines = [line.keys for step in solution.write_up("en", False).steps for line in step.calculator]
     assert max(keys.count("+") for keys in lines) <= 12
     assert (solution.answers["mean_torque"].si, solution_faults(solution)) == (pytest.approx(300), [])
+
+
+def test_a_cycle_that_ends_in_a_tiny_lobe_closes_at_zero():
+    solution = solve("cycle", "energy_levels", {"motor_torque": torque((0, 90), (45, 430), (345, 1100), (360, 690))})
+    assert solution.answers["energy_levels"].si[-1] == 0
+    assert solution_faults(solution) == []

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from derive.formulas.parser import parse
+from derive.formulas.polyline import NOISE
 from derive.formulas.tree import Operand, node
 from derive.planner.facts import Grid, equality_of, symbol_of, value_of
 from derive.planner.sheet import Sheet
@@ -90,6 +91,7 @@ def _cut_at_zero(sheet: Sheet, net: Net) -> list[Stretch]:
 def _running_sum(sheet: Sheet, net: Net, stretches: Sequence[Stretch], closing: dict[int, int]) -> tuple[Piece, ...]:
     """`closing` numbers the stretches that end a lobe."""
     pieces = []
+    noise = NOISE * net.signal.line.period * max(abs(torque) for _, torque in net.signal.line.corners)
     with sheet.step(sheet.say("straight_energy_table" if net.harmonics else "energy_table")) as step:
         level = start_level(sheet, [stretches[0].first, *net.notes])
         rows = [[sheet.say("start_of_cycle"), "", equality_of(level)]]
@@ -99,12 +101,19 @@ def _running_sum(sheet: Sheet, net: Net, stretches: Sequence[Stretch], closing: 
                 area = strip_work(sheet, inner(sheet, f"area.{place}", "strip_work", len(rows)), stretch)
                 level = inner(sheet, f"sum.{place}", "level", closing.get(place, ""))
                 apply(sheet, "running_sum", level, previous_level=before, strip_work=area)
+                _drop_noise(sheet, level, noise)
                 cell = equality_of(level) if place in closing else value_of(level)
                 rows.append([from_to(sheet, stretch.start, stretch.end), value_of(area), cell])
             pieces.append(Piece(stretch, before, level, area))
         header = [sheet.say("stretch"), (sheet.say("area"), " ", symbol_of("strip_work")), sheet.say("running_sum")]
         step.grid = Grid(header, rows)
     return tuple(pieces)
+
+
+def _drop_noise(sheet: Sheet, level: str, noise: float) -> None:
+    """A sum that returns to 0 through a small lobe still carries the rounding error of the large ones before it."""
+    if abs(sheet.value(level)) <= noise:
+        sheet.facts[level], sheet.values[level] = replace(sheet.facts[level], value=0.0), 0.0
 
 
 def _curved_levels(sheet: Sheet, net: Net) -> Levels:
