@@ -5,6 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from derive.quantities.digits import FIGURES, bearing, exact_figures, latex_number, significant, text_number
 from derive.quantities.units import DEGREE, ONE, Unit
@@ -36,7 +37,7 @@ class Measure:
         angle = math.degrees(cmath.phase(self.value)) % 360 if self.value else 0.0
         return 0.0 if angle > 360 - 1e-9 else angle
 
-    @property
+    @cached_property
     def digits(self) -> str:
         return significant(self.number, self.figures)
 
@@ -56,7 +57,7 @@ class Measure:
             return f"polar({self.digits}, {self.angle_digits})"
         return "{}/{}".format(*self.ratio) if self.ratio else self.digits
 
-    @property
+    @cached_property
     def rounded(self) -> float | complex:
         """The printed number, in its unit."""
         if self.is_phasor:

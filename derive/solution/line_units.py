@@ -52,11 +52,11 @@ def cheapest(formula: Node, inputs: Mapping[str, Input], target: Unit, reported:
     """`target` is the best unit for the result. If it `is_wanted` in that unit, any other costs a conversion."""
     as_found = {name: each.plain for name, each in inputs.items()}
 
-    def cost(line: LineUnits) -> tuple[float, bool]:
+    def cost(line: LineUnits) -> tuple[float, bool, bool]:
         new = sum(each.needs_converting(line.inputs[name]) for name, each in inputs.items())
         # Speeds that were typed in rpm are added and compared in rpm.
         is_uniform = line.inputs == as_found and set(as_found.values()) == {line.result} == {target}
-        return new + _COST_OF_A_RESULT * (is_wanted and line.result != target), not is_uniform
+        return new + _COST_OF_A_RESULT * (is_wanted and line.result != target), not is_uniform, line.result != target
 
     lines = []
     for units, radians in _systems(inputs):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from string import ascii_lowercase
 from typing import Any
@@ -72,7 +72,6 @@ class Poser:
         self.stated: set[Any] = set()
         self.unworded: list[str] = []
         self.last: dict[str, Any] = {}
-        self.stated_values = False
 
     def is_new(self, thing: Any) -> bool:
         count = len(self.stated)
@@ -80,51 +79,59 @@ class Poser:
         return len(self.stated) > count
 
     def data(self, sheet: Sheet, mentioned: Sequence[str] = ()) -> list[Block]:
+        """What is new in this part: the topic's descriptions, the other data, its figures, and its conventions."""
         view, used = View(sheet, self.language), shown_for(sheet, sheet.asked)
         typed = leaves(sheet.data.raw)
-        changed = {path for path, raw in typed.items() if path not in self.last or self.last[path] != raw}
+        changed = {path: raw for path, raw in typed.items() if path not in self.last or self.last[path] != raw}
         dropped = [path for path in self.last if path not in typed]
         is_first, self.last = not self.last, typed
         covered = [] if self.complete else list(mentioned)
-        blocks: list[Block] = []
 
         def is_due(covers: tuple[str, ...]) -> bool:
             paths = [path for path in changed if _under(path, covers) and not _under(path, covered)]
             return bool(paths) or any(_under(path, covers) for path in dropped) or (is_first and not covers)
 
-        for description in sheet.descriptions:
-            if not description.when and is_due(description.covers):
-                blocks += self.described(view, description.text, description.grid)
-        sketches = [p for p in sheet.pictures if not p.when and (is_first or is_due(p.covers))]
-        covered += [cover for description in sheet.descriptions for cover in description.covers]
-        covered += [cover for picture in sheet.pictures for cover in picture.covers]
-        givens = [fact for fact in sheet.facts.values() if fact.path in changed and not _under(fact.path, covered)]
-        places = {path: place for place, path in enumerate(typed)}
+        due = [each for each in sheet.descriptions if not each.when and is_due(each.covers)]
+        sketches = [each for each in sheet.pictures if not each.when and (is_first or is_due(each.covers))]
+        covered += [cover for each in sheet.descriptions for cover in each.covers]
+        covered += [cover for each in sheet.pictures for cover in each.covers]
+        left = {path: raw for path, raw in changed.items() if not _under(path, covered)}
         facts = [fact for fact in sheet.facts.values() if fact.name in used or isinstance(fact.value, (bool, str))]
-        rows = [self.row(view, fact) for fact in sorted(givens, key=lambda fact: places[fact.path])]
-        rows += [
-            row for fact in facts if self.is_constant(sheet, fact, used) and self.is_new(row := self.row(view, fact))
+        constants = [fact for fact in facts if self.is_constant(sheet, fact, used)]
+        return [
+            *(block for each in due for block in self.described(view, each.text, each.grid)),
+            *self.listed(view, left, constants, mentioned),
+            *(view.figures(sketches) if self.figures else ()),
+            *self.conventions(view, facts, used),
         ]
-        worded = {fact.path for fact in sheet.facts.values()}
-        unworded = [
-            path
-            for path in typed
-            if path in changed and path not in worded and not _under(path, [*covered, *mentioned])
-        ]
+
+    def listed(
+        self, view: View, typed: Mapping[str, Any], constants: Sequence[Fact], mentioned: Sequence[str]
+    ) -> list[Block]:
+        """Each by its name and symbol; or by its path, if no topic has worded it."""
+        places = {path: place for place, path in enumerate(typed)}
+        givens = sorted(
+            (fact for fact in view.sheet.facts.values() if fact.path in typed), key=lambda f: places[f.path]
+        )
+        rows = [self.row(view, fact) for fact in givens]
+        rows += [row for fact in constants if self.is_new(row := self.row(view, fact))]
+        worded = {fact.path for fact in givens}
+        unworded = [path for path in typed if path not in worded and not _under(path, mentioned)]
         self.unworded += unworded
-        rows += [((path,), view.words(_as_typed(typed[path], sheet))) for path in unworded]
-        blocks += [_data_table(rows)] if len(rows) > 2 else [_data_line(rows)] if rows else []
-        self.stated_values = bool(blocks)
-        blocks += view.figures(sketches) if self.figures else []
-        assumed = [sheet.quantities[fact.name].assumption for fact in facts if fact.origin == "default"]
+        rows += [((path,), view.words(_as_typed(typed[path], view.sheet))) for path in unworded]
+        return [_data_table(rows)] if len(rows) > 2 else [_data_line(rows)] if rows else []
+
+    def conventions(self, view: View, facts: Sequence[Fact], used: set[str]) -> list[Block]:
+        """The assumptions and conventions that the solution rests on, in one paragraph, and then any with a table."""
+        assumed = [view.sheet.quantities[fact.name].assumption for fact in facts if fact.origin == "default"]
         sentences = [each for text in assumed if text and self.is_new(each := view.words(text))]
         tabled: list[Block] = []
-        for convention in sheet.descriptions:
+        for convention in view.sheet.descriptions:
             if used.intersection(convention.when) and self.is_new(sentence := view.words(convention.text)):
                 tabled += self.described(view, convention.text, convention.grid) if convention.grid else ()
                 sentences += () if convention.grid else (sentence,)
-        blocks += [Paragraph(tuple(item for each in sentences for item in (*each, " "))[:-1])] if sentences else []
-        return blocks + tabled
+        prose = tuple(item for each in sentences for item in (*each, " "))[:-1]
+        return [Paragraph(prose), *tabled] if prose else tabled
 
     def is_constant(self, sheet: Sheet, fact: Fact, used: set[str]) -> bool:
         """A default or a table value that the solution puts into a formula."""
@@ -190,9 +197,10 @@ def pose(
         lead += (*text, " ") if text else ()
         if part is parts[0] or not data:
             blocks += [*data, Paragraph((*lead, *find))]
-        elif len(data) == 1 and isinstance(data[0], Paragraph) and not poser.stated_values:
-            blocks.append(Paragraph((*lead, *data[0].content, " ", *find)))
+        elif all(isinstance(block, Paragraph) for block in data):
+            sentences = (item for block in data if isinstance(block, Paragraph) for item in (*block.content, " "))
+            blocks.append(Paragraph((*lead, *sentences, *find)))
         else:
-            intro = (" ", *say("changed_data").inlines(language)) if poser.stated_values else ()
-            blocks += [Paragraph((*lead, *find, *intro)), *data]
+            intro = say("changed_data").inlines(language) if isinstance(data[0], Table) or not text else ()
+            blocks += [Paragraph((*lead, *intro)), *data, Paragraph(find)]
     return tuple(blocks)

@@ -75,7 +75,7 @@ class Teller:
         measure, names = number.measure, self.answers.pop(number, [])
         if number.line or names:
             keys = number.line.keys() if number.line else measure.keys
-            self.calculator += [Keystrokes(keys, measure.shown, name, str(measure.unit)) for name in names]
+            self.calculator += [Keystrokes(keys, _decimal(measure), name, str(measure.unit)) for name in names]
             self.calculator += [] if names else [Keystrokes(keys, measure.shown)]
         return self.boxed(measure) if names and (boxed or measure.ratio) else measure.latex(self.view.language)
 
@@ -148,7 +148,7 @@ class Teller:
         number = self.working.number(view.sheet, name, view.unit(name))
         measure = number.measure
         for answer in self.answers.pop(number, []):
-            self.calculator.append(Keystrokes(measure.keys, measure.shown, answer, str(measure.unit)))
+            self.calculator.append(Keystrokes(measure.keys, _decimal(measure), answer, str(measure.unit)))
         return (Math(f"{view.latex(name)} = {self.boxed(measure)}"),)
 
     # Facts
@@ -301,6 +301,11 @@ class Teller:
 
 def _is_long(measure: Measure) -> bool:
     return not measure.ratio and measure.shown != replace(measure, figures=FIGURES).shown
+
+
+def _decimal(answer: Measure) -> str:
+    """Its digits on the page. Those of a fraction are only in its box."""
+    return Measure(answer.value, answer.unit).shown if answer.ratio else answer.shown
 
 
 def _box(measure: Measure, language: str) -> str:

@@ -104,3 +104,7 @@ def test_a_word_may_be_in_any_letter_case():
 def test_an_answer_carried_with_more_figures_is_boxed_with_four():
     given = BAND | {"energy_fluctuation": "1234.5 J", "irregularity": 0.1}
     assert "= 1.2345 kg·m² ≈ 1.235 kg·m²" in page(solve(given=given, find=["total_inertia"]))
+
+
+def test_an_answer_that_is_a_fraction_keeps_the_calculator_promise():
+    assert solution_faults(solve(given=BAND | {"irregularity": "1/120"}, find=["irregularity", "max_speed"])) == []
