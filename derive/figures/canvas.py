@@ -144,23 +144,6 @@ class Canvas(Drawing):
         pen.setdefault("width", 0.3)
         self.angle(centre, middle - half, middle + half, label, radius=radius, arrow=True, **pen)
 
-    def spin(self, point: Point, label: Content = "", *, axis: Side = "north", radius: float = 4.0) -> None:
-        """Rotation about a shaft that lies in the page: a flattened ring, right-handed about the direction `axis`."""
-        self.include(point)
-        words, direction = self._worded(label), bearing(axis)
-
-        def draw(page: Page) -> None:
-            centre, across = page.at(point), direction - math.pi / 2
-            ring = [
-                polar(0.38 * v, direction, polar(u, across, centre))
-                for u, v in arc_points((0, 0), radius, 2, 7.5, 0.25)
-            ]
-            page.path(ring[:-1], Style())
-            page.head(ring[-1], heading(ring[-3], ring[-1]), 1.8, "ink")
-            page.name(words, [(polar(radius, side, centre), side) for side in (across, across + math.pi)])
-
-        self._jobs.append(draw)
-
     def ground(self, start: Point, end: Point) -> None:
         """A fixed surface, hatched on the right as one looks from `start` to `end`: below, for left to right."""
         self.include(start, end)

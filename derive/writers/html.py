@@ -229,21 +229,26 @@ class _Writer:
         return f'<div class="equation"><div><span>{first}</span>{links}</div></div>'
 
     def table(self, table: tree.Table) -> str:
+        # A learning platform has none of our stylesheet, and limits the size of a file.
+        is_bare = self.maths == "tex"
+        row_style = ' style="border-bottom:1px solid #bbb"' * is_bare
+        table_style = ' cellpadding="6" style="border-collapse:collapse"' * is_bare
+
         def row(cells: tuple[Inlines, ...], tag: str) -> str:
             written = []
             for cell, side in zip(cells, table.align, strict=True):
                 style = f'class="{side}"'
-                if self.maths == "tex":
-                    style = f'style="text-align:{_SIDES[side]};padding:.2em .7em;border-bottom:1px solid #bbb"'
+                if is_bare:
+                    style = f'style="text-align:{_SIDES[side]}"'
                 scope = ' scope="col"' if tag == "th" else ""
                 written.append(f"<{tag}{scope} {style}>{self.inlines(cell)}</{tag}>")
-            return f"<tr>{''.join(written)}</tr>"
+            return f"<tr{row_style}>{''.join(written)}</tr>"
 
         head = f"<thead>{row(table.header, 'th')}</thead>" if table.header else ""
         body = "\n".join(row(cells, "td") for cells in table.rows)
         # Names and values set two to a row, which a narrow page sets one to a row.
         kind = "table pairs" if not table.header and table.align == "llll" else "table"
-        return f'<div class="{kind}"><table>{head}<tbody>\n{body}\n</tbody></table></div>'
+        return f'<div class="{kind}"><table{table_style}>{head}<tbody>\n{body}\n</tbody></table></div>'
 
     def figure(self, figure: tree.Figure) -> str:
         caption = self.inlines(figure.caption)

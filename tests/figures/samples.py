@@ -64,7 +64,6 @@ def governor(random):
     canvas.dimension((0, ball[1]), ball, Math("r"))
     canvas.force(ball, "east", Math(r"m\omega^2 r"), clear=2.5)
     canvas.force(ball, "south", Math("mg"), clear=2.5)
-    canvas.spin((0, sleeve[1] - 0.25 * arm), Math(r"\omega"))
     canvas.pin((0, 0), "O")
     canvas.pin(sleeve, "C")
     return canvas.scene()
