@@ -107,12 +107,18 @@ WARNED = [
     ("reduction", "kinetic_energy", {"links": [LINK, {"mass": "3 kg"}]}, "has no effect"),
     ("slider_crank", "torque", CRANK | {"rod_length": "200 mm"}, "loads the cylinder wall"),
 ]
+PISTON = {"crank_radius": "60 mm", "rod_length": "240 mm", "angle": "40 deg", "piston_force": "9 kN"}
 STATED = [
     ("energy", "mass", BAND | {"shape": "rim", "rim_speed": "20 m/s"}, "own inertia is neglected"),
     ("cycle", SWING, {"motor_harmonics": waves(2)}, "load torque is constant"),
     ("cycle", SWING, {"motor_harmonics": [{"order": 2, "sine": "12345 N*m"}]}, "12345"),
     ("cycle", SWING, {"motor_harmonics": [{"order": 2, "sine": "35 kgf*m"}]}, "kgf"),
     ("wittenbauer", "rectified_inertia", LOOP | {"machine_inertia": "2 kg*m^2"}, "subtracts its mean"),
+    ("energy", "hoop_stress", {"shape": "rim", "density": "7200 kg/m^3", "rim_speed": "20 m/s"}, "at the mean speed"),
+    ("energy", "gd2", {"flywheel_inertia": "8 kg*m^2"}, "diameter of gyration"),
+    ("slider_crank", "rod_force", PISTON, "positive in compression"),
+    ("slider_crank", "side_force", PISTON, "side force is positive"),
+    ("slider_crank", "net_force", PISTON | {"reciprocating_mass": "2 kg", "speed": "900 rpm"}, "less the force"),
 ]
 
 
@@ -137,6 +143,11 @@ def test_warning(model, name, given, words):
 @pytest.mark.parametrize(("model", "name", "given", "words"), STATED)
 def test_the_paper_says(model, name, given, words):
     assert words in " ".join(printed_text(solve(model, name, given).question("en")))
+
+
+def test_a_paper_that_asks_no_angle_has_no_rule_for_ties():
+    question = solve("wittenbauer", "flywheel_inertia", LOOP | {"machine_inertia": "2 kg*m^2"}).question("en")
+    assert "smallest angle" not in " ".join(printed_text(question))
 
 
 def test_a_long_sum_is_cut_into_lines():

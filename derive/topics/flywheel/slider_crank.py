@@ -32,6 +32,11 @@ def build(sheet: Sheet) -> None:
     for side_force in ("side_force", sheet.catalogue.law("side_force").right):
         sheet.check_with("torque", "frame_couple", side_force=side_force)
     sheet.convention(sheet.say("crank_convention"), ["angle"])
+    if "net_force" in sheet.asked and sheet.mentions("reciprocating_mass"):
+        sheet.convention(sheet.say("net_force_convention"), ["net_force"])
+    for name in ("rod_force", "side_force"):
+        if name in sheet.asked:
+            sheet.convention(sheet.say(f"{name}_convention"), [name])
     sheet.sketch(draw_linkage)
     sheet.figure(draw_forces, ["rod_force", "rod_angle"])
 

@@ -40,6 +40,9 @@ def build(sheet: Sheet) -> None:
     for law in ("diameter", "rim_speed", "gd2", *_LAWS.get(shape, ()), "gyration"):
         holds_inertia = law != "gd2" and "flywheel_inertia" in sheet.catalogue.law(law).names
         sheet.use(law, **({"flywheel_inertia": inertia} if holds_inertia else {}))
+    for name, words in (("hoop_stress", "stress_convention"), ("gd2", "gd2_convention")):
+        if sheet.mentions(name):
+            sheet.convention(sheet.say(words), [name])
     if shape == "rim" and "machine_inertia" in sheet.folded and "total_inertia" in sheet.quantities:
         sheet.use("rim_energy")
         if sheet.mentions("stored_energy") and not sheet.mentions("rim_share"):

@@ -57,7 +57,8 @@ def _use_loop(sheet: Sheet, curve: Curve | None) -> None:
     for tangent in TANGENTS:
         run = partial(touch, tangent=tangent, curve=curve)
         sheet.procedure([tangent.cut, tangent.angle], [*needs, tangent.speed], run)
-    sheet.convention(sheet.say("ties_convention"), [each.angle for each in TANGENTS if each.angle in sheet.asked])
+    if angles := [each.angle for each in TANGENTS if each.angle in sheet.asked]:
+        sheet.convention(sheet.say("ties_convention"), angles)
     if not _is_band_fixed(sheet):
         _search_band(sheet, curve, needs)
     sheet.figure(lambda view: draw_loop(view, curve), [name for each in TANGENTS for name in (each.cut, each.angle)])
