@@ -39,6 +39,7 @@ def invalid(phrase: Phrase, *mentions: str) -> Refusal:
 def suggestion(name: str, known: Iterable[str]) -> Phrase:
     """A sentence, with a leading space, that offers the nearest name, or else lists the names when they are few."""
     names = list(known)
-    if near := get_close_matches(name[:80], names, n=1) or [one for one in names if one.lower() == name.lower()]:
+    swapped = [one for one in names if sorted(one.lower()) == sorted(name[:80].lower())]
+    if near := swapped or get_close_matches(name[:80], names, n=1):
         return _say("nearest", name=near[0])
     return _say("choices", names=", ".join(names)) if 0 < len(names) <= 24 else verbatim("")

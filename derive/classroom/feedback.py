@@ -101,7 +101,7 @@ def write_grades(
     formats: Collection[str],
     progress: Callable[[], object] = lambda: None,
 ) -> list[Phrase]:
-    """Returns warnings. An earlier marking is set aside if any of its pages would be left to contradict the marks."""
+    """Returns warnings. Earlier marks that differ are set aside, and so are their pages if any would not be renewed."""
     pages = {
         (result.id, format): folder / "feedback" / f"{file_name(result.id)}.{format}"
         for result in grades.results
@@ -110,8 +110,10 @@ def write_grades(
     renewed = {(result.id, format) for result in grades.present for format in formats}
     workbooks = "xlsx" in formats or (folder / "marks.xlsx").exists()
     warnings = []
-    if any(path.exists() for page, path in pages.items() if page not in renewed):
-        names = ["feedback", *(f"{name}.{suffix}" for name in TABLES for suffix in ("csv", "xlsx"))]
+    is_stale = any(path.exists() for page, path in pages.items() if page not in renewed)
+    marks = folder / "marks.csv"
+    if is_stale or (marks.is_file() and marks.read_bytes() != csv_bytes(marks_rows(grades))):
+        names = ["feedback"] * is_stale + [f"{name}.{suffix}" for name in TABLES for suffix in ("csv", "xlsx")]
         aside = set_aside(folder, [name for name in names if (folder / name).exists()], folder / "marks")
         warnings.append(say("set_aside", path=aside))
     for name, rows in zip(TABLES, (marks_rows(grades), slips_rows(grades, language)), strict=True):

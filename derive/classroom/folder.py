@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from itertools import count, takewhile
 from pathlib import Path
 
+from derive.classroom.key import is_held_in
 from derive.classroom.manifest import MANIFEST, say
 from derive.errors import invalid
 from derive.writers.save import cannot_write
@@ -58,6 +59,14 @@ class Draft:
         """In a folder with no record of an earlier run, move aside whatever has the name of a new file."""
         names = [name for name in self._names() if os.path.lexists(self.folder / name)]
         return set_aside(self.folder, names, self.folder / "exam") if names else None
+
+    def spare_keys(self) -> Path | None:
+        """Move aside a key that holds what the new one lacks: teachers type their students' answers into it."""
+        names = [
+            name for name in ("key.csv", "key.xlsx") if (self._place / name).exists() and (self.folder / name).exists()
+        ]
+        names = [name for name in names if not is_held_in(self.folder / name, self._place / name)]
+        return set_aside(self.folder, names, self.folder / "key") if names else None
 
     def publish(self) -> None:
         """The manifest goes first, so that no paper is ever in the folder without its record."""

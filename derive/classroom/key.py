@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from derive.classroom.choices import right_letter
 from derive.classroom.manifest import Entry, Paper
-from derive.classroom.tables import Cell, Verbatim
+from derive.classroom.tables import Cell, Verbatim, read_table
 from derive.classroom.typed import key_cell
+from derive.errors import Refusal
 from derive.problems.solving import Solved
 
 # A student's cells for each problem, by their headings.
@@ -40,3 +42,12 @@ def key_rows(papers: Sequence[Paper], cells: Mapping[str, KeyCells]) -> list[lis
         own = {column: cell for problem in cells[paper.id] for column, cell in problem.items()}
         rows.append([paper.id, paper.name, *(own.get(column, "") for column in headings)])
     return rows
+
+
+def is_held_in(old: Path, new: Path) -> bool:
+    """Whether each student's answers in one key stand in their row of the other, in whatever order."""
+    try:
+        before, after = ({row.cells[0]: set(row.cells[2:]) for row in read_table(path)[1:]} for path in (old, new))
+    except Refusal:
+        return False
+    return all(cells - {""} <= after.get(id, set()) for id, cells in before.items())

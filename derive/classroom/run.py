@@ -125,8 +125,7 @@ def run_exam(
         warnings += notes.warnings()
         warnings += _outdated(before, manifest, options.formats, folder)
         moved_to = draft.move_aside((*options.inputs, exam.folder or Path())) if options.fresh else None
-        if not before and not moved_to:
-            moved_to = draft.spare_strangers()
+        moved_to = moved_to or (draft.spare_keys() if before else draft.spare_strangers())
         draft.publish()
     return Report(len(students), len(students) - len(recorded), warnings, moved_to)
 

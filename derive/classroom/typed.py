@@ -13,13 +13,14 @@ from derive.classroom.tolerance import is_zero, say
 from derive.errors import Refusal, invalid
 from derive.quantities.measure import Measure
 from derive.quantities.reading import read
-from derive.quantities.units import DEGREE, Unit, fitted
+from derive.quantities.units import CELSIUS, DEGREE, KELVIN, Unit, fitted
 from derive.solution.answer import Answer, worded
 from derive.text.inline import source
 from derive.text.phrases import LANGUAGES
 
 LONGEST_ANSWER = 4000
 KEY_FIGURES = 6
+_ICE = 273.15
 
 _BLANKS = ("", "-", "--", "—", "–", "?")
 _BOOLEANS = {
@@ -31,7 +32,7 @@ _PLAIN = str.maketrans("−–‑º", "---°") | {code + 0xFEE0: code for code i
 _NOTHING = ("none", "ninguno", "ninguna")
 _LEAD = re.compile(r"^(?:[^=;]{0,24}=|[≈~'])\s*")  # `I = `, `≈ `, or the quote with which a spreadsheet marks text
 _THOUSANDS = re.compile(r"(?<![\d.,])([1-9]\d{0,2})[.,](\d{3})(?![\d.,eE])")
-_ANGLE_SIGN = re.compile(r"/_|[@∠∡<]|\s(?:at|a)\s", re.IGNORECASE)
+_ANGLE_SIGN = re.compile(r"/_|[@∠∡<]|\s(?:at|a)\s|(?:;|,\s)(?=[^;]*°$)", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[{](.*?)[)\]}]\s*([^\d\s;,].*)?")
 _NUMBER = r"[\d.,]+(?:[eE][-+]?\d+)?"
 _CARTESIAN = re.compile(rf"([-+]?{_NUMBER}) ?([-+]) ?(?:[ij] ?({_NUMBER})|({_NUMBER}) ?[ij]\b) ?(.*)")
@@ -59,14 +60,26 @@ def readings(cell: str, answer: Answer, unit: Unit | None = None) -> tuple[Any, 
     if len(cell) > LONGEST_ANSWER:
         raise invalid(say("too_long", limit=LONGEST_ANSWER))
     text = _LEAD.sub("", " ".join(cell.translate(_PLAIN).split()))
+    text = re.sub(r"(?<=\d)['’´](?=\d)", ",", text)  # The raised comma of Spanish handwriting.
     if isinstance(answer.si, (bool, str)):
         return (_verdict(text, answer),)
     reader = _list if isinstance(answer.si, tuple) else _phasor if isinstance(answer.si, complex) else _number
     assumed = answer.unit if unit is None else unit
+    if answer.unit in (CELSIUS, KELVIN) and reader is _number:
+        return _temperatures(text, answer.unit, assumed)
     values = [reader(text, answer.unit, assumed)]
     with suppress(Refusal):
         values.append(reader(_THOUSANDS.sub(r"\1\2", text), answer.unit, assumed))
     return tuple(dict.fromkeys(values))
+
+
+def _temperatures(text: str, wanted: Unit, assumed: Unit) -> tuple[float, ...]:
+    """`155°` and `155 C` are Celsius. On the other scale, it may be a temperature or a difference of two."""
+    measure = read(re.sub(r"(?i)(?<=[\d ])(°|c|grados|degrees)$", "degC", text), decimal=",")
+    scale = measure.unit or assumed
+    if measure.is_phasor or {scale, wanted} != {CELSIUS, KELVIN}:
+        return (_number(text, wanted, assumed) if measure.is_phasor or scale != wanted else measure.number,)
+    return measure.number + (_ICE if wanted == KELVIN else -_ICE), measure.number
 
 
 def _verdict(text: str, answer: Answer) -> bool | str:

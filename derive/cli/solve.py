@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -46,6 +47,10 @@ def command(
     from derive.solution.as_json import as_json as solution_json
 
     language = language or "en"
+    if find and find[-1].endswith(",") and len(arguments) > 1 and re.fullmatch(r"[\w.]+,?", arguments[-1]):
+        # The shell has split `--find a, b` at its spaces.
+        start = next(at for at in range(len(arguments) - 1, 0, -1) if at == 1 or not arguments[at - 1].endswith(","))
+        arguments, find = arguments[:start], (*find, *arguments[start:])
     asked = {"find": ",".join(find)} if find else {}
     jobs: list[Callable[[], Solved]] = [partial(_from_file, argument, asked, seed, language) for argument in arguments]
     if _is_typed(arguments):
@@ -94,7 +99,13 @@ def _from_file(reference: str, asked: dict[str, str], seed: int, language: str) 
     if asked:  # Drawn first, so that a seed gives the same numbers whatever is asked.
         table = draw(exercise, seed).table if exercise.has_draws else exercise.standalone
         exercise = exercise_from({**table, **asked}, source=exercise.source)
-    return draw(exercise, seed).solved
+    solved = draw(exercise, seed).solved
+    if solved.problem.statement or solved.problem.has_parts:
+        try:
+            solved.question(language, figures=False)
+        except Refusal as refusal:
+            raise refusal.at(exercise.source) from None
+    return solved
 
 
 def _from_words(arguments: tuple[str, ...], asked: dict[str, str], language: str) -> Solved:

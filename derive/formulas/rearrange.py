@@ -130,6 +130,7 @@ def _collected(left: Node, right: Node, name: str) -> Solved | None:
     numerator, _ = sympy.together(to_sympy(left, opaque=True) - to_sympy(right, opaque=True)).as_numer_denom()
     unknown = sympy.Symbol(name)
     # The unknown may hide in one repeated call, as in a·sin x = b + c·sin x.
+    numerator = _in_tangents(numerator, unknown)
     calls = {each for each in numerator.atoms(sympy.Function) if each.has(unknown)}
     if len(calls) > 1 or any(each.exp > 8 for each in numerator.atoms(sympy.Pow) if each.exp.is_Integer):
         return None
@@ -151,6 +152,19 @@ def _collected(left: Node, right: Node, name: str) -> Solved | None:
         return None
     roots = tuple(each for value in values for each in _freed(inner, value, name))
     return Solved(roots, form) if roots else None
+
+
+def _in_tangents(expression: Any, unknown: Any) -> Any:
+    """a·sin x + b·cos x = 0 is divided by the cosine, as it would be by hand."""
+    import sympy
+
+    calls = {type(each).__name__: each for each in expression.atoms(sympy.Function) if each.has(unknown)}
+    if calls.keys() != {"sin_", "cos_"} or calls["sin_"].args != calls["cos_"].args:
+        return expression
+    polynomial = expression.as_poly(calls["sin_"], calls["cos_"])
+    if polynomial is None or not polynomial.is_homogeneous:
+        return expression
+    return expression.xreplace({calls["sin_"]: sympy.Function("tan_")(*calls["sin_"].args), calls["cos_"]: sympy.S.One})
 
 
 def _roots(

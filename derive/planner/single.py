@@ -8,8 +8,8 @@ from typing import Any
 from derive.errors import Refusal
 from derive.formulas.tree import ZERO, call
 from derive.planner import refusals
-from derive.planner.equations import Root, is_silent, relation_roots
-from derive.planner.facts import Choice, Procedure
+from derive.planner.equations import Root, is_silent, mismatch, relation_roots
+from derive.planner.facts import Choice, Formula, Procedure
 from derive.planner.record import AGAIN, Record
 from derive.relations.law import Relation
 
@@ -26,6 +26,24 @@ def chosen(record: Record, name: str, found: list[Root], needs: Collection[str])
     return allowed[0]
 
 
+def _told_apart(record: Record, relation: Relation, name: str, found: list[Root]) -> tuple[list[Root], Relation] | None:
+    """The only root that another relation allows, as when a sine settles what a cosine leaves open."""
+    allowed = [root for root in found if root.allowed]
+    if len(allowed) < 2 or name in record.hints:
+        return None
+    for other in record.relations:
+        if other.law is not relation.law and record.unknowns(other.names) == (name,):
+            misses = (mismatch(*other.sides, record.values | {name: root.value}) for root in allowed)
+            fitting = [
+                root
+                for root, off in zip(allowed, misses, strict=True)
+                if off is not None and abs(off) < record.tolerance
+            ]
+            if len(fitting) == 1:
+                return fitting, other
+    return None
+
+
 def solve_for(record: Record, relation: Relation, name: str, **how: Any) -> Any:
     """Record the unknown's value, or raise the refusal that says why the relation gives none."""
     relation = record.as_used(relation, relation.names)
@@ -35,6 +53,10 @@ def solve_for(record: Record, relation: Relation, name: str, **how: Any) -> Any:
         floored = call("max", ZERO, found[0].formula)
         how["text"] = relation.floors[name]
         return record.record(name, 0.0, "formula", needs, relations=(relation,), formula=floored, **how)
+    if told := _told_apart(record, relation, name, found):
+        found, other = told
+        how["text"] = refusals.say("told_apart", law=Formula(other.sides))
+        needs += (each for each in other.names if each != name)
     root = chosen(record, name, found, needs)
     choice = None
     if closed and closed.form:

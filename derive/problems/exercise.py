@@ -158,6 +158,7 @@ def exercise_from(
         if is_model_file(table):
             raise invalid(say("is_a_model", path=source or name), "model")
         only_keys(table, (*PROBLEM_KEYS, *_OWN_KEYS))
+        _refuse_misplaced(table)
         outline = problem_from({key: value for key, value in table.items() if key not in _OWN_KEYS}, folder)
         for part in outline.parts:
             model_named(part.model, outline.models)
@@ -175,6 +176,13 @@ def exercise_from(
         return Exercise(name, source or name, table, outline, conditions, names_at(table, "covers"))
     except Refusal as refusal:
         raise refusal.at(source or name) from None
+
+
+def _refuse_misplaced(table: Mapping[str, Any]) -> None:
+    for name, inner in table.items():
+        for key in ("find", "require", "decimal"):
+            if isinstance(inner, Mapping) and key in inner and key not in table:
+                raise invalid(say("misplaced", key=key, table=name), key)
 
 
 def _check_value(raw: Any, names: frozenset[str]) -> None:

@@ -16,6 +16,13 @@ from derive.text.phrases import LANGUAGES, PLACEHOLDER, Phrase, Words, formulas_
 say = Words(__file__)
 LARGEST_FILE = 1_000_000
 DEEPEST_TABLE = 12
+# What the line that TOML rejects may show, and so which way out to offer.
+_TOML_SLIPS = {
+    "curly_quotes": "[“”‘’«»]",
+    "backslash_in_quotes": r'"[^"]*\\[A-Za-z]',
+    "bare_comma": r"= *-?\d+,\d",
+    "bare_text": r"= *(-?[\d.]+ *[^\d\s.,eE#\]}]|(?!true|false)[^\W\d])",
+}
 
 
 def decoded(data: bytes) -> str:
@@ -44,7 +51,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         line = re.search(r"line (\d+)", str(error))
         wrong = text.split("\n")[int(line[1]) - 1] if line else ""
-        hint = say("curly_quotes") if re.search("[“”‘’«»]", wrong) else ""
+        hint = next((say(key) for key, pattern in _TOML_SLIPS.items() if re.search(pattern, wrong[:2000])), "")
         raise invalid(say("not_toml", cause=str(error)[:200], hint=hint)).at(path) from None
     return table
 

@@ -21,8 +21,8 @@ _GREEK = re.compile(
 
 
 def as_symbol(typed: str) -> str:
-    """LaTeX for a symbol as a teacher types it: `A`, `omega_m`, `I_vol`, or LaTeX itself."""
-    if match := re.fullmatch(r"([A-Za-z]+)(?:_([A-Za-z0-9]+))?", typed.strip()):
+    """LaTeX for a symbol as a teacher types it: `A`, `p1`, `omega_m`, `I_vol`, or LaTeX itself."""
+    if match := re.fullmatch(r"([A-Za-z]+)(?:(?:_|(?=\d+$))([A-Za-z0-9]+))?", typed.strip()):
         stem, index = (f"\\{part}" if _GREEK.fullmatch(part) else part for part in match.groups(""))
         index = rf"\mathrm{{{index}}}" if len(index) > 1 and index[0] != "\\" else index
         return f"{stem}_{{{index}}}" if index else stem

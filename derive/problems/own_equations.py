@@ -9,6 +9,7 @@ from derive.errors import invalid, suggestion
 from derive.formulas.calculator import calculate
 from derive.formulas.parser import IN_LAWS, parse, parse_equation
 from derive.formulas.tree import PI, Node, walk
+from derive.problems.expressions import refuse_bare_degrees
 from derive.quantities.units import Unit
 from derive.relations.dimensions import check_sides
 from derive.text.phrases import Words
@@ -38,6 +39,7 @@ def check_equation(
     if not in_stated_units:
         check_sides(left, right, units.__getitem__)
         _refuse_conversions(tree, units)
+        refuse_bare_degrees(tree)
         _refuse_celsius_as_kelvins(tree, temperatures)
     return tree.names
 

@@ -161,8 +161,8 @@ def _quantity(name: str, entry: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _own_symbol(name: str) -> str:
-    """`E`, `lambda` and `v_max` are symbols already. Any other name is set upright, as a word."""
-    symbol = as_symbol(name)
+    """`E`, `lambda`, `p1`, `Fx` and `v_max` are symbols already. Any other name is set upright, as a word."""
+    symbol = as_symbol(re.sub(r"^([A-Z])([xyz])$", r"\1_\2", name))
     is_symbol = re.fullmatch(r"(\\[A-Za-z]+|[^\W\d_])(_\{.*\})?", symbol)
     return symbol if is_symbol else r"\text{" + name.replace("_", " ") + "}"
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from derive.document.tree import Figure, Table
@@ -23,14 +23,16 @@ from derive.text.phrases import PLACEHOLDER, Phrase, word
 class View:
     """This is what a topic's drawing function is handed. It never sets the planner to work."""
 
-    def __init__(self, sheet: Sheet, language: str, working: Working | None = None) -> None:
+    def __init__(
+        self, sheet: Sheet, language: str, working: Working | None = None, earlier: Sequence[str] = ()
+    ) -> None:
         self.sheet, self.language, self.working = sheet, language, working
         self._known_as: dict[str, str] = {}
         merged = {fact.name: fact.formula.name for fact in sheet.facts.values() if fact.formula and is_merged(fact)}
         for name in merged:
             self._known_as[name] = self._known_as.get(merged[name], merged[name])
-        # Of names that mean one value, the one that was asked for lends its symbol, unless the value is a given.
-        for name in sheet.asked:
+        # Of names that mean one value, the one asked for, here or `earlier`, lends its symbol, unless it is a given.
+        for name in (*earlier, *sheet.asked):
             source = self._known_as.get(name)
             if source and source not in sheet.asked and sheet.facts[source].origin not in ("given", "default"):
                 self._known_as = {other: name if to == source else to for other, to in self._known_as.items()} | {

@@ -175,11 +175,12 @@ class _Telling:
 
 def write_up(parts: Sequence[Part], language: str, statement: Phrase | None = None, figures: bool = True) -> WriteUp:
     working = Working()
-    tellings = []
+    tellings: list[_Telling] = []
     for part in parts:
         sheet = part.sheet.fork()
         check_searches(sheet)
-        telling = _Telling(replace(part, sheet=sheet), View(sheet, language, working), working, _stretches(sheet))
+        view = View(sheet, language, working, [name for each in tellings for name in each.part.sheet.asked])
+        telling = _Telling(replace(part, sheet=sheet), view, working, _stretches(sheet))
         facts = [fact for stretch in telling.stretches for fact in stretch.facts]
         telling.needed = dict.fromkeys(fact.name for fact in facts)
         telling.prepare(facts)

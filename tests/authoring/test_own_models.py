@@ -129,6 +129,7 @@ def test_phasors():
         (model(["e = 1 - cold/hot"], "e cold:°C hot:°C"), "273.15 K"),
         (model([{"equation": "x = y", "reason": "{{ z }}"}], "x y"), "reason: the placeholder “z”"),
         (model(["x = y"], "x:mm y:mm", x={"form": "integer"}), "a count, and has no unit"),
+        (model(["x = y*cos(45)"], "x y"), "cos(45 deg)"),
         (model([{"equation": "x = y", "raeson": ""}], "x y"), "Did you mean “reason”"),
         (model([{"equation": "x = y", "slips": [{"equation": "x = 2*y"}]}], "x y"), "slips.1: a slip needs"),
         (model([{"equation": "x = y", "slips": [{}] * (MOST_SLIPS + 1)}], "x y"), f"up to {MOST_SLIPS}"),

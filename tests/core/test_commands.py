@@ -119,3 +119,8 @@ def test_help_does_not_import_sympy():
     assert "solve" in done.stdout
     assert "click" in done.stderr
     assert "sympy" not in done.stderr
+
+
+def test_a_space_after_a_comma_in_find(run):
+    status, out, _ = run("solve", *BAND, "--json", "--find", "max_speed,", "min_speed,", "total_inertia")
+    assert status == 0 and list(json.loads(out)["answers"]) == ["max_speed", "min_speed", "total_inertia"]

@@ -157,3 +157,21 @@ def test_a_count_that_is_not_whole_is_not_rounded():
     assert values(gears, ["z"], i=1.5, w=25) == [37.5]
     assert [type(value) for value in values(gears, ["z"], i=1.5, w=24)] == [int]
     assert refusal(gears, ["w"], z=-4, i=2).kind == "unphysical"
+
+
+RESULTANT = toy(
+    ["X = F*cos(a)", "Y = F*sin(a)"], "X:N Y:N F:N a:deg", X=SIGNED, Y=SIGNED, a={"above": "-180 deg", "max": "180 deg"}
+)
+
+
+@pytest.mark.parametrize("find", [["F", "a"], ["a", "F"]])
+@pytest.mark.parametrize(("x", "y"), [(30, 40), (-30, -40), (-30, 40), (30, -40), (30, 0), (-30, 0), (0, 40), (0, -40)])
+def test_a_sine_and_a_cosine_fix_an_angle_between_them(find, x, y):
+    expected = {"F": math.hypot(x, y), "a": math.degrees(math.atan2(y, x))}
+    assert values(RESULTANT, find, X=f"{x} N", Y=f"{y} N") == pytest.approx([expected[name] for name in find])
+
+
+def test_the_solution_says_which_relation_chose_the_root():
+    assert "only this one also satisfies Y = F sin a" in page(
+        solve_toy(RESULTANT, ["a"], X="30 N", Y="-40 N", F="50 N")
+    )

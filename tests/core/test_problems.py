@@ -108,3 +108,23 @@ def test_an_answer_carried_with_more_figures_is_boxed_with_four():
 
 def test_an_answer_that_is_a_fraction_keeps_the_calculator_promise():
     assert solution_faults(solve(given=BAND | {"irregularity": "1/120"}, find=["irregularity", "max_speed"])) == []
+
+
+def test_a_value_keeps_its_symbol_from_part_to_part():
+    parts = [{"find": ["flywheel_inertia"]}, {"find": ["mass"], "given": {"radius_of_gyration": "0.5 m"}}]
+    assert "m = I_f/k²" in page(solve(parts=parts))
+
+
+@pytest.mark.parametrize(
+    ("line", "way_out"),
+    [
+        ("width = 90 mm", "in quotes"),
+        ("shape = disc", "in quotes"),
+        ("step = 0,005", "decimal point"),
+        (r'en = "$\delta$"', "single quotes"),
+    ],
+)
+def test_common_slips_in_toml_get_a_way_out(tmp_path, line, way_out):
+    (tmp_path / "slip.toml").write_text(line)
+    with pytest.raises(Refusal, match=way_out):
+        read_toml(tmp_path / "slip.toml")

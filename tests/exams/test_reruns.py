@@ -308,3 +308,11 @@ def test_a_title_may_hold_maths(course):
     course.edit("shelf.toml", 'title = "Shelf"', r"title = 'Shelf of span $\ell$'")
     course.run(1)
     assert r"\$" not in course.text("papers/001.tex") and r"\ell" in course.text("papers/001.tex")
+
+
+def test_answers_typed_over_the_key_outlive_the_next_run(course):
+    course.run()
+    assert course.run(4).moved_to is None
+    typed = course.text("key.csv").replace(course.key()[0]["1.moment [N*m]"], "123")
+    (course.out / "key.csv").write_text(typed, encoding="utf-8")
+    assert (course.run(5).moved_to / "key.csv").read_text(encoding="utf-8") == typed

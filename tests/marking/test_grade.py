@@ -37,7 +37,7 @@ def exam(tmp_path, monkeypatch):
 
 def grade(table, *options, name="answers.csv"):
     Path(name).write_bytes(table if isinstance(table, bytes) else table.encode())
-    arguments = ["grade", "exam", name, "--json", "--format", "tex", *options]
+    arguments = ["grade", "exam", name, "--json", *(() if "--format" in options else ("--format", "tex")), *options]
     result = CliRunner().invoke(derive, arguments, standalone_mode=False, catch_exceptions=False)
     return {line["id"]: line for line in map(json.loads, result.stdout.splitlines())}, result.stderr
 
@@ -76,8 +76,11 @@ def test_marking_again_leaves_no_page_that_contradicts_the_marks():
     assert [path.name for path in Path("exam/feedback").iterdir()] == ["001.html"]
     assert "5 sobre 10" in Path("exam/feedback/001.html").read_text(encoding="utf-8")
     assert len(list(Path("exam/marks.old-1/feedback").iterdir())) == 2 and Path("exam/marks.old-1/marks.csv").exists()
-    grade(HEADER + "001,,2,0.4\n", "--format", "html")
+    grade(HEADER + "001,,2,0.5\n", "--format", "html")
     assert not Path("exam/marks.old-2").exists()
+    Path("exam/marks.csv").write_text("adjusted by hand")
+    grade(HEADER + "001,,2,0.5\n", "--format", "html")
+    assert Path("exam/marks.old-2/marks.csv").read_text() == "adjusted by hand"
 
 
 @pytest.mark.parametrize(

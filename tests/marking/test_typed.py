@@ -218,3 +218,18 @@ def test_stating_a_tolerance():
 def test_a_bad_tolerance_is_refused_by_its_key(table):
     with pytest.raises(Refusal, match=f"^{next(iter(table))}: "):
         tolerance_from(table)
+
+
+@pytest.mark.parametrize(
+    ("cell", "wanted", "value"),
+    [
+        *((cell, answer(155.0, "degC"), 155) for cell in ("155", "155º", "155 C", "155 °C", "428,15 K", "155 K")),
+        ("155 °C", answer(428.15, "K"), 428.15),
+        ("212 newtons", answer(212.0, "N"), 212),
+        ("-63'9", LEVEL := answer(-63.9, "J"), -63.9),
+        ("-63,9 julios", LEVEL, -63.9),
+        ("11,547 g*cm, 120°", WEIGHT, WEIGHT.si),
+    ],
+)
+def test_as_students_write_by_hand(cell, wanted, value):
+    assert pytest.approx(value) in readings(cell, wanted)
