@@ -123,7 +123,9 @@ def _introduction(work: Work, regime: Regime, formula: Formula | None) -> Phrase
         return work.say("no_torque", who=who(work, group))
     is_plain = group == whole(work.train) and not any(map(has_corners, group.machines))
     side = "" if group.side is None else (" ", work.say("on_side", who=who(work, group)))
-    lead = work.say("the_net_torque") if is_plain else work.say("counting", acting=acting, side=side)
+    lead = work.say(
+        "the_net_torque" if is_plain else "counting" if len(acting) > 1 else "only", acting=acting, side=side
+    )
     fillers = {"lead": lead, "flow": flow, "close": "."}
     return (
         work.say("net_torque_from", formula=formula, **fillers) if formula else work.say("net_constant_from", **fillers)

@@ -28,7 +28,11 @@ def _prepare(work: Work) -> None:
     named = [name for name in (*leaves(sheet.data.raw), *sheet.asked) if name in shafts]
     name = named[0] if named else f"mean_speed.{train.reference.name}"
     declare(sheet, name, "mean_speed", shafts[name].mark, shafts[name].of)
-    if sheet.data["irregularity"]:
+    # A required inertia that is given leaves the limit itself as the unknown.
+    is_sought = any(path.startswith("required_inertia.") for path in leaves(sheet.data.raw)) and sheet.mentions(
+        "irregularity"
+    )
+    if sheet.data["irregularity"] or is_sought:
         sheet.declare("irregularity")
 
 
@@ -48,7 +52,7 @@ def _conditions(work: Work) -> list[Condition]:
     is_fixed = sheet.data["flywheel_inertia"] or (
         is_inverse and not {"flywheel_inertia", "flywheel_needed"} & {*sheet.asked}
     )
-    if "irregularity" in work.inputs and is_fixed:
+    if "irregularity" in work.typed and is_fixed:
         conditions.append(meeting("irregularity", irregularity, optional=True))
     return conditions
 

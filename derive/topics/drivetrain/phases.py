@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from derive.formulas.tree import ZERO, Node, node
 from derive.planner.data import Field
 from derive.planner.sheet import Sheet
+from derive.quantities.reading import read
 from derive.text.inline import Inlines, Strong
 from derive.text.phrases import Phrase
 from derive.topics.drivetrain.regimes import Group
@@ -14,6 +15,8 @@ from derive.topics.drivetrain.rows import NOTHING, aside, chosen, datum, name_of
 from derive.topics.drivetrain.train import Clutch, Element, Machine, Shaft, Stage, Train, joined_to
 
 MOST_PHASES = 20
+USUAL_TOLERANCE = read("5 %")
+_USUAL = "_usual_tolerance"
 _MEASURED_ENDS = ("until_steady_fraction", "until_initial_fraction", "until_speed", "duration")
 
 
@@ -89,4 +92,9 @@ def _ending(sheet: Sheet, row: Field, phase: Element, train: Train) -> tuple[str
         return until, ZERO
     if row["tolerance"]:
         return until, datum(sheet, row["tolerance"], "tolerance", phase)
-    return until, node(sheet.new("_usual_tolerance", "tolerance", inner=True))
+    # The phase's own sentence states the band, so it counts as a given.
+    if _USUAL not in sheet.quantities:
+        sheet.record(
+            sheet.new(_USUAL, "tolerance", inner=True), USUAL_TOLERANCE.value, "given", measure=USUAL_TOLERANCE
+        )
+    return until, node(_USUAL)

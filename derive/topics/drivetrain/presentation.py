@@ -147,6 +147,8 @@ def _shaft_table(work: Work, shown: set[str]) -> None:
             "loss_weight": work.cells.get((Row(SHAFT_TABLE, row.shaft, row.shaft, row.against), "loss_weight")),
             **{column: work.cells.get((row, column)) for column in ("inertia", "reduced_inertia")},
         }
+        if row.shaft is train.reference:
+            cells |= {"speed_factor": ONE, "loss_weight": ONE}
         kept = {column: tree for column, tree in cells.items() if tree and _in_table(work, tree, shown, step)}
         if (factor := cells["speed_factor"]) and factor.name in work.typed:
             kept["speed_factor"] = factor

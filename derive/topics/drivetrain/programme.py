@@ -46,27 +46,40 @@ def _opening(work: Work) -> Phrase:
     return work.say("state_start", start=start, extras=work.say("with_state", states=states) if states else "")
 
 
+def _named(work: Work) -> list[list[str]]:
+    """The answers that are asked for or given, each split at its dots; none if everything is asked."""
+    return [name.split(".") for name in (*work.sheet.asked, *(each.name for each in work.given))] * bool(
+        work.sheet.asked
+    )
+
+
+def _is_timed(work: Work, phase: Phase) -> bool:
+    """Whether an answer rests on just when the phase counts as over."""
+    named, keys = _named(work), ("time", "turns", "slip_energy")
+    return not named or any(key == "total_time" or (key in keys and rest[-1] == phase.name) for key, *rest in named)
+
+
 def _phase(work: Work, phase: Phase) -> Phrase:
     is_share = phase.until.endswith("fraction") or phase.until == "steady"
-    key = "in_band" if phase.until == "steady" and not phase.limit.name.startswith("_") else phase.until
+    has_band = phase.until == "steady" and (not phase.limit.name.startswith("_") or _is_timed(work, phase))
+    key = "in_band" if has_band else phase.until
     limit = work.shown(phase.limit) if is_share else work.stated(phase.limit)
     ending = work.say(f"ends_{key}", letter=phase.watch.letter, limit=limit)
     changes = switch_words(work, phase)
     key = ("state_phase" if len(work.phases) > 1 else "only_phase") + "_changes" * bool(changes)
+    if key == "only_phase" and any(shaft.initial_speed for shaft in work.train.shafts):
+        key = "only_phase_on"
     return work.say(key, phase=phase.the, changes=changes, ending=ending)
 
 
 def _timing(work: Work) -> list[Phrase]:
     """The conventions of timing that bear on what is asked."""
-    named = [name.split(".") for name in (*work.sheet.asked, *(each.name for each in work.given))]
+    named = _named(work)
     settling = [phase for phase in work.phases if phase.until == "steady"]
-    timed = [
-        phase
-        for phase in settling
-        if not named
-        or any(key == "total_time" or (key in ("time", "turns") and rest[-1] == phase.name) for key, *rest in named)
-    ]
+    timed = [phase for phase in settling if _is_timed(work, phase)]
     can_slip = work.train.clutch and work.train.clutch.can_slip
     rules = ["settles_after_clutch"] if can_slip and any(phase.is_engaged for phase in timed) else []
+    is_timed = not named or any(key in ("time", "lock_time", "slip_start") for key, *_ in named)
+    rules += ["timed_from_phase"] if is_timed and len(work.phases) > 1 else []
     rules += ["from_exact_steady"] if any(phase is not work.phases[-1] for phase in settling) else []
     return [work.say(rule) for rule in rules]

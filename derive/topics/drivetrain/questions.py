@@ -24,6 +24,8 @@ from derive.topics.drivetrain.work import Found, Unknown, Work
 # A spare condition may be missed by this share.
 TOLERANCE = 0.001
 MOST_ANSWERS = 200
+# Answers of `drivetrain.steady` whose names must say that they hold in steady running.
+_STEADY = {"speed": "running_speed", "velocity": "running_velocity", "clutch_slips": "slips_in_service"}
 
 
 class Answer:
@@ -97,7 +99,8 @@ class Questions:
         stated = [each for each in work.given if all(each.name != condition.name for condition in own)]
         numbers = [each for each in stated if isinstance(sheet.values[each.name], float)]
         with work.guarded():
-            inverse.solve(work, [*own, *(meeting(each.name, each.found) for each in numbers)])
+            conditions = [*own, *(meeting(each.name, each.found) for each in numbers)]
+            inverse.solve(work, sorted(conditions, key=lambda condition: condition.optional))
             for question in stated:
                 if question not in numbers:
                     inverse.check_verdict(work, question.name, question.found(work.fork()).value)
@@ -160,9 +163,21 @@ def _question(work: Work, kinds: Mapping[str, Answer], name: str) -> Question:
         own = work.say("at_shaft", letter=element.letter) if kind == "viewpoint" else element.of
         qualifiers.append(None if is_obvious or own is NOTHING else own)
         if isinstance(element, Phase) and key in ("time", "turns"):
-            qualifiers.insert(-1, work.say(f"lasts_{element.until}"))
-    declare(sheet, name, key, ",".join(filter(None, marks)), *qualifiers)
+            qualifiers.insert(-1, _ending(work, element, key))
+    if key in ("stalled", "coupling_efficiency", "coupling_torque") and (coupling := work.train.coupling):
+        sheet.new(name, key, label=work.say(f"label_{key}", of=coupling.of, letter=coupling.target.letter))
+    else:
+        declare(sheet, name, key if work.phases else _STEADY.get(key, key), ",".join(filter(None, marks)), *qualifiers)
     return Question(name, answer, tuple(elements))
+
+
+def _ending(work: Work, phase: Phase, key: str) -> Phrase:
+    """How far a time or a number of turns is counted."""
+    if key == "turns" and phase.until == "stop":
+        return work.say("lasts_to_rest")
+    limit = work.sheet.facts[phase.limit.name].measure if phase.limit.names else None
+    until = "stop" if phase.until.startswith("until_") and not limit else phase.until
+    return work.say(f"lasts_{until}", letter=phase.watch.letter, limit=limit or "")
 
 
 def _publish(work: Work, question: Question, found: Found) -> None:

@@ -143,7 +143,11 @@ class _Sketch:
         ratio = sizes[0] / sizes[1] if sizes else view[stage.ratio.name] if stage.ratio and is_typed else 0.6
         ratio = ratio if stage.target is far else 1 / ratio
         share = min(max(ratio / (1 + ratio), 0.38), 0.62)
-        symbols = [f"n_{{{stage.mark}}}" if not stage.ratio else view.latex(stage.ratio.name)]
+        symbols = [
+            view.latex(stage.ratio.name)
+            if stage.ratio
+            else "/".join(view.latex(each.name) for each in stage.teeth or ())
+        ]
         symbols += [view.latex(stage.efficiency.name)] if stage.efficiency != ONE else []
 
         def draw(canvas: Canvas, x: float, y: float) -> None:
@@ -184,7 +188,7 @@ class _Sketch:
                 for turn in range(5):
                     canvas.line((x - 2.4 + turn, y + 2.6), (x - 1.6 + turn, y - 2.6), width=0.2)
                 _body(canvas, machine.law, x + 2.4, y - 2.6)
-                canvas.label((x, y + 2.6), symbol, "north")
+                canvas.label((x, y + 2.6), self.view.symbol(machine.law.radius.name), "north")
             else:
                 canvas.rectangle(
                     (x - half, y - 4), (x + half, y + 4), fill="blue_tint" if machine.drives else "red_tint"
@@ -202,7 +206,7 @@ class _Sketch:
                     turns = [math.pi * (step / 12 - 0.5) for step in range(13)]
                     shell = [(x + side * (0.5 + 2.2 * math.cos(turn)), y + 4.5 * math.sin(turn)) for turn in turns]
                     canvas.polygon(shell, fill="blue_tint")
-            canvas.label((x, y - 4.5), self.view.say(f"sketch_{link.name}"), "south")
+            canvas.label((x, y + 4.5), self.view.say(f"sketch_{link.name}"), "north")
 
         return draw
 

@@ -28,11 +28,6 @@ def describe(work: Work) -> None:
         sheet.describe(shafts, unworded[:2] if train.stages else unworded)
     if train.stages:
         sheet.describe(_stages(work), ["stages", *(unworded[2:] if shafts else unworded)])
-    flywheel = work.say("state_flywheel", letter=train.flywheel_shaft.letter)
-    if sheet.data["flywheel_shaft"]:
-        sheet.describe(flywheel, ["flywheel_shaft"])
-    elif len(train.shafts) > 1:
-        sheet.convention(flywheel, ["flywheel_inertia"])
     for machine in train.machines:
         text, grid = _machine(work, machine)
         sheet.describe(text, [f"{machine.kind}s.{machine.name}"], grid)
@@ -44,6 +39,18 @@ def describe(work: Work) -> None:
         _cycle(work)
     if work.phases:
         describe_phases(work)
+    is_sized = "irregularity" in work.typed and "flywheel_inertia" in sheet.asked
+    may_be_zero = is_sized and any(shaft.inertia != ZERO for shaft in train.shafts)
+    flywheel = sentences(
+        [
+            work.say("state_flywheel", letter=train.flywheel_shaft.letter),
+            work.say("zero_if_none") if may_be_zero else "",
+        ]
+    )
+    if sheet.data["flywheel_shaft"]:
+        sheet.describe(flywheel, ["flywheel_shaft"])
+    elif len(train.shafts) > 1 or may_be_zero:
+        sheet.convention(flywheel, ["flywheel_inertia"])
     if sheet.data["unknown_between"]:
         low, high = (end.measure() for end in sheet.data["unknown_between"].items())
         unknown = [
@@ -69,15 +76,14 @@ def _cycle(work: Work) -> None:
         "at_mean_speed": any(
             isinstance(law, SpeedCurve) or (isinstance(law, Terms) and not law.is_constant) for law in laws
         ),
-        "irregularity_meaning": not sheet.data["irregularity"],
+        "irregularity_meaning": True,
     }
-    if stated := [work.say(rule) for rule, applies in rules.items() if applies]:
-        sheet.describe(sentences(stated), [])
     shaft, speed = speed_input(work)
     if speed in work.typed:
         sheet.describe(work.say("state_mean_speed", letter=shaft.letter, speed=equality_of(speed)), [speed])
     if sheet.data["irregularity"]:
-        sheet.describe(work.say("irregularity_limit", limit=value_of("irregularity")), ["irregularity"])
+        sheet.describe(work.say("irregularity_limit", limit=equality_of("irregularity")), ["irregularity"])
+    sheet.describe(sentences(work.say(rule) for rule, applies in rules.items() if applies), [])
 
 
 def _shafts(work: Work) -> Phrase | None:
@@ -95,6 +101,9 @@ def _shafts(work: Work) -> Phrase | None:
         rest = say("others_light", letters=light) if light else ""
         key = "their_inertias" if parts and len(heavy) > 1 and not light else key
         parts.append(say(key, letters=heavy, inertias=inertias, rest=rest))
+        apart = [machine.the for machine in train.machines if machine.kind == "drum"]
+        apart += [say("the_flywheel")] * work.sheet.mentions("flywheel_inertia", "flywheel_shaft", "flywheel_needed")
+        parts += [say("not_counting", parts=apart)] if apart else []
     return sentences(parts) if parts else None
 
 
@@ -118,7 +127,7 @@ def _stages(work: Work) -> Phrase:
     else:
         train = work.train
         accelerates = any(shaft.inertia != ZERO for shaft in train.shafts) or bool(work.phases)
-        if accelerates or train.follows_power or sum(machine.drives for machine in train.machines) > 1:
+        if accelerates or train.follows_power:
             inertias = work.say("inertias_too") if accelerates else ""
             parts.append(work.say("flow_actual" if train.follows_power else "flow_nominal", inertias=inertias))
     return sentences(parts)
@@ -142,7 +151,7 @@ def _machine(work: Work, machine: Machine) -> tuple[Phrase, Grid | None]:
     own = {"letter": machine.shaft.letter, "machine": machine.the}
     if isinstance(law, Drum):
         return _drum(work, law, own), None
-    own["acts"] = work.say("drives_with" if machine.drives else "resists_with")
+    own["acts"] = work.say(f"{machine.kind}_acts")
     if isinstance(law, AngleCurve):
         law = replace(law, points=tuple((x, y * law.scale) for x, y in law.points))
     trees = list(vars(law).values()) if isinstance(law, Terms) else [y for _, y in law.points]
@@ -156,6 +165,7 @@ def _machine(work: Work, machine: Machine) -> tuple[Phrase, Grid | None]:
     if isinstance(law, AngleCurve):
         heads = ("angle", "point_angle"), (("power", "point_power") if law.is_power else ("torque", "point_torque"))
         key = "state_power_cycle" if law.is_power else "state_torque_cycle"
+        own["acts"] = work.say("takes_power") if law.is_power and not machine.drives else own["acts"]
         return sentences([work.say(key, **own), level]), _curve_grid(work, heads, law.points, machine.mark)
     if isinstance(law, SpeedCurve):
         if len(law.points) > 2:
@@ -166,6 +176,7 @@ def _machine(work: Work, machine: Machine) -> tuple[Phrase, Grid | None]:
         first, second = (_point(work, point) for point in law.points)
         return sentences([work.say("state_line", first=first, second=second, **own), level]), None
     if law.power != ZERO:
+        own["acts"] = work.say("motor_acts" if machine.drives else "takes_power")
         return work.say("state_power", power=work.stated(law.power), **own), None
     if law.is_constant:
         return sentences([work.say("state_constant", torque=work.stated(law.constant), **own), level]), None
