@@ -74,6 +74,8 @@ def build(sheet: Sheet) -> None:
     add_corrections(sheet, runs)
     gives = ["sensitivity", runs.totals[0], "misfit", "readings_consistent"]
     sheet.procedure(gives, rotor.weights, partial(_estimate, rotor=rotor), always=True)
+    how = sheet.say("by_least_squares") if len(runs.trials) > len(_UNKNOWNS) else ""
+    sheet.convention(sheet.say("method_rule", how=how), _UNKNOWNS)
     rule_for(sheet, sheet.say("misfit_rule"), *_DIAGNOSIS)
     rule = sheet.say("consistency_rule", limit=sheet.measure("reading_tolerance"))
     if sheet.data["reading_tolerance"]:
@@ -219,13 +221,15 @@ def _judge(sheet: Sheet, rotor: Amplitudes) -> None:
     # A misfit worked to four figures would ask eight of all that comes before it, so unless asked it is only quoted.
     rough = Measure(round(misfit, 3), unit("%"))
     quoted = value_of("misfit") if "misfit" in sheet.asked else rough if rough.value else sheet.say("negligible")
-    text = sheet.say(
-        "consistent" if is_consistent else "inconsistent", misfit=quoted, limit=sheet.measure("reading_tolerance")
-    )
+    # The solution names the limit only where the question does.
+    is_judged = not sheet.asked or "readings_consistent" in sheet.asked or bool(sheet.data["reading_tolerance"])
+    key = "misfit_found" if not is_judged else "consistent" if is_consistent else "inconsistent"
+    text = sheet.say(key, misfit=quoted, limit=sheet.measure("reading_tolerance"))
     needs = [*expected, *asked(sheet, "misfit"), *["reading_tolerance"] * bool(sheet.data["reading_tolerance"])]
     with sheet.step(text if "misfit" in sheet.asked else sheet.say("misfit_quoted", what=definition, verdict=text)):
         sheet.decide("readings_consistent", is_consistent, None, needs)
-    sheet.attach("readings_consistent", ["sensitivity", correction])
+    if is_judged or "misfit" not in sheet.asked:
+        sheet.attach("readings_consistent", ["sensitivity", correction])
     if not is_consistent and not sheet.replay and (not sheet.asked or set(sheet.asked) - _DIAGNOSIS):
         phrase = sheet.say("misfit_too_large", misfit=rough, limit=sheet.measure("reading_tolerance"))
         raise Refusal("inconsistent", phrase, ["runs"])

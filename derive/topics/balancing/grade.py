@@ -121,6 +121,7 @@ def _add_verdict(sheet: Sheet, planes: Planes, residuals: Sequence[str]) -> None
         sheet.use("grade_reached", residual_size=sizes, share=planes.names("share"))
     else:
         sheet.use("grade_reached", residual_size=[planes.count * size for size in sizes], share=1)
+    sheet.convention(sheet.say("achieved_in_two" if planes.count > 1 else "achieved_in_one"), ["achieved_grade"])
 
     def judge(sheet: Sheet) -> None:
         passes = sheet.value("achieved_grade") <= sheet.value("grade") * (1 + 1e-9)

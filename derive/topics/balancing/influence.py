@@ -16,7 +16,7 @@ from derive.topics.balancing.linear import System, is_singular, numbers, singula
 from derive.topics.balancing.readings import Readings, is_mirrored, read_readings
 from derive.topics.balancing.response import add_prediction
 from derive.topics.balancing.runs import Runs, add_corrections, read_runs
-from derive.topics.balancing.working import inner, offer, size_of, times, work
+from derive.topics.balancing.working import inner, offer, rule_for, size_of, times, work
 
 ILL_CONDITIONED = 20
 _GENERAL = {2: ("first_of_two", "second_of_two")}
@@ -179,6 +179,7 @@ def _add_residuals(sheet: Sheet, rotor: Influence, is_average: bool) -> None:
     if sheet.asked or not rotor.is_exact:
         sheet.procedure(names, runs.totals, residuals)
         sheet.use("residual_rms", residual_vibration=names, count=runs.count)
+        rule_for(sheet, sheet.say("rms_rule"), "residual_rms")
 
 
 def _warn(sheet: Sheet, rotor: Influence) -> None:

@@ -16,7 +16,7 @@ from derive.text.phrases import Phrase, verbatim
 from derive.topics.balancing import polygons, shaft_figures
 from derive.topics.balancing.planes import Planes
 from derive.topics.balancing.shaft import FIELDS, ORIGIN, Reference, Shaft, read_shaft
-from derive.topics.balancing.working import asked, inner, lacking, offer, work
+from derive.topics.balancing.working import asked, inner, lacking, offer, rule_for, work
 
 # A resultant below this share of the sum of the sizes counts as zero.
 BALANCED = 1e-6
@@ -37,6 +37,7 @@ def build(sheet: Sheet) -> None:
     _add_resultants(sheet, shaft)
     planes = _add_corrections(sheet, shaft)
     bearings = _add_bearings(sheet, shaft)
+    rule_for(sheet, sheet.say("couple_rule"), "couple_unbalance", "residual_couple")
     shaft_figures.add(sheet, shaft, planes, bearings)
 
 

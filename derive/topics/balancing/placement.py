@@ -16,7 +16,9 @@ from derive.topics.balancing import figures, stock
 from derive.topics.balancing.planes import MOST_PLANES, Planes, is_mass, read_planes, weight_units
 from derive.topics.balancing.positions import SAME_ANGLE, amount_unit, nothing, position_givens, read_positions
 from derive.topics.balancing.response import Response
-from derive.topics.balancing.working import angle_of, lacking, offer, rule_for, work
+from derive.topics.balancing.working import angle_of, asked, lacking, offer, rule_for, work
+
+_SPLITS = {"split": "correction", "removal_split": "removal"}
 
 
 def build(sheet: Sheet) -> None:
@@ -36,7 +38,7 @@ def add(sheet: Sheet, planes: Planes, response: Response | None) -> None:
         offer(sheet, name, "removal", correction=correction)
     _add_masses(sheet, planes)
     positions = read_positions(sheet)
-    for stem, source in (("split", "correction"), ("removal_split", "removal")):
+    for stem, source in _SPLITS.items():
         if not positions:
             lacking(sheet, [stem], "positions", "position_count")
         for plane, name in enumerate(planes.each(sheet, stem, unit=amount_unit(planes)) if positions else (), 1):
@@ -44,10 +46,12 @@ def add(sheet: Sheet, planes: Planes, response: Response | None) -> None:
             sheet.procedure(
                 [name], needs, partial(_split, planes=planes, plane=plane, stem=stem, needs=needs, positions=positions)
             )
+    if stems := [stem for stem in _SPLITS if asked(sheet, stem)]:
+        rule_for(sheet, sheet.say("both_splits_rule" if stems[1:] else f"{stems[0]}_rule"), *stems)
     stock.add(sheet, planes, positions, response)
     if positions:
         order = sheet.say("listed_order" if sheet.data["positions"] else "spaced_order")
-        rule_for(sheet, order, "split", "removal_split", "stock_weights")
+        rule_for(sheet, order, *_SPLITS, "stock_weights")
     figures.add_end_views(sheet, planes, positions, response.runs if response else None)
 
 

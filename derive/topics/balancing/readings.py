@@ -81,5 +81,7 @@ def read_readings(sheet: Sheet, runs: Runs, mirrored: bool) -> Readings:
     runout = tuple(runs.new(sheet, f"runout.{i}", "runout", i, source=field) for i, field in enumerate(fields, 1))
     if runout:
         sheet.describe(sheet.say("runout_read", values=list(map(equality_of, runout))), ["runout"])
+    if mirrored:
+        sheet.convention(sheet.say("mirrored_rule"), ["typed.0.1"])
     readings = Readings(runs, runout, mirrored)
     return replace(readings, names=tuple(readings.cleaned(sheet, typed, k) for k, typed in enumerate(runs.readings)))

@@ -219,6 +219,7 @@ def _add_verdict(sheet: Sheet, response: Response) -> None:
         offer(
             sheet, name, "stock_reduction", amplitude=size_of(sheet, after), original_amplitude=size_of(sheet, before)
         )
+    sheet.convention(sheet.say("reduction_rule"), reductions)
 
     def judge(sheet: Sheet) -> None:
         worst = max(names, key=lambda name: abs(sheet.value(name)))
