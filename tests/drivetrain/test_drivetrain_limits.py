@@ -5,7 +5,7 @@ import math
 import pytest
 
 from derive.errors import Refusal
-from derive.topics.drivetrain.machines import MOST_ANGLE_POINTS, MOST_MACHINES, MOST_SPEED_POINTS
+from derive.topics.drivetrain.machines import MOST_ANGLE_POINTS, MOST_MACHINES, MOST_SPEED_CORNERS, MOST_SPEED_POINTS
 from derive.topics.drivetrain.periodic import MOST_CORNERS
 from derive.topics.drivetrain.phases import MOST_PHASES
 from derive.topics.drivetrain.reading import MOST_SHAFTS
@@ -47,6 +47,16 @@ def many_speeds(count):
     return "transient", "time.start", SMALL | {"motors": [MOTOR | {"torque": line}]}, 4 * math.log(20)
 
 
+def many_speed_corners(count):
+    """Three motors share that line, each with a third of the torque and its own corners."""
+    motors = []
+    for number in range(3):
+        stretches = (count + number) // 3 + 1
+        line = [[f"{200 * n / stretches} rad/s", f"{100 / 3 * (1 - n / stretches)} N*m"] for n in range(stretches + 1)]
+        motors.append(MOTOR | {"name": f"m{number}", "torque": line})
+    return "transient", "time.start", SMALL | {"motors": motors}, 4 * math.log(20)
+
+
 def many_angles(count):
     turns = [n / (count - 1) for n in range(count)]
     wave = [[f"{360 * turn} deg", f"{100 + 50 * math.sin(math.tau * turn)} N*m"] for turn in turns]
@@ -70,6 +80,7 @@ LIMITS = {
     many_loads: MOST_MACHINES,
     many_phases: MOST_PHASES,
     many_speeds: MOST_SPEED_POINTS,
+    many_speed_corners: MOST_SPEED_CORNERS,
     many_angles: MOST_ANGLE_POINTS,
     many_corners: MOST_CORNERS,
 }

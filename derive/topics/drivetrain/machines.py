@@ -27,6 +27,8 @@ from derive.topics.drivetrain.train import (
 MOST_MACHINES = 24
 MOST_SPEED_POINTS = 50
 MOST_ANGLE_POINTS = 750
+# Of all curves against speed together: each corner starts a new stretch of the working.
+MOST_SPEED_CORNERS = 100
 _MARKS: dict[MachineKind, str] = {"motor": "m", "load": "r", "brake": "b", "drum": "d"}
 _COEFFICIENTS = {"constant": "constant", "linear": "slope", "quadratic": "curvature"}
 
@@ -50,6 +52,9 @@ def read_machines(sheet: Sheet, model: str, shafts: Mapping[str, Shaft], taken: 
         shaft, own = chosen(sheet, row.field["shaft"], shafts), row.element
         law = _drum(sheet, row) if row.kind == "drum" else _law(sheet, model, row, rows)
         machines.append(Machine(name, own.mark, own.the, own.of, row.kind, shaft, law))
+        corners = sum(len(each.law.points) - 2 for each in machines if isinstance(each.law, SpeedCurve))
+        if corners > MOST_SPEED_CORNERS:
+            raise row.field["torque"].refusal(sheet.say("too_many_corners", limit=MOST_SPEED_CORNERS))
     return tuple(machines)
 
 
