@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from derive.errors import Refusal
 from derive.layout.solution import solution_document
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
@@ -213,6 +214,31 @@ def test_the_solution_uses_algebra_and_can_be_written(title):
     solution = solved(f"drivetrain.{model}", list(expected), **given)
     assert solution_faults(solution) == []
     assert "We try values" not in text_of(solution, "en")
+
+
+LOSSY = PRESS | {"shafts": shafts(A=2, B=0), "mean_speed.A": "100 rad/s"}
+
+
+def test_a_torque_and_an_efficiency_are_found_together():
+    found = answers("cycle", LOSSY | {"energy_fluctuation.A": f"{SWING / 0.8} J"}, ["efficiency.gears", "torque.motor"])
+    assert found == close({"efficiency.gears": 0.8, "torque.motor": 50}, rel=1e-7)
+
+
+def test_two_conditions_that_say_the_same_fix_nothing():
+    """At the load's own shaft, the fluctuation is the same for any efficiency."""
+    with pytest.raises(Refusal, match=r"efficiency\.gears") as caught:
+        answers("cycle", LOSSY | {"energy_fluctuation.B": f"{SWING} J"}, ["efficiency.gears"])
+    assert caught.value.kind == "underdetermined"
+
+
+def test_two_inputs_are_found_from_two_answers_that_both_rest_on_both():
+    given = {"shafts": shafts(A=0), "motors": [machine("motor", "A", 100)], "loads": [machine("load", "A")]}
+    given["loads"].append(machine("damper", "A", {"linear": "0.5 N*m*s/rad"}))
+    given["phases"] = [{"name": name, "duration": "4 s"} for name in "pq"]
+    given |= {f"end_speed.A.{name}": f"{140 * (1 - math.exp(-n))} rad/s" for n, name in enumerate("pq", 1)}
+    assert answers("transient", given, ["inertia.A", "torque.load"]) == close(
+        {"inertia.A": 2, "torque.load": 30}, rel=1e-6
+    )
 
 
 def text_of(solution, language):

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from derive.errors import Refusal
@@ -17,7 +17,7 @@ from derive.planner.search import roots
 from derive.relations.quantity import Range
 from derive.topics.drivetrain.backwards import explain, state_root
 from derive.topics.drivetrain.conditions import Condition
-from derive.topics.drivetrain.searches import common_roots, nearest_root
+from derive.topics.drivetrain.searches import Place, common_roots, is_loose, nearest_root, nested_roots
 from derive.topics.drivetrain.work import Unknown, Work
 
 # An unknown is looked for between these values, in SI.
@@ -134,6 +134,7 @@ def _search(work: Work, start: Work, condition: Condition, name: str) -> bool:
     limits = _decades(sheet.quantities[name].range)
     # A student who has slipped takes the first root that turns up, and does not look for others.
     first = nearest_root(residual, limits, _SHIFT + 1) if sheet.replay else None
+    first = first if len(seen) > 1 else None
     found = [10 ** (decade - _SHIFT) for decade in ([first] if first else roots(residual, limits, 4))]
     if len(seen) == 1 and (found or residual(limits.high) is not None):
         if found or condition.optional:
@@ -182,25 +183,31 @@ def _no_root(work: Work, names: Sequence[str], conditions: Sequence[Condition]) 
 # Two unknowns at once
 
 
-def _solve_together(work: Work, conditions: tuple[Condition, Condition], names: tuple[str, ...]) -> bool:
+def _solve_together(work: Work, conditions: Sequence[Condition], names: Sequence[str]) -> bool:
+    """A torque that a balance fixes is found anew for each trial of the other unknown; else both are sought at once."""
+    names = sorted(names, key=lambda name: name.startswith("torque"))
+    conditions = sorted(conditions, key=lambda condition: bool(condition.law))
     limits = [_decades(work.sheet.quantities[name].range) for name in names]
 
-    def misses(place: Sequence[float]) -> list[float] | None:
+    def misses(place: Place, among: Sequence[Condition] = conditions) -> list[float] | None:
         if any(each.admitted(decade) is None for each, decade in zip(limits, place, strict=True)):
             return None
-        return _tried(
-            work, conditions, {name: 10 ** (decade - _SHIFT) for name, decade in zip(names, place, strict=True)}
-        )
+        return _tried(work, among, {name: 10 ** (decade - _SHIFT) for name, decade in zip(names, place, strict=True)})
 
     try:
-        distinct = common_roots(misses, limits)
+        if conditions[1].law and names[1].startswith("torque"):
+            places = nested_roots(misses, partial(misses, among=conditions[1:]), limits, _SHIFT + 2)
+        else:
+            places = common_roots(misses, limits)
+        if any(is_loose(misses, place) for place in places):
+            return False
     except _Entangled:
         return False
-    if not distinct:
+    if not places:
         raise _no_root(work, names, conditions)
-    if len(distinct) > 1:
-        raise _ambiguous(work, names[0], [10 ** (place[0] - _SHIFT) for place in distinct])
-    for name, decade in zip(names, distinct[0], strict=True):
+    if len(places) > 1:
+        raise _ambiguous(work, names[0], [10 ** (place[0] - _SHIFT) for place in places])
+    for name, decade in zip(names, places[0], strict=True):
         work.sheet.record(name, 10 ** (decade - _SHIFT), "search")
     state_root(work, names, conditions)
     return True

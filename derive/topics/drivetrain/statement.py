@@ -37,9 +37,11 @@ def describe(work: Work) -> None:
         _fluid_unit(work, train.fluid_unit)
     if any(isinstance(machine.law, AngleCurve) for machine in train.machines):
         _cycle(work)
+    if any(name.startswith("equivalent_torque.") for name in sheet.asked):
+        sheet.describe(work.say("torques_unsigned"), [])
     if work.phases:
         describe_phases(work)
-    is_sized = "irregularity" in work.typed and "flywheel_inertia" in sheet.asked
+    is_sized = {"flywheel_inertia", "flywheel_needed"} <= set(sheet.asked)
     may_be_zero = is_sized and any(shaft.inertia != ZERO for shaft in train.shafts)
     flywheel = sentences(
         [
@@ -78,12 +80,12 @@ def _cycle(work: Work) -> None:
         ),
         "irregularity_meaning": True,
     }
+    sheet.describe(sentences(work.say(rule) for rule, applies in rules.items() if applies), [])
     shaft, speed = speed_input(work)
     if speed in work.typed:
         sheet.describe(work.say("state_mean_speed", letter=shaft.letter, speed=equality_of(speed)), [speed])
     if sheet.data["irregularity"]:
         sheet.describe(work.say("irregularity_limit", limit=equality_of("irregularity")), ["irregularity"])
-    sheet.describe(sentences(work.say(rule) for rule, applies in rules.items() if applies), [])
 
 
 def _shafts(work: Work) -> Phrase | None:
@@ -100,10 +102,10 @@ def _shafts(work: Work) -> Phrase | None:
         )
         rest = say("others_light", letters=light) if light else ""
         key = "their_inertias" if parts and len(heavy) > 1 and not light else key
-        parts.append(say(key, letters=heavy, inertias=inertias, rest=rest))
         apart = [machine.the for machine in train.machines if machine.kind == "drum"]
         apart += [say("the_flywheel")] * work.sheet.mentions("flywheel_inertia", "flywheel_shaft", "flywheel_needed")
-        parts += [say("not_counting", parts=apart)] if apart else []
+        mounted = say("not_counting", parts=apart) if apart else say("all_mounted" if len(heavy) > 1 else "all_on_it")
+        parts.append(say(key, letters=heavy, inertias=inertias, rest=rest, mounted=mounted))
     return sentences(parts) if parts else None
 
 
