@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
@@ -30,6 +31,10 @@ def bracketed(latex: str) -> str:
 
 def _within(piece: Piece, tightness: int) -> str:
     return piece[0] if piece[1] >= tightness else bracketed(piece[0])
+
+
+# Alone above or below a fraction bar, it is set with a slash, to spare a third storey.
+_TYPED_FRACTION = re.compile(r"^\\tfrac\{(\d+)\}\{(\d+)\}$")
 
 
 def measure_piece(measure: Measure, language: str) -> Piece:
@@ -71,7 +76,8 @@ class _Latex:
                 if flat:
                     return f"{_within(above, SIGNED)}/{_within(below, FRACTION)}", PRODUCT
                 small = args[0].op == args[1].op == "number"
-                return rf"\{'tfrac' if small else 'frac'}{{{above[0]}}}{{{below[0]}}}", FRACTION
+                top, bottom = (_TYPED_FRACTION.sub(r"\1/\2", side[0]) for side in (above, below))
+                return rf"\{'tfrac' if small else 'frac'}{{{top}}}{{{bottom}}}", FRACTION
             case "power":
                 return self.power(*args)
         return self.call(tree, flat)

@@ -88,7 +88,7 @@ def solve_upstream(
         return False
     _forward(record, tear, root.value, plan, spare)
     ends = [condition] if condition else list(_names(spare))
-    if not _rework(record, tear, ends, spare, by_algebra):
+    if not rework(record, tear, ends, spare, by_algebra):
         _explain_search(record, tear, condition, spare)
     return True
 
@@ -105,7 +105,7 @@ def _descendants(record: Record, name: str) -> set[str]:
     return found
 
 
-def _rework(
+def rework(
     record: Record, tear: str, ends: list[str], spare: Relation | Procedure, by_algebra: Callable[[Record, str], bool]
 ) -> bool:
     """Now that the regime is known, solve its equations backwards from the condition, as one would by hand."""

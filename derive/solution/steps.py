@@ -11,12 +11,13 @@ from derive.planner.record import AGAIN
 from derive.quantities.digits import FIGURES
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
-from derive.relations.law import Relation
+from derive.relations.law import Law, Relation
 from derive.solution.answer import list_latex, say
 from derive.solution.lines import Line, Number
 from derive.solution.view import View
 from derive.solution.working import Working
 from derive.text.inline import Emphasis, Inlines, Math, Strong, capitalised, source
+from derive.text.phrases import Phrase
 
 _LONGEST_INLINE_LAW = 26
 _MOST_INLINE_CONVERSIONS = 3
@@ -48,6 +49,7 @@ class Teller:
     explained: set[object]
     blocks: list[Block] = field(default_factory=list)
     calculator: list[Keystrokes] = field(default_factory=list)
+    last_law: Law | None = None
 
     def finish(self) -> Step:
         step = Step(tuple(self.blocks), tuple(self.calculator))
@@ -204,24 +206,29 @@ class Teller:
         is_new = relation.law not in self.explained
         reason = view.words(relation.law.reason, relation) if is_new else ()
         self.explained.add(relation.law)
+        again, self.last_law = self.again(relation), relation.law
         if fact.name.endswith(AGAIN):
             return self.write(say("check", symbol=unknown), reason)
         if fact.formula in (relation.left, relation.right):
-            return self.write(reason or say("as_before"))
+            return self.write(reason or again)
         pieces = view.pieces(relation)
         if _width(relation) <= _LONGEST_INLINE_LAW and not fact.choice:
             return self.write(reason, say("solving", law=Math(" ".join(pieces)), unknown=unknown))
-        self.write(reason or say("as_before"))
+        self.write(reason or again)
         self.display(*pieces)
         self.write(say("collecting" if fact.choice else "solving_it", unknown=unknown))
+
+    def again(self, relation: Relation) -> Phrase:
+        return say("as_before" if relation.law is self.last_law else "as_earlier")
 
     def laws(self, relations: tuple[Relation, ...]) -> None:
         last = None
         for relation in relations:
             if relation.law is not last:
                 is_new = relation.law not in self.explained
-                self.write(self.view.words(relation.law.reason, relation) if is_new else say("as_before"))
+                self.write(self.view.words(relation.law.reason, relation) if is_new else self.again(relation))
             self.explained.add(last := relation.law)
+            self.last_law = last
             self.display(*self.view.pieces(relation))
 
     def solved(self, fact: Fact, brief: bool) -> None:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from derive.formulas.rearrange import solved
 from derive.formulas.tree import walk
 from derive.planner.facts import Formula, equality_of, symbol_of
-from derive.planner.inverse import _rework
+from derive.planner.inverse import rework
 from derive.planner.record import Record
 from derive.planner.settle import settle
 from derive.planner.single import solve_for
@@ -29,7 +29,7 @@ def explain(work: Work, condition: Condition, name: str) -> None:
     began = min((sheet.facts[each].order for each in later - {name}), default=sheet.clock)
     if later.intersection(relation.names) == {name} and solved(relation.left, relation.right, name):
         return _solve_directly(work, relation, name, [note for note in sides.because if note not in later])
-    if _is_hopeless(sheet, relation, later) or not _rework(sheet, name, list(relation.names), relation, _by_algebra):
+    if _is_hopeless(sheet, relation, later) or not rework(sheet, name, list(relation.names), relation, _by_algebra):
         return state_root(work, [name], [condition])
     # A step that adds up the net torque has now been worked the other way round.
     notes = (*sheet.attached[name], *sides.because)
