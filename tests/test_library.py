@@ -1,20 +1,25 @@
-"""Every exercise of the library is fit to set, in both languages. Select one with `-k NAME`."""
+"""Every exercise of the library is fit to set, in both languages.
 
+Select one with `-k NAME`. With `CI=true`, 200 variants of each are tried, and otherwise 40.
+"""
+
+import os
 import re
 from collections import Counter
 
 import pytest
 
-from derive.classroom.proofreading import left_off, printed_numbers
+from derive.authoring.proofreading import left_off, printed_numbers
+from derive.authoring.trial import Examiner
 from derive.classroom.tolerance import Tolerance
-from derive.classroom.trial import Examiner
 from derive.problems.exercise import load_exercise
 from derive.problems.library import LIBRARY
 from derive.text.phrases import LANGUAGES, PLACEHOLDER
 from tests.support import solution_faults
 
 PATHS = sorted(LIBRARY.glob("*/*.toml"))
-VARIANTS, FEWEST_APART, FEWEST_DISTINCT = 200, 150, 1000
+VARIANTS = 200 if os.environ.get("CI") else 40
+FEWEST_APART, FEWEST_DISTINCT = 0.75 * VARIANTS, 1000
 # Laying figures out costs far more than solving, so they are drawn for one variant in so many.
 DRAWN_EVERY = 9
 

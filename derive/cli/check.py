@@ -16,7 +16,7 @@ from derive.errors import Refusal
 from derive.text.phrases import Words
 
 if TYPE_CHECKING:
-    from derive.classroom.trial import Trial
+    from derive.authoring.trial import Trial
     from derive.solution.answer import Answer
 
 say = Words(__file__, "authoring.toml")
@@ -38,7 +38,7 @@ def command(files: tuple[str, ...], variants: int | None, language: str | None) 
 
     A FILE may also be a model, or the name of an exercise in the library. With none, the library is checked.
     """
-    from derive.classroom.trial import SMALL_CLASS, try_out
+    from derive.authoring.trial import SMALL_CLASS, try_out
     from derive.problems.exercise import load_exercise
     from derive.problems.library import library_paths
 

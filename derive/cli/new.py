@@ -26,7 +26,7 @@ say = Words(__file__, "authoring.toml")
 @language_option
 def command(name: str, model: str, language: str | None) -> None:
     """Write NAME.toml, a commented exercise to start from. No file is ever overwritten."""
-    from derive.classroom.starter import starter_files
+    from derive.authoring.starter import starter_files
     from derive.writers.save import write_file
 
     path = Path(name if name.lower().endswith(".toml") else f"{name}.toml")

@@ -6,9 +6,9 @@ import shutil
 import pytest
 import tomli_w
 
-from derive.classroom.proofreading import left_off, printed_numbers
-from derive.classroom.starter import EXAMPLE_MODELS, example_models
-from derive.classroom.trial import try_out
+from derive.authoring.proofreading import left_off, printed_numbers
+from derive.authoring.starter import EXAMPLE_MODELS, example_models
+from derive.authoring.trial import try_out
 from derive.problems import library
 from derive.problems.exercise import load_exercise
 from derive.problems.variants import draw

@@ -9,7 +9,7 @@ import tomllib
 
 import pytest
 
-from derive.classroom.starter import EXAMPLE_MODELS
+from derive.authoring.starter import EXAMPLE_MODELS
 from derive.errors import Refusal
 from derive.layout.solution import solution_document
 from derive.problems.exercise import exercise_from

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from derive.classroom.trial import try_out
+from derive.authoring.trial import try_out
 from derive.document.tree import Equation, Figure, Paragraph
 from derive.layout.solution import solution_document
 from derive.problems.exercise import load_exercise

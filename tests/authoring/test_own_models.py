@@ -6,7 +6,7 @@ import tomllib
 import numpy as np
 import pytest
 
-from derive.classroom.starter import EXAMPLE_MODELS, example_models
+from derive.authoring.starter import EXAMPLE_MODELS, example_models
 from derive.problems.exercise import load_exercise
 from derive.problems.own_model import MOST_QUANTITIES, MOST_RELATIONS, MOST_SLIPS
 from derive.problems.problem import problem_from

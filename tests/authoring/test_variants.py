@@ -9,7 +9,7 @@ import tomllib
 import pytest
 import tomli_w
 
-from derive.classroom.proofreading import printed_text
+from derive.authoring.proofreading import printed_text
 from derive.problems.exercise import MOST_CONDITIONS, exercise_from, load_exercise
 from derive.problems.library import entries
 from derive.problems.problem import problem_from

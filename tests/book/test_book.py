@@ -33,21 +33,21 @@ shape = "disc"
 width = "90 mm"
 density = "7800 kg/m^3"
 """
-CHAPTER = {"title": "Presses", "exercises": [{"exercise": "my-press.toml", "count": 3}], "theory": False}
+CHAPTER = {"title": "Presses", "exercises": [{"exercise": "press.toml", "count": 3}], "theory": False}
 BOOK = """
 title = "Course & notes"
 author = "Ana Ruiz"
 [[chapters]]
 title = "Presses"
 theory = false
-exercises = [{ exercise = "my-press.toml", count = 3 }]
+exercises = [{ exercise = "press.toml", count = 3 }]
 """
 ENGINES = ["typst", pytest.param("latex", marks=pytest.mark.skipif(not shutil.which("pdflatex"), reason="no pdflatex"))]
 
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    (tmp_path / "my-press.toml").write_text(EXERCISE, encoding="utf-8")
+    (tmp_path / "press.toml").write_text(EXERCISE, encoding="utf-8")
     (tmp_path / "course.toml").write_text(BOOK, encoding="utf-8")
     monkeypatch.chdir(tmp_path)
     return tmp_path
@@ -156,14 +156,14 @@ def test_html_is_a_site_that_links_the_pdf(folder):
         ({"chapters": []}, "[[chapters]]"),
         ({"chapters": [CHAPTER] * (MOST_CHAPTERS + 1)}, str(MOST_CHAPTERS)),
         ({"chapters": [CHAPTER, {"topic": "flywhel"}]}, "chapters.2: topic: “flywhel” is not known. Did you mean"),
-        ({"chapters": [{"exercises": ["my-press.toml"]}]}, "needs a title"),
+        ({"chapters": [{"exercises": ["press.toml"]}]}, "needs a title"),
         ({"chapters": [{"title": "x"}]}, "empty"),
         ({"chapters": [CHAPTER | {"exercises": ["lost.toml"]}]}, "lost.toml"),
         ({"chapters": [CHAPTER | {"exercises": [3]}]}, "chapters.1: exercises:"),
         ({"chapters": [CHAPTER | {"theory": ["flywheel.nothing"]}]}, "flywheel.nothing"),
         ({"chapters": [CHAPTER | {"examples": -1}]}, "examples:"),
         ({"chapters": [{"topic": "flywheel", "count": MOST_PROBLEMS}, CHAPTER]}, str(MOST_PROBLEMS)),
-        ({"chapters": [CHAPTER, CHAPTER]}, "my-press.toml"),
+        ({"chapters": [CHAPTER, CHAPTER]}, "press.toml"),
         ({"chapters": [CHAPTER], "preface": {"en": "One.\n\nTwo.", "es": "Uno."}}, "preface:"),
         ({"chapters": [CHAPTER], "symbols": {"irregularity": "D"}}, "diameter"),
     ],

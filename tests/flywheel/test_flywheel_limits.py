@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from derive.classroom.proofreading import printed_text
+from derive.authoring.proofreading import printed_text
 from derive.errors import Refusal
 from derive.planner.data import MOST_CURVE_POINTS, MOST_ROWS
 from derive.topics.flywheel.diagram import HIGHEST_ORDER, MOST_CYLINDERS, MOST_HARMONICS

@@ -7,7 +7,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
-from derive.classroom.proofreading import asked_and_given, data_use, in_view, printed_numbers
+from derive.authoring.proofreading import asked_and_given, data_use, in_view, printed_numbers
 from derive.classroom.tolerance import Tolerance
 from derive.errors import Refusal
 from derive.problems.draws import Drawn
