@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from derive.document.tree import Blanks, Block, Document, Equation, Group, Heading, Items, Paragraph, Table
+from derive.document.tree import Blanks, Block, Document, Equation, Figure, Group, Heading, Items, Paragraph, Table
 
 # LaTeX's "11pt", in PostScript points.
 FONT_POINTS = 10.91
@@ -23,11 +23,16 @@ def side_margin_mm(document: Document) -> float:
 def flow(blocks: tuple[Block, ...]) -> list[tuple[Block, bool]]:
     """The blocks without their groups, each with whether it stays on the page of the next."""
     flat = list(_ungrouped(blocks))
-    following = [block for block, _ in flat[1:]]
-    return [
-        (block, opens or (isinstance(block, Paragraph) and isinstance(after, (Equation, Table, Items, Blanks))))
-        for (block, opens), after in zip(flat, [*following, None], strict=False)
-    ]
+    row = [None, *(block for block, _ in flat), None]
+    return [(block, opens or _leads_on(row[at], block, row[at + 2])) for at, (block, opens) in enumerate(flat)]
+
+
+def _leads_on(before: Block | None, block: Block, after: Block | None) -> bool:
+    """A sentence stays with the formula or list that completes it, and a problem's statement with its figure."""
+    if not isinstance(block, Paragraph):
+        return False
+    is_statement = isinstance(before, Heading) and isinstance(after, Figure)
+    return is_statement or isinstance(after, (Equation, Table, Items, Blanks))
 
 
 def _ungrouped(blocks: tuple[Block, ...], grouped: bool = False) -> Iterator[tuple[Block, bool]]:
