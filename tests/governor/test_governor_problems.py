@@ -201,3 +201,12 @@ def test_porters_constant_falls_out_of_the_derivation():
     model = built_in("governor.pendulum")
     assert "894" not in repr(model.catalogue.derivations) + repr(model.catalogue.tables)
     assert "894.2" in repr(theory_blocks(model, "en", [model.catalogue.law("porter_height")]))
+
+
+@pytest.mark.parametrize(
+    ("points", "name", "can_be_mixed"),
+    [(POINTS, "verdict", True), (POINTS, "verdict.2", False), (POINTS[:2], "verdict", False)],
+)
+def test_only_a_curve_of_several_stretches_can_be_mixed(points, name, can_be_mixed):
+    (part,) = solve("curve", name, {"controlling_force": points}).parts
+    assert ("mixed" in part.sheet.quantities[name].options) == can_be_mixed

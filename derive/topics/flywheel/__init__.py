@@ -14,7 +14,7 @@ MODELS = (
     Model("flywheel.engine", CATALOGUE, engine.build, engine.review),
     Model("flywheel.press", CATALOGUE, press.build, press.review),
     Model("flywheel.hrabak", CATALOGUE, hrabak.build, hrabak.review),
-    Model("flywheel.wittenbauer", CATALOGUE, wittenbauer.build, cycle.review),
     Model("flywheel.reduction", CATALOGUE, reduction.build),
+    Model("flywheel.wittenbauer", CATALOGUE, wittenbauer.build, cycle.review),
     Model("flywheel.slider_crank", CATALOGUE, slider_crank.build, slider_crank.review),
 )

@@ -108,6 +108,9 @@ def _fluctuation(sheet: Sheet, diagram: Diagram) -> None:
         terms = {letter: names[0] for letter, names in harmonic_terms(sheet, period.harmonics).items()}
         with sheet.step(sheet.catalogue.law("single_harmonic").reason, "single_harmonic", brief=True):
             sheet.compute("energy_fluctuation", "single_harmonic", period.notes, None, **terms)
+        if "irregularity" in sheet.facts and "total_inertia" in sheet.quantities:
+            # Worked backwards, the line above would bring in symbols for the harmonic that the page never names.
+            sheet.check_with("irregularity", "energy_band")
     else:
         areas = {piece.after: piece.area for piece in found.pieces if piece.area and not period.harmonics}
         levels.fluctuation(sheet, found.names, areas)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from derive.planner.facts import Formula, Grid, label_of, symbol_of
+from derive.planner.facts import Formula, Grid, label_of
 from derive.planner.sheet import Sheet
 from derive.quantities.reading import read
 from derive.topics.flywheel import energy
@@ -46,8 +46,8 @@ def _dubbel(sheet: Sheet) -> None:
         text = sheet.say("dubbel_table", kind=kinds[engine])
         sheet.decide("dubbel_constant", read(DUBBEL_CONSTANTS[engine]), text, looked_up=True)
         if "dubbel_constant" in sheet.asked:
-            rows = [[kinds[name], read(constant)] for name, constant in DUBBEL_CONSTANTS.items()]
-            table = Grid([label_of("engine"), symbol_of("dubbel_constant")], rows)
+            rows = [[kinds[name], read(constant / 1e6)] for name, constant in DUBBEL_CONSTANTS.items()]
+            table = Grid([label_of("engine"), sheet.say("dubbel_in_millions")], rows)
             sheet.convention(sheet.say("dubbel_constants"), ["dubbel_constant"], table)
 
 

@@ -103,9 +103,9 @@ def _running_sum(sheet: Sheet, net: Net, stretches: Sequence[Stretch], closing: 
                 apply(sheet, "running_sum", level, previous_level=before, strip_work=area)
                 _drop_noise(sheet, level, noise)
                 cell = equality_of(level) if place in closing else value_of(level)
-                rows.append([from_to(sheet, stretch.start, stretch.end), value_of(area), cell])
+                rows.append([from_to(sheet, stretch.start, stretch.end), equality_of(area), cell])
             pieces.append(Piece(stretch, before, level, area))
-        header = [sheet.say("stretch"), (sheet.say("area"), " ", symbol_of("strip_work")), sheet.say("running_sum")]
+        header = [sheet.say("stretch"), sheet.say("area"), sheet.say("running_sum")]
         step.grid = Grid(header, rows)
     return tuple(pieces)
 

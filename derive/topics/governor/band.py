@@ -10,6 +10,7 @@ from typing import Literal
 from derive.errors import Refusal
 from derive.planner.facts import equality_of
 from derive.planner.sheet import Sheet
+from derive.text.phrases import Phrase
 from derive.topics.governor.positions import ENDS, INNER, OUTER, Governor, wants
 
 SPEEDS = ("min_speed", "max_speed", "mean_speed", "speed_range")
@@ -34,10 +35,16 @@ def speed_band(sheet: Sheet) -> None:
     sheet.convention(sheet.say("irregularity_convention"), when=["irregularity"])
 
 
+def declare_verdict(sheet: Sheet, name: str = "verdict", label: Phrase | None = None) -> str:
+    """The verdict on one stretch of travel, which cannot be mixed."""
+    quantity = sheet.catalogue.quantity("verdict")
+    options = {word: text for word, text in quantity.options.items() if word != "mixed"}
+    return sheet.new(name, "verdict", options=options, label=label or quantity.label)
+
+
 def stability(sheet: Sheet, by_heights: bool = False) -> None:
     """The heights of a pendulum governor decide it too, where its lift ratio is constant."""
-    options = sheet.catalogue.quantity("verdict").options
-    sheet.new("verdict", "verdict", options={word: text for word, text in options.items() if word != "mixed"})
+    declare_verdict(sheet)
     if by_heights:
         sheet.procedure(["verdict"], ["min_height", "max_height"], _judge_by_heights)
     else:

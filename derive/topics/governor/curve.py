@@ -12,6 +12,7 @@ from derive.planner.facts import Grid, equality_of, symbol_of, value_of
 from derive.planner.refusals import ambiguous
 from derive.planner.sheet import Sheet
 from derive.relations.quantity import Range, subscripted
+from derive.text.phrases import Phrase
 from derive.topics.governor import band, graphs
 from derive.topics.governor.positions import OUTER, Governor, count_whole_balls, loaded, wants
 
@@ -94,14 +95,17 @@ def _points(sheet: Sheet) -> list[Point]:
 
 
 def _stretch(sheet: Sheet, number: int, start: Point, end: Point, is_only: bool) -> Stretch:
-    def declared(like: str, inner: bool) -> str:
-        label = sheet.say("of_stretch", what=sheet.catalogue.quantity(like).label, number=str(number))
-        return sheet.new(f"{like}.{number}", like, number if inner else "", inner=inner, label=label)
+    def label(like: str) -> Phrase:
+        return sheet.say("of_stretch", what=sheet.catalogue.quantity(like).label, number=str(number))
 
-    slope, intercept = (
-        sheet.new(like, like, inner=True) if is_only else declared(like, True) for like in ("slope", "intercept")
-    )
-    return Stretch(number, start, end, slope, intercept, declared("verdict", False))
+    def declared(like: str) -> str:
+        if is_only:
+            return sheet.new(like, like, inner=True)
+        return sheet.new(f"{like}.{number}", like, number, inner=True, label=label(like))
+
+    slope, intercept = declared("slope"), declared("intercept")
+    verdict = band.declare_verdict(sheet, f"verdict.{number}", label("verdict"))
+    return Stretch(number, start, end, slope, intercept, verdict)
 
 
 def _line(sheet: Sheet, stretch: Stretch) -> None:
@@ -111,6 +115,8 @@ def _line(sheet: Sheet, stretch: Stretch) -> None:
 
 
 def _stability(sheet: Sheet, stretches: list[Stretch]) -> None:
+    if len(stretches) == 1:
+        band.declare_verdict(sheet)
     sheet.declare("verdict", "astatic_radius")
     for stretch in stretches:
         sheet.procedure([stretch.verdict], [stretch.intercept], partial(_judge, stretch, stretch.verdict))

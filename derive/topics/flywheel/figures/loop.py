@@ -62,9 +62,9 @@ def draw_measured_loop(view: View) -> tuple[Scene, Inlines]:
         canvas.line((0, start), (reach, ends[side]), colour=_COLOURS[side])
         canvas.line((0, start), (0.3 * reach, start), colour="muted", width=THIN, dash="dashed")
         name = "max_slope_angle" if side == "upper" else "min_slope_angle"
-        canvas.angle((0, start), 0, slopes[side], view.symbol(name), radius=12)
+        canvas.angle((0, start), 0, slopes[side], view.symbol(name), radius=8)
     turns = [math.tau * step / 72 for step in range(73)]
-    shares = [(0.68 + 0.22 * math.cos(turn), 0.5 + 0.5 * math.sin(turn)) for turn in turns]
+    shares = [(0.8 + 0.17 * math.cos(turn), 0.5 + 0.5 * math.sin(turn)) for turn in turns]
     loop = [
         (along * reach, along * (ends["lower"] + up * (ends["upper"] - ends["lower"] - 1)) + up) for along, up in shares
     ]
