@@ -179,7 +179,7 @@ def sketch(linkage: Linkage, view: View) -> Drawn:
         canvas.label(between(pose.joint, pose.foot), length, "south east")
         if pose.foot[0] > 0:
             name = governor.same_as.get("lower_offset", "lower_offset")
-            _across(canvas, _mirrored(pose.foot), _floor(pose) + 0.06, view.symbol(name))
+            _across(canvas, _mirrored(pose.foot), _floor(pose) - 0.1, view.symbol(name))
     if linkage.kind == "proell":
         canvas.label(between(pose.joint, pose.ball, 0.35), view.symbol("extension"), "east")
     return canvas.scene(), view.say("not_to_scale", what=view.sheet.say(f"{linkage.kind}_name"))
