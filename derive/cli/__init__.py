@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import os
 import sys
@@ -37,8 +38,11 @@ def main() -> None:
     """Exit with 0 for success, 1 for a problem with the input, and 2 for wrong usage; never with a traceback."""
     from derive.cli.options import spoken
 
-    # A run makes millions of short-lived objects, few of them in cycles.
-    gc.set_threshold(50_000)
+    # A run makes millions of short-lived objects, few of them in cycles, and need not sweep any as it ends.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    # NumPy's threads would spin for longer than our small matrices take.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
