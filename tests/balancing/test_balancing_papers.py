@@ -39,7 +39,8 @@ def working(solution):
 @pytest.mark.parametrize(("language", "freedom"), [("en", "independent unknowns"), ("es", "incógnitas independientes")])
 def test_the_method_on_an_amplitude_paper_gives_its_key_where_another_would_not(language, freedom):
     solution = solved("balancing.four_run", ["correction.1"], runs=DOUBTFUL)
-    assert [part for part in (COSINE_RULE, freedom, SIZE) if part not in paper(solution, language)] == []
+    rule = COSINE_RULE.replace(r"\sin", r"\operatorname{sen}") if language == "es" else COSINE_RULE
+    assert [part for part in (rule, freedom, SIZE) if part not in paper(solution, language)] == []
     weights = [polar(size, angle) for size, angle, _ in TRIALS]
     rows = [[abs(weight) ** 2, -2 * ORIGINAL * weight.real, -2 * ORIGINAL * weight.imag] for weight in weights]
     s, x, y = numpy.linalg.solve(rows, [read**2 - ORIGINAL**2 for *_, read in TRIALS])

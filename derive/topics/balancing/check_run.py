@@ -47,7 +47,7 @@ def add(sheet: Sheet, rotor: Influence, is_average: bool) -> list[str]:
         sheet.declare("forgotten_plane")
         needs = [*checks, *needs_of(rotor), "reading_tolerance"]
         sheet.procedure(["forgotten_plane"], needs, partial(_forgotten, rotor=rotor, checks=checks))
-        sheet.convention(sheet.say("forgotten_rule", limit=sheet.measure("reading_tolerance")), ["forgotten_plane"])
+        sheet.convention(sheet.say("forgotten_rule"), ["forgotten_plane"])
     return residuals
 
 
