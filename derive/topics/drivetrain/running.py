@@ -77,7 +77,7 @@ def at_equilibrium(work: Work, group: Group, point: Equilibrium) -> Running:
             stability_note(work, point),
             work.note(f"others/{speed.name}", work.say("other_points", speeds=speeds)),
         )
-    else:
+    elif not any(name.startswith("stability") for name in work.sheet.asked):
         because += (work.note(f"falls/{speed.name}", work.say("only_point"), needs=speed.names),)
     return Running(point.net.regime, speed, because)
 

@@ -80,10 +80,10 @@ def _cycle(work: Work) -> None:
         ),
         "irregularity_meaning": True,
     }
-    sheet.describe(sentences(work.say(rule) for rule, applies in rules.items() if applies), [])
     shaft, speed = speed_input(work)
     if speed in work.typed:
         sheet.describe(work.say("state_mean_speed", letter=shaft.letter, speed=equality_of(speed)), [speed])
+    sheet.describe(sentences(work.say(rule) for rule, applies in rules.items() if applies), [])
     if sheet.data["irregularity"]:
         sheet.describe(work.say("irregularity_limit", limit=equality_of("irregularity")), ["irregularity"])
 
