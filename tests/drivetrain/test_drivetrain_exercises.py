@@ -6,12 +6,14 @@ from functools import cache
 
 import pytest
 
+from derive.document.tree import Paragraph
 from derive.problems.exercise import load_exercise
 from derive.problems.library import entries
 from derive.problems.variants import draw
 from derive.quantities.reading import read
+from derive.text.inline import source
 from derive.topics.drivetrain import MODELS
-from tests.support import solved
+from tests.support import flattened, solved
 
 EXERCISES = {entry.name: entry for entry in entries() if entry.topic == "drivetrain"}
 PROBLEM_TYPES = {
@@ -106,3 +108,19 @@ def test_verdict_goes_both_ways(name, verdict):
     outcomes = Counter(variant(name, seed).answers[verdict].si for seed in range(VARIANTS_FOR_VERDICTS))
     assert len(outcomes) == 2
     assert min(outcomes.values()) >= VARIANTS_FOR_VERDICTS / 5, outcomes
+
+
+def prose(blocks):
+    return " ".join(source(block.content) for block in flattened(blocks) if isinstance(block, Paragraph))
+
+
+def test_stability_that_is_asked_is_argued_once():
+    for seed in range(VARIANTS):
+        solution = variant("compressor-self-starting", seed)
+        text = prose(block for step in solution.write_up("en", False).steps for block in step.blocks)
+        assert text.count(" is stable.") == 1, seed
+
+
+def test_limit_on_the_irregularity_follows_its_definition():
+    text = prose(variant("shear-geared-flywheel", 0).question("en", figures=False))
+    assert text.index("mean speed") < text.index("is defined as") < text.index("must not exceed")
