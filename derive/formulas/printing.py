@@ -91,8 +91,9 @@ class _Latex:
 
     def product(self, factors: tuple[Node, ...], flat: bool) -> Piece:
         written, last = "", ATOM
-        for before, factor in zip((None, *factors), factors, strict=False):
-            piece = self(factor, flat)
+        for place, (before, factor) in enumerate(zip((None, *factors), factors, strict=False), 1):
+            is_followed = factor.op == "call" and place < len(factors)
+            piece = self.call(factor, flat, is_followed=True) if is_followed else self(factor, flat)
             latex = _within(piece, PRODUCT if written or piece[1] != SIGNED else SIGNED)
             if written and not (factor.op == "pi" and before and before.op == "number"):
                 dotted = self.numeric or latex[0].isdigit() or latex.startswith(r"\tfrac") or last == FUNCTION
@@ -113,7 +114,8 @@ class _Latex:
             return f"{{{piece[0]}}}^{{{raised}}}", POWER
         return f"{_within(piece, ATOM)}^{{{raised}}}", POWER
 
-    def call(self, tree: Node, flat: bool, raised: str = "") -> Piece:
+    def call(self, tree: Node, flat: bool, raised: str = "", is_followed: bool = False) -> Piece:
+        """A fraction that `is_followed` by another factor is bracketed, or the function would seem to take both."""
         first = self(tree.args[0], flat or tree.name == "exp")
         match tree.name:
             case "sqrt":
@@ -146,6 +148,8 @@ class _Latex:
         if len(tree.args) > 1:
             parted = r";\ " if self.language == "es" else r",\ "
             return operator + rf"\left({parted.join(self(arg)[0] for arg in tree.args)}\right)", FUNCTION
+        if is_followed and first[1] == FRACTION:
+            return operator + bracketed(first[0]), FUNCTION
         plain_angle = first[1] == PRODUCT and first[0].endswith(r"^{\circ}") and " " not in first[0]
         return f"{operator} {first[0] if plain_angle else _within(first, FRACTION)}", FUNCTION
 

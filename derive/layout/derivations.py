@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from derive.document.tree import Block, Document, Equation, Group, Heading, Paragraph, Table
 from derive.errors import invalid, suggestion
@@ -78,7 +78,7 @@ def theory_blocks(
     own = {name: as_symbol(typed) for name, typed in (symbols or {}).items()}
     named: set[tuple[str, str]] = set()
     blocks: list[Block] = []
-    for law in with_premises(model.catalogue, model.laws if laws is None else laws):
+    for law in with_premises(model.catalogue, [law for law in model.laws if law.in_theory] if laws is None else laws):
         if law not in told:
             told.add(law)
             proof = derivation(model.catalogue, law.name)
@@ -105,11 +105,13 @@ def _derived(view: Letters, proof: Derivation) -> list[Block]:
     sides = {proof.law.left, proof.law.right}
     result = next((line for line in proof.lines if {line.left, line.right} == sides), None)
     blocks: list[Block] = []
+    named: set[str] = set()
     for number, line in enumerate(proof.lines, 1):
         pieces = _pieces(view, line)
         if line is result:
             pieces = (rf"\boxed{{{' '.join(pieces)}}}",) if _is_short(line) else pieces
-        blocks.append(Group((Paragraph(_justified(view, line, tags)), Equation(pieces, tags.get(number, 0)))))
+        blocks.append(Group((Paragraph(_justified(view, line, tags, named)), Equation(pieces, tags.get(number, 0)))))
+        named.add(line.by)
     if result is None:
         blocks.append(Group((Paragraph(view.words(say("as_used"))), Equation(view.pieces(proof.law)))))
     return blocks
@@ -128,8 +130,8 @@ def _pieces(view: Letters, line: Line) -> tuple[str, ...]:
     return view.pieces(Formula((line.left, line.right)))
 
 
-def _justified(view: Letters, line: Line, tags: Mapping[int, int]) -> Inlines:
-    """The line's text, with the principle or the earlier lines that it rests on."""
+def _justified(view: Letters, line: Line, tags: Mapping[int, int], named: Collection[str]) -> Inlines:
+    """The line's text, with the earlier lines that it rests on, or its principle unless that is `named` already."""
     text = view.words(line.text)
     body, mark = text, ""
     if text and isinstance(text[-1], str) and text[-1][-1:] in ".,:;":
@@ -139,7 +141,7 @@ def _justified(view: Letters, line: Line, tags: Mapping[int, int]) -> Inlines:
         if mark == ".":
             return (*text, " ", *view.words(say("from_lines", lines=earlier)))
         return (*body, *view.words(say("by_lines", lines=earlier)), ",")
-    if line.by in principles():
+    if line.by in principles() and line.by not in named:
         name = view.words(principles()[line.by].name)
         if source(name).lower() not in source(text).lower():
             return (*body, " (", Emphasis(name), ")" + mark)

@@ -83,6 +83,7 @@ def law_from(name: str, entry: Mapping[str, Any]) -> Law:
         {slip: parse_equation(text) for slip, text in entry.get("slips", {}).items()},
         {variable: phrase(text) for variable, text in entry.get("floors", {}).items()},
         tuple(entry.get("only", ())),
+        entry.get("theory", True),
     )
 
 

@@ -23,6 +23,7 @@ class Law:
     `basis` is `derived`, `definition`, `geometry` or `empirical`; an empirical law names its `source`, and may hold
     only in stated `units`. `slips` are the equations that students use by mistake. A quantity in `floors` is zero
     where the law would make it negative, for the reason given. A law with `only` is solved for those names alone.
+    One that is mere bookkeeping is not `in_theory`, and is explained only if it is cited or asked for by name.
     """
 
     name: str
@@ -36,6 +37,7 @@ class Law:
     slips: Mapping[str, tuple[Node, Node]] = field(default_factory=dict)
     floors: Mapping[str, Phrase] = field(default_factory=dict)
     only: tuple[str, ...] = ()
+    in_theory: bool = True
 
     @cached_property
     def names(self) -> tuple[str, ...]:

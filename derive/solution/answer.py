@@ -85,8 +85,10 @@ class Answer:
         if not isinstance(self.si, tuple) or len(self.si) <= _LONGEST_UNBROKEN_LIST:
             return (Math(f"{self.symbol} = {value[0].latex}"),)
         first, *others = (Measure(item, self.unit).latex(language, with_unit=False) for item in self.si)
-        items = (Math(f"{self.symbol} = {first}"), *(each for item in others for each in ("; ", Math(item))))
-        return (*items, "\u00a0", Math(self.unit.latex)) if self.unit and self.unit != units.DEGREE else items
+        rest = tuple(each for item in others for each in ("; ", Math(item)))
+        if not self.unit or self.unit == units.DEGREE:
+            return (Math(f"{self.symbol} = {first}"), *rest)
+        return (Math(self.symbol), " = (", Math(first), *rest, ")\u00a0", Math(self.unit.latex))
 
     def text(self, language: str) -> str:
         if isinstance(self.si, tuple):

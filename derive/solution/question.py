@@ -10,7 +10,7 @@ from typing import Any
 from derive.document.tree import Block, Items, Paragraph, Table
 from derive.errors import Refusal, invalid, suggestion
 from derive.planner.data import leaves
-from derive.planner.facts import Fact
+from derive.planner.facts import Fact, Grid
 from derive.planner.sheet import Sheet
 from derive.quantities.reading import read
 from derive.solution.answer import say
@@ -78,8 +78,11 @@ class Poser:
         self.stated.add(thing)
         return len(self.stated) > count
 
-    def data(self, sheet: Sheet, mentioned: Sequence[str] = ()) -> list[Block]:
-        """What is new in this part: the topic's descriptions, the other data, its figures, and its conventions."""
+    def data(self, sheet: Sheet, mentioned: Sequence[str] = (), others: Sequence[Sheet] = ()) -> list[Block]:
+        """What is new in this part: the topic's descriptions, the other data, its figures, and its conventions.
+
+        A convention that the `others` do not all have is left for a later call.
+        """
         view, used = View(sheet, self.language), shown_for(sheet, sheet.asked)
         typed = leaves(sheet.data.raw)
         changed = {path: raw for path, raw in typed.items() if path not in self.last or self.last[path] != raw}
@@ -96,13 +99,12 @@ class Poser:
         covered += [cover for each in sheet.descriptions for cover in each.covers]
         covered += [cover for each in sheet.pictures for cover in each.covers]
         left = {path: raw for path, raw in changed.items() if not _under(path, covered)}
-        facts = [fact for fact in sheet.facts.values() if fact.name in used or isinstance(fact.value, (bool, str))]
-        constants = [fact for fact in facts if self.is_constant(sheet, fact, used)]
+        constants = [fact for fact in sheet.facts.values() if self.is_constant(sheet, fact, used)]
         return [
             *(block for each in due for block in self.described(view, each.text, each.grid)),
             *self.listed(view, left, constants, mentioned),
             *(view.figures(sketches) if self.figures else ()),
-            *self.conventions(view, facts, used),
+            *self.conventions(view, used, others),
         ]
 
     def listed(
@@ -121,16 +123,15 @@ class Poser:
         rows += [((path,), view.words(_as_typed(typed[path], view.sheet))) for path in unworded]
         return [_data_table(rows)] if len(rows) > 2 else [_data_line(rows)] if rows else []
 
-    def conventions(self, view: View, facts: Sequence[Fact], used: set[str]) -> list[Block]:
+    def conventions(self, view: View, used: set[str], others: Sequence[Sheet]) -> list[Block]:
         """The assumptions and conventions that the solution rests on, in one paragraph, and then any with a table."""
-        assumed = [view.sheet.quantities[fact.name].assumption for fact in facts if fact.origin == "default"]
-        sentences = [each for text in assumed if text and self.is_new(each := view.words(text))]
-        tabled: list[Block] = []
-        for convention in view.sheet.descriptions:
-            if used.intersection(convention.when) and self.is_new(sentence := view.words(convention.text)):
-                tabled += self.described(view, convention.text, convention.grid) if convention.grid else ()
-                sentences += () if convention.grid else (sentence,)
-        prose = tuple(item for each in sentences for item in (*each, " "))[:-1]
+        elsewhere = [_conventions(View(sheet, self.language), set(sheet.facts)) for sheet in others]
+        shared = {
+            words: grid for words, grid in _conventions(view, used).items() if all(words in each for each in elsewhere)
+        }
+        new = {words: grid for words, grid in shared.items() if self.is_new(words)}
+        prose = tuple(item for words, grid in new.items() if not grid for item in (*words, " "))[:-1]
+        tabled = [block for words, grid in new.items() if grid for block in (Paragraph(words), view.table(grid))]
         return [Paragraph(prose), *tabled] if prose else tabled
 
     def is_constant(self, sheet: Sheet, fact: Fact, used: set[str]) -> bool:
@@ -148,6 +149,18 @@ class Poser:
 
     def described(self, view: View, text: Phrase, grid: Any) -> list[Block]:
         return [Paragraph(view.words(text)), *([view.table(grid)] if grid else [])]
+
+
+def _conventions(view: View, used: set[str]) -> dict[Inlines, Grid | None]:
+    sheet = view.sheet
+    defaults = (fact for fact in sheet.facts.values() if fact.origin == "default")
+    assumed = (
+        sheet.quantities[fact.name].assumption
+        for fact in defaults
+        if fact.name in used or isinstance(fact.value, (bool, str))
+    )
+    found: dict[Inlines, Grid | None] = {view.words(text): None for text in assumed if text}
+    return found | {view.words(each.text): each.grid for each in sheet.descriptions if used.intersection(each.when)}
 
 
 def _data_line(rows: list[tuple[Inlines, Inlines]]) -> Paragraph:
@@ -186,7 +199,11 @@ def pose(
         view = View(part.sheet, language)
         text, own = filled(part.text, view) if part.text else ((), [])
         poser.complete = complete and part is parts[0]
-        data = poser.data(part.sheet, own + mentioned if part is parts[0] else own)
+        if part is parts[0] and part.label:
+            blocks += poser.data(part.sheet, own + mentioned, [other.sheet for other in parts[1:]])
+            data = poser.conventions(view, shown_for(part.sheet, part.sheet.asked), ())
+        else:
+            data = poser.data(part.sheet, own + mentioned if part is parts[0] else own)
         asks = [wanted(view, name) for name in part.sheet.asked]
         if not part.label and len(asks) > 1:
             items = tuple((f"({letter(place)})", capitalised(ask)) for place, ask in enumerate(asks))
@@ -195,7 +212,7 @@ def pose(
         find = say("find", names=tuple(item for ask in asks for item in (*ask, "; "))[:-1]).inlines(language)
         lead: Inlines = (Strong((f"({part.label})",)), " ") if part.label else ()
         lead += (*text, " ") if text else ()
-        if part is parts[0] or not data:
+        if not part.label:
             blocks += [*data, Paragraph((*lead, *find))]
         elif all(isinstance(block, Paragraph) for block in data):
             sentences = (item for block in data if isinstance(block, Paragraph) for item in (*block.content, " "))

@@ -128,8 +128,9 @@ class _Telling:
                 runs.append([fact])
         steps = []
         for run in runs:
-            is_verdict = [run[0].name] == stretch.names and isinstance(run[0].value, (bool, str))
-            is_titled = _letter(self.part, stretch.names[0]) and not self.part.label and (len(runs) == 1 or is_verdict)
+            heading = list(sheet.asked) if self.part.label else stretch.names
+            is_alone = len(runs) == 1 and not self.part.label
+            is_titled = _letter(self.part, stretch.names[0]) and (is_alone or [run[0].name] == heading)
             teller.tell(run, named=not is_titled)
             for fact in run:
                 entry = self.working.entry(sheet, fact.name)

@@ -2,10 +2,12 @@
 
 import pytest
 
+from derive.document.tree import Paragraph
 from derive.errors import Refusal
 from derive.problems.files import LARGEST_FILE, read_toml
 from derive.problems.problem import MOST_PARTS, problem_from
 from derive.problems.solving import solve_problem
+from derive.text.inline import source
 from tests.core.toys import page
 from tests.support import solution_faults
 
@@ -128,3 +130,11 @@ def test_common_slips_in_toml_get_a_way_out(tmp_path, line, way_out):
     (tmp_path / "slip.toml").write_text(line)
     with pytest.raises(Refusal, match=way_out):
         read_toml(tmp_path / "slip.toml")
+
+
+def test_a_convention_of_one_part_stands_under_that_part():
+    parts = [{"given": {"kind": "loaded_watt"}, "find": ["height"]}, {"given": {"kind": "porter"}, "find": ["height"]}]
+    given = {"ball_mass": "3 kg", "sleeve_mass": "18 kg", "speed": "180 rpm"}
+    question = solve(model="governor.pendulum", given=given, parts=parts).question("en", figures=False)
+    texts = [source(block.content) for block in question if isinstance(block, Paragraph)]
+    assert [text[:3] for text in texts if "rises just as far" in text] == ["(a)"]
