@@ -131,7 +131,9 @@ class Poser:
         }
         new = {words: grid for words, grid in shared.items() if self.is_new(words)}
         prose = tuple(item for words, grid in new.items() if not grid for item in (*words, " "))[:-1]
-        tabled = [block for words, grid in new.items() if grid for block in (Paragraph(words), view.table(grid))]
+        tabled: list[Block] = [
+            block for words, grid in new.items() if grid for block in (Paragraph(words), view.table(grid))
+        ]
         return [Paragraph(prose), *tabled] if prose else tabled
 
     def is_constant(self, sheet: Sheet, fact: Fact, used: set[str]) -> bool:
