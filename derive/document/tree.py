@@ -15,6 +15,7 @@ class Heading:
 
     `aside` stands at the right end of the line: a problem's points, or links. An anchor is ASCII letters, digits and
     hyphens. A heading that is not `listed`, such as one of a book's many problems, stays out of the contents.
+    All that stands under a `whole` one is printed on one page, if a page can hold it.
     """
 
     level: int
@@ -22,6 +23,7 @@ class Heading:
     anchor: str = ""
     aside: Inlines = ()
     listed: bool = True
+    whole: bool = False
 
 
 @dataclass(frozen=True)

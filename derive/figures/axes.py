@@ -83,8 +83,11 @@ def _decimals(values: Sequence[float], tolerance: float) -> int:
     return next((places for places in range(12) if all(abs(round(v, places) - v) <= tolerance for v in values)), 12)
 
 
-def thinned(places: Sequence[float], size: Callable[[int], float], even: bool, keep: int = 0) -> list[int]:
-    """Which ticks get their text. Even ticks are thinned evenly, sparing `keep`; of others, the ends stay."""
+def thinned(places: Sequence[float], size: Callable[[int], float], even: bool, zero: int | None) -> list[int]:
+    """Which ticks get their text. Even ticks are thinned evenly, sparing the one at `zero`.
+
+    Of others the ends stay, and zero gives way to any, since the axes show where it is.
+    """
 
     def apart(first: int, second: int) -> bool:
         return places[second] - places[first] >= (size(first) + size(second)) / 2
@@ -92,11 +95,13 @@ def thinned(places: Sequence[float], size: Callable[[int], float], even: bool, k
     count = len(places)
     if even:
         for stride in range(1, count + 1):
-            chosen = list(range(keep % stride, count, stride))
+            chosen = list(range((zero or 0) % stride, count, stride))
             if all(map(apart, chosen, chosen[1:])):
                 return chosen
-    chosen = []
-    for index in range(count):
-        if not chosen or (apart(chosen[-1], index) and (index == count - 1 or apart(index, count - 1))):
+    chosen, others = [], [index for index in range(count) if index != zero]
+    for index in others:
+        if not chosen or (apart(chosen[-1], index) and (index == others[-1] or apart(index, others[-1]))):
             chosen.append(index)
-    return chosen
+    if zero is not None and all(apart(*sorted((zero, index))) for index in chosen):
+        chosen.append(zero)
+    return sorted(chosen)

@@ -194,7 +194,8 @@ class Plot(Drawing):
         else:
             texts = tick_texts(values, self.language, axis.suffix, aligned=axis.ticks is None)
         places = [(value - low) / (high - low) * length for value in values]
-        zero = values.index(0) if 0 in values else 0
+        # Where the horizontal axis lists its ticks, its zero is where the curve starts: a corner like the others.
+        zero = values.index(0) if 0 in values and (index or axis.ticks is None) else None
         shown = thinned(places, lambda at: label_size(texts[at])[index] + (1.5, 0.4)[index], axis.ticks is None, zero)
         return [(place, texts[at] if at in shown else ()) for at, place in enumerate(places)]
 

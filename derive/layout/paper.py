@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Literal
 
@@ -63,7 +63,8 @@ def paper_document(cover: Cover, id: str, name: str, tasks: Sequence[Task]) -> D
             question = question[: -2 if task.options else -1]
         remarks = _sentences(_part_points(task, language), task.tolerance)
         blocks += [
-            _heading(number, task, len(tasks), language),
+            # The first problem stays under the instructions, even if it must then run on to the next page.
+            replace(_heading(number, task, len(tasks), language), whole=number > 1),
             *question,
             *(task.options or _boxes(task.solved, language)),
         ]

@@ -34,8 +34,13 @@ def to_latex(document: tree.Document) -> str:
     writer = _Writer(document)
     flow = paging.flow(document.blocks)
     body = [writer.block(block, keep, not index) for index, (block, keep) in enumerate(flow)]
+    long_tables = [index for index, text in enumerate(body) if text.startswith(r"\begin{longruled}")]
+    for section in paging.wholes([block for block, _ in flow]):
+        if not any(section.start <= index < section.stop for index in long_tables):
+            body[section.start] = f"\\begin{{whole}}\n{body[section.start]}"
+            body[section.stop - 1] += "\n\\end{whole}"
     # A long table lets the page end just before it, so what leads into it first makes sure of room for a few rows.
-    for index in [index for index, text in enumerate(body) if text.startswith(r"\begin{longruled}")]:
+    for index in long_tables:
         start = index
         while start and (flow[start - 1][1] or isinstance(flow[start - 1][0], tree.Heading)):
             start -= 1

@@ -2,9 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from derive.document.tree import Blanks, Block, Document, Equation, Figure, Group, Heading, Items, Paragraph, Table
+from derive.document.tree import (
+    Blanks,
+    Block,
+    Document,
+    Equation,
+    Figure,
+    Group,
+    Heading,
+    Items,
+    PageBreak,
+    Paragraph,
+    Table,
+)
 
 # LaTeX's "11pt", in PostScript points.
 FONT_POINTS = 10.91
@@ -25,6 +37,21 @@ def flow(blocks: tuple[Block, ...]) -> list[tuple[Block, bool]]:
     flat = list(_ungrouped(blocks))
     row = [None, *(block for block, _ in flat), None]
     return [(block, opens or _leads_on(row[at], block, row[at + 2])) for at, (block, opens) in enumerate(flat)]
+
+
+def wholes(blocks: Sequence[Block]) -> list[slice]:
+    """Where the sections lie that are to stay on one page. None lies within another."""
+    result: list[slice] = []
+    for start, block in enumerate(blocks):
+        if isinstance(block, Heading) and block.whole and (not result or result[-1].stop <= start):
+            later = enumerate(blocks[start + 1 :], start + 1)
+            ends = (at for at, other in later if _ends_section(other, block.level))
+            result.append(slice(start, next(ends, len(blocks))))
+    return result
+
+
+def _ends_section(block: Block, level: int) -> bool:
+    return isinstance(block, PageBreak) or (isinstance(block, Heading) and block.level <= level)
 
 
 def _leads_on(before: Block | None, block: Block, after: Block | None) -> bool:

@@ -20,8 +20,8 @@ from derive.writers.typst_text import layout, markup
 
 _say = Words(__file__)
 _PAPERS = {"a4": "a4", "letter": "us-letter"}
-# A control character, which no tidied text holds.
-_BETWEEN = "\x01"
+# Control characters, which no tidied text holds: between blocks, and round those that stay on one page.
+_BETWEEN, _AROUND = "\x01", "\x02"
 _ALIGNMENTS = {"l": "left", "c": "center", "r": "right"}
 
 
@@ -41,9 +41,13 @@ def to_typst(document: tree.Document) -> str:
     }
     arguments = ", ".join(f"{name}: {value}" for name, value in settings.items())
     writer = _Writer(document)
-    body = [f"#metadata({quoted(breakable(document.footer))})<footer>"]
-    body += (writer.block(block, keep, not index) for index, (block, keep) in enumerate(paging.flow(document.blocks)))
-    return f"{_definitions()}\n#show: sheet.with({arguments})\n#blocks({quoted(_BETWEEN.join(body))})\n"
+    flow = paging.flow(document.blocks)
+    body = [writer.block(block, keep, not index) for index, (block, keep) in enumerate(flow)]
+    for section in paging.wholes([block for block, _ in flow]):
+        body[section.start] = _AROUND + body[section.start]
+        body[section.stop - 1] += _AROUND
+    source = _BETWEEN.join((f"#metadata({quoted(breakable(document.footer))})<footer>", *body))
+    return f"{_definitions()}\n#show: sheet.with({arguments})\n#blocks({quoted(source)})\n"
 
 
 @cache
@@ -55,8 +59,12 @@ def _definitions() -> str:
     """
     layouts = f"{layout('maths.typ')}\n{layout('document.typ')}"
     scope = ",".join(f"{name}:{name}" for name in re.findall(r"^#let ([\w-]+)", layouts, re.MULTILINE))
-    each = 'eval(it,mode:"markup",scope:names);parbreak()'
-    return f"{layouts}\n#let names=({scope})\n#let blocks(all)=for it in all.split({quoted(_BETWEEN)}){{{each}}}"
+    return f"""{layouts}
+#let names = ({scope})
+#let blocks(all) = for (at, run) in all.split({quoted(_AROUND)}).enumerate() {{
+  let body = for it in run.split({quoted(_BETWEEN)}) {{ eval(it, mode: "markup", scope: names); parbreak() }}
+  if calc.odd(at) {{ whole(body) }} else {{ body }}
+}}"""
 
 
 class _Writer:

@@ -81,6 +81,11 @@
 // A paragraph that stays on the page of what follows.
 #let lead = block.with(sticky: true, width: 100%)
 
+// A section that stays on one page, unless it is longer than that.
+#let whole(body) = block(width: 100%, above: 1.6em, layout(page => block(
+  width: 100%, breakable: measure(body, width: page.width).height > page.height, body,
+)))
+
 #let formula = block.with(inset: (left: 1.5em), above: 0.8em, below: 0.8em, breakable: false)
 
 #let numbered(number, body) = block(width: 100%, above: 0.8em, below: 0.8em, breakable: false, {

@@ -60,6 +60,22 @@ def test_a_paper_is_fit_for_the_exam_room(course, engine):
     assert round(PdfReader(course.out / "papers.pdf").pages[0].mediabox.width) == 612
 
 
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_problem_shares_its_page_with_its_boxes_unless_it_is_longer_than_a_page(course, engine):
+    head = 'model = "beam.toml"\nfind = ["moment"]\ngiven = { force = "5 N", length = "2 m" }\n'
+    lengths = {"A": 330, "B": 220, "C": 20, "D": 900}
+    for name, words in lengths.items():
+        course.write(f"{name}.toml", f'{head}statement.en = "Start{name} {"cantilever " * words}end{name}."')
+    course.problems(*(f'exercise = "{name}.toml"' for name in lengths))
+    course.run(1, ("pdf",), engine=engine)
+    pages = [page.extract_text() for page in PdfReader(course.out / "papers/001.pdf").pages]
+    where = {
+        name: [n for n, text in enumerate(pages) if f"Start{name}" in text or f"end{name}" in text] for name in lengths
+    }
+    assert (where["A"], where["B"], where["C"], len(where["D"])) == ([0], [1], [1], 2)
+    assert "Bending moment" in pages[-1] and "Bending moment" in pages[1].partition("endC")[2]
+
+
 def test_the_printer_s_copy_starts_each_paper_on_a_new_sheet(course):
     course.run(roster(("9", "Zoe"), ("1", "Ana")), ("pdf",))
     pages = PdfReader(course.out / "papers.pdf").pages

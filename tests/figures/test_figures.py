@@ -124,6 +124,15 @@ def test_crowded_ticks_lose_their_text_but_the_ends_keep_theirs():
     assert set(labels(plot.scene())) == {"0°", "180°", "360°"}
 
 
+def test_a_corner_near_zero_keeps_its_height_and_zero_gives_way():
+    def shown(*heights):
+        return set(labels(Plot(Axis(ticks=()), Axis("", min(heights), 540, ticks=heights), height=30).scene()))
+
+    assert shown(0, 40, 540) == {"40", "540"}
+    assert shown(-200, 0, 30, 540) == {"−200", "30", "540"}
+    assert shown(0, 200, 540) == {"0", "200", "540"}
+
+
 def test_ticks_are_round():
     assert tick_values(Axis(), -0.13, 0.92, 6) == pytest.approx([0, 0.2, 0.4, 0.6, 0.8])
     assert tick_values(Axis(step=90), 0, 720, 8) == list(range(0, 721, 90))
