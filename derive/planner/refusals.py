@@ -11,6 +11,7 @@ from derive.planner.data import say
 from derive.planner.record import Record
 from derive.planner.structure import connected, spread, sufficient
 from derive.quantities.measure import Measure
+from derive.relations.law import Relation
 from derive.relations.quantity import Quantity
 from derive.text.phrases import Phrase, verbatim
 
@@ -56,10 +57,11 @@ def _key(name: str) -> tuple[str, str]:
 def ambiguous(record: Record, name: str, values: list[float], needs: Iterable[str] = ()) -> Refusal:
     quantity = record.quantities[name]
     mentions = [*_key(name), *record.unknowns(record.asked), *record.sources(needs)]
+    fillers = {"what": named(quantity), "way_out": say("narrow_range") if quantity.own else ""}
     if len(values) > 4:
-        return Refusal("underdetermined", say("many_roots", what=named(quantity)), mentions)
+        return Refusal("underdetermined", say("many_roots", **fillers), mentions)
     measures = [Measure(value, quantity.unit) for value in sorted(values, key=abs)]
-    return Refusal("underdetermined", say("several_roots", what=named(quantity), values=measures), mentions)
+    return Refusal("underdetermined", say("several_roots", values=measures, **fillers), mentions)
 
 
 def too_tangled(names: list[str]) -> Refusal:
@@ -100,7 +102,7 @@ def blocked_by(record: Record, target: str) -> Refusal | None:
 
 
 def underdetermined(record: Record, target: str) -> Refusal:
-    links, _ = record.links()
+    links, owners = record.links()
     results = {name for link in links if link.directed for name in link.gives}
     near = connected(links, target)
     candidates = [
@@ -110,7 +112,8 @@ def underdetermined(record: Record, target: str) -> Refusal:
         if name not in record.inner
     ]
     what = named(record.quantities[target])
-    options = sufficient(links, target, candidates)
+    inputs = (owner.names if isinstance(owner, Relation) else owner.needs for owner in owners)
+    options = sufficient(links, target, tuple(candidates), tuple(frozenset(record.sources(each)) for each in inputs))
     if not options:
         open_ones = [name for name in record.quantities if name in near and name not in results][:8]
         others = [name for name in open_ones if name != target]

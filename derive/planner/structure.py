@@ -118,10 +118,27 @@ def _ancestors(links: tuple[Link, ...], source: dict[str, int], start: int) -> s
     return found
 
 
-def sufficient(links: tuple[Link, ...], target: str, candidates: list[str]) -> list[tuple[str, ...]]:
-    """The smallest sets of further givens, of one to three names, from which the target would follow."""
+@lru_cache(maxsize=256)
+def sufficient(
+    links: tuple[Link, ...], target: str, candidates: tuple[str, ...], data: tuple[frozenset[str], ...]
+) -> tuple[tuple[str, ...], ...]:
+    """Small sets of further givens, of one to three names, from which the target would follow.
+
+    `data` has the present givens that each link draws on. Sets that put more of them to use come first, even if they
+    are one name longer: whoever typed those givens means them to be used.
+    """
+    used: dict[tuple[str, ...], int] = {}
     for size in (1, 2, 3):
-        pool = candidates[: {1: 200, 2: 40, 3: 16}[size]]
-        if found := [names for names in combinations(pool, size) if target in spread(links, names)[0]]:
-            return found
-    return []
+        shorter = dict(used)
+        pool = [name for name in candidates if (name,) not in shorter][: {1: 200, 2: 40, 3: 16}[size]]
+        for names in combinations(pool, size):
+            if any(part in shorter for part in combinations(names, size - 1)):
+                continue
+            source = spread(links, names)[0]
+            if target in source:
+                route = (target, *_ancestors(links, source, source[target]))
+                used[names] = len(frozenset().union(*(data[source[name]] for name in route if name in source)))
+        if shorter:
+            used = {names: count for names, count in used.items() if names in shorter or count > max(shorter.values())}
+            break
+    return tuple(sorted(used, key=lambda names: -used[names]))

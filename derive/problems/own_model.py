@@ -141,7 +141,7 @@ def _quantity(name: str, entry: Mapping[str, Any]) -> dict[str, Any]:
     if form == "integer" and own:
         raise invalid(say("integer_with_unit"))
     label = _wording(entry, "name") or name.replace("_", " ")
-    result = {"difference": False, **entry, "symbol": symbol, "unit": str(own), "name": label}
+    result = {"difference": False, **entry, "symbol": symbol, "unit": str(own), "name": label, "own": True}
     if str(own) == "degC" and not result["difference"] and not entry.keys() & {"min", "above"}:
         result["above"] = "-273.15 degC"
     values = {}

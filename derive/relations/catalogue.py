@@ -68,6 +68,7 @@ def quantity_from(name: str, entry: Mapping[str, Any]) -> Quantity:
         _optional(entry, "impossible"),
         entry.get("vital", False),
         entry.get("period", ""),
+        entry.get("own", False),
     )
 
 

@@ -42,6 +42,7 @@ class Quantity:
     and `assumption` then says in words what was assumed. `options` words each value of a word or boolean. If a `vital`
     quantity comes out of range the machine cannot exist, whether or not the answer needs it; `impossible` says why.
     An angle repeats after the quantity that `period` names, or never if that is `none`; by default, after one turn.
+    An `own` quantity is a teacher's, who can change its range.
     """
 
     name: str
@@ -56,6 +57,7 @@ class Quantity:
     impossible: Phrase | None = None
     vital: bool = False
     period: str = ""
+    own: bool = False
 
     @property
     def general_label(self) -> Phrase:

@@ -79,6 +79,13 @@ def test_quantities_are_positive_unless_signed():
     assert solve_own(model(["x = y - 2"], "x y", x={"signed": True}), ["x"], y=1).answers["x"].si == -1
 
 
+def test_two_roots_point_the_author_to_the_range():
+    throw = ["R = v^2*sin(2*a)/g"], "R:m v:m/s a:deg g:m/s^2"
+    given = {"R": "20 m", "v": "20 m/s", "g": "10 m/s^2"}
+    assert "with min and max" in refusal_of(solve_own, model(*throw), ["a"], **given)
+    assert solve_own(model(*throw, a={"max": "45 deg"}), ["a"], **given).answers["a"].to("deg") == pytest.approx(15)
+
+
 def test_extends_adds_to_a_built_in_model_in_both_directions():
     own = model(["cost = price*diameter^2"], "cost price:1/m^2", price={"default": "100 1/m^2"})
     own["extends"] = "flywheel.energy"

@@ -99,6 +99,12 @@ def test_too_little_data_names_what_would_do():
     assert (refused.kind, set(refused.mentions)) == ("underdetermined", {"T"})
 
 
+def test_the_givens_that_put_the_data_to_use_are_suggested_first():
+    model = toy(["G = 4*I", "E = I*d*w^2", "I = m*k^2"], "G I E d w m k")
+    assert refusal(model, "I", E=10).message("en").endswith("would do: d + w; G.")
+    assert refusal(model, "I", E=10, d=2).message("en").endswith("would do: w; G.")
+
+
 def test_one_law_in_two_forms_is_not_two_equations():
     assert refusal(toy(["x + y = c", "2*c - 2*y = 2*x"], "x y c"), "x", c=3).kind == "underdetermined"
 
