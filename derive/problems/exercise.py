@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import unicodedata
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -75,7 +76,7 @@ class Exercise:
         ]
         conditions = sorted("".join(condition.text.split()) for condition in self.conditions)
         essence = [parts, self.table.get("given", {}), unworded(self.table.get("draw", {})), conditions]
-        return f"{hashed(json.dumps(essence, sort_keys=True)):032x}"
+        return f"{hashed(json.dumps(_as_seen(essence), sort_keys=True)):032x}"
 
     @cached_property
     def units(self) -> dict[str, Unit]:
@@ -121,6 +122,15 @@ def unworded(raw: Any) -> Any:
     if isinstance(raw, Mapping):
         return "" if is_wording(raw) else {key: unworded(item) for key, item in raw.items()}
     return [unworded(item) for item in raw] if isinstance(raw, list) else raw
+
+
+def _as_seen(raw: Any) -> Any:
+    """Without what an editor may change unseen: the kind and number of spaces, the kind of minus, loose accents."""
+    if isinstance(raw, Mapping):
+        return {_as_seen(key): _as_seen(item) for key, item in raw.items()}
+    if isinstance(raw, (list, tuple)):
+        return [_as_seen(item) for item in raw]
+    return " ".join(unicodedata.normalize("NFC", raw).replace("−", "-").split()) if isinstance(raw, str) else raw
 
 
 def values_in(table: Mapping[str, Any]) -> list[tuple[Place, Any]]:

@@ -67,6 +67,11 @@ def test_rewording_reordering_or_moving_an_exercise_keeps_its_numbers(tmp_path):
     assert givens(deal(moved, IDS)) == givens(deal(wheel(), IDS))
 
 
+def test_what_an_editor_changes_unseen_keeps_the_numbers():
+    plain, pasted = wheel({"width": "= 100 mm - 10 mm"}), wheel({"width": "=  100\u00a0mm \u2212 10\u202fmm "})
+    assert givens(deal(pasted, IDS)) == givens(deal(plain, IDS))
+
+
 def test_whatever_changes_the_numbers_changes_the_fingerprint():
     def own(equation, reason="So."):
         rows = [{"equation": equation, "reason": reason}]
