@@ -33,6 +33,7 @@ SPINNING = {"speed": "300 rpm", "bearing_positions": ["0 m", "1.8 m"]}
 THREE_PROBES = runs(["1 um @ 0 deg", "1 um @ 180 deg", "0 um"])
 THREE_PROBES["influence"] = [[f"{a} um/g @ 0 deg", f"{b} um/g @ 180 deg"] for a, b in ((3, 2), (5, 2), (5, 3))]
 UNCOUPLED = runs(["5 um @ 0 deg", "3 um @ 9 deg"]) | {"influence": [["0", "1 um/g @ 0 deg"], ["2 um/g @ 30 deg", "0"]]}
+INCH_DRILL = {"drill_diameter": "0.5 inch", "density": "0.25 lb/inch^3"}
 
 PROBLEMS = [
     ("masses", UNKNOWN_CRANK, {"mass.1": 9.669, "mass.4": 7.911, "position.4": 366.7, "angle.4": 252.7}),
@@ -45,6 +46,9 @@ PROBLEMS = [
         {"angle.2": 163.79, "bearing_force.1": polar(500, 20.32)},
     ),
     ("masses", {"masses": masses((4, 100, 0), (3, 100, 90)), "shaking_force": "450 N"}, {"speed": 900 / math.pi}),
+    ("masses", shaft((2, 100, 0), (3, 100), (5, 100), balance="static"), {"angle.2": 0, "angle.3": 180}),
+    ("masses", shaft((30, 100, 270), (20, 100), (10, 100), balance="static"), {"angle.2": 90, "angle.3": 90}),
+    ("masses", {"masses": masses((2, 50, 0), (1, 100, 180)), "planes": [{"mass": "1 kg"}]}, {"correction_radius.1": 0}),
     ("influence", THREE_PROBES, {"correction.1": 34 / 42, "correction.2": 62 / 42}),
     ("influence", UNCOUPLED, {"correction.1": polar(1.5, 159), "correction.2": -5, "condition_number": 2}),
     ("influence", runs("0 um", ("10 g @ 0 deg", "5 um @ 9 deg")) | {"stock": "5 g"}, {"stock_vibration.1": 0}),
@@ -52,6 +56,7 @@ PROBLEMS = [
     ("grade", LEFT | {"max_speed": "300 rad/s"}, {"achieved_grade": 4.8}),
     ("grade", LEFT | {"max_speed": "300 rad/s", "plane_distances": ["2 m", "3 m"]}, {"achieved_grade": 4.5}),
     ("grade", LEFT | {"achieved_grade": "2.4 mm/s"}, {"max_speed": 4500 / math.pi}),
+    ("placement", {"correction": "1 oz @ 0 deg", **INCH_DRILL}, {"hole_depth.1": 4 / math.pi}),
     ("placement", {"correction": "1200 g*mm @ 30 deg", "correction_mass.1": "10 g"}, {"correction_radius": 120}),
 ]
 
@@ -73,6 +78,13 @@ def test_a_mass_that_is_unknown_in_size_angle_and_position_is_found_by_polygons(
 
 def test_an_angle_of_zero_is_printed_without_the_noise_of_its_sum():
     assert "10^{-1" not in prose(solved("balancing.masses", ["mass.2"], **COLLINEAR))
+
+
+def test_a_flat_triangle_has_one_solution():
+    given = shaft((2, 100, 0), (3, 100), (5, 100), balance="static")
+    text = prose(solved("balancing.masses", ["angle.2"], **given))
+    assert "lie in line" in text
+    assert "also balances" not in text
 
 
 def amplitudes(size, *angles):
@@ -103,6 +115,8 @@ def test_warnings(model, given, warning):
 
 TINY = {"stock": ["1e-12 g"], "position_count": 18, "max_weights": 18}
 BACKWARDS = ONE | {"stock": ["5 g"], "stock_reduction.1": "80 %"}
+IN_LINE = shaft((9, 100, None, 800), (5, 100, 0, 900), (20, 100, 0), (16, 100))
+NO_COUPLE_LEFT = shaft((20, 100, 180, 800), (10, 100, 180, 200), (20, 100, None, 600), (None, 100))
 REFUSALS = [
     ("influence", "correction.1", runs("5 um @ 10 deg", ("10 g @ 0 deg", "5 um @ 370 deg")), "has no effect"),
     ("influence", "correction.1", runs("5 um @ 10 deg", ("0 g", "7 um @ 10 deg")), "no trial run has a weight"),
@@ -119,6 +133,21 @@ REFUSALS = [
     ("masses", "angle.2", shaft((5, 10, 0), (1, 10), (2, 10), balance="static"), "no values of angle.2"),
     ("masses", "angle.1", shaft((1, 10), (1, 10), balance="static"), "does not fix"),
     ("masses", "mass.2", shaft((10, 100, 0), (None, 200, 170), balance="static"), "is not enough"),
+    (
+        "masses",
+        "mass.2",
+        shaft((2, 100, 0), (None, 100, 90), (None, 100, 270), balance="static"),
+        "no values of mass.2",
+    ),
+    ("masses", "mass.2", shaft((2, 100, 0), (None, 100, 0), (None, 100, 180), balance="static"), "not fix mass.2"),
+    (
+        "masses",
+        "mass.1",
+        shaft((None, 100, 180), (10, 100, 270), (10, 100), balance="static"),
+        "no values of mass.1 and",
+    ),
+    ("masses", "mass.4", NO_COUPLE_LEFT, "not fix angle.3, mass.4"),
+    ("masses", "position.3", IN_LINE, "not fix angle.1, position.3"),
     ("grade", "permissible_unbalance", {"grade": "G0", "rotor_mass": "1 kg", "max_speed": "9 rpm"}, "more than 0"),
 ]
 
@@ -129,6 +158,15 @@ def test_a_refusal_names_its_cause(model, name, given, cause):
     with pytest.raises(Refusal) as caught:
         solved(f"balancing.{model}", [name], **given)
     assert cause in caught.value.message("en")
+
+
+@pytest.mark.parametrize("name", ["permissible_unbalance", "plane_tolerance.1", "within_grade"])
+@pytest.mark.parametrize("given", [{}, {"grade": "G1"}, {"rotor_mass": "5 kg"}, {"max_speed": "900 rpm"}])
+def test_a_grade_with_too_few_givens_names_those_missing(name, given):
+    with pytest.raises(Refusal) as caught:
+        solved("balancing.grade", [name], residual_unbalance=["4 g*mm", "3 g*mm"], **given)
+    assert caught.value.kind == "underdetermined"
+    assert {"grade", "rotor_mass", "max_speed"} - set(given) <= set(caught.value.mentions)
 
 
 def test_the_most_planes_and_readings_are_balanced():

@@ -77,6 +77,9 @@ def _check_readings(sheet: Sheet, rotor: Influence) -> Sequence[str]:
 def _residual_unbalance(sheet: Sheet, rotor: Influence, checks: Sequence[str]) -> None:
     names = rotor.runs.planes.names("residual_unbalance")
     rotor.system(sheet).solve(sheet, names, [-node(name) for name in checks], sheet.say("check_run"), _CHECK + ",")
+    if rotor.is_exact and names[1:]:
+        row, reading = rotor.coefficients[-1], checks[-1]
+        sheet.check_with(reading, "superposition", reading=reading, original=0, influence=row, trial_weight=names)
 
 
 def _forgotten(sheet: Sheet, rotor: Influence, checks: Sequence[str]) -> None:

@@ -5,13 +5,17 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from derive.errors import Refusal
 from derive.formulas.tree import Node, node
 from derive.planner.facts import equality_of
 from derive.planner.sheet import Sheet
 from derive.text.phrases import Phrase
 from derive.topics.balancing.shaft import Reference, Shaft
-from derive.topics.balancing.shaft_search import Unknown
+from derive.topics.balancing.shaft_search import Unknown, not_fixed
 from derive.topics.balancing.working import TURN, angle_of, inner, work
+
+# Two sides are in line if their sine is within this of zero, or their cosine within this of ±1.
+_IN_LINE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -102,9 +106,15 @@ class Closing:
         quoted = {like: equality_of(name) for like, name in self.parts.items()}
         return self.sheet.say(key, first=self.polygon.open[0], last=self.polygon.open[-1], **quoted)
 
+    def undecided(self) -> Refusal:
+        return not_fixed(self.sheet, self.shaft, self.polygon.unknowns)
+
     def lengths(self, resultant: str) -> None:
         """Sides of known direction."""
         masses = self.polygon.open
+        first, *others = (self.sheet.value(f"angle.{number}") for number in masses)
+        if others and abs(math.sin(others[0] - first)) < _IN_LINE:
+            raise self.undecided()
         with self.sheet.step(self.saying("two_lengths" if len(masses) == 2 else "one_length")):
             parts = self.read_off(resultant)
             for number, other in zip(masses, masses[::-1], strict=True):
@@ -114,17 +124,29 @@ class Closing:
     def first_side(self, resultant: str, sign: int) -> None:
         """The triangle of the known sum and two sides, the second of known length, gives what the first lacks."""
         sheet, (first, last) = self.sheet, self.polygon.open
-        is_turned = ("angle", first) in self.polygon.unknowns
-        with sheet.step(self.saying("two_directions" if is_turned else "length_and_direction")):
-            bound = {**self.read_off(resultant), "other_size": self.side(last)}
-            if not is_turned:
+        if ("angle", first) not in self.polygon.unknowns:
+            with sheet.step(self.saying("length_and_direction")):
+                bound = {**self.read_off(resultant), "other_size": self.side(last)}
                 work(sheet, self.side(first), "length_and_direction", angle=f"angle.{first}", sense=sign, **bound)
-                return
-            opening = self.own("opening", is_side=False)
-            work(sheet, opening, "opening", size=self.side(first), **bound)
+            return
+        opening, flat = self.own("opening", is_side=False), self.flat_opening(resultant)
+        text = self.saying("two_directions" if flat is None else "flat_triangle")
+        with sheet.step(text if flat is None else text(opening=equality_of(opening))):
+            bound = {**self.read_off(resultant), "other_size": self.side(last)}
+            if flat is None:
+                work(sheet, opening, "opening", size=self.side(first), **bound)
+            else:
+                sheet.decide(opening, flat, None, [*bound.values(), self.side(first)])
             turns = -math.floor((sheet.value(bound["known_angle"]) + sign * sheet.value(opening)) / math.tau + 1e-12)
             offset = {"opening": sign * node(opening), "whole_turns": turns * TURN}
             work(sheet, f"angle.{first}", "side_direction", known_angle=bound["known_angle"], **offset)
+
+    def flat_opening(self, resultant: str) -> float | None:
+        """None, unless the triangle is flat. There the arc cosine would turn the last bit of a float into an angle."""
+        known = abs(self.sheet.value(resultant))
+        first, last = (self.sheet.value(self.side(number)) for number in self.polygon.open)
+        cosine = (last**2 - first**2 - known**2) / (2 * first * known) if first * known else 0.0
+        return math.acos(round(cosine)) if abs(abs(cosine) - 1) < _IN_LINE else None
 
     def last_side(self, resultant: str, number: int) -> None:
         """The side that closes the polygon gives its mass's unbalance in size and direction."""
@@ -140,6 +162,8 @@ class Closing:
     def loose_side(self, resultant: str, number: int, sign: int) -> None:
         """The side that closes the polygon gives the angle and the couple of a mass whose distance is unknown."""
         sheet, side = self.sheet, self.side(number)
+        if not sheet.value(resultant):
+            raise self.undecided()
         closing = inner(sheet, f"closing.{number}", "closing", symbol=f"K_{{{number}}}", unit=self.shaft.couple_unit)
         with sheet.step(sheet.say("closing_ahead" if sign > 0 else "closing_behind", number=number)):
             work(sheet, closing, "closing", moment=resultant, lever=sign)

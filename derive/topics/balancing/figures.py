@@ -39,10 +39,10 @@ def zero_line(canvas: Canvas, length: float) -> None:
     canvas.label((length, 0), Math(r"0^{\circ}"), "east", "muted")
 
 
-def side_by_side(view: View, scenes: Sequence[Scene], key: str) -> Scene:
+def side_by_side(view: View, scenes: Sequence[Scene], key: str, in_pairs: bool = False) -> Scene:
     """One panel for each plane or reading, under its number."""
     titles = [capitalised(view.say(key, plane=number, reading=number)) for number in range(1, len(scenes) + 1)]
-    return panels(scenes, titles, columns=2 if len(scenes) == 4 else 0) if len(scenes) > 1 else scenes[0]
+    return panels(scenes, titles, columns=2 if in_pairs or len(scenes) == 4 else 0) if len(scenes) > 1 else scenes[0]
 
 
 def triangles(
@@ -50,9 +50,12 @@ def triangles(
 ) -> Drawn:
     if len(effects) > _MOST_PANELS or len(compared) > _MOST_TRIALS:
         return None
+    # Three trials put seven labelled arrows in each diagram, too many for a third of the page's width.
+    is_crowded = len(compared) == len(effects) == 3
+    size = (54, 52) if is_crowded else (38, 40) if len(effects) in (3, 5, 6) else (50, 42)
     scenes = []
     for reading, changes in enumerate(effects):
-        canvas = Canvas(*((38, 40) if len(effects) in (3, 5, 6) else (50, 42)), language=view.language)
+        canvas = Canvas(*size, language=view.language)
         names = [run[reading] for run in readings]
         zero_line(canvas, 0.55 * max(abs(view[name]) for name in names) or 1.0)
         for run, name in enumerate(names):
@@ -60,9 +63,8 @@ def triangles(
         for (run, base), name in zip(compared, changes, strict=True):
             canvas.arrow(point(view[names[base]]), point(view[names[run]]), view.symbol(name), colour="red")
         scenes.append(canvas.scene())
-    return side_by_side(view, scenes, "reading_number"), view.say(
-        "triangles_caption" if len(effects) * len(compared) > 1 else "triangle_caption"
-    )
+    caption = "triangles_caption" if effects[1:] else "trials_caption" if compared[1:] else "triangle_caption"
+    return side_by_side(view, scenes, "reading_number", is_crowded), view.say(caption)
 
 
 def circles(
@@ -127,7 +129,8 @@ def _end_views(
     for plane in planes.numbers:
         size = 30 if planes.count > 2 else 42
         canvas = rotor_face(view, size, view.get("weight_angles"))
-        arrows: dict[str, Colour] = dict.fromkeys(runs.weights_in(plane)[:_MOST_TRIALS] if runs else (), "blue")
+        trials = [runs.as_made(name) for name in runs.weights_in(plane)[:_MOST_TRIALS]] if runs else []
+        arrows: dict[str, Colour] = dict.fromkeys(trials, "blue")
         if f"unbalance.{plane}" in view.sheet.asked and not amounts:
             arrows[f"unbalance.{plane}"] = "red"
         arrows[f"{arrow}.{plane}"] = "green"

@@ -16,7 +16,8 @@ from derive.relations.quantity import Range
 from derive.topics.balancing.planes import Planes, is_mass, read_planes, weight_units
 from derive.topics.balancing.working import asked, inner, lacking, offer, size_of, work
 
-_INPUTS = ("grade", "rotor_mass", "max_speed", "permissible_unbalance", "plane_distances")
+_TIED = ("grade", "rotor_mass", "max_speed", "permissible_unbalance")
+_INPUTS = (*_TIED, "plane_distances")
 _VERDICTS = ("achieved_grade", "within_grade")
 _ANSWERS = ("permissible_eccentricity", "permissible_mass", "permissible_force", "plane_tolerance", *_VERDICTS)
 # The standard's own way to write a grade, such as G 6.3.
@@ -59,6 +60,7 @@ def _add_tolerances(sheet: Sheet, planes: Planes) -> None:
         sheet.new("grade", "grade", source=replace(field, raw=f"{named[1]} mm/s"))
     for law in ("permissible_unbalance", "grade", "eccentricity", "permissible_force"):
         sheet.use(law)
+    _name_the_missing(sheet)
     radii = planes.radii or ("radius",)
     if len({sheet.values.get(name) for name in radii}) == 1:
         sheet.declare(radii[0])
@@ -81,6 +83,14 @@ def _add_tolerances(sheet: Sheet, planes: Planes) -> None:
         for name, share in zip(names, shares, strict=True):
             offer(sheet, name, "plane_tolerance", share=share)
         sheet.convention(sheet.say("lever_shares"), shares)
+
+
+def _name_the_missing(sheet: Sheet) -> None:
+    """With two or more of the four to give, the planner would rather suggest one result that follows from them."""
+    missing = sheet.unknowns(_TIED)
+    if len(missing) > 2 and not any(key.partition(".")[0] in _ANSWERS for key in sheet.data.raw):
+        refusal = Refusal("underdetermined", sheet.say("three_of_four", names=list(missing)), missing)
+        sheet.refuse([name for name in missing if name in (*sheet.asked, "permissible_unbalance")], refusal)
 
 
 def _read_distances(sheet: Sheet, planes: Planes) -> list[str]:

@@ -10,7 +10,7 @@ from derive.formulas.calculator import calculate
 from derive.formulas.tree import ZERO, Node, call, node, total
 from derive.planner.facts import Formula
 from derive.planner.record import AGAIN
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Binding, Sheet
 from derive.quantities.units import Unit
 from derive.relations.quantity import SIGNED
 from derive.text.phrases import Phrase
@@ -167,9 +167,8 @@ class System:
         square = replace(self, matrix=normal)
         square.solve(sheet, unknowns, sides, sheet.say("normal_equation" if is_alone else "normal_equations"), tag)
         if not self.mark and not tag and 1 < len(columns) <= self.by_hand:
-            sheet.check_with(
-                sides[0].names[0], "balanced", original=sides[0], influence=normal[0], total_correction=unknowns
-            )
+            row: dict[str, Binding] = {"projection": sides[0], "normal_entry": normal[0], "total_correction": unknowns}
+            sheet.check_with(sides[0].names[0], "normal_row", **row)
 
     def _product(self, sheet: Sheet, columns: Sequence[Sequence[Node]], j: int, k: int) -> Node:
         """An entry of the normal matrix. Those below the diagonal mirror those above."""

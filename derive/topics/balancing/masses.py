@@ -11,7 +11,7 @@ from derive.errors import Refusal
 from derive.planner.data import Field
 from derive.planner.facts import equality_of, value_of
 from derive.planner.sheet import Sheet
-from derive.relations.quantity import subscripted
+from derive.relations.quantity import Range, subscripted
 from derive.text.phrases import Phrase, verbatim
 from derive.topics.balancing import polygons, shaft_figures
 from derive.topics.balancing.planes import Planes
@@ -117,9 +117,13 @@ def _read_plane(sheet: Sheet, shaft: Shaft, planes: Planes, plane: int, row: Fie
 
     correction, lengths = own("correction", "C", index), sheet.quantities["radius.1"].unit
     mass = own("correction_mass", "m", index or "C", source=row["mass"] or None, unit=shaft.mass_unit)
-    radius = own("correction_radius", "r", index or "C", source=row["radius"] or None, unit=lengths)
+    # A plane that needs no correction takes a given mass on the axis.
+    is_mass_fixed = bool(row["mass"]) and not row["radius"]
+    allowed = Range(with_low=is_mass_fixed)
+    radius = own("correction_radius", "r", index or "C", source=row["radius"] or None, unit=lengths, range=allowed)
     offer(sheet, own("removal", "Q", index), "removal", correction=correction)
-    offer(sheet, mass, "correction_mass", correction=correction, correction_radius=radius)
+    law = "correction_radius" if is_mass_fixed else "correction_mass"
+    sheet.use(law, correction=correction, correction_mass=mass, correction_radius=radius)
     if len(sheet.unknowns([mass, radius])) == 2:
         refusal = Refusal("underdetermined", sheet.say("plane_lacks", plane=plane), ["planes", "radius", "mass"])
         sheet.refuse([mass, radius], refusal)

@@ -57,7 +57,8 @@ def add(sheet: Sheet, planes: Planes, response: Response | None) -> None:
 
 def _add_masses(sheet: Sheet, planes: Planes) -> None:
     masses = planes.each(sheet, "correction_mass", unit=planes.mass_unit)
-    depths = planes.each(sheet, "hole_depth", unit=sheet.catalogue.quantity("hole_depth").unit)
+    usual, drill = sheet.catalogue.quantity("hole_depth").unit, sheet.data["drill_diameter"]
+    depths = planes.each(sheet, "hole_depth", unit=drill.measure(usual).unit if drill else usual)
     radii = planes.mounting or ("radius",) * planes.count
     if planes.radii != planes.mounting and sheet.data["radius"] and sheet.slipped("radius_change_ignored"):
         radii = planes.radii

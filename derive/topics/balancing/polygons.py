@@ -69,17 +69,18 @@ def _solve(sheet: Sheet, shaft: Shaft, unknowns: Sequence[Unknown], is_dynamic: 
     solutions = _branches(sheet, shaft, plan, names, is_dynamic) if plan is not None else {}
     found = list(solutions) or shaft_search.solutions(sheet, shaft, unknowns, is_dynamic)
     found.sort(key=lambda values: [round(values[names.index(name)], 7) for name in angles])
-    if len(found) > 1 and not angles:
-        raise Refusal("underdetermined", sheet.say("several_shafts", names=names), ["masses"])
+    best = dict(zip(names, found[0], strict=True))
+    first = next((name for name in angles if found[1:] and abs(best[name] - found[1][names.index(name)]) > 1e-7), None)
+    if found[1:] and not first:
+        raise shaft_search.not_fixed(sheet, shaft, unknowns)
     if plan is not None and solutions:
         _close_all(sheet, shaft, plan, solutions[found[0]])
     else:
-        _state(sheet, shaft, dict(zip(names, found[0], strict=True)), is_dynamic)
+        _state(sheet, shaft, best, is_dynamic)
     pivot = next((each.pivot for each in plan or () if each.pivot), None)
     _offer_check(sheet, shaft, plan or (), is_dynamic)
     shaft_figures.add_closed(sheet, shaft, pivot, [f"{key}.{number}" for key, number in shaft.missing])
-    if len(found) > 1:
-        first = next(name for name in angles if abs(found[0][names.index(name)] - found[1][names.index(name)]) > 1e-7)
+    if first:
         others = [sheet.measure(first, values[names.index(first)]) for values in found[1:]]
         sheet.note(sheet.say("other_solution", angle=symbol_of(first), others=others), needs=[first], shown_with=angles)
         sheet.convention(sheet.say("smallest_angle", angle=symbol_of(first)), names)

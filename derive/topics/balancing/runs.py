@@ -67,6 +67,12 @@ class Runs:
     def weights_in(self, plane: int) -> list[str]:
         return [name for name in dict.fromkeys(run[plane - 1] for run in self.weights) if name]
 
+    def as_made(self, weight: str) -> str:
+        """The hole itself, for a net weight that is only a hole; any other weight as it is."""
+        hole, addition = (weight.replace("net", key) for key in ("removed", "weights"))
+        listed = {name.removeprefix("mass of ") for name in self.stated}
+        return hole if hole in listed and addition not in listed else weight
+
     def new(self, sheet: Sheet, name: str, like: str, reading: int, **changes: Any) -> str:
         """Declare a vibration at one reading."""
         label = sheet.catalogue.quantity(like).label

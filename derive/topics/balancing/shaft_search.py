@@ -22,6 +22,8 @@ Unknown = tuple[str, int]
 _KEYS = ("size", "angle", "position")
 _STARTS, _STEPS = 200, 60
 _EXACT, _SAME = 1e-10, 1e-4
+# A double root is found only to the square root of the precision, so a size below this is one that vanishes.
+_LEAST_SIZE = 1e-5
 
 
 def imbalance(sheet: Sheet, shaft: Shaft, is_dynamic: bool) -> float:
@@ -43,7 +45,6 @@ def solutions(sheet: Sheet, shaft: Shaft, unknowns: Sequence[Unknown], is_dynami
     """Every set of values that balances the shaft, or else the refusal that says why there is none."""
     import numpy
 
-    names = [f"{key}.{number}" for key, number in unknowns]
     if not unknowns:
         raise Refusal("inconsistent", sheet.say("not_in_balance"), ["masses", "balance"])
     known = numpy.array([[sheet.values.get(name, math.nan) for name in shaft.names(key)] for key in _KEYS])
@@ -64,7 +65,7 @@ def solutions(sheet: Sheet, shaft: Shaft, unknowns: Sequence[Unknown], is_dynami
     misses = numpy.linalg.norm(errors, axis=1) / (abs(states[:, 0]).sum(axis=1) + 1e-300)
     has_spares = len(unknowns) < errors.shape[1]
     closes = misses <= (sheet.tolerance if has_spares else _EXACT)
-    fits = closes & (states[:, 0].min(axis=1) > 1e-7) & (abs(states).max(axis=(1, 2)) < 1e5)
+    fits = closes & (states[:, 0].min(axis=1) > _LEAST_SIZE) & (abs(states).max(axis=(1, 2)) < 1e5)
     if not fits.any():
         is_unphysical = closes.any() or not has_spares
         phrase = sheet.say("no_such_shaft" if is_unphysical else "cannot_close", names=_fields(shaft, unknowns))
@@ -77,10 +78,14 @@ def solutions(sheet: Sheet, shaft: Shaft, unknowns: Sequence[Unknown], is_dynami
         if all(abs(values - other).max() > _SAME for other in found):
             found.append(values)
     if len(found) > 1 and (gains[:, -1] <= 1e-7 * gains[:, 0]).any():
-        phrase = sheet.say("several_shafts", names=_fields(shaft, unknowns))
-        raise Refusal("underdetermined", phrase, ["masses", *names])
+        raise not_fixed(sheet, shaft, unknowns)
     found = [values * scales[rows] + offsets[rows] for values in found]
     return [tuple(map(float, numpy.where(abs(values) < 2e-9 * scales[rows], 0, values))) for values in found]
+
+
+def not_fixed(sheet: Sheet, shaft: Shaft, unknowns: Sequence[Unknown]) -> Refusal:
+    names = _fields(shaft, unknowns)
+    return Refusal("underdetermined", sheet.say("several_shafts", names=names), ["masses", *names])
 
 
 def _fields(shaft: Shaft, unknowns: Sequence[Unknown]) -> list[str]:
