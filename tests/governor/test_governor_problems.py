@@ -1,5 +1,7 @@
 """Problems unlike the worked cases: other unknowns, impossible machines, warnings, and what the pages show."""
 
+import math
+
 import pytest
 
 from derive.document.tree import Figure
@@ -22,6 +24,10 @@ NO_CRANKS = {name: value for name, value in HARTNELL.items() if not name.endswit
 RUNNING = CRANKS | {"radius": "100 mm", "speed": "30 rad/s", "spring_stiffness": "20 N/mm", "speed_rise": "1 %"}
 POINTS = [["80 mm", "340 N"], ["110 mm", "440 N"], ["140 mm", "590 N"], ["170 mm", "770 N"]]
 CURVE = {"controlling_force": POINTS, "ball_mass": "2.5 kg"}
+OBLIQUE = HARTNELL | {"obliquity": "included", "pivot_radius": "100 mm"}
+SPRUNG = {name: value for name, value in HARTNELL.items() if not name.endswith(("_speed", "_mass"))}
+SPRUNG |= {"spring_stiffness": "15 N/mm", "initial_compression": "40 mm"}
+STILL = {"max_radius": "120 mm", "min_speed": "30 rad/s"}
 LOOP = {"reduced_mass": "20 kg", "irregularity": 0.04, "start_time": "5 s"}
 
 
@@ -73,6 +79,20 @@ SOLVABLE = [
     ("hartnell", "effort_lift", RUNNING, 675 * (1.01**2 - 1) / (20 - 10.125 * 1.01**2)),
     ("hartnell", "verdict", HARTNELL | {"max_speed": "290 rpm"}, "isochronous"),
     ("hartnell", "isochronous_speed", HARTNELL | {"max_speed": "290 rpm"}, 290),
+    ("hartnell", "spring_stiffness", CRANKS | {"verdict": "isochronous"} | STILL, 2 * 2.5 * 1.5**2 * 30**2 / 1000),
+    ("hartnell", "radius", OBLIQUE | {"speed": "310 rpm"}, 120),
+    # The spring's force runs from 600 N at 80 mm to 1000 N at 120 mm, so the squares of the speeds are as 9 to 10.
+    ("hartnell", "irregularity", SPRUNG, 2 * (10**0.5 - 3) / (10**0.5 + 3)),
+    ("hartnell", "verdict", SPRUNG, "stable"),
+    ("hartnell", "verdict", SPRUNG | {"initial_compression": "60 mm"}, "unstable"),
+    ("pendulum", "height", NO_ARMS | {"lift_ratio": 1.8, "speed": "20 rad/s"}, 9810 / 400 * (1 + 1.8 * 1.5)),
+    (
+        "pendulum",
+        "speed",
+        NO_ARMS | {"arm_angle": "45 deg", "lower_angle": "30 deg", "radius": "200 mm"},
+        (9.81 / 0.2 * (1 + 1.5 * (1 + 3**-0.5))) ** 0.5 * 30 / math.pi,
+    ),
+    ("curve", "irregularity", {"controlling_force": [["100 mm", "400 N"], ["200 mm", "968 N"]]}, 2 / 21),
     ("curve", "radius", CURVE | {"speed": "42 rad/s"}, 250 / (6 - 2.5 * 42**2 / 1000)),
     ("curve", "radius", CURVE | {"speed": "40 rad/s"}, 110),
     ("curve", "radius", CURVE | {"centrifugal_force": "500 N"}, 122),
@@ -111,6 +131,9 @@ REFUSED = [
     ("curve", "radius", CURVE | {"speed": "500 rpm"}, "unphysical", "speed"),
     ("curve", "speed", CURVE | {"radius": "200 mm"}, "unphysical", "radius"),
     ("curve", "ball_count", CURVE | {"work_capacity": "120 J"}, "inconsistent", "work_capacity"),
+    ("hartnell", "radius", OBLIQUE | {"speed": "400 rpm"}, "unphysical", "speed"),
+    ("hartnell", "lift", HARTNELL | {"verdict": "isochronous"}, "inconsistent", "max_speed"),
+    ("curve", "isochronous_speed", CURVE, "invalid", "controlling_force"),
     ("curve", "astatic_radius", line_of(3), "unphysical", "controlling_force"),
     ("curve", "verdict", {"controlling_force": POINTS[::-1]}, "invalid", "controlling_force"),
     ("curve", "verdict", line_of(MOST_POINTS + 1), "invalid", "controlling_force"),

@@ -8,10 +8,11 @@ from functools import partial
 from typing import Literal
 
 from derive.errors import Refusal
+from derive.formulas.tree import node
 from derive.planner.facts import equality_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Binding, Sheet
 from derive.text.phrases import Phrase
-from derive.topics.governor.positions import ENDS, INNER, OUTER, Governor, wants
+from derive.topics.governor.positions import ENDS, INNER, OUTER, Governor, Position, wants
 
 SPEEDS = ("min_speed", "max_speed", "mean_speed", "speed_range")
 BAND = (*SPEEDS, "irregularity", "verdict")
@@ -42,11 +43,34 @@ def declare_verdict(sheet: Sheet, name: str = "verdict", label: Phrase | None = 
     return sheet.new(name, "verdict", options=options, label=label or quantity.label)
 
 
-def stability(sheet: Sheet, by_heights: bool = False) -> None:
+def band_from_forces(governor: Governor) -> bool:
+    """With no mass and no speed in the problem, the controlling forces still fix the irregularity."""
+    sheet = governor.sheet
+    speeds = (
+        *SPEEDS,
+        *TOTAL_BAND,
+        "speed",
+        "speeds",
+        "isochronous_speed",
+        "dead_band",
+        "rising_speed",
+        "falling_speed",
+    )
+    if sheet.mentions("ball_mass", "ball_weight", *speeds):
+        return False
+    sheet.use("irregularity_from_forces")
+    return True
+
+
+def stability(sheet: Sheet, by: Literal["speeds", "heights", "irregularity"] = "speeds") -> None:
     """The heights of a pendulum governor decide it too, where its lift ratio is constant."""
     declare_verdict(sheet)
-    if by_heights:
+    if sheet.values.get("verdict") == "isochronous":
+        sheet.use("isochronous_ends")
+    elif by == "heights":
         sheet.procedure(["verdict"], ["min_height", "max_height"], _judge_by_heights)
+    elif by == "irregularity":
+        sheet.procedure(["verdict"], ["irregularity"], _judge_by_irregularity)
     else:
         sheet.procedure(["verdict"], ["min_speed", "max_speed"], _judge)
 
@@ -61,6 +85,12 @@ def _judge_by_heights(sheet: Sheet) -> None:
     verdict = verdict_of(sheet.value("min_height") ** -0.5, sheet.value("max_height") ** -0.5)
     text = sheet.say(f"heights_{verdict}", inner=equality_of("min_height"), outer=equality_of("max_height"))
     sheet.decide("verdict", verdict, text)
+
+
+def _judge_by_irregularity(sheet: Sheet) -> None:
+    half = sheet.value("irregularity") / 2
+    verdict = verdict_of(1 - half, 1 + half)
+    sheet.decide("verdict", verdict, sheet.say(f"band_{verdict}", band=equality_of("irregularity")))
 
 
 def keep_in_order(sheet: Sheet, quantity: str) -> None:
@@ -112,6 +142,20 @@ def dead_band(governor: Governor, law: str, friction: str = "friction") -> None:
         governor.use("speed_within_band")
     if data["dead_band"] and not (data[friction] or data["insensitivity"]):
         governor.use("insensitivity_from_band")
+
+
+def limits_given(sheet: Sheet, at: Position, friction: str = "friction") -> list[str]:
+    """Which edges of the dead band at this position are data, in a problem that speaks of the friction."""
+    return [
+        edge for edge in ("rising_speed", "falling_speed") if sheet.data[at.name(edge)] and sheet.mentions(friction)
+    ]
+
+
+def about_to_move(governor: Governor, law: str, at: Position, friction: str = "friction", **own: Binding) -> None:
+    """For a given speed at which the sleeve starts to move, `law` takes the friction as a load, which is linear."""
+    for limit in limits_given(governor.sheet, at, friction):
+        load = node(friction) if limit == "rising_speed" else -node(friction)
+        governor.use(law, at, rising_speed=governor.name(limit, at), **{friction: load}, **own)
 
 
 def total_band(governor: Governor, law: str | None) -> None:

@@ -14,7 +14,7 @@ from derive.planner.sheet import Sheet
 from derive.relations.quantity import Range, subscripted
 from derive.text.phrases import Phrase
 from derive.topics.governor import band, graphs
-from derive.topics.governor.positions import OUTER, Governor, count_whole_balls, loaded, wants
+from derive.topics.governor.positions import ENDS, HERE, OUTER, Governor, count_whole_balls, loaded, wants
 
 MOST_POINTS = 60
 _ONE_POSITION = ("radius", "speed", "centrifugal_force", *band.DEAD_BAND)
@@ -55,10 +55,13 @@ def build(sheet: Sheet) -> None:
     speeds = [point.speed for point in points]
     sheet.procedure(["speeds"], speeds, lambda own: own.collect("speeds", speeds, own.say("speeds_in_order")))
     band.speed_band(sheet)
+    band.band_from_forces(governor)
     _stability(sheet, stretches)
     if len(stretches) == 1:
         governor.use("isochronous_force")
         governor.use("isochronous_line_speed")
+    elif asked := [name for name in ("isochronous_force", "isochronous_speed") if name in sheet.asked]:
+        raise Refusal("invalid", sheet.say("not_one_line"), ["controlling_force", *asked])
     if sheet.mentions(*_ONE_POSITION):
         _position(governor, stretches)
     _friction(governor, len(points))
@@ -217,6 +220,7 @@ def _friction(governor: Governor, last: int) -> None:
     rubs = band.has_friction(sheet, "radial_friction")
     if rubs and sheet.mentions(*_ONE_POSITION):
         band.dead_band(governor, "radial_insensitivity", "radial_friction")
+        band.about_to_move(governor, "curve_friction", HERE, "radial_friction")
         sheet.convention(sheet.say("radial_convention"), when=["insensitivity"])
     if rubs or sheet.mentions(*band.TOTAL_BAND):
         # The outer end is the last point, and takes its number.
@@ -224,6 +228,8 @@ def _friction(governor: Governor, last: int) -> None:
         sheet.new("max_speed_rising", "max_speed_rising", symbol=subscripted(rising, str(last)))
         governor.name("insensitivity", replace(OUTER, index=str(last)))
         band.total_band(governor, "radial_insensitivity" if rubs else None)
+        for end in ENDS:
+            band.about_to_move(governor, "curve_friction", end, "radial_friction")
 
 
 def _work(sheet: Sheet, stretches: list[Stretch]) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from derive.formulas.tree import node
 from derive.planner.sheet import Sheet
+from derive.topics.governor import band
 from derive.topics.governor.positions import INNER, OUTER, Governor, Position, loaded
 
 
@@ -40,9 +41,12 @@ def linkage_of(sheet: Sheet, upright: Position) -> Linkage:
     sheet.declare("upper_arm", "upper_offset")
     mirrored = False
     if kind in ("porter", "proell"):
-        sheet.declare("lower_arm", "lower_offset")
+        _declare_links(sheet)
         mirrored = _are_equal(sheet, "lower_arm", "upper_arm") and _are_equal(sheet, "lower_offset", "upper_offset")
         mirrored = mirrored and not sheet.mentions("lower_angle")  # in a rhombus it has no name of its own
+        if kind == "porter" and sheet.data["lift_ratio"]:
+            sheet.declare("lift_ratio")
+            mirrored = mirrored and math.isclose(sheet.values["lift_ratio"], 2, rel_tol=sheet.tolerance)
     else:
         sheet.declare("lift_ratio")
         sheet.default("lift_ratio", 1)
@@ -53,6 +57,13 @@ def linkage_of(sheet: Sheet, upright: Position) -> Linkage:
         governor = governor.holding("lift_ratio", "sleeve_force", "insensitivity")
     on_axis = sheet.values.get("upper_offset") == 0
     return Linkage(governor, kind, mirrored, on_axis, sheet.values.get(governor.load("sleeve_mass")) == 0, upright)
+
+
+def _declare_links(sheet: Sheet) -> None:
+    """With the pivots on the axis, two given angles fix the ratio of the lengths, which then has no default."""
+    if sheet.data["arm_angle"] and sheet.data["lower_angle"] and not sheet.mentions("upper_offset", "lower_offset"):
+        sheet.new("lower_arm", "lower_arm", default=None)
+    sheet.declare("lower_arm", "lower_offset")
 
 
 def _are_equal(sheet: Sheet, lower: str, upper: str) -> bool:
@@ -112,6 +123,17 @@ def balance(linkage: Linkage, at: Position) -> None:
 def sleeve_force(linkage: Linkage, at: Position) -> None:
     is_rhombus = linkage.kind == "porter" and linkage.mirrored
     linkage.governor.use("porter_sleeve_force" if is_rhombus else "pendulum_sleeve_force", at)
+
+
+def about_to_move(linkage: Linkage, at: Position) -> None:
+    governor, height = linkage.governor, "height"
+    if not band.limits_given(governor.sheet, at):
+        return
+    if linkage.kind == "proell":
+        governor.use("tilted_equivalent" if linkage.is_tilted(at) else "upright_equivalent", at)
+        height = "equivalent_height"
+    law = "porter_friction" if linkage.kind == "porter" and linkage.mirrored else "pendulum_friction"
+    band.about_to_move(governor, law, at, height=governor.name(height, at))
 
 
 def lift_between(linkage: Linkage, lift: str, low: Position, high: Position) -> None:

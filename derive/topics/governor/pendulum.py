@@ -10,7 +10,15 @@ from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
 from derive.relations.quantity import SIGNED
 from derive.topics.governor import band, graphs, linkage_figures
-from derive.topics.governor.linkage import Linkage, balance, geometry, lift_between, linkage_of, sleeve_force
+from derive.topics.governor.linkage import (
+    Linkage,
+    about_to_move,
+    balance,
+    geometry,
+    lift_between,
+    linkage_of,
+    sleeve_force,
+)
 from derive.topics.governor.positions import ENDS, HERE, INNER, OUTER, RAISED, Position, wants
 
 _TRAVEL = (*band.TRAVEL, "min_angle", "max_angle", "min_height", "max_height", "height_change", "max_ball_radius")
@@ -81,7 +89,7 @@ def _travel(linkage: Linkage) -> None:
     by_heights = _needs_no_loads(linkage) and not sheet.mentions(*band.SPEEDS, *band.TOTAL_BAND)
     if by_heights:
         sheet.use("irregularity_from_heights")
-    band.stability(sheet, by_heights)
+    band.stability(sheet, "heights" if by_heights else "speeds")
     band.keep_in_order(sheet, "radius")
     band.keep_in_order(sheet, "arm_angle")
 
@@ -93,6 +101,8 @@ def _friction(linkage: Linkage, positions: list[Position]) -> None:
         band.dead_band(governor, "insensitivity")
     if INNER in positions and (rubs or sheet.mentions(*band.TOTAL_BAND)):
         band.total_band(governor, "insensitivity" if rubs else None)
+    for at in positions:
+        about_to_move(linkage, at)
     band.define_terms(sheet, "sleeve_force", "insensitivity")
 
 

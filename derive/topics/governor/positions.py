@@ -14,7 +14,8 @@ from derive.relations.law import Law
 # The quantities that change as the sleeve moves. At an end of the travel they take its prefix and subscript.
 _MOVING = frozenset(
     """radius speed centrifugal_force sleeve_force insensitivity rising_speed falling_speed arm_angle lower_angle height
-    lift_ratio ball_radius ball_across ball_up centre_distance spring_force crank_angle""".split()  # noqa: SIM905
+    lift_ratio ball_radius ball_across ball_up centre_distance equivalent_height spring_force
+    crank_angle""".split()  # noqa: SIM905
 )
 _IRREGULAR = {
     "min_arm_angle": "min_angle",

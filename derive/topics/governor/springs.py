@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import partial
 
 from derive.errors import Refusal
@@ -28,6 +29,8 @@ def build_hartnell(sheet: Sheet) -> None:
         sheet.declare("pivot_radius")
     governor.use("crank_lift")
     _cranks(governor, positions, is_oblique)
+    if is_oblique:
+        _seek_working_tilts(governor, positions)
     governor.use("spring_stiffness")
     governor.use("initial_compression")
     if HERE in positions:
@@ -44,7 +47,7 @@ def build_hartnell(sheet: Sheet) -> None:
         governor.use("isochronous_compression")
         _check_isochronism(governor)
     band.speed_band(sheet)
-    band.stability(sheet)
+    band.stability(sheet, "irregularity" if not is_oblique and band.band_from_forces(governor) else "speeds")
     band.keep_in_order(sheet, "radius")
     sheet.procedure([], ["min_radius", "max_radius"], _seek_within_reach, always=True)
     sheet.procedure([], ["min_radius", "max_radius", "ball_arm"], _check_reach, always=True)
@@ -61,6 +64,16 @@ def _cranks(governor: Governor, positions: list[Position], is_oblique: bool) -> 
     for law in ("centrifugal_force", *laws):
         for at in positions:
             governor.use(law, at)
+
+
+def _seek_working_tilts(governor: Governor, positions: list[Position]) -> None:
+    """Near the horizontal the ball's weight gives a second, unstable equilibrium, which no sleeve's travel reaches."""
+    sheet = governor.sheet
+    for at in positions:
+        if not (sheet.data[at.name("radius")] or (at in ENDS and sheet.data["lift"])):
+            tilt = at.name("crank_angle")
+            sheet.quantities[tilt] = replace(sheet.quantities[tilt], impossible=sheet.say("no_working_tilt"))
+            band.narrow(sheet, tilt, "high", _STEEPEST_CRANK)
 
 
 def _effort(governor: Governor, is_oblique: bool) -> None:
@@ -80,8 +93,7 @@ def _effort(governor: Governor, is_oblique: bool) -> None:
 def _raised_cranks(governor: Governor) -> None:
     radius, force = (governor.name(each, RAISED) for each in ("radius", "spring_force"))
     _cranks(governor, [RAISED], is_oblique=True)
-    # Near the horizontal the ball's weight gives a second, unstable equilibrium, which no sleeve's travel reaches.
-    band.narrow(governor.sheet, RAISED.name("crank_angle"), "high", _STEEPEST_CRANK)
+    _seek_working_tilts(governor, [RAISED])
     governor.use(
         "spring_force_at", radius=radius, spring_force=force, min_radius="radius", min_spring_force="spring_force"
     )
@@ -116,6 +128,7 @@ def _friction(governor: Governor, positions: list[Position]) -> None:
     for at in positions:
         if rubs or at == HERE:
             governor.use("crank_sleeve_force", at)
+        band.about_to_move(governor, "crank_friction", at)
     if rubs and HERE in positions:
         band.dead_band(governor, "insensitivity")
     if rubs or sheet.mentions(*band.TOTAL_BAND):
