@@ -35,6 +35,7 @@ def solve(model, name, given):
 
 SWING = "energy_fluctuation"
 BAND = {SWING: "2 kJ", "mean_speed": "300 rpm", "irregularity": 0.02}
+DYNAMO = {SWING: "500 J", "mean_speed": "1000 rpm", "application": "dynamo"}
 IRON = {"shape": "rim", "density": "7200 kg/m^3", "width_ratio": 2}
 LOAD = {"load_torque": ramp(2)}
 LOOP = LOAD | {"mean_speed": "100 rpm", "irregularity": 0.02}
@@ -81,6 +82,10 @@ REFUSED = [
     ("areas", SWING, {"areas": ["5 mm^2", "3 mm^2"], "spans": ["360 deg"]}, "invalid", "spans"),
     ("engine", SWING, PULSE | {"peak_torque": "90 N*m"}, "unphysical", "peak_torque"),
     ("press", "operation_fraction", {"operation_time": "3 s", "cycle_time": "2 s"}, "unphysical", "operation_time"),
+    ("press", "operation_fraction", {"plate_thickness": "120 mm", "stroke": "100 mm"}, "unphysical", "stroke"),
+    ("energy", "diameter", BAND | {"shape": "disc", "thickness": "50 mm"}, "invalid", "width"),
+    ("energy", "mass", {SWING: "2 kJ", "irregularity": 0.02, "rim_speed": "20 m/s"}, "underdetermined", "shape"),
+    ("energy", "irregularity", DYNAMO | {"flywheel_inertia": "3 kg*m^2"}, "inconsistent", "application"),
     ("hrabak", "mass", STEAM | {"rim_speed": "12 m/s", "cut_off": 0.95}, "unphysical", "cut_off"),
     ("wittenbauer", "intercept", LOOP | {"machine_inertia": OPEN}, "inconsistent", "machine_inertia"),
     (
@@ -161,3 +166,16 @@ def test_a_cycle_that_ends_in_a_tiny_lobe_closes_at_zero():
     solution = solve("cycle", "energy_levels", {"motor_torque": torque((0, 90), (45, 430), (345, 1100), (360, 690))})
     assert solution.answers["energy_levels"].si[-1] == 0
     assert solution_faults(solution) == []
+
+
+def test_a_needless_wheel_has_no_size():
+    disc = {"shape": "disc", "width": "50 mm", "density": "7800 kg/m^3"}
+    with pytest.raises(Refusal, match="no flywheel is needed"):
+        solve("energy", "diameter", BAND | disc | {"machine_inertia": "500 kg*m^2"})
+
+
+def test_equal_net_torques_are_one_result():
+    """Apart, each would be printed with the figures that its own later lines need."""
+    steps = torque((0, 80), (45, 80), (45, 700), (210, 700), (210, 80), (360, 80))
+    sheet = solve("cycle", SWING, {"load_torque": steps}).parts[0].sheet
+    assert len([name for name in sheet.facts if name.startswith("net.")]) == 2

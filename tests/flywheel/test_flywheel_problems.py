@@ -244,6 +244,27 @@ PROBLEMS = {
         | {"speed": "60 rpm", "crank_radius": "10 cm"},
         {"balancing_force": 50 * 9.80665 * 0.15 / (0.2 * pi)},
     ),
+    "thickest plate that a wheel can punch": (
+        "press",
+        {"hole_diameter": "30 mm", "shear_strength": "350 MPa", "stroke": "100 mm"}
+        | {"energy_fluctuation": f"{350 * pi * 30 * 20 * 0.01 * 0.9:.4f} J"},
+        {"plate_thickness": 0.02},
+    ),
+    "work of each stroke, already in joules": (
+        "areas",
+        {"areas": drawn("J", -100, -250, 1500, -150), "spans": ["180 deg"] * 4},
+        {"cycle_work": 1000, "load_torque": 250 / pi, "energy_fluctuation": 1250},
+    ),
+    "mechanism that starts from rest": (
+        "reduction",
+        {"reduced_torque": "50 N*m", "machine_inertia": "2 kg*m^2", "inertia_slope": "1 kg*m^2/rad", "speed": "0 rpm"},
+        {"acceleration": 25},
+    ),
+    "crank at rest": (
+        "slider_crank",
+        ENGINE | {"reciprocating_mass": "1.4 kg", "speed": "0 rpm"},
+        {"rod_force": GAS / cos(SLANT)},
+    ),
     "speed at which the crank effort vanishes": (
         "slider_crank",
         ENGINE | {"reciprocating_mass": "1.4 kg", "torque": "0 N*m"},

@@ -23,13 +23,13 @@ _RESULTS = ("energy_levels", "energy_fluctuation")
 def build(sheet: Sheet) -> None:
     require_in_full(sheet, "areas", "spans")
     areas, is_drawn = _read_areas(sheet)
-    fields = sheet.data["spans"].items() if is_drawn else []
+    fields = sheet.data["spans"].items()
     spans = [sheet.new(field.path, "span", number, source=field) for number, field in enumerate(fields, 1)]
     if is_drawn:
         sheet.new("area_scale", "area_scale", unit=unit("J") / _paper_unit(sheet, areas))
         sheet.use("area_scale")
     if spans:
-        _gross(sheet, areas, spans)
+        _gross(sheet, areas, spans, is_drawn)
     else:
         _net(sheet, areas, is_drawn)
     sheet.declare(*_RESULTS)
@@ -49,7 +49,7 @@ def _read_areas(sheet: Sheet) -> tuple[list[str], bool]:
     if len(items) < 2 or not any(measure.value for measure in typed):
         raise field.refusal(sheet.say("areas_few"))
     is_drawn = next(measure for measure in typed if measure.value).unit.dimension != unit("J").dimension
-    like = "drawn_area" if is_drawn else "strip_work"
+    like = "drawn_area" if is_drawn else "span_work" if sheet.data["spans"] else "strip_work"
     return [sheet.new(item.path, like, number, source=item) for number, item in enumerate(items, 1)], is_drawn
 
 
@@ -70,19 +70,24 @@ def _net(sheet: Sheet, areas: list[str], is_drawn: bool) -> None:
     sheet.procedure(_RESULTS, ["area_scale"] if is_drawn else [], partial(table, areas=areas))
 
 
-def _gross(sheet: Sheet, areas: list[str], spans: list[str]) -> None:
+def _gross(sheet: Sheet, areas: list[str], spans: list[str], is_drawn: bool) -> None:
     if len(spans) != len(areas):
         raise Refusal("invalid", sheet.say("spans_count", areas=len(areas), spans=len(spans)), ["spans", "areas"])
     sheet.new("cycle_angle", "cycle_angle", default=None)
     sheet.use("span_sum", span=spans)
-    total = inner(sheet, "drawn_sum", "drawn_sum", unit=_paper_unit(sheet, areas))
-    sheet.use("drawn_sum", drawn_area=areas)
-    sheet.use("drawn_work", drawn_sum=total)
+    if is_drawn:
+        total = inner(sheet, "drawn_sum", "drawn_sum", unit=_paper_unit(sheet, areas))
+        sheet.use("drawn_sum", drawn_area=areas)
+        sheet.use("drawn_work", drawn_sum=total)
+    else:
+        sheet.use("span_works", span_work=areas)
     columns = [(value_of(area), value_of(span)) for area, span in zip(areas, spans, strict=True)]
-    heads = [(sheet.say("area_head"), " ", symbol_of("drawn_area")), (sheet.say("span_head"), " ", symbol_of("span"))]
+    letter = "drawn_area" if is_drawn else "span_work"
+    heads = [(sheet.say("area_head"), " ", symbol_of(letter)), (sheet.say("span_head"), " ", symbol_of("span"))]
     sheet.describe(sheet.say("gross_areas_are"), ["areas", "spans"], across(heads, columns))
     sheet.convention(sheet.say("span_convention"), _RESULTS)
-    sheet.procedure(_RESULTS, ["area_scale", "mean_torque"], partial(_surplus_levels, areas=areas, spans=spans))
+    needs = ["area_scale", "mean_torque"] if is_drawn else ["mean_torque"]
+    sheet.procedure(_RESULTS, needs, partial(_surplus_levels, areas=areas, spans=spans, is_drawn=is_drawn))
 
 
 def _drawn_levels(sheet: Sheet, areas: Sequence[str]) -> None:
@@ -110,11 +115,12 @@ def _plain_levels(sheet: Sheet, areas: Sequence[str]) -> None:
     _conclude(sheet, levels, areas)
 
 
-def _surplus_levels(sheet: Sheet, areas: Sequence[str], spans: Sequence[str]) -> None:
-    with sheet.step(sheet.say("surplus_table"), "span_surplus") as step:
+def _surplus_levels(sheet: Sheet, areas: Sequence[str], spans: Sequence[str], is_drawn: bool) -> None:
+    law, letter = ("span_surplus", "drawn_area") if is_drawn else ("work_surplus", "span_work")
+    with sheet.step(sheet.say("surplus_table"), law) as step:
         works = [inner(sheet, f"surplus.{number}", "strip_work", number) for number in range(1, len(areas) + 1)]
         for work, area, span in zip(works, areas, spans, strict=True):
-            apply(sheet, "span_surplus", work, drawn_area=unless_zero(sheet, area), span=span)
+            apply(sheet, law, work, span=span, **{letter: unless_zero(sheet, area)})
         levels = _running_sum(sheet, works)
         rows = [[number, value_of(works[number - 1]), equality_of(levels[number])] for number in range(1, len(levels))]
         header = [sheet.say("stretch"), (sheet.say("net_work"), " ", symbol_of("strip_work")), sheet.say("running_sum")]

@@ -58,7 +58,8 @@ def _look_up_band(sheet: Sheet, application: str) -> None:
     text = sheet.say("usual_band", duty=duties[application])
     usual = read(USUAL_IRREGULARITY[application])
     # A fraction of the table stays one in the working, but an answer is a decimal.
-    sheet.decide("irregularity", usual.number if "irregularity" in sheet.asked else usual, text, looked_up=True)
+    band = usual.number if "irregularity" in sheet.asked else usual
+    sheet.decide("irregularity", band, text, ["application"], looked_up=True)
     if "irregularity" in sheet.asked:
         table = _CUSTOMARY if application in _CUSTOMARY else _DUBBEL
         rows = [[duties[name], read(band)] for name, band in table.items()]

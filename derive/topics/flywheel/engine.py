@@ -44,7 +44,7 @@ def _dubbel(sheet: Sheet) -> None:
     if (engine := sheet.choice("engine")) and "dubbel_constant" not in sheet.facts:
         kinds = sheet.quantities["engine"].options
         text = sheet.say("dubbel_table", kind=kinds[engine])
-        sheet.decide("dubbel_constant", read(DUBBEL_CONSTANTS[engine]), text, looked_up=True)
+        sheet.decide("dubbel_constant", read(DUBBEL_CONSTANTS[engine]), text, ["engine"], looked_up=True)
         if "dubbel_constant" in sheet.asked:
             rows = [[kinds[name], read(constant / 1e6)] for name, constant in DUBBEL_CONSTANTS.items()]
             table = Grid([label_of("engine"), sheet.say("dubbel_in_millions")], rows)

@@ -139,25 +139,26 @@ def _net_table(
     """`readings` holds, for both ends of each stretch, the names of the motor's torques and then the load's."""
     given = {sheet.value(name): name for curve in diagram.curves for name in curve.angles}
     angles: dict[float, str] = {}
-    nets: dict[tuple[float, tuple[float, ...]], str] = {}
-    ends = []
+    nets: dict[tuple[float, ...], str] = {}  # equal rows share a result, and so its printed figures
+    ends: list[tuple[str, str]] = []
     rows: list[list[object]] = []
     excess = ["imbalance"] if "imbalance" in notes else []
     columns = len(next(iter(readings.values()))) - 1
+    is_wide = columns > _MOST_CYLINDER_COLUMNS
     with sheet.step(sheet.say("net_table")) as step:
         for (place, _), names in readings.items():
             if place not in angles:
                 angles[place] = given.get(place) or inner(sheet, f"corner.{len(angles)}", "angle")
                 if place not in given:
                     copy(sheet, angles[place], place)
-            key = (place, tuple(round(sheet.value(name), 12) for name in names))
+            key = tuple(round(sheet.value(name), 12) for name in names)
             if key not in nets:
-                is_wide = columns > _MOST_CYLINDER_COLUMNS
                 motor = total(unless_zero(sheet, name) if is_wide else name for name in names[:-1])
                 net = inner(sheet, f"net.{len(rows)}", "net_torque", len(rows) + 1)
                 load = total([names[-1], *excess])
                 nets[key] = apply(sheet, "net_torque", net, notes, motor_torque=motor, load_torque=load)
-                rows.append([value_of(name) for name in (angles[place], *(() if is_wide else names), net)])
+            if ends[-1:] != [(angles[place], nets[key])]:
+                rows.append([value_of(name) for name in (angles[place], *(() if is_wide else names), nets[key])])
             ends.append((angles[place], nets[key]))
         step.text = _net_text(sheet, diagram, excess, repeats, has_jumps=len(rows) > len(angles))
         step.grid = Grid(_net_header(sheet, columns), rows)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from derive.planner.sheet import Sheet
+from derive.relations.quantity import Range
 from derive.topics.flywheel import energy, wheel
 from derive.topics.flywheel.figures.pulses import draw_press_power
 from derive.topics.flywheel.tables import rests_on
@@ -14,6 +15,9 @@ _LAWS = (
 
 
 def build(sheet: Sheet) -> None:
+    if sheet.mentions("stroke"):
+        through = Range(0.0, 0.5, with_high=True)
+        sheet.new("operation_fraction", "operation_fraction", range=through, impossible=sheet.say("short_stroke"))
     sheet.use("specific_energy")
     if not sheet.data["specific_energy"]:
         sheet.use("punch_work")

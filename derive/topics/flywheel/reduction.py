@@ -6,6 +6,7 @@ from derive.formulas.tree import Operand
 from derive.planner.data import Field
 from derive.planner.facts import Grid, Ref, symbol_of, value_of
 from derive.planner.sheet import Sheet
+from derive.relations.quantity import Range
 from derive.topics.flywheel.tables import inner
 
 # Each table's keys, with the letters of its law that they stand for.
@@ -18,6 +19,8 @@ _SIGNED_ANSWERS = ("reduced_torque", "reduced_force", "acceleration")
 def build(sheet: Sheet) -> None:
     sheet.new("machine_inertia", "machine_inertia", default=None, label=sheet.say("reduced_inertia"))
     sheet.new("flywheel_inertia", "flywheel_inertia", default=0, assumption=sheet.say("no_wheel"))
+    if sheet.data["speed"] and not (sheet.data["links"] or sheet.data["loads"]):  # it may be starting from rest
+        sheet.new("speed", "speed", range=Range(with_low=True))
     if energies := _table(sheet, "links", _LINK, "link_energy"):
         sheet.use("energy_sum", link_energy=energies)
     if powers := _table(sheet, "loads", _LOAD, "action_power"):

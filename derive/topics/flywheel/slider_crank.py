@@ -24,6 +24,8 @@ def build(sheet: Sheet) -> None:
     sheet.new("machine_inertia", "machine_inertia", default=None, label=sheet.say("piston_inertia"))
     if sheet.data["machine_inertia"]:
         sheet.new("reciprocating_mass", "reciprocating_mass", default=None)
+    if sheet.data["speed"]:  # a crank at rest is a problem of statics
+        sheet.new("speed", "speed", range=Range(with_low=True))
     for law in _LAWS:
         sheet.use(law)
     if sheet.mentions("piston_velocity"):

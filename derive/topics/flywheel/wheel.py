@@ -31,6 +31,8 @@ _LAWS = {
 def build(sheet: Sheet) -> None:
     shape = sheet.choice("shape")
     name_parts(sheet, shape)
+    if shape == "disc" and sheet.mentions("thickness"):
+        raise Refusal("invalid", sheet.say("disc_has_width"), ["thickness", "width"])
     inertia = "flywheel_inertia"
     if sheet.mentions("rim_share"):
         inertia = sheet.new("rim_inertia", "rim_inertia", inner=True)
@@ -51,6 +53,7 @@ def build(sheet: Sheet) -> None:
         _check_band(sheet, shape)
     if shape:
         check_and_draw(sheet, shape)
+        sheet.procedure([], ["flywheel_inertia"], _refuse_to_size_nothing, always=True)
     else:
         _ask_for_shape(sheet)
 
@@ -79,6 +82,8 @@ def _ask_for_shape(sheet: Sheet) -> None:
     if sizes or sheet.mentions("rim_speed"):
         refusal = Refusal("underdetermined", sheet.say("needs_shape"), ["shape"])
         sheet.refuse(sheet.unknowns(["radius_of_gyration", *sizes]), refusal)
+        if sheet.data["rim_speed"] and not sheet.mentions("radius_of_gyration"):
+            sheet.refuse(sheet.unknowns(["mass"]), refusal)
 
 
 def check_and_draw(sheet: Sheet, shape: str) -> None:
@@ -99,6 +104,14 @@ def _refuse_if_no_hole(sheet: Sheet, shape: str, needs: list[str]) -> None:
         sources = sheet.sources(needs)
         radii = {"outer": sheet.measure("radius"), "inner": sheet.measure("radius", inner)}
         raise Refusal("unphysical", sheet.say("no_room", sources=sources, **radii), sources)
+
+
+def _refuse_to_size_nothing(sheet: Sheet) -> None:
+    """A size that has come out as zero says only that no wheel is needed."""
+    if not sheet.value("flywheel_inertia"):
+        sources = sheet.sources(["flywheel_inertia"])
+        refusal = Refusal("unphysical", sheet.say("nothing_to_size", sources=sources), sources)
+        sheet.failures |= {name: refusal for name in (*_SIZES, "mass") if name in sheet.failures}
 
 
 def _is_cast_iron(sheet: Sheet) -> bool:
