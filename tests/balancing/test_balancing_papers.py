@@ -104,3 +104,10 @@ def test_no_share_of_a_split_is_small_enough_for_rounding_to_decide_it(name):
         for split in (answers[key].si for key in answers if "split" in key):
             smaller, larger = sorted(split)[-2:]
             assert smaller > 0.15 * larger, seed
+
+
+def test_a_trim_closes_with_the_check_run_worked_out_again():
+    given = {"runs": [{"vibration": ["5 um @ 0 deg", "3 um @ 9 deg"]}], "check_vibration": ["1 um @ 5 deg"] * 2}
+    given["influence"] = [["1 um/g @ 0 deg", "0.3 um/g @ 70 deg"], ["0.2 um/g @ 30 deg", "1 um/g @ 40 deg"]]
+    solution = solved("balancing.influence", ["trim.1", "trim.2"], **given)
+    assert r"V_{2,\mathrm{c}}$ again" in working(solution)
