@@ -96,6 +96,6 @@ def magnitude(tree: Node, values: Mapping[str, Any]) -> float:
             return magnitude(tree.args[0], values) * (DEG if tree.name == "radians" else 1)
         case "call" if tree.name in ("asin", "atan", "sin"):
             return min(1.0, magnitude(tree.args[0], values))
-        case "call" if tree.name == "cos":
+        case "call" if tree.name in ("cos", "arg"):
             return 1.0
     return float(abs(calculate(tree, values)))

@@ -6,6 +6,7 @@ import cmath
 from collections.abc import Iterator
 from dataclasses import replace
 
+from derive.formulas.calculator import calculate
 from derive.formulas.rearrange import solved
 from derive.planner.equations import closed_roots, in_law_units
 from derive.planner.facts import Fact
@@ -21,9 +22,13 @@ def _recomputed(sheet: Sheet, relation: Relation, name: str) -> str | None:
         return None
     found, wanted = solved(relation.left, relation.right, name), sheet.values[name]
     size = relation.units[name].size if name in relation.units else 1.0
-    roots = closed_roots(found, sheet.quantities[name], in_law_units(relation, sheet.values), size) if found else []
+    values = in_law_units(relation, sheet.values)
+    roots = closed_roots(found, sheet.quantities[name], values, size) if found else []
     for root in roots:
         if root.formula and root.formula.args and cmath.isclose(root.value, wanted, rel_tol=1e-6, abs_tol=1e-12):
+            # Rounded phasors would leave an imaginary part in what is a plain number.
+            if isinstance(calculate(root.formula, values), complex) and not isinstance(wanted, complex):
+                continue
             again = name + AGAIN
             while again in sheet.facts:
                 again += AGAIN

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from derive.formulas.calculator import calculate, magnitude
@@ -32,13 +32,12 @@ class Number:
 
 @dataclass(eq=False)
 class Line:
-    """`formula`, with `inputs` put in, gives `result`. `answers` are the names of the answers that it yields."""
+    """`formula`, with `inputs` put in, gives `result`."""
 
     formula: Node
     inputs: dict[str, Number]
     result: Number
     is_check: bool = False
-    answers: list[str] = field(default_factory=list)
 
     @property
     def measures(self) -> dict[str, Measure]:
@@ -111,11 +110,16 @@ def _rectangular(value: complex, decimals: int, language: str) -> str:
     return rf"\left({real} {'-' if round(value.imag, decimals) < 0 else '+'} {imaginary}\,\mathrm{{i}}\right)"
 
 
-def keep_promise(lines: Sequence[Line]) -> None:
-    """Give a further figure to whichever input spoils a line most, until none is spoilt."""
+def keep_promise(lines: Sequence[Line], answers: Collection[Number] = ()) -> None:
+    """Give a further figure to whichever input spoils a line most, until none is spoilt.
+
+    One of the `answers` gains a figure too where its box would seem wrongly rounded, as in 479.35 ≈ 479.3.
+    """
     changed = True
     while changed:
         changed = False
+        for number in filter(_rounds_otherwise, answers):
+            number.measure, changed = replace(number.measure, figures=number.measure.figures + 1), True
         for line in reversed(lines):
             while not line.is_kept() and (worst := _worst(line)):
                 worst.measure = replace(worst.measure, figures=worst.measure.figures + 1)
@@ -125,9 +129,17 @@ def keep_promise(lines: Sequence[Line]) -> None:
         if line.is_check and shown.value and (value := line.typed_in()) is not None:
             if any(line.result in other.inputs.values() for other in lines):
                 line.is_check = False
-                return keep_promise(lines)
+                return keep_promise(lines, answers)
             value = complex(value) if shown.is_phasor else value.real
             line.result.measure = Measure(value * shown.unit.size, shown.unit, FIGURES)
+
+
+def _rounds_otherwise(number: Number) -> bool:
+    shown = number.measure
+    if not FIGURES < shown.figures < MOST_FIGURES:
+        return False
+    retyped = Measure(shown.rounded * shown.unit.size, shown.unit)
+    return retyped.rounded != Measure(shown.value, shown.unit).rounded
 
 
 def _worst(line: Line) -> Number | None:

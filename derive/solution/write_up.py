@@ -191,7 +191,7 @@ def write_up(parts: Sequence[Part], language: str, statement: Phrase | None = No
     checked = in_order(last.view.sheet, set(last.view.sheet.ancestors([check]))) if check else []
     solution_lines = len(working.lines)
     last.prepare([fact for fact in checked if fact.name not in last.needed])
-    keep_promise(working.lines)
+    keep_promise(working.lines, [number for each in tellings for number in each.answers])
     # Conversions that only the check needs wait for it.
     entries = {working.entry(last.view.sheet, fact.name) for fact in checked}
     late = {entry: [line for line in entry.unshown if line in working.lines[solution_lines:]] for entry in entries}

@@ -1,0 +1,16 @@
+"""What rounding may do to a printed line."""
+
+import derive
+from tests.core.toys import page, solve_toy, toy
+
+
+def test_an_answer_shown_with_more_figures_rounds_to_its_box():
+    model = toy(["x = a/3", "y = x - b"], "x y a b")
+    assert "= 479.347 ≈ 479.3\n" in page(solve_toy(model, "x, y", a=1438.04, b=400))
+    assert "= 479.34 ≈ 479.3\n" in page(solve_toy(model, "x, y", a=1438.03, b=400))
+
+
+def test_a_direction_that_cancels_to_zero_is_zero():
+    masses = [{"mass": "3 kg", "radius": "100 mm", "angle": f"{angle} deg"} for angle in (150, 210)]
+    solution = derive.solve("balancing.masses", ["angle.3"], balance="static", masses=[*masses, {"radius": "100 mm"}])
+    assert solution.answers["angle.3"].value == 0
