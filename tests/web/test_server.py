@@ -24,7 +24,11 @@ FIRST, SECOND, *_ = library.catalogue()
 
 def test_the_command_serves_on_this_computer_and_stops_quietly():
     with subprocess.Popen(
-        [sys.executable, "-m", "derive", "serve", "--port", "0"], stderr=subprocess.PIPE, text=True
+        [sys.executable, "-m", "derive", "serve", "--port", "0"],
+        stderr=subprocess.PIPE,
+        text=True,
+        # Tests started in the background would hand down an order to ignore Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as run:
         try:
             home = re.search(r"http://127\.0\.0\.1:\d+", run.stderr.readline())[0]
