@@ -22,11 +22,11 @@ DEFAULT_POINTS = 10
 
 @dataclass(frozen=True)
 class Hand:
-    """A paper with its problems solved. `revised` names the answers that are no longer as recorded."""
+    """A paper with its problems solved. `revised` has each answer no longer as recorded, by its problem's index."""
 
     paper: Paper
     solved: tuple[Solved, ...]
-    revised: tuple[str, ...]
+    revised: tuple[tuple[int, str], ...]
 
 
 def hands(exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Sequence[Paper]) -> Iterator[Hand]:
@@ -61,7 +61,7 @@ def hands(exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Seq
             points = _points(problem, lineup)
             entries.append(Entry(name, variant.table, as_json, points, problem.tolerance, choices, variant.helpers))
             solved.append(variant.solved)
-            revised += [f"{index + 1}.{key}" for key in answers if old and old.differs(key, answers[key])]
+            revised += [(index, key) for key in answers if old and old.differs(key, answers[key])]
         yield Hand(Paper(student.id, student.name, tuple(entries)), tuple(solved), tuple(revised))
 
 

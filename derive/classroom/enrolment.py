@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -22,7 +24,7 @@ def enrolled(roster: Sequence[Student], recorded: Sequence[Paper]) -> tuple[list
         by_name.setdefault(_said(paper.name), []).append(paper)
     listed = {student.id.casefold() for student in roster}
     unused = (id for number in count(1) if (id := f"{number:03}") not in by_id and id not in listed)
-    students, warnings = [], []
+    students, warnings = [], _renamed(roster, by_id)
     for student in roster:
         namesakes = by_name.get(_said(student.name), []) if student.name else []
         absent = [paper for paper in namesakes if paper.id.casefold() not in listed]
@@ -43,6 +45,23 @@ def enrolled(roster: Sequence[Student], recorded: Sequence[Paper]) -> tuple[list
     if not all(student.id for student in roster):
         warnings.append(say("numbered_by_us"))
     return [*students, *kept], warnings
+
+
+def _renamed(roster: Sequence[Student], by_id: Mapping[str, Paper]) -> list[Phrase]:
+    """Warns of IDs that now bear a wholly different name. If most do, the roster is another class's."""
+    pairs = [(each, known) for each in roster if (known := by_id.get(each.id.casefold())) and each.name and known.name]
+    others = [(each, known) for each, known in pairs if _words(each.name).isdisjoint(_words(known.name))]
+    changes = [say("renamed", id=known.id, old=known.name, name=each.name) for each, known in others]
+    recorded = {_said(paper.name) for paper in by_id.values()}
+    if sum(_said(each.name) not in recorded for each, _ in others) > max(1, len(pairs) / 2):
+        raise invalid(say("other_class", example=changes[0], count=len(others)), "roster")
+    return changes
+
+
+def _words(name: str) -> set[str]:
+    """Without case or accents, which registries add and drop."""
+    plain = "".join(each for each in unicodedata.normalize("NFD", name.casefold()) if not unicodedata.combining(each))
+    return set(re.findall(r"\w\w+", plain)) or {plain}
 
 
 def _said(name: str) -> str:

@@ -10,8 +10,9 @@ from derive.classroom.answer_table import Typed, say
 from derive.classroom.folder import set_aside
 from derive.classroom.grading import Grades, MarkedProblem, Result
 from derive.classroom.manifest import Manifest
+from derive.classroom.printing import PAPER_FORMATS
 from derive.classroom.roster import file_name
-from derive.classroom.tables import Cell, csv_bytes, xlsx_bytes
+from derive.classroom.tables import Cell, csv_bytes, is_edited_workbook, xlsx_bytes
 from derive.document.tree import Block, Document, Heading, Items, Note, Table
 from derive.quantities.digits import text_number
 from derive.quantities.units import DEGREE
@@ -19,7 +20,6 @@ from derive.text.inline import Inlines, Math, Strong
 from derive.text.phrases import Phrase
 from derive.writers.save import save, write_file
 
-PAGE_FORMATS = ("pdf", "tex", "html", "docx")
 TABLES = ("marks", "slips")
 _LONGEST_QUOTE = 80
 
@@ -105,14 +105,15 @@ def write_grades(
     pages = {
         (result.id, format): folder / "feedback" / f"{file_name(result.id)}.{format}"
         for result in grades.results
-        for format in PAGE_FORMATS
+        for format in PAPER_FORMATS
     }
     renewed = {(result.id, format) for result in grades.present for format in formats}
     workbooks = "xlsx" in formats or (folder / "marks.xlsx").exists()
     warnings = []
     is_stale = any(path.exists() for page, path in pages.items() if page not in renewed)
     marks = folder / "marks.csv"
-    if is_stale or (marks.is_file() and marks.read_bytes() != csv_bytes(marks_rows(grades))):
+    is_edited = any(is_edited_workbook(folder / f"{name}.xlsx") for name in TABLES)
+    if is_stale or is_edited or (marks.is_file() and marks.read_bytes() != csv_bytes(marks_rows(grades))):
         names = ["feedback"] * is_stale + [f"{name}.{suffix}" for name in TABLES for suffix in ("csv", "xlsx")]
         aside = set_aside(folder, [name for name in names if (folder / name).exists()], folder / "marks")
         warnings.append(say("set_aside", path=aside))
@@ -123,7 +124,7 @@ def write_grades(
     for result in grades.results:
         if result.row:
             document = feedback_document(result, manifest, language)
-            lost = (save(document, pages[result.id, format]) for format in PAGE_FORMATS if format in formats)
+            lost = (save(document, pages[result.id, format]) for format in PAPER_FORMATS if format in formats)
             warnings += [say("unprintable", row=result.row, characters=missing) for missing in lost if missing]
         progress()
     return warnings

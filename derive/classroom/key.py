@@ -7,7 +7,7 @@ from pathlib import Path
 
 from derive.classroom.choices import right_letter
 from derive.classroom.manifest import Entry, Paper
-from derive.classroom.tables import Cell, Verbatim, read_table
+from derive.classroom.tables import Cell, Verbatim, is_edited_workbook, read_table
 from derive.classroom.typed import key_cell
 from derive.errors import Refusal
 from derive.problems.solving import Solved
@@ -46,6 +46,8 @@ def key_rows(papers: Sequence[Paper], cells: Mapping[str, KeyCells]) -> list[lis
 
 def is_held_in(old: Path, new: Path) -> bool:
     """Whether each student's answers in one key stand in their row of the other, in whatever order."""
+    if is_edited_workbook(old):
+        return False
     try:
         before, after = ({row.cells[0]: set(row.cells[2:]) for row in read_table(path)[1:]} for path in (old, new))
     except Refusal:

@@ -83,12 +83,14 @@ def _differences(old: Exercise, new: Exercise) -> str:
 
 
 def _places(exam: Exam, manifest: Manifest, renamed: Mapping[str, str]) -> dict[int, int]:
-    """Problems may have moved, so each recorded one is known by its exercises. The closest likenesses pair first."""
+    """Problems may have moved, so each recorded one is known by its exercises. The closest likenesses pair first.
 
-    def likeness(problem: ExamProblem, slot: Slot, place: int) -> tuple[bool, ...]:
+    Problems that are alike keep their order, whatever their points: the printed papers go by that order.
+    """
+
+    def likeness(problem: ExamProblem, slot: Slot) -> tuple[bool, ...]:
         same_list = set(problem.exercises) == {renamed.get(name, name) for name in slot.exercises}
-        points = manifest.students[0].problems[place].points
-        return same_list, problem.choices == slot.choices, problem.points == points
+        return same_list, problem.choices == slot.choices
 
     if not manifest.students:
         return {}
@@ -96,7 +98,7 @@ def _places(exam: Exam, manifest: Manifest, renamed: Mapping[str, str]) -> dict[
     for place, slot in enumerate(manifest.slots):
         handed_out = {renamed[paper.problems[place].exercise] for paper in manifest.students}
         pairs += [
-            (likeness(problem, slot, place), index, place)
+            (likeness(problem, slot), index, place)
             for index, problem in enumerate(exam.problems)
             if handed_out <= set(problem.exercises)
         ]

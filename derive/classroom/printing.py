@@ -16,7 +16,6 @@ from derive.classroom.manifest import Entry, Paper, say
 from derive.classroom.marking import shares
 from derive.classroom.roster import file_name
 from derive.classroom.tolerance import Tolerance
-from derive.document.tree import Document
 from derive.errors import Refusal, invalid
 from derive.layout.paper import Cover, Task, paper_document, solutions_document
 from derive.problems.solving import Solved
@@ -49,7 +48,7 @@ class Press:
         for folder, lay_out in (("papers", paper_document), ("solutions", solutions_document)):
             document = lay_out(self.cover, paper.id, paper.name, tasks)
             for format in self.formats:
-                data, missing = self._rendered(document, format)
+                data, missing = rendered(document, format, self.engine)
                 self.draft.write(f"{folder}/{file_name(paper.id)}.{format}", data)
                 unprinted.setdefault(format, set()).update(missing)
         return unprinted
@@ -68,9 +67,6 @@ class Press:
             own = say("own_tolerance", stated=entry.tolerance.stated(solved.answers.values()))
             return replace(task, tolerance=own.inlines(language))
         return task
-
-    def _rendered(self, document: Document, format: str) -> tuple[bytes, str]:
-        return rendered(document, format, self.engine)
 
 
 def printed(

@@ -63,7 +63,7 @@ class _Notes:
     papers: dict[str, Paper] = field(default_factory=dict)
     cells: dict[str, KeyCells] = field(default_factory=dict)
     solved: dict[str, Sequence[Solved]] = field(default_factory=dict)
-    revised: dict[str, list[str]] = field(default_factory=dict)
+    revised: dict[tuple[int, str], list[str]] = field(default_factory=dict)
     warned: dict[tuple[int, str], tuple[str, dict[str, None]]] = field(default_factory=dict)
 
     def of(self, hand: Hand) -> tuple[Paper, Sequence[Solved]]:
@@ -72,8 +72,8 @@ class _Notes:
         self.cells[paper.id] = tuple(key_cells(number, entry, solved) for number, (entry, solved) in problems)
         if self.keeps_solved:
             self.solved[paper.id] = hand.solved
-        for name in hand.revised:
-            self.revised.setdefault(name, []).append(paper.id)
+        for answer in hand.revised:
+            self.revised.setdefault(answer, []).append(paper.id)
         for number, solved in enumerate(hand.solved, 1):
             for kind, words in solved.worded_warnings(self.language).items():
                 self.warned.setdefault((number, kind), (source(words), {}))[1][paper.id] = None
@@ -81,7 +81,9 @@ class _Notes:
 
     def warnings(self) -> Iterator[Phrase]:
         """Each once, with the first paper that has it."""
-        yield from (say("revised", name=name, count=len(ids), id=ids[0]) for name, ids in self.revised.items())
+        for (index, name), ids in self.revised.items():
+            key = "revised_choice" if name in self.papers[ids[0]].problems[index].choices else "revised"
+            yield say(key, name=f"{index + 1}.{name}", count=len(ids), id=ids[0])
         for (number, _), (text, papers) in self.warned.items():
             yield say("warned", number=number, count=len(papers), id=next(iter(papers)), text=text)
 

@@ -181,6 +181,15 @@ def xlsx_bytes(rows: Iterable[Sequence[Cell]], title: str = "") -> bytes:
     return workbook_bytes(([_typed(cell) for cell in row] for row in rows), title)
 
 
+def is_edited_workbook(path: Path) -> bool:
+    """Such a file may hold sheets, notes and formulas that reading it as a table would not show."""
+    if path.suffix != ".xlsx" or not path.is_file():
+        return False
+    from derive.classroom.workbooks import is_as_written
+
+    return not is_as_written(path)
+
+
 def _typed(cell: Cell) -> Cell:
     if isinstance(cell, Verbatim) and re.fullmatch(r"-?\d+(\.\d+)?(e[-+]?\d+)?", cell):
         return float(cell)

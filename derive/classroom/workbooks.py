@@ -9,6 +9,7 @@ import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from openpyxl import Workbook, load_workbook
@@ -62,6 +63,15 @@ def _text(value: Any, style: str) -> str:
         return f"{value * 100:.15g} %"
     digits = str(value) if isinstance(value, int) else f"{value:.15g}"
     return digits.zfill(len(style)) if re.fullmatch("0+", style) and digits.isdecimal() else digits
+
+
+def is_as_written(path: Path) -> bool:
+    """Whether nobody has saved this workbook since derive wrote it. Every spreadsheet stamps what it saves."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return load_workbook(io.BytesIO(path.read_bytes()), read_only=True).properties.modified == _EPOCH
+    except Exception:
+        return False
 
 
 def workbook_bytes(rows: Iterable[Sequence[str | float]], title: str) -> bytes:

@@ -40,13 +40,14 @@ def command(folder: Path, answers: Path, as_json: bool, formats: tuple[str, ...]
     from tqdm import tqdm
 
     from derive.classroom.answer_table import say
-    from derive.classroom.feedback import PAGE_FORMATS, TABLES, write_grades
+    from derive.classroom.feedback import TABLES, write_grades
     from derive.classroom.grading import BadRecord, grade
     from derive.classroom.manifest import MANIFEST, read_manifest
+    from derive.classroom.printing import PAPER_FORMATS
     from derive.classroom.tables import read_table
 
     wanted = set(formats)
-    wanted |= set() if wanted.intersection(PAGE_FORMATS) else {"pdf"}
+    wanted |= set() if wanted.intersection(PAPER_FORMATS) else {"pdf"}
     wanted |= {"xlsx"} if (folder / "key.xlsx").exists() else set()
 
     manifest = read_manifest(folder)

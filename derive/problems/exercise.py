@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -125,12 +126,15 @@ def unworded(raw: Any) -> Any:
 
 
 def _as_seen(raw: Any) -> Any:
-    """Without what an editor may change unseen: the kind and number of spaces, the kind of minus, loose accents."""
+    """Without what retyping may change and nobody means: the spacing, the kind of minus, loose accents."""
     if isinstance(raw, Mapping):
         return {_as_seen(key): _as_seen(item) for key, item in raw.items()}
     if isinstance(raw, (list, tuple)):
         return [_as_seen(item) for item in raw]
-    return " ".join(unicodedata.normalize("NFC", raw).replace("−", "-").split()) if isinstance(raw, str) else raw
+    if not isinstance(raw, str):
+        return raw
+    text = " ".join(unicodedata.normalize("NFC", raw).replace("−", "-").split())
+    return re.sub(r" ?([-+*/^(),=]) ?", r"\1", text)
 
 
 def values_in(table: Mapping[str, Any]) -> list[tuple[Place, Any]]:

@@ -51,7 +51,8 @@ def apply_notation(sheets: Sequence[Sheet], symbols: Mapping[str, str], units: M
                     wanted = fitted(unit(typed), sheet.quantities[each].unit)
                 except Refusal as refusal:
                     raise refusal.at(f"units.{name}", "units") from None
-                sheet.quantities[each] = replace(sheet.quantities[each], unit=wanted)
+                quantity = sheet.quantities[each]
+                sheet.quantities[each] = replace(quantity, unit=wanted, period=quantity.repeats_after)
         renamed = [name for name in symbols if name in sheet.quantities]
         for name in renamed:
             if not symbols[name].strip():

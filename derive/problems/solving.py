@@ -102,7 +102,8 @@ class Solved:
             if values or slip in sheet.slips:
                 try:
                     sheet = solve(model, stated.given, sheet.asked, self.problem.decimal, Replay(slip, values))
-                except (Refusal, ArithmeticError, ValueError):
+                except (Refusal, ArithmeticError, ValueError, LookupError, TypeError):
+                    # A student's values need not describe any machine, and must never stop the marking of a class.
                     continue
             result |= {part.answer_name(name): sheet.values[name] for name in part.sheet.asked if name in sheet.values}
         return result

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from derive.quantities.units import ONE, Unit
+from derive.quantities.units import DEGREE, ONE, Unit
 from derive.text.inline import Math
 from derive.text.phrases import PLACEHOLDER, Phrase
 
@@ -41,7 +41,7 @@ class Quantity:
     `default` is a typed quantity, a word, or another quantity's name. A default of 0 or 1 drops out of the formulas,
     and `assumption` then says in words what was assumed. `options` words each value of a word or boolean. If a `vital`
     quantity comes out of range the machine cannot exist, whether or not the answer needs it; `impossible` says why.
-    An angle repeats after the quantity that `period` names, or never if that is `none`; by default, after one turn.
+    An angle repeats after the quantity that `period` names, after one `turn`, or never if that is `none`.
     An `own` quantity is a teacher's, who can change its range.
     """
 
@@ -58,6 +58,11 @@ class Quantity:
     vital: bool = False
     period: str = ""
     own: bool = False
+
+    @property
+    def repeats_after(self) -> str:
+        """Unless `period` says otherwise, an angle that the model states in degrees is a direction."""
+        return self.period or ("turn" if self.unit == DEGREE else "none")
 
     @property
     def general_label(self) -> Phrase:

@@ -130,7 +130,7 @@ def _period(sheet: Sheet, name: str) -> float:
     quantity, value = sheet.quantities[name], sheet.values[name]
     if quantity.period in sheet.values:
         return float(sheet.values[quantity.period])
-    is_direction = quantity.period != "none" and quantity.unit == units.DEGREE and isinstance(value, float)
+    is_direction = quantity.repeats_after != "none" and isinstance(value, float)
     return math.tau if is_direction and abs(value) < math.tau - 1e-9 else 0.0
 
 

@@ -68,7 +68,7 @@ def test_rewording_reordering_or_moving_an_exercise_keeps_its_numbers(tmp_path):
 
 
 def test_what_an_editor_changes_unseen_keeps_the_numbers():
-    plain, pasted = wheel({"width": "= 100 mm - 10 mm"}), wheel({"width": "=  100\u00a0mm \u2212 10\u202fmm "})
+    plain, pasted = wheel({"width": "=100 mm-10 mm"}), wheel({"width": "=  100\u00a0mm \u2212 10\u202fmm "})
     assert givens(deal(pasted, IDS)) == givens(deal(plain, IDS))
 
 

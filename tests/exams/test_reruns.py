@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from openpyxl import load_workbook
 
 from derive.classroom.manifest import manifest_bytes, read_manifest
 from derive.errors import Refusal
@@ -169,6 +170,13 @@ def test_ids_that_moved_to_other_students_are_refused(course):
     assert "row 3: the ID 12 was handed out to Eva Paz, and Ana Gil had 07" in message
 
 
+def test_another_class_with_the_same_ids_is_refused_and_one_new_name_is_pointed_out(course):
+    course.run("id,name\n1,Ana Gil\n2,Bo Li\n3,José Paz\n")
+    assert re.search("Ana Gil.*Carl Ruiz.*another class", refused(course, "id,name\n1,Carl Ruiz\n2,Dana Oz\n"))
+    course.run("id,name\n1,Ana Gil Soto\n2,Eva Mora\n3,JOSE\n")
+    assert course.warnings == ["paper 2 was made out to Bo Li, and the roster gives that ID to Eva Mora."]
+
+
 def test_a_new_id_for_a_known_name_is_pointed_out(course):
     course.run(ROSTER)
     course.run(ROSTER.replace("12,", "21,"))
@@ -216,6 +224,35 @@ def test_a_corrected_answer_is_announced(course):
     assert course.files() == right
 
 
+def test_a_corrected_answer_under_multiple_choice_casts_doubt_on_the_letter(course):
+    course.edit("quiz.toml", "points = 4", "points = 4\nchoices = 4")
+    course.run()
+    manifest = course.manifest
+    manifest["students"][1]["problems"][0]["answers"]["moment"]["value"] *= 3
+    (course.out / "manifest.json").write_text(json.dumps(manifest))
+    course.run()
+    assert "1.moment" in course.warnings[0] and "that letter may be wrong" in course.warnings[0]
+
+
+def test_new_points_never_swap_two_problems_of_one_exercise(course):
+    course.problems('exercise = "shelf.toml"\npoints = 4', 'exercise = "shelf.toml"\npoints = 6')
+    course.run()
+    key = course.key()
+    for first, second in ((6, 6), (6, 4)):
+        course.problems(*(f'exercise = "shelf.toml"\npoints = {points}' for points in (first, second)))
+        course.run()
+        assert (course.key(), course.warnings) == (key, [])
+
+
+def test_a_sheet_added_to_the_key_outlives_the_next_run(course):
+    course.run(formats=("xlsx",))
+    assert course.run(formats=("xlsx",)).moved_to is None
+    workbook = load_workbook(course.out / "key.xlsx")
+    workbook.create_sheet("Notes")["A1"] = "Ask about problem 2"
+    workbook.save(course.out / "key.xlsx")
+    assert load_workbook(course.run(formats=("xlsx",)).moved_to / "key.xlsx").sheetnames[1] == "Notes"
+
+
 def test_files_left_behind_in_other_formats_are_pointed_out(course):
     course.run(formats=("tex", "xlsx"))
     course.run(formats=())
@@ -235,7 +272,7 @@ def test_problems_drawn_from_lists(course):
     course.problems(both + "\npoints = 3", both)
     course.run(12)
     assert course.givens() == before
-    assert list(course.givens()["001"]) == list(before["001"])[::-1]
+    assert list(course.givens()["001"]) == list(before["001"])
 
 
 def test_one_exercise_twice_has_other_numbers_each_time(course):

@@ -69,6 +69,17 @@ def test_a_slip_counts_once_for_a_student_and_the_commonest_leads():
     assert [(row[2], row[4]) for row in table_at("exam/slips.csv")[1:]] == [("2", "002; ../3"), ("1", "001")]
 
 
+def test_a_mark_changed_in_the_workbook_outlives_marking_again():
+    for _ in range(2):
+        grade(HEADER + "001,,2,0.9\n", "--format", "tex,xlsx")
+    assert not Path("exam/marks.old-1").exists()
+    workbook = openpyxl.load_workbook("exam/marks.xlsx")
+    workbook.active["C2"] = 7.5
+    workbook.save("exam/marks.xlsx")
+    grade(HEADER + "001,,2,0.9\n", "--format", "tex,xlsx")
+    assert openpyxl.load_workbook("exam/marks.old-1/marks.xlsx").active["C2"].value == 7.5
+
+
 def test_marking_again_leaves_no_page_that_contradicts_the_marks():
     grade(HEADER + "001,,2,0.4\n../3,,2,0.4\n")
     assert len(list(Path("exam/feedback").iterdir())) == 2

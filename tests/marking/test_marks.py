@@ -5,8 +5,10 @@ import pytest
 from derive.classroom.marking import mark_problem, shares
 from derive.classroom.tolerance import Tolerance
 from derive.classroom.typed import key_cell
+from derive.problems.exercise import load_exercise
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
+from derive.problems.variants import draw
 from tests.marking.samples import WHEEL, wheel
 from tests.support import case, expectations
 
@@ -40,6 +42,19 @@ def statuses(solved, *cells, tolerance=None):
 )
 def test_statuses(inertia, diameter, wanted):
     assert statuses(wheel(), inertia, diameter) == wanted
+
+
+def test_a_direction_reported_in_radians_still_wraps_and_takes_the_angle_tolerance():
+    masses = [{"mass": "3 kg", "radius": "100 mm", "angle": "60 deg"}, {"radius": "100 mm"}]
+    table = {"model": "balancing.masses", "find": ["angle.2"], "given": {"balance": "static", "masses": masses}}
+    solved = solve_problem(problem_from(table | {"units": {"angle": "rad"}}))
+    assert [statuses(solved, cell) for cell in ("4.189", "-2.094", "242 deg")] == ["correct", "correct", "wrong"]
+
+
+def test_an_answer_that_describes_no_machine_is_just_wrong():
+    solved = draw(load_exercise("gas-engine-second-motor")).solved
+    marks = mark_problem(solved, {"period.A": "6", "flywheel_inertia": "12345"})
+    assert (marks["period.A"].status, marks["flywheel_inertia"].status) == ("wrong", "wrong")
 
 
 def test_the_order_of_asking_does_not_decide_what_follows_from_what():
