@@ -1,12 +1,13 @@
 """The library covers every model and problem type, with machines that could be built and verdicts that go both ways."""
 
 import math
+import re
 from collections import Counter
 from functools import cache
 
 import pytest
 
-from derive.document.tree import Paragraph
+from derive.document.tree import Equation, Paragraph
 from derive.problems.exercise import load_exercise
 from derive.problems.library import entries
 from derive.problems.variants import draw
@@ -124,3 +125,33 @@ def test_stability_that_is_asked_is_argued_once():
 def test_limit_on_the_irregularity_follows_its_definition():
     text = prose(variant("shear-geared-flywheel", 0).question("en", figures=False))
     assert text.index("mean speed") < text.index("is defined as") < text.index("must not exceed")
+
+
+def working(name):
+    """The sentences and the displayed lines of a solution, in order."""
+    blocks = flattened(block for step in variant(name, 0).write_up("en", False).steps for block in step.blocks)
+    return [
+        source(block.content) if isinstance(block, Paragraph) else " ".join(block.pieces)
+        for block in blocks
+        if isinstance(block, (Paragraph, Equation))
+    ]
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_units_in_sentences_are_set_as_mathematics(name):
+    assert [line for line in working(name) if "·" in line] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "wanted"),
+    [
+        ("extruder-two-motors", r"^k = b_\S+ \+ b\S+ \+ b\S+ ="),
+        ("flour-mill-power-balance", r"omega - \\frac\{\d+\}\{\\omega\}"),
+        ("shear-geared-flywheel", r"= E_\{0\} - E_"),
+        ("shear-geared-flywheel", r"work out \S*delta\S* again"),
+        ("wire-drawing-reduction", r"^T_\{\\mathrm\{eq\}.*boxed"),
+        ("bottling-carousel-catch-up", "Time constant of the driving side"),
+    ],
+)
+def test_the_working_reads_as_it_would_by_hand(name, wanted):
+    assert any(re.search(wanted, line) for line in working(name))

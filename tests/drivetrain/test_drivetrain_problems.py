@@ -49,6 +49,8 @@ PUNCH = [["0 deg", "1200 N*m"], ["60 deg", "1200 N*m"], ["60 deg", "0 N*m"], ["3
 PRESS = {"shafts": shafts(A=0, B=0), "stages": gears(0.2), "motors": [machine("motor", "A")]}
 PRESS |= {"loads": [machine("ram", "B", PUNCH)]}
 SWING = 1000 * math.pi / 3
+MILL = {"shafts": shafts(A=0, B=0), "stages": gears(0.25, efficiency=0.9)}
+MILL |= {"loads": [machine("mill", "B", power="9 kW")]}
 
 # The model, the givens, and the answers in SI.
 PROBLEMS = {
@@ -184,6 +186,26 @@ PROBLEMS = {
         },
         {"starting_torque.A": 100 - 60 * 0.5 / 0.8, "starting_torque.B": 100 / 0.5 * 0.8 - 60},
     ),
+    "powers and losses need no speed": (
+        "steady",
+        MILL | {"motors": [machine("motor", "A")]},
+        {"power.motor": 10_000, "power_loss": 1000},
+    ),
+    "a load that takes more power than a coupling passes stalls its output": (
+        "steady",
+        {
+            "shafts": shafts(A=0, B=0),
+            "fluid_coupling": CLUTCH | {"test_speed": "100 rad/s", "torque": [[0.1, "20 N*m"], [1, "70 N*m"]]},
+            "motors": [machine("motor", "A", line(120, 240))],
+            "loads": MILL["loads"],
+        },
+        {"stalled": True, "speed.A": 100, "speed.B": 0},
+    ),
+    "a given flywheel does better than the limit": (
+        "cycle",
+        PRESS | {"mean_speed.A": "100 rad/s", "irregularity": 0.05, "flywheel_inertia": "4 kg*m^2"},
+        {"irregularity": SWING / 40_000, "required_inertia.A": SWING / 500},
+    ),
     "a punch with its flywheel on the motor": (
         "cycle",
         PRESS | {"mean_speed.A": "100 rad/s", "irregularity": 0.05},
@@ -214,6 +236,18 @@ def test_the_solution_uses_algebra_and_can_be_written(title):
     solution = solved(f"drivetrain.{model}", list(expected), **given)
     assert solution_faults(solution) == []
     assert "We try values" not in text_of(solution, "en")
+
+
+@pytest.mark.parametrize(
+    ("law", "name"),
+    [({"torque": line(120, 240)}, "power.motor"), ({"torque": line(120, 240)}, "power_loss")]
+    + [({"power": power}, "power_loss") for power in ("8 kW", "12 kW")],
+)
+def test_powers_that_cannot_balance_are_refused(law, name):
+    """The load calls for 10 kW, and the straight line peaks at 7.2 kW."""
+    with pytest.raises(Refusal) as caught:
+        answers("steady", MILL | {"motors": [machine("motor", "A", **law)]}, [name])
+    assert caught.value.kind == "unphysical"
 
 
 LOSSY = PRESS | {"shafts": shafts(A=2, B=0), "mean_speed.A": "100 rad/s"}
@@ -263,3 +297,8 @@ def test_phases_are_told_in_order_and_slipping_is_shown_before_it_is_used():
     for mark in marks[1:]:
         places.append(page.index(mark, places[-1]))
     assert page.index(marks[-1]) == places[-1]
+
+
+def test_a_clutch_with_nothing_to_carry_is_said_to_be_idle():
+    model, given, expected = PROBLEMS["two rotors share their momentum"]
+    assert "has no torque to carry" in text_of(solved(f"drivetrain.{model}", list(expected), **given), "en")

@@ -83,7 +83,8 @@ def state_root(work: Work, names: Sequence[str], conditions: Sequence[Condition]
     """The roots are stated first, and the forward working is their check."""
     sheet = work.sheet
     wanted = [work.say("torques_balance") if each.law else equality_of(each.name) for each in conditions]
-    text = work.say("by_trial", unknown=[symbol_of(name) for name in names], wanted=wanted)
+    key = "by_trial" if len(names) == 1 else "by_joint_trial"
+    text = work.say(key, unknown=[symbol_of(name) for name in names], wanted=wanted)
     givens = tuple(each.name for each in conditions if each.name in sheet.facts)
     for name in names:
         own = {"text": text, "needs": givens} if name == names[0] else {"text": None, "needs": (names[0],)}

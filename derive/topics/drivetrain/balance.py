@@ -30,6 +30,7 @@ class Net:
     terms: Terms
     torque: Torque
     note: str
+    of: Phrase | None
 
     @property
     def key(self) -> str:
@@ -46,11 +47,12 @@ class Net:
         }
 
     def tag(self, suffix: str = "", like: str = "") -> Tag:
-        return Tag(self.series.key + suffix, like=like, series=self.series)
+        return Tag(self.series.key + suffix, of=self.of, like=like, series=self.series)
 
 
 def at_speed(terms: Terms, speed: Node) -> Node:
-    power = terms.power / speed if terms.power != ZERO else ZERO
+    size = -terms.power if terms.power.op == "negative" else terms.power
+    power = ZERO if size == ZERO else size / speed if size is terms.power else -(size / speed)
     return terms.constant + terms.slope * speed + terms.curvature * speed**2 + power
 
 
@@ -89,12 +91,17 @@ def _added_up(work: Work, regime: Regime) -> Net:
         )
         # A motor's term that was typed negative gets a positive letter of its own, as the closed forms expect.
         keep = is_constant or (part in ("slope", "curvature") and any(tree.op != "negative" for tree in pulling))
+        if part in ("slope", "curvature"):
+            # A motor that weakens with speed adds to the fall.
+            dragging += [-tree for tree in pulling if tree.op == "negative"]
+            pulling = [tree for tree in pulling if tree.op != "negative"]
+        # A net power that resists is written with a minus sign, and so is positive too.
+        resists = part == "power" and sum(map(work.number, pulling)) < sum(map(work.number, dragging))
+        pulling, dragging = (dragging, pulling) if resists else (pulling, dragging)
         tag = Tag(key, of=side, like="net_torque" if is_constant else "", series=series)
-        parts.append(
-            work.find(
-                tag, f"net_{part}", {f"driving_{part}": pulling, f"resisting_{part}": dragging}, step=step, keep=keep
-            )
-        )
+        lists = {f"driving_{part}": pulling, f"resisting_{part}": dragging}
+        total = work.find(tag, f"net_{part}", lists, step=step, keep=keep)
+        parts.append(-total if resists else total)
         if is_constant:
             parts += [ZERO] * 3
             break
@@ -106,7 +113,8 @@ def _added_up(work: Work, regime: Regime) -> Net:
         note = work.note(key, NOTHING, needs=numbers, step=step)
     else:
         note = work.note(key, work.say("in_si"), Formula((node("net_torque"), formula), numbers), step=step)
-    return Net(regime, series, terms, in_numbers(work, terms), note)
+    of = None if regime.group.side is None else work.say(("of_driving_side", "of_driven_side")[regime.group.side])
+    return Net(regime, series, terms, in_numbers(work, terms), note, of)
 
 
 def _introduction(work: Work, regime: Regime, formula: Formula | None) -> Phrase:

@@ -100,7 +100,7 @@ def verdict(work: Work, needed: Found, occasion: str) -> Found:
         return Found(False, (work.note("never_slips", work.say("never_slips")),))
     slips = exceeds(work.number(needed.value), work.number(limit))
     text = work.say(
-        "clutch_slips" if slips else "clutch_holds",
+        "clutch_slips" if slips else "clutch_idle" if needed.value == ZERO else "clutch_holds",
         occasion=work.say(occasion),
         needed=work.quote(needed.value),
         capacity=work.quote(limit),

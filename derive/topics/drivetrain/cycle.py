@@ -12,6 +12,7 @@ from derive.quantities.measure import Measure
 from derive.relations.quantity import SIGNED
 from derive.topics.drivetrain import cycle_plots, periodic, reduction
 from derive.topics.drivetrain.conditions import Condition, Sides, meeting
+from derive.topics.drivetrain.periodic import LIMIT, limit_input
 from derive.topics.drivetrain.questions import Answer, Questions
 from derive.topics.drivetrain.rows import declare
 from derive.topics.drivetrain.swing import energy_swing
@@ -32,7 +33,10 @@ def _prepare(work: Work) -> None:
     is_sought = any(path.startswith("required_inertia.") for path in leaves(sheet.data.raw)) and sheet.mentions(
         "irregularity"
     )
-    if sheet.data["irregularity"] or is_sought:
+    # Beside a given flywheel, an irregularity that is also asked is the one achieved, and the given one is its limit.
+    if sheet.data["irregularity"] and sheet.data["flywheel_inertia"] and "irregularity" in sheet.asked:
+        sheet.new(LIMIT, LIMIT, source=sheet.data["irregularity"])
+    elif sheet.data["irregularity"] or is_sought:
         sheet.declare("irregularity")
 
 
@@ -52,8 +56,8 @@ def _conditions(work: Work) -> list[Condition]:
     is_fixed = sheet.data["flywheel_inertia"] or (
         is_inverse and not {"flywheel_inertia", "flywheel_needed"} & {*sheet.asked}
     )
-    if "irregularity" in work.typed and is_fixed:
-        conditions.append(meeting("irregularity", irregularity, optional=True))
+    if (limit := limit_input(work)) in work.typed and is_fixed:
+        conditions.append(meeting(limit, irregularity, optional=True))
     return conditions
 
 
@@ -94,9 +98,9 @@ def _band(work: Work, tag: Tag, **known: Node) -> Found:
 
 
 def _required(work: Work) -> Found:
-    if "irregularity" not in work.inputs:
+    if limit_input(work) not in work.inputs:
         raise Refusal("underdetermined", work.say("no_irregularity"), ["irregularity"])
-    return _band(work, Tag(""), irregularity=node("irregularity"))
+    return _band(work, Tag(""), irregularity=node(limit_input(work)))
 
 
 def _own_inertia(work: Work) -> Node:
@@ -128,7 +132,17 @@ def flywheel_inertia(work: Work) -> Found:
             return Found(ZERO, needed.because)
         sheet.quantities["flywheel_inertia"] = replace(sheet.quantities["flywheel_inertia"], range=SIGNED)
     known = {"required_inertia": _required(work).value, "machine_inertia": _own_inertia(work)}
-    return Found(work.find(Tag(""), "flywheel", known, reduction.factors(work, shaft), because=needed.because))
+    scales = reduction.factors(work, shaft)
+    wheel = work.find(Tag(""), "flywheel", known, scales, because=needed.because)
+    work.offer_check(
+        node(limit_input(work)),
+        "energy_band",
+        energy_fluctuation=energy_swing(work).value,
+        required_inertia=_own_inertia(work) + scales["loss_weight"] * scales["speed_factor"] ** 2 * wheel,
+        irregularity=limit_input(work),
+        mean_speed=periodic.mean_speed(work, work.train.reference),
+    )
+    return Found(wheel)
 
 
 def _achieved(work: Work, bare: bool) -> Found:

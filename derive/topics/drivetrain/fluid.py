@@ -12,7 +12,7 @@ from derive.planner.facts import Formula, Grid
 from derive.planner.search import bracketed
 from derive.quantities.measure import Measure
 from derive.text.inline import Math
-from derive.topics.drivetrain.balance import SPEED, Net, at_speed, nets, root_of, side_torque
+from derive.topics.drivetrain.balance import SPEED, Net, at_speed, nets, reduced_laws, root_of, side_torque
 from derive.topics.drivetrain.polynomials import Torque, just_past
 from derive.topics.drivetrain.regimes import regime_at, whole
 from derive.topics.drivetrain.running import Running, stretch_notes
@@ -176,6 +176,16 @@ def _trials(work: Work, ratio: float) -> Grid:
     return Grid([Math(r"\nu"), *heads], rows)
 
 
+def _offer_check(work: Work, point: FluidPoint) -> None:
+    """The driving side must give the torque that the unit takes in."""
+    side = point.sides[DRIVING]
+    driving, resisting = reduced_laws(work, side.regime)
+    if driving:
+        given, taken = (sum((at_speed(terms, side.speed) for terms in laws), ZERO) for laws in (driving, resisting))
+        totals = {"driving_total": given, "resisting_total": taken + point.input_torque}
+        work.offer_check(driving[0].constant, "torque_balance", **totals)
+
+
 def _operating_point(work: Work, unit: FluidUnit) -> FluidPoint:
     value = match(work).speed_ratio()
     if value is None:
@@ -194,10 +204,14 @@ def _operating_point(work: Work, unit: FluidUnit) -> FluidPoint:
     if not unit.torque_ratio and value and across > _HIGH_SLIP:
         work.warn("warn_high_slip", slip=Measure(across, PERCENT))
     driven = point.sides[DRIVEN]
-    load = side_torque(work, driven.regime, DRIVEN, driven.speed)
-    text = work.say(
-        "fluid_balances" if value else "fluid_stalled", output=work.quote(point.output_torque), load=work.quote(load)
-    )
+    if value or not match(work).sides[DRIVEN][0].torque.power:
+        load = work.quote(side_torque(work, driven.regime, DRIVEN, driven.speed))
+        text = work.say(
+            "fluid_balances" if value else "fluid_stalled", output=work.quote(point.output_torque), load=load
+        )
+    else:
+        text = work.say("fluid_short_of_power")
     check = work.note("fluid_check", text, needs=stretch_notes(work, driven.regime, driven.speed) if value else ())
+    _offer_check(work, point)
     driving, driven = (replace(side, because=(*side.because, check)) for side in point.sides)
     return replace(point, sides=(driving, driven))

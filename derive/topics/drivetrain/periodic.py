@@ -21,6 +21,12 @@ from derive.topics.drivetrain.work import Tag, Work
 MOST_CORNERS = 5000
 # Beyond this, a result is stated with its method, in place of a table that nobody would read.
 MOST_WORKED_POINTS = 12
+LIMIT = "allowed_irregularity"
+
+
+def limit_input(work: Work) -> str:
+    """The name of the irregularity that is allowed."""
+    return LIMIT if LIMIT in work.inputs else "irregularity"
 
 
 def speed_input(work: Work) -> tuple[Shaft, str]:

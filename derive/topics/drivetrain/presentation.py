@@ -196,10 +196,13 @@ def _torque_table(work: Work, shown: set[str]) -> None:
     rows, last, kinds = [], None, set()
     entries = [(row, column, tree) for (row, column), tree in work.cells.items() if isinstance(row, Row)]
     machines = work.train.machines
+    # An answer has a line of its own under the table, where it is boxed.
+    asked = (facts[name] for name in work.sheet.asked if name in facts)
+    answers = {fact.formula.name for fact in asked if fact.formula}
     entries = [each for each in entries if each[0].table == TORQUE_TABLE and each[2].name in shown]
     for row, column, tree in sorted(entries, key=lambda each: (machines.index(each[0].element), each[0].stretch)):
         fact = facts[tree.name]
-        if column == "power":
+        if column == "power" or fact.name in answers:
             kinds.add(column)
         elif fact.step is step and fact.formula:
             rows.append(
@@ -212,7 +215,8 @@ def _torque_table(work: Work, shown: set[str]) -> None:
             last = row
             kinds.add(column)
     step.grid = Grid([work.say(f"column_{key}") for key in ("machine", "term", "value")], rows) if rows else None
-    varying = work.say("argument_too") if kinds & {"slope", "curvature"} else ""
+    terms = [work.say(f"{kind}_too") for kind in ("slope", "curvature") if kind in kinds]
+    varying = work.say("argument_too", terms=terms) if terms else ""
     factor = Math("i" if all(stage.efficiency == ONE for stage in work.train.stages) else r"w\,i")
     step.text = work.say(
         "torque_table", factor=factor, varying=varying, powers=work.say("powers_too") if "power" in kinds else ""

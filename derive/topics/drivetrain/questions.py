@@ -86,7 +86,8 @@ class Questions:
         inverse.read_bounds(work)
         inputs = work.inputs = frozenset(sheet.quantities)
         work.typed = frozenset(sheet.facts)
-        work.given = tuple(_question(work, kinds, name) for name in typed if name not in inputs)
+        read = inputs | {fact.path for fact in sheet.facts.values()}
+        work.given = tuple(_question(work, kinds, name) for name in typed if name not in read)
         wanted = sheet.asked or tuple(self.usual(work))
         asked = [_question(work, kinds, name) for name in wanted if name not in sheet.quantities]
         unknown = [name for name in sheet.quantities if name in inputs and name not in sheet.facts]
@@ -167,7 +168,10 @@ def _question(work: Work, kinds: Mapping[str, Answer], name: str) -> Question:
     if key in ("stalled", "coupling_efficiency", "coupling_torque") and (coupling := work.train.coupling):
         sheet.new(name, key, label=work.say(f"label_{key}", of=coupling.of, letter=coupling.target.letter))
     else:
-        declare(sheet, name, key if work.phases else _STEADY.get(key, key), ",".join(filter(None, marks)), *qualifiers)
+        like = key if work.phases else _STEADY.get(key, key)
+        is_taken = any(fact.path == name for fact in sheet.facts.values())
+        declare(sheet, name, like, ",".join(filter(None, marks)), *qualifiers, inner=is_taken)
+        sheet.inner.discard(name)
     return Question(name, answer, tuple(elements))
 
 

@@ -12,7 +12,7 @@ from derive.text.inline import Math
 from derive.text.phrases import Phrase
 from derive.topics.drivetrain import schematic
 from derive.topics.drivetrain.balance import at_speed
-from derive.topics.drivetrain.periodic import speed_input
+from derive.topics.drivetrain.periodic import limit_input, speed_input
 from derive.topics.drivetrain.programme import describe_phases
 from derive.topics.drivetrain.rows import NOTHING, sentences, symbol
 from derive.topics.drivetrain.train import AngleCurve, Clutch, Drum, FluidUnit, Machine, Point, SpeedCurve, Stage, Terms
@@ -85,7 +85,7 @@ def _cycle(work: Work) -> None:
         sheet.describe(work.say("state_mean_speed", letter=shaft.letter, speed=equality_of(speed)), [speed])
     sheet.describe(sentences(work.say(rule) for rule, applies in rules.items() if applies), [])
     if sheet.data["irregularity"]:
-        sheet.describe(work.say("irregularity_limit", limit=equality_of("irregularity")), ["irregularity"])
+        sheet.describe(work.say("irregularity_limit", limit=equality_of(limit_input(work))), ["irregularity"])
 
 
 def _shafts(work: Work) -> Phrase | None:

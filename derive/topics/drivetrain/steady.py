@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from derive.errors import invalid
-from derive.formulas.tree import ONE, ZERO
+from derive.formulas.tree import ONE, ZERO, Node
 from derive.topics.drivetrain import clutch, fluid, reduction, running, steady_plots
-from derive.topics.drivetrain.balance import equilibria, net_at, net_root
+from derive.topics.drivetrain.balance import equilibria, net_at, net_root, nets, reduced_laws
 from derive.topics.drivetrain.operating import (
     imposed_balance,
     imposed_point,
@@ -17,7 +18,7 @@ from derive.topics.drivetrain.operating import (
     rigid_group,
 )
 from derive.topics.drivetrain.questions import Answer, Questions
-from derive.topics.drivetrain.regimes import Group, whole
+from derive.topics.drivetrain.regimes import Group, regime_at, whole
 from derive.topics.drivetrain.starting import (
     at_rest,
     self_starting,
@@ -28,7 +29,7 @@ from derive.topics.drivetrain.starting import (
     starting_torque,
 )
 from derive.topics.drivetrain.train import DRIVEN, FluidUnit, Machine, Shaft, Stage, Terms
-from derive.topics.drivetrain.work import Found, Tag, Work
+from derive.topics.drivetrain.work import Found, Tag, Unknown, Work
 
 # The operating point
 
@@ -49,13 +50,34 @@ def torque(work: Work, machine: Machine) -> Found:
     return Found(running.machine_torque(work, machine, at), at.because)
 
 
+def _stated_power(machine: Machine) -> Node:
+    return machine.law.power if isinstance(machine.law, Terms) else ZERO
+
+
+def _can_balance(work: Work) -> bool:
+    """Whether a train that is described by its powers runs steadily. A machine left unknown is taken to suit it."""
+    trial, group = work.fork(), whole(work.train)
+    try:
+        if any(_stated_power(each) == ZERO for each in group.machines):
+            return running.fastest_stable(trial, group) is not None
+        laws = reduced_laws(trial, regime_at(trial, group, 0.0))
+        driving, resisting = (sum(trial.number(terms.power) for terms in side) for side in laws)
+    except Unknown:
+        return True
+    return math.isclose(driving, resisting, rel_tol=work.sheet.tolerance)
+
+
 def power(work: Work, machine: Machine) -> Found:
     train = work.train
     others = [each for each in train.machines if each is not machine]
-    powers = [getattr(each.law, "power", ZERO) for each in others]
-    if not others or ZERO in powers or train.coupling or train.follows_power or imposing(work):
+    by_torque = sum(_stated_power(each) == ZERO for each in train.machines)
+    if not others or by_torque > 1 or train.coupling or train.follows_power or imposing(work):
         at = point(work, machine.shaft)
         return Found(running.machine_power(work, machine, at), at.because)
+    if not _can_balance(work):
+        raise running.no_operating_point(work, whole(train))
+    if _stated_power(machine) != ZERO:
+        return Found(_stated_power(machine))
     # All the other powers are known, so the balance gives this one whatever the speed.
     reduced = [(each.drives, reduction.reduced_terms(work, each).power) for each in others]
     lists = {
@@ -116,9 +138,10 @@ def equilibrium_speeds(work: Work, shaft: Shaft) -> Found:
     points = equilibria(work, group)
     roots = [(each.net.regime, net_root(work, each.net, each.speed)) for each in points]
     because = [note for regime, root in roots for note in running.stretch_notes(work, regime, root)]
-    because = (
-        because if points else [work.note("no_roots", work.say("no_roots"), needs=[net_at(work, group, 0.0).note])]
-    )
+    if not points:
+        because = [work.note("no_roots", work.say("no_roots"), needs=[net_at(work, group, 0.0).note])]
+    elif any(all(each.net is not net for each in points) for net in nets(work, group)):
+        because.append(work.note("no_more_roots", work.say("no_more_roots"), needs=because))
     return Found([reduction.shaft_speed(work, shaft, root) for _, root in roots], tuple(because))
 
 
@@ -132,9 +155,7 @@ def stability(work: Work, number: int) -> Found:
 
 def stalled(work: Work) -> Found:
     group = whole(work.train)
-    if work.train.fluid_unit and not any(
-        isinstance(each.law, Terms) and each.law.power != ZERO for each in group.machines
-    ):
+    if work.train.fluid_unit and all(_stated_power(each) == ZERO for each in group.machines):
         _, net = at_rest(work, output_shaft(work))
         if work.number(net.value) > 0:
             text = work.say("cannot_be_held", torque=work.quote(net.value))

@@ -12,6 +12,7 @@ from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE
 from derive.text.inline import Math
 from derive.topics.drivetrain.periodic import Diagram, curves_of, diagram
+from derive.topics.drivetrain.train import Machine
 from derive.topics.drivetrain.work import TORQUE, Found, Tag, Work
 
 # Beyond these, only the extremes are stated, in place of a table that nobody would read.
@@ -83,8 +84,7 @@ class _Table:
                     "row_torque": net,
                 }
                 crossing = work.find(self._tag(number - 1), "zero_crossing", ends, step=self.step)
-                levels = (Measure(line.at(work.number(crossing)), TORQUE) for line in lines.values())
-                self._add(crossing, list(levels), ZERO)
+                self._add(crossing, self._between(work.number(crossing)), ZERO)
                 self.step.text = work.say("energy_table", crossings=work.say("crossing_rule"))
             self._add(angle, cells, net)
         torques = [Math(f"T'_{{{machine.mark}}}") for machine in lines]
@@ -95,13 +95,23 @@ class _Table:
     def _tag(self, number: int, like: str = "") -> Tag:
         return Tag(f"row{number}", str(number), like=like)
 
+    def _exact(self, machine: Machine, value: float) -> Node | None:
+        """The corner of the machine's curve that has this torque, if any."""
+        corners = (tree for tree in (ZERO, *self.drawn.exact[machine]) if tree.op != "negative")
+        return next((tree for tree in corners if math.isclose(self.work.number(tree), value)), None)
+
+    def _between(self, angle: float) -> list[Any]:
+        """The cells of a crossing. A torque that is level there keeps the digits of the rows about it."""
+        values = [(machine, line.at(angle)) for machine, line in self.drawn.lines.items()]
+        return [
+            self.work.shown(same) if (same := self._exact(machine, value)) else Measure(value, TORQUE)
+            for machine, value in values
+        ]
+
     def _torques(self, values: list[float], number: int) -> tuple[list[Any], Node]:
         work, trees = self.work, []
-        for (machine, known), value in zip(self.drawn.exact.items(), values, strict=True):
-            same = next(
-                (tree for tree in (ZERO, *known) if tree.op != "negative" and math.isclose(work.number(tree), value)),
-                None,
-            )
+        for machine, value in zip(self.drawn.exact, values, strict=True):
+            same = self._exact(machine, value)
             tag = Tag(f"{machine.mark}/row{number}", f"{machine.mark},({number})", like="reduced_torque")
             trees.append((machine, same or work.state(tag, value, None, self.drawn.needs, self.step)))
         lists = {
@@ -116,6 +126,8 @@ class _Table:
         if angle != last_angle:
             ends = {"last_angle": last_angle, "last_torque": last_torque, "cycle_angle": angle, "row_torque": net}
             energy = work.find(self._tag(len(self.rows)), "energy_step", ends, step=self.step, last_energy=energy)
-        self.rows.append([len(self.rows), work.shown(angle), *cells, work.shown(net), work.shown(energy)])
-        self.found.append((work.shown(angle), energy))
+        # The first level has a symbol too, since it may be an extreme.
+        level = energy if energy != ZERO else work.state(self._tag(len(self.rows), "energy"), 0.0, None, (), self.step)
+        self.rows.append([len(self.rows), work.shown(angle), *cells, work.shown(net), work.shown(level)])
+        self.found.append((work.shown(angle), level))
         self.last = (angle, net, energy)

@@ -134,7 +134,12 @@ def clutch_slips(work: Work, phase: Phase) -> Found:
 
 
 def _holds(past: History) -> tuple[str, ...]:
-    return (*(past.steady(DRIVING).because if past.end.settled else ()), *past.checks)
+    if not past.end.settled:
+        return past.checks
+    work, steady = past.work, past.steady(DRIVING).because
+    if past.checks or past.end.time == ZERO:
+        return (*steady, *past.checks)
+    return (*steady, work.note(f"{past.key}/between", work.say("needed_is_linear"), needs=steady))
 
 
 def slip_start(work: Work, phase: Phase) -> Found:
