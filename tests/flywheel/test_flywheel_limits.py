@@ -39,7 +39,8 @@ DYNAMO = {SWING: "500 J", "mean_speed": "1000 rpm", "application": "dynamo"}
 IRON = {"shape": "rim", "density": "7200 kg/m^3", "width_ratio": 2}
 LOAD = {"load_torque": ramp(2)}
 LOOP = LOAD | {"mean_speed": "100 rpm", "irregularity": 0.02}
-STEAM = {"power": "60 CV", "mean_speed": "70 rpm", "regularity": 40, "cut_off": 0.3}
+NO_CUT_OFF = {"power": "60 CV", "mean_speed": "70 rpm", "regularity": 40}
+STEAM = NO_CUT_OFF | {"cut_off": 0.3}
 PULSE = {"mean_torque": "100 N*m", "cycle_angle": "720 deg", "pulse": "triangle"}
 CRANK = {"crank_radius": "100 mm", "angle": "40 deg", "piston_force": "5 kN"}
 LAGS = [f"{lag}.1 deg" for lag in range(9)]
@@ -86,6 +87,7 @@ REFUSED = [
     ("energy", "diameter", BAND | {"shape": "disc", "thickness": "50 mm"}, "invalid", "width"),
     ("energy", "mass", {SWING: "2 kJ", "irregularity": 0.02, "rim_speed": "20 m/s"}, "underdetermined", "shape"),
     ("energy", "irregularity", DYNAMO | {"flywheel_inertia": "3 kg*m^2"}, "inconsistent", "application"),
+    ("hrabak", "mass", NO_CUT_OFF | {"rim_speed": "12 m/s"}, "underdetermined", "cut_off"),
     ("hrabak", "mass", STEAM | {"rim_speed": "12 m/s", "cut_off": 0.95}, "unphysical", "cut_off"),
     ("wittenbauer", "intercept", LOOP | {"machine_inertia": OPEN}, "inconsistent", "machine_inertia"),
     (

@@ -93,6 +93,12 @@ SOLVABLE = [
         (9.81 / 0.2 * (1 + 1.5 * (1 + 3**-0.5))) ** 0.5 * 30 / math.pi,
     ),
     ("curve", "irregularity", {"controlling_force": [["100 mm", "400 N"], ["200 mm", "968 N"]]}, 2 / 21),
+    (
+        "curve",
+        "ball_mass",
+        {"controlling_force": [["140 mm", "560 N"], ["150 mm", "600 N"]], "mean_speed": "40 rad/s"},
+        2.5,
+    ),
     ("curve", "radius", CURVE | {"speed": "42 rad/s"}, 250 / (6 - 2.5 * 42**2 / 1000)),
     ("curve", "radius", CURVE | {"speed": "40 rad/s"}, 110),
     ("curve", "radius", CURVE | {"centrifugal_force": "500 N"}, 122),

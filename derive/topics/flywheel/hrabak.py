@@ -73,7 +73,8 @@ def _use_table(sheet: Sheet) -> None:
     sheet.declare("cut_off")
     rows = [(read(cut_off), read(factor)) for cut_off, factor in EXPANSION_FACTORS[sheet.value("engine")].items()]
     sheet.convention(sheet.say("hrabak_table"), ["cut_off"], across(list(map(symbol_of, _COLUMNS)), rows))
-    known, wanted = _COLUMNS if "cut_off" in sheet.facts else _COLUMNS[::-1]
+    is_wanted = "cut_off" not in sheet.facts and ("cut_off" in sheet.asked or not sheet.asked)
+    known, wanted = _COLUMNS[::-1] if is_wanted else _COLUMNS
     if wanted not in sheet.facts:
         look_up = partial(_look_up, rows=rows, known=known, wanted=wanted)
         sheet.procedure([wanted], [known], look_up, always=known == "cut_off")

@@ -16,7 +16,8 @@ from derive.topics.governor.positions import ENDS, INNER, OUTER, Governor, Posit
 
 SPEEDS = ("min_speed", "max_speed", "mean_speed", "speed_range")
 BAND = (*SPEEDS, "irregularity", "verdict")
-TOTAL_BAND = ("max_speed_rising", "min_speed_falling", "total_speed_range", "total_irregularity")
+LIMITS = ("max_speed_rising", "min_speed_falling")
+TOTAL_BAND = (*LIMITS, "total_speed_range", "total_irregularity")
 DEAD_BAND = ("insensitivity", "dead_band", "rising_speed", "falling_speed")
 EFFORT = ("speed_rise", "effort", "effort_lift", "governor_power")
 TRAVEL = ("min_radius", "max_radius", "min_centrifugal_force", "max_centrifugal_force", "lift", *BAND, *TOTAL_BAND)
@@ -43,20 +44,10 @@ def declare_verdict(sheet: Sheet, name: str = "verdict", label: Phrase | None = 
     return sheet.new(name, "verdict", options=options, label=label or quantity.label)
 
 
-def band_from_forces(governor: Governor) -> bool:
-    """With no mass and no speed in the problem, the controlling forces still fix the irregularity."""
-    sheet = governor.sheet
-    speeds = (
-        *SPEEDS,
-        *TOTAL_BAND,
-        "speed",
-        "speeds",
-        "isochronous_speed",
-        "dead_band",
-        "rising_speed",
-        "falling_speed",
-    )
-    if sheet.mentions("ball_mass", "ball_weight", *speeds):
+def band_from_forces(sheet: Sheet) -> bool:
+    """With no mass, and no speed at a known position, the controlling forces still fix the irregularity."""
+    placed = ("min_speed", "max_speed", "speed", "isochronous_speed", "rising_speed", "falling_speed", *LIMITS)
+    if any(sheet.data[name] for name in ("ball_mass", "ball_weight", *placed)):
         return False
     sheet.use("irregularity_from_forces")
     return True

@@ -55,7 +55,7 @@ def build(sheet: Sheet) -> None:
     speeds = [point.speed for point in points]
     sheet.procedure(["speeds"], speeds, lambda own: own.collect("speeds", speeds, own.say("speeds_in_order")))
     band.speed_band(sheet)
-    band.band_from_forces(governor)
+    band.band_from_forces(sheet)
     _stability(sheet, stretches)
     if len(stretches) == 1:
         governor.use("isochronous_force")

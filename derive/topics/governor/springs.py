@@ -47,7 +47,7 @@ def build_hartnell(sheet: Sheet) -> None:
         governor.use("isochronous_compression")
         _check_isochronism(governor)
     band.speed_band(sheet)
-    band.stability(sheet, "irregularity" if not is_oblique and band.band_from_forces(governor) else "speeds")
+    band.stability(sheet, "irregularity" if not is_oblique and band.band_from_forces(sheet) else "speeds")
     band.keep_in_order(sheet, "radius")
     sheet.procedure([], ["min_radius", "max_radius"], _seek_within_reach, always=True)
     sheet.procedure([], ["min_radius", "max_radius", "ball_arm"], _check_reach, always=True)
