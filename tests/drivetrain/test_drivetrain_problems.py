@@ -250,6 +250,28 @@ def test_powers_that_cannot_balance_are_refused(law, name):
     assert caught.value.kind == "unphysical"
 
 
+def test_every_brake_that_gives_a_converter_its_efficiency_is_found():
+    """The efficiency dips at the coupling point, so it passes 86 % three times within half a decade of torque."""
+    converter = CLUTCH | {"test_speed": "1490 rpm", "torque_ratio": [[0, 2.1], [0.5, 1.6], [0.85, 1], [1, 1]]}
+    converter["input_torque"] = [[x, f"{y} N*m"] for x, y in ((0, 201), (0.4, 190), (0.7, 160), (0.85, 120), (1, 0))]
+    law = {"constant": "312.9 N*m", "linear": "0.0662 N*m/rpm", "quadratic": "-0.00742 N*m*s^2/rad^2"}
+    given = {"shafts": shafts(A=0, B=0), "torque_converter": converter, "motors": [machine("motor", "A", law)]}
+    given |= {"loads": [machine("load", "B", 105.5)], "brakes": [machine("brake", "B")], "coupling_efficiency": 0.861}
+    with pytest.raises(Refusal, match="more than one value") as caught:
+        answers("steady", given, ["torque.brake"])
+    assert caught.value.kind == "underdetermined"
+
+
+def test_a_condition_that_is_cubic_in_the_speed_is_met_by_trial():
+    law = {"constant": "100 N*m", "linear": "1 N*m*s/rad", "quadratic": "-0.01 N*m*s^2/rad^2"}
+    loads = [machine("load", "A"), machine("damper", "A", {"linear": "0.1 N*m*s/rad"})]
+    loads.append(machine("mixer", "B", [["0 rad/s", "20 N*m"], ["100 rad/s", "40 N*m"]]))
+    given = {"shafts": shafts(A=0, B=0), "stages": gears(1, efficiency=0.8), "motors": [machine("motor", "A", law)]}
+    solution = solved("drivetrain.steady", ["torque.load"], **given, loads=loads, power_loss="1000 W")
+    assert solution.answers["torque.load"].si == pytest.approx(100 - 10 - 50)
+    assert "We try values" in text_of(solution, "en")
+
+
 LOSSY = PRESS | {"shafts": shafts(A=2, B=0), "mean_speed.A": "100 rad/s"}
 
 
@@ -302,3 +324,17 @@ def test_phases_are_told_in_order_and_slipping_is_shown_before_it_is_used():
 def test_a_clutch_with_nothing_to_carry_is_said_to_be_idle():
     model, given, expected = PROBLEMS["two rotors share their momentum"]
     assert "has no torque to carry" in text_of(solved(f"drivetrain.{model}", list(expected), **given), "en")
+
+
+def test_a_clutch_that_holds_at_both_ends_is_shown_to_hold_between_them():
+    given = START | {"shafts": shafts(A=3, B=1), "clutch": CLUTCH | {"capacity": "100 N*m"}}
+    page = text_of(solved("drivetrain.transient", ["clutch_slips.p"], **given, loads=[machine("load", "B", 30)]), "en")
+    assert page.index("first instant the clutch") < page.index("nothing accelerates") < page.index("those two ends")
+
+
+def test_stretches_without_an_equilibrium_are_accounted_for():
+    motor = machine("motor", "A", [["0 rad/s", "70 N*m"], ["80 rad/s", "190 N*m"], ["100 rad/s", "0 N*m"]])
+    for load, is_said in ((40, True), (100, False)):
+        given = {"shafts": shafts(A=0), "motors": [motor], "loads": [machine("load", "A", load)]}
+        page = text_of(solved("drivetrain.steady", ["equilibrium_speeds.A"], **given), "en")
+        assert ("no other equilibrium" in page) == is_said

@@ -16,7 +16,7 @@ from derive.relations.law import Relation
 from derive.topics.drivetrain.conditions import Condition
 from derive.topics.drivetrain.work import Work
 
-_LONGEST_PATH = 12
+_LONGEST_PATH, _MOST_JOINS = 12, 2
 
 
 def explain(work: Work, condition: Condition, name: str) -> None:
@@ -48,9 +48,10 @@ def explain(work: Work, condition: Condition, name: str) -> None:
 def _is_hopeless(sheet: Record, relation: Relation, later: set[str]) -> bool:
     """Whether the unknown arrives by several routes, too long or transcendental for elimination to be worth trying."""
     path = [fact.formula for name, fact in sheet.ancestors(relation.names).items() if name in later and fact.formula]
-    joins = any(len(later.intersection(formula.names)) > 1 for formula in path)
+    joins = sum(len(later.intersection(formula.names)) > 1 for formula in path)
     calls = sum(any(part.op == "call" and later.intersection(part.names) for part in walk(formula)) for formula in path)
-    return joins and (calls > 1 or len(path) > _LONGEST_PATH)
+    most_calls = 1 if joins <= _MOST_JOINS else 0
+    return joins > 0 and (calls > most_calls or len(path) > _LONGEST_PATH)
 
 
 def _by_algebra(record: Record, target: str) -> bool:

@@ -13,10 +13,11 @@ from typing import Any
 
 from derive.errors import Refusal
 from derive.planner import refusals
-from derive.planner.search import roots
+from derive.planner.search import Residual, roots
 from derive.relations.quantity import Range
 from derive.topics.drivetrain.backwards import explain, state_root
 from derive.topics.drivetrain.conditions import Condition
+from derive.topics.drivetrain.reduction import has_corners
 from derive.topics.drivetrain.searches import Place, common_roots, is_loose, nearest_root, nested_roots
 from derive.topics.drivetrain.work import Unknown, Work
 
@@ -121,6 +122,15 @@ def _decades(limits: Range) -> Range:
     return Range(math.log10(low) + _SHIFT, math.log10(high) + _SHIFT, True, True)
 
 
+def _all_roots(work: Work, residual: Residual, limits: Range) -> list[float]:
+    """The corners of a table can fold an answer back on itself, so a lone root has its surroundings scanned finely."""
+    found, train = roots(residual, limits, 4), work.train
+    if len(found) != 1 or not (train.fluid_unit or any(map(has_corners, train.machines))):
+        return found
+    near = Range(max(limits.low, found[0] - 1), min(limits.high, found[0] + 1), True, True)
+    return max(found, roots(residual, near, 4), key=len)
+
+
 def _search(work: Work, start: Work, condition: Condition, name: str) -> bool:
     """`start` holds all of the working that does not rest on the unknown. False if the condition is blind to it."""
     sheet, seen = work.sheet, set[float]()
@@ -135,7 +145,7 @@ def _search(work: Work, start: Work, condition: Condition, name: str) -> bool:
     # A student who has slipped takes the first root that turns up, and does not look for others.
     first = nearest_root(residual, limits, _SHIFT + 1) if sheet.replay else None
     first = first if len(seen) > 1 else None
-    found = [10 ** (decade - _SHIFT) for decade in ([first] if first else roots(residual, limits, 4))]
+    found = [10 ** (decade - _SHIFT) for decade in ([first] if first else _all_roots(work, residual, limits))]
     if len(seen) == 1 and (found or residual(limits.high) is not None):
         if found or condition.optional:
             work.blind[name] = condition.name
