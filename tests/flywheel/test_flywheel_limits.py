@@ -98,6 +98,7 @@ REFUSED = [
         "flywheel_inertia",
     ),
     ("wittenbauer", "irregularity", LOAD | {"flywheel_inertia": "9 kg*m^2"}, "underdetermined", "mean_speed"),
+    ("wittenbauer", "flywheel_inertia", LOAD | {"mean_speed": "100 rpm"}, "underdetermined", "irregularity"),
     ("slider_crank", "torque", CRANK | {"rod_length": "90 mm"}, "unphysical", "rod_length"),
 ]
 WARNED = [

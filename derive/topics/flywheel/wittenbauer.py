@@ -19,6 +19,7 @@ from derive.topics.flywheel.tables import add_up, apply, from_to, inner
 from derive.topics.flywheel.tangents import HALF_BANDS, LOOP, TANGENTS, explain_loop, find_band, inertia_ends, touch
 
 _WAYS_TO_THE_MEAN = ("power", "motor_power", "cycle_time", "rim_speed", "hoop_stress")
+_WAYS_TO_THE_WHEEL = ("flywheel_inertia", "gd2", "mass", "width", "thickness", "section_area")
 _OTHER_WAYS_TO_THE_BAND = (
     *("max_slope_angle", "min_slope_angle"),
     *("intercept", "intercept_length", "approximate_inertia", "rectified_inertia"),
@@ -68,9 +69,17 @@ def _search_band(sheet: Sheet, curve: Curve | None, needs: list[str]) -> None:
     if not any(sheet.data[name] for name in (*HALF_BANDS, *_WAYS_TO_THE_MEAN, *(each.angle for each in TANGENTS))):
         refusal = Refusal("underdetermined", sheet.say("needs_speed"), ["mean_speed", "irregularity"])
         sheet.refuse(["mean_speed"], refusal)
+    if not _may_fix_wheel(sheet):
+        refusal = Refusal("underdetermined", sheet.say("needs_band_or_wheel"), ["irregularity", "flywheel_inertia"])
+        sheet.refuse(["flywheel_inertia"], refusal)
     known = next((speed for speed in HALF_BANDS if speed in sheet.facts), "mean_speed")
     run = partial(find_band, curve=curve, known=known)
     sheet.procedure(["irregularity"], [*needs, "flywheel_inertia", "speed_ratio", known], run)
+
+
+def _may_fix_wheel(sheet: Sheet) -> bool:
+    ring = ["width_ratio"] if sheet.values.get("shape") == "ring" else []
+    return any(sheet.data[name] for name in (*_WAYS_TO_THE_WHEEL, *ring, *(each.angle for each in TANGENTS)))
 
 
 def _is_band_fixed(sheet: Sheet) -> bool:
