@@ -140,7 +140,7 @@ def _collected(left: Node, right: Node, name: str) -> Solved | None:
     polynomial = None if numerator.has(unknown) else numerator.as_poly(stand_in)
     if polynomial is None:
         return None
-    terms = {degree: sympy.factor(coefficient) for (degree,), coefficient in polynomial.terms()}
+    terms = {degree: coefficient for (degree,), coefficient in polynomial.terms()}
     try:
         found = _roots(terms, from_sympy(kernel, order), order)
     except ValueError:
@@ -178,10 +178,11 @@ def _roots(
     if len(degrees) == 1:
         return (kernel, [ZERO], None) if lowest else None
     step = degrees[1] - lowest
+    if len(degrees) > 3 or (len(degrees) == 3 and degrees[2] - lowest != 2 * step):
+        return None
+    terms = {degree: sympy.factor(coefficient) for degree, coefficient in terms.items()}
     if len(degrees) == 2:
         return kernel**step, [from_sympy(sympy.factor(-terms[lowest] / terms[degrees[1]]), order)], None
-    if len(degrees) > 3 or degrees[2] - lowest != 2 * step:
-        return None
     common = sympy.gcd_list(list(terms.values())) * (-1 if terms[degrees[2]].could_extract_minus_sign() else 1)
     c, b, a = (sympy.factor(terms[degree] / common) for degree in degrees)
 

@@ -88,6 +88,8 @@ def _scalar(text: str, raw: str, decimal: str) -> tuple[Measure, Phrase | None]:
     match = _QUANTITY.fullmatch(text)
     if not match or not (match["digits"] or match["pi"]) or re.match(r"[.,]|[0-9](?!/)", match["unit"]):
         raise invalid(say("not_a_quantity", text=_quoted(raw)))
+    if match["unit"].startswith(":"):
+        raise invalid(say("colon_ratio", text=_quoted(raw)))
     digits, doubt = _decimal(match["digits"] or "1", raw, decimal)
     number = float(f"{match['sign']}{digits}e{match['e'] or match['ten'] or 0}") * (math.pi if match["pi"] else 1)
     ratio = None

@@ -14,6 +14,8 @@ from derive.text.phrases import Words
 
 say = Words(__file__)
 LONGEST_UNIT = 60
+# Older books write a force with the name of the mass that weighs as much.
+_FORCES = {"lb": "lbf", "kg": "kgf"}
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _TOKEN = re.compile(r"\s*(?P<token>g_0|[Kk]gm2|[^\W\d]+|[%°*/()]|1(?!\d))(?:\s*\^\s*\((-?\d)\)|\s*\^\s*(-?\d)|(-?\d))?")
 
@@ -171,6 +173,10 @@ def fitted(written: Unit, wanted: Unit) -> Unit:
     """
     wrong = invalid(say("wrong_unit", unit=written.text, wanted=wanted.text) if wanted else say("no_unit_wanted"))
     names, kind = dict(written.powers), wanted.coherent
+    if written.dimension != wanted.dimension:
+        as_force = product((_FORCES.get(name, name), power) for name, power in written.powers)
+        if as_force.dimension == wanted.dimension:
+            raise invalid(say("mass_for_force", unit=written.text, meant=as_force.text))
     if written.dimension != wanted.dimension or (kind == unit("N*m") and written.coherent == unit("J")):
         raise wrong
     if {written, wanted} == {CELSIUS, KELVIN}:

@@ -130,7 +130,7 @@ class _Telling:
         for run in runs:
             heading = list(sheet.asked) if self.part.label else stretch.names
             is_alone = len(runs) == 1 and not self.part.label
-            is_titled = _letter(self.part, stretch.names[0]) and (is_alone or [run[0].name] == heading)
+            is_titled = _letter(self.part, stretch.names[0]) and (is_alone or [view.known_as(run[0].name)] == heading)
             teller.tell(run, named=not is_titled)
             for fact in run:
                 entry = self.working.entry(sheet, fact.name)

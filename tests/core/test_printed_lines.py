@@ -1,4 +1,4 @@
-"""What rounding may do to a printed line."""
+"""Blemishes that a teacher would mark in a printed solution."""
 
 import derive
 from tests.core.toys import page, solve_toy, toy
@@ -8,6 +8,11 @@ def test_an_answer_shown_with_more_figures_rounds_to_its_box():
     model = toy(["x = a/3", "y = x - b"], "x y a b")
     assert "= 479.347 ≈ 479.3\n" in page(solve_toy(model, "x, y", a=1438.04, b=400))
     assert "= 479.34 ≈ 479.3\n" in page(solve_toy(model, "x, y", a=1438.03, b=400))
+
+
+def test_a_heading_is_not_repeated_as_the_title_of_a_step():
+    under = str(derive.solve_file("conveyor-start-up")).partition("Answers")[0].rpartition("(d) ")[2]
+    assert under.count("Time until running is steady") == 1
 
 
 def test_a_direction_that_cancels_to_zero_is_zero():

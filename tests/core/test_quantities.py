@@ -96,6 +96,14 @@ def test_what_cannot_be_read_is_refused(text, wanted):
 
 
 @pytest.mark.parametrize(
+    ("text", "wanted", "advice"), [("50 lb-ft", "N*m", "lbf·ft"), ("7 kg/cm2", "Pa", "kgf/cm²"), ("1:4", "", "1/4")]
+)
+def test_the_habits_of_older_books_are_refused_with_what_to_write(text, wanted, advice):
+    with pytest.raises(Refusal, match=advice):
+        read(text, unit(wanted))
+
+
+@pytest.mark.parametrize(
     ("value", "printed"),
     [
         (0.95493, "0.9549"),
