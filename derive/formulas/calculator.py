@@ -21,6 +21,11 @@ def _clipped(function: Callable[[float], float]) -> Callable[[float], float]:
     return lambda value: function(math.copysign(1, value) if 1 < abs(value) < 1 + 1e-12 else value)
 
 
+def _with_zeros(function: Callable[[float], float]) -> Callable[[float], float]:
+    """sin 180° is zero, and not the rounding error of π, by which a formula could then divide."""
+    return lambda angle: 0.0 if abs(value := function(angle)) < 1e-15 * min(abs(angle), 100) else value
+
+
 def direction(value: complex) -> float:
     """The angle of a phasor, within one turn from zero."""
     angle = cmath.phase(value) % math.tau
@@ -33,7 +38,8 @@ def power(base: Any, exponent: Any) -> Any:
 
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **{name: getattr(math, name) for name in ("sin", "cos", "tan", "atan", "atan2", "sqrt")},
+    **{name: _with_zeros(getattr(math, name)) for name in ("sin", "cos", "tan")},
+    **{name: getattr(math, name) for name in ("atan", "atan2", "sqrt")},
     "asin": _clipped(math.asin),
     "acos": _clipped(math.acos),
     "exp": _either(math.exp, cmath.exp),

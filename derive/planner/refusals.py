@@ -120,7 +120,8 @@ def underdetermined(record: Record, target: str) -> Refusal:
         phrase = say("too_little_with", what=what, names=others) if others else say("too_little", what=what)
         return Refusal("underdetermined", phrase, [key for name in (target, *others) for key in _key(name)])
     ways = "; ".join(" + ".join(option) for option in options[:6])
-    mentions = [key for option in options[:12] for name in option for key in _key(name)]
+    named_ways = (option for place, option in enumerate(options) if place < 12 or len(option) == 1)
+    mentions = [key for option in named_ways for name in option for key in _key(name)]
     return Refusal(
         "underdetermined", say("give_one" if len(options) == 1 else "give_any", what=what, ways=ways), mentions
     )

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import cmath
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import islice, product
 
 from derive.errors import Refusal
+from derive.formulas.calculator import calculate, magnitude
 from derive.formulas.rearrange import Solved, solved
 from derive.formulas.tree import Node, substituted, walk
 from derive.planner import refusals
@@ -21,6 +23,7 @@ from derive.relations.law import Relation
 from derive.relations.quantity import Quantity
 
 Moves = tuple[tuple[Relation, str], ...]
+Equation = tuple[Node, Node]
 _PROBES = (0.0013, 0.037, 0.41, 1.3, 47.0, 2.9e3, 5.3e6)
 _LARGEST_TREE = 2000
 _MOST_BRANCHES = 8
@@ -30,34 +33,66 @@ MOST_NESTED_SEARCHES = 800
 
 @dataclass(frozen=True)
 class _Reduced:
-    """What is left once the other unknowns are eliminated, and each of those in terms of what came before it."""
+    """What is left once the other unknowns are eliminated, and each of those in terms of what came before it.
+
+    `spent` are the equations that eliminated the other tears.
+    """
 
     left: Node
     right: Node
     eliminated: tuple[tuple[str, Node], ...]
+    spent: tuple[Equation, ...]
 
 
 @lru_cache(maxsize=1024)
-def _reduced(tears: tuple[str, ...], moves: Moves, spares: tuple[Relation, ...]) -> _Reduced | None:
+def _in_tears(moves: Moves) -> tuple[tuple[str, Node], ...] | None:
+    """What each move finds, in terms of the tears."""
     known: dict[str, Node] = {}
     for relation, name in moves:
         found = solved(*relation.sides, name)
         if found is None or found.form:
             return None
         known[name] = substituted(found.roots[0], known)
-    equations = [(substituted(spare.sides[0], known), substituted(spare.sides[1], known)) for spare in spares]
+    return tuple(known.items())
+
+
+def _always_holds(record: Record, tears: tuple[str, ...], equation: Equation) -> bool:
+    """Such an equation only repeats others. Eliminating a tear with it would invent a value, or stall the algebra."""
+    misses = []
+    for shift in range(len(_PROBES)):
+        trial = {tear: _PROBES[(shift + place) % len(_PROBES)] for place, tear in enumerate(tears)}
+        values = dict(record.values) | trial
+        with suppress(ArithmeticError, TypeError, ValueError):
+            left, right = (calculate(side, values) for side in equation)
+            misses.append(abs(left - right) / (max(magnitude(side, values) for side in equation) or 1))
+    return _is_identity(misses)
+
+
+def _spares_in_tears(moves: Moves, spares: Sequence[Relation]) -> list[Equation]:
+    known = dict(_in_tears(moves) or ())
+    pairs = (spare.sides for spare in spares) if _in_tears(moves) is not None else ()
+    return [(substituted(left, known), substituted(right, known)) for left, right in pairs]
+
+
+@lru_cache(maxsize=1024)
+def _reduced(tears: tuple[str, ...], moves: Moves, spares: tuple[Relation, ...]) -> _Reduced | None:
+    if (trees := _in_tears(moves)) is None:
+        return None
+    known = dict(trees)
+    equations, spent = _spares_in_tears(moves, spares), []
     for tear in reversed(tears[1:]):
         options = ((equation, solved(*equation, tear)) for equation in equations)
         equation, found = next(((each, found) for each, found in options if found and not found.form), (None, None))
         if equation is None or found is None:
             return None
         equations.remove(equation)
+        spent.append(equation)
         value = {tear: found.roots[0]}
         known = {name: substituted(tree, value) for name, tree in known.items()} | value
         equations = [(substituted(left, value), substituted(right, value)) for left, right in equations]
         if sum(1 for equation in equations for side in equation for _ in walk(side)) > _LARGEST_TREE:
             return None
-    return _Reduced(*equations[0], tuple(known.items()))
+    return _Reduced(*equations[0], tuple(known.items()), tuple(spent))
 
 
 class _Followed:
@@ -131,7 +166,12 @@ def solve_block(record: Record, tears: tuple[str, ...], moves: Moves, spares: Se
     name, quantity = tears[0], record.quantities[tears[0]]
     moves = tuple((record.as_used(relation, relation.names), target) for relation, target in moves)
     spares = tuple(record.as_used(relation, relation.names) for relation in spares)
+    repeats = partial(_always_holds, record, tears)
+    if len(tears) > 1 and any(map(repeats, _spares_in_tears(moves, spares))):
+        return False
     reduced = _reduced(tears, moves, spares)
+    if reduced and any(map(repeats, reduced.spent)):
+        return False
     if reduced is None and (len(tears) > 1 or not search):
         return False
     values = dict(record.values)

@@ -41,8 +41,7 @@ def _recomputed(sheet: Sheet, relation: Relation, name: str) -> str | None:
 def _givens_first(sheet: Sheet, relation: Relation) -> list[str]:
     def rank(name: str) -> tuple[bool, ...]:
         alone = name in (relation.left.name, relation.right.name)
-        is_constant = sheet.quantities[name].default is not None
-        return not sheet.values[name], not alone, sheet.facts[name].origin != "given", is_constant
+        return not sheet.values[name], not alone, sheet.facts[name].origin != "given", _is_constant(sheet, name)
 
     return sorted(relation.names, key=rank)
 
@@ -93,9 +92,17 @@ def _candidates(sheet: Sheet, shown: set[str]) -> Iterator[tuple[Relation, str]]
     # A procedure's working rests on entries of a table, whose symbols the page may never have shown.
     lines = [fact for fact in lines if not fact.step or fact.name in sheet.asked]
     used = [fact.relations[0] for fact in sorted(lines, key=lambda fact: _is_idle(sheet, fact))]
-    for relation in (*spare, *used):
-        if len(relation.names) > 2 and at_hand(relation):
-            for name in _givens_first(sheet, relation):
-                fact = sheet.facts[name]
-                if fact.value and (fact.origin == "given" or (relation in spare and name == relation.left.name)):
-                    yield relation, name
+    offers = [
+        (relation, name)
+        for relation in (*spare, *used)
+        if len(relation.names) > 2 and at_hand(relation)
+        for name in _givens_first(sheet, relation)
+        if sheet.values[name]
+        if sheet.facts[name].origin == "given" or (relation in spare and name == relation.left.name)
+    ]
+    # Nobody checks their work by finding gravity again, unless nothing else was given.
+    yield from sorted(offers, key=lambda offer: _is_constant(sheet, offer[1]))
+
+
+def _is_constant(sheet: Sheet, name: str) -> bool:
+    return sheet.quantities[name].default is not None
