@@ -54,10 +54,10 @@ def test_an_example_prints_within_its_margins(name, language, engine, tmp_path, 
         pytest.skip("pdflatex is not installed")
     pdfs = []
 
-    def strictly(_press, document, _format):
+    def strictly(document, _format, _engine):
         pdfs.append(to_pdf(document, engine, strict=True))
         return pdfs[-1].data, pdfs[-1].missing
 
-    monkeypatch.setattr(printing.Press, "_rendered", strictly)
+    monkeypatch.setattr(printing, "rendered", strictly)
     report = run_exam(replace(find_exam(name), language=language), numbered(1), tmp_path, Options(("pdf",)))
     assert report.warnings == [] and [pdf.overflows for pdf in pdfs] == [(), ()]
