@@ -25,6 +25,7 @@ from derive.relations.quantity import Quantity
 Moves = tuple[tuple[Relation, str], ...]
 Equation = tuple[Node, Node]
 _PROBES = (0.0013, 0.037, 0.41, 1.3, 47.0, 2.9e3, 5.3e6)
+_VANISHED, _MOSTLY = 1e-7, 0.7
 _LARGEST_TREE = 2000
 _MOST_BRANCHES = 8
 # Each trial of a search can need a whole search for another unknown; this many take a second or two.
@@ -35,7 +36,7 @@ MOST_NESTED_SEARCHES = 800
 class _Reduced:
     """What is left once the other unknowns are eliminated, and each of those in terms of what came before it.
 
-    `spent` are the equations that eliminated the other tears.
+    `spent` are the equations that eliminated the other tears. The first is one of the spares as it came.
     """
 
     left: Node
@@ -65,6 +66,8 @@ def _always_holds(record: Record, tears: tuple[str, ...], equation: Equation) ->
         with suppress(ArithmeticError, TypeError, ValueError):
             left, right = (calculate(side, values) for side in equation)
             misses.append(abs(left - right) / (max(magnitude(side, values) for side in equation) or 1))
+        if sum(miss >= _VANISHED for miss in misses) > (1 - _MOSTLY) * len(_PROBES):
+            return False
     return _is_identity(misses)
 
 
@@ -144,7 +147,7 @@ def _samples(residual: Residual, quantity: Quantity) -> list[float]:
 
 def _is_identity(samples: list[float]) -> bool:
     """Rounding error may spoil a trial of absurd size, so not all need vanish."""
-    return len(samples) >= 3 and sum(abs(sample) < 1e-7 for sample in samples) >= 0.7 * len(samples)
+    return len(samples) >= 3 and sum(abs(sample) < _VANISHED for sample in samples) >= _MOSTLY * len(samples)
 
 
 def _says_nothing(samples: list[float], tolerance: float) -> bool:
@@ -170,7 +173,7 @@ def solve_block(record: Record, tears: tuple[str, ...], moves: Moves, spares: Se
     if len(tears) > 1 and any(map(repeats, _spares_in_tears(moves, spares))):
         return False
     reduced = _reduced(tears, moves, spares)
-    if reduced and any(map(repeats, reduced.spent)):
+    if reduced and any(map(repeats, reduced.spent[1:])):
         return False
     if reduced is None and (len(tears) > 1 or not search):
         return False
