@@ -20,8 +20,9 @@ from derive.writers.typst_text import layout, markup
 
 _say = Words(__file__)
 _PAPERS = {"a4": "a4", "letter": "us-letter"}
-# Control characters, which no tidied text holds: between blocks, and round those that stay on one page.
+# Control characters, which no tidied text holds: between blocks, and round each that is held to the next.
 _BETWEEN, _AROUND = "\x01", "\x02"
+_MOST_UNBROKEN_LINES = 30
 _ALIGNMENTS = {"l": "left", "c": "center", "r": "right"}
 
 
@@ -44,8 +45,10 @@ def to_typst(document: tree.Document) -> str:
     flow = paging.flow(document.blocks)
     body = [writer.block(block, keep, not index) for index, (block, keep) in enumerate(flow)]
     for section in paging.wholes([block for block, _ in flow]):
-        body[section.start] = _AROUND + body[section.start]
-        body[section.stop - 1] += _AROUND
+        for index in range(section.start, section.stop - 1):
+            block = flow[index][0]
+            source = writer.unbroken(block) if isinstance(block, tree.Paragraph) else body[index]
+            body[index] = _AROUND + source + _AROUND
     source = _BETWEEN.join((f"#metadata({quoted(breakable(document.footer))})<footer>", *body))
     return f"{_definitions()}\n#show: sheet.with({arguments})\n#blocks({quoted(source)})\n"
 
@@ -63,7 +66,7 @@ def _definitions() -> str:
 #let names = ({scope})
 #let blocks(all) = for (at, run) in all.split({quoted(_AROUND)}).enumerate() {{
   let body = for it in run.split({quoted(_BETWEEN)}) {{ eval(it, mode: "markup", scope: names); parbreak() }}
-  if calc.odd(at) {{ whole(body) }} else {{ body }}
+  if calc.odd(at) {{ held(body) }} else {{ body }}
 }}"""
 
 
@@ -74,6 +77,11 @@ class _Writer:
 
     def content(self, content: Inlines) -> str:
         return f"[{markup(content, self.anchors)}]"
+
+    def unbroken(self, paragraph: tree.Paragraph) -> str:
+        """As a block, which can stick to the next. Only a very long one may be split between pages."""
+        is_long = columns.extent(paragraph.content)[1] > _MOST_UNBROKEN_LINES * paging.TEXT_WIDTH
+        return f"#lead(breakable:{str(is_long).lower()}){self.content(paragraph.content)}"
 
     def block(self, block: tree.Block, keep: bool, first: bool) -> str:
         match block:

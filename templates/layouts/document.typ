@@ -81,10 +81,12 @@
 // A paragraph that stays on the page of what follows.
 #let lead = block.with(sticky: true, width: 100%)
 
-// A section that stays on one page, unless it is longer than that.
-#let whole(body) = block(width: 100%, above: 1.6em, layout(page => block(
-  width: 100%, breakable: measure(body, width: page.width).height > page.height, body,
-)))
+// Blocks that stay on the page of the one after them, unless together they are longer than a page. Measuring them to
+// make one unbreakable block would take three times as long as setting them.
+#let held(body) = {
+  set block(sticky: true)
+  body
+}
 
 #let formula = block.with(inset: (left: 1.5em), above: 0.8em, below: 0.8em, breakable: false)
 
@@ -137,7 +139,7 @@
   label, rect(width: 100%, height: 8mm, stroke: 0.5pt + grey), ..if after > 0em { (unit,) },
 )
 
-#let blanks(..rows) = block(width: 100%, above: 1em, below: 1em, breakable: rows.pos().len() > 5, {
+#let blanks(..rows) = block(width: 100%, above: 1em, below: 1em, breakable: rows.pos().len() > 12, {
   set par(justify: false)
   for row in rows.pos() {
     block(breakable: false, spacing: 2mm, grid(columns: row.len(), column-gutter: 1.6em, align: horizon, ..row))

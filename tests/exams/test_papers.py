@@ -76,6 +76,15 @@ def test_a_problem_shares_its_page_with_its_boxes_unless_it_is_longer_than_a_pag
     assert "Bending moment" in pages[-1] and "Bending moment" in pages[1].partition("endC")[2]
 
 
+@pytest.mark.parametrize("engine", ENGINES)
+def test_every_later_page_of_many_short_problems_opens_with_a_problem(course, engine):
+    names = ("watt-height", "pump-rotor-grade", "riveter-speed-drop", "punch-shear-work", "grinding-wheel-one-plane")
+    course.problems(*(f'exercise = "{name}"' for name in names * 2))
+    course.run(1, ("pdf",), engine=engine)
+    pages = [page.extract_text() for page in PdfReader(course.out / "papers/001.pdf").pages]
+    assert 2 < len(pages) < 10 and {text[:7] for text in pages[1:]} == {"Problem"}
+
+
 def test_the_printer_s_copy_starts_each_paper_on_a_new_sheet(course):
     course.run(roster(("9", "Zoe"), ("1", "Ana")), ("pdf",))
     pages = PdfReader(course.out / "papers.pdf").pages
