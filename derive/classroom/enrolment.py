@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
+from derive.classroom.headings import unaccented
 from derive.classroom.manifest import Paper, say
 from derive.classroom.roster import Student, rows_named
 from derive.errors import invalid
@@ -59,8 +59,7 @@ def _renamed(roster: Sequence[Student], by_id: Mapping[str, Paper]) -> list[Phra
 
 
 def _words(name: str) -> set[str]:
-    """Without case or accents, which registries add and drop."""
-    plain = "".join(each for each in unicodedata.normalize("NFD", name.casefold()) if not unicodedata.combining(each))
+    plain = unaccented(name)
     return set(re.findall(r"\w\w+", plain)) or {plain}
 
 

@@ -15,9 +15,14 @@ _SAME = {
 }
 
 
+def unaccented(text: str) -> str:
+    """In lower case and without accents, which typists and registries add and drop."""
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).casefold()
+
+
 def heading_key(text: str) -> str:
     """Lower case letters and digits, so that `Nº de matrícula` and `NUMERO_MATRICULA` are one heading."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(c)).casefold()
+    plain = unaccented(text[:200])
     words = re.findall(r"[^\W_]+", re.sub(r"\b(\w)\.(?=\w\b)", r"\1", plain))
     return "".join(_SAME.get(word, word) for word in words if word not in _FILLERS)
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import cmath
 import math
 import re
-import unicodedata
 from contextlib import suppress
 from typing import Any
 
+from derive.classroom.headings import unaccented
 from derive.classroom.tolerance import is_zero, say
 from derive.errors import Refusal, invalid
 from derive.quantities.measure import Measure
@@ -48,8 +48,7 @@ def is_blank(cell: str) -> bool:
 
 def folded(text: str) -> str:
     """Text without case, accents or punctuation."""
-    letters = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", letters.casefold()))
+    return " ".join(re.findall(r"[^\W_]+", unaccented(text)))
 
 
 def readings(cell: str, answer: Answer, unit: Unit | None = None) -> tuple[Any, ...]:
