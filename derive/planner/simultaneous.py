@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -46,15 +46,15 @@ class _Reduced:
 
 
 @lru_cache(maxsize=1024)
-def _in_tears(moves: Moves) -> tuple[tuple[str, Node], ...] | None:
-    """What each move finds, in terms of the tears."""
+def _in_tears(moves: Moves, spares: tuple[Relation, ...]) -> tuple[Mapping[str, Node], tuple[Equation, ...]] | None:
+    """What each move finds, and the spare equations, in terms of the tears."""
     known: dict[str, Node] = {}
     for relation, name in moves:
         found = solved(*relation.sides, name)
         if found is None or found.form:
             return None
         known[name] = substituted(found.roots[0], known)
-    return tuple(known.items())
+    return known, tuple((substituted(spare.sides[0], known), substituted(spare.sides[1], known)) for spare in spares)
 
 
 def _always_holds(record: Record, tears: tuple[str, ...], equation: Equation) -> bool:
@@ -71,18 +71,11 @@ def _always_holds(record: Record, tears: tuple[str, ...], equation: Equation) ->
     return _is_identity(misses)
 
 
-def _spares_in_tears(moves: Moves, spares: Sequence[Relation]) -> list[Equation]:
-    known = dict(_in_tears(moves) or ())
-    pairs = (spare.sides for spare in spares) if _in_tears(moves) is not None else ()
-    return [(substituted(left, known), substituted(right, known)) for left, right in pairs]
-
-
 @lru_cache(maxsize=1024)
 def _reduced(tears: tuple[str, ...], moves: Moves, spares: tuple[Relation, ...]) -> _Reduced | None:
-    if (trees := _in_tears(moves)) is None:
+    if (torn := _in_tears(moves, spares)) is None:
         return None
-    known = dict(trees)
-    equations, spent = _spares_in_tears(moves, spares), []
+    known, equations, spent = torn[0], list(torn[1]), []
     for tear in reversed(tears[1:]):
         options = ((equation, solved(*equation, tear)) for equation in equations)
         equation, found = next(((each, found) for each, found in options if found and not found.form), (None, None))
@@ -170,7 +163,7 @@ def solve_block(record: Record, tears: tuple[str, ...], moves: Moves, spares: Se
     moves = tuple((record.as_used(relation, relation.names), target) for relation, target in moves)
     spares = tuple(record.as_used(relation, relation.names) for relation in spares)
     repeats = partial(_always_holds, record, tears)
-    if len(tears) > 1 and any(map(repeats, _spares_in_tears(moves, spares))):
+    if len(tears) > 1 and (torn := _in_tears(moves, spares)) and any(map(repeats, torn[1])):
         return False
     reduced = _reduced(tears, moves, spares)
     if reduced and any(map(repeats, reduced.spent[1:])):

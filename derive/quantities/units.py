@@ -177,7 +177,8 @@ def fitted(written: Unit, wanted: Unit) -> Unit:
         as_force = product((_FORCES.get(name, name), power) for name, power in written.powers)
         if as_force.dimension == wanted.dimension:
             raise invalid(say("mass_for_force", unit=written.text, meant=as_force.text))
-    if written.dimension != wanted.dimension or (kind == unit("N*m") and written.coherent == unit("J")):
+        raise wrong
+    if kind == unit("N*m") and written.coherent == unit("J"):
         raise wrong
     if {written, wanted} == {CELSIUS, KELVIN}:
         raise invalid(say("two_scales", unit=written.text, wanted=wanted.text))
