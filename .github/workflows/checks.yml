@@ -18,7 +18,7 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
         with:
           persist-credentials: false
       - name: Run the checks and build the books
@@ -26,7 +26,7 @@ jobs:
       # A book that fails on a glyph or a margin is uploaded too, so that the fault can be seen.
       - name: Upload the books
         if: ${{ !cancelled() && hashFiles('generated/books/**') != '' }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: books
           path: generated/books/
