@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+from hashlib import sha256
 from typing import Literal
 
 from derive.figures.scene import Scene
 from derive.text.inline import Inlines
+
+# LaTeX's "11pt", in PostScript points.
+FONT_POINTS = 10.91
 
 
 @dataclass(frozen=True)
@@ -66,10 +71,48 @@ class Figure:
 
 
 @dataclass(frozen=True)
+class Image:
+    """An author's file, checked and made safe, and its natural size in millimetres."""
+
+    data: bytes = field(repr=False)
+    format: Literal["png", "jpeg", "svg"]
+    width: float
+    height: float
+
+    @cached_property
+    def file_name(self) -> str:
+        """The same for the same data, and for no other."""
+        return f"{sha256(self.data).hexdigest()[:16]}.{'jpg' if self.format == 'jpeg' else self.format}"
+
+
+@dataclass(frozen=True)
+class Picture:
+    """It is shrunk to fit the page, and never stretched. The caption is also its text alternative."""
+
+    image: Image
+    caption: Inlines
+
+
+@dataclass(frozen=True)
+class Beside:
+    """Blocks with a figure at their right, if it can be small enough; else the figure follows them."""
+
+    blocks: tuple[Block, ...]
+    figure: Figure | Picture
+
+
+@dataclass(frozen=True)
 class Items:
     """A list. Each item is its marker, such as `(a)`, or "" for a bullet, and its text."""
 
     items: tuple[tuple[str, Inlines], ...]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A list whose items hold blocks: several paragraphs, displayed maths, another list. Markers are as in `Items`."""
+
+    items: tuple[tuple[str, tuple[Block, ...]], ...]
 
 
 @dataclass(frozen=True)
@@ -92,6 +135,20 @@ class Blanks:
 
 
 @dataclass(frozen=True)
+class Room:
+    """Framed space to write in, so many millimetres high. Much of it may be shared between pages."""
+
+    height: float
+
+
+@dataclass(frozen=True)
+class FixedPage:
+    """A page of its own, with no margins or footer. The scene is as large as the paper, whatever the type size."""
+
+    scene: Scene
+
+
+@dataclass(frozen=True)
 class Group:
     """One step of a solution. Its opening text stays on the page of its first formula; a web page can reveal it."""
 
@@ -110,7 +167,43 @@ class PageBreak:
     pass
 
 
-Block = Heading | Paragraph | Equation | Table | Figure | Items | Note | Blanks | Group | Contents | PageBreak
+Block = (
+    Heading
+    | Paragraph
+    | Equation
+    | Table
+    | Figure
+    | Picture
+    | Beside
+    | Items
+    | Listing
+    | Note
+    | Blanks
+    | Room
+    | Group
+    | Contents
+    | PageBreak
+    | FixedPage
+)
+
+
+@dataclass(frozen=True)
+class Masthead:
+    """What a department prints round the title of an exam."""
+
+    logo: Image | None = None
+    institution: str = ""
+    course: str = ""
+    date: str = ""
+    duration: str = ""
+
+    @property
+    def origin(self) -> str:
+        return " · ".join(filter(None, (self.institution, self.course)))
+
+    @property
+    def occasion(self) -> str:
+        return " · ".join(filter(None, (self.date, self.duration)))
 
 
 @dataclass(frozen=True)
@@ -118,6 +211,7 @@ class Document:
     """Every page's foot has `footer` and "page n of m".
 
     A `book` has bookmarks, and a title page with the lines of `imprint` at its foot. Other pages name their chapter.
+    `font_size` is in points, and all else grows with it. A `dense` document, such as an exam paper, has less white.
     """
 
     title: str
@@ -128,3 +222,6 @@ class Document:
     paper: Literal["a4", "letter"] = "a4"
     book: bool = False
     imprint: tuple[str, ...] = ()
+    masthead: Masthead | None = None
+    font_size: float = FONT_POINTS
+    dense: bool = False

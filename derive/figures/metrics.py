@@ -12,7 +12,7 @@ from functools import lru_cache
 
 from derive.figures.geometry import Box
 from derive.figures.scene import LABEL_POINTS, Label
-from derive.text.inline import Inlines, Math, Strong
+from derive.text.inline import Code, Inlines, LineBreak, Math, Strong, source
 
 EM = LABEL_POINTS * 25.4 / 72
 
@@ -73,6 +73,8 @@ def label_size(content: Inlines) -> tuple[float, float]:
     for item in content:
         if isinstance(item, str):
             width += _text_width(item)
+        elif isinstance(item, (Code, LineBreak)):
+            width += 0.53 * len(source((item,)))
         elif isinstance(item, Math):
             width += _row_width(iter(_TOKEN.findall(item.latex)), upright=False, spaced=True)
             height = max(height, _maths_height(item.latex))

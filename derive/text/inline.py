@@ -13,6 +13,18 @@ class Math:
 
 
 @dataclass(frozen=True)
+class Code:
+    """Text in a typewriter face."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class LineBreak:
+    pass
+
+
+@dataclass(frozen=True)
 class Strong:
     content: Inlines
 
@@ -31,16 +43,24 @@ class Link:
     paged: bool = False
 
 
-Inline = str | Math | Strong | Emphasis | Link
+Inline = str | Math | Code | LineBreak | Strong | Emphasis | Link
 Inlines = tuple[Inline, ...]
 
 
 def source(content: Inlines) -> str:
     """One string, with maths left as LaTeX between dollar signs."""
-    return "".join(
-        item if isinstance(item, str) else f"${item.latex}$" if isinstance(item, Math) else source(item.content)
-        for item in content
-    )
+    return "".join(map(_source, content))
+
+
+def _source(item: Inline) -> str:
+    match item:
+        case str(text) | Code(text):
+            return text
+        case Math(latex):
+            return f"${latex}$"
+        case LineBreak():
+            return " "
+    return source(item.content)
 
 
 def capitalised(content: Inlines) -> Inlines:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from math import ceil
 
-from derive.document.tree import Blanks, Items, Table
+from derive.document.tree import Blanks, Items, Listing, Table
 from derive.maths.parse import parse
-from derive.text.inline import Inlines, Link, Math, Strong
+from derive.text.inline import Code, Inlines, LineBreak, Link, Math, Strong
 from derive.writers.characters import breakable
 from derive.writers.maths.widths import BOLD, maths_width, text_width
 from derive.writers.paging import TEXT_WIDTH
@@ -23,6 +23,7 @@ _SLACK = 1.05
 _SHORT_TABLE = 14
 _COLUMN_GAP, _NARROW_GAP = 1.3, 0.8
 SMALL = 0.9
+_TYPEWRITER = 0.53
 _GAPS = re.compile("[ \u200b]")
 
 
@@ -62,7 +63,12 @@ def extent(content: Inlines) -> tuple[float, float]:
             word = rest[-1] if rest else word + first
             whole += text_width(text)
             continue
-        if isinstance(item, Math):
+        if isinstance(item, LineBreak):
+            word = 0.0
+            continue
+        if isinstance(item, Code):
+            least, most = _TYPEWRITER * max(map(len, _GAPS.split(breakable(item.text)))), _TYPEWRITER * len(item.text)
+        elif isinstance(item, Math):
             least = most = maths_width(parse(item.latex), display=False)
         elif isinstance(item, Link) and item.paged:
             least = most = extent(item.content)[1] + text_width(", p. 000")
@@ -108,7 +114,7 @@ def table_columns(table: Table) -> Columns:
     return Columns(tuple(widths), True, gap, scale, lines)
 
 
-def marker_width(items: Items) -> float:
+def marker_width(items: Items | Listing) -> float:
     """The indent of a list's text."""
     widest = max((text_width(marker) for marker, _ in items.items), default=0.0)
     return min(max(widest * _SLACK + 0.5, 1.3), TEXT_WIDTH / 3)

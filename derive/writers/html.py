@@ -15,7 +15,7 @@ from derive.document import tree
 from derive.maths.nodes import Nodes, Space
 from derive.maths.parse import parse
 from derive.resources import TEMPLATES
-from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong
+from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Link, Math, Strong
 from derive.text.phrases import Words
 from derive.writers.breaking import break_chain
 from derive.writers.mathml import to_mathml
@@ -62,16 +62,17 @@ def blocks_html(
     *,
     maths: Maths = "mathml",
     image: Callable[[tree.Figure], str] | None = None,
+    picture: Callable[[tree.Picture], str] | None = None,
     first_heading: int = 2,
 ) -> str:
     """The blocks as a fragment, which `stylesheet()` styles. Each group is a `<section class="step">`.
 
     For a page that is not ours, `maths="tex"` leaves formulas to MathJax, between `\\( \\)` and `\\[ \\]`, and gives
-    tables their own styles; `image` returns the `<img>` that stands for a figure's drawing. The most important
-    heading is set at level `first_heading`.
+    tables their own styles; `image` returns the `<img>` that stands for a figure's drawing, and `picture`
+    that for an author's image. The most important heading is set at level `first_heading`.
     """
     whole = anchored(tuple(blocks))
-    return _Writer(whole, language, maths, image, first_heading - top_level(whole)).all(whole)
+    return _Writer(whole, language, maths, image, picture, first_heading - top_level(whole)).all(whole)
 
 
 def inlines_html(content: Inlines, *, maths: Maths = "mathml") -> str:
@@ -121,6 +122,10 @@ def _inline(item: Inline, maths: Maths) -> str:
             return _inline_tex(latex)
         case Math(latex):
             return "<wbr>".join(map(to_mathml, terms(parse(latex), _NARROW)))
+        case Code(text):
+            return f"<code>{_text(text, maths)}</code>"
+        case LineBreak():
+            return "<br>"
         case Strong(content):
             return f"<strong>{_inlines(content, maths)}</strong>"
         case Emphasis(content):
@@ -163,6 +168,7 @@ class _Writer:
     language: str
     maths: Maths
     image: Callable[[tree.Figure], str] | None
+    linked: Callable[[tree.Picture], str] | None
     shift: int
 
     def all(self, blocks: Iterable[tree.Block]) -> str:
@@ -187,6 +193,21 @@ class _Writer:
                 return self.table(block)
             case tree.Figure():
                 return self.figure(block)
+            case tree.Picture(image, caption):
+                data = (
+                    f"data:image/{image.format.replace('svg', 'svg+xml')};base64,"
+                    + base64.b64encode(image.data).decode()
+                )
+                tag = self.linked(block) if self.linked else f'<img src="{data}" alt="" style="max-width:100%">'
+                return f"<p>{tag}<br>{self.inlines(caption)}</p>"
+            case tree.Beside(blocks, figure):
+                return self.all((*blocks, figure))
+            case tree.Listing(listed):
+                return "".join(self.all((tree.Paragraph((marker or "•",)), *item)) for marker, item in listed)
+            case tree.Room(height):
+                return f'<div style="height:{height}mm;border:1px solid"></div>'
+            case tree.FixedPage(scene):
+                return self.figure(tree.Figure(scene, ()))
             case tree.Items(items):
                 return self.items(items)
             case tree.Note(content):

@@ -6,10 +6,11 @@ import struct
 import zlib
 from collections.abc import Iterator
 
+from derive.document.tree import Image
 from derive.figures.scene import Scene
 from derive.writers.palette import millimetres as mm
-from derive.writers.typst_engine import compile_images
-from derive.writers.typst_figures import drawing
+from derive.writers.typst_engine import compile_images, compile_pdf
+from derive.writers.typst_figures import drawing, picture
 from derive.writers.typst_text import layout
 
 _SIGNATURE = 8
@@ -32,6 +33,13 @@ def to_png(scene: Scene, ppi: float = 144) -> bytes:
             (b"IEND", b""),
         )
     )
+
+
+def image_as(image: Image, format: str, ppi: float = 144) -> bytes:
+    """An author's image as a `png` or a `pdf`."""
+    page = f"width:{mm(image.width)}mm,height:{mm(image.height)}mm,margin:0pt"
+    source = f"{layout('maths.typ')}\n#show: typeface\n#set page({page})\n#{picture(image, image.width)}"
+    return compile_pdf(source)[0] if format == "pdf" else compile_images(source, format="png", ppi=ppi)[0]
 
 
 def _chunks(png: bytes) -> Iterator[tuple[bytes, bytes]]:

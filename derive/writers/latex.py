@@ -15,6 +15,7 @@ from derive.resources import TEMPLATES
 from derive.text.inline import Inlines, source
 from derive.text.phrases import Words
 from derive.writers import columns, paging
+from derive.writers.attachments import FOLDER, attached_name
 from derive.writers.breaking import Display, break_chain, has_room_for_number
 from derive.writers.characters import tidy
 from derive.writers.latex_text import markup, maths
@@ -131,6 +132,24 @@ class _Writer:
                 return self.table(block)
             case tree.Figure():
                 return f"\\illustration{{%\n{to_tikz(block.scene)}}}{{{self.text(block.caption)}}}"
+            case tree.Picture(image, words):
+                name = f"{FOLDER}/{attached_name(image, 'tex')}"
+                graphic = rf"\includegraphics[width={min(image.width, 150):.2f}mm]{{{name}}}"
+                return rf"\illustration{{{graphic}}}{{{self.text(words)}}}"
+            case tree.Beside(blocks, figure):
+                return "\n\n".join(self.block(*each, False) for each in paging.flow((*blocks, figure)))
+            case tree.Listing(entries):
+                return "\n\n".join(
+                    self.block(*each, False)
+                    for marker, item in entries
+                    for each in paging.flow((tree.Paragraph((marker or "•",)), *item))
+                )
+            case tree.Room(height):
+                return rf"\tikz\draw(0,0)rectangle(\linewidth-1pt,{min(height, 220)}mm);"
+            case tree.FixedPage(scene):
+                placed = rf"\put(0,-{scene.height}mm){{{to_tikz(scene)}}}"
+                hook = rf"\AddToHookNext{{shipout/foreground}}{{{placed}}}"
+                return rf"\clearpage\thispagestyle{{empty}}{hook}\null\clearpage"
             case tree.Items():
                 items = (rf"\entry{{{markup((marker or '•',))}}}{self.text(text)}" for marker, text in block.items)
                 return "\n".join((rf"\begin{{items}}{{{columns.marker_width(block):.2f}em}}", *items, r"\end{items}"))

@@ -12,7 +12,7 @@ from pylatex.utils import escape_latex
 from derive.maths.nodes import Nodes
 from derive.maths.parse import parse
 from derive.maths.symbols import SYMBOLS
-from derive.text.inline import Emphasis, Inline, Inlines, Math, Strong
+from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Math, Strong
 from derive.writers.breaking import is_short, is_too_wide
 from derive.writers.characters import ZERO_WIDTH_SPACE, breakable, tidy
 from derive.writers.maths.latex import to_latex_maths
@@ -82,6 +82,10 @@ def _inline(item: Inline, anchors: Container[str]) -> str:
         return _text(item)
     if isinstance(item, Math):
         return _maths(item.latex)
+    if isinstance(item, Code):
+        return rf"\texttt{{{_text(item.text)}}}"
+    if isinstance(item, LineBreak):
+        return r"\nextline{}"
     inner = markup(item.content, anchors)
     if isinstance(item, Strong):
         return rf"\strong{{{inner}}}"

@@ -5,11 +5,13 @@ from __future__ import annotations
 import base64
 import re
 from dataclasses import dataclass, field
+from textwrap import indent
 from typing import assert_never
 
 from derive.document import tree
 from derive.maths.parse import parse
-from derive.text.inline import Emphasis, Inlines, Link, Math, Strong
+from derive.text.inline import Code, Emphasis, Inlines, LineBreak, Link, Math, Strong
+from derive.writers.attachments import FOLDER
 from derive.writers.outline import anchored, listed_headings, top_level
 from derive.writers.plain import plain_text, visible
 from derive.writers.portable import chain, portable
@@ -28,8 +30,15 @@ def to_markdown(document: tree.Document) -> str:
     """Figures are PNG data at the end of the file. GitHub hides such images and shows their captions."""
     blocks = anchored(document.blocks)
     writer = _Writer(blocks, top_level(blocks))
+    head = document.masthead or tree.Masthead()
     title, subtitle, footer = map(_escaped, (document.title, document.subtitle, document.footer))
-    parts = [f"# {title}" if title else "", _line(subtitle), *map(writer.block, blocks)]
+    parts = [f"![]({FOLDER}/{head.logo.file_name})" if head.logo else "", _line(_escaped(head.origin))]
+    parts += [
+        f"# {title}" if title else "",
+        _line(subtitle),
+        _line(_escaped(head.occasion)),
+        *map(writer.block, blocks),
+    ]
     parts += ["---", _line(footer)] if footer else []
     return "\n\n".join(filter(None, parts + writer.images)) + "\n"
 
@@ -60,6 +69,10 @@ def _inlines(content: Inlines) -> str:
                 following = content[index + 1] if index + 1 < len(content) else ""
                 text += "<!---->" * bool(re.search(r"[\w$]$", text)) + f"${formula}$"
                 text += "<!---->" * (isinstance(following, str) and following[:1].isalnum())
+            case Code(typed):
+                text += f"<code>{_escaped(typed)}</code>"
+            case LineBreak():
+                text += "<br>"
             case Strong() | Emphasis():
                 inner = _inlines(item.content)
                 mark, tag = ("**", "strong") if isinstance(item, Strong) else ("*", "em")
@@ -99,6 +112,17 @@ class _Writer:
                 name = f"figure-{len(self.images) + 1}"
                 self.images.append(f"[{name}]: data:image/png;base64,{base64.b64encode(to_png(scene, _PPI)).decode()}")
                 return f"![{_escaped(plain_text(caption))}][{name}]\n\n{_line(_inlines(caption))}".rstrip()
+            case tree.Picture(image, caption):
+                link = f"![{_escaped(plain_text(caption))}]({FOLDER}/{image.file_name})"
+                return f"{link}\n\n{_line(_inlines(caption))}".rstrip()
+            case tree.Beside(blocks, figure):
+                return self.block(tree.Group((*blocks, figure)))
+            case tree.Listing(listed):
+                return "\n\n".join(_item(marker, self.block(tree.Group(item))) for marker, item in listed)
+            case tree.Room():
+                return ""
+            case tree.FixedPage(scene):
+                return self.block(tree.Group((tree.PageBreak(), tree.Figure(scene, ()))))
             case tree.Items(items):
                 return "\n\n".join(
                     _line(f"{_escaped(marker)} {_inlines(content)}") if marker else f"- {_line(_inlines(content))}"
@@ -121,6 +145,15 @@ class _Writer:
                 return "---"
             case _:
                 assert_never(block)
+
+
+def _item(marker: str, body: str) -> str:
+    """Markdown has markers only for bullets and numbers. Any other opens the text of a bullet."""
+    if marker and not re.fullmatch(r"[0-9]{1,9}[.)]", marker):
+        gap = "\n\n" if re.match(r"\$\$|[|>#-]|\d+[.)] ", body) else " "
+        marker, body = "", _line(_escaped(marker)) + gap + body
+    opening = f"{marker or '-'} "
+    return opening + indent(body, " " * len(opening)).lstrip()
 
 
 def _unlisted(row: str) -> str:

@@ -6,14 +6,18 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 
-from derive.document.tree import Block, Contents, Group, Heading
+from derive.document.tree import Beside, Block, Contents, Group, Heading, Listing
 
 
 def flattened(blocks: Iterable[Block]) -> Iterator[Block]:
-    """Every block, with groups opened."""
+    """Every block, with those that hold others opened."""
     for block in blocks:
         if isinstance(block, Group):
             yield from flattened(block.blocks)
+        elif isinstance(block, Beside):
+            yield from flattened((*block.blocks, block.figure))
+        elif isinstance(block, Listing):
+            yield from flattened(inner for _, item in block.items for inner in item)
         else:
             yield block
 

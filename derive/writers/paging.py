@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from derive.document.tree import (
+    FONT_POINTS,
     Blanks,
     Block,
     Document,
@@ -18,8 +19,6 @@ from derive.document.tree import (
     Table,
 )
 
-# LaTeX's "11pt", in PostScript points.
-FONT_POINTS = 10.91
 EM_MM = FONT_POINTS * 25.4 / 72
 # The same on A4 and Letter, so lines break alike on both.
 TEXT_WIDTH_MM = 166.0

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from derive.document.tree import Document
 from derive.errors import invalid, suggestion
 from derive.text.phrases import Words
+from derive.writers.attachments import attachments
 from derive.writers.paging import TEXT_WIDTH_MM, side_margin_mm
 from derive.writers.typst import to_typst
 from derive.writers.typst_engine import compile_images, compile_pdf
@@ -48,7 +49,7 @@ def _by_pdflatex(document: Document) -> Pdf:
     from derive.writers.pdflatex import run_pdflatex
 
     source = to_latex(document)
-    data, log = run_pdflatex(source)
+    data, log = run_pdflatex(source, files=attachments(document, "tex"))
     pages = int(re.findall(r"Output written on .*\((\d+) page", log)[-1])
     overflows = tuple(box[0] for box in _OVERFULL.finditer(log) if float(box[1]) * 25.4 / 72.27 > _TOLERANCE_MM)
     return Pdf(data, pages, unprintable(source), overflows)

@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
 
 from derive.errors import invalid
@@ -27,13 +28,18 @@ _ENVIRONMENT = {
 _RERUN = re.compile(r"Warning.*(?:Rerun|rerun)")
 
 
-def run_pdflatex(source: str, time_limit: float = TIME_LIMIT) -> tuple[bytes, str]:
+def run_pdflatex(
+    source: str, time_limit: float = TIME_LIMIT, files: Mapping[str, bytes] | None = None
+) -> tuple[bytes, str]:
     """The PDF, and the log of the last pass. The time limit is in seconds, for each pass."""
     if not (program := shutil.which("pdflatex")):
         raise invalid(_say("no_pdflatex"), "engine")
     with tempfile.TemporaryDirectory(prefix="derive-") as name:
         folder = Path(name)
         (folder / "document.tex").write_text(source, encoding="utf-8")
+        for relative, data in (files or {}).items():
+            (folder / relative).parent.mkdir(exist_ok=True)
+            (folder / relative).write_bytes(data)
         contents = None
         for _ in range(_MOST_PASSES):
             log = _one_pass(program, folder, time_limit)

@@ -15,7 +15,7 @@ from derive.maths import nodes
 from derive.maths.nodes import Node, Nodes
 from derive.maths.parse import parse
 from derive.maths.symbols import ACCENTS, ENVIRONMENTS
-from derive.text.inline import Inlines, Math
+from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong, source
 
 NO_BREAK = "\u00a0"
 
@@ -35,14 +35,13 @@ def visible(text: str) -> str:
 
 
 def plain_text(content: Inlines) -> str:
-    return "".join(
-        visible(item)
-        if isinstance(item, str)
-        else plain_maths(item.latex)
-        if isinstance(item, Math)
-        else plain_text(item.content)
-        for item in content
-    )
+    return "".join(map(_plain, content))
+
+
+def _plain(item: Inline) -> str:
+    if isinstance(item, (Strong, Emphasis, Link)):
+        return plain_text(item.content)
+    return plain_maths(item.latex) if isinstance(item, Math) else visible(source((item,)))
 
 
 def plain_maths(latex: str, boxed: Callable[[str], str] = str, tie: str = " ") -> str:

@@ -18,7 +18,7 @@ from derive.figures.scene import Label, Scene
 from derive.maths import nodes
 from derive.maths.nodes import Node, Nodes
 from derive.maths.parse import parse
-from derive.text.inline import Emphasis, Inlines, Math
+from derive.text.inline import Code, Emphasis, Inlines, LineBreak, Math, source
 from derive.writers.palette import COLOURS
 from derive.writers.palette import millimetres as mm
 from derive.writers.plain import plain_maths, visible
@@ -82,8 +82,8 @@ def _spans(content: Inlines) -> str:
 
 def _prose(content: Inlines, italic: bool = False) -> Iterator[_Run]:
     for item in content:
-        if isinstance(item, str):
-            yield _Run(item, italic)
+        if isinstance(item, (str, Code, LineBreak)):
+            yield _Run(source((item,)), italic)
         elif isinstance(item, Math):
             yield from _row(parse(item.latex), True, 0.0)
         else:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import assert_never
 
 from derive.document import tree
-from derive.text.inline import Emphasis, Inlines, Math, Strong
+from derive.text.inline import Code, Emphasis, Inlines, LineBreak, Math, Strong
 from derive.text.phrases import Words
 from derive.writers.outline import listed_headings
 from derive.writers.plain import NO_BREAK, plain_maths, visible
@@ -24,8 +24,9 @@ _GUTTER = "  "
 def to_terminal(document: tree.Document, width: int = 80, colour: bool = False) -> str:
     """Lines of at most `width` columns. Only with `colour` are there any escape codes."""
     writer = _Writer(document, max(width, 20), colour)
-    title = writer.wrapped(writer.styled(visible(document.title), _BOLD))
-    title += writer.wrapped(visible(document.subtitle))
+    head = document.masthead or tree.Masthead()
+    title = writer.wrapped(visible(head.origin)) + writer.wrapped(writer.styled(visible(document.title), _BOLD))
+    title += writer.wrapped(visible(document.subtitle)) + writer.wrapped(visible(head.occasion))
     rule = ["═" * max(map(columns, title))] if title else []
     footer = writer.wrapped(writer.styled(visible(document.footer), _DIM))
     lines = _spaced([title + rule, *map(writer.block, document.blocks), footer])
@@ -54,7 +55,7 @@ class _Writer:
         """Word by word, so that no style runs over the end of a line or of a table's cell."""
         if not self.colour:
             return text
-        return re.sub(r"[^ ]+", lambda word: f"\x1b[{codes[0]}m{word[0]}\x1b[{codes[1]}m", text)
+        return re.sub(r"[^ \n]+", lambda word: f"\x1b[{codes[0]}m{word[0]}\x1b[{codes[1]}m", text)
 
     def maths(self, latex: str) -> str:
         return plain_maths(latex, lambda result: self.styled(result, _BOLD), NO_BREAK)
@@ -64,6 +65,10 @@ class _Writer:
         for item in content:
             if isinstance(item, str):
                 text += visible(item)
+            elif isinstance(item, Code):
+                text += visible(item.text)
+            elif isinstance(item, LineBreak):
+                text += " \n "
             elif isinstance(item, Math):
                 formula = self.maths(item.latex)
                 text += formula.replace(" ", NO_BREAK) if columns(formula) <= self.width // 3 else formula
@@ -91,7 +96,7 @@ class _Writer:
                 return self.equation([*(self.maths(piece) for piece in pieces if piece), *tag])
             case tree.Table():
                 return self.table(block)
-            case tree.Figure(_, caption):
+            case tree.Figure(_, caption) | tree.Picture(_, caption):
                 text = self.inlines(_say("figure", caption=caption).inlines(self.document.language))
                 return self.wrapped(self.styled(f"[{text}]", _DIM), _INDENT) if caption else []
             case tree.Items(items):
@@ -102,6 +107,12 @@ class _Writer:
                     for marker, (_, content) in zip(markers, items, strict=True)
                     for line in self.wrapped(self.inlines(content), f"  {_padded(marker, room, 'l')} ") or [marker]
                 ]
+            case tree.Listing():
+                return self.listing(block)
+            case tree.Beside(blocks, figure):
+                return _spaced(map(self.block, (*blocks, figure)))
+            case tree.Room() | tree.FixedPage():
+                return []
             case tree.Note(content):
                 bar = self.styled("│ ", _YELLOW)
                 return self.wrapped(self.inlines(content), bar, bar)
@@ -119,6 +130,18 @@ class _Writer:
                 return [self.styled("┄" * self.width, _DIM)]
             case _:
                 assert_never(block)
+
+    def listing(self, listing: tree.Listing) -> list[str]:
+        markers = [visible(marker) or "•" for marker, _ in listing.items]
+        room = max(map(columns, markers), default=0)
+        inner = replace(self, width=max(self.width - room - 3, 8))
+        return _spaced(
+            [
+                f"  {_padded('' if index else marker, room, 'l')} {line}"
+                for index, line in enumerate(inner.block(tree.Group(blocks)) or [""])
+            ]
+            for marker, (_, blocks) in zip(markers, listing.items, strict=True)
+        )
 
     def heading(self, heading: tree.Heading) -> list[str]:
         lines = self.wrapped(self.styled(self.styled(self.inlines(heading.content), _BOLD), _CYAN)) or [""]
@@ -208,6 +231,8 @@ def _spaced(paragraphs: Iterable[list[str]]) -> list[str]:
 
 def _wrap(text: str, width: int) -> list[str]:
     """`textwrap` counts characters, not columns, so it cannot wrap styled or wide text."""
+    if "\n" in text:
+        return [line for part in text.split("\n") for line in _wrap(part, width)]
     lines: list[str] = []
     used = 0
     for word in (part for whole in text.split(" ") if whole for part in _fitting(whole, width)):

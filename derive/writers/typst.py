@@ -15,7 +15,7 @@ from derive.writers import columns, paging
 from derive.writers.breaking import Display, break_chain, has_room_for_number
 from derive.writers.characters import breakable, tidy
 from derive.writers.maths.typst import quoted, to_typst_maths
-from derive.writers.typst_figures import drawing
+from derive.writers.typst_figures import drawing, picture
 from derive.writers.typst_text import layout, markup
 
 _say = Words(__file__)
@@ -98,6 +98,20 @@ class _Writer:
             case tree.Figure():
                 caption = self.content(block.caption) if block.caption else "none"
                 return f"#illustration({drawing(block.scene)},{caption})"
+            case tree.Picture(image, words):
+                return f"#illustration({picture(image, min(image.width, 150))},{self.content(words)})"
+            case tree.Beside(blocks, figure):
+                return "\n\n".join(self.block(*each, False) for each in paging.flow((*blocks, figure)))
+            case tree.Listing(entries):
+                return "\n\n".join(
+                    self.block(*each, False)
+                    for marker, item in entries
+                    for each in paging.flow((tree.Paragraph((marker or "•",)), *item))
+                )
+            case tree.Room(height):
+                return f"#rect(width:100%,height:{min(height, 220)}mm,stroke:0.4pt)"
+            case tree.FixedPage(scene):
+                return f"#page(margin:0pt,footer:none,place(top+left,{drawing(scene)}))"
             case tree.Items():
                 items = (f"({self.content((marker or '•',))},{self.content(text)})" for marker, text in block.items)
                 return f"#items({columns.marker_width(block):.2f}em,{','.join(items)})"

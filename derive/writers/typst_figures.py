@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 from itertools import groupby
 
+from derive.document.tree import Image
 from derive.figures.scene import LABEL_POINTS, Circle, Label, Path, Scene, Style
 from derive.writers.palette import COLOURS, DASHES
 from derive.writers.palette import millimetres as mm
@@ -17,6 +18,12 @@ def drawing(scene: Scene) -> str:
     svg = f"<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {box}'>{svg_lines(scene)}</svg>"
     size = f"width:{mm(scene.width)}mm,height:{mm(scene.height)}mm"
     return f'block({size},{{place(image(bytes("{svg}"),format:"svg",{size}))\n{labels(scene)}}})'
+
+
+def picture(image: Image, width: float) -> str:
+    """An expression: an author's image, so many millimetres wide."""
+    data = ",".join(map(str, image.data))
+    return f"image(bytes(({data})),width:{mm(width)}mm)"
 
 
 def svg_lines(scene: Scene) -> str:

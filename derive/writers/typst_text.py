@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 
 from derive.maths.parse import parse
 from derive.resources import TEMPLATES
-from derive.text.inline import Emphasis, Inline, Inlines, Math, Strong
+from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Math, Strong
 from derive.writers.breaking import is_short, is_too_wide
 from derive.writers.characters import breakable
 from derive.writers.maths.typst import as_plain_text, quoted, to_typst_maths
@@ -30,6 +30,10 @@ def _inline(item: Inline, anchors: Container[str], slanted: bool) -> str:
         return _text(item)
     if isinstance(item, Math):
         return _maths(item.latex, slanted)
+    if isinstance(item, Code):
+        return f"#typed({quoted(breakable(item.text))});"
+    if isinstance(item, LineBreak):
+        return "#linebreak();"
     inner = markup(item.content, anchors, slanted or isinstance(item, Emphasis))
     if isinstance(item, Strong):
         return f"#strong[{inner}]"

@@ -14,7 +14,7 @@ from derive.document import tree
 from derive.errors import invalid
 from derive.maths.nodes import Nodes
 from derive.maths.parse import parse
-from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong
+from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Link, Math, Strong
 from derive.text.phrases import Words
 from derive.writers.outline import anchored, listed_headings, top_level
 from derive.writers.plain import plain_text, visible
@@ -107,6 +107,10 @@ def _inline(item: Inline) -> Element:
             return _element("Str", visible(item))
         case Math(latex):
             return _element("Math", [_element("InlineMath"), _tex(parse(latex))])
+        case Code(text):
+            return _element("Code", [_attributes(), visible(text)])
+        case LineBreak():
+            return _element("LineBreak")
         case Strong(content):
             return _element("Strong", _inlines(content))
         case Emphasis(content):
@@ -150,6 +154,20 @@ class _Writer:
                 size = _attributes(width=f"{scene.width:.1f}mm")
                 image = _element("Image", [size, _inlines((plain_text(caption),)), [address, ""]])
                 return [_paragraph([image], "Drawing"), *[_paragraph(_inlines(caption), "Legend")] * bool(caption)]
+            case tree.Picture(given, caption):
+                from derive.writers.images import image_as
+
+                address = "data:image/png;base64," + base64.b64encode(image_as(given, "png", _PPI)).decode()
+                image = _element("Image", [_attributes(width=f"{min(given.width, 150):.1f}mm"), [], [address, ""]])
+                return [_paragraph([image], "Drawing"), *[_paragraph(_inlines(caption), "Legend")] * bool(caption)]
+            case tree.Beside(blocks, figure):
+                return self.all((*blocks, figure))
+            case tree.Listing(listed):
+                return [each for marker, item in listed for each in self.all((tree.Paragraph((marker or "•",)), *item))]
+            case tree.Room(height):
+                return [_paragraph([_inline("\u00a0")])] * round(height / 8)
+            case tree.FixedPage(scene):
+                return self.all((tree.PageBreak(), tree.Figure(scene, ())))
             case tree.Items(items):
                 return [_paragraph([_inline(marker or "•"), _TAB, *_inlines(text)], "Item") for marker, text in items]
             case tree.Note(content):

@@ -10,6 +10,8 @@
   body
 }
 
+#let typed = text.with(font: "DejaVu Sans Mono", size: 0.86em)
+
 #let boxed(body) = box(stroke: 0.4pt, inset: 3.2pt, {
   set text(top-edge: "bounds", bottom-edge: "bounds")
   set par(leading: 0pt)
