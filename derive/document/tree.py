@@ -123,6 +123,13 @@ class Note:
 
 
 @dataclass(frozen=True)
+class Aside:
+    """Blocks set apart as a `Note` is, such as instructions of several paragraphs."""
+
+    blocks: tuple[Block, ...]
+
+
+@dataclass(frozen=True)
 class Blanks:
     """Boxes to write in: each has a label before it and a unit, perhaps empty, after it.
 
@@ -178,6 +185,7 @@ Block = (
     | Items
     | Listing
     | Note
+    | Aside
     | Blanks
     | Room
     | Group

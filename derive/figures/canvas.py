@@ -23,6 +23,7 @@ from derive.figures.drawing import THIN, Content, Drawing, Pen, Side, bearing, s
 from derive.figures.geometry import arc_points, between, bounds, centroid, corners, hatching, heading, polar, simplified
 from derive.figures.page import WIDEST, Page, extent, framed
 from derive.figures.placement import Wish
+from derive.figures.resizing import redrawable
 from derive.figures.scene import Circle, Point, Scene, Style
 
 _HATCH = Style("muted", width=THIN)
@@ -201,6 +202,10 @@ class Canvas(Drawing):
         left, bottom, right, top = bounds(self._points or [(0.0, 0.0)])
         fits = [size / span for size, span in zip(self._size, (right - left, top - bottom), strict=True) if span > 0]
         scale = min(self._scale, *fits) if fits else 1.0
+        return redrawable(lambda share: self._drawn(scale * share), scale * (right - left))
+
+    def _drawn(self, scale: float) -> Scene:
+        left, bottom, right, _ = bounds(self._points or [(0.0, 0.0)])
         for _ in range(4):  # marks of a fixed size may push a wide drawing off the page
             page = Page((left, bottom), (scale, scale))
             for job in self._jobs:

@@ -86,7 +86,7 @@ def label_size(content: Inlines) -> tuple[float, float]:
 
 
 def label_box(label: Label) -> Box:
-    width, height = label_size(label.content)
+    width, height = (length * label.size / LABEL_POINTS for length in label_size(label.content))
     left = label.at[0] - width * (0 if "west" in label.anchor else 1 if "east" in label.anchor else 0.5)
     bottom = label.at[1] - height * (0 if "south" in label.anchor else 1 if "north" in label.anchor else 0.5)
     return left, bottom, left + width, bottom + height

@@ -9,11 +9,13 @@ from dataclasses import dataclass, field, replace
 from derive.figures.geometry import Box, along, bounds, polar
 from derive.figures.metrics import label_box, label_size
 from derive.figures.placement import Wish, place
+from derive.figures.resizing import narrowed
 from derive.figures.scene import Circle, Colour, Label, Path, Point, Scene, Shape, Style
 from derive.text.inline import Inlines
 
 WIDEST = 150.0
 _MARGIN = 0.8
+_KEEPS_ROWS = 0.7
 _EVERYWHERE = (-math.inf, -math.inf, math.inf, math.inf)
 
 
@@ -97,15 +99,36 @@ def panels(scenes: Sequence[Scene], titles: Sequence[Inlines] = (), *, columns: 
 
     `columns=1` stacks them.
     """
+
+    def redraw(width: float) -> Scene:
+        """The rows stay as they are if a little shrinking will do."""
+        count = max(map(len, _rows(scenes, titles, columns, gap, WIDEST)))
+        share = (width - 2 - gap * (count - 1)) / sum(sorted(scene.width for scene in scenes)[-count:])
+        if share >= _KEEPS_ROWS:
+            smaller = _joined([narrowed(one, one.width * share) for one in scenes], titles, columns, gap, WIDEST)
+            if smaller.width <= width:
+                return smaller
+        return _joined([narrowed(scene, width - 2) for scene in scenes], titles, columns, gap, width)
+
+    return replace(_joined(scenes, titles, columns, gap, WIDEST), redraw=redraw)
+
+
+def _rows(
+    scenes: Sequence[Scene], titles: Sequence[Inlines], columns: int, gap: float, widest: float
+) -> list[list[tuple[Scene, Inlines, float]]]:
     rows: list[list[tuple[Scene, Inlines, float]]] = []
     for scene, title in zip(scenes, titles or [()] * len(scenes), strict=True):
         width = max(scene.width, label_size(title)[0])
-        if not rows or len(rows[-1]) == columns or sum(cell[2] + gap for cell in rows[-1]) + width > WIDEST - 2:
+        if not rows or len(rows[-1]) == columns or sum(cell[2] + gap for cell in rows[-1]) + width > widest - 2:
             rows.append([])
         rows[-1].append((scene, title, width))
+    return rows
+
+
+def _joined(scenes: Sequence[Scene], titles: Sequence[Inlines], columns: int, gap: float, widest: float) -> Scene:
     shapes: list[Shape] = []
     top = 0.0
-    for row in rows:
+    for row in _rows(scenes, titles, columns, gap, widest):
         left, height = -(sum(cell[2] + gap for cell in row) - gap) / 2, max(cell[0].height for cell in row)
         for scene, title, width in row:
             dx, dy = left + (width - scene.width) / 2, top - (height + scene.height) / 2
@@ -114,7 +137,7 @@ def panels(scenes: Sequence[Scene], titles: Sequence[Inlines] = (), *, columns: 
                 shapes.append(Label((left + width / 2, top - height - 3.5), title))
             left += width + gap
         top -= height + gap / 2 + (5.5 if titles else 0)
-    return framed(shapes)
+    return replace(framed(shapes), axes=next((scene.axes for scene in scenes if scene.axes), None))
 
 
 def _moved(shape: Shape, dx: float, dy: float) -> Shape:

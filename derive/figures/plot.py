@@ -15,6 +15,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from itertools import groupby
 from typing import Unpack
 
@@ -24,6 +25,7 @@ from derive.figures.geometry import Box, Segment, centroid, clip_path, clip_poly
 from derive.figures.metrics import label_box, label_size
 from derive.figures.page import Page, extent, framed
 from derive.figures.placement import Wish
+from derive.figures.resizing import redrawable
 from derive.figures.scene import Circle, Colour, Label, Path, Point, Scene, Shape, Style
 from derive.text.inline import Inlines
 
@@ -44,8 +46,7 @@ class Plot(Drawing):
     ) -> None:
         super().__init__(language)
         self._axes = (x, y)
-        self._size = (min(width, 125.0), height)
-        self._area: Box = (-1e-6, -1e-6, self._size[0] + 1e-6, height + 1e-6)
+        self._full = self._size = (min(width, 125.0), height)
         self._grid = grid
         self._values: tuple[list[float], list[float]] = ([], [])
         self._fills: list[Callable[[Page], None]] = []
@@ -143,6 +144,15 @@ class Plot(Drawing):
 
     def scene(self) -> Scene:
         """Choose the ranges and ticks, place the labels, and frame the result."""
+        return redrawable(self._drawn, self._full[0])
+
+    @property
+    def _area(self) -> Box:
+        return -1e-6, -1e-6, self._size[0] + 1e-6, self._size[1] + 1e-6
+
+    def _drawn(self, share: float) -> Scene:
+        """A narrower graph keeps more of its height, which its labels need."""
+        self._size = (self._full[0] * share, self._full[1] * math.sqrt(share))
         (width, height), (x_axis, y_axis) = self._size, self._axes
         xs, ys = ([*values, *(point[axis] for point in self._points)] for axis, values in enumerate(self._values))
         # Curves run to the very ends of the x axis; a dot out on its own needs room round it.
@@ -164,7 +174,8 @@ class Plot(Drawing):
             lines = [((u, 0.0), (u, height)) for u, _ in x_ticks if u > 0.5]
             lines += [((0.0, v), (width, v)) for v, _ in y_ticks if v > 0.5]
             shapes[fills:fills] = _grid(lines, [label_box(shape) for shape in shapes if isinstance(shape, Label)])
-        return framed(shapes + _legend(self._legend, width, extent(shapes)[1] - 3))
+        scene = framed(shapes + _legend(self._legend, width, extent(shapes)[1] - 3))
+        return replace(scene, axes=(self._worded(x_axis.title), self._worded(y_axis.title)))
 
     def _span(self, points: list[Point]) -> None:
         self._values[0].extend([point[0] for point in points])

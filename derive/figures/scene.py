@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Literal
 
 from derive.text.inline import Inlines
@@ -43,10 +44,13 @@ class Circle:
 
 @dataclass(frozen=True)
 class Label:
+    """`size` is in points."""
+
     at: Point
     content: Inlines
     anchor: Anchor = "centre"
     colour: Colour = "ink"
+    size: float = LABEL_POINTS
 
 
 Shape = Path | Circle | Label
@@ -54,8 +58,13 @@ Shape = Path | Circle | Label
 
 @dataclass(frozen=True)
 class Scene:
-    """Shapes in painting order, all within the box. A scene is at most 150 mm wide."""
+    """Shapes in painting order, all within the box. A scene is at most 150 mm wide, unless it is a whole page.
+
+    A graph has the titles of its x and y `axes`. `redraw` draws the figure again for a smaller width.
+    """
 
     width: float
     height: float
     shapes: tuple[Shape, ...]
+    axes: tuple[Inlines, Inlines] | None = None
+    redraw: Callable[[float], Scene] | None = field(default=None, compare=False, repr=False)

@@ -212,6 +212,8 @@ class _Writer:
                 return self.items(items)
             case tree.Note(content):
                 return f'<p class="note" role="note">{self.inlines(content)}</p>'
+            case tree.Aside(blocks):
+                return f'<div class="note" role="note">{self.all(blocks)}</div>'
             case tree.Blanks(fields):
                 box = '<span class="box"></span>' if self.maths == "mathml" else "_" * 16
                 rows = (

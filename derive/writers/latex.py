@@ -155,6 +155,8 @@ class _Writer:
                 return "\n".join((rf"\begin{{items}}{{{columns.marker_width(block):.2f}em}}", *items, r"\end{items}"))
             case tree.Note():
                 return rf"\note{{{self.text(block.content)}}}"
+            case tree.Aside(blocks):
+                return "\\note{" + "\n\n".join(self.block(*each, False) for each in paging.flow(blocks)) + "}"
             case tree.Blanks():
                 return self.blanks(block)
             case tree.Contents():

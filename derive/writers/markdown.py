@@ -130,6 +130,8 @@ class _Writer:
                 )
             case tree.Note(content):
                 return f"> {_line(_inlines(content))}"
+            case tree.Aside(blocks):
+                return "\n".join(f"> {line}".rstrip() for line in self.block(tree.Group(blocks)).splitlines())
             case tree.Blanks(fields):
                 blank = r"\_" * 16
                 return "\n\n".join(_line(f"{_inlines(label)} {blank} {_inlines(unit)}") for label, unit in fields)

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 
-from derive.document.tree import Beside, Block, Contents, Group, Heading, Listing
+from derive.document.tree import Aside, Beside, Block, Contents, Group, Heading, Listing
 
 
 def flattened(blocks: Iterable[Block]) -> Iterator[Block]:
     """Every block, with those that hold others opened."""
     for block in blocks:
-        if isinstance(block, Group):
+        if isinstance(block, (Group, Aside)):
             yield from flattened(block.blocks)
         elif isinstance(block, Beside):
             yield from flattened((*block.blocks, block.figure))

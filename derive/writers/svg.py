@@ -7,7 +7,7 @@ from html import escape
 from itertools import groupby, pairwise
 
 from derive.figures.metrics import EM, label_box
-from derive.figures.scene import Circle, Label, Path, Point, Scene, Style
+from derive.figures.scene import LABEL_POINTS, Circle, Label, Path, Point, Scene, Style
 from derive.text.inline import Inlines
 from derive.writers.palette import DASHES
 from derive.writers.plain import plain_text
@@ -68,13 +68,15 @@ def _paint(style: Style) -> str:
 def _label(label: Label, height: float, markup: Callable[[Inlines], str]) -> str:
     left, bottom, right, top = label_box(label)
     side = "start" if "west" in label.anchor else "end" if "east" in label.anchor else "middle"
+    em = EM * label.size / LABEL_POINTS
+    size = f' font-size="{_whole(em)}"' * (label.size != LABEL_POINTS)
     if all(isinstance(item, str) for item in label.content):
-        x, y = _at((label.at[0], (bottom + top) / 2 - 0.31 * EM), height)
+        x, y = _at((label.at[0], (bottom + top) / 2 - 0.31 * em), height)
         text = escape(plain_text(label.content), quote=False)
-        return f'<text x="{x}" y="{y}" text-anchor="{side}" class="fill-{label.colour}">{text}</text>'
+        return f'<text x="{x}" y="{y}" text-anchor="{side}"{size} class="fill-{label.colour}">{text}</text>'
     x, y = _at((left - _SLACK * {"start": 0, "middle": 0.5, "end": 1}[side], top + _SLACK / 2), height)
     return (
         f'<foreignObject x="{x}" y="{y}" width="{_whole(right - left + _SLACK)}" '
-        f'height="{_whole(top - bottom + _SLACK)}"><div class="{side} text-{label.colour}">'
+        f'height="{_whole(top - bottom + _SLACK)}"{size}><div class="{side} text-{label.colour}">'
         f"<span>{markup(label.content)}</span></div></foreignObject>"
     )

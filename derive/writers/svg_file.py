@@ -14,7 +14,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from derive.figures.metrics import EM, label_box
-from derive.figures.scene import Label, Scene
+from derive.figures.scene import LABEL_POINTS, Label, Scene
 from derive.maths import nodes
 from derive.maths.nodes import Node, Nodes
 from derive.maths.parse import parse
@@ -61,11 +61,13 @@ def svg_file(scene: Scene) -> bytes:
 
 def _label(label: Label, height: float) -> str:
     left, bottom, right, top = label_box(label)
-    x, y = label.at[0], height - (bottom + top) / 2 + 0.3 * EM
+    zoom = label.size / LABEL_POINTS
+    x, y = label.at[0] / zoom, (height - (bottom + top) / 2) / zoom + 0.3 * EM
+    width, sized = (right - left) / zoom, f" transform='scale({zoom:.3f})'" * (zoom != 1)
     side = "" if "west" in label.anchor else f" text-anchor='{'end' if 'east' in label.anchor else 'middle'}'"
     colour = "" if label.colour == "ink" else f" fill='#{COLOURS[label.colour]}'"
-    held = f" textLength='{10 * (right - left):.0f}' lengthAdjust='spacingAndGlyphs'" * (right - left > 2 * EM)
-    return f"<text x='{10 * x:.0f}' y='{10 * y:.0f}'{side}{colour}{held}>{_spans(label.content)}</text>"
+    held = f" textLength='{10 * width:.0f}' lengthAdjust='spacingAndGlyphs'" * (width > 2 * EM)
+    return f"<text x='{10 * x:.0f}' y='{10 * y:.0f}'{sized}{side}{colour}{held}>{_spans(label.content)}</text>"
 
 
 @lru_cache(maxsize=4096)

@@ -116,6 +116,9 @@ class _Writer:
             case tree.Note(content):
                 bar = self.styled("│ ", _YELLOW)
                 return self.wrapped(self.inlines(content), bar, bar)
+            case tree.Aside(blocks):
+                inner = replace(self, width=self.width - 2).block(tree.Group(blocks))
+                return [self.styled("│ ", _YELLOW) + line for line in inner]
             case tree.Blanks(fields):
                 texts = [f"{self.inlines(label)} {'_' * 14} {self.inlines(unit)}" for label, unit in fields]
                 return [line for text in texts for line in self.wrapped(text, "  ", _INDENT)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from derive.figures.scene import Circle, Colour, Label, Path, Point, Scene, Style
+from derive.figures.scene import LABEL_POINTS, Circle, Colour, Label, Path, Point, Scene, Style
 from derive.writers.latex_text import markup
 from derive.writers.palette import DASHES
 from derive.writers.palette import millimetres as mm
@@ -58,4 +58,6 @@ def _label(label: Label) -> str:
     options = f"label text,anchor={label.anchor.replace('centre', 'center')}"
     if label.colour != "ink":
         options += f",text={colour_name(label.colour)}"
+    if label.size != LABEL_POINTS:
+        options += f",scale={label.size / LABEL_POINTS:.4f}"
     return rf"\node[{options}] at {_point(label.at)} {{\labelstrut {markup(label.content)}}};"

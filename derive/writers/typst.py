@@ -117,6 +117,8 @@ class _Writer:
                 return f"#items({columns.marker_width(block):.2f}em,{','.join(items)})"
             case tree.Note():
                 return f"#note{self.content(block.content)}"
+            case tree.Aside(blocks):
+                return "#note[" + "\n\n".join(self.block(*each, False) for each in paging.flow(blocks)) + "]"
             case tree.Blanks():
                 return self.blanks(block)
             case tree.Contents():

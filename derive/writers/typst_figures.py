@@ -72,4 +72,6 @@ def _label(label: Label, scene: Scene) -> str:
     content = f"[{markup(label.content)}]"
     if label.colour != "ink":
         content = f'text(fill:rgb("{COLOURS[label.colour]}"),{content})'
+    if label.size != LABEL_POINTS:
+        content = f"text(size:{label.size:.2f}pt,{content})"
     return f"place({side}+{edge},dx:{mm(x - across * scene.width)}mm,dy:{mm(up * scene.height - y)}mm,{content})"

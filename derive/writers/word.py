@@ -174,7 +174,7 @@ class _Writer:
                 return [_paragraph(_inlines(content), "Note")]
             case tree.Blanks(fields):
                 return [_paragraph(_inlines((*label, f" {'_' * 24} ", *unit))) for label, unit in fields]
-            case tree.Group(blocks):
+            case tree.Group(blocks) | tree.Aside(blocks):
                 return self.all(blocks)
             case tree.Contents(title):
                 return [_paragraph([_inline(title)], "TOC Heading")] + [
