@@ -8,18 +8,18 @@ from __future__ import annotations
 
 import re
 import tomllib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Protocol, TypeGuard
 
-from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong, source
+from derive.text.inline import Inline, Inlines, Math, source
 
 LANGUAGES = ("en", "es")
 PLACEHOLDER = re.compile(r"\{\{\s*([^\W\d][\w.]*)\s*\}\}")
 # Prices such as "$5 and $10" are no formula.
-_MATHS = re.compile(r"(?<!\\)\$(?![0-9][^$]*\s\$)((?:\\.|[^$\\])+)\$(?![0-9])", re.DOTALL)
+MATHS = re.compile(r"(?<!\\)\$(?![0-9][^$]*\s\$)((?:\\.|[^$\\])+)\$(?![0-9])", re.DOTALL)
 _OPEN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 Resolver = Callable[[Any], Inlines]
@@ -55,17 +55,7 @@ class Phrase:
         return self.templates.get(language) or next(iter(self.templates.values()))
 
     def inlines(self, language: str, resolve: Resolver | None = None) -> Inlines:
-        result: list[Inline] = []
-        for is_maths, pieces in _split(self.template(language)):
-            filled: list[Inline] = []
-            for index, piece in enumerate(pieces):
-                if index % 2:
-                    worded = word(self.fillers[piece], language, resolve)
-                    filled += [_as_maths(item) for item in worded] if is_maths else worded
-                elif piece:
-                    filled.append(piece)
-            result += [Math(_glued(map(str, filled)))] if is_maths else filled
-        return tuple(result)
+        return filled(self.template(language), lambda name: word(self.fillers[name], language, resolve))
 
     def text(self, language: str) -> str:
         """The phrase as one plain string, for messages."""
@@ -78,8 +68,29 @@ class Phrase:
         return source(self(**{key: plain(filler) for key, filler in self.fillers.items()}).inlines(language))
 
 
+def filled(template: str, fill: Callable[[str], Inlines]) -> Inlines:
+    """The template's prose and maths, with what `fill` gives for each placeholder's name."""
+    result: list[Inline] = []
+    for is_maths, pieces in _split(template):
+        result += [Math(_formula(pieces, fill))] if is_maths else _alternating(pieces, fill)
+    return tuple(result)
+
+
+def filled_maths(latex: str, fill: Callable[[str], Inlines]) -> str:
+    """A formula without its dollar signs, filled as it would be in a template."""
+    return _formula(PLACEHOLDER.split(latex), fill)
+
+
+def _formula(pieces: Sequence[str], fill: Callable[[str], Inlines]) -> str:
+    return _glued(map(str, _alternating(pieces, lambda name: tuple(map(_as_maths, fill(name))))))
+
+
+def _alternating(pieces: Sequence[str], fill: Callable[[str], Inlines]) -> list[Inline]:
+    return [item for index, piece in enumerate(pieces) if piece for item in (fill(piece) if index % 2 else (piece,))]
+
+
 def word(filler: Any, language: str, resolve: Resolver | None = None) -> Inlines:
-    if isinstance(filler, (str, Math, Strong, Emphasis, Link)):
+    if isinstance(filler, Inline):
         return (filler,)
     if isinstance(filler, Phrase):
         return filler.inlines(language, resolve)
@@ -115,7 +126,12 @@ def _conjunction(conjunction: str, language: str, following: str) -> str:
 
 def formulas_in(template: str) -> list[str]:
     """The template's maths, with a letter in place of each placeholder."""
-    return [" x".join(pieces[::2]) for is_maths, pieces in _split(template) if is_maths]
+    return [with_letters(latex) for latex in MATHS.findall(template)]
+
+
+def with_letters(latex: str) -> str:
+    """A formula without its dollar signs, with a letter in place of each placeholder."""
+    return PLACEHOLDER.sub(" x", latex)
 
 
 def verbatim(text: Any) -> Phrase:
@@ -149,7 +165,7 @@ def _split(template: str) -> tuple[tuple[bool, tuple[str, ...]], ...]:
     """Stretches of prose and of maths; in each, literal pieces alternate with placeholder names."""
     return tuple(
         (bool(index % 2), tuple(PLACEHOLDER.split(part if index % 2 else part.replace(r"\$", "$"))))
-        for index, part in enumerate(_MATHS.split(template))
+        for index, part in enumerate(MATHS.split(template))
         if part
     )
 

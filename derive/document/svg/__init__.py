@@ -1,0 +1,1 @@
+"""An author's SVG drawing: read, made safe, and filled with a variant's numbers."""
