@@ -8,6 +8,7 @@ from derive.planner import refusals
 from derive.planner.data import say
 from derive.planner.equations import mismatch, relation_roots
 from derive.planner.record import AGAIN, Record
+from derive.planner.settle import settle_spares
 from derive.relations.law import Relation
 from derive.text.phrases import Phrase
 
@@ -17,6 +18,22 @@ _MAGNIFYING = 5
 
 def check(record: Record) -> list[Phrase]:
     """Raise the refusal that the facts so far call for. Returns warnings of data that only just agree."""
+    warnings = _compare(record)
+    for name, refusal in record.failures.items():
+        if name not in record.facts and record.quantities[name.removesuffix(AGAIN)].vital:
+            raise refusal
+    return warnings
+
+
+def cross_check(record: Record) -> list[Phrase]:
+    """As `check`, but first work out, on a copy, whatever else the givens determine twice. No answer need rest on it."""
+    warnings = check(record)
+    trial = record.fork()
+    settle_spares(trial)
+    return _compare(trial) if trial.clock > record.clock or trial.failures != record.failures else warnings
+
+
+def _compare(record: Record) -> list[Phrase]:
     warnings: list[Phrase] = []
     for name, fact in record.facts.items():
         if name.endswith(AGAIN) and not _agree(record, fact.value, name.removesuffix(AGAIN), fact.needs):
@@ -32,8 +49,7 @@ def check(record: Record) -> list[Phrase]:
             raise _contradiction(record, relation)
         warnings = warnings or [say("barely_agree", names=record.sources(relation.names))]
     for name, refusal in record.failures.items():
-        given_but_impossible = name.endswith(AGAIN) and name not in record.facts
-        if given_but_impossible or (name not in record.facts and record.quantities[name].vital):
+        if name.endswith(AGAIN) and name not in record.facts:
             raise refusal
     return warnings
 

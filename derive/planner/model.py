@@ -74,7 +74,7 @@ def solve(
     for name in find or public:
         sheet.value(name) if find else settle(sheet, name)
     run_checks(sheet)
-    sheet.warnings += [*sheet.data.reader.warnings.values(), *consistency.check(sheet)]
+    sheet.warnings += [*sheet.data.reader.warnings.values(), *consistency.cross_check(sheet)]
     if not find:
         sheet.asked = _found(sheet, public)
     if model.review:

@@ -8,7 +8,7 @@ from derive.planner.inverse import solve_upstream
 from derive.planner.record import Record
 from derive.planner.simultaneous import solve_block
 from derive.planner.single import propagate, run
-from derive.planner.structure import blocks, connected
+from derive.planner.structure import blocks, connected, spread
 from derive.relations.law import Relation
 
 _MOST_TEARS = 4
@@ -79,3 +79,18 @@ def run_checks(record: Record) -> None:
             run(record, procedure)
         elif not propagate(record):
             return
+
+
+def settle_spares(record: Record) -> None:
+    """Work towards each relation or procedure that will have nothing left to give, so that it can be compared."""
+    tried: set[str] = set()
+    while True:
+        links, _ = record.links()
+        _, spares = spread(links, ())
+        wanted = [name for index in spares for name in links[index].needs if name not in tried]
+        if not wanted:
+            return
+        for name in wanted:
+            tried.add(name)
+            settle(record, name, search=False)
+        run_checks(record)
