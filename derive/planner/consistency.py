@@ -79,7 +79,13 @@ def _leverage(record: Record, relation: Relation, off: Any) -> float:
     for given in (fact for fact in facts if fact.origin == "given" and isinstance(fact.value, float)):
         values = record.values | {given.name: given.value * (1 + nudge)}
         for fact in facts:
-            if fact.origin == "formula" and len(fact.relations) == 1 and fact.name in fact.relations[0].names:
+            # A zero was floored or cancelled, and would jump rather than move.
+            if (
+                fact.value
+                and fact.origin == "formula"
+                and len(fact.relations) == 1
+                and fact.name in fact.relations[0].names
+            ):
                 found = relation_roots(fact.relations[0], record.quantities[fact.name], values)[0]
                 values[fact.name] = min((r.value for r in found), key=lambda v: abs(v - fact.value), default=fact.value)
         moved = mismatch(*relation.sides, values)
