@@ -42,6 +42,7 @@ def model_facts(model: Model, language: str) -> dict[str, Any]:
             for each in map(model.catalogue.quantity, model.quantities)
         ],
         "inputs": [{"name": name, "text": source(view.words(text))} for name, text in model.inputs.items()],
+        "figures": [{"name": name, "text": source(view.words(text))} for name, text in model.figures.items()],
         "relations": [
             {"name": law.name, "title": source(view.words(law.title)), "latex": " ".join(view.pieces(law))}
             for law in with_premises(model.catalogue, model.laws)
@@ -55,11 +56,13 @@ def model_page(model: Model, language: str) -> Document:
     header = tuple(say(key).inlines(language) for key in ("name", "symbol", "meaning", "unit", "default"))
     quantities = tuple(_row(view, model.catalogue.quantity(name)) for name in model.quantities)
     inputs = tuple(("", (f"{name}: ", *view.words(text))) for name, text in model.inputs.items())
+    figures = tuple(((name,), view.words(text)) for name, text in model.figures.items())
     relations = tuple(((law["name"],), (Math(law["latex"]),)) for law in facts["relations"])
     sections: dict[str, Block | None] = {
         "quantities": Table(header, quantities, "lllll"),
         "inputs": Items(inputs) if inputs else None,
         "relations": Table((), relations, "ll") if relations else None,
+        "figures": Table((), figures, "ll") if figures else None,
         "exercises": Paragraph((", ".join(facts["exercises"]),)) if facts["exercises"] else None,
     }
     blocks = [part for key, body in sections.items() if body for part in (Heading(3, view.words(say(key))), body)]

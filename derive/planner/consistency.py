@@ -26,7 +26,7 @@ def check(record: Record) -> list[Phrase]:
 
 
 def cross_check(record: Record) -> list[Phrase]:
-    """As `check`, but first work out, on a copy, whatever else the givens determine twice. No answer need rest on it."""
+    """As `check`, and then work out, on a copy, whatever else the givens determine twice, and compare that too."""
     warnings = check(record)
     trial = record.fork()
     settle_spares(trial)

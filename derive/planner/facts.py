@@ -119,6 +119,7 @@ class Picture:
     shows the givens in `covers`. `drawn` keeps such a one by language, since the solution shows it again.
     """
 
+    name: str
     draw: Callable[[Any], Any]
     when: tuple[str, ...] = ()
     covers: tuple[str, ...] = ()

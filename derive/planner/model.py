@@ -44,6 +44,11 @@ class Model:
         return {name: phrase(text) for name, text in self.entry.get("inputs", {}).items()}
 
     @property
+    def figures(self) -> dict[str, Phrase]:
+        """What the model may draw, each as a noun with its article."""
+        return {name: self.catalogue.say(f"figure_{name}") for name in self.entry.get("figures", ())}
+
+    @property
     def quantities(self) -> list[str]:
         """The catalogue's quantities that a user can give or ask for."""
         return list(self.entry["quantities"])

@@ -275,12 +275,13 @@ class Sheet(Record):
         """Offer the closing check: this law, solved for a name that is known by then, must give it again."""
         self.checks.append((self.relation(law, **bindings), name))
 
-    def figure(self, draw: Callable[[Any], Any], when: Iterable[str]) -> None:
-        self.pictures.append(Picture(draw, when=tuple(when)))
+    def figure(self, name: str, draw: Callable[[Any], Any], when: Iterable[str]) -> None:
+        """A figure for the solution. `name` is among the model's `figures`."""
+        self.pictures.append(Picture(name, draw, when=tuple(when)))
 
-    def sketch(self, draw: Callable[[Any], Any], covers: Iterable[str] = ()) -> None:
+    def sketch(self, name: str, draw: Callable[[Any], Any], covers: Iterable[str] = ()) -> None:
         """A figure for the question. It labels the givens under the paths in `covers`, and never an answer."""
-        self.pictures.append(Picture(draw, covers=tuple(covers)))
+        self.pictures.append(Picture(name, draw, covers=tuple(covers)))
 
     def describe(self, text: Phrase, covers: Iterable[str], grid: Grid | None = None) -> None:
         """State the givens under these paths in words or in a table, in place of the plain data list."""

@@ -159,7 +159,7 @@ def _effects(sheet: Sheet, readings: Readings, pairs: Pairs | None) -> list[list
                 work(sheet, name, "effect", *stated, reading=after, original=before[reading - 1])
                 effects[reading - 1].append(name)
     draw = partial(figures.triangles, readings=readings.names, compared=compared, effects=effects)
-    sheet.figure(draw, [name for row in effects for name in row])
+    sheet.figure("readings", draw, [name for row in effects for name in row])
     return effects
 
 

@@ -108,16 +108,22 @@ def add_end_views(sheet: Sheet, planes: Planes, positions: Sequence[float], runs
     draw = partial(_end_views, planes=planes, positions=positions)
     if stock or sheet.mentions("stock_acceptable") or (sheet.data["stock"] and not sheet.asked):
         last = "stock_weights" if asked(sheet, "stock_weights") else "stock_correction"
-        sheet.figure(partial(draw, arrow="correction", amounts="stock_weights", runs=None), planes.names(last))
+        sheet.figure(
+            "stock_weights", partial(draw, arrow="correction", amounts="stock_weights", runs=None), planes.names(last)
+        )
     elif positions and (asked(sheet, "split") or not sheet.asked):
-        sheet.figure(partial(draw, arrow="correction", amounts="split", runs=None), planes.names("split"))
+        sheet.figure("split", partial(draw, arrow="correction", amounts="split", runs=None), planes.names("split"))
     elif not asked(sheet, "removal_split"):
         arrow = "removal" if asked(sheet, "removal", "hole_depth") and not asked(sheet, "correction") else "correction"
         # The circles of the four-run method already show where the correction goes.
         if arrow == "removal" or "sensitivity" not in sheet.quantities:
-            sheet.figure(partial(draw, arrow=arrow, amounts="", runs=runs), planes.names(arrow))
+            sheet.figure("end_view", partial(draw, arrow=arrow, amounts="", runs=runs), planes.names(arrow))
     if asked(sheet, "removal_split"):
-        sheet.figure(partial(draw, arrow="removal", amounts="removal_split", runs=None), planes.names("removal_split"))
+        sheet.figure(
+            "removal_split",
+            partial(draw, arrow="removal", amounts="removal_split", runs=None),
+            planes.names("removal_split"),
+        )
 
 
 def _end_views(

@@ -116,7 +116,7 @@ def _estimate(sheet: Sheet, rotor: Amplitudes) -> None:
         last = {"original_amplitude": rotor.originals[0], "trial_size": sizes[-1], "trial_angle": angles[-1]}
         sheet.check_with(rotor.readings[-1], "cosine_rule", amplitude=rotor.readings[-1], **last)
     draw = partial(figures.circles, original=rotor.originals[0], readings=rotor.readings, weights=rotor.weights)
-    sheet.figure(partial(draw, correction=rotor.runs.totals[0], are_equal=are_equal), rotor.runs.totals)
+    sheet.figure("circles", partial(draw, correction=rotor.runs.totals[0], are_equal=are_equal), rotor.runs.totals)
     if all(abs(sheet.value(name) / sheet.value(rotor.originals[0]) - 1) < _USEFUL_CHANGE for name in rotor.readings):
         sheet.warn(sheet.say("weak_amplitude_trial"))
     if all((first / second).real > 1e-9 for first, second in combinations(turns, 2)):

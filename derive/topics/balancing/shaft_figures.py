@@ -25,16 +25,20 @@ Side = tuple[complex, Math, Colour]
 def add(sheet: Sheet, shaft: Shaft, planes: Sequence[str], bearings: Sequence[str]) -> None:
     if shaft.count > _MOST_DRAWN:
         return
-    sheet.sketch(partial(_views, shaft=shaft, planes=planes, bearings=bearings))
+    sheet.sketch("shaft", partial(_views, shaft=shaft, planes=planes, bearings=bearings))
     draw = partial(_polygons, shaft=shaft, planes=planes)
     if shaft.missing:
         return
     if asked(sheet, "correction", "correction_mass", "correction_radius", "removal") or not sheet.asked:
-        sheet.figure(partial(draw, closing="corrections"), [f"correction.{j}" for j in range(1, len(planes) + 1)])
+        sheet.figure(
+            "polygons", partial(draw, closing="corrections"), [f"correction.{j}" for j in range(1, len(planes) + 1)]
+        )
     else:
         has_couple = asked(sheet, "couple_unbalance", "dynamically_balanced")
         sheet.figure(
-            partial(draw, closing="resultants"), ["static_unbalance", *["couple_unbalance"] * bool(has_couple)]
+            "polygons",
+            partial(draw, closing="resultants"),
+            ["static_unbalance", *["couple_unbalance"] * bool(has_couple)],
         )
 
 
@@ -42,7 +46,7 @@ def add_closed(sheet: Sheet, shaft: Shaft, pivot: int | None, found: Sequence[st
     """The polygons of a shaft whose omitted fields have been `found`, with moments about the plane of one mass."""
     if shaft.count <= _MOST_DRAWN:
         draw = partial(_polygons, shaft=shaft, planes=(), closing="none", pivot=f"position.{pivot or 1}")
-        sheet.figure(draw, [name for name in found if name in sheet.asked] or found)
+        sheet.figure("polygons", draw, [name for name in found if name in sheet.asked] or found)
 
 
 def _views(view: View, shaft: Shaft, planes: Sequence[str], bearings: Sequence[str]) -> Drawn:

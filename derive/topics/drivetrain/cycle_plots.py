@@ -23,7 +23,7 @@ _MOST_DRAWN_CORNERS = 600
 
 def illustrate(work: Work, _: Sequence[Question]) -> None:
     if swing := work.settled.get("swing"):
-        work.figure(_cycle_plot, swing.value.names)
+        work.figure("torque_diagram", _cycle_plot, swing.value.names)
 
 
 def _in_degrees(points: Sequence[Point]) -> list[Point]:

@@ -62,7 +62,7 @@ def describe(work: Work) -> None:
             "state_bounds", unknown=unknown[0] if len(unknown) == 1 else work.say("the_unknown"), low=low, high=high
         )
         sheet.describe(text, ["unknown_between"])
-    sheet.sketch(lambda view: schematic.draw(view, train))
+    sheet.sketch("layout", lambda view: schematic.draw(view, train))
 
 
 def _cell(tree: Node) -> Any:
@@ -120,10 +120,10 @@ def _stage(work: Work, stage: Stage) -> Phrase:
 
 
 def _stages(work: Work) -> Phrase:
-    stages = work.train.stages
+    sheet, stages = work.sheet, work.train.stages
     parts = [_stage(work, stage) for stage in stages]
-    if any(stage.ratio for stage in stages):
-        parts.append(work.say("ratio_meaning"))
+    if ratios := [name for stage in stages if stage.ratio for name in stage.ratio.names]:
+        sheet.convention(work.say("ratio_meaning"), ratios)
     if all(stage.efficiency == ONE for stage in stages):
         parts.append(work.say("no_losses"))
     else:
@@ -131,7 +131,11 @@ def _stages(work: Work) -> Phrase:
         accelerates = any(shaft.inertia != ZERO for shaft in train.shafts) or bool(work.phases)
         if accelerates or train.follows_power:
             inertias = work.say("inertias_too") if accelerates else ""
-            parts.append(work.say("flow_actual" if train.follows_power else "flow_nominal", inertias=inertias))
+            flow = work.say("flow_actual" if train.follows_power else "flow_nominal", inertias=inertias)
+            if sheet.data["power_flow"]:
+                parts.append(flow)
+            else:
+                sheet.convention(flow, [name for stage in stages for name in stage.efficiency.names])
     return sentences(parts)
 
 

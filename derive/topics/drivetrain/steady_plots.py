@@ -30,9 +30,13 @@ def illustrate(work: Work, questions: Sequence[Question]) -> None:
     running = [each.name for each in questions if each.key in _AT_THE_POINT and each not in work.given]
     unknown = [name for name in sheet.asked if name in sheet.facts and all(name != each.name for each in questions)]
     if when := running[:1] or unknown[:1] * bool(work.given):
-        work.figure(_fluid_plot if train.fluid_unit else lambda own, view: torque_plot(own, view, whole(train)), when)
+        work.figure(
+            "torque_speed",
+            _fluid_plot if train.fluid_unit else lambda own, view: torque_plot(own, view, whole(train)),
+            when,
+        )
     if when := [each.name for each in questions if each.key in _OF_THE_CLUTCH and each not in work.given]:
-        work.figure(_clutch_plot, when)
+        work.figure("clutch_torque", _clutch_plot, when)
 
 
 def _axes(work: Work, view: View, low: float | None = None, high: float | None = None) -> Plot:

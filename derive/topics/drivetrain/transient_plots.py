@@ -29,9 +29,9 @@ def illustrate(work: Work, questions: Sequence[Question]) -> None:
         first = min(each.elements[-1].number if each.elements else 1 for each in timed)
         # Earlier phases that only bring the train to a steady speed would take up most of the time axis.
         settling = [phase.number for phase in work.phases[: first - 1] if phase.until == "steady"]
-        work.figure(partial(_speed_plot, phases=work.phases[max(settling, default=0) : last]), when)
+        work.figure("speed_time", partial(_speed_plot, phases=work.phases[max(settling, default=0) : last]), when)
     elif steady := [each for each in questions if each.key.startswith("steady") and not work.train.clutch]:
-        work.figure(partial(torque_plot, group=steady[-1].elements[-1].group), when)
+        work.figure("torque_speed", partial(torque_plot, group=steady[-1].elements[-1].group), when)
 
 
 def _speed_plot(work: Work, view: View, phases: Sequence[Phase]) -> Drawn:

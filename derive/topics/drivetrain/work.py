@@ -249,7 +249,7 @@ class Work:
             assumed=() if other.op != "name" else one.names if one.name in self.sheet.facts else other.names,
         )
 
-    def figure(self, draw: Callable[[Work, View], Any], when: Iterable[str]) -> None:
+    def figure(self, name: str, draw: Callable[[Work, View], Any], when: Iterable[str]) -> None:
         """A figure may need more than the answers did, so it is worked out on a copy, and left out if that fails."""
 
         def drawn(view: View) -> Any:
@@ -258,7 +258,7 @@ class Work:
             except (Refusal, Unknown, ArithmeticError):
                 return None
 
-        self.sheet.figure(drawn, when)
+        self.sheet.figure(name, drawn, when)
 
     @contextmanager
     def guarded(self) -> Iterator[None]:

@@ -83,4 +83,4 @@ def _along_the_cycle(sheet: Sheet) -> None:
         step.grid = Grid([sheet.say("stretch"), *heads], rows)
     text = sheet.say("accelerations_repeated") if net.repeats > 1 else None
     sheet.collect("accelerations", names * net.repeats, text)
-    sheet.figure(lambda view: draw_accelerations(view, net.signal, net.repeats), ["accelerations"])
+    sheet.figure("accelerations", lambda view: draw_accelerations(view, net.signal, net.repeats), ["accelerations"])

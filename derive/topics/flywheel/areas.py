@@ -36,7 +36,7 @@ def build(sheet: Sheet) -> None:
     sheet.use("steady_load")
     energy.build(sheet)
     sheet.convention(sheet.say("area_levels_convention"), ["energy_levels"])
-    sheet.sketch(lambda view: draw_areas(view, areas, spans), ["areas", "spans"])
+    sheet.sketch("areas", lambda view: draw_areas(view, areas, spans), ["areas", "spans"])
 
 
 def _read_areas(sheet: Sheet) -> tuple[list[str], bool]:
@@ -139,4 +139,4 @@ def _running_sum(sheet: Sheet, works: Sequence[str]) -> list[str]:
 def _conclude(sheet: Sheet, levels: list[str], works: Sequence[Operand]) -> None:
     sheet.collect("energy_levels", levels, sheet.say("levels_listed"))
     fluctuation(sheet, levels, dict(zip(levels[1:], works, strict=True)))
-    sheet.figure(lambda view: draw_levels(view, levels), levels)
+    sheet.figure("energy_levels", lambda view: draw_levels(view, levels), levels)

@@ -82,7 +82,9 @@ def _describe(sheet: Sheet, diagram: Diagram) -> None:
     elif diagram.count > 1:
         sheet.convention(sheet.say("cylinders_even", count=diagram.count), ["cylinders"])
     if diagram.curves:
-        sheet.sketch(lambda view: draw_given_torques(view, diagram), [curve.key for curve in diagram.curves])
+        sheet.sketch(
+            "torque_diagram", lambda view: draw_given_torques(view, diagram), [curve.key for curve in diagram.curves]
+        )
 
 
 def _list_levels(sheet: Sheet) -> None:
@@ -101,7 +103,7 @@ def _fluctuation(sheet: Sheet, diagram: Diagram) -> None:
     found: Levels = sheet.value(LEVELS)
     is_direct = levels.is_one_wave(period) and "energy_levels" not in sheet.asked
     when = ["energy_fluctuation"] if is_direct else found.names
-    sheet.figure(lambda view: draw_lobes(view, diagram, found.names, found.angles), when)
+    sheet.figure("energy_lobes", lambda view: draw_lobes(view, diagram, found.names, found.angles), when)
     if diagram.count > 1 and sheet.slipped("cylinders_in_step"):
         sheet.decide("energy_fluctuation", diagram.count * _lone_cylinder(sheet, diagram), sheet.say("one_cylinder"))
     elif is_direct:

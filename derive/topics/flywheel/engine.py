@@ -33,7 +33,7 @@ def _power_stroke(sheet: Sheet) -> None:
     sheet.convention(sheet.say("pulse_convention"), ["stroke_work"])
     sheet.convention(sheet.say("fills_convention"), ["peak_fill"])
     sheet.convention(sheet.say("base_convention"), ["base_fill"])
-    sheet.figure(draw_power_stroke, ["stroke_work", "energy_fluctuation"])
+    sheet.figure("power_stroke", draw_power_stroke, ["stroke_work", "energy_fluctuation"])
 
 
 def _dubbel(sheet: Sheet) -> None:

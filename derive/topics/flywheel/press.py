@@ -31,7 +31,7 @@ def build(sheet: Sheet) -> None:
     sheet.convention(sheet.say("ram_convention"), ["stroke"])
     if sheet.mentions("efficiency"):
         sheet.convention(sheet.say("bare_power_convention"), ["power_without_flywheel"])
-    sheet.figure(draw_press_power, ["operation_energy", "energy_fluctuation"])
+    sheet.figure("power_diagram", draw_press_power, ["operation_energy", "energy_fluctuation"])
 
 
 def review(sheet: Sheet) -> None:

@@ -39,8 +39,8 @@ def build(sheet: Sheet) -> None:
     for name in ("rod_force", "side_force"):
         if name in sheet.asked:
             sheet.convention(sheet.say(f"{name}_convention"), [name])
-    sheet.sketch(draw_linkage)
-    sheet.figure(draw_forces, ["rod_force", "rod_angle"])
+    sheet.sketch("linkage", draw_linkage)
+    sheet.figure("rod_forces", draw_forces, ["rod_force", "rod_angle"])
 
 
 def _bound_rod_angle(sheet: Sheet) -> None:

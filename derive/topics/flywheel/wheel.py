@@ -91,7 +91,7 @@ def check_and_draw(sheet: Sheet, shape: str) -> None:
         needs = ["radius", "inner_radius" if shape == "ring" and "thickness" not in sheet.facts else "thickness"]
         sheet.procedure([], needs, lambda sheet: _refuse_if_no_hole(sheet, shape, needs), always=True)
     if sizes := [name for name in sheet.asked if name in _SIZES]:
-        sheet.figure(lambda view: draw_wheel(view, shape), sizes)
+        sheet.figure("wheel", lambda view: draw_wheel(view, shape), sizes)
     ending = [name for name in sheet.asked if name == "rim_speed"] or sizes[-1:]
     if ending and "rim_speed" not in sheet.facts:
         sheet.procedure([], ["rim_speed", "density"], lambda sheet: _check_speed(sheet, ending), always=True)

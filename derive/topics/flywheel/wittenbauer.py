@@ -49,7 +49,7 @@ def build(sheet: Sheet) -> None:
     if diagram.varies or curve:
         _use_loop(sheet, curve)
     else:
-        sheet.figure(draw_measured_loop, ["max_slope_angle", "min_slope_angle"])
+        sheet.figure("tangents", draw_measured_loop, ["max_slope_angle", "min_slope_angle"])
 
 
 def _use_loop(sheet: Sheet, curve: Curve | None) -> None:
@@ -62,7 +62,11 @@ def _use_loop(sheet: Sheet, curve: Curve | None) -> None:
         sheet.convention(sheet.say("ties_convention"), angles)
     if not _is_band_fixed(sheet):
         _search_band(sheet, curve, needs)
-    sheet.figure(lambda view: draw_loop(view, curve), [name for each in TANGENTS for name in (each.cut, each.angle)])
+    sheet.figure(
+        "energy_inertia_loop",
+        lambda view: draw_loop(view, curve),
+        [name for each in TANGENTS for name in (each.cut, each.angle)],
+    )
 
 
 def _search_band(sheet: Sheet, curve: Curve | None, needs: list[str]) -> None:
@@ -102,7 +106,7 @@ def _read_inertia(sheet: Sheet) -> Curve | None:
         ends = {"first": sheet.measure(curve.values[0]), "last": sheet.measure(curve.values[-1])}
         raise Refusal("inconsistent", sheet.say("inertia_open", **ends), [curve.key]).at(curve.key)
     sheet.describe(sheet.say("inertia_curve_is"), [curve.key], curve.table)
-    sheet.sketch(lambda view: draw_inertia(view, curve), [curve.key])
+    sheet.sketch("inertia_curve", lambda view: draw_inertia(view, curve), [curve.key])
     return curve
 
 

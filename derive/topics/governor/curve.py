@@ -67,9 +67,9 @@ def build(sheet: Sheet) -> None:
     _friction(governor, len(points))
     _work(sheet, stretches)
     pairs = [(point.radius, point.force) for point in points]
-    sheet.figure(partial(graphs.controlling_force, pairs), when=sheet.asked[:1] or ["verdict"])
+    sheet.figure("controlling_force", partial(graphs.controlling_force, pairs), when=sheet.asked[:1] or ["verdict"])
     rubbing = "insensitivity" if "insensitivity" in sheet.quantities else "max_speed_rising"
-    sheet.figure(partial(graphs.friction_band, pairs), when=[rubbing])
+    sheet.figure("friction_band", partial(graphs.friction_band, pairs), when=[rubbing])
 
 
 def _points(sheet: Sheet) -> list[Point]:

@@ -162,16 +162,22 @@ def _present(linkage: Linkage, positions: list[Position]) -> None:
         sheet.convention(sheet.say("rhombus_convention"), when=[*placed, "lift_ratio", "sleeve_force"])
     if linkage.kind == "proell":
         sheet.convention(sheet.say("upright_inside" if INNER in positions else "upright_here"), when=placed)
-    sheet.sketch(partial(linkage_figures.sketch, linkage), covers=["kind"])
+    sheet.sketch("governor", partial(linkage_figures.sketch, linkage), covers=["kind"])
     if INNER in positions:
         for found in ("arm_angle", "height"):  # it is drawn once, after whichever pair is found first
-            sheet.figure(partial(linkage_figures.both_ends, linkage), when=[end.name(found) for end in ENDS])
-        sheet.figure(partial(graphs.speed_against_radius, linkage), when=["min_speed", "max_speed"])
+            sheet.figure(
+                "travel_ends", partial(linkage_figures.both_ends, linkage), when=[end.name(found) for end in ENDS]
+            )
+        sheet.figure("speed_radius", partial(graphs.speed_against_radius, linkage), when=["min_speed", "max_speed"])
         if linkage.kind == "proell":
-            sheet.figure(partial(linkage_figures.tilted_link, linkage, OUTER), when=[OUTER.name("centre_distance")])
+            sheet.figure(
+                "link_forces",
+                partial(linkage_figures.tilted_link, linkage, OUTER),
+                when=[OUTER.name("centre_distance")],
+            )
     else:
         balanced = ["height", "speed", *(["extension"] if linkage.kind == "proell" else [])]
-        sheet.figure(partial(linkage_figures.equilibrium, linkage), when=balanced)
+        sheet.figure("equilibrium", partial(linkage_figures.equilibrium, linkage), when=balanced)
 
 
 def review(sheet: Sheet) -> None:

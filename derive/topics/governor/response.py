@@ -26,9 +26,9 @@ def build(sheet: Sheet) -> None:
     count_whole_balls(sheet)
     _hunting(sheet)
     _servo(sheet)
-    sheet.figure(loop_figures.direct_loop, when=["min_damping"])
-    sheet.figure(loop_figures.load_step, when=["min_damping"])
-    sheet.figure(loop_figures.servo_loop, when=["servo_bore", "valve_force"])
+    sheet.figure("control_loop", loop_figures.direct_loop, when=["min_damping"])
+    sheet.figure("load_step", loop_figures.load_step, when=["min_damping"])
+    sheet.figure("servo_loop", loop_figures.servo_loop, when=["servo_bore", "valve_force"])
 
 
 def _hunting(sheet: Sheet) -> None:

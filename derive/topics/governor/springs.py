@@ -52,11 +52,15 @@ def build_hartnell(sheet: Sheet) -> None:
     sheet.procedure([], ["min_radius", "max_radius"], _seek_within_reach, always=True)
     sheet.procedure([], ["min_radius", "max_radius", "ball_arm"], _check_reach, always=True)
     _friction(governor, positions)
-    sheet.sketch(partial(spring_figures.hartnell_sketch, governor))
-    sheet.figure(partial(spring_figures.cranks, governor), when=["min_spring_force", "max_spring_force"])
+    sheet.sketch("governor", partial(spring_figures.hartnell_sketch, governor))
+    sheet.figure(
+        "crank_forces", partial(spring_figures.cranks, governor), when=["min_spring_force", "max_spring_force"]
+    )
     if not is_oblique:  # only then is the controlling force a straight line
         line = [(end.name("radius"), end.name("centrifugal_force")) for end in ENDS]
-        sheet.figure(partial(graphs.controlling_force, line), when=[*line[0], *line[1], "spring_stiffness"])
+        sheet.figure(
+            "controlling_force", partial(graphs.controlling_force, line), when=[*line[0], *line[1], "spring_stiffness"]
+        )
 
 
 def _cranks(governor: Governor, positions: list[Position], is_oblique: bool) -> None:
@@ -158,5 +162,5 @@ def build_shaft(sheet: Sheet) -> None:
     for law in ("stretched_spring", "shaft_moments", "centrifugal_force"):
         governor.use(law)
     sheet.convention(sheet.say("shaft_convention"), when=["centrifugal_arm", "spring_arm"])
-    sheet.sketch(spring_figures.shaft_sketch)
-    sheet.figure(spring_figures.shaft_forces, when=["centrifugal_force", "spring_force"])
+    sheet.sketch("governor", spring_figures.shaft_sketch)
+    sheet.figure("weight_forces", spring_figures.shaft_forces, when=["centrifugal_force", "spring_force"])
