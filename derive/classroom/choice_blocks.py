@@ -18,12 +18,16 @@ _GAP = "\u2003"
 _HAIR = 1e-9
 
 
-def option_inlines(answer: Answer, option: Option, language: str) -> Inlines:
+def shown(answer: Answer, option: Option) -> Answer:
     """With all four figures, or a value that happens to be round would stand out among the others."""
     value = option.value
     if isinstance(value, (float, complex)) and not is_angle(answer):
         value *= 1 + _HAIR * (1 + 1j if isinstance(value, complex) else 1)
-    return with_value(answer, value).inlines(language)
+    return with_value(answer, value)
+
+
+def option_inlines(answer: Answer, option: Option, language: str) -> Inlines:
+    return shown(answer, option).inlines(language)
 
 
 def verdict_on(option: Option, solved: Solved) -> Phrase:
@@ -43,7 +47,7 @@ def choice_blocks(solved: Solved, choices: Choices, language: str) -> list[Block
 def _offered(answer: Answer, options: Sequence[Option], language: str) -> Block:
     """On one line where they fit, and else one under another."""
     items = tuple((f"{mark})", option_inlines(answer, option, language)) for mark, option in lettered(options))
-    if sum(_ROOM + len(with_value(answer, option.value).text(language)) for option in options) > _LINE:
+    if sum(_ROOM + len(shown(answer, option).text(language)) for option in options) > _LINE:
         return Items(items)
     line = tuple(item for mark, value in items for item in (_GAP, Strong((mark,)), "\u00a0", *value, _GAP))
     return Paragraph(line[:-1])

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 from derive.classroom.bank import Pool, Variant
-from derive.classroom.choices import choices_for
+from derive.classroom.choices import Option
 from derive.classroom.moodle import to_moodle
 from derive.classroom.qti import to_qti
 from derive.classroom.tolerance import Tolerance
@@ -101,7 +101,8 @@ def test_a_phasor_is_a_size_and_an_angle_that_wraps():
 
 def test_multiple_choice_and_verdicts():
     solved = wheel(find=["flywheel_inertia", "flywheel_needed"])
-    bank = [Pool("wheel", [Variant("1", solved, choices_for(solved, 4, Tolerance(), ""))])]
+    options = (Option(1.0), Option(200.0, slip="speed_not_squared"), Option(2.0, right=True), Option(3.0))
+    bank = [Pool("wheel", [Variant("1", solved, {"flywheel_inertia": options})])]
     (question,) = read_moodle(to_moodle("", bank, "es"))
     assert [len(gap.alternatives) for gap in question.gaps] == [4, 2]
     assert question.gaps[0].respond("2,000 kg·m²") == (1, "Correcto.")
