@@ -151,7 +151,7 @@ class _Rewriter:
         lead_in = self.lead_in.rstrip("*_ \\")
         start = self.shield.first(line.rest)
         # The dash may be a minus sign, which a bullet would lose.
-        signed = not line.number and re.match(r"[0-9.(]|\{\{", start) is not None
+        signed = not line.number and re.match(r"\$?[0-9.]|\{\{", start) is not None
         if self.in_paragraph and line.number not in ("", "1") and not lead_in.endswith(":"):
             return False
         if not self.has_second_item(index, line):

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 
 from derive.document.line_marks import unambiguous
 from derive.document.picture_size import WantedSize, wanted_size
-from derive.document.shielding import Shield, Shielded, collapsed
+from derive.document.shielding import LITERAL, Shield, Shielded, collapsed
 from derive.document.tree import Equation, Paragraph, Table
 from derive.errors import invalid
 from derive.maths.displays import lines_of
@@ -56,7 +56,7 @@ def drafts_of(text: str) -> tuple[Draft, ...]:
     if len(text) > MAX_LENGTH:
         raise invalid(_say("too_long", limit=MAX_LENGTH))
     text = re.sub(r"[^\S\n]", " ", re.sub(r"\r\n?", "\n", text).expandtabs(4)).rstrip()
-    if not _MAY_BE_MARKDOWN.search(text):
+    if not _MAY_BE_MARKDOWN.search(text) and LITERAL not in text:
         return (Paragraph((collapsed(text),)),) if text else ()
     shield = Shield()
     plain = shield.without_stray_signs(unambiguous(shield.without_spans(text), shield))

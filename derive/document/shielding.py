@@ -15,9 +15,12 @@ from derive.text.phrases import MATHS, PLACEHOLDER
 # A stand-in is a number between two private characters. The parser takes it for a word.
 _OPEN, _CLOSE = "\ue000", "\ue001"
 _STAND_IN = re.compile(f"{_OPEN}([0-9]+){_CLOSE}")
-_SPANS = re.compile(
+# A character that Unicode sets aside for programs. It makes plain text of the character after it.
+LITERAL = "\ufdd0"
+SPANS = re.compile(
     "|".join(
         (
+            f"(?P<literal>{LITERAL}[^$\\s])",
             r"(?P<fence>^ *```[\w+-]* *\n(?P<lines>(?:(?!```).)*?)\n *``` *$)",
             # Quotes in the manner of TeX, ``like these'' and `these', are no code.
             r"(?P<code>(?<![\w`\\])(?P<ticks>``?)(?P<typed>[^`\s](?:(?!\n *\n)[^`])*(?<!\s))(?P=ticks)(?![\w`]))",
@@ -67,7 +70,7 @@ class Shield:
         return self.stand_in(Shielded("template", text, text))
 
     def without_spans(self, text: str) -> str:
-        return _PICTURE.sub(self._picture, _SPANS.sub(self._span, text))
+        return _PICTURE.sub(self._picture, SPANS.sub(self._span, text))
 
     def without_stray_signs(self, text: str) -> str:
         """Leaves only the stars and underscores that may mark emphasis."""
@@ -90,6 +93,8 @@ class Shield:
     def _span(self, match: re.Match[str]) -> str:
         source = match[0]
         match match.lastgroup:
+            case "literal":
+                return self.literal(source[1:])
             case "fence":
                 return self.stand_in(Shielded("code", source, match["lines"]))
             case "code":

@@ -8,12 +8,12 @@ from functools import lru_cache
 from itertools import pairwise
 
 from derive.errors import Refusal
-from derive.maths.parse import parse
+from derive.maths.parse import ROW_GAP, parse
 from derive.maths.symbols import SYMBOLS
 
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|\S", re.DOTALL)
 _WRAPPED = re.compile(r"\\begin\{((?:equation|displaymath|gather|gathered|multline)\*?)\}(.*)\\end\{\1\}", re.DOTALL)
-_GAP = re.compile(r"^\[[0-9.]+ ?(?:pt|mm|cm|em|ex)\]")
+_GAP = re.compile(f"^{ROW_GAP.pattern}")
 _GROUPS = {"{": 1, "}": -1, r"\left": 1, r"\right": -1, r"\begin": 1, r"\end": -1}
 _BRACKETS = {"(": 1, ")": -1, "[": 1, "]": -1, r"\{": 1, r"\}": -1}
 # The others that TeX spaces as relations join no chain: a ratio's colon, "such that", and arrows that show a sense.

@@ -28,15 +28,20 @@ from derive.maths.nodes import (
 )
 from derive.maths.symbols import (
     ACCENTS,
+    ENVIRONMENT_SYNONYMS,
     ENVIRONMENTS,
     FENCES,
+    FONT_SWITCHES,
     FONTS,
     FRACTIONS,
+    HINTS,
+    NAMED_OPERATORS,
     OPERATORS,
     PRIME,
     RING,
     SPACES,
     SYMBOLS,
+    SYNONYMS,
 )
 from derive.text.phrases import Words
 
@@ -49,6 +54,8 @@ _TOKEN = re.compile(r"\s*(\\[A-Za-z]+|\\.|[0-9]+(?:(?:\.|\{,\})[0-9]+)*|\S|$)", 
 _CHARACTER = re.compile(r"\s*(\\[A-Za-z]+|\\.|\S|$)", re.DOTALL)
 _TEXT = re.compile(r"\\[A-Za-z]+ *|\\.|[^\\{}~]+|.|$", re.DOTALL)
 _NAME = re.compile(r"\s*\{\s*([^\W_]+\*?)\s*\}")
+_COLUMNS = re.compile(r"\s*\{[lcr ]+\}")
+ROW_GAP = re.compile(r"\[[0-9.]+ ?(?:pt|mm|cm|em|ex)\]")
 _TEXT_ESCAPES = {
     **{f"\\{character}": character for character in "{}$&#%_ "},
     **{r"\textbackslash": "\\", r"\textasciicircum": "^", r"\textasciitilde": "~", r"\textdegree": "°"},
@@ -57,7 +64,7 @@ _TEXT_ESCAPES = {
 _RAISED = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-", strict=True))
 _ENDS = frozenset(("", "}", "&", "\\\\", r"\right", r"\end"))
 _MARKS = frozenset(("^", "_", "'", "°", *_RAISED))
-_SINGLES: dict[str, Node] = {**SYMBOLS, **OPERATORS, **SPACES}
+_SINGLES: dict[str, Node] = {**SYMBOLS, **OPERATORS, **NAMED_OPERATORS, **SPACES}
 _STRUCTURES = (*FRACTIONS, *FONTS, *ACCENTS, "sqrt", "left", "right", "boxed", "text", "operatorname", "begin", "end")
 
 
@@ -89,14 +96,15 @@ class _Reader:
 
     def peek(self) -> str:
         match = _TOKEN.match(self.source, self.position)
-        return match[1] if match else ""
+        return SYNONYMS.get(match[1], match[1]) if match else ""
 
     def take(self, pattern: re.Pattern[str] = _TOKEN) -> str:
         match = pattern.match(self.source, self.position)
         if not match:
             return ""
         self.position = match.end()
-        return match[match.lastindex or 0]
+        token = match[match.lastindex or 0]
+        return SYNONYMS.get(token, token) if pattern in (_TOKEN, _CHARACTER) else token
 
     def expect(self, wanted: str) -> None:
         found = self.take()
@@ -112,7 +120,11 @@ class _Reader:
         self.descend()
         nodes: list[Node] = []
         while (token := self.peek()) not in _ENDS and token != stop:
-            if token in _MARKS:
+            if token in HINTS:
+                self.take()
+            elif token[0] == "\\" and token[1:] in FONT_SWITCHES:
+                nodes.append(Font(FONT_SWITCHES[self.take()[1:]], self.sequence(stop)))
+            elif token in _MARKS:
                 nodes.append(self.scripts(nodes.pop() if nodes else Braced(())))
             elif token in ("-", "−") and _ends_in_angle(nodes):
                 # The sign of a phasor's angle, which TeX would space as a subtraction.
@@ -187,8 +199,10 @@ class _Reader:
         if name in ACCENTS:
             return Accent(name, self.argument(token))
         match name:
-            case "text" | "textrm":
+            case "text":
                 return self.text(token)
+            case "tag":
+                return Braced((SPACES[r"\qquad"], Text(f"({self.text(token).text})")))
             case "boxed":
                 return Boxed(self.argument(token))
             case "sqrt":
@@ -243,19 +257,23 @@ class _Reader:
         return Text("".join(pieces))
 
     def grid(self) -> Grid:
-        environment = self.take(_NAME)
-        if not environment:
+        typed = self.take(_NAME)
+        if not typed:
             raise self.refusal("no_name", name=r"\begin")
+        if typed == "array" and not self.take(_COLUMNS):
+            raise self.refusal("array_columns")
+        environment = ENVIRONMENT_SYNONYMS.get(typed.removesuffix("*"), typed)
         if environment not in ENVIRONMENTS:
             raise self.refusal("unknown_environment", name=environment, hint=suggestion(environment, ENVIRONMENTS))
         rows = [[self.sequence()]]
         while (token := self.peek()) in ("&", "\\\\"):
             self.take()
             if token != "&":
+                self.take(ROW_GAP)
                 rows.append([])
             rows[-1].append(self.sequence())
-        if self.take() != r"\end" or self.take(_NAME) != environment:
-            raise self.refusal("unclosed", name=rf"\end{{{environment}}}")
+        if self.take() != r"\end" or self.take(_NAME) != typed:
+            raise self.refusal("unclosed", name=rf"\end{{{typed}}}")
         if len(rows) > 1 and rows[-1] == [()]:
             rows.pop()
         limit = 2 if environment == "cases" else MAX_COLUMNS

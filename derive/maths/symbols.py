@@ -44,6 +44,14 @@ def _symbols() -> dict[str, Symbol]:
     return table | {typed: table[meant] for typed, meant in _LOOKALIKES.items()}
 
 
+# Other names that authors type, and the command that each is read as.
+_SYNONYMS = r"""
+    \lbrace \{ \rbrace \} \lbrack [ \rbrack ] \colon : \gets \leftarrow \land \wedge \lor \vee \cdotp \cdot
+    \dotsc \ldots \dotsb \cdots \measuredangle \angle \thinspace \, \medspace \: \thickspace \; \> \: \enspace \;
+    \textrm \text \textnormal \text \textup \text \mbox \text \bm \boldsymbol \pmb \boldsymbol \cfrac \dfrac
+    \overrightarrow \vec \degree ° \textdegree ° \ohm \Omega"""
+SYNONYMS = dict(zip(_SYNONYMS.split()[::2], _SYNONYMS.split()[1::2], strict=True))
+
 # By what is typed: a command, or the character itself.
 SYMBOLS = _symbols()
 PRIME = SYMBOLS[r"\prime"]
@@ -52,6 +60,16 @@ RING = SYMBOLS[r"\circ"]
 _FUNCTIONS = "sin cos tan cot sec csc arcsin arccos arctan sinh cosh tanh coth ln log lg exp arg deg dim"
 OPERATORS = {f"\\{name}": Operator(name) for name in _FUNCTIONS.split()} | {
     f"\\{name}": Operator(name, limits=True) for name in ("max", "min", "lim", "det", "sup", "inf")
+}
+
+# Functions that LaTeX has no command for, most of them as Spanish names them.
+NAMED_OPERATORS = {
+    f"\\{name}": Operator(name) for name in ("sen", "tg", "cotg", "cosec", "arcsen", "arctg", "senh", "sgn")
+}
+
+# They only adjust what each writer decides for itself.
+HINTS = {r"\displaystyle", r"\textstyle", r"\limits", r"\nolimits", r"\nonumber", r"\notag", r"\middle"} | {
+    f"\\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")
 }
 
 _WIDTHS = {r"\,": 3, r"\:": 4, r"\;": 5, r"\!": -3, "\\ ": 6, "~": 6, r"\quad": 18, r"\qquad": 36}
@@ -76,6 +94,8 @@ ACCENTS = {
     "vec": "\u20d7",
 }
 FONTS = ("mathrm", "mathbf", "mathit", "mathcal", "boldsymbol")
+# `{\rm max}` is `\mathrm{max}`.
+FONT_SWITCHES = {"rm": "mathrm", "bf": "mathbf", "it": "mathit", "cal": "mathcal"}
 FRACTIONS = ("frac", "tfrac", "dfrac")
 
 # Each environment's brackets.
@@ -87,3 +107,4 @@ ENVIRONMENTS = {
     "bmatrix": ("[", "]"),
     "vmatrix": ("|", "|"),
 }
+ENVIRONMENT_SYNONYMS = {"align": "aligned", "split": "aligned", "dcases": "cases", "array": "matrix"}
