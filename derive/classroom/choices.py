@@ -105,7 +105,7 @@ def _in_proportion(answer: Answer, earlier: Iterable[tuple[Answer, Values]]) -> 
         if any(is_angle(each) or is_zero(each.si, each) or roundness(abs(each.value)) for each in (answer, other)):
             continue
         ratio = abs(answer.value / other.value)
-        if any(found and found.factor == 1 for found in map(roundness, (ratio, 1 / ratio))):
+        if any(are_same(each, float(f"{each:.3g}")) for each in (ratio, 1 / ratio)):
             yield [answer.si, *(value * answer.si / other.si for value in values[1:])]
 
 
