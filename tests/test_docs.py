@@ -49,7 +49,8 @@ def test_the_readme_s_exercise():
 
 @pytest.mark.parametrize("page", [README, *sorted((ROOT / "docs").glob("*.md"))], ids=lambda page: page.name)
 def test_links(page):
-    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+    outside_code = re.sub(r"(?ms:^```.*?^```)|`[^`\n]+`|\n\n(?: {4}.*\n+)+", "", page.read_text(encoding="utf-8"))
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", outside_code):
         path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:
