@@ -9,10 +9,10 @@ from typing import Any, Literal
 
 from derive.classroom.choices import Choices, Option, chosen
 from derive.classroom.tolerance import Tolerance, entries, is_zero, say, with_value
-from derive.classroom.typed import WrongUnit, is_blank, readings
+from derive.classroom.typed import is_blank, readings
 from derive.errors import Refusal
 from derive.problems.solving import Solved
-from derive.quantities.units import Unit
+from derive.quantities.units import OtherKind, Unit
 from derive.relations.catalogue import Slip
 from derive.solution.answer import Answer
 from derive.text.phrases import Phrase
@@ -23,11 +23,16 @@ _NEAR = 3  # tolerances: so small a miss is put down to rounding
 
 @dataclass(frozen=True)
 class Mark:
-    """`slip` names the known mistake, if one matches. The feedback never gives the right value away."""
+    """`slip` names the known mistake, if one matches. The feedback never gives the right value away.
+
+    A cell that is `unreadable`, as one is whose unit cannot be settled, or that `has_wrong_unit`, is for the teacher
+    to look at.
+    """
 
     status: Status
     feedback: Phrase
     slip: str = ""
+    has_wrong_unit: bool = False
 
     @property
     def earns(self) -> bool:
@@ -105,8 +110,9 @@ class _Marker:
         try:
             option = chosen(cell, options)
             values = (option.value,) if option else readings(cell, answer, unit)
-        except WrongUnit:
-            return Mark("wrong", say("wrong_unit", unit=answer.unit.text) if answer.unit else say("needs_no_unit"))
+        except OtherKind:
+            feedback = say("wrong_unit", unit=answer.unit.text) if answer.unit else say("needs_no_unit")
+            return Mark("wrong", feedback, has_wrong_unit=True)
         except Refusal as refusal:
             return Mark("unreadable", say("unreadable", why=refusal.phrase))
         if option.right if option else self.fits(answer, answer.si, values):

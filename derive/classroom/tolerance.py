@@ -118,9 +118,8 @@ def tolerance_from(table: Mapping[str, Any], default: Tolerance | None = None) -
 def _limit(table: Mapping[str, Any], key: str, widest: Measure, default: float) -> float:
     if key not in table:
         return default
-    raw = table[key].lstrip("± ") if isinstance(table[key], str) else table[key]
     try:
-        value = read(raw, DEGREE if widest.unit == DEGREE else ONE).value
+        value = read(table[key], DEGREE if widest.unit == DEGREE else ONE, either_side=True).value
     except Refusal as refusal:
         raise refusal.at(key, key) from None
     if isinstance(value, complex) or not 0 < value <= widest.value.real * (1 + _NOISE):

@@ -2,44 +2,33 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 import re
-from contextlib import suppress
 from typing import Any
 
 from derive.classroom.headings import unaccented
 from derive.classroom.tolerance import is_zero, say
-from derive.errors import Refusal, invalid
+from derive.errors import invalid
 from derive.quantities.measure import Measure
-from derive.quantities.reading import read
-from derive.quantities.units import CELSIUS, DEGREE, KELVIN, Unit, fitted
+from derive.quantities.numerals import tidied
+from derive.quantities.reading import possible, unit_text
+from derive.quantities.units import Unit, unit_for
 from derive.solution.answer import Answer, worded
 from derive.text.inline import source
 from derive.text.phrases import LANGUAGES
 
 LONGEST_ANSWER = 4000
 KEY_FIGURES = 6
-_ICE = 273.15
 
 _BLANKS = ("", "-", "--", "—", "–", "?")
 _BOOLEANS = {
     True: ("true", "yes", "y", "si", "s", "verdadero", "cierto", "v", "t", "1"),
     False: ("false", "no", "n", "falso", "f", "0"),
 }
-# Dashes for a minus sign, the ordinal for a degree sign, and the full-width forms of ASCII.
-_PLAIN = str.maketrans("−–‑º", "---°") | {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _NOTHING = ("none", "ninguno", "ninguna")
-_LEAD = re.compile(r"^(?:[^=;]{0,24}=|[≈~'])\s*")  # `I = `, `≈ `, or the quote with which a spreadsheet marks text
-_THOUSANDS = re.compile(r"(?<![\d.,])([1-9]\d{0,2})[.,](\d{3})(?![\d.,eE])")
-_ANGLE_SIGN = re.compile(r"/_|[@∠∡<]|\s(?:at|a)\s|(?:;|,\s)(?=[^;]*°$)", re.IGNORECASE)
+# `I = `, `Ans: `, or the quote with which a spreadsheet marks text
+_LEAD = re.compile(r"(?i)^(?:[^=;≈]{0,24}[=≈]|[~']|(?:ans|answer|r|rta|resp|respuesta|sol|solución)[.:]+ )\s*")
 _BRACKETED = re.compile(r"[(\[{](.*?)[)\]}]\s*([^\d\s;,].*)?")
-_NUMBER = r"[\d.,]+(?:[eE][-+]?\d+)?"
-_CARTESIAN = re.compile(rf"([-+]?{_NUMBER}) ?([-+]) ?(?:[ij] ?({_NUMBER})|({_NUMBER}) ?[ij]\b) ?(.*)")
-
-
-class WrongUnit(Refusal):
-    """A quantity that can be read, but is of another kind than the answer."""
 
 
 def is_blank(cell: str) -> bool:
@@ -58,27 +47,13 @@ def readings(cell: str, answer: Answer, unit: Unit | None = None) -> tuple[Any, 
     """
     if len(cell) > LONGEST_ANSWER:
         raise invalid(say("too_long", limit=LONGEST_ANSWER))
-    text = _LEAD.sub("", " ".join(cell.translate(_PLAIN).split()))
-    text = re.sub(r"(?<=\d)['’´](?=\d)", ",", text)  # The raised comma of Spanish handwriting.
+    text = _LEAD.sub("", tidied(cell))
     if isinstance(answer.si, (bool, str)):
         return (_verdict(text, answer),)
-    reader = _list if isinstance(answer.si, tuple) else _phasor if isinstance(answer.si, complex) else _number
     assumed = answer.unit if unit is None else unit
-    if answer.unit in (CELSIUS, KELVIN) and reader is _number:
-        return _temperatures(text, answer.unit, assumed)
-    values = [reader(text, answer.unit, assumed)]
-    with suppress(Refusal):
-        values.append(reader(_THOUSANDS.sub(r"\1\2", text), answer.unit, assumed))
-    return tuple(dict.fromkeys(values))
-
-
-def _temperatures(text: str, wanted: Unit, assumed: Unit) -> tuple[float, ...]:
-    """`155°` and `155 C` are Celsius. On the other scale, it may be a temperature or a difference of two."""
-    measure = read(re.sub(r"(?i)(?<=[\d ])(°|c|grados|degrees)$", "degC", text), decimal=",")
-    scale = measure.unit or assumed
-    if measure.is_phasor or {scale, wanted} != {CELSIUS, KELVIN}:
-        return (_number(text, wanted, assumed) if measure.is_phasor or scale != wanted else measure.number,)
-    return measure.number + (_ICE if wanted == KELVIN else -_ICE), measure.number
+    if isinstance(answer.si, tuple):
+        return _lists(text, answer, assumed)
+    return _values(text, answer, assumed)
 
 
 def _verdict(text: str, answer: Answer) -> bool | str:
@@ -91,51 +66,27 @@ def _verdict(text: str, answer: Answer) -> bool | str:
     raise invalid(say("not_a_verdict"))
 
 
-def _number(text: str, wanted: Unit, assumed: Unit) -> float:
-    measure = read(re.sub(r"(?i)\b(grados?|degrees?)\b", "deg", text), decimal=",")
-    if measure.is_phasor:
+def _values(text: str, answer: Answer, assumed: Unit) -> tuple[float | complex, ...]:
+    values = possible(text, answer.unit, assumed, answer.either_side)
+    if isinstance(values[0], complex) and not isinstance(answer.si, complex):
         raise invalid(say("not_a_phasor"))
-    try:
-        return measure.number * fitted(measure.unit or assumed, wanted).size
-    except Refusal as refusal:
-        raise WrongUnit(refusal.kind, refusal.phrase) from None
+    return values
 
 
-def _unbracketed(text: str) -> tuple[str, str]:
-    """What is within brackets, and the unit after them."""
+def _lists(text: str, answer: Answer, assumed: Unit) -> tuple[tuple[float | complex, ...], ...]:
     match = _BRACKETED.fullmatch(text)
-    return (match[1], match[2] or "") if match else (text, "")
-
-
-def _unit_of(text: str, otherwise: Unit) -> Unit:
-    return read(text, decimal=",").unit or otherwise
-
-
-def _phasor(text: str, wanted: Unit, assumed: Unit) -> complex | float:
-    text, after = _unbracketed(text)
-    assumed = _unit_of(f"1 {after}", assumed)
-    if match := _CARTESIAN.fullmatch(text):
-        parts = (match[1], match[2] + (match[3] or match[4]))
-        return complex(*(_number(f"{part} {match[5]}", wanted, assumed) for part in parts))
-    size, *angle = _ANGLE_SIGN.split(text, maxsplit=1)
-    if not angle:
-        return _number(size, wanted, assumed)
-    degrees, sign, after = angle[0].partition("°")
-    assumed = _unit_of(f"1 {after}", assumed)
-    return cmath.rect(_number(size, wanted, assumed), _number(degrees + sign, DEGREE, DEGREE))
-
-
-def _list(text: str, wanted: Unit, assumed: Unit) -> tuple[float, ...]:
-    text, after = _unbracketed(text)
+    text, shared = (match[1], match[2]) if match else (text, "")
     if not text or folded(text) in _NOTHING:
-        return ()
+        return ((),)
     items = [item for item in re.split(_separator(text), text) if item.strip()]
     if not items:
         raise invalid(say("not_a_list"))
-    units = [_unit_of(item, Unit()) for item in items]
+    *others, last = map(unit_text, items)
     # A unit after the last number alone serves them all.
-    assumed = _unit_of(f"1 {after}", assumed if any(units[:-1]) else units[-1] or assumed)
-    return tuple(_number(item, wanted, assumed) for item in items)
+    if shared := shared or ("" if any(others) else last):
+        assumed = unit_for(shared, answer.unit)
+    values = [_values(item, answer, assumed) for item in items]
+    return tuple(dict.fromkeys(tuple(each[reading] for each in values) for reading in (0, -1)))
 
 
 def _separator(text: str) -> str:

@@ -9,7 +9,9 @@ from __future__ import annotations
 import hashlib
 import itertools
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,6 +32,8 @@ Place = tuple[str, ...]
 # Given a draw's place and how many values it has, the index of the one to take.
 Pick = Callable[[Place, int], int]
 ABSENT = object()
+# A text that starts otherwise, such as `±1.5 %` or `(a)`, is printed in a statement as it stands.
+_QUANTITY = re.compile(r"[-+−–‑\s.,*·]*(?:\d|pi|π)")
 
 
 def hashed(*keys: object) -> int:
@@ -70,6 +74,8 @@ def as_value(raw: Any, decimal: str) -> Any:
     if isinstance(raw, list):
         return [as_value(item, decimal) for item in raw]
     if isinstance(raw, bool) or not isinstance(raw, (str, int, float)):
+        return raw
+    if isinstance(raw, str) and not _QUANTITY.match(raw):
         return raw
     try:
         return read(raw, None, decimal)
@@ -208,9 +214,14 @@ class _Drawing:
         return Measure(number * step.unit.size, step.unit).in_full()
 
     def operand(self, name: str, asker: Place) -> Any:
-        """A given speed means here what it means to its model, for which Hz and 1/min count turns."""
-        value = as_value(self.named(name, asker), self.decimal)
-        wanted = self.units.get(name)
+        """A given means here what it means to its model, for which Hz and 1/min count turns, and lb may be lbf."""
+        raw, wanted = self.named(name, asker), self.units.get(name)
+        value = as_value(raw, self.decimal)
+        is_plain = isinstance(value, Measure) and (not wanted or wanted.dimension == value.unit.dimension)
+        if wanted and not is_plain and name not in self.roots["draw",]:
+            with suppress(Refusal):
+                typed = as_typed(raw) if isinstance(raw, Measure) else raw
+                value = read(typed, wanted, self.decimal, either_side=True)
         is_rate = isinstance(value, Measure) and value.unit and not value.unit.angle
         if is_rate and wanted and wanted.angle and wanted.dimension == value.unit.dimension:
             return read(as_typed(value), wanted)

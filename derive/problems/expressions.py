@@ -23,7 +23,7 @@ from derive.formulas.parser import CALCULATOR, parse
 from derive.formulas.tree import Node, walk
 from derive.quantities.digits import MOST_FIGURES, significant
 from derive.quantities.measure import Measure
-from derive.quantities.reading import LARGEST, read
+from derive.quantities.reading import LARGEST, Recorded, read
 from derive.quantities.units import CELSIUS, DEGREE, KELVIN, ONE, Unit, fitted, product, unit
 from derive.text.phrases import Words
 
@@ -284,9 +284,10 @@ def as_typed(measure: Measure) -> str | int | float:
     number = Decimal(measure.digits).normalize()
     digits = f"{number:f}" if -7 < number.adjusted() < 9 else f"{number:e}".replace("+", "")
     if measure.is_phasor and number:
-        return f"{digits} {measure.unit}".rstrip() + f" @ {Decimal(measure.angle_digits).normalize():f} deg"
+        angle = Decimal(measure.angle_digits).normalize()
+        return Recorded(f"{digits} {measure.unit}".rstrip() + f" @ {angle:f} deg")
     if measure.ratio:
         return f"{measure.keys} {measure.unit}".rstrip()
     if measure.unit:
-        return f"{digits} {measure.unit}"
+        return Recorded(f"{digits} {measure.unit}")
     return int(digits) if digits.lstrip("-").isdecimal() else float(digits)

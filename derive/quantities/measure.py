@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from derive.quantities.digits import FIGURES, bearing, exact_figures, latex_number, significant, text_number
@@ -16,12 +16,16 @@ _TYPED_FIGURES = 10
 
 @dataclass(frozen=True)
 class Measure:
-    """`value` is in SI, and complex for a phasor. `ratio` keeps a number that was typed as a fraction."""
+    """`value` is in SI, and complex for a phasor. `ratio` keeps a number that was typed as a fraction.
+
+    `amplitude` is how a vibration was said to be measured: `rms`, `pk` or `p-p`.
+    """
 
     value: float | complex
     unit: Unit = ONE
     figures: int = FIGURES
     ratio: tuple[int, int] | None = None
+    amplitude: str = ""
 
     @property
     def is_phasor(self) -> bool:
@@ -69,7 +73,7 @@ class Measure:
         needed = exact_figures(self.number)
         if self.is_phasor:
             needed = max(needed, 3 + len(bearing(self.degrees, 8).partition(".")[2]))
-        return Measure(self.value, self.unit, max(needed, FIGURES) if needed <= _TYPED_FIGURES else 6, self.ratio)
+        return replace(self, figures=max(needed, FIGURES) if needed <= _TYPED_FIGURES else 6)
 
     def latex(self, language: str, with_unit: bool = True) -> str:
         written = latex_number(self.digits, language)

@@ -66,13 +66,32 @@ _OTHERS: dict[Powers, dict[str, float]] = {
     (("C", 1),): {"Ah": 3600, "mAh": 3.6},
 }
 
+# These are units in a quantity but not in a formula, where `tf` and `Mg` are likelier to be a teacher's own names.
+_NOT_IN_FORMULAS: dict[Powers, dict[str, float]] = {
+    (("rad", 1),): {"arcmin": pi / 10800, "arcsec": pi / 648000, "mrad": 1e-3},
+    (("kg", 1),): {"Mg": 1e3, "long_ton": 2240 * _POUND, "short_ton": 2000 * _POUND, "grain": _POUND / 7000},
+    (("N", 1),): {
+        **{"daN": 10, "cN": 0.01, "GN": 1e9, "dyn": 1e-5, "gf": _GRAVITY / 1000, "tf": 1000 * _GRAVITY},
+        **{"ozf": _POUND * _GRAVITY / 16, "long_tonf": 2240 * _POUND * _GRAVITY},
+        **{"short_tonf": 2000 * _POUND * _GRAVITY},
+    },
+}
+NOT_IN_FORMULAS = frozenset(name for sizes in _NOT_IN_FORMULAS.values() for name in sizes)
+# Older books write a force with the name of the mass that weighs as much, and a mass as its weight.
+WEIGHTS = {mass: f"{mass}f" for mass in ("kg", "g", "t", "lb", "oz", "long_ton", "short_ton")}
+
 # name: (its size in SI, the coherent units that it is a multiple of)
 UNITS: dict[str, tuple[float, Powers]] = {
     **{name: (1.0, ((name, 1),)) for name in DIMENSIONS},
     **{p + name: (_PREFIXES[p], ((name, 1),)) for name, prefixes in _PREFIXED.items() for p in prefixes},
-    **{name: (size, powers) for powers, sizes in _OTHERS.items() for name, size in sizes.items()},
+    **{
+        name: (size, powers)
+        for powers, sizes in (*_OTHERS.items(), *_NOT_IN_FORMULAS.items())
+        for name, size in sizes.items()
+    },
 }
 
+# Other names that hold in formulas too. Those that only a quantity may use are in spellings.toml.
 _SPELLINGS = {
     "%": "percent pct",
     "deg": "° º degree degrees grado grados",

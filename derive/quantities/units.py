@@ -3,28 +3,33 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from math import prod
 
-from derive.errors import invalid, suggestion
-from derive.quantities.table import ALIASES, DIMENSIONS, UNITS, Powers
-from derive.text.phrases import Words
+from derive.errors import Refusal, invalid
+from derive.quantities.spellings import meanings, say
+from derive.quantities.table import ALIASES, DIMENSIONS, NOT_IN_FORMULAS, UNITS, WEIGHTS, Powers
 
-say = Words(__file__)
-LONGEST_UNIT = 60
-# Older books write a force with the name of the mass that weighs as much.
-_FORCES = {"lb": "lbf", "kg": "kgf"}
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
-_TOKEN = re.compile(r"\s*(?P<token>g_0|[Kk]gm2|[^\W\d]+|[%°*/()]|1(?!\d))(?:\s*\^\s*\((-?\d)\)|\s*\^\s*(-?\d)|(-?\d))?")
+_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+_MASSES = {weight: mass for mass, weight in WEIGHTS.items()}
+_PRINTED = {"inch": "in"} | {name: name.replace("_", "-") for name in UNITS if "_ton" in name}
+
+
+class OtherKind(Refusal):
+    """A unit that is understood, but measures something else than what is wanted."""
 
 
 @dataclass(frozen=True)
 class Unit:
-    """Named units with their powers, in the order written. The empty product is a plain number."""
+    """Named units with their powers, in the order written. The empty product is a plain number.
+
+    One that is `as_weight` measures a mass, and is written with the force that the mass weighs: kgf for kg.
+    """
 
     powers: Powers = ()
+    as_weight: bool = False
 
     @cached_property
     def size(self) -> float:
@@ -65,15 +70,16 @@ class Unit:
     @cached_property
     def text(self) -> str:
         """For people: `kg·m²`."""
-        written = self._written({"deg": "°", "degC": "°C", "inch": "in", "g_0": "g₀"}, "·", "{}^{}", True)
+        written = self._written({"deg": "°", "degC": "°C", "g_0": "g₀"} | _PRINTED, "·", "{}^{}", True)
         written = re.sub(r"\bu(?=[a-zA-Z])", "µ", written).replace("ohm", "Ω")
-        return re.sub(r"\^(-?\d+)", lambda match: match[1].translate({v: k for k, v in _RAISED.items()}), written)
+        return re.sub(r"\^(-?\d+)", lambda match: match[1].translate(_RAISED), written)
 
     @cached_property
     def latex(self) -> str:
         if not self:
             return ""
-        names = {"%": r"\%", "degC": r"{}^{\circ}C", "inch": "in", "g_0": "g_{0}"}
+        names = {"%": r"\%", "degC": r"{}^{\circ}C", "g_0": "g_{0}"}
+        names |= {name: text.replace("-", r"\,") for name, text in _PRINTED.items()}
         if self.powers[0] == ("deg", 1):
             names["deg"] = r"{}^{\circ}"
         written = re.sub(r"\bu(?=[a-zA-Z])", r"\\mu ", self._written(names, r"{\cdot}", "{}^{{{}}}", True))
@@ -81,6 +87,8 @@ class Unit:
 
     def _written(self, names: dict[str, str], times: str, raised: str, for_people: bool = False) -> str:
         """After a number, people would read `15 1/min` as 151 a minute, so they get `min⁻¹`."""
+        if self.as_weight:
+            return _renamed(self, WEIGHTS)._written(names, times, raised, for_people)
         if for_people and all(power < 0 for _, power in self.powers):
             return times.join(raised.format(names.get(name, name), power) for name, power in self.powers)
 
@@ -104,59 +112,27 @@ def product(powers: Iterable[tuple[str, int]]) -> Unit:
     return Unit(tuple((name, power) for name, power in merged.items() if power))
 
 
+def _renamed(written: Unit, names: Mapping[str, str]) -> Unit:
+    return product((names.get(name, name), power) for name, power in written.powers)
+
+
 def is_unit(name: str) -> bool:
-    return name in UNITS or name in ALIASES
+    """Whether a word that follows a number in a formula is its unit."""
+    return (name in UNITS and name not in NOT_IN_FORMULAS) or name in ALIASES
 
 
 @lru_cache(maxsize=1024)
 def unit(text: str) -> Unit:
-    """Read a unit as people write it: `N·m`, `N-m`, `Kg/m3`, `r.p.m.`, `um/(g*mm)`, `min⁻¹`."""
-    if len(text) > LONGEST_UNIT:
-        raise invalid(say("bad_unit", unit=text[:LONGEST_UNIT] + "…"))
-    plain = re.sub(r"(?i)r\.\s?p\.\s?m\.?", "rpm", text.strip()).replace("C.V.", "CV").replace("g₀", "g_0")
-    plain = re.sub(r"[°º] ?C\b|℃", "degC", plain)
-    plain = re.sub("[µμ]", "u", re.sub("[ΩΩ]", "ohm", plain)).replace("**", "^").replace("−", "-").translate(_RAISED)
-    plain = re.sub(r"[·⋅∙•×]|(?<=\w)[.-](?=[^\W\d])", "*", plain).rstrip(".")
-    tokens: list[tuple[str, int]] = []
-    at = 0
-    while at < len(plain):
-        match = _TOKEN.match(plain, at)
-        if not match:
-            raise invalid(say("bad_unit", unit=text))
-        tokens.append((match["token"], int(match[2] or match[3] or match[4] or 1)))
-        at = match.end()
-    tokens.reverse()
-    result = _product(tokens, text)
-    if tokens:
-        raise invalid(say("bad_unit", unit=text))
-    return result
+    """Read a unit as people write it, in its likeliest sense: `N·m`, `Kg/m3`, `r.p.m.`, `gm-cm`, `min⁻¹`."""
+    return _only([product(powers) for powers in meanings(text)[0]], text)
 
 
-def _product(tokens: list[tuple[str, int]], text: str) -> Unit:
-    """Read up to a closing bracket. All that follows a slash divides, as people mean by `J/kg·K`."""
-    result, sign, dangling = Unit(), 1, False
-    while tokens and tokens[-1][0] != ")":
-        token, power = tokens.pop()
-        if token in "*/":
-            if dangling or power != 1:
-                raise invalid(say("bad_unit", unit=text))
-            sign, dangling = -1 if token == "/" else sign, True
-            continue
-        dangling = False
-        if token == "(":
-            inner = _product(tokens, text)
-            if not tokens:
-                raise invalid(say("bad_unit", unit=text))
-            result *= inner ** (sign * tokens.pop()[1])
-        elif token in ALIASES:
-            result *= unit(ALIASES[token]) ** (sign * power)
-        elif token in UNITS:
-            result *= Unit(((token, sign * power),))
-        elif token != "1":
-            raise invalid(say("unknown_unit", unit=token, hint=suggestion(token, [*UNITS, *ALIASES])))
-    if dangling:
-        raise invalid(say("bad_unit", unit=text))
-    return result
+def _only(units: list[Unit], text: str) -> Unit:
+    distinct = {(each.dimension, f"{each.size:.12g}"): each for each in reversed(units)}
+    if len(distinct) > 1:
+        first, *_, last = sorted(each.text for each in distinct.values())
+        raise invalid(say("two_units", unit=text, first=first, second=last))
+    return units[0]
 
 
 ONE = Unit()
@@ -174,10 +150,10 @@ def fitted(written: Unit, wanted: Unit) -> Unit:
     wrong = invalid(say("wrong_unit", unit=written.text, wanted=wanted.text) if wanted else say("no_unit_wanted"))
     names, kind = dict(written.powers), wanted.coherent
     if written.dimension != wanted.dimension:
-        as_force = product((_FORCES.get(name, name), power) for name, power in written.powers)
+        as_force = _renamed(written, WEIGHTS)
         if as_force.dimension == wanted.dimension:
             raise invalid(say("mass_for_force", unit=written.text, meant=as_force.text))
-        raise wrong
+        raise OtherKind(wrong.kind, wrong.phrase)
     if kind == unit("N*m") and written.coherent == unit("J"):
         raise wrong
     if {written, wanted} == {CELSIUS, KELVIN}:
@@ -191,8 +167,35 @@ def fitted(written: Unit, wanted: Unit) -> Unit:
             return unit("rev/s")
         if written == unit("1/min"):
             return unit("rpm")
+        if written == unit("1/h"):
+            return unit("rev/h")
     elif wanted.angle == 0 and written.angle == 1 and ("rev" in names or written == unit("rpm")):
         return unit("1/min") if "rpm" in names else written / unit("rev")
     elif len(kind.powers) > 1 and not names.keys() & {"deg", "rev", "rpm", "min", "Hz"}:
         return written
     raise wrong
+
+
+def understood(written: Unit, wanted: Unit) -> Unit:
+    """As `fitted`, but a mass may stand for its weight, as in kg/cm² or lb·ft, and a weight for its mass."""
+    if written.dimension != wanted.dimension:
+        for other in (_renamed(written, WEIGHTS), replace(_renamed(written, _MASSES), as_weight=True)):
+            if other.dimension == wanted.dimension:
+                return fitted(other, wanted)
+    return fitted(written, wanted)
+
+
+@lru_cache(maxsize=1024)
+def unit_for(text: str, wanted: Unit) -> Unit:
+    """The likeliest sense of the text that suits `wanted`. Two that are as likely are refused."""
+    refusals: list[Refusal] = []
+    for senses in meanings(text):
+        suitable = []
+        for powers in senses:
+            try:
+                suitable.append(understood(product(powers), wanted))
+            except Refusal as refusal:
+                refusals.append(refusal)
+        if suitable:
+            return _only(suitable, text)
+    raise next((each for each in refusals if not isinstance(each, OtherKind)), refusals[0])

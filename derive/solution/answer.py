@@ -26,7 +26,8 @@ class Answer:
     """One result. `si` is a number, a complex number for a phasor, a tuple, a boolean or a word.
 
     `scale` is the largest term that formed it, in SI: the yardstick for an answer of zero. `options` words each value
-    that a verdict can take. An angle that is a position or a direction repeats after `period`, in radians.
+    that a verdict can take. An angle that is a position or a direction repeats after `period`, in radians. A
+    swing `either_side` of a mean may be answered with ±.
     """
 
     si: Any
@@ -36,6 +37,7 @@ class Answer:
     scale: float = field(default=0.0, repr=False)
     options: Mapping[str, Phrase] = field(default_factory=dict, repr=False, compare=False)
     period: float = field(default=0.0, repr=False)
+    either_side: bool = field(default=False, repr=False)
 
     @property
     def value(self) -> Any:
@@ -44,8 +46,7 @@ class Answer:
 
     def to(self, unit: str) -> Any:
         """The value in another unit: a float, a complex number for a phasor, or a list of floats."""
-        written = units.unit(unit)
-        return self._in(units.fitted(written, self.unit))
+        return self._in(units.unit_for(unit, self.unit))
 
     def _in(self, unit: Unit) -> Any:
         if isinstance(self.si, tuple):
@@ -123,7 +124,9 @@ def answer_of(sheet: Sheet, name: str) -> Answer:
     if quantity.form == "integer" and math.isclose(value, round(value), rel_tol=_WHOLE):
         value = round(value)
     scale, period = _scale(sheet, name), _period(sheet, name)
-    return Answer(value, quantity.unit, quantity.symbol, quantity.label, scale, quantity.options, period)
+    return Answer(
+        value, quantity.unit, quantity.symbol, quantity.label, scale, quantity.options, period, quantity.either_side
+    )
 
 
 def _period(sheet: Sheet, name: str) -> float:

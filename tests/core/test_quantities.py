@@ -15,7 +15,8 @@ from derive.quantities.table import ALIASES, UNITS
 from derive.quantities.units import unit
 
 IN_PINT = {"mil": "thou", "rev": "turn", "CV": "metric_horsepower", "%": "percent", "t": "tonne", "Btu": "Btu_iso"}
-IN_PINT |= {"degC": "delta_degC"}
+IN_PINT |= {"degC": "delta_degC", "gf": "gram_force", "tf": "metric_ton_force", "ozf": "ounce_force"}
+IN_PINT |= {"long_tonf": "long_ton_force", "short_tonf": "short_ton_force"}
 BASES = ("length", "mass", "time", "current", "temperature", "substance")
 
 
@@ -78,7 +79,7 @@ def test_a_point_that_could_part_thousands_is_a_decimal_with_a_warning():
     ("text", "wanted"),
     [
         ("5", "kg"),
-        ("5 lb", "N"),
+        ("5 N", "kg"),
         ("5 J", "N*m"),
         ("5 1/s", "rad/s"),
         ("5 furlong", "m"),
@@ -95,12 +96,9 @@ def test_what_cannot_be_read_is_refused(text, wanted):
         read(text, unit(wanted))
 
 
-@pytest.mark.parametrize(
-    ("text", "wanted", "advice"), [("50 lb-ft", "N*m", "lbf·ft"), ("7 kg/cm2", "Pa", "kgf/cm²"), ("1:4", "", "1/4")]
-)
-def test_the_habits_of_older_books_are_refused_with_what_to_write(text, wanted, advice):
-    with pytest.raises(Refusal, match=advice):
-        read(text, unit(wanted))
+def test_a_ratio_with_a_colon_is_refused_with_what_to_write():
+    with pytest.raises(Refusal, match="1/4"):
+        read("1:4")
 
 
 @pytest.mark.parametrize(

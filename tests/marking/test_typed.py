@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from derive.classroom.tolerance import Tolerance, tolerance_from
-from derive.classroom.typed import LONGEST_ANSWER, WrongUnit, key_cell, readings
+from derive.classroom.typed import LONGEST_ANSWER, key_cell, readings
 from derive.errors import Refusal
-from derive.quantities.units import unit
+from derive.quantities.units import OtherKind, unit
 from tests.marking.samples import STABILITY, answer, polar
 
 INERTIA = answer(0.9549297, "kg*m^2")
@@ -151,7 +151,7 @@ def test_wrong(wanted, cell):
 def test_unreadable(wanted, cell):
     with pytest.raises(Refusal) as caught:
         readings(cell, wanted)
-    assert not isinstance(caught.value, WrongUnit)
+    assert not isinstance(caught.value, OtherKind)
 
 
 def test_the_limit_on_length():
@@ -163,7 +163,7 @@ def test_a_bare_number_takes_the_unit_of_its_heading():
     assert is_right("1500", SMALL, heading=unit("mm"))
     assert not is_right("1.5", SMALL, heading=unit("mm"))
     assert is_right("1.5 m", SMALL, heading=unit("mm"))
-    with pytest.raises(WrongUnit):
+    with pytest.raises(OtherKind):
         readings("1.5 kg", SMALL)
 
 
