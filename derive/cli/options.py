@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from derive.cli import say
+from derive.cli.terminal import plain
 from derive.text.phrases import LANGUAGES, Phrase
 
 if TYPE_CHECKING:
@@ -63,7 +64,7 @@ def formats_option(known: tuple[str, ...], default: str, help: str) -> Callable[
 
 def tell(message: Phrase | Any) -> None:
     """A message or warning, on standard error."""
-    click.echo(message.text(spoken.language) if isinstance(message, Phrase) else message, err=True)
+    click.echo(plain(message.text(spoken.language) if isinstance(message, Phrase) else str(message)), err=True)
 
 
 def deliver(document: Document, output: Path | None, engine: str = "typst") -> None:

@@ -30,7 +30,7 @@ _ICE = 273.15
 _ABOUT = re.compile(r"(?i)^(?:[≈≃≅~]|(?:ap+rox|ca)\b\.?) ?| \(?ap+rox\b\.?\)?$")
 _PLUS_MINUS = re.compile(r"^(?:±|\+ ?/? ?-) ?")
 _BRACKETED = re.compile(r"([-+]?) ?[(\[{] ?(.*?) ?[)\]}] ?((?:[^\d\s;,].*)?)")
-_ANGLE_SIGN = re.compile(r"/_|[@∠∡<]|\s(?:at|a|bei)\s(?=[-+\d.,π]|pi)|(?:;|,\s)(?=[^;]*°$)", re.IGNORECASE)
+_ANGLE_SIGN = re.compile(r"/_|[@∠∡<]|\s(?:at|a|bei)\s(?=[-+\d.,π]|pi\b)|(?:;|,\s)(?=[^;]*°$)", re.IGNORECASE)
 _PART = r"[\d.,']+(?:[eE][-+]?\d+)?"
 _CARTESIAN = re.compile(rf"([-+]?{_PART}) ?([-+]) ?(?:[ij] ?({_PART})|({_PART}) ?[ij]\b) ?(.*)")
 _AMPLITUDES = {

@@ -29,6 +29,7 @@ _INITIALS = ("rpm", "rps", "upm", "cpm", "cps", "hp", "bhp", "ihp", "cv", "ps", 
 _DOTTED = "|".join(r"\.\s?".join(word) for word in _INITIALS)
 _TIME = r"(?:s|se[cgk]\w*|min\w*|h|hrs?|hours?|horas?|stunde|day|día)\b"
 _REWRITES = [
+    (r"\bg0\b", "g_0"),
     (r"(?i)\bper ?cent\b|\bpor ciento\b", "%"),
     (r"°\s?C\b|(?i:\b(?:degrees?|deg|grados?|grad) (?:c|celsius|centigrade|cent[ií]grados?)\b)", "degC"),
     (r"(?i)\bhorse[- ]power\b", "hp"),
@@ -95,7 +96,7 @@ def meanings(text: str) -> tuple[tuple[Powers, ...], ...]:
 
 def _spellings(text: str) -> list[str]:
     """The text in signs alone. Spanish `por` both multiplies and divides, and `r/s` is short for two things."""
-    plain = tidied(text.replace("g₀", "g_0")).replace("μ", "u").replace("Ω", "ohm").replace("[", "(").replace("]", ")")
+    plain = tidied(text).replace("μ", "u").replace("Ω", "ohm").replace("[", "(").replace("]", ")")
     plain = re.sub(rf"(?i)\b(?:{_DOTTED})\b\.?", lambda match: re.sub(r"[.\s]", "", match[0]), plain)
     for pattern, replacement in _REWRITES:
         plain = re.sub(pattern, replacement, plain)

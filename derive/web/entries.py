@@ -21,7 +21,7 @@ from derive.text.phrases import Phrase, Words
 say = Words(__file__)
 _SHORT_LIST = 32  # characters that fit on one line of a telephone's field
 _AS_IN_A_FILE = ("[", "{", '"')
-_NUMBER_AND_UNIT = re.compile(r"([-+]?[\d.,/]+(?:e[-+]?\d+)?) (.+)")
+_NUMBER_AND_UNIT = re.compile(r"([-+]?[\d.,/]+(?:e[-+]?\d+)?) ((?!.* \d).+)")
 _ONE_MARK = re.compile(r"(?<![\d.,])(\d+)[.,](\d+)(?![\d.,])")
 
 

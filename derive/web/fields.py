@@ -8,15 +8,16 @@ from typing import ClassVar, Literal
 
 from markupsafe import Markup
 
-# A `fault` is named by the refusal. What is `wanted` is blank, and would help if it were given.
-Flag = Literal["", "fault", "wanted"]
+# A `fault` is named by the refusal. What is `wanted` is blank, and would help if it were given. A `doubt` is a
+# value that was read, but could be read otherwise.
+Flag = Literal["", "fault", "wanted", "doubt"]
 
 
 @dataclass(frozen=True)
 class Entry:
     """One value, list or curve. `ask` is the name under which it can be asked for, and `found` its value if it was.
 
-    A result that cannot be given has no box. `message` is what is wrong with this value taken alone.
+    A result that cannot be given has no box. `message` is what is wrong or in doubt with this value taken alone.
     """
 
     kind: ClassVar[str] = "entry"
@@ -78,7 +79,7 @@ class Panel:
 
 def flagged(items: Iterable[Entry | Box]) -> Iterator[Entry | Box]:
     for item in items:
-        if item.flag:
+        if item.flag in ("fault", "wanted"):
             yield item
         if isinstance(item, Box):
             yield from flagged(item.items)

@@ -138,6 +138,10 @@ class _Builder:
         is_asked, is_input = name in self.section.find, path in self.model.inputs
         is_result = (is_asked and is_word(quantity)) or (quantity and quantity.form == "list" and not is_input)
         fault = self.fault_at(path) if text else None
+        flag: Flag = "fault" if fault else self.flag(path, name, text)
+        remark = fault.phrase if fault else None
+        if text and not flag and (remark := self.doubt_at(path)):
+            flag = "doubt"
         return Entry(
             key=place.key,
             label=captions.label(path),
@@ -152,8 +156,8 @@ class _Builder:
             ask=name if self.asks and (is_asked or self.can_be_asked(place, name, text)) else "",
             is_asked=is_asked,
             found=self.found[name].text(self.language) if name in self.found else "",
-            flag="fault" if fault else self.flag(path, name, text),
-            message=sentence(_without_place(fault, path), self.language) if fault else "",
+            flag=flag,
+            message=sentence(_without_place(remark, path), self.language) if remark else "",
         )
 
     def fault_at(self, path: str) -> Refusal | None:
@@ -163,6 +167,9 @@ class _Builder:
         within = (fault for place, fault in self.survey.faults.items() if _is_within(place, path))
         is_own = _is_within(str(self.refusal.phrase.fillers.get("place")), path)
         return next(within, self.refusal if is_own else None)
+
+    def doubt_at(self, path: str) -> Phrase | None:
+        return next((doubt for at, doubt in self.survey.data.reader.warnings.items() if _is_within(at, path)), None)
 
     def can_be_asked(self, place: _Place, name: str, text: str) -> bool:
         """In a row, that takes a name of its own: `shafts.motor.inertia` is asked for as `inertia.motor`."""
@@ -208,10 +215,10 @@ def _is_of_use(item: Entry | Box) -> bool:
     return isinstance(item, Box) or item.has_box or bool(item.ask)
 
 
-def _without_place(refusal: Refusal, path: str) -> Phrase:
+def _without_place(phrase: Phrase, path: str) -> Phrase:
     """The message, less the name of the field that it stands beside. An item of a list goes by its number."""
-    fillers = refusal.phrase.fillers
+    fillers = phrase.fillers
     place = str(fillers.get("place"))
     if item := re.fullmatch(rf"{re.escape(path)}\.(\d+)(\.\d+)?", place):
         return say("at_item", number=item[1], message=fillers["message"])
-    return fillers["message"] if place == path else refusal.phrase
+    return fillers["message"] if place == path else phrase

@@ -22,7 +22,7 @@ HABITS = [
     ("m/s", 0.0045, "4.5 mm/s rms|4.5 mm/s RMS|4.5 mm/s (pk)|4.5 mm/s eff.|4.5 mm/sec 0-pk|4.5 mms^-1"),
     ("m/s", 2 * INCH, "2 ips|2 in/sec|2 in./sec.|2 IPS pk|10 fpm"),
     ("m/s", 20, "20 m·s⁻¹|20 ms-1|20 ms⁻¹|20 mps|72 kmph|72 km/hr|72 Km/h|72 kph|20 mts/seg|20 m/sg|72 K.P.H."),
-    ("m/s^2", G / 2, "0.5 g|0.5 g rms|4.903325 m/s squared|4.903325 ms-2"),
+    ("m/s^2", G / 2, "0.5 g₀|0.5 g|0.5 g rms|4.903325 m/s squared|4.903325 ms-2"),
     ("m", 0.008 * INCH, "8 mils p-p|8 mil pk-pk|8 mils peak to peak|8 mils pp|8 thou|203.2 µm pico a pico|203.2 µ"),
     ("m", 1.5 * INCH, '1 1/2 in|1-1/2 in|1½ in|1 ½"|1.5″|1.5 ins.|1,5 pulgadas|1,5 Zoll|38.1 MM|38,1 milímetros'),
     ("m", 5.5 * FT, "5'6\"|5' 6''|5′-6″|5 ft 6 in|5.5'|5.5 pies|167.64 cms|1.6764 Mtrs|1.6764 M"),

@@ -141,3 +141,12 @@ def test_typed_text_stays_text(client, text):
     page = Page(response.text)
     assert {("mean_speed", text), ("shape", text), ("find", text), (text, "1"), ("exercise", text)} <= set(page.sent)
     assert "b" not in page.tags and len(re.findall("<script", response.text)) == 1
+
+
+def test_a_point_in_a_spanish_form_is_queried_beside_its_value(client):
+    query = "model=flywheel.energy&energy_fluctuation=1.125+Nm&mean_speed=300+r/min&irregularity=0,02"
+    page = Page(client.get(f"/solve?{query}&find=flywheel_inertia&lang=es").text)
+    assert page.texts["result"] == "Solución"
+    assert remarks(page) == {
+        "energy_fluctuation": "«1.125 Nm» se ha leído como 1,125. Si quería decir 1125, quite el punto."
+    }
