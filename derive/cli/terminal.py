@@ -74,7 +74,7 @@ def _spelling(character: str, is_in_word: bool) -> tuple[str, bool]:
         return _SPELT[character], len(_SPELT[character]) > 2 and _SPELT[character][0].isalpha()
     if unicodedata.combining(character):
         return _ACCENTS.get(character, ""), False
-    base, *marks = unicodedata.normalize("NFKD", character)
+    base, *marks = list(unicodedata.normalize("NFKD", character))
     if match := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?(\w+)", unicodedata.name(base, "")):
         return match[2].lower() if match[1] == "SMALL" else match[2].capitalize(), True
     accents = {} if is_in_word else _ACCENTS  # `ẋ` is a rate, but `ü` is a letter of a name.
