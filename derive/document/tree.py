@@ -143,7 +143,7 @@ class Blanks:
 
 @dataclass(frozen=True)
 class Room:
-    """Framed space to write in, so many millimetres high. Much of it may be shared between pages."""
+    """Lightly ruled space to write in, so many millimetres high. Much of it may be shared between pages."""
 
     height: float
 
@@ -204,14 +204,6 @@ class Masthead:
     course: str = ""
     date: str = ""
     duration: str = ""
-
-    @property
-    def origin(self) -> str:
-        return " · ".join(filter(None, (self.institution, self.course)))
-
-    @property
-    def occasion(self) -> str:
-        return " · ".join(filter(None, (self.date, self.duration)))
 
 
 @dataclass(frozen=True)

@@ -202,7 +202,7 @@ class Canvas(Drawing):
         left, bottom, right, top = bounds(self._points or [(0.0, 0.0)])
         fits = [size / span for size, span in zip(self._size, (right - left, top - bottom), strict=True) if span > 0]
         scale = min(self._scale, *fits) if fits else 1.0
-        return redrawable(lambda share: self._drawn(scale * share), scale * (right - left))
+        return redrawable(self._drawn(scale), lambda share: self._drawn(scale * share), scale * (right - left))
 
     def _drawn(self, scale: float) -> Scene:
         left, bottom, right, _ = bounds(self._points or [(0.0, 0.0)])

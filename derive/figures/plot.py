@@ -144,14 +144,20 @@ class Plot(Drawing):
 
     def scene(self) -> Scene:
         """Choose the ranges and ticks, place the labels, and frame the result."""
-        return redrawable(self._drawn, self._full[0])
+        full, listed = self._drawn(1.0)
+
+        def smaller(share: float) -> Scene | None:
+            scene, kept = self._drawn(share)
+            return scene if kept >= listed else None
+
+        return redrawable(full, smaller, self._full[0])
 
     @property
     def _area(self) -> Box:
         return -1e-6, -1e-6, self._size[0] + 1e-6, self._size[1] + 1e-6
 
-    def _drawn(self, share: float) -> Scene:
-        """A narrower graph keeps more of its height, which its labels need."""
+    def _drawn(self, share: float) -> tuple[Scene, set[tuple[int, Inlines]]]:
+        """With the listed ticks that it shows, which are data. The height shrinks less than the width."""
         self._size = (self._full[0] * share, self._full[1] * math.sqrt(share))
         (width, height), (x_axis, y_axis) = self._size, self._axes
         xs, ys = ([*values, *(point[axis] for point in self._points)] for axis, values in enumerate(self._values))
@@ -175,7 +181,14 @@ class Plot(Drawing):
             lines += [((0.0, v), (width, v)) for v, _ in y_ticks if v > 0.5]
             shapes[fills:fills] = _grid(lines, [label_box(shape) for shape in shapes if isinstance(shape, Label)])
         scene = framed(shapes + _legend(self._legend, width, extent(shapes)[1] - 3))
-        return replace(scene, axes=(self._worded(x_axis.title), self._worded(y_axis.title)))
+        listed = {
+            (at, text)
+            for at, ticks in enumerate((x_ticks, y_ticks))
+            if self._axes[at].ticks
+            for _, text in ticks
+            if text
+        }
+        return replace(scene, axes=(self._worded(x_axis.title), self._worded(y_axis.title))), listed
 
     def _span(self, points: list[Point]) -> None:
         self._values[0].extend([point[0] for point in points])

@@ -9,7 +9,7 @@ from derive.figures.scene import Circle, Path, Point, Scene, Shape
 
 # Drawn any smaller than this, a figure is crowded by its own labels and marks.
 SMALLEST_SHARE = 0.55
-_TRIES = 5
+_TRIES = 6
 
 
 def narrowed(scene: Scene, width: float) -> Scene:
@@ -17,17 +17,22 @@ def narrowed(scene: Scene, width: float) -> Scene:
     return scene.redraw(width) if scene.width > width and scene.redraw else scene
 
 
-def redrawable(draw: Callable[[float], Scene], span: float) -> Scene:
-    """`draw` takes a share of the full size, at which the part that shrinks is `span` millimetres wide."""
-    full = draw(1.0)
+def redrawable(full: Scene, draw: Callable[[float], Scene | None], span: float) -> Scene:
+    """`draw` takes a share of the full size, at which the part that shrinks is `span` millimetres wide.
+
+    It gives nothing if at that size the figure would leave out some of its data.
+    """
 
     def redraw(width: float) -> Scene:
-        best, share, latest = full, 1.0, full
+        best, share, latest, least = full, 1.0, full, SMALLEST_SHARE
         for _ in range(_TRIES):
-            if latest.width <= width or share == SMALLEST_SHARE:
+            if latest.width <= width or share <= least:
                 break
-            share = max(SMALLEST_SHARE, share - (latest.width - width + 1) / max(span, 1.0))
-            latest = draw(share)
+            trial = max(least, share - (latest.width - width + 1) / max(span, 1.0))
+            if not (drawn := draw(trial)):
+                least = (trial + share) / 2
+                continue
+            share, latest = trial, drawn
             best = latest if latest.width < best.width - 1 or latest.width <= width else best
         return best
 

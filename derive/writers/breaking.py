@@ -9,8 +9,9 @@ from derive.maths.nodes import Boxed, Braced, Fenced, Fraction, Grid, Node, Node
 from derive.maths.parse import parse
 from derive.maths.symbols import SPACES
 from derive.writers.maths.widths import is_sign, maths_width, role_of
-from derive.writers.paging import EQUATION_INDENT, TEXT_WIDTH
+from derive.writers.type_area import TEXT_WIDTH
 
+EQUATION_INDENT = 1.5
 LINE_WIDTH = TEXT_WIDTH - EQUATION_INDENT
 # A display is never split across pages, so a longer chain becomes several displays.
 _DISPLAY_LINES = 6
@@ -31,14 +32,19 @@ class Display:
     lead: Nodes
     lines: tuple[Nodes, ...]
     width: float
+    room: float = LINE_WIDTH
 
     @property
     def tight(self) -> bool:
-        return self.width > _TIGHT * LINE_WIDTH
+        return self.width > _TIGHT * self.room
 
 
 def break_chain(pieces: tuple[str, ...], width: float = LINE_WIDTH) -> tuple[Display, ...]:
     """The chain in lines of at most `width` ems, as far as it can be broken. Mostly that is one display."""
+    return tuple(replace(display, room=width) for display in _chain(pieces, width))
+
+
+def _chain(pieces: tuple[str, ...], width: float) -> tuple[Display, ...]:
     parts = [nodes for piece in pieces if (nodes := parse(piece))]
     whole = tuple(node for part in parts for node in part)
     room = width * _FULL
@@ -55,10 +61,10 @@ def break_chain(pieces: tuple[str, ...], width: float = LINE_WIDTH) -> tuple[Dis
     return _displays(lead, hanging) if links and indent <= 3 else _displays((), stacked)
 
 
-def has_room_for_number(pieces: tuple[str, ...]) -> bool:
+def has_room_for_number(pieces: tuple[str, ...], width: float = LINE_WIDTH) -> bool:
     """Whether the chain is one display that leaves the right margin free."""
-    displays = break_chain(pieces)
-    return len(displays) == 1 and not displays[0].tight
+    displays = break_chain(pieces, width)
+    return len(displays) == 1 and displays[0].width <= min(_TIGHT * width, width - 3)
 
 
 def _displays(lead: Nodes, lines: list[Nodes]) -> tuple[Display, ...]:
@@ -177,7 +183,7 @@ def is_short(nodes: Nodes) -> bool:
     return any(role_of(node) in ("relation", "binary") for node in nodes) and maths_width(nodes, display=False) < 12
 
 
-def is_too_wide(nodes: Nodes) -> bool:
+def is_too_wide(nodes: Nodes, width: float = TEXT_WIDTH) -> bool:
     """Whether inline maths has a stretch with no place to break that might not fit on a line."""
     terms = [term for part in _split(nodes, "relation") for term in _split(part, "sum", after_commas=False)]
-    return max(maths_width(term, display=False) for term in terms) > 0.7 * TEXT_WIDTH
+    return max(maths_width(term, display=False) for term in terms) > 0.7 * width

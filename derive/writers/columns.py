@@ -1,4 +1,4 @@
-"""The widths of tables' columns, of lists' markers and of answer boxes, in ems, for both engines."""
+"""The widths of tables' columns and of lists' markers, in ems, for every printed format."""
 
 from __future__ import annotations
 
@@ -7,18 +7,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 from math import ceil
 
-from derive.document.tree import Blanks, Items, Listing, Table
+from derive.document.tree import Items, Listing, Table
 from derive.maths.parse import parse
 from derive.text.inline import Code, Inlines, LineBreak, Link, Math, Strong
 from derive.writers.characters import breakable
 from derive.writers.maths.widths import BOLD, maths_width, text_width
-from derive.writers.paging import TEXT_WIDTH
 
-BLANKS_GUTTER = 1.6
-BLANKS_GAP = 0.5
-_SHORTEST_BOX = 6.5
 # What an estimate may fall short by.
-_SLACK = 1.05
+SLACK = 1.05
 # A table of more lines than this may continue on the next page.
 _SHORT_TABLE = 14
 _COLUMN_GAP, _NARROW_GAP = 1.3, 0.8
@@ -40,15 +36,6 @@ class Columns:
     @property
     def long(self) -> bool:
         return self.lines > _SHORT_TABLE
-
-
-@dataclass(frozen=True)
-class Box:
-    """The widths that a column of answer boxes shares."""
-
-    label: float
-    box: float
-    unit: float
 
 
 @lru_cache(maxsize=2048)
@@ -91,59 +78,31 @@ def alignments(table: Table, count: int) -> str:
     return "".join(letter if letter in "lcr" else "l" for letter in table.align[:count]).ljust(count, "l")
 
 
-def table_columns(table: Table) -> Columns:
+def table_columns(table: Table, room: float) -> Columns:
     """A table too wide is set closer, then smaller, then wrapped, and only then shrunk as far as it takes."""
     rows = [[extent(cell) for cell in row] for row in table_rows(table)]
-    least = [_SLACK * max(cell[0] for cell in column) + 0.1 for column in zip(*rows, strict=True)]
-    most = [_SLACK * max(cell[1] for cell in column) + 0.1 for column in zip(*rows, strict=True)]
+    least = [SLACK * max(cell[0] for cell in column) + 0.1 for column in zip(*rows, strict=True)]
+    most = [SLACK * max(cell[1] for cell in column) + 0.1 for column in zip(*rows, strict=True)]
+    most, least = most or [0.1], least or [0.1]
     gaps = len(most) - 1
     for gap, scale in ((_COLUMN_GAP, 1.0), (_NARROW_GAP, 1.0), (_NARROW_GAP, SMALL)):
-        if (sum(most) + gaps * gap) * scale <= TEXT_WIDTH:
+        if (sum(most) + gaps * gap) * scale <= room:
             return Columns(tuple(most), False, gap, scale, len(rows))
 
     # Short cells stay on one line while the long ones have fair room.
     comfortable = [max(low, min(high, 12.0)) for low, high in zip(least, most, strict=True)]
-    if sum(comfortable) + gaps * _COLUMN_GAP <= TEXT_WIDTH:
+    if sum(comfortable) + gaps * _COLUMN_GAP <= room:
         least, gap, scale = comfortable, _COLUMN_GAP, 1.0
     else:
-        gap, scale = _NARROW_GAP, min(SMALL, TEXT_WIDTH / (sum(least) + gaps * _NARROW_GAP))
-    spare = max(0.0, TEXT_WIDTH / scale - gaps * gap - sum(least))
+        gap, scale = _NARROW_GAP, min(SMALL, room / (sum(least) + gaps * _NARROW_GAP))
+    spare = max(0.0, room / scale - gaps * gap - sum(least))
     share = spare / max(sum(most) - sum(least), spare, 1e-9)
     widths = [low + share * (high - low) - 0.02 for low, high in zip(least, most, strict=True)]
     lines = sum(max(ceil(cell[1] / width) for cell, width in zip(row, widths, strict=True)) or 1 for row in rows)
     return Columns(tuple(widths), True, gap, scale, lines)
 
 
-def marker_width(items: Items | Listing) -> float:
+def marker_width(items: Items | Listing, room: float) -> float:
     """The indent of a list's text."""
     widest = max((text_width(marker) for marker, _ in items.items), default=0.0)
-    return min(max(widest * _SLACK + 0.5, 1.3), TEXT_WIDTH / 3)
-
-
-def answer_boxes(blanks: Blanks) -> tuple[Box, ...]:
-    """The columns of boxes: two, unless they are wide or a label would then take more than two lines."""
-    if blanks.paired:
-        _, label, unit, fixed = _needs(blanks.fields[1::2])
-        second = Box(label, _SHORTEST_BOX, unit)
-        room = TEXT_WIDTH - BLANKS_GUTTER - label - _SHORTEST_BOX - fixed
-        _, most, unit, fixed = _needs(blanks.fields[::2])
-        label = min(most, room - fixed - _SHORTEST_BOX)
-        return Box(label, room - fixed - label, unit), second
-    least, most, unit, fixed = _needs(blanks.fields)
-    if blanks.wide:
-        label = min(most, TEXT_WIDTH / 3)
-        return (Box(label, TEXT_WIDTH - fixed - label, unit),)
-    room = (TEXT_WIDTH - BLANKS_GUTTER) / 2 - fixed
-    if max(least, most / 1.75) <= room - _SHORTEST_BOX:
-        label = min(most, room - _SHORTEST_BOX)
-        return (Box(label, room - label, unit),) * 2
-    label = min(most, TEXT_WIDTH - fixed - _SHORTEST_BOX)
-    return (Box(label, min(TEXT_WIDTH - fixed - label, 2 * _SHORTEST_BOX), unit),)
-
-
-def _needs(fields: tuple[tuple[Inlines, Inlines], ...]) -> tuple[float, float, float, float]:
-    """The least and the most that a label needs; the unit's width; and that with the gaps."""
-    unit = min(_SLACK * max((extent(unit)[1] for _, unit in fields), default=0.0), TEXT_WIDTH / 3)
-    labels = [extent(label) for label, _ in fields] or [(0.0, 0.0)]
-    least, most = (_SLACK * max(widths) + 0.1 for widths in zip(*labels, strict=True))
-    return least, most, unit, unit + BLANKS_GAP * (2 if unit else 1) + 0.05
+    return min(max(widest * SLACK + 0.5, 1.3), room / 3)

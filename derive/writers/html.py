@@ -3,45 +3,50 @@
 from __future__ import annotations
 
 import base64
-import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from html import escape
-from itertools import dropwhile
-from typing import TYPE_CHECKING, Literal, assert_never
+from typing import TYPE_CHECKING, assert_never
 
 from derive.document import tree
-from derive.maths.nodes import Nodes, Space
-from derive.maths.parse import parse
 from derive.resources import TEMPLATES
-from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Link, Math, Strong
+from derive.text.inline import Inlines, Link
 from derive.text.phrases import Words
-from derive.writers.breaking import break_chain
-from derive.writers.mathml import to_mathml
-from derive.writers.maths.widths import maths_width
+from derive.writers.arranging import arranged
+from derive.writers.boxes import unit_width
+from derive.writers.columns import extent
+from derive.writers.html_text import Maths, equation_html, inlines_html
+from derive.writers.masthead import occasion
 from derive.writers.outline import anchored, listed_headings, top_level
 from derive.writers.plain import plain_text, visible
-from derive.writers.portable import chain, continued, portable, terms
 from derive.writers.svg import inline_svg
+from derive.writers.type_area import type_area
 
 if TYPE_CHECKING:
     from jinja2 import Template
 
-Maths = Literal["mathml", "tex"]
 FONT_NAME = "derive-math.woff2"
 
 _LAYOUTS = TEMPLATES / "layouts"
 _say = Words(__file__, "screen.toml")
-_NARROW = 12  # ems: a stretch of formula that fits beside a left side on a telephone
-_TELEPHONE, _DESK = 23, 28  # ems: the room for a formula on each, with the indents that breaking allows for
-_PUNCTUATED = re.compile(r"([(¿¡«“]*)<math\b.*?</math>([,.;:)?!»”]*)", re.DOTALL)
+# A label of more ems than this has a line to itself.
+_SHORT_LABEL = 17
 _SIDES = {"l": "left", "c": "center", "r": "right"}
 
 
 def to_html(document: tree.Document) -> str:
     """One file, with its stylesheet and font inside."""
+    area, head = type_area(document), document.masthead
     return _layout().render(
+        zoom=area.zoom,
+        dense=document.dense,
+        masthead=head
+        and {
+            "logo": head.logo and _address(head.logo),
+            "left": [visible(line) for line in (head.institution, head.course) if line],
+            "right": list(map(visible, occasion(head, document.language))),
+        },
         language=document.language,
         title=visible(document.title),
         subtitle=visible(document.subtitle),
@@ -52,7 +57,7 @@ def to_html(document: tree.Document) -> str:
         page_word=_say("page").text(document.language),
         of_word=_say("of").text(document.language),
         stylesheet=stylesheet(),
-        body=blocks_html(document.blocks, document.language),
+        body=blocks_html(arranged(document.blocks, area), document.language),
     )
 
 
@@ -75,12 +80,6 @@ def blocks_html(
     return _Writer(whole, language, maths, image, picture, first_heading - top_level(whole)).all(whole)
 
 
-def inlines_html(content: Inlines, *, maths: Maths = "mathml") -> str:
-    """A browser may break a line on either side of a formula, so each is tied to the punctuation that touches it."""
-    html = _inlines(content, maths)
-    return _PUNCTUATED.sub(lambda it: f'<span class="tied">{it[0]}</span>' if it[1] or it[2] else it[0], html)
-
-
 @cache
 def stylesheet(font_url: str = "") -> str:
     """The CSS of the pages. It holds the font, unless it is told where `font()` is served."""
@@ -101,61 +100,8 @@ def _layout() -> Template:
     return environment.from_string((_LAYOUTS / "page.html.j2").read_text(encoding="utf-8"))
 
 
-def _text(text: str, maths: Maths) -> str:
-    escaped = escape(visible(text), quote=False)
-    if maths == "tex":  # an element between the two characters of a delimiter hides it from MathJax
-        for delimiter in ("\\(", "\\[", "\\b", "\\r", "\\e", "$$"):
-            escaped = escaped.replace(delimiter, f"<span>{delimiter[0]}</span>{delimiter[1]}")
-        escaped = escaped.replace("$$", "<span>$</span>$")
-    return escaped
-
-
-def _inlines(content: Inlines, maths: Maths) -> str:
-    return "".join(_inline(item, maths) for item in content)
-
-
-def _inline(item: Inline, maths: Maths) -> str:
-    match item:
-        case str():
-            return _text(item, maths)
-        case Math(latex) if maths == "tex":
-            return _inline_tex(latex)
-        case Math(latex):
-            return "<wbr>".join(map(to_mathml, terms(parse(latex), _NARROW)))
-        case Code(text):
-            return f"<code>{_text(text, maths)}</code>"
-        case LineBreak():
-            return "<br>"
-        case Strong(content):
-            return f"<strong>{_inlines(content, maths)}</strong>"
-        case Emphasis(content):
-            return f"<em>{_inlines(content, maths)}</em>"
-        case Link(anchor, content):
-            return f'<a href="#{escape(anchor)}">{_inlines(content, maths)}</a>'
-        case _:
-            assert_never(item)
-
-
-@lru_cache(maxsize=4096)
-def _inline_tex(latex: str) -> str:
-    return rf"\({escape(portable(parse(latex)), quote=False)}\)"
-
-
-@lru_cache(maxsize=2048)
-def _display_tex(pieces: tuple[str, ...]) -> str:
-    return rf"<p>\[{escape(' '.join(chain(pieces).splitlines()), quote=False)}\]</p>"
-
-
-def _terms(piece: str, follows: bool) -> list[Nodes]:
-    """The stretches between which a browser may break. A sum within a bracket, a fraction or a root gives it no such
-    place, so one too long even for a desk is broken as on paper, to the width of a telephone."""
-    parts = terms(parse(piece), _NARROW)
-    if max(map(maths_width, parts)) > _DESK:
-        displays = break_chain((piece,), _TELEPHONE)
-        lines = (line for display in displays for line in display.lines)
-        parts = [tuple(dropwhile(lambda node: isinstance(node, Space), line)) for line in lines]
-        parts[0] = displays[0].lead + parts[0]
-    return [continued(parts[0]) if follows else parts[0], *parts[1:]]
+def _address(image: tree.Image) -> str:
+    return f"data:image/{image.format.replace('svg', 'svg+xml')};base64,{base64.b64encode(image.data).decode()}"
 
 
 def _label(content: Inlines) -> str:
@@ -186,41 +132,33 @@ class _Writer:
             case tree.Paragraph(content):
                 return f"<p>{self.inlines(content)}</p>"
             case tree.Equation(pieces, number) if number and self.maths == "mathml":
-                return f'<div class="numbered">{self.equation(pieces)}<span>({number})</span></div>'
+                return f'<div class="numbered">{equation_html(pieces, self.maths)}<span>({number})</span></div>'
             case tree.Equation():
-                return self.equation(block.numbered)
+                return equation_html(block.numbered, self.maths)
             case tree.Table():
                 return self.table(block)
             case tree.Figure():
                 return self.figure(block)
-            case tree.Picture(image, caption):
-                data = (
-                    f"data:image/{image.format.replace('svg', 'svg+xml')};base64,"
-                    + base64.b64encode(image.data).decode()
-                )
-                tag = self.linked(block) if self.linked else f'<img src="{data}" alt="" style="max-width:100%">'
-                return f"<p>{tag}<br>{self.inlines(caption)}</p>"
+            case tree.Picture():
+                return self.picture(block)
+            case tree.Beside(blocks, figure) if self.maths == "mathml":
+                return f'<div class="beside"><div>{self.all(blocks)}</div>{self.block(figure)}</div>'
             case tree.Beside(blocks, figure):
                 return self.all((*blocks, figure))
-            case tree.Listing(listed):
-                return "".join(self.all((tree.Paragraph((marker or "•",)), *item)) for marker, item in listed)
+            case tree.Listing():
+                return self.listing(block)
             case tree.Room(height):
-                return f'<div style="height:{height}mm;border:1px solid"></div>'
+                return f'<div class="room" style="--height:{height:.1f}"></div>' * (self.maths == "mathml")
             case tree.FixedPage(scene):
-                return self.figure(tree.Figure(scene, ()))
+                return f'<div class="fixed">{self.figure(tree.Figure(scene, ()))}</div>'
             case tree.Items(items):
                 return self.items(items)
             case tree.Note(content):
                 return f'<p class="note" role="note">{self.inlines(content)}</p>'
             case tree.Aside(blocks):
                 return f'<div class="note" role="note">{self.all(blocks)}</div>'
-            case tree.Blanks(fields):
-                box = '<span class="box"></span>' if self.maths == "mathml" else "_" * 16
-                rows = (
-                    f"<p><span>{self.inlines(label)}</span> {box} <span>{self.inlines(unit)}</span></p>"
-                    for label, unit in fields
-                )
-                return f'<div class="blanks">{"".join(rows)}</div>'
+            case tree.Blanks():
+                return self.blanks(block)
             case tree.Group(blocks):
                 tag = "section" if self.maths == "mathml" else "div"
                 return f'<{tag} class="step">\n{self.all(blocks)}\n</{tag}>'
@@ -234,22 +172,6 @@ class _Writer:
                 return '<hr class="page-break">'
             case _:
                 assert_never(block)
-
-    def equation(self, pieces: tuple[str, ...]) -> str:
-        """Each piece is a box of terms, so that a browser breaks between pieces first and within one if it must."""
-        pieces = tuple(filter(parse, pieces))
-        if not pieces:
-            return ""
-        if self.maths == "tex":
-            return _display_tex(pieces)
-        first, *rest = (
-            "".join(to_mathml(term, True) for term in _terms(piece, bool(index))) for index, piece in enumerate(pieces)
-        )
-        links = "".join(f"<span>{piece}</span>" for piece in rest)
-        # A short left side stands clear, with the relation signs under each other.
-        if rest and maths_width(parse(pieces[0])) < 4:
-            return f'<div class="equation hanging"><span>{first}</span><div>{links}</div></div>'
-        return f'<div class="equation"><div><span>{first}</span>{links}</div></div>'
 
     def table(self, table: tree.Table) -> str:
         # A learning platform has none of our stylesheet, and limits the size of a file.
@@ -280,6 +202,40 @@ class _Writer:
         description = plain_text(figure.caption) or _say("untitled_figure").text(self.language)
         drawing = inline_svg(figure.scene, description, _label)
         return f"<figure>{drawing}{f'<figcaption>{caption}</figcaption>' if caption else ''}</figure>"
+
+    def picture(self, picture: tree.Picture) -> str:
+        image, caption = picture.image, self.inlines(picture.caption)
+        description = escape(plain_text(picture.caption) or _say("untitled_figure").text(self.language))
+        if self.linked:
+            return f"<p>{self.linked(picture)}{'<br>' * bool(caption)}{caption}</p>"
+        style = f"--width:{image.width:.1f}"
+        if self.maths == "tex":
+            style = f"width:{image.width:.1f}mm;max-width:100%"
+        tag = f'<img class="picture" src="{_address(image)}" alt="{description}" style="{style}">'
+        return f"<figure>{tag}{f'<figcaption>{caption}</figcaption>' if caption else ''}</figure>"
+
+    def blanks(self, blanks: tree.Blanks) -> str:
+        box = '<span class="box"></span>' if self.maths == "mathml" else "_" * 16
+        is_long = not blanks.paired and any(extent(label)[1] > _SHORT_LABEL for label, _ in blanks.fields)
+        rows = "".join(
+            f"<p><span>{self.inlines(label)}</span> {box} <span>{self.inlines(unit)}</span></p>"
+            for label, unit in blanks.fields
+        )
+        kind = "blanks" + (" wide" if blanks.wide else " long" if is_long else " paired" if blanks.paired else "")
+        return f'<div class="{kind}" style="--unit:{unit_width(self.whole):.1f}em">{rows}</div>'
+
+    def listing(self, listing: tree.Listing) -> str:
+        entries = []
+        for marker, blocks in listing.items:
+            mark, body = self.inlines((marker,)), self.all(blocks)
+            if not marker:
+                entries.append(f"<li>{body}</li>")
+            elif self.maths == "mathml":
+                entries.append(f'<li class="marked"><span>{mark}</span> <div>{body}</div></li>')
+            else:
+                body = f"<p>{mark} {body[3:]}" if body.startswith("<p>") else f"<p>{mark}</p>{body}"
+                entries.append(f'<li style="list-style-type:none">{body}</li>')
+        return f'<ul class="items">{"".join(entries)}</ul>'
 
     def items(self, items: tuple[tuple[str, Inlines], ...]) -> str:
         entries = []

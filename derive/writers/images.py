@@ -16,11 +16,14 @@ from derive.writers.typst_text import layout
 _SIGNATURE = 8
 
 
+def to_svg(scene: Scene) -> bytes:
+    """On white, with its labels as outlines, so that it looks the same on a computer without the fonts."""
+    return compile_images(_alone(drawing(scene), scene.width, scene.height), format="svg")[0]
+
+
 def to_png(scene: Scene, ppi: float = 144) -> bytes:
     """On white. The file states its resolution, so a word processor shows it at its true size."""
-    page = f"width:{mm(scene.width)}mm,height:{mm(scene.height)}mm,margin:0pt,fill:white"
-    source = f"{layout('maths.typ')}\n#show: typeface\n#set page({page})\n#{drawing(scene)}"
-    png = compile_images(source, format="png", ppi=ppi)[0]
+    png = compile_images(_alone(drawing(scene), scene.width, scene.height), format="png", ppi=ppi)[0]
     chunks = list(_chunks(png))
     pixels = zlib.decompress(b"".join(data for kind, data in chunks if kind == b"IDAT"))
     per_metre = round(ppi / 0.0254)
@@ -37,9 +40,13 @@ def to_png(scene: Scene, ppi: float = 144) -> bytes:
 
 def image_as(image: Image, format: str, ppi: float = 144) -> bytes:
     """An author's image as a `png` or a `pdf`."""
-    page = f"width:{mm(image.width)}mm,height:{mm(image.height)}mm,margin:0pt"
-    source = f"{layout('maths.typ')}\n#show: typeface\n#set page({page})\n#{picture(image, image.width)}"
-    return compile_pdf(source)[0] if format == "pdf" else compile_images(source, format="png", ppi=ppi)[0]
+    source, files = _alone(picture(image), image.width, image.height, "none"), {image.file_name: image.data}
+    return compile_pdf(source, files)[0] if format == "pdf" else compile_images(source, files, format="png", ppi=ppi)[0]
+
+
+def _alone(expression: str, width: float, height: float, fill: str = "white") -> str:
+    page = f"width:{mm(width)}mm,height:{mm(height)}mm,margin:0pt,fill:{fill}"
+    return f"{layout('maths.typ')}\n#show: typeface\n#set page({page})\n#place(top+left,{expression})"
 
 
 def _chunks(png: bytes) -> Iterator[tuple[bytes, bytes]]:

@@ -1,45 +1,55 @@
-"""A document as one LaTeX file, which pdflatex compiles with no other file beside it."""
+"""A document as one LaTeX file, which pdflatex compiles with no other file but those of its pictures."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
-from itertools import cycle
-from typing import assert_never
+from itertools import count
+from typing import Any, assert_never
 
 import jinja2
-from pylatex import LongTable, NoEscape, Package, Tabular
+from pylatex import NoEscape, Package
 
 from derive.document import tree
 from derive.figures.scene import LABEL_POINTS
 from derive.resources import TEMPLATES
 from derive.text.inline import Inlines, source
 from derive.text.phrases import Words
-from derive.writers import columns, paging
+from derive.writers import boxes, columns, paging
+from derive.writers.arranging import NOTE_INDENT, arranged
 from derive.writers.attachments import FOLDER, attached_name
-from derive.writers.breaking import Display, break_chain, has_room_for_number
+from derive.writers.breaking import EQUATION_INDENT, Display, break_chain, has_room_for_number
 from derive.writers.characters import tidy
+from derive.writers.heights import beside_widths
+from derive.writers.latex_tables import latex_table
 from derive.writers.latex_text import markup, maths
+from derive.writers.masthead import banner
 from derive.writers.palette import COLOURS
 from derive.writers.tikz import colour_name, to_tikz
+from derive.writers.type_area import EM_MM, TypeArea, type_area
 
 _say = Words(__file__)
 _BABEL = {"en": "english", "es": "spanish,es-noshorthands,es-nodecimaldot,es-nolayout"}
 _HEADINGS = {1: "chapterline", 2: "sectionline", 3: "partline"}
-_PIECE_LINES = 24
-_Row = tuple[Inlines, ...]
-_RAGGED = {"l": r"\raggedright", "c": r"\centering", "r": r"\raggedleft"}
+# The ems of a page's height that go to each line of a table in pieces.
+_PIECE_LINE = 2.7
 
 
 def to_latex(document: tree.Document) -> str:
     """`latex_text.unprintable` finds in the result the characters that pdflatex has no glyph for."""
-    writer = _Writer(document)
-    flow = paging.flow(document.blocks)
+    area, anchors = type_area(document), paging.anchors(document)
+    writer = _Writer(
+        area, area.width, boxes.unit_width(document.blocks), document.book, anchors, set(anchors), count(1)
+    )
+    flow = paging.flow(arranged(document.blocks, area), area)
     body = [writer.block(block, keep, not index) for index, (block, keep) in enumerate(flow)]
     long_tables = [index for index, text in enumerate(body) if text.startswith(r"\begin{longruled}")]
-    for section in paging.wholes([block for block, _ in flow]):
+    for section in paging.wholes(flow, area):
         if not any(section.start <= index < section.stop for index in long_tables):
-            body[section.start] = f"\\begin{{whole}}\n{body[section.start]}"
-            body[section.stop - 1] += "\n\\end{whole}"
+            name = "whole" if isinstance(flow[section.start][0], tree.Heading) else "together"
+            body[section.start] = f"\\begin{{{name}}}\n{body[section.start]}"
+            body[section.stop - 1] += f"\n\\end{{{name}}}"
     # A long table lets the page end just before it, so what leads into it first makes sure of room for a few rows.
     for index in long_tables:
         start = index
@@ -47,10 +57,14 @@ def to_latex(document: tree.Document) -> str:
             start -= 1
         body[start] = f"\\room{{{6 + 3 * min(index - start, 3)}}}\n{body[start]}"
     return _layout().render(
-        packages=_packages(document.language, document.paper, paging.side_margin_mm(document)),
+        packages=_packages(document.language, document.paper, area),
+        dense=area.dense,
+        ragged=document.font_size >= 14,
+        masthead=_masthead(document.masthead, document.language, area) if document.masthead else None,
+        opens_fixed=bool(flow) and isinstance(flow[0][0], tree.FixedPage),
         language=document.language,
         colours={colour_name(colour): value for colour, value in COLOURS.items()},
-        label_scale=f"{LABEL_POINTS / paging.FONT_POINTS:.3f}",
+        label_scale=f"{LABEL_POINTS / tree.FONT_POINTS:.3f}",
         name=_pdf_string(document.title),
         title=markup((document.title,)),
         subtitle=markup((document.subtitle,)),
@@ -61,6 +75,27 @@ def to_latex(document: tree.Document) -> str:
         imprint=[markup((line,)) for line in document.imprint],
         body="\n\n".join(body),
     )
+
+
+def _masthead(masthead: tree.Masthead, language: str, area: TypeArea) -> dict[str, Any]:
+    plan = banner(masthead, language, area)
+    return {
+        "logo": _graphic(plan.logo) if plan.logo else "",
+        "stacked": plan.stacked,
+        "width": _length(plan.width),
+        "left": [markup((line,)) for line in plan.left],
+        "right": [markup((line,)) for line in plan.right],
+        "right_width": _length(plan.right_width),
+    }
+
+
+def _length(ems: float) -> str:
+    return f"{ems * EM_MM:.2f}mm"
+
+
+def _graphic(image: tree.Image) -> str:
+    size = f"width={image.width:.2f}mm,height={image.height:.2f}mm"
+    return rf"\includegraphics[{size}]{{{FOLDER}/{attached_name(image, 'tex')}}}"
 
 
 @cache
@@ -81,8 +116,11 @@ def _layout() -> jinja2.Template:
 
 
 @cache
-def _packages(language: str, paper: str, side: float) -> str:
-    page = [f"{paper}paper", f"hmargin={side}mm", "top=20mm", "bottom=24mm", "footskip=11mm"]
+def _packages(language: str, paper: str, area: TypeArea) -> str:
+    """Another type size is TeX's own magnification, under which "true" lengths are those on the paper."""
+    page, unit = ([], "mm") if area.zoom == 1 else ([f"mag={round(1000 * area.zoom)}", "truedimen"], "truemm")
+    page += [f"{paper}paper", f"hmargin={area.side}{unit}", f"top={area.top}{unit}", f"bottom={area.bottom}{unit}"]
+    page += [f"footskip={area.footer_gap + 2.2 * area.zoom:.1f}{unit}"]
     packages = [
         Package("fontenc", options=["T1"]),
         Package("inputenc", options=["utf8"]),
@@ -108,57 +146,62 @@ def _coded(character: str) -> str:
     return rf'\unichar{{"{ord(character):04X}}}'
 
 
+@dataclass(frozen=True)
 class _Writer:
-    def __init__(self, document: tree.Document) -> None:
-        self.book = document.book
-        self.anchors = paging.anchors(document)
-        self.unplaced = set(self.anchors)
-        self.headings = 0
+    """`width` is that of the column that it writes in, and `unit` that of the units after answer boxes, in ems."""
+
+    area: TypeArea
+    width: float
+    unit: float
+    book: bool
+    anchors: set[str]
+    unplaced: set[str]
+    headings: Iterator[int]
 
     def text(self, content: Inlines) -> str:
-        return markup(content, self.anchors)
+        return markup(content, self.anchors, self.width)
+
+    def nested(self, blocks: tuple[tree.Block, ...], width: float) -> str:
+        inner = replace(self, width=width)
+        return "\n\n".join(inner.block(block, keep, True) for block, keep in paging.flow(blocks, self.area))
 
     def block(self, block: tree.Block, keep: bool, first: bool) -> str:
+        room = self.width - EQUATION_INDENT
         match block:
             case tree.Paragraph():
                 return self.text(block.content) + (r"\keepwithnext" if keep else "")
-            case tree.Equation(pieces, number) if number and has_room_for_number(pieces):
-                return _equation(pieces).replace(r"\formula", rf"\formula[\hfill({number})]", 1)
+            case tree.Equation(pieces, number) if number and has_room_for_number(pieces, room):
+                return _equation(pieces, room).replace(r"\formula", rf"\formula[\hfill({number})]", 1)
             case tree.Equation():
-                return _equation(block.numbered)
+                return _equation(block.numbered, room)
             case tree.Heading():
                 return self.heading(block, first)
             case tree.Table():
-                return self.table(block)
-            case tree.Figure():
-                return f"\\illustration{{%\n{to_tikz(block.scene)}}}{{{self.text(block.caption)}}}"
-            case tree.Picture(image, words):
-                name = f"{FOLDER}/{attached_name(image, 'tex')}"
-                graphic = rf"\includegraphics[width={min(image.width, 150):.2f}mm]{{{name}}}"
-                return rf"\illustration{{{graphic}}}{{{self.text(words)}}}"
+                lines, is_outermost = self.area.height / _PIECE_LINE, self.width == self.area.width
+                return latex_table(block, self.text, self.width, lines, is_outermost)
+            case tree.Figure() | tree.Picture():
+                return rf"\illustration{self.figure(block)}"
             case tree.Beside(blocks, figure):
-                return "\n\n".join(self.block(*each, False) for each in paging.flow((*blocks, figure)))
-            case tree.Listing(entries):
-                return "\n\n".join(
-                    self.block(*each, False)
-                    for marker, item in entries
-                    for each in paging.flow((tree.Paragraph((marker or "•",)), *item))
-                )
-            case tree.Room(height):
-                return rf"\tikz\draw(0,0)rectangle(\linewidth-1pt,{min(height, 220)}mm);"
-            case tree.FixedPage(scene):
-                placed = rf"\put(0,-{scene.height}mm){{{to_tikz(scene)}}}"
-                hook = rf"\AddToHookNext{{shipout/foreground}}{{{placed}}}"
-                return rf"\clearpage\thispagestyle{{empty}}{hook}\null\clearpage"
+                text, side = beside_widths(block, self.width)
+                shown = replace(self, width=side).figure(figure)
+                return f"\\beside{{{_length(text)}}}{{{_length(side)}}}{{%\n{self.nested(blocks, text)}}}{shown}"
             case tree.Items():
+                indent = columns.marker_width(block, self.width)
                 items = (rf"\entry{{{markup((marker or '•',))}}}{self.text(text)}" for marker, text in block.items)
-                return "\n".join((rf"\begin{{items}}{{{columns.marker_width(block):.2f}em}}", *items, r"\end{items}"))
+                return "\n".join((rf"\begin{{items}}{{{indent:.2f}em}}", *items, r"\end{items}"))
+            case tree.Listing():
+                return self.listing(block)
             case tree.Note():
-                return rf"\note{{{self.text(block.content)}}}"
+                return rf"\note{{\leavevmode\strut{{}}{self.text(block.content)}\strut}}"
             case tree.Aside(blocks):
-                return "\\note{" + "\n\n".join(self.block(*each, False) for each in paging.flow(blocks)) + "}"
+                return rf"\note{{{self.nested(blocks, self.width - NOTE_INDENT)}}}"
             case tree.Blanks():
                 return self.blanks(block)
+            case tree.Room():
+                pitch, runs = boxes.ruled_lines(block, self.area.zoom)
+                return rf"\writingroom{{{_length(pitch)}}}{{{','.join(map(str, runs))}}}" if runs else ""
+            case tree.FixedPage(scene):
+                return f"\\fixedpage{{{1 / self.area.zoom:.5f}}}{{%\n{to_tikz(scene)}}}"
             case tree.Contents():
                 return rf"\contents{{{markup((block.title,))}}}"
             case tree.PageBreak():
@@ -169,8 +212,7 @@ class _Writer:
 
     def heading(self, heading: tree.Heading, first: bool) -> str:
         level = min(max(heading.level, 1), 3)
-        self.headings += 1
-        target = f"at-{heading.anchor}" if heading.anchor in self.unplaced else f"heading-{self.headings}"
+        target = f"at-{heading.anchor}" if heading.anchor in self.unplaced else f"heading-{next(self.headings)}"
         self.unplaced.discard(heading.anchor)
         title = markup(heading.content)
         is_listed = level < 3 and heading.listed
@@ -184,60 +226,39 @@ class _Writer:
         command = "problemline" if level == 2 and not is_listed else _HEADINGS[level]
         return rf"{opening}\{command}{{{title}}}{{{self.text(heading.aside)}}}" + f"%\n  {{{marks}}}"
 
-    def table(self, table: tree.Table) -> str:
-        if not (rows := columns.table_rows(table)):
-            return ""
-        plan = columns.table_columns(table)
-        header, body = (rows[0], rows[1:]) if table.header else ((), rows)
-        aligns = columns.alignments(table, len(plan.widths))
-        if plan.long and plan.scale >= columns.SMALL:
-            grid = self.grid(LongTable, plan, aligns, header, body)
-            return f"\\begin{{longruled}}{{{10.95 * plan.scale:.2f}}}{{{plan.gap / 2}em}}\n{grid}\n\\end{{longruled}}"
-        # Fonts cut for tiny sizes are wider, so such a table is scaled as a picture, in pieces that fit a page.
-        count = max(1, int(len(rows) * _PIECE_LINES / plan.scale / plan.lines))
-        pieces = [body[start : start + count] for start in range(0, len(body), count)] or [[]]
-        return "\n".join(
-            f"\\ruled{{{plan.scale:.3f}}}{{{plan.gap / 2}em}}{{%\n{self.grid(Tabular, plan, aligns, header, piece)}}}"
-            for piece in pieces
-        )
+    def figure(self, figure: tree.Figure | tree.Picture) -> str:
+        """Two arguments: the drawing and the caption."""
+        drawn = to_tikz(figure.scene) if isinstance(figure, tree.Figure) else _graphic(figure.image)
+        return f"{{%\n{drawn}}}{{{self.text(figure.caption)}}}"
 
-    def grid(self, kind: type[Tabular], plan: columns.Columns, aligns: str, header: _Row, body: list[_Row]) -> str:
-        specification = "".join(
-            rf">{{{_RAGGED[letter]}\arraybackslash}}p{{{width:.2f}em}}" if plan.wraps else letter
-            for letter, width in zip(aligns, plan.widths, strict=True)
-        )
-        grid = kind(specification, booktabs=True, width=len(aligns))
-        if header:
-            grid.add_row(self.cells(header))
-            grid.add_hline()
-            if kind is LongTable:
-                grid.end_table_header()
-        for row in body:
-            first, *rest = cells = self.cells(row)
-            strut = r"\tallrow{}" if any(r"\frac" in cell for cell in cells) else ""
-            grid.add_row([NoEscape(strut + first), *rest])
-        return str(grid.dumps())
-
-    def cells(self, row: _Row) -> list[NoEscape]:
-        # A star or a bracket that opens a row would be read as part of the command before it.
-        cells = (self.text(cell).strip() for cell in row)
-        return [NoEscape("{}" + cell if cell.startswith(("*", "(")) else cell) for cell in cells]
+    def listing(self, listing: tree.Listing) -> str:
+        indent = columns.marker_width(listing, self.width)
+        items = []
+        for marker, item in listing.items:
+            flow = paging.flow(item, self.area)
+            command = "marker" if not flow or isinstance(flow[0][0], tree.Paragraph) else "lonemarker"
+            items.append(rf"\{command}{{{markup((marker or '•',))}}}{self.nested(item, self.width - indent)}")
+        return "\n".join((rf"\begin{{listing}}{{{indent:.2f}em}}", *items, r"\end{listing}"))
 
     def blanks(self, blanks: tree.Blanks) -> str:
-        plan = columns.answer_boxes(blanks)
-        openings = [rf"\blank{{{each.label:.2f}em}}{{{each.box:.2f}em}}{{{each.unit:.2f}em}}" for each in plan]
-        fields = [
-            f"{opening}{{{self.text(label)}}}{{{self.text(unit)}}}"
-            for opening, (label, unit) in zip(cycle(openings), blanks.fields)
-        ]
-        rows = ["\\hfill\n  ".join(fields[start : start + len(plan)]) for start in range(0, len(fields), len(plan))]
-        lines = (rf"\blankrow{{{row}}}" for row in rows)
-        return "\n".join((rf"\begin{{blanks}}{{{len(rows)}}}", *lines, r"\end{blanks}"))
+        lines = boxes.box_lines(blanks, self.width, self.unit)
+        is_long = not paging.is_short((blanks, blanks), self.area)
+        rows = []
+        for number, line in enumerate(lines, 1):
+            penalty = 0 if number == len(lines) else 500 if is_long and len(line) > 1 else 10000
+            rows.append(rf"\blankrow{{{penalty}}}{{{''.join(map(self.slot, line))}}}")
+        return "\n".join((r"\begin{blanks}", *rows, r"\end{blanks}"))
+
+    def slot(self, slot: boxes.Slot) -> str:
+        width = _length(slot.width)
+        if slot.content is None:
+            return rf"\blank{{{width}}}"
+        return rf"\slot{{{width}}}{{{self.text(slot.content)}}}" if slot.content else rf"\kern{width}"
 
 
 @lru_cache(maxsize=1024)
-def _equation(pieces: tuple[str, ...]) -> str:
-    return "\n".join(map(_display, break_chain(pieces)))
+def _equation(pieces: tuple[str, ...], room: float) -> str:
+    return "\n".join(map(_display, break_chain(pieces, room)))
 
 
 def _display(display: Display) -> str:

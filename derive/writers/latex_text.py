@@ -16,6 +16,7 @@ from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Math,
 from derive.writers.breaking import is_short, is_too_wide
 from derive.writers.characters import ZERO_WIDTH_SPACE, breakable, tidy
 from derive.writers.maths.latex import to_latex_maths
+from derive.writers.type_area import TEXT_WIDTH
 
 # What LaTeX's T1 and TS1 encodings set from UTF-8 by themselves.
 _NATIVE = re.compile("[¡-ĥĨ-ķĹ-ľŁ-ňŊ-ťŨ-žȘ-ț–—‘’‚“”„†‡•…‰‹›€™№]")
@@ -72,21 +73,21 @@ def maths(nodes: Nodes) -> str:
     return to_latex_maths(nodes, escape)
 
 
-def markup(content: Inlines, anchors: Container[str] = ()) -> str:
-    """A link to none of `anchors` is left as plain text."""
-    return "".join(_inline(item, anchors) for item in content)
+def markup(content: Inlines, anchors: Container[str] = (), width: float = TEXT_WIDTH) -> str:
+    """A link to none of `anchors` is left as plain text. `width` is that of the line, in ems."""
+    return "".join(_inline(item, anchors, width) for item in content)
 
 
-def _inline(item: Inline, anchors: Container[str]) -> str:
+def _inline(item: Inline, anchors: Container[str], width: float) -> str:
     if isinstance(item, str):
         return _text(item)
     if isinstance(item, Math):
-        return _maths(item.latex)
+        return _maths(item.latex, width)
     if isinstance(item, Code):
         return rf"\texttt{{{_text(item.text)}}}"
     if isinstance(item, LineBreak):
         return r"\nextline{}"
-    inner = markup(item.content, anchors)
+    inner = markup(item.content, anchors, width)
     if isinstance(item, Strong):
         return rf"\strong{{{inner}}}"
     if isinstance(item, Emphasis):
@@ -102,9 +103,9 @@ def _text(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _maths(latex: str) -> str:
+def _maths(latex: str, width: float) -> str:
     nodes = parse(latex)
     if is_short(nodes):
         return f"${{{maths(nodes)}}}$"
     formula = rf"\({maths(nodes)}\)"
-    return rf"\fit[0.85]{{{formula}}}" if is_too_wide(nodes) else formula
+    return rf"\fit[0.85]{{{formula}}}" if is_too_wide(nodes, width) else formula

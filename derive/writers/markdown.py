@@ -12,6 +12,7 @@ from derive.document import tree
 from derive.maths.parse import parse
 from derive.text.inline import Code, Emphasis, Inlines, LineBreak, Link, Math, Strong
 from derive.writers.attachments import FOLDER
+from derive.writers.masthead import occasion
 from derive.writers.outline import anchored, listed_headings, top_level
 from derive.writers.plain import plain_text, visible
 from derive.writers.portable import chain, portable
@@ -31,12 +32,13 @@ def to_markdown(document: tree.Document) -> str:
     blocks = anchored(document.blocks)
     writer = _Writer(blocks, top_level(blocks))
     head = document.masthead or tree.Masthead()
+    origin = " · ".join(filter(None, (head.institution, head.course)))
     title, subtitle, footer = map(_escaped, (document.title, document.subtitle, document.footer))
-    parts = [f"![]({FOLDER}/{head.logo.file_name})" if head.logo else "", _line(_escaped(head.origin))]
+    parts = [f"![]({FOLDER}/{head.logo.file_name})" if head.logo else "", _line(_escaped(origin))]
     parts += [
         f"# {title}" if title else "",
         _line(subtitle),
-        _line(_escaped(head.occasion)),
+        _line(_escaped(" · ".join(occasion(head, document.language)))),
         *map(writer.block, blocks),
     ]
     parts += ["---", _line(footer)] if footer else []

@@ -1,64 +1,80 @@
-"""The printed page, and the decisions about it that both engines share."""
+"""Where a page may end: the decisions that every printed format shares."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
 from derive.document.tree import (
-    FONT_POINTS,
+    Beside,
     Blanks,
     Block,
     Document,
     Equation,
     Figure,
+    FixedPage,
     Group,
     Heading,
     Items,
+    Listing,
     PageBreak,
     Paragraph,
+    Picture,
+    Room,
     Table,
 )
+from derive.writers.heights import height
+from derive.writers.outline import flattened
+from derive.writers.type_area import TypeArea
 
-EM_MM = FONT_POINTS * 25.4 / 72
-# The same on A4 and Letter, so lines break alike on both.
-TEXT_WIDTH_MM = 166.0
-TEXT_WIDTH = TEXT_WIDTH_MM / EM_MM
-EQUATION_INDENT = 1.5
-PAPER_WIDTHS_MM = {"a4": 210.0, "letter": 215.9}
-
-
-def side_margin_mm(document: Document) -> float:
-    return round((PAPER_WIDTHS_MM[document.paper] - TEXT_WIDTH_MM) / 2, 2)
+# The share of a page that a dense document would sooner leave white than part blocks that belong together.
+_MOST_WHITE = 0.42
+# What answer boxes take with them, so as not to open a page alone.
+_DATA = (Figure, Picture, Beside, Table, Equation)
 
 
-def flow(blocks: tuple[Block, ...]) -> list[tuple[Block, bool]]:
+def flow(blocks: tuple[Block, ...], area: TypeArea) -> list[tuple[Block, bool]]:
     """The blocks without their groups, each with whether it stays on the page of the next."""
     flat = list(_ungrouped(blocks))
     row = [None, *(block for block, _ in flat), None]
-    return [(block, opens or _leads_on(row[at], block, row[at + 2])) for at, (block, opens) in enumerate(flat)]
+    return [(block, opens or _leads_on(row[at], block, row[at + 2], area)) for at, (block, opens) in enumerate(flat)]
 
 
-def wholes(blocks: Sequence[Block]) -> list[slice]:
-    """Where the sections lie that are to stay on one page. None lies within another."""
+def wholes(flowing: Sequence[tuple[Block, bool]], area: TypeArea) -> list[slice]:
+    """Where the runs of blocks lie that are to stay on one page. None lies within another."""
+    blocks = [block for block, _ in flowing]
     result: list[slice] = []
-    for start, block in enumerate(blocks):
-        if isinstance(block, Heading) and block.whole and (not result or result[-1].stop <= start):
-            later = enumerate(blocks[start + 1 :], start + 1)
-            ends = (at for at, other in later if _ends_section(other, block.level))
-            result.append(slice(start, next(ends, len(blocks))))
+    for at, block in enumerate(blocks):
+        free = result[-1].stop if result else 0
+        if at < free:
+            continue
+        if isinstance(block, Heading) and block.whole:
+            later = enumerate(blocks[at + 1 :], at + 1)
+            run = slice(at, next((end for end, other in later if _ends_section(other, block.level)), len(blocks)))
+            result += [run] * (not area.dense or is_short(blocks[run], area))
+        elif isinstance(block, Blanks) and at > free and isinstance(blocks[at - 1], _DATA):
+            start = at - 1
+            while start > free and (flowing[start - 1][1] or isinstance(blocks[start - 1], Heading)):
+                start -= 1
+            result += [slice(start, at + 1)] * is_short(blocks[start : at + 1], area)
     return result
 
 
+def is_short(blocks: Sequence[Block], area: TypeArea) -> bool:
+    """Whether they can go to the next page together without leaving too much of this one white."""
+    return height(blocks, area.width) <= _MOST_WHITE * area.height
+
+
 def _ends_section(block: Block, level: int) -> bool:
-    return isinstance(block, PageBreak) or (isinstance(block, Heading) and block.level <= level)
+    return isinstance(block, (PageBreak, FixedPage)) or (isinstance(block, Heading) and block.level <= level)
 
 
-def _leads_on(before: Block | None, block: Block, after: Block | None) -> bool:
+def _leads_on(before: Block | None, block: Block, after: Block | None, area: TypeArea) -> bool:
     """A sentence stays with the formula or list that completes it, and a problem's statement with its figure."""
     if not isinstance(block, Paragraph):
         return False
-    is_statement = isinstance(before, Heading) and isinstance(after, Figure)
-    return is_statement or isinstance(after, (Equation, Table, Items, Blanks))
+    if isinstance(before, Heading) and isinstance(after, (Figure, Picture)):
+        return not area.dense or is_short((block, after), area)
+    return isinstance(after, (Equation, Table, Items, Listing, Blanks, Room))
 
 
 def _ungrouped(blocks: tuple[Block, ...], grouped: bool = False) -> Iterator[tuple[Block, bool]]:
@@ -74,6 +90,6 @@ def anchors(document: Document) -> set[str]:
     """The anchors that a link can jump to."""
     return {
         block.anchor
-        for block, _ in _ungrouped(document.blocks)
+        for block in flattened(document.blocks)
         if isinstance(block, Heading) and block.anchor.isascii() and block.anchor.replace("-", "").isalnum()
     }

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from derive.document.tree import Document
+from derive.document.tree import Document, FixedPage
 from derive.errors import invalid, suggestion
+from derive.figures.scene import Scene
 from derive.text.phrases import Words
-from derive.writers.attachments import attachments
-from derive.writers.paging import TEXT_WIDTH_MM, side_margin_mm
+from derive.writers.attachments import attachments, images_in
+from derive.writers.type_area import type_area
 from derive.writers.typst import to_typst
-from derive.writers.typst_engine import compile_images, compile_pdf
+from derive.writers.typst_engine import Files, compile_images, compile_pdf
 
 ENGINES = ("typst", "latex")
 _say = Words(__file__)
@@ -37,9 +38,9 @@ def to_pdf(document: Document, engine: str = "typst", *, strict: bool = False) -
         raise invalid(_say("unknown_engine", name=engine, hint=suggestion(engine, ENGINES)), "engine")
     if engine == "latex":
         return _by_pdflatex(document)
-    source = to_typst(document)
-    data, missing = compile_pdf(source)
-    overflows = _ink_in_margins(source, side_margin_mm(document)) if strict else ()
+    files = {image.file_name: image.data for image in images_in(document)}
+    data, missing = compile_pdf(to_typst(document), files)
+    overflows = _ink_in_margins(document, files) if strict else ()
     return Pdf(data, int(_PAGE_COUNT.findall(data)[0]), missing, overflows)
 
 
@@ -55,10 +56,13 @@ def _by_pdflatex(document: Document) -> Pdf:
     return Pdf(data, pages, unprintable(source), overflows)
 
 
-def _ink_in_margins(source: str, margin: float) -> tuple[str, ...]:
+def _ink_in_margins(document: Document, files: Files) -> tuple[str, ...]:
     """With the column of text painted white, a sound page is the same picture as an empty page added at the end."""
-    width = TEXT_WIDTH_MM + 2 * _TOLERANCE_MM
-    cover = f"place(dx:{margin - _TOLERANCE_MM}mm,top+left,rect(width:{width}mm,height:110%,fill:white))"
+    # A fixed page has no margins to keep to.
+    blocks = (FixedPage(Scene(1, 1, ())) if isinstance(block, FixedPage) else block for block in document.blocks)
+    source, area = to_typst(replace(document, blocks=tuple(blocks))), type_area(document)
+    width = area.width_mm + 2 * _TOLERANCE_MM
+    cover = f"place(dx:{area.side - _TOLERANCE_MM}mm,top+left,rect(width:{width}mm,height:110%,fill:white))"
     covered = f"#set page(foreground:{cover})\n{source}\n#page(footer:none)[]"
-    *pages, empty = compile_images(covered, format="png", ppi=50.8)
+    *pages, empty = compile_images(covered, files, format="png", ppi=50.8)
     return tuple(f"page {number}" for number, page in enumerate(pages, 1) if page != empty)

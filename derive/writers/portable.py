@@ -8,7 +8,7 @@ from collections.abc import Callable
 from derive.maths import nodes
 from derive.maths.nodes import Node, Nodes
 from derive.maths.symbols import FENCES, OPERATORS
-from derive.writers.breaking import break_chain
+from derive.writers.breaking import LINE_WIDTH, break_chain
 from derive.writers.maths.widths import maths_width
 from derive.writers.plain import visible
 
@@ -128,9 +128,9 @@ def _cut(row: Nodes, signs: str) -> list[Nodes]:
     return [tuple(part) for part in parts]
 
 
-def lines(pieces: tuple[str, ...]) -> list[tuple[Nodes, Nodes]]:
+def lines(pieces: tuple[str, ...], width: float = LINE_WIDTH) -> list[tuple[Nodes, Nodes]]:
     """A chain broken as on paper. Each line is what stands left of the point of alignment, and what stands right."""
-    displays = break_chain(pieces)
+    displays = break_chain(pieces, width)
     rows = [row for display in displays for row in display.lines]
     return [(displays[0].lead, row) if not index else ((), continued(row)) for index, row in enumerate(rows)]
 

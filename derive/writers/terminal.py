@@ -25,8 +25,11 @@ def to_terminal(document: tree.Document, width: int = 80, colour: bool = False) 
     """Lines of at most `width` columns. Only with `colour` are there any escape codes."""
     writer = _Writer(document, max(width, 20), colour)
     head = document.masthead or tree.Masthead()
-    title = writer.wrapped(visible(head.origin)) + writer.wrapped(writer.styled(visible(document.title), _BOLD))
-    title += writer.wrapped(visible(document.subtitle)) + writer.wrapped(visible(head.occasion))
+    title = writer.wrapped(visible(" · ".join(filter(None, (head.institution, head.course)))))
+    title += writer.wrapped(writer.styled(visible(document.title), _BOLD))
+    title += writer.wrapped(visible(document.subtitle)) + writer.wrapped(
+        visible(" · ".join(filter(None, (head.date, head.duration))))
+    )
     rule = ["═" * max(map(columns, title))] if title else []
     footer = writer.wrapped(writer.styled(visible(document.footer), _DIM))
     lines = _spaced([title + rule, *map(writer.block, document.blocks), footer])

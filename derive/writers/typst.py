@@ -1,20 +1,25 @@
-"""A document as Typst source, which needs no other file and no package."""
+"""A document as Typst source, which needs no package, and no file but those of its pictures."""
 
 from __future__ import annotations
 
 import re
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
-from itertools import cycle, zip_longest
 from typing import assert_never
 
 from derive.document import tree
+from derive.figures.resizing import scaled
 from derive.maths.nodes import Braced
 from derive.text.inline import Inlines
 from derive.text.phrases import Words
-from derive.writers import columns, paging
-from derive.writers.breaking import Display, break_chain, has_room_for_number
+from derive.writers import boxes, columns, paging
+from derive.writers.arranging import NOTE_INDENT, arranged
+from derive.writers.breaking import EQUATION_INDENT, Display, break_chain, has_room_for_number
 from derive.writers.characters import breakable, tidy
+from derive.writers.heights import beside_widths
+from derive.writers.masthead import banner
 from derive.writers.maths.typst import quoted, to_typst_maths
+from derive.writers.type_area import TypeArea, type_area
 from derive.writers.typst_figures import drawing, picture
 from derive.writers.typst_text import layout, markup
 
@@ -27,7 +32,7 @@ _ALIGNMENTS = {"l": "left", "c": "center", "r": "right"}
 
 
 def to_typst(document: tree.Document) -> str:
-    language = document.language
+    language, area = document.language, type_area(document)
     settings = {
         "name": quoted(tidy(document.title)),
         "title": quoted(breakable(document.title)),
@@ -36,31 +41,48 @@ def to_typst(document: tree.Document) -> str:
         "of-word": quoted(_say("of").text(language)),
         "lang": quoted(language),
         "paper": quoted(_PAPERS[document.paper]),
-        "side": f"{paging.side_margin_mm(document)}mm",
+        "size": f"{tree.FONT_POINTS * area.zoom:.2f}pt",
+        "margin": f"(x:{area.side}mm,top:{area.top}mm,bottom:{area.bottom}mm)",
+        "footer-gap": f"{area.footer_gap}mm",
+        "masthead": _masthead(document.masthead, language, area) if document.masthead else "none",
         "book": "true" if document.book else "false",
-        "imprint": "(" + "".join(quoted(breakable(line)) + "," for line in document.imprint) + ")",
+        "imprint": _strings(document.imprint),
     }
     arguments = ", ".join(f"{name}: {value}" for name, value in settings.items())
-    writer = _Writer(document)
-    flow = paging.flow(document.blocks)
+    anchors = paging.anchors(document)
+    writer = _Writer(area, area.width, boxes.unit_width(document.blocks), anchors, set(anchors))
+    flow = paging.flow(arranged(document.blocks, area), area)
     body = [writer.block(block, keep, not index) for index, (block, keep) in enumerate(flow)]
-    for section in paging.wholes([block for block, _ in flow]):
+    for section in paging.wholes(flow, area):
         for index in range(section.start, section.stop - 1):
             block = flow[index][0]
             source = writer.unbroken(block) if isinstance(block, tree.Paragraph) else body[index]
             body[index] = _AROUND + source + _AROUND
     source = _BETWEEN.join((f"#metadata({quoted(breakable(document.footer))})<footer>", *body))
-    return f"{_definitions()}\n#show: sheet.with({arguments})\n#blocks({quoted(source)})\n"
+    return f"{_definitions(area.dense)}\n#show: sheet.with({arguments})\n#blocks({quoted(source)})\n"
+
+
+def _strings(lines: tuple[str, ...]) -> str:
+    return "(" + "".join(quoted(breakable(line)) + "," for line in lines) + ")"
+
+
+def _masthead(masthead: tree.Masthead, language: str, area: TypeArea) -> str:
+    plan = banner(masthead, language, area)
+    logo = picture(plan.logo, area.zoom) if plan.logo else "none"
+    return (
+        f"(logo:{logo},stacked:{str(plan.stacked).lower()},width:{plan.width:.2f}em,"
+        f"left:{_strings(plan.left)},right:{_strings(plan.right)},right-width:{plan.right_width:.2f}em)"
+    )
 
 
 @cache
-def _definitions() -> str:
+def _definitions(dense: bool) -> str:
     """The layouts, and `blocks`, which reads each block of a document by itself.
 
     Typst reuses what it has set before only if that also came from the same place in the source. With all the blocks
     in one string they all share one place, so the many that a class's papers have in common are set just once.
     """
-    layouts = f"{layout('maths.typ')}\n{layout('document.typ')}"
+    layouts = f"#let dense = {str(dense).lower()}\n{layout('maths.typ')}\n{layout('document.typ')}"
     scope = ",".join(f"{name}:{name}" for name in re.findall(r"^#let ([\w-]+)", layouts, re.MULTILINE))
     return f"""{layouts}
 #let names = ({scope})
@@ -70,57 +92,71 @@ def _definitions() -> str:
 }}"""
 
 
+@dataclass(frozen=True)
 class _Writer:
-    def __init__(self, document: tree.Document) -> None:
-        self.anchors = paging.anchors(document)
-        self.unplaced = set(self.anchors)
+    """`width` is that of the column that it writes in, and `unit` that of the units after answer boxes, in ems."""
+
+    area: TypeArea
+    width: float
+    unit: float
+    anchors: set[str]
+    unplaced: set[str]
 
     def content(self, content: Inlines) -> str:
-        return f"[{markup(content, self.anchors)}]"
+        return f"[{markup(content, self.anchors, self.width)}]"
 
     def unbroken(self, paragraph: tree.Paragraph) -> str:
         """As a block, which can stick to the next. Only a very long one may be split between pages."""
-        is_long = columns.extent(paragraph.content)[1] > _MOST_UNBROKEN_LINES * paging.TEXT_WIDTH
+        is_long = columns.extent(paragraph.content)[1] > _MOST_UNBROKEN_LINES * self.width / self.area.zoom
         return f"#lead(breakable:{str(is_long).lower()}){self.content(paragraph.content)}"
 
+    def nested(self, blocks: tuple[tree.Block, ...], width: float, opening: str = "") -> str:
+        """In a narrower column. `opening` starts the first line."""
+        inner, flow = replace(self, width=width), paging.flow(blocks, self.area)
+        parts = [inner.block(block, keep, True) for block, keep in flow]
+        if opening and flow and isinstance(first := flow[0][0], tree.Paragraph):
+            line = opening + markup(first.content, self.anchors, width)
+            parts[0] = f"#lead[{line}]" if flow[0][1] else f"#par[{line}]"
+        elif opening:
+            parts.insert(0, f"#alone[{opening}]" if parts else opening)
+        return "[" + "\n\n".join(parts) + "]"
+
     def block(self, block: tree.Block, keep: bool, first: bool) -> str:
+        room = self.width - EQUATION_INDENT
         match block:
-            case tree.Paragraph():
-                return f"#lead{self.content(block.content)}" if keep else markup(block.content, self.anchors)
-            case tree.Equation(pieces, number) if number and has_room_for_number(pieces):
-                return f"#numbered({number})[{_equation(pieces)}]"
+            case tree.Paragraph(content):
+                return f"#lead{self.content(content)}" if keep else markup(content, self.anchors, self.width)
+            case tree.Equation(pieces, number) if number and has_room_for_number(pieces, room):
+                return f"#numbered({number})[{_equation(pieces, room)}]"
             case tree.Equation():
-                return _equation(block.numbered)
+                return _equation(block.numbered, room)
             case tree.Heading():
                 return self.heading(block, first)
             case tree.Table():
                 return self.table(block)
-            case tree.Figure():
-                caption = self.content(block.caption) if block.caption else "none"
-                return f"#illustration({drawing(block.scene)},{caption})"
-            case tree.Picture(image, words):
-                return f"#illustration({picture(image, min(image.width, 150))},{self.content(words)})"
+            case tree.Figure() | tree.Picture():
+                return f"#illustration({self.figure(block)})"
             case tree.Beside(blocks, figure):
-                return "\n\n".join(self.block(*each, False) for each in paging.flow((*blocks, figure)))
-            case tree.Listing(entries):
-                return "\n\n".join(
-                    self.block(*each, False)
-                    for marker, item in entries
-                    for each in paging.flow((tree.Paragraph((marker or "•",)), *item))
-                )
-            case tree.Room(height):
-                return f"#rect(width:100%,height:{min(height, 220)}mm,stroke:0.4pt)"
-            case tree.FixedPage(scene):
-                return f"#page(margin:0pt,footer:none,place(top+left,{drawing(scene)}))"
+                text, side = beside_widths(block, self.width)
+                shown = replace(self, width=side).figure(figure)
+                return f"#beside({text:.2f}em,{side:.2f}em,{self.nested(blocks, text)},{shown})"
             case tree.Items():
+                indent = columns.marker_width(block, self.width)
                 items = (f"({self.content((marker or '•',))},{self.content(text)})" for marker, text in block.items)
-                return f"#items({columns.marker_width(block):.2f}em,{','.join(items)})"
+                return f"#items({indent:.2f}em,{','.join(items)})"
+            case tree.Listing():
+                return self.listing(block)
             case tree.Note():
                 return f"#note{self.content(block.content)}"
             case tree.Aside(blocks):
-                return "#note[" + "\n\n".join(self.block(*each, False) for each in paging.flow(blocks)) + "]"
+                return f"#note{self.nested(blocks, self.width - NOTE_INDENT)}"
             case tree.Blanks():
                 return self.blanks(block)
+            case tree.Room():
+                pitch, runs = boxes.ruled_lines(block, self.area.zoom)
+                return f"#room({pitch:.3f}em,{','.join(map(str, runs))})" if runs else ""
+            case tree.FixedPage(scene):
+                return f"#page(margin:0pt,footer:none,place(top+left,{drawing(scene)}))"
             case tree.Contents():
                 return f"#contents({self.content((block.title,))})"
             case tree.PageBreak():
@@ -128,6 +164,20 @@ class _Writer:
             case tree.Group():
                 raise AssertionError("the flow has no groups")
         assert_never(block)
+
+    def figure(self, figure: tree.Figure | tree.Picture) -> str:
+        """Two arguments: the drawing and the caption."""
+        zoom = self.area.zoom
+        drawn = drawing(scaled(figure.scene, zoom)) if isinstance(figure, tree.Figure) else picture(figure.image, zoom)
+        return f"{drawn},{self.content(figure.caption) if figure.caption else 'none'}"
+
+    def listing(self, listing: tree.Listing) -> str:
+        indent = columns.marker_width(listing, self.width)
+        items = (
+            self.nested(item, self.width - indent, f"#marker({indent:.2f}em,{self.content((marker or '•',))});")
+            for marker, item in listing.items
+        )
+        return f"#listing({indent:.2f}em,{','.join(items)})"
 
     def heading(self, heading: tree.Heading, first: bool) -> str:
         level = min(max(heading.level, 1), 3)
@@ -142,29 +192,28 @@ class _Writer:
     def table(self, table: tree.Table) -> str:
         if not (rows := columns.table_rows(table)):
             return ""
-        plan = columns.table_columns(table)
+        plan = columns.table_columns(table, self.width)
         # With automatic widths, Typst would lay out every cell twice.
         widths = "".join(f"{width:.2f}em," for width in plan.widths)
         align = "".join(_ALIGNMENTS[letter] + "," for letter in columns.alignments(table, len(plan.widths)))
         cells = ["".join(self.content(cell) + "," for cell in row) for row in rows]
         header = cells.pop(0) if table.header else ""
-        options = f"({widths}),({align}),{plan.gap}em,{plan.scale:.3f}em,{str(plan.long).lower()}"
+        is_long = plan.long or not paging.is_short((table,), self.area)
+        options = f"({widths}),({align}),{plan.gap}em,{plan.scale:.3f}em,{str(is_long).lower()}"
         return f"#ruled({options},({header}),(\n" + "\n".join(cells) + "))"
 
+    def slot(self, slot: boxes.Slot) -> str:
+        return f"({slot.width:.2f}em,{'none' if slot.content is None else self.content(slot.content)}),"
+
     def blanks(self, blanks: tree.Blanks) -> str:
-        plan = columns.answer_boxes(blanks)
-        openings = [f"blank({each.label:.2f}em,{each.box:.2f}em,{each.unit:.2f}em" for each in plan]
-        fields = [
-            f"{opening},{self.content(label)},{self.content(unit)})"
-            for opening, (label, unit) in zip(cycle(openings), blanks.fields)
-        ]
-        rows = zip_longest(*[iter(fields)] * len(plan), fillvalue="[]")
-        return "#blanks(" + ",\n".join(f"({','.join(row)},)" for row in rows) + ")"
+        lines = ("".join(map(self.slot, line)) for line in boxes.box_lines(blanks, self.width, self.unit))
+        is_long = str(not paging.is_short((blanks, blanks), self.area)).lower()
+        return f"#blanks({is_long}," + ",\n".join(f"({line})" for line in lines) + ")"
 
 
 @lru_cache(maxsize=1024)
-def _equation(pieces: tuple[str, ...]) -> str:
-    return "\n".join(map(_display, break_chain(pieces)))
+def _equation(pieces: tuple[str, ...], room: float) -> str:
+    return "\n".join(map(_display, break_chain(pieces, room)))
 
 
 def _display(display: Display) -> str:
@@ -174,4 +223,4 @@ def _display(display: Display) -> str:
         body = to_typst_maths(display.lead or (Braced(()),)) + "\\\n".join(
             "&" + to_typst_maths(line) for line in display.lines
         )
-    return f"#tight($ {body} $)" if display.tight else f"#formula($ {body} $)"
+    return f"#formula(fit($ {body} $,{display.room:.2f}em))" if display.tight else f"#formula($ {body} $)"

@@ -20,10 +20,11 @@ def drawing(scene: Scene) -> str:
     return f'block({size},{{place(image(bytes("{svg}"),format:"svg",{size}))\n{labels(scene)}}})'
 
 
-def picture(image: Image, width: float) -> str:
-    """An expression: an author's image, so many millimetres wide."""
-    data = ",".join(map(str, image.data))
-    return f"image(bytes(({data})),width:{mm(width)}mm)"
+def picture(image: Image, zoom: float = 1.0) -> str:
+    """An expression: an author's image, whose file the compiler must be given."""
+    return (
+        f'image("{image.file_name}",width:{mm(image.width * zoom)}mm,height:{mm(image.height * zoom)}mm,fit:"contain")'
+    )
 
 
 def svg_lines(scene: Scene) -> str:

@@ -11,6 +11,7 @@ from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Math,
 from derive.writers.breaking import is_short, is_too_wide
 from derive.writers.characters import breakable
 from derive.writers.maths.typst import as_plain_text, quoted, to_typst_maths
+from derive.writers.type_area import TEXT_WIDTH
 
 _LONGEST_PLAIN = 30
 
@@ -20,21 +21,21 @@ def layout(name: str) -> str:
     return (TEMPLATES / "layouts" / name).read_text(encoding="utf-8")
 
 
-def markup(content: Inlines, anchors: Container[str] = (), slanted: bool = False) -> str:
-    """A link to none of `anchors` is left as plain text."""
-    return "".join(_inline(item, anchors, slanted) for item in content)
+def markup(content: Inlines, anchors: Container[str] = (), width: float = TEXT_WIDTH, slanted: bool = False) -> str:
+    """A link to none of `anchors` is left as plain text. `width` is that of the line, in ems."""
+    return "".join(_inline(item, anchors, width, slanted) for item in content)
 
 
-def _inline(item: Inline, anchors: Container[str], slanted: bool) -> str:
+def _inline(item: Inline, anchors: Container[str], width: float, slanted: bool) -> str:
     if isinstance(item, str):
         return _text(item)
     if isinstance(item, Math):
-        return _maths(item.latex, slanted)
+        return _maths(item.latex, width, slanted)
     if isinstance(item, Code):
         return f"#typed({quoted(breakable(item.text))});"
     if isinstance(item, LineBreak):
         return "#linebreak();"
-    inner = markup(item.content, anchors, slanted or isinstance(item, Emphasis))
+    inner = markup(item.content, anchors, width, slanted or isinstance(item, Emphasis))
     if isinstance(item, Strong):
         return f"#strong[{inner}]"
     if isinstance(item, Emphasis):
@@ -50,11 +51,11 @@ def _text(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _maths(latex: str, slanted: bool) -> str:
+def _maths(latex: str, width: float, slanted: bool) -> str:
     nodes = parse(latex)
     if not slanted and (text := as_plain_text(nodes)) and len(text) < _LONGEST_PLAIN:
         return f"#box({quoted(text)})" if "/" in text else "#" + quoted(text)
     formula = f"${to_typst_maths(nodes)}$"
     if is_short(nodes):
         return f"#box({formula})"
-    return f"#fit({formula},share:0.85)" if is_too_wide(nodes) else formula
+    return f"#fit({formula},{0.85 * width:.2f}em)" if is_too_wide(nodes, width) else formula

@@ -1,28 +1,57 @@
-"""What pandoc's Word file lacks: the paper's size, a footer, and the look of our own paragraph styles."""
+"""What pandoc's Word file lacks: the paper's size, a footer, our own styles, and the properties of each paragraph."""
 
 from __future__ import annotations
 
 import io
 import re
 import zipfile
+from functools import cache
+from typing import TYPE_CHECKING
 from xml.sax.saxutils import escape
 
-from derive.document.tree import Document
+from derive.document.tree import FONT_POINTS, Document, FixedPage
+from derive.resources import TEMPLATES
 from derive.text.phrases import Words
 from derive.writers.plain import visible
+from derive.writers.type_area import EM_MM, TypeArea, type_area
+from derive.writers.word_images import at_full_size
+
+if TYPE_CHECKING:
+    from jinja2 import Template
+
+# A computer that lacks the file's font may put one this much wider in its place.
+WIDER = 1.17
 
 _say = Words(__file__, "screen.toml")
 _SCHEMAS = "http://schemas.openxmlformats.org"
-# Lengths are twentieths of a point.
-_PAPERS = {"a4": (11906, 16838), "letter": (12240, 15840)}
-_MARGIN = 1304
-_STYLES = {
-    "Drawing": '<w:keepNext/><w:jc w:val="center"/>',
-    "Legend": '<w:spacing w:before="0"/><w:jc w:val="center"/>',
-    "Item": '<w:spacing w:before="60" w:after="60"/><w:ind w:left="567" w:hanging="567"/>',
-    "Note": '<w:pBdr><w:left w:val="single" w:sz="18" w:space="8" w:color="999999"/></w:pBdr><w:ind w:left="227"/>',
-}
 _FOOTER_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.footer+xml"
+_SETTINGS = (
+    f'<?xml version="1.0" encoding="UTF-8"?><w:settings xmlns:w="{_SCHEMAS}/wordprocessingml/2006/main">{{}}<w:compat>'
+    '<w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" w:val="15"/>'
+    "</w:compat></w:settings>"
+)
+_PANDOCS_OWN = r"<w:pPr>(?:(?!</w:pPr>).)*</w:pPr>\s*(?=<w:pPr>)"
+
+
+def twips(millimetres: float) -> int:
+    """Word's lengths are twentieths of a point."""
+    return round(millimetres * 1440 / 25.4)
+
+
+def length(ems: float, area: TypeArea) -> int:
+    return twips(ems * EM_MM * area.zoom)
+
+
+def section(area: TypeArea, *, bare: bool = False, cover: bool = False) -> str:
+    """The properties of the pages up to here. `bare` ones have no margins or footer, and a `cover` has no footer."""
+    top, side, bottom = (0, 0, 0) if bare else map(twips, (area.top, area.side, area.bottom))
+    footer = 0 if bare else twips(9 if area.dense else 11)
+    return (
+        f'<w:sectPr><w:footerReference w:type="default" r:id="{"blank" if bare else "footer"}"/>'
+        f'<w:pgSz w:w="{twips(area.paper[0])}" w:h="{twips(area.paper[1])}"/>'
+        f'<w:pgMar w:top="{top}" w:right="{side}" w:bottom="{bottom}" w:left="{side}" w:header="0" '
+        f'w:footer="{footer}" w:gutter="0"/>{"<w:titlePg/>" * cover}</w:sectPr>'
+    )
 
 
 def dressed(data: bytes, document: Document) -> bytes:
@@ -30,44 +59,64 @@ def dressed(data: bytes, document: Document) -> bytes:
         parts = {name: archive.read(name) for name in archive.namelist()}
 
     def edit(name: str, pattern: str, replacement: str) -> None:
-        parts[name] = re.sub(pattern, replacement, parts[name].decode(), flags=re.DOTALL).encode()
+        parts[name] = re.sub(pattern, lambda _: replacement, parts[name].decode(), flags=re.DOTALL).encode()
 
-    width, height = _PAPERS[document.paper]
-    tabs = f'<w:tabs><w:tab w:val="right" w:pos="{width - 2 * _MARGIN}"/></w:tabs>'
-    margins = " ".join(f'w:{side}="{_MARGIN}"' for side in ("top", "right", "bottom", "left"))
-    section = (
-        f'<w:sectPr><w:footerReference w:type="default" r:id="footer"/><w:pgSz w:w="{width}" w:h="{height}"/>'
-        f'<w:pgMar {margins} w:header="680" w:footer="680" w:gutter="0"/></w:sectPr>'
+    area = type_area(document)
+    ends_bare = bool(document.blocks) and isinstance(document.blocks[-1], FixedPage)
+    last = r"(?:<w:sectPr\s*/>|<w:sectPr\b(?:(?!</w:sectPr>).)*</w:sectPr>)(?=\s*</w:body>)"
+    edit("word/document.xml", last, section(area, bare=ends_bare, cover=document.book and not ends_bare))
+    edit("word/document.xml", _PANDOCS_OWN, "")
+    parts["word/document.xml"] = at_full_size(parts["word/document.xml"].decode()).encode()
+    edit(
+        "docProps/core.xml", r"<dc:title\s*/>|<dc:title>.*?</dc:title>", f"<dc:title>{_text(document.title)}</dc:title>"
     )
-    edit("word/document.xml", r"<w:sectPr\s*/>|<w:sectPr\b.*?</w:sectPr>", section)
-    edit("word/document.xml", r'(<w:pStyle w:val="Heading\d"\s*/>)', rf"\1{tabs}")
-    edit("word/document.xml", r"<w:tblW [^>]*/>(?!\s*<w:jc)", r'\g<0><w:jc w:val="center"/>')
-    for name, look in _STYLES.items():
-        style = (
-            f'<w:style w:type="paragraph" w:customStyle="1" w:styleId="{name}"><w:name w:val="{name}"/>'
-            f'<w:basedOn w:val="BodyText"/><w:qFormat/><w:pPr>{look}</w:pPr></w:style>'
+    # Word works out the page numbers in a book's contents when it opens the file.
+    parts["word/settings.xml"] = _SETTINGS.format('<w:updateFields w:val="true"/>' * document.book).encode()
+    styles = _styles().render(
+        size=lambda ems: round(2 * ems * FONT_POINTS * area.zoom),
+        space=lambda ems: round(20 * ems * FONT_POINTS * area.zoom * (0.7 if area.dense else 1)),
+        width=twips(area.width_mm),
+        dense=area.dense,
+        language=document.language,
+    )
+    parts["word/styles.xml"] = styles.encode()
+    for name, content in (("footer", _footer(document)), ("blank", "")):
+        relation = f'<Relationship Id="{name}" Type="{_SCHEMAS}/officeDocument/2006/relationships/footer" '
+        edit("word/_rels/document.xml.rels", "(?=</Relationships>)", f'{relation}Target="{name}.xml"/>')
+        edit(
+            "[Content_Types].xml",
+            "(?=</Types>)",
+            f'<Override PartName="/word/{name}.xml" ContentType="{_FOOTER_TYPE}"/>',
         )
-        edit("word/styles.xml", rf'<w:style [^>]*w:styleId="{name}".*?</w:style>', style)
-    relation = f'<Relationship Id="footer" Type="{_SCHEMAS}/officeDocument/2006/relationships/footer" '
-    edit("word/_rels/document.xml.rels", "(?=</Relationships>)", relation + 'Target="footer.xml"/>')
-    edit("[Content_Types].xml", "(?=</Types>)", f'<Override PartName="/word/footer.xml" ContentType="{_FOOTER_TYPE}"/>')
-    parts["word/footer.xml"] = _footer(document, tabs).encode()
+        parts[f"word/{name}.xml"] = (
+            f'<?xml version="1.0" encoding="UTF-8"?><w:ftr xmlns:w="{_SCHEMAS}/wordprocessingml/2006/main">'
+            f'<w:p><w:pPr><w:pStyle w:val="Footer"/></w:pPr>{content}</w:p></w:ftr>'
+        ).encode()
 
     result = io.BytesIO()
     with zipfile.ZipFile(result, "w") as archive:
-        for name, content in parts.items():
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+        for name, part in parts.items():
+            archive.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED)
     return result.getvalue()
 
 
-def _footer(document: Document, tabs: str) -> str:
+@cache
+def _styles() -> Template:
+    from jinja2 import Environment, StrictUndefined
+
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    return environment.from_string((TEMPLATES / "layouts" / "word-styles.xml.j2").read_text(encoding="utf-8"))
+
+
+def _text(text: str) -> str:
+    return escape(visible(text))
+
+
+def _footer(document: Document) -> str:
     def run(text: str) -> str:
-        return f'<w:r><w:rPr><w:sz w:val="18"/></w:rPr><w:t xml:space="preserve">{escape(text)}</w:t></w:r>'
+        return f'<w:r><w:t xml:space="preserve">{_text(text)}</w:t></w:r>'
 
     page, of = (_say(key).text(document.language) for key in ("page", "of"))
     number, count = (f'<w:fldSimple w:instr="{field}">{run("1")}</w:fldSimple>' for field in ("PAGE", "NUMPAGES"))
-    return (
-        f'<?xml version="1.0" encoding="UTF-8"?><w:ftr xmlns:w="{_SCHEMAS}/wordprocessingml/2006/main">'
-        f"<w:p><w:pPr>{tabs}</w:pPr>{run(visible(document.footer))}<w:r><w:tab/></w:r>"
-        f"{run(page + ' ')}{number}{run(f' {of} ')}{count}</w:p></w:ftr>"
-    )
+    numbering = number if document.book else run(f"{page}\u00a0") + number + run(f"\u00a0{of}\u00a0") + count
+    return f"{run(document.footer)}<w:r><w:tab/></w:r>{numbering}"

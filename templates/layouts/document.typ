@@ -1,6 +1,10 @@
 // The page and its blocks. document.tex.j2 sets the same design in LaTeX.
+// Lengths are in ems, so that they grow with the type. The writer defines `dense`.
 
 #let grey = luma(90)
+
+// What a dense document keeps of the space between blocks.
+#let white = if dense { 0.7 } else { 1 }
 
 #let jump(target, body) = link(target, text(fill: rgb("17498F"), body))
 
@@ -11,16 +15,35 @@
   if begun != () { begun.last().body }
 }
 
+#let banner(head, title, subtitle) = {
+  let words = block(width: head.width, {
+    set par(spacing: 0.35em)
+    if head.left != () or head.right != () {
+      block(below: 0.6em, grid(
+        columns: (1fr, head.right-width), column-gutter: if head.right == () { 0pt } else { 1em }, align: (left, right),
+        for (at, line) in head.left.enumerate() { par(if at == 0 { strong(line) } else { line }) },
+        for line in head.right { par(line) },
+      ))
+    }
+    if title != "" { par(text(size: 1.32em, strong(title))) }
+    if subtitle != "" { par(subtitle) }
+  })
+  if head.logo == none { words } else if head.stacked { stack(spacing: 0.6em, head.logo, words) } else {
+    grid(columns: (1fr, head.width), align: horizon, head.logo, words)
+  }
+}
+
 #let sheet(
-  name: "", title: "", subtitle: "", page-word: "", of-word: "", lang: "en", paper: "a4", side: 22mm,
-  book: false, imprint: (), body,
+  name: "", title: "", subtitle: "", page-word: "", of-word: "", lang: "en", paper: "a4", size: 10.91pt,
+  margin: 22mm, footer-gap: 8.8mm, masthead: none, book: false, imprint: (), body,
 ) = {
   show: typeface
   set document(title: name)
-  set text(lang: lang)
-  set par(justify: true, leading: 0.3em, spacing: 0.75em)
-  set page(paper: paper, margin: (x: side, top: 20mm, bottom: 24mm), footer-descent: 8.8mm, footer: {
-    set text(size: 9pt, fill: grey)
+  set text(lang: lang, size: size)
+  // Short lines of large type cannot be justified without holes.
+  set par(justify: size < 14pt, leading: 0.3em, spacing: if dense { 0.6em } else { 0.75em })
+  set page(paper: paper, margin: margin, footer-descent: footer-gap, footer: {
+    set text(size: 0.825 * size, fill: grey)
     set par(justify: false)
     let line = grid.with(columns: (1fr, auto), column-gutter: 2em)
     // As an argument, a student's name would enter the style of every block, and none could be reused for the next.
@@ -34,9 +57,9 @@
   set heading(bookmarked: book)
   show heading: it => strong(it.body)
   show heading: set text(size: 1em)
-  show heading.where(level: 1): set text(size: 17.2pt)
-  show heading.where(level: 2): set text(size: 13pt)
-  show heading.where(level: 2, outlined: false): set text(size: 11.5pt)
+  show heading.where(level: 1): set text(size: 1.577 * size)
+  show heading.where(level: 2): set text(size: if dense { 1.1 } else { 1.192 } * size)
+  show heading.where(level: 2, outlined: false): set text(size: 1.054 * size)
   show heading.where(level: 3): set heading(bookmarked: false)
   show math.equation.where(block: true): set align(left)
   show math.equation.where(block: true): set par(leading: 0.55em)
@@ -44,21 +67,23 @@
     v(30%)
     align(center, {
       set par(justify: false)
-      par(text(size: 24.8pt, strong(title)))
+      par(text(size: 2.273em, strong(title)))
       v(4mm)
       line(length: 40%, stroke: 0.6pt)
       v(4mm)
-      par(text(size: 14.3pt, subtitle))
+      par(text(size: 1.311em, subtitle))
     })
     v(1fr)
-    align(center, for each in imprint { par(justify: false, text(size: 12pt, each)) })
+    align(center, for each in imprint { par(justify: false, text(size: 1.1em, each)) })
     v(12%)
     pagebreak(weak: true)
-  } else if title != "" or subtitle != "" {
-    block(width: 100%, stroke: (bottom: 0.6pt), inset: (bottom: 6pt), below: 10pt, {
-      set par(justify: false, spacing: 5pt)
-      par(text(size: 17.2pt, strong(title)))
-      if subtitle != "" { par(subtitle) }
+  } else if title != "" or subtitle != "" or masthead != none {
+    block(width: 100%, stroke: (bottom: 0.6pt), inset: (bottom: 0.55em), below: 0.917em, {
+      set par(justify: false, spacing: 0.458em)
+      if masthead != none { banner(masthead, title, subtitle) } else {
+        par(text(size: if dense { 1.32em } else { 1.577em }, strong(title)))
+        if subtitle != "" { par(subtitle) }
+      }
     })
   }
   body
@@ -66,7 +91,8 @@
 
 #let headline(level, title, aside) = block(
   sticky: true, breakable: false, width: 100%,
-  above: (1.8em, 1.6em, 1.15em).at(level - 1), below: (1.3em, 0.75em, 0.65em).at(level - 1),
+  above: (1.8em, 1.6em, 1.15em).at(level - 1) * (1 + white) / 2,
+  below: (1.3em, 0.75em, 0.65em).at(level - 1) * (1 + white) / 2,
   {
     set par(justify: false)
     if aside == none { title } else {
@@ -95,15 +121,31 @@
   place(right + horizon)[(#number)]
 })
 
-#let tight(body) = formula(fit(body, width: 160mm))
-
-#let illustration(drawing, caption) = block(width: 100%, breakable: false, above: 1em, below: 1em, {
+#let captioned(drawing, caption, share) = {
   set align(center)
   drawing
   if caption != none {
     set par(justify: false)
-    block(width: 90%, above: 0.6em, text(size: 9pt, caption))
+    block(width: share, above: 0.6em * white, text(size: 0.825em, caption))
   }
+}
+
+#let illustration(drawing, caption) = block(
+  width: 100%, breakable: false, above: white * 1em, below: white * 1em, captioned(drawing, caption, 90%),
+)
+
+#let beside(first, second, body, drawing, caption) = block(width: 100%, breakable: false, grid(
+  columns: (first, 1fr, second), body, [], captioned(drawing, caption, 100%),
+))
+
+#let marker(indent, body) = h(-indent) + box(width: indent, body)
+
+// The marker of an item that does not open with a paragraph. It takes no room.
+#let alone(body) = v(-0.5em) + block(sticky: true, height: 0pt, below: 0pt, move(dy: 0.9em, par(body)))
+
+#let listing(indent, ..entries) = block(width: 100%, {
+  set par(spacing: 0.5em)
+  for body in entries.pos() { block(width: 100%, inset: (left: indent), body) }
 })
 
 #let items(indent, ..entries) = block(width: 100%, {
@@ -112,11 +154,11 @@
 })
 
 #let note(body) = pad(left: 1pt, block(
-  width: 100%, stroke: (left: 2pt + luma(150)), inset: (left: 9pt, y: 2pt), body,
+  width: 100%, stroke: (left: 2pt + luma(150)), inset: (left: 0.825em, y: 0.183em), body,
 ))
 
 #let ruled(widths, aligns, gap, size, long, header, cells) = block(
-  width: 100%, breakable: long, above: 1em, below: 1em,
+  width: 100%, breakable: long, above: white * 1em, below: white * 1em,
   {
     // Lines tall enough for a small fraction keep a row's baselines level.
     set text(size: size, top-edge: 1.05em, bottom-edge: -0.25em)
@@ -134,20 +176,24 @@
   },
 )
 
-#let blank(before, width, after, label, unit) = grid(
-  columns: (before, width) + if after > 0em { (after,) }, column-gutter: 0.5em, align: horizon,
-  label, rect(width: 100%, height: 8mm, stroke: 0.5pt + grey), ..if after > 0em { (unit,) },
-)
-
-#let blanks(..rows) = block(width: 100%, above: 1em, below: 1em, breakable: rows.pos().len() > 12, {
+// Each line is a list of slots: a width, and what stands in it, or none for a box.
+#let blanks(long, ..lines) = block(width: 100%, above: white * 1em, below: white * 1em, breakable: long, {
   set par(justify: false)
-  for row in rows.pos() {
-    block(breakable: false, spacing: 2mm, grid(columns: row.len(), column-gutter: 1.6em, align: horizon, ..row))
+  for slots in lines.pos() {
+    block(breakable: false, sticky: slots.len() == 1, spacing: if dense { 0.4em } else { 0.52em }, grid(
+      columns: slots.map(array.first), align: horizon,
+      ..slots.map(((_, body)) => if body == none { rect(width: 100%, height: 2.08em, stroke: 0.5pt + grey) } else { body }),
+    ))
   }
 })
 
+#let room(pitch, ..runs) = block(width: 100%, above: 0.2em, below: 1em, for count in runs.pos() {
+  let rule = block(width: 100%, height: pitch, spacing: 0pt, stroke: (bottom: 0.4pt + luma(190)))
+  block(breakable: false, spacing: 0pt, rule * count)
+})
+
 #let contents(title) = {
-  block(sticky: true, above: 1.8em, below: 1.3em, text(size: 17.2pt, strong(title)))
+  block(sticky: true, above: 1.8em, below: 1.3em, text(size: 1.577em, strong(title)))
   set par(justify: false)
   // Typst's own entry joins the page number with U+2060, which then turns up before that digit in copied text.
   show outline.entry: it => link(it.element.location(), it.indented(none, [#it.body() #box(width: 1fr, it.fill)~#it.page()]))

@@ -12,14 +12,14 @@
 
 #let typed = text.with(font: "DejaVu Sans Mono", size: 0.86em)
 
-#let boxed(body) = box(stroke: 0.4pt, inset: 3.2pt, {
+#let boxed(body) = box(stroke: 0.4pt, inset: 0.293em, {
   set text(top-edge: "bounds", bottom-edge: "bounds")
   set par(leading: 0pt)
   box($display(body)$)
 })
 
-// Shrinks a formula that is wider than its share of the line.
-#let fit(body, share: 1, width: 166mm) = context {
-  let ratio = share * width / measure(body).width
+// Shrinks a formula that is wider than this.
+#let fit(body, width) = context {
+  let ratio = width.to-absolute() / measure(body).width
   box(if ratio < 1 { scale(ratio * 100%, reflow: true, box(width: measure(body).width, body)) } else { body })
 }

@@ -139,7 +139,8 @@ def test_typst_reports_what_no_font_has():
 
 
 @engines
-def test_ink_past_the_margin_is_reported(engine):
+def test_ink_past_the_margin_is_reported(engine, monkeypatch):
+    monkeypatch.setattr("derive.writers.arranging.fitted", lambda figure, area, width: figure)
     wide = Scene(190, 10, (Line(((0, 5), (190, 5))),))
     assert len(to_pdf(document(tree.Figure(wide, ())), engine, strict=True).overflows) == 1
 

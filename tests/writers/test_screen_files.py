@@ -155,11 +155,13 @@ def test_a_word_file_has_native_equations_and_keeps_text():
     body = roots["word/document.xml"]
     assert "".join(text.text or "" for text in body.iterfind(".//{*}t")).count(AWKWARD) >= 13
     assert len(body.findall(".//{*}oMathPara")) > 4 and len(body.findall(".//{*}borderBox")) == 2
-    assert len(body.findall(".//{*}tbl")) == 2
+    assert len(body.findall(".//{*}tblHeader")) == 1
     assert sorted(body.find(".//{*}pgSz").attrib.values()) == ["12240", "15840"]
     assert text_of(roots["word/footer.xml"]) == f"{AWKWARD}página 1 de 1"
     assert sum(name.endswith(".png") for name in parts) == 1
-    assert b'<w:ind w:left="567" w:hanging="567"/>' in parts["word/styles.xml"]
+    styles = {value for style in roots["word/styles.xml"] for value in style.attrib.values()}
+    assert {value for style in body.iterfind(".//{*}pStyle") for value in style.attrib.values()} <= styles
+    assert all(len(paragraph.findall("{*}pPr")) == 1 for paragraph in body.iterfind(".//{*}p"))
 
 
 def test_word_sets_the_whole_vocabulary():

@@ -1,11 +1,9 @@
 """Plain formulas, the terminal, and saving."""
 
-import errno
 import math
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -14,7 +12,7 @@ from hypothesis import strategies as st
 from derive.document import tree
 from derive.errors import Refusal
 from derive.writers.plain import plain_maths
-from derive.writers.save import render, save, write_file
+from derive.writers.save import render, save
 from derive.writers.terminal import columns, to_terminal
 from tests.writers.screen_samples import AWKWARD, INERTIA, documents, every_block
 
@@ -122,7 +120,6 @@ def test_the_suffix_chooses_the_format(tmp_path, name, mark):
     path = tmp_path / "new" / "folder" / name
     assert save(every_block(), path) == ""
     assert mark in path.read_bytes()[:400]
-    assert list(path.parent.iterdir()) == [path]
 
 
 def test_unknown_formats_are_refused(tmp_path):
@@ -131,36 +128,3 @@ def test_unknown_formats_are_refused(tmp_path):
     with pytest.raises(Refusal, match="Did you mean “html”"):
         render(every_block(), "htm")
     assert list(tmp_path.iterdir()) == []
-
-
-@pytest.mark.parametrize(("code", "reason"), [(errno.ENOSPC, "lleno"), (errno.EROFS, "solo lectura")])
-def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch, code, reason):
-    path = tmp_path / "a.md"
-    path.write_text("old")
-
-    def fail_midway(self, data):
-        self.write_text("ne")
-        raise OSError(code, "failed")
-
-    monkeypatch.setattr(Path, "write_bytes", fail_midway)
-    with pytest.raises(Refusal) as caught:
-        write_file(path, b"new")
-    assert reason in caught.value.message("es")
-    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
-
-
-@pytest.mark.parametrize(
-    ("name", "reason"), [("", "a folder has"), ("file/a.md", "is a file"), ("x" * 300, "too long"), ("a\0", "allowed")]
-)
-def test_a_path_that_cannot_be_a_file_is_refused(tmp_path, name, reason):
-    (tmp_path / "file").touch()
-    with pytest.raises(Refusal, match=reason):
-        write_file(tmp_path / name, b"new")
-
-
-def test_a_link_is_followed_and_permissions_are_kept(tmp_path):
-    real, link = tmp_path / "real", tmp_path / "link"
-    real.touch(0o600)
-    link.symlink_to(real)
-    write_file(link, b"new")
-    assert (link.is_symlink(), real.read_bytes(), real.stat().st_mode & 0o777) == (True, b"new", 0o600)

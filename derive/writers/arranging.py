@@ -1,0 +1,125 @@
+"""Blocks made to fit a page: figures and pictures at the size they will have, beside their text where they can be."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from derive.document import tree
+from derive.figures.checks import faults
+from derive.figures.resizing import narrowed, scaled
+from derive.figures.scene import Scene
+from derive.writers import columns
+from derive.writers.breaking import EQUATION_INDENT, break_chain
+from derive.writers.heights import beside_widths, figure_size, height
+from derive.writers.type_area import EM_MM, TypeArea
+
+NOTE_INDENT = 1.0
+# Shares of the page's height.
+_TALLEST_FIGURE, _TALLEST_PICTURE, _TALLEST_BESIDE = 0.85, 0.5, 0.5
+# What a figure beside text may take of the line, and the ems that it must leave.
+_SIDE, _NARROWEST_TEXT = 0.46, 22.0
+# How far a drawing, and its labels, may shrink to stand beside text.
+_LEAST_DRAWING, _LEAST_LABELS = 0.62, 0.88
+
+_Shown = tree.Figure | tree.Picture
+
+
+def arranged(blocks: Iterable[tree.Block], area: TypeArea, width: float | None = None) -> tuple[tree.Block, ...]:
+    """For a column of `width` ems. Sizes are those at the usual type size: a writer multiplies them by the zoom."""
+    return tuple(each for block in blocks for each in _arranged(block, area, width or area.width))
+
+
+def _arranged(block: tree.Block, area: TypeArea, width: float) -> Iterator[tree.Block]:
+    match block:
+        case tree.Figure() | tree.Picture():
+            yield fitted(block, area, width)
+        case tree.Beside(blocks, figure):
+            yield from _beside(arranged(blocks, area, width), figure, area, width)
+        case tree.Group(blocks):
+            yield tree.Group(arranged(blocks, area, width))
+        case tree.Aside(blocks):
+            yield tree.Aside(arranged(blocks, area, width - NOTE_INDENT))
+        case tree.Listing(items):
+            inner = width - columns.marker_width(block, width)
+            yield tree.Listing(tuple((marker, arranged(item, area, inner)) for marker, item in items))
+        case _:
+            yield block
+
+
+def fitted(figure: _Shown, area: TypeArea, width: float) -> _Shown:
+    wide, tall = (width - 0.05) * EM_MM, area.height * EM_MM
+    if isinstance(figure, tree.Picture):
+        return replace(figure, image=within(figure.image, wide, _TALLEST_PICTURE * tall))
+    return replace(figure, scene=_scene_within(figure.scene, wide, _TALLEST_FIGURE * tall))
+
+
+def within(image: tree.Image, width: float, tallest: float) -> tree.Image:
+    """Shrunk if need be to so many millimetres."""
+    factor = min(width / image.width, tallest / image.height)
+    return image if factor >= 1 else replace(image, width=image.width * factor, height=image.height * factor)
+
+
+def _scene_within(scene: Scene, width: float, tallest: float) -> Scene:
+    """Of the ways to redraw it, the first that fits, or else the one whose labels must shrink least."""
+
+    def factor(drawn: Scene) -> float:
+        return min(1.0, width / max(drawn.width, 0.01), tallest / max(drawn.height, 0.01))
+
+    best = scene
+    for share in (1.0, 0.75, 1.15, 1.35):
+        if factor(best) == 1:
+            break
+        drawn = narrowed(scene, min(width, scene.width) * share)
+        if factor(drawn) > factor(best) + 0.02 and len(faults(drawn)) <= len(faults(scene)):
+            best = drawn
+    return scaled(best, factor(best))
+
+
+def _beside(blocks: tuple[tree.Block, ...], figure: _Shown, area: TypeArea, width: float) -> list[tree.Block]:
+    """Only the blocks that run along the figure are narrowed. The rest follow at full width."""
+    full = fitted(figure, area, width)
+    stacked = [*blocks, full]
+    if not (small := _small(full, min(_SIDE * width, width - _NARROWEST_TEXT) * EM_MM)):
+        return stacked
+    text, side = beside_widths(tree.Beside((), small), width)
+    tall, count = height((small,), side), 0
+    while count < len(blocks) and height(blocks[:count], text) < tall - 2 and _suits(blocks[count], text):
+        count += 1
+    pair = [tree.Beside(blocks[:count], small), *blocks[count:]]
+    is_short = height(pair[:1], width) <= _TALLEST_BESIDE * area.height
+    return pair if count and is_short and height(pair, width) < height(stacked, width) else stacked
+
+
+def _small(figure: _Shown, room: float) -> _Shown | None:
+    natural = figure_size(figure)[0] * EM_MM
+    if natural <= room:
+        return figure
+    if room < _LEAST_DRAWING * natural:
+        return None
+    if isinstance(figure, tree.Picture):
+        return replace(figure, image=within(figure.image, room, figure.image.height))
+    scene = figure.scene
+    drawn = scene if natural * _LEAST_LABELS <= room else narrowed(scene, room / 0.94)
+    if drawn.width * _LEAST_LABELS > room or (drawn is not scene and len(faults(drawn)) > len(faults(scene))):
+        return None
+    return replace(figure, scene=scaled(drawn, min(1.0, room / drawn.width)))
+
+
+def _suits(block: tree.Block, width: float) -> bool:
+    """Whether it reads as well in a narrow column."""
+    match block:
+        case tree.Paragraph(content) | tree.Note(content):
+            return columns.extent(content)[0] < width
+        case tree.Items() | tree.Heading(level=3):
+            return True
+        case tree.Equation(pieces):
+            return not any(display.tight for display in break_chain(pieces, width - EQUATION_INDENT))
+        case tree.Table():
+            plan = columns.table_columns(block, width)
+            return not plan.wraps and not plan.long
+        case tree.Group(blocks) | tree.Aside(blocks):
+            return all(_suits(inner, width - NOTE_INDENT) for inner in blocks)
+        case tree.Listing(items):
+            return all(_suits(inner, width - 2) for _, item in items for inner in item)
+    return False

@@ -1,0 +1,60 @@
+"""A table as LaTeX."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from pylatex import LongTable, NoEscape, Tabular
+
+from derive.document import tree
+from derive.text.inline import Inlines
+from derive.writers import columns
+
+_Row = tuple[Inlines, ...]
+_Markup = Callable[[Inlines], str]
+_RAGGED = {"l": r"\raggedright", "c": r"\centering", "r": r"\raggedleft"}
+
+
+def latex_table(table: tree.Table, text: _Markup, width: float, lines: float, may_run_on: bool) -> str:
+    """`width` is the column's, in ems. Unless it `may_run_on` over pages, it comes in pieces of about `lines` lines."""
+    if not (rows := columns.table_rows(table)):
+        return ""
+    plan = columns.table_columns(table, width)
+    header, body = (rows[0], rows[1:]) if table.header else ((), rows)
+    aligns = columns.alignments(table, len(plan.widths))
+    if plan.long and may_run_on and plan.scale >= columns.SMALL:
+        grid = _grid(text, LongTable, plan, aligns, header, body)
+        return f"\\begin{{longruled}}{{{10.95 * plan.scale:.2f}}}{{{plan.gap / 2}em}}\n{grid}\n\\end{{longruled}}"
+    # Fonts cut for tiny sizes are wider, so such a table is scaled as a picture, in pieces that fit a page.
+    count = max(1, int(len(rows) * lines / plan.scale / plan.lines))
+    pieces = [body[start : start + count] for start in range(0, len(body), count)] or [[]]
+    return "\n".join(
+        f"\\ruled{{{plan.scale:.3f}}}{{{plan.gap / 2}em}}{{%\n{_grid(text, Tabular, plan, aligns, header, piece)}}}"
+        for piece in pieces
+    )
+
+
+def _grid(
+    text: _Markup, kind: type[Tabular], plan: columns.Columns, aligns: str, header: _Row, body: list[_Row]
+) -> str:
+    specification = "".join(
+        rf">{{{_RAGGED[letter]}\arraybackslash}}p{{{width:.2f}em}}" if plan.wraps else letter
+        for letter, width in zip(aligns, plan.widths, strict=True)
+    )
+    grid = kind(specification, booktabs=True, width=len(aligns))
+    if header:
+        grid.add_row(_cells(text, header))
+        grid.add_hline()
+        if kind is LongTable:
+            grid.end_table_header()
+    for row in body:
+        first, *rest = cells = _cells(text, row)
+        strut = r"\tallrow{}" if any(r"\frac" in cell for cell in cells) else ""
+        grid.add_row([NoEscape(strut + first), *rest])
+    return str(grid.dumps())
+
+
+def _cells(text: _Markup, row: _Row) -> list[NoEscape]:
+    # A star or a bracket that opens a row would be read as part of the command before it.
+    cells = (text(cell).strip() for cell in row)
+    return [NoEscape("{}" + cell if cell.startswith(("*", "(")) else cell) for cell in cells]

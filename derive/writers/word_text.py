@@ -1,0 +1,88 @@
+"""Text, formulas and paragraphs as elements of pandoc's syntax tree, for Word."""
+
+from __future__ import annotations
+
+import re
+from hashlib import sha256
+from typing import Any, assert_never
+
+from derive.maths.nodes import Nodes
+from derive.maths.parse import parse
+from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Link, Math, Strong
+from derive.writers.plain import visible
+from derive.writers.portable import portable
+
+Element = dict[str, Any]
+
+_UPRIGHT = re.compile(r"\\mathrm\{((?:[^{}]|\{[^{}]*\})*)\}")
+_OPENING_SIGN = re.compile(r"^(\{\})|^(?==|\\approx)")
+_LETTERS = re.compile(r"(?<![\\A-Za-z])[A-Za-z]+")
+_DECIMAL_COMMA = re.compile(r"(\d+)\{,\}(\d+)")
+
+
+def element(kind: str, content: Any = None) -> Element:
+    return {"t": kind} if content is None else {"t": kind, "c": content}
+
+
+def attributes(anchor: str = "", **pairs: str) -> list[Any]:
+    return [anchor, [], [[key.replace("_", "-"), value] for key, value in pairs.items()]]
+
+
+def raw(kind: str, markup: str) -> Element:
+    return element(kind, ["openxml", markup])
+
+
+TAB = raw("RawInline", "<w:r><w:tab/></w:r>")
+
+
+def tex(row: Nodes) -> str:
+    """Units and decimal commas go in as text. As maths, LibreOffice slants the former and spaces out the latter."""
+
+    def upright(found: re.Match[str]) -> str:
+        return found[0] if r"\text" in found[0] else "{" + _LETTERS.sub(r"\\text{\g<0>}", found[1]) + "}"
+
+    tex = _DECIMAL_COMMA.sub(r"{\\text{\1,\2}}", _UPRIGHT.sub(upright, portable(row)))
+    # It also prints an error for a sign with nothing before it, as where a chain goes on to another line.
+    return _OPENING_SIGN.sub("\\\\text{\u00a0}", tex)
+
+
+def inlines(content: Inlines) -> list[Element]:
+    return [_inline(item) for item in content if item != Math("")]
+
+
+def _inline(item: Inline) -> Element:
+    match item:
+        case str():
+            return element("Str", visible(item))
+        case Math(latex):
+            return element("Math", [element("InlineMath"), tex(parse(latex))])
+        case Code(text):
+            return element("Code", [attributes(), visible(text)])
+        case LineBreak():
+            return element("LineBreak")
+        case Strong(content):
+            return element("Strong", inlines(content))
+        case Emphasis(content):
+            return element("Emph", inlines(content))
+        case Link(anchor, content, paged):
+            page = [_inline(", p.\u00a0"), field(f"PAGEREF {bookmark(anchor)}")] * paged
+            return element("Link", [attributes(), inlines(content) + page, [f"#{bookmark(anchor)}", ""]])
+        case _:
+            assert_never(item)
+
+
+def field(instruction: str) -> Element:
+    """Something that the word processor works out, such as the page of a bookmark."""
+    return raw("RawInline", f'<w:fldSimple w:instr="{instruction}"><w:r><w:t></w:t></w:r></w:fldSimple>')
+
+
+def bookmark(anchor: str) -> str:
+    """The name of a heading's bookmark. Word allows forty letters, digits and underscores."""
+    return "at_" + sha256(anchor.encode()).hexdigest()[:16]
+
+
+def paragraph(content: list[Element], style: str, *, keep: bool = False, settings: str = "") -> Element:
+    """`keep` holds it to the next. `word_styles.dressed` puts these properties in place of pandoc's own."""
+    properties = f'<w:pPr><w:pStyle w:val="{style}"/>{"<w:keepNext/>" * keep}{settings}</w:pPr>'
+    # Within a span, pandoc does not move a displayed formula to a paragraph of its own.
+    return element("Para", [element("Span", [attributes(), [raw("RawInline", properties), *content]])])
