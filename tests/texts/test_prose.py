@@ -1,6 +1,7 @@
 """Markdown in long texts, and the texts of released files, which must print as they did."""
 
 import random
+import re
 import tomllib
 from contextlib import suppress
 from pathlib import Path
@@ -86,11 +87,10 @@ def long_texts(value, inside=False):
 def test_the_library_prints_as_phrases_do():
     paths = [path for kind in ("exercises", "books", "models") for path in (TEMPLATES / kind).rglob("*.toml")]
     texts = [text for path in paths for text in long_texts(tomllib.loads(path.read_text(encoding="utf-8")))]
-    plain = [text for text in texts if not any(sign in text.strip() for sign in ("\n\n", "![", "$$", "**"))]
-    assert len(plain) > 200
-    for text in plain:
-        assert read(text) == released(text)
-        assert read(f"{text.strip()} |") == released(f"{text} |")  # The bar sends it through the parser.
+    plain = [text.strip() for text in texts if not re.search(r"!\[|\$\$|\*\*|(?m:^ *(?:[-|]|1\.) )", text)]
+    assert len(plain) > 200 and any("\n\n" in text for text in plain)
+    for text in (*plain, *(f"{text} |" for text in plain)):  # The bar sends a text through the parser.
+        assert read(text) == tuple(block for paragraph in text.split("\n\n") for block in released(paragraph))
 
 
 WORDS = r"""the wheel turns, N*m kg*m^2 2*3 * load_torque x_ $5 \$ $x_1$ $a*b$ {{n}} $\omega={{n}}$ \ a\b &amp; < >
