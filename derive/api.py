@@ -21,7 +21,7 @@ from derive.problems.variants import draw
 from derive.solution import answer
 from derive.solution.as_json import as_json
 from derive.text.inline import source
-from derive.text.phrases import LANGUAGES, Words
+from derive.text.phrases import LANGUAGES, Phrase, Words
 
 _say = Words(__file__, "errors.toml")
 
@@ -74,11 +74,17 @@ class Solution:
         return as_json(self._solved.problem.model, self._solved.write_up(self._language, figures=False))
 
     def save(self, path: str | os.PathLike[str], *, engine: str = "typst") -> None:
-        """Write a `.pdf`, `.tex`, `.html`, `.md` or `.docx` file. `engine="latex"` makes the PDF with pdflatex."""
+        """Write a `.pdf`, `.tex`, `.html`, `.md` or `.docx` file. `engine="latex"` makes the PDF with pdflatex.
+
+        A file of that name that derive did not write, or that was changed since, is moved aside with a warning.
+        """
         from derive.writers.save import save
 
-        if missing := save(self._document(), Path(path), _one_of("engine", engine, ("typst", "latex"))):
-            warnings.warn(_say("unprintable", characters=missing).text(self._language), stacklevel=2)
+        notes: list[Phrase] = []
+        if missing := save(self._document(), Path(path), _one_of("engine", engine, ("typst", "latex")), notes.append):
+            notes.append(_say("unprintable", characters=missing))
+        for note in notes:
+            warnings.warn(note.text(self._language), stacklevel=2)
 
     def _document(self, figures: bool = True) -> Document:
         return solution_document(self._solved, self._language, figures)

@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from derive.classroom import headings
 from derive.classroom.manifest import Paper
+from derive.classroom.register import Register, say
 from derive.classroom.roster import rows_named
-from derive.classroom.tables import Row
+from derive.classroom.tables import Hints, Row, row_numbered
 from derive.classroom.typed import folded, is_blank
 from derive.errors import Refusal, invalid, suggestion
 from derive.quantities.units import Unit, unit
-from derive.text.phrases import Phrase, Words
+from derive.text.phrases import Phrase
 
-say = Words(__file__, "grading.toml")
 _OPENING = 40
 _HEADING = re.compile(r"(?P<name>\d+ ?[._ -] ?[^\W\d][^\[(]*?) ?(?:[\[(](?P<unit>.*)[\])])?[ *:]*")
-_SUMMARY = re.compile(r"(totale?s?|sum|suma|average|mean|media|promedio)\b")
 
 
 @dataclass(frozen=True)
@@ -39,6 +37,15 @@ class Script:
 
 
 @dataclass(frozen=True)
+class Scripts:
+    """Each student's row by their ID, and a `note` that says what was read."""
+
+    by_id: Mapping[str, Script]
+    note: Phrase
+    warnings: Sequence[Phrase]
+
+
+@dataclass(frozen=True)
 class _Column:
     place: int
     name: str
@@ -49,19 +56,21 @@ def asked_of(paper: Paper) -> list[str]:
     return [f"{number}.{name}" for number, entry in enumerate(paper.problems, 1) for name in entry.answers]
 
 
-def scripts_from(rows: Sequence[Row], papers: Sequence[Paper]) -> tuple[dict[str, Script], list[Phrase]]:
-    """Each student's answers by ID, and warnings. Other columns, such as a group or a date, are let be."""
+def scripts_from(rows: Sequence[Row], papers: Sequence[Paper], hints: Hints) -> Scripts:
+    """Other columns than the answers and the student's, such as a group or a date, are let be."""
     names = list(dict.fromkeys(name for paper in papers for name in asked_of(paper)))
-    header = _header(rows, names)
+    header = _header([row_numbered(rows, hints.header_row)] if hints.header_row else rows, names)
     body = [row for row in rows if row.number > header.number and row.cells != header.cells]
     units = {
         answer.get("unit", "") for paper in papers for entry in paper.problems for answer in entry.answers.values()
     }
     columns = _columns(header, names, units)
-    if body and (stated := _with_units(columns, body[0], headings.id_column(header.cells), units)):
+    if body and (stated := _with_units(columns, body[0], next(iter(headings.id_columns(header.cells)), None), units)):
         columns, body = stated, body[1:]
     _refuse_long_rows(header, body)
-    register = _Register(papers, header)
+    answered = [row for row in body if not all(is_blank(row.cells[column.place]) for column in columns)]
+    spare = set(range(len(header.cells))).difference(column.place for column in columns)
+    register = Register(papers, header, answered, spare, hints)
     scripts: dict[str, Script] = {}
     for row in body:
         filled = [column for column in columns if not is_blank(row.cells[column.place])]
@@ -71,9 +80,9 @@ def scripts_from(rows: Sequence[Row], papers: Sequence[Paper]) -> tuple[dict[str
                 raise invalid(say("two_rows", id=paper.id)).at(rows_named([earlier.row, row.number]))
     if not scripts:
         raise invalid(say("no_rows"))
-    if missing := [name for name in names if all(column.name != name for column in columns)]:
-        return scripts, [say("no_column", names=", ".join(missing)), *register.warnings]
-    return scripts, register.warnings
+    missing = [name for name in names if all(column.name != name for column in columns)]
+    note = say("read", source=register.source(), found=len(names) - len(missing), asked=len(names))
+    return Scripts(scripts, note, [say("no_column", names=", ".join(missing))] * bool(missing) + register.warnings)
 
 
 def _named(cell: str, names: Sequence[str]) -> str | None:
@@ -148,48 +157,3 @@ def _cells(row: Row, filled: Iterable[_Column]) -> dict[str, Typed]:
         if cells.setdefault(column.name, typed) != typed:
             raise invalid(say("two_columns", name=column.name)).at(rows_named([row.number]))
     return cells
-
-
-def _loose(id: str) -> str:
-    """An ID as a spreadsheet leaves it: in any case, without its leading zeros, perhaps with decimals."""
-    return re.sub(r"^0+(?=\d+$)", "", re.sub(r"(?<=\d)[.,]0+$", "", id)).casefold()
-
-
-def _words(name: str) -> str:
-    return " ".join(sorted(folded(name).split()))
-
-
-class _Register:
-    """Finds the paper that a row answers: by its ID, or if it has none, by a name that only one student has."""
-
-    def __init__(self, papers: Sequence[Paper], header: Row) -> None:
-        self.by_id = {paper.id: paper for paper in papers}
-        self.by_loose_id: dict[str, list[Paper]] = defaultdict(list)
-        self.by_name: dict[str, list[Paper]] = defaultdict(list)
-        for paper in papers:
-            self.by_loose_id[_loose(paper.id)].append(paper)
-            self.by_name[_words(paper.name)].append(paper)
-        self.id_column = headings.id_column(header.cells)
-        parts = (*headings.FULL_NAMES, *headings.GIVEN_NAMES, *headings.SURNAMES, *headings.SECOND_SURNAMES)
-        self.name_columns = headings.columns_under(header.cells, parts)
-        if self.id_column is None and not self.name_columns:
-            raise invalid(say("no_id_column")).at(rows_named([header.number]))
-        self.warnings: list[Phrase] = []
-
-    def owner(self, row: Row, has_answers: bool) -> Paper | None:
-        """None for a remark or a row of totals."""
-        id = "" if self.id_column is None else row.cells[self.id_column]
-        name = " ".join(row.cells[column] for column in self.name_columns).strip()
-        namesakes = self.by_name.get(_words(name), []) if _words(name) else []
-        found = [self.by_id[id]] if id in self.by_id else self.by_loose_id.get(_loose(id), []) if id else namesakes
-        place = rows_named([row.number])
-        if len(found) == 1:
-            if namesakes and found[0] not in namesakes:
-                self.warnings.append(say("other_name", row=row.number, id=id, name=name, other=namesakes[0].id))
-            return found[0]
-        if not has_answers or (not found and _SUMMARY.match(folded(id or name))):
-            return None
-        if not id:
-            raise invalid(say("no_id")).at(place)
-        hint = say("id_of", name=name, id=namesakes[0].id) if len(namesakes) == 1 else ""
-        raise invalid(say("unclear_id" if found else "unknown_id", id=id[:80], hint=hint)).at(place)

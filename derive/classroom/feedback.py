@@ -3,24 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection
-from pathlib import Path
 
 from derive.classroom.answer_table import Typed, say
-from derive.classroom.folder import set_aside
 from derive.classroom.grading import Grades, MarkedProblem, Result
 from derive.classroom.manifest import Manifest
-from derive.classroom.printing import PAPER_FORMATS
-from derive.classroom.roster import file_name
-from derive.classroom.tables import Cell, csv_bytes, is_edited_workbook, xlsx_bytes
+from derive.classroom.tables import Cell
 from derive.document.tree import Block, Document, Heading, Items, Note, Table
 from derive.quantities.digits import text_number
 from derive.quantities.units import DEGREE
 from derive.text.inline import Inlines, Math, Strong
 from derive.text.phrases import Phrase
-from derive.writers.save import save, write_file
 
-TABLES = ("marks", "slips")
 _LONGEST_QUOTE = 80
 
 
@@ -91,40 +84,3 @@ def _quoted(typed: Typed) -> Inlines:
     if typed.unit and re.fullmatch(r"[-+−\d.,eE ]*\d", text):
         return (f"{text}°",) if typed.unit == DEGREE else (f"{text} ", Math(typed.unit.latex))
     return (text or "—",)
-
-
-def write_grades(
-    folder: Path,
-    grades: Grades,
-    manifest: Manifest,
-    language: str,
-    formats: Collection[str],
-    progress: Callable[[], object] = lambda: None,
-) -> list[Phrase]:
-    """Returns warnings. Earlier marks that differ are set aside, and so are their pages if any would not be renewed."""
-    pages = {
-        (result.id, format): folder / "feedback" / f"{file_name(result.id)}.{format}"
-        for result in grades.results
-        for format in PAPER_FORMATS
-    }
-    renewed = {(result.id, format) for result in grades.present for format in formats}
-    workbooks = "xlsx" in formats or (folder / "marks.xlsx").exists()
-    warnings = []
-    is_stale = any(path.exists() for page, path in pages.items() if page not in renewed)
-    marks = folder / "marks.csv"
-    is_edited = any(is_edited_workbook(folder / f"{name}.xlsx") for name in TABLES)
-    if is_stale or is_edited or (marks.is_file() and marks.read_bytes() != csv_bytes(marks_rows(grades))):
-        names = ["feedback"] * is_stale + [f"{name}.{suffix}" for name in TABLES for suffix in ("csv", "xlsx")]
-        aside = set_aside(folder, [name for name in names if (folder / name).exists()], folder / "marks")
-        warnings.append(say("set_aside", path=aside))
-    for name, rows in zip(TABLES, (marks_rows(grades), slips_rows(grades, language)), strict=True):
-        write_file(folder / f"{name}.csv", csv_bytes(rows))
-        if workbooks:
-            write_file(folder / f"{name}.xlsx", xlsx_bytes(rows, name))
-    for result in grades.results:
-        if result.row:
-            document = feedback_document(result, manifest, language)
-            lost = (save(document, pages[result.id, format]) for format in PAPER_FORMATS if format in formats)
-            warnings += [say("unprintable", row=result.row, characters=missing) for missing in lost if missing]
-        progress()
-    return warnings

@@ -1,139 +1,59 @@
-"""An exam's output folder, which changes only once a run has made everything."""
+"""An exam's output folder: what in it belongs to the exam, and what a run does with an earlier one's files."""
 
 from __future__ import annotations
 
-import contextlib
 import os
-import shutil
-import sys
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import count, takewhile
+import re
+from collections.abc import Iterable
 from pathlib import Path
 
-from derive.classroom.key import is_held_in
-from derive.classroom.manifest import MANIFEST, say
-from derive.errors import invalid
-from derive.writers.save import cannot_write
+from derive.classroom.key import is_key_of
+from derive.classroom.manifest import MANIFEST, Manifest, manifest_bytes
+from derive.classroom.roster import file_name
+from derive.classroom.tables import is_untouched_workbook
+from derive.writers.drafts import Draft, Moved
 
-_DRAFT = ".unfinished"
-# What derive writes. Only these are moved out of a folder that also holds the teacher's own work.
+# Only these, and the files on record, are moved out of a folder that also holds the teacher's own work.
 _OUTPUTS = {MANIFEST, "papers", "solutions", "papers.pdf", "key.csv", "key.xlsx", "moodle.xml", "qti.zip"}
 _OUTPUTS |= {"feedback", "marks.csv", "marks.xlsx", "slips.csv", "slips.xlsx"}
+_OUTPUTS |= {"sheets.json", "readings.csv", "scans", "adjustments.csv"}
+_TYPESET = re.compile(rb"/Creator ?\(Typst [\d.]+\)\s*/ModDate ?\(D:19700101000000Z\)")
 
 
-@contextlib.contextmanager
-def _writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, ValueError) as error:
-        raise cannot_write(path, error) from error
+def publish_exam(draft: Draft, before: Manifest | None) -> Moved | None:
+    """The manifest goes first, so that no paper is ever in the folder without its record."""
+    if not before:
+        return draft.publish(first=MANIFEST)
+    folder, made = draft.folder, (draft.folder / MANIFEST).stat().st_mtime
+    pdfs = {f"{kind}/{file_name(paper.id)}.pdf" for kind in ("papers", "solutions") for paper in before.students}
+
+    def is_untouched(name: str) -> bool:
+        """A folder of the first release has no record, but some of its files show by themselves that they are ours."""
+        path = folder / name
+        if name == MANIFEST:
+            return path.read_bytes() == manifest_bytes(before)
+        if name == "key.csv":
+            return is_key_of(path.read_bytes(), before)
+        if name in pdfs:
+            return path.stat().st_mtime <= made and is_untouched_pdf(path)
+        return is_untouched_workbook(path)
+
+    return draft.publish(first=MANIFEST, is_untouched=is_untouched)
 
 
-@dataclass(frozen=True)
-class Draft:
-    """Files on their way into `folder`."""
-
-    folder: Path
-
-    @property
-    def _place(self) -> Path:
-        return self.folder / _DRAFT
-
-    def write(self, name: str, data: bytes) -> None:
-        with _writing(self.folder / name):
-            (self._place / name).parent.mkdir(exist_ok=True)
-            with (self._place / name).open("wb") as file:
-                file.write(data)
-                if name == MANIFEST:
-                    file.flush()
-                    os.fsync(file.fileno())
-
-    def read(self, name: str) -> bytes:
-        return (self._place / name).read_bytes()
-
-    def _names(self) -> list[Path]:
-        return [path.relative_to(self._place) for path in self._place.rglob("*") if path.is_file()]
-
-    def spare_strangers(self) -> Path | None:
-        """In a folder with no record of an earlier run, move aside whatever has the name of a new file."""
-        names = [name for name in self._names() if os.path.lexists(self.folder / name)]
-        return set_aside(self.folder, names, self.folder / "exam") if names else None
-
-    def spare_keys(self) -> Path | None:
-        """Move aside a key that holds what the new one lacks: teachers type their students' answers into it."""
-        names = [
-            name for name in ("key.csv", "key.xlsx") if (self._place / name).exists() and (self.folder / name).exists()
-        ]
-        names = [name for name in names if not is_held_in(self.folder / name, self._place / name)]
-        return set_aside(self.folder, names, self.folder / "key") if names else None
-
-    def publish(self) -> None:
-        """The manifest goes first, so that no paper is ever in the folder without its record."""
-        for name in sorted(self._names(), key=lambda name: (str(name) != MANIFEST, name)):
-            with _writing(self.folder / name):
-                (self.folder / name).parent.mkdir(exist_ok=True)
-                os.replace(self._place / name, self.folder / name)
-
-    def move_aside(self, inputs: Iterable[Path]) -> Path | None:
-        """Move an earlier run to the first free `NAME.old-N`. Where the run's `inputs` live there too, they stay."""
-        if not (self.folder / MANIFEST).exists():
-            return None
-        folder = self.folder.resolve()
-        is_shared = any(path.resolve().is_relative_to(folder) for path in (Path(), *inputs))
-        stem = self.folder / "exam" if is_shared else os.path.normpath(self.folder)
-        names = [path.name for path in folder.iterdir() if path.name != _DRAFT]
-        names = [name for name in names if name in _OUTPUTS or not is_shared]
-        # The manifest goes last, for the reason that it comes first.
-        return set_aside(folder, sorted(names, key=lambda name: name == MANIFEST), stem)
+def publish_afresh(draft: Draft, inputs: Iterable[Path]) -> Moved | None:
+    """Move an earlier run to the first free `NAME.old-N`. Where the run's `inputs` live there too, they stay."""
+    if not (draft.folder / MANIFEST).exists():
+        return publish_exam(draft, None)
+    folder = draft.folder.resolve()
+    is_shared = any(path.resolve().is_relative_to(folder) for path in (Path(), *inputs))
+    names = _OUTPUTS.union(draft.recorded("exam", "marks")) if is_shared else draft.entries()
+    # The manifest goes last, for the reason that it comes first.
+    draft.set_aside(sorted(names, key=lambda name: (name == MANIFEST, name)))
+    return draft.publish(first=MANIFEST, aside=None if is_shared else Path(os.path.normpath(draft.folder)))
 
 
-def set_aside(folder: Path, names: Iterable[str | Path], stem: str | Path) -> Path:
-    """Move these entries of the folder, in order, to the first free `STEM.old-N`."""
-    aside = next(path for n in count(1) if not os.path.lexists(path := Path(f"{stem}.old-{n}")))
-    with _writing(aside):
-        for name in names:
-            (aside / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.move(folder / name, aside / name)
-    return aside
-
-
-@contextlib.contextmanager
-def drafting(folder: Path) -> Iterator[Draft]:
-    """Holds the folder against other runs. Whatever is not published is cleared away, as is a killed run's draft."""
-    with _writing(folder):
-        made = list(takewhile(lambda path: not path.exists(), (folder, *folder.parents)))
-        folder.mkdir(parents=True, exist_ok=True)
-    with _locked(folder):
-        try:
-            shutil.rmtree(folder / _DRAFT, ignore_errors=True)
-            with _writing(folder):
-                (folder / _DRAFT).mkdir()
-            yield Draft(folder)
-        finally:
-            shutil.rmtree(folder / _DRAFT, ignore_errors=True)
-            with contextlib.suppress(OSError):
-                for path in made:
-                    path.rmdir()
-
-
-@contextlib.contextmanager
-def _locked(folder: Path) -> Iterator[None]:
-    """The system lifts the lock when the process ends, however it ends."""
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
-
-    with _writing(folder):
-        handle = os.open(folder, os.O_RDONLY)
-    try:
-        try:
-            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise invalid(say("folder_busy")).at(folder) from None
-        except OSError:
-            pass  # Some network drives have no locks.
-        yield
-    finally:
-        os.close(handle)
+def is_untouched_pdf(path: Path) -> bool:
+    """derive dates its PDFs 1970. A program that saves one again dates it anew, or adds to its end."""
+    data = path.read_bytes() if path.suffix == ".pdf" else b""
+    return bool(_TYPESET.search(data)) and data.endswith(b"%%EOF") and data.count(b"%%EOF") == 1

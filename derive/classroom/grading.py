@@ -11,7 +11,7 @@ from derive.classroom.answer_table import Script, Typed, asked_of, say, scripts_
 from derive.classroom.choices import right_letter
 from derive.classroom.manifest import Entry, Manifest, Paper
 from derive.classroom.marking import Mark, mark_problem, shares
-from derive.classroom.tables import Row
+from derive.classroom.tables import Hints, Row
 from derive.errors import Refusal
 from derive.layout.paper import captions
 from derive.text.inline import Inlines
@@ -91,10 +91,11 @@ class CommonSlip:
 
 @dataclass(frozen=True)
 class Grades:
-    """A result for each student of the exam, in its order, and what the teacher should look at."""
+    """A result for each student of the exam, in its order, what the teacher should look at, and what was read."""
 
     results: tuple[Result, ...]
     warnings: tuple[Phrase, ...]
+    notes: tuple[Phrase, ...] = ()
 
     @property
     def present(self) -> list[Result]:
@@ -112,15 +113,20 @@ class Grades:
 
 
 def grade(
-    manifest: Manifest, rows: Sequence[Row], language: str, progress: Callable[[], object] = lambda: None
+    manifest: Manifest,
+    rows: Sequence[Row],
+    language: str,
+    progress: Callable[[], object] = lambda: None,
+    hints: Hints | None = None,
 ) -> Grades:
     """A `Refusal` is about the table, unless it is a `BadRecord`."""
-    scripts, warnings = scripts_from(rows, manifest.students)
+    table = scripts_from(rows, manifest.students, hints or Hints())
+    scripts = table.by_id
     results = []
     for paper in manifest.students:
         results.append(_result(paper, scripts.get(paper.id, Script(0, {})), language))
         progress()
-    return Grades(tuple(results), (*warnings, *_doubts(manifest.students, scripts, results)))
+    return Grades(tuple(results), (*table.warnings, *_doubts(manifest.students, scripts, results)), (table.note,))
 
 
 class BadRecord(Refusal):
@@ -166,14 +172,16 @@ def _doubts(papers: Sequence[Paper], scripts: Mapping[str, Script], results: Seq
     ]
     if unasked:
         yield say("unasked", cells=_some(unasked))
-    unread = [
-        say("quoted_cell", row=result.row, name=answer.name, text=answer.typed.text[:40])
+    cells = [
+        (answer.mark, say("quoted_cell", id=result.id, row=result.row, name=answer.name, text=answer.typed.text[:40]))
         for result in results
         for answer in result.answers
-        if answer.mark.status == "unreadable"
     ]
-    if unread:
-        yield say("unread", cells=_some(unread))
+    # Each of these is a mark to review, so none is left out.
+    if unread := [cell for mark, cell in cells if mark.status == "unreadable"]:
+        yield say("unread", cells=unread)
+    if wrong_units := [cell for mark, cell in cells if mark.has_wrong_unit]:
+        yield say("wrong_units", cells=wrong_units)
     changed = Counter(
         number for result in results for number, each in enumerate(result.problems, 1) if not each.is_as_recorded
     )

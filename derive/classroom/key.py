@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 from derive.classroom.choices import right_letter
-from derive.classroom.manifest import Entry, Paper
-from derive.classroom.tables import Cell, Verbatim, is_edited_workbook, read_table
+from derive.classroom.manifest import Entry, Manifest, Paper
+from derive.classroom.tables import Cell, Verbatim, csv_bytes
 from derive.classroom.typed import key_cell
 from derive.errors import Refusal
 from derive.problems.solving import Solved
@@ -44,12 +43,13 @@ def key_rows(papers: Sequence[Paper], cells: Mapping[str, KeyCells]) -> list[lis
     return rows
 
 
-def is_held_in(old: Path, new: Path) -> bool:
-    """Whether each student's answers in one key stand in their row of the other, in whatever order."""
-    if is_edited_workbook(old):
-        return False
+def is_key_of(data: bytes, manifest: Manifest) -> bool:
+    """Whether this is `key.csv` as the manifest gives it, with nothing typed into it."""
     try:
-        before, after = ({row.cells[0]: set(row.cells[2:]) for row in read_table(path)[1:]} for path in (old, new))
+        cells = {
+            paper.id: tuple(key_cells(number, entry, entry.solved()) for number, entry in enumerate(paper.problems, 1))
+            for paper in manifest.students
+        }
     except Refusal:
         return False
-    return all(cells - {""} <= after.get(id, set()) for id, cells in before.items())
+    return data == csv_bytes(key_rows(manifest.students, cells))

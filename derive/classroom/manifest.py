@@ -11,12 +11,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from derive.classroom.choices import Choices, choices_from, choices_json, right_letter
+from derive.classroom.identity import Details
 from derive.classroom.tolerance import Tolerance, tolerance_from
 from derive.errors import Refusal, invalid
 from derive.problems.files import decoded
 from derive.problems.problem import problem_from
 from derive.problems.solving import Solved, solve_problem
-from derive.quantities.units import unit
+from derive.quantities import reading
+from derive.quantities.units import unit_for
 from derive.solution.answer import Answer
 from derive.text.phrases import LANGUAGES, Words
 
@@ -53,8 +55,9 @@ class Entry:
             return recorded is None or recorded["value"] != answer.si
         then = recorded["value"] if isinstance(recorded["value"], list) else [recorded["value"]]
         now = answer.si if isinstance(answer.si, tuple) else (answer.si,)
+        then_unit = recorded.get("unit", "")
         try:
-            factor = cmath.rect(unit(recorded.get("unit", "")).size, math.radians(recorded.get("angle_deg", 0)))
+            factor = cmath.rect(unit_for(then_unit, answer.unit).size, math.radians(recorded.get("angle_deg", 0)))
             return any(
                 abs(a * factor - b) > _SAME * (abs(b) or answer.scale) + 1e-9 * answer.scale
                 for a, b in zip(then, now, strict=True)
@@ -68,6 +71,7 @@ class Paper:
     id: str
     name: str
     problems: tuple[Entry, ...]
+    details: Details = field(default_factory=Details)
 
 
 @dataclass(frozen=True)
@@ -103,16 +107,24 @@ def manifest_bytes(manifest: Manifest) -> bytes:
         "exercises": manifest.exercises,
     }
     lines = [b"%b: %b," % (_json(key), _json(value)) for key, value in head.items()]
-    papers = (
-        _json({"id": paper.id, "name": paper.name, "problems": [_entry_json(entry) for entry in paper.problems]})
-        for paper in manifest.students
-    )
+    papers = (_json(_paper_json(paper)) for paper in manifest.students)
     return b"\n".join((b"{", *lines, b'"students": [', b",\n".join(papers), b"]}\n"))
 
 
 def _json(value: Any) -> bytes:
     # ASCII, so that a program reads it right whatever encoding it assumes.
     return json.dumps(value, allow_nan=False).encode()
+
+
+def _paper_json(paper: Paper) -> dict[str, Any]:
+    own = paper.details
+    optional = {"ids": own.ids, "email": own.email, "group": own.group, "roster": own.columns, "drawn_as": own.drawn_as}
+    return {
+        "id": paper.id,
+        "name": paper.name,
+        **{key: value for key, value in optional.items() if value},
+        "problems": [_entry_json(entry) for entry in paper.problems],
+    }
 
 
 def _entry_json(entry: Entry) -> dict[str, Any]:
@@ -157,6 +169,7 @@ def _manifest(table: Table) -> Manifest:
     students = tuple(_paper(paper, slots) for paper in _of(table["students"], list))
     _check(table["language"] in LANGUAGES and table["paper"] in PAPER_SIZES and isinstance(table["seed"], (int, str)))
     _check(len({paper.id for paper in students}) == len(students))
+    _check(len({paper.details.drawn_as or paper.id for paper in students}) == len(students))
     return Manifest(
         _of(table["title"], str), table["language"], table["paper"], table["seed"], slots, exercises, students
     )
@@ -165,7 +178,14 @@ def _manifest(table: Table) -> Manifest:
 def _paper(table: Table, slots: tuple[Slot, ...]) -> Paper:
     entries = tuple(map(_entry, table["problems"]))
     _check(all(entry.exercise in slot.exercises for entry, slot in zip(entries, slots, strict=True)))
-    return Paper(_of(table["id"], str), _of(table["name"], str), entries)
+    return Paper(_of(table["id"], str), _of(table["name"], str), entries, _details(table))
+
+
+def _details(table: Table) -> Details:
+    ids = tuple(_of(id, str) for id in _of(table.get("ids", []), list))
+    columns = {heading: _of(cell, str) for heading, cell in table.get("roster", {}).items()}
+    email, group, drawn_as = (_of(table.get(key, ""), str) for key in ("email", "group", "drawn_as"))
+    return Details(ids, email, group, columns, drawn_as)
 
 
 def _entry(table: Table) -> Entry:
@@ -174,7 +194,7 @@ def _entry(table: Table) -> Entry:
     _check(all("value" in _of(answer, dict) for answer in table["answers"].values()))
     return Entry(
         _of(table["exercise"], str),
-        _of(table["problem"], dict),
+        reading.recorded(_of(table["problem"], dict)),
         table["answers"],
         table["points"],
         tolerance_from(table),

@@ -14,8 +14,8 @@ from urllib.parse import quote
 
 from filelock import FileLock, Timeout
 
-from derive.classroom.answer_table import _loose as loose_id
 from derive.classroom.answer_table import asked_of
+from derive.classroom.identity import loose_id
 from derive.classroom.manifest import Paper
 from derive.classroom.tables import Row, Verbatim, csv_bytes, read_table
 from derive.errors import Refusal, invalid, suggestion

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,17 +13,19 @@ from derive.classroom.class_files import BANKS, write_class_files
 from derive.classroom.dealing import Hand, hands
 from derive.classroom.enrolment import enrolled
 from derive.classroom.exam import Exam
-from derive.classroom.folder import Draft, drafting
+from derive.classroom.folder import publish_afresh, publish_exam
 from derive.classroom.key import KeyCells, key_cells
 from derive.classroom.lineup import Lineup, lined_up
 from derive.classroom.manifest import MANIFEST, Manifest, Paper, Slot, manifest_bytes, read_manifest, say
 from derive.classroom.printing import PAPER_FORMATS, Press, Unprinted, printed
+from derive.classroom.repeats import repeats
 from derive.classroom.roster import MOST_STUDENTS, Student, file_name, numbered, rows_named
 from derive.errors import invalid, suggestion
 from derive.layout.paper import Cover
 from derive.problems.solving import Solved
 from derive.text.inline import source
 from derive.text.phrases import Phrase
+from derive.writers.drafts import Draft, drafting
 
 FORMATS = (*PAPER_FORMATS, "xlsx", *BANKS)
 MOST_JOBS = 60
@@ -48,6 +50,8 @@ class Options:
 
 @dataclass(frozen=True)
 class Report:
+    """`moved_to` is where an earlier run went, or any file that had to make way; the warnings name the latter."""
+
     students: int
     new: int
     warnings: list[Phrase]
@@ -100,7 +104,7 @@ def run_exam(
     for format in options.formats:
         if format not in FORMATS:
             raise invalid(say("unknown_format", name=format, hint=suggestion(format, FORMATS)), "format")
-    with drafting(folder) as draft:
+    with drafting(folder, "exam") as draft:
         before = read_manifest(folder) if not options.fresh and os.path.lexists(folder / MANIFEST) else None
         recorded = before.students if before else ()
         lineup = lined_up(exam, before)
@@ -112,7 +116,7 @@ def run_exam(
 
         exports = any(format in options.formats for format in BANKS)
         notes = _Notes(exam.language, keeps_solved=exports and len(students) * len(exam.problems) <= _MOST_KEPT)
-        dealt = map(notes.of, hands(exam, lineup, students, recorded))
+        dealt = map(notes.of, _hands(exam, lineup, students, recorded))
         unprinted = {}
         with closing(printed(_press(exam, options, draft), dealt, _jobs(options.jobs, len(students)))) as finished:
             for done, (paper, missing) in enumerate(finished, 1):
@@ -121,15 +125,26 @@ def run_exam(
                     progress(done, len(students))
 
         manifest = _manifest(exam, lineup, tuple(notes.papers[student.id] for student in students))
-        draft.write(MANIFEST, manifest_bytes(manifest))
+        draft.write(MANIFEST, manifest_bytes(manifest), durable=True)
         write_class_files(manifest, notes.cells, notes.solved, options.formats, draft)
         warnings += _unprinted(students, unprinted)
         warnings += notes.warnings()
         warnings += _outdated(before, manifest, options.formats, folder)
-        moved_to = draft.move_aside((*options.inputs, exam.folder or Path())) if options.fresh else None
-        moved_to = moved_to or (draft.spare_keys() if before else draft.spare_strangers())
-        draft.publish()
-    return Report(len(students), len(students) - len(recorded), warnings, moved_to)
+        known = {paper.id for paper in recorded}
+        warnings += repeats(manifest, [paper for paper in manifest.students if paper.id not in known], folder)
+        inputs = (*options.inputs, exam.folder or Path())
+        moved = publish_afresh(draft, inputs) if options.fresh else publish_exam(draft, before)
+    warnings += moved.warnings() if moved else ()
+    return Report(len(students), len(students) - len(recorded), warnings, moved.place if moved else None)
+
+
+def _hands(exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Sequence[Paper]) -> Iterator[Hand]:
+    """Dealt by the IDs that decide the numbers, and then made out to those that are printed."""
+    owners = {student.details.drawn_as or student.id: student for student in students}
+    held = [replace(paper, id=paper.details.drawn_as or paper.id) for paper in recorded]
+    for hand in hands(exam, lineup, [replace(student, id=key) for key, student in owners.items()], held):
+        owner = owners[hand.paper.id]
+        yield replace(hand, paper=replace(hand.paper, id=owner.id, details=owner.details))
 
 
 def _press(exam: Exam, options: Options, draft: Draft) -> Press:
@@ -179,6 +194,7 @@ def _outdated(before: Manifest | None, now: Manifest, formats: Sequence[str], fo
     if not before or not before.students or before == now:
         return []
     sample = f"papers/{file_name(before.students[0].id)}"
-    files = {"xlsx": "key.xlsx", **BANKS, **{format: f"{sample}.{format}" for format in PAPER_FORMATS}}
-    left = [format for format in FORMATS if format not in formats and (folder / files[format]).exists()]
+    files = {"xlsx": "key.xlsx", **{format: f"{sample}.{format}" for format in PAPER_FORMATS}}
+    files |= {format: name.replace(".", "*.") for format, name in BANKS.items()}
+    left = [format for format in FORMATS if format not in formats and any(folder.glob(files[format]))]
     return [say("outdated", formats=",".join(left))] if left else []

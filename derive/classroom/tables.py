@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import csv
 import io
 import re
@@ -13,13 +12,11 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
+from derive.classroom.charsets import text_of
 from derive.classroom.headings import heading_key, is_also_a_name, known_headings
-from derive.errors import Refusal, invalid
-from derive.problems.files import decoded
+from derive.errors import Refusal, invalid, suggestion
 from derive.problems.files import say as say_of_file
-from derive.text.phrases import Words
-
-__all__ = ["Row", "Verbatim", "csv_bytes", "header_of", "heading_key", "read_table", "table_from", "xlsx_bytes"]
+from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "roster.toml")
 LARGEST_TABLE = 20_000_000
@@ -44,6 +41,24 @@ class Row:
     written: int = 0
 
 
+class Rows(list[Row]):
+    """A table's rows, with what was doubtful in reading them. `is_typed`: its commas have spaces after them."""
+
+    def __init__(self, rows: Iterable[Row], warnings: Iterable[Phrase] = (), is_typed: bool = False) -> None:
+        super().__init__(rows)
+        self.warnings, self.is_typed = list(warnings), is_typed
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the teacher settles about a table. A column goes by heading, letter or number; row 0 is no header."""
+
+    id_column: str = ""
+    name_columns: tuple[str, ...] = ()
+    encoding: str = ""
+    header_row: int | None = None
+
+
 class Verbatim(str):
     """A cell in derive's own words, such as a negative number, which needs no guard."""
 
@@ -51,10 +66,10 @@ class Verbatim(str):
 Cell = str | int | float
 
 
-def read_table(path: Path) -> list[Row]:
+def read_table(path: Path, encoding: str = "", most_rows: int = MOST_ROWS) -> Rows:
     try:
         with path.open("rb") as file:
-            return table_from(file.read(LARGEST_TABLE + 1))
+            return table_from(file.read(LARGEST_TABLE + 1), encoding, most_rows)
     except FileNotFoundError:
         raise invalid(say_of_file("no_file")).at(path) from None
     except OSError as error:
@@ -63,18 +78,20 @@ def read_table(path: Path) -> list[Row]:
         raise refusal.at(path) from None
 
 
-def table_from(data: bytes) -> list[Row]:
+def table_from(data: bytes, encoding: str = "", most_rows: int = MOST_ROWS) -> Rows:
     """The rows that hold anything, all of one width."""
     if len(data) > LARGEST_TABLE:
         raise invalid(say("table_too_large", limit=LARGEST_TABLE // 1_000_000))
     if data.startswith(b"PK\x03\x04"):
         from derive.classroom.workbooks import sheets_of
 
-        return _one_sheet({name: _rows(lines, counted=False) for name, lines in sheets_of(data)})
-    text = _text(data)
+        return Rows(_one_sheet({name: _rows(lines, most_rows, counted=False) for name, lines in sheets_of(data)}))
+    text, warnings = _text(data, encoding)
     if declared := re.match(r'"?sep=(.)"?[^\n]*\n', text, re.IGNORECASE):
-        return _rows(_lines("\n" + text[declared.end() :], declared[1]))
-    return _rows(_lines(text, max(_DELIMITERS, key=lambda delimiter: _fit(text, delimiter))))
+        return Rows(_rows(_lines("\n" + text[declared.end() :], declared[1]), most_rows), warnings)
+    delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(text, delimiter))
+    is_typed = delimiter == "," and not re.search(r",\S", text.lstrip().partition("\n")[0])
+    return Rows(_rows(_lines(text, delimiter), most_rows), warnings, is_typed)
 
 
 def header_of(rows: Sequence[Row]) -> Row | None:
@@ -95,6 +112,29 @@ def header_of(rows: Sequence[Row]) -> Row | None:
     return rows[-place] if count else None
 
 
+def row_numbered(rows: Sequence[Row], number: int) -> Row:
+    for row in rows:
+        if row.number == number:
+            return row
+    raise invalid(say("no_such_row", row=number), "header_row")
+
+
+def column_named(header: Row, name: str) -> int:
+    """By its heading, or else by the letter or the number that a spreadsheet gives it."""
+    cells, name = header.cells, name.strip()
+    found = [at for at, cell in enumerate(cells) if cell and cell == name]
+    found = found or [at for at, cell in enumerate(cells) if heading_key(cell) == heading_key(name) != ""]
+    if len(found) > 1:
+        raise invalid(say("which_column", heading=name, numbers=[at + 1 for at in found]))
+    if found:
+        return found[0]
+    place = ord(name.upper()) - ord("A") if re.fullmatch("[A-Za-z]", name) else -1
+    place = int(name) - 1 if re.fullmatch("[0-9]{1,4}", name) else place
+    if not 0 <= place < len(cells):
+        raise invalid(say("no_such_column", heading=name[:80], hint=suggestion(name, filter(None, cells))))
+    return place
+
+
 def _one_sheet(sheets: dict[str, list[Row]]) -> list[Row]:
     filled = {name: rows for name, rows in sheets.items() if rows}
     likely = {name: rows for name, rows in filled.items() if header_of(rows)} or filled
@@ -103,15 +143,14 @@ def _one_sheet(sheets: dict[str, list[Row]]) -> list[Row]:
     return next(iter(likely.values()), [])
 
 
-def _text(data: bytes) -> str:
-    start = data[:400]
-    if not data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) and start.count(0) > len(start) // 4:
-        data = (codecs.BOM_UTF16_BE if start[::2].count(0) > start[1::2].count(0) else codecs.BOM_UTF16_LE) + data
-    text = decoded(data).lstrip("\ufeff").rstrip("\x00\x1a")
-    is_markup = re.match(r"\s*(%PDF|\{\\rtf|<(\?xml|!doctype|html|table|meta))", text, re.IGNORECASE)
-    if "\x00" in text or is_markup or start.startswith(b"\xd0\xcf\x11\xe0"):
+def _text(data: bytes, encoding: str) -> tuple[str, list[Phrase]]:
+    if data.startswith((b"\xd0\xcf\x11\xe0", b"%PDF")):
         raise invalid(say("not_a_table"))
-    return re.sub(r"\r+\n?", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n").replace("\r", "\n")
+    text, warnings = text_of(data, encoding)
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if "\x00" in text or re.match(r"\s*(%PDF|\{\\rtf|<(\?xml|!doctype|html|table|meta))", text, re.IGNORECASE):
+        raise invalid(say("not_a_table"))
+    return re.sub(r"\r+\n?" if "\r\r\n" in text else r"\r\n?", "\n", text), warnings
 
 
 def _fit(text: str, delimiter: str) -> tuple[int, int]:
@@ -142,7 +181,7 @@ def _holds_rows(cell: str, delimiter: str, width: int) -> bool:
     return cell.endswith("\n\n") or any(line.count(delimiter) >= max(width - 1, 1) for line in cell.split("\n")[1:])
 
 
-def _rows(lines: Iterable[Sequence[str]], counted: bool = True) -> list[Row]:
+def _rows(lines: Iterable[Sequence[str]], most_rows: int, counted: bool = True) -> list[Row]:
     rows, width = [], 0
     for number, line in enumerate(lines, 1):
         cells = [_cleaned(cell) if cell else "" for cell in line]
@@ -151,8 +190,8 @@ def _rows(lines: Iterable[Sequence[str]], counted: bool = True) -> list[Row]:
         if cells:
             rows.append(Row(number, tuple(cells), len(line) if counted else 0))
             width = max(width, len(cells))
-        if len(rows) > MOST_ROWS or width > MOST_COLUMNS or len(rows) * width > MOST_CELLS:
-            raise invalid(say("too_many_cells", rows=MOST_ROWS, columns=MOST_COLUMNS, cells=MOST_CELLS))
+        if len(rows) > most_rows or width > MOST_COLUMNS or len(rows) * width > MOST_CELLS:
+            raise invalid(say("too_many_cells", rows=most_rows, columns=MOST_COLUMNS, cells=MOST_CELLS))
     return [replace(row, cells=row.cells + ("",) * (width - len(row.cells))) for row in rows]
 
 
@@ -181,13 +220,12 @@ def xlsx_bytes(rows: Iterable[Sequence[Cell]], title: str = "") -> bytes:
     return workbook_bytes(([_typed(cell) for cell in row] for row in rows), title)
 
 
-def is_edited_workbook(path: Path) -> bool:
-    """Such a file may hold sheets, notes and formulas that reading it as a table would not show."""
-    if path.suffix != ".xlsx" or not path.is_file():
+def is_untouched_workbook(path: Path) -> bool:
+    if path.suffix != ".xlsx":
         return False
     from derive.classroom.workbooks import is_as_written
 
-    return not is_as_written(path)
+    return is_as_written(path)
 
 
 def _typed(cell: Cell) -> Cell:

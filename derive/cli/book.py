@@ -15,6 +15,7 @@ from derive.errors import invalid
 if TYPE_CHECKING:
     from derive.classroom.book import Book
     from derive.text.phrases import Phrase
+    from derive.writers.drafts import Draft
 
 FORMATS = ("pdf", "tex", "html")
 _PLACES_NAMED = 6
@@ -40,6 +41,7 @@ def command(
     """
     from derive.classroom.book import find_book, say
     from derive.classroom.exam import checked_seed
+    from derive.writers.drafts import drafting
 
     book = find_book(file)
     book = replace(book, language=language or book.language, seed=book.seed if seed is None else checked_seed(seed))
@@ -47,29 +49,34 @@ def command(
     for warning in book.warnings():
         tell(say("warning", text=warning))
     folder = out or Path("generated", book.name)
-    faults = _print(book, folder, formats, engine) if {"pdf", "tex"}.intersection(formats) else []
-    if "html" in formats:
-        _publish(book, folder, ["book.pdf"] if "pdf" in formats else [])
+    with drafting(folder, "book") as draft:
+        faults = _print(book, draft, formats, engine) if {"pdf", "tex"}.intersection(formats) else []
+        paths = [folder / f"book.{format}" for format in ("tex", "pdf") if format in formats]
+        if "html" in formats:
+            paths.append(_add_site(book, draft, ["book.pdf"] if "pdf" in formats else []))
+        moved = draft.publish()
+    for warning in moved.warnings() if moved else ():
+        tell(say("warning", text=warning))
+    for path in paths:
+        tell(say_of_command("wrote", path=path))
     for fault in faults:
         tell(f"derive: {invalid(fault).at(folder / 'book.pdf').message(book.language)}")
     return int(bool(faults))
 
 
-def _print(book: Book, folder: Path, formats: tuple[str, ...], engine: str) -> list[Phrase]:
+def _print(book: Book, draft: Draft, formats: tuple[str, ...], engine: str) -> list[Phrase]:
     """Returns what is wrong with the PDF, which is written all the same, so that the faults can be seen."""
     from derive.classroom.book import say
     from derive.writers.pdf import to_pdf
-    from derive.writers.save import render, write_file
+    from derive.writers.save import render
 
     document = book.document()
     if "tex" in formats:
-        write_file(folder / "book.tex", render(document, "tex"))
-        tell(say_of_command("wrote", path=folder / "book.tex"))
+        draft.write("book.tex", render(document, "tex"))
     if "pdf" not in formats:
         return []
     pdf = to_pdf(document, engine, strict=True)
-    write_file(folder / "book.pdf", pdf.data)
-    tell(say_of_command("wrote", path=folder / "book.pdf"))
+    draft.write("book.pdf", pdf.data)
     places = "; ".join(pdf.overflows[:_PLACES_NAMED]) + "; …" * (len(pdf.overflows) > _PLACES_NAMED)
     return [
         *([say("missing", characters=" ".join(pdf.missing))] if pdf.missing else []),
@@ -77,7 +84,7 @@ def _print(book: Book, folder: Path, formats: tuple[str, ...], engine: str) -> l
     ]
 
 
-def _publish(book: Book, folder: Path, downloads: list[str]) -> None:
+def _add_site(book: Book, draft: Draft, downloads: list[str]) -> Path:
     from tqdm import tqdm
 
     from derive.web.site import SiteChapter, write_site
@@ -93,8 +100,8 @@ def _publish(book: Book, folder: Path, downloads: list[str]) -> None:
         for each in book.chapters
     ]
     with tqdm(total=sum(len(each.exercises) for each in chapters), disable=None, leave=False) as bar:
-        front = write_site(
-            folder,
+        return write_site(
+            draft,
             cover.title.text(language),
             chapters,
             language,
@@ -104,4 +111,3 @@ def _publish(book: Book, folder: Path, downloads: list[str]) -> None:
             downloads=downloads,
             progress=bar.update,
         )
-    tell(say_of_command("wrote", path=front))

@@ -7,12 +7,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from derive.cli.options import engine_option, formats_option, language_option, spoken, tell
+from derive.cli.table_options import table_options
 from derive.errors import Refusal
 from derive.text.phrases import Words
+
+if TYPE_CHECKING:
+    from derive.classroom.roster import Roster
+    from derive.classroom.tables import Hints
 
 say = Words(__file__, "exam.toml")
 _FORMATS = ("pdf", "tex", "html", "docx", "xlsx", "moodle", "qti")
@@ -32,6 +38,7 @@ _FORMATS = ("pdf", "tex", "html", "docx", "xlsx", "moodle", "qti")
 @click.option("--paper", type=click.Choice(["a4", "letter"], case_sensitive=False), help="In place of the exam's own.")
 @click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Processes to use; by default, up to one a core.")
 @click.option("--fresh", is_flag=True, help="Move an earlier run aside, and draw everything anew.")
+@table_options
 def command(
     source: str,
     variants: int | None,
@@ -44,6 +51,7 @@ def command(
     paper: str | None,
     jobs: int | None,
     fresh: bool,
+    hints: Hints,
 ) -> int:
     """Make a different paper, and its worked solution, for each student.
 
@@ -56,7 +64,7 @@ def command(
     if variants is not None and roster:
         raise click.UsageError(say("variants_or_roster").text(spoken.language))
     from derive.classroom.exam import checked_seed, find_exam
-    from derive.classroom.roster import numbered, read_roster
+    from derive.classroom.roster import numbered
     from derive.classroom.run import Options, run_exam
 
     exam = find_exam(source)
@@ -67,7 +75,7 @@ def command(
         paper=paper or exam.paper,
     )
     spoken.language = exam.language
-    students = read_roster(roster) if roster else None if variants is None else numbered(variants)
+    students = _read(roster, hints) if roster else None if variants is None else numbered(variants)
     folder = out or Path("generated", exam.name)
     options = Options(formats, engine, jobs or 0, fresh, (roster,) if roster else ())
     try:
@@ -77,7 +85,7 @@ def command(
         raise (refusal.at(roster) if roster and "roster" in refusal.mentions else refusal) from None
     for warning in report.warnings:
         tell(say("warning", message=warning))
-    if report.moved_to:
+    if report.moved_to and fresh:
         tell(say("moved", path=report.moved_to))
     counted = say("one_student") if report.students == 1 else say("students", count=report.students)
     kept = report.students - report.new
@@ -85,6 +93,18 @@ def command(
     if students is None and report.new:
         tell(say("ask_for_more"))
     return 0
+
+
+def _read(path: Path, hints: Hints) -> Roster:
+    """Says what was read before the work starts, so that a misread list can be stopped."""
+    from derive.classroom.roster import read_roster
+
+    roster = read_roster(path, hints)
+    for note in roster.notes:
+        tell(note)
+    for warning in roster.warnings:
+        tell(say("warning_about", path=path, message=warning))
+    return roster
 
 
 @contextmanager

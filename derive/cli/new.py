@@ -27,16 +27,18 @@ say = Words(__file__, "authoring.toml")
 def command(name: str, model: str, language: str | None) -> None:
     """Write NAME.toml, a commented exercise to start from. No file is ever overwritten."""
     from derive.authoring.starter import starter_files
-    from derive.writers.save import write_file
+    from derive.writers.drafts import drafting
 
     path = Path(name if name.lower().endswith(".toml") else f"{name}.toml")
     if path.name.lower() == ".toml":
         raise click.UsageError(say("needs_name").text(language or "en"))
     files = starter_files(path, model, language or "en")
+    with drafting(path.parent, "new") as draft:
+        for each, text in files.items():
+            if os.path.lexists(each):
+                raise invalid(say("exists")).at(each)
+            draft.write(each.name, text.encode(errors="replace"))
+        draft.publish(on_record=False)
     for each in files:
-        if os.path.lexists(each):
-            raise invalid(say("exists")).at(each)
-    for each, text in files.items():
-        write_file(each, text.encode(errors="replace"))
         tell(common("wrote", path=each))
     tell(say("next_steps", path=path))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import threading
 import zipfile
+from collections.abc import Sequence
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -83,7 +84,7 @@ def _table() -> dict[str, Any]:
     }
 
 
-def _students() -> tuple[Student, ...]:
+def _students() -> Sequence[Student]:
     """From an uploaded roster, or else a pasted one, or else the number of papers."""
     upload = request.files.get("roster_file")
     data = upload.read() if upload else request.form.get("roster", "").strip().encode()
@@ -98,7 +99,7 @@ def _students() -> tuple[Student, ...]:
     return students
 
 
-def _zipped(table: dict[str, Any], students: tuple[Student, ...]) -> BytesIO:
+def _zipped(table: dict[str, Any], students: Sequence[Student]) -> BytesIO:
     from derive.classroom.exam import exam_from
     from derive.classroom.run import Options, run_exam
 

@@ -17,7 +17,7 @@ from derive.problems.variants import Variant, deal
 from derive.web.entries import say
 from derive.web.pages import Frame, Listed, Shelf, asset, front_page, theory_page
 from derive.web.practice import practice_page
-from derive.writers.save import write_file
+from derive.writers.drafts import Draft
 
 MOST_SETS = 100
 
@@ -53,7 +53,7 @@ class _Links:
 
 
 def write_site(
-    folder: Path,
+    draft: Draft,
     title: str,
     chapters: Sequence[SiteChapter],
     language: str = "en",
@@ -65,7 +65,7 @@ def write_site(
     downloads: Sequence[str] = (),
     progress: Callable[[], object] | None = None,
 ) -> Path:
-    """Write the site, or nothing if an exercise is refused, and return its front page.
+    """Add the site to the draft, in place of any earlier one, and return its front page.
 
     Each exercise gets up to `variants` sets of numbers. `downloads` are files in the folder to link to.
     """
@@ -98,8 +98,9 @@ def write_site(
         files[links.theory(name)] = theory_page(below, openings.get(name, Theory(model)), by_model[name], symbols or {})
     files[links.home()] = front_page(frame, shelves, downloads)
     for path, text in files.items():
-        write_file(folder / path, text.encode())
-    return folder / links.home()
+        draft.write(path, text.encode())
+    draft.retire("assets/*", "practice/*", "theory/*")
+    return draft.folder / links.home()
 
 
 def _file_names(names: Iterable[str]) -> Iterator[str]:

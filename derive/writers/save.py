@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-import contextlib
-import errno
 import os
-import shutil
+import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 from derive.document.tree import Document
-from derive.errors import Refusal, invalid, suggestion
-from derive.text.phrases import Words
+from derive.errors import invalid, suggestion
+from derive.text.phrases import Phrase, Words
+from derive.writers.changes import cannot_write as cannot_write
+from derive.writers.changes import write_file as write_file
+from derive.writers.changes import writing
+from derive.writers.drafts import drafting
 
 FORMATS = ("pdf", "tex", "html", "md", "docx")
 
 _say = Words(__file__, "screen.toml")
-_REASONS = {
-    **dict.fromkeys((errno.ENOSPC, errno.EDQUOT), "disk_full"),
-    **dict.fromkeys((errno.EACCES, errno.EPERM, errno.EROFS), "read_only"),
-    **dict.fromkeys((errno.ENOTDIR, errno.EEXIST), "not_folder"),
-    **dict.fromkeys((errno.ENAMETOOLONG, errno.EINVAL), "bad_name"),
-    errno.EISDIR: "is_folder",
-}
+# Seconds for which one file waits for a folder that another run holds.
+_PATIENCE = 120
 
 
 def render(document: Document, format: str, engine: str = "typst") -> bytes:
@@ -38,42 +36,30 @@ def format_of(path: str | Path) -> str:
     return format
 
 
-def save(document: Document, path: str | Path, engine: str = "typst") -> str:
+def save(
+    document: Document,
+    path: str | Path,
+    engine: str = "typst",
+    warn: Callable[[Phrase], object] = lambda warning: warnings.warn(warning.text("en"), stacklevel=3),
+) -> str:
     """Write the document in the format that the name's suffix asks for. Returns the characters that no font had."""
     data, missing = rendered(document, format_of(path), engine)
-    write_file(path, data)
+    for warning in save_file(path, data):
+        warn(warning)
     return missing
 
 
-def write_file(path: str | Path, data: bytes) -> None:
-    """Write the whole file or, failing that, leave what was there. Missing folders are made, and links followed."""
-    try:
-        _replace(Path(os.path.realpath(path)), data)
-    except (OSError, ValueError) as error:
-        raise cannot_write(path, error) from error
-
-
-def cannot_write(path: str | Path, error: OSError | ValueError) -> Refusal:
-    key = _REASONS.get(error.errno or 0) if isinstance(error, OSError) else "bad_name"
-    reason = _say(key) if key else getattr(error, "strerror", None) or str(error)
-    return invalid(_say("cannot_write", path=str(path), reason=reason), str(path))
-
-
-def _replace(target: Path, data: bytes) -> None:
-    if target.exists() and not target.is_file():  # a pipe or device takes the bytes; it must not be replaced
-        target.write_bytes(data)
-        return
-    target.parent.mkdir(parents=True, exist_ok=True)
-    temporary = target.with_name(f".derive-{os.urandom(6).hex()}.tmp")
-    try:
-        temporary.write_bytes(data)
-        if target.exists():
-            shutil.copymode(target, temporary)
-        os.replace(temporary, target)
-    except BaseException:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
-        raise
+def save_file(path: str | Path, data: bytes) -> list[Phrase]:
+    """Write one file as a draft of its own, and say if another had to make way. A link is followed."""
+    with writing(path):
+        target = Path(os.path.realpath(path) if os.path.islink(path) else path)
+        if target.exists() and not target.is_file():  # a pipe or device takes the bytes; it must not be replaced
+            target.write_bytes(data)
+            return []
+    with drafting(target.parent, "document", _PATIENCE) as draft:
+        draft.write(target.name, data)
+        moved = draft.publish(aside=target)
+    return moved.warnings() if moved else []
 
 
 def rendered(document: Document, format: str, engine: str) -> tuple[bytes, str]:

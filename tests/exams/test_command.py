@@ -11,10 +11,11 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from derive.classroom.folder import drafting
 from derive.classroom.run import FORMATS
 from derive.cli import exam as command
 from derive.errors import Refusal
+from derive.writers.drafts import UNFINISHED, drafting
+from derive.writers.written import RECORD
 from tests.exams.support import DERIVE, Course
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and locks")
@@ -30,7 +31,7 @@ def test_the_same_bytes_in_another_process_and_folder_with_any_jobs(course, tmp_
     done = other.command("quiz.toml", *options, "--jobs", "2", env=elsewhere)
     assert (done.returncode, done.stdout) == (0, "")
     assert "3/3" in done.stderr and "Examen para 3 estudiantes" in done.stderr
-    assert len(course.files()) == 3 * 8 + 6
+    assert len(course.files()) == 3 * 8 + 7
     assert {name for name, _ in course.files().items() ^ other.files().items()} == set()
 
 
@@ -68,7 +69,7 @@ def started(course, *options):
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
-    while process.poll() is None and not any(course.out.glob(".unfinished/papers/*")):
+    while process.poll() is None and not any(course.out.glob(f"{UNFINISHED}/new/papers/*")):
         time.sleep(0.02)
     return process
 
@@ -92,22 +93,14 @@ def test_a_killed_run_leaves_the_manifest_whole_and_the_next_one_finishes(course
     assert course.givens() == before
     course.run(4)
     assert before.items() <= course.givens().items()
-    assert sorted(os.listdir(course.out)) == ["key.csv", "manifest.json", "papers", "solutions"]
+    assert sorted(os.listdir(course.out)) == [RECORD, "key.csv", "manifest.json", "papers", "solutions"]
 
 
-def test_a_run_cut_short_while_it_publishes_has_recorded_every_paper(course, monkeypatch):
+def test_no_paper_is_put_in_place_before_its_record(course, monkeypatch):
     replace, moved = os.replace, []
-
-    def three_then_stop(source, target):
-        if len(moved) == 3:
-            raise KeyboardInterrupt
-        moved.append(replace(source, target))
-
-    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(os, "replace", three_then_stop)
-        course.run()
-    assert list(course.givens()) == ["001", "002", "003"] and "papers/002.tex" not in course.files()
-    assert course.run().new == 0 and "papers/002.tex" in course.files()
+    monkeypatch.setattr(os, "replace", lambda source, target: (moved.append(target.name), replace(source, target)))
+    course.run()
+    assert moved[0] == "manifest.json" and "002.tex" in moved
 
 
 @pytest.mark.parametrize(
@@ -115,13 +108,13 @@ def test_a_run_cut_short_while_it_publishes_has_recorded_every_paper(course, mon
     [
         (errno.ENOSPC, "002.tex", "papers/002.tex: the disk is full."),
         (errno.ENOSPC, "manifest.json", "manifest.json: the disk is full."),
-        (errno.EROFS, ".unfinished", "quiz: the folder or file is read-only"),
+        (errno.EROFS, UNFINISHED, "quiz: the folder or file is read-only"),
     ],
 )
 def test_a_full_disk_or_a_read_only_folder_changes_nothing(course, monkeypatch, code, failing, expected):
     def failing_for(method):
         def attempt(path, *arguments, **options):
-            if path.name == failing and ".unfinished" in path.parts:
+            if path.name == failing and UNFINISHED in path.parts:
                 raise OSError(code, os.strerror(code))
             return method(path, *arguments, **options)
 
@@ -142,9 +135,8 @@ def test_a_file_in_the_folder_s_place(course):
         course.run()
 
 
-@posix_only
 def test_two_runs_do_not_share_a_folder(course):
-    with drafting(course.out) as draft:
+    with drafting(course.out, "exam") as draft:
         draft.write("key.csv", b"the first run's")
         with pytest.raises(Refusal, match="another run"):
             course.run()

@@ -221,7 +221,7 @@ def test_a_corrected_answer_is_announced(course):
     (course.out / "manifest.json").write_text(json.dumps(manifest))
     course.run()
     assert "1.moment no longer comes out" in course.warnings[0] and "002" in course.warnings[0]
-    assert course.files() == right
+    assert right.items() <= course.files().items()
 
 
 def test_a_corrected_answer_under_multiple_choice_casts_doubt_on_the_letter(course):

@@ -76,7 +76,7 @@ def test_canvas_gradebook():
         "Student,ID,SIS User ID,SIS Login ID,Section,Quiz 1 (871)\n,,,,,Manual Posting\n    Points Possible,,,,,10.00\n"
         '"Núñez, Ana",5511,007,anunez,A,9.00\n"Student, Test",5999,,9f1c,A,\n'
     )
-    assert students(text) == [("5511", "Núñez, Ana")]
+    assert students(text) == [("007", "Núñez, Ana")]
 
 
 def test_commas_within_names():

@@ -164,6 +164,7 @@ def test_the_answers_are_never_overwritten():
     [
         ("id,1.diameter\n001,0.4\n", "no column .*1.flywheel_inertia"),
         (HEADER + "001,,two,0.4\n", r"“two” \(row 2, 1.flywheel_inertia\)"),
+        (HEADER + "001,,2,0.4 kg\n", r"another kind.*“0.4 kg” \(row 2, 1.diameter\) from 001"),
         (HEADER + "001,Cy Oz,2,0.4\n", "row 2 was marked against paper 001, but Cy Oz"),
     ],
 )

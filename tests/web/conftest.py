@@ -8,6 +8,7 @@ from derive.problems.models import model_named
 from derive.web.app import create_app
 from derive.web.server import address, listening
 from derive.web.site import SiteChapter, write_site
+from derive.writers.drafts import drafting
 from tests.web.forms import PRESS
 
 
@@ -22,7 +23,10 @@ def client():
 def site(tmp_path_factory):
     """The front page of a small static site."""
     chapter = SiteChapter("Flywheels", (model_named("flywheel.energy"),), (exercise_from(PRESS, "press"),))
-    return write_site(tmp_path_factory.mktemp("site"), "Machines", [chapter], variants=3)
+    with drafting(tmp_path_factory.mktemp("site"), "book") as draft:
+        front = write_site(draft, "Machines", [chapter], variants=3)
+        draft.publish()
+    return front
 
 
 @pytest.fixture(scope="session")

@@ -7,11 +7,14 @@ import pytest
 from derive.errors import Refusal
 from derive.problems.exercise import exercise_from
 from derive.web.site import MOST_SETS, SiteChapter, write_site
+from derive.writers.drafts import drafting
 from tests.web.forms import PRESS, Page
 
 
 def written(folder, *exercises, **options):
-    write_site(folder, "Machines", [SiteChapter("One", (), exercises)], **options)
+    with drafting(folder, "book") as draft:
+        write_site(draft, "Machines", [SiteChapter("One", (), exercises)], **options)
+        draft.publish()
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*.html")}
 
 

@@ -1,0 +1,58 @@
+"""Writing what marking leaves in an exam's folder."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from pathlib import Path
+
+from derive.classroom.answer_table import say
+from derive.classroom.feedback import feedback_document, marks_rows, slips_rows
+from derive.classroom.folder import is_untouched_pdf
+from derive.classroom.grading import Grades
+from derive.classroom.manifest import Manifest
+from derive.classroom.printing import PAPER_FORMATS
+from derive.classroom.roster import file_name
+from derive.classroom.tables import csv_bytes, is_untouched_workbook, xlsx_bytes
+from derive.text.phrases import Phrase
+from derive.writers.drafts import Draft
+from derive.writers.save import rendered
+
+TABLE_FILES = ("marks.csv", "marks.xlsx", "slips.csv", "slips.xlsx")
+
+
+def write_grades(
+    draft: Draft,
+    grades: Grades,
+    manifest: Manifest,
+    language: str,
+    formats: Collection[str],
+    progress: Callable[[], object] = lambda: None,
+) -> list[Phrase]:
+    """Returns warnings. Earlier marks that differ are set aside, with the pages that this marking does not renew."""
+    folder, warnings, stale = draft.folder, [], []
+    for name, rows in (("marks", marks_rows(grades)), ("slips", slips_rows(grades, language))):
+        draft.write(f"{name}.csv", csv_bytes(rows))
+        if "xlsx" in formats or (folder / "marks.xlsx").exists():
+            draft.write(f"{name}.xlsx", xlsx_bytes(rows, name))
+    for result in grades.results:
+        document = feedback_document(result, manifest, language) if result.row else None
+        for format in PAPER_FORMATS:
+            name = f"feedback/{file_name(result.id)}.{format}"
+            if document and format in formats:
+                data, missing = rendered(document, format, "typst")
+                draft.write(name, data)
+                warnings += [say("unprintable", row=result.row, characters=missing)] if missing else []
+            elif (folder / name).exists():
+                stale.append(name)
+        progress()
+    marks = folder / "marks.csv"
+    differs = bool(stale) or (marks.is_file() and marks.read_bytes() != draft.read(marks.name))
+    if differs:
+        draft.set_aside([*TABLE_FILES, *stale])
+    if moved := draft.publish(is_untouched=lambda name: _is_untouched(folder / name)):
+        warnings += [say("set_aside", path=moved.place)] * differs + moved.warnings()
+    return warnings
+
+
+def _is_untouched(path: Path) -> bool:
+    return is_untouched_pdf(path) or is_untouched_workbook(path)
