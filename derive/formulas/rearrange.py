@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from derive.formulas.periods import TRIGONOMETRIC
 from derive.formulas.symbolic import from_sympy, to_sympy
 from derive.formulas.tree import ONE, ZERO, Node, call, product, root, total, walk
 from derive.quantities.reading import read
@@ -21,10 +22,21 @@ _LARGEST_TREE = 160
 
 @dataclass(frozen=True)
 class Solved:
-    """The roots, the principal one first. `form` is the collected equation, when they come from a quadratic."""
+    """The roots, the principal one first. `form` is the collected equation, when they come from a quadratic.
+
+    They were freed from `holder`, which has the name once and takes one of the `values`. On the way, the equation was
+    `divided` by these, and so has lost any root at which one of them is zero.
+    """
 
     roots: tuple[Node, ...]
     form: tuple[Node, Node] | None = None
+    holder: Node = ZERO
+    values: tuple[Node, ...] = ()
+    divided: tuple[Node, ...] = ()
+
+    def turned(self, name: str, turns: int) -> list[Node]:
+        """The roots for which the angle under a sine, cosine or tangent lies so many turns further on."""
+        return [each for value in self.values for each in _freed(self.holder, value, name, turns)]
 
 
 @lru_cache(maxsize=8192)
@@ -33,8 +45,9 @@ def solved(left: Node, right: Node, name: str) -> Solved | None:
     count = (left.occurrences + right.occurrences).count(name)
     if count != 1:
         return _collected(left, right, name) if count else None
-    roots = _freed(left, right, name) if name in left.names else _freed(right, left, name)
-    return Solved(tuple(roots)) if roots else None
+    holder, value = (left, right) if name in left.names else (right, left)
+    roots = _freed(holder, value, name)
+    return Solved(tuple(roots), None, holder, (value,)) if roots else None
 
 
 def _fraction(tree: Node) -> tuple[list[Node], list[Node]]:
@@ -67,7 +80,7 @@ def _opposite(tree: Node) -> Node:
     return total(sorted((-term for term in tree.args), key=lambda t: t.op == "negative")) if tree.op == "sum" else -tree
 
 
-def _freed(side: Node, other: Node, name: str) -> list[Node]:
+def _freed(side: Node, other: Node, name: str, turns: int = 0) -> list[Node]:
     if side.op == "name":
         return [other]
     if side.op in ("product", "quotient"):
@@ -75,18 +88,28 @@ def _freed(side: Node, other: Node, name: str) -> list[Node]:
         inner = next(factor for factor in above + below if name in factor.names)
         if inner in above:
             above.remove(inner)
-            return _freed(inner, _over(other_above + below, above + other_below), name)
+            return _freed(inner, _over(other_above + below, above + other_below), name, turns)
         below.remove(inner)
-        return _freed(inner, _over(above + other_below, other_above + below), name)
+        return _freed(inner, _over(above + other_below, other_above + below), name, turns)
     inner = next(arg for arg in side.args if name in arg.names)
     if side.op == "negative":
-        return _freed(inner, _opposite(other), name)
+        return _freed(inner, _opposite(other), name, turns)
     if side.op == "sum":
         rest = [term for term in side.args if term is not inner]
         if inner.op == "negative":
-            return _freed(inner.args[0], total(rest) - other, name)
-        return _freed(inner, total([other, *(-term for term in rest)]), name)
-    return [each for value in _undone(side, inner, other) for each in _freed(inner, value, name)]
+            return _freed(inner.args[0], total(rest) - other, name, turns)
+        return _freed(inner, total([other, *(-term for term in rest)]), name, turns)
+    values = _in_turn(side.name, other, turns) if turns and side.name in TRIGONOMETRIC else _undone(side, inner, other)
+    return [each for value in values for each in _freed(inner, value, name, turns)]
+
+
+def _in_turn(function: str, value: Node, turns: int) -> list[Node]:
+    def degrees(count: int) -> Node:
+        size = Node("measure", measure=read(f"{abs(count)} deg"))
+        return size if count > 0 else -size
+
+    angle, whole, half = call("a" + function, value), degrees(360 * turns), degrees(360 * turns + 180)
+    return [whole + angle, {"sin": half - angle, "cos": whole - angle, "tan": half + angle}[function]]
 
 
 def _undone(side: Node, inner: Node, other: Node) -> list[Node]:
@@ -130,7 +153,8 @@ def _collected(left: Node, right: Node, name: str) -> Solved | None:
     numerator, _ = sympy.together(to_sympy(left, opaque=True) - to_sympy(right, opaque=True)).as_numer_denom()
     unknown = sympy.Symbol(name)
     # The unknown may hide in one repeated call, as in a·sin x = b + c·sin x.
-    numerator = _in_tangents(numerator, unknown)
+    whole, numerator = numerator, _in_tangents(numerator, unknown)
+    in_tangents = numerator != whole
     calls = {each for each in numerator.atoms(sympy.Function) if each.has(unknown)}
     if len(calls) > 1 or any(each.exp > 8 for each in numerator.atoms(sympy.Pow) if each.exp.is_Integer):
         return None
@@ -151,7 +175,9 @@ def _collected(left: Node, right: Node, name: str) -> Solved | None:
     if inner.occurrences.count(name) != 1:
         return None
     roots = tuple(each for value in values for each in _freed(inner, value, name))
-    return Solved(roots, form) if roots else None
+    divided = [inner] if min(terms) and len(terms) > 1 else []
+    divided += [call("cos", *from_sympy(kernel, order).args)] if in_tangents else []
+    return Solved(roots, form, inner, tuple(values), tuple(divided)) if roots else None
 
 
 def _in_tangents(expression: Any, unknown: Any) -> Any:

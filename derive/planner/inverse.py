@@ -10,7 +10,7 @@ from derive.errors import Refusal
 from derive.planner.equations import Root, real_mismatch
 from derive.planner.facts import Procedure
 from derive.planner.record import AGAIN, Record
-from derive.planner.search import roots
+from derive.planner.search import is_stretch, roots
 from derive.planner.single import attempt, chosen, run
 from derive.relations.law import Relation
 
@@ -81,8 +81,9 @@ def solve_upstream(
     if len(found) > 1:
         found = [value for value in found if max(map(abs, misses(value).values())) <= record.tolerance] or found
     known = [name for name in _names(spare) if name in record.facts]
+    many = is_stretch(lambda value: misses(value).get(condition), found)
     try:
-        root = chosen(record, tear, [Root(value, None, True) for value in found], known)
+        root = chosen(record, tear, [Root(value, None, True, among_many=many) for value in found], known)
     except Refusal as refusal:
         record.failures.setdefault(tear, refusal)
         return False

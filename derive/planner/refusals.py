@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from derive.errors import Refusal
 from derive.planner.data import say
+from derive.planner.isolation import MOST_ROOTS
 from derive.planner.record import Record
 from derive.planner.structure import connected, spread, sufficient
+from derive.quantities.digits import FIGURES, MOST_FIGURES
 from derive.quantities.measure import Measure
+from derive.quantities.units import Unit
 from derive.relations.law import Relation
 from derive.relations.quantity import Quantity
 from derive.text.phrases import Phrase, verbatim
+
+_EXAMPLES = 4
 
 
 def named(quantity: Quantity) -> Phrase:
@@ -54,18 +59,59 @@ def _key(name: str) -> tuple[str, str]:
     return name.partition(".")[0], name
 
 
-def ambiguous(record: Record, name: str, values: list[float], needs: Iterable[str] = ()) -> Refusal:
+def ambiguous(
+    record: Record, name: str, values: list[float], needs: Iterable[str] = (), period: float = 0.0, more: bool = False
+) -> Refusal:
+    """The values come again after each `period`, if there is one. With `more`, they are a few of many."""
     quantity = record.quantities[name]
     mentions = [*_key(name), *record.unknowns(record.asked), *record.sources(needs)]
+    more = more or len(values) > MOST_ROOTS
+    nearest = sorted(values, key=abs)[: _EXAMPLES if more else None]
+    measures = _told_apart(sorted(nearest, key=lambda value: value.real), quantity.unit)
     fillers = {"what": named(quantity), "way_out": say("narrow_range") if quantity.own else ""}
-    if len(values) > 4:
-        return Refusal("underdetermined", say("many_roots", **fillers), mentions)
-    measures = [Measure(value, quantity.unit) for value in sorted(values, key=abs)]
-    return Refusal("underdetermined", say("several_roots", values=measures, **fillers), mentions)
+    if more:
+        phrase = say("many_roots", values=measures, **fillers)
+    elif period:
+        way_out = say("write_range", limits=limits_about(quantity, values, period)) if quantity.own else say("fix_it")
+        step = Measure(period, quantity.unit)
+        phrase = say("endless_roots", what=named(quantity), values=measures, period=step, way_out=way_out)
+    else:
+        phrase = say("several_roots", values=measures, **fillers)
+    return Refusal("underdetermined", phrase, mentions)
 
 
-def too_tangled(names: list[str]) -> Refusal:
-    return Refusal("underdetermined", say("too_tangled", names=names), [key for name in names for key in _key(name)])
+def _told_apart(values: list[float], unit: Unit) -> list[Measure]:
+    """With as many figures as it takes for no two to read alike."""
+    for figures in range(FIGURES, MOST_FIGURES + 1):
+        measures = [Measure(value, unit, figures) for value in values]
+        if len({measure.rounded for measure in measures}) == len(measures):
+            break
+    return measures
+
+
+def limits_about(quantity: Quantity, values: list[float], period: float) -> str:
+    """Limits, as a model's file has them, that leave only the value nearest to zero."""
+    kept = min(values, key=abs)
+    others = [value + turn * period for value in values for turn in (-1, 0, 1)]
+    low = (kept + max(value for value in others if value < kept)) / 2
+    high = (kept + min(value for value in others if value > kept)) / 2
+    ends = {"min": max(low, quantity.range.low), "max": min(high, quantity.range.high)}
+    typed = {
+        key: f"{round(end / period, 9) * period / quantity.unit.size:.4g} {quantity.unit}" for key, end in ends.items()
+    }
+    return ", ".join(f'{key} = "{text.strip()}"' for key, text in typed.items())
+
+
+def too_hard(record: Record, names: Sequence[str], needs: Iterable[str]) -> Refusal:
+    """There are equations enough, but no solution of them was found."""
+    sources = record.sources(needs)
+    phrase = say("too_hard", names=list(names), sources=_listed(sources))
+    return Refusal("underdetermined", phrase, [*(key for name in names for key in _key(name)), *sources])
+
+
+def contradictory(record: Record, names: Sequence[str], needs: Iterable[str]) -> Refusal:
+    sources = record.sources(needs)
+    return Refusal("inconsistent", say("contradictory", names=list(names), sources=_listed(sources)), sources)
 
 
 def inconsistent(record: Record, name: str, implied: Any, needs: Iterable[str]) -> Refusal:

@@ -1,4 +1,4 @@
-"""Every root of a function within a range, by scanning and bracketing.
+"""The roots of a function that can only be tried point by point, by a scan that refines and then brackets.
 
 The functions here are undefined in places and jump where a regime changes, which library root finders do not expect;
 and importing SciPy would take longer than a whole solve.
@@ -7,10 +7,11 @@ and importing SciPy would take longer than a whole solve.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
+from derive.formulas.polynomials import middle_of
 from derive.relations.quantity import Range
 
 # A mismatch, as a share of the terms that form it, or None where there is none to compute.
@@ -18,6 +19,7 @@ Residual = Callable[[float], float | None]
 Sample = tuple[float, float | None]
 _NOISE, _ROOT = 1e-13, 1e-7
 _ABSURD = 1e5
+_REFINEMENTS, _MOST_AT_ONCE, _BENT = 6, 24, 0.5
 
 
 @lru_cache(maxsize=256)
@@ -26,7 +28,7 @@ def grid(limits: Range, per_decade: int) -> tuple[float, ...]:
     low, high = limits.low, limits.high
     decades = [power / per_decade for power in range(-4 * per_decade, 6 * per_decade)]
     sizes = [10**power for power in (*range(-12, -4), *decades, *range(6, 16))]
-    if math.isfinite(high - low):
+    if limits.is_bounded:
         count = 8 * per_decade
         edges = [10**power for power in (-9, -6, -4, -3, -2.5, -2)]
         shares = [*(step / count for step in range(1, count)), *edges, *(1 - edge for edge in edges)]
@@ -59,19 +61,74 @@ def bracketed(residual: Residual, low: float, high: float) -> float | None:
     return low if abs(at_low) < abs(at_high) else high
 
 
-def roots(residual: Residual, limits: Range, per_decade: int = 12) -> list[float]:
-    """In rising order. Where the function is zero along a stretch, several points of it are returned."""
-    samples = [(point, residual(point)) for point in grid(limits, per_decade)]
-    samples = sorted([*samples, *_edges(residual, samples)], key=lambda sample: sample[0])
-    samples = sorted([*samples, *_dips(residual, samples)], key=lambda sample: sample[0])
-    found = [point for point, value in _without_tails(samples) if abs(value) < _NOISE]
-    for (low, at_low), (high, at_high) in pairwise(samples):
+def roots(residual: Residual, limits: Range, per_decade: int = 12, points: Iterable[float] = ()) -> list[float]:
+    """In rising order. Where the function is zero along a stretch, several points of it are returned.
+
+    The scan starts from the given `points`, or else from a grid, and refines wherever it may have stepped over a root.
+    """
+    seen: dict[float, float | None] = {}
+
+    def sampled(point: float) -> float | None:
+        if point not in seen:
+            seen[point] = residual(point)
+        return seen[point]
+
+    def samples() -> list[Sample]:
+        return sorted(seen.items())
+
+    start = list(points) or grid(limits, per_decade)
+    if all(value is None for value in list(map(sampled, start))):
+        # It may be defined only within a window that the grid has stepped over.
+        any(
+            sampled(low + (high - low) * share) is not None
+            for share in (0.5, 0.25, 0.75)
+            for low, high in pairwise(start)
+        )
+    _edges(sampled, samples())
+    for _ in range(_REFINEMENTS):
+        for point in _doubtful(samples(), limits)[:_MOST_AT_ONCE]:
+            sampled(point)
+    _dips(sampled, samples())
+    scan = samples()
+    found = [point for point, value in _without_tails(scan) if abs(value) < _NOISE]
+    for (low, at_low), (high, at_high) in pairwise(scan):
         if at_low is None or at_high is None or at_low * at_high > 0 or min(abs(at_low), abs(at_high)) < _NOISE:
             continue
-        if (root := bracketed(residual, low, high)) is not None:
+        if (root := bracketed(sampled, low, high)) is not None:
             found.append(root)
     found.sort()
     return [root for last, root in pairwise([math.nan, *found]) if not math.isclose(last, root, rel_tol=1e-7)]
+
+
+def is_stretch(residual: Residual, found: Sequence[float]) -> bool:
+    """Whether these roots are only some points of a stretch along which the function is zero."""
+    between = (residual(low + 0.382 * (high - low)) for low, high in pairwise(found))
+    return any(value is not None and abs(value) < 100 * _NOISE for value in between)
+
+
+def _doubtful(samples: list[Sample], limits: Range) -> list[float]:
+    """The middle of each step beside which the function bends or jumps by enough to have crossed zero and come back."""
+    origin = math.nan if limits.is_bounded else limits.low if limits.low > -math.inf else 0.0
+    middles: dict[float, float] = {}
+    for three in zip(samples, samples[1:], samples[2:], strict=False):
+        places, values = [place for place, _ in three], [value for _, value in three if value is not None]
+        if len(values) < 3:
+            continue
+        # An open range is scanned in ratios, and its bends are judged likewise.
+        in_ratios = (places[0] - origin) * (places[2] - origin) > 0
+        first, middle, last = (math.log(abs(place - origin)) if in_ratios else place for place in places)
+        if first == middle or middle == last:
+            continue
+        widths = abs(middle - first), abs(last - middle)
+        bend = abs((values[2] - values[1]) / widths[1] - (values[1] - values[0]) / widths[0])
+        for index, width in enumerate(widths):
+            one, other = values[index : index + 2]
+            clearance = max(abs(one - other), min(abs(one), abs(other)) if one * other > 0 else 0.0, 1e3 * _NOISE)
+            low, high = places[index : index + 2]
+            if (doubt := bend * width / clearance) > _BENT and not math.isclose(low, high, rel_tol=1e-6):
+                halfway = origin + middle_of(low - origin, high - origin) if in_ratios else (low + high) / 2
+                middles[halfway] = max(doubt, middles.get(halfway, 0.0))
+    return sorted(middles, key=lambda point: -middles[point])
 
 
 def _without_tails(samples: list[Sample]) -> list[tuple[float, float]]:
@@ -83,22 +140,21 @@ def _without_tails(samples: list[Sample]) -> list[tuple[float, float]]:
     return kept
 
 
-def _edges(residual: Residual, samples: list[Sample]) -> Iterator[Sample]:
-    """Points ever closer to where the function stops being defined."""
+def _edges(residual: Residual, samples: list[Sample]) -> None:
+    """Try points ever closer to where the function stops being defined."""
     for first, second in pairwise(samples):
         if (first[1] is None) != (second[1] is None):
             outside, inside = (first[0], second[0]) if first[1] is None else (second[0], first[0])
             for _ in range(24):
                 middle = (outside + inside) / 2
-                if (value := residual(middle)) is None:
+                if residual(middle) is None:
                     outside = middle
                 else:
                     inside = middle
-                    yield middle, value
 
 
-def _dips(residual: Residual, samples: list[Sample]) -> Iterator[Sample]:
-    """The bottom of each dip towards zero, where two roots may hide between neighbouring samples."""
+def _dips(residual: Residual, samples: list[Sample]) -> None:
+    """Seek the bottom of each dip towards zero, where two roots may hide between neighbouring samples."""
     for (low, before), (best, depth), (high, after) in zip(samples, samples[1:], samples[2:], strict=False):
         if before is None or depth is None or after is None or before * depth <= 0 or depth * after <= 0:
             continue
@@ -115,4 +171,3 @@ def _dips(residual: Residual, samples: list[Sample]) -> Iterator[Sample]:
                 low, high = (low, trial) if trial > best else (trial, high)
             if sign * depth < 0:
                 break
-        yield best, depth

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import cmath
+import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from itertools import islice, product
 
@@ -13,12 +13,22 @@ from derive.errors import Refusal
 from derive.formulas.calculator import calculate, magnitude
 from derive.formulas.rearrange import Solved, solved
 from derive.formulas.tree import Node, substituted, walk
-from derive.planner import refusals
-from derive.planner.equations import Root, Values, closed_roots, real_mismatch, relation_roots, searched_roots
+from derive.planner.equations import (
+    Root,
+    Values,
+    closed_roots,
+    completed,
+    gives_all,
+    real_mismatch,
+    relation_roots,
+    scanned_roots,
+    searched_roots,
+)
 from derive.planner.facts import Choice
 from derive.planner.record import Record
-from derive.planner.search import Residual, grid, roots
+from derive.planner.search import Residual, grid
 from derive.planner.single import attempt, chosen
+from derive.planner.systems import MOST_UNKNOWNS, System
 from derive.relations.law import Relation
 from derive.relations.quantity import Quantity
 
@@ -27,9 +37,15 @@ Equation = tuple[Node, Node]
 _PROBES = (0.0013, 0.037, 0.41, 1.3, 47.0, 2.9e3, 5.3e6)
 _VANISHED, _MOSTLY = 1e-7, 0.7
 _LARGEST_TREE = 2000
-_MOST_BRANCHES = 8
+# Newton's method places a point at which two curves touch no closer than this.
+_TOUCHING = 2e-4
+_MOST_BRANCHES, _FEW_TRIALS = 8, 40
 # Each trial of a search can need a whole search for another unknown; this many take a second or two.
 MOST_NESTED_SEARCHES = 800
+
+
+class _TooManySearches(Exception):
+    """One search inside another has gone on too long."""
 
 
 @dataclass(frozen=True)
@@ -101,14 +117,16 @@ class _Followed:
         self.record, self.tear, self.moves, self.spare = record, tear, moves, spare
         names = {name for relation in (spare, *(relation for relation, _ in moves)) for name in relation.names}
         self.known = {name: record.values[name] for name in names if name in record.values}
-        self.nested = sum(solved(relation.left, relation.right, name) is None for relation, name in moves)
+        forms = ((solved(relation.left, relation.right, name), record.quantities[name]) for relation, name in moves)
+        self.nested = sum(not form or (own.own and not gives_all(form, own.name, own.range)) for form, own in forms)
         self.most_roots = [1] * len(moves)
+        self.defined = 0
 
     def __call__(self, trial: float, branch: tuple[int, ...] = ()) -> float | None:
         record = self.record
         record.nested_searches += self.nested
         if record.nested_searches > MOST_NESTED_SEARCHES:
-            raise refusals.too_tangled([self.tear, *(name for _, name in self.moves)])
+            raise _TooManySearches
         values = self.known | {self.tear: trial}
         for place, (relation, name) in enumerate(self.moves):
             found = [root for root in relation_roots(relation, record.quantities[name], values)[0] if root.allowed]
@@ -117,17 +135,70 @@ class _Followed:
             if taken >= len(found):
                 return None
             values[name] = found[taken].value
+        self.defined += 1
         return real_mismatch(*self.spare.sides, values)
 
-    def other_roots(self, known: Sequence[Root]) -> list[Root]:
-        """The tear's further roots, on the branches that the trials so far have shown to exist."""
-        values = [root.value for root in known if root.allowed]
-        count = len(values)
-        for branch in islice(product(*map(range, self.most_roots)), 1, _MOST_BRANCHES):
-            for value in roots(partial(self, branch=branch), self.record.quantities[self.tear].range):
-                if not any(cmath.isclose(value, other, rel_tol=1e-6, abs_tol=1e-12) for other in values):
-                    values.append(value)
-        return [Root(value, None, True) for value in values[count:]]
+    def other_roots(self) -> list[Root]:
+        """The tear's roots on the further branches that the trials so far have shown to exist."""
+        limits = self.record.quantities[self.tear].range
+        branches = islice(product(*map(range, self.most_roots)), 1, _MOST_BRANCHES)
+        return [root for branch in branches for root in scanned_roots(partial(self, branch=branch), limits)]
+
+
+def _joined(known: list[Root], further: Sequence[Root], share: float = 1e-6) -> list[Root]:
+    """Roots that come again without end are listed for one period only."""
+    result = list(known)
+    for root in further:
+        offs = (
+            (math.remainder(root.value - other.value, other.period) if other.period else root.value - other.value)
+            for other in result
+            if other.allowed
+        )
+        if not any(abs(off) <= share * abs(root.value) for off in offs):
+            result.append(root)
+    return result
+
+
+def _loses_nothing(record: Record, moves: Moves) -> bool:
+    """Whether each move has one root, and divides by no unknown that could be zero."""
+
+    def may_vanish(tree: Node) -> bool:
+        if not record.unknowns(tree.names):
+            return False
+        if tree.op == "name":
+            return record.quantities[tree.name].range.admitted(0.0) is not None
+        return tree.op in ("sum", "call") or any(map(may_vanish, tree.args))
+
+    for relation, name in moves:
+        found = solved(*relation.sides, name)
+        if not found or len(found.roots) > 1 or not gives_all(found, name, record.quantities[name].range):
+            return False
+        is_once = (relation.left.occurrences + relation.right.occurrences).count(name) == 1
+        if not is_once or {*record.unknowns(relation.names)} != {name, *record.unknowns(found.roots[0].names)}:
+            return False
+        if any(part.op == "quotient" and may_vanish(part.args[1]) for part in walk(found.roots[0])):
+            return False
+    return True
+
+
+def _confirmed(record: Record, name: str, found: list[Root], block: Sequence[Relation], is_whole: bool) -> list[Root]:
+    """With any roots that the elimination lost, unless it `is_whole`; without those that other relations rule out."""
+    system = System(record, block)
+    if system.is_linear or not system.is_real or any(root.among_many for root in found):
+        return found
+    if not is_whole and len(system.names) <= MOST_UNKNOWNS:
+        place = system.names.index(name)
+        found = _joined(found, [Root(point[place], None, True) for point in system.solutions()], _TOUCHING)
+    laws = [relation.law for relation in block]
+    others = [
+        r for r in record.relations if r.law not in laws and set() < {*record.unknowns(r.names)} <= {*system.names}
+    ]
+    if others and sum(root.allowed for root in found) > 1:
+        kept = [point[system.names.index(name)] for point in System(record, [*block, *others]).solutions()]
+        allowed = [root for root in found if root.allowed]
+        nearest = [min(allowed, key=lambda root: abs(root.value - value)) for value in kept]
+        return [root for root in found if root in nearest or not root.allowed] if kept else found
+    return found
 
 
 def _samples(residual: Residual, quantity: Quantity) -> list[float]:
@@ -159,6 +230,15 @@ def _fits(record: Record, reduced: _Reduced, values: Values) -> bool:
 
 def solve_block(record: Record, tears: tuple[str, ...], moves: Moves, spares: Sequence[Relation], search: bool) -> bool:
     """Record the first tear; the rest then follows from single relations. Without `search`, only by a closed form."""
+    try:
+        return _solve_block(record, tears, moves, spares, search)
+    except _TooManySearches:
+        return False
+
+
+def _solve_block(
+    record: Record, tears: tuple[str, ...], moves: Moves, spares: Sequence[Relation], search: bool
+) -> bool:
     name, quantity = tears[0], record.quantities[tears[0]]
     moves = tuple((record.as_used(relation, relation.names), target) for relation, target in moves)
     spares = tuple(record.as_used(relation, relation.names) for relation in spares)
@@ -180,27 +260,52 @@ def solve_block(record: Record, tears: tuple[str, ...], moves: Moves, spares: Se
     residual: Residual = followed or by_algebra
     if _says_nothing(_samples(by_algebra if reduced else residual, quantity), record.tolerance):
         return False
+    relations = (*(relation for relation, _ in moves), *spares)
+    is_own = any(record.quantities[other].own for relation in relations for other in relation.names)
+    if is_own:
+        System(record, relations).keep_to_one_turn()
+        quantity = record.quantities[name]
     closed = solved(reduced.left, reduced.right, name) if reduced else None
+
+    def fitted(candidates: list[Root]) -> list[Root]:
+        """Each, allowed only if the unknowns that were eliminated are then within their ranges too."""
+        assert reduced
+        offs = (residual(root.value) if root.allowed else None for root in candidates)
+        return [
+            replace(
+                root,
+                allowed=off is not None and abs(off) < 1e-6 and _fits(record, reduced, values | {name: root.value}),
+            )
+            for root, off in zip(candidates, offs, strict=True)
+        ]
+
+    def isolated() -> list[Root]:
+        return searched_roots(reduced.left, reduced.right, quantity, values) if reduced else []
+
     found: list[Root] = []
-    if reduced and closed:
-        for root in closed_roots(closed, quantity, values):
-            off = residual(root.value) if root.allowed else None
-            fits = off is not None and abs(off) < 1e-6 and _fits(record, reduced, values | {name: root.value})
-            found.append(Root(root.value, root.formula, fits))
+    if closed:
+        found = closed_roots(closed, quantity, values)
+        if (is_own and closed.form) or not gives_all(closed, name, quantity.range):
+            found = completed(found, isolated(), closed, name, values)
+        found = fitted(found)
     if not any(root.allowed for root in found):
         if not search:
             return False
-        if reduced and len(tears) > 1:
-            trials = searched_roots(reduced.left, reduced.right, quantity, values)
-            found += [root for root in trials if _fits(record, reduced, values | {name: root.value})]
-        else:
-            found += [Root(value, None, True) for value in roots(residual, quantity.range)]
-        found = [root for root in found if root.allowed or quantity.range.admitted(root.value.real) is None]
-    found += followed.other_roots(found) if followed else []
+        scanned = scanned_roots(residual, quantity.range) if followed else []
+        # A scan steps over a narrow window, which is all that is left where several ranges must be kept at once.
+        if reduced and (is_own or not scanned or not followed or followed.defined < _FEW_TRIALS):
+            scanned = _joined([root for root in fitted(isolated()) if root.allowed], scanned)
+        found = [
+            root for root in (*found, *scanned) if root.allowed or quantity.range.admitted(root.value.real) is None
+        ]
+    found = _joined(found, followed.other_roots() if followed else [])
+    if is_own and not record.hints:
+        found = _confirmed(
+            record, name, found, relations, len(tears) == 1 and bool(reduced) and _loses_nothing(record, moves)
+        )
     # The elimination takes each move's principal root, which can hide an identity that holds on the physical one.
     if sum(root.allowed for root in found) > 2 and _is_identity(_samples(residual, quantity)):
         return False
-    relations = (*(relation for relation, _ in moves), *spares)
     needs = [other for each in relations for other in (*each.names, *each.assumed) if other in record.facts]
     try:
         root = chosen(record, name, found, needs)

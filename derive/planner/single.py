@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection
 from typing import Any
 
@@ -11,7 +12,9 @@ from derive.planner import refusals
 from derive.planner.equations import Root, is_silent, mismatch, relation_roots
 from derive.planner.facts import Choice, Formula, Procedure
 from derive.planner.record import AGAIN, Record
+from derive.quantities.units import RADIAN
 from derive.relations.law import Relation
+from derive.relations.quantity import Quantity
 
 
 def chosen(record: Record, name: str, found: list[Root], needs: Collection[str]) -> Root:
@@ -19,11 +22,18 @@ def chosen(record: Record, name: str, found: list[Root], needs: Collection[str])
     allowed = [root for root in found if root.allowed]
     if name in record.hints and allowed:
         return min(allowed, key=lambda root: abs(root.value - record.hints[name]))
-    if len(allowed) > 1:
-        raise refusals.ambiguous(record, name, [root.value for root in allowed], needs)
+    if len(allowed) > 1 or any(_has_others(root, record.quantities[name]) for root in allowed):
+        values, first = [root.value for root in allowed], allowed[0]
+        raise refusals.ambiguous(record, name, values, needs, first.period, first.among_many)
     if not allowed:
         raise refusals.unphysical(record, name, needs, found[0].value if found else None)
     return allowed[0]
+
+
+def _has_others(root: Root, quantity: Quantity) -> bool:
+    """An angle that comes again only after whole turns is one direction."""
+    is_angle = quantity.unit.coherent == RADIAN
+    return root.among_many or bool(root.period and not (is_angle and math.isclose(root.period, math.tau)))
 
 
 def _told_apart(record: Record, relation: Relation, name: str, found: list[Root]) -> tuple[list[Root], Relation] | None:
@@ -39,7 +49,7 @@ def _told_apart(record: Record, relation: Relation, name: str, found: list[Root]
                 for root, off in zip(allowed, misses, strict=True)
                 if off is not None and abs(off) < record.tolerance
             ]
-            if len(fitting) == 1:
+            if len(fitting) == 1 and not fitting[0].among_many:
                 return fitting, other
     return None
 
@@ -59,7 +69,7 @@ def solve_for(record: Record, relation: Relation, name: str, **how: Any) -> Any:
         needs += (each for each in other.names if each != name)
     root = chosen(record, name, found, needs)
     choice = None
-    if closed and closed.form:
+    if closed and closed.form and root.formula:
         choice = Choice(tuple(other.value for other in found if other is not root), closed.form)
     origin = "formula" if root.formula else "search"
     return record.record(

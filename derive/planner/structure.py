@@ -106,6 +106,52 @@ def _entangled(links: tuple[Link, ...]) -> tuple[Link, ...]:
         links = kept
 
 
+@lru_cache(maxsize=512)
+def systems(links: tuple[Link, ...], wanted: frozenset[str], target: str) -> tuple[tuple[tuple[int, ...], bool], ...]:
+    """Groups of relations that share wanted unknowns, each with whether it has as many relations as unknowns.
+
+    One that has fewer may fix some of them all the same, as x + y + z and y + z fix x.
+    """
+    # The target counts as occurring once more, so that its relation stays.
+    core = _entangled((*links, Link((target,), frozenset(), True)))[:-1]
+    usable = [index for index, link in enumerate(core) if not link.directed and link.gives == set(link.needs) <= wanted]
+    inner = _entangled(tuple(link if index in usable else Link((), frozenset()) for index, link in enumerate(core)))
+    tangled = [index for index in usable if inner[index].gives]
+    free = _free(links, tangled)
+    determined = _groups(links, [index for index in tangled if free.isdisjoint(links[index].needs)])
+    return (
+        *((group, True) for group in determined),
+        *((group, False) for group in _groups(links, usable) if group not in determined),
+    )
+
+
+def _free(links: tuple[Link, ...], indices: list[int]) -> set[str]:
+    """The unknowns that can be left without a relation of their own, when as many as possible are paired with one."""
+    paired: dict[int, str] = {}
+
+    def pair(name: str, seen: set[int]) -> bool:
+        for index in indices:
+            if name in links[index].needs and index not in seen:
+                seen.add(index)
+                if index not in paired or pair(paired[index], seen):
+                    paired[index] = name
+                    return True
+        return False
+
+    free: set[str] = set()
+    for name in dict.fromkeys(name for index in indices for name in links[index].needs):
+        if not pair(name, seen := set[int]()):
+            free |= {name, *(paired[index] for index in seen)}
+    return free
+
+
+def _groups(links: tuple[Link, ...], indices: list[int]) -> list[tuple[int, ...]]:
+    among = tuple(links[index] for index in indices)
+    reaches = dict.fromkeys(connected(among, link.needs[0]) for link in among)
+    groups = (tuple(index for index in indices if links[index].needs[0] in names) for names in reaches)
+    return [group for group in groups if len(group) > 1]
+
+
 def _ancestors(links: tuple[Link, ...], source: dict[str, int], start: int) -> set[str]:
     link = links[start]
     found: set[str] = set()

@@ -69,6 +69,7 @@ def quantity_from(name: str, entry: Mapping[str, Any]) -> Quantity:
         entry.get("vital", False),
         entry.get("period", ""),
         entry.get("own", False),
+        either_side=entry.get("either_side", False),
     )
 
 

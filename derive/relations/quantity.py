@@ -23,6 +23,18 @@ class Range:
     with_low: bool = False
     with_high: bool = False
 
+    @property
+    def is_bounded(self) -> bool:
+        return math.isfinite(self.high - self.low)
+
+    def first(self, period: float) -> Range:
+        """One period of it: the one at its end, or else the one about zero."""
+        if math.isfinite(self.low):
+            return Range(self.low, self.low + period, self.with_low, not self.with_low)
+        if math.isfinite(self.high):
+            return Range(self.high - period, self.high, not self.with_high, self.with_high)
+        return Range(-period / 2, period / 2, False, True)
+
     def admitted(self, value: float) -> float | None:
         """The value if it lies within, moved onto an end that it only misses by rounding; otherwise None."""
         for end, included in ((self.low, self.with_low), (self.high, self.with_high)):
@@ -42,7 +54,8 @@ class Quantity:
     and `assumption` then says in words what was assumed. `options` words each value of a word or boolean. If a `vital`
     quantity comes out of range the machine cannot exist, whether or not the answer needs it; `impossible` says why.
     An angle repeats after the quantity that `period` names, after one `turn`, or never if that is `none`.
-    An `own` quantity is a teacher's, who can change its range.
+    An `own` quantity is a teacher's, who can change its range. One that is a swing `either_side` of a mean may be
+    written with ±.
     """
 
     name: str
@@ -58,6 +71,7 @@ class Quantity:
     vital: bool = False
     period: str = ""
     own: bool = False
+    either_side: bool = False
 
     @property
     def repeats_after(self) -> str:

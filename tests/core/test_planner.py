@@ -136,12 +136,10 @@ def test_a_fraction_that_is_an_answer_is_also_a_decimal():
     assert values(toy(["y = 2*x"], "x y"), "x, y", x="1/50") == pytest.approx([0.02, 0.04])
 
 
-def test_searches_within_searches_are_given_up(monkeypatch):
+def test_one_search_can_run_within_another():
     model = toy(["p = x + exp(x) + y + ln(y)", "q = x + ln(x) - y - exp(y/9)"], "x y p q", q=SIGNED)
     given = {"p": 1 + math.e + 2 + math.log(2), "q": -1 - math.exp(2 / 9)}
     assert values(model, "x, y", **given) == pytest.approx([1, 2])
-    monkeypatch.setattr("derive.planner.simultaneous.MOST_NESTED_SEARCHES", 20)
-    assert "takes too long" in str(refusal(model, "x", **given))
 
 
 def test_a_second_solution_on_another_branch_of_a_block_is_reported():

@@ -13,7 +13,7 @@ from typing import Any
 
 from derive.errors import Refusal
 from derive.planner import refusals
-from derive.planner.search import Residual, roots
+from derive.planner.search import Residual, is_stretch, roots
 from derive.relations.quantity import Range
 from derive.topics.drivetrain.backwards import explain, state_root
 from derive.topics.drivetrain.conditions import Condition
@@ -147,12 +147,12 @@ def _search(work: Work, start: Work, condition: Condition, name: str) -> bool:
     first = first if len(seen) > 1 else None
     found = [10 ** (decade - _SHIFT) for decade in ([first] if first else _all_roots(work, residual, limits))]
     if len(seen) == 1 and (found or residual(limits.high) is not None):
-        if found or condition.optional:
+        if found or condition.optional or abs(min(seen)) <= sheet.tolerance:
             work.blind[name] = condition.name
             return False
         raise _no_root(work, [name], [condition])
     if len(found) > 1:
-        raise _ambiguous(work, name, found)
+        raise _ambiguous(work, name, found, is_stretch(residual, [math.log10(value) + _SHIFT for value in found]))
     if not found:
         raise _no_root(work, [name], [condition])
     sheet.record(name, found[0], "search")
@@ -161,9 +161,9 @@ def _search(work: Work, start: Work, condition: Condition, name: str) -> bool:
     return True
 
 
-def _ambiguous(work: Work, name: str, found: list[float]) -> Refusal:
-    refusal = refusals.ambiguous(work.sheet, name, found)
-    if len(found) > 4:
+def _ambiguous(work: Work, name: str, found: list[float], more: bool = False) -> Refusal:
+    refusal = refusals.ambiguous(work.sheet, name, found, more=more)
+    if more:
         return refusal
     values = refusal.phrase.fillers["values"]
     return Refusal(refusal.kind, work.say("several_values", what=name, values=values), refusal.mentions)
