@@ -204,7 +204,7 @@ class _Writer:
 
     def blanks(self, blanks: tree.Blanks, keep: bool) -> list[Element]:
         result, is_short = [], paging.is_short((blanks, blanks), self.area)
-        rows = boxes.box_lines(blanks, self.width / WIDER, self.unit)
+        rows = boxes.box_lines(blanks, self.width / WIDER, 1.08 * self.unit)
         for line in rows:
             holds = keep if line is rows[-1] else is_short or len(line) == 1
             cells = [GridCell(self.length(WIDER * slot.width), [self.slot(slot, holds)]) for slot in line]

@@ -3,17 +3,35 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from hashlib import sha256
 from typing import Any, assert_never
 
-from derive.maths.nodes import Nodes
+from derive.maths.nodes import (
+    Accent,
+    Boxed,
+    Braced,
+    Fenced,
+    Font,
+    Fraction,
+    Grid,
+    Node,
+    Nodes,
+    Operator,
+    Root,
+    Scripts,
+    Symbol,
+    Text,
+)
 from derive.maths.parse import parse
 from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Link, Math, Strong
+from derive.writers.maths.typst import as_plain_text
 from derive.writers.plain import visible
 from derive.writers.portable import portable
 
 Element = dict[str, Any]
 
+_KNOWN_FUNCTIONS = ("sin", "cos", "tan", "cot", "ln", "log", "exp", "lim")
 _UPRIGHT = re.compile(r"\\mathrm\{((?:[^{}]|\{[^{}]*\})*)\}")
 _OPENING_SIGN = re.compile(r"^(\{\})|^(?==|\\approx)")
 _LETTERS = re.compile(r"(?<![\\A-Za-z])[A-Za-z]+")
@@ -35,13 +53,44 @@ def raw(kind: str, markup: str) -> Element:
 TAB = raw("RawInline", "<w:r><w:tab/></w:r>")
 
 
+def _legible(row: Nodes) -> Nodes:
+    return tuple(map(_legible_node, row))
+
+
+def _legible_node(node: Node) -> Node:
+    """Without what LibreOffice misreads.
+
+    To it a bare bar is "or", an alignment "and", a small fraction a slash, a function's name a product, and an empty
+    base a gap to fill in. Nor may a cell open with a sign, or a star stand alone.
+    """
+    match node:
+        case Symbol("|" | "∣" | "‖" | "∗" as character):
+            return Text({"‖": "∣∣", "∗": "*"}.get(character, "∣"))
+        case Operator(name) if name not in _KNOWN_FUNCTIONS:
+            return Text(name + "\u2009")
+        case Fraction(_, numerator, denominator):
+            return Fraction("frac", _legible(numerator), _legible(denominator))
+        case Scripts(base, below, above):
+            base = Text("\u200b") if base == Braced(()) else _legible_node(base)
+            return Scripts(base, below and _legible(below), above and _legible(above))
+        case Grid("vmatrix", rows):
+            return Fenced("|", (_legible_node(Grid("matrix", rows)),), "|")
+        case Grid("aligned", rows):
+            return _legible_node(Grid("matrix", tuple((sum(cells, ()),) for cells in rows)))
+        case Grid(environment, rows):
+            return Grid(environment, tuple(tuple((Text("\u00a0"), *_legible(cell)) for cell in row) for row in rows))
+        case Braced() | Root() | Fenced() | Font() | Accent() | Boxed():
+            return replace(node, body=_legible(node.body))
+    return node
+
+
 def tex(row: Nodes) -> str:
     """Units and decimal commas go in as text. As maths, LibreOffice slants the former and spaces out the latter."""
 
     def upright(found: re.Match[str]) -> str:
         return found[0] if r"\text" in found[0] else "{" + _LETTERS.sub(r"\\text{\g<0>}", found[1]) + "}"
 
-    tex = _DECIMAL_COMMA.sub(r"{\\text{\1,\2}}", _UPRIGHT.sub(upright, portable(row)))
+    tex = _DECIMAL_COMMA.sub(r"{\\text{\1,\2}}", _UPRIGHT.sub(upright, portable(_legible(row))))
     # It also prints an error for a sign with nothing before it, as where a chain goes on to another line.
     return _OPENING_SIGN.sub("\\\\text{\u00a0}", tex)
 
@@ -54,6 +103,8 @@ def _inline(item: Inline) -> Element:
     match item:
         case str():
             return element("Str", visible(item))
+        case Math(latex) if plain := as_plain_text(parse(latex)):
+            return element("Str", visible(plain))
         case Math(latex):
             return element("Math", [element("InlineMath"), tex(parse(latex))])
         case Code(text):
