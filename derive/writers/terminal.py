@@ -140,7 +140,10 @@ class _Writer:
     def listing(self, listing: tree.Listing) -> list[str]:
         markers = [visible(marker) or "•" for marker, _ in listing.items]
         room = max(map(columns, markers), default=0)
-        inner = replace(self, width=max(self.width - room - 3, 8))
+        if room > self.width // 3:  # markers too long to hang stand above their items
+            items = zip(markers, listing.items, strict=True)
+            return _spaced(self.wrapped(marker) + self.block(tree.Group(blocks)) for marker, (_, blocks) in items)
+        inner = replace(self, width=self.width - room - 3)
         return _spaced(
             [
                 f"  {_padded('' if index else marker, room, 'l')} {line}"

@@ -54,7 +54,9 @@ TAB = raw("RawInline", "<w:r><w:tab/></w:r>")
 
 
 def _legible(row: Nodes) -> Nodes:
-    return tuple(map(_legible_node, row))
+    """LibreOffice wants something after a sign, as in a raised plus."""
+    dangles = bool(row) and isinstance(row[-1], Symbol) and row[-1].role in ("binary", "relation")
+    return (*map(_legible_node, row), *[Text("\u200b")] * dangles)
 
 
 def _legible_node(node: Node) -> Node:

@@ -6,9 +6,10 @@ from hypothesis import strategies as st
 
 from derive.document import tree
 from derive.figures.scene import Circle, Label, Scene
-from derive.text.inline import Emphasis, Link, Math, Strong
+from derive.text.inline import Code, Emphasis, LineBreak, Link, Math, Strong
 from derive.text.phrases import maths_text
 from tests.figures.samples import SAMPLES
+from tests.writers.paper_samples import DRAWING
 
 AWKWARD = r"<b> & % _ # $ \ * | =1+1 ^ ~ {x} [y](z) `q` $$ \(a\) ñ"
 INERTIA = (
@@ -46,7 +47,7 @@ texts = st.lists(st.sampled_from([*AWKWARD.split(), *" \n\x1b\x00\u202e李-", "w
     "".join
 )
 _maths = st.one_of(st.sampled_from([*INERTIA, *LONG_SUM]), texts.map(maths_text))
-_simple = st.lists(st.one_of(texts, _maths.map(Math)), max_size=3).map(tuple)
+_simple = st.lists(st.one_of(texts, _maths.map(Math), texts.map(Code), st.just(LineBreak())), max_size=3).map(tuple)
 _inlines = st.lists(
     st.one_of(texts, _maths.map(Math), st.builds(Strong, _simple), st.builds(Emphasis, _simple)), max_size=3
 ).map(tuple)
@@ -66,10 +67,16 @@ _leaves = st.one_of(
     st.builds(tree.Items, _several(st.tuples(texts, _inlines))),
     st.builds(tree.Note, _inlines),
     st.builds(tree.Blanks, _several(_rows)),
-    st.builds(tree.Contents, texts),
-    st.just(tree.PageBreak()),
+    st.builds(tree.Picture, st.just(DRAWING), _inlines),
+    st.builds(tree.Room, st.sampled_from([0, 5, 60, 400])),
 )
-_blocks = _several(st.one_of(_leaves, st.builds(tree.Group, _several(_leaves))), 8)
+_holders = st.one_of(
+    st.builds(tree.Aside, _several(_leaves)),
+    st.builds(tree.Listing, _several(st.tuples(texts, _several(_leaves, 2)), 2)),
+    st.builds(tree.Beside, _several(_leaves), st.builds(tree.Picture, st.just(DRAWING), _inlines)),
+)
+_outermost = st.one_of(_leaves, _holders, st.builds(tree.Contents, texts), st.just(tree.PageBreak()))
+_blocks = _several(st.one_of(_outermost, st.builds(tree.Group, _several(_outermost))), 8)
 
 
 @st.composite

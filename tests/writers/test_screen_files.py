@@ -37,7 +37,7 @@ VOCABULARY = (
 
 def parsed(fragment):
     fragment = fragment.replace("&nbsp;", "\u00a0").replace("&ApplyFunction;", "\u2061")
-    return ElementTree.fromstring("<div>" + re.sub(r"<(wbr|hr|br)([^>]*)>", r"<\1\2/>", fragment) + "</div>")
+    return ElementTree.fromstring("<div>" + re.sub(r"<(wbr|hr|br|img)([^>]*)>", r"<\1\2/>", fragment) + "</div>")
 
 
 def text_of(element):
