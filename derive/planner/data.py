@@ -2,28 +2,35 @@
 
 from __future__ import annotations
 
+import cmath
+import re
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
 from derive.quantities.measure import Measure
-from derive.quantities.reading import read
-from derive.quantities.units import Unit
+from derive.quantities.reading import read, refuse_mixed_amplitudes
+from derive.quantities.units import RADIAN, Unit
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__)
 MOST_ROWS = 200
 MOST_CURVE_POINTS = 1000
+_NUMERALS = re.compile(r"[\d.,]")
+_ROUNDING = 2e-4
 
 
 @dataclass
 class Reader:
-    """What all the fields of one problem share."""
+    """What all the fields of one problem share. `abscissas` are the paths of the first entries of curves' pairs."""
 
     decimal: str = "."
     taken: dict[str, None] = field(default_factory=dict)
     offered: dict[str, None] = field(default_factory=dict)
+    amplitudes: list[Measure] = field(default_factory=list)
+    abscissas: set[str] = field(default_factory=set)
     warnings: dict[str, Phrase] = field(default_factory=dict)
 
 
@@ -86,15 +93,19 @@ class Field:
         pairs = [corner.items() for corner in self.items(MOST_CURVE_POINTS)]
         if len(pairs) < 2 or any(len(pair) != 2 for pair in pairs):
             raise self.refusal(say("needs_curve"))
-        return [(x, y) for x, y in pairs]
+        places = list(accumulate((x for x, _ in pairs), _after))
+        self.reader.abscissas.update(place.path for place in places)
+        return [(x, y) for x, (_, y) in zip(places, pairs, strict=True)]
 
-    def measure(self, wanted: Unit | None = None) -> Measure:
+    def measure(self, wanted: Unit | None = None, either_side: bool = False) -> Measure:
         def warn(doubt: Phrase) -> None:
             self.reader.warnings[self.path] = say("at", place=self.path, message=doubt)
 
         raw = self.take()
         try:
-            return read(raw, wanted, self.reader.decimal, warn)
+            measure = read(raw, wanted, self.reader.decimal, warn, either_side)
+            refuse_mixed_amplitudes(measure, self.reader.amplitudes)
+            return measure
         except Refusal as refusal:
             raise refusal.at(self.path, *self.mentions) from None
 
@@ -126,6 +137,18 @@ class Field:
                 raise invalid(say("unknown_given", name=path, hint=hint), parts[0], path)
 
 
+def _after(last: Field, place: Field) -> Field:
+    """An angle that repeats the last one in another unit, and so rounded, is that angle: the curve jumps there."""
+    if _NUMERALS.sub("", str(last.raw)) == _NUMERALS.sub("", str(place.raw)):
+        return place
+    try:
+        one, other = (read(each.raw, RADIAN, each.reader.decimal) for each in (last, place))
+    except Refusal:
+        return place
+    is_same = one.unit != other.unit and cmath.isclose(one.value, other.value, rel_tol=_ROUNDING)
+    return replace(place, raw=last.raw) if is_same and one.value else place
+
+
 def _nested(table: Any, key: str) -> Any:
     if not isinstance(table, Mapping):
         return None
@@ -149,3 +172,16 @@ def leaves(raw: Any, path: str = "") -> dict[str, Any]:
     return {
         place: leaf for key, item in entries for place, leaf in leaves(item, f"{path}.{key}" if path else key).items()
     }
+
+
+def changed(raw: Any, path: str, value: Any) -> Any:
+    """The same data, with another plain value at this path."""
+
+    def visit(item: Any, place: str) -> Any:
+        if isinstance(item, Mapping):
+            return {key: visit(each, f"{place}{key}.") for key, each in item.items()}
+        if isinstance(item, (list, tuple)):
+            return [visit(each, f"{place}{key}.") for key, each in _keyed(item)]
+        return value if place == path + "." else item
+
+    return visit(raw, "")

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
 from derive.planner import consistency
-from derive.planner.data import say
+from derive.planner.data import leaves, say
 from derive.planner.facts import Replay
+from derive.planner.listed import ShortName, Spelling
 from derive.planner.settle import run_checks, settle
 from derive.planner.sheet import Sheet
 from derive.relations.catalogue import Catalogue, phrase
@@ -61,30 +63,83 @@ def solve(
 
     A replay leaves out the answers that it cannot reach, instead of refusing.
     """
-    sheet = Sheet(model.catalogue, given, find, decimal, replay)
-    model.build(sheet)
-    sheet.data.refuse_leftovers([*model.quantities, *model.inputs])
+    try:
+        return _solved(model, Spelling(given, find), decimal, replay)
+    except Refusal as refusal:
+        entries = (model.catalogue.tables["quantities"].get(name, {}) for name in refusal.mentions if name in given)
+        hints = [phrase(entry["if_contradicted"]) for entry in entries if "if_contradicted" in entry]
+        if refusal.kind != "inconsistent" or not hints:
+            raise
+        raise Refusal(refusal.kind, say("with_hint", message=refusal.phrase, hint=hints[0]), refusal.mentions) from None
+
+
+def _solved(model: Model, spelling: Spelling, decimal: str, replay: Replay | None) -> Sheet:
+    sheet = _set_up(model, spelling, decimal, replay)
     public = [name for name in sheet.quantities if name not in sheet.inner]
-    for name in find:
+    for name in sheet.asked:
         if name not in sheet.quantities:
             if name in model.quantities:
                 raise Refusal("underdetermined", say("not_here", name=name, hint=suggestion(name, public)), [name])
             raise invalid(say("unknown_answer", name=name, hint=suggestion(name, public)), name)
     run_checks(sheet)
     if replay:
-        for name in find:
+        for name in sheet.asked:
             settle(sheet, name)
         return sheet
     consistency.check(sheet)
-    for name in find or public:
-        sheet.value(name) if find else settle(sheet, name)
+    if spelling.find:
+        _answer(sheet, spelling.among)
+    else:
+        for name in public:
+            settle(sheet, name)
     run_checks(sheet)
     sheet.warnings += [*sheet.data.reader.warnings.values(), *consistency.cross_check(sheet)]
-    if not find:
+    if not spelling.find:
         sheet.asked = _found(sheet, public)
     if model.review:
         model.review(sheet)
     return sheet
+
+
+def _set_up(model: Model, spelling: Spelling, decimal: str, replay: Replay | None) -> Sheet:
+    """A topic builds on the full names, so each short one that turns up starts the sheet again."""
+    while True:
+        sheet = Sheet(model.catalogue, spelling.given, spelling.find, decimal, replay)
+        try:
+            model.build(sheet)
+            _find_short_name(model, sheet)
+        except ShortName as short:
+            spelling.spell_out(short.name, short.forms)
+        else:
+            sheet.data.refuse_leftovers([*model.quantities, *model.inputs])
+            sheet.short_names = spelling.short
+            return sheet
+
+
+def _find_short_name(model: Model, sheet: Sheet) -> None:
+    unread = [name for name in leaves(sheet.data.raw) if name not in sheet.data.reader.taken]
+    for name in (*unread, *sheet.asked):
+        if name in model.quantities and name not in sheet.quantities:
+            forms = [form for form in sheet.quantities if re.fullmatch(rf"{name}(\.\d+)+", form)]
+            # What a row gives can be asked for again, but the entries of a curve cannot.
+            in_rows = forms if name in sheet.asked and name not in model.inputs else []
+            if forms := [form for form in forms if form not in sheet.inner] or in_rows:
+                raise ShortName(name, forms)
+
+
+def _answer(sheet: Sheet, among: Mapping[str, str]) -> None:
+    """Of the several answers that one name asks for, those that do not exist are left out, with a warning."""
+    left_out: dict[str, Refusal] = {}
+    for name in sheet.asked:
+        try:
+            sheet.value(name)
+        except Refusal as refusal:
+            others = [other for other in among if among[other] == among.get(name) and other != name]
+            if all(other in left_out for other in others):
+                raise
+            left_out[name] = refusal
+    sheet.asked = tuple(name for name in sheet.asked if name not in left_out)
+    sheet.warnings += [say("left_out", name=name, why=refusal.phrase) for name, refusal in left_out.items()]
 
 
 def _found(sheet: Sheet, public: list[str]) -> tuple[str, ...]:

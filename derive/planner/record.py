@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Self
@@ -17,6 +18,7 @@ from derive.relations.quantity import Quantity
 
 # A value that is worked out although it is already known is kept under its name and this mark, to be compared.
 AGAIN = "?"
+_CORNER = re.compile(r"\.\d+\.[12]$")
 
 
 class Record:
@@ -87,10 +89,10 @@ class Record:
         return found
 
     def sources(self, names: Iterable[str]) -> list[str]:
-        """The inputs behind these facts, as the user names them."""
+        """The inputs behind these facts, as the user names them. A curve is named once, as a whole."""
         facts = sorted(self.ancestors(names).values(), key=lambda fact: fact.order)
         typed = [fact.name if fact.path == fact.name else fact.path.partition(".")[0] for fact in facts if fact.path]
-        return list(dict.fromkeys(typed))
+        return list(dict.fromkeys(_CORNER.sub("", name) for name in typed))
 
     def measure(self, name: str, value: Any = None) -> Measure:
         """A fact's value, or another value for its quantity, ready to print in a message or warning."""

@@ -86,8 +86,11 @@ def settle_spares(record: Record) -> None:
     tried: set[str] = set()
     while True:
         links, _ = record.links()
-        _, spares = spread(links, ())
-        wanted = [name for index in spares for name in links[index].needs if name not in tried]
+        source, spares = spread(links, ())
+        wanted = [name for index in spares for name in links[index].needs]
+        # A relation that gave its unknown no possible value is spare too, if something else gives it one.
+        wanted += [name for each in record.relations if each in record.stuck for name in each.names if name in source]
+        wanted = [name for name in wanted if name not in tried]
         if not wanted:
             return
         for name in wanted:

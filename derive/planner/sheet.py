@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, overload
 
-from derive.errors import Refusal
+from derive.errors import Refusal, invalid
 from derive.formulas.tree import ONE, ZERO, Node, Operand, node
 from derive.planner import refusals
 from derive.planner.data import Field, Reader, say
@@ -22,12 +22,14 @@ from derive.planner.settle import settle
 from derive.planner.single import solve_for
 from derive.quantities.measure import Measure
 from derive.quantities.reading import read
+from derive.quantities.units import Unit, unit
 from derive.relations.catalogue import Catalogue
 from derive.relations.law import Law, Relation, applied
 from derive.relations.quantity import Quantity, subscripted
 from derive.text.phrases import Phrase
 
 Binding = Operand | Sequence[Operand]
+_INERTIA = unit("kg*m^2").dimension
 
 
 class Sheet(Record):
@@ -46,6 +48,10 @@ class Sheet(Record):
         self.pictures: list[Picture] = []
         self.descriptions: list[Description] = []
         self.warnings: list[Phrase] = []
+        # The name that was typed for a dotted one, where it could mean no other.
+        self.short_names: dict[str, str] = {}
+        # The catalogue's quantity that each one is modelled on.
+        self.likes: dict[str, str] = {}
         self.checks: list[tuple[Relation, str]] = []
         # The slips on offer, each with whether it is more than an altered equation.
         self.slips: dict[str, bool] = {}
@@ -80,7 +86,7 @@ class Sheet(Record):
             own: dict[str, Any] = {"name": name, "symbol": subscripted(quantity.symbol, str(index))}
             own |= {"label": quantity.label(index=str(index), **(fill or {}))}
             quantity = replace(quantity, **(own | changes))
-        self.quantities[name] = quantity
+        self.quantities[name], self.likes[name] = quantity, like
         if inner or (source and source.path != name):
             self.inner.add(name)
         if source is None and not inner:
@@ -98,7 +104,11 @@ class Sheet(Record):
             word = source.flag() if quantity.form == "boolean" else source.word(quantity.options)
             self.record(quantity.name, word, "given", path=source.path)
             return
-        measure = source.measure(quantity.unit)
+        measure = source.measure(quantity.unit, quantity.either_side)
+        try:
+            self.state_as(quantity.name, measure.unit)
+        except Refusal as refusal:
+            raise refusal.at(source.path, *source.mentions) from None
         if quantity.form == "list" or (measure.is_phasor != (quantity.form == "phasor") and measure.value):
             raise source.refusal(say(f"needs_{quantity.form}"))
         if quantity.form == "integer" and not measure.number.is_integer():
@@ -113,6 +123,14 @@ class Sheet(Record):
             if slip.unit == measure.unit and (not slip.quantities or source.mentions[0] in slip.quantities):
                 value *= slip.factor if self.slipped(slip.name) else 1
         self.record(quantity.name, value, "given", measure=measure, path=source.path)
+
+    def state_as(self, name: str, wanted: Unit) -> None:
+        """Say so if a mass goes by its weight. An inertia may not, as a rule: in kgf·m² it is most likely a GD²."""
+        if wanted.as_weight:
+            is_gd2 = self.catalogue.tables["quantities"][self.likes[name]].get("as_weight") or self.quantities[name].own
+            if wanted.dimension == _INERTIA and not is_gd2:
+                raise invalid(say("inertia_as_weight", unit=wanted.text))
+            self.convention(say("mass_as_weight"), [name])
 
     def default(self, name: str, typed: str | float | bool) -> None:
         """Give a declared quantity this value, or that of the quantity so named, unless it is given or asked for."""

@@ -245,7 +245,7 @@ class Teller:
         unknown = self.view.symbol(fact.name)
         if fact.relations:
             self.laws(fact.relations)
-            self.write(say("searching", unknown=unknown))
+            self.write(fact.text or say("searching", unknown=unknown))
         elif not fact.needs:
             self.write(say("searching", unknown=unknown))
         else:

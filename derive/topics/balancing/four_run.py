@@ -20,7 +20,7 @@ from derive.topics.balancing import figures, placement
 from derive.topics.balancing.linear import System, is_singular
 from derive.topics.balancing.response import add_prediction
 from derive.topics.balancing.runs import Runs, add_corrections, read_runs
-from derive.topics.balancing.working import TURN, angle_of, asked, inner, per, rule_for, times, work
+from derive.topics.balancing.working import TURN, angle_of, asked, inner, per, rule_for, setting, times, work
 
 _DIAGNOSIS = {"readings_consistent", "misfit"}
 _USEFUL_CHANGE = 0.3
@@ -70,7 +70,8 @@ def build(sheet: Sheet) -> None:
         raise invalid(sheet.say("trial_without_weight"), "runs").at(f"runs.{bare[0]}")
     rotor = Amplitudes(runs)
     sheet.new("sensitivity", "sensitivity", unit=per(runs.unit, runs.planes.unit))
-    sheet.declare("reading_tolerance", "misfit", "readings_consistent")
+    setting(sheet, "reading_tolerance")
+    sheet.declare("misfit", "readings_consistent")
     add_corrections(sheet, runs)
     gives = ["sensitivity", runs.totals[0], "misfit", "readings_consistent"]
     sheet.procedure(gives, rotor.weights, partial(_estimate, rotor=rotor), always=True)

@@ -11,7 +11,7 @@ from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE, Unit
 from derive.topics.balancing.planes import Planes
-from derive.topics.balancing.working import inner
+from derive.topics.balancing.working import inner, setting
 
 MOST_POSITIONS = 360
 SAME_ANGLE = 1e-9
@@ -47,7 +47,7 @@ def position_givens(sheet: Sheet) -> list[str]:
 
 def whole_number(sheet: Sheet, name: str, most: int) -> int:
     """A count from 1 up, as given or by default."""
-    count = round(sheet.choice(name))
+    count = round(setting(sheet, name))
     if count > most:
         raise Refusal("invalid", sheet.say("count_too_large", count=count, limit=most), [name]).at(name)
     return count

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from derive.errors import Refusal
@@ -140,8 +140,12 @@ def read_runs(sheet: Sheet, letter: str, phasors: bool, stored: Sequence[Unit] =
         for run, row in enumerate(rows)
     )
     columns: list[Column] = []
+    is_from_trial = _is_from_trial(sheet, planes, rows)
     weights = tuple(
-        zip(*(_plane_weights(sheet, planes, plane, rows, columns) for plane in planes.numbers), strict=True)
+        zip(
+            *(_plane_weights(sheet, planes, plane, rows, columns, is_from_trial) for plane in planes.numbers),
+            strict=True,
+        )
     )
     if any(weights[0]):
         raise rows[0].refusal(sheet.say("first_run_untouched"))
@@ -149,6 +153,8 @@ def read_runs(sheet: Sheet, letter: str, phasors: bool, stored: Sequence[Unit] =
     stated = tuple(cell.name for _, cells in columns for cell in cells if isinstance(cell, Ref))
     runs = Runs(planes, vibration, readings, weights, bool(keep) and keep.flag(), stated)
     _describe(sheet, runs, letter, columns)
+    if is_from_trial:
+        sheet.describe(sheet.say("from_each_trial" if planes.count > 1 else "from_the_trial"), ["runs"])
     return runs
 
 
@@ -157,12 +163,27 @@ def reading_symbol(letter: str, run: int | str, reading: int, count: int) -> str
     return f"{letter}_{{{reading},{run}}}" if count > 1 else f"{letter}_{{{run}}}"
 
 
+def _is_from_trial(sheet: Sheet, planes: Planes, rows: list[Field]) -> bool:
+    """Whether each plane has one trial weight, typed with no angle, whose place is then the zero mark."""
+    typed = [
+        (plane, key, field.measure())
+        for row in rows
+        for key in _KINDS
+        for plane, field in enumerate(planes.fields(sheet, row[key]) if row[key] else ())
+    ]
+    weights = {(plane, key, measure.value) for plane, key, measure in typed if measure.value}
+    is_single = len(weights) == len({plane for plane, _, _ in weights}) > 0
+    return is_single and not any(measure.is_phasor and measure.value for _, _, measure in typed)
+
+
 def _plane_weights(
-    sheet: Sheet, planes: Planes, plane: int, rows: list[Field], columns: list[Column]
+    sheet: Sheet, planes: Planes, plane: int, rows: list[Field], columns: list[Column], is_from_trial: bool
 ) -> list[str | None]:
     """One plane's net weight in each run. Adds the plane's columns to the table of runs."""
     fields = [{key: planes.fields(sheet, row[key])[plane - 1] for key in _KINDS if row[key]} for row in rows]
     fields = [{key: field for key, field in each.items() if field.measure().value} for each in fields]
+    if is_from_trial:
+        fields = [{key: replace(field, raw=f"{field.raw} @ 0 deg") for key, field in each.items()} for each in fields]
     firsts = [next(k for k, other in enumerate(fields) if _are_alike(each, other)) for each in fields]
     is_varied = len({first for first in firsts if fields[first]}) > 1
     has_holes = any("removed" in each for each in fields)

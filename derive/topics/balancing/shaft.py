@@ -124,7 +124,7 @@ def read_shaft(sheet: Sheet) -> Shaft:
             name = f"{key}.{number}"
             own: dict[str, Any] = {"unit": units[key]} if key in units else {}
             own |= {"default": 0} if key == "position" and is_coplanar else {}
-            sheet.new(name, key, number, row[key], label=sheet.say(f"{key}_of", number=number), **own)
+            sheet.new(name, key, number, row[key] or None, label=sheet.say(f"{key}_of", number=number), **own)
             missing += [] if name in sheet.facts else [(key, number)]
         inner(sheet, f"size.{number}", "size", number, unit=mass_unit * working)
     is_located = sheet.data["bearing_positions"] or any(row["position"] for row in sheet.data["planes"].items())

@@ -48,6 +48,13 @@ def asked(sheet: Sheet, *stems: str) -> list[str]:
     return [name for name in sheet.asked if name.partition(".")[0] in stems]
 
 
+def setting(sheet: Sheet, name: str) -> float:
+    """A number that steers the method, as given or by default. It cannot be the unknown."""
+    if sheet.choice(name) is None:
+        raise Refusal("underdetermined", sheet.say("is_a_setting", name=name), [name])
+    return float(sheet.values[name])
+
+
 def rule_for(sheet: Sheet, text: Phrase, *stems: str) -> None:
     """A convention that a student needs only if one of these answers is asked for."""
     if names := asked(sheet, *stems):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from derive.errors import Refusal
@@ -13,13 +14,14 @@ from derive.relations.quantity import SIGNED
 from derive.topics.drivetrain import cycle_plots, periodic, reduction
 from derive.topics.drivetrain.conditions import Condition, Sides, meeting
 from derive.topics.drivetrain.periodic import LIMIT, limit_input
-from derive.topics.drivetrain.questions import Answer, Questions
+from derive.topics.drivetrain.questions import Answer, Question, Questions
 from derive.topics.drivetrain.rows import declare
 from derive.topics.drivetrain.swing import energy_swing
 from derive.topics.drivetrain.train import AngleCurve, Machine, Shaft, Stage
-from derive.topics.drivetrain.work import PERCENT, TORQUE, Found, Tag, Work
+from derive.topics.drivetrain.work import PERCENT, TORQUE, Found, Tag, Unknown, Work
 
 _WIDE_BAND = 0.25
+_ROUNDING = 0.005
 
 
 def _prepare(work: Work) -> None:
@@ -59,6 +61,22 @@ def _conditions(work: Work) -> list[Condition]:
     if (limit := limit_input(work)) in work.typed and is_fixed:
         conditions.append(meeting(limit, irregularity, optional=True))
     return conditions
+
+
+def _compare_with_limit(work: Work) -> None:
+    """A given wheel should hold the irregularity that is given beside it, whatever is asked."""
+    sheet, limit = work.sheet, limit_input(work)
+    if limit in work.typed and "flywheel_inertia" in work.typed:
+        trial = work.fork()
+        with suppress(Refusal, Unknown):
+            achieved = trial.number(irregularity(trial).value)
+            if achieved > sheet.values[limit] * (1 + _ROUNDING):
+                work.warn("warn_over_limit", value=sheet.measure(limit, achieved), limit=sheet.measure(limit))
+
+
+def _finish(work: Work, questions: Sequence[Question]) -> None:
+    _compare_with_limit(work)
+    cycle_plots.illustrate(work, questions)
 
 
 def mean_speed(work: Work, shaft: Shaft) -> Found:
@@ -209,7 +227,7 @@ CYCLE = Questions(
         Answer(speed_ratio, "stage"),
     ),
     _usual,
-    cycle_plots.illustrate,
+    _finish,
     _conditions,
     _prepare,
 )

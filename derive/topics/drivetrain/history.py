@@ -122,6 +122,8 @@ class History:
         work, speed = self.work, track.limit or ZERO
         if not track.arcs and not track.group.machines and track.group.push == ZERO and speed == ZERO:
             return track.because
+        if not work.number(speed) and running.would_reverse(work, track.group):
+            work.warn("warn_reverses")
         key = "ends_at_rest" if not work.number(speed) else "stays_steady"
         who = running.who(work, track.group)
         needs = [*track.because, track.net_above(speed).note]
@@ -162,6 +164,12 @@ class History:
             if not spell.end or spell.end.seconds >= self.work.number(left):
                 break
             left = left - spell.end.elapsed("meeting_time" if spell.faster is not None else "release_time")
+        work = self.work
+        for side in {work.train.side(machine.shaft) for machine in spell.group.machines}:
+            if running.would_reverse(work, spell.group if spell.is_locked else spell.group.part(work.train, side)):
+                track = spell.track(side)
+                if track.limit and not work.number(track.limit) and track.starts[-1] < work.number(left):
+                    work.warn("warn_reverses")
         return Instant(spell, left)
 
     def _arrival(self, target: Node, because: tuple[str, ...]) -> Instant:

@@ -192,6 +192,9 @@ def _diagram(work: Work) -> Diagram:
         needs += (name for point in points for tree in point for name in tree.names)
         corners = [(work.number(x), work.number(y)) for x, y in points]
         count = round(period / corners[-1][0])
+        # Only a student's own period, in a replay, can fail this.
+        if not 0 < count * len(corners) <= MOST_CORNERS:
+            raise work.refusal("period_misfits", "period", of=machine.of)
         lines[machine] = Polyline(tuple((x + n * period / count, y) for n in range(count) for x, y in corners))
     net = added([line.scaled(1 if machine.drives else -1) for machine, line in lines.items()])
     return Diagram(lines, net, exact, tuple(dict.fromkeys(needs)))

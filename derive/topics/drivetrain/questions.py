@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
 from derive.formulas.tree import Node, node
 from derive.planner.data import leaves
 from derive.planner.facts import Step
+from derive.planner.listed import ShortName
 from derive.planner.sheet import Sheet
 from derive.planner.single import solve_for
 from derive.text.phrases import Phrase
@@ -132,18 +134,37 @@ def _choices(train: Train, phases: Sequence[Phase], kind: str) -> Mapping[str, A
     return {element.name: element for element in among}
 
 
+def _full_names(work: Work, key: str, kinds: Sequence[str], parts: Sequence[str]) -> list[str]:
+    """All that a name with parts left out may mean. An answer is referred to the reference shaft unless it says."""
+    left, places = list(parts), []
+    for kind in kinds:
+        among = ["1"] if kind == "number" else list(_choices(work.train, work.phases, kind))
+        if left and left[0] in among:
+            among = [left.pop(0)]
+        elif kind == "viewpoint":
+            among = [work.train.reference.name]
+        elif not among:
+            raise Refusal("underdetermined", work.say(f"has_no_{kind}", name=key), [key])
+        places.append(among)
+    return [] if left else [".".join((key, *each)) for each in product(*places)]
+
+
 def _question(work: Work, kinds: Mapping[str, Answer], name: str) -> Question:
     """Check a dotted name against the train, and declare its quantity."""
     sheet, (key, *parts) = work.sheet, name.split(".")
     if key not in kinds:
+        if name == "gravity":
+            raise Refusal("underdetermined", work.say("has_no_drum", name=name), [name])
         inputs = [each for each in sheet.quantities if each not in sheet.inner or each.count(".") == 1]
         hint = suggestion(name, [each for each in inputs if each.startswith(key + ".")] or [*kinds, *inputs])
         raise invalid(work.say("no_such_answer", name=name, hint=hint), name, key)
     answer = kinds[key]
-    if len(parts) != len(answer.elements):
-        raise invalid(work.say("answer_pattern", name=name, pattern=answer.pattern), name, key)
     if answer.needs and not getattr(work.train, answer.needs):
         raise invalid(work.say(f"needs_{answer.needs}", name=name), name, key)
+    if len(parts) < len(answer.elements) and (forms := _full_names(work, key, answer.elements, parts)):
+        raise ShortName(name, forms)
+    if len(parts) != len(answer.elements):
+        raise invalid(work.say("answer_pattern", name=name, pattern=answer.pattern), name, key)
     elements: list[Any] = []
     marks: list[str] = []
     qualifiers: list[Phrase | None] = []

@@ -145,7 +145,7 @@ def _coupling(sheet: Sheet, model: str, shafts: Mapping[str, Shaft]) -> Clutch |
 
 def _clutch(sheet: Sheet, table: Field, link: Link) -> Clutch:
     listed = table["capacity_options"].items(MOST_TABLE_POINTS)
-    if listed and (table["capacity"] or sheet.data["capacity"]):
+    if listed and table["capacity"]:
         raise table["capacity_options"].refusal(sheet.say("capacity_twice"))
     options = tuple(datum(sheet, each, "capacity_option", link, str(n)) for n, each in enumerate(listed, 1))
     factor = (

@@ -17,9 +17,10 @@ from derive.topics.drivetrain.balance import (
     side_torque,
     who,
 )
+from derive.topics.drivetrain.reduction import NOMINAL
 from derive.topics.drivetrain.regimes import Group, Regime, regime_at, whole
 from derive.topics.drivetrain.train import DRIVEN, DRIVING, Drum, Machine, Shaft, SpeedCurve
-from derive.topics.drivetrain.work import Found, Tag, Work, key_of
+from derive.topics.drivetrain.work import Found, Tag, Unknown, Work, key_of
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,23 @@ def cannot_run(work: Work, group: Group) -> bool:
     """With no stable point: whether the group runs down to rest, rather than running away."""
     first = net_at(work, group, 0.0).torque
     return first(1e-9) <= 0 and any(any(vars(net.torque).values()) for net in nets(work, group))
+
+
+def would_reverse(work: Work, group: Group) -> bool:
+    """Whether its motors turn it backwards from rest. Loads and brakes resist either way, and a drum has a backstop."""
+    if work.is_trial or not any(machine.drives for machine in group.machines):
+        return False
+    trial = work.fork()
+
+    def at_rest(*kinds: str) -> list[float]:
+        laws = (reduction.reduced_terms(trial, each, 0, NOMINAL) for each in group.machines if each.kind in kinds)
+        return [trial.number(terms.constant) for terms in laws]
+
+    try:
+        driving = sum(at_rest("motor"))
+        return driving < 0 and -driving > sum(map(abs, at_rest("load", "brake"))) * (1 + 1e-9)
+    except Unknown:
+        return False
 
 
 def no_operating_point(work: Work, group: Group) -> Refusal:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from derive.formulas.tree import ZERO
-from derive.topics.drivetrain import clutch, fluid, reduction
+from derive.topics.drivetrain import clutch, fluid, reduction, running
 from derive.topics.drivetrain.operating import (
     output_shaft,
     rigid_group,
@@ -48,6 +48,8 @@ def self_starting(work: Work) -> Found:
 def starting_acceleration(work: Work, shaft: Shaft) -> Found:
     regime, found = at_rest(work, shaft, moving=True)
     if work.number(found.value) <= 0:
+        if running.would_reverse(work, regime.group):
+            work.warn("warn_reverses")
         text = work.say("does_not_start", torque=work.quote(found.value))
         return Found(ZERO, (work.note("starts", text, needs=found.because),))
     inertia = reduction.inertia(work, regime.group.shafts, regime.against)

@@ -30,7 +30,7 @@ _ZERO_IF_BALANCED = (
 
 def build(sheet: Sheet) -> None:
     diagram = torques(sheet)
-    energy.build(sheet)
+    energy.build(sheet, has_curve=True)
     accelerations.build(sheet, diagram)
     for name, highest in SPEED_ANGLES.items():
         sheet.procedure([name], [LEVELS], partial(_speed_angle, name=name, highest=highest))

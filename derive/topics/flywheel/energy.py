@@ -5,6 +5,7 @@ from __future__ import annotations
 from derive.planner.facts import Grid, equality_of, label_of, symbol_of
 from derive.planner.sheet import Sheet
 from derive.quantities.reading import read
+from derive.relations.quantity import Range
 from derive.topics.flywheel import wheel
 
 _CUSTOMARY = {
@@ -76,6 +77,14 @@ def inertia(sheet: Sheet) -> None:
     sheet.procedure(["flywheel_needed"], ["total_inertia", "machine_inertia"], _is_wheel_needed)
 
 
+def run_up(sheet: Sheet) -> None:
+    """Where there is no torque curve, the only acceleration is that of starting."""
+    if sheet.mentions("acceleration"):
+        sheet.new("acceleration", "acceleration", label=sheet.say("starting_acceleration"), range=Range())
+        sheet.use("shaft_acceleration", net_torque="starting_torque")
+        sheet.use("run_up")
+
+
 def _is_wheel_needed(sheet: Sheet) -> None:
     needed = sheet.value("total_inertia") > sheet.value("machine_inertia")
     text = sheet.say(
@@ -98,8 +107,10 @@ def work(sheet: Sheet) -> None:
     drive(sheet)
 
 
-def build(sheet: Sheet) -> None:
+def build(sheet: Sheet, has_curve: bool = False) -> None:
     speed_band(sheet)
+    if not has_curve:
+        run_up(sheet)
     inertia(sheet)
     work(sheet)
     wheel.build(sheet)

@@ -25,6 +25,7 @@ def build(sheet: Sheet) -> None:
         sheet.use(law)
     energy.drive(sheet)
     energy.speed_band(sheet)
+    energy.run_up(sheet)
     energy.inertia(sheet)
     wheel.build(sheet)
     sheet.check_with("energy_fluctuation", "press_recovery")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from derive.errors import Refusal
 from derive.formulas.tree import node, substituted
-from derive.planner.facts import equality_of
+from derive.planner.facts import equality_of, value_of
 from derive.planner.sheet import Sheet
 from derive.quantities.reading import read
 from derive.topics.flywheel.figures.wheel import draw_wheel
@@ -77,7 +77,8 @@ def name_parts(sheet: Sheet, shape: str) -> None:
 
 def _ask_for_shape(sheet: Sheet) -> None:
     """A size with no shape is no fault until an answer needs it."""
-    sizes = [name for name in (*_SIZES, "density", "width_ratio", "hoop_stress") if sheet.mentions(name)]
+    material = ("density", "width_ratio", "hoop_stress", "allowable_stress")
+    sizes = [name for name in (*_SIZES, *material) if sheet.mentions(name)]
     sheet.declare(*sizes)
     if sizes or sheet.mentions("rim_speed"):
         refusal = Refusal("underdetermined", sheet.say("needs_shape"), ["shape"])
@@ -90,11 +91,34 @@ def check_and_draw(sheet: Sheet, shape: str) -> None:
     if shape != "disc":
         needs = ["radius", "inner_radius" if shape == "ring" and "thickness" not in sheet.facts else "thickness"]
         sheet.procedure([], needs, lambda sheet: _refuse_if_no_hole(sheet, shape, needs), always=True)
+    if shape == "rim" and sheet.mentions("allowable_stress"):
+        sheet.declare("allowable_stress")
+        sheet.convention(sheet.say("stress_convention"), ["allowable_stress"])
+        sheet.procedure([], ["allowable_stress"], _keep_to_stress, always=True)
     if sizes := [name for name in sheet.asked if name in _SIZES]:
         sheet.figure("wheel", lambda view: draw_wheel(view, shape), sizes)
     ending = [name for name in sheet.asked if name == "rim_speed"] or sizes[-1:]
     if ending and "rim_speed" not in sheet.facts:
         sheet.procedure([], ["rim_speed", "density"], lambda sheet: _check_speed(sheet, ending), always=True)
+
+
+def _keep_to_stress(sheet: Sheet) -> None:
+    """The limit sizes a rim whose speed nothing else fixes. Any other rim is compared with it."""
+    trial = sheet.fork()
+    if trial.get("hoop_stress") is None:
+        if trial.get("rim_speed") is None:
+            sheet.compute("hoop_stress", "stress_at_limit")
+        return
+    ending = sheet.asked[-1:] or ["hoop_stress"]
+    if sheet.value("hoop_stress") <= sheet.value("allowable_stress") * (1 + sheet.tolerance):
+        text = sheet.say("stress_holds", stress=equality_of("hoop_stress"), limit=value_of("allowable_stress"))
+        sheet.note(text, shown_with=ending)
+    else:
+        sheet.attach("hoop_stress", ending)
+        sheet.attach("allowable_stress", ending)
+        sheet.warn(
+            sheet.say("overstressed", stress=sheet.measure("hoop_stress"), limit=sheet.measure("allowable_stress"))
+        )
 
 
 def _refuse_if_no_hole(sheet: Sheet, shape: str, needs: list[str]) -> None:

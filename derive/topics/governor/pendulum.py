@@ -111,6 +111,8 @@ def _forces(linkage: Linkage) -> None:
     if linkage.kind == "proell":
         if not linkage.is_tilted(HERE):
             governor.use("proell_upright_radius")
+        if sheet.mentions("upper_arm_force"):
+            governor.use("upper_arm_force")
         return
     if wants(sheet, *_COMPONENTS):
         for law in ("ball_component", "sleeve_component", "components"):
