@@ -18,7 +18,6 @@ from derive.errors import Refusal, invalid
 from derive.quantities.measure import Measure
 from derive.quantities.numerals import Numeral, numeral, tidied
 from derive.quantities.spellings import say
-from derive.quantities.table import WEIGHTS
 from derive.quantities.units import CELSIUS, DEGREE, KELVIN, Unit, understood, unit, unit_for
 from derive.text.phrases import Phrase
 
@@ -88,12 +87,12 @@ class _Written:
         ratio = None if isinstance(value, complex) or grouped else self.size.ratio
         return Measure(value, written, ratio=ratio, amplitude=self.amplitude)
 
-    def check_marks(self, wanted: Unit, either_side: bool, raw: str) -> None:
+    def check_marks(self, wanted: Unit | None, either_side: bool, raw: str) -> None:
         """Refuse a ± or an `rms` that would change what the number means."""
         if self.either_side and not either_side:
             raise invalid(say("plus_minus", text=_quoted(raw)))
-        is_per_weight = wanted.dimension[1] < 0
-        if self.amplitude and wanted.dimension not in _VIBRATIONS and not is_per_weight:
+        # A vibration for each unit of weight, as an influence coefficient is, has a mass below the line.
+        if self.amplitude and wanted is not None and wanted.dimension not in _VIBRATIONS and wanted.dimension[1] >= 0:
             raise invalid(say("not_a_vibration", amplitude=self.amplitude))
 
 
@@ -126,12 +125,11 @@ def _datum(
         raise invalid(say("negative_phasor", text=raw))
     if written.angle and not written.angle.rest:
         _with_unit(Measure(written.angle.value).in_full(), DEGREE)
-    if wanted is not None:
-        written.check_marks(wanted, either_side, raw)
+    written.check_marks(wanted, either_side, raw)
     text = written.size.rest
     meant = unit_for(text, wanted) if text and wanted is not None else unit(text)
     measure = written.measure(meant, raw).in_full()
-    if wanted is not None and str(meant) in WEIGHTS.values() and not meant.as_weight and unit(text) != meant:
+    if str(meant) in ("kgf", "gf", "tf") and not meant.as_weight and unit(text) != meant:
         doubts.append(say("read_as_weight", text=raw, value=measure))
     return measure if text else _with_unit(measure, wanted), tuple(doubts)
 
