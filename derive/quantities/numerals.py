@@ -53,7 +53,7 @@ def tidied(text: str) -> str:
 
 def numeral(text: str) -> Numeral | None:
     """None if the tidied text does not start with one number."""
-    match = _NUMERAL.fullmatch(text)
+    match = _NUMERAL.fullmatch(re.sub(r"(?<=\d)\.$", "", re.sub(r"^([-+]?0)·", r"\1.", text)))
     if not match or not (match["digits"] or match["alone"] or match["pi"]):
         return None
     if re.match(r"[.,^]|[0-9](?!/)", match["rest"]):

@@ -27,6 +27,8 @@ Warn = Callable[[Phrase], None]
 
 _ICE = 273.15
 _ABOUT = re.compile(r"(?i)^(?:[≈≃≅~]|(?:ap+rox|ca)\b\.?) ?| \(?ap+rox\b\.?\)?$")
+# `30⁰` is how many type 30°, but `5×10⁰` is five.
+_RAISED_ZERO = re.compile(r"([xX×*·] ?10\^0)|(?<=\d)(?:\^[o0]|o(?=$))(?![\d.,])")
 _PLUS_MINUS = re.compile(r"^(?:±|\+ ?/? ?-) ?")
 _BRACKETED = re.compile(r"([-+]?) ?[(\[{] ?(.*?) ?[)\]}] ?((?:[^\d\s;,].*)?)")
 _ANGLE_SIGN = re.compile(r"/_|[@∠∡<]|\s(?:at|a|bei)\s(?=[-+\d.,π]|pi\b)|(?:;|,\s)(?=[^;]*°$)", re.IGNORECASE)
@@ -206,7 +208,8 @@ def _finite(number: float, raw: Any) -> float:
 def _written(raw: str) -> _Written:
     if len(raw) > LONGEST_QUANTITY:
         raise invalid(say("long_quantity", text=_quoted(raw), limit=LONGEST_QUANTITY))
-    text, either_side = _PLUS_MINUS.subn("", _ABOUT.sub("", tidied(raw)))
+    text, either_side = _PLUS_MINUS.subn("", _ABOUT.sub("", tidied(raw)).rstrip(","))
+    text = _RAISED_ZERO.sub(lambda match: match[0] if match[1] else "°", text)
     after = ""
     if (match := _BRACKETED.fullmatch(text)) and (_ANGLE_SIGN.search(match[2]) or _CARTESIAN.fullmatch(match[2])):
         text, after = (text, "") if match[1] else (match[2], match[3])

@@ -25,11 +25,12 @@ Sense = tuple[int, Powers]
 
 _LETTER = r"[^\W\d]"
 _TOKEN = re.compile(rf""" ?(?P<token>g_0|{_LETTER}+|[%°*/()'"]|1(?!\d))(?: ?\^ ?\((-?\d)\)| ?\^ ?(-?\d)|(-?\d))?""")
-_INITIALS = ("rpm", "rps", "upm", "cpm", "cps", "hp", "bhp", "ihp", "cv", "ps", "psi", "mph", "kph", "fps", "ips", "cc")
-_DOTTED = "|".join(r"\.\s?".join(word) for word in _INITIALS)
+_INITIALS = "rpm rps upm vpm cpm cps hp bhp ihp cv ps kw psi mph kph fps ips cc"
+_DOTTED = "|".join(r"\. ?".join(word) for word in _INITIALS.split()) + "|r p m"
 _TIME = r"(?:s|se[cgk]\w*|min\w*|h|hrs?|hours?|horas?|stunde|day|día)\b"
 _REWRITES = [
     (r"\bg0\b", "g_0"),
+    (r"(?<=[ms]) ([23])$", r"^\1"),  # As a power comes out of a PDF.
     (r"(?i)\bper ?cent\b|\bpor ciento\b", "%"),
     (r"°\s?C\b|(?i:\b(?:degrees?|deg|grados?|grad) (?:c|celsius|centigrade|cent[ií]grados?)\b)", "degC"),
     (r"(?i)\bhorse[- ]power\b", "hp"),
@@ -45,7 +46,7 @@ _REWRITES = [
     (rf"(?i) ?\b(?:per|pro|je|(?:por|an?|al|cada|each|every)(?= {_TIME})) ", "/"),
     (r"(?i)\b(?:[ru]|tr)\.? ?/ ?min\b|\br/m\b|(?-i:\bv/min\b)", "rpm"),
     (r"\b([Kk]gm2)(?=\^|-\d)", r"(\1)"),
-    (r"\b(?:U|tr) ?/", "rev/"),
+    (r"\b(?:U|tr) ?/|^u ?/(?= ?s)", "rev/"),
     (r"(?i)\b(?:c|cycles?|ciclos?) ?/ ?(?:s|se[cg]\w*)\b", "Hz"),
     (rf"(?<={_LETTER})\.(?=[-\s/*^·)\d])", ""),
     (rf"[·⋅∙•×]| [xX] |(?<=[\w)°]) ?[-.] ?(?={_LETTER}|[°%])", "*"),
