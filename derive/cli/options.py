@@ -77,7 +77,7 @@ def deliver(document: Document, output: Path | None, engine: str = "typst") -> N
         return
     from derive.writers.save import save
 
-    if missing := save(document, output, engine):
+    if missing := save(document, output, engine, lambda note: tell(say("warning", text=note))):
         tell(say("unprintable", characters=missing))
     tell(say("wrote", path=output))
 

@@ -90,8 +90,10 @@ def meanings(text: str) -> tuple[tuple[Powers, ...], ...]:
         senses = _product(tokens, text, is_first=True)
         if tokens:
             raise invalid(say("bad_unit", unit=text))
+        is_case_lost = senses[0][0] >= _RECASED  # Then the S of `RAD/S` is no siemens, nor the H of `KM/H` a henry.
         for cost, powers in senses:
-            groups.setdefault(cost, {})[powers] = None
+            capitals = sum(name in ("S", "H", "T") for name, _ in powers) if is_case_lost else 0
+            groups.setdefault(cost + 2 * _RECASED * capitals, {})[powers] = None
     return tuple(tuple(groups[cost]) for cost in sorted(groups))
 
 

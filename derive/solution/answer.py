@@ -124,7 +124,9 @@ def answer_of(sheet: Sheet, name: str) -> Answer:
     if quantity.form == "integer" and math.isclose(value, round(value), rel_tol=_WHOLE):
         value = round(value)
     scale, period = _scale(sheet, name), _period(sheet, name)
-    return Answer(value, quantity.unit, quantity.symbol, quantity.label, scale, quantity.options, period, False)
+    return Answer(
+        value, quantity.unit, quantity.symbol, quantity.label, scale, quantity.options, period, quantity.either_side
+    )
 
 
 def _period(sheet: Sheet, name: str) -> float:

@@ -113,6 +113,11 @@ def test_no_reading_or_hint_changes_a_prefix(word, wanted):
     assert str(caught.value) == f"“{word}” is not a known unit."
 
 
+@pytest.mark.parametrize("text", ["rad/s^2", "km/h", "N*m*s", "kg*m^2", "um/(g*mm)", "kN*m", "rpm", "kW"])
+def test_a_unit_in_capitals_is_read_where_nothing_says_what_is_wanted(text):
+    assert unit(text.upper()) == unit(text.title().replace("Mm", "mm")) == unit(text)
+
+
 def test_a_misspelt_word_gets_a_hint():
     with pytest.raises(Refusal, match="Did you mean “newtons”"):
         read("5 newtosn")
