@@ -14,11 +14,11 @@ from derive.errors import Refusal
 _MATHS = re.compile(r"(?<![\w\\/])\$(?![0-9][^$]*\s\$)((?:\\.|[^$\\])+)\$(?![0-9])")
 _SCRIPTS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿⁱ]+|[₀-₉]+")
 _SPELT = {
-    **dict.fromkeys("−–‑‐─━═", "-"),
-    **dict.fromkeys("·⋅∙•", "*"),
+    **dict.fromkeys("−–‑‐─━═┄", "-"),
+    **dict.fromkeys("·⋅∙•∗", "*"),
     **dict.fromkeys("“”«»″", '"'),
     **dict.fromkeys("‘’′", "'"),
-    **dict.fromkeys("│┃║", "|"),
+    **dict.fromkeys("│┃║∣", "|"),
     **{"—": "--", "×": "x", "÷": "/", "⁄": "/", "±": "+/-", "∓": "-/+", "≈": "~=", "≤": "<=", "≥": ">=", "≠": "!="},
     **{"→": "->", "⇒": "=>", "←": "<-", "∠": "@", "‖": "||", "∝": "~", "∼": "~", "≡": "==", "⋯": "...", "≪": "<<"},
     **{"≫": ">>", "¿": "", "¡": "", "ß": "ss", "µ": "u", "∂": "d", "½": "(1/2)", "⅓": "(1/3)", "⅔": "(2/3)"},
@@ -74,6 +74,8 @@ def _spelling(character: str, is_in_word: bool) -> tuple[str, bool]:
         return _SPELT[character], len(_SPELT[character]) > 2 and _SPELT[character][0].isalpha()
     if unicodedata.combining(character):
         return _ACCENTS.get(character, ""), False
+    if unicodedata.category(character) == "Sm":
+        return f"[{unicodedata.name(character).lower()}]", False
     base, *marks = list(unicodedata.normalize("NFKD", character))
     if match := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?(\w+)", unicodedata.name(base, "")):
         return match[2].lower() if match[1] == "SMALL" else match[2].capitalize(), True

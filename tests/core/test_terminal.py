@@ -22,6 +22,7 @@ SOLVE = ["solve", "flywheel.energy", "energy_fluctuation=500 J", "mean_speed=300
         ("8 µm ∠ 60°, ½ kg·m², √2", "ascii", "8 um @ 60 deg, (1/2) kg*m^2, sqrt 2"),
         ("«Solución», Müller, ẍ", "ascii", '"Solucion", Muller, x_ddot'),
         ("«Solución», Müller", "cp1252", "«Solución», Müller"),
+        ("∴ a ∈ A", "cp1252", "[therefore] a [element of] A"),
         ("李", "cp1252", r"\u674e"),
     ],
 )
