@@ -172,7 +172,7 @@ def _word(word: str, power: int, is_first: bool) -> Iterator[Sense]:
     if (not own or power != 1) and word[0] not in "sh" and word != "th":
         for symbols in _split(word, _MOST_JOINED):
             names = [_names().senses[symbol][0][1] for symbol in symbols]
-            if len(set(names)) == len(names) > 1:
+            if len({UNITS[name][1] for name in names}) == len(names) > 1:  # `mmm` is a slip of the finger.
                 cost = _JOINED + len(names) + _RECASED * ("".join(symbols) != word)
                 yield cost, (*((name, 1) for name in names[:-1]), (names[-1], power))
 
