@@ -22,6 +22,14 @@ _PUNCTUATION = "“”‘«»¿¡–—…•\xa0"
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 # Letters that, read as Windows-1252, are more likely what they seem than another alphabet's.
 _USUAL = re.compile(rf"(?:[a-záéíóúüçàâäêëîïôöß{_SIGNS}{_PUNCTUATION}]|ñ(?=[aeiouáéíóú])|[ãõ](?=[oe]))*", re.IGNORECASE)
+# The accented letters of a Latin word all come from one of these.
+_ALPHABETS = (
+    *("áéíóúüñ", "àèéíïòóúüç", "àâçéèêëîïôùûüÿœ", "áàâãçéêíóôõúü", "àèéìòù", "äöüßé", "åäöé", "æøåé", "áðéíóúýþæö"),
+    *("ąćęłńóśźż", "áäčďéěíĺľňóôŕřšťúůýž", "čćđšž", "áéíóöőúüű", "ăâîşţșț", "çğıöşüâîû", "āčēģīķļņšūž", "ąčęėįšųūž"),
+    *("äöõüšž", "éëèïöü"),
+)
+# A sign inside a word or after a long one; a Mac's accented capital, or UTF-8, read as Windows-1252.
+_MISPLACED = re.compile("[°ºª²³¹¼½¾±][a-z]{2}|[A-Za-z]{4}[°ºª²³¹¼½¾±]|^[çîêëï][a-z]|[ÃÂ][\x80-\xbf]")
 _WORDS_TRIED = 400
 
 
@@ -81,13 +89,15 @@ def _foreign_words(text: str) -> list[str]:
 
 def _is_odd(word: str) -> bool:
     """Whether no language writes this: a symbol among letters, two alphabets, a capital out of place."""
-    if re.search("[ÃÂ][\x80-\xbf]", word):  # UTF-8, read a byte at a time
+    if _MISPLACED.search(word):
         return True
     for part in re.split(f"[{_SIGNS}\xa0]", word.strip(_PUNCTUATION)):
         if any(unicodedata.category(letter)[0] not in "LM" for letter in part):
             return True
         scripts = {unicodedata.name(letter, "?").split()[0] for letter in part} - {"HIRAGANA", "KATAKANA"}
-        if len(scripts) > 1 or (scripts == {"LATIN"} and re.search("[^A-Za-z]{4}|^[^A-Za-z]{3}$", part)):
+        accented = {letter for letter in part.lower().replace("\u0307", "") if not letter.isascii()}
+        is_latin = any(accented <= set(each) for each in _ALPHABETS) and not re.search("[^A-Za-z]{4}", part)
+        if len(scripts) > 1 or (scripts == {"LATIN"} and not is_latin):
             return True
         rest = re.sub("^(Ma?c|D[aeiu]|L[ae])(?=[A-Z])", "", part)[1:]
         if not (part.isascii() or part.isupper()) and rest != rest.lower():

@@ -65,8 +65,9 @@ _REGISTRY_IDS = _keys(
     "prn, hall ticket number, index number, matric number, university id, student registration number"
 )
 _LOGINS = _keys("account, benutzername, anmeldename, identifiant, id de inicio de sesión de sis, integration id")
+NUMBERS = (*DRAWING_IDS[:_LOGINS_AT], *_REGISTRY_IDS)
 # In order of preference: the registry's number, an identity document, a user name, an email address.
-IDS = tuple(dict.fromkeys((*DRAWING_IDS[:_LOGINS_AT], *_REGISTRY_IDS, *DRAWING_IDS[_LOGINS_AT:], *_LOGINS, *EMAILS)))
+IDS = tuple(dict.fromkeys((*NUMBERS, *DRAWING_IDS[_LOGINS_AT:], *_LOGINS, *EMAILS)))
 FULL_NAMES = _keys(
     "full name, student name, nombre completo, apellidos y nombre, nombre y apellidos, nombre del alumno,"
     "first name / last name, last name / first name, first name / surname, surname and name, name and surname,"

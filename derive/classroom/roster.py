@@ -154,6 +154,8 @@ def _is_student(row: Row, columns: RosterColumns) -> bool:
     registry = columns.under(headings.SIS_IDS)
     if registry and not row.cells[registry[0]] and any(map(_TEST_LOGIN.fullmatch, ids)):
         return False
+    if registry and not ids and columns.under(("id",)) and row.number <= columns.header.number + 2:
+        return False  # Canvas's row of the points possible
     if heading_key(name) in _NOT_STUDENTS and (not ids or registry or columns.under(("section", "seccion"))):
         return False
     is_remark = bool(columns.names and ids) and sum(map(bool, row.cells)) == 1 and ids[0].count(" ") > 1

@@ -76,6 +76,9 @@ def roster_columns(header: Row, body: Sequence[Row], hints: Hints) -> RosterColu
     cells = header.cells
     names = [column_named(header, each) for each in hints.name_columns] or headings.name_columns(cells)
     ids = [column for column in headings.id_columns(cells) if column not in names]
+    # A column `ID` that counts the rows gives way to a full one of IDs. One headed `id` is the teacher's own choice.
+    if len(ids) > 1 and cells[ids[0]] != "id" and _counts_rows(ids[0], body) and _is_registry(header, ids[1], body):
+        ids = ids[1:]
     if hints.id_column:
         ids = list(dict.fromkeys((column_named(header, hints.id_column), *ids)))
     keys = [heading_key(cell) for cell in cells]
@@ -87,7 +90,15 @@ def roster_columns(header: Row, body: Sequence[Row], hints: Hints) -> RosterColu
 
 
 def is_id(cell: str) -> bool:
-    return bool(re.fullmatch(r"[\w./-]*\d[\w./-]*|[\w.+-]+@[\w.-]+", cell))
+    return bool(re.fullmatch(r"(\w+:)?[\w./-]*\d[\w./-]*|[\w.+-]+@[\w.-]+", cell))
+
+
+def _counts_rows(column: int, rows: Sequence[Row]) -> bool:
+    return all(row.cells[column] == str(number) for number, row in enumerate(rows, 1))
+
+
+def _is_registry(header: Row, column: int, rows: Sequence[Row]) -> bool:
+    return heading_key(header.cells[column]) in headings.NUMBERS and _are_ids([row.cells[column] for row in rows])
 
 
 def _first(row: Row, columns: Sequence[int]) -> str:

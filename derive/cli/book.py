@@ -67,12 +67,15 @@ def command(
 def _print(book: Book, draft: Draft, formats: tuple[str, ...], engine: str) -> list[Phrase]:
     """Returns what is wrong with the PDF, which is written all the same, so that the faults can be seen."""
     from derive.classroom.book import say
+    from derive.writers.attachments import attachments
     from derive.writers.pdf import to_pdf
     from derive.writers.save import render
 
     document = book.document()
     if "tex" in formats:
-        draft.write("book.tex", render(document, "tex"))
+        for name, data in {"book.tex": render(document, "tex"), **attachments(document, "tex")}.items():
+            draft.write(name, data)
+        draft.retire("pictures/*")
     if "pdf" not in formats:
         return []
     pdf = to_pdf(document, engine, strict=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from derive.document.tree import Document
@@ -43,21 +43,24 @@ def save(
     warn: Callable[[Phrase], object] = lambda warning: warnings.warn(warning.text("en"), stacklevel=3),
 ) -> str:
     """Write the document in the format that the name's suffix asks for. Returns the characters that no font had."""
+    from derive.writers.attachments import attachments
+
     data, missing = rendered(document, format_of(path), engine)
-    for warning in save_file(path, data):
+    for warning in save_file(path, data, attachments(document, format_of(path))):
         warn(warning)
     return missing
 
 
-def save_file(path: str | Path, data: bytes) -> list[Phrase]:
-    """Write one file as a draft of its own, and say if another had to make way. A link is followed."""
+def save_file(path: str | Path, data: bytes, beside: Mapping[str, bytes] | None = None) -> list[Phrase]:
+    """Write one file, with those that it needs `beside` it, and say what had to make way. A link is followed."""
     with writing(path):
         target = Path(os.path.realpath(path) if os.path.islink(path) else path)
         if target.exists() and not target.is_file():  # a pipe or device takes the bytes; it must not be replaced
             target.write_bytes(data)
             return []
     with drafting(target.parent, "document", _PATIENCE) as draft:
-        draft.write(target.name, data)
+        for name, content in {**(beside or {}), target.name: data}.items():
+            draft.write(name, content)
         moved = draft.publish(aside=target)
     return moved.warnings() if moved else []
 
