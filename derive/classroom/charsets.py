@@ -79,7 +79,9 @@ def _guessed(data: bytes) -> tuple[str, list[Phrase]]:
 
     best = min(readings, key=unlikeliness)
     words = _foreign_words(readings[best])
-    examples = [f"“{word[:30]}”" for word in sorted(words, key=lambda word: bool(_USUAL.fullmatch(word)))[:3]]
+    examples = [
+        say("quoted", text=word[:30]) for word in sorted(words, key=lambda word: bool(_USUAL.fullmatch(word)))[:3]
+    ]
     return readings[best], [say("guessed_encoding", name=best, examples=examples)]
 
 

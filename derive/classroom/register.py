@@ -11,7 +11,7 @@ from derive.classroom import headings
 from derive.classroom.identity import loose_id
 from derive.classroom.manifest import Paper
 from derive.classroom.roster import rows_named
-from derive.classroom.tables import Hints, Row, column_named
+from derive.classroom.tables import Hints, Row, column_named, quoted_headings
 from derive.classroom.typed import folded
 from derive.errors import invalid
 from derive.text.phrases import Phrase, Words
@@ -39,8 +39,6 @@ class Register:
         self.name_columns = self.name_columns or headings.name_columns(header.cells)
         if hints.id_column:
             self.id_columns = [column_named(header, hints.id_column)]
-        elif hints.name_columns:
-            self.id_columns = []
         else:
             self.id_columns = self._chosen([row for row in answered if not self._is_summary(row)], spare)
         if not self.id_columns and not self.name_columns:
@@ -85,46 +83,43 @@ class Register:
         headed = headings.id_columns(cells)
         owners = {column: [self._holder(row, column) for row in rows] for column in {*headed, *spare}}
         hits = {column: sum(map(bool, found)) for column, found in owners.items()}
-        counters = [column for column in owners if _counts([row.cells[column] for row in rows])]
-        columns = [column for column in headed if hits[column]]
-        # Under a heading of the teacher's own wording, IDs are known by being nearly all different students'.
-        if "id" not in cells and set(columns) <= set(counters):
-            columns += [
-                column
-                for column in sorted(set(spare).difference(headed, counters, self.name_columns))
-                if 2 * len({paper.id for paper in owners[column] if paper}) > len(rows)
-                and not (headings.is_of_a_form(cells) and headings.heading_key(cells[column]) == "id")
-            ]
+        # A heading `id`, as in the key, is the teacher's word that the column is no mere count of the rows.
+        counters = {at for at in owners if cells[at] != "id" and _counts([row.cells[at] for row in rows])}
+        belied = {column for column in owners if hits[column] and self._is_belied(rows, owners[column])}
+        columns = [column for column in headed if hits[column] and column not in counters & belied]
+        if set(columns) <= counters:
+            # Under a heading of the teacher's own wording, IDs are known by being those of different students.
+            others = set(spare).difference(headings.columns_under(cells, headings.IDS), counters, self.name_columns)
+            different = {at: len({paper.id for paper in owners[at] if paper}) for at in sorted(others)}
+            columns += [at for at, count in different.items() if 2 * count > len(rows)]
 
         def clash(first: int, second: int) -> Row | None:
             pairs = zip(rows, owners[first], owners[second], strict=True)
             return next((row for row, one, other in pairs if one and other and one is not other), None)
 
-        def is_belied(column: int) -> bool:
-            """Whether most of the names beside it are those of other students."""
-            votes = [
-                paper in named for row, paper in zip(rows, owners[column], strict=True) if (named := self._named(row))
-            ]
-            return 2 * sum(votes) < len(votes)
-
         if any(clash(*pair) for pair in combinations(columns, 2)):
-            best = max(hits[column] for column in columns)
-            columns = [column for column in columns if 2 * hits[column] > best and not is_belied(column)] or columns
+            best = max((hits[column] for column in columns if column not in counters), default=0)
+            columns = [column for column in columns if 2 * hits[column] > best and column not in belied] or columns
         for first, second in combinations(columns, 2):
             if row := clash(first, second):
                 one, other = self._quoted([first, second])
                 values = {"id": row.cells[first][:80], "other_id": row.cells[second][:80]}
                 raise invalid(say("two_id_columns", one=one, other=other, **values)).at(rows_named([row.number]))
-        # A column that may only be counting the rows never stands in for a wrong ID in another.
-        if others := [column for column in columns if column not in counters]:
-            if any(row.cells[column] and not owners[column][at] for column in others for at, row in enumerate(rows)):
-                columns = columns if "id" in cells else others
-        elif columns and "id" not in cells and len(rows) > 1:
+        if sure := [column for column in columns if column not in counters]:
+            # A count of the rows never stands in for a wrong ID in another column.
+            is_faulty = any(hits[at] < sum(bool(row.cells[at]) for row in rows) for at in sure)
+            return sure if is_faulty else columns
+        if columns and len(rows) > 1 and not any(map(self._named, rows)):
             is_exact = all(("exact", row.cells[columns[0]]) in self._papers for row in rows)
-            is_confirmed = any(map(self._named, rows)) and not is_belied(columns[0])
-            if not is_confirmed and (not is_exact or len(headed) > 1):
+            if not is_exact or len(headed) > 1:
                 self.warnings.append(say("counter", heading=self._quoted(columns[:1])))
-        return columns or [column for column in headed if any(row.cells[column] for row in rows)][:1] or headed[:1]
+        unmatched = [at for at in headed if at not in counters & belied]
+        return columns or [at for at in unmatched if any(row.cells[at] for row in rows)][:1] or unmatched[:1]
+
+    def _is_belied(self, rows: Sequence[Row], owners: Sequence[Paper | None]) -> bool:
+        """Whether most of the names in these rows are those of other students."""
+        votes = [paper in named for row, paper in zip(rows, owners, strict=True) if (named := self._named(row))]
+        return 2 * sum(votes) < len(votes)
 
     def _holders(self, row: Row, column: int) -> list[Paper]:
         id, heading = row.cells[column], self.header.cells[column]
@@ -145,8 +140,8 @@ class Register:
     def _is_summary(self, row: Row) -> bool:
         return bool(_SUMMARY.match(folded(next(filter(None, row.cells)))))
 
-    def _quoted(self, columns: Sequence[int]) -> list[str]:
-        return [f"“{self.header.cells[column][:60] or column + 1}”" for column in columns]
+    def _quoted(self, columns: Sequence[int]) -> list[Phrase]:
+        return quoted_headings(self.header, columns)
 
 
 def _counts(cells: Sequence[str]) -> bool:

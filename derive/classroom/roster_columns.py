@@ -10,7 +10,7 @@ from functools import cached_property
 from derive.classroom import headings
 from derive.classroom.headings import heading_key
 from derive.classroom.identity import Details, loose_id
-from derive.classroom.tables import Hints, Row, column_named, say
+from derive.classroom.tables import Hints, Row, column_named, quoted_headings, say
 from derive.errors import invalid
 from derive.text.phrases import Phrase
 
@@ -32,8 +32,8 @@ class RosterColumns:
     def _keys(self) -> list[str]:
         return [heading_key(cell) for cell in self.header.cells]
 
-    def quoted(self, columns: Sequence[int]) -> list[str]:
-        return [f"“{self.header.cells[column][:40] or column + 1}”" for column in columns]
+    def quoted(self, columns: Sequence[int]) -> list[Phrase]:
+        return quoted_headings(self.header, columns)
 
     def ids_in(self, row: Row) -> list[str]:
         """Brightspace puts `#` before each."""

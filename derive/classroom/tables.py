@@ -135,11 +135,16 @@ def column_named(header: Row, name: str) -> int:
     return place
 
 
+def quoted_headings(header: Row, columns: Iterable[int]) -> list[Phrase]:
+    """A column with no heading goes by its number."""
+    return [say("quoted", text=header.cells[column][:60] or column + 1) for column in columns]
+
+
 def _one_sheet(sheets: dict[str, list[Row]]) -> list[Row]:
     filled = {name: rows for name, rows in sheets.items() if rows}
     likely = {name: rows for name, rows in filled.items() if header_of(rows)} or filled
     if len(likely) > 1:
-        raise invalid(say("many_sheets", names=[f"“{name}”" for name in likely]))
+        raise invalid(say("many_sheets", names=[say("quoted", text=name) for name in likely]))
     return next(iter(likely.values()), [])
 
 

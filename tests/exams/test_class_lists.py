@@ -243,6 +243,14 @@ def test_a_lone_column_that_may_count_the_rows_gets_a_warning():
     assert "may only be counting" not in marks("id,1.height\n1,5\n2,5")[1]
 
 
+def test_a_count_of_the_rows_gives_way_to_the_names_and_never_outvotes_a_column_of_ids():
+    exam("--roster", written("class.csv", "id,name\n1,Ana\n2,Eva\n3,Noa"))
+    ana, eva, _ = heights()
+    assert marks(f"ID,Name,1.height\n1,Eva,{eva}\n2,Ana,{ana}")[0] == {"1": 10, "2": 10}
+    with pytest.raises(Refusal, match="name different students"):
+        marks("ID,Student ID,1.height\n1,3,5\n2,77,5\n3,88,5")
+
+
 def test_a_mistyped_id_goes_by_the_email_beside_it_with_a_warning():
     exam("--roster", "grades-en.csv")
     ana, liam, _ = heights()
