@@ -47,7 +47,7 @@ _REWRITES = [
     (r"(?i)\b(?:[ru]|tr)\.? ?/ ?min\b|\br/m\b|(?-i:\bv/min\b)", "rpm"),
     (r"\b([Kk]gm2)(?=\^|-\d)", r"(\1)"),
     (r"\b(?:U|tr) ?/|^u ?/(?= ?s)", "rev/"),
-    (r"(?i)\b(?:c|cycles?|ciclos?) ?/ ?(?:s|se[cg]\w*)\b", "Hz"),
+    (r"(?i)\b(?:(?-i:c)|cycles?|ciclos?) ?/ ?(?:s|se[cg]\w*)\b", "Hz"),
     (rf"(?<={_LETTER})\.(?=[-\s/*^·)\d])", ""),
     (rf"[·⋅∙•×]| [xX] |(?<=[\w)°]) ?[-.] ?(?={_LETTER}|[°%])", "*"),
 ]
