@@ -169,9 +169,10 @@ def possible(text: str, wanted: Unit, assumed: Unit, either_side: bool = False) 
     try:
         meant = unit_for(own, wanted) if own else understood(assumed, wanted)
     except Refusal:
-        meant = unit(own) if own else assumed
-        if {meant, wanted} != {CELSIUS, KELVIN}:
+        if wanted not in (CELSIUS, KELVIN):
             raise
+        other = CELSIUS if wanted == KELVIN else KELVIN
+        meant = unit_for(own, other) if own else understood(assumed, other)
         offsets = [_ICE if wanted == KELVIN else -_ICE, 0.0]
     values = [written.measure(meant, text).value]
     with suppress(Refusal):

@@ -224,7 +224,7 @@ def test_a_bad_tolerance_is_refused_by_its_key(table):
     ("cell", "wanted", "value"),
     [
         *((cell, answer(155.0, "degC"), 155) for cell in ("155", "155º", "155 C", "155 °C", "428,15 K", "155 K")),
-        ("155 °C", answer(428.15, "K"), 428.15),
+        *((cell, answer(428.15, "K"), 428.15) for cell in ("155 °C", "155°", "155 C")),
         ("212 newtons", answer(212.0, "N"), 212),
         ("-63'9", LEVEL := answer(-63.9, "J"), -63.9),
         ("-63,9 julios", LEVEL, -63.9),
