@@ -121,6 +121,12 @@ def test_a_given_is_recovered_from_an_answer_that_rests_on_it(name, factor):
     assert not faults, "\n".join(faults)
 
 
+def usable_for(name):
+    """Units of the same kind, and of a size that someone might choose instead."""
+    alike = (other for other in UNITS if UNITS[other][1] == UNITS[name][1])
+    return [other for other in alike if 1e-4 < UNITS[other][0] / UNITS[name][0] < 1e4]
+
+
 def in_other_units(raw, chance, decimal):
     try:
         measure = read(raw, None, decimal)
@@ -128,11 +134,7 @@ def in_other_units(raw, chance, decimal):
         return raw
     if not measure.unit.coherent:
         return raw
-    alike = (
-        (chance.choice([other for other in UNITS if UNITS[other][1] == UNITS[name][1]]), power)
-        for name, power in measure.unit.powers
-    )
-    other = product(alike)
+    other = product((chance.choice(usable_for(name)), power) for name, power in measure.unit.powers)
     # A rate such as 1/min counts revolutions, and may not be respelt.
     return typed(replace(measure, unit=other)) if other and measure.unit.powers[0][1] > 0 else raw
 

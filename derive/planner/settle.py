@@ -9,6 +9,7 @@ from derive.planner.record import Record
 from derive.planner.simultaneous import solve_block
 from derive.planner.single import propagate, run
 from derive.planner.structure import blocks, connected, spread
+from derive.planner.systems import solve_system
 from derive.relations.law import Relation
 
 _MOST_TEARS = 4
@@ -59,7 +60,7 @@ def _next_block(record: Record, target: str, wanted: frozenset[str], search: boo
                     return True
                 if refusals.blocked_by(record, target):
                     return False
-    return False
+    return search and solve_system(record, target, wanted)
 
 
 def _by_algebra(record: Record, target: str) -> bool:

@@ -17,7 +17,7 @@ from derive.text.phrases import Phrase
 
 # A curve, or a list of rows that have no names, counts as one given.
 _FROM_ROW_NUMBER = re.compile(r"\.\d+(\..*)?$")
-# Each trial is a whole solve.
+# Each costs two whole solves.
 _MOST_TRIALS = 30
 
 
@@ -59,15 +59,17 @@ def _set_aside(sheet: Sheet, name: str) -> Iterator[Phrase]:
 
 
 def _changes_nothing(model: Model, sheet: Sheet, facts: list[Fact]) -> bool:
-    """A topic may use a given only to choose a law, which leaves no trace in the working. So try another value."""
+    """A topic may use a given only to choose a law, which leaves no trace in the working. So try other values."""
     path, measure = next(((f.path, f.measure) for f in reversed(facts) if f.measure and f.value), ("", None))
     if measure is None:
         return False
     is_count = not measure.unit and measure.number > 1 and measure.number.is_integer()
-    other = f"{measure.number - 1 if is_count else 0.9 * measure.number:.12e} {measure.unit}"
-    other += f" @ {measure.degrees:.6e} deg" * measure.is_phasor
-    try:
-        again = solve(model, changed(sheet.data.raw, path, other), sheet.asked, sheet.data.reader.decimal)
-    except Refusal:
-        return False
-    return all(again.values.get(name) == sheet.values[name] for name in sheet.asked)
+    for number in (measure.number - 1, 1) if is_count else (0.9 * measure.number, 0.1 * measure.number):
+        other = f"{number:.12e} {measure.unit}" + f" @ {measure.degrees:.6e} deg" * measure.is_phasor
+        try:
+            again = solve(model, changed(sheet.data.raw, path, other), sheet.asked, sheet.data.reader.decimal)
+        except Refusal:
+            return False
+        if any(again.values.get(name) != sheet.values[name] for name in sheet.asked):
+            return False
+    return True

@@ -128,3 +128,7 @@ def test_a_given_that_is_set_aside_says_by_what():
     table = case("flywheel/hrabak-steam-engine")
     table["given"]["expansion_factor"] = 2
     assert any("expansion_factor replaces" in note and "cut_off" in note for note in notes(solve(table)))
+
+
+def test_a_limit_that_is_not_reached_is_in_use():
+    assert notes(solve(case("balancing/fan-three-blades-equal-weights"))) == []

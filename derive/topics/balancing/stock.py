@@ -125,6 +125,7 @@ def _choose(sheet: Sheet, stock: Stock, response: Response | None) -> None:
             *corrections,
             *splits,
             *position_givens(sheet),
+            *(name for name in ("max_weights", "weights_per_position") if stock.positions and sheet.data[name]),
             *(needs_of(response) if response else ()),
             *(n for j in group for n in stock.sizes[j - 1]),
         ]

@@ -190,6 +190,8 @@ def net_root(work: Work, net: Net, value: float) -> Node:
     place = str(min(enumerate(net.torque.roots()), key=lambda each: abs(each[1] - value))[0])
     tag = net.tag("/" + place, "balance_speed" if work.phases else "operating_speed" if is_stable else "unstable_speed")
     root = root_of(work, net.terms, net.torque, value, tag, because=[net.note])
+    if work.is_trial:
+        return root
     driving, resisting = reduced_laws(work, net.regime)
     if is_stable and driving and root.names and net.regime.group.push == ZERO and not work.sheet.checks:
         totals = [sum((at_speed(terms, root) for terms in laws), ZERO) for laws in (driving, resisting)]

@@ -45,9 +45,9 @@ class Arc:
         shafts = group.shafts
         if group.push.op == "negative" and work.sheet.slipped("whole_inertia_in_slip"):
             shafts = work.train.shafts
-        inertia = reduction.inertia(
-            work, shafts, regime.against, "" if group.side is None else SIDE_INERTIAS[group.side]
-        )
+        like = "" if group.side is None else SIDE_INERTIAS[group.side]
+        key = ("arc_inertia", shafts, regime.against, like)
+        inertia = work.once(key, lambda: reduction.inertia(work, shafts, regime.against, like))
         if not work.number(inertia):
             raise work.no_inertia()
         return inertia
