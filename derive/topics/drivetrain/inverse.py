@@ -21,10 +21,11 @@ from derive.topics.drivetrain.reduction import has_corners
 from derive.topics.drivetrain.searches import Place, common_roots, is_loose, nearest_root, nested_roots
 from derive.topics.drivetrain.work import Unknown, Work
 
-# An unknown is looked for between these values, in SI.
-SMALLEST, LARGEST = 1e-6, 1e8
+# An unknown is looked for between these values, in SI, and if it is not there, so many decades further.
+SMALLEST, LARGEST, _FURTHER = 1e-6, 1e8, 6
 _LEAST_EFFICIENCY = 0.01
 _SHIFT = 10
+_STEPS, _LONG_PROGRAMME = 32, 100
 
 
 def read_bounds(work: Work) -> None:
@@ -122,13 +123,31 @@ def _decades(limits: Range) -> Range:
     return Range(math.log10(low) + _SHIFT, math.log10(high) + _SHIFT, True, True)
 
 
+def _scanned(residual: Residual, low: float, high: float, steps: int, *known: float) -> list[float]:
+    points = [*(low + (high - low) * step / steps for step in range(steps)), high, *known]
+    return roots(residual, Range(low, high, True, True), points=points)
+
+
 def _all_roots(work: Work, residual: Residual, limits: Range) -> list[float]:
-    """The corners of a table can fold an answer back on itself, so a lone root has its surroundings scanned finely."""
-    found, train = roots(residual, limits, 4), work.train
+    """The corners of a table can fold an answer back on itself, so a lone root has its surroundings scanned finely.
+
+    Each trial works through every phase, so a long programme starts from fewer, and leaves more to the refining.
+    """
+    train = work.train
+    steps = _STEPS // 3 if len(work.phases) * len(train.shafts) > _LONG_PROGRAMME else _STEPS
+    found = _scanned(residual, limits.low, limits.high, steps)
     if len(found) != 1 or not (train.fluid_unit or any(map(has_corners, train.machines))):
         return found
-    near = Range(max(limits.low, found[0] - 1), min(limits.high, found[0] + 1), True, True)
-    return max(found, roots(residual, near, 4), key=len)
+    low, high = max(limits.low, found[0] - 1), min(limits.high, found[0] + 1)
+    near = _scanned(residual, low, high, steps | 1, *found)
+    return max(found, near, key=len)
+
+
+def _beyond(residual: Residual, quantity: Range, limits: Range) -> list[float]:
+    """The roots of unusual size, past each end that the quantity itself does not have."""
+    below = [] if quantity.low else _scanned(residual, limits.low - _FURTHER, limits.low, _FURTHER // 2)
+    above = [] if quantity.high < math.inf else _scanned(residual, limits.high, limits.high + _FURTHER, _FURTHER // 2)
+    return [decade for decade in (*below, *above) if not is_stretch(residual, [decade - 0.1, decade])]
 
 
 def _search(work: Work, start: Work, condition: Condition, name: str) -> bool:
@@ -151,6 +170,8 @@ def _search(work: Work, start: Work, condition: Condition, name: str) -> bool:
             work.blind[name] = condition.name
             return False
         raise _no_root(work, [name], [condition])
+    if not found and not sheet.replay:
+        found = [10 ** (decade - _SHIFT) for decade in _beyond(residual, sheet.quantities[name].range, limits)]
     if len(found) > 1:
         raise _ambiguous(work, name, found, is_stretch(residual, [math.log10(value) + _SHIFT for value in found]))
     if not found:
