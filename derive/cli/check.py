@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING
 import click
 
 from derive.cli.options import language_option, tell
+from derive.cli.terminal import plain
 from derive.errors import Refusal
 from derive.text.phrases import Words
 
 if TYPE_CHECKING:
     from derive.authoring.trial import Trial
+    from derive.planner.model import Model
     from derive.solution.answer import Answer
 
 say = Words(__file__, "authoring.toml")
@@ -47,8 +49,8 @@ def command(files: tuple[str, ...], variants: int | None, language: str | None) 
     unfit = 0
     for name, reference in references.items():
         try:
-            if _is_sound_model(reference):
-                click.echo(say("sound_model", name=name).text(language))
+            if model := _model_in(reference):
+                _report_model(name, model, language)
                 continue
             exercise = load_exercise(reference)
         except Refusal as refusal:
@@ -59,8 +61,7 @@ def command(files: tuple[str, ...], variants: int | None, language: str | None) 
         trial = try_out(exercise, tried, variants or SMALL_CLASS, language)
         click.echo(say("unfit" if trial.faults else "fit", name=name).text(language))
         for line in _report(trial, exercise.has_draws, language):
-            width = min(shutil.get_terminal_size((120, 24)).columns, 120)
-            click.echo(textwrap.fill(line, width, initial_indent="  ", subsequent_indent="      "))
+            _echo_indented(line)
         for warning in exercise.warnings(language, needs_statement=False):
             tell(warning)
         for fault in trial.faults:
@@ -71,13 +72,28 @@ def command(files: tuple[str, ...], variants: int | None, language: str | None) 
     return int(unfit > 0)
 
 
-def _is_sound_model(reference: str) -> bool:
-    """False for any other kind of file. A model with a mistake is refused."""
+def _model_in(reference: str) -> Model | None:
+    """None for any other kind of file. A model with a mistake is refused."""
     from derive.problems.files import read_toml
     from derive.problems.models import is_model_file, model_named
 
     table = read_toml(Path(reference)) if Path(reference).suffix else {}
-    return is_model_file(table) and bool(model_named(reference, {reference: table}))
+    return model_named(reference, {reference: table}) if is_model_file(table) else None
+
+
+def _report_model(name: str, model: Model, language: str) -> None:
+    from derive.problems import own_warnings
+
+    doubts = own_warnings.doubts_of(model)
+    verdict = own_warnings.say("doubtful_model", name=name) if doubts else say("sound_model", name=name)
+    click.echo(verdict.text(language))
+    for doubt in doubts:
+        _echo_indented(doubt.text(language))
+
+
+def _echo_indented(line: str) -> None:
+    width = min(shutil.get_terminal_size((120, 24)).columns, 120)
+    click.echo(textwrap.fill(plain(line), width, initial_indent="  ", subsequent_indent="      "))
 
 
 def _report(trial: Trial, has_draws: bool, language: str) -> Iterator[str]:

@@ -15,7 +15,7 @@ from derive.formulas.tree import Node
 from derive.planner import refusals
 from derive.planner.data import say
 from derive.planner.equations import mismatch
-from derive.planner.facts import Procedure, symbol_of
+from derive.planner.facts import Fact, Procedure, symbol_of
 from derive.planner.isolation import MOST_ROOTS
 from derive.planner.newton import Point, converged, eliminated, slopes, starts
 from derive.planner.record import Record
@@ -218,6 +218,11 @@ def _solve_by_trial(system: System) -> bool:
             more = len(found) > MOST_ROOTS or any(place in system.loose(point) for point in found[3:])
             record.failures.setdefault(name, refusals.ambiguous(record, name, values, _needs(system), more=more))
     return _enter(system, fixed, "system_by_trial")
+
+
+def is_by_trial(fact: Fact) -> bool:
+    """Whether it is the first value of a system in which another solution may have been missed."""
+    return fact.text is not None and fact.text.templates == say("system_by_trial").templates
 
 
 def _enter(system: System, values: dict[str, float], key: str) -> bool:

@@ -9,11 +9,14 @@ from pathlib import PurePath
 from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
+from derive.formulas.parser import parse
 from derive.planner.model import Model
 from derive.planner.sheet import Sheet
 from derive.problems.files import check_maths, only_keys, table_at, texts_at, wording_at
 from derive.problems.notation import as_symbol
 from derive.problems.own_equations import check_equation, say
+from derive.problems.own_units import UnitReview
+from derive.problems.own_warnings import warnings_on
 from derive.quantities.reading import read
 from derive.quantities.units import Unit, fitted, unit
 from derive.relations.catalogue import Catalogue, Tables, quantity_from
@@ -43,6 +46,7 @@ def own_model(name: str, table: Mapping[str, Any]) -> Model:
     units = {each: base.catalogue.quantity(each).unit for each in base.quantities} if base else {}
     units |= {each: unit(entry["unit"]) for each, entry in quantities.items()}
     temperatures = [each for each in quantities if str(units[each]) == "degC" and not quantities[each]["difference"]]
+    called = {each: _called(each, quantities.get(each, {})) for each in units}
     laws: dict[str, Any] = {}
     slips: dict[str, Any] = {}
     for number, row in enumerate(_rows(table, "relations", MOST_RELATIONS) or [{}], 1):
@@ -50,7 +54,7 @@ def own_model(name: str, table: Mapping[str, Any]) -> Model:
             key = row.get("name", f"relation_{number}")
             if not isinstance(key, str) or key in laws or (base and key in base.catalogue.tables["laws"]):
                 raise invalid(say("relation_name"))
-            laws[key] = _law(row, number, units, temperatures)
+            laws[key] = _law(row, number, units, temperatures, called)
             for count, slip in enumerate(_rows(row, "slips", MOST_SLIPS), 1):
                 with _at(f"slips.{count}"):
                     slips[f"{key}.{count}"] = _slip(slip, units)
@@ -70,7 +74,17 @@ def own_model(name: str, table: Mapping[str, Any]) -> Model:
         for law in laws:
             sheet.use(law)
 
-    return Model(name, Catalogue(base.catalogue.folder if base else None, tables), build, base.review if base else None)
+    def review(sheet: Sheet) -> None:
+        if base and base.review:
+            base.review(sheet)
+        sheet.warnings += warnings_on(sheet)
+
+    return Model(name, Catalogue(base.catalogue.folder if base else None, tables), build, review)
+
+
+def _called(name: str, entry: Mapping[str, Any]) -> str:
+    label = entry.get("name", "")
+    return " ".join([name, entry.get("symbol", ""), *([label] if isinstance(label, str) else label.values())]).lower()
 
 
 def _base(name: Any) -> Model:
@@ -167,7 +181,9 @@ def _own_symbol(name: str) -> str:
     return symbol if is_symbol else r"\text{" + name.replace("_", " ") + "}"
 
 
-def _law(row: Mapping[str, Any], number: int, units: Mapping[str, Unit], temperatures: list[str]) -> dict[str, Any]:
+def _law(
+    row: Mapping[str, Any], number: int, units: Mapping[str, Unit], temperatures: list[str], called: Mapping[str, str]
+) -> dict[str, Any]:
     only_keys(row, _RELATION_KEYS)
     if "equation" not in row:
         raise invalid(say("needs_equation"))
@@ -179,8 +195,12 @@ def _law(row: Mapping[str, Any], number: int, units: Mapping[str, Unit], tempera
             if name not in names:
                 raise invalid(say("not_in_equation", name=name, hint=suggestion(name, names)))
             stated[name] = str(fitted(unit(typed), units[name]))
+    with _at("equation"):
+        review = UnitReview(equation, parse(equation), units, called)
+        doubts = review.doubts({name: unit(typed) for name, typed in stated.items()})
     return {
         "equation": equation,
+        "doubts": [say("doubt", equation=equation, doubt=doubt) for doubt in doubts],
         "reason": _wording(row, "reason", units) or _numbered("no_reason", number),
         "title": _wording(row, "title") or _numbered("relation", number),
         "basis": "empirical" if stated else "definition",

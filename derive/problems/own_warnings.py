@@ -1,0 +1,42 @@
+"""What a solution with a teacher's own model warns of: doubtful equations, and roots that may have company."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from derive.formulas.periods import period
+from derive.formulas.tree import total
+from derive.planner.facts import Fact
+from derive.planner.model import Model
+from derive.planner.sheet import Sheet
+from derive.planner.systems import is_by_trial
+from derive.quantities.units import RADIAN
+from derive.text.phrases import Phrase, Words
+
+say = Words(__file__, "own_model.toml")
+
+
+def doubts_of(model: Model) -> list[Phrase]:
+    return [doubt for law in model.catalogue.tables["laws"].values() for doubt in law.get("doubts", ())]
+
+
+def warnings_on(sheet: Sheet) -> Iterator[Phrase]:
+    """Only of what the answers rest on."""
+    facts = sorted(sheet.ancestors(sheet.asked).values(), key=lambda fact: fact.order)
+    for law in dict.fromkeys(relation.law.name for fact in facts for relation in fact.relations):
+        yield from sheet.catalogue.tables["laws"].get(law, {}).get("doubts", ())
+    for fact in facts:
+        together = [fact.name, *sheet.attached.get(fact.name, ())] if is_by_trial(fact) else []
+        if together:
+            yield say("one_by_trial", names=together)
+        for name in together or [fact.name]:
+            if fact.relations and _has_other_turns(sheet, name, fact):
+                yield say("other_turns", name=name)
+
+
+def _has_other_turns(sheet: Sheet, name: str, fact: Fact) -> bool:
+    quantity = sheet.quantities[name]
+    if not quantity.own or quantity.unit.coherent != RADIAN or sheet.catalogue.quantity(name).range.is_bounded:
+        return False
+    sides = total(side for relation in fact.relations for side in relation.sides)
+    return not sheet.unknowns(sides.names) and period(sides, name, sheet.values) is not None
