@@ -19,7 +19,6 @@ from derive.problems.problem import problem_from
 from derive.problems.solving import Solved, solve_problem
 from derive.problems.variants import draw
 from derive.solution import answer
-from derive.solution.as_json import as_json
 from derive.text.inline import source
 from derive.text.phrases import LANGUAGES, Phrase, Words
 
@@ -71,7 +70,7 @@ class Solution:
 
     def as_dict(self) -> dict[str, Any]:
         """What `derive solve --json` prints."""
-        return as_json(self._solved.problem.model, self._solved.write_up(self._language, figures=False))
+        return self._solved.json(self._language)
 
     def save(self, path: str | os.PathLike[str], *, engine: str = "typst") -> None:
         """Write a `.pdf`, `.tex`, `.html`, `.md` or `.docx` file. `engine="latex"` makes the PDF with pdflatex.

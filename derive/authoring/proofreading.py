@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from derive.document.tree import Block, Equation, Figure, Group, Items, Paragraph, Table
+from derive.document.tree import Block, Equation, Figure, Items, Paragraph, Picture, Table
 from derive.errors import Refusal
 from derive.figures.scene import Label
 from derive.planner.data import leaves
@@ -13,14 +13,17 @@ from derive.problems.solving import Solved
 from derive.quantities.digits import exact_figures
 from derive.quantities.measure import Measure
 from derive.quantities.reading import read
+from derive.solution.data import is_constant
 from derive.solution.order import shown_for
+from derive.solution.parts import OMISSIONS
 from derive.text.inline import source
+from derive.writers.outline import flattened
 
 _NUMBER = re.compile(r"(\d+(?:\.\d+)?)(?:\\times ?10\^\{(-?\d+)\})?")
 
 
 def printed_text(blocks: Iterable[Block]) -> Iterator[str]:
-    for block in blocks:
+    for block in flattened(tuple(blocks)):
         match block:
             case Paragraph():
                 yield source(block.content)
@@ -33,8 +36,10 @@ def printed_text(blocks: Iterable[Block]) -> Iterator[str]:
             case Figure():
                 yield source(block.caption)
                 yield from (source(shape.content) for shape in block.scene.shapes if isinstance(shape, Label))
-            case Group():
-                yield from printed_text(block.blocks)
+            case Picture():
+                yield source(block.caption)
+                if block.image.format == "svg":
+                    yield from re.findall(r">([^<]+)</(?:text|tspan)>", block.image.data.decode(errors="replace"))
 
 
 def printed_numbers(blocks: Iterable[Block]) -> set[float]:
@@ -62,6 +67,23 @@ def _typed_numbers(solved: Solved) -> Iterator[tuple[str, set[float]]]:
 def left_off(solved: Solved, printed: set[float]) -> list[str]:
     """The givens whose numbers are nowhere on the paper. A zero may go without saying."""
     return [path for path, numbers in _typed_numbers(solved) if not numbers <= printed]
+
+
+def omitted_data(solved: Solved, language: str) -> list[str]:
+    """The numbers that `omit` has kept off the paper: givens, by their paths, and constants, by their names."""
+    if not any(solved.omits(what, part) for part in solved.all_parts for what in OMISSIONS):
+        return []
+    printed = printed_numbers(solved.question(language))
+    used = {
+        fact.name: fact
+        for part in solved.parts
+        for name in shown_for(part.sheet, part.sheet.asked)
+        if (fact := part.sheet.facts.get(name)) and is_constant(part.sheet, fact, {name})
+    }
+    constants = [
+        name for name, fact in used.items() if fact.measure and _size(fact.measure.number) not in {0, *printed}
+    ]
+    return list(dict.fromkeys((*left_off(solved, printed), *constants)))
 
 
 def in_view(solved: Solved, printed: set[float]) -> list[str]:

@@ -15,7 +15,6 @@ from typing import Any
 import tomli_w
 
 from derive.errors import Refusal, invalid, suggestion
-from derive.layout.derivations import Letters
 from derive.planner.model import Model, solve
 from derive.problems.draws import hashed
 from derive.problems.exercise import exercise_from
@@ -29,6 +28,7 @@ from derive.quantities.measure import Measure
 from derive.quantities.reading import read
 from derive.relations.quantity import Quantity
 from derive.resources import TEMPLATES
+from derive.solution.derivation import Letters
 from derive.text.phrases import Words
 from derive.topics import all_models, built_in
 from derive.writers.plain import plain_text
@@ -64,6 +64,12 @@ def starter_files(path: Path, model_name: str, language: str) -> dict[Path, str]
         names = [*(model.name for model in all_models()), *example_models()]
         raise invalid(say("unknown_model", name=model_name[:80], hint=suggestion(model_name, names)), "model")
     return files | {path: "\n".join(_commented(text, model, path, language)) + "\n"}
+
+
+def starter_exam(path: Path, language: str) -> dict[Path, str]:
+    """Its seed is its name, so that two exams made from it draw different numbers."""
+    name = re.sub(r'["\\\s]+', "-", "".join(filter(str.isprintable, path.stem)))[:100]
+    return {path: _text_of(TEMPLATES / "starters" / f"exam-{language}.toml").replace("NAME", name)}
 
 
 def _text_of(path: Path) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -22,6 +21,7 @@ from derive.problems.library import entries
 from derive.problems.models import model_named
 from derive.problems.solving import Solved
 from derive.problems.variants import deal, draw
+from derive.problems.wording import FixedText, fixed_text_at, names_from
 from derive.resources import TEMPLATES
 from derive.text.phrases import LANGUAGES, Phrase, Words, verbatim
 from derive.topics import all_models, topic_models, topic_names
@@ -33,7 +33,7 @@ MOST_PROBLEMS = 600
 
 _KEYS = (
     *("title", "subtitle", "author", "institution", "preface", "language", "seed", "paper"),
-    *("symbols", "units", "chapters", "sections"),
+    *("symbols", "units", "names", "chapters", "sections"),
 )
 _CHAPTER_KEYS = ("topic", "title", "introduction", "theory", "examples", "exercises", "order", "count")
 Table = Mapping[str, Any]
@@ -44,7 +44,7 @@ class Section:
     """What opens a model's theory: some paragraphs, and the exercises that lend their figures."""
 
     model: Model
-    introduction: tuple[Phrase, ...]
+    introduction: FixedText
     figures: tuple[Exercise, ...]
 
     def drawn(self, seed: int | str) -> Theory:
@@ -61,7 +61,7 @@ class Outline:
     """A chapter before its numbers are drawn. An exercise stands in `problems` once for each time that it is set."""
 
     title: Phrase
-    introduction: tuple[Phrase, ...]
+    introduction: FixedText
     theory: tuple[Section, ...]
     examples: tuple[Exercise, ...]
     problems: tuple[Exercise, ...]
@@ -82,6 +82,7 @@ class Book:
     chapters: tuple[Outline, ...]
     language: str = "en"
     seed: int | str = 0
+    without: frozenset[str] = frozenset()
 
     def warnings(self) -> list[Phrase]:
         exercises = dict.fromkeys(exercise for chapter in self.chapters for exercise in chapter.exercises)
@@ -102,9 +103,9 @@ class Book:
         problems = [dealt(chapter.problems) for chapter in self.chapters]
         chapters = []
         for chapter, own in zip(self.chapters, problems, strict=True):
-            theory = tuple(section.drawn(self.seed) for section in chapter.theory)
+            theory = tuple(section.drawn(self.seed) for section in chapter.theory if "theory" not in self.without)
             chapters.append(Chapter(chapter.title, chapter.introduction, theory, dealt(chapter.examples), own))
-        return book_document(self.cover, chapters, self.language, self.seed)
+        return book_document(self.cover, chapters, self.language, self.seed, self.without)
 
 
 def find_book(reference: str | Path | None = None) -> Book:
@@ -137,10 +138,11 @@ def book_from(table: Table, folder: Path, name: str = "book") -> Book:
         wording_at(table, "title") or wording_at(_library(), "title") or verbatim(name),
         wording_at(table, "subtitle"),
         tuple(filter(None, (wording_at(table, key) for key in ("author", "institution")))),
-        _paragraphs(table, "preface"),
+        fixed_text_at(table, "preface", folder),
         _one_of(table, "paper", ("a4", "letter")),
         texts_at(table, "symbols"),
         texts_at(table, "units"),
+        names_from(table),
     )
     seed, rows = checked_seed(table.get("seed", 0)), table.get("chapters", [{"topic": topic} for topic in _topics()])
     if not isinstance(rows, list) or not 0 < len(rows) <= MOST_CHAPTERS or not all(isinstance(r, dict) for r in rows):
@@ -171,18 +173,6 @@ def _one_of(table: Table, key: str, options: Sequence[str]) -> Any:
     return value
 
 
-def _paragraphs(table: Table, key: str) -> tuple[Phrase, ...]:
-    """A text, parted at its empty lines. The languages must then have as many paragraphs as each other."""
-    if not wording_at(table, key):
-        return ()
-    texts: dict[str, Any] = dict.fromkeys(LANGUAGES, table[key]) if isinstance(table[key], str) else table[key]
-    parted = [re.split(r"\n\s*\n", text.strip()) for text in texts.values()]
-    if len({len(paragraphs) for paragraphs in parted}) > 1:
-        raise invalid(say("unlike_paragraphs")).at(key, key)
-    found = (wording_at({key: dict(zip(texts, each, strict=True))}, key) for each in zip(*parted, strict=True))
-    return tuple(filter(None, found))
-
-
 @dataclass
 class _Shelf:
     """The book's exercises, each read once and put in its notation; and the openings of its theory, by model."""
@@ -195,7 +185,7 @@ class _Shelf:
     def __getitem__(self, reference: str) -> Exercise:
         if reference not in self.loaded:
             exercise = load_exercise(reference, self.folder)
-            self.loaded[reference] = exercise.with_notation(self.cover.symbols, self.cover.units)
+            self.loaded[reference] = exercise.with_notation(self.cover.symbols, self.cover.units, self.cover.names)
         return self.loaded[reference]
 
     def section(self, model: Model) -> Section:
@@ -203,7 +193,7 @@ class _Shelf:
         try:
             only_keys(table, ("introduction", "figures"))
             figures = tuple(self[name] for name in names_at(table, "figures"))
-            return Section(model, _paragraphs(table, "introduction"), figures)
+            return Section(model, fixed_text_at(table, "introduction", self.folder), figures)
         except Refusal as refusal:
             raise refusal.at(f"sections.{model.name}") from None
 
@@ -231,7 +221,7 @@ def _chapter(row: Table, shelf: _Shelf) -> Outline:
     theory = tuple(map(shelf.section, _theory(row, topic, [*problems, *examples])))
     if not (theory or examples or problems):
         raise invalid(say("empty_chapter"), "exercises")
-    return Outline(title, _paragraphs(row, "introduction"), theory, tuple(examples), tuple(problems))
+    return Outline(title, fixed_text_at(row, "introduction", shelf.folder), theory, tuple(examples), tuple(problems))
 
 
 def _library_names(topic: str, first: Sequence[str]) -> list[str]:
@@ -266,7 +256,7 @@ def _examples(row: Table, exercises: Sequence[Exercise], shelf: _Shelf) -> list[
     """Those that are named; or so many of the chapter's, one of each model before a second of any; or one of each."""
     if isinstance(row.get("examples"), (list, str)):
         return [shelf[name] for name in names_at(row, "examples")[: MOST_PROBLEMS + 1]]
-    offered = [exercise for exercise in exercises if exercise.has_draws or "examples" in row]
+    offered = [exercise for exercise in exercises if (exercise.has_draws and exercise.model) or "examples" in row]
     rank = {each: sum(other.model == each.model for other in offered[:place]) for place, each in enumerate(offered)}
     count = _count(row, "examples", len({exercise.model for exercise in offered}))
     picked = sorted(offered, key=rank.__getitem__)[:count]
@@ -275,11 +265,7 @@ def _examples(row: Table, exercises: Sequence[Exercise], shelf: _Shelf) -> list[
 
 def _theory(row: Table, topic: str | None, exercises: Sequence[Exercise]) -> tuple[Model, ...]:
     """The models that are named; or else all of a topic that is taken whole; or else those of the exercises."""
-    used = {
-        part.model: model_named(part.model, exercise.outline.models)
-        for exercise in exercises
-        for part in exercise.outline.parts
-    }
+    used = {name: model for exercise in exercises for name, model in exercise.models.items()}
     if not isinstance(row.get("theory", True), bool):
         return tuple(used.get(name) or model_named(name) for name in names_at(row, "theory"))
     if not row.get("theory", True):

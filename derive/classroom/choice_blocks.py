@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from derive.classroom.choices import Choices, Option, lettered
 from derive.classroom.tolerance import is_angle, say, with_value
 from derive.document.tree import Block, Group, Heading, Items, Paragraph
-from derive.layout.paper import captions
+from derive.layout.boxes import captions
 from derive.problems.solving import Solved
 from derive.solution.answer import Answer
 from derive.text.inline import Emphasis, Inlines, Strong
@@ -36,12 +36,9 @@ def verdict_on(option: Option, solved: Solved) -> Phrase:
     return say("correct") if option.right else known[option.slip].text if option.slip in known else say("no_slip")
 
 
-def choice_blocks(solved: Solved, choices: Choices, language: str) -> list[Block]:
-    blocks: list[Block] = [Paragraph(say("choose_one").inlines(language))]
-    for name, caption in captions(solved, language).items():
-        if name in choices:
-            blocks.append(Group((Paragraph(caption), _offered(solved.answers[name], choices[name], language))))
-    return blocks
+def offered(solved: Solved, choices: Choices, language: str) -> dict[str, Block]:
+    """Each answer's options."""
+    return {name: _offered(solved.answers[name], options, language) for name, options in choices.items()}
 
 
 def _offered(answer: Answer, options: Sequence[Option], language: str) -> Block:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
+from derive.classroom.avoiding import Avoided
 from derive.classroom.choices import choices_for
 from derive.classroom.exam import Exam, ExamProblem
 from derive.classroom.lineup import Lineup
@@ -13,7 +14,6 @@ from derive.classroom.manifest import Entry, Paper, Table
 from derive.classroom.roster import Student
 from derive.problems.draws import hashed
 from derive.problems.exercise import Exercise
-from derive.problems.models import model_named
 from derive.problems.solving import Solved
 from derive.problems.variants import Dealer, id_order, reworded
 
@@ -29,18 +29,21 @@ class Hand:
     revised: tuple[tuple[int, str], ...]
 
 
-def hands(exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Sequence[Paper]) -> Iterator[Hand]:
+def hands(
+    exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Sequence[Paper], avoided: Avoided
+) -> Iterator[Hand]:
     """In ID order and one at a time, so that a large class is never in memory at once."""
     exercises = _in_notation(exam, lineup.exercises)
     held = {paper.id: {at: paper.problems[place] for at, place in lineup.places.items()} for paper in recorded}
-    picks = {student.id: _picks(exam, lineup, student.id, held.get(student.id, {})) for student in students}
+    spent = {name for name, exercise in exercises.items() if avoided.is_spent(exercise)}
+    picks = {student.id: _picks(exam, lineup, student.id, held.get(student.id, {}), spent) for student in students}
     taken: dict[str, list[Table]] = {name: [] for name in exercises}
     for paper in recorded:
         for entry in paper.problems:
             taken[lineup.renamed[entry.exercise]].append(entry.problem)
     wanted = Counter(name for names in picks.values() for name in names)
     dealers = {
-        name: Dealer(exercise, exam.seed, taken[name], wanted[name] - len(taken[name]))
+        name: Dealer(exercise, exam.seed, taken[name], wanted[name] - len(taken[name]), avoided.data)
         for name, exercise in exercises.items()
         if wanted[name] > len(taken[name])
     }
@@ -59,7 +62,8 @@ def hands(exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Seq
                 choices = choices_for(variant.solved, problem.choices, problem.tolerance, seed)
             as_json = {key: answer.json() for key, answer in answers.items()}
             points = _points(problem, lineup)
-            entries.append(Entry(name, variant.table, as_json, points, problem.tolerance, choices, variant.helpers))
+            entry = Entry(name, variant.table, as_json, points, problem.tolerance, choices, variant.helpers)
+            entries.append(replace(entry, pictures=exercise.outline.pictures))
             solved.append(variant.solved)
             revised += [(index, key) for key in answers if old and old.differs(key, answers[key])]
         yield Hand(Paper(student.id, student.name, tuple(entries)), tuple(solved), tuple(revised))
@@ -75,18 +79,18 @@ def _in_notation(exam: Exam, exercises: Mapping[str, Exercise]) -> dict[str, Exe
     }
 
     def noted(exercise: Exercise) -> Exercise:
-        models = (model_named(part.model, exercise.outline.models) for part in exercise.outline.parts)
-        foreign = own.difference(*(model.catalogue.tables["quantities"] for model in models))
+        foreign = own.difference(*(model.catalogue.tables["quantities"] for model in exercise.models.values()))
+        names = {key: text for key, text in exam.names.items() if key not in foreign}
         symbols, units = (
             {key: text for key, text in table.items() if key not in foreign} for table in (exam.symbols, exam.units)
         )
-        return exercise.with_notation(symbols, units)
+        return exercise.with_notation(symbols, units, names)
 
     return {name: noted(exercise) for name, exercise in exercises.items()}
 
 
-def _picks(exam: Exam, lineup: Lineup, student: str, held: Mapping[int, Entry]) -> list[str]:
-    """One exercise for each problem, and none twice while a list has another to offer.
+def _picks(exam: Exam, lineup: Lineup, student: str, held: Mapping[int, Entry], spent: Collection[str]) -> list[str]:
+    """One exercise for each problem; none twice, and none that is `spent`, while a list has another to offer.
 
     Short lists pick first, so that the order of the problems does not matter.
     """
@@ -94,7 +98,13 @@ def _picks(exam: Exam, lineup: Lineup, student: str, held: Mapping[int, Entry]) 
     lists = {index: sorted(problem.exercises) for index, problem in enumerate(exam.problems) if index not in picks}
     for index, names in sorted(lists.items(), key=lambda item: (len(item[1]), item[1])):
         luck = {name: hashed(exam.seed, lineup.exercises[name].fingerprint, student, "pick") for name in names}
-        picks[index] = min(names, key=lambda name: (list(picks.values()).count(name), luck[name]))
+        # Questions with no numbers may share a fingerprint, and are then told apart by name.
+        ties = {
+            name: 0 if lineup.exercises[name].outline.is_calculated else hashed(exam.seed, name, student)
+            for name in names
+        }
+        taken = list(picks.values())
+        picks[index] = min(names, key=lambda name: (name in spent, taken.count(name), luck[name] ^ ties[name]))
     return [picks[index] for index in range(len(exam.problems))]
 
 

@@ -10,11 +10,16 @@ from typing import Any
 
 from derive.classroom.choices import checked_count
 from derive.classroom.manifest import PAPER_SIZES, Table, say
+from derive.classroom.paper_settings import SETTING_KEYS, PaperSettings, settings_from
+from derive.classroom.paper_settings import say as say_of_paper
 from derive.classroom.tolerance import Tolerance, tolerance_from
+from derive.document.tree import Image
 from derive.errors import Refusal, invalid, suggestion
 from derive.problems.exercise import Exercise, exercise_from, load_exercise
 from derive.problems.files import only_keys, read_toml, texts_at
 from derive.problems.library import library_paths
+from derive.problems.open_questions import KINDS
+from derive.problems.wording import names_from, space_at
 from derive.resources import TEMPLATES
 from derive.text.phrases import LANGUAGES, Phrase
 
@@ -22,32 +27,46 @@ EXAMPLES = TEMPLATES / "exams"
 MOST_PROBLEMS = 100
 MOST_ALTERNATIVES = 200
 MOST_POINTS = 10_000
-LONGEST_TEXTS = {"title": 200, "subtitle": 400, "instructions": 5000}
 _TOLERANCES = ("tolerance", "angle_tolerance")
-_EXAM_KEYS = (*LONGEST_TEXTS, "language", "seed", "paper", "symbols", "units", "problems", *_TOLERANCES)
-_PROBLEM_KEYS = ("exercise", "points", "choices", *_TOLERANCES)
+_EXAM_KEYS = (
+    *SETTING_KEYS,
+    "language",
+    "seed",
+    "paper",
+    "symbols",
+    "units",
+    "names",
+    "avoid",
+    "problems",
+    *_TOLERANCES,
+)
+_PROBLEM_KEYS = ("exercise", "points", "choices", "space", *_TOLERANCES)
 
 
 @dataclass(frozen=True)
 class ExamProblem:
-    """Each student gets one of the `exercises`. `choices` is the number of options, or 0 for boxes to write in."""
+    """Each student gets one of the `exercises`. `choices` is the number of options, or 0 for boxes to write in.
+
+    `space` is room for working, in millimetres.
+    """
 
     exercises: tuple[str, ...]
     points: float | None = None
     choices: int = 0
     tolerance: Tolerance = field(default_factory=Tolerance)
+    space: float | None = None
 
 
 @dataclass(frozen=True)
 class Exam:
     """Exercises are looked for among `files`, then in `folder` if there is one, then in the library.
 
-    `source` names the exam file in messages.
+    `source` names the exam file in messages. `avoid` names the folders of exams whose data nobody is to get.
     """
 
     name: str
     problems: tuple[ExamProblem, ...]
-    texts: Mapping[str, Phrase] = field(default_factory=dict)
+    settings: PaperSettings = field(default_factory=PaperSettings)
     language: str = "en"
     seed: int | str = 0
     paper: str = "a4"
@@ -57,25 +76,24 @@ class Exam:
     folder: Path | None = None
     files: Mapping[str, Table] = field(default_factory=dict)
     source: str = ""
-
-    def text(self, key: str) -> str:
-        """The title, subtitle or instructions, exactly as typed."""
-        return self.texts[key].template(self.language) if key in self.texts else ""
+    names: Mapping[str, Phrase] = field(default_factory=dict)
+    avoid: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
-        return self.text("title") or say("untitled").text(self.language)
+        return self.settings.line("title", self.language) or say("untitled").text(self.language)
 
     def is_shipped(self, reference: str) -> bool:
         """Whether the reference is to the library, which a new release may change."""
         is_bare = "/" not in reference and not Path(reference).suffix and reference not in self.files
         return is_bare and not (self.folder and (self.folder / reference).is_file())
 
-    def exercise(self, reference: str) -> Exercise:
+    def exercise(self, reference: str, kept: Mapping[str, Image] | None = None) -> Exercise:
+        """`kept` are copies of its pictures."""
         if reference in self.files:
-            return exercise_from(self.files[reference], Path(reference).stem, self.folder, reference)
+            return exercise_from(self.files[reference], Path(reference).stem, self.folder, reference, kept)
         if self.folder:
-            return load_exercise(reference, self.folder)
+            return load_exercise(reference, self.folder, kept)
         if path := library_paths().get(reference):
             return exercise_from(read_toml(path), reference)
         raise invalid(say("not_in_library", name=reference, hint=suggestion(reference, library_paths())), "exercise")
@@ -101,7 +119,7 @@ def find_exam(name: str | Path) -> Exam:
 def _from_file(path: Path) -> Exam:
     table = read_toml(path)
     try:
-        if "problems" not in table and table.keys() & {"model", "parts"}:
+        if "problems" not in table and table.keys() & {"model", "parts", *KINDS}:
             return _of_one_exercise(path.name, path.parent)
         return replace(exam_from(table, path.parent, path.stem), source=str(path))
     except Refusal as refusal:
@@ -132,7 +150,7 @@ def exam_from(
     return Exam(
         name,
         tuple(problems),
-        {key: text for key in LONGEST_TEXTS if (text := _text(table, key))},
+        settings_from(table),
         _one_of(table, "language", LANGUAGES),
         checked_seed(table.get("seed", 0)),
         _one_of(table, "paper", PAPER_SIZES),
@@ -141,7 +159,17 @@ def exam_from(
         texts_at(table, "units"),
         folder,
         files or {},
+        names=names_from(table),
+        avoid=_folders(table.get("avoid", []), folder),
     )
+
+
+def _folders(raw: Any, beside: Path | None) -> tuple[str, ...]:
+    """An exam that has no folder of its own reads no other."""
+    names = [raw] if isinstance(raw, str) else raw
+    if not isinstance(names, list) or not all(map(_is_reference, names)) or (names and not beside):
+        raise invalid(say_of_paper("needs_folders"), "avoid")
+    return tuple(name.strip().replace("\\", "/") for name in names)
 
 
 def checked_seed(raw: Any) -> int | str:
@@ -149,17 +177,6 @@ def checked_seed(raw: Any) -> int | str:
     if isinstance(raw, bool) or not isinstance(raw, (int, str)) or not 0 < len(text := str(raw).strip()) <= 100:
         raise invalid(say("bad_seed"), "seed")
     return int(text) if re.fullmatch("-?[0-9]+", text) else text
-
-
-def _text(table: Table, key: str) -> Phrase | None:
-    """One text for every language, or a table with one for each. It is never read as a template."""
-    raw = table.get(key, {})
-    texts = texts_at({key: raw if isinstance(raw, Mapping) else dict.fromkeys(LANGUAGES, str(raw))}, key)
-    only_keys({f"{key}.{language}": None for language in texts}, [f"{key}.{language}" for language in LANGUAGES])
-    if any(len(text) > LONGEST_TEXTS[key] for text in texts.values()):
-        raise invalid(say("text_too_long", key=key, limit=LONGEST_TEXTS[key]), key)
-    texts = {language: " ".join(text.split()) for language, text in texts.items() if text.strip()}
-    return Phrase(texts) if texts else None
 
 
 def _one_of(table: Table, key: str, allowed: tuple[str, ...]) -> str:
@@ -179,7 +196,7 @@ def _problem(row: Table, default: Tolerance) -> ExamProblem:
     points = _points(row["points"]) if "points" in row else None
     references = dict.fromkeys(PurePosixPath(name.strip().replace("\\", "/")).as_posix() for name in names)
     choices = checked_count(row["choices"]) if "choices" in row else 0
-    return ExamProblem(tuple(references), points, choices, tolerance_from(row, default))
+    return ExamProblem(tuple(references), points, choices, tolerance_from(row, default), space_at(row))
 
 
 def _points(raw: Any) -> float:

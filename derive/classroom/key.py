@@ -9,6 +9,7 @@ from derive.classroom.manifest import Entry, Manifest, Paper
 from derive.classroom.tables import Cell, Verbatim, csv_bytes
 from derive.classroom.typed import key_cell
 from derive.errors import Refusal
+from derive.problems.points import shares
 from derive.problems.solving import Solved
 
 # A student's cells for each problem, by their headings.
@@ -20,11 +21,15 @@ def heading(number: int, answer_name: str, unit: str = "") -> str:
 
 
 def key_cells(number: int, entry: Entry, solved: Solved) -> dict[str, str]:
+    """An open question has the points that it is worth, since its cell in a table of answers holds those given."""
     cells = {}
-    for name, answer in solved.answers.items():
-        if name in entry.choices:
+    for name, points in shares(solved, entry.points).items():
+        if part := solved.open_parts.get(name):
+            cells[heading(number, name)] = part.question.right_letter or f"{round(points, 6):g}"
+        elif name in entry.choices:
             cells[heading(number, name)] = right_letter(entry.choices[name])
         else:
+            answer = solved.answers[name]
             cell = key_cell(answer)
             # A word can be a teacher's own, such as a shaft's name, and is guarded like any other text.
             is_word = isinstance(answer.si, str)

@@ -6,10 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from derive.classroom.exam import Exam, ExamProblem
+from derive.classroom.kept_pictures import Pictures
 from derive.classroom.manifest import Manifest, Slot, say
 from derive.errors import Refusal, invalid
 from derive.problems.exercise import Exercise, exercise_from
 from derive.problems.library import library_path
+from derive.problems.open_questions import KINDS, check_rubric
 from derive.text.phrases import Phrase
 
 
@@ -26,33 +28,36 @@ class Lineup:
     warnings: tuple[Phrase, ...] = ()
 
 
-def lined_up(exam: Exam, manifest: Manifest | None) -> Lineup:
-    """Refuses whatever would change a recorded paper's numbers."""
+def lined_up(exam: Exam, manifest: Manifest | None, kept: Pictures | None = None) -> Lineup:
+    """Refuses whatever would change a recorded paper's numbers. `kept` are the output folder's pictures."""
     try:
-        return _lined_up(exam, manifest)
+        return _lined_up(exam, manifest, kept or {})
     except Refusal as refusal:
         raise (refusal.at(exam.source) if exam.source else refusal) from None
 
 
-def _lined_up(exam: Exam, manifest: Manifest | None) -> Lineup:
+def _lined_up(exam: Exam, manifest: Manifest | None, kept: Pictures) -> Lineup:
     used = dict.fromkeys(entry.exercise for paper in manifest.students for entry in paper.problems) if manifest else {}
-    recorded = {name: exercise_from(manifest.exercises[name], name) for name in used} if manifest else {}
+    recorded = (
+        {name: exercise_from(manifest.exercises[name], name, kept=kept.get(name)) for name in used} if manifest else {}
+    )
     exercises, warnings = {}, []
     for number, problem in enumerate(exam.problems, 1):
         for name in problem.exercises:
-            if name not in exercises:
-                try:
+            try:
+                if name not in exercises:
                     exercises[name], is_outdated = _exercise(exam, name, recorded.get(name))
-                except Refusal as refusal:
-                    raise refusal.at(say("problem", number=number)) from None
-                warnings += [say("library_changed", name=name)] if is_outdated else []
+                    warnings += [say("library_changed", name=name)] if is_outdated else []
+                _check_rubric(exercises[name], problem)
+            except Refusal as refusal:
+                raise refusal.at(say("problem", number=number)) from None
     if not manifest:
         return Lineup(exercises)
     if exam.seed != manifest.seed:
         raise _changed(say("changed_seed", old=str(manifest.seed), new=str(exam.seed)), "seed")
-    by_numbers = {exercise.fingerprint: name for name, exercise in exercises.items() if name not in recorded}
+    by_numbers = {_identity(exercise): name for name, exercise in exercises.items() if name not in recorded}
     renamed = {
-        name: name if name in exercises else by_numbers.get(old.fingerprint, name) for name, old in recorded.items()
+        name: name if name in exercises else by_numbers.get(_identity(old), name) for name, old in recorded.items()
     }
     places = _places(exam, manifest, renamed)
     if moves := [f"{place + 1} → {index + 1}" for index, place in sorted(places.items()) if index != place]:
@@ -60,12 +65,27 @@ def _lined_up(exam: Exam, manifest: Manifest | None) -> Lineup:
     return Lineup(exercises, renamed, places, tuple(warnings))
 
 
+def _identity(exercise: Exercise) -> str:
+    """What a renamed file is known by: its numbers, or its words if it has no numbers."""
+    return exercise.fingerprint if exercise.outline.is_calculated else repr(exercise.outline.texts)
+
+
+def _check_rubric(exercise: Exercise, problem: ExamProblem) -> None:
+    """An exercise that states its points is scaled to the exam's, rubric and all. One that does not must agree."""
+    question = exercise.outline.parts[0].question
+    if question and problem.points and not exercise.outline.has_parts and "points" not in exercise.table:
+        try:
+            check_rubric(question, problem.points, may_scale=True)
+        except Refusal as refusal:
+            raise refusal.at(exercise.source) from None
+
+
 def _exercise(exam: Exam, name: str, recorded: Exercise | None) -> tuple[Exercise, bool]:
     """Where a release has changed or dropped a library exercise, the class goes on with the one that it was set."""
     if recorded and exam.is_shipped(name):
         current = exam.exercise(name) if library_path(name) else None
         return (current, False) if current and current.fingerprint == recorded.fingerprint else (recorded, True)
-    current = exam.exercise(name)
+    current = exam.exercise(name, recorded.outline.pictures if recorded else None)
     if recorded and current.fingerprint != recorded.fingerprint:
         raise _changed(say("changed_exercise", name=name, what=_differences(recorded, current)), name)
     return current, False
@@ -74,7 +94,7 @@ def _exercise(exam: Exam, name: str, recorded: Exercise | None) -> tuple[Exercis
 def _differences(old: Exercise, new: Exercise) -> str:
     """The fields that differ, as the file names them."""
     before, after = old.standalone, new.standalone
-    fields = [key for key in ("model", "find", "require", "parts") if before.get(key) != after.get(key)]
+    fields = [key for key in ("model", "find", "require", "parts", *KINDS) if before.get(key) != after.get(key)]
     for key in ("draw", "given", "models"):
         first, second = before.get(key, {}), after.get(key, {})
         prefix = "" if key == "models" else f"{key}."

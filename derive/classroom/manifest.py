@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 from derive.classroom.choices import Choices, choices_from, choices_json, right_letter
 from derive.classroom.identity import Details
 from derive.classroom.tolerance import Tolerance, tolerance_from
+from derive.document.tree import Image
 from derive.errors import Refusal, invalid
 from derive.problems.files import decoded
 from derive.problems.problem import problem_from
@@ -35,7 +36,10 @@ _T = TypeVar("_T")
 
 @dataclass(frozen=True)
 class Entry:
-    """One problem of one paper. `problem` is complete and plain; `draws` are the helper values behind its givens."""
+    """One problem of one paper. `problem` is complete and plain; `draws` are the helper values behind its givens.
+
+    `pictures` are not recorded here: an entry that was read from a manifest has none, and is marked without them.
+    """
 
     exercise: str
     problem: Table
@@ -44,9 +48,10 @@ class Entry:
     tolerance: Tolerance = field(default_factory=Tolerance)
     choices: Choices = field(default_factory=dict)
     draws: Table = field(default_factory=dict)
+    pictures: Mapping[str, Image] = field(default_factory=dict, compare=False, repr=False)
 
     def solved(self) -> Solved:
-        return solve_problem(problem_from(self.problem))
+        return solve_problem(problem_from(self.problem, None, self.pictures))
 
     def differs(self, name: str, answer: Answer) -> bool:
         """Whether this answer is not the recorded one, which may be in another unit."""
@@ -84,7 +89,10 @@ class Slot:
 
 @dataclass(frozen=True)
 class Manifest:
-    """Each paper has one entry for each slot, in order. `exercises` has each exercise's table, own models included."""
+    """Each paper has one entry for each slot, in order. `exercises` has each exercise's table, own models included.
+
+    `pictures` says where in the folder each exercise's pictures are kept, and under "" the exam's own.
+    """
 
     title: str
     language: str
@@ -93,6 +101,7 @@ class Manifest:
     slots: tuple[Slot, ...]
     exercises: Mapping[str, Table]
     students: tuple[Paper, ...]
+    pictures: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
 
 def manifest_bytes(manifest: Manifest) -> bytes:
@@ -105,6 +114,7 @@ def manifest_bytes(manifest: Manifest) -> bytes:
         "seed": manifest.seed,
         "problems": [{"exercises": slot.exercises, "choices": slot.choices} for slot in manifest.slots],
         "exercises": manifest.exercises,
+        **({"pictures": manifest.pictures} if manifest.pictures else {}),
     }
     lines = [b"%b: %b," % (_json(key), _json(value)) for key, value in head.items()]
     papers = (_json(_paper_json(paper)) for paper in manifest.students)
@@ -170,9 +180,10 @@ def _manifest(table: Table) -> Manifest:
     _check(table["language"] in LANGUAGES and table["paper"] in PAPER_SIZES and isinstance(table["seed"], (int, str)))
     _check(len({paper.id for paper in students}) == len(students))
     _check(len({paper.details.drawn_as or paper.id for paper in students}) == len(students))
-    return Manifest(
-        _of(table["title"], str), table["language"], table["paper"], table["seed"], slots, exercises, students
-    )
+    pictures = table.get("pictures", {})
+    _check(all(isinstance(place, str) for own in pictures.values() for place in own.values()))
+    title = _of(table["title"], str)
+    return Manifest(title, table["language"], table["paper"], table["seed"], slots, exercises, students, pictures)
 
 
 def _paper(table: Table, slots: tuple[Slot, ...]) -> Paper:

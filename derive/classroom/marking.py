@@ -11,6 +11,7 @@ from derive.classroom.choices import Choices, Option, chosen
 from derive.classroom.tolerance import Tolerance, entries, is_zero, say, with_value
 from derive.classroom.typed import is_blank, readings
 from derive.errors import Refusal
+from derive.problems.points import shares as shares
 from derive.problems.solving import Solved
 from derive.quantities.units import OtherKind, Unit
 from derive.relations.catalogue import Slip
@@ -42,27 +43,6 @@ class Mark:
     def is_telling(self) -> bool:
         """Whether the feedback says more than the points do."""
         return self.status not in ("correct", "blank") and self.feedback != say("wrong")
-
-
-def shares(solved: Solved, points: float) -> dict[str, float]:
-    """A problem's points, split equally among its answers; but where parts state their points, in those proportions.
-
-    Parts that state none share what the others leave, or if nothing is left, weigh as much per answer as the others.
-    """
-    counts = [len(part.sheet.asked) for part in solved.parts]
-    stated = [part.points for part in solved.problem.parts]
-    taken = sum(each or 0 for each in stated)
-    free = sum(count for count, each in zip(counts, stated, strict=True) if each is None)
-    rate = taken / (sum(counts) - free) if taken else 1.0
-    if free and points > taken:
-        rate = (points - taken) / free
-    weights = {
-        part.answer_name(name): rate if each is None else each / count
-        for part, count, each in zip(solved.parts, counts, stated, strict=True)
-        for name in part.sheet.asked
-    }
-    total = sum(weights.values())
-    return {name: points * weight / total if total else 0.0 for name, weight in weights.items()}
 
 
 def mark_problem(

@@ -7,18 +7,22 @@ import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from derive.classroom.choice_blocks import choice_blocks, explanation_blocks
-from derive.classroom.folder import Draft
+from derive.classroom.choice_blocks import explanation_blocks, offered
+from derive.classroom.exam import Exam
 from derive.classroom.manifest import Entry, Paper, say
-from derive.classroom.marking import shares
-from derive.classroom.roster import file_name
+from derive.classroom.roster import Student, file_name
 from derive.classroom.tolerance import Tolerance
+from derive.document.tree import Image
 from derive.errors import Refusal, invalid
-from derive.layout.paper import Cover, Task, paper_document, solutions_document
+from derive.layout.paper import PaperDesign, Task, paper_document, solutions_document
+from derive.problems.points import shares
 from derive.problems.solving import Solved
+from derive.text.phrases import Phrase
+from derive.writers.attachments import attachments
+from derive.writers.drafts import Draft
 from derive.writers.save import rendered
 
 PAPER_FORMATS = ("pdf", "tex", "html", "docx")
@@ -31,42 +35,81 @@ Unprinted = dict[str, set[str]]
 
 @dataclass(frozen=True)
 class Press:
-    """All that is needed to write any student's files. `tolerance` is the exam's, which the cover states."""
+    """All that is needed to write any student's files. `tolerance` is the exam's, which the design states.
 
-    cover: Cover
+    `spaces` has each problem's room for working, and `font_sizes` the type of single students, by ID.
+    """
+
+    design: PaperDesign
     tolerance: Tolerance
     formats: tuple[str, ...]
     engine: str
     draft: Draft
+    spaces: tuple[float | None, ...]
+    font_sizes: Mapping[str, float]
 
     def write(self, paper: Paper, solved: Sequence[Solved] | None = None) -> Unprinted:
         unprinted: Unprinted = {}
         if not self.formats:
             return unprinted
         known: Sequence[Solved | None] = solved or [None] * len(paper.problems)
-        tasks = [self._task(entry, each) for entry, each in zip(paper.problems, known, strict=True)]
+        tasks = [self._task(*each) for each in zip(paper.problems, known, self.spaces, strict=True)]
+        design = replace(self.design, font_size=self.font_sizes.get(paper.id, self.design.font_size))
         for folder, lay_out in (("papers", paper_document), ("solutions", solutions_document)):
-            document = lay_out(self.cover, paper.id, paper.name, tasks)
+            document = lay_out(design, paper.id, paper.name, tasks)
             for format in self.formats:
                 data, missing = rendered(document, format, self.engine)
                 self.draft.write(f"{folder}/{file_name(paper.id)}.{format}", data)
                 unprinted.setdefault(format, set()).update(missing)
+                for name, attached in attachments(document, format).items():
+                    self.draft.write(name, attached)
         return unprinted
 
-    def _task(self, entry: Entry, solved: Solved | None) -> Task:
-        language = self.cover.language
+    def _task(self, entry: Entry, solved: Solved | None, space: float | None) -> Task:
+        language = self.design.language
         try:
             solved = solved or entry.solved()
-            task = Task(solved, solved.question(language), solved.write_up(language), shares(solved, entry.points))
+            points = shares(solved, entry.points)
+            task = Task(solved, solved.posed(language), solved.write_up(language, points=points), points, space=space)
         except Refusal as refusal:
             raise refusal.at(entry.exercise) from None
         if entry.choices:
-            options = choice_blocks(solved, entry.choices, language)
+            options = offered(solved, entry.choices, language)
             return replace(task, options=options, explanation=explanation_blocks(solved, entry.choices, language))
-        if entry.tolerance != self.tolerance:
+        if entry.tolerance != self.tolerance and solved.answers:
             own = say("own_tolerance", stated=entry.tolerance.stated(solved.answers.values()))
             return replace(task, tolerance=own.inlines(language))
         return task
+
+
+def press_for(
+    exam: Exam,
+    students: Sequence[Student],
+    pictures: Mapping[str, Image],
+    formats: Sequence[str],
+    engine: str,
+    draft: Draft,
+) -> tuple[Press, list[Phrase]]:
+    """Also returns warnings. `pictures` are those that the exam file itself names."""
+    settings, language = exam.settings, exam.language
+    design = PaperDesign(
+        exam.title,
+        language,
+        settings.line("subtitle", language),
+        settings.blocks(settings.instructions, language, pictures),
+        exam.tolerance.stated().inlines(language),
+        "letter" if exam.paper == "letter" else "a4",
+        settings.masthead(language, pictures),
+        settings.blocks(settings.header, language, pictures),
+        settings.font_size,
+    )
+    sizes, warnings = settings.sizes_for({student.id: (student.id, *student.details.ids) for student in students})
+    own = tuple(format for format in PAPER_FORMATS if format in formats)
+    spaces = tuple(problem.space for problem in exam.problems)
+    return Press(design, exam.tolerance, own, engine, draft, spaces, sizes), [
+        *filter(None, [settings.doubt]),
+        *warnings,
+    ]
 
 
 def printed(

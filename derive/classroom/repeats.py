@@ -21,7 +21,8 @@ def repeats(manifest: Manifest, new: Sequence[Paper], folder: Path) -> Iterator[
         if earlier.seed != manifest.seed:
             continue
         # An exercise with no draws is the same for everybody, whatever the seed.
-        drawn = {name for name, table in manifest.exercises.items() if exercise_from(table, name).has_draws}
+        exercises = (exercise_from(table, name) for name, table in manifest.exercises.items())
+        drawn = {each.name for each in exercises if each.has_draws and each.outline.is_calculated}
         handed_out = {data for paper in earlier.students for _, data in _data(paper)}
         same = [
             (paper.id, place + 1)

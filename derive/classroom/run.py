@@ -7,25 +7,25 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
+from derive.classroom.avoiding import Avoided, avoided_by
 from derive.classroom.class_files import BANKS, write_class_files
 from derive.classroom.dealing import Hand, hands
 from derive.classroom.enrolment import enrolled
 from derive.classroom.exam import Exam
 from derive.classroom.folder import publish_afresh, publish_exam
+from derive.classroom.kept_pictures import OF_THE_EXAM, keep_copies, kept_pictures, pictures_of, stand_ins
 from derive.classroom.key import KeyCells, key_cells
 from derive.classroom.lineup import Lineup, lined_up
 from derive.classroom.manifest import MANIFEST, Manifest, Paper, Slot, manifest_bytes, read_manifest, say
-from derive.classroom.printing import PAPER_FORMATS, Press, Unprinted, printed
+from derive.classroom.printing import PAPER_FORMATS, Unprinted, press_for, printed
 from derive.classroom.repeats import repeats
 from derive.classroom.roster import MOST_STUDENTS, Student, file_name, numbered, rows_named
 from derive.errors import invalid, suggestion
-from derive.layout.paper import Cover
 from derive.problems.solving import Solved
 from derive.text.inline import source
 from derive.text.phrases import Phrase
-from derive.writers.drafts import Draft, drafting
+from derive.writers.drafts import drafting
 
 FORMATS = (*PAPER_FORMATS, "xlsx", *BANKS)
 MOST_JOBS = 60
@@ -46,6 +46,7 @@ class Options:
     jobs: int = 1
     fresh: bool = False
     inputs: tuple[Path, ...] = ()
+    avoid: tuple[Path, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -107,28 +108,36 @@ def run_exam(
     with drafting(folder, "exam") as draft:
         before = read_manifest(folder) if not options.fresh and os.path.lexists(folder / MANIFEST) else None
         recorded = before.students if before else ()
-        lineup = lined_up(exam, before)
+        kept = kept_pictures(folder, before)
+        lineup = lined_up(exam, before, kept)
+        pictures = pictures_of(exam, lineup.exercises, kept)
+        avoided = avoided_by(exam, options.avoid, None if options.fresh else folder)
         students, warnings = enrolled(roster or (() if recorded else numbered(1)), recorded)
         if len(students) > MOST_STUDENTS:
             raise invalid(say("class_too_large", count=len(students), limit=MOST_STUDENTS), "roster")
         warnings += lineup.warnings
         warnings += (each for exercise in lineup.exercises.values() for each in exercise.warnings(exam.language))
 
+        press, doubts = press_for(exam, students, pictures[OF_THE_EXAM], options.formats, options.engine, draft)
+        warnings += (*doubts, *stand_ins(pictures, kept))
+
         exports = any(format in options.formats for format in BANKS)
         notes = _Notes(exam.language, keeps_solved=exports and len(students) * len(exam.problems) <= _MOST_KEPT)
-        dealt = map(notes.of, _hands(exam, lineup, students, recorded))
+        dealt = map(notes.of, _hands(exam, lineup, students, recorded, avoided))
         unprinted = {}
-        with closing(printed(_press(exam, options, draft), dealt, _jobs(options.jobs, len(students)))) as finished:
+        with closing(printed(press, dealt, _jobs(options.jobs, len(students)))) as finished:
             for done, (paper, missing) in enumerate(finished, 1):
                 unprinted[paper.id] = missing
                 if progress:
                     progress(done, len(students))
 
         manifest = _manifest(exam, lineup, tuple(notes.papers[student.id] for student in students))
+        manifest = replace(manifest, pictures=keep_copies(pictures, draft))
         draft.write(MANIFEST, manifest_bytes(manifest), durable=True)
         write_class_files(manifest, notes.cells, notes.solved, options.formats, draft)
         warnings += _unprinted(students, unprinted)
         warnings += notes.warnings()
+        warnings += avoided.repeats(manifest.students, lineup.exercises)
         warnings += _outdated(before, manifest, options.formats, folder)
         known = {paper.id for paper in recorded}
         warnings += repeats(manifest, [paper for paper in manifest.students if paper.id not in known], folder)
@@ -138,22 +147,15 @@ def run_exam(
     return Report(len(students), len(students) - len(recorded), warnings, moved.place if moved else None)
 
 
-def _hands(exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Sequence[Paper]) -> Iterator[Hand]:
+def _hands(
+    exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Sequence[Paper], avoided: Avoided
+) -> Iterator[Hand]:
     """Dealt by the IDs that decide the numbers, and then made out to those that are printed."""
     owners = {student.details.drawn_as or student.id: student for student in students}
     held = [replace(paper, id=paper.details.drawn_as or paper.id) for paper in recorded]
-    for hand in hands(exam, lineup, [replace(student, id=key) for key, student in owners.items()], held):
+    for hand in hands(exam, lineup, [replace(student, id=key) for key, student in owners.items()], held, avoided):
         owner = owners[hand.paper.id]
         yield replace(hand, paper=replace(hand.paper, id=owner.id, details=owner.details))
-
-
-def _press(exam: Exam, options: Options, draft: Draft) -> Press:
-    instructions = (exam.text("instructions"),) if "instructions" in exam.texts else ()
-    tolerance = exam.tolerance.stated().inlines(exam.language)
-    paper: Any = exam.paper
-    cover = Cover(exam.title, exam.language, exam.text("subtitle"), instructions, tolerance, paper)
-    formats = tuple(format for format in PAPER_FORMATS if format in options.formats)
-    return Press(cover, exam.tolerance, formats, options.engine, draft)
 
 
 def _jobs(asked: int, students: int) -> int:

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from derive.text.phrases import Phrase
     from derive.writers.drafts import Draft
 
-FORMATS = ("pdf", "tex", "html")
+FORMATS = ("pdf", "tex", "html", "docx")
+LEFT_OUT = ("solutions", "answers", "theory")
 _PLACES_NAMED = 6
 
 
@@ -25,11 +26,18 @@ _PLACES_NAMED = 6
 @click.argument("file", metavar="[BOOK.toml]", required=False)
 @click.option("--out", type=click.Path(path_type=Path), metavar="DIR", help="By default generated/NAME.")
 @language_option
-@formats_option(FORMATS, "pdf,tex", "pdf, tex, html. By default pdf,tex.")
+@formats_option(FORMATS, "pdf,tex", "pdf, tex, html, docx. By default pdf,tex.")
+@click.option("--without", multiple=True, metavar="A,B", help="Leave out any of solutions, answers and theory.")
 @click.option("--seed", metavar="S", help="Another seed gives other numbers.")
 @engine_option
 def command(
-    file: str | None, out: Path | None, language: str | None, formats: tuple[str, ...], seed: str | None, engine: str
+    file: str | None,
+    out: Path | None,
+    language: str | None,
+    formats: tuple[str, ...],
+    without: tuple[str, ...],
+    seed: str | None,
+    engine: str,
 ) -> int:
     """Build a book of theory, problems and solutions.
 
@@ -43,15 +51,15 @@ def command(
     from derive.classroom.exam import checked_seed
     from derive.writers.drafts import drafting
 
-    book = find_book(file)
+    book = replace(find_book(file), without=_left_out(without, formats))
     book = replace(book, language=language or book.language, seed=book.seed if seed is None else checked_seed(seed))
     spoken.language = book.language
     for warning in book.warnings():
         tell(say("warning", text=warning))
     folder = out or Path("generated", book.name)
     with drafting(folder, "book") as draft:
-        faults = _print(book, draft, formats, engine) if {"pdf", "tex"}.intersection(formats) else []
-        paths = [folder / f"book.{format}" for format in ("tex", "pdf") if format in formats]
+        faults = _print(book, draft, formats, engine) if set(formats) - {"html"} else []
+        paths = [folder / f"book.{format}" for format in ("tex", "docx", "pdf") if format in formats]
         if "html" in formats:
             paths.append(_add_site(book, draft, ["book.pdf"] if "pdf" in formats else []))
         moved = draft.publish()
@@ -64,6 +72,17 @@ def command(
     return int(bool(faults))
 
 
+def _left_out(typed: tuple[str, ...], formats: tuple[str, ...]) -> frozenset[str]:
+    from derive.classroom.book import say
+
+    names = frozenset(name for value in typed for name in value.lower().replace(",", " ").split())
+    for name in sorted(names.difference(LEFT_OUT)):
+        raise click.UsageError(say("cannot_leave_out", name=name, known=", ".join(LEFT_OUT)).text(spoken.language))
+    if "answers" in names and "html" in formats:
+        raise click.UsageError(say("site_has_answers").text(spoken.language))
+    return names
+
+
 def _print(book: Book, draft: Draft, formats: tuple[str, ...], engine: str) -> list[Phrase]:
     """Returns what is wrong with the PDF, which is written all the same, so that the faults can be seen."""
     from derive.classroom.book import say
@@ -72,9 +91,10 @@ def _print(book: Book, draft: Draft, formats: tuple[str, ...], engine: str) -> l
     from derive.writers.save import render
 
     document = book.document()
-    if "tex" in formats:
-        for name, data in {"book.tex": render(document, "tex"), **attachments(document, "tex")}.items():
+    for format in {"tex", "docx"}.intersection(formats):
+        for name, data in {f"book.{format}": render(document, format), **attachments(document, format)}.items():
             draft.write(name, data)
+    if "tex" in formats:
         draft.retire("pictures/*")
     if "pdf" not in formats:
         return []
@@ -96,7 +116,7 @@ def _add_site(book: Book, draft: Draft, downloads: list[str]) -> Path:
     chapters = [
         SiteChapter(
             each.title.text(language),
-            each.models,
+            () if "theory" in book.without else each.models,
             each.exercises,
             tuple(section.drawn(book.seed) for section in each.theory),
         )
@@ -111,6 +131,8 @@ def _add_site(book: Book, draft: Draft, downloads: list[str]) -> Path:
             seed=book.seed,
             symbols=cover.symbols,
             units=cover.units,
+            names=cover.names,
+            with_solutions="solutions" not in book.without,
             downloads=downloads,
             progress=bar.update,
         )

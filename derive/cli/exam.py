@@ -37,6 +37,13 @@ _FORMATS = ("pdf", "tex", "html", "docx", "xlsx", "moodle", "qti")
 @engine_option
 @click.option("--paper", type=click.Choice(["a4", "letter"], case_sensitive=False), help="In place of the exam's own.")
 @click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Processes to use; by default, up to one a core.")
+@click.option(
+    "--avoid",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="An earlier exam's folder: nobody gets data that it handed out. May be repeated.",
+)
 @click.option("--fresh", is_flag=True, help="Move an earlier run aside, and draw everything anew.")
 @table_options
 def command(
@@ -50,6 +57,7 @@ def command(
     engine: str,
     paper: str | None,
     jobs: int | None,
+    avoid: tuple[Path, ...],
     fresh: bool,
     hints: Hints,
 ) -> int:
@@ -77,7 +85,7 @@ def command(
     spoken.language = exam.language
     students = _read(roster, hints) if roster else None if variants is None else numbered(variants)
     folder = out or Path("generated", exam.name)
-    options = Options(formats, engine, jobs or 0, fresh, (roster,) if roster else ())
+    options = Options(formats, engine, jobs or 0, fresh, (roster,) if roster else (), avoid)
     try:
         with _progress_bar() as progress:
             report = run_exam(exam, students, folder, options, progress)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -11,6 +11,7 @@ from derive.layout.derivations import symbol_table, theory_blocks
 from derive.layout.solution import solution_blocks
 from derive.planner.model import Model
 from derive.problems.solving import Solved
+from derive.problems.wording import FixedText
 from derive.relations.law import Law
 from derive.solution.write_up import WriteUp
 from derive.text.inline import Emphasis, Inlines, Link, Math, Strong, capitalised
@@ -22,15 +23,16 @@ _GAP = "\u2003"
 
 @dataclass(frozen=True)
 class Cover:
-    """What concerns the book as a whole. `preface` is its paragraphs."""
+    """What concerns the book as a whole."""
 
     title: Phrase
     subtitle: Phrase | None = None
     imprint: tuple[Phrase, ...] = ()
-    preface: tuple[Phrase, ...] = ()
+    preface: FixedText = field(default_factory=FixedText)
     paper: Literal["a4", "letter"] = "a4"
     symbols: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
+    names: Mapping[str, Phrase] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -38,11 +40,11 @@ class Theory:
     """A model whose laws are derived. The first figure of each of `illustrations` shows what they are about."""
 
     model: Model
-    introduction: tuple[Phrase, ...] = ()
+    introduction: FixedText = field(default_factory=FixedText)
     illustrations: tuple[Solved, ...] = ()
 
     def opening(self, language: str) -> list[Block]:
-        blocks: list[Block] = [Paragraph(text.inlines(language)) for text in self.introduction]
+        blocks = list(self.introduction.blocks(language))
         for solved in self.illustrations:
             written = solved.write_up(language)
             shown = (*written.opening, *(block for step in written.steps for block in step.blocks))
@@ -53,14 +55,17 @@ class Theory:
 @dataclass(frozen=True)
 class Chapter:
     title: Phrase
-    introduction: tuple[Phrase, ...]
+    introduction: FixedText
     theory: tuple[Theory, ...]
     examples: tuple[Solved, ...]
     problems: tuple[Solved, ...]
 
 
-def book_document(cover: Cover, chapters: Sequence[Chapter], language: str, seed: int | str) -> Document:
-    writer = _Writer(cover, language)
+def book_document(
+    cover: Cover, chapters: Sequence[Chapter], language: str, seed: int | str, without: Collection[str] = ()
+) -> Document:
+    """`without` may name the `answers` and the `solutions` at the back."""
+    writer = _Writer(cover, language, tuple(each for each in ("answers", "solutions") if each not in without))
     numbered = list(enumerate(chapters, 1))
     blocks = [Contents(say("contents").text(language)), *writer.preface(chapters, seed)]
     for number, chapter in numbered:
@@ -74,27 +79,25 @@ def book_document(cover: Cover, chapters: Sequence[Chapter], language: str, seed
 
 @dataclass
 class _Writer:
-    """`told` has the laws that the book has derived so far; none is derived twice."""
+    """`at_back` has what the book ends with. `told` has the laws derived so far; none is derived twice."""
 
     cover: Cover
     language: str
+    at_back: tuple[str, ...]
     told: set[Law] = field(default_factory=set)
 
     def words(self, key: str, **fillers: object) -> Inlines:
         return say(key, **fillers).inlines(self.language)
-
-    def paragraphs(self, texts: Sequence[Phrase]) -> list[Block]:
-        return [Paragraph(text.inlines(self.language)) for text in texts]
 
     def titled(self, number: object, title: Phrase) -> Inlines:
         return (f"{number}{_GAP}", *title.inlines(self.language))
 
     def preface(self, chapters: Sequence[Chapter], seed: int | str) -> list[Block]:
         keys = ["on_theory"] * any(chapter.theory for chapter in chapters)
-        keys += ["on_problems"] * any(chapter.problems for chapter in chapters)
+        keys += ["_".join(("on", *self.at_back))] * any(chapter.problems and self.at_back for chapter in chapters)
         keys += ["on_numbers", "on_seed"] * any(chapter.problems or chapter.examples for chapter in chapters)
-        notes = [say(key, seed=str(seed)) for key in keys]
-        return [Heading(1, self.words("preface"), "preface"), *self.paragraphs([*self.cover.preface, *notes])]
+        notes = [Paragraph(self.words(key, seed=str(seed))) for key in keys]
+        return [Heading(1, self.words("preface"), "preface"), *self.cover.preface.blocks(self.language), *notes]
 
     def chapter(self, number: int, chapter: Chapter) -> list[Block]:
         sections = [(theory.model.title, self.theory(theory)) for theory in chapter.theory]
@@ -105,13 +108,14 @@ class _Writer:
             written = [block for place, each in enumerate(solved, 1) for block in write(f"{number}.{place}", each)]
             sections.append((say(key), written))
         blocks: list[Block] = [Heading(1, self.titled(number, chapter.title), f"chapter-{number}")]
-        blocks += self.paragraphs(chapter.introduction)
+        blocks += chapter.introduction.blocks(self.language)
         for place, (title, body) in enumerate((section for section in sections if section[1]), 1):
             blocks += [Heading(2, self.titled(f"{number}.{place}", title), f"section-{number}-{place}"), *body]
         return blocks
 
     def theory(self, theory: Theory) -> list[Block]:
-        laws = theory_blocks(theory.model, self.language, told=self.told, symbols=self.cover.symbols)
+        cover = self.cover
+        laws = theory_blocks(theory.model, self.language, told=self.told, symbols=cover.symbols, names=cover.names)
         return theory.opening(self.language) + laws
 
     def heading(self, kind: str, number: str, solved: Solved, *links: Link) -> Heading:
@@ -131,10 +135,11 @@ class _Writer:
     def problem(self, number: str, solved: Solved) -> list[Block]:
         answer = Link(_anchor("answers", number.partition(".")[0]), self.words("to_answer"), paged=True)
         solution = Link(_anchor("solution", number), self.words("to_solution"), paged=True)
-        return [self.heading("problem", number, solved, answer, solution), *solved.question(self.language)]
+        links = [link for key, link in (("answers", answer), ("solutions", solution)) if key in self.at_back]
+        return [self.heading("problem", number, solved, *links), *solved.question(self.language)]
 
     def back(self, chapters: Sequence[tuple[int, Chapter]]) -> list[Block]:
-        if not chapters:
+        if not (chapters and self.at_back):
             return []
         answers: list[Block] = [Heading(1, self.words("answers"), "answers")]
         solutions: list[Block] = [Heading(1, self.words("solutions"), "solutions")]
@@ -147,28 +152,33 @@ class _Writer:
                 written = solved.write_up(self.language)
                 rows.append(self.answer(f"{number}.{place}", written))
                 solutions += self.solution(f"{number}.{place}", solved, written)
-            answers.append(Table((), tuple(rows), "llr"))
-        return answers + solutions
+            answers.append(Table((), tuple(rows), "llr"[: len(rows[0])]))
+        return answers * ("answers" in self.at_back) + solutions * ("solutions" in self.at_back)
 
     def answer(self, number: str, written: WriteUp) -> tuple[Inlines, ...]:
         items: list[Inlines] = []
         last = ""
-        for name, answer in written.answers.items():
-            value, letter = answer.stated(self.language), written.letters[name]
-            if not (answer.symbol and isinstance(value[0], Math)):
-                value = (*capitalised(answer.label.inlines(self.language)), ": ", *value)
+        for name, letter in written.letters.items():
+            if answer := written.answers.get(name):
+                value = answer.stated(self.language)
+                if not (answer.symbol and isinstance(value[0], Math)):
+                    value = (*capitalised(answer.label.inlines(self.language)), ": ", *value)
+            else:
+                value = (
+                    self.words("option", letter=written.chosen[name]) if name in written.chosen else self.words("open")
+                )
             items.append((f"({letter})\u00a0", *value) if letter != last else value)
             last = letter
         problem = Link(_anchor("problem", number), (Strong((number,)),))
         solution = Link(_anchor("solution", number), self.words("to_solution"), paged=True)
-        return (problem,), tuple(each for item in items for each in ("; ", *item))[1:], (solution,)
+        cells = (problem,), tuple(each for item in items for each in ("; ", *item))[1:]
+        return (*cells, (solution,)) if "solutions" in self.at_back else cells
 
     def solution(self, number: str, solved: Solved, written: WriteUp) -> list[Block]:
         """It restates the data under their symbols, but neither the statement nor the question's figures."""
-        opening = written.opening[1:] if solved.statement(self.language) else written.opening
         return [
             self.heading("solution", number, solved, Link(_anchor("problem", number), self.words("to_problem"), True)),
-            *(block for block in opening if not isinstance(block, Figure)),
+            *(block for block in written.data if not isinstance(block, Figure)),
             *solution_blocks(written, opening=False, answers=False),
         ]
 
@@ -176,9 +186,9 @@ class _Writer:
         """A table for each chapter, since each field has its own use for a letter."""
         blocks: list[Block] = []
         for number, chapter in chapters:
-            used = (model for solved in (*chapter.examples, *chapter.problems) for model in solved.models)
+            used = (model for solved in (*chapter.examples, *chapter.problems) for model in solved.all_models)
             models = list({model.name: model for model in (*(each.model for each in chapter.theory), *used)}.values())
-            table = symbol_table(models, self.language, self.cover.symbols, self.cover.units)
+            table = symbol_table(models, self.language, self.cover.symbols, self.cover.units, self.cover.names)
             title = self.words("of_chapter", number=number, title=chapter.title)
             blocks += [Heading(2, title, listed=False), table] if table.rows else []
         return [Heading(1, self.words("symbols"), "symbols"), *blocks] if blocks else []

@@ -2,104 +2,190 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import groupby
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from derive.document.tree import Blanks, Block, Document, Heading, Items, Note, Paragraph
+from derive.document.tree import (
+    FONT_POINTS,
+    Aside,
+    Beside,
+    Blanks,
+    Block,
+    Document,
+    Group,
+    Heading,
+    Masthead,
+    Paragraph,
+)
+from derive.layout.boxes import boxes, captions, room, room_to_answer, say
 from derive.layout.solution import solution_blocks
 from derive.problems.solving import Solved
-from derive.quantities.digits import text_number
-from derive.quantities.units import DEGREE
-from derive.solution.answer import Answer, worded
-from derive.solution.question import letter
+from derive.solution.data import Convention, Data, convention_blocks
+from derive.solution.open_parts import points_text
+from derive.solution.parts import OpenPart
+from derive.solution.question import PosedPart, PosedProblem
+from derive.solution.texts import followed_by, led_by
 from derive.solution.write_up import WriteUp
-from derive.text.inline import Inlines, Math, Strong, capitalised
-from derive.text.phrases import Phrase, Words, joined
-
-say = Words(__file__, "paper.toml")
+from derive.text.inline import Emphasis, Inlines, Strong
+from derive.text.phrases import Phrase
 
 
 @dataclass(frozen=True)
-class Cover:
+class PaperDesign:
     """What every paper of an exam has in common. `tolerance` is the sentence that states it."""
 
     title: str
     language: str = "en"
     subtitle: str = ""
-    instructions: Inlines = ()
+    instructions: tuple[Block, ...] = ()
     tolerance: Inlines = ()
     paper: Literal["a4", "letter"] = "a4"
+    masthead: Masthead | None = None
+    header: tuple[Block, ...] = ()
+    font_size: float = FONT_POINTS
+
+    def document(self, title: str, blocks: Sequence[Block], footer: str, dense: bool) -> Document:
+        plain = Document(title, tuple(blocks), self.language, self.subtitle, footer, self.paper)
+        return replace(plain, masthead=self.masthead, font_size=self.font_size, dense=dense)
 
 
 @dataclass(frozen=True)
 class Task:
     """One problem of a paper. `shares` has each answer's points, and `tolerance` is empty unless it is its own.
 
-    Under multiple choice, `options` take the place of the boxes and `explanation` closes the solution.
+    Under multiple choice, an answer's `options` take the place of its box, and `explanation` closes the solution.
+    `space` is the exam's room for working, which comes before the exercise's.
     """
 
     solved: Solved
-    question: tuple[Block, ...]
+    posed: PosedProblem
     written: WriteUp
     shares: Mapping[str, float]
     tolerance: Inlines = ()
-    options: Sequence[Block] = ()
+    options: Mapping[str, Block] = field(default_factory=dict)
     explanation: Sequence[Block] = ()
+    space: float | None = None
 
     @property
     def points(self) -> float:
         return sum(self.shares.values())
 
 
-def paper_document(cover: Cover, id: str, name: str, tasks: Sequence[Task]) -> Document:
-    language = cover.language
-    blocks = [*_student(id, name, language), Note(_instructions(cover, tasks))]
+def paper_document(design: PaperDesign, id: str, name: str, tasks: Sequence[Task]) -> Document:
+    language = design.language
+    common = _common_conventions([task.posed for task in tasks])
+    front = [*followed_by(design.instructions, _rules(design, tasks)), *_stated_once(common, len(tasks), language)]
+    blocks = [*_student(id, name, language), *design.header, *([Aside(tuple(front))] if front else [])]
     for number, task in enumerate(tasks, 1):
-        question = task.question
-        # The boxes or options stand in for a closing list of what to find, which they would repeat word for word.
-        if not task.solved.problem.has_parts and isinstance(question[-1], Items):
-            question = question[: -2 if task.options else -1]
-        remarks = _sentences(_part_points(task, language), task.tolerance)
-        blocks += [
-            # The first problem stays under the instructions, even if it must then run on to the next page.
-            replace(_heading(number, task, len(tasks), language), whole=number > 1),
-            *question,
-            *(task.options or _boxes(task.solved, language)),
-        ]
-        blocks += [Paragraph(remarks)] if remarks else []
-    return Document(cover.title, tuple(blocks), language, cover.subtitle, _footer(cover, id, name), cover.paper)
+        body = _ProblemLayout(task, common).blocks()
+        # The first problem stays under the instructions, even if it must then run on to the next page.
+        blocks += [replace(_heading(number, task, len(tasks), language), whole=number > 1), *body]
+    return design.document(design.title, blocks, _footer(design, id, name), dense=True)
 
 
-def solutions_document(cover: Cover, id: str, name: str, tasks: Sequence[Task]) -> Document:
-    language = cover.language
+def solutions_document(design: PaperDesign, id: str, name: str, tasks: Sequence[Task]) -> Document:
+    language = design.language
     blocks: list[Block] = [Paragraph(_named(id, name, language))]
     for number, task in enumerate(tasks, 1):
         blocks.append(_heading(number, task, len(tasks), language))
         blocks += [*solution_blocks(task.written), *task.explanation]
-    title = say("solution_title", title=cover.title).text(language)
-    footer = say("solution_footer", footer=_footer(cover, id, name)).text(language)
-    return Document(title, tuple(blocks), language, cover.subtitle, footer, cover.paper)
+    title = say("solution_title", title=design.title).text(language)
+    footer = say("solution_footer", footer=_footer(design, id, name)).text(language)
+    return design.document(title, blocks, footer, dense=False)
 
 
-def captions(solved: Solved, language: str) -> dict[str, Inlines]:
-    """Each answer as the question names it: its letter, name and symbol."""
-    result = {}
-    for part in solved.parts:
-        for place, name in enumerate(part.sheet.asked):
-            mark = part.label or (letter(place) if len(part.sheet.asked) > 1 else "")
-            answer = solved.answers[part.answer_name(name)]
-            result[part.answer_name(name)] = (
-                *((f"({mark}) ",) if mark else ()),
-                *capitalised(answer.label.inlines(language)),
-                *((",\u00a0", Math(answer.symbol)) if answer.symbol else ()),
-            )
-    return result
+@dataclass(frozen=True)
+class _ProblemLayout:
+    """Each question is asked once, beside its box. The `common` conventions stand at the head of the paper."""
+
+    task: Task
+    common: Collection[Convention]
+
+    def blocks(self) -> list[Block]:
+        solved, language = self.task.solved, self.task.posed.language
+        space = solved.problem.wording.space if self.task.space is None else self.task.space
+        data = self.own(self.task.posed.data)
+        remarks = [Paragraph(self.task.tolerance)] if self.task.tolerance else []
+        above = _run_together(data.listed, convention_blocks(data.conventions), remarks)
+        if solved.problem.has_parts:
+            parts = [block for part in self.task.posed.parts for block in self.part(part, part.part.wording.space)]
+            return [*_with_figures((*self.task.posed.statement, *above), data), *parts, *room(space)]
+        (only,) = self.task.posed.parts
+        text = (*self.task.posed.statement, *above)
+        if only.asks and not data.figures:
+            text = followed_by(text, [Paragraph(say("find").inlines(language))])
+        return [*_with_figures(text, data), *only.request, *self.to_answer(only, space)]
+
+    def own(self, data: Data) -> Data:
+        return replace(data, conventions=tuple(each for each in data.conventions if each not in self.common))
+
+    def part(self, posed: PosedPart, space: float | None) -> list[Block]:
+        language = self.task.posed.language
+        posed = replace(posed, data=self.own(posed.data))
+        request = (Paragraph(say("find").inlines(language)),) if posed.asks else posed.request
+        opening = posed.opening(language, (*posed.mark, *self.worth(posed)))
+        return [*posed.ending_in(opening, request), *self.to_answer(posed, space)]
+
+    def worth(self, posed: PosedPart) -> Inlines:
+        """A part's points, unless it goes without saying that all the answers count the same."""
+        shares, solved = self.task.shares, self.task.solved
+        if not (solved.open_parts or any(part.points is not None for part in solved.problem.parts)):
+            return ()
+        points = _points(sum(shares[name] for name in posed.part.answer_names), self.task.posed.language)
+        return (" ", Emphasis(say("worth", points=points).inlines(self.task.posed.language)))
+
+    def to_answer(self, posed: PosedPart, space: float | None) -> list[Block]:
+        part, solved, language = posed.part, self.task.solved, self.task.posed.language
+        if isinstance(part, OpenPart):
+            return room_to_answer(part, space, language)
+        named, options = captions(solved, language, letters=False), self.task.options
+        offered = [Group((Paragraph(named[name]), options[name])) for name in part.answer_names if name in options]
+        written = {name: solved.answers[name] for name in part.answer_names if name not in options}
+        return [*offered, *boxes(written, named, language), *room(space)]
 
 
-def _footer(cover: Cover, id: str, name: str) -> str:
-    return " · ".join(filter(None, (cover.title, name, say("id_is", id=id).text(cover.language))))
+def _run_together(*runs: Sequence[Block]) -> tuple[Block, ...]:
+    """derive's own sentences make one paragraph, as far as no table parts them."""
+    blocks: tuple[Block, ...] = ()
+    for block in (block for run in runs for block in run):
+        blocks = followed_by(blocks, [block]) if isinstance(block, Paragraph) else (*blocks, block)
+    return blocks
+
+
+def _with_figures(text: Sequence[Block], data: Data) -> list[Block]:
+    return (
+        [Beside(tuple(text), data.figures[0]), *data.figures[1:]] if text and data.figures else [*text, *data.figures]
+    )
+
+
+def _common_conventions(problems: Sequence[PosedProblem]) -> dict[Convention, list[str]]:
+    """Those that several problems have, each with the problems or parts that it holds for."""
+    places: dict[Convention, list[str]] = {}
+    for number, problem in enumerate(problems, 1):
+        own = dict.fromkeys(problem.data.conventions, str(number))
+        for each in problem.parts:
+            own |= dict.fromkeys(each.data.conventions, f"{number}\u00a0({each.part.label})")
+        for convention, place in own.items():
+            places.setdefault(convention, []).append(place)
+    return {convention: numbers for convention, numbers in places.items() if len(numbers) > 1}
+
+
+def _stated_once(common: Mapping[Convention, list[str]], count: int, language: str) -> list[Block]:
+    by_problems: dict[tuple[str, ...], list[Convention]] = {}
+    for convention, numbers in common.items():
+        by_problems.setdefault(tuple(numbers), []).append(convention)
+    everywhere = tuple(str(number) for number in range(1, count + 1))
+    return [
+        block
+        for numbers, conventions in by_problems.items()
+        for lead in [say("in_all") if numbers == everywhere else say("in_problems", numbers=list(numbers))]
+        for block in led_by((Emphasis(lead.inlines(language)),), convention_blocks(conventions))
+    ]
+
+
+def _footer(design: PaperDesign, id: str, name: str) -> str:
+    return " · ".join(filter(None, (design.title, name, say("id_is", id=id).text(design.language))))
 
 
 def _named(id: str, name: str, language: str) -> Inlines:
@@ -114,62 +200,32 @@ def _student(id: str, name: str, language: str) -> list[Block]:
     return [Blanks((((Strong(say("name").inlines(language)),), _named(id, "", language)),), wide=True)]
 
 
-def _instructions(cover: Cover, tasks: Sequence[Task]) -> Inlines:
-    points = _points(sum(task.points for task in tasks), cover.language)
-    boxed = [answer for task in tasks if not task.options for answer in task.solved.answers.values()]
+def _rules(design: PaperDesign, tasks: Sequence[Task]) -> tuple[Block, ...]:
+    """How to answer the kinds of question that this paper has."""
+    language = design.language
+    boxed = [answer for task in tasks for name, answer in task.solved.answers.items() if name not in task.options]
+    written = (part for task in tasks for part in task.solved.open_parts.values())
+    has_options = any(task.options for task in tasks) or any(part.question.options for part in written)
+    points = _points(sum(task.points for task in tasks), language)
     phrases = [say("many_problems", count=len(tasks), points=points)] if len(tasks) > 1 else []
     phrases += [say("use_boxes")] if boxed else []
     phrases += [say("lists")] if any(isinstance(answer.si, tuple) for answer in boxed) else []
-    return _sentences(cover.instructions, *(phrase.inlines(cover.language) for phrase in phrases), cover.tolerance)
-
-
-def _sentences(*sentences: Inlines) -> Inlines:
-    return tuple(item for sentence in sentences if sentence for item in (" ", *sentence))[1:]
+    sentences = [phrase.inlines(language) for phrase in phrases] + [design.tolerance] * bool(boxed)
+    sentences += [say("choose_one").inlines(language)] * has_options
+    return _run_together([Paragraph(sentence) for sentence in sentences if sentence])
 
 
 def _points(points: float, language: str) -> Phrase:
-    number = text_number(f"{points:.2f}".rstrip("0").rstrip("."), language)
+    number = points_text(points, language)
     return say("one_point") if number == "1" else say("points", number=number)
 
 
 def _heading(number: int, task: Task, count: int, language: str) -> Heading:
-    title = task.solved.title
-    content = (say("problem", number=number, title=title) if count > 1 else title).inlines(language)
-    return Heading(2, content, f"problem-{number}", _points(task.points, language).inlines(language))
-
-
-def _part_points(task: Task, language: str) -> Inlines:
-    """What each part is worth, where the answers do not all count the same."""
-    if max(task.shares.values()) - min(task.shares.values()) < 1e-9:
-        return ()
-    worth = [
-        say("worth", label=part.label, points=_points(total, language))
-        for part in task.solved.parts
-        for total in [sum(task.shares[part.answer_name(name)] for name in part.sheet.asked)]
-    ]
-    return say("parts_are_worth", parts=worth).inlines(language)
-
-
-def _boxes(solved: Solved, language: str) -> list[Blanks]:
-    """In the order asked. The box for a list fills the line, and so do the two for a phasor."""
-    named = captions(solved, language)
-    runs = groupby(
-        solved.answers.items(), key=lambda item: (isinstance(item[1].si, tuple), isinstance(item[1].si, complex))
-    )
-    return [
-        Blanks(tuple(box for name, answer in run for box in _for(answer, named[name], language)), is_list, is_phasor)
-        for (is_list, is_phasor), run in runs
-    ]
-
-
-def _for(answer: Answer, caption: Inlines, language: str) -> list[tuple[Inlines, Inlines]]:
-    """A phasor has a box for its size and one for its angle. A verdict names the words to choose from."""
-    if isinstance(answer.si, (bool, str)):
-        values: list[bool | str] = [True, False] if isinstance(answer.si, bool) else list(answer.options)
-        words = joined([worded(value, answer.options, language) for value in values], language, "or")
-        return [((*caption, " (", *words, ")") if len(values) > 1 else caption, ())]
-    degrees = say("degrees").inlines(language)
-    unit = degrees if answer.unit == DEGREE else (Math(answer.unit.latex),) if answer.unit else ()
-    if isinstance(answer.si, complex):
-        return [(caption, unit), (say("at_angle").inlines(language), degrees)]
-    return [(caption, unit)]
+    solved = task.solved
+    if count == 1:
+        title = solved.title
+    elif solved.problem.title or solved.parts:
+        title = say("problem", number=number, title=solved.title)
+    else:
+        title = say("untitled_problem", number=number)
+    return Heading(2, title.inlines(language), f"problem-{number}", _points(task.points, language).inlines(language))

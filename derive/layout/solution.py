@@ -14,12 +14,15 @@ say = Words(__file__)
 def answers_table(written: WriteUp) -> Table:
     rows: list[tuple[Inlines, ...]] = []
     last = ""
-    for name, answer in written.answers.items():
-        value = answer.stated(written.language)
-        mark = written.letters[name]
-        rows.append(
-            ((f"({mark})",) if mark != last else (), capitalised(answer.label.inlines(written.language)), value)
-        )
+    language = written.language
+    for name, mark in written.letters.items():
+        if answer := written.answers.get(name):
+            row = capitalised(answer.label.inlines(language)), answer.stated(language)
+        elif name in written.chosen:
+            row = say("right_option").inlines(language), (written.chosen[name],)
+        else:
+            continue
+        rows.append(((f"({mark})",) if mark != last else (), *row))
         last = mark
     return Table((), tuple(rows), "lll") if last else Table((), tuple(row[1:] for row in rows), "ll")
 
@@ -32,9 +35,16 @@ def solution_blocks(written: WriteUp, opening: bool = True, answers: bool = True
         blocks += [Heading(3, section.heading)] if section.heading else []
         blocks += (Group(step.blocks) for step in section.steps)
     blocks += (Note((Strong(say("warning").inlines(language)), " ", *warning)) for warning in written.warnings)
-    return [*blocks, Heading(3, say("answers").inlines(language)), answers_table(written)] if answers else blocks
+    if answers and (written.answers or len(written.chosen) > 1):
+        blocks += [Heading(3, say("answers").inlines(language)), answers_table(written)]
+    return [*blocks, *written.remark]
+
+
+def note_blocks(solved: Solved, language: str) -> list[Block]:
+    """For whoever posed the problem; an exam or a book has none."""
+    return [Note((Strong(say("note").inlines(language)), " ", *note)) for note in solved.notes(language)]
 
 
 def solution_document(solved: Solved, language: str, figures: bool = True) -> Document:
-    blocks = solution_blocks(solved.write_up(language, figures))
+    blocks = [*solution_blocks(solved.write_up(language, figures)), *note_blocks(solved, language)]
     return Document(solved.title.text(language), tuple(blocks), language)

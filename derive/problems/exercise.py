@@ -13,14 +13,19 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from derive.document.tree import Image
 from derive.errors import Refusal, invalid, suggestion
 from derive.formulas.tree import Node
+from derive.planner.model import Model
 from derive.problems.draws import Place, check_draw, entries_in, expression_of, hashed, is_draw, is_expression
 from derive.problems.expressions import parsed, say
 from derive.problems.files import names_at, only_keys, read_toml, table_at, wording_at
 from derive.problems.library import library_paths
 from derive.problems.models import is_model_file, model_named, physics_of
-from derive.problems.problem import PROBLEM_KEYS, Problem, problem_from
+from derive.problems.open_questions import KINDS, QUESTION_KEYS
+from derive.problems.open_solving import subject_model
+from derive.problems.problem import PROBLEM_KEYS, Problem, ProblemPart, problem_from
+from derive.problems.wording import WORDING_KEYS
 from derive.quantities.reading import read
 from derive.quantities.units import Unit
 from derive.text.phrases import Phrase
@@ -59,6 +64,11 @@ class Exercise:
         """The table with any own models in it, from which `exercise_from` makes this exercise again with no file."""
         return {**self.table, **({"models": dict(self.outline.models)} if self.outline.models else {})}
 
+    @property
+    def models(self) -> dict[str, Model]:
+        """Those that its parts name."""
+        return {part.model: model_named(part.model, self.outline.models) for part in self.outline.parts if part.model}
+
     @cached_property
     def has_draws(self) -> bool:
         return any(is_draw(raw) for _, raw in values_in(self.table))
@@ -70,9 +80,14 @@ class Exercise:
         def physics(model: str) -> Any:
             return physics_of(self.outline.models[model]) if model in self.outline.models else model
 
+        def asked(part: ProblemPart) -> list[Any]:
+            if not (question := part.question):
+                return [physics(part.model), part.find]
+            return [question.kind, question.subject, len(question.options)]
+
         rows = self.table.get("parts") or [{}]
         parts = [
-            [physics(part.model), part.find, row.get("given", {}), names_at(row, "without")]
+            [*asked(part), row.get("given", {}), names_at(row, "without")]
             for part, row in zip(self.outline.parts, rows, strict=True)
         ]
         conditions = sorted("".join(condition.text.split()) for condition in self.conditions)
@@ -83,7 +98,7 @@ class Exercise:
     def units(self) -> dict[str, Unit]:
         """The unit of each given that is one of its model's quantities."""
         found: dict[str, Unit] = {}
-        for part in self.outline.parts:
+        for part in (part for part in self.outline.parts if part.model):
             model = model_named(part.model, self.outline.models)
             known = model.catalogue.tables["quantities"]
             found |= {name: model.catalogue.quantity(name).unit for name in part.given if name in known}
@@ -91,12 +106,16 @@ class Exercise:
 
     def warnings(self, language: str, needs_statement: bool = True) -> list[Phrase]:
         """Where derive will have to word the data itself, and where a draw's number has another reading."""
-        statement = self.outline.statement
-        is_worded = language in statement.templates if statement else not needs_statement
-        found = [*self._doubts(), *([] if is_worded else [say("no_statement", language=language)])]
-        for number, part in enumerate(self.outline.parts, 1):
-            if part.text and language not in part.text.templates:
-                found.append(say("no_part_text", number=number, language=language))
+        outline, found = self.outline, list(self._doubts())
+        if any(part.question for part in outline.parts):
+            is_worded = all(language in text.templates for text in outline.texts)
+            found += [] if is_worded else [say("other_language", language=language)]
+        else:
+            is_worded = language in outline.statement.templates if outline.statement else not needs_statement
+            found += [] if is_worded else [say("no_statement", language=language)]
+            for number, part in enumerate(outline.parts, 1):
+                if part.text and language not in part.text.templates:
+                    found.append(say("no_part_text", number=number, language=language))
         return [say("at", place=self.source, message=warning) for warning in found]
 
     def _doubts(self) -> Iterator[Phrase]:
@@ -108,11 +127,17 @@ class Exercise:
                     read(raw, None, self.outline.decimal, doubts.append)
                 yield from (say("at", place=".".join(place), message=doubt) for doubt in doubts)
 
-    def with_notation(self, symbols: Mapping[str, str], units: Mapping[str, str]) -> Exercise:
+    def with_notation(
+        self, symbols: Mapping[str, str], units: Mapping[str, str], names: Mapping[str, Phrase] | None = None
+    ) -> Exercise:
         """Under a course's notation, except where the exercise has its own."""
-        symbols, units = {**symbols, **self.outline.symbols}, {**units, **self.outline.units}
-        table = {**self.table, **{key: each for key, each in (("symbols", symbols), ("units", units)) if each}}
-        return replace(self, table=table, outline=replace(self.outline, symbols=symbols, units=units))
+        outline = self.outline
+        called = {name: dict(text.templates) for name, text in {**(names or {}), **outline.wording.names}.items()}
+        own = {"symbols": {**symbols, **outline.symbols}, "units": {**units, **outline.units}, "names": called}
+        table = {**self.table, **{key: each for key, each in own.items() if each}}
+        problem = {key: value for key, value in table.items() if key not in _OWN_KEYS}
+        outline = problem_from(problem | ({"models": outline.models} if outline.models else {}), None, outline.pictures)
+        return replace(self, table=table, outline=outline)
 
 
 def is_wording(raw: Any) -> bool:
@@ -145,8 +170,8 @@ def values_in(table: Mapping[str, Any]) -> list[tuple[Place, Any]]:
     return [entry for root, entries in roots for key, raw in entries.items() for entry in entries_in(raw, (*root, key))]
 
 
-def load_exercise(reference: str | Path, folder: Path = Path()) -> Exercise:
-    """From a file, relative to `folder`, or else from the library."""
+def load_exercise(reference: str | Path, folder: Path = Path(), kept: Mapping[str, Image] | None = None) -> Exercise:
+    """From a file, relative to `folder`, or else from the library. `kept` are copies of its pictures."""
     path, source = folder / reference, str(folder / reference)
     if Path(reference).name == str(reference) and not Path(reference).suffix and not _is_file(path):
         library, source = library_paths(), str(reference)
@@ -154,7 +179,7 @@ def load_exercise(reference: str | Path, folder: Path = Path()) -> Exercise:
             beside = [f"{source}.toml"] if _is_file(folder / f"{source}.toml") else []
             raise invalid(say("no_exercise", name=source[:80], hint=suggestion(source, beside or library)), "exercise")
         path = library[source]
-    return exercise_from(read_toml(path), path.stem, path.parent, source)
+    return exercise_from(read_toml(path), path.stem, path.parent, source, kept)
 
 
 def _is_file(path: Path) -> bool:
@@ -165,17 +190,23 @@ def _is_file(path: Path) -> bool:
 
 
 def exercise_from(
-    table: Mapping[str, Any], name: str = "exercise", folder: Path | None = None, source: str = ""
+    table: Mapping[str, Any],
+    name: str = "exercise",
+    folder: Path | None = None,
+    source: str = "",
+    kept: Mapping[str, Image] | None = None,
 ) -> Exercise:
-    """A teacher's own model files are looked for in `folder`; without one, no file is read."""
+    """Own models and pictures are looked for in `folder`; without one, no file is read."""
     try:
         if is_model_file(table):
             raise invalid(say("is_a_model", path=source or name), "model")
         only_keys(table, (*PROBLEM_KEYS, *_OWN_KEYS))
         _refuse_misplaced(table)
-        outline = problem_from({key: value for key, value in table.items() if key not in _OWN_KEYS}, folder)
+        outline = problem_from({key: value for key, value in table.items() if key not in _OWN_KEYS}, folder, kept)
         for part in outline.parts:
-            model_named(part.model, outline.models)
+            if part.model or not part.question:
+                model_named(part.model, outline.models)
+            subject_model(outline, part)
         values = values_in(table)
         names = frozenset(place[-1] for place, _ in values if len(place) == (4 if place[0] == "parts" else 2))
         for place, raw in values:
@@ -194,7 +225,9 @@ def exercise_from(
 
 def _refuse_misplaced(table: Mapping[str, Any]) -> None:
     for name, inner in table.items():
-        for key in ("find", "require", "decimal"):
+        # An own model may have quantities that bear these newer names, so they are sought only where none can be.
+        is_adrift = name == "statement" or table.keys().isdisjoint(("model", "parts", *KINDS))
+        for key in ("find", "require", "decimal", *((*QUESTION_KEYS, *WORDING_KEYS) if is_adrift else ())):
             if isinstance(inner, Mapping) and key in inner and key not in table:
                 raise invalid(say("misplaced", key=key, table=name), key)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -111,18 +111,30 @@ def texts_at(table: Mapping[str, Any], key: str) -> dict[str, str]:
     return result
 
 
-def wording_at(table: Mapping[str, Any], key: str, placeholders: bool = False) -> Phrase | None:
+def in_each_language(table: Mapping[str, Any], key: str) -> dict[str, str]:
     """One text for every language, or a table with one for each."""
-    value = table.get(key)
-    if not value:
-        return None
+    if not (value := table.get(key)):
+        return {}
+    if not isinstance(value, (str, Mapping)):
+        raise invalid(say("needs_text", key=key), key)
     texts = dict.fromkeys(LANGUAGES, value) if isinstance(value, str) else texts_at(table, key)
     only_keys({f"{key}.{language}": None for language in texts}, [f"{key}.{language}" for language in LANGUAGES])
-    if not placeholders and (found := next(filter(None, map(PLACEHOLDER.search, texts.values())), None)):
+    return texts
+
+
+def refuse_placeholders(texts: Iterable[str], key: str) -> None:
+    if found := next(filter(None, map(PLACEHOLDER.search, texts)), None):
         raise invalid(say("no_placeholders", text=found[0][:40]), key).at(key)
+
+
+def wording_at(table: Mapping[str, Any], key: str, placeholders: bool = False) -> Phrase | None:
+    """A short text, such as a title, in each language: one line of words and maths."""
+    texts = in_each_language(table, key)
+    if not placeholders:
+        refuse_placeholders(texts.values(), key)
     for latex in (latex for text in texts.values() for latex in formulas_in(text)):
         check_maths(latex, key)
-    return Phrase({language: " ".join(text.split()) for language, text in texts.items()})
+    return Phrase({language: " ".join(text.split()) for language, text in texts.items()}) if texts else None
 
 
 def check_maths(latex: str, key: str) -> None:

@@ -3,34 +3,53 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from derive.document.tree import Image
 from derive.errors import Refusal, invalid, suggestion
 from derive.planner.data import leaves
-from derive.problems.files import names_at, only_keys, read_toml, say, table_at, texts_at, wording_at
+from derive.problems import wording
+from derive.problems.files import in_each_language, names_at, only_keys, read_toml, say, table_at, texts_at, wording_at
+from derive.problems.open_questions import QUESTION_KEYS, check_rubric, open_question_from, points_at
+from derive.problems.wording import WORDING_KEYS, loaded_pictures, pictures_in, wording_from
+from derive.solution.parts import OpenQuestion, Wording
 from derive.text.phrases import Phrase
 
 MOST_PARTS = 26
-PROBLEM_KEYS = ("model", "find", "given", "parts", "symbols", "units", "decimal", "title", "statement", "models")
-_PART_KEYS = ("model", "find", "given", "without", "text", "points")
+PROBLEM_KEYS = (
+    *("model", "find", "given", "parts", "symbols", "units", "decimal", "title", "statement", "models"),
+    *(*QUESTION_KEYS, *WORDING_KEYS, "points", "labels"),
+)
+_PART_KEYS = ("model", "find", "given", "without", "text", "points", *QUESTION_KEYS, *WORDING_KEYS)
 
 
 @dataclass(frozen=True)
 class ProblemPart:
-    """`given` is complete: the problem's own, with this part's changes."""
+    """`given` is complete: the problem's own, with this part's changes; and so are the wording's names.
+
+    A part with a `question` finds nothing, and may have no model.
+    """
 
     model: str
     given: Mapping[str, Any]
     find: tuple[str, ...]
-    text: Phrase | None = None
+    wording: Wording = field(default_factory=Wording)
     points: float | None = None
+    question: OpenQuestion | None = None
+
+    @property
+    def text(self) -> Phrase | None:
+        return self.wording.text
 
 
 @dataclass(frozen=True)
 class Problem:
-    """`table` is the problem as in its file. `models` holds any teacher's own models, by the name that it uses."""
+    """`table` is the problem as in its file. `models` holds any teacher's own models, by the name that it uses.
+
+    `pictures` go by the names in the texts. `labels` are the words for those placeholders in them that are no givens.
+    """
 
     table: Mapping[str, Any]
     parts: tuple[ProblemPart, ...]
@@ -39,72 +58,109 @@ class Problem:
     units: Mapping[str, str] = field(default_factory=dict)
     decimal: str = "."
     title: Phrase | None = None
-    statement: Phrase | None = None
+    wording: Wording = field(default_factory=Wording)
     models: Mapping[str, Any] = field(default_factory=dict)
+    pictures: Mapping[str, Image] = field(default_factory=dict)
+    labels: Mapping[str, Phrase] = field(default_factory=dict)
 
     @property
     def model(self) -> str:
-        return str(self.table.get("model") or self.parts[0].model)
+        """Empty if nothing in the problem needs one."""
+        return str(self.table.get("model") or next((part.model for part in self.parts if part.model), ""))
+
+    @property
+    def statement(self) -> Phrase | None:
+        return self.wording.text
+
+    @property
+    def is_calculated(self) -> bool:
+        """Whether any of its answers is."""
+        return not all(part.question for part in self.parts)
+
+    @property
+    def texts(self) -> list[Phrase]:
+        """All of its Markdown."""
+        wordings = (self.wording, *(part.wording for part in self.parts))
+        own = [text for each in wordings for text in (each.text, each.remark) if text]
+        return own + [text for part in self.parts if part.question for text in part.question.texts]
 
 
-def problem_from(table: Mapping[str, Any], folder: Path | None = None) -> Problem:
-    """A teacher's own model files are looked for in `folder`; without one, no file is read."""
+def problem_from(
+    table: Mapping[str, Any], folder: Path | None = None, pictures: Mapping[str, Image] | None = None
+) -> Problem:
+    """Own models and pictures are looked for in `folder`; without one, no file is read. `pictures` are copies."""
     only_keys(table, PROBLEM_KEYS)
     if table.get("decimal", ".") not in (".", ","):
         raise invalid(say("bad_decimal"), "decimal")
-    rows = table.get("parts", [])
-    if not isinstance(rows, list) or not all(isinstance(row, Mapping) for row in rows) or len(rows) > MOST_PARTS:
-        raise invalid(say("needs_parts", limit=MOST_PARTS), "parts")
-    if rows and table.get("find"):
-        raise invalid(say("find_and_parts"), "find")
-    parts = []
-    for number, row in enumerate(rows, 1):
-        try:
-            only_keys(row, _PART_KEYS)
-            parts.append(_part(table, row))
-            if not parts[-1].find:
-                raise invalid(say("part_finds_nothing"), "find")
-        except Refusal as refusal:
-            raise refusal.at(f"parts.{number}") from None
-    parts = parts or [_part(table, {"find": table.get("find", [])})]
+    own = wording_from(table, "statement")
+    parts = _parts(table, own)
     models = dict(table_at(table, "models"))
     for part in parts:
         if part.model.lower().endswith(".toml") and part.model not in models and folder:
             models[part.model] = read_toml(folder / part.model)
-    return Problem(
+    labels = table_at(table, "labels")
+    problem = Problem(
         table,
-        tuple(parts),
-        bool(rows),
+        parts,
+        bool(table.get("parts")),
         texts_at(table, "symbols"),
         texts_at(table, "units"),
         table.get("decimal", "."),
         wording_at(table, "title"),
-        wording_at(table, "statement", placeholders=True),
+        own,
         models,
+        labels={name: Phrase(in_each_language(labels, name) or {"en": ""}) for name in labels},
     )
+    named = pictures_in(problem.texts)
+    return replace(problem, pictures=loaded_pictures(named, folder, pictures or {})) if named else problem
 
 
-def _part(table: Mapping[str, Any], row: Mapping[str, Any]) -> ProblemPart:
-    model = row.get("model", table.get("model"))
+def _parts(table: Mapping[str, Any], own: Wording) -> tuple[ProblemPart, ...]:
+    rows = table.get("parts", [])
+    if not isinstance(rows, list) or not all(isinstance(row, Mapping) for row in rows) or len(rows) > MOST_PARTS:
+        raise invalid(say("needs_parts", limit=MOST_PARTS), "parts")
+    if not rows:
+        only = _part(table, {key: table[key] for key in ("find", "points", *QUESTION_KEYS) if key in table}, own)
+        _check_asked(only, own.text, "statement")
+        return (only,)
+    if table.get("find"):
+        raise invalid(say("find_and_parts"), "find")
+    if misplaced := [key for key in (*QUESTION_KEYS, "points") if key in table]:
+        raise invalid(wording.say("in_parts_only", key=misplaced[0]), misplaced[0])
+    parts = []
+    for number, row in enumerate(rows, 1):
+        try:
+            only_keys(row, _PART_KEYS)
+            parts.append(part := _part(table, row, own))
+            if not (part.find or part.question):
+                raise invalid(say("part_finds_nothing"), "find")
+            _check_asked(part, part.text or own.text, "text")
+        except Refusal as refusal:
+            raise refusal.at(f"parts.{number}") from None
+    return tuple(parts)
+
+
+def _check_asked(part: ProblemPart, text: Phrase | None, key: str) -> None:
+    """derive can word a derivation or a sketch, but no other open question."""
+    if part.question and not part.question.subject and not text:
+        raise invalid(wording.say("asks_nothing", key=key), key)
+
+
+def _part(table: Mapping[str, Any], row: Mapping[str, Any], above: Wording) -> ProblemPart:
+    question, points = open_question_from(row), points_at(row)
+    model = row.get("model", table.get("model", "" if question and not question.subject else None))
     if not isinstance(model, str):
         raise invalid(say("needs_model"), "model")
-    points = row.get("points")
-    if points is not None and (
-        isinstance(points, bool) or not isinstance(points, (int, float)) or not 0 <= points < 1e6
-    ):
-        raise invalid(say("needs_points"), "points")
+    if question and question.rubric:
+        check_rubric(question, points := question.rubric_total if points is None else points)
     given: Any = table_at(table, "given")
     for path in names_at(row, "without"):
         if (smaller := _without(given, path)) == given:
             raise invalid(say("nothing_to_drop", name=path, hint=suggestion(path, [*given, *leaves(given)])), "without")
         given = smaller
-    return ProblemPart(
-        model,
-        _merged(given, table_at(row, "given")),
-        names_at(row, "find"),
-        wording_at(row, "text", placeholders=True),
-        points,
-    )
+    own = wording_from(row, "text")
+    own = replace(own, names={**above.names, **own.names})
+    return ProblemPart(model, _merged(given, table_at(row, "given")), names_at(row, "find"), own, points, question)
 
 
 def _without(raw: Any, path: str) -> Any:

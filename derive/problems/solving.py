@@ -2,23 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from derive.document.tree import Block
 from derive.errors import Refusal
+from derive.planner.data import leaves
 from derive.planner.facts import Replay
 from derive.planner.model import Model, solve
 from derive.planner.sheet import Sheet
+from derive.problems import wording
 from derive.problems.files import say
+from derive.problems.idle import idle_notes
 from derive.problems.models import model_named
+from derive.problems.names import apply_names, check_names
 from derive.problems.notation import apply_notation
+from derive.problems.open_solving import open_part
 from derive.problems.problem import Problem
 from derive.relations.catalogue import Slip
 from derive.solution.answer import Answer, answer_of
-from derive.solution.question import Part, letter, pose
+from derive.solution.as_json import as_json
+from derive.solution.parts import AnyPart, OpenPart, Part, Wording, letter
+from derive.solution.question import PosedProblem, pose
+from derive.solution.texts import AuthorTexts
 from derive.solution.view import View
 from derive.solution.working import is_merged
 from derive.solution.write_up import WriteUp, write_up
@@ -28,18 +36,42 @@ from derive.text.phrases import Phrase
 
 @dataclass(frozen=True)
 class Solved:
+    """`all_parts` match the problem's. Of them, `parts` are the calculated ones, and `models` are theirs.
+
+    One that `is_drawn` is a variant of an exercise, whose author may well give data that no answer needs.
+    """
+
     problem: Problem
     models: tuple[Model, ...]
-    parts: tuple[Part, ...]
+    all_parts: tuple[AnyPart, ...]
+    is_drawn: bool = False
+
+    @cached_property
+    def parts(self) -> tuple[Part, ...]:
+        return tuple(part for part in self.all_parts if isinstance(part, Part))
+
+    @cached_property
+    def open_parts(self) -> dict[str, OpenPart]:
+        """By the names of their answers: `answer`, or `b.answer`."""
+        return {part.name: part for part in self.all_parts if isinstance(part, OpenPart)}
+
+    @property
+    def answer_names(self) -> list[str]:
+        """Of all the answers, computed or not, in the order asked."""
+        return [name for part in self.all_parts for name in part.answer_names]
+
+    @property
+    def all_models(self) -> tuple[Model, ...]:
+        return tuple(dict.fromkeys((*self.models, *(part.model for part in self.open_parts.values() if part.model))))
 
     @cached_property
     def answers(self) -> dict[str, Answer]:
-        """By name, in the order asked: `diameter`, or `a.diameter` in a problem with parts."""
+        """The computed ones, in the order asked: `diameter`, or `a.diameter` in a problem with parts."""
         return {part.answer_name(name): answer_of(part.sheet, name) for part in self.parts for name in part.sheet.asked}
 
     @property
     def title(self) -> Phrase:
-        return self.problem.title or self.models[0].title
+        return self.problem.title or next((model.title for model in self.all_models), wording.say("untitled"))
 
     @property
     def warnings(self) -> list[Phrase]:
@@ -53,20 +85,41 @@ class Solved:
             for text in part.sheet.warnings
         }
 
-    def statement(self, language: str) -> Phrase | None:
-        statement = self.problem.statement
-        return statement if statement and language in statement.templates else None
+    @cached_property
+    def _notes(self) -> list[Phrase]:
+        return (
+            []
+            if self.is_drawn
+            else idle_notes([(model, part.sheet) for model, part in zip(self.models, self.parts, strict=True)])
+        )
+
+    def notes(self, language: str) -> list[Inlines]:
+        """Which givens have no bearing on any answer. Finding out takes further solves."""
+        return [View(self.parts[0].sheet, language).words(note) for note in self._notes]
+
+    def json(self, language: str) -> dict[str, Any]:
+        return as_json(self.problem.model, self.write_up(language, figures=False), self.notes(language))
+
+    def omits(self, what: str, part: AnyPart) -> bool:
+        return what in self.problem.wording.omit | part.wording.omit
+
+    def texts(self, language: str) -> AuthorTexts:
+        parts = [replace(part, wording=self._in(language, part.wording)) for part in self.all_parts]
+        return AuthorTexts(parts, language, self.problem.decimal, self.problem.pictures, self.problem.labels)
+
+    def _in(self, language: str, own: Wording) -> Wording:
+        """derive words a calculation itself where the author's text is in another language, but no open question."""
+        return own if self.open_parts or not own.text or language in own.text.templates else replace(own, text=None)
+
+    def posed(self, language: str, figures: bool = True, complete: bool = False) -> PosedProblem:
+        return pose(self.texts(language), self._in(language, self.problem.wording), figures, complete)
 
     def question(self, language: str, figures: bool = True, complete: bool = False) -> tuple[Block, ...]:
-        return pose(self._worded(language), language, self.statement(language), figures, complete)
+        return self.posed(language, figures, complete).blocks
 
-    def write_up(self, language: str, figures: bool = True) -> WriteUp:
-        return write_up(self._worded(language), language, self.statement(language), figures)
-
-    def _worded(self, language: str) -> list[Part]:
-        return [
-            part if part.text and language in part.text.templates else replace(part, text=None) for part in self.parts
-        ]
+    def write_up(self, language: str, figures: bool = True, points: Mapping[str, float] | None = None) -> WriteUp:
+        """`points` are what each answer is worth in an exam."""
+        return write_up(self.texts(language), self._in(language, self.problem.wording), figures, points)
 
     def slips(self) -> list[tuple[Slip, dict[str, Any]]]:
         """Each known mistake that changes an answer, with the wrong values, in SI, that it leads to."""
@@ -96,12 +149,12 @@ class Solved:
         Answers that cannot be reached that way are left out.
         """
         result: dict[str, Any] = {}
-        for index, (model, part, stated) in enumerate(zip(self.models, self.parts, self.problem.parts, strict=True)):
+        for index, (model, part) in enumerate(zip(self.models, self.parts, strict=True)):
             values = self._carried(index, own or {})
             sheet = part.sheet
             if values or slip in sheet.slips:
                 try:
-                    sheet = solve(model, stated.given, sheet.asked, self.problem.decimal, Replay(slip, values))
+                    sheet = solve(model, part.given, sheet.asked, self.problem.decimal, Replay(slip, values))
                 except (Refusal, ArithmeticError, ValueError, LookupError, TypeError):
                     # A student's values need not describe any machine, and must never stop the marking of a class.
                     continue
@@ -142,15 +195,32 @@ def differs(value: Any, answer: Answer) -> bool:
     return bool(abs(value - right) > 1e-6 * (abs(right) or answer.scale))
 
 
+def _apply_course_words(problem: Problem, parts: Sequence[AnyPart]) -> None:
+    if sheets := [part.sheet for part in parts if part.sheet]:
+        apply_notation(sheets, problem.symbols, problem.units)
+    for part in parts:
+        if names := part.wording.names:
+            check_names(names, (*(name for sheet in sheets for name in sheet.quantities), *leaves(part.given)))
+        if names and part.sheet:
+            apply_names(part.sheet, names)
+
+
 def solve_problem(problem: Problem) -> Solved:
-    models, parts = [], []
-    for index, stated in enumerate(problem.parts):
+    """The calculated parts come first, since a sketch may take its figure from one."""
+    calculated: list[tuple[Model, Part]] = []
+    parts: dict[int, AnyPart] = {}
+    for index, stated in sorted(enumerate(problem.parts), key=lambda each: bool(each[1].question)):
         label = letter(index) if problem.has_parts else ""
         try:
-            models.append(model_named(stated.model, problem.models))
-            sheet = solve(models[-1], stated.given, stated.find, problem.decimal)
+            if stated.question:
+                parts[index] = open_part(problem, stated, stated.question, label, calculated)
+                continue
+            model = model_named(stated.model, problem.models)
+            sheet = solve(model, stated.given, stated.find, problem.decimal)
         except Refusal as refusal:
             raise refusal.at(say("part", label=label)) if label else refusal from None
-        parts.append(Part(sheet, label, stated.text, open_ended=not stated.find))
-    apply_notation([part.sheet for part in parts], problem.symbols, problem.units)
-    return Solved(problem, tuple(models), tuple(parts))
+        parts[index] = part = Part(sheet, label, stated.wording, not stated.find, stated.given)
+        calculated.append((model, part))
+    ordered = tuple(parts[index] for index in sorted(parts))
+    _apply_course_words(problem, ordered)
+    return Solved(problem, tuple(model for model, _ in calculated), ordered)

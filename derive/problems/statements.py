@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
+from derive.document.pictures import placeholders_in
+from derive.document.writing_in import kept, partly_filled
 from derive.errors import Refusal, invalid
 from derive.planner.data import leaves
 from derive.problems.draws import ABSENT, as_value, at_path, is_draw, is_expression
 from derive.problems.exercise import Exercise, is_wording
 from derive.problems.expressions import say
+from derive.problems.files import in_each_language
 from derive.problems.problem import PROBLEM_KEYS
 from derive.solution.answer import worded
-from derive.text.inline import Math, source
-from derive.text.phrases import PLACEHOLDER, Phrase, word
+from derive.text.phrases import LANGUAGES, PLACEHOLDER, Phrase, verbatim, word
+
+_TEXT_KEYS = ("statement", "text", "remark", "answer", "why")
 
 
 def problem_table(
@@ -23,40 +27,56 @@ def problem_table(
     """`changes` are each part's own givens. The result needs neither the exercise nor any other file."""
     outline = exercise.outline
     table: dict[str, Any] = {key: value for key, value in exercise.table.items() if key in PROBLEM_KEYS}
-    table["given"] = given
-    if outline.statement:
-        table["statement"] = _written(outline.statement, helpers, outline.parts[0].given, outline.decimal)
+    first = _HelperWriter(helpers, outline.parts[0].given, outline.decimal)
+    table = first.row(table) | {"given": given}
     if outline.has_parts:
         table["parts"] = [
-            {**row, **({"given": change} if change else {})}
-            | ({"text": _written(part.text, helpers, part.given, outline.decimal)} if part.text else {})
+            _HelperWriter(helpers, part.given, outline.decimal).row(row) | ({"given": change} if change else {})
             for row, part, change in zip(table["parts"], outline.parts, changes, strict=True)
         ]
+    if labels := first.labels(name for image in outline.pictures.values() for name in placeholders_in(image)):
+        table["labels"] = labels
     return table | ({"models": dict(outline.models)} if outline.models else {})
 
 
-def _written(text: Phrase, helpers: Mapping[str, Any], given: Mapping[str, Any], decimal: str) -> dict[str, str]:
-    """The text in each language, with the helpers' values written in. The givens keep their placeholders."""
-    written = {}
-    for language, template in text.templates.items():
-        fillers: dict[str, Any] = {}
-        for name in PLACEHOLDER.findall(template):
-            raw = at_path(helpers, name)
-            if raw is ABSENT or name.partition(".")[0] in given:
-                fillers[name] = _kept(name)
-            elif copy := _copy_of(name, raw, given):
-                fillers[name] = _kept(copy)  # So that the paper does not list that given again.
-            else:
-                fillers[name] = _filler(name, raw, language, decimal)
-        pieces = Phrase({language: template}, fillers).inlines(language)
-        joined = "".join(piece.replace("$", r"\$") if isinstance(piece, str) else source((piece,)) for piece in pieces)
-        written[language] = re.sub(r"\$(\{\{ [\w.]+ \}\})\0\$|\0", lambda match: match[1] or "", joined)
-    return written
+@dataclass(frozen=True)
+class _HelperWriter:
+    """Writes the helpers' values into texts. The givens keep their placeholders."""
 
+    helpers: Mapping[str, Any]
+    given: Mapping[str, Any]
+    decimal: str
 
-def _kept(name: str) -> Math:
-    """A placeholder that passes unchanged through prose and maths alike. The NUL marks it as ours."""
-    return Math(f"{{{{ {name} }}}}\0")
+    def row(self, row: Mapping[str, Any]) -> dict[str, Any]:
+        """A problem, a part, an option or a line of a rubric."""
+        result = dict(row)
+        for key in row:
+            if key in _TEXT_KEYS and (texts := in_each_language(row, key)):
+                result[key] = {language: self.text(text, language) for language, text in texts.items()}
+            elif key in ("options", "rubric"):
+                result[key] = [self.row(each) for each in row[key]]
+        return result
+
+    def text(self, markdown: str, language: str) -> str:
+        if all(at_path(self.helpers, name) is ABSENT for name in PLACEHOLDER.findall(markdown)):
+            return markdown
+        return partly_filled(markdown, lambda name: word(self.filler(name, language), language))
+
+    def filler(self, name: str, language: str) -> Any:
+        raw = at_path(self.helpers, name)
+        if raw is ABSENT or name.partition(".")[0] in self.given:
+            return kept(name)
+        if copy := _copy_of(name, raw, self.given):
+            return kept(copy)  # So that the paper does not list that given again.
+        return _filler(name, raw, language, self.decimal)
+
+    def labels(self, names: Iterable[str]) -> dict[str, dict[str, str]]:
+        """The helpers among these names, as plain text for a drawing."""
+        return {
+            name: {each: verbatim(_filler(name, raw, each, self.decimal)).text(each) for each in LANGUAGES}
+            for name in names
+            if (raw := at_path(self.helpers, name)) is not ABSENT
+        }
 
 
 def _copy_of(name: str, raw: Any, given: Mapping[str, Any]) -> str:
@@ -73,11 +93,11 @@ def _copy_of(name: str, raw: Any, given: Mapping[str, Any]) -> str:
 def _filler(name: str, raw: Any, language: str, decimal: str) -> Any:
     if is_wording(raw):
         text = Phrase(raw)
-        return text(**{inner: _kept(inner) for inner in PLACEHOLDER.findall(text.template(language))})
+        return text(**{inner: kept(inner) for inner in PLACEHOLDER.findall(text.template(language))})
     if isinstance(raw, Mapping):
         raise invalid(say("not_printable", name=name), name).at("statement")
     if isinstance(raw, list):
-        return [word(_filler(name, item, language, decimal), language) for item in raw]
+        return [_filler(name, item, language, decimal) for item in raw]
     try:
         return worded(raw, {}, language) if isinstance(raw, bool) else as_value(raw, decimal)
     except Refusal:

@@ -9,9 +9,9 @@ import itertools
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -22,6 +22,7 @@ from derive.problems.draws import Drawn, Pick, drawn, every_pick, hashed
 from derive.problems.exercise import Condition, Exercise, unworded
 from derive.problems.expressions import NoValue, say
 from derive.problems.problem import problem_from
+from derive.problems.shuffling import ordered_as, reordered, shuffled
 from derive.problems.solving import Solved, solve_problem
 from derive.problems.statements import problem_table
 from derive.quantities.reading import read
@@ -78,11 +79,19 @@ def givens_key(given: Mapping[str, Any], changes: Iterable[Mapping[str, Any]], d
     return json.dumps([sorted((path, value(raw)) for path, raw in leaves(each).items()) for each in (given, *changes)])
 
 
-class Deck:
-    """All the ways in which one exercise can fall. Its refusals are not yet led by the exercise's name."""
+def data_key(given: Mapping[str, Any], changes: Iterable[Mapping[str, Any]], decimal: str) -> str:
+    """The same for the same data, whatever is asked of them."""
+    return givens_key(given, filter(None, changes), decimal)
 
-    def __init__(self, exercise: Exercise, seed: int | str = 0) -> None:
-        self.exercise, self.seed = exercise, seed
+
+class Deck:
+    """All the ways in which one exercise can fall, but those whose `data_key` is `avoided`.
+
+    Its refusals are not yet led by the exercise's name.
+    """
+
+    def __init__(self, exercise: Exercise, seed: int | str = 0, avoided: Collection[str] = ()) -> None:
+        self.exercise, self.seed, self.avoided = exercise, seed, avoided
         self.rejections: dict[str, Rejection] = {}
         self.tally: Counter[str] = Counter()
         self._rejected: dict[str, Rejection] = {}
@@ -116,7 +125,16 @@ class Deck:
         return [each for each in found if isinstance(each, Drawn)]
 
     def key(self, values: Drawn) -> str:
-        return givens_key(values.given, values.parts, self.exercise.outline.decimal)
+        """Where nothing is calculated, the helpers are what a student sees."""
+        outline = self.exercise.outline
+        return givens_key(
+            values.given, [*values.parts, *[values.helpers] * (not outline.is_calculated)], outline.decimal
+        )
+
+    def is_avoided(self, values: Drawn) -> bool:
+        return (
+            bool(self.avoided) and data_key(values.given, values.parts, self.exercise.outline.decimal) in self.avoided
+        )
 
     def tried(self, values: Drawn) -> Variant | Rejection:
         """Raises what is wrong with the exercise itself, rather than with this draw."""
@@ -141,13 +159,17 @@ class Deck:
             return Rejection(unmet)
         table = problem_table(exercise, values.given, values.parts, values.helpers)
         try:
-            solved = solve_problem(problem_from(table))
+            solved = solve_problem(problem_from(table, None, exercise.outline.pictures))
         except Refusal as refusal:
             if refusal.kind == "invalid":
                 raise
             return Rejection(refusal, was_solved=True)
         unmet = first_unmet(late, values, decimal, solved)
-        return Rejection(unmet, was_solved=True) if unmet else Variant(table, values.helpers, solved)
+        return (
+            Rejection(unmet, was_solved=True)
+            if unmet
+            else Variant(table, values.helpers, replace(solved, is_drawn=exercise.has_draws))
+        )
 
     def variant(self, student: str, taken: set[str]) -> Variant | None:
         """The student's first draw that is fit and not taken, which is then taken."""
@@ -155,7 +177,7 @@ class Deck:
         for attempt, values in enumerate(self.draws(student)):
             if attempt >= MOST_DRAWS or solves >= MOST_SOLVES or (attempt == 100 and self.grid is not None):
                 break
-            if isinstance(values, Rejection) or (key := self.key(values)) in taken:
+            if isinstance(values, Rejection) or (key := self.key(values)) in taken or self.is_avoided(values):
                 continue
             if isinstance(outcome := self.tried(values), Variant):
                 taken.add(key)
@@ -174,12 +196,19 @@ class Deck:
 
     @cached_property
     def keyed_grid(self) -> list[tuple[str, Drawn]]:
-        return [(self.key(values), values) for values in self.grid or ()]
+        return [(self.key(values), values) for values in self.grid or () if not self.is_avoided(values)]
+
+    @property
+    def is_spent(self) -> bool:
+        """Whether the data of an exercise with no draws are to be avoided."""
+        return isinstance(values := next(self.draws("")), Drawn) and self.is_avoided(values)
 
     @cached_property
     def only_variant(self) -> Variant:
         """Of an exercise with no draws."""
         values = next(self.draws(""))
+        if self.is_spent:
+            raise invalid(say("only_variant_avoided"), "avoid")
         outcome = self.tried(values) if isinstance(values, Drawn) else values
         if isinstance(outcome, Rejection):
             raise outcome.cause if isinstance(outcome.cause, Refusal) else invalid(outcome.phrase, "require")
@@ -201,7 +230,8 @@ class Deck:
         if worst and not found and isinstance(worst.cause, Refusal):
             cause = worst.cause
             return Refusal(cause.kind, say("none_solves", cause=cause.phrase), cause.mentions)
-        why = say("most_rejected", cause=worst.phrase) if worst else ""
+        why: Any = say("most_rejected", cause=worst.phrase) if worst else ""
+        why = (say("after_avoiding"), why) if self.avoided else why
         key = "too_few_found" if self.grid is None else "too_few"
         return invalid(say(key, count=found, needed=needed, why=why), "require" if worst else "draw")
 
@@ -209,28 +239,42 @@ class Deck:
 class Dealer:
     """Gives each of so many `newcomers`, taken in ID order, a variant unlike the others' and the `recorded` problems.
 
-    An exercise with no draws is common to all. A grid that is plainly too small is refused at once.
+    An exercise with no draws is common to all, and one in which nothing is calculated may repeat its few cases. A grid
+    that is plainly too small is refused at once.
     """
 
     def __init__(
-        self, exercise: Exercise, seed: int | str = 0, recorded: Iterable[Mapping[str, Any]] = (), newcomers: int = 1
+        self,
+        exercise: Exercise,
+        seed: int | str = 0,
+        recorded: Iterable[Mapping[str, Any]] = (),
+        newcomers: int = 1,
+        avoided: Collection[str] = (),
     ) -> None:
-        self.exercise, self.deck = exercise, Deck(exercise, seed)
+        self.may_repeat = not exercise.outline.is_calculated
+        self.exercise, self.deck = exercise, Deck(exercise, seed, () if self.may_repeat else avoided)
         self.taken = set(map(identity, recorded))
         self.needed = len(self.taken) + newcomers
         with _led_by(exercise):
-            if exercise.has_draws and newcomers and self.deck.combinations < self.needed:
+            if exercise.has_draws and newcomers and not self.may_repeat and self.deck.combinations < self.needed:
                 fit = self.deck.count()
                 if fit is not None and fit < self.needed:
                     raise self.deck.shortage(fit, self.needed)
 
     def next(self, student: str) -> Variant:
         with _led_by(self.exercise):
-            if not self.exercise.has_draws:
-                return self.deck.only_variant
-            if variant := self.deck.variant(student, self.taken):
-                return variant
-            raise self.deck.shortage(len(self.taken), max(self.needed, len(self.taken) + 1))
+            variant = self._drawn(student)
+            table = shuffled(variant.table, self.deck.seed, self.exercise.fingerprint, student)
+            return (
+                variant if table == variant.table else Variant(table, variant.helpers, reordered(variant.solved, table))
+            )
+
+    def _drawn(self, student: str) -> Variant:
+        if not self.exercise.has_draws:
+            return self.deck.only_variant
+        if variant := self.deck.variant(student, set() if self.may_repeat else self.taken):
+            return variant
+        raise self.deck.shortage(len(self.taken), max(self.needed, len(self.taken) + 1))
 
 
 @contextmanager
@@ -254,6 +298,11 @@ def identity(table: Mapping[str, Any]) -> str:
     return givens_key(table.get("given", {}), _changes(table), table.get("decimal", "."))
 
 
+def data_of(table: Mapping[str, Any]) -> str:
+    """A problem's `data_key`."""
+    return data_key(table.get("given", {}), _changes(table), table.get("decimal", "."))
+
+
 def _changes(table: Mapping[str, Any]) -> list[Mapping[str, Any]]:
     return [part.get("given", {}) for part in table.get("parts", ())]
 
@@ -266,13 +315,13 @@ def reworded_table(exercise: Exercise, table: Mapping[str, Any], helpers: Mappin
     """A recorded problem's numbers under the words of the exercise, whose fingerprint must not have changed."""
     helpers = {name: _retold(raw, exercise.table.get("draw", {}).get(name)) for name, raw in helpers.items()}
     with _led_by(exercise):
-        return problem_table(exercise, table.get("given", {}), _changes(table), helpers)
+        return ordered_as(problem_table(exercise, table.get("given", {}), _changes(table), helpers), table)
 
 
 def reworded(exercise: Exercise, table: Mapping[str, Any], helpers: Mapping[str, Any]) -> Variant:
     current = reworded_table(exercise, table, helpers)
     with _led_by(exercise):
-        return Variant(current, dict(helpers), solve_problem(problem_from(current)))
+        return Variant(current, dict(helpers), solve_problem(problem_from(current, None, exercise.outline.pictures)))
 
 
 def _retold(recorded: Any, current: Any) -> Any:

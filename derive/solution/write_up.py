@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,13 +12,17 @@ from derive.planner.record import AGAIN
 from derive.planner.sheet import Sheet
 from derive.solution.answer import Answer, answer_of, say
 from derive.solution.checks import check_searches, closing_check
+from derive.solution.data import DataLister
 from derive.solution.lines import Number, keep_promise
+from derive.solution.open_parts import answer_blocks, request, rubric_blocks
 from derive.solution.order import in_order, shown_for
-from derive.solution.question import Part, Poser, filled, letter
+from derive.solution.parts import OpenPart, Part, Wording, letter
+from derive.solution.question import leading_part
 from derive.solution.steps import Step, Teller, continues
+from derive.solution.texts import AuthorTexts
 from derive.solution.view import View
 from derive.solution.working import Working, is_merged
-from derive.text.inline import Inlines, capitalised, source
+from derive.text.inline import Emphasis, Inlines, capitalised, source
 from derive.text.phrases import Phrase
 
 
@@ -32,15 +36,25 @@ class Section:
 
 @dataclass(frozen=True)
 class WriteUp:
-    """`letters` gives the letter under which each answer was asked; `unworded` are givens that no topic phrased."""
+    """`letters` gives the letter under which each answer was asked; `unworded` are givens that no topic phrased.
+
+    `answers` are the computed ones, and `chosen` has the right letter of each question with written options.
+    """
 
     language: str
-    opening: tuple[Block, ...]
+    statement: tuple[Block, ...]
+    data: tuple[Block, ...]
     sections: tuple[Section, ...]
     answers: dict[str, Answer]
     letters: dict[str, str]
     warnings: tuple[Inlines, ...]
     unworded: tuple[str, ...] = ()
+    chosen: Mapping[str, str] = field(default_factory=dict)
+    remark: tuple[Block, ...] = ()
+
+    @property
+    def opening(self) -> tuple[Block, ...]:
+        return self.statement + self.data
 
     @property
     def steps(self) -> list[Step]:
@@ -174,48 +188,97 @@ class _Telling:
         return teller.finish()
 
 
-def write_up(parts: Sequence[Part], language: str, statement: Phrase | None = None, figures: bool = True) -> WriteUp:
-    working = Working()
-    tellings: list[_Telling] = []
-    for part in parts:
-        sheet = part.sheet.fork()
-        check_searches(sheet)
-        view = View(sheet, language, working, [name for each in tellings for name in each.part.sheet.asked])
-        telling = _Telling(replace(part, sheet=sheet), view, working, _stretches(sheet))
-        facts = [fact for stretch in telling.stretches for fact in stretch.facts]
-        telling.needed = dict.fromkeys(fact.name for fact in facts)
-        telling.prepare(facts)
-        tellings.append(telling)
-    last = tellings[-1]
-    check = closing_check(last.view.sheet)
-    checked = in_order(last.view.sheet, set(last.view.sheet.ancestors([check]))) if check else []
-    solution_lines = len(working.lines)
-    last.prepare([fact for fact in checked if fact.name not in last.needed])
-    keep_promise(working.lines, [number for each in tellings for number in each.answers])
-    # Conversions that only the check needs wait for it.
-    entries = {working.entry(last.view.sheet, fact.name) for fact in checked}
-    late = {entry: [line for line in entry.unshown if line in working.lines[solution_lines:]] for entry in entries}
-    for entry, lines in late.items():
-        entry.unshown = [line for line in entry.unshown if line not in lines]
+class _Calculation:
+    """The calculated parts of a problem, which share their numbers, their figures and one closing check."""
 
-    poser = Poser(language, complete=True, figures=figures)
-    opening: list[Block] = [Paragraph(filled(statement, View(parts[0].sheet, language))[0])] if statement else []
-    opening += poser.data(parts[0].sheet)
-    sections: list[Section] = []
-    explained: set[object] = set()
-    for telling in tellings:
-        teller = Teller(telling.view, working, telling.answers, explained)
-        sections += _sections(telling, teller, poser if telling is not tellings[0] else None, figures)
-    if check:
-        for entry, lines in late.items():
+    def __init__(self, parts: Sequence[Part], language: str) -> None:
+        self.working = working = Working()
+        self.tellings: dict[str, _Telling] = {}
+        self.explained: set[object] = set()
+        for part in parts:
+            sheet = part.sheet.fork()
+            check_searches(sheet)
+            earlier = [name for each in self.tellings.values() for name in each.part.sheet.asked]
+            view = View(sheet, language, working, earlier)
+            telling = self.tellings[part.label] = _Telling(replace(part, sheet=sheet), view, working, _stretches(sheet))
+            facts = [fact for stretch in telling.stretches for fact in stretch.facts]
+            telling.needed = dict.fromkeys(fact.name for fact in facts)
+            telling.prepare(facts)
+        self.last = last = self.tellings[parts[-1].label]
+        self.check = closing_check(last.view.sheet)
+        self.checked = in_order(last.view.sheet, set(last.view.sheet.ancestors([self.check]))) if self.check else []
+        solution_lines = len(working.lines)
+        last.prepare([fact for fact in self.checked if fact.name not in last.needed])
+        keep_promise(working.lines, [number for each in self.tellings.values() for number in each.answers])
+        # Conversions that only the check needs wait for it.
+        entries = {working.entry(last.view.sheet, fact.name) for fact in self.checked}
+        later = working.lines[solution_lines:]
+        self.late = {entry: [line for line in entry.unshown if line in later] for entry in entries}
+        for entry, lines in self.late.items():
+            entry.unshown = [line for line in entry.unshown if line not in lines]
+
+    def sections(self, part: Part, opening: Sequence[Block], figures: bool) -> list[Section]:
+        telling = self.tellings[part.label]
+        teller = Teller(telling.view, self.working, telling.answers, self.explained)
+        teller.blocks += opening
+        sections = _sections(telling, teller, figures)
+        if telling is not self.last or not self.check:
+            return sections
+        for entry, lines in self.late.items():
             entry.unshown += lines
-        teller.conversions([fact.name for fact in checked if fact.name != check])
-        teller.single(last.view.sheet.facts[check])
-        sections.append(Section(say("check_heading").inlines(language), (teller.finish(),)))
+        teller.conversions([fact.name for fact in self.checked if fact.name != self.check])
+        teller.single(telling.view.sheet.facts[self.check])
+        return [*sections, Section(say("check_heading").inlines(telling.view.language), (teller.finish(),))]
+
+
+def write_up(
+    texts: AuthorTexts, wording: Wording, figures: bool = True, points: Mapping[str, float] | None = None
+) -> WriteUp:
+    """`points` are what each answer is worth in an exam; rubrics are scaled to them."""
+    language, leader = texts.language, leading_part(texts.parts)
+    parts = [part for part in texts.parts if isinstance(part, Part)]
+    opens = [part for part in texts.parts if isinstance(part, OpenPart)]
+    calculation = _Calculation(parts, language) if parts else None
+    lister = DataLister(language, complete=True, figures=figures)
+    data = lister.data(leader.sheet).blocks if isinstance(leader, Part) else ()
+    sections: list[Section] = []
+    for part in texts.parts:
+        text = texts.on_paper(part.wording.text, part)[0]
+        if isinstance(part, OpenPart):
+            own = [_open_section(part, text, texts, figures, (points or {}).get(part.name))]
+        elif calculation:
+            own = calculation.sections(part, text + (() if part is leader else lister.data(part.sheet).blocks), figures)
+        if remark := texts.in_solution(part.wording.remark, part):
+            own[0] = replace(own[0], steps=(*own[0].steps, Step(remark)))
+        sections += own
     answers = {part.answer_name(name): answer_of(part.sheet, name) for part in parts for name in part.sheet.asked}
     letters = {part.answer_name(name): _letter(part, name) for part in parts for name in part.sheet.asked}
+    letters |= {part.name: part.label for part in opens}
     warnings = dict.fromkeys(View(part.sheet, language).words(text) for part in parts for text in part.sheet.warnings)
-    return WriteUp(language, tuple(opening), tuple(sections), answers, letters, tuple(warnings), tuple(poser.unworded))
+    return WriteUp(
+        language,
+        texts.on_paper(wording.text, texts.parts[0])[0],
+        data,
+        tuple(sections),
+        answers,
+        {name: letters[name] for part in texts.parts for name in part.answer_names},
+        tuple(warnings),
+        tuple(lister.unworded),
+        {part.name: part.question.right_letter for part in opens if part.question.options},
+        texts.in_solution(wording.remark, texts.parts[0]),
+    )
+
+
+def _open_section(
+    part: OpenPart, text: Sequence[Block], texts: AuthorTexts, figures: bool, points: float | None
+) -> Section:
+    """The question is set again, in italics, so that it is told from its answer."""
+    language = texts.language
+    task = request(part, texts)[:2] if not (part.question.options or text) else ()
+    asked = [Paragraph((Emphasis(each.content),)) if isinstance(each, Paragraph) else each for each in (*text, *task)]
+    steps = ((*asked, *answer_blocks(part, texts, figures)), rubric_blocks(part, texts, points))
+    heading = say("part", mark=f"({part.label})") if part.label else say("answer")
+    return Section(heading.inlines(language), tuple(Step(blocks) for blocks in steps if blocks))
 
 
 def _letter(part: Part, name: str) -> str:
@@ -223,11 +286,8 @@ def _letter(part: Part, name: str) -> str:
     return part.label or (letter(asked.index(name)) if len(asked) > 1 and not part.open_ended else "")
 
 
-def _sections(telling: _Telling, teller: Teller, poser: Poser | None, figures: bool) -> list[Section]:
+def _sections(telling: _Telling, teller: Teller, figures: bool) -> list[Section]:
     part, view, working = telling.part, telling.view, telling.working
-    if part.text:
-        teller.write(filled(part.text, View(part.sheet, view.language))[0])
-    teller.blocks += poser.data(part.sheet) if poser else []
     teller.conversions([name for name in telling.needed if working.entry(part.sheet, name).is_shown])
     start = (teller.finish(),) if teller.blocks else ()
     pictures = [picture for picture in part.sheet.pictures if picture.when and figures]

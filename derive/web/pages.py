@@ -106,8 +106,14 @@ def front_page(frame: Frame, shelves: Sequence[Shelf], downloads: Sequence[str] 
     return frame.page("front", frame.site, shelves=shelves, downloads=downloads)
 
 
-def theory_page(frame: Frame, theory: Theory, exercises: Sequence[Listed], symbols: Mapping[str, str]) -> str:
+def theory_page(
+    frame: Frame,
+    theory: Theory,
+    exercises: Sequence[Listed],
+    symbols: Mapping[str, str],
+    names: Mapping[str, Phrase] | None = None,
+) -> str:
     language, model = frame.language, theory.model
-    contents, laws = Contents(say("contents").text(language)), theory_blocks(model, language, symbols=symbols, level=2)
-    body = frame.blocks([*theory.opening(language), contents, *laws])
+    laws = theory_blocks(model, language, symbols=symbols, level=2, names=names)
+    body = frame.blocks([*theory.opening(language), Contents(say("contents").text(language)), *laws])
     return frame.page("theory", model.title.text(language), theory=body, exercises=exercises)

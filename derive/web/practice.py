@@ -11,14 +11,17 @@ from markupsafe import Markup
 from derive.classroom import tolerance as marking
 from derive.classroom.tolerance import Tolerance
 from derive.document.tree import Block, Group, Heading, Paragraph
+from derive.layout.boxes import captions
 from derive.layout.solution import solution_blocks
 from derive.problems.solving import Solved
-from derive.quantities.units import DEGREE
+from derive.quantities.units import DEGREE, ONE
 from derive.solution.answer import Answer, worded
+from derive.solution.parts import OpenPart
+from derive.solution.texts import one_line
 from derive.solution.write_up import WriteUp
 from derive.text.inline import Math, capitalised
 from derive.text.phrases import Phrase
-from derive.web.bands import bands, factors, verdicts
+from derive.web.bands import Span, bands, factors, verdicts
 from derive.web.entries import say
 from derive.web.pages import Frame, marked_up
 from derive.writers.plain import plain_text
@@ -55,8 +58,12 @@ def practice_page(
     number: int = 0,
     other_numbers: str = "",
     own_numbers: str = "",
+    with_solution: bool = True,
 ) -> str:
-    """`theory` has models' titles by name. `number` says which of the exercise's sets of numbers this is."""
+    """`theory` has models' titles by name. `number` says which of the exercise's sets of numbers this is.
+
+    An open question has no box: the student compares their own answer with the solution's.
+    """
     language, tolerance = frame.language, Tolerance()
     written = solved.write_up(language)
     return frame.page(
@@ -68,22 +75,33 @@ def practice_page(
         own_numbers=own_numbers,
         theory=theory,
         question=frame.blocks(solved.question(language)),
-        blanks=[_blank(name, answer, written) for name, answer in solved.answers.items()],
-        tolerance=tolerance.stated(solved.answers.values()).text(language),
-        reveals=list(_reveals(frame, solution_blocks(written, opening=False))),
+        blanks=list(_blanks(solved, written)),
+        tolerance=tolerance.stated(solved.answers.values()).text(language) if solved.answers else "",
+        reveals=list(_reveals(frame, solution_blocks(written, opening=False))) if with_solution else [],
         key=marking_key(solved, tolerance, language),
     )
 
 
-def _blank(name: str, answer: Answer, written: WriteUp) -> Blank:
+def _blanks(solved: Solved, written: WriteUp) -> Iterator[Blank]:
+    named = captions(solved, written.language, letters=False)
+    for name, letter in written.letters.items():
+        if name in solved.answers:
+            is_bare = any(name in part.answer_names and solved.omits("asks", part) for part in solved.parts)
+            yield _blank(name, solved.answers[name], written, is_bare)
+        elif marks := list(solved.open_parts[name].question.lettered):
+            yield Blank(name, letter, marked_up(named[name]), Markup(), "", "verdict", marks)
+
+
+def _blank(name: str, answer: Answer, written: WriteUp, is_bare: bool) -> Blank:
+    """One that `is_bare` is known by its symbol alone."""
     language = written.language
     options = [plain_text(capitalised(worded(value, answer.options, language))) for value in verdicts(answer)]
     kind = "phasor" if isinstance(answer.si, complex) else "list" if isinstance(answer.si, tuple) else "number"
     return Blank(
         name,
         written.letters[name],
-        marked_up(capitalised(answer.label.inlines(language))),
-        marked_up((Math(answer.symbol),) if answer.symbol and not options else ()),
+        marked_up((Math(answer.symbol),) if is_bare and answer.symbol else capitalised(answer.label.inlines(language))),
+        marked_up((Math(answer.symbol),) if answer.symbol and not (options or is_bare) else ()),
         answer.unit.text,
         "verdict" if options else kind,
         options,
@@ -121,8 +139,20 @@ def marking_key(solved: Solved, tolerance: Tolerance, language: str) -> dict[str
             "wrongCount": words(marking.say("wrong_count", count=count)),
         }
 
+    def option_key(part: OpenPart) -> dict[str, Any]:
+        """The right option's band comes first. Each has its `why`, or else a plain verdict."""
+        texts, rows = solved.texts(language), []
+        for place, option in sorted(enumerate(part.question.options), key=lambda each: not each[1].right):
+            verdict = marking.say("correct" if option.right else "wrong").inlines(language)
+            why = one_line(texts.in_solution(option.why, part))
+            rows.append(
+                ["correct" if option.right else "wrong", str(marked_up((*verdict, " ", *why))), [Span(place, 0)]]
+            )
+        return {"bands": rows, "units": [factors(ONE)]}
+
+    chosen = {name: option_key(part) for name, part in solved.open_parts.items() if part.question.options}
     return {
-        "answers": {name: key(name, answer) for name, answer in solved.answers.items()},
+        "answers": {name: key(name, answer) for name, answer in solved.answers.items()} | chosen,
         "wrong": words(say("wrong_try_hint")),
         "unreadable": words(say("not_a_number")),
         "incomplete": words(say("size_and_angle")),

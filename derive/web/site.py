@@ -12,8 +12,8 @@ from derive.errors import Refusal, invalid
 from derive.layout.book import Theory
 from derive.planner.model import Model
 from derive.problems.exercise import Exercise
-from derive.problems.models import model_named
 from derive.problems.variants import Variant, deal
+from derive.text.phrases import Phrase
 from derive.web.entries import say
 from derive.web.pages import Frame, Listed, Shelf, asset, front_page, theory_page
 from derive.web.practice import practice_page
@@ -61,6 +61,8 @@ def write_site(
     seed: int | str = 0,
     symbols: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
+    names: Mapping[str, Phrase] | None = None,
+    with_solutions: bool = True,
     variants: int = 6,
     downloads: Sequence[str] = (),
     progress: Callable[[], object] | None = None,
@@ -75,16 +77,19 @@ def write_site(
     links = _Links(dict(zip(models, _file_names(models), strict=True)))
     frame = Frame(title, language, links)
     exercises = [exercise for chapter in chapters for exercise in chapter.exercises]
-    names = _file_names(exercise.name for exercise in exercises)
+    file_names = _file_names(exercise.name for exercise in exercises)
     files = {".nojekyll": "", **{links.asset(name): asset(name) for name in ("site.css", "practice.js")}}
     shelves, by_model = [], {name: list[Listed]() for name in models}
     for chapter in chapters:
-        listed = [_listed(next(names), exercise, language) for exercise in chapter.exercises]
+        listed = [_listed(next(file_names), exercise, language) for exercise in chapter.exercises]
         for entry, exercise in zip(listed, chapter.exercises, strict=True):
-            sets = _sets(exercise.with_notation(symbols or {}, units or {}), variants, seed)
-            used = {model.name: model.title.text(language) for model in sets[0].solved.models if model.name in models}
+            sets = _sets(exercise.with_notation(symbols or {}, units or {}, names), variants, seed)
+            used = {
+                model.name: model.title.text(language) for model in sets[0].solved.all_models if model.name in models
+            }
             try:
-                files |= _practice_pages(replace(frame, links=replace(links, root="../../")), links, entry, sets, used)
+                inner = replace(frame, links=replace(links, root="../../"))
+                files |= _practice_pages(inner, links, entry, sets, used, with_solutions)
             except Refusal as refusal:
                 raise refusal.at(exercise.source) from None
             for name in used:
@@ -95,7 +100,9 @@ def write_site(
     below = replace(frame, links=replace(links, root="../"))
     openings = {each.model.name: each for chapter in chapters for each in chapter.openings}
     for name, model in models.items():
-        files[links.theory(name)] = theory_page(below, openings.get(name, Theory(model)), by_model[name], symbols or {})
+        files[links.theory(name)] = theory_page(
+            below, openings.get(name, Theory(model)), by_model[name], symbols or {}, names
+        )
     files[links.home()] = front_page(frame, shelves, downloads)
     for path, text in files.items():
         draft.write(path, text.encode())
@@ -115,7 +122,7 @@ def _file_names(names: Iterable[str]) -> Iterator[str]:
 
 
 def _listed(name: str, exercise: Exercise, language: str) -> Listed:
-    subject = model_named(exercise.model, exercise.outline.models).title.text(language)
+    subject = exercise.models[exercise.model].title.text(language) if exercise.model in exercise.models else ""
     return Listed(name, exercise.title.text(language) if exercise.title else exercise.name, subject)
 
 
@@ -132,7 +139,7 @@ def _sets(exercise: Exercise, wanted: int, seed: int | str) -> list[Variant]:
 
 
 def _practice_pages(
-    frame: Frame, top: _Links, entry: Listed, sets: list[Variant], theory: Mapping[str, str]
+    frame: Frame, top: _Links, entry: Listed, sets: list[Variant], theory: Mapping[str, str], with_solution: bool
 ) -> dict[str, str]:
     return {
         top.practice(entry.name, number): practice_page(
@@ -140,6 +147,7 @@ def _practice_pages(
             variant.solved,
             entry.title,
             theory,
+            with_solution=with_solution,
             exercise=entry.name,
             number=number if len(sets) > 1 else 0,
             other_numbers=frame.links.practice(entry.name, number % len(sets) + 1) if len(sets) > 1 else "",

@@ -193,7 +193,7 @@ def test_a_decimal_comma_and_a_courses_notation():
         ({"width": {"from": "1 m", "to": "2 m", "step": "0 m"}}, {}, "given.width: step must be"),
         ({"width": {"from": "1 m", "to": "2 m", "step": 1}}, {}, "Give each number its unit"),
         ({"width": {"choose": []}}, {}, "given.width: choose needs"),
-        ({"width": {"choose": ["90 mmm"]}}, {}, "width: “mmm” is not a known unit"),
+        ({"width": {"choose": ["90 mmx"]}}, {}, "width: “mmx” is not a known unit"),
         ({"width": "= 2*(1 m"}, {}, "given.width: “2*(1 m” ends too soon"),
         ({"width": math.nan}, {}, "given.width: nan"),
         ({"width": None}, {}, "width"),

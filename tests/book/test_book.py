@@ -135,6 +135,7 @@ def test_a_line_past_the_margin_fails_the_build(folder, engine, monkeypatch):
     from derive.figures.scene import Path as Line
     from derive.figures.scene import Scene
 
+    monkeypatch.setattr("derive.writers.arranging.fitted", lambda figure, area, width: figure)
     wide = Figure(Scene(190, 10, (Line(((0, 0), (190, 10))),)), ())
     monkeypatch.setattr("derive.classroom.book.Book.document", lambda _: Document("Wide", (wide,), book=True))
     result = build("course.toml", "--engine", engine)
@@ -164,7 +165,7 @@ def test_html_is_a_site_that_links_the_pdf(folder):
         ({"chapters": [CHAPTER | {"examples": -1}]}, "examples:"),
         ({"chapters": [{"topic": "flywheel", "count": MOST_PROBLEMS}, CHAPTER]}, str(MOST_PROBLEMS)),
         ({"chapters": [CHAPTER, CHAPTER]}, "press.toml"),
-        ({"chapters": [CHAPTER], "preface": {"en": "One.\n\nTwo.", "es": "Uno."}}, "preface:"),
+        ({"chapters": [CHAPTER], "preface": "![A press](lost.png)"}, "lost.png"),
         ({"chapters": [CHAPTER], "symbols": {"irregularity": "D"}}, "diameter"),
     ],
 )

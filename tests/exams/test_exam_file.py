@@ -22,7 +22,7 @@ def test_points_in_quotes():
 def test_texts_follow_the_language():
     table = {"title": {"en": "Final", "es": "Examen final"}, "subtitle": {"en": "May"}, "problems": ONE}
     spanish = exam_from(table | {"language": "ES"})
-    assert (spanish.title, spanish.text("subtitle"), spanish.text("instructions")) == ("Examen final", "May", "")
+    assert (spanish.title, spanish.settings.line("subtitle", "es")) == ("Examen final", "May")
     assert exam_from({"title": " ", "problems": ONE}).title == "Exam"
 
 
@@ -45,8 +45,8 @@ def test_an_exercise_is_an_exam_of_one_problem(course):
         ({"seed": 1.5}, "seed must be"),
         ({"tolerance": "0 %"}, "tolerance"),
         ({"title": {"fr": "x"}}, "title.fr"),
-        ({"title": "x" * (exam.LONGEST_TEXTS["title"] + 1)}, "limit of 200 characters"),
-        ({"instructions": "x" * (exam.LONGEST_TEXTS["instructions"] + 1)}, "limit of 5000 characters"),
+        ({"title": "x" * (201)}, "limit of 200 characters"),
+        ({"instructions": "x" * (5001)}, "limit of 5000 characters"),
         ({"problems": ONE * (exam.MOST_PROBLEMS + 1)}, f"limit of {exam.MOST_PROBLEMS} problems"),
         ({"problems": [*ONE, {}]}, "problem 2: exercise must be"),
         ({"problems": [{"exercise": []}]}, "exercise must be"),

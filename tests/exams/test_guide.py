@@ -59,5 +59,5 @@ def test_an_example_prints_within_its_margins(name, language, engine, tmp_path, 
         return pdfs[-1].data, pdfs[-1].missing
 
     monkeypatch.setattr(printing, "rendered", strictly)
-    report = run_exam(replace(find_exam(name), language=language), numbered(1), tmp_path / "a", Options(("pdf",)))
-    assert report.warnings == [] and [pdf.overflows for pdf in pdfs] == [(), ()]
+    report = run_exam(replace(find_exam(name), language=language), numbered(3), tmp_path / "a", Options(("pdf",)))
+    assert report.warnings == [] and [pdf.overflows for pdf in pdfs] == [()] * 6

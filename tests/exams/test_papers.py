@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import shutil
 import zipfile
 from xml.etree import ElementTree
@@ -15,6 +16,7 @@ from derive.classroom.exam import exam_from
 from derive.classroom.roster import numbered
 from derive.classroom.run import FORMATS, Options, run_exam
 from derive.errors import Refusal
+from derive.writers.written import RECORD
 from tests.exams.support import Course
 
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
@@ -61,9 +63,9 @@ def test_a_paper_is_fit_for_the_exam_room(course, engine):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-def test_a_problem_shares_its_page_with_its_boxes_unless_it_is_longer_than_a_page(course, engine):
+def test_a_problem_shares_its_page_with_its_boxes_unless_it_is_long(course, engine):
     head = 'model = "beam.toml"\nfind = ["moment"]\ngiven = { force = "5 N", length = "2 m" }\n'
-    lengths = {"A": 330, "B": 220, "C": 20, "D": 900}
+    lengths = {"A": 380, "B": 150, "C": 20, "D": 900}
     for name, words in lengths.items():
         course.write(f"{name}.toml", f'{head}statement.en = "Start{name} {"cantilever " * words}end{name}."')
     course.problems(*(f'exercise = "{name}.toml"' for name in lengths))
@@ -99,7 +101,7 @@ def test_names_and_titles_stay_text(course, engine):
     course.edit("quiz.toml", '"Quiz"', f"'T {AWKWARD}'")
     course.run(roster(("../../x", AWKWARD)), FORMATS, engine=engine)
     (name,) = (path.stem for path in (course.out / "papers").glob("*.pdf"))
-    assert len([path for path in course.folder.rglob("*") if path.is_file()]) == 4 + 8 + 6
+    assert len([path for path in course.folder.rglob("*") if path.is_file()]) == 4 + 8 + 7
     assert course.text(f"papers/{name}.pdf").replace(" ", "").count(AWKWARD.replace(" ", "")) == 4
     assert "<b>" not in course.text(f"papers/{name}.html") and "&lt;b&gt;50%" in course.text(f"papers/{name}.html")
     with zipfile.ZipFile(course.out / "papers" / f"{name}.docx") as word:
@@ -141,7 +143,7 @@ def test_points_follow_the_parts(course):
     course.run(1)
     assert [each["points"] for each in course.manifest["students"][0]["problems"]] == [3, 7.5, 10]
     paper = course.text("papers/001.tex")
-    assert "(a) 1 point and (b) 2 points" in paper and "(a) 2.5 points and (b) 5 points" in paper
+    assert re.findall(r"\(([\d.]+) points?\)", paper) == ["1", "2", "2.5", "5"]
     assert list(course.key()[0])[2:4] == ["1.a.moment [N*m]", "1.b.moment [N*m]"]
 
 
@@ -160,7 +162,7 @@ def test_banks_are_the_same_whether_solutions_are_kept_or_worked_again(course, t
     other = Course(tmp_path / "other")
     other.run(formats=("moodle", "qti"))
     assert other.files() == course.files()
-    assert course.files().keys() == {"moodle.xml", "qti.zip", "key.csv", "manifest.json"}
+    assert course.files().keys() == {"moodle.xml", "qti.zip", "key.csv", "manifest.json", RECORD}
     assert len(ElementTree.fromstring(course.text("moodle.xml")).findall("question[@type='cloze']")) == 6
 
 

@@ -1,0 +1,83 @@
+"""Where a student answers: a box beside each quantity, blank axes, or room to write."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import groupby
+
+from derive.document.tree import Blanks, Block, Figure, Room
+from derive.figures.axes import Axis
+from derive.figures.plot import Plot
+from derive.problems.solving import Solved
+from derive.quantities.units import DEGREE
+from derive.solution.answer import Answer, worded
+from derive.solution.open_parts import sketched
+from derive.solution.parts import OpenPart, letter
+from derive.text.inline import Inlines, Math, capitalised
+from derive.text.phrases import Words, joined
+
+say = Words(__file__, "paper.toml")
+# Millimetres, where the author does not say.
+_ROOM = {"answer": 45.0, "derivation": 80.0, "sketch": 60.0, "options": 0.0}
+_AXES_WIDTH, _TALLEST_AXES, _AXES_LABELS = 120.0, 150.0, 12.0
+
+
+def captions(solved: Solved, language: str, letters: bool = True) -> dict[str, Inlines]:
+    """Each answer as the question names it: its letter, name and symbol. Without `letters`, a part's is left out.
+
+    Where the author omits what is asked, the symbol stands alone.
+    """
+    result: dict[str, Inlines] = {}
+    for part in solved.all_parts:
+        if isinstance(part, OpenPart):
+            result[part.name] = (*_marked(part.label * letters), *say(f"open_{part.question.kind}").inlines(language))
+            continue
+        is_bare = solved.omits("asks", part)
+        for place, name in enumerate(part.answer_names):
+            mark = part.label * letters if part.label else letter(place) * (len(part.answer_names) > 1)
+            answer = solved.answers[name]
+            symbol = (Math(answer.symbol),) if answer.symbol else ()
+            words = () if is_bare and symbol else capitalised(answer.label.inlines(language))
+            result[name] = (*_marked(mark), *words, *((",\u00a0",) if words and symbol else ()), *symbol)
+    return result
+
+
+def _marked(mark: str) -> Inlines:
+    return (f"({mark}) ",) if mark else ()
+
+
+def boxes(answers: Mapping[str, Answer], named: Mapping[str, Inlines], language: str) -> list[Blanks]:
+    """In the order asked. The box for a list fills the line, and so do the two for a phasor."""
+    runs = groupby(answers.items(), key=lambda item: (isinstance(item[1].si, tuple), isinstance(item[1].si, complex)))
+    return [
+        Blanks(tuple(box for name, answer in run for box in _for(answer, named[name], language)), is_list, is_phasor)
+        for (is_list, is_phasor), run in runs
+    ]
+
+
+def _for(answer: Answer, caption: Inlines, language: str) -> list[tuple[Inlines, Inlines]]:
+    """A phasor has a box for its size and one for its angle. A verdict names the words to choose from."""
+    if isinstance(answer.si, (bool, str)):
+        values: list[bool | str] = [True, False] if isinstance(answer.si, bool) else list(answer.options)
+        words = joined([worded(value, answer.options, language) for value in values], language, "or")
+        return [((*caption, " (", *words, ")") if len(values) > 1 else caption, ())]
+    degrees = say("degrees").inlines(language)
+    unit = degrees if answer.unit == DEGREE else (Math(answer.unit.latex),) if answer.unit else ()
+    if isinstance(answer.si, complex):
+        return [(caption, unit), (say("at_angle").inlines(language), degrees)]
+    return [(caption, unit)]
+
+
+def room(space: float | None) -> list[Block]:
+    return [Room(space)] if space else []
+
+
+def room_to_answer(part: OpenPart, space: float | None, language: str) -> list[Block]:
+    """A graph to sketch gets its axes, named but not numbered, since the numbers would give the answer away."""
+    height = _ROOM[part.question.kind] if space is None else space
+    titles = next((figure.scene.axes for figure in sketched(part, language) if figure.scene.axes), None)
+    if not (titles and height):
+        return room(height)
+    x, y = (Axis(title, 0, 1, ticks=()) for title in titles)
+    plot = Plot(x, y, _AXES_WIDTH, min(max(height - _AXES_LABELS, 20), _TALLEST_AXES), language=language)
+    return [Figure(plot.scene(), ())]

@@ -1,0 +1,61 @@
+"""The order in which one student sees written options. A problem states it as `order`, so a manifest records it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from derive.problems.draws import hashed
+from derive.problems.problem import problem_from
+from derive.problems.solving import Solved
+from derive.solution.parts import OpenPart
+
+Row = Mapping[str, Any]
+
+
+def _questions(table: Row) -> Sequence[Row]:
+    return table.get("parts") or [table]
+
+
+def _ordered(table: Row, order_of: Callable[[int, Row], Any]) -> dict[str, Any]:
+    """With an `order` for each question that has options, given its place and its row."""
+    rows = [
+        {**row, "order": order_of(place, row)} if "options" in row else row
+        for place, row in enumerate(_questions(table))
+    ]
+    return {**table, "parts": rows} if table.get("parts") else dict(rows[0])
+
+
+def shuffled(table: Row, *keys: object) -> dict[str, Any]:
+    """As the keys decide, except where the author has fixed the order."""
+
+    def order_of(place: int, row: Row) -> Any:
+        numbers = range(1, len(row["options"]) + 1)
+        return row.get("order") or sorted(numbers, key=lambda number: hashed(*keys, "options", place, number))
+
+    return _ordered(table, order_of)
+
+
+def ordered_as(table: Row, recorded: Row) -> dict[str, Any]:
+    """Each option under the letter that it was handed out with. It is known by its text, and else by its place."""
+
+    def order_of(place: int, row: Row) -> Any:
+        before = _questions(recorded)[place]
+        old, new = ([option["text"] for option in each["options"]] for each in (before, row))
+        reworded = iter(number for number, text in enumerate(new, 1) if text not in old)
+        moved = [new.index(text) + 1 if text in new else next(reworded, 0) for text in old]
+        order = before.get("order", range(1, len(old) + 1))
+        return [moved[number - 1] for number in order] if len(set(moved) - {0}) == len(old) else list(order)
+
+    return _ordered(table, order_of)
+
+
+def reordered(solved: Solved, table: Row) -> Solved:
+    """The solution for a table that differs from its own in the order of options alone."""
+    problem = problem_from(table, None, solved.problem.pictures)
+    parts = (
+        replace(part, question=stated.question) if isinstance(part, OpenPart) and stated.question else part
+        for part, stated in zip(solved.all_parts, problem.parts, strict=True)
+    )
+    return replace(solved, problem=problem, all_parts=tuple(parts))

@@ -1,0 +1,187 @@
+"""What derive adds to an author's words so that a problem can be solved: data, figures and conventions."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from derive.document.tree import Block, Figure, Paragraph, Table
+from derive.planner.data import leaves
+from derive.planner.facts import Fact, Grid
+from derive.planner.sheet import Sheet
+from derive.solution.order import shown_for
+from derive.solution.parts import AnyPart, OpenPart
+from derive.solution.texts import as_typed, in_full, is_under
+from derive.solution.view import View
+from derive.text.inline import Inlines, Math, capitalised, source
+from derive.text.phrases import Phrase, word
+
+
+@dataclass(frozen=True)
+class Convention:
+    """An assumption or a definition that a student must be told."""
+
+    words: Inlines
+    table: Table | None = None
+
+
+def convention_blocks(conventions: Iterable[Convention]) -> list[Block]:
+    """In one paragraph, and then any that have a table."""
+    conventions = list(conventions)
+    prose = tuple(item for each in conventions if not each.table for item in (*each.words, " "))[:-1]
+    tabled: list[Block] = [block for each in conventions if each.table for block in (Paragraph(each.words), each.table)]
+    return [Paragraph(prose), *tabled] if prose else tabled
+
+
+@dataclass(frozen=True)
+class Data:
+    """`listed` has the topic's descriptions and tables, and then the other givens."""
+
+    listed: tuple[Block, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    conventions: tuple[Convention, ...] = ()
+
+    @property
+    def blocks(self) -> tuple[Block, ...]:
+        return (*self.listed, *self.figures, *convention_blocks(self.conventions))
+
+    def without(self, omitted: Collection[str]) -> Data:
+        return Data(
+            () if "table" in omitted else self.listed,
+            () if "figure" in omitted else self.figures,
+            () if "conventions" in omitted else self.conventions,
+        )
+
+
+class DataLister:
+    """States the data of one problem's parts in turn, each thing once.
+
+    Under `complete`, what a text states is listed too. The figures named in `hidden` are not drawn.
+    """
+
+    def __init__(self, language: str, complete: bool, figures: bool = True, hidden: Collection[str] = ()) -> None:
+        self.language, self.complete, self.figures, self.hidden = language, complete, figures, hidden
+        self.stated: set[Any] = set()
+        self.unworded: list[str] = []
+        self.last: dict[str, Any] = {}
+
+    def is_new(self, thing: Any) -> bool:
+        count = len(self.stated)
+        self.stated.add(thing)
+        return len(self.stated) > count
+
+    def data(self, sheet: Sheet, mentioned: Sequence[str] = (), others: Sequence[Sheet] = ()) -> Data:
+        """What is new in this part. Its conventions are only those that the `others` share."""
+        view, used = View(sheet, self.language), shown_for(sheet, sheet.asked)
+        mentioned = [in_full(path, sheet) for path in mentioned]
+        typed = leaves(sheet.data.raw)
+        changed = {path: raw for path, raw in typed.items() if path not in self.last or self.last[path] != raw}
+        dropped = [path for path in self.last if path not in typed]
+        is_first, self.last = not self.last, typed
+        covered = [] if self.complete else list(mentioned)
+
+        def is_due(covers: tuple[str, ...]) -> bool:
+            paths = [path for path in changed if is_under(path, covers) and not is_under(path, covered)]
+            return bool(paths) or any(is_under(path, covers) for path in dropped) or (is_first and not covers)
+
+        due = [each for each in sheet.descriptions if not each.when and is_due(each.covers)]
+        sketches = [each for each in sheet.pictures if not each.when and (is_first or is_due(each.covers))]
+        covered += [cover for each in sheet.descriptions for cover in each.covers]
+        covered += [cover for each in sheet.pictures for cover in each.covers]
+        left = {path: raw for path, raw in changed.items() if not is_under(path, covered)}
+        constants = [fact for fact in sheet.facts.values() if is_constant(sheet, fact, used)]
+        described = [block for each in due for block in self.described(view, each.text, each.grid)]
+        return Data(
+            (*described, *self.listed(view, left, constants, mentioned)),
+            tuple(view.figures(each for each in sketches if self.figures and each.name not in self.hidden)),
+            self.conventions(view, used, others),
+        )
+
+    def listed(
+        self, view: View, typed: Mapping[str, Any], constants: Sequence[Fact], mentioned: Sequence[str]
+    ) -> list[Block]:
+        """Each by its name and symbol; or by its path, if no topic has worded it."""
+        places = {path: place for place, path in enumerate(typed)}
+        givens = sorted(
+            (fact for fact in view.sheet.facts.values() if fact.path in typed), key=lambda f: places[f.path]
+        )
+        rows = [self.row(view, fact) for fact in givens]
+        rows += [row for fact in constants if self.is_new(row := self.row(view, fact))]
+        worded = {fact.path for fact in givens}
+        unworded = [path for path in typed if path not in worded and not is_under(path, mentioned)]
+        self.unworded += unworded
+        rows += [((path,), view.words(as_typed(typed[path], view.sheet.data.reader.decimal))) for path in unworded]
+        return _rows_as_blocks(rows)
+
+    def conventions(self, view: View, used: set[str], others: Sequence[Sheet] = ()) -> tuple[Convention, ...]:
+        """Those that the solution rests on. One that the `others` do not all have is left for a later call."""
+        elsewhere = [_conventions(View(sheet, self.language), set(sheet.facts)) for sheet in others]
+        return tuple(
+            Convention(words, view.table(grid) if grid else None)
+            for words, grid in _conventions(view, used).items()
+            if all(words in each for each in elsewhere) and self.is_new(words)
+        )
+
+    def unread(self, part: OpenPart, mentioned: Sequence[str], parts: Sequence[AnyPart], decimal: str) -> Data:
+        """The givens of a part with no sheet, if neither a text nor the sheet of another part states them."""
+        elsewhere = [leaves(other.given) for other in parts if other.sheet]
+        rows = [
+            (capitalised(word(part.wording.names.get(path, path), self.language)), word(value, self.language))
+            for path, raw in leaves(part.given).items()
+            if all(typed.get(path) != raw for typed in elsewhere)
+            and self.is_new((path, repr(raw)))
+            and not is_under(path, mentioned)
+            for value in [as_typed(raw, decimal)]
+        ]
+        return Data(tuple(_rows_as_blocks(rows)))
+
+    def row(self, view: View, fact: Fact) -> tuple[Inlines, Inlines]:
+        quantity = view.sheet.quantities[fact.name]
+        value = fact.measure.inlines(self.language) if fact.measure else view.shown(fact.name)
+        if quantity.symbol and isinstance(value[0], Math):
+            value = (Math(f"{quantity.symbol} = {value[0].latex}"),)
+        return capitalised(view.words(quantity.label)), value
+
+    def described(self, view: View, text: Phrase, grid: Any) -> list[Block]:
+        return [Paragraph(view.words(text)), *([view.table(grid)] if grid else [])]
+
+
+def is_constant(sheet: Sheet, fact: Fact, used: set[str]) -> bool:
+    """A default or a table value that the solution puts into a formula."""
+    if fact.name not in used or fact.name in sheet.asked or fact.name in sheet.folded:
+        return False
+    return fact.origin == "looked_up" or (fact.origin == "default" and not sheet.quantities[fact.name].assumption)
+
+
+def _conventions(view: View, used: set[str]) -> dict[Inlines, Grid | None]:
+    sheet = view.sheet
+    defaults = (fact for fact in sheet.facts.values() if fact.origin == "default")
+    assumed = (
+        sheet.quantities[fact.name].assumption
+        for fact in defaults
+        if fact.name in used or isinstance(fact.value, (bool, str))
+    )
+    found: dict[Inlines, Grid | None] = {view.words(text): None for text in assumed if text}
+    return found | {view.words(each.text): each.grid for each in sheet.descriptions if used.intersection(each.when)}
+
+
+def _rows_as_blocks(rows: list[tuple[Inlines, Inlines]]) -> list[Block]:
+    return [_data_table(rows)] if len(rows) > 2 else [_data_line(rows)] if rows else []
+
+
+def _data_line(rows: list[tuple[Inlines, Inlines]]) -> Paragraph:
+    """Too few data for a table."""
+    return Paragraph(tuple(item for label, value in rows for item in (*label, ": ", *value, ".", " "))[:-1])
+
+
+def _data_table(rows: list[tuple[Inlines, Inlines]]) -> Table:
+    """Two data to a row, where the names are short enough."""
+    lengths = [
+        len(source(label)) + (0 if isinstance(value[0], Math) else len(source(value)) - 16) for label, value in rows
+    ]
+    half = (len(rows) + 1) // 2
+    if len(rows) < 4 or max(lengths[:half]) + max(lengths[half:]) > 58:
+        return Table((), tuple(rows), "ll")
+    right = [*rows[half:], ((), ())]
+    return Table((), tuple((*first, *second) for first, second in zip(rows[:half], right, strict=False)), "llll")

@@ -1,0 +1,143 @@
+"""One law as prose and equations: its derivation from first principles, or the source of an empirical rule."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+
+from derive.document.tree import Block, Equation, Group, Paragraph
+from derive.formulas.calculator import calculate
+from derive.planner.facts import Formula
+from derive.planner.sheet import Sheet
+from derive.quantities.measure import Measure
+from derive.relations.catalogue import Catalogue
+from derive.relations.derivation import Derivation, Line, derivation, principles
+from derive.relations.law import Law
+from derive.solution.symbols import as_symbol
+from derive.solution.view import View
+from derive.text.inline import Emphasis, Inlines, Math, source
+from derive.text.phrases import Phrase, Words
+
+say = Words(__file__, "derivation.toml")
+
+
+class Letters(View):
+    """Words and formulas with no problem behind them. `symbols`, as LaTeX, and `names` come before the catalogue's."""
+
+    def __init__(
+        self, catalogue: Catalogue, language: str, symbols: Mapping[str, str], names: Mapping[str, Phrase] | None = None
+    ) -> None:
+        super().__init__(Sheet(catalogue, {}), language)
+        self.catalogue, self.symbols, self.names = catalogue, symbols, names or {}
+
+    def for_law(self, law: Law) -> Letters:
+        """With the letters that the law's derivation brings in."""
+        proof = derivation(self.catalogue, law.name)
+        return Letters(self.catalogue, self.language, {**self.symbols, **(proof.symbols if proof else {})}, self.names)
+
+    def is_quantity(self, name: str) -> bool:
+        return name in self.catalogue.tables["quantities"]
+
+    def latex(self, name: str) -> str:
+        if name in self.symbols:
+            return self.symbols[name]
+        return self.catalogue.quantity(name).symbol if self.is_quantity(name) else as_symbol(name)
+
+    def label(self, name: str) -> Inlines:
+        return self.words(self.names.get(name) or self.catalogue.quantity(name).general_label)
+
+
+def with_premises(catalogue: Catalogue, laws: Iterable[Law]) -> list[Law]:
+    """The laws, each after those that its derivation cites."""
+    found: dict[Law, None] = {}
+
+    def visit(law: Law) -> None:
+        if law not in found:
+            proof = derivation(catalogue, law.name)
+            for line in proof.lines if proof else ():
+                if line.law:
+                    visit(line.law)
+            found[law] = None
+
+    for law in laws:
+        visit(law)
+    return list(found)
+
+
+def law_blocks(view: Letters, law: Law, corollaries: bool = True) -> list[Block]:
+    """The lines of a derivation that come after the law itself are its `corollaries`."""
+    if not (proof := derivation(view.catalogue, law.name)):
+        return _stated(view, law)
+    sides = [{line.left, line.right} for line in proof.lines]
+    if not corollaries and {law.left, law.right} in sides:
+        proof = replace(proof, lines=proof.lines[: sides.index({law.left, law.right}) + 1])
+    return _derived(view, proof)
+
+
+def _stated(view: Letters, law: Law) -> list[Block]:
+    blocks: list[Block] = [Group((Paragraph(view.words(law.reason)), Equation(view.pieces(law))))]
+    units = [say("in_unit", symbol=view.symbol(name), unit=Math(unit.latex)) for name, unit in law.units.items()]
+    remarks = [
+        *([say("empirical", source=law.source)] if law.source else []),
+        *([say("holds_in", units=units)] if units else []),
+    ]
+    return blocks + [Paragraph(view.words(remark)) for remark in remarks]
+
+
+def _derived(view: Letters, proof: Derivation) -> list[Block]:
+    cited = sorted({number for line in proof.lines for number in line.uses})
+    tags = {number: place for place, number in enumerate(cited, 1)}
+    sides = {proof.law.left, proof.law.right}
+    result = next((line for line in proof.lines if {line.left, line.right} == sides), None)
+    blocks: list[Block] = []
+    named: set[str] = set()
+    for number, line in enumerate(proof.lines, 1):
+        pieces = _pieces(view, line)
+        if line is result:
+            pieces = (rf"\boxed{{{' '.join(pieces)}}}",) if _is_short(line) else pieces
+        blocks.append(Group((Paragraph(_justified(view, line, tags, named)), Equation(pieces, tags.get(number, 0)))))
+        named.add(line.by)
+    if result is None:
+        blocks.append(Group((Paragraph(view.words(say("as_used"))), Equation(view.pieces(proof.law)))))
+    return blocks
+
+
+def _is_short(line: Line) -> bool:
+    """A box cannot be broken across lines."""
+    return len(line.left.occurrences + line.right.occurrences) <= 14
+
+
+def _pieces(view: Letters, line: Line) -> tuple[str, ...]:
+    if line.constant:
+        name, formula = line.constant
+        number = calculate(formula, {letter: calculate(tree, {}) for letter, tree in line.values.items()})
+        view = Letters(view.catalogue, view.language, {**view.symbols, name: Measure(number).latex(view.language)})
+    return view.pieces(Formula((line.left, line.right)))
+
+
+def _justified(view: Letters, line: Line, tags: Mapping[int, int], named: Collection[str]) -> Inlines:
+    """The line's text, with the earlier lines that it rests on, or its principle unless that is `named` already."""
+    text = view.words(line.text)
+    body, mark = text, ""
+    if text and isinstance(text[-1], str) and text[-1][-1:] in ".,:;":
+        body, mark = (*text[:-1], text[-1][:-1]), text[-1][-1]
+    if line.uses:
+        earlier = [f"({tags[number]})" for number in sorted(set(line.uses))]
+        if mark == ".":
+            return (*text, " ", *view.words(say("from_lines", lines=earlier)))
+        return (*body, *view.words(say("by_lines", lines=earlier)), ",")
+    if line.by in principles() and line.by not in named:
+        name = view.words(principles()[line.by].name)
+        if source(name).lower() not in source(text).lower():
+            return (*body, " (", Emphasis(name), ")" + mark)
+    return text
+
+
+def legend(view: Letters, law: Law, named: set[tuple[str, str]]) -> list[Block]:
+    """Name the symbols that have not been named yet."""
+    fresh = [name for name in law.names if view.is_quantity(name) and (name, view.latex(name)) not in named]
+    named.update((name, view.latex(name)) for name in fresh)
+    if [source(view.label(name)).lower() for name in fresh] == [source(view.words(law.title)).lower()]:
+        return []  # The heading has named it.
+    entries = [item for name in fresh for item in (view.symbol(name), ", ", *view.label(name), "; ")]
+    return [Paragraph(view.words(say("symbols_here", entries=tuple(entries[:-1]))))] if entries else []

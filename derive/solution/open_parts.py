@@ -1,0 +1,99 @@
+"""Questions with no computed answer, as they are set and as they are answered."""
+
+from __future__ import annotations
+
+from derive.document.tree import Block, Equation, Figure, Group, Listing, Paragraph, Table
+from derive.planner.facts import Picture
+from derive.planner.sheet import Sheet
+from derive.quantities.digits import text_number
+from derive.relations.derivation import derivation
+from derive.solution.derivation import Letters, law_blocks, legend, with_premises
+from derive.solution.parts import OpenPart
+from derive.solution.texts import AuthorTexts, followed_by, led_by, one_line
+from derive.solution.view import View
+from derive.text.inline import Emphasis, Inlines, Strong, capitalised
+from derive.text.phrases import Words
+
+say = Words(__file__, "open_parts.toml")
+
+
+def points_text(points: float, language: str) -> str:
+    return text_number(f"{points:.2f}".rstrip("0").removesuffix("."), language)
+
+
+def drawable(sheet: Sheet, name: str) -> list[Picture]:
+    """The figures of this name whose values are all on the sheet."""
+    return [each for each in sheet.pictures if each.name == name and all(one in sheet.facts for one in each.when)]
+
+
+def sketched(part: OpenPart, language: str) -> list[Figure]:
+    return View(part.sheet, language).figures(drawable(part.sheet, part.question.subject)) if part.sheet else []
+
+
+def _letters(part: OpenPart, language: str) -> Letters:
+    assert part.model
+    return Letters(part.model.catalogue, language, part.symbols, part.wording.names)
+
+
+def request(part: OpenPart, texts: AuthorTexts, with_task: bool = True) -> tuple[Block, ...]:
+    """What follows the author's text: the options, or else the task in derive's words."""
+    question, language = part.question, texts.language
+    if question.options:
+        items = ((f"{mark})", texts.on_paper(option.text, part)[0]) for mark, option in question.lettered.items())
+        return (Listing(tuple(items)),)
+    if question.kind == "derivation" and with_task:
+        view = _letters(part, language)
+        law = view.catalogue.law(question.subject)
+        task = Paragraph(view.words(say("derive", title=capitalised(view.words(law.title)))))
+        return task, Equation(view.pieces(law)), *legend(view, law, set())
+    if question.kind == "sketch" and with_task and part.model:
+        return (Paragraph(say("sketch", figure=part.model.figures[question.subject]).inlines(language)),)
+    return ()
+
+
+def answer_blocks(part: OpenPart, texts: AuthorTexts, figures: bool = True) -> tuple[Block, ...]:
+    """The model answer, the derivation or the figure; or the options, each with its reason."""
+    question, language = part.question, texts.language
+    if question.options:
+        return _options(part, texts)
+    if question.kind == "derivation":
+        return _derivation(_letters(part, language), question.subject)
+    if question.kind == "sketch":
+        return tuple(sketched(part, language)) if figures else (Paragraph(say("figure_in_file").inlines(language)),)
+    return texts.in_solution(question.answer, part)
+
+
+def _derivation(letters: Letters, name: str) -> tuple[Block, ...]:
+    """From first principles: the derived laws that it cites come first, each under its title."""
+    catalogue, named = letters.catalogue, set[tuple[str, str]]()
+    laws = [law for law in with_premises(catalogue, [catalogue.law(name)]) if derivation(catalogue, law.name)]
+    blocks: list[Block] = []
+    for law in laws:
+        view = letters.for_law(law)
+        steps = (*law_blocks(view, law, corollaries=False), *legend(view, law, named))
+        title = (Strong((*capitalised(view.words(law.title)), ".")),) if len(laws) > 1 else ()
+        blocks += led_by(title, [one for step in steps for one in (step.blocks if isinstance(step, Group) else [step])])
+    return tuple(blocks)
+
+
+def _options(part: OpenPart, texts: AuthorTexts) -> tuple[Block, ...]:
+    language, items = texts.language, []
+    for mark, option in part.question.lettered.items():
+        verdict = (Strong if option.right else Emphasis)(say("right" if option.right else "wrong").inlines(language))
+        reason = followed_by([Paragraph((verdict,))], texts.in_solution(option.why, part))
+        text = texts.on_paper(option.text, part)[0]
+        items.append((f"{mark})", (*text, *reason) if option.right or option.why else text))
+    return Paragraph(say("right_option", letter=part.question.right_letter).inlines(language)), Listing(tuple(items))
+
+
+def rubric_lines(part: OpenPart, texts: AuthorTexts) -> list[Inlines]:
+    return [one_line(texts.in_solution(line.text, part)) for line in part.question.rubric]
+
+
+def rubric_blocks(part: OpenPart, texts: AuthorTexts, points: float | None = None) -> tuple[Block, ...]:
+    """With `points`, the lines are scaled to add up to them."""
+    question, language = part.question, texts.language
+    worth = question.rubric_worth(question.rubric_total if points is None else points)
+    rows = zip(rubric_lines(part, texts), ((points_text(each, language),) for each in worth), strict=True)
+    header = (say("rubric").inlines(language), say("points").inlines(language))
+    return (Table(header, tuple(rows), "lr"),) if worth else ()
