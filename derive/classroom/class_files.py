@@ -5,24 +5,26 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from derive.classroom.folder import Draft
 from derive.classroom.key import KeyCells, key_rows
 from derive.classroom.manifest import Manifest, Paper
 from derive.classroom.roster import file_name
 from derive.classroom.tables import csv_bytes, xlsx_bytes
 from derive.problems.solving import Solved
+from derive.text.phrases import Phrase
+from derive.writers.drafts import Draft
 
 if TYPE_CHECKING:
     from derive.classroom.bank import Pool
 
 BANKS = {"moodle": "moodle.xml", "qti": "qti.zip"}
+CANVAS_PAPERS = "qti-papers.zip"
 SolvedPapers = Mapping[str, Sequence[Solved]]
 
 
 def write_class_files(
     manifest: Manifest, cells: Mapping[str, KeyCells], solved: SolvedPapers, formats: Sequence[str], draft: Draft
-) -> None:
-    """`cells` and `solved` go by ID. A paper that `solved` lacks is solved again when it is needed."""
+) -> list[Phrase]:
+    """Returns warnings. `cells` and `solved` go by ID; a paper that `solved` lacks is solved again when needed."""
     key = key_rows(manifest.students, cells)
     draft.write("key.csv", csv_bytes(key))
     if "xlsx" in formats:
@@ -32,14 +34,30 @@ def write_class_files(
 
         papers = (draft.read(f"papers/{file_name(paper.id)}.pdf") for paper in manifest.students)
         draft.write("papers.pdf", merge_for_printing(papers))
-    if "moodle" in formats:
-        from derive.classroom.moodle import to_moodle
-
-        draft.write(BANKS["moodle"], to_moodle(manifest.title, list(_pools(manifest, solved)), manifest.language))
     if "qti" in formats:
-        from derive.classroom.qti import to_qti
+        from derive.classroom.canvas import to_canvas
 
-        draft.write(BANKS["qti"], to_qti(manifest.title, list(_pools(manifest, solved)), manifest.language))
+        students = {paper.id: paper.name for paper in manifest.students}
+        packages = to_canvas(manifest.title, _pools(manifest, solved), manifest.language, students)
+        draft.write(BANKS["qti"], packages.pooled)
+        draft.write(CANVAS_PAPERS, packages.papers)
+    return _write_moodle(manifest, solved, draft) if "moodle" in formats else []
+
+
+def _write_moodle(manifest: Manifest, solved: SolvedPapers, draft: Draft) -> list[Phrase]:
+    from derive.classroom.bank import say
+    from derive.classroom.moodle import LARGEST_FILE, to_moodle
+
+    files = to_moodle(manifest.title, _pools(manifest, solved), manifest.language)
+    digits = len(str(len(files)))
+    names = [f"moodle-{number:0{digits}}.xml" for number in range(1, len(files) + 1)]
+    written = dict(zip(names if len(files) > 1 else [BANKS["moodle"]], files, strict=True))
+    draft.retire(BANKS["moodle"], "moodle-*.xml")
+    for name, data in written.items():
+        draft.write(name, data)
+    warnings = [say("split", count=len(files), first=names[0], last=names[-1])] if len(files) > 1 else []
+    large = [name for name, data in written.items() if len(data) > LARGEST_FILE]
+    return warnings + ([say("too_large", name=large[0])] if large else [])
 
 
 def _pools(manifest: Manifest, solved: SolvedPapers) -> Iterator[Pool]:

@@ -134,7 +134,7 @@ def run_exam(
         manifest = _manifest(exam, lineup, tuple(notes.papers[student.id] for student in students))
         manifest = replace(manifest, pictures=keep_copies(pictures, draft))
         draft.write(MANIFEST, manifest_bytes(manifest), durable=True)
-        write_class_files(manifest, notes.cells, notes.solved, options.formats, draft)
+        warnings += write_class_files(manifest, notes.cells, notes.solved, options.formats, draft)
         warnings += _unprinted(students, unprinted)
         warnings += notes.warnings()
         warnings += avoided.repeats(manifest.students, lineup.exercises)

@@ -101,7 +101,7 @@ def test_names_and_titles_stay_text(course, engine):
     course.edit("quiz.toml", '"Quiz"', f"'T {AWKWARD}'")
     course.run(roster(("../../x", AWKWARD)), FORMATS, engine=engine)
     (name,) = (path.stem for path in (course.out / "papers").glob("*.pdf"))
-    assert len([path for path in course.folder.rglob("*") if path.is_file()]) == 4 + 8 + 7
+    assert len([path for path in course.folder.rglob("*") if path.is_file()]) == 4 + 8 + 8
     assert course.text(f"papers/{name}.pdf").replace(" ", "").count(AWKWARD.replace(" ", "")) == 4
     assert "<b>" not in course.text(f"papers/{name}.html") and "&lt;b&gt;50%" in course.text(f"papers/{name}.html")
     with zipfile.ZipFile(course.out / "papers" / f"{name}.docx") as word:
@@ -162,7 +162,7 @@ def test_banks_are_the_same_whether_solutions_are_kept_or_worked_again(course, t
     other = Course(tmp_path / "other")
     other.run(formats=("moodle", "qti"))
     assert other.files() == course.files()
-    assert course.files().keys() == {"moodle.xml", "qti.zip", "key.csv", "manifest.json", RECORD}
+    assert course.files().keys() == {"moodle.xml", "qti.zip", "qti-papers.zip", "key.csv", "manifest.json", RECORD}
     assert len(ElementTree.fromstring(course.text("moodle.xml")).findall("question[@type='cloze']")) == 6
 
 

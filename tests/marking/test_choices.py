@@ -10,7 +10,7 @@ from statistics import fmean
 
 import pytest
 
-from derive.classroom.choice_blocks import choice_blocks, explanation_blocks, shown
+from derive.classroom.choice_blocks import explanation_blocks, offered, shown
 from derive.classroom.choices import (
     MOST_CHOICES,
     Option,
@@ -216,4 +216,4 @@ def test_every_exercise_has_options_that_cannot_be_mistaken_for_each_other(name)
         assert len(options) == 5 or isinstance(right.si, (bool, str))
         assert [tolerance.accepts(right, option.value, 2) for option in options] == [each.right for each in options]
         assert len({with_value(right, option.value).text("en") for option in options}) == len(options)
-    assert not page_faults([*choice_blocks(solved, choices, "es"), *explanation_blocks(solved, choices, "es")])
+    assert not page_faults([*offered(solved, choices, "es").values(), *explanation_blocks(solved, choices, "es")])

@@ -67,7 +67,7 @@ def test_the_week(tmp_path):
     key = {row["id"]: row for row in rows_of("key.csv")}
     assert all(row.items() <= key[row["id"]].items() for row in handed_out) and len(key) == 4
 
-    online = [each for each in read_moodle((out / "moodle.xml").read_bytes()) if each.category.endswith("prensa")]
+    online = [each for each in read_moodle((out / "moodle.xml").read_bytes()) if "prensa (" in each.category]
     on_canvas = read_canvas((out / "qti.zip").read_bytes())[1].items
     for row, question, item in zip(key.values(), online, on_canvas, strict=True):
         assert question.gaps[1].respond(float(row[INERTIA]))[0] == 1 and item.accepts(float(row[INERTIA]))
