@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 @click.option("--seed", default=0, help="Which variant of an exercise to draw.")
 @language_option
 @output_option
+@click.option("--figure", metavar="NAME", help="With -o NAME.svg or NAME.png, write only this figure.")
 @engine_option
 @click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each problem.")
 def command(
@@ -33,6 +34,7 @@ def command(
     seed: int,
     language: str | None,
     output: Path | None,
+    figure: str | None,
     engine: str,
     as_json: bool,
 ) -> int:
@@ -40,13 +42,16 @@ def command(
 
     \b
     derive solve press.toml -o press.pdf
+    derive solve press.toml -o press.svg --figure energy_lobes
     derive solve governor.pendulum kind=watt speed="60 rpm" --find height
     """
     from derive.document.tree import Document, Heading
     from derive.layout.solution import solution_document
-    from derive.solution.as_json import as_json as solution_json
 
     language = language or "en"
+    image = output if output and output.suffix.lower() in (".svg", ".png") else None
+    if figure and not image:
+        raise click.UsageError(say("figure_needs_image").text(language))
     if find and find[-1].endswith(",") and len(arguments) > 1 and re.fullmatch(r"[\w.]+,?", arguments[-1]):
         # The shell has split `--find a, b` at its spaces.
         start = next(at for at in range(len(arguments) - 1, 0, -1) if at == 1 or not arguments[at - 1].endswith(","))
@@ -55,14 +60,16 @@ def command(
     jobs: list[Callable[[], Solved]] = [partial(_from_file, argument, asked, seed, language) for argument in arguments]
     if _is_typed(arguments):
         jobs = [partial(_from_words, arguments, asked, language)]
-    documents, failed = [], False
+    documents, pictured, failed = [], [], False
     for job in jobs:
         try:
             solved = job()
-            if output or not as_json:
+            if image:
+                pictured.append(solved)
+            elif output or not as_json:
                 documents.append(solution_document(solved, language, figures=output is not None))
             if as_json:
-                click.echo(json.dumps(solution_json(solved.problem.model, solved.write_up(language, figures=False))))
+                click.echo(json.dumps(solved.json(language)))
         except Refusal as refusal:
             failed = True
             message = refusal.message(language)
@@ -77,6 +84,10 @@ def command(
         documents = [Document(say("solutions").text(language), blocks, language)]
     for document in documents:
         deliver(document, output, engine)
+    if image and pictured:
+        from derive.cli.figures import save_figures
+
+        save_figures(pictured, language, image, figure)
     return int(failed)
 
 

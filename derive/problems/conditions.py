@@ -13,6 +13,7 @@ from derive.problems.exercise import Condition, Exercise
 from derive.problems.expressions import CONSTANTS, NoValue, holds, say
 from derive.problems.solving import Solved
 from derive.quantities.measure import Measure
+from derive.solution.texts import in_full
 
 
 def needs_solving(condition: Condition, exercise: Exercise, values: Drawn) -> bool:
@@ -75,6 +76,7 @@ def _worked_out(name: str, solved: Solved, helpers: Mapping[str, Any]) -> Any:
 
 
 def _on_sheet(name: str, sheet: Sheet) -> Any:
+    name = in_full(name, sheet)
     if (raw := at_path(sheet.data.raw, name)) is not ABSENT:
         return as_value(raw, sheet.data.reader.decimal)
     if name not in sheet.quantities:

@@ -10,12 +10,13 @@ from flask import Blueprint, redirect, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
 from derive.errors import Refusal, invalid
-from derive.layout.solution import solution_blocks, solution_document
+from derive.layout.solution import note_blocks, solution_blocks, solution_document
 from derive.problems.exercise import exercise_from
 from derive.problems.models import model_named
 from derive.problems.problem import problem_from
 from derive.problems.solving import Solved, solve_problem
 from derive.problems.variants import draw
+from derive.text.phrases import Words
 from derive.web import library
 from derive.web.addresses import address_of, frame, language_asked
 from derive.web.draft import Draft, draft_from, draft_of, problem_file
@@ -64,7 +65,8 @@ def solve() -> ResponseReturnValue:
     around, outcome, solution = frame(draft), outcome_of(draft), None
     if outcome.solved:
         try:
-            solution = around.blocks(solution_blocks(outcome.solved.write_up(draft.language)), 3)
+            blocks = solution_blocks(outcome.solved.write_up(draft.language))
+            solution = around.blocks([*blocks, *note_blocks(outcome.solved, draft.language)], 3)
         except Refusal as refusal:
             outcome = Outcome(outcome.problem, refusal=refusal)
     form = panels(draft, outcome)
@@ -107,6 +109,8 @@ def _draft_of_text(text: str, language: str) -> Draft:
     if "models" in table or str(table.get("model")).endswith(".toml"):
         raise invalid(say("own_model"), "model")
     exercise = exercise_from(table, say("the_file").text(language))
+    if any(part.question for part in exercise.outline.parts):
+        raise invalid(Words(__file__, "solving.toml")("only_calculated"), "find")
     is_plain = not exercise.has_draws and '"=' not in text and "'=" not in text
     draft = draft_of(exercise.outline if is_plain else draw(exercise, student="1").solved.problem, language)
     draft.table()
