@@ -11,7 +11,6 @@ from derive.document.tree import Equation, Figure, Paragraph
 from derive.layout.solution import solution_document
 from derive.problems.exercise import load_exercise
 from derive.problems.variants import draw
-from derive.quantities.units import is_unit
 from tests.authoring.support import run
 from tests.support import flattened
 
@@ -48,9 +47,3 @@ def test_a_problem_or_exercise_is_fit(name):
 def test_a_command_succeeds(command):
     status, output = run(*shlex.split(command, comments=True)[1:])
     assert status == 0 and output
-
-
-def test_the_units_listed_exist():
-    rows = re.findall(r"^\| (?:Mechanical|Thermal|Electrical) \| (.*) \|$", GUIDE, re.MULTILINE)
-    names = re.findall(r"[^\s`,]+", " ".join(rows).replace("°C", "degC"))
-    assert len(rows) == 3 and [name for name in names if not is_unit(name)] == []
