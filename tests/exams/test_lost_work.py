@@ -80,6 +80,16 @@ def test_a_book_spares_the_user_s_files_and_retires_its_own_pages():
     assert sorted(os.listdir("site/practice")) == ["notes.html", "other"]
 
 
+@pytest.mark.parametrize("command", [("solve", "watt.toml"), ("explain", "flywheel.energy", "energy_band")])
+def test_one_file_is_moved_aside_only_if_it_is_not_as_written(command):
+    written("a.md", "mine")
+    assert "a.old-1.md" in run(*command, "-o", "a.md").stderr
+    assert "a.old" not in run(*command, "-o", "a.md", "--lang", "es").stderr
+    written("a.md", "edited")
+    assert "a.md had been changed" in run(*command, "-o", "a.md").stderr
+    assert [Path(f"a.old-{number}.md").read_text() for number in (1, 2)] == ["mine", "edited"]
+
+
 def test_saving_from_python_warns_of_what_it_moves():
     solution = derive.solve_file("watt.toml")
     with pytest.warns(UserWarning, match=r"a\.old-1\.md"):
