@@ -63,7 +63,7 @@ def hands(
             as_json = {key: answer.json() for key, answer in answers.items()}
             points = _points(problem, lineup)
             entry = Entry(name, variant.table, as_json, points, problem.tolerance, choices, variant.helpers)
-            entries.append(replace(entry, pictures=exercise.outline.pictures))
+            entries.append(replace(entry, pictures=exercise.outline.pictures, credit=problem.credit))
             solved.append(variant.solved)
             revised += [(index, key) for key in answers if old and old.differs(key, answers[key])]
         yield Hand(Paper(student.id, student.name, tuple(entries)), tuple(solved), tuple(revised))

@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from derive.classroom.choices import checked_count
+from derive.classroom.credit import CREDIT_KEYS, SCALE_KEYS, Credit, Scale, credit_from, scale_from
 from derive.classroom.manifest import PAPER_SIZES, Table, say
 from derive.classroom.paper_settings import SETTING_KEYS, PaperSettings, settings_from
 from derive.classroom.paper_settings import say as say_of_paper
@@ -39,8 +40,10 @@ _EXAM_KEYS = (
     "avoid",
     "problems",
     *_TOLERANCES,
+    *CREDIT_KEYS,
+    *SCALE_KEYS,
 )
-_PROBLEM_KEYS = ("exercise", "points", "choices", "space", *_TOLERANCES)
+_PROBLEM_KEYS = ("exercise", "points", "choices", "space", *_TOLERANCES, *CREDIT_KEYS)
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,7 @@ class ExamProblem:
     choices: int = 0
     tolerance: Tolerance = field(default_factory=Tolerance)
     space: float | None = None
+    credit: Credit = field(default_factory=Credit)
 
 
 @dataclass(frozen=True)
@@ -78,6 +82,8 @@ class Exam:
     source: str = ""
     names: Mapping[str, Phrase] = field(default_factory=dict)
     avoid: tuple[str, ...] = ()
+    credit: Credit = field(default_factory=Credit)
+    scale: Scale = field(default_factory=Scale)
 
     @property
     def title(self) -> str:
@@ -135,7 +141,7 @@ def exam_from(
 ) -> Exam:
     """Without a `folder`, no file outside the library is ever read."""
     only_keys(table, _EXAM_KEYS)
-    tolerance = tolerance_from(table)
+    tolerance, credit = tolerance_from(table), credit_from(table)
     rows = table.get("problems")
     if not (rows and isinstance(rows, list) and all(isinstance(row, Mapping) for row in rows)):
         raise invalid(say("needs_problems"), "problems")
@@ -144,7 +150,7 @@ def exam_from(
     problems = []
     for number, row in enumerate(rows, 1):
         try:
-            problems.append(_problem(row, tolerance))
+            problems.append(_problem(row, tolerance, credit))
         except Refusal as refusal:
             raise refusal.at(say("problem", number=number)) from None
     return Exam(
@@ -161,6 +167,8 @@ def exam_from(
         files or {},
         names=names_from(table),
         avoid=_folders(table.get("avoid", []), folder),
+        credit=credit,
+        scale=scale_from(table),
     )
 
 
@@ -186,7 +194,7 @@ def _one_of(table: Table, key: str, allowed: tuple[str, ...]) -> str:
     return value
 
 
-def _problem(row: Table, default: Tolerance) -> ExamProblem:
+def _problem(row: Table, tolerance: Tolerance, credit: Credit) -> ExamProblem:
     if misplaced := [key for key in row if key in _EXAM_KEYS and key not in _PROBLEM_KEYS]:
         raise invalid(say("belongs_at_top", key=misplaced[0]), misplaced[0])
     only_keys(row, _PROBLEM_KEYS)
@@ -196,7 +204,8 @@ def _problem(row: Table, default: Tolerance) -> ExamProblem:
     points = _points(row["points"]) if "points" in row else None
     references = dict.fromkeys(PurePosixPath(name.strip().replace("\\", "/")).as_posix() for name in names)
     choices = checked_count(row["choices"]) if "choices" in row else 0
-    return ExamProblem(tuple(references), points, choices, tolerance_from(row, default), space_at(row))
+    tolerance, credit = tolerance_from(row, tolerance), credit_from(row, credit)
+    return ExamProblem(tuple(references), points, choices, tolerance, space_at(row), credit)
 
 
 def _points(raw: Any) -> float:

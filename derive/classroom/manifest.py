@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from derive.classroom.choices import Choices, choices_from, choices_json, right_letter
+from derive.classroom.credit import Credit, credit_from
 from derive.classroom.identity import Details
 from derive.classroom.tolerance import Tolerance, tolerance_from
 from derive.document.tree import Image
@@ -49,6 +50,7 @@ class Entry:
     choices: Choices = field(default_factory=dict)
     draws: Table = field(default_factory=dict)
     pictures: Mapping[str, Image] = field(default_factory=dict, compare=False, repr=False)
+    credit: Credit = field(default_factory=Credit)
 
     def solved(self) -> Solved:
         return solve_problem(problem_from(self.problem, None, self.pictures))
@@ -145,6 +147,7 @@ def _entry_json(entry: Entry) -> dict[str, Any]:
         "answers": entry.answers,
         "points": entry.points,
         **entry.tolerance.table(),
+        **entry.credit.table(),
         **{key: value for key, value in optional.items() if value},
     }
 
@@ -211,6 +214,7 @@ def _entry(table: Table) -> Entry:
         tolerance_from(table),
         choices,
         _of(table.get("draws", {}), dict),
+        credit=credit_from(table),
     )
 
 
