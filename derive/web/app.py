@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from pathlib import Path
 from types import TracebackType
 
 from flask import Flask, Response, abort, current_app, request
@@ -14,6 +15,7 @@ from derive.text.phrases import Phrase
 from derive.web import exams, reading, solving
 from derive.web.addresses import frame, language_asked
 from derive.web.entries import say
+from derive.web.own_folder import own_folder
 from derive.web.pages import sentence
 
 HOST = "127.0.0.1"
@@ -39,11 +41,12 @@ class _App(Flask):
         self.logger.error("%s: %r", request.path, exc_info[1], exc_info=details)
 
 
-def create_app() -> Flask:
+def create_app(folder: Path | None = None) -> Flask:
     app = _App(__name__, static_folder=None)
     app.config.update(
         TRUSTED_HOSTS=[HOST, "localhost"], MAX_CONTENT_LENGTH=LARGEST_BODY, MAX_FORM_MEMORY_SIZE=LARGEST_BODY
     )
+    app.config["OWN_FOLDER"] = None if folder is None else own_folder(folder)
     for module in (reading, solving, exams):
         app.register_blueprint(module.routes)
     app.before_request(_guard)

@@ -102,8 +102,11 @@ def asset(name: str) -> str:
     return f"{stylesheet()}\n{text}" if name == "site.css" else text
 
 
-def front_page(frame: Frame, shelves: Sequence[Shelf], downloads: Sequence[str] = ()) -> str:
-    return frame.page("front", frame.site, shelves=shelves, downloads=downloads)
+def front_page(
+    frame: Frame, shelves: Sequence[Shelf], downloads: Sequence[str] = (), faults: Sequence[str] = ()
+) -> str:
+    """`faults` say what is wrong with files that would have been listed."""
+    return frame.page("front", frame.site, shelves=shelves, downloads=downloads, faults=faults)
 
 
 def theory_page(

@@ -9,16 +9,21 @@ from contextlib import contextmanager
 from flask import Blueprint, Response, abort, request
 
 from derive.errors import Refusal, invalid
+from derive.problems.exercise import Exercise
 from derive.problems.models import model_named
+from derive.problems.variants import draw
 from derive.web import library
 from derive.web.addresses import address_of, frame
 from derive.web.draft import draft_of
 from derive.web.entries import say
-from derive.web.pages import ASSETS, asset, front_page, theory_page
+from derive.web.own_folder import served_folder
+from derive.web.pages import ASSETS, Listed, Shelf, asset, front_page, theory_page
 from derive.web.practice import practice_page
 
 routes = Blueprint("reading", __name__)
 LAST_SET = 999_999
+# With an exam's seed, the practice pages would hand out its papers' solutions.
+_PRACTICE_SEED = "derive serve: practice"
 
 
 @contextmanager
@@ -39,7 +44,15 @@ def set_asked() -> int:
 @routes.get("/")
 def front() -> str:
     around = frame()
-    return front_page(around, library.shelves(around.language))
+    language, folder = around.language, served_folder()
+    own, faults = folder.exercises() if folder else ({}, [])
+    listed = [Listed(name, _title(exercise, language), name) for name, exercise in own.items()]
+    shelves = [Shelf(say("own_exercises").text(language), listed, {})] if listed else []
+    return front_page(around, shelves + library.shelves(language), faults=[fault.text(language) for fault in faults])
+
+
+def _title(exercise: Exercise, language: str) -> str:
+    return exercise.title.text(language) if exercise.title else exercise.name
 
 
 @routes.get("/assets/<name>")
@@ -60,19 +73,23 @@ def theory(name: str) -> str:
     return theory_page(around, library.theory_of(model), exercises, {})
 
 
-@routes.get("/practice/<name>")
+@routes.get("/practice/<path:name>")
 def practice(name: str) -> str:
+    folder = served_folder()
+    own = folder.exercise(name) if folder and name not in library.catalogue() else None
     with _or_not_found():
-        exercise = library.exercise_named(name)
+        exercise = own or library.exercise_named(name)
     around, number = frame(), set_asked()
-    solved, language = library.variant_of(name, number).solved, around.language
+    solved = (draw(own, _PRACTICE_SEED, str(number)) if own else library.variant_of(name, number)).solved
+    language, problem = around.language, solved.problem
+    fits_the_form = not (problem.models or solved.open_parts)
     return practice_page(
         around,
         solved,
         solved.title.text(language),
-        {model.name: model.title.text(language) for model in solved.models},
+        {model.name: model.title.text(language) for model in solved.all_models if model.name not in problem.models},
         exercise=name,
-        number=number,
+        number=number if exercise.has_draws else 0,
         other_numbers=around.links.practice(name, number % LAST_SET + 1) if exercise.has_draws else "",
-        own_numbers=address_of(draft_of(solved.problem, language, name)),
+        own_numbers=address_of(draft_of(problem, language, "" if own else name)) if fits_the_form else "",
     )
