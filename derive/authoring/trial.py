@@ -7,7 +7,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
-from derive.authoring.proofreading import asked_and_given, data_use, in_view, printed_numbers
+from derive.authoring.proofreading import asked_and_given, data_use, in_view, omitted_data, printed_numbers
 from derive.classroom.tolerance import Tolerance
 from derive.errors import Refusal
 from derive.problems.draws import Drawn
@@ -64,6 +64,7 @@ class Examiner:
         self._warnings: dict[str, Inlines] = {}
         self._warned: Counter[str] = Counter()
         self._in_view: list[list[str]] = []
+        self._omitted: dict[str, None] = {}
 
     def next(self) -> Variant | None:
         """One more variant, or None when there are no more."""
@@ -87,6 +88,7 @@ class Examiner:
         if len(self._in_view) < _WRITTEN_UP * len(LANGUAGES):
             for language in LANGUAGES:
                 self._in_view.append(in_view(solved, printed_numbers(solved.question(language))))
+                self._omitted |= dict.fromkeys(omitted_data(solved, language))
             solved.write_up(LANGUAGES[len(self.trial.answers) % len(LANGUAGES)])
 
     def verdict(self, wanted: int, class_size: int = SMALL_CLASS) -> Trial:
@@ -97,16 +99,17 @@ class Examiner:
             draws = deck.tally.total() + len(trial.answers)
             trial.rejections = [(deck.rejections[key], count / draws) for key, count in deck.tally.most_common()]
             self._count(wanted)
-            if trial.distinct < class_size:
+            if trial.distinct < class_size and self.exercise.outline.is_calculated:
                 trial.faults.append(deck.shortage(trial.distinct, class_size).phrase)
         trial.warnings = [(self._warnings[kind], count) for kind, count in self._warned.most_common()]
         trial.unused = [path for path, is_used in self._use.items() if not is_used]
         trial.notes += [say("unused", name=path) for path in trial.unused]
+        trial.notes += [say("omitted", name=name) for name in self._omitted]
         for offset, language in enumerate(LANGUAGES):
             seen = self._in_view[offset :: len(LANGUAGES)]
             names = [name for name in trial.names if len(seen) > 1 and all(name in each for each in seen)]
             trial.faults += [say("in_view", name=name, language=language) for name in names]
-        if len(trial.answers) > 1:
+        if len(trial.answers) > 1 and self.exercise.outline.is_calculated:
             self._judge_variety()
         return trial
 

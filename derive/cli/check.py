@@ -105,8 +105,9 @@ def _report(trial: Trial, has_draws: bool, language: str) -> Iterator[str]:
         return
     count = str(trial.distinct) if trial.distinct < 10**7 else text_number(significant(trial.distinct, 2), language)
     key = "no_draws" if not has_draws else "exactly" if trial.is_exact else "about"
-    yield say(key, count=count, tried=len(trial.answers)).text(language)
-    width = max(map(len, trial.names))
+    if trial.names:
+        yield say(key, count=count, tried=len(trial.answers)).text(language)
+    width = max(map(len, trial.names), default=0)
     for name in trial.names:
         yield f"  {name:{width}}  {_spread(trial.of(name), language)}"
     for rejection, share in trial.rejections[:3]:

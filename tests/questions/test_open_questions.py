@@ -4,6 +4,7 @@ import json
 from collections import Counter
 
 import pytest
+import tomli_w
 
 from derive.document.tree import Document, Figure, Picture
 from derive.layout.solution import solution_document
@@ -220,3 +221,16 @@ def test_json_gives_the_right_letter(tmp_path):
     path = tmp_path / "q.toml"
     path.write_text('statement = "Q"\norder = [2, 1]\noptions = [{ text = "a", right = true }, { text = "b" }]')
     assert json.loads(run("solve", path, "--json")[1])["answers"] == {"answer": {"value": "B"}}
+
+
+def test_check_warns_of_a_datum_that_omit_has_hidden(tmp_path):
+    path = tmp_path / "wheel.toml"
+    path.write_text(tomli_w.dumps(wheel_table(omit=["table"], statement="At {{ mean_speed }}.")), encoding="utf-8")
+    output = " ".join(run("check", path, "--variants", "30")[1].split())
+    assert "energy_fluctuation is nowhere on the paper" in output and "mean_speed is nowhere" not in output
+
+
+def test_check_passes_a_question_with_nothing_to_calculate(tmp_path):
+    path = tmp_path / "why.toml"
+    path.write_text('statement = "By {{ n }}?"\nanswer = "So."\n[draw]\nn.choose = [2, 3]', encoding="utf-8")
+    assert run("check", path)[0] == 0
