@@ -2,30 +2,43 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import partial
+from itertools import takewhile
 
 from derive.errors import Refusal
 from derive.planner.equations import Root, real_mismatch
 from derive.planner.facts import Procedure
 from derive.planner.record import AGAIN, Record
+from derive.planner.refusals import ambiguous, values_named
 from derive.planner.search import is_stretch, roots
 from derive.planner.single import attempt, chosen, run
 from derive.relations.law import Relation
 
 Plan = Sequence[tuple[Relation | Procedure, str]]
 _SPARE = ""
+_MOST_BRANCHES = 6
 
 
-def _forward(record: Record, tear: str, value: float, plan: Plan, spare: Relation | Procedure) -> None:
+def _forward(record: Record, tear: str, value: float, plan: Plan, spare: Relation | Procedure, branch: int = 0) -> int:
+    """Where a step has several roots, the `branch` says which to go on with. Returns the most that any step had."""
     record.record(tear, value, "search")
+    most = 1
     for owner, name in (*plan, (spare, _SPARE)):
         if isinstance(owner, Procedure):
             if owner in record.procedures and not record.unknowns(owner.needs):
                 run(record, owner)
         elif owner in record.relations and record.unknowns(owner.names) == (name,):
             attempt(record, owner, name)
+        for failed, refusal in list(record.failures.items()):
+            own = failed.removesuffix(AGAIN)
+            is_step = own == name or (name == _SPARE and own in _names(spare))
+            if is_step and failed not in record.facts and (several := values_named(record.quantities[own], refusal)):
+                most = max(most, len(several))
+                record.record(own, several[min(branch, len(several) - 1)], "search", [tear])
+    return most
 
 
 def _misses(record: Record, spare: Relation | Procedure) -> dict[str, float]:
@@ -48,50 +61,85 @@ def _is_like(record: Record, name: str, other: str) -> bool:
     return isinstance(record.values.get(name), float) and record.quantities[name].unit == record.quantities[other].unit
 
 
+class _Trials:
+    """The forward plan, tried on copies of the record. `met` has every condition that some trial has reached."""
+
+    def __init__(self, record: Record, tear: str, plan: Plan, spare: Relation | Procedure) -> None:
+        self.record, self.tear, self.plan, self.spare = record, tear, plan, spare
+        self.met: dict[str, float] = {}
+        self.branches = 1
+        self._misses: dict[tuple[float, int], dict[str, float]] = {}
+
+    def worked(self, value: float, branch: int) -> Record:
+        trial = self.record.fork()
+        self.branches = max(self.branches, _forward(trial, self.tear, value, self.plan, self.spare, branch))
+        return trial
+
+    def misses(self, value: float, branch: int = 0) -> dict[str, float]:
+        if (value, branch) not in self._misses:
+            try:
+                found = _misses(self.worked(value, branch), self.spare)
+            except Refusal:
+                found = {}
+            self._misses[value, branch] = found
+            self.met |= found
+        return self._misses[value, branch]
+
+    def miss(self, condition: str, branch: int, value: float) -> float | None:
+        return self.misses(value, branch).get(condition)
+
+    def varies(self, condition: str) -> bool:
+        return len({round(each[condition], 10) for each in self._misses.values() if condition in each}) > 1
+
+    def roots(self, condition: str) -> dict[float, int]:
+        """Each with its branch."""
+        found: dict[float, int] = {}
+        for branch in takewhile(lambda branch: branch < self.branches, range(_MOST_BRANCHES)):
+            for value in roots(partial(self.miss, condition, branch), self.record.quantities[self.tear].range, 4):
+                if not any(math.isclose(value, other, rel_tol=1e-7) for other in found):
+                    found[value] = branch
+        return found
+
+
 def solve_upstream(
     record: Record, tear: str, plan: Plan, spare: Relation | Procedure, by_algebra: Callable[[Record, str], bool]
 ) -> bool:
-    @cache
-    def misses(value: float) -> dict[str, float]:
-        trial = record.fork()
-        try:
-            _forward(trial, tear, value, plan, spare)
-        except Refusal:
-            return {}
-        met.update(found := _misses(trial, spare))
-        return found
-
-    met: dict[str, float] = {}
-    limits = record.quantities[tear].range
-    roots(lambda value: 1.0 if misses(value) else None, limits, 4)
-    found: list[float] = []
-    condition, varied = "", False
-    for condition in list(met):
-        seen: set[float | None] = set()
-
-        def residual(value: float, condition: str = condition, seen: set[float | None] = seen) -> float | None:
-            seen.add(off := misses(value).get(condition))
-            return off
-
-        found = roots(residual, limits, 4)
-        if varied := len({round(off, 10) for off in seen if off is not None}) > 1:
+    trials = _Trials(record, tear, plan, spare)
+    roots(lambda value: 1.0 if trials.misses(value) else None, record.quantities[tear].range, 4)
+    branches: dict[float, int] = {}
+    condition = ""
+    for condition in list(trials.met):
+        branches = trials.roots(condition)
+        if trials.varies(condition):
             break
-    if met and not varied:
+    if trials.met and not trials.varies(condition):
         return False
+    found = sorted(branches)
     if len(found) > 1:
-        found = [value for value in found if max(map(abs, misses(value).values())) <= record.tolerance] or found
+        worst = {value: max(map(abs, trials.misses(value, branches[value]).values())) for value in found}
+        found = [value for value in found if worst[value] <= record.tolerance] or found
     known = [name for name in _names(spare) if name in record.facts]
-    many = is_stretch(lambda value: misses(value).get(condition), found)
+    many = is_stretch(partial(trials.miss, condition, 0), found)
     try:
         root = chosen(record, tear, [Root(value, None, True, among_many=many) for value in found], known)
     except Refusal as refusal:
         record.failures.setdefault(tear, refusal)
+        if len(found) > 1 and not many:
+            _name_asked(record, [trials.worked(value, branches[value]) for value in found], known)
         return False
-    _forward(record, tear, root.value, plan, spare)
+    _forward(record, tear, root.value, plan, spare, branches[root.value])
     ends = [condition] if condition else list(_names(spare))
     if not rework(record, tear, ends, spare, by_algebra):
         _explain_search(record, tear, condition, spare)
     return True
+
+
+def _name_asked(record: Record, solutions: list[Record], needs: list[str]) -> None:
+    """A refusal should name the values of what was asked for, and not only those of what was searched on."""
+    for name in record.unknowns(record.asked):
+        values = [each.values[name] for each in solutions if isinstance(each.values.get(name), float)]
+        if len(values) == len(solutions) and not math.isclose(min(values), max(values), rel_tol=1e-7):
+            record.failures.setdefault(name, ambiguous(record, name, values, needs))
 
 
 def _names(owner: Relation | Procedure) -> tuple[str, ...]:

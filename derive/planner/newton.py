@@ -107,6 +107,8 @@ def starts(limits: Sequence[Range], sizes: Sequence[Sequence[float]], found: Seq
     chance = random.Random(0)
     while True:
         for spread in _SPREADS:
+            if len(found) > 1:
+                yield _among(found, limits, chance)
             near = chance.choice(found) if found and chance.random() < 0.5 else None
             closely = near is not None and chance.random() < 0.3
             shared = 10 ** chance.uniform(-spread, spread) if spread > 2 and chance.random() < 0.5 else None
@@ -121,3 +123,15 @@ def starts(limits: Sequence[Range], sizes: Sequence[Sequence[float]], found: Seq
                     value = own.low + size if value <= own.low else own.high - size
                 point.append(value or size)
             yield point
+
+
+def _among(found: Sequence[Point], limits: Sequence[Range], chance: random.Random) -> Point:
+    """Roots tend to lie about as far from each other as those that are known do, and in like directions."""
+    base, one, other = chance.choice(found), *chance.sample(found, 2)
+    along, across = chance.gauss(0, 1.5), 10 ** chance.uniform(-1.5, 0.7)
+    point = []
+    for place, own in enumerate(limits):
+        width = max(each[place] for each in found) - min(each[place] for each in found) or abs(base[place]) or 1.0
+        value = base[place] + along * (one[place] - other[place]) + chance.gauss(0, across * width)
+        point.append(_kept_within(base[place], value, own) or width)
+    return point

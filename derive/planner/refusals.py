@@ -80,6 +80,14 @@ def ambiguous(
     return Refusal("underdetermined", phrase, mentions)
 
 
+def values_named(quantity: Quantity, refusal: Refusal) -> list[float]:
+    """The roots that it names, if it says that this quantity has just these."""
+    phrase = refusal.phrase
+    if phrase.templates != say("several_roots").templates or phrase.fillers["what"] != named(quantity):
+        return []
+    return [measure.value for measure in phrase.fillers["values"]]
+
+
 def _told_apart(values: list[float], unit: Unit) -> list[Measure]:
     """With as many figures as it takes for no two to read alike."""
     for figures in range(FIGURES, MOST_FIGURES + 1):

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from derive.formulas.polynomials import middle_of
 from derive.relations.quantity import Range
@@ -19,6 +19,7 @@ Residual = Callable[[float], float | None]
 Sample = tuple[float, float | None]
 _NOISE, _ROOT = 1e-13, 1e-7
 _ABSURD = 1e5
+_ACROSS_A_WINDOW = 16
 _REFINEMENTS, _MOST_AT_ONCE, _BENT = 6, 24, 0.5
 
 
@@ -85,6 +86,9 @@ def roots(residual: Residual, limits: Range, per_decade: int = 12, points: Itera
             for low, high in pairwise(start)
         )
     _edges(sampled, samples())
+    for low, high in _windows(samples()):
+        for step in range(1, _ACROSS_A_WINDOW):
+            sampled(low + (high - low) * step / _ACROSS_A_WINDOW)
     for _ in range(_REFINEMENTS):
         for point in _doubtful(samples(), limits)[:_MOST_AT_ONCE]:
             sampled(point)
@@ -104,6 +108,13 @@ def is_stretch(residual: Residual, found: Sequence[float]) -> bool:
     """Whether these roots are only some points of a stretch along which the function is zero."""
     between = (residual(low + 0.382 * (high - low)) for low, high in pairwise(found))
     return any(value is not None and abs(value) < 100 * _NOISE for value in between)
+
+
+def _windows(samples: list[Sample]) -> list[tuple[float, float]]:
+    """The ends of each short stretch outside which the function is undefined. The grid says little of its inside."""
+    runs = [list(run) for _, run in groupby(samples, key=lambda sample: sample[1] is None)]
+    ends = [(run[0][0], run[-1][0]) for run in runs[1:-1] if run[0][1] is not None]
+    return [(low, high) for low, high in ends if high - low < 10 * min(abs(low), abs(high))]
 
 
 def _doubtful(samples: list[Sample], limits: Range) -> list[float]:

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import islice, product
 
 from derive.errors import Refusal
-from derive.formulas.calculator import calculate, magnitude
 from derive.formulas.rearrange import Solved, solved
-from derive.formulas.tree import Node, substituted, walk
+from derive.planner.elimination import (
+    PROBES,
+    Moves,
+    Reduced,
+    always_holds,
+    in_tears,
+    is_identity,
+    loses_nothing,
+    reduction,
+)
 from derive.planner.equations import (
     Root,
     Values,
@@ -32,11 +39,6 @@ from derive.planner.systems import MOST_UNKNOWNS, System
 from derive.relations.law import Relation
 from derive.relations.quantity import Quantity
 
-Moves = tuple[tuple[Relation, str], ...]
-Equation = tuple[Node, Node]
-_PROBES = (0.0013, 0.037, 0.41, 1.3, 47.0, 2.9e3, 5.3e6)
-_VANISHED, _MOSTLY = 1e-7, 0.7
-_LARGEST_TREE = 2000
 # Newton's method places a point at which two curves touch no closer than this.
 _TOUCHING = 2e-4
 _MOST_BRANCHES, _FEW_TRIALS = 8, 40
@@ -46,65 +48,6 @@ MOST_NESTED_SEARCHES = 800
 
 class _TooManySearches(Exception):
     """One search inside another has gone on too long."""
-
-
-@dataclass(frozen=True)
-class _Reduced:
-    """What is left once the other unknowns are eliminated, and each of those in terms of what came before it.
-
-    `spent` are the equations that eliminated the other tears. The first is one of the spares as it came.
-    """
-
-    left: Node
-    right: Node
-    eliminated: tuple[tuple[str, Node], ...]
-    spent: tuple[Equation, ...]
-
-
-@lru_cache(maxsize=1024)
-def _in_tears(moves: Moves, spares: tuple[Relation, ...]) -> tuple[Mapping[str, Node], tuple[Equation, ...]] | None:
-    """What each move finds, and the spare equations, in terms of the tears."""
-    known: dict[str, Node] = {}
-    for relation, name in moves:
-        found = solved(*relation.sides, name)
-        if found is None or found.form:
-            return None
-        known[name] = substituted(found.roots[0], known)
-    return known, tuple((substituted(spare.sides[0], known), substituted(spare.sides[1], known)) for spare in spares)
-
-
-def _always_holds(record: Record, tears: tuple[str, ...], equation: Equation) -> bool:
-    """Such an equation only repeats others. Eliminating a tear with it would invent a value, or stall the algebra."""
-    misses = []
-    for shift in range(len(_PROBES)):
-        trial = {tear: _PROBES[(shift + place) % len(_PROBES)] for place, tear in enumerate(tears)}
-        values = dict(record.values) | trial
-        with suppress(ArithmeticError, TypeError, ValueError):
-            left, right = (calculate(side, values) for side in equation)
-            misses.append(abs(left - right) / (max(magnitude(side, values) for side in equation) or 1))
-        if sum(miss >= _VANISHED for miss in misses) > (1 - _MOSTLY) * len(_PROBES):
-            return False
-    return _is_identity(misses)
-
-
-@lru_cache(maxsize=1024)
-def _reduced(tears: tuple[str, ...], moves: Moves, spares: tuple[Relation, ...]) -> _Reduced | None:
-    if (torn := _in_tears(moves, spares)) is None:
-        return None
-    known, equations, spent = torn[0], list(torn[1]), []
-    for tear in reversed(tears[1:]):
-        options = ((equation, solved(*equation, tear)) for equation in equations)
-        equation, found = next(((each, found) for each, found in options if found and not found.form), (None, None))
-        if equation is None or found is None:
-            return None
-        equations.remove(equation)
-        spent.append(equation)
-        value = {tear: found.roots[0]}
-        known = {name: substituted(tree, value) for name, tree in known.items()} | value
-        equations = [(substituted(left, value), substituted(right, value)) for left, right in equations]
-        if sum(1 for equation in equations for side in equation for _ in walk(side)) > _LARGEST_TREE:
-            return None
-    return _Reduced(*equations[0], tuple(known.items()), tuple(spent))
 
 
 class _Followed:
@@ -159,28 +102,6 @@ def _joined(known: list[Root], further: Sequence[Root], share: float = 1e-6) -> 
     return result
 
 
-def _loses_nothing(record: Record, moves: Moves) -> bool:
-    """Whether each move has one root, and divides by no unknown that could be zero."""
-
-    def may_vanish(tree: Node) -> bool:
-        if not record.unknowns(tree.names):
-            return False
-        if tree.op == "name":
-            return record.quantities[tree.name].range.admitted(0.0) is not None
-        return tree.op in ("sum", "call") or any(map(may_vanish, tree.args))
-
-    for relation, name in moves:
-        found = solved(*relation.sides, name)
-        if not found or len(found.roots) > 1 or not gives_all(found, name, record.quantities[name].range):
-            return False
-        is_once = (relation.left.occurrences + relation.right.occurrences).count(name) == 1
-        if not is_once or {*record.unknowns(relation.names)} != {name, *record.unknowns(found.roots[0].names)}:
-            return False
-        if any(part.op == "quotient" and may_vanish(part.args[1]) for part in walk(found.roots[0])):
-            return False
-    return True
-
-
 def _confirmed(record: Record, name: str, found: list[Root], block: Sequence[Relation], is_whole: bool) -> list[Root]:
     """With any roots that the elimination lost, unless it `is_whole`; without those that other relations rule out."""
     system = System(record, block)
@@ -202,26 +123,21 @@ def _confirmed(record: Record, name: str, found: list[Root], block: Sequence[Rel
 
 
 def _samples(residual: Residual, quantity: Quantity) -> list[float]:
-    probes = (probe for probe in _PROBES if quantity.range.admitted(probe) is not None)
+    probes = (probe for probe in PROBES if quantity.range.admitted(probe) is not None)
     samples = [value for value in map(residual, probes) if value is not None]
     if len(samples) < 3:
         samples = [value for value in map(residual, grid(quantity.range, 6)) if value is not None]
     return samples
 
 
-def _is_identity(samples: list[float]) -> bool:
-    """Rounding error may spoil a trial of absurd size, so not all need vanish."""
-    return len(samples) >= 3 and sum(abs(sample) < _VANISHED for sample in samples) >= _MOSTLY * len(samples)
-
-
 def _says_nothing(samples: list[float], tolerance: float) -> bool:
     """Whether the equation is blind to its unknown, as when two of the relations are one law in two forms."""
-    if not samples or _is_identity(samples):
+    if not samples or is_identity(samples):
         return True
     return max(samples) - min(samples) < 1e-9 or max(map(abs, samples)) < tolerance
 
 
-def _fits(record: Record, reduced: _Reduced, values: Values) -> bool:
+def _fits(record: Record, reduced: Reduced, values: Values) -> bool:
     return all(
         any(root.allowed for root in closed_roots(Solved((tree,)), record.quantities[name], values))
         for name, tree in reduced.eliminated
@@ -242,10 +158,10 @@ def _solve_block(
     name, quantity = tears[0], record.quantities[tears[0]]
     moves = tuple((record.as_used(relation, relation.names), target) for relation, target in moves)
     spares = tuple(record.as_used(relation, relation.names) for relation in spares)
-    repeats = partial(_always_holds, record, tears)
-    if len(tears) > 1 and (torn := _in_tears(moves, spares)) and any(map(repeats, torn[1])):
+    repeats = partial(always_holds, record, tears)
+    if len(tears) > 1 and (torn := in_tears(moves, spares)) and any(map(repeats, torn[1])):
         return False
-    reduced = _reduced(tears, moves, spares)
+    reduced = reduction(tears, moves, spares)
     if reduced and any(map(repeats, reduced.spent[1:])):
         return False
     if reduced is None and (len(tears) > 1 or not search):
@@ -301,10 +217,10 @@ def _solve_block(
     found = _joined(found, followed.other_roots() if followed else [])
     if is_own and not record.hints:
         found = _confirmed(
-            record, name, found, relations, len(tears) == 1 and bool(reduced) and _loses_nothing(record, moves)
+            record, name, found, relations, len(tears) == 1 and bool(reduced) and loses_nothing(record, moves)
         )
     # The elimination takes each move's principal root, which can hide an identity that holds on the physical one.
-    if sum(root.allowed for root in found) > 2 and _is_identity(_samples(residual, quantity)):
+    if sum(root.allowed for root in found) > 2 and is_identity(_samples(residual, quantity)):
         return False
     needs = [other for each in relations for other in (*each.names, *each.assumed) if other in record.facts]
     try:

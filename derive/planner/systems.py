@@ -6,7 +6,6 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
 
 from derive.errors import Refusal
 from derive.formulas.periods import is_linear, period
@@ -83,7 +82,10 @@ class System:
         sizes = [self._sizes(name) for name in self.names]
         exact: list[Point] = []
         rough: list[Point] = []
-        for start in islice(starts(limits, sizes, exact), min(_STARTS_EACH * len(self.names), _MOST_STARTS)):
+        patience, last_new = min(_STARTS_EACH * len(self.names), _MOST_STARTS), 0
+        for count, start in enumerate(starts(limits, sizes, exact)):
+            if count - last_new > patience * (2 if len(exact) > 1 else 1):
+                break
             if (point := converged(self.misses, start, limits)) is None:
                 continue
             point = self._tidied(point, start, limits)
@@ -92,6 +94,7 @@ class System:
             off = self.worst(point)
             if off < _MET:
                 twins = [other for other in exact if self._is_same(point, other, 1e-6)]
+                last_new = last_new if twins or count > _MOST_STARTS * 10 else count
                 exact[:] = [*(other for other in exact if other not in twins), min([*twins, point], key=self.worst)]
             elif len(self.relations) > len(self.names) and off < self.record.tolerance:
                 rough += [] if any(self._is_same(point, other, 0.05) for other in rough) else [point]
