@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from math import ceil
 
 from derive.document import tree
 from derive.figures.checks import faults
@@ -22,6 +23,8 @@ _SIDE, _NARROWEST_TEXT = 0.46, 22.0
 # How far a drawing, and its labels, may shrink to stand beside text.
 _LEAST_DRAWING, _LEAST_LABELS = 0.62, 0.88
 
+_LARGE_PRINT = 1.2
+
 _Shown = tree.Figure | tree.Picture
 
 
@@ -36,6 +39,8 @@ def _arranged(block: tree.Block, area: TypeArea, width: float) -> Iterator[tree.
             yield fitted(block, area, width)
         case tree.Beside(blocks, figure):
             yield from _beside(arranged(blocks, area, width), figure, area, width)
+        case tree.Table() if area.zoom > _LARGE_PRINT:
+            yield from _in_large_print(block, width)
         case tree.Group(blocks):
             yield tree.Group(arranged(blocks, area, width))
         case tree.Aside(blocks):
@@ -45,6 +50,28 @@ def _arranged(block: tree.Block, area: TypeArea, width: float) -> Iterator[tree.
             yield tree.Listing(tuple((marker, arranged(item, area, inner)) for marker, item in items))
         case _:
             yield block
+
+
+def _in_large_print(table: tree.Table, width: float) -> list[tree.Table]:
+    """A table too wide is not shrunk if it can be set as several, each with its first column."""
+    if not (rows := columns.table_rows(table)):
+        return [table]
+    plan, count = columns.table_columns(table, width), len(rows[0])
+    if plan.wraps and not table.header and table.align == "llll" and count == 4:  # names and values, two to a row
+        return [tree.Table((), tuple(row[at : at + 2] for at in (0, 2) for row in rows if any(row[at : at + 2])), "ll")]
+    align = columns.alignments(table, count)
+
+    def part(start: int, end: int) -> tree.Table:
+        cut = tuple((row[0], *row[start:end]) for row in rows)
+        header, body = (cut[0], cut[1:]) if table.header else ((), cut)
+        return tree.Table(header, body, align[0] + align[start:end])
+
+    for pieces in range(1, count):
+        size = ceil((count - 1) / pieces)
+        parts = [part(start, start + size) for start in range(1, count, size)]
+        if all(columns.table_columns(each, width).scale >= columns.SMALL for each in parts):
+            return parts
+    return [table]
 
 
 def fitted(figure: _Shown, area: TypeArea, width: float) -> _Shown:
@@ -86,9 +113,9 @@ def _beside(blocks: tuple[tree.Block, ...], figure: _Shown, area: TypeArea, widt
     tall, count = height((small,), side), 0
     while count < len(blocks) and height(blocks[:count], text) < tall - 2 and _suits(blocks[count], text):
         count += 1
-    pair = [tree.Beside(blocks[:count], small), *blocks[count:]]
-    is_short = height(pair[:1], width) <= _TALLEST_BESIDE * area.height
-    return pair if count and is_short and height(pair, width) < height(stacked, width) else stacked
+    ways = [[tree.Beside(blocks[:some], small), *blocks[some:]] for some in range(count, 0, -1)]
+    short = [way for way in ways if height(way[:1], width) <= _TALLEST_BESIDE * area.height]
+    return min([*short, stacked], key=lambda way: height(way, width))
 
 
 def _small(figure: _Shown, room: float) -> _Shown | None:

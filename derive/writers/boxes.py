@@ -14,7 +14,7 @@ from derive.writers.type_area import EM_MM
 BOX_HEIGHT = 8 / EM_MM
 _BOX, _GAP, _GUTTER = 7.0, 0.5, 1.2
 _WIDEST_UNIT = 6.0
-# A label with less room than this beside its box goes above it, unless it fits on one line.
+# A label with less room than this beside its box goes above it, unless it fits on two lines.
 _NARROWEST_LABEL = 12.0
 # So many lines of a room stay together at each of its ends.
 _KEPT_LINES = 3
@@ -36,50 +36,54 @@ Line = tuple[Slot, ...]
 def unit_width(blocks: Iterable[Block]) -> float:
     """The room for a unit that all the boxes of a document leave, so that they line up."""
     every = (block for block in flattened(blocks) if isinstance(block, Blanks) and not block.wide)
-    return min(max((_widest_unit(blanks.fields) for blanks in every), default=0.0), _WIDEST_UNIT)
+    return min(max(map(_last_unit, every), default=0.0), _WIDEST_UNIT)
 
 
 def box_lines(blanks: Blanks, width: float, unit: float) -> list[Line]:
     """A box stands at the end of the line or of its first half. A line without one is the label of the next."""
     width -= 0.05
-    unit = min(max(unit, _widest_unit(blanks.fields)), width / 3)
+    unit = min(max(unit, _last_unit(blanks)), width / 3)
     fields = list(blanks.fields)
     if blanks.wide:
         label = max((_needed(label) for label, _ in fields), default=0.0)
         box = width - unit - 2 * _GAP - (label if label <= width / 2 else -_GAP)
         return [line for field in fields for line in _alone(field, width, unit, box)]
+    if blanks.paired and not len(fields) % 2:
+        return _phasors(fields, width, unit)
     half = (width - _GUTTER) / 2
     room = half - _BOX - unit - 2 * _GAP
-    is_short = [SLACK * extent(label)[0] <= room and _needed(label) <= 1.75 * room for label, _ in fields]
+    is_short = [SLACK * extent(label)[0] <= room and _needed(label) <= 1.8 * room for label, _ in fields]
     lines: list[Line] = []
     at = 0
     while at < len(fields):
         pair = fields[at : at + 2]
         if len(pair) == 2 and all(is_short[at : at + 2]):
             lines.append((*_beside(pair[0], half, unit), Slot(_GUTTER), *_beside(pair[1], half, unit)))
-        elif len(pair) == 2 and blanks.paired:
-            lines += _phasor(pair[0], pair[1], width, unit)
         else:
             pair = pair[:1]
-            lines += [_beside(pair[0], half, unit)] if all(is_short) else _alone(pair[0], width, unit)
+            is_left = all(is_short) and (at > 0 or _needed(pair[0][0]) <= room)
+            lines += [_beside(pair[0], half, unit)] if is_left else _alone(pair[0], width, unit)
         at += len(pair)
     return lines
 
 
-def _phasor(size: _Field, angle: _Field, width: float, unit: float) -> list[Line]:
-    second = _needed(angle[0]) + _BOX + unit + 2 * _GAP
-    own_unit = _widest_unit((size,))
-    rest = width - second - _GUTTER
-    if rest < _BOX + own_unit + 2 * _GAP:
-        return [*_alone(size, width, unit), *_alone(angle, width, unit)]
-    *above, line = _alone(size, rest, own_unit)
-    return [*[(Slot(width, size[0]),)] * len(above), (*line, Slot(_GUTTER), *_beside(angle, second, unit))]
+def _phasors(fields: list[_Field], width: float, unit: float) -> list[Line]:
+    sizes, angles = fields[::2], fields[1::2]
+    second = max((_needed(label) for label, _ in angles), default=0.0) + _BOX + unit + 2 * _GAP
+    rest, size_unit = width - second - _GUTTER, _widest_unit(sizes)
+    if rest < _BOX + size_unit + 2 * _GAP:
+        return [line for field in fields for line in _alone(field, width, max(unit, size_unit))]
+    lines: list[Line] = []
+    for size, angle in zip(sizes, angles, strict=True):
+        *above, line = _alone(size, rest, size_unit)
+        lines += [*[(Slot(width, size[0]),)] * len(above), (*line, Slot(_GUTTER), *_beside(angle, second, unit))]
+    return lines
 
 
 def _alone(field: _Field, width: float, unit: float, box: float = _BOX) -> list[Line]:
     label, words = field
     room = width - box - unit - 2 * _GAP
-    if _needed(label) <= room + 0.01 or room >= max(_NARROWEST_LABEL, SLACK * extent(label)[0]):
+    if room + 0.01 >= SLACK * extent(label)[0] and (room >= _NARROWEST_LABEL or _needed(label) <= 1.8 * room):
         return [_beside(field, width, unit, box)]
     return [(Slot(width, label),), _beside(((), words), width, unit, box)]
 
@@ -92,6 +96,11 @@ def _beside(field: _Field, width: float, unit: float, box: float = _BOX) -> Line
 
 def _needed(label: Inlines) -> float:
     return SLACK * extent(label)[1] + 0.1
+
+
+def _last_unit(blanks: Blanks) -> float:
+    """The widest unit at the end of a line."""
+    return _widest_unit(blanks.fields[1::2] if blanks.paired else blanks.fields)
 
 
 def _widest_unit(fields: Iterable[_Field]) -> float:

@@ -183,6 +183,13 @@ def is_short(nodes: Nodes) -> bool:
     return any(role_of(node) in ("relation", "binary") for node in nodes) and maths_width(nodes, display=False) < 12
 
 
+def narrowest(nodes: Nodes) -> float:
+    """The width that inline maths needs if its line may break after a relation."""
+    if is_short(nodes):
+        return maths_width(nodes, display=False)
+    return max(maths_width(part, display=False) for part in _split(nodes, "relation")) + 1.4
+
+
 def is_too_wide(nodes: Nodes, width: float = TEXT_WIDTH) -> bool:
     """Whether inline maths has a stretch with no place to break that might not fit on a line."""
     terms = [term for part in _split(nodes, "relation") for term in _split(part, "sum", after_commas=False)]

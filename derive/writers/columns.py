@@ -10,6 +10,7 @@ from math import ceil
 from derive.document.tree import Items, Listing, Table
 from derive.maths.parse import parse
 from derive.text.inline import Code, Inlines, LineBreak, Link, Math, Strong
+from derive.writers.breaking import narrowest
 from derive.writers.characters import breakable
 from derive.writers.maths.widths import BOLD, maths_width, text_width
 
@@ -39,7 +40,7 @@ class Columns:
 
 
 @lru_cache(maxsize=2048)
-def extent(content: Inlines) -> tuple[float, float]:
+def extent(content: Inlines, breaks_maths: bool = False) -> tuple[float, float]:
     """The width of the longest word or formula, and that of the whole on one line."""
     longest = whole = word = 0.0
     for item in content:
@@ -56,7 +57,8 @@ def extent(content: Inlines) -> tuple[float, float]:
         if isinstance(item, Code):
             least, most = _TYPEWRITER * max(map(len, _GAPS.split(breakable(item.text)))), _TYPEWRITER * len(item.text)
         elif isinstance(item, Math):
-            least = most = maths_width(parse(item.latex), display=False)
+            most = maths_width(parse(item.latex), display=False)
+            least = min(most, narrowest(parse(item.latex))) if breaks_maths else most
         elif isinstance(item, Link) and item.paged:
             least = most = extent(item.content)[1] + text_width(", p. 000")
         else:
@@ -79,11 +81,18 @@ def alignments(table: Table, count: int) -> str:
 
 
 def table_columns(table: Table, room: float) -> Columns:
-    """A table too wide is set closer, then smaller, then wrapped, and only then shrunk as far as it takes."""
-    rows = [[extent(cell) for cell in row] for row in table_rows(table)]
+    """A table too wide is set closer, then smaller, then wrapped, and only then shrunk as far as it takes.
+
+    Its formulas are broken only as the last step before that.
+    """
+    plan = _columns(table, room, False)
+    return plan if plan.scale >= SMALL else _columns(table, room, True)
+
+
+def _columns(table: Table, room: float, breaks_maths: bool) -> Columns:
+    rows = [[extent(cell, breaks_maths) for cell in row] for row in table_rows(table)]
     least = [SLACK * max(cell[0] for cell in column) + 0.1 for column in zip(*rows, strict=True)]
     most = [SLACK * max(cell[1] for cell in column) + 0.1 for column in zip(*rows, strict=True)]
-    most, least = most or [0.1], least or [0.1]
     gaps = len(most) - 1
     for gap, scale in ((_COLUMN_GAP, 1.0), (_NARROW_GAP, 1.0), (_NARROW_GAP, SMALL)):
         if (sum(most) + gaps * gap) * scale <= room:

@@ -188,7 +188,8 @@ class _Writer:
             case tree.Items():
                 indent = columns.marker_width(block, self.width)
                 items = (rf"\entry{{{markup((marker or '•',))}}}{self.text(text)}" for marker, text in block.items)
-                return "\n".join((rf"\begin{{items}}{{{indent:.2f}em}}", *items, r"\end{items}"))
+                entries = ("\\keepwithnext\n" if paging.is_unbroken(block, self.area) else "\n").join(items)
+                return "\n".join((rf"\begin{{items}}{{{indent:.2f}em}}", entries, r"\end{items}"))
             case tree.Listing():
                 return self.listing(block)
             case tree.Note():
@@ -242,7 +243,7 @@ class _Writer:
 
     def blanks(self, blanks: tree.Blanks) -> str:
         lines = boxes.box_lines(blanks, self.width, self.unit)
-        is_long = not paging.is_short((blanks, blanks), self.area)
+        is_long = not paging.is_unbroken(blanks, self.area)
         rows = []
         for number, line in enumerate(lines, 1):
             penalty = 0 if number == len(lines) else 500 if is_long and len(line) > 1 else 10000

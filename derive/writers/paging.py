@@ -51,17 +51,29 @@ def wholes(flowing: Sequence[tuple[Block, bool]], area: TypeArea) -> list[slice]
             later = enumerate(blocks[at + 1 :], at + 1)
             run = slice(at, next((end for end, other in later if _ends_section(other, block.level)), len(blocks)))
             result += [run] * (not area.dense or is_short(blocks[run], area))
+        elif isinstance(block, Listing) and is_unbroken(block, area):
+            result.append(slice(_opening(flowing, at, free), at + 1))
         elif isinstance(block, Blanks) and at > free and isinstance(blocks[at - 1], _DATA):
-            start = at - 1
-            while start > free and (flowing[start - 1][1] or isinstance(blocks[start - 1], Heading)):
-                start -= 1
-            result += [slice(start, at + 1)] * is_short(blocks[start : at + 1], area)
+            run = slice(_opening(flowing, at - 1, free), at + 1)
+            result += [run] * is_short(blocks[run], area)
     return result
+
+
+def _opening(flowing: Sequence[tuple[Block, bool]], at: int, earliest: int) -> int:
+    """Where the blocks start that stay on the page of this one."""
+    while at > earliest and (flowing[at - 1][1] or isinstance(flowing[at - 1][0], Heading)):
+        at -= 1
+    return at
 
 
 def is_short(blocks: Sequence[Block], area: TypeArea) -> bool:
     """Whether they can go to the next page together without leaving too much of this one white."""
     return height(blocks, area.width) <= _MOST_WHITE * area.height
+
+
+def is_unbroken(block: Items | Listing | Blanks, area: TypeArea) -> bool:
+    """Whether a list or a set of boxes is small enough never to be split between pages."""
+    return height((block,), area.width) <= _MOST_WHITE / 2 * area.height
 
 
 def _ends_section(block: Block, level: int) -> bool:
@@ -72,8 +84,8 @@ def _leads_on(before: Block | None, block: Block, after: Block | None, area: Typ
     """A sentence stays with the formula or list that completes it, and a problem's statement with its figure."""
     if not isinstance(block, Paragraph):
         return False
-    if isinstance(before, Heading) and isinstance(after, (Figure, Picture)):
-        return not area.dense or is_short((block, after), area)
+    if isinstance(after, (Figure, Picture)):
+        return (not after.caption or is_short((block, after), area)) if area.dense else isinstance(before, Heading)
     return isinstance(after, (Equation, Table, Items, Listing, Blanks, Room))
 
 

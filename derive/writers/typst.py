@@ -143,7 +143,8 @@ class _Writer:
             case tree.Items():
                 indent = columns.marker_width(block, self.width)
                 items = (f"({self.content((marker or '•',))},{self.content(text)})" for marker, text in block.items)
-                return f"#items({indent:.2f}em,{','.join(items)})"
+                is_long = str(not paging.is_unbroken(block, self.area)).lower()
+                return f"#items({indent:.2f}em,{is_long},{','.join(items)})"
             case tree.Listing():
                 return self.listing(block)
             case tree.Note():
@@ -177,7 +178,8 @@ class _Writer:
             self.nested(item, self.width - indent, f"#marker({indent:.2f}em,{self.content((marker or '•',))});")
             for marker, item in listing.items
         )
-        return f"#listing({indent:.2f}em,{','.join(items)})"
+        is_long = str(not paging.is_unbroken(listing, self.area)).lower()
+        return f"#listing({indent:.2f}em,{is_long},{','.join(items)})"
 
     def heading(self, heading: tree.Heading, first: bool) -> str:
         level = min(max(heading.level, 1), 3)
@@ -207,7 +209,7 @@ class _Writer:
 
     def blanks(self, blanks: tree.Blanks) -> str:
         lines = ("".join(map(self.slot, line)) for line in boxes.box_lines(blanks, self.width, self.unit))
-        is_long = str(not paging.is_short((blanks, blanks), self.area)).lower()
+        is_long = str(not paging.is_unbroken(blanks, self.area)).lower()
         return f"#blanks({is_long}," + ",\n".join(f"({line})" for line in lines) + ")"
 
 

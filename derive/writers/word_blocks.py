@@ -58,6 +58,8 @@ def word_blocks(document: tree.Document) -> list[Element]:
             result += [_NEW_PAGE] * (turns and not is_fresh)
             result += writer.block(block, keep or at in held)
             turns = is_fresh = False
+    if flow and isinstance(flow[-1][0], tree.Room):
+        result[-1] = gap(20)  # a taller one might spill onto an empty page
     return result
 
 
@@ -114,8 +116,11 @@ class _Writer:
                 return [*grid([cells], self.length(self.indent)), gap(20, keep)]
             case tree.Items(items):
                 return self.block(tree.Listing(tuple((mark, (tree.Paragraph(text),)) for mark, text in items)), keep)
+            case tree.Listing(entries) if entries:
+                held = keep or paging.is_unbroken(block, self.area)
+                return self.listing(block, [held] * (len(entries) - 1) + [keep])
             case tree.Listing():
-                return self.listing(block, keep)
+                return []
             case tree.Note(content):
                 return self.block(tree.Aside((tree.Paragraph(content),)), keep)
             case tree.Aside(blocks):
@@ -190,10 +195,10 @@ class _Writer:
         )
         return [*grid(written, indent, padding=padding, header=bool(table.header)), gap(self.length(0.6), keep)]
 
-    def listing(self, listing: tree.Listing, keep: bool) -> list[Element]:
+    def listing(self, listing: tree.Listing, keeps: list[bool]) -> list[Element]:
         indent = columns.marker_width(listing, self.width) * WIDER
         inner, result = self.inset(indent), []
-        for marker, item in listing.items:
+        for (marker, item), keep in zip(listing.items, keeps, strict=True):
             flow = paging.flow(item, self.area)
             opening, leads = inlines((marker or "•",)), bool(flow)
             if flow and isinstance(first := flow[0][0], tree.Paragraph):
@@ -203,7 +208,7 @@ class _Writer:
         return result
 
     def blanks(self, blanks: tree.Blanks, keep: bool) -> list[Element]:
-        result, is_short = [], paging.is_short((blanks, blanks), self.area)
+        result, is_short = [], paging.is_unbroken(blanks, self.area)
         rows = boxes.box_lines(blanks, self.width / WIDER, 1.08 * self.unit)
         for line in rows:
             holds = keep if line is rows[-1] else is_short or len(line) == 1
@@ -214,9 +219,9 @@ class _Writer:
     def slot(self, slot: boxes.Slot, keep: bool) -> Element:
         if slot.content is not None:
             return paragraph(_in_line(slot.content), "Compact", keep=keep)
-        tall = (
-            f'<w:spacing w:line="{self.length(boxes.BOX_HEIGHT)}" w:lineRule="exact"/><w:ind w:left="20" w:right="20"/>'
-        )
+        line = self.length(boxes.BOX_HEIGHT)
+        tall = f'<w:spacing w:before="15" w:after="15" w:line="{line}" w:lineRule="exact"/>'
+        tall += '<w:ind w:left="20" w:right="20"/>'
         return paragraph([], "Compact", keep=keep, settings=f"<w:pBdr>{_FRAME}</w:pBdr>{tall}")
 
     def room(self, room: tree.Room, keep: bool) -> list[Element]:

@@ -17,16 +17,18 @@ from derive.maths.nodes import (
     Grid,
     Node,
     Nodes,
+    Number,
     Operator,
     Root,
     Scripts,
+    Space,
     Symbol,
     Text,
 )
 from derive.maths.parse import parse
+from derive.maths.symbols import RING
 from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Link, Math, Strong
-from derive.writers.maths.typst import as_plain_text
-from derive.writers.plain import visible
+from derive.writers.plain import plain_maths, visible
 from derive.writers.portable import portable
 
 Element = dict[str, Any]
@@ -54,9 +56,24 @@ TAB = raw("RawInline", "<w:r><w:tab/></w:r>")
 
 
 def _legible(row: Nodes) -> Nodes:
+    return tuple(map(_legible_node, row))
+
+
+def _closed(row: Nodes | None) -> Nodes:
     """LibreOffice wants something after a sign, as in a raised plus."""
-    dangles = bool(row) and isinstance(row[-1], Symbol) and row[-1].role in ("binary", "relation")
-    return (*map(_legible_node, row), *[Text("\u200b")] * dangles)
+    last = row[-1] if row else None
+    dangles = isinstance(last, Symbol) and last.role in ("binary", "relation") and last.character not in "∘∗"
+    return (*_legible(row or ()), *[Text("\u200b")] * dangles)
+
+
+def _is_quantity(row: Nodes) -> bool:
+    """Whether it is only a number or a unit, or both."""
+    return bool(row) and all(
+        isinstance(node, (Number, Space))
+        or (isinstance(node, Scripts) and isinstance(node.base, Number) and node.above == (RING,) and not node.below)
+        or (isinstance(node, Font) and node.command == "mathrm")
+        for node in row
+    )
 
 
 def _legible_node(node: Node) -> Node:
@@ -74,13 +91,13 @@ def _legible_node(node: Node) -> Node:
             return Fraction("frac", _legible(numerator), _legible(denominator))
         case Scripts(base, below, above):
             base = Text("\u200b") if base == Braced(()) else _legible_node(base)
-            return Scripts(base, below and _legible(below), above and _legible(above))
+            return Scripts(base, below and _closed(below), above and _closed(above))
         case Grid("vmatrix", rows):
             return Fenced("|", (_legible_node(Grid("matrix", rows)),), "|")
         case Grid("aligned", rows):
             return _legible_node(Grid("matrix", tuple((sum(cells, ()),) for cells in rows)))
         case Grid(environment, rows):
-            return Grid(environment, tuple(tuple((Text("\u00a0"), *_legible(cell)) for cell in row) for row in rows))
+            return Grid(environment, tuple(tuple((Text("\u00a0"), *_closed(cell)) for cell in row) for row in rows))
         case Braced() | Root() | Fenced() | Font() | Accent() | Boxed():
             return replace(node, body=_legible(node.body))
     return node
@@ -92,7 +109,7 @@ def tex(row: Nodes) -> str:
     def upright(found: re.Match[str]) -> str:
         return found[0] if r"\text" in found[0] else "{" + _LETTERS.sub(r"\\text{\g<0>}", found[1]) + "}"
 
-    tex = _DECIMAL_COMMA.sub(r"{\\text{\1,\2}}", _UPRIGHT.sub(upright, portable(_legible(row))))
+    tex = _DECIMAL_COMMA.sub(r"{\\text{\1,\2}}", _UPRIGHT.sub(upright, portable(_closed(row))))
     # It also prints an error for a sign with nothing before it, as where a chain goes on to another line.
     return _OPENING_SIGN.sub("\\\\text{\u00a0}", tex)
 
@@ -105,8 +122,10 @@ def _inline(item: Inline) -> Element:
     match item:
         case str():
             return element("Str", visible(item))
-        case Math(latex) if plain := as_plain_text(parse(latex)):
-            return element("Str", visible(plain))
+        case Math(latex) if _is_quantity(parse(latex)) and not re.search(
+            r"[_^]", plain := plain_maths(latex, tie="\u00a0")
+        ):
+            return element("Str", plain)
         case Math(latex):
             return element("Math", [element("InlineMath"), tex(parse(latex))])
         case Code(text):

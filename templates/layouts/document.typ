@@ -41,7 +41,7 @@
   set document(title: name)
   set text(lang: lang, size: size)
   // Short lines of large type cannot be justified without holes.
-  set par(justify: size < 14pt, leading: 0.3em, spacing: if dense { 0.6em } else { 0.75em })
+  set par(justify: size < 14pt, leading: if dense { 0.27em } else { 0.3em }, spacing: if dense { 0.6em } else { 0.75em })
   set page(paper: paper, margin: margin, footer-descent: footer-gap, footer: {
     set text(size: 0.825 * size, fill: grey)
     set par(justify: false)
@@ -143,12 +143,12 @@
 // The marker of an item that does not open with a paragraph. It takes no room.
 #let alone(body) = v(-0.5em) + block(sticky: true, height: 0pt, below: 0pt, move(dy: 0.9em, par(body)))
 
-#let listing(indent, ..entries) = block(width: 100%, {
+#let listing(indent, long, ..entries) = block(width: 100%, breakable: long, below: 0.9em, {
   set par(spacing: 0.5em)
   for body in entries.pos() { block(width: 100%, inset: (left: indent), body) }
 })
 
-#let items(indent, ..entries) = block(width: 100%, {
+#let items(indent, long, ..entries) = block(width: 100%, breakable: long, {
   set par(hanging-indent: indent, spacing: 0.5em)
   for (marker, body) in entries.pos() { par(box(width: indent, marker) + body) }
 })

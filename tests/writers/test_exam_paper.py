@@ -30,7 +30,7 @@ from derive.writers.terminal import to_terminal
 from derive.writers.type_area import type_area
 from derive.writers.word import to_docx
 from tests.writers.paper_samples import DRAWING, PROSE, graph, linkage, paper, photo, sheet
-from tests.writers.print_samples import AWKWARD, everything
+from tests.writers.print_samples import AWKWARD, everything, table
 from tests.writers.screen_samples import documents
 from tests.writers.test_print_pdf import engines, needs_pdflatex, texts
 
@@ -125,6 +125,14 @@ def test_a_dense_paper_has_no_half_empty_page_and_no_boxes_alone(engine):
 
 
 @engines
+def test_a_question_stays_with_its_options(engine):
+    options = tree.Listing(tuple((f"{letter})", (tree.Paragraph(("Option",)),)) for letter in "ABCD"))
+    blocks = [block for count in range(40) for block in (*[SAID] * (count % 3), tree.Paragraph(("Which?",)), options)]
+    pages = texts(to_pdf(tree.Document("", tuple(blocks), dense=True), engine).data)
+    assert len(pages) > 4 and all(page.count("Option") == 4 * page.count("Which?") for page in pages)
+
+
+@engines
 def test_awkward_text_is_printed_in_the_new_blocks(engine):
     line = (AWKWARD, LineBreak(), Code(AWKWARD), LineBreak(), "[1]")
     held = (tree.Paragraph(line), tree.Table((line,), ((line,),) * 16, "l"), tree.Note(line), tree.Room(9))
@@ -170,6 +178,14 @@ def test_a_figure_stands_beside_text_only_where_its_labels_stay_legible():
     labels = [shape for shape in beside.figure.scene.shapes if isinstance(shape, Label)]
     assert beside.figure.scene.width < linkage().width and min(label.size for label in labels) > 0.87 * LABEL_POINTS
     assert [type(blocks[-1]) for blocks in (placed(graph()), placed(linkage(), 18))] == [tree.Figure] * 2
+
+
+def test_a_wide_table_in_large_print_is_set_as_several():
+    wide = table(2, 9)
+    parts = arranged((wide,), type_area(tree.Document("", (), font_size=18)))
+    assert len(parts) > 1 and all(part.rows[1][0] == ("Row 1",) for part in parts)
+    assert tuple(cell for part in parts for cell in part.header[1:]) == wide.header[1:]
+    assert arranged((wide,), type_area(tree.Document("", ()))) == (wide,)
 
 
 def test_a_narrowed_graph_keeps_the_ticks_that_are_data():
@@ -239,3 +255,10 @@ def test_word_formulas_hold_nothing_that_libreoffice_misreads():
     half, bars, aligned, plus = body.iterfind(".//{*}oMath")
     assert "lin" not in values(half, ".//{*}type", "val") and len(bars.findall(".//{*}nor")) == 2
     assert "&" not in "".join(aligned.itertext()) and "".join(plus.itertext()) == "W+\u200b"
+
+
+def test_word_sets_units_upright():
+    unit = r"\mathrm{kg{\cdot}m^{2}}"
+    body = word_body(tree.Document("", (tree.Paragraph((Math(unit),)), tree.Equation((f"I = 2{unit}",)))))
+    assert "kg·m²" in "".join(body.itertext())
+    assert ["".join(run.itertext()) for run in body.iterfind(".//{*}nor/../..")] == ["kg", "m"]
