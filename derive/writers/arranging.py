@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from math import ceil
@@ -10,6 +11,7 @@ from derive.document import tree
 from derive.figures.checks import faults
 from derive.figures.resizing import narrowed, scaled
 from derive.figures.scene import Scene
+from derive.text.inline import Inline, LineBreak
 from derive.writers import columns
 from derive.writers.breaking import EQUATION_INDENT, break_chain
 from derive.writers.heights import beside_widths, figure_size, height
@@ -24,6 +26,8 @@ _SIDE, _NARROWEST_TEXT = 0.46, 22.0
 _LEAST_DRAWING, _LEAST_LABELS = 0.62, 0.88
 
 _LARGE_PRINT = 1.2
+_LETTERED = re.compile(r"\(?[A-Z][.)]")
+_EM_SPACE = "\u2003"
 
 _Shown = tree.Figure | tree.Picture
 
@@ -45,11 +49,26 @@ def _arranged(block: tree.Block, area: TypeArea, width: float) -> Iterator[tree.
             yield tree.Group(arranged(blocks, area, width))
         case tree.Aside(blocks):
             yield tree.Aside(arranged(blocks, area, width - NOTE_INDENT))
+        case tree.Listing(items) if area.dense and items and all(_LETTERED.fullmatch(mark) for mark, _ in items):
+            yield from _arranged(_options(block, width), area, width)
         case tree.Listing(items):
             inner = width - columns.marker_width(block, width)
             yield tree.Listing(tuple((marker, arranged(item, area, inner)) for marker, item in items))
         case _:
             yield block
+
+
+def _options(listing: tree.Listing, width: float) -> tree.Listing:
+    """Lettered options are indented, and share one line if it has ample room for them."""
+    line: list[Inline] = []
+    for marker, item in listing.items:
+        if len(item) != 1 or not isinstance(item[0], tree.Paragraph) or LineBreak() in item[0].content:
+            break
+        line += [_EM_SPACE * 3 * bool(line) + marker + "\u00a0\u00a0", *item[0].content]
+    else:
+        if columns.extent(tuple(line))[1] <= 0.75 * width:
+            return tree.Listing((("\u00a0", (tree.Paragraph(tuple(line)),)),))
+    return tree.Listing(tuple((_EM_SPACE + marker, item) for marker, item in listing.items))
 
 
 def _in_large_print(table: tree.Table, width: float) -> list[tree.Table]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from derive.document.tree import Blanks, Block, Room
 from derive.text.inline import Inlines
@@ -40,7 +41,7 @@ def unit_width(blocks: Iterable[Block]) -> float:
 
 
 def box_lines(blanks: Blanks, width: float, unit: float) -> list[Line]:
-    """A box stands at the end of the line or of its first half. A line without one is the label of the next."""
+    """Two to a line if all labels are short, else in one column. A line without a box is the label of the next."""
     width -= 0.05
     unit = min(max(unit, _last_unit(blanks)), width / 3)
     fields = list(blanks.fields)
@@ -52,19 +53,14 @@ def box_lines(blanks: Blanks, width: float, unit: float) -> list[Line]:
         return _phasors(fields, width, unit)
     half = (width - _GUTTER) / 2
     room = half - _BOX - unit - 2 * _GAP
-    is_short = [SLACK * extent(label)[0] <= room and _needed(label) <= 1.8 * room for label, _ in fields]
-    lines: list[Line] = []
-    at = 0
-    while at < len(fields):
-        pair = fields[at : at + 2]
-        if len(pair) == 2 and all(is_short[at : at + 2]):
-            lines.append((*_beside(pair[0], half, unit), Slot(_GUTTER), *_beside(pair[1], half, unit)))
-        else:
-            pair = pair[:1]
-            is_left = all(is_short) and (at > 0 or _needed(pair[0][0]) <= room)
-            lines += [_beside(pair[0], half, unit)] if is_left else _alone(pair[0], width, unit)
-        at += len(pair)
-    return lines
+    needed = max((_needed(label) for label, _ in fields), default=0.0)
+    longest_word = SLACK * max((extent(label)[0] for label, _ in fields), default=0.0)
+    if needed <= room or (len(fields) > 1 and longest_word <= room and needed <= 1.8 * room):
+        halves = [_beside(field, half, unit) for field in fields]
+        pairs = zip_longest(halves[::2], halves[1::2])
+        return [(*left, Slot(_GUTTER), *right) if right else left for left, right in pairs]
+    line = min(width, needed + _GUTTER + _BOX + unit + 2 * _GAP)
+    return [each for field in fields for each in _alone(field, line, unit)]
 
 
 def _phasors(fields: list[_Field], width: float, unit: float) -> list[Line]:

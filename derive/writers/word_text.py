@@ -84,7 +84,7 @@ def _legible_node(node: Node) -> Node:
     """
     match node:
         case Symbol("|" | "∣" | "‖" | "∗" as character):
-            return Text({"‖": "∣∣", "∗": "*"}.get(character, "∣"))
+            return Text({"‖": "∣∣", "∗": "∗"}.get(character, "∣"))
         case Operator(name) if name not in _KNOWN_FUNCTIONS:
             return Text(name + "\u2009")
         case Fraction(_, numerator, denominator):

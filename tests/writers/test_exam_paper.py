@@ -126,7 +126,9 @@ def test_a_dense_paper_has_no_half_empty_page_and_no_boxes_alone(engine):
 
 @engines
 def test_a_question_stays_with_its_options(engine):
-    options = tree.Listing(tuple((f"{letter})", (tree.Paragraph(("Option",)),)) for letter in "ABCD"))
+    options = tree.Listing(
+        tuple((f"{letter})", (tree.Paragraph(("Option, and a rather long one",)),)) for letter in "ABCD")
+    )
     blocks = [block for count in range(40) for block in (*[SAID] * (count % 3), tree.Paragraph(("Which?",)), options)]
     pages = texts(to_pdf(tree.Document("", tuple(blocks), dense=True), engine).data)
     assert len(pages) > 4 and all(page.count("Option") == 4 * page.count("Which?") for page in pages)
@@ -188,6 +190,13 @@ def test_a_wide_table_in_large_print_is_set_as_several():
     assert arranged((wide,), type_area(tree.Document("", ()))) == (wide,)
 
 
+def test_short_options_share_a_line():
+    options = tree.Listing((("A)", (tree.Paragraph(("True.",)),)), ("B)", (tree.Paragraph(("False.",)),))))
+    page = pypdfium2.PdfDocument(to_pdf(tree.Document("", (options,), dense=True)).data)[0].get_textpage()
+    first, second = (page.get_charbox(page.search(word).get_next()[0]) for word in ("True", "False"))
+    assert first[1] == pytest.approx(second[1], abs=0.5) and second[0] > first[0] + 50
+
+
 def test_a_narrowed_graph_keeps_the_ticks_that_are_data():
     free, listed = narrowed(graph(), 90), narrowed(graph(ticks=[0, 100, 130, 360]), 90)
     assert free.width <= 90 and faults(free) == faults(listed) == []
@@ -208,7 +217,7 @@ def test_boxes_line_up_and_stay_within_the_line(width):
     ]
     assert sum(map(len, edges)) == 6 and all(sum(slot.width for slot in line) <= width for line in lines)
     assert len({round(line[-1], 2) for line in edges if line}) == 1
-    assert len(edges[0]) == (2 if width > 40 else 1)
+    assert len(box_lines(tree.Blanks((short, short)), width, 3)) == (1 if width > 40 else 2)
 
 
 def test_a_figure_alone_is_an_svg_that_needs_no_fonts():
