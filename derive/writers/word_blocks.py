@@ -31,6 +31,8 @@ _NEW_PAGE = paragraph(
 )
 # LibreOffice sets formulas wider still than its text.
 _WIDER_MATHS = 1.27
+# How much wider than a formula its cell must be, to be sure of holding it on one line.
+_CELL_SLACK = 1.6
 _NUMBER_WIDTH = 3.0
 # Word centres a formula that has a paragraph to itself; an invisible character keeps it in line.
 _IN_LINE = "\u200b"
@@ -63,8 +65,10 @@ def word_blocks(document: tree.Document) -> list[Element]:
     return result
 
 
-def _in_line(content: Inlines) -> list[Element]:
-    return inlines((*content, _IN_LINE) if content and all(isinstance(item, Math) for item in content) else content)
+def _in_line(content: Inlines, width: float = 14.0) -> list[Element]:
+    return inlines(
+        (*content, _IN_LINE) if content and all(isinstance(item, Math) for item in content) else content, width
+    )
 
 
 @dataclass(frozen=True)
@@ -185,8 +189,8 @@ class _Writer:
             holds = keep if is_last else is_header or not plan.long
             looks = [f'<w:jc w:val="{_SIDES[side]}"/>' for side in aligns]
             cells = [
-                paragraph(_in_line(cell), style, keep=holds, settings=look)
-                for cell, look in zip(row, looks, strict=True)
+                paragraph(_in_line(cell, width / _CELL_SLACK), style, keep=holds, settings=look)
+                for cell, look, width in zip(row, looks, widths, strict=True)
             ]
             written.append([GridCell(self.length(w), [cell], borders) for w, cell in zip(widths, cells, strict=True)])
         indent, padding = (

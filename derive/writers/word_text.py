@@ -27,12 +27,13 @@ from derive.maths.nodes import (
 )
 from derive.maths.parse import parse
 from derive.maths.symbols import RING
-from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Link, Math, Strong
+from derive.text.inline import Code, Emphasis, Inlines, LineBreak, Link, Math, Strong
 from derive.writers.plain import plain_maths, visible
-from derive.writers.portable import portable
+from derive.writers.portable import portable, terms
 
 Element = dict[str, Any]
 
+_LONGEST = 14.0
 _KNOWN_FUNCTIONS = ("sin", "cos", "tan", "cot", "ln", "log", "exp", "lim")
 _UPRIGHT = re.compile(r"\\mathrm\{((?:[^{}]|\{[^{}]*\})*)\}")
 _OPENING_SIGN = re.compile(r"^(\{\})|^(?==|\\approx)")
@@ -68,6 +69,8 @@ def _closed(row: Nodes | None) -> Nodes:
 
 def _is_quantity(row: Nodes) -> bool:
     """Whether it is only a number or a unit, or both."""
+    if row and isinstance(row[0], Symbol) and row[0].character in "+−":
+        row = row[1:]
     return bool(row) and all(
         isinstance(node, (Number, Space))
         or (isinstance(node, Scripts) and isinstance(node.base, Number) and node.above == (RING,) and not node.below)
@@ -114,20 +117,28 @@ def tex(row: Nodes) -> str:
     return _OPENING_SIGN.sub("\\\\text{\u00a0}", tex)
 
 
-def inlines(content: Inlines) -> list[Element]:
-    return [_inline(item) for item in content if item != Math("")]
+def inlines(content: Inlines, longest: float = _LONGEST) -> list[Element]:
+    """LibreOffice cuts off a formula that is wider than its line, so one of over `longest` ems is set term by term."""
+    return [
+        each
+        for item in content
+        for each in (_formula(item.latex, longest) if isinstance(item, Math) else [_inline(item)])
+    ]
 
 
-def _inline(item: Inline) -> Element:
+def _formula(latex: str, longest: float) -> list[Element]:
+    if not (row := parse(latex)):
+        return []
+    if _is_quantity(row) and not re.search(r"[_^]", plain := plain_maths(latex, tie="\u00a0")):
+        return [element("Str", plain)]
+    parts = (element("Math", [element("InlineMath"), tex(term)]) for term in terms(row, longest))
+    return [each for part in parts for each in (element("Str", "\u200b"), part)][1:]
+
+
+def _inline(item: str | Code | LineBreak | Strong | Emphasis | Link) -> Element:
     match item:
         case str():
             return element("Str", visible(item))
-        case Math(latex) if _is_quantity(parse(latex)) and not re.search(
-            r"[_^]", plain := plain_maths(latex, tie="\u00a0")
-        ):
-            return element("Str", plain)
-        case Math(latex):
-            return element("Math", [element("InlineMath"), tex(parse(latex))])
         case Code(text):
             return element("Code", [attributes(), visible(text)])
         case LineBreak():

@@ -266,6 +266,12 @@ def test_word_formulas_hold_nothing_that_libreoffice_misreads():
     assert "&" not in "".join(aligned.itertext()) and "".join(plus.itertext()) == "W+\u200b"
 
 
+def test_word_can_break_a_formula_that_fills_its_cell():
+    cell = (Math(r"w = \frac{2203}{2} \cdot 30 = -516.84"),)
+    terms = word_body(tree.Document("", (tree.Table((), ((cell,),), "l"),))).findall(".//{*}oMath")
+    assert len(terms) == 3 and "".join(terms[-1].itertext()).strip() == "=−516.84"
+
+
 def test_word_sets_units_upright():
     unit = r"\mathrm{kg{\cdot}m^{2}}"
     body = word_body(tree.Document("", (tree.Paragraph((Math(unit),)), tree.Equation((f"I = 2{unit}",)))))
