@@ -5,27 +5,32 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 from derive.classroom import headings
-from derive.classroom.manifest import Paper
+from derive.classroom.manifest import Entry, Paper
 from derive.classroom.register import Register, say
 from derive.classroom.roster import rows_named
 from derive.classroom.tables import Hints, Row, row_numbered
 from derive.classroom.typed import folded, is_blank
 from derive.errors import Refusal, invalid, suggestion
+from derive.problems.open_questions import kind_of
 from derive.quantities.units import Unit, unit
+from derive.solution.parts import letter
 from derive.text.phrases import Phrase
 
 _OPENING = 40
+_NAMED = 8
 _HEADING = re.compile(r"(?P<name>\d+ ?[._ -] ?[^\W\d][^\[(]*?) ?(?:[\[(](?P<unit>.*)[\])])?[ *:]*")
 
 
 @dataclass(frozen=True)
 class Typed:
-    """A cell, with the unit that its heading states."""
+    """A cell, with the unit that its heading states. A reading has its `state`, and is `missing` until there is one."""
 
     text: str
     unit: Unit | None = None
+    state: Literal["accepted", "review", "confirmed", "missing"] = "confirmed"
 
 
 @dataclass(frozen=True)
@@ -38,11 +43,12 @@ class Script:
 
 @dataclass(frozen=True)
 class Scripts:
-    """Each student's row by their ID, and a `note` that says what was read."""
+    """Each student's row by their ID, a `note` that says what was read, and the answers `missing` a column."""
 
     by_id: Mapping[str, Script]
     note: Phrase
     warnings: Sequence[Phrase]
+    missing: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,24 @@ class _Column:
 
 
 def asked_of(paper: Paper) -> list[str]:
-    return [f"{number}.{name}" for number, entry in enumerate(paper.problems, 1) for name in entry.answers]
+    return [f"{number}.{name}" for number, entry in enumerate(paper.problems, 1) for name in names_in(entry)]
+
+
+def names_in(entry: Entry) -> list[str]:
+    """The names of a problem's answers, computed or not, in the order asked. It is not solved to find them."""
+    if not (parts := entry.problem.get("parts")):
+        return ["answer"] if kind_of(entry.problem) else list(entry.answers)
+    return [
+        name
+        for place, part in enumerate(parts)
+        for name in ([f"{letter(place)}.answer"] if kind_of(part) else entry.answers)
+        if name.startswith(f"{letter(place)}.")
+    ]
+
+
+def some(items: Sequence[Any]) -> list[Any]:
+    """The first few, for a message."""
+    return [*items[:_NAMED], *([say("more", count=len(items) - _NAMED)] if len(items) > _NAMED else [])]
 
 
 def scripts_from(rows: Sequence[Row], papers: Sequence[Paper], hints: Hints) -> Scripts:
@@ -82,7 +105,7 @@ def scripts_from(rows: Sequence[Row], papers: Sequence[Paper], hints: Hints) -> 
         raise invalid(say("no_rows"))
     missing = [name for name in names if all(column.name != name for column in columns)]
     note = say("read", source=register.source(), found=len(names) - len(missing), asked=len(names))
-    return Scripts(scripts, note, [say("no_column", names=", ".join(missing))] * bool(missing) + register.warnings)
+    return Scripts(scripts, note, register.warnings, missing)
 
 
 def _named(cell: str, names: Sequence[str]) -> str | None:

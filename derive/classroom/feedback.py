@@ -1,13 +1,12 @@
-"""What marking leaves in an exam's folder: the marks, the class's slips, and a page for each student."""
+"""The page that tells a student how their paper was marked."""
 
 from __future__ import annotations
 
 import re
 
 from derive.classroom.answer_table import Typed, say
-from derive.classroom.grading import Grades, MarkedProblem, Result
 from derive.classroom.manifest import Manifest
-from derive.classroom.tables import Cell
+from derive.classroom.marked import MarkedProblem, Result
 from derive.document.tree import Block, Document, Heading, Items, Note, Table
 from derive.quantities.digits import text_number
 from derive.quantities.units import DEGREE
@@ -21,35 +20,8 @@ def points_text(points: float, language: str) -> str:
     return text_number(f"{points:.2f}".rstrip("0").removesuffix("."), language)
 
 
-def _number(points: float) -> Cell:
-    return round(points) if points == round(points) else round(points, 4)
-
-
-def marks_rows(grades: Grades) -> list[list[Cell]]:
-    """The total, each problem's points, and each answer's status. A student with no row has no mark, rather than 0."""
-    count = len(grades.results[0].problems)
-    by_problem = (result.problems[place] for place in range(count) for result in grades.results)
-    names = list(dict.fromkeys(answer.name for problem in by_problem for answer in problem.answers))
-    rows: list[list[Cell]] = [["id", "name", "points", "out_of", *(f"problem_{n + 1}" for n in range(count)), *names]]
-    for result in grades.results:
-        statuses = {answer.name: answer.mark.status for answer in result.answers}
-        cells = [*(_number(each.points) for each in result.problems), *(statuses.get(name, "") for name in names)]
-        total = _number(result.points) if result.row else ""
-        rows.append(
-            [result.id, result.name, total, _number(result.out_of), *(cells if result.row else [""] * len(cells))]
-        )
-    return rows
-
-
-def slips_rows(grades: Grades, language: str) -> list[list[Cell]]:
-    rows: list[list[Cell]] = [["problem", "slip", "students", "description", "ids"]]
-    for slip in grades.slips():
-        rows.append([slip.problem, slip.name, len(slip.students), slip.text.text(language), "; ".join(slip.students)])
-    return rows
-
-
 def feedback_document(result: Result, manifest: Manifest, language: str) -> Document:
-    total = say("total", points=_score(result.points, result.out_of, language))
+    total = say("total", points=_score(result.points, result.out_of, language)) if result.is_final else say("no_total")
     blocks: list[Block] = [Note((Strong(total.inlines(language)),))]
     for number, problem in enumerate(result.problems, 1):
         blocks += _problem_blocks(number, problem, language)
@@ -66,13 +38,18 @@ def _problem_blocks(number: int, problem: MarkedProblem, language: str) -> list[
     title = say("problem", number=number, title=problem.title).inlines(language)
     header = tuple(say(key).inlines(language) for key in ("asked", "yours", "right", "points"))
     rows = tuple(
-        (answer.caption, _quoted(answer.typed), answer.right, (points_text(answer.points, language),))
+        (
+            answer.caption,
+            _quoted(answer.typed),
+            answer.right,
+            ("" if answer.is_pending else points_text(answer.points, language),),
+        )
         for answer in problem.answers
     )
     remarks = tuple(
-        ("", (Strong((*answer.caption, ".")), " ", *answer.mark.feedback.inlines(language)))
+        ("", (Strong((*answer.caption, ".")), " ", *answer.feedback.inlines(language)))
         for answer in problem.answers
-        if answer.mark.is_telling
+        if answer.is_telling
     )
     heading = Heading(2, title, aside=_score(problem.points, problem.out_of, language).inlines(language))
     return [heading, Table(header, rows, "lllr"), *([Items(remarks)] if remarks else [])]

@@ -8,17 +8,19 @@ from functools import cached_property
 from typing import Any, Literal
 
 from derive.classroom.choices import Choices, Option, chosen
+from derive.classroom.credit import figure
+from derive.classroom.open_marking import letter_chosen, share_given, why_not
 from derive.classroom.tolerance import Tolerance, entries, is_zero, say, with_value
 from derive.classroom.typed import is_blank, readings
 from derive.errors import Refusal
-from derive.problems.points import shares as shares
+from derive.problems.points import shares
 from derive.problems.solving import Solved
 from derive.quantities.units import OtherKind, Unit
 from derive.relations.catalogue import Slip
 from derive.solution.answer import Answer
 from derive.text.phrases import Phrase
 
-Status = Literal["correct", "follow_through", "slip", "wrong", "blank", "unreadable"]
+Status = Literal["correct", "follow_through", "slip", "wrong", "blank", "unreadable", "partial", "pending"]
 _NEAR = 3  # tolerances: so small a miss is put down to rounding
 
 
@@ -27,13 +29,14 @@ class Mark:
     """`slip` names the known mistake, if one matches. The feedback never gives the right value away.
 
     A cell that is `unreadable`, as one is whose unit cannot be settled, or that `has_wrong_unit`, is for the teacher
-    to look at.
+    to look at. `given` is the share of its points that the teacher gave an open question.
     """
 
     status: Status
     feedback: Phrase
     slip: str = ""
     has_wrong_unit: bool = False
+    given: float = 0.0
 
     @property
     def earns(self) -> bool:
@@ -42,7 +45,13 @@ class Mark:
     @property
     def is_telling(self) -> bool:
         """Whether the feedback says more than the points do."""
-        return self.status not in ("correct", "blank") and self.feedback != say("wrong")
+        return self.status not in ("correct", "blank", "partial") and self.feedback != say("wrong")
+
+
+def by_teacher(given: float) -> Mark:
+    """For an answer that was given this share of its points."""
+    status: Status = "correct" if given >= 1 else "partial" if given > 0 else "wrong"
+    return Mark(status, say(status), given=given)
 
 
 def mark_problem(
@@ -51,17 +60,54 @@ def mark_problem(
     tolerance: Tolerance | None = None,
     choices: Choices | None = None,
     units: Mapping[str, Unit] | None = None,
+    points: float = 10,
 ) -> dict[str, Mark]:
-    """A mark for each of the problem's answers. `units` are those of numbers typed bare, where not the answers' own."""
-    marker = _Marker(solved, tolerance or Tolerance())
-    marks = {
-        name: marker.mark(name, typed.get(name, ""), (choices or {}).get(name, ()), (units or {}).get(name))
-        for name in _in_working_order(solved)
-    }
-    return {name: marks[name] for name in solved.answers}
+    return ProblemMarker(solved, tolerance or Tolerance(), choices or {}, points).marks(typed, units or {})
 
 
-def _in_working_order(solved: Solved) -> list[str]:
+@dataclass(frozen=True)
+class ProblemMarker:
+    """Marks any number of attempts at one variant of a problem, which is worth so many `points`."""
+
+    solved: Solved
+    tolerance: Tolerance
+    choices: Choices
+    points: float
+    replays: dict[tuple[tuple[str, Any], ...], dict[str, Any]] = field(default_factory=dict)
+
+    @cached_property
+    def slips(self) -> list[tuple[Slip, dict[str, Any]]]:
+        return self.solved.slips()
+
+    @cached_property
+    def shares(self) -> dict[str, float]:
+        return shares(self.solved, self.points)
+
+    def marks(self, typed: Mapping[str, str], units: Mapping[str, Unit]) -> dict[str, Mark]:
+        """A mark for each answer. `units` are those of numbers typed bare, where not the answers' own."""
+        attempt = _Attempt(self, self.solved, self.tolerance)
+        marks = {
+            name: attempt.mark(name, typed.get(name, ""), self.choices.get(name, ()), units.get(name))
+            for name in in_working_order(self.solved)
+        }
+        return {name: marks.get(name) or self._open(name, typed.get(name, "")) for name in self.solved.answer_names}
+
+    def _open(self, name: str, cell: str) -> Mark:
+        part, worth = self.solved.open_parts[name], self.shares[name]
+        if is_blank(cell):
+            return Mark("blank", say("blank")) if part.question.options else Mark("pending", say("unmarked"))
+        if not part.question.options:
+            given = share_given(cell, worth)
+            return Mark("pending", say("bad_points", worth=figure(worth))) if given is None else by_teacher(given)
+        try:
+            letter = letter_chosen(cell, part, self.solved)
+        except Refusal as refusal:
+            return Mark("unreadable", say("unreadable", why=refusal.phrase))
+        is_right = letter == part.question.right_letter
+        return Mark("correct", say("correct")) if is_right else Mark("wrong", why_not(letter, part, self.solved))
+
+
+def in_working_order(solved: Solved) -> list[str]:
     """An answer can follow only from those that are worked out before it, in whatever order they are asked."""
     return [
         part.answer_name(name)
@@ -71,17 +117,13 @@ def _in_working_order(solved: Solved) -> list[str]:
 
 
 @dataclass
-class _Marker:
+class _Attempt:
     """`own` gathers the student's answers that are not the right ones, each with all its readings."""
 
+    marker: ProblemMarker
     solved: Solved
     tolerance: Tolerance
     own: dict[str, Sequence[Any]] = field(default_factory=dict)
-    replays: dict[tuple[tuple[str, Any], ...], dict[str, Any]] = field(default_factory=dict)
-
-    @cached_property
-    def slips(self) -> list[tuple[Slip, dict[str, Any]]]:
-        return self.solved.slips()
 
     def mark(self, name: str, cell: str, options: Sequence[Option], unit: Unit | None) -> Mark:
         answer = self.solved.answers[name]
@@ -110,12 +152,13 @@ class _Marker:
     def followed(self, name: str, values: Sequence[Any]) -> Mark | None:
         """Go on from each earlier wrong answer alone, and then from all of them."""
         groups = [*([other] for other in reversed(self.own)), list(self.own)] if self.own else []
+        replays = self.marker.replays
         for group in groups:
             for reading in (0, -1):
                 own = tuple((other, self.own[other][reading]) for other in group)
-                if own not in self.replays:
-                    self.replays[own] = self.solved.replayed(own=dict(own))
-                if name in self.replays[own] and self.fits(self.solved.answers[name], self.replays[own][name], values):
+                if own not in replays:
+                    replays[own] = self.solved.replayed(own=dict(own))
+                if name in replays[own] and self.fits(self.solved.answers[name], replays[own][name], values):
                     if len(group) > 1:
                         return Mark("follow_through", say("follows_from_several"))
                     return Mark("follow_through", say("follows_from", name=self.solved.answers[group[0]].label))
@@ -123,7 +166,7 @@ class _Marker:
 
     def slipped(self, name: str, values: Sequence[Any]) -> Mark | None:
         answer = self.solved.answers[name]
-        for slip, wrong in self.slips:
+        for slip, wrong in self.marker.slips:
             if name in wrong and self.fits(answer, wrong[name], values):
                 return Mark("slip", slip.text, slip.name)
         return None

@@ -6,10 +6,11 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 
 from derive.classroom.answer_table import say
-from derive.classroom.feedback import feedback_document, marks_rows, slips_rows
+from derive.classroom.feedback import feedback_document
 from derive.classroom.folder import is_untouched_pdf
-from derive.classroom.grading import Grades
 from derive.classroom.manifest import Manifest
+from derive.classroom.marked import Grades
+from derive.classroom.marks_tables import marks_rows, slips_rows
 from derive.classroom.printing import PAPER_FORMATS
 from derive.classroom.roster import file_name
 from derive.classroom.tables import csv_bytes, is_untouched_workbook, xlsx_bytes
@@ -35,13 +36,13 @@ def write_grades(
         if "xlsx" in formats or (folder / "marks.xlsx").exists():
             draft.write(f"{name}.xlsx", xlsx_bytes(rows, name))
     for result in grades.results:
-        document = feedback_document(result, manifest, language) if result.row else None
+        document = None if result.is_absent else feedback_document(result, manifest, language)
         for format in PAPER_FORMATS:
             name = f"feedback/{file_name(result.id)}.{format}"
             if document and format in formats:
                 data, missing = rendered(document, format, "typst")
                 draft.write(name, data)
-                warnings += [say("unprintable", row=result.row, characters=missing)] if missing else []
+                warnings += [say("unprintable", id=result.id, characters=missing)] if missing else []
             elif (folder / name).exists():
                 stale.append(name)
         progress()

@@ -56,6 +56,12 @@ def readings(cell: str, answer: Answer, unit: Unit | None = None) -> tuple[Any, 
     return _values(text, answer, assumed)
 
 
+def truth(text: str) -> bool | None:
+    """What a word such as `true` or `no` says, in either language. A number says nothing."""
+    word = folded(text)
+    return next((value for value, words in _BOOLEANS.items() if word in words and word.isalpha()), None)
+
+
 def _verdict(text: str, answer: Answer) -> bool | str:
     values: list[bool | str] = [True, False] if isinstance(answer.si, bool) else [*answer.options, answer.si]
     for value in values:

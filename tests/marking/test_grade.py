@@ -49,7 +49,13 @@ def table_at(path):
 def test_marks_slips_and_feedback():
     lines, messages = grade(HEADER + "001,,2,0.4\n002,,4,0.4757\n", "--format", "pdf,xlsx")
     assert [(line["points"], line["absent"]) for line in lines.values()] == [(10, False), (5, False), (0, True)]
-    assert table_at("exam/marks.csv") == [
+    assert [row[7:] for row in table_at("exam/marks.csv")] == [
+        ["mark", "mark_out_of", "passed", "points_1.flywheel_inertia", "points_1.diameter"],
+        ["10", "10", "yes", "5", "5"],
+        ["5", "10", "yes", "0", "5"],
+        ["", "10", "", "", ""],
+    ]
+    assert [row[:7] for row in table_at("exam/marks.csv")] == [
         ["id", "name", "points", "out_of", "problem_1", "1.flywheel_inertia", "1.diameter"],
         ["001", "Ana Ruiz", "10", "10", "10", "correct", "correct"],
         ["002", "'=Bo & Li_%", "5", "10", "5", "slip", "follow_through"],

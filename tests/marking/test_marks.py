@@ -2,10 +2,11 @@
 
 import pytest
 
-from derive.classroom.marking import mark_problem, shares
+from derive.classroom.marking import mark_problem
 from derive.classroom.tolerance import Tolerance
 from derive.classroom.typed import key_cell
 from derive.problems.exercise import load_exercise
+from derive.problems.points import shares
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
 from derive.problems.variants import draw

@@ -1,0 +1,82 @@
+"""Marking an exam's folder: all that `derive grade` does."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import count
+from pathlib import Path
+
+from derive.classroom.adjustments import load_adjustments
+from derive.classroom.answer_table import Scripts, say, scripts_from
+from derive.classroom.credit import scale_from
+from derive.classroom.grading import grade
+from derive.classroom.manifest import MANIFEST, Manifest
+from derive.classroom.marked import Grades
+from derive.classroom.marks_files import TABLE_FILES, write_grades
+from derive.classroom.printing import PAPER_FORMATS
+from derive.classroom.readings import READINGS, load_readings
+from derive.classroom.tables import Hints, read_table
+from derive.errors import Refusal, invalid
+from derive.writers.drafts import drafting
+
+
+@dataclass(frozen=True)
+class GradeOptions:
+    """`answers` is a table of them. `scale` may hold an `out_of` and a `pass_mark`, in place of the exam's."""
+
+    answers: Path | None = None
+    formats: tuple[str, ...] = ("pdf",)
+    language: str = ""
+    hints: Hints = field(default_factory=Hints)
+    scale: Mapping[str, str] = field(default_factory=dict)
+
+
+def grade_folder(
+    folder: Path,
+    manifest: Manifest,
+    options: GradeOptions | None = None,
+    progress: Callable[[int, int], object] = lambda done, total: None,
+) -> Grades:
+    """Marks the class and writes the results. The warnings include those about the files."""
+    options = options or GradeOptions()
+    language, scale = options.language or manifest.language, scale_from(options.scale)
+    formats = set(options.formats)
+    formats |= set() if formats.intersection(PAPER_FORMATS) else {"pdf"}
+    formats |= {"xlsx"} if (folder / "key.xlsx").exists() else set()
+    answers = None if _is_one_of(options.answers, folder, READINGS) else options.answers
+    table = _table(answers, folder, manifest, options.hints) if answers else None
+    readings, adjustments = load_readings(folder, manifest.students), load_adjustments(folder, manifest.students)
+    if not (table or readings or any(row.points is not None for row in adjustments.values())):
+        raise invalid(say("nothing_to_mark")).at(folder)
+    done = count(1)
+
+    def step() -> None:
+        progress(next(done), 2 * len(manifest.students))
+
+    with drafting(folder, "marks") as draft:
+        try:
+            grades = grade(manifest, table, readings, adjustments, language, scale, step)
+        except Refusal as refusal:
+            raise refusal.at(folder / MANIFEST) from None
+        if not grades.present:
+            raise invalid(say("nothing_to_mark")).at(folder)
+        warnings = write_grades(draft, grades, manifest, language, formats, step)
+    return replace(grades, warnings=(*grades.warnings, *warnings))
+
+
+def _is_one_of(path: Path | None, folder: Path, *names: str) -> bool:
+    return bool(
+        path and path.exists() and any((folder / name).exists() and path.samefile(folder / name) for name in names)
+    )
+
+
+def _table(path: Path, folder: Path, manifest: Manifest, hints: Hints) -> Scripts:
+    rows = read_table(path, hints.encoding)
+    try:
+        if _is_one_of(path, folder, *TABLE_FILES):
+            raise invalid(say("is_output"))
+        table = scripts_from(rows, manifest.students, hints)
+    except Refusal as refusal:
+        raise refusal.at(path) from None
+    return replace(table, warnings=[*(say("about", path=path, text=each) for each in rows.warnings), *table.warnings])
