@@ -38,7 +38,7 @@ def _next_block(record: Record, target: str, wanted: frozenset[str], search: boo
     for tear_count in range(1, (_MOST_TEARS if search else 2) + 1):
         # Among blocks of a size, tear at the target, or else at something asked: its formula is the one to show.
         found = sorted(
-            blocks(links, wanted, tear_count),
+            (block for block in blocks(links, wanted, tear_count) if _are_numbers(record, block.tears)),
             key=lambda block: (len(block.moves), block.tears[0] != target, block.tears[0] not in record.asked),
         )[:_MOST_TRIES]
         for searching in (False, True) if search else (False,):
@@ -61,6 +61,11 @@ def _next_block(record: Record, target: str, wanted: frozenset[str], search: boo
                 if refusals.blocked_by(record, target):
                     return False
     return search and solve_system(record, target, wanted)
+
+
+def _are_numbers(record: Record, names: tuple[str, ...]) -> bool:
+    """A verdict, a list or a procedure's worksheet cannot be tried at this value and that."""
+    return all(record.quantities[name].form in ("number", "integer", "phasor") for name in names)
 
 
 def _by_algebra(record: Record, target: str) -> bool:

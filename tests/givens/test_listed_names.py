@@ -103,3 +103,17 @@ def test_a_short_name_is_replayed():
     mass, correction = solution.answers
     followed = solution.replayed(own={correction: 2 * solution.answers[correction].si})
     assert followed[mass] == pytest.approx(2 * solution.answers[mass].si)
+
+
+def test_one_radius_serves_both_planes():
+    table = case("balancing/shaft-two-correction-planes") | {"find": ["correction_mass"]}
+    places = [{"position": plane["position"]} for plane in table["given"]["planes"]]
+    each = solve(table | {"given": table["given"] | {"planes": [place | {"radius": "9 cm"} for place in places]}})
+    both = solve(table | {"given": table["given"] | {"planes": places, "correction_radius": "9 cm"}})
+    assert numbers(both) == numbers(each) and len(numbers(both)) == 2
+    assert solution_faults(both) == []
+
+
+def test_the_span_of_harmonics_is_not_searched_for_through_their_worksheet():
+    table = case("flywheel/harmonic-engine-and-load") | {"find": ["cycle_angle"]}
+    assert refusal_of(table).kind == "underdetermined"

@@ -119,8 +119,11 @@ def _read_plane(sheet: Sheet, shaft: Shaft, planes: Planes, plane: int, row: Fie
     mass = own("correction_mass", "m", index or "C", source=row["mass"] or None, unit=shaft.mass_unit)
     # A plane that needs no correction takes a given mass on the axis.
     is_mass_fixed = bool(row["mass"]) and not row["radius"]
+    common = sheet.data["correction_radius"]
+    is_shared = planes.count > 1 and not (row["mass"] or common.is_table or common.is_list)
+    source = row["radius"] or (common if is_shared and common else None)
     allowed = Range(with_low=is_mass_fixed)
-    radius = own("correction_radius", "r", index or "C", source=row["radius"] or None, unit=lengths, range=allowed)
+    radius = own("correction_radius", "r", index or "C", source=source, unit=lengths, range=allowed)
     offer(sheet, own("removal", "Q", index), "removal", correction=correction)
     law = "correction_radius" if is_mass_fixed else "correction_mass"
     sheet.use(law, correction=correction, correction_mass=mass, correction_radius=radius)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from derive.errors import Refusal
 from derive.planner.facts import Grid, value_of
+from derive.planner.settle import settle
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
 from derive.quantities.units import unit
@@ -35,6 +36,14 @@ def build(sheet: Sheet, diagram: Diagram, curves: list[Curve]) -> None:
             waves_in_cycle(sheet, harmonic)
 
     sheet.procedure([], ["cycle_angle"], check_waves, always=True)
+    if diagram.harmonics and "cycle_angle" not in sheet.facts:
+        sheet.procedure([], [], _require_span, always=True)
+
+
+def _require_span(sheet: Sheet) -> None:
+    """Harmonics fit only a cycle of whole waves, which no search would hit upon."""
+    if not settle(sheet.fork(), "cycle_angle", search=False):
+        raise Refusal("underdetermined", sheet.say("span_of_harmonics"), ["cycle_angle", "cycle_time"])
 
 
 def _cycle_from(sheet: Sheet, curve: Curve) -> None:

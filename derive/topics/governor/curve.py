@@ -17,6 +17,7 @@ from derive.topics.governor import band, graphs
 from derive.topics.governor.positions import ENDS, HERE, OUTER, Governor, count_whole_balls, loaded, wants
 
 MOST_POINTS = 60
+_FIX_THE_MASS = ("ball_mass", "ball_weight", "min_speed", "max_speed", "mean_speed")
 _ONE_POSITION = ("radius", "speed", "centrifugal_force", *band.DEAD_BAND)
 
 
@@ -170,7 +171,11 @@ def _position(governor: Governor, stretches: list[Stretch]) -> None:
     governor.use("centrifugal_force")
     if len(stretches) == 1:
         governor.use("straight_stretch")
-    elif sheet.data["speed"] and not (sheet.data["radius"] or sheet.data["centrifugal_force"]):
+    elif (
+        sheet.data["speed"]
+        and not (sheet.data["radius"] or sheet.data["centrifugal_force"])
+        and any(sheet.data[name] for name in _FIX_THE_MASS)
+    ):
         speeds = [stretch.start.speed for stretch in stretches]
         sheet.procedure(["radius"], ["speed", *speeds, "max_speed"], partial(_meet_ray, governor, stretches))
     else:
