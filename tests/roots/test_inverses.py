@@ -9,6 +9,7 @@ from derive.errors import Refusal
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
 from derive.topics.drivetrain import inverse
+from tests.roots.support import reported
 from tests.support import solution_faults, solved
 
 
@@ -55,3 +56,13 @@ def test_a_long_programme_is_inverted_in_few_trials(monkeypatch):
     monkeypatch.setattr(inverse, "_tried", lambda *arguments: trials.append(1) or tried(*arguments))
     assert solved("drivetrain.transient", ["inertia.s0"], **given).answers["inertia.s0"].si == pytest.approx(1)
     assert len(trials) < 60
+
+
+@pytest.mark.parametrize(
+    ("force", "radii"), [(660, [150 + 35 * 19 / 30, 185 + 10 * 11 / 129]), (700, [185 + 10 * 51 / 129])]
+)
+def test_every_radius_of_a_curve_is_found_when_the_mass_is_unknown_too(force, radii):
+    curve = [["150 mm", "679 N"], ["185 mm", "649 N"], ["195 mm", "778 N"]]
+    given = {"controlling_force": curve, "radial_friction": "12 N", "speed": "400 rpm", "insensitivity": 12 / force}
+    found = reported(lambda: solved("governor.curve", ["radius"], **given), "radius")
+    assert [1000 * each for each in found] == pytest.approx(radii)

@@ -112,3 +112,18 @@ def test_a_search_through_a_procedure_follows_each_root_of_a_step():
 
     forked = toy(["y^2 = x", "c = x + y"], "x y c", build, y=SIGNED)
     assert reported(lambda: solve_toy(forked, "y", c=6), "y") == pytest.approx([-3, 2])
+
+
+def test_linear_equations_that_contradict_each_other_are_not_too_few():
+    own = model(["x + y + z = 6*b", "2*x + 2*y + 2*z = 7*b"], "x y z b")
+    assert "contradict one another" in refusal_of(solve_own, own, ["x"], b=1)
+
+
+def test_two_unknowns_behind_two_procedures_are_not_short_of_data():
+    def build(sheet):
+        sheet.declare("x", "y", "p", "q")
+        sheet.procedure(["p"], ["x", "y"], lambda own: own.compute("p", "law1"))
+        sheet.procedure(["q"], ["x", "y"], lambda own: own.compute("q", "law2"))
+
+    message = refusal_of(solve_toy, toy(["p = x + y", "q = x - y"], "x y p q", build), "x", p=3, q=1)
+    assert "must be solved together" in message and "too little" not in message
