@@ -157,7 +157,7 @@ class Plot(Drawing):
         return -1e-6, -1e-6, self._size[0] + 1e-6, self._size[1] + 1e-6
 
     def _drawn(self, share: float) -> tuple[Scene, set[tuple[int, Inlines]]]:
-        """With the listed ticks that it shows, which are data. The height shrinks less than the width."""
+        """With the listed ticks that it shows, which but for zero are data. Its height shrinks less than its width."""
         self._size = (self._full[0] * share, self._full[1] * math.sqrt(share))
         (width, height), (x_axis, y_axis) = self._size, self._axes
         xs, ys = ([*values, *(point[axis] for point in self._points)] for axis, values in enumerate(self._values))
@@ -184,9 +184,8 @@ class Plot(Drawing):
         listed = {
             (at, text)
             for at, ticks in enumerate((x_ticks, y_ticks))
-            if self._axes[at].ticks
             for _, text in ticks
-            if text
+            if self._axes[at].ticks and text not in ((), ("0" + self._axes[at].suffix,))
         }
         return replace(scene, axes=(self._worded(x_axis.title), self._worded(y_axis.title))), listed
 

@@ -12,7 +12,7 @@ from derive.writers.boxes import BOX_HEIGHT, Line, box_lines
 from derive.writers.breaking import EQUATION_INDENT, break_chain
 from derive.writers.type_area import EM_MM
 
-_LINE, _GAP = 1.25, 0.6
+_LINE, _GAP = 1.22, 0.45
 
 
 def height(blocks: Iterable[tree.Block], width: float) -> float:
@@ -37,7 +37,7 @@ def _text(content: Inlines, width: float) -> float:
 def _height(block: tree.Block, width: float) -> float:
     match block:
         case tree.Heading(_, content):
-            return 1 + 1.2 * _text(content, width / 1.4)
+            return 0.6 + 1.1 * _text(content, width / 1.25)
         case tree.Paragraph(content) | tree.Note(content):
             return _text(content, width)
         case tree.Equation(pieces):
@@ -45,7 +45,7 @@ def _height(block: tree.Block, width: float) -> float:
             return lines * (2.6 if any(r"\frac" in piece for piece in pieces) else 1.5)
         case tree.Table():
             plan = columns.table_columns(block, width)
-            return 1 + 1.6 * plan.lines * plan.scale
+            return 0.4 + 1.55 * plan.lines * plan.scale
         case tree.Figure() | tree.Picture():
             return figure_size(block)[1] + _GAP + 0.85 * _text(block.caption, width)
         case tree.Beside(blocks, figure):

@@ -39,9 +39,11 @@ def to_png(scene: Scene, ppi: float = 144) -> bytes:
 
 
 def image_as(image: Image, format: str, ppi: float = 144) -> bytes:
-    """An author's image as a `png` or a `pdf`."""
+    """An author's image as a `png`, an `svg` or a `pdf`."""
     source, files = _alone(picture(image), image.width, image.height, "none"), {image.file_name: image.data}
-    return compile_pdf(source, files)[0] if format == "pdf" else compile_images(source, files, format="png", ppi=ppi)[0]
+    return (
+        compile_pdf(source, files)[0] if format == "pdf" else compile_images(source, files, format=format, ppi=ppi)[0]
+    )
 
 
 def _alone(expression: str, width: float, height: float, fill: str = "white") -> str:

@@ -55,7 +55,7 @@ def wholes(flowing: Sequence[tuple[Block, bool]], area: TypeArea) -> list[slice]
             result.append(slice(_opening(flowing, at, free), at + 1))
         elif isinstance(block, Blanks) and at > free and isinstance(blocks[at - 1], _DATA):
             run = slice(_opening(flowing, at - 1, free), at + 1)
-            result += [run] * is_short(blocks[run], area)
+            result += [run] * (height(blocks[run], area.width) <= area.height / 2)
     return result
 
 

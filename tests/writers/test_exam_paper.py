@@ -22,7 +22,7 @@ from derive.writers.arranging import arranged
 from derive.writers.attachments import attachments
 from derive.writers.boxes import box_lines
 from derive.writers.html import blocks_html, to_html
-from derive.writers.images import to_svg
+from derive.writers.images import image_as, to_svg
 from derive.writers.latex import to_latex
 from derive.writers.markdown import to_markdown
 from derive.writers.pdf import to_pdf
@@ -224,6 +224,11 @@ def test_a_figure_alone_is_an_svg_that_needs_no_fonts():
     root = ElementTree.fromstring(to_svg(linkage()))
     assert float(root.get("width").removesuffix("pt")) == pytest.approx(linkage().width * 72 / 25.4, abs=0.1)
     assert not root.findall(".//{*}text") and len(root.findall(".//{*}use")) >= len("l=250mmOF")
+
+
+@pytest.mark.parametrize(("format", "opening"), [("svg", b"<svg"), ("png", b"\x89PNG"), ("pdf", b"%PDF")])
+def test_a_picture_alone_is_in_the_format_asked(format, opening):
+    assert image_as(photo("jpeg"), format).startswith(opening)
 
 
 def test_screens_show_a_whole_paper():
