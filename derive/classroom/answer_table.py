@@ -11,7 +11,7 @@ from derive.classroom import headings
 from derive.classroom.manifest import Entry, Paper
 from derive.classroom.register import Register, say
 from derive.classroom.roster import rows_named
-from derive.classroom.tables import Hints, Row, row_numbered
+from derive.classroom.tables import Hints, Row, quoted_headings, row_numbered
 from derive.classroom.typed import folded, is_blank
 from derive.errors import Refusal, invalid, suggestion
 from derive.problems.open_questions import kind_of
@@ -21,6 +21,10 @@ from derive.text.phrases import Phrase
 
 _OPENING = 40
 _NAMED = 8
+_OF_MARKS = re.compile(
+    r"\b(marks?|grades?|points?|pts|scores?|totals?|bonus|extra|credit|penalty|adjust\w*|notas?|calificacion\w*|"
+    r"punt\w+|ajustes?|bonificacion|penalizacion)\b|^(p|q|problema?|question|pregunta|exercise|ejercicio)? ?\d+\b"
+)
 _HEADING = re.compile(r"(?P<name>\d+ ?[._ -] ?[^\W\d][^\[(]*?) ?(?:[\[(](?P<unit>.*)[\])])?[ *:]*")
 
 
@@ -105,7 +109,20 @@ def scripts_from(rows: Sequence[Row], papers: Sequence[Paper], hints: Hints) -> 
         raise invalid(say("no_rows"))
     missing = [name for name in names if all(column.name != name for column in columns)]
     note = say("read", source=register.source(), found=len(names) - len(missing), asked=len(names))
-    return Scripts(scripts, note, register.warnings, missing)
+    return Scripts(
+        scripts, note, [*register.warnings, *_unused_marks(header, body, spare - {*register.id_columns})], missing
+    )
+
+
+def _unused_marks(header: Row, body: Sequence[Row], spare: Collection[int]) -> list[Phrase]:
+    """A warning about the columns of numbers that are headed like marks, if there are any."""
+    found = [
+        column
+        for column in sorted(spare)
+        if _OF_MARKS.search(folded(header.cells[column][:300]))
+        and any(re.match(r"[-+−]?[.,]?\d", row.cells[column]) for row in body)
+    ]
+    return [say("unused_marks", names=some(quoted_headings(header, found)))] if found else []
 
 
 def _named(cell: str, names: Sequence[str]) -> str | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
@@ -10,6 +10,7 @@ from pathlib import Path
 from derive.classroom.adjustments import load_adjustments
 from derive.classroom.answer_table import Scripts, say, scripts_from
 from derive.classroom.credit import scale_from
+from derive.classroom.gradebooks import GRADEBOOKS, gradebook_name
 from derive.classroom.grading import grade
 from derive.classroom.manifest import MANIFEST, Manifest
 from derive.classroom.marked import Grades
@@ -18,7 +19,7 @@ from derive.classroom.printing import PAPER_FORMATS
 from derive.classroom.readings import READINGS, load_readings
 from derive.classroom.tables import Hints, read_table
 from derive.errors import Refusal, invalid
-from derive.writers.drafts import drafting
+from derive.writers.drafts import Draft, drafting
 
 
 @dataclass(frozen=True)
@@ -61,8 +62,19 @@ def grade_folder(
             raise refusal.at(folder / MANIFEST) from None
         if not grades.present:
             raise invalid(say("nothing_to_mark")).at(folder)
+        grades = _with_gradebooks(draft, grades, manifest.title, language, formats)
         warnings = write_grades(draft, grades, manifest, language, formats, step)
     return replace(grades, warnings=(*grades.warnings, *warnings))
+
+
+def _with_gradebooks(draft: Draft, grades: Grades, title: str, language: str, formats: Collection[str]) -> Grades:
+    """Adds what there is to say of them. One that an earlier run wrote is renewed, so that it is never out of date."""
+    for platform, make in GRADEBOOKS.items():
+        if platform in formats or (draft.folder / gradebook_name(platform)).exists():
+            book = make(grades, title, language)
+            draft.write(gradebook_name(platform), book.data)
+            grades = Grades(grades.results, (*grades.warnings, *book.warnings), (*grades.notes, *book.notes))
+    return grades
 
 
 def _is_one_of(path: Path | None, folder: Path, *names: str) -> bool:

@@ -8,6 +8,7 @@ from pathlib import Path
 from derive.classroom.answer_table import say
 from derive.classroom.feedback import feedback_document
 from derive.classroom.folder import is_untouched_pdf
+from derive.classroom.gradebooks import GRADEBOOKS, gradebook_name
 from derive.classroom.manifest import Manifest
 from derive.classroom.marked import Grades
 from derive.classroom.marks_tables import marks_rows, slips_rows
@@ -18,7 +19,7 @@ from derive.text.phrases import Phrase
 from derive.writers.drafts import Draft
 from derive.writers.save import rendered
 
-TABLE_FILES = ("marks.csv", "marks.xlsx", "slips.csv", "slips.xlsx")
+TABLE_FILES = ("marks.csv", "marks.xlsx", "slips.csv", "slips.xlsx", *map(gradebook_name, GRADEBOOKS))
 
 
 def write_grades(

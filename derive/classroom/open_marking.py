@@ -35,7 +35,7 @@ def share_given(cell: str, worth: float) -> float | None:
 def letter_chosen(cell: str, part: OpenPart, solved: Solved) -> str:
     """By its letter, as `b`, `(B)` or `B) False`, or by its text in either language."""
     options = part.question.lettered
-    match = re.fullmatch(r"[(\[]?([A-Za-z])(?:[.)\]]?|[.)\]] (.{2,}))", cell.strip())
+    match = re.fullmatch(r"[(\[]?([A-Za-z])(?:[.)\]]?|[.)\]] (.+))", cell.strip())
     mark = match[1].upper() if match and match[1].upper() in options else ""
     if match and mark and not match[2]:
         return mark
@@ -47,8 +47,8 @@ def letter_chosen(cell: str, part: OpenPart, solved: Solved) -> str:
     for way in ways:
         typed = way(match[2] if match and mark else cell)
         found = [own for own, words in texts.items() if typed not in (None, "") and typed in map(way, words)]
-        if len(found) == 1 and mark in ("", found[0]):
-            return found[0]
+        if mark in found or (len(found) == 1 and not mark):
+            return mark or found[0]
     raise invalid(say("not_a_letter", last=list(options)[-1]))
 
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from derive.classroom.marked import Grades
     from derive.classroom.tables import Hints
 
-FORMATS = ("pdf", "tex", "html", "docx", "xlsx")
+FORMATS = ("pdf", "tex", "html", "docx", "xlsx", "moodle", "canvas")
 _SLIPS_SHOWN = 5
 
 
@@ -29,7 +29,8 @@ _SLIPS_SHOWN = 5
 @formats_option(
     FORMATS,
     "pdf",
-    "Of each student's feedback: pdf (the default), tex, html, docx. With xlsx, the marks as a workbook too.",
+    "Of each student's feedback: pdf (the default), tex, html, docx. With xlsx, the marks as a workbook too; "
+    "with moodle or canvas, a file for that gradebook.",
 )
 @language_option
 @table_options
@@ -56,6 +57,7 @@ def command(
 
     from derive.classroom.answer_table import say
     from derive.classroom.grade_run import GradeOptions, grade_folder
+    from derive.classroom.gradebooks import GRADEBOOKS, gradebook_name
     from derive.classroom.manifest import read_manifest
 
     manifest = read_manifest(folder)
@@ -76,7 +78,8 @@ def command(
     for warning in grades.warnings:
         tell(say("warning", text=warning))
     _summarise(grades)
-    tell(say_of_command("wrote", path=[folder / name for name in ("marks.csv", "slips.csv", "feedback")]))
+    names = ("marks.csv", "slips.csv", "feedback", "report.pdf", *map(gradebook_name, GRADEBOOKS))
+    tell(say_of_command("wrote", path=[folder / name for name in names if (folder / name).exists()]))
     return 0
 
 
