@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from derive.document.tree import Block, Paragraph
@@ -217,11 +218,12 @@ class _Calculation:
         for entry, lines in self.late.items():
             entry.unshown = [line for line in entry.unshown if line not in lines]
 
-    def sections(self, part: Part, opening: Sequence[Block], figures: bool) -> list[Section]:
+    def sections(self, part: Part, opening: Sequence[Block], is_drawn: Callable[[str], bool]) -> list[Section]:
+        """`is_drawn` tells by a figure's name whether to draw it."""
         telling = self.tellings[part.label]
         teller = Teller(telling.view, self.working, telling.answers, self.explained)
         teller.blocks += opening
-        sections = _sections(telling, teller, figures)
+        sections = _sections(telling, teller, is_drawn)
         if telling is not self.last or not self.check:
             return sections
         for entry, lines in self.late.items():
@@ -247,7 +249,8 @@ def write_up(
         if isinstance(part, OpenPart):
             own = [_open_section(part, text, texts, figures, (points or {}).get(part.name))]
         elif calculation:
-            own = calculation.sections(part, text + (() if part is leader else lister.data(part.sheet).blocks), figures)
+            opening = text + (() if part is leader else lister.data(part.sheet).blocks)
+            own = calculation.sections(part, opening, partial(_is_drawn, part, opens, figures))
         if remark := texts.in_solution(part.wording.remark, part):
             own[0] = replace(own[0], steps=(*own[0].steps, Step(remark)))
         sections += own
@@ -269,6 +272,13 @@ def write_up(
     )
 
 
+def _is_drawn(part: Part, opens: Sequence[OpenPart], figures: bool, name: str) -> bool:
+    """A figure that answers a sketch stands there, and not in the working too."""
+    return figures and not any(
+        each.sheet and each.question.subject == name and each.given == part.given for each in opens
+    )
+
+
 def _open_section(
     part: OpenPart, text: Sequence[Block], texts: AuthorTexts, figures: bool, points: float | None
 ) -> Section:
@@ -286,11 +296,11 @@ def _letter(part: Part, name: str) -> str:
     return part.label or (letter(asked.index(name)) if len(asked) > 1 and not part.open_ended else "")
 
 
-def _sections(telling: _Telling, teller: Teller, figures: bool) -> list[Section]:
+def _sections(telling: _Telling, teller: Teller, is_drawn: Callable[[str], bool]) -> list[Section]:
     part, view, working = telling.part, telling.view, telling.working
     teller.conversions([name for name in telling.needed if working.entry(part.sheet, name).is_shown])
     start = (teller.finish(),) if teller.blocks else ()
-    pictures = [picture for picture in part.sheet.pictures if picture.when and figures]
+    pictures = [picture for picture in part.sheet.pictures if picture.when and is_drawn(picture.name)]
     told: set[str] = set()
     sections = []
     for stretch in telling.stretches:

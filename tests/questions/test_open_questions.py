@@ -140,6 +140,14 @@ def test_a_figure_that_an_exercise_draws_can_be_asked_for_as_a_further_part(entr
         assert f"Sketch {title}." in asked(solved) and not set(answer) & set(solved.question("en"))
 
 
+def test_a_figure_that_answers_a_sketch_is_not_drawn_in_the_working_too():
+    given = {"load_torque": [["0 deg", "800 N*m"], ["360 deg", "0 N*m"]]}
+    parts = [{"find": ["energy_fluctuation"]}, {"sketch": "energy_lobes"}]
+    sections = solved_from(model="flywheel.cycle", parts=parts, given=given).write_up("en").sections
+    counts = [sum(isinstance(block, Figure) for step in each.steps for block in step.blocks) for each in sections]
+    assert (sum(counts), counts[-1]) == (1, 1)
+
+
 def test_a_sketch_by_itself_states_its_data_and_is_answered_with_the_figure():
     given = {"load_torque": [["0 deg", "800 N*m"], ["360 deg", "0 N*m"]]}
     solved = solved_from(model="flywheel.cycle", sketch="energy_lobes", given=given)
