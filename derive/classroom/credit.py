@@ -14,6 +14,8 @@ from derive.text.phrases import LANGUAGES, Phrase
 
 CREDIT_KEYS = ("slip_credit", "penalty")
 SCALE_KEYS = ("out_of", "pass_mark")
+# A paper prints points to two decimals, and what it prints is full marks.
+ROUNDING = 0.00501
 _LARGEST_SCALE = 10_000
 _NUMBER = r"-?(?:[0-9]{1,9}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20})"
 

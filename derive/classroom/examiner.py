@@ -9,6 +9,7 @@ from functools import lru_cache
 from derive.classroom.adjustments import EVERYONE, ClassAdjustments, GivenPoints, comment_on, scopes
 from derive.classroom.answer_table import Script, Typed, asked_of
 from derive.classroom.choices import right_letter
+from derive.classroom.credit import ROUNDING
 from derive.classroom.manifest import Entry, Manifest, Paper
 from derive.classroom.marked import Marked, MarkedProblem, Result
 from derive.classroom.marking import Mark, ProblemMarker, by_teacher, in_working_order
@@ -107,7 +108,7 @@ class Examiner:
             named = [scope for scope, names in covering.items() if names[0] == full and scope != str(number)]
             shown = (prepared.captions[name], typed[name], prepared.right[name], mark, worth[full], earns)
             answer = Marked(full, *shown, mark.status, mark.feedback, earns, comment_on(adjustments, paper.id, *named))
-            answer = _held_back(answer, "" if part else unseen)
+            answer = _held_back(replace(answer, key=solved.answers.get(name)), "" if part else unseen)
             whose, points = next(_words_on(full, paper.id, covering, worth, adjustments), ("", None))
             answers[name] = _adjusted(answer, points, bool(part) and not is_choice)
             if _is_unseen(answer) and whose != paper.id:
@@ -167,7 +168,7 @@ def _adjusted(answer: Marked, points: GivenPoints, is_by_teacher: bool) -> Marke
         return answer
     if points == "void":
         return replace(answer, status="void", feedback=say("void"), points=0.0, waits_for="")
-    points = answer.share if points == "full" or (points and abs(points - answer.share) <= 0.00501) else points
+    points = answer.share if points == "full" or (points and abs(points - answer.share) <= ROUNDING) else points
     if is_by_teacher:
         mark = by_teacher(points / (answer.share or 1))
         return replace(answer, mark=mark, status=mark.status, feedback=mark.feedback, points=points)

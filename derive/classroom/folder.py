@@ -16,7 +16,7 @@ from derive.writers.drafts import Draft, Moved
 # Only these, and the files on record, are moved out of a folder that also holds the teacher's own work.
 _OUTPUTS = {MANIFEST, "papers", "solutions", "papers.pdf", "key.csv", "key.xlsx", "moodle.xml", "qti.zip"}
 _OUTPUTS |= {"feedback", "marks.csv", "marks.xlsx", "slips.csv", "slips.xlsx"}
-_OUTPUTS |= {"sheets.json", "readings.csv", "scans", "adjustments.csv", "rubrics.json"}
+_OUTPUTS |= {"sheets.json", "readings.csv", "scans", "adjustments.csv", "rubrics.json", "class-list.json"}
 _OUTPUTS |= {"report.pdf", "gradebook-moodle.csv", "gradebook-canvas.csv"}
 _TYPESET = re.compile(rb"/Creator ?\(Typst [\d.]+\)\s*/ModDate ?\(D:19700101000000Z\)")
 

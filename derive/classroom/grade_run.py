@@ -12,11 +12,14 @@ from derive.classroom.answer_table import Scripts, say, scripts_from
 from derive.classroom.credit import scale_from
 from derive.classroom.gradebooks import GRADEBOOKS, gradebook_name
 from derive.classroom.grading import grade
+from derive.classroom.kept_pictures import kept_pictures
 from derive.classroom.manifest import MANIFEST, Manifest
 from derive.classroom.marked import Grades
 from derive.classroom.marks_files import TABLE_FILES, write_grades
 from derive.classroom.printing import PAPER_FORMATS
 from derive.classroom.readings import READINGS, load_readings
+from derive.classroom.responses import read_responses, responses_header
+from derive.classroom.responses import say as say_of_responses
 from derive.classroom.tables import Hints, read_table
 from derive.errors import Refusal, invalid
 from derive.writers.drafts import Draft, drafting
@@ -46,8 +49,10 @@ def grade_folder(
     formats |= set() if formats.intersection(PAPER_FORMATS) else {"pdf"}
     formats |= {"xlsx"} if (folder / "key.xlsx").exists() else set()
     answers = None if _is_one_of(options.answers, folder, READINGS) else options.answers
-    table = _table(answers, folder, manifest, options.hints) if answers else None
-    readings, adjustments = load_readings(folder, manifest.students), load_adjustments(folder, manifest.students)
+    printed = manifest
+    manifest, table = _table(answers, folder, manifest, options.hints) if answers else (manifest, None)
+    readings = load_readings(folder, manifest.students) if manifest is printed else {}
+    adjustments = load_adjustments(folder, manifest.students)
     if not (table or readings or any(row.points is not None for row in adjustments.values())):
         raise invalid(say("nothing_to_mark")).at(folder)
     done = count(1)
@@ -83,12 +88,18 @@ def _is_one_of(path: Path | None, folder: Path, *names: str) -> bool:
     )
 
 
-def _table(path: Path, folder: Path, manifest: Manifest, hints: Hints) -> Scripts:
+def _table(path: Path, folder: Path, manifest: Manifest, hints: Hints) -> tuple[Manifest, Scripts]:
+    """With the exam as it was sat, which is another manifest if a quiz drew the variants."""
     rows = read_table(path, hints.encoding)
     try:
         if _is_one_of(path, folder, *TABLE_FILES):
             raise invalid(say("is_output"))
-        table = scripts_from(rows, manifest.students, hints)
+        if header := responses_header(rows):
+            manifest, table = read_responses(header, rows, manifest, kept_pictures(folder, manifest), hints)
+        else:
+            table = scripts_from(rows, manifest.students, hints)
     except Refusal as refusal:
         raise refusal.at(path) from None
-    return replace(table, warnings=[*(say("about", path=path, text=each) for each in rows.warnings), *table.warnings])
+    warnings = [*(say("about", path=path, text=each) for each in rows.warnings), *table.warnings]
+    warnings += [say_of_responses("readings_unused")] if header and (folder / READINGS).exists() else []
+    return manifest, replace(table, warnings=warnings)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from derive.classroom.adjustments import ADJUSTMENTS, EVERYONE, ClassAdjustments, scopes
 from derive.classroom.answer_table import Script, Scripts, Typed, asked_of, say, some
-from derive.classroom.credit import Scale, figure
+from derive.classroom.credit import ROUNDING, Scale, figure
 from derive.classroom.examiner import Examiner, cells_read
 from derive.classroom.ledgers import say as say_of_ledger
 from derive.classroom.manifest import Manifest, Paper
@@ -49,6 +49,7 @@ def grade(
         warnings += _without_column(table.missing, results)
     warnings += _unasked(papers, rows)
     warnings += _doubts(results, bool(table))
+    warnings += _not_voided(papers, results, adjustments)
     warnings += _odd_adjustments(papers, results, adjustments)
     return Grades(tuple(results), tuple(warnings), tuple(notes))
 
@@ -113,6 +114,23 @@ def _doubts(results: Sequence[Result], has_table: bool) -> Iterator[Phrase]:
     yield from (say("not_as_recorded", number=number, count=count) for number, count in changed.items())
 
 
+def _not_voided(papers: Sequence[Paper], results: Sequence[Result], adjustments: ClassAdjustments) -> Iterator[Phrase]:
+    for (id, scope), row in adjustments.items():
+        if id == EVERYONE and row.points == "void":
+            counted = [
+                paper.id
+                for paper, result in zip(papers, results, strict=True)
+                if not result.is_absent and any(each.worth for each in _covered(scope, paper, result))
+            ]
+            if counted:
+                yield say_of_ledger("not_voided", file=ADJUSTMENTS, row=row.row, answer=scope, ids=some(counted))
+
+
+def _covered(scope: str, paper: Paper, result: Result) -> list[Marked]:
+    names = scopes(paper, int(scope.split(".")[0])).get(scope, ())
+    return [answer for answer in result.answers if answer.name in names]
+
+
 def _odd_adjustments(
     papers: Sequence[Paper], results: Sequence[Result], adjustments: ClassAdjustments
 ) -> Iterator[Phrase]:
@@ -122,12 +140,10 @@ def _odd_adjustments(
         if isinstance(row.points, str | None):
             continue
         where = {"file": ADJUSTMENTS, "row": row.row, "points": figure(row.points)}
-        covered = (
-            (place, scopes(papers[place], int(scope.split(".")[0])).get(scope))
-            for place in (places.values() if id == EVERYONE else [places[id]])
-        )
-        worth = min(sum(each.share for each in results[at].answers if each.name in own) for at, own in covered if own)
-        if not 0 <= row.points <= worth + 0.00501:
+        whose = places.values() if id == EVERYONE else [places[id]]
+        covered = (_covered(scope, papers[place], results[place]) for place in whose)
+        worth = min(sum(answer.share for answer in own) for own in covered if own)
+        if not 0 <= row.points <= worth + ROUNDING:
             yield say_of_ledger("beyond", answer=scope, worth=figure(worth), **where)
         if row.comment.isdecimal() and row.points == round(row.points):
             yield say_of_ledger("split_number", comment=row.comment, **where)

@@ -9,6 +9,7 @@ from derive.classroom.answer_table import Typed
 from derive.classroom.credit import Scale
 from derive.classroom.identity import Details
 from derive.classroom.marking import Mark, Status
+from derive.solution.answer import Answer
 from derive.text.inline import Inlines
 from derive.text.phrases import Phrase
 
@@ -20,6 +21,7 @@ class Marked:
 
     `mark` and `would_earn` are what the cell comes to as it is read. `status`, `feedback` and `points` are what counts,
     given the state of the reading and the teacher's word. `waits_for` names the earlier answer that keeps it pending.
+    `key` is the right answer, if it is computed.
     """
 
     name: str
@@ -34,6 +36,7 @@ class Marked:
     points: float
     comment: str = ""
     waits_for: str = ""
+    key: Answer | None = field(default=None, compare=False, repr=False)
 
     @property
     def worth(self) -> float:

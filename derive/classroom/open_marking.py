@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from derive.classroom.credit import number_in
+from derive.classroom.credit import ROUNDING, number_in
 from derive.classroom.tolerance import say
 from derive.classroom.typed import folded, truth
 from derive.errors import invalid
@@ -15,8 +15,6 @@ from derive.solution.texts import one_line
 from derive.text.inline import Inlines, source
 from derive.text.phrases import LANGUAGES, Phrase
 
-# A paper prints points to two decimals, and what it prints is full marks.
-_ROUNDING = 0.00501
 _PICTURE = re.compile(r"!\[([^\]]*)\]\([^)]*\)")
 _POINTS = re.compile(r"(?i)(.*?) ?(?:/ ?(.+?))? ?(?:pts?\.?|ptos?\.?|points?|puntos?|p)?")
 
@@ -25,9 +23,9 @@ def share_given(cell: str, worth: float) -> float | None:
     """The share of its worth that `2`, `1,5 points` or `2/3` gives an answer. None if it is no such thing."""
     match = _POINTS.fullmatch(cell.strip()[:80])
     points = number_in(match[1]) if match else None
-    if not match or points is None or (match[2] and abs((number_in(match[2]) or 0) - worth) > _ROUNDING):
+    if not match or points is None or (match[2] and abs((number_in(match[2]) or 0) - worth) > ROUNDING):
         return None
-    if points and abs(points - worth) <= _ROUNDING:
+    if points and abs(points - worth) <= ROUNDING:
         return 1.0
     return points / worth if 0 <= points < worth else None
 

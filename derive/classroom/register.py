@@ -33,7 +33,7 @@ class Register:
             ids = (paper.id, *paper.details.ids)
             keys = [("under", heading, cell) for heading, cell in paper.details.columns.items() if cell in ids]
             others = [key for id in ids for key in (("exact", id), ("loose", loose_id(id)))]
-            for key in (*keys, *others, ("printed", paper.id), ("name", _words(paper.name))):
+            for key in (*keys, *others, ("printed", paper.id), ("name", name_words(paper.name))):
                 self._papers[key][paper.id] = paper
         self.name_columns = [column_named(header, each) for each in hints.name_columns]
         self.name_columns = self.name_columns or headings.name_columns(header.cells)
@@ -134,7 +134,7 @@ class Register:
         return " ".join(row.cells[column] for column in self.name_columns).strip()
 
     def _named(self, row: Row) -> list[Paper]:
-        words = _words(self._name(row))
+        words = name_words(self._name(row))
         return list(self._papers.get(("name", words), {}).values()) if words else []
 
     def _is_summary(self, row: Row) -> bool:
@@ -152,5 +152,5 @@ def _counts(cells: Sequence[str]) -> bool:
     return numbers == sorted(set(numbers)) and max(numbers, default=0) <= 2 * len(numbers)
 
 
-def _words(name: str) -> str:
+def name_words(name: str) -> str:
     return " ".join(sorted(folded(name).split()))

@@ -46,8 +46,9 @@ def command(
 ) -> int:
     """Mark a class's answers.
 
-    DIR is the folder that `derive exam` wrote. ANSWERS is a CSV or Excel table shaped like its key.csv. Without it,
-    what was scanned or typed at the desk is marked. Your own points and comments go in DIR/adjustments.csv.
+    DIR is the folder that `derive exam` wrote. ANSWERS is a CSV or Excel table shaped like its key.csv, or Moodle's
+    export of a quiz's responses. Without it, what was scanned or typed at the desk is marked. Your own points and
+    comments go in DIR/adjustments.csv.
 
     \b
     derive grade generated/midterm answers.csv
