@@ -82,12 +82,12 @@ class FieldLayout:
             parts = [("size", field.unit), ("angle", ("°",))]
         elif field.kind == "list":
             parts = [(place, field.unit) for place in range(1, field.count + 1)]
-        # A unit is set a little smaller rather than take another column.
+        # A unit is set a little smaller before it takes more room.
         least = self.size[0] + 2 * _GAP + 0.7 * text_width(field.unit, _UNIT_POINTS * self.scale)
-        step = min(columns, math.ceil(least / column))
-        across, room = columns // step, step * column - self.size[0] - 2 * _GAP
+        step = min(max(column, least), columns * column)
+        across, room = int(columns * column / step + 1e-6), step - self.size[0] - 2 * _GAP
         return [
-            _Spot(index % across * step * column, index // across * (self.size[1] + 2 * _GAP), after, room, name)
+            _Spot(index % across * step, index // across * (self.size[1] + 2 * _GAP), after, room, name)
             for index, (name, after) in enumerate(parts)
         ]
 

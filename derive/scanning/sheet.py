@@ -18,6 +18,8 @@ from derive.text.phrases import Words
 say = Words(__file__)
 _USUAL_POINTS = 11.0
 _LARGEST_SCALE, _SMALLEST_SCALE = 3.0, 0.7
+# Usual print is set this much smaller if one page then holds it.
+_TIGHTER = (0.92, 0.85)
 _GUTTER = 7.0
 _FOOT = 16.0
 _RULE_GAP = 1.5
@@ -69,11 +71,21 @@ class _FieldRow:
 
 def sheet_pages(sheet: AnswerSheet) -> list[SheetPage]:
     """One page, unless the fields need more. An answer's boxes are never parted."""
+    advice, pages = _paged(sheet, sheet.scale)
+    for scale in _TIGHTER if len(pages) > 1 and sheet.scale == 1 else ():
+        if len((tighter := _paged(sheet, scale))[1]) == 1:
+            advice, pages = tighter
+            break
+    return [_page(sheet, rows, advice, number, len(pages)) for number, rows in enumerate(pages, 1)]
+
+
+def _paged(sheet: AnswerSheet, scale: float) -> tuple[list[Inlines], list[list[tuple[float, _FieldRow]]]]:
+    """The lines of advice, and each page's rows with their distances from the top."""
     advice = _advice(sheet)
     bottom = PAPER_MM[sheet.paper][1] - _FOOT
     top = HEAD_BOTTOM + len(advice) * _ADVICE_POINTS * sheet.scale * LEADING + 2
     pages: list[list[tuple[float, _FieldRow]]] = [[]]
-    for row in _rows(sheet, bottom - HEAD_BOTTOM - _RULE_GAP):
+    for row in _rows(sheet, scale, bottom - HEAD_BOTTOM - _RULE_GAP):
         opens = not pages[-1] or pages[-1][-1][1].problem != row.problem
         if top + opens * _RULE_GAP + row.height > bottom:
             # A first field that needs a whole page displaces the advice.
@@ -83,7 +95,7 @@ def sheet_pages(sheet: AnswerSheet) -> list[SheetPage]:
         top += opens * _RULE_GAP
         pages[-1].append((top, row))
         top += row.height
-    return [_page(sheet, rows, advice, number, len(pages)) for number, rows in enumerate(pages, 1)]
+    return advice, pages
 
 
 def _advice(sheet: AnswerSheet) -> list[Inlines]:
@@ -94,13 +106,13 @@ def _advice(sheet: AnswerSheet) -> list[Inlines]:
     return wrapped(text, _ADVICE_POINTS * sheet.scale, PAPER_MM[sheet.paper][0] - 2 * MARGIN, 20)
 
 
-def _rows(sheet: AnswerSheet, tallest: float) -> Iterator[_FieldRow]:
+def _rows(sheet: AnswerSheet, scale: float, tallest: float) -> Iterator[_FieldRow]:
     width = PAPER_MM[sheet.paper][0] - 2 * MARGIN - _GUTTER * sheet.scale
     for problem, fields in groupby(sheet.fields, lambda field: field.problem):
         row: list[tuple[float, FieldLayout]] = []
         left = 0.0
         for field in fields:
-            layout, taken = _laid_out(field, sheet.scale, width, tallest)
+            layout, taken = _laid_out(field, scale, width, tallest)
             if row and (left + taken > width + 1e-6 or _FieldRow(problem, (*row, (left, layout))).height > tallest):
                 yield _FieldRow(problem, tuple(row))
                 row, left = [], 0.0
