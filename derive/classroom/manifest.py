@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from derive.classroom.choices import Choices, choices_from, choices_json, right_letter
-from derive.classroom.credit import Credit, credit_from
+from derive.classroom.credit import Credit, Scale, credit_from, scale_from
 from derive.classroom.identity import Details
 from derive.classroom.tolerance import Tolerance, tolerance_from
 from derive.document.tree import Image
@@ -94,6 +94,7 @@ class Manifest:
     """Each paper has one entry for each slot, in order. `exercises` has each exercise's table, own models included.
 
     `pictures` says where in the folder each exercise's pictures are kept, and under "" the exam's own.
+    `font_sizes` has the type of single students by ID, and under "" the exam's own, where they are not the usual.
     """
 
     title: str
@@ -104,6 +105,8 @@ class Manifest:
     exercises: Mapping[str, Table]
     students: tuple[Paper, ...]
     pictures: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    scale: Scale = field(default_factory=Scale)
+    font_sizes: Mapping[str, float] = field(default_factory=dict)
 
 
 def manifest_bytes(manifest: Manifest) -> bytes:
@@ -117,6 +120,8 @@ def manifest_bytes(manifest: Manifest) -> bytes:
         "problems": [{"exercises": slot.exercises, "choices": slot.choices} for slot in manifest.slots],
         "exercises": manifest.exercises,
         **({"pictures": manifest.pictures} if manifest.pictures else {}),
+        **manifest.scale.table(),
+        **({"font_sizes": manifest.font_sizes} if manifest.font_sizes else {}),
     }
     lines = [b"%b: %b," % (_json(key), _json(value)) for key, value in head.items()]
     papers = (_json(_paper_json(paper)) for paper in manifest.students)
@@ -185,8 +190,10 @@ def _manifest(table: Table) -> Manifest:
     _check(len({paper.details.drawn_as or paper.id for paper in students}) == len(students))
     pictures = table.get("pictures", {})
     _check(all(isinstance(place, str) for own in pictures.values() for place in own.values()))
-    title = _of(table["title"], str)
-    return Manifest(title, table["language"], table["paper"], table["seed"], slots, exercises, students, pictures)
+    font_sizes = table.get("font_sizes", {})
+    _check(all(4 <= size <= 72 for size in font_sizes.values()))
+    head = _of(table["title"], str), table["language"], table["paper"], table["seed"]
+    return Manifest(*head, slots, exercises, students, pictures, scale_from(table), font_sizes)
 
 
 def _paper(table: Table, slots: tuple[Slot, ...]) -> Paper:

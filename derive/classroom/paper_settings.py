@@ -19,7 +19,7 @@ say = Words(__file__, "paper_settings.toml")
 SMALLEST_TYPE, LARGEST_TYPE = 8, 28
 LONGEST_LINES = {"title": 200, "subtitle": 400, "institution": 200, "course": 200, "date": 100, "duration": 100}
 LONGEST_MARKDOWN = 5000
-SETTING_KEYS = (*LONGEST_LINES, "instructions", "header", "logo", "font_size", "students")
+SETTING_KEYS = (*LONGEST_LINES, "instructions", "header", "logo", "font_size", "students", "answer_sheet")
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class PaperSettings:
     font_size: float = FONT_POINTS
     own_sizes: Mapping[str, float] = field(default_factory=dict)
     doubt: Phrase | None = None
+    answer_sheet: bool = False
 
     def line(self, key: str, language: str) -> str:
         return self.lines[key].template(language) if key in self.lines else ""
@@ -80,7 +81,10 @@ def settings_from(table: Mapping[str, Any]) -> PaperSettings:
     if not isinstance(logo := table.get("logo", ""), str):
         raise invalid(say("needs_logo"), "logo")
     header = markdown_at(long, "header", placeholders=False)
-    return PaperSettings(lines, instructions, header, logo, _font_size(table) or FONT_POINTS, _own_sizes(table), doubt)
+    if not isinstance(has_sheet := table.get("answer_sheet", False), bool):
+        raise invalid(say("needs_true_or_false"), "answer_sheet")
+    font_size = _font_size(table) or FONT_POINTS
+    return PaperSettings(lines, instructions, header, logo, font_size, _own_sizes(table), doubt, has_sheet)
 
 
 def _texts(table: Mapping[str, Any], key: str, limit: int) -> dict[str, str]:

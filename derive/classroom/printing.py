@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import io
 import os
 import signal
 import threading
@@ -14,12 +15,15 @@ from derive.classroom.choice_blocks import explanation_blocks, offered
 from derive.classroom.exam import Exam
 from derive.classroom.manifest import Entry, Paper, say
 from derive.classroom.roster import Student, file_name
+from derive.classroom.sheet_fields import fields_of
+from derive.classroom.sheets import PrintedPage, exam_fingerprint, questions_fingerprint
 from derive.classroom.tolerance import Tolerance
-from derive.document.tree import Image
+from derive.document.tree import FONT_POINTS, Document, FixedPage, Image
 from derive.errors import Refusal, invalid
 from derive.layout.paper import PaperDesign, Task, paper_document, solutions_document
 from derive.problems.points import shares
 from derive.problems.solving import Solved
+from derive.scanning.sheet import AnswerSheet, SheetPage, sheet_pages
 from derive.text.phrases import Phrase
 from derive.writers.attachments import attachments
 from derive.writers.drafts import Draft
@@ -34,10 +38,19 @@ Unprinted = dict[str, set[str]]
 
 
 @dataclass(frozen=True)
-class Press:
-    """All that is needed to write any student's files. `tolerance` is the exam's, which the design states.
+class Printout:
+    """What came of writing one student's files."""
 
-    `spaces` has each problem's room for working, and `font_sizes` the type of single students, by ID.
+    unprinted: Unprinted
+    sheet: tuple[PrintedPage, ...] = ()
+
+
+@dataclass(frozen=True)
+class Press:
+    """All that is needed to write any student's files. The design states the exam's `tolerance` and `penalty`.
+
+    `spaces` has each problem's room for working, and `font_sizes` the type of single students, by ID. `seed`
+    tells the exam's answer sheets from those of another with the same title.
     """
 
     design: PaperDesign
@@ -47,23 +60,57 @@ class Press:
     draft: Draft
     spaces: tuple[float | None, ...]
     font_sizes: Mapping[str, float]
+    seed: int | str
+    penalty: float
 
-    def write(self, paper: Paper, solved: Sequence[Solved] | None = None) -> Unprinted:
+    @property
+    def unusual_sizes(self) -> dict[str, float]:
+        """Of type, by ID, with the exam's own under ""."""
+        return ({"": self.design.font_size} if self.design.font_size != FONT_POINTS else {}) | dict(self.font_sizes)
+
+    def write(self, paper: Paper, solved: Sequence[Solved] | None = None) -> Printout:
         unprinted: Unprinted = {}
         if not self.formats:
-            return unprinted
+            return Printout(unprinted)
         known: Sequence[Solved | None] = solved or [None] * len(paper.problems)
         tasks = [self._task(*each) for each in zip(paper.problems, known, self.spaces, strict=True)]
         design = replace(self.design, font_size=self.font_sizes.get(paper.id, self.design.font_size))
-        for folder, lay_out in (("papers", paper_document), ("solutions", solutions_document)):
-            document = lay_out(design, paper.id, paper.name, tasks)
+        sheet = self._sheet(design, paper, tasks) if design.answer_sheet else []
+        questions = paper_document(design, paper.id, paper.name, tasks)
+        questions = replace(questions, blocks=(*questions.blocks, *(FixedPage(page.scene) for page in sheet)))
+        solutions = solutions_document(design, paper.id, paper.name, tasks)
+        for folder, document in (("papers", questions), ("solutions", solutions)):
             for format in self.formats:
                 data, missing = rendered(document, format, self.engine)
                 self.draft.write(f"{folder}/{file_name(paper.id)}.{format}", data)
                 unprinted.setdefault(format, set()).update(missing)
                 for name, attached in attachments(document, format).items():
                     self.draft.write(name, attached)
-        return unprinted
+        before = self._page_count(paper, questions) - len(sheet) if sheet else 0
+        return Printout(
+            unprinted, tuple(PrintedPage(number, page.boxes) for number, page in enumerate(sheet, before + 1))
+        )
+
+    def _sheet(self, design: PaperDesign, paper: Paper, tasks: Sequence[Task]) -> list[SheetPage]:
+        fields = fields_of(paper, [task.solved for task in tasks], design.language)
+        codes = exam_fingerprint(design.title, self.seed), questions_fingerprint(paper)
+        return sheet_pages(
+            AnswerSheet(
+                *codes, paper.id, paper.name, design.title, fields, design.language, design.paper, design.font_size
+            )
+        )
+
+    def _page_count(self, paper: Paper, document: Document) -> int:
+        """Of the paper's PDF, whether or not that was asked for."""
+        from pypdf import PdfReader
+
+        is_written = "pdf" in self.formats
+        data = (
+            self.draft.read(f"papers/{file_name(paper.id)}.pdf")
+            if is_written
+            else rendered(document, "pdf", "typst")[0]
+        )
+        return len(PdfReader(io.BytesIO(data)).pages)
 
     def _task(self, entry: Entry, solved: Solved | None, space: float | None) -> Task:
         language = self.design.language
@@ -73,6 +120,8 @@ class Press:
             task = Task(solved, solved.posed(language), solved.write_up(language, points=points), points, space=space)
         except Refusal as refusal:
             raise refusal.at(entry.exercise) from None
+        if entry.credit.penalty != self.penalty:
+            task = replace(task, penalty=entry.credit.stated().inlines(language))
         if entry.choices:
             options = offered(solved, entry.choices, language)
             return replace(task, options=options, explanation=explanation_blocks(solved, entry.choices, language))
@@ -102,19 +151,19 @@ def press_for(
         settings.masthead(language, pictures),
         settings.blocks(settings.header, language, pictures),
         settings.font_size,
+        settings.answer_sheet,
+        exam.credit.stated().inlines(language) if exam.credit.penalty else (),
     )
     sizes, warnings = settings.sizes_for({student.id: (student.id, *student.details.ids) for student in students})
     own = tuple(format for format in PAPER_FORMATS if format in formats)
     spaces = tuple(problem.space for problem in exam.problems)
-    return Press(design, exam.tolerance, own, engine, draft, spaces, sizes), [
-        *filter(None, [settings.doubt]),
-        *warnings,
-    ]
+    press = Press(design, exam.tolerance, own, engine, draft, spaces, sizes, exam.seed, exam.credit.penalty)
+    return press, [*filter(None, [settings.doubt]), *warnings]
 
 
 def printed(
     press: Press, papers: Iterable[tuple[Paper, Sequence[Solved]]], jobs: int
-) -> Generator[tuple[Paper, Unprinted], None, None]:
+) -> Generator[tuple[Paper, Printout], None, None]:
     """Each paper once its files are written. Close the iterator to stop the workers."""
     if jobs == 1 or not press.formats:
         yield from ((paper, press.write(paper, solved)) for paper, solved in papers)
@@ -125,7 +174,7 @@ def printed(
 
     # A forked child would inherit the typesetter's locks but not its threads.
     pool = ProcessPoolExecutor(jobs, get_context("spawn"), _start_worker)
-    waiting: deque[tuple[Paper, Future[Unprinted]]] = deque()
+    waiting: deque[tuple[Paper, Future[Printout]]] = deque()
     try:
         for paper, _ in papers:
             with _interrupts_held():

@@ -21,6 +21,7 @@ from derive.classroom.manifest import MANIFEST, Manifest, Paper, Slot, manifest_
 from derive.classroom.printing import PAPER_FORMATS, Unprinted, press_for, printed
 from derive.classroom.repeats import repeats
 from derive.classroom.roster import MOST_STUDENTS, Student, file_name, numbered, rows_named
+from derive.classroom.sheets import write_sheets
 from derive.errors import invalid, suggestion
 from derive.problems.solving import Solved
 from derive.text.inline import source
@@ -124,16 +125,18 @@ def run_exam(
         exports = any(format in options.formats for format in BANKS)
         notes = _Notes(exam.language, keeps_solved=exports and len(students) * len(exam.problems) <= _MOST_KEPT)
         dealt = map(notes.of, _hands(exam, lineup, students, recorded, avoided))
-        unprinted = {}
+        unprinted, sheets = {}, {}
         with closing(printed(press, dealt, _jobs(options.jobs, len(students)))) as finished:
-            for done, (paper, missing) in enumerate(finished, 1):
-                unprinted[paper.id] = missing
+            for done, (paper, printout) in enumerate(finished, 1):
+                unprinted[paper.id], sheets[paper.id] = printout.unprinted, printout.sheet
                 if progress:
                     progress(done, len(students))
 
         manifest = _manifest(exam, lineup, tuple(notes.papers[student.id] for student in students))
-        manifest = replace(manifest, pictures=keep_copies(pictures, draft))
+        manifest = replace(manifest, pictures=keep_copies(pictures, draft), font_sizes=press.unusual_sizes)
         draft.write(MANIFEST, manifest_bytes(manifest), durable=True)
+        if press.formats:
+            warnings += write_sheets(draft, {student.id: sheets[student.id] for student in students})
         warnings += write_class_files(manifest, notes.cells, notes.solved, options.formats, draft)
         warnings += _unprinted(students, unprinted)
         warnings += notes.warnings()
@@ -166,7 +169,7 @@ def _jobs(asked: int, students: int) -> int:
 def _manifest(exam: Exam, lineup: Lineup, papers: tuple[Paper, ...]) -> Manifest:
     slots = tuple(Slot(problem.exercises, problem.choices) for problem in exam.problems)
     exercises = {name: exercise.standalone for name, exercise in lineup.exercises.items()}
-    return Manifest(exam.title, exam.language, exam.paper, exam.seed, slots, exercises, papers)
+    return Manifest(exam.title, exam.language, exam.paper, exam.seed, slots, exercises, papers, scale=exam.scale)
 
 
 def _unprinted(students: Sequence[Student], unprinted: Mapping[str, Unprinted]) -> Iterator[Phrase]:

@@ -18,7 +18,7 @@ except KeyboardInterrupt:  # Before `main` can catch it, or knows a language to 
 say = Words(__file__)
 _COMMANDS = {
     **{"solve": "solve", "list": "listing", "explain": "explain", "exam": "exam", "grade": "grade"},
-    **{"book": "book", "new": "new", "check": "check", "serve": "serve"},
+    **{"scan": "scan", "book": "book", "new": "new", "check": "check", "serve": "serve"},
 }
 
 

@@ -23,7 +23,7 @@ from derive.layout.solution import solution_blocks
 from derive.problems.solving import Solved
 from derive.solution.data import Convention, Data, convention_blocks
 from derive.solution.open_parts import points_text
-from derive.solution.parts import OpenPart
+from derive.solution.parts import OpenPart, letter
 from derive.solution.question import PosedPart, PosedProblem
 from derive.solution.texts import followed_by, led_by
 from derive.solution.write_up import WriteUp
@@ -33,7 +33,10 @@ from derive.text.phrases import Phrase
 
 @dataclass(frozen=True)
 class PaperDesign:
-    """What every paper of an exam has in common. `tolerance` is the sentence that states it."""
+    """What every paper of an exam has in common. `tolerance` and `penalty` are the sentences that state them.
+
+    With an `answer_sheet`, which is added after the last problem, the problems have no boxes.
+    """
 
     title: str
     language: str = "en"
@@ -44,6 +47,8 @@ class PaperDesign:
     masthead: Masthead | None = None
     header: tuple[Block, ...] = ()
     font_size: float = FONT_POINTS
+    answer_sheet: bool = False
+    penalty: Inlines = ()
 
     def document(self, title: str, blocks: Sequence[Block], footer: str, dense: bool) -> Document:
         plain = Document(title, tuple(blocks), self.language, self.subtitle, footer, self.paper)
@@ -52,7 +57,7 @@ class PaperDesign:
 
 @dataclass(frozen=True)
 class Task:
-    """One problem of a paper. `shares` has each answer's points, and `tolerance` is empty unless it is its own.
+    """One problem of a paper. `shares` has each answer's points; `tolerance` and `penalty` are empty unless its own.
 
     Under multiple choice, an answer's `options` take the place of its box, and `explanation` closes the solution.
     `space` is the exam's room for working, which comes before the exercise's.
@@ -66,6 +71,11 @@ class Task:
     options: Mapping[str, Block] = field(default_factory=dict)
     explanation: Sequence[Block] = ()
     space: float | None = None
+    penalty: Inlines = ()
+
+    @property
+    def has_options(self) -> bool:
+        return bool(self.options) or any(part.question.options for part in self.solved.open_parts.values())
 
     @property
     def points(self) -> float:
@@ -78,7 +88,7 @@ def paper_document(design: PaperDesign, id: str, name: str, tasks: Sequence[Task
     front = [*followed_by(design.instructions, _rules(design, tasks)), *_stated_once(common, len(tasks), language)]
     blocks = [*_student(id, name, language), *design.header, *([Aside(tuple(front))] if front else [])]
     for number, task in enumerate(tasks, 1):
-        body = _ProblemLayout(task, common).blocks()
+        body = _ProblemLayout(task, common, design.answer_sheet).blocks()
         # The first problem stays under the instructions, even if it must then run on to the next page.
         blocks += [replace(_heading(number, task, len(tasks), language), whole=number > 1), *body]
     return design.document(design.title, blocks, _footer(design, id, name), dense=True)
@@ -97,24 +107,25 @@ def solutions_document(design: PaperDesign, id: str, name: str, tasks: Sequence[
 
 @dataclass(frozen=True)
 class _ProblemLayout:
-    """Each question is asked once, beside its box. The `common` conventions stand at the head of the paper."""
+    """Each question is asked once, beside its box if it has one. The `common` conventions head the paper."""
 
     task: Task
     common: Collection[Convention]
+    has_sheet: bool
 
     def blocks(self) -> list[Block]:
-        solved, language = self.task.solved, self.task.posed.language
+        solved = self.task.solved
         space = solved.problem.wording.space if self.task.space is None else self.task.space
         data = self.own(self.task.posed.data)
-        remarks = [Paragraph(self.task.tolerance)] if self.task.tolerance else []
+        remarks = [Paragraph(own) for own in (self.task.tolerance, self.task.penalty * self.task.has_options) if own]
         above = _run_together(data.listed, convention_blocks(data.conventions), remarks)
         if solved.problem.has_parts:
             parts = [block for part in self.task.posed.parts for block in self.part(part, part.part.wording.space)]
             return [*_with_figures((*self.task.posed.statement, *above), data), *parts, *room(space)]
         (only,) = self.task.posed.parts
         text = (*self.task.posed.statement, *above)
-        if only.asks and not data.figures:
-            text = followed_by(text, [Paragraph(say("find").inlines(language))])
+        if only.asks and (self.listed(only) or not data.figures):
+            text = followed_by(text, [self.request(only)])
         return [*_with_figures(text, data), *only.request, *self.to_answer(only, space)]
 
     def own(self, data: Data) -> Data:
@@ -123,9 +134,24 @@ class _ProblemLayout:
     def part(self, posed: PosedPart, space: float | None) -> list[Block]:
         language = self.task.posed.language
         posed = replace(posed, data=self.own(posed.data))
-        request = (Paragraph(say("find").inlines(language)),) if posed.asks else posed.request
+        request = (self.request(posed),) if posed.asks else posed.request
         opening = posed.opening(language, (*posed.mark, *self.worth(posed)))
         return [*posed.ending_in(opening, request), *self.to_answer(posed, space)]
+
+    def request(self, posed: PosedPart) -> Paragraph:
+        return Paragraph((*say("find").inlines(self.task.posed.language), *self.listed(posed)))
+
+    def listed(self, posed: PosedPart) -> Inlines:
+        """What is answered on the sheet, in one sentence, under the letters that it has there."""
+        names = posed.part.answer_names
+        is_lettered = len(names) > 1 and not posed.part.label
+        items = [
+            item
+            for place, (name, ask) in enumerate(zip(names, posed.asks, strict=True))
+            if self.has_sheet and name not in self.task.options
+            for item in ("; ", *[f"({letter(place)})\u00a0"] * is_lettered, *ask)
+        ]
+        return (" ", *items[1:], ".") if items else ()
 
     def worth(self, posed: PosedPart) -> Inlines:
         """A part's points, unless it goes without saying that all the answers count the same."""
@@ -142,7 +168,7 @@ class _ProblemLayout:
         named, options = captions(solved, language, letters=False), self.task.options
         offered = [Group((Paragraph(named[name]), options[name])) for name in part.answer_names if name in options]
         written = {name: solved.answers[name] for name in part.answer_names if name not in options}
-        return [*offered, *boxes(written, named, language), *room(space)]
+        return [*offered, *([] if self.has_sheet else boxes(written, named, language)), *room(space)]
 
 
 def _run_together(*runs: Sequence[Block]) -> tuple[Block, ...]:
@@ -204,14 +230,17 @@ def _rules(design: PaperDesign, tasks: Sequence[Task]) -> tuple[Block, ...]:
     """How to answer the kinds of question that this paper has."""
     language = design.language
     boxed = [answer for task in tasks for name, answer in task.solved.answers.items() if name not in task.options]
-    written = (part for task in tasks for part in task.solved.open_parts.values())
-    has_options = any(task.options for task in tasks) or any(part.question.options for part in written)
+    has_options = any(task.has_options for task in tasks)
     points = _points(sum(task.points for task in tasks), language)
     phrases = [say("many_problems", count=len(tasks), points=points)] if len(tasks) > 1 else []
-    phrases += [say("use_boxes")] if boxed else []
-    phrases += [say("lists")] if any(isinstance(answer.si, tuple) for answer in boxed) else []
+    phrases += [say("use_sheet" if design.answer_sheet else "use_boxes")] if boxed else []
+    if any(isinstance(answer.si, tuple) for answer in boxed):
+        phrases += [say("lists_on_sheet" if design.answer_sheet else "lists")]
     sentences = [phrase.inlines(language) for phrase in phrases] + [design.tolerance] * bool(boxed)
-    sentences += [say("choose_one").inlines(language)] * has_options
+    sentences += [
+        say("choose_on_sheet" if design.answer_sheet else "choose_one").inlines(language),
+        design.penalty,
+    ] * has_options
     return _run_together([Paragraph(sentence) for sentence in sentences if sentence])
 
 

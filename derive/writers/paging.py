@@ -90,7 +90,8 @@ def _leads_on(before: Block | None, block: Block, after: Block | None, area: Typ
 
 
 def _ungrouped(blocks: tuple[Block, ...], grouped: bool = False) -> Iterator[tuple[Block, bool]]:
-    opening = next((index for index, block in enumerate(blocks) if not isinstance(block, (Paragraph, Heading))), 0)
+    others = (index for index, block in enumerate(blocks) if not isinstance(block, (Paragraph, Heading)))
+    opening = next(others, len(blocks) - 1)
     for index, block in enumerate(blocks):
         if isinstance(block, Group):
             yield from _ungrouped(block.blocks, grouped=True)
