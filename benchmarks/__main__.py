@@ -1,4 +1,4 @@
-"""Every benchmark: `uv run python -m benchmarks`. With `--quick`, the class of 3,000 is left out."""
+"""Every benchmark but that of scanning: `uv run python -m benchmarks`. `--quick` leaves out the class of 3,000."""
 
 import sys
 from functools import partial
