@@ -38,6 +38,7 @@ class Numeral:
     mark: str = ""
     grouped: float = 0.0
     digits: str = ""
+    has_pi: bool = False
 
 
 def tidied(text: str) -> str:
@@ -53,6 +54,7 @@ def tidied(text: str) -> str:
 
 def numeral(text: str) -> Numeral | None:
     """None if the tidied text does not start with one number."""
+    text = re.sub(r"(?<=\d)( ?[xX×*·⋅∙•] ?10)(?=-\d)", r"\1^", text)  # As a negative power comes out of a PDF.
     match = _NUMERAL.fullmatch(re.sub(r"(?<=\d)\.$", "", re.sub(r"^([-+]?0)·", r"\1.", text)))
     if not match or not (match["digits"] or match["alone"] or match["pi"]):
         return None
@@ -74,7 +76,8 @@ def numeral(text: str) -> Numeral | None:
     is_fraction = match["below"] and tops[0].is_integer() and bottom.is_integer() and max(abs(tops[0]), bottom) < 1e6
     ratio = (int(tops[0]), int(bottom)) if is_fraction and not match["whole"] else None
     digits = match["digits"] if len(above) > 1 else match["below"] if len(below) > 1 else ""
-    return Numeral(tops[0] / bottom, match["rest"], ratio, digits[-4:-3], tops[-1] / float(below[-1]), digits)
+    grouped = tops[-1] / float(below[-1])
+    return Numeral(tops[0] / bottom, match["rest"], ratio, digits[-4:-3], grouped, digits, bool(match["pi"]))
 
 
 def _readings(digits: str) -> list[str]:

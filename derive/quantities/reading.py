@@ -26,11 +26,13 @@ LARGEST, SMALLEST = 1e30, 1e-30
 Warn = Callable[[Phrase], None]
 
 _ICE = 273.15
-_ABOUT = re.compile(r"(?i)^(?:[≈≃≅~]|(?:ap+rox|ca)\b\.?) ?| \(?ap+rox\b\.?\)?$")
+_ABOUT = re.compile(r"(?i)^(?:[≈≃≅~]|(?:ap+rox|ca)\b\.?) ?| \(?(?:ap+rox|ans)\b\.?\)?$")
 # `30⁰` is how many type 30°, but `5×10⁰` is five.
 _RAISED_ZERO = re.compile(r"([xX×*·] ?10\^0)|(?<=\d)(?:\^[o0]|o(?=$))(?![\d.,])")
 _PLUS_MINUS = re.compile(r"^(?:±|\+ ?/? ?-) ?")
 _BRACKETED = re.compile(r"([-+]?) ?[(\[{] ?(.*?) ?[)\]}] ?((?:[^\d\s;,].*)?)")
+_RESTATED = re.compile(r"([^()]*\d(?:[^()]*?[^-+^*/×·@∠<() ])?) ?\((?:= ?)?(?!1 ?/ ?[^\d ])([-+]?[\d.,][^()]*)\)")
+_AGREEMENT = 0.01
 _ANGLE_SIGN = re.compile(r"/_|[@∠∡<]|\s(?:at|a|bei)\s(?=[-+\d.,π]|pi\b)|(?:;|,\s)(?=[^;]*°$)", re.IGNORECASE)
 _PART = r"[\d.,']+(?:[eE][-+]?\d+)?"
 _CARTESIAN = re.compile(rf"([-+]?{_PART}) ?([-+]) ?(?:[ij] ?({_PART})|({_PART}) ?[ij]\b) ?(.*)")
@@ -50,6 +52,7 @@ _COMPOUNDS = [
     ("ft", re.compile(r"(\d+)' ?-?" + _STEP.format('"')), (1, 12)),
     ("h", re.compile(r"(\d+) ?(?:h|hrs?)" + _STEP.format("mins?") + _STEP.format("s|sec|seg")), (1, 60, 3600)),
     ("min", re.compile(r"(\d+) ?mins?" + _STEP.format("s|sec|seg")), (1, 60)),
+    ("m", re.compile(r"(\d+) ?m" + _STEP.format("cms?")), (1, 100)),
     ("lb", re.compile(r"(\d+) ?lbs?" + _STEP.format("oz")), (1, 16)),
 ]
 
@@ -85,7 +88,8 @@ class _Written:
         if self.imaginary:
             value = complex(value, number(self.imaginary) * written.size)
         elif self.angle:
-            value = cmath.rect(value.real, number(self.angle) * unit_for(self.angle.rest or "deg", DEGREE).size)
+            turned = unit_for(self.angle.rest or ("rad" if self.angle.has_pi else "deg"), DEGREE)
+            value = cmath.rect(value.real, number(self.angle) * turned.size)
         ratio = None if isinstance(value, complex) or grouped else self.size.ratio
         return Measure(value, written, ratio=ratio, amplitude=self.amplitude)
 
@@ -161,8 +165,14 @@ def _doubt(part: Numeral, raw: str, decimal: str, is_recorded: bool) -> Phrase |
 def possible(text: str, wanted: Unit, assumed: Unit, either_side: bool = False) -> tuple[float | complex, ...]:
     """Every value, in SI, that an answer can stand for. A number without a unit is in `assumed`.
 
-    A temperature on the other scale may be a temperature or a difference of two.
+    A temperature on the other scale may be a temperature or a difference of two. A bare multiple of π may be in
+    radians. An answer may be said again in brackets, `0.343 m (343 mm)`, if the two agree.
     """
+    if len(text) <= LONGEST_QUANTITY and (match := _RESTATED.fullmatch(tidied(text))):
+        first, again = (possible(each, wanted, assumed, either_side) for each in match.groups())
+        if agreed := tuple(one for one in first if any(cmath.isclose(one, two, rel_tol=_AGREEMENT) for two in again)):
+            return agreed
+        raise invalid(say("two_values", text=_quoted(text)))
     written = _written(text)
     written.check_marks(wanted, either_side, text)
     own, offsets = written.size.rest, [0.0]
@@ -177,6 +187,8 @@ def possible(text: str, wanted: Unit, assumed: Unit, either_side: bool = False) 
     values = [written.measure(meant, text).value]
     with suppress(Refusal):
         values.append(written.measure(meant, text, grouped=True).value)
+    if written.size.has_pi and not own and meant.angle == 1:
+        values.append(written.measure(meant.coherent, text).value)
     return tuple(dict.fromkeys(value + offset for value in values for offset in offsets))
 
 

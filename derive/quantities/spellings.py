@@ -24,12 +24,18 @@ _OWN, _OTHER, _JOINED, _RECASED = 0, 1, 2, 8
 Sense = tuple[int, Powers]
 
 _LETTER = r"[^\W\d]"
-_TOKEN = re.compile(rf""" ?(?P<token>g_0|{_LETTER}+|[%°*/()'"]|1(?!\d))(?: ?\^ ?\((-?\d)\)| ?\^ ?(-?\d)|(-?\d))?""")
-_INITIALS = "rpm rps upm vpm cpm cps hp bhp ihp cv ps kw psi mph kph fps ips cc"
+# A digit is a power or the 1 of `1/min`. Any other belongs to a second number, as in `0.02 (2%)` and `2%-3%`.
+_TOKEN = re.compile(
+    r" ?(?:(?P<sign>[*/(]|1(?= ?[/*])|(?<![^(])1(?=\)?$))"
+    rf"""|(?P<name>g_0|{_LETTER}+|[)°'"]|%(?!%))(?: ?\^ ?\((-?\d)\)| ?\^ ?(-?\d)|(?<![%°'"])(-\d|[2-9]))?)"""
+)
+_INITIALS = "rpm rps upm vpm cpm cps hp bhp ihp cv ps kw psi mph kph kmph fps ips cc"
 _DOTTED = "|".join(r"\. ?".join(word) for word in _INITIALS.split()) + "|r p m"
 _TIME = r"(?:s|se[cgk]\w*|min\w*|h|hrs?|hours?|horas?|stunde|day|día)\b"
 _REWRITES = [
     (r"\bg0\b", "g_0"),
+    (r"^([mc])\.m\.$", r"\1m"),
+    (r"^(?:k |[kK]\. ?)([NJ])\b", r"k\1"),
     (r"(?<=[ms]) ([23])$", r"^\1"),  # As a power comes out of a PDF.
     (r"(?i)\bper ?cent\b|\bpor ciento\b", "%"),
     (r"°\s?C\b|(?i:\b(?:degrees?|deg|grados?|grad) (?:c|celsius|centigrade|cent[ií]grados?)\b)", "degC"),
@@ -117,7 +123,7 @@ def _tokens(plain: str, text: str) -> list[tuple[str, int]]:
         match = _TOKEN.match(plain, at)
         if not match:
             raise invalid(say("bad_unit", unit=text))
-        tokens.append((match["token"], int(match[2] or match[3] or match[4] or 1)))
+        tokens.append((match["sign"] or match["name"], int(match[3] or match[4] or match[5] or 1)))
         at = match.end()
     return tokens[::-1]
 
@@ -133,7 +139,7 @@ def _product(tokens: list[tuple[str, int]], text: str, is_first: bool) -> list[S
     while tokens and tokens[-1][0] != ")":
         token, power = tokens.pop()
         if token in "*/":
-            if dangling or power != 1:
+            if dangling:
                 raise invalid(say("bad_unit", unit=text))
             sign, dangling = -1 if token == "/" else sign, True
             continue

@@ -58,6 +58,13 @@ HABITS = [
     ("", 4712.3889803847, "4 712.388 980 384 7|4\u202f712,388\u202f980\u202f384\u202f7"),
     ("", 0.02, "0.02.|2 per cent|2 por ciento|1 in 50|(1/50)|1⁄50|2％"),
     ("m", cmath.rect(0.008, radians(60.5)), "8 mm < 60.5°|8 mm at 60°30'|(8 ∠ 60.5°) mm|8 mm p-p @ 60,5 grados"),
+    ("m", cmath.rect(0.008, pi / 3), "8 mm @ π/3 rad|8 mm @ 60°"),
+    ("m", 1.2, "1 m 20 cm|1200 m.m.|120 c.m.|12x10-1 m|12 × 10–1 m|1.2 m Ans.|1.2 m (Ans)"),
+    ("N*m", 2000, "2 K.N.m|2 k N m|2 K.N-m"),
+    ("s", 0.02, "20 msec|20 mseg"),
+    ("m/s", 15, "54 k.m.p.h.|15 msec-1"),
+    ("Pa", 8e4 * G, "8 at"),
+    ("rpm", 10 * pi, "300 (1/min)|300 [1/min]"),
     ("g", 0.003 - 0.004j, "3 - 4j g|(3 - j4) g"),
 ]
 
@@ -117,6 +124,42 @@ def test_no_reading_or_hint_changes_a_prefix(word, wanted):
 @pytest.mark.parametrize("text", ["rad/s^2", "km/h", "N*m*s", "kg*m^2", "um/(g*mm)", "kN*m", "rpm", "kW"])
 def test_a_unit_in_capitals_is_read_where_nothing_says_what_is_wanted(text):
     assert unit(text.upper()) == unit(text.title().replace("Mm", "mm")) == unit(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [("0.5 (2%)", ""), ("2%-3%", ""), ("2 %2", ""), ("2%%", ""), ("5 (2 kg)", "kg"), ("5 (1 kg)", "kg"),
+     ("5 ft 1", "m"), ("30°1", "deg"), ("5 m0", ""), ("0.343 m (350 mm)", "m")],
+)  # fmt: skip
+def test_a_second_number_is_never_taken_for_part_of_the_unit(text, wanted):
+    for reader in (read, lambda text, wanted: possible(text, wanted, wanted)):
+        with pytest.raises(Refusal):
+            reader(text, unit(wanted))
+
+
+def test_one_is_the_unit_of_a_plain_number():
+    assert unit("1") == unit("[1]") == unit("")
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted", "value"),
+    [
+        ("0.02 (2%)", "", 0.02),
+        ("2 % (1/50)", "", 0.02),
+        ("0.343 m (343 mm)", "m", 0.343),
+        ("31.4 rad/s (= 300 rpm)", "rpm", 31.4),
+        ("2π/3", "deg", tau / 3),
+        ("10 pi", "rpm", 10 * pi),
+        ("8 @ 2π/3", "g", cmath.rect(0.008, tau / 3)),
+    ],
+)
+def test_an_answer_said_twice_or_in_multiples_of_pi(text, wanted, value):
+    assert pytest.approx(value) in possible(text, unit(wanted), unit(wanted))
+
+
+def test_a_multiple_of_pi_keeps_the_unit_that_it_is_given():
+    assert possible("10π rpm", unit("rpm"), unit("rpm")) == pytest.approx((10 * pi * tau / 60,))
+    assert possible("10π", unit("mm"), unit("mm")) == pytest.approx((0.01 * pi,))
 
 
 def test_a_misspelt_word_gets_a_hint():
