@@ -77,12 +77,13 @@ FULL_NAMES = _keys(
 )
 GIVEN_NAMES = _keys(
     "first name, given name, forename, first, nombre de pila, primer nombre, vorname, prénom, voornaam, imię, имя,"
-    "nombre, name, nome"
+    "adı, nombre, name, nome"
 )
 MIDDLE_NAMES = _keys("middle name, segundo nombre, отчество")
 SURNAMES = _keys(
     "last name, surname, family name, last, apellidos, primer apellido, apellido 1, 1er apellido, apellido paterno,"
-    "nachname, familienname, nom de famille, cognome, cognoms, sobrenome, apelido, achternaam, nazwisko, фамилия"
+    "nachname, familienname, nom de famille, cognome, cognoms, sobrenome, apelido, achternaam, nazwisko, фамилия,"
+    "soyadı"
 )
 SECOND_SURNAMES = _keys("second surname, segundo apellido, apellido 2, 2º apellido, apellido materno")
 GROUPS = _keys("group, groups, grupo, grupos, section, sección, class, clase, batch, gruppe, groupe, gruppo, turma")

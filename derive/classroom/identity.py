@@ -36,5 +36,10 @@ class Details:
 
 
 def loose_id(id: str) -> str:
-    """An ID as a spreadsheet or a student leaves it: in any case, without its leading zeros, perhaps with decimals."""
+    """An ID as a spreadsheet or a student leaves it: in any case, without its leading zeros, perhaps with decimals.
+
+    A number is the same with its thousands parted, as identity documents have them: `40.123.456`, `20.123.456-K`.
+    """
+    if re.fullmatch(r"[1-9]\d{0,2}([., ])\d{3}(\1\d{3})*(-\w)?", id):
+        id = re.sub("[., ]", "", id)
     return re.sub(r"^0+(?=\d+$)", "", re.sub(r"(?<=\d)[.,]0+$", "", id.removeprefix("#"))).casefold()

@@ -96,7 +96,10 @@ def _roster(table: Rows, hints: Hints) -> Roster:
         body = [row for row in rows if row.number > header.number and row.cells != header.cells]
         columns, students = _under_header(header, body, hints)
         taken = {student.row for student in students}
-        doubts = columns.doubts([row for row in body if row.number in taken]) if students else []
+        listed = [row for row in body if row.number in taken]
+        doubts = columns.doubts(listed) if students else []
+        odd = [say("quoted_row", row=row.number, text=columns.ids_in(row)[0][:40]) for row in columns.odd_rows(listed)]
+        doubts += [say("odd_rows", rows=_some(odd))] * bool(odd)
     else:
         columns, body = _without_header(rows, hints, table.is_typed), rows
         students = [Student("".join(columns.ids_in(row)), _joined(row, columns.names), row.number) for row in rows]

@@ -71,6 +71,15 @@ class RosterColumns:
         doubts = [say(key, columns=self.quoted(columns)) for key, columns in found if columns]
         return doubts + [say("participants")] * headings.is_of_participants(self.header.cells)
 
+    def odd_rows(self, rows: Sequence[Row]) -> list[Row]:
+        """Those that lack what most have: a name, as a subheading does, or a digit in the ID, as `#N/A` does."""
+        nameless = [row for row in rows if not self.name_in(row)]
+        with_id = [row for row in rows if self.ids and row.cells[self.ids[0]]]
+        is_numbered = bool(self.ids) and self._keys[self.ids[0]] in headings.NUMBERS
+        wordy = [row for row in with_id if is_numbered and not re.search(r"[\d@]", row.cells[self.ids[0]])]
+        few = (some for some, among in ((nameless, rows), (wordy, with_id)) if 2 * len(some) <= len(among))
+        return sorted({row for some in few for row in some}, key=lambda row: row.number)
+
 
 def roster_columns(header: Row, body: Sequence[Row], hints: Hints) -> RosterColumns:
     cells = header.cells

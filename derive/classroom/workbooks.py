@@ -8,6 +8,7 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.writer.excel import ExcelWriter
 
 from derive.errors import Refusal, invalid
+from derive.quantities.units import unit
 from derive.text.phrases import Words
 
 say = Words(__file__, "roster.toml")
@@ -25,6 +27,7 @@ LARGEST_UNPACKED = 200_000_000
 _ROWS_OF_A_SHEET = 2**20
 _EPOCH = datetime(1980, 1, 1)
 _WIDEST_COLUMN = 50
+_WITH_TEXT = re.compile(r'(?P<number>General|[#0,.]*[#0](?:E[-+]0+)?)(?P<text>(?:"[^"]*"|\\.|[ °])+)')
 
 
 def sheets_of(data: bytes) -> Iterator[tuple[str, Iterable[list[str]]]]:
@@ -62,7 +65,23 @@ def _text(value: Any, style: str) -> str:
     if "%" in re.sub(r'"[^"]*"|\\.', "", style):
         return f"{value * 100:.15g} %"
     digits = str(value) if isinstance(value, int) else f"{value:.15g}"
+    if shown := _unit_shown(style):
+        return f"{digits} {shown}"
     return digits.zfill(len(style)) if re.fullmatch("0+", style) and digits.isdecimal() else digits
+
+
+@lru_cache(maxsize=256)
+def _unit_shown(style: str) -> str:
+    """The unit that a format such as `0.00 "kN·m"` puts after its number. A letter close behind an ID is none."""
+    match = _WITH_TEXT.fullmatch(style.partition(";")[0])
+    text = re.sub(r'["\\]', "", match["text"]) if match else ""
+    if not match or (re.fullmatch("0+", match["number"]) and re.fullmatch("-?[A-Za-z]", text)):
+        return ""
+    try:
+        unit(text := text.strip())
+    except Refusal:
+        return ""
+    return text
 
 
 def is_as_written(path: Path) -> bool:

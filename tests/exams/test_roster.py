@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook, load_workbook
 
 from derive.classroom import roster, tables, workbooks
+from derive.classroom.identity import loose_id
 from derive.classroom.roster import file_name, numbered, read_roster, roster_from
 from derive.classroom.tables import Verbatim, csv_bytes, table_from, xlsx_bytes
 from derive.errors import Refusal
@@ -222,3 +223,35 @@ def test_a_student_who_is_called_like_a_heading(name):
     ]
     assert students(f"Ana\n{name}\nEva") == [("", "Ana"), ("", name), ("", "Eva")]
     assert students(f"{name}\n11\n12") == [("11", ""), ("12", "")]
+
+
+@pytest.mark.parametrize(
+    ("value", "style", "text"),
+    [
+        (0.285, '0.000 "kN·m"', "0.285 kN·m"),
+        (343, '0" mm"', "343 mm"),
+        (343, r"#,##0\ \m\m;\-#,##0\ \m\m", "343 mm"),
+        (1.5, 'General"%"', "1.5 %"),
+        (12, '0"A"', "12"),
+        (12, '0 "students"', "12"),
+        (2500, '0.0, "kN"', "2500"),
+    ],
+)
+def test_a_cell_keeps_the_unit_that_its_format_shows(value, style, text):
+    book = Workbook()
+    book.active.cell(1, 1, value).number_format = style
+    assert table_from(saved(book))[0].cells == (text,)
+
+
+def test_a_subheading_or_a_stand_in_for_an_id_is_named():
+    lines = ["Roll No,Name", "Batch 1,", "11,Ann Lee", "12,Bob Ray", "#N/A,Cy Young", "14,Di Fox"]
+    (warning,) = roster_from("\n".join(lines).encode()).warnings
+    assert "“Batch 1” (row 2) and “#N/A” (row 5)" in warning.text("en")
+    for text in ("id,name\nalee,Ann Lee\nbray2,Bob Ray\ncyoung,Cy Young", "username,name\nalee,Ann Lee\nb2,Bob Ray"):
+        assert not roster_from(text.encode()).warnings
+
+
+def test_an_id_is_the_same_with_its_thousands_parted():
+    for one, other in (("40.123.456", "40123456"), ("20.123.456-K", "20123456-k"), ("1,001", "01001")):
+        assert loose_id(one) == loose_id(other)
+    assert loose_id("12.000") != loose_id("12") == loose_id("12.0")
