@@ -55,11 +55,20 @@ class Equation:
 
 @dataclass(frozen=True)
 class Table:
-    """`align` has one of `l`, `c`, `r` for each column. Without a header there is no heading row."""
+    """`align` has one of `l`, `c`, `r` for each column. Without a header there is no heading row.
+
+    Each of the small `pictures` has its row and column, from 0. That cell's text is then its text alternative.
+    """
 
     header: tuple[Inlines, ...]
     rows: tuple[tuple[Inlines, ...], ...]
     align: str
+    pictures: tuple[tuple[int, int, Image], ...] = ()
+
+    @cached_property
+    def pictured(self) -> dict[tuple[int, int], Image]:
+        """By row and column, with the heading row counted."""
+        return {(row + bool(self.header), column): image for row, column, image in self.pictures}
 
 
 @dataclass(frozen=True)

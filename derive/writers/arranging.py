@@ -43,7 +43,7 @@ def _arranged(block: tree.Block, area: TypeArea, width: float) -> Iterator[tree.
             yield fitted(block, area, width)
         case tree.Beside(blocks, figure):
             yield from _beside(arranged(blocks, area, width), figure, area, width)
-        case tree.Table() if area.zoom > _LARGE_PRINT:
+        case tree.Table() if area.zoom > _LARGE_PRINT and not block.pictures:
             yield from _in_large_print(block, width)
         case tree.Group(blocks):
             yield tree.Group(arranged(blocks, area, width))

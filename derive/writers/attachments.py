@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from derive.document.tree import Document, Image, Picture
+from derive.document.tree import Document, Image, Picture, Table
 from derive.writers.outline import flattened
 
 FOLDER = "pictures"
@@ -22,7 +22,9 @@ def attached_name(image: Image, format: str) -> str:
 
 def images_in(document: Document) -> list[Image]:
     logo = [document.masthead.logo] if document.masthead and document.masthead.logo else []
-    return logo + [block.image for block in flattened(document.blocks) if isinstance(block, Picture)]
+    blocks = list(flattened(document.blocks))
+    in_cells = [image for block in blocks if isinstance(block, Table) for *_, image in block.pictures]
+    return logo + [block.image for block in blocks if isinstance(block, Picture)] + in_cells
 
 
 def _data(image: Image, format: str) -> bytes:

@@ -13,6 +13,7 @@ from derive.text.inline import Code, Inlines, LineBreak, Link, Math, Strong
 from derive.writers.breaking import narrowest
 from derive.writers.characters import breakable
 from derive.writers.maths.widths import BOLD, maths_width, text_width
+from derive.writers.type_area import EM_MM
 
 # What an estimate may fall short by.
 SLACK = 1.05
@@ -91,6 +92,8 @@ def table_columns(table: Table, room: float) -> Columns:
 
 def _columns(table: Table, room: float, breaks_maths: bool) -> Columns:
     rows = [[extent(cell, breaks_maths) for cell in row] for row in table_rows(table)]
+    for (at, place), image in table.pictured.items():
+        rows[at][place] = (image.width / EM_MM,) * 2
     least = [SLACK * max(cell[0] for cell in column) + 0.1 for column in zip(*rows, strict=True)]
     most = [SLACK * max(cell[1] for cell in column) + 0.1 for column in zip(*rows, strict=True)]
     gaps = len(most) - 1

@@ -104,6 +104,11 @@ def _address(image: tree.Image) -> str:
     return f"data:image/{image.format.replace('svg', 'svg+xml')};base64,{base64.b64encode(image.data).decode()}"
 
 
+def _small_picture(image: tree.Image, description: Inlines) -> str:
+    style = f"--width:{image.width:.1f};max-width:none;vertical-align:middle"
+    return f'<img class="picture" src="{_address(image)}" alt="{escape(plain_text(description))}" style="{style}">'
+
+
 def _label(content: Inlines) -> str:
     return inlines_html(content).replace("<wbr>", "")
 
@@ -179,18 +184,20 @@ class _Writer:
         row_style = ' style="border-bottom:1px solid #bbb"' * is_bare
         table_style = ' cellpadding="6" style="border-collapse:collapse"' * is_bare
 
-        def row(cells: tuple[Inlines, ...], tag: str) -> str:
+        def row(cells: tuple[Inlines, ...], tag: str, at: int = 0) -> str:
             written = []
-            for cell, side in zip(cells, table.align, strict=True):
+            for place, (cell, side) in enumerate(zip(cells, table.align, strict=True)):
                 style = f'class="{side}"'
                 if is_bare:
                     style = f'style="text-align:{_SIDES[side]}"'
                 scope = ' scope="col"' if tag == "th" else ""
-                written.append(f"<{tag}{scope} {style}>{self.inlines(cell)}</{tag}>")
+                image = table.pictured.get((at, place))
+                content = _small_picture(image, cell) if image else self.inlines(cell)
+                written.append(f"<{tag}{scope} {style}>{content}</{tag}>")
             return f"<tr{row_style}>{''.join(written)}</tr>"
 
         head = f"<thead>{row(table.header, 'th')}</thead>" if table.header else ""
-        body = "\n".join(row(cells, "td") for cells in table.rows)
+        body = "\n".join(row(cells, "td", at) for at, cells in enumerate(table.rows, bool(table.header)))
         # Names and values set two to a row, which a narrow page sets one to a row.
         kind = "table pairs" if not table.header and table.align == "llll" else "table"
         return f'<div class="{kind}"><table{table_style}>{head}<tbody>\n{body}\n</tbody></table></div>'

@@ -9,8 +9,10 @@ from pylatex import LongTable, NoEscape, Tabular
 from derive.document import tree
 from derive.text.inline import Inlines
 from derive.writers import columns
+from derive.writers.attachments import FOLDER, attached_name
+from derive.writers.type_area import EM_MM
 
-_Row = tuple[Inlines, ...]
+_Row = tuple[Inlines | tree.Image, ...]
 _Markup = Callable[[Inlines], str]
 _RAGGED = {"l": r"\raggedright", "c": r"\centering", "r": r"\raggedleft"}
 
@@ -20,7 +22,8 @@ def latex_table(table: tree.Table, text: _Markup, width: float, lines: float, ma
     if not (rows := columns.table_rows(table)):
         return ""
     plan = columns.table_columns(table, width)
-    header, body = (rows[0], rows[1:]) if table.header else ((), rows)
+    shown = [tuple(table.pictured.get((at, x), cell) for x, cell in enumerate(row)) for at, row in enumerate(rows)]
+    header, body = (shown[0], shown[1:]) if table.header else ((), shown)
     aligns = columns.alignments(table, len(plan.widths))
     if plan.long and may_run_on and plan.scale >= columns.SMALL:
         grid = _grid(text, LongTable, plan, aligns, header, body)
@@ -54,7 +57,13 @@ def _grid(
     return str(grid.dumps())
 
 
+def _picture(image: tree.Image) -> str:
+    """Its middle is level with the row's first line."""
+    graphic = rf"\includegraphics[width={image.width / EM_MM:.2f}em]{{{FOLDER}/{attached_name(image, 'tex')}}}"
+    return rf"\raisebox{{{0.3 - image.height / EM_MM / 2:.2f}em}}{{{graphic}}}"
+
+
 def _cells(text: _Markup, row: _Row) -> list[NoEscape]:
     # A star or a bracket that opens a row would be read as part of the command before it.
-    cells = (text(cell).strip() for cell in row)
+    cells = (_picture(cell) if isinstance(cell, tree.Image) else text(cell).strip() for cell in row)
     return [NoEscape("{}" + cell if cell.startswith(("*", "(")) else cell) for cell in cells]

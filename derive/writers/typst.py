@@ -197,8 +197,13 @@ class _Writer:
         plan = columns.table_columns(table, self.width)
         # With automatic widths, Typst would lay out every cell twice.
         widths = "".join(f"{width:.2f}em," for width in plan.widths)
-        align = "".join(_ALIGNMENTS[letter] + "," for letter in columns.alignments(table, len(plan.widths)))
-        cells = ["".join(self.content(cell) + "," for cell in row) for row in rows]
+        level = "+horizon," if table.pictures else ","
+        align = "".join(_ALIGNMENTS[letter] + level for letter in columns.alignments(table, len(plan.widths)))
+        drawn = {place: picture(image, self.area.zoom * plan.scale) for place, image in table.pictured.items()}
+        cells = [
+            "".join((drawn.get((at, place)) or self.content(cell)) + "," for place, cell in enumerate(row))
+            for at, row in enumerate(rows)
+        ]
         header = cells.pop(0) if table.header else ""
         is_long = plan.long or not paging.is_short((table,), self.area)
         options = f"({widths}),({align}),{plan.gap}em,{plan.scale:.3f}em,{str(is_long).lower()}"

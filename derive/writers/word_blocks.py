@@ -192,6 +192,10 @@ class _Writer:
                 paragraph(_in_line(cell, width / _CELL_SLACK), style, keep=holds, settings=look)
                 for cell, look, width in zip(row, looks, widths, strict=True)
             ]
+            for place, look in enumerate(looks):
+                if image := table.pictured.get((at, place)):
+                    shown = drawn(tree.Picture(image, row[place]), self.area.zoom * plan.scale)
+                    cells[place] = paragraph([shown], style, keep=holds, settings=look)
             written.append([GridCell(self.length(w), [cell], borders) for w, cell in zip(widths, cells, strict=True)])
         indent, padding = (
             self.length(self.indent + (self.width - sum(widths)) / 2),
