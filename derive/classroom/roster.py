@@ -98,7 +98,8 @@ def _roster(table: Rows, hints: Hints) -> Roster:
         taken = {student.row for student in students}
         listed = [row for row in body if row.number in taken]
         doubts = columns.doubts(listed) if students else []
-        odd = [say("quoted_row", row=row.number, text=columns.ids_in(row)[0][:40]) for row in columns.odd_rows(listed)]
+        odd_rows = {row.number for row in columns.odd_rows(listed)}
+        odd = [say("quoted_row", row=s.row, text=(s.id or s.name)[:40]) for s in students if s.row in odd_rows]
         doubts += [say("odd_rows", rows=_some(odd))] * bool(odd)
     else:
         columns, body = _without_header(rows, hints, table.is_typed), rows

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +13,9 @@ from derive.classroom.identity import Details, loose_id
 from derive.classroom.tables import Hints, Row, column_named, quoted_headings, say
 from derive.errors import invalid
 from derive.text.phrases import Phrase
+
+# Nothing, or what a spreadsheet's failed look-up leaves.
+_NO_NAME = re.compile(r"[\W\d]*|#[A-Z/¡¿ ]+[!?]?")
 
 
 @dataclass(frozen=True)
@@ -67,13 +70,26 @@ class RosterColumns:
         unread = {at: [row.cells[at] for row in rows] for at in range(len(self.header.cells)) if at not in read}
         names = [at for at, cells in unread.items() if not self.names and _are_names(cells)]
         ids = [at for at, cells in unread.items() if not self.ids and _are_ids(cells)]
-        found = (("unread_names", names), ("unread_ids", ids))
+        found = (("unread_names", names), ("unread_ids", ids), ("second_list", self._second_list(unread)))
         doubts = [say(key, columns=self.quoted(columns)) for key, columns in found if columns]
         return doubts + [say("participants")] * headings.is_of_participants(self.header.cells)
 
+    def _second_list(self, unread: Mapping[int, Sequence[str]]) -> list[int]:
+        """Columns laid out like those of the ID and the name, with no headings or the same ones numbered."""
+
+        def repeats(own: int, shift: int) -> bool:
+            cells = list(filter(None, unread.get(own + shift, ())))
+            if not cells or self._keys[own + shift].rstrip("0123456789") not in ("", self._keys[own]):
+                return False
+            return _are_names(cells) if own in self.names else any(re.search(r"[\d@]", cell) for cell in cells)
+
+        own = sorted((*self.ids[:1], *self.names[:1])) if self.names else []
+        shifts = (at - own[0] for at in unread if own and at > own[-1])
+        return [at + shift for shift in shifts if all(repeats(at, shift) for at in own) for at in own]
+
     def odd_rows(self, rows: Sequence[Row]) -> list[Row]:
         """Those that lack what most have: a name, as a subheading does, or a digit in the ID, as `#N/A` does."""
-        nameless = [row for row in rows if not self.name_in(row)]
+        nameless = [row for row in rows if _NO_NAME.fullmatch(self.name_in(row))]
         with_id = [row for row in rows if self.ids and row.cells[self.ids[0]]]
         is_numbered = bool(self.ids) and self._keys[self.ids[0]] in headings.NUMBERS
         wordy = [row for row in with_id if is_numbered and not re.search(r"[\d@]", row.cells[self.ids[0]])]

@@ -255,3 +255,20 @@ def test_an_id_is_the_same_with_its_thousands_parted():
     for one, other in (("40.123.456", "40123456"), ("20.123.456-K", "20123456-k"), ("1,001", "01001")):
         assert loose_id(one) == loose_id(other)
     assert loose_id("12.000") != loose_id("12") == loose_id("12.0")
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("Roll No,Name,,,\n1,Ann Lee,,3,Cy Young\n2,Bob Ray,,,", "under “4” and “5” looks like a second list"),
+        ("ID,Name,ID.1,Name.1\n21M1,Ann Lee,21M3,Cy Young", "under “ID.1” and “Name.1” looks like a second list"),
+        ("Name,Name 2\nAnn Lee,Cy Young\nBob Ray,Di Fox", "under “Name 2” looks like a second list"),
+        ("Name\nAnn Lee\n#REF!\nBob Ray", "“#REF!” (row 3)"),
+        ("Roll No,Name,Phone,Father's Name\n1,Amit Roy,9876543210,Dev Roy", ""),
+        ("id,name,\n1,Ann Lee,repeating\n2,Bob Ray,", ""),
+    ],
+)
+def test_a_list_beside_the_first_or_a_failed_look_up_is_named(text, said):
+    warnings = [warning.text("en") for warning in roster_from(text.encode()).warnings]
+    assert len(warnings) == bool(said)
+    assert said in "".join(warnings)
