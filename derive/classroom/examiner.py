@@ -72,7 +72,7 @@ class Examiner:
         if is_absent:
             problems = tuple(replace(each, answers=tuple(map(_unanswered, each.answers))) for each in problems)
         comment = comment_on(adjustments, id, "")
-        return Result(id, paper.name, script.row, problems, is_absent, comment, details=paper.details)
+        return Result(id, paper.name, script.row, problems, is_absent, comment, self.manifest.scale, paper.details)
 
     def _prepare(self, id: str, number: int) -> _Prepared:
         entry, language = self._papers[id].problems[number - 1], self.language

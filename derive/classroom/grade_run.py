@@ -44,7 +44,8 @@ def grade_folder(
 ) -> Grades:
     """Marks the class and writes the results. The warnings include those about the files."""
     options = options or GradeOptions()
-    language, scale = options.language or manifest.language, scale_from(options.scale)
+    language = options.language or manifest.language
+    manifest = replace(manifest, scale=scale_from(options.scale, manifest.scale))
     formats = set(options.formats)
     formats |= set() if formats.intersection(PAPER_FORMATS) else {"pdf"}
     formats |= {"xlsx"} if (folder / "key.xlsx").exists() else set()
@@ -62,7 +63,7 @@ def grade_folder(
 
     with drafting(folder, "marks") as draft:
         try:
-            grades = grade(manifest, table, readings, adjustments, language, scale, step)
+            grades = grade(manifest, table, readings, adjustments, language, step)
         except Refusal as refusal:
             raise refusal.at(folder / MANIFEST) from None
         if not grades.present:

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
 
 from derive.classroom.adjustments import ADJUSTMENTS, EVERYONE, ClassAdjustments, scopes
 from derive.classroom.answer_table import Script, Scripts, Typed, asked_of, say, some
-from derive.classroom.credit import ROUNDING, Scale, figure
+from derive.classroom.credit import ROUNDING, figure
 from derive.classroom.examiner import Examiner, cells_read
 from derive.classroom.ledgers import say as say_of_ledger
 from derive.classroom.manifest import Manifest, Paper
@@ -23,7 +22,6 @@ def grade(
     readings: ClassReadings,
     adjustments: ClassAdjustments,
     language: str,
-    scale: Scale | None = None,
     progress: Callable[[], object] = lambda: None,
 ) -> Grades:
     """The readings fill in whatever the table leaves empty. A refusal is a `BadRecord`."""
@@ -39,7 +37,7 @@ def grade(
             script = Script(row.row, {**cells, **row.cells})
         else:
             script = Script(0, cells)
-        results.append(replace(examiner.result(paper.id, script, adjustments), scale=scale or Scale()))
+        results.append(examiner.result(paper.id, script, adjustments))
         progress()
     notes, warnings = ([table.note], list(table.warnings)) if table else ([], [])
     if table and readings:

@@ -211,6 +211,9 @@ def test_marks_on_another_scale(marking):
     marking.set()
     assert marks("--out-of", "20") == [("5", "10", "yes"), ("4.9", "9.8", "no"), ("", "", "")]
     assert marks("--out-of", "7", "--pass-mark", "3,4")[1] == ("4.9", "3.43", "yes")
+    marking.set("out_of = 20\npass_mark = 9.8")
+    assert marks()[1] == ("4.9", "9.8", "yes")
+    assert marks("--out-of", "100")[1] == ("4.9", "49", "yes") and "with 49 or more" in marking.said
 
 
 @pytest.mark.parametrize(
