@@ -102,7 +102,7 @@ def _ledger(folder: Path, papers: Sequence[Paper]) -> Ledger[Adjustment]:
         points, number = (earlier.points, earlier.row or row.number) if points is None else (points, row.number)
         adjustments[key] = Adjustment(points, " ".join(comments), tuple(notes.items()), number)
 
-    return Ledger(folder / ADJUSTMENTS, _COLUMNS, take)
+    return Ledger(folder / ADJUSTMENTS, _COLUMNS, take, optional=("comment",))
 
 
 def _scope(text: str, papers: Sequence[Paper], id: str) -> str:

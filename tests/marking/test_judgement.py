@@ -192,6 +192,19 @@ def test_editing_keeps_the_teachers_rows_and_columns_and_loses_no_change(marking
     assert marking.table("adjustments.csv") == rows
 
 
+def test_a_title_is_kept_and_the_column_of_comments_may_be_left_out(marking):
+    marking.set(students=1).put("adjustments.csv", "June's changes\n\nid,answer,points\n1,1,2\n")
+    papers = read_manifest(marking.out).students
+    with editing_adjustments(marking.out, papers) as adjustments:
+        assert adjustments == {("001", "1"): Adjustment(2)}
+        adjustments["001", ""] = Adjustment(comment="Late")
+    assert "June's changes" in marking.text("adjustments.csv") and len(load_adjustments(marking.out, papers)) == 2
+    for text in ("id,answer,points,coment\n1,1,2,Late\n", "1,1,2,\n" + ADJUSTED):
+        marking.put("adjustments.csv", text)
+        with pytest.raises(Refusal, match="each of these headings"):
+            load_adjustments(marking.out, papers)
+
+
 def test_one_problem_is_marked_without_solving_it_again(marking):
     examiner = Examiner(read_manifest(marking.set().out))
     read = {("001", "1.flywheel_inertia"): Reading("2", "review")}
