@@ -80,3 +80,9 @@ def chances(texts, right):
         for end in (min, max):
             result[f"{end.__name__} {name}"] = (rates[right] == end(rates)) / rates.count(end(rates))
     return result
+
+
+def is_most_moderate(texts, right):
+    """Whether the option at `right` is the one nearest to 30, as answers in their usual units tend to be."""
+    rates = [round(abs(_log(Seen(text)) - math.log(30)), 9) for text in texts]
+    return (rates[right] == min(rates)) / rates.count(min(rates))

@@ -33,7 +33,7 @@ from derive.problems.variants import deal, draw
 from derive.relations.quantity import SIGNED, Range
 from derive.writers.terminal import to_terminal
 from tests.core.toys import solve_toy, toy
-from tests.marking.guessing import chances
+from tests.marking.guessing import chances, is_most_moderate
 from tests.marking.samples import WHEEL, answer, polar, wheel
 from tests.support import page_faults
 
@@ -113,7 +113,7 @@ def test_the_letter_says_nothing_of_the_rank_whatever_the_ids_are():
 
 
 def test_no_way_of_guessing_beats_chance_in_the_library_and_most_questions_still_offer_a_slip():
-    hits, asked, with_slips = defaultdict(Counter), Counter(), []
+    hits, asked, with_slips, moderate = defaultdict(Counter), Counter(), [], []
     for name in library_paths():
         solved = example(name)
         for choices in for_a_class(solved, 8, seed=name):
@@ -122,9 +122,11 @@ def test_no_way_of_guessing_beats_chance_in_the_library_and_most_questions_still
                 if isinstance(value, (bool, str)):
                     continue
                 is_round = isinstance(value, float) and roundness(solved.answers[key].value)
+                texts, right = printed(solved, key, options), ord(right_letter(options)) - ord("A")
+                moderate.append(is_most_moderate(texts, right))
                 for kind in ("all", "round" if is_round else type(value).__name__):
                     asked[kind] += 1
-                    hits[kind].update(chances(printed(solved, key, options), ord(right_letter(options)) - ord("A")))
+                    hits[kind].update(chances(texts, right))
                 if any(key in wrong for _, wrong in solved.slips()):
                     with_slips.append(any(option.slip for option in options))
     # Whether a phasor's angle is above or below its opposite's is settled by the problem, in so few problems.
@@ -133,6 +135,7 @@ def test_no_way_of_guessing_beats_chance_in_the_library_and_most_questions_still
         hunch, count = hits[kind].most_common(1)[0]
         assert count / asked[kind] < most, (kind, hunch)
     assert fmean(with_slips) > 0.6
+    assert fmean(moderate) < 0.3
 
 
 @pytest.mark.parametrize(
