@@ -90,8 +90,10 @@ def _erase_frame(darkness: np.ndarray, is_dark: np.ndarray) -> None:
         for edge in (RIM, ink.shape[0] - RIM):
             along = np.s_[RIM - BAND : ink.shape[1] - RIM + BAND]
             strip = np.s_[edge - BAND - 2 : edge + BAND + 2, along]
-            share = cv2.blur(np.ascontiguousarray(dark[strip]), (9 * PIXELS_PER_MM, 1))
-            line = cv2.dilate((share > 0.45).astype(np.uint8), np.ones((3, 25), np.uint8)) > 0
+            share = cv2.blur(np.ascontiguousarray(dark[strip]), (12 * PIXELS_PER_MM, 1))
+            # Digits that stand on the line darken the rows beside it too, but less.
+            is_line = share > np.maximum(0.45, 0.8 * share.max(axis=0))
+            line = cv2.dilate(is_line.astype(np.uint8), np.ones((3, 25), np.uint8)) > 0
             rest = np.where(line, 0, ink[strip]).astype(np.float32)
             above, below = np.maximum.accumulate(rest), np.maximum.accumulate(rest[::-1])[::-1]
             ink[strip] = np.where(line, np.minimum(above, below), rest)

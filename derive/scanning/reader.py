@@ -22,7 +22,7 @@ SURE = 0.9
 # Where more than this share of a page's numbers have faded, any of them may have lost a sign.
 _FADED_SHARE = 0.4
 # In millimetres: a cut-out shows what is written round a box, and the unit or option after it.
-_ROUND, _AFTER = 4.0, 14.0
+_ROUND, _AFTER = 3.0, 12.5
 _KEPT_SIDE = 1750
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from derive.scanning.geometry import SheetCode, code_area
 from derive.scanning.reader import read_page
-from tests.scanning.filling import PER_MM, Filler, copied, photographed
+from tests.scanning.filling import PER_MM, PLAIN_HAND, Filler, copied, photographed, written
 from tests.scanning.samples import printed, sample_sheet
 
 CELLS = {
@@ -188,3 +188,12 @@ def test_two_sheets_in_one_picture_are_both_named_and_not_mixed():
     reading = read(np.hstack([filled(), other]))
     assert {code.student for code in (reading.sighting.code, *reading.sighting.others)} == {"001", "002"}
     assert not reading.answers or sure(reading) == READ
+
+
+def test_digits_that_stand_on_the_frame_keep_their_feet():
+    x, y, _, height = boxes_of("1.diameter")[0].box
+    page = filler(cells={})
+    line = cv2.resize(written("2823", PLAIN_HAND, page.random, crowded=False), (220, 60))
+    foot, left = round((y + height + 0.3) * PER_MM), round((x + 5) * PER_MM)
+    page.ink[foot - 60 : foot, left : left + 220] = line
+    assert read(page.picture()).answers["1.diameter"].text == "2823"
