@@ -7,13 +7,13 @@ from __future__ import annotations
 
 import csv
 import io
-import json
 import math
 import re
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -27,9 +27,12 @@ from PIL import Image
 from benchmarks.hands import Hand, Use, font_hands, mnist_hand
 from benchmarks.near_misses import as_written, near_miss
 from benchmarks.processes import Cost, cost_of
-from derive.classroom.manifest import Paper, read_manifest
-from derive.classroom.marking import mark_problem
+from derive.classroom.manifest import read_manifest
 from derive.classroom.readings import load_readings
+from derive.classroom.tolerance import Tolerance
+from derive.classroom.typed import readings
+from derive.errors import Refusal
+from derive.solution.answer import Answer
 from tests.scanning.filling import PENS, copied, filled_paper, photographed
 
 DERIVE = (sys.executable, "-m", "derive")
@@ -37,6 +40,7 @@ CLASS = 45
 _KEY_NUMBER = re.compile(r"-?\d[\d.]*(?:e[-+]?\d+)?")
 
 Cells = dict[str, dict[str, str]]
+Asked = Mapping[tuple[str, str], tuple[Answer, Tolerance]]
 
 
 @dataclass(frozen=True)
@@ -50,12 +54,6 @@ class Trial:
     @property
     def misread(self) -> int:
         return sum(written.replace(",", ".") != read for written, read in self.accepted)
-
-
-def printed_exam(work: Path, students: int) -> Path:
-    folder = work / f"exam-{students}"
-    cost_of([*DERIVE, "exam", "midterm", "--variants", str(students), "--format", "pdf", "--out", str(folder)], work)
-    return folder
 
 
 def right_cells(folder: Path, random: np.random.Generator) -> Cells:
@@ -72,42 +70,21 @@ def right_cells(folder: Path, random: np.random.Generator) -> Cells:
     }
 
 
-def slipped(folder: Path, cells: Cells, random: np.random.Generator) -> Cells:
-    """One slip in each answer, or another bubble."""
-    boxes = json.loads((folder / "sheets.json").read_bytes())
+def near_misses(folder: Path, asked: Asked, random: np.random.Generator) -> Cells:
+    """One slip in each answer. A slip that stays within the tolerance is drawn again."""
 
-    def wrong(id: str, name: str, cell: str) -> str:
-        if options := [box["option"] for box in boxes[id] if box["answer"] == name and "option" in box]:
-            return str(random.choice([option for option in options if option != cell]))
+    def slipped(cell: str, answer: Answer, tolerance: Tolerance) -> str:
         parts = re.split("( @ |; )", cell)
-        place = 2 * random.integers(len(parts) // 2 + 1)
-        return "".join(near_miss(part, random) if index == place else part for index, part in enumerate(parts))
+        while True:
+            place = 2 * random.integers(len(parts) // 2 + 1)
+            text = "".join(near_miss(part, random) if index == place else part for index, part in enumerate(parts))
+            with suppress(Refusal):
+                if any(tolerance.accepts(answer, value) for value in readings(text, answer)):
+                    continue
+            return text
 
-    return {id: {name: wrong(id, name, cell) for name, cell in own.items()} for id, own in cells.items()}
-
-
-def judge(papers: Sequence[Paper]) -> Callable[[Cells], set[tuple[str, str]]]:
-    """Says which of the cells would be marked correct if they were typed."""
-    solved = [(paper.id, n, entry, entry.solved()) for paper in papers for n, entry in enumerate(paper.problems, 1)]
-
-    def correct(cells: Cells) -> Iterator[tuple[str, str]]:
-        for id, number, entry, own in solved:
-            typed = {name: cells[id].get(f"{number}.{name}", "") for name in own.answers}
-            marks = mark_problem(own, typed, entry.tolerance, entry.choices)
-            yield from ((id, f"{number}.{name}") for name, mark in marks.items() if mark.status == "correct")
-
-    return lambda cells: set(correct(cells))
-
-
-def near_misses(folder: Path, correct: Callable[[Cells], set[tuple[str, str]]], random: np.random.Generator) -> Cells:
-    """A slip that stays within the tolerance is drawn again."""
     right = right_cells(folder, random)
-    cells = slipped(folder, right, random)
-    while harmless := correct(cells):
-        again = slipped(folder, right, random)
-        for id, name in harmless:
-            cells[id][name] = again[id][name]
-    return cells
+    return {id: {name: slipped(cell, *asked[id, name]) for name, cell in own.items()} for id, own in right.items()}
 
 
 def pile(folder: Path, cells: Cells, hands: Sequence[Hand], device: str, random: np.random.Generator) -> list[Path]:
@@ -132,21 +109,26 @@ def pile(folder: Path, cells: Cells, hands: Sequence[Hand], device: str, random:
 def trial(exam: Path, cells: Cells, hands: Sequence[Hand], device: str, random: np.random.Generator) -> Trial:
     folder = Path(shutil.copytree(exam, exam.with_name("scanned")))
     cost = cost_of([*DERIVE, "scan", str(folder), *map(str, pile(folder, cells, hands, device, random))], exam.parent)
-    readings = load_readings(folder, read_manifest(folder).students)
+    rows = load_readings(folder, read_manifest(folder).students)
     shutil.rmtree(folder)
-    accepted = [(cells[id].get(name, ""), one.read) for (id, name), one in readings.items() if one.state == "accepted"]
+    accepted = [(cells[id].get(name, ""), one.read) for (id, name), one in rows.items() if one.state == "accepted"]
     return Trial(sum(map(len, cells.values())), accepted, cost)
 
 
 def accuracy(exam: Path, hands: Mapping[str, Sequence[Hand]], wrong: int, seed: int) -> None:
-    correct = judge(read_manifest(exam).students)
+    asked = {
+        (paper.id, f"{number}.{name}"): (answer, entry.tolerance)
+        for paper in read_manifest(exam).students
+        for number, entry in enumerate(paper.problems, 1)
+        for name, answer in entry.solved().answers.items()
+    }
     print(f"| Writing | Device | Right accepted | Of those, misread | Wrong accepted | CPU for {CLASS} | Memory |")
     print("|---|---|---|---|---|---|---|")
     for number, (name, device) in enumerate(product(hands, ("copier", "phone"))):
         random = np.random.default_rng([seed, number])
         right, misses = trial(exam, right_cells(exam, random), hands[name], device, random), []
         while (wanted := wrong - sum(one.answers for one in misses)) > 0:
-            papers = list(near_misses(exam, correct, random).items())[: math.ceil(wanted * CLASS / right.answers)]
+            papers = list(near_misses(exam, asked, random).items())[: math.ceil(wanted * CLASS / right.answers)]
             misses.append(trial(exam, dict(papers), hands[name], device, random))
         passed = [f"{written} as {read}" for one in misses for written, read in one.accepted]
         cells = (
@@ -159,6 +141,17 @@ def accuracy(exam: Path, hands: Mapping[str, Sequence[Hand]], wrong: int, seed: 
         print(f"| {name} | {device} | {' | '.join(cells)} |", flush=True)
 
 
+def large_pile(exam: Path, hands: Sequence[Hand], random: np.random.Generator) -> None:
+    """The class's pile ten times over. Every page is read and marked, as if it were new."""
+    (path,), document = pile(exam, right_cells(exam, random), hands, "copier", random), pypdfium2.PdfDocument.new()
+    for _ in range(10):
+        document.import_pages(pypdfium2.PdfDocument(path))
+    document.save(large := exam / "large.pdf")
+    cost = cost_of([*DERIVE, "scan", str(exam), str(large)], exam.parent)
+    size = large.stat().st_size / 1e6
+    print(f"\n{len(document)} pages in a PDF of {size:.0f} MB: {cost.cpu:.0f} s of CPU, {cost.megabytes:.0f} MB")
+
+
 @click.command()
 @click.option("--fonts", type=click.Path(path_type=Path), default="/usr/share/fonts", help="Where the fonts are.")
 @click.option("--use", type=click.Choice(["report", "tuning"]), default="report", help="Which digits and fonts.")
@@ -169,12 +162,14 @@ def main(fonts: Path, use: Use, only: str | None, wrong: int, seed: int) -> None
     cv2.setNumThreads(1)
     hands = {"MNIST": [mnist_hand(use)], "Fonts": font_hands(fonts, use)}
     with tempfile.TemporaryDirectory() as work:
+        exam = Path(work) / "exam"
+        cost_of(
+            [*DERIVE, "exam", "midterm", "--variants", str(CLASS), "--format", "pdf", "--out", str(exam)], exam.parent
+        )
         if only != "large":
-            accuracy(printed_exam(Path(work), CLASS), {only: hands[only]} if only else hands, wrong, seed)
+            accuracy(exam, {only: hands[only]} if only else hands, wrong, seed)
         if only in (None, "large"):
-            exam, random = printed_exam(Path(work), 10 * CLASS), np.random.default_rng(seed)
-            cost = trial(exam, right_cells(exam, random), hands["Fonts"], "copier", random).cost
-            print(f"\n{10 * CLASS} sheets in one PDF: {cost.cpu:.0f} s of CPU, {cost.megabytes:.0f} MB")
+            large_pile(exam, hands["Fonts"], np.random.default_rng(seed))
 
 
 if __name__ == "__main__":
