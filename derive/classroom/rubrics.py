@@ -12,12 +12,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from derive.classroom.adjustments import load_adjustments
 from derive.classroom.manifest import Entry, Paper
+from derive.classroom.open_marking import in_a_line
 from derive.errors import invalid
 from derive.problems.files import decoded
 from derive.problems.points import shares
 from derive.problems.solving import Solved
-from derive.solution.open_parts import rubric_lines
 from derive.text.inline import Inlines
 from derive.text.phrases import Words
 from derive.writers.changes import write_file
@@ -76,7 +77,7 @@ def _rubric(row: Mapping[str, Any]) -> DeskRubric:
 
 
 def save_rubrics(folder: Path, rubrics: Rubrics) -> None:
-    """To be called while `adjustments.csv` is held, which keeps other writers out."""
+    """To be called while `readings.csv` is held, which keeps other writers out."""
     rows = [
         {
             "answer": answer,
@@ -94,7 +95,8 @@ def own_lines(solved: Solved, name: str, share: float, language: str) -> list[Sc
     """The exercise's, scaled to the `share` of points that the answer has in this exam."""
     if not (part := solved.open_parts.get(name)):
         return []
-    rows = zip(rubric_lines(part, solved.texts(language)), part.question.rubric_worth(share), strict=True)
+    texts = (in_a_line(line.text, part, solved, language) for line in part.question.rubric)
+    rows = zip(texts, part.question.rubric_worth(share), strict=True)
     return [ScoredLine(str(number), text, points) for number, (text, points) in enumerate(rows, 1)]
 
 
@@ -115,8 +117,13 @@ def ticked_points(lines: Iterable[ScoredLine], share: float) -> float | None:
 
 
 def scored_lines(folder: Path, papers: Sequence[Paper], language: str) -> dict[tuple[str, str], list[ScoredLine]]:
-    """By the student's ID and the answer's name: the whole rubric of each answer that has a line ticked."""
+    """By the student's ID and the answer's name: the whole rubric of each answer that has a line ticked.
+
+    Ticks whose points have since been taken out of `adjustments.csv` no longer count.
+    """
     rubrics = load_rubrics(folder)
+    adjustments = load_adjustments(folder, papers) if rubrics else {}
+    scored = {key for key, row in adjustments.items() if row.points not in (None, "void")}
     found: dict[tuple[str, str], list[ScoredLine]] = {}
     for paper in papers:
         for number, entry in enumerate(paper.problems, 1):
@@ -124,6 +131,7 @@ def scored_lines(folder: Path, papers: Sequence[Paper], language: str) -> dict[t
                 answer: rubric
                 for (answer, exercise), rubric in rubrics.items()
                 if exercise == entry.exercise and answer.startswith(f"{number}.") and rubric.ticks.get(paper.id)
+                if (paper.id, answer) in scored
             }
             found |= _of_problem(paper.id, entry, ticked, language) if ticked else {}
     return found

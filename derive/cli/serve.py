@@ -24,4 +24,6 @@ def command(folder: Path | None, port: int | None, language: str | None) -> None
 
     server = listening(port, folder)
     tell(say("serving", address=address(server) + (f"?lang={language}" if language else "")))
+    if folder:
+        tell(say("serving_desk", address=address(server) + "desk" + (f"?lang={language}" if language else "")))
     server.run()  # until Ctrl+C, which waitress takes as the end

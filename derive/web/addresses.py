@@ -9,6 +9,7 @@ from flask import request, url_for
 
 from derive.text.phrases import LANGUAGES
 from derive.web.draft import Draft
+from derive.web.own_folder import served_folder
 from derive.web.pages import Frame
 
 
@@ -36,6 +37,10 @@ class ServedLinks:
 
     def exam(self) -> str:
         return url_for("exams.exam", lang=self.language)
+
+    def desk(self, exam: str | None = None) -> str:
+        """Empty where no folder is served."""
+        return url_for("desk.desk", exam=exam, lang=self.language) if served_folder() else ""
 
 
 def address_of(draft: Draft, page: str = "solving.solve") -> str:

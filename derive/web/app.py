@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from types import TracebackType
 
-from flask import Flask, Response, abort, current_app, request
+from flask import Flask, Response, abort, current_app, make_response, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, SecurityError
 
@@ -14,6 +14,7 @@ from derive.errors import Refusal
 from derive.text.phrases import Phrase
 from derive.web import exams, reading, solving
 from derive.web.addresses import frame, language_asked
+from derive.web.desk import routes as desk
 from derive.web.entries import say
 from derive.web.own_folder import own_folder
 from derive.web.pages import sentence
@@ -47,7 +48,7 @@ def create_app(folder: Path | None = None) -> Flask:
         TRUSTED_HOSTS=[HOST, "localhost"], MAX_CONTENT_LENGTH=LARGEST_BODY, MAX_FORM_MEMORY_SIZE=LARGEST_BODY
     )
     app.config["OWN_FOLDER"] = None if folder is None else own_folder(folder)
-    for module in (reading, solving, exams):
+    for module in (reading, solving, exams, desk):
         app.register_blueprint(module.routes)
     app.before_request(_guard)
     app.after_request(_with_headers)
@@ -68,16 +69,24 @@ def _guard() -> None:
 
 def _with_headers(response: Response) -> Response:
     response.headers.update(_HEADERS)
+    if request.blueprint == desk.routes.name:
+        policy = _HEADERS["Content-Security-Policy"].replace(
+            "img-src data:", "img-src 'self' data:; connect-src 'self'"
+        )
+        response.headers.update({"Content-Security-Policy": policy, "Cross-Origin-Resource-Policy": "same-origin"})
+        response.headers["Cache-Control"] = "private, no-cache"
     return response
 
 
-def _error_page(message: str) -> str:
+def _error_page(message: str) -> str | dict[str, str]:
+    if request.accept_mimetypes.best == "application/json" and request.blueprint == desk.routes.name:
+        return {"message": message}
     around = frame()
     return around.page("error", say("cannot_show").text(around.language), message=message)
 
 
 def _refused(refusal: Refusal) -> ResponseReturnValue:
-    return _error_page(sentence(refusal.phrase, language_asked())), solving.REFUSED
+    return make_response(_error_page(sentence(refusal.phrase, language_asked())), solving.REFUSED)
 
 
 def _failed(error: HTTPException) -> ResponseReturnValue:
@@ -88,4 +97,4 @@ def _failed(error: HTTPException) -> ResponseReturnValue:
     phrase = (
         error.description if isinstance(error.description, Phrase) else say(_EXPLANATIONS.get(status, "bad_request"))
     )
-    return _error_page(sentence(phrase, language)), status
+    return make_response(_error_page(sentence(phrase, language)), status)

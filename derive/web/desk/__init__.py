@@ -1,0 +1,1 @@
+"""The marking desk. Its page is in `templates/web/desk`."""
