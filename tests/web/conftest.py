@@ -9,6 +9,7 @@ from derive.web.app import create_app
 from derive.web.server import address, listening
 from derive.web.site import SiteChapter, write_site
 from derive.writers.drafts import drafting
+from tests.web.desks import make_exam
 from tests.web.forms import PRESS
 
 
@@ -61,3 +62,41 @@ def page(browser, server):
     yield window
     context.close()
     assert noise == []
+
+
+@pytest.fixture(scope="session")
+def _made_exam(tmp_path_factory):
+    make_exam(root := tmp_path_factory.mktemp("course"))
+    return root
+
+
+@pytest.fixture
+def course(_made_exam, tmp_path):
+    """A folder with an exercise, its exam, and in `out` four nameless papers."""
+    return shutil.copytree(_made_exam, tmp_path / "course")
+
+
+@pytest.fixture
+def serve():
+    """Serves a folder from this process, and returns the address."""
+    started = []
+
+    def start(folder):
+        started.append(running := listening(0, folder))
+        threading.Thread(target=running.run, daemon=True).start()
+        return address(running).rstrip("/")
+
+    yield start
+    for running in started:
+        running.task_dispatcher.shutdown()
+
+
+@pytest.fixture
+def window(browser):
+    """A computer's browser, for any number of tabs. The test fails if a script of theirs does."""
+    context, errors = browser.new_context(viewport={"width": 1280, "height": 800}), []
+    context.set_default_timeout(30_000)
+    context.on("weberror", lambda error: errors.append(str(error.error)))
+    yield context
+    context.close()
+    assert errors == []
