@@ -73,7 +73,9 @@ def adjustments(folder):
 def graded(folder, *options):
     status, output = run("grade", folder, "--json", "--format", *(options or ["html"]))
     assert status == 0, output
-    return {result["id"]: result for line in output.splitlines() if line.startswith("{") for result in [json.loads(line)]}
+    return {
+        result["id"]: result for line in output.splitlines() if line.startswith("{") for result in [json.loads(line)]
+    }
 
 
 class DeskClient:

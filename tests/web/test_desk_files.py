@@ -71,7 +71,12 @@ def test_an_open_question_shows_its_model_answer_and_this_students_rubric(desk, 
 
 
 def test_a_lines_points_change_every_paper_that_has_it_but_not_points_typed_over_it(desk, out):
-    for id, given in {"001": score("1"), "002": score("1", "2"), "003": score("2"), "004": score("1", points=2.5)}.items():
+    for id, given in {
+        "001": score("1"),
+        "002": score("1", "2"),
+        "003": score("2"),
+        "004": score("1", points=2.5),
+    }.items():
         desk.set("score", id, WHY, to=given)
     desk.set("line", WHY, "wheel.toml", "1", to={"text": "", "points": 1.5})
     assert [points for points, _ in adjustments(out).values()] == ["1.5", "2.5", "1", "2.5"]
@@ -99,7 +104,11 @@ def test_a_hand_edit_between_saves_is_kept_and_outranks_the_ticks(desk, out):
     (out / "adjustments.csv").write_text(f"id;answer;points;comment;checked\n1;{WHY};0,5;By hand;yes\n3;1;7;;\n")
     desk.set("line", WHY, "wheel.toml", "1", to={"text": "", "points": 1})
     desk.set("comment", "004", "", to="=SUM(A1)")
-    assert adjustments(out) == {("001", WHY): ("0.5", "By hand"), ("003", "1"): ("7", ""), ("004", ""): ("", "'=SUM(A1)")}
+    assert adjustments(out) == {
+        ("001", WHY): ("0.5", "By hand"),
+        ("003", "1"): ("7", ""),
+        ("004", ""): ("", "'=SUM(A1)"),
+    }
     assert rows(out / "adjustments.csv")[0]["checked"] == "yes"
     values = desk.values()
     assert values["comment", "004", ""] == "=SUM(A1)" and ("score", "002", WHY) not in values
@@ -111,7 +120,10 @@ def test_a_stale_change_overwrites_nothing_and_a_repeated_one_is_harmless(desk, 
     place = ["reading", "001", DIAMETER]
     assert "refused" not in desk.change(place, None, confirmed("0.3")).json
     assert "refused" not in desk.change(place, None, confirmed("0.3")).json
-    both = [{"key": ["comment", "001", ""], "was": None, "now": "Hm"}, {"key": place, "was": None, "now": confirmed("9")}]
+    both = [
+        {"key": ["comment", "001", ""], "was": None, "now": "Hm"},
+        {"key": place, "was": None, "now": confirmed("9")},
+    ]
     reply = desk.post("save", {"changes": both}).json
     assert reply["is_clash"] and [place, confirmed("0.3")] in reply["values"]
     assert readings(out) == {("001", DIAMETER): ("0.3", "confirmed")} and adjustments(out) == {}
@@ -121,7 +133,9 @@ def test_a_save_that_stopped_between_two_files_is_finished_by_sending_it_again(d
     with monkeypatch.context() as patched, pytest.raises(ZeroDivisionError):
         patched.setattr(saving, "save_rubrics", lambda *_: 1 / 0)
         desk.change(["score", "001", WHY], None, score("2"))
-    assert desk.change(["score", "001", WHY], None, score("2")).json == {"values": [[["score", "001", WHY], score("2")]]}
+    assert desk.change(["score", "001", WHY], None, score("2")).json == {
+        "values": [[["score", "001", WHY], score("2")]]
+    }
 
 
 def test_saves_at_the_same_moment_all_land(course, out):
@@ -243,7 +257,9 @@ def test_the_desk_answers_this_computer_alone_whatever_the_rest_does(desk):
             assert desk.client.get(path, **sender).status_code == 403
 
 
-@pytest.mark.parametrize("origin", [{}, {"Origin": "http://other.test"}, {"Origin": "null"}, {"Origin": "http://localhost:9"}])
+@pytest.mark.parametrize(
+    "origin", [{}, {"Origin": "http://other.test"}, {"Origin": "null"}, {"Origin": "http://localhost:9"}]
+)
 def test_only_the_desks_own_page_may_write(desk, out, origin):
     desk.headers = origin
     assert desk.change(["reading", "001", DIAMETER], None, confirmed("1")).status_code == 403

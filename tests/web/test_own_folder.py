@@ -68,4 +68,6 @@ def test_practice_does_not_draw_an_exams_numbers(tmp_path):
     given = read_manifest(tmp_path / "out").students[0].problems[0].problem["given"]
     assert given == draw(load_exercise(tmp_path / "porter.toml"), 0, "1").table["given"]
     text = " ".join(re.sub("<[^>]*>", "", create_app(tmp_path).test_client().get("/practice/porter.toml").text).split())
-    assert "kg" in text and not all(given[name].replace(" ", "") in text.replace(" ", "") for name in ("speed", "sleeve_mass"))
+    assert "kg" in text and not all(
+        given[name].replace(" ", "") in text.replace(" ", "") for name in ("speed", "sleeve_mass")
+    )

@@ -138,7 +138,16 @@ def card_of(sitting: Sitting, id: str, question: ExamQuestion) -> dict[str, Any]
             return answer_blocks(part, solved.texts(language))
         return [offered(solved, choices, language)[name]] if name in choices else []
 
+    def task() -> Sequence[Block]:
+        """Of an open part, whose caption does not say what it asks. Its options come with their reasons."""
+        part = solved.open_parts.get(name)
+        if not part or not part.label:
+            return []
+        posed = next(each for each in solved.posed(language).parts if each.part.label == part.label)
+        return posed.opening(language) if part.question.options else posed.blocks(language)
+
     return {
+        "part": html(task),
         "right": marked_up(marked.right),
         "model": html(model),
         "statement": html(lambda: solved.question(language)),

@@ -103,7 +103,7 @@ function report(failure) {
 }
 
 function showDetails(card) {
-  for (const id of ["right", "model", "statement"]) $(id).innerHTML = card?.[id] ?? "";
+  for (const id of ["right", "part", "model", "statement"]) $(id).innerHTML = card?.[id] ?? "";
   hidden("right-row", answer.isOpen);
   hidden("model-part", !card?.model);
   showLines();
@@ -152,7 +152,11 @@ export function commit(confirms) {
   if (!answer || !(confirms || hasTyping())) return true;
   const [read, points, pairs] = [tidied($("read").value), typedPoints(), []];
   if (!hasTyping() && (answer.isVoid || isPassedOver() || (answer.isOpen && answer.ruling))) return true;
-  if (Number.isNaN(points) && (isTyped("points") || !answer.isScored)) return stop(badPoints(), "points");
+  const reading = [answer.key("reading"), { read, state: "confirmed" }];
+  if (Number.isNaN(points) && (isTyped("points") || !answer.isScored)) {
+    if (isTyped("read")) store.set([reading]);
+    return stop(badPoints(), "points");
+  }
   if (answer.isOpen && confirms && points === null && !isTyped("points")) return stop(say("give_points"), "points");
   const isUnreadable = !answer.isOpen && answer.marks(read).value?.[answer.name].status === "unreadable";
   if (confirms && isUnreadable && points === null && !wasWarned) {
@@ -160,9 +164,7 @@ export function commit(confirms) {
     return stop(say("confirm_unreadable"), "read");
   }
   if (isTyped("points")) pairs.push(answer.scored(points === null ? [] : answer.score.ticks, points));
-  if (answer.isOpen ? answer.reading && points !== null : confirms || isTyped("read")) {
-    pairs.push([answer.key("reading"), { read, state: "confirmed" }]);
-  }
+  if (answer.isOpen ? answer.reading && points !== null : confirms || isTyped("read")) pairs.push(reading);
   store.set(pairs);
   fill("read", "points");
   return true;

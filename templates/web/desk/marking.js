@@ -1,6 +1,6 @@
 // Going through a pile: one question for the whole class, or one paper from top to bottom.
 
-import { answersOn, answersTo, caption, isPresent, questions, whose } from "./answers.js";
+import { answersOn, answersTo, caption, doubted, isPresent, questions, whose } from "./answers.js";
 import { commit, cutOut, focusCard, pressOnCard, setUpCard, showCard, showStanding } from "./card.js";
 import { $, element, link, pointsFrom, pointsText, reveal, say } from "./page.js";
 import { store } from "./store.js";
@@ -105,6 +105,7 @@ async function showEarnings() {
       const asked = answer.marks();
       const mark = (asked.value ?? (await asked.catch(() => null)))?.[answer.name];
       if (!mark || own !== round) return;
+      if (!["correct", "follow_through"].includes(mark.status)) doubted.add(`${answer.id} ${answer.name}`);
       points = mark.status === "unreadable" ? NaN : mark.points;
     }
     cells[index].textContent = points === null || answer.isVoid || (answer.ruling && !answer.isScored) ? "" : Number.isNaN(points) ? "?" : pointsText(points);
