@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from markupsafe import Markup
 
 from derive.classroom import tolerance as marking
+from derive.classroom.open_marking import in_a_line
 from derive.classroom.tolerance import Tolerance
 from derive.document.tree import Block, Group, Heading, Paragraph
 from derive.layout.boxes import captions
@@ -16,6 +17,7 @@ from derive.layout.solution import solution_blocks
 from derive.problems.solving import Solved
 from derive.quantities.units import DEGREE, ONE
 from derive.solution.answer import Answer, worded
+from derive.solution.open_parts import answer_blocks, rubric_blocks
 from derive.solution.parts import OpenPart
 from derive.solution.texts import one_line
 from derive.solution.write_up import WriteUp
@@ -29,7 +31,10 @@ from derive.writers.plain import plain_text
 
 @dataclass(frozen=True)
 class Blank:
-    """Where one answer is given. `kind` is `number`, `phasor`, `list` or `verdict`."""
+    """Where one answer is given. `kind` is `number`, `phasor`, `list`, `verdict`, or `options` that an author wrote.
+
+    One that is `open` has no box, and its `model` is what the student compares their own answer with.
+    """
 
     name: str
     letter: str
@@ -37,7 +42,8 @@ class Blank:
     symbol: Markup
     unit: str
     kind: str
-    options: list[str]
+    options: Sequence[str]
+    model: Markup = field(default_factory=Markup)
 
 
 @dataclass(frozen=True)
@@ -60,12 +66,10 @@ def practice_page(
     own_numbers: str = "",
     with_solution: bool = True,
 ) -> str:
-    """`theory` has models' titles by name. `number` says which of the exercise's sets of numbers this is.
-
-    An open question has no box: the student compares their own answer with the solution's.
-    """
+    """`theory` has models' titles by name. `number` says which of the exercise's sets of numbers this is."""
     language, tolerance = frame.language, Tolerance()
     written = solved.write_up(language)
+    blanks = [blank for blank in _blanks(frame, solved, written) if with_solution or blank.kind != "open"]
     return frame.page(
         "practice",
         title,
@@ -75,21 +79,30 @@ def practice_page(
         own_numbers=own_numbers,
         theory=theory,
         question=frame.blocks(solved.question(language)),
-        blanks=list(_blanks(solved, written)),
+        blanks=blanks,
+        checked=sum(blank.kind != "open" for blank in blanks),
         tolerance=tolerance.stated(solved.answers.values()).text(language) if solved.answers else "",
         reveals=list(_reveals(frame, solution_blocks(written, opening=False))) if with_solution else [],
         key=marking_key(solved, tolerance, language),
     )
 
 
-def _blanks(solved: Solved, written: WriteUp) -> Iterator[Blank]:
-    named = captions(solved, written.language, letters=False)
+def _blanks(frame: Frame, solved: Solved, written: WriteUp) -> Iterator[Blank]:
+    named, texts = captions(solved, written.language, letters=False), solved.texts(written.language)
     for name, letter in written.letters.items():
         if name in solved.answers:
             is_bare = any(name in part.answer_names and solved.omits("asks", part) for part in solved.parts)
             yield _blank(name, solved.answers[name], written, is_bare)
-        elif marks := list(solved.open_parts[name].question.lettered):
-            yield Blank(name, letter, marked_up(named[name]), Markup(), "", "verdict", marks)
+            continue
+        part = solved.open_parts[name]
+        options = [
+            marked_up((f"{mark}) ", *in_a_line(option.text, part, solved, written.language)))
+            for mark, option in part.question.lettered.items()
+        ]
+        model = Markup() if options else frame.blocks((*answer_blocks(part, texts), *rubric_blocks(part, texts)), 3)
+        yield Blank(
+            name, letter, marked_up(named[name]), Markup(), "", "options" if options else "open", options, model
+        )
 
 
 def _blank(name: str, answer: Answer, written: WriteUp, is_bare: bool) -> Blank:

@@ -115,7 +115,7 @@ function setUpAnswers(form) {
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     for (const row of rows) {
-      const texts = [...row.querySelectorAll("input, select")].map((box) => box.value.trim());
+      const texts = [...row.querySelectorAll("[type=text], input:checked, select")].map((box) => box.value.trim());
       show(row, ...judged(texts, row.dataset.kind, key.answers[row.dataset.name], key));
     }
     const right = rows.filter((row) => row.dataset.status === "correct").length;

@@ -179,8 +179,10 @@ def test_voiding_takes_a_question_from_everyone_even_once_it_is_marked(desk, out
     answer_all(desk, out, "001")
     desk.set("everyone", WHY, to="void")
     assert [graded(out)["001"][name] for name in ("points", "out_of")] == [5, 5]
+    desk.set("line", WHY, "wheel.toml", "2", to={"text": "", "points": 0.5})
+    assert desk.values()["score", "001", WHY] == score("1", "2") and graded(out)["001"]["out_of"] == 5
     desk.set("everyone", WHY, to=None)
-    assert [graded(out)["001"][name] for name in ("points", "out_of")] == [8, 8]
+    assert [graded(out)["001"][name] for name in ("points", "out_of")] == [7.5, 8]
 
 
 def test_a_match_reaches_the_marks_and_survives_running_the_exam_again(desk, course, out):

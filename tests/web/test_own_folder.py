@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 import tomli_w
+from playwright.sync_api import expect
 
 from derive.classroom.manifest import read_manifest
 from derive.errors import Refusal
@@ -71,3 +72,41 @@ def test_practice_does_not_draw_an_exams_numbers(tmp_path):
     assert "kg" in text and not all(
         given[name].replace(" ", "") in text.replace(" ", "") for name in ("speed", "sleeve_mass")
     )
+
+
+@pytest.mark.parametrize(
+    ("language", "wrong", "why", "rubric"),
+    [
+        ("en", "Does not change", "It is the unbalance", "divided by 36"),
+        ("es", "No cambia", "Lo que no cambia", "se divide por 36"),
+    ],
+)
+def test_the_final_exams_exercises_are_practised_in_a_browser(serve, window, language, wrong, why, rubric):
+    home, page, noise = serve(FINAL), window.new_page(), []
+    page.on("console", lambda message: noise.append(message.text))
+    page.set_viewport_size({"width": 390, "height": 800})
+
+    page.goto(f"{home}/?lang={language}")
+    page.click("[data-exercise='cuestiones.toml']")
+    page.check(f"label:has-text('{wrong}')")
+    page.locator(".answer").nth(1).locator("label:has-text('Fals')").check()
+    page.click("#answers button")
+    expect(page.locator("[data-status=wrong] .mark")).to_contain_text(why)
+    expect(page.locator("#tally")).to_have_text(re.compile("1 (of|de) 3"))
+
+    page.goto(f"{home}/practice/prensa.toml?lang={language}")
+    assert page.locator(".question img").evaluate("picture => picture.naturalWidth") > 0
+    sketch, written = page.locator(".on-paper").all()
+    expect(written.get_by_text(rubric)).to_be_hidden()
+    for part in (sketch, written):
+        part.locator("summary").click()
+    expect(sketch.locator("svg")).to_be_visible()
+    expect(written.get_by_text(rubric)).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+    page.goto(f"{home}/practice/porter.toml?lang={language}")
+    page.fill(".answer input", str(page.evaluate("JSON.parse(key.textContent).answers['b.height'].bands[0][2][0][0]")))
+    page.keyboard.press("Enter")
+    expect(page.locator("#tally")).to_have_class("all")
+    page.click(".on-paper summary")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390 and noise == []

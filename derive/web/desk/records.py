@@ -7,7 +7,7 @@
 | `comment`, ID, answer or "" | Its text |
 | `everyone`, answer | What the class's row gives: `void`, as the desk sets it |
 | `line`, answer, exercise, key | `{text, points}` of a rubric line that was changed or added |
-| `ruling`, ID, answer | `{id, scope, points}` of a wider row that settles the answer. It cannot be set |
+| `ruling`, ID, answer | `{id, scope, points}` of a row written by hand that settles the answer. It cannot be set |
 
 None stands for no value.
 """
@@ -18,7 +18,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from derive.classroom.adjustments import EVERYONE, Adjustment, ClassAdjustments, scopes
+from derive.classroom.adjustments import EVERYONE, Adjustment, ClassAdjustments, GivenPoints, scopes
+from derive.classroom.credit import number_in
 from derive.classroom.readings import ClassReadings, Reading
 from derive.classroom.rubrics import DeskLine, DeskRubric, Rubrics, ticked_points, with_changes
 from derive.web.desk.sitting import ExamQuestion, Sitting
@@ -26,6 +27,8 @@ from derive.web.desk.sitting import ExamQuestion, Sitting
 Key = tuple[str, ...]
 # `adjustments.csv` keeps six decimals.
 _SAME_POINTS = 2e-6
+# A student's own points outrank the class's row, so while a question is void they wait in a column of their own.
+_VOIDED = "voided_points"
 
 
 @dataclass(frozen=True)
@@ -72,11 +75,11 @@ class DeskRecords:
             case ("score", id, name):
                 question = self.sitting.asked[id][name]
                 self._rubric(question).ticks[id] = value["ticks"] if value else []
-                self._adjust(id, name, points=self.points_of(question, value))
+                self._give(id, name, self.points_of(question, value))
             case ("comment", id, name):
                 self._adjust(id, name, comment=value or "")
             case ("everyone", name):
-                self._adjust(EVERYONE, name, points=value)
+                self._set_for_everyone(name, value)
             case ("line", name, exercise, line):
                 self._set_line(self.sitting.questions[name, exercise], line, value)
 
@@ -106,7 +109,7 @@ class DeskRecords:
         else:
             self._rubric(question).lines[line] = DeskLine(value["points"], value["text"])
         for id, score in following.items():
-            self._adjust(id, question.name, points=self.points_of(question, score))
+            self._give(id, question.name, self.points_of(question, score))
 
     def _rubric(self, question: ExamQuestion) -> DeskRubric:
         return self.rubrics.setdefault((question.name, question.exercise), DeskRubric())
@@ -116,7 +119,36 @@ class DeskRecords:
 
     def _points(self, id: str, name: str) -> float | None:
         points = self._row(id, name).points
+        if points is None and self._is_void(name):
+            return self._voided(id, name)
         return self.sitting.asked[id][name].share if points == "full" else None if points == "void" else points
+
+    def _is_void(self, name: str) -> bool:
+        return self._row(EVERYONE, name).points == "void"
+
+    def _voided(self, id: str, name: str) -> float | None:
+        return number_in(dict(self._row(id, name).notes).get(_VOIDED))
+
+    def _give(self, id: str, name: str, points: float | None) -> None:
+        if self._is_void(name) and self._row(id, name).points is None:
+            self._set_voided(id, name, points)
+        else:
+            self._adjust(id, name, points=points)
+
+    def _set_voided(self, id: str, name: str, points: float | None) -> None:
+        notes = dict(self._row(id, name).notes) | {
+            _VOIDED: "" if points is None else f"{points:.6f}".rstrip("0").rstrip(".")
+        }
+        self._adjust(id, name, points=None, notes=tuple(notes.items()))
+
+    def _set_for_everyone(self, name: str, points: GivenPoints) -> None:
+        ids = (id for id, asked in self.sitting.asked.items() if name in asked)
+        own = {id: given for id in ids if (given := self._points(id, name)) is not None}
+        self._adjust(EVERYONE, name, points=points)
+        for id, given in own.items():
+            if points == "void" or self._voided(id, name) is not None:
+                self._set_voided(id, name, given if points == "void" else None)
+            self._give(id, name, given)
 
     def _adjust(self, id: str, name: str, **changes: Any) -> None:
         if (row := replace(self._row(id, name), **changes)) != self._row(id, name):
@@ -127,7 +159,8 @@ class DeskRecords:
         wider = {
             (id, scope): row.points
             for (id, scope), row in self.adjustments.items()
-            if row.points is not None and (scope not in names or (row.points == "void" and id != EVERYONE))
+            if row.points is not None
+            and (scope not in names or (id != EVERYONE and (row.points == "void" or self._is_void(scope))))
         }
         for id, paper in self.sitting.papers.items() if wider else ():
             covering = [each for at in range(len(paper.problems)) for each in scopes(paper, at + 1).items()]

@@ -50,7 +50,8 @@ export class Answer {
   }
 
   get isVoid() {
-    return store.get("everyone", this.name) === "void" || (this.ruling?.points === "void" && !this.isScored);
+    const { ruling } = this;
+    return ruling?.points === "void" && (!this.isScored || ruling.scope === this.name);
   }
 
   /** A row of adjustments.csv, written by hand for a whole part, problem or class, that settles this answer. */
