@@ -30,7 +30,10 @@ points = 4
 [[parts]]
 text = "Why is a rim lighter?"
 answer = "Its mass lies <b>far</b> from the axis."
-rubric = [{ points = 2, text = "Names the radius at {{ mean_speed }}." }, { points = 1, text = "Says that it is squared." }]
+rubric = [
+    { points = 2, text = "Names the radius at {{ mean_speed }}." },
+    { points = 1, text = "Says that it is squared." },
+]
 
 [[parts]]
 text = "A flywheel holds the mean speed."

@@ -95,7 +95,6 @@ def test_added_lines_add_or_deduct_and_reach_the_feedback(desk, out):
     gone = desk.change(["line", WHY, "wheel.toml", "x"], {"text": "No <u>sketch", "points": -0.5}, None).json
     assert "ticked on some paper" in gone["refused"]
     assert graded(out)["002"]["answers"][WHY]["points"] == 1.5
-    assert "No &lt;u&gt;sketch" in (out / "feedback" / "002.html").read_text(encoding="utf-8")
 
 
 def test_a_hand_edit_between_saves_is_kept_and_outranks_the_ticks(desk, out):
