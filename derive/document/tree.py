@@ -152,9 +152,10 @@ class Blanks:
 
 @dataclass(frozen=True)
 class Room:
-    """Lightly ruled space to write in, so many millimetres high. Much of it may be shared between pages."""
+    """Lightly ruled space to write in, so many millimetres high. Unless `whole`, it may run on to another page."""
 
     height: float
+    whole: bool = False
 
 
 @dataclass(frozen=True)

@@ -123,7 +123,12 @@ def _scene_within(scene: Scene, width: float, tallest: float) -> Scene:
 
 
 def _beside(blocks: tuple[tree.Block, ...], figure: _Shown, area: TypeArea, width: float) -> list[tree.Block]:
-    """Only the blocks that run along the figure are narrowed. The rest follow at full width."""
+    """Only the blocks that run along the figure are narrowed. The rest follow at full width.
+
+    The figure never comes between the text and a picture of its own.
+    """
+    if after := max((at for at, block in enumerate(blocks, 1) if isinstance(block, tree.Picture)), default=0):
+        return [*blocks[:after], *_beside(blocks[after:], figure, area, width)]
     full = fitted(figure, area, width)
     stacked = [*blocks, full]
     if not (small := _small(full, min(_SIDE * width, width - _NARROWEST_TEXT) * EM_MM)):

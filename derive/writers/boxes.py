@@ -110,4 +110,4 @@ def ruled_lines(room: Room, zoom: float) -> tuple[float, list[int]]:
         return 0.0, []
     count = max(1, round(height / BOX_HEIGHT))
     middle = count - 2 * _KEPT_LINES
-    return height / count, [count] if middle < 0 else [_KEPT_LINES, *[1] * middle, _KEPT_LINES]
+    return height / count, [count] if room.whole or middle < 0 else [_KEPT_LINES, *[1] * middle, _KEPT_LINES]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from derive.document.tree import (
     Beside,
@@ -28,6 +29,8 @@ from derive.writers.type_area import TypeArea
 
 # The share of a page that a dense document would sooner leave white than part blocks that belong together.
 _MOST_WHITE = 0.42
+# The share that blocks may be thought to fill, and still be sure to fit on one page.
+_FULL = 0.85
 # What answer boxes take with them, so as not to open a page alone.
 _DATA = (Figure, Picture, Beside, Table, Equation)
 
@@ -36,7 +39,23 @@ def flow(blocks: tuple[Block, ...], area: TypeArea) -> list[tuple[Block, bool]]:
     """The blocks without their groups, each with whether it stays on the page of the next."""
     flat = list(_ungrouped(blocks))
     row = [None, *(block for block, _ in flat), None]
-    return [(block, opens or _leads_on(row[at], block, row[at + 2], area)) for at, (block, opens) in enumerate(flat)]
+    return [
+        (_settled(block, row[at + 2], area), opens or _leads_on(row[at], block, row[at + 2], area))
+        for at, (block, opens) in enumerate(flat)
+    ]
+
+
+def _settled(block: Block, after: Block | None, area: TypeArea) -> Block:
+    """A short room is not split. Nor is a longer one that nothing follows, or its end would have a page to itself."""
+    if not isinstance(block, Room):
+        return block
+    share = _FULL - 0.1 if ends_page(after) else _MOST_WHITE
+    return replace(block, whole=height((block,), area.width) <= share * area.height)
+
+
+def ends_page(after: Block | None) -> bool:
+    """Whether nothing more goes on a page when this comes next."""
+    return after is None or isinstance(after, (PageBreak, FixedPage))
 
 
 def wholes(flowing: Sequence[tuple[Block, bool]], area: TypeArea) -> list[slice]:
@@ -56,7 +75,25 @@ def wholes(flowing: Sequence[tuple[Block, bool]], area: TypeArea) -> list[slice]
         elif isinstance(block, Blanks) and at > free and isinstance(blocks[at - 1], _DATA):
             run = slice(_opening(flowing, at - 1, free), at + 1)
             result += [run] * (height(blocks[run], area.width) <= area.height / 2)
+        elif isinstance(block, Room) and block.whole and at:
+            result = _with_room(result, flowing, at, area)
     return result
+
+
+def _with_room(runs: list[slice], flowing: Sequence[tuple[Block, bool]], at: int, area: TypeArea) -> list[slice]:
+    """A room stays with the question or the boxes above it, and if they fit too, with what those stay with."""
+    blocks = [block for block, _ in flowing]
+    near = far = _opening(flowing, at - 1, 0)
+    if near and isinstance(blocks[near - 1], Equation):
+        far = _opening(flowing, near - 1, 0)
+    far = min([far, *(run.start for run in runs if run.stop > far)])
+    for start in (far, near, at - 1):
+        if height(blocks[start : at + 1], area.width) <= _FULL * area.height:
+            return [
+                *(slice(run.start, min(run.stop, start)) for run in runs if run.start < start),
+                slice(start, at + 1),
+            ]
+    return runs
 
 
 def _opening(flowing: Sequence[tuple[Block, bool]], at: int, earliest: int) -> int:

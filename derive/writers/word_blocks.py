@@ -43,7 +43,8 @@ def word_blocks(document: tree.Document) -> list[Element]:
     blocks = arranged(anchored(document.blocks), area)
     writer = _Writer(area, blocks, area.width, boxes.unit_width(blocks), count(1_000_000))
     flow = paging.flow(blocks, area)
-    runs = (run for run in paging.wholes(flow, area) if paging.is_short([each for each, _ in flow[run]], area))
+    runs = paging.wholes(flow, area)
+    runs = [run for run in runs if area.dense or paging.is_short([each for each, _ in flow[run]], area)]
     held = {at for run in runs for at in range(run.start, run.stop - 1)}
     result = front(document, area)
     # Whether the page is to end before the next block, and whether a page without margins has just ended.
@@ -60,8 +61,8 @@ def word_blocks(document: tree.Document) -> list[Element]:
             result += [_NEW_PAGE] * (turns and not is_fresh)
             result += writer.block(block, keep or at in held)
             turns = is_fresh = False
-    if flow and isinstance(flow[-1][0], tree.Room):
-        result[-1] = gap(20)  # a taller one might spill onto an empty page
+            if isinstance(block, tree.Room) and paging.ends_page(flow[at + 1][0] if at + 1 < len(flow) else None):
+                result[-1] = gap(20)  # a taller one might spill onto an empty page
     return result
 
 
@@ -149,7 +150,8 @@ class _Writer:
             start = f'<w:bookmarkStart w:id="{number}" w:name="{bookmark(heading.anchor)}"/>'
             content = [raw("RawInline", start), *content, raw("RawInline", f'<w:bookmarkEnd w:id="{number}"/>')]
         if heading.aside:
-            content += [TAB, element("Span", [attributes(custom_style="Aside"), inlines(heading.aside)])]
+            tied = tuple(item.replace(" ", "\u00a0") if isinstance(item, str) else item for item in heading.aside)
+            content += [TAB, element("Span", [attributes(custom_style="Aside"), inlines(tied)])]
         level = min(max(heading.level, 1), 3)
         return paragraph(content, f"Heading{level + (level == 3 or (level == 2 and not heading.listed))}")
 

@@ -26,7 +26,7 @@ from derive.maths.nodes import (
     Text,
 )
 from derive.maths.parse import parse
-from derive.maths.symbols import RING
+from derive.maths.symbols import PRIME, RING
 from derive.text.inline import Code, Emphasis, Inlines, LineBreak, Link, Math, Strong
 from derive.writers.plain import plain_maths, visible
 from derive.writers.portable import portable, terms
@@ -83,7 +83,7 @@ def _legible_node(node: Node) -> Node:
     """Without what LibreOffice misreads.
 
     To it a bare bar is "or", an alignment "and", a small fraction a slash, a function's name a product, and an empty
-    base a gap to fill in. Nor may a cell open with a sign, or a star stand alone.
+    base a gap to fill in. Nor may a cell open with a sign, or a star stand alone. A raised prime shrinks to a speck.
     """
     match node:
         case Symbol("|" | "∣" | "‖" | "∗" as character):
@@ -92,6 +92,8 @@ def _legible_node(node: Node) -> Node:
             return Text(name + "\u2009")
         case Fraction(_, numerator, denominator):
             return Fraction("frac", _legible(numerator), _legible(denominator))
+        case Scripts(base, below, above) if above and all(each == PRIME for each in above):
+            return Braced((_legible_node(Scripts(base, below, None) if below else base), Text("′" * len(above))))
         case Scripts(base, below, above):
             base = Text("\u200b") if base == Braced(()) else _legible_node(base)
             return Scripts(base, below and _closed(below), above and _closed(above))

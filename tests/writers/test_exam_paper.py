@@ -282,3 +282,35 @@ def test_word_sets_units_upright():
     body = word_body(tree.Document("", (tree.Paragraph((Math(unit),)), tree.Equation((f"I = 2{unit}",)))))
     assert "kg·m²" in "".join(body.itertext())
     assert ["".join(run.itertext()) for run in body.iterfind(".//{*}nor/../..")] == ["kg", "m"]
+
+
+@engines
+@pytest.mark.parametrize(("size", "room"), [(tree.FONT_POINTS, 150), (18, 45), (18, 100)])
+def test_ruled_lines_never_have_a_page_to_themselves(engine, size, room):
+    ending = (tree.Blanks(((("Answer",), ("J",)),)), tree.Room(room), tree.PageBreak())
+    blocks = [block for count in range(2, 44, 4) for block in (*[tree.Paragraph(("Line",))] * count, *ending)]
+    pdf = to_pdf(tree.Document("", tuple(blocks[:-1]), font_size=size, dense=True), engine, strict=True)
+    pages = texts(pdf.data)
+    assert len(pages) > 11 and not pdf.overflows
+    assert all("Line" in page or "Answer" in page for page in pages)
+
+
+@engines
+def test_a_law_to_derive_stays_with_its_symbols_and_its_room(engine):
+    asked = (tree.Paragraph(("Derive:",)), tree.Equation(("E", "= I")), tree.Paragraph(("Symbols.",)), tree.Room(50))
+    blocks = [block for count in range(16) for block in (*[tree.Paragraph(("Line",))] * count, *asked)]
+    pages = texts(to_pdf(tree.Document("", tuple(blocks), font_size=18, dense=True), engine).data)
+    assert all(page.count("Derive") == page.count("Symbols") for page in pages)
+
+
+def test_a_figure_does_not_part_a_text_from_its_own_picture():
+    own = tree.Picture(DRAWING, ())
+    beside = tree.Beside((SAID, own, SAID, SAID), tree.Figure(linkage(), ()))
+    blocks = arranged([beside], type_area(tree.Document("", (), dense=True)))
+    assert [type(block) for block in blocks[:3]] == [tree.Paragraph, tree.Picture, tree.Beside]
+
+
+def test_word_does_not_raise_a_prime_twice():
+    body = word_body(tree.Document("", (tree.Paragraph((Math(r"\omega''"), Math(r"\omega_2'"))),)))
+    assert ["".join(each.itertext()) for each in body.iterfind(".//{*}oMath")] == ["ω′′", "ω2′"]
+    assert not body.findall(".//{*}sup")
