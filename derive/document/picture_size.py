@@ -13,6 +13,7 @@ from derive.text.phrases import Words
 LINE_WIDTH = 166.0
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "in": 25.4, "pt": 25.4 / 72, "pc": 25.4 / 6, "px": 25.4 / 96}
 _SMALLEST, _LARGEST = 1, 1000
+_PHOTOGRAPH_HEIGHT = 60.0
 
 _say = Words(__file__)
 _SIDE = re.compile(r"""[ ,]*(width|height) ?= ?["']?([0-9]*[.,]?[0-9]+) ?(mm|cm|in|pt|px|%)["']?""")
@@ -29,6 +30,12 @@ class WantedSize:
         sides = ((self.width, image.width), (self.height, image.height))
         scale = min(wanted / natural for wanted, natural in sides if wanted)
         return replace(image, width=image.width * scale, height=image.height * scale)
+
+
+def at_usual_size(image: Image) -> Image:
+    """A camera's JPEG states a size larger than any page, which nobody meant."""
+    is_photograph = image.format == "jpeg" and image.width > LINE_WIDTH and image.height > _PHOTOGRAPH_HEIGHT
+    return WantedSize(height=_PHOTOGRAPH_HEIGHT).applied(image) if is_photograph else image
 
 
 def wanted_size(typed: str) -> WantedSize | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from derive.document.markdown_reader import Draft, DraftList, NamedPicture, drafts_of
+from derive.document.picture_size import at_usual_size
 from derive.document.tree import Block, Equation, Image, Listing, Paragraph, Picture, Table
 from derive.maths.displays import pieces_of
 from derive.text.inline import Code, Emphasis, Inline, Inlines, Strong
@@ -53,7 +54,7 @@ def _block(draft: Draft, fill: Fill, picture: Callable[[str], Image]) -> Block:
             header, *body = (tuple(_inlines(cell, fill) for cell in row) for row in (header, *rows))
             return Table(header, tuple(body), align)
         case NamedPicture(name, caption, size):
-            return Picture(size.applied(picture(name)) if size else picture(name), _inlines(caption, fill))
+            return Picture((size.applied if size else at_usual_size)(picture(name)), _inlines(caption, fill))
         case DraftList(items):
             return Listing(tuple((mark, tuple(_block(one, fill, picture) for one in item)) for mark, item in items))
 

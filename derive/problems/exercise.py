@@ -179,6 +179,9 @@ def load_exercise(reference: str | Path, folder: Path = Path(), kept: Mapping[st
             beside = [f"{source}.toml"] if _is_file(folder / f"{source}.toml") else []
             raise invalid(say("no_exercise", name=source[:80], hint=suggestion(source, beside or library)), "exercise")
         path = library[source]
+    elif not _is_file(path) and _is_file(Path(f"{path}.toml")):
+        hint = suggestion(f"{reference}.toml", [f"{reference}.toml"])
+        raise invalid(say("no_exercise", name=str(reference)[:80], hint=hint), "exercise")
     return exercise_from(read_toml(path), path.stem, path.parent, source, kept)
 
 

@@ -26,7 +26,8 @@ def kind_of(table: Mapping[str, Any]) -> OpenKind | None:
 def open_question_from(table: Mapping[str, Any]) -> OpenQuestion | None:
     """None for a question that is calculated."""
     if len(present := [key for key in ("find", *KINDS) if key in table]) > 1:
-        raise invalid(say("one_kind", keys=present), *present)
+        marks_right = present == ["answer", "options"]
+        raise invalid(say("answer_with_options") if marks_right else say("one_kind", keys=present), *present)
     kind = kind_of(table)
     if "rubric" in table and kind in (None, "options"):
         raise invalid(say("rubric_not_here"), "rubric")

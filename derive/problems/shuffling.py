@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from derive.problems.draws import hashed
+from derive.problems.files import in_each_language
 from derive.problems.problem import problem_from
 from derive.problems.solving import Solved
 from derive.solution.parts import OpenPart
 
 Row = Mapping[str, Any]
+_ABOUT_THE_OTHERS = re.compile(
+    r"\b(?:none|all|neither|both|any) of (?:the (?:above|others?|previous|preceding)|these|them)\b|\ball the above\b"
+    r"|\b(?:ningun[ao]|tod[ao]s|ambas)\b.{0,25}\b(?:anteriores|demás|otras)\b|\bninguna de (?:ellas|estas)\b"
+    r"|^\W*(?:todas|ninguna|ambas) (?:son|es) (?:correct|ciert|fals|verdader)",
+    re.IGNORECASE,
+)
 
 
 def _questions(table: Row) -> Sequence[Row]:
@@ -27,12 +35,18 @@ def _ordered(table: Row, order_of: Callable[[int, Row], Any]) -> dict[str, Any]:
     return {**table, "parts": rows} if table.get("parts") else dict(rows[0])
 
 
+def _is_about_the_others(option: Row) -> bool:
+    return any(map(_ABOUT_THE_OTHERS.search, in_each_language(option, "text").values()))
+
+
 def shuffled(table: Row, *keys: object) -> dict[str, Any]:
-    """As the keys decide, except where the author has fixed the order."""
+    """As the keys decide, except where the author has fixed the order. "None of the above" and its like go last."""
 
     def order_of(place: int, row: Row) -> Any:
         numbers = range(1, len(row["options"]) + 1)
-        return row.get("order") or sorted(numbers, key=lambda number: hashed(*keys, "options", place, number))
+        last = [number for number in numbers if _is_about_the_others(row["options"][number - 1])]
+        free = sorted(set(numbers) - set(last), key=lambda number: hashed(*keys, "options", place, number))
+        return row.get("order") or free + last
 
     return _ordered(table, order_of)
 

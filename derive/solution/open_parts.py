@@ -18,7 +18,10 @@ say = Words(__file__, "open_parts.toml")
 
 
 def points_text(points: float, language: str) -> str:
-    return text_number(f"{points:.2f}".rstrip("0").removesuffix("."), language)
+    """Eighths keep their third decimal, so that they add up."""
+    return text_number(
+        f"{points:.{3 if round(8 * points, 6) % 1 == 0 else 2}f}".rstrip("0").removesuffix("."), language
+    )
 
 
 def drawable(sheet: Sheet, name: str) -> list[Picture]:

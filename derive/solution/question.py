@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from derive.document.tree import Block, Items, Paragraph, Table
 from derive.solution.answer import say
+from derive.solution.asking import asks_to_draw, ends_by_asking
 from derive.solution.data import Data, DataLister
 from derive.solution.open_parts import request
 from derive.solution.order import shown_for
@@ -18,13 +19,17 @@ from derive.text.inline import Inlines, Strong, capitalised
 
 @dataclass(frozen=True)
 class PosedPart:
-    """`asks` names each quantity to find, and `request` sets an open question. Under `omit`, both may be empty."""
+    """`asks` names each quantity to find, and `request` sets an open question. Under `omit`, both may be empty.
+
+    If it `is_asked`, the author's text ends by asking, and its boxes need no word from derive before them.
+    """
 
     part: AnyPart
     text: tuple[Block, ...] = ()
     data: Data = field(default_factory=Data)
     asks: tuple[Inlines, ...] = ()
     request: tuple[Block, ...] = ()
+    is_asked: bool = False
 
     @property
     def mark(self) -> Inlines:
@@ -114,9 +119,11 @@ def pose(texts: AuthorTexts, wording: Wording, figures: bool = True, complete: b
             data = data_of(part, own)
         else:
             data = Data(conventions=lister.conventions(view, shown_for(view.sheet, view.sheet.asked)) if view else ())
-        each = PosedPart(part, text, data.without(omitted(part)))
+        words = text if part.label else statement
+        each = PosedPart(part, text, data.without(omitted(part)), is_asked=ends_by_asking(words))
         if isinstance(part, OpenPart):
-            each = replace(each, request=request(part, texts, with_task="asks" not in omitted(part)))
+            is_set = "asks" in omitted(part) or (part.question.kind == "sketch" and asks_to_draw(words))
+            each = replace(each, request=request(part, texts, with_task=not is_set))
         elif view and "asks" not in omitted(part):
             each = replace(each, asks=tuple(wanted(view, name) for name in part.sheet.asked))
         posed.append(each)
