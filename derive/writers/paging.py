@@ -25,12 +25,14 @@ from derive.document.tree import (
 )
 from derive.writers.heights import height
 from derive.writers.outline import flattened
-from derive.writers.type_area import TypeArea
+from derive.writers.type_area import EM_MM, TypeArea
 
 # The share of a page that a dense document would sooner leave white than part blocks that belong together.
 _MOST_WHITE = 0.42
 # The share that blocks may be thought to fill, and still be sure to fit on one page.
 _FULL = 0.85
+# The share that a room may fill and never be split, and the ems kept for what leads to a question.
+_SHORT_ROOM, _LEAD = 0.3, 3.0
 # What answer boxes take with them, so as not to open a page alone.
 _DATA = (Figure, Picture, Beside, Table, Equation)
 
@@ -40,17 +42,22 @@ def flow(blocks: tuple[Block, ...], area: TypeArea) -> list[tuple[Block, bool]]:
     flat = list(_ungrouped(blocks))
     row = [None, *(block for block, _ in flat), None]
     return [
-        (_settled(block, row[at + 2], area), opens or _leads_on(row[at], block, row[at + 2], area))
+        (_settled(row[at], block, row[at + 2], area), opens or _leads_on(row[at], block, row[at + 2], area))
         for at, (block, opens) in enumerate(flat)
     ]
 
 
-def _settled(block: Block, after: Block | None, area: TypeArea) -> Block:
-    """A short room is not split. Nor is a longer one that nothing follows, or its end would have a page to itself."""
+def _settled(before: Block | None, block: Block, after: Block | None, area: TypeArea) -> Block:
+    """A short room is not split. Nor is a longer one that nothing follows, or its end would have a page to itself.
+
+    In large print that one grows no more than lets it share a page with what stands above it.
+    """
     if not isinstance(block, Room):
         return block
-    share = _FULL - 0.1 if ends_page(after) else _MOST_WHITE
-    return replace(block, whole=height((block,), area.width) <= share * area.height)
+    if not ends_page(after):
+        return replace(block, whole=height((block,), area.width) <= _SHORT_ROOM * area.height)
+    left = (_FULL * area.height - height([before] if before else [], area.width) - _LEAD) * EM_MM
+    return Room(min(block.height, left), whole=True) if left >= block.height / max(area.zoom, 1) else block
 
 
 def ends_page(after: Block | None) -> bool:
@@ -75,24 +82,25 @@ def wholes(flowing: Sequence[tuple[Block, bool]], area: TypeArea) -> list[slice]
         elif isinstance(block, Blanks) and at > free and isinstance(blocks[at - 1], _DATA):
             run = slice(_opening(flowing, at - 1, free), at + 1)
             result += [run] * (height(blocks[run], area.width) <= area.height / 2)
-        elif isinstance(block, Room) and block.whole and at:
+        elif isinstance(block, Room) and at:
             result = _with_room(result, flowing, at, area)
     return result
 
 
 def _with_room(runs: list[slice], flowing: Sequence[tuple[Block, bool]], at: int, area: TypeArea) -> list[slice]:
-    """A room stays with the question or the boxes above it, and if they fit too, with what those stay with."""
+    """A whole room stays with the question or the boxes above it. Above any room, a law stays with its symbols."""
     blocks = [block for block, _ in flowing]
+    room = blocks[at]
+    end = at + (isinstance(room, Room) and room.whole)
     near = far = _opening(flowing, at - 1, 0)
     if near and isinstance(blocks[near - 1], Equation):
         far = _opening(flowing, near - 1, 0)
+    elif end == at:
+        return runs
     far = min([far, *(run.start for run in runs if run.stop > far)])
     for start in (far, near, at - 1):
-        if height(blocks[start : at + 1], area.width) <= _FULL * area.height:
-            return [
-                *(slice(run.start, min(run.stop, start)) for run in runs if run.start < start),
-                slice(start, at + 1),
-            ]
+        if height(blocks[start:end], area.width) <= _FULL * area.height:
+            return [*(slice(run.start, min(run.stop, start)) for run in runs if run.start < start), slice(start, end)]
     return runs
 
 

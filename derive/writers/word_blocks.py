@@ -49,6 +49,7 @@ def word_blocks(document: tree.Document) -> list[Element]:
     result = front(document, area)
     # Whether the page is to end before the next block, and whether a page without margins has just ended.
     turns, is_fresh = document.book, not result
+    start = 0  # of the last block's elements
     for at, (block, keep) in enumerate(flow):
         if isinstance(block, tree.PageBreak):
             turns = True
@@ -59,7 +60,11 @@ def word_blocks(document: tree.Document) -> list[Element]:
         else:
             turns = turns or (at > 0 and isinstance(block, tree.Heading) and block.level == 1)
             result += [_NEW_PAGE] * (turns and not is_fresh)
-            result += writer.block(block, keep or at in held)
+            written = writer.block(block, keep or at in held)
+            if isinstance(block, tree.Room) and at - 1 in held and isinstance(flow[at - 1][0], tree.Blanks):
+                result[start:], written = [], writer.unsplit([*result[start:], *written], keep)
+            start = len(result)
+            result += written
             turns = is_fresh = False
             if isinstance(block, tree.Room) and paging.ends_page(flow[at + 1][0] if at + 1 < len(flow) else None):
                 result[-1] = gap(20)  # a taller one might spill onto an empty page
@@ -224,7 +229,11 @@ class _Writer:
             holds = keep if line is rows[-1] else is_short or len(line) == 1
             cells = [GridCell(self.length(WIDER * slot.width), [self.slot(slot, holds)]) for slot in line]
             result += [*grid([cells], self.length(self.indent)), gap(self.length(0.4), holds)]
-        return result
+        return self.unsplit(result, keep) if is_short and len(rows) > 1 else result
+
+    def unsplit(self, content: list[Element], keep: bool) -> list[Element]:
+        """In one cell, since LibreOffice does not keep one table with the next."""
+        return [*grid([[GridCell(self.length(self.indent + self.width), content)]]), gap(20, keep)]
 
     def slot(self, slot: boxes.Slot, keep: bool) -> Element:
         if slot.content is not None:

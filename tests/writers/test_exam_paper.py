@@ -287,7 +287,7 @@ def test_word_sets_units_upright():
 @engines
 @pytest.mark.parametrize(("size", "room"), [(tree.FONT_POINTS, 150), (18, 45), (18, 100)])
 def test_ruled_lines_never_have_a_page_to_themselves(engine, size, room):
-    ending = (tree.Blanks(((("Answer",), ("J",)),)), tree.Room(room), tree.PageBreak())
+    ending = (tree.Blanks(((("Answer",), ("J",)),) * 4), tree.Room(room), tree.PageBreak())
     blocks = [block for count in range(2, 44, 4) for block in (*[tree.Paragraph(("Line",))] * count, *ending)]
     pdf = to_pdf(tree.Document("", tuple(blocks[:-1]), font_size=size, dense=True), engine, strict=True)
     pages = texts(pdf.data)
@@ -308,6 +308,13 @@ def test_a_figure_does_not_part_a_text_from_its_own_picture():
     beside = tree.Beside((SAID, own, SAID, SAID), tree.Figure(linkage(), ()))
     blocks = arranged([beside], type_area(tree.Document("", (), dense=True)))
     assert [type(block) for block in blocks[:3]] == [tree.Paragraph, tree.Picture, tree.Beside]
+
+
+def test_word_holds_boxes_and_their_room_in_one_row():
+    blocks = (SAID, tree.Blanks(((("Answer",), ("J",)),) * 3), tree.Room(40))
+    (outer,) = word_body(tree.Document("", blocks, dense=True)).findall("./{*}body/{*}tbl")
+    (row,) = outer.findall("{*}tr")
+    assert row.find("{*}trPr/{*}cantSplit") is not None and "".join(row.itertext()).count("Answer") == 3
 
 
 def test_word_does_not_raise_a_prime_twice():
