@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, Literal
 
 from derive.classroom import headings
@@ -25,6 +26,8 @@ _OF_MARKS = re.compile(
     r"\b(marks?|grades?|points?|pts|scores?|totals?|bonus|extra|credit|penalty|adjust\w*|notas?|calificacion\w*|"
     r"punt\w+|ajustes?|bonificacion|penalizacion)\b|^(p|q|problema?|question|pregunta|exercise|ejercicio)? ?\d+\b"
 )
+# A Google Forms quiz follows each answer's column with two of its own.
+_OF_A_QUIZ = re.compile(r"(?i).*\[(score|feedback|puntuaci[oó]n|comentarios)\]")
 _HEADING = re.compile(r"(?P<name>\d+ ?[._ -] ?[^\W\d][^\[(]*?) ?(?:[\[(](?P<unit>.*)[\])])?[ *:]*")
 
 
@@ -94,7 +97,7 @@ def scripts_from(rows: Sequence[Row], papers: Sequence[Paper], hints: Hints) -> 
     columns = _columns(header, names, units)
     if body and (stated := _with_units(columns, body[0], next(iter(headings.id_columns(header.cells)), None), units)):
         columns, body = stated, body[1:]
-    _refuse_long_rows(header, body)
+    _refuse_long_rows(header, body, max((column.place for column in columns), default=0) + 1)
     answered = [row for row in body if not all(is_blank(row.cells[column.place]) for column in columns)]
     spare = set(range(len(header.cells))).difference(column.place for column in columns)
     register = Register(papers, header, answered, spare, hints)
@@ -170,7 +173,7 @@ def _with_units(columns: Sequence[_Column], row: Row, id_column: int | None, kno
 def _columns(header: Row, names: Sequence[str], units: Collection[str]) -> list[_Column]:
     columns = []
     for place, cell in enumerate(header.cells):
-        if match := _HEADING.fullmatch(cell[:300]):
+        if (match := _HEADING.fullmatch(cell[:300])) and not _OF_A_QUIZ.fullmatch(cell):
             try:
                 if name := _named(cell, names):
                     columns.append(_Column(place, name, _unit(match["unit"] or "", units)))
@@ -181,13 +184,24 @@ def _columns(header: Row, names: Sequence[str], units: Collection[str]) -> list[
     return columns
 
 
-def _refuse_long_rows(header: Row, body: Sequence[Row]) -> None:
-    """A decimal comma outside quotation marks moves every later answer into the wrong column."""
+def _refuse_long_rows(header: Row, body: Sequence[Row], end: int) -> None:
+    """A decimal comma outside quotation marks moves every later answer into the wrong column.
+
+    The answers fill `end` cells. Where most rows stop there, the last answer may be pushed under a spare heading.
+    """
     if header.written:
         is_ragged = any(row.written == header.written for row in body)
         long = [row for row in body if row.written > header.written and (is_ragged or any(row.cells[header.written :]))]
+        if not long and 2 * sum(row.written == end for row in body) >= len(body):
+            long = [row for row in body if end < row.written <= len(row.cells) and _is_shifted(row, end)]
         if long:
             raise invalid(say("extra_cells")).at(rows_named([row.number for row in long]))
+
+
+def _is_shifted(row: Row, end: int) -> bool:
+    """Whether two neighbours could be the halves of one number, and a number stands past the answers."""
+    halves = (re.fullmatch(r"[-+]?\d+,\d+( .*)?", ",".join(pair)) for pair in pairwise(row.cells[1 : end + 1]))
+    return bool(re.match(r"[-+]?\d", row.cells[end])) and any(halves)
 
 
 def _cells(row: Row, filled: Iterable[_Column]) -> dict[str, Typed]:

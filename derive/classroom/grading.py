@@ -45,6 +45,12 @@ def grade(
         warnings += _overruled(rows, readings)
     elif table and table.missing:
         warnings += _without_column(table.missing, results)
+    if unanswered := [
+        each.id
+        for each in results
+        if each.id in rows and not each.is_absent and not any(answer.typed.text for answer in each.answers)
+    ]:
+        warnings.append(say("unanswered", ids=some(unanswered)))
     warnings += _unasked(papers, rows)
     warnings += _doubts(results, bool(table))
     warnings += _not_voided(papers, results, adjustments)

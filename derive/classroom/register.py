@@ -68,6 +68,8 @@ class Register:
         if not has_answers or (not found and _SUMMARY.match(folded(id or name))):
             return None
         place = rows_named([row.number])
+        if not id and name and not namesakes and not self.id_columns:
+            raise invalid(say("unknown_name", name=name[:80])).at(place)
         if not id:
             raise invalid(say("no_id")).at(place)
         hint = say("id_of", name=name, id=namesakes[0].id) if len(namesakes) == 1 else ""
