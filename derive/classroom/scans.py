@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from derive.classroom.manifest import MANIFEST, Manifest, Paper
+from derive.classroom.manifest import MANIFEST, Entry, Manifest, Paper
 from derive.classroom.marking import mark_problem
 from derive.classroom.readings import (
     SCANS,
@@ -29,7 +29,9 @@ from derive.classroom.scan_copies import (
 )
 from derive.classroom.scan_report import PagePlace, ScanReport, whose
 from derive.classroom.sheets import PrintedPage, exam_fingerprint, load_sheets, page_codes
+from derive.classroom.typed import readings as values_in
 from derive.errors import Refusal
+from derive.problems.solving import Solved
 from derive.scanning.files import ScanFile
 from derive.scanning.geometry import SheetCode, coded_id
 from derive.scanning.reader import PageReading, read_page
@@ -184,5 +186,19 @@ def _earning_all(paper: Paper, cells: Mapping[str, str]) -> Iterator[str]:
         own = {name.removeprefix(prefix): text for name, text in cells.items() if text and name.startswith(prefix)}
         if not own:
             continue
-        marks = mark_problem(entry.solved(), own, entry.tolerance, entry.choices, points=entry.points)
+        solved = entry.solved()
+        # Working out why an answer is wrong takes longer than reading its sheet.
+        own = {name: text for name, text in own.items() if not _is_wrong_value(text, name, solved, entry)}
+        marks = mark_problem(solved, own, entry.tolerance, entry.choices, points=entry.points)
         yield from (prefix + name for name, mark in marks.items() if mark.status == "correct")
+
+
+def _is_wrong_value(text: str, name: str, solved: Solved, entry: Entry) -> bool:
+    if name not in solved.answers or name in entry.choices:
+        return False
+    try:
+        return not any(
+            entry.tolerance.accepts(solved.answers[name], one) for one in values_in(text, solved.answers[name])
+        )
+    except Refusal:
+        return True
