@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from derive.document.tree import FONT_POINTS, Block, Image, Masthead, Paragraph
 from derive.errors import Refusal, invalid, suggestion
 from derive.problems.files import in_each_language, only_keys, table_at
 from derive.problems.wording import FixedText, loaded_pictures, markdown_at, pictures_in
-from derive.text.phrases import Phrase, Words
+from derive.text.phrases import LANGUAGES, Phrase, Words
 
 say = Words(__file__, "paper_settings.toml")
 SMALLEST_TYPE, LARGEST_TYPE = 8, 28
@@ -90,10 +91,17 @@ def settings_from(table: Mapping[str, Any]) -> PaperSettings:
 def _texts(table: Mapping[str, Any], key: str, limit: int) -> dict[str, str]:
     """A date or a number that was not put in quotes is a text too."""
     raw = table.get(key, {})
+    if type(raw) is date:
+        return {language: _in_words(raw, language) for language in LANGUAGES}
     texts = in_each_language({key: raw if isinstance(raw, Mapping) else str(raw)}, key)
     if any(len(text) > limit for text in texts.values()):
         raise invalid(say("text_too_long", key=key, limit=limit), key)
     return {language: text for language, text in texts.items() if text.strip()}
+
+
+def _in_words(day: date, language: str) -> str:
+    month = say("months").text(language).split()[day.month - 1]
+    return say("date", day=str(day.day), month=month, year=str(day.year)).text(language)
 
 
 def _font_size(table: Mapping[str, Any]) -> float | None:

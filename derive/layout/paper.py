@@ -124,7 +124,7 @@ class _ProblemLayout:
             return [*_with_figures((*self.task.posed.statement, *above), data), *parts, *room(space)]
         (only,) = self.task.posed.parts
         text = (*self.task.posed.statement, *above)
-        if only.asks and (self.listed(only) or not data.figures):
+        if only.asks and (self.listed(only) or not (data.figures or only.is_asked)):
             text = followed_by(text, [self.request(only)])
         return [*_with_figures(text, data), *only.request, *self.to_answer(only, space)]
 
@@ -134,7 +134,8 @@ class _ProblemLayout:
     def part(self, posed: PosedPart, space: float | None) -> list[Block]:
         language = self.task.posed.language
         posed = replace(posed, data=self.own(posed.data))
-        request = (self.request(posed),) if posed.asks else posed.request
+        needs_request = posed.asks and (self.listed(posed) or not posed.is_asked)
+        request = (self.request(posed),) if needs_request else posed.request
         opening = posed.opening(language, (*posed.mark, *self.worth(posed)))
         return [*posed.ending_in(opening, request), *self.to_answer(posed, space)]
 

@@ -8,6 +8,7 @@ import zipfile
 from dataclasses import replace
 
 import pytest
+import tomli_w
 from PIL import Image
 from pypdf import PdfReader
 
@@ -15,7 +16,7 @@ from derive.classroom.exam import find_exam
 from derive.classroom.roster import numbered
 from derive.classroom.run import Options, run_exam
 from derive.errors import Refusal
-from tests.authoring.support import run
+from tests.authoring.support import run, wheel_table
 
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 ENGINES = ["typst", pytest.param("latex", marks=needs_tex)]
@@ -54,11 +55,19 @@ def test_the_header_the_drawing_and_the_questions_are_printed(official, engine):
     official.run(2, ("pdf",), engine=engine)
     paper, solution = (squeezed(official.text(f"{kind}/002.pdf")) for kind in ("papers", "solutions"))
     row, span = official.key()[1], official.givens()["002"]["shelf.toml"]["length"]
-    printed = ["School of Mines", "Machines II", "2027-06-14", "2 hours", "Third year.", "No phones", f"Span {span}"]
+    printed = ["School of Mines", "Machines II", "14 June 2027", "2 hours", "Third year.", "No phones", f"Span {span}"]
     printed += ["14 points in all", "Problem 2 3 points Why a wheel?", f"{row['3.answer']}) Yea"]
     assert [text for text in printed if squeezed(text) not in paper] == []
     assert row["2.answer"] == "3" and "storesenergy" in solution and "storesenergy" not in paper
     assert PdfReader(official.out / "papers/002.pdf").pages[0].images
+
+
+@pytest.mark.parametrize(("text", "count"), [("It is {{ width }} wide. Find its size.", 0), ("It is solid.", 1)])
+def test_a_part_that_asks_in_its_own_words_is_not_asked_again(course, text, count):
+    course.write("own.toml", tomli_w.dumps(wheel_table(parts=[{"text": text, "find": ["diameter"]}])))
+    course.problems('exercise = "own.toml"')
+    course.run(1, ("html",))
+    assert course.text("papers/001.html").count("Find:") == count
 
 
 def test_word_and_html_hold_the_pictures(official):
