@@ -10,6 +10,7 @@ from derive.formulas.calculator import calculate
 from derive.formulas.parser import IN_LAWS, parse, parse_equation
 from derive.formulas.tree import PI, Node, walk
 from derive.problems.expressions import refuse_bare_degrees
+from derive.problems.own_units import as_declared, is_over_an_angle
 from derive.quantities.units import Unit
 from derive.relations.dimensions import check_sides
 from derive.text.phrases import Words
@@ -45,19 +46,29 @@ def check_equation(
 
 
 def _refuse_conversions(tree: Node, units: Mapping[str, Unit]) -> None:
-    for term in walk(tree):
-        if term.op not in ("product", "quotient", "compare"):
-            continue
-        factors = list(_factors(term, 1))
-        numbers = {float(factor.name) for factor, _ in factors if factor.op == "number"}
-        for factor, side in factors:
-            if factor.op != "name":
+    for factors in _products(tree):
+        numbers = {float(factor.name): factor.name for factor, _ in factors if factor.op == "number"}
+        pi_power = sum(side for factor, side in factors if factor == PI)
+        for name, side in ((factor.name, side) for factor, side in factors if factor.op == "name"):
+            unit = str(units[name])
+            has_pi = unit in ("rpm", "rev/s") and pi_power * side > 0 and not is_over_an_angle(tree, name, units)
+            number = next((numbers[each] for each in _CONVERSIONS.get(unit, ()) if each in numbers), "")
+            if not number and not has_pi:
                 continue
-            unit = units[factor.name]
-            counts_turns = str(unit) in ("rpm", "rev/s") and (PI, side) in factors
-            if counts_turns or numbers.intersection(_CONVERSIONS.get(str(unit), ())):
-                meant = unit.coherent.text or say("fraction")
-                raise invalid(say("converted_twice", name=factor.name, unit=str(unit), meant=meant))
+            if unit in ("deg", "%"):
+                mend = say("give_its_unit", number=number, unit=unit)
+            else:
+                mend = say("in_revolutions", name=name) if has_pi or 60 in numbers else say("take_out", number=number)
+            fillers = {"name": name, "unit": unit, "meant": units[name].coherent.text or say("fraction")}
+            raise invalid(say("converted_twice", mend=mend, units=as_declared(tree, units), **fillers))
+
+
+def _products(tree: Node) -> Iterator[list[tuple[Node, int]]]:
+    """The factors of each whole product, and then of those within its sums, powers and functions."""
+    yield (factors := list(_factors(tree, 1)))
+    for factor, _ in factors:
+        for arg in factor.args:
+            yield from _products(arg)
 
 
 def _factors(tree: Node, side: int) -> Iterator[tuple[Node, int]]:

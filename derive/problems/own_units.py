@@ -28,6 +28,10 @@ _FACTORS = {
 }
 # What a length is called, when a turning body moves by so much for each radian, and when it does for each turn.
 _RADIUS = re.compile(r"^[rde](_|\d|[a-z]?\s)|radi|di[aá]m|\barm|brazo|crank|manivela|centric|distan|amplitud")
+_DIAMETER = re.compile(r"^d(_|\d|[a-z]?\s)(?!.*(distan|centric))|di[aá]m")
+_TRUE_RADIUS = re.compile(r"^r(_|\d|\s)|radi")
+# Larger numbers that the laws of mechanics do hold, as in the inertia of a rod.
+_FROM_GEOMETRY = (12, 16, 24, 32, 48, 64)
 _PER_TURN = re.compile(
     r"pitch|lead|feed|stroke|circumf|circunf|per[ií]met|paso|avance|carrera|per (rev|turn)|por vuelta"
 )
@@ -47,6 +51,21 @@ def _seems_degrees(term: Term) -> bool:
     return not term.pi and any(number >= 30 and number % 15 == 0 for number in term.numbers)
 
 
+def as_declared(tree: Node, units: Mapping[str, Unit]) -> str:
+    listed = (f'{name} = "{units[name]}"' for name in tree.names if units[name])
+    return f"units = {{ {', '.join(listed)} }}"
+
+
+def is_over_an_angle(tree: Node, speed: str, units: Mapping[str, Unit]) -> bool:
+    """As in a cam's π·h·ω/β, where the π belongs to the law and converts nothing."""
+    found = (term for part in walk(tree) if part.op == "quotient" for term in terms(part))
+    return any(
+        units[name].coherent == RADIAN and term.powers.get(speed) == -power > 0
+        for term in found
+        for name, power in term.powers.items()
+    )
+
+
 class UnitReview:
     """`called` holds, for each quantity, its key and then whatever else it is called, in lower case."""
 
@@ -57,7 +76,9 @@ class UnitReview:
         """At most one, since each way out rewrites the equation. `stated` are the units that it is said to hold in."""
         if stated:
             return list(self._in_stated_units(stated))[:1]
-        return [*self._bare_numbers(), *self._turns(), *self._factors(), *self._bare_angles()][:1]
+        return [*self._bare_numbers(), *self._turns(), *self._factors(), *self._rules_in_rpm(), *self._bare_angles()][
+            :1
+        ]
 
     def _angle(self, term: Term) -> float:
         return term.angle + sum(power * self.units[name].angle for name, power in term.powers.items())
@@ -65,12 +86,15 @@ class UnitReview:
     def _is_plain(self, term: Term) -> bool:
         return not any(any(self.units[name].dimension) for name in term.powers)
 
+    def _is_of_likes(self, term: Term) -> bool:
+        """Whether it holds only plain numbers and ratios of one kind of quantity, as d/C does."""
+        return len({self.units[name].dimension for name in term.powers if any(self.units[name].dimension)}) < 2
+
     def _with(self, old: str, new: str) -> str:
         return re.sub(rf"(?<![\w.^]){re.escape(old)}(?![\w.])", lambda _: new, self.text)
 
     def _as_declared(self) -> str:
-        listed = (f'{name} = "{self.units[name]}"' for name in self.tree.names if self.units[name])
-        return f"units = {{ {', '.join(listed)} }}"
+        return as_declared(self.tree, self.units)
 
     def _bare_numbers(self) -> Iterator[Phrase]:
         """A plain number that is added to an angle or a percentage, or equated with one."""
@@ -82,7 +106,7 @@ class UnitReview:
             angles = [term for term in plain if self._angle(term) == 1]
             has_percent = any(side.op == "name" and str(self.units[side.name]) == "%" for side in sides)
             for side in sides:
-                found = [term for term in terms(side) if self._is_plain(term) and not self._angle(term)]
+                found = [term for term in terms(side) if self._is_of_likes(term) and not self._angle(term)]
                 if side.op == "number" and found and not found[0].pi:
                     yield from self._bare_number(side.name, angles, has_percent)
                 elif angles and side.op != "sum" and any(map(_seems_degrees, found)):
@@ -125,7 +149,8 @@ class UnitReview:
             counted = [name for name in angular if _names(self.units[name]) & {"rpm", "rev"}]
             hertz = [name for name in ratio.powers if self._is_hertz(name)]
             if any(ratio.pi * ratio.powers[name] > 0 for name in counted) and excess < 2 and not ratio.angle:
-                yield self._twice(counted[0], "π")
+                if not is_over_an_angle(self.tree, counted[0], self.units):
+                    yield self._twice(counted[0], "π")
             elif ratio.pi or ratio.angle or any(_PI.match(name) for name in ratio.powers):
                 continue
             elif excess and hertz and angular:
@@ -141,7 +166,7 @@ class UnitReview:
                 name, unit = counted[0], self.units[counted[0]]
                 fillers = {"name": name, "unit": unit.text, "meant": unit.coherent.text}
                 yield say("counts_turns", equation=self._counting(name), **fillers)
-            elif not excess and len(ratio.powers) > 2 and any(map(self._is_torque, ratio.powers)):
+            elif not excess and len(ratio.powers) > 2 and self._needs_radians(ratio):
                 rates = (name for name in ratio.powers if self._is_hertz(name) or str(self.units[name]) == "1/min")
                 yield from (say("cycles", name=name) for name in rates)
 
@@ -154,6 +179,19 @@ class UnitReview:
         powers = dict(self.units[name].coherent.powers)
         return powers.get("N") == powers.get("m") == 1
 
+    def _needs_radians(self, ratio: Term) -> bool:
+        """Whether a rate in it must be in radians: with a torque or a radius, or as a natural or corner frequency."""
+        units = {name: str(self.units[name].coherent) for name in ratio.powers if any(self.units[name].dimension)}
+        others = {name: unit for name, unit in units.items() if unit not in ("Hz", "1/s")}
+        if any(map(self._is_torque, others)):
+            return True
+        if ratio.numbers or ratio.has_more or len(units) - len(others) != 1:
+            return False
+        rate = abs(ratio.powers[next(name for name in units if name not in others)])
+        is_natural = len(others) == 2 and all(2 * abs(ratio.powers[name]) == rate for name in others)
+        has_radius = any(unit == "m" and _TRUE_RADIUS.search(self.called[name]) for name, unit in others.items())
+        return is_natural or has_radius or ("ohm" in others.values() and len(others) == 2)
+
     def _takes_radians(self, ratio: Term, excess: float, speed: str) -> bool:
         """Whether this is one of the laws of mechanics, which hold for radians: of a torque, an inertia or a radius."""
         for name in ratio.powers:
@@ -165,8 +203,13 @@ class UnitReview:
         lengths = {name: abs(power) for name, power in ratio.powers.items() if str(self.units[name].coherent) == "m"}
         if any(power > excess or _PER_TURN.search(self.called[name]) for name, power in lengths.items()):
             return False
-        is_radius = (_RADIUS.search(self.called[name]) or _OMEGA.search(self.called[speed]) for name in lengths)
-        return excess >= 2 or any(is_radius)
+        if excess >= 2 or (lengths and _OMEGA.search(self.called[speed])):
+            return True
+        # A diameter is halved to give a radius. A larger whole factor counts the strokes in a turn.
+        is_halved = any(number in (2, 0.5) for number in ratio.numbers)
+        arms = (name for name in lengths if is_halved or not _DIAMETER.search(self.called[name]))
+        is_counted = any(number > 2 and number.is_integer() for number in ratio.numbers)
+        return not is_counted and any(_RADIUS.search(self.called[name]) for name in arms)
 
     def _twice(self, name: str, number: str) -> Phrase:
         unit = self.units[name]
@@ -185,6 +228,16 @@ class UnitReview:
                 if any(_is_near(float(digits), factor) for factor in factors):
                     yield self._twice(name, digits)
 
+    def _rules_in_rpm(self) -> Iterator[Phrase]:
+        """Handbooks fold 30/π, or its square, into a constant with others, as in E = I·n²/182.4."""
+        for one, other in combinations(terms(self.tree), 2):
+            ratio = one * other**-1
+            speeds = [name for name in ratio.powers if "rpm" in _names(self.units[name])]
+            if sum(ratio.powers[name] for name in speeds):
+                for number in ratio.numbers:
+                    if not 1 / 9 < number < 9 and not any(_is_near(number, each) for each in _FROM_GEOMETRY):
+                        yield self._twice(speeds[0], f"{number:g}")
+
     def _in_stated_units(self, stated: Mapping[str, Unit]) -> Iterator[Phrase]:
         """Here a quantity is a plain number of its unit, but sines and their inverses still work in radians."""
         degrees = [name for name, unit in stated.items() if unit.coherent == RADIAN != unit]
@@ -198,5 +251,5 @@ class UnitReview:
                         yield say("sine_of_number", name=name, unit=str(stated[name]))
         for name in self.tree.names:
             unit = self.units[name]
-            if name not in stated and _names(unit) & {"rpm", "rev", "deg", "%", "min", "h"}:
+            if name not in stated and not math.isclose(unit.size, 1):
                 yield say("not_stated", name=name, unit=str(unit), meant=unit.coherent.text or say("fraction"))

@@ -96,6 +96,17 @@ def test_the_complement_as_advised():
         ("b = 90 - a", "b:rad a:rad", "90 deg"),
         ("b = a + 90*k", "b:deg a:deg k", "write deg after it"),
         ("D = p/sin(180/z)", "D:mm p:mm z", "write deg after it"),
+        ("a = 180 deg - 60*(D - d)/C", "a:deg D:mm d:mm C:mm", "write deg after it"),
+        ("c = 4*crank*n", "c:m/s crank:mm n:rpm", "n/(2*pi)"),
+        ("J = V/(n*diameter)", "J V:m/s n:rpm diameter:m", "n/(2*pi)"),
+        ("v = D*n", "v:m/s D:mm n:rpm", "n/(2*pi)"),
+        ("E = I*n^2/182.4", "E:J I:kg*m^2 n:rpm", "182.4 seems"),
+        ("t = I*n/(38.2*T)", "t:s I:kg*m^2 n:rpm T:N*m", "38.2 seems"),
+        ("w = n/10", "w:rad/s n:rpm", "10 seems"),
+        ("f = sqrt(k/m)", "f:Hz k:N/m m:kg", "2*pi*f"),
+        ("X = f*L", "X:ohm f:Hz L:mH", "2*pi*f"),
+        ("F = m*r*f^2", "F:N m:kg r:mm f:Hz", "2*pi*f"),
+        ({"equation": "v = pi*D*n/60000", "units": {"n": "rpm"}}, "v:m/s D:mm n:rpm", "D is not listed"),
         ("x = A*sin(f*t)", "x:m A:m f:Hz t:s", "2*pi*f"),
         ({"equation": "y = sin(a)", "units": {"a": "deg"}}, "y a:deg", 'a = "rad"'),
         ({"equation": "a = atan(y)", "units": {"a": "deg"}}, "a:deg y", 'a = "rad"'),
@@ -136,6 +147,12 @@ def test_a_doubtful_formula_is_warned_of(equation, units, advice):
         ("w = 6.283*f", "w:rad/s f:Hz"),
         ("n = 2*pi*f", "n:rpm f:Hz"),
         ("P = 2*pi*n*T", "P:W n:1/min T:N*m"),
+        ("v = pi*h*n/(2*b)", "v:m/s h:mm n:rpm b:deg"),
+        ("E = m*L^2*n^2/24", "E:J m:kg L:m n:rpm"),
+        ("n2 = n1/40", "n2:rpm n1:rpm"),
+        ("f = sqrt(k/m)/(2*pi)", "f:Hz k:N/m m:kg"),
+        ("f = sqrt(T/mu)/(2*L)", "f:Hz T:N mu:kg/m L:m"),
+        ("c = f*L", "c:m/s f:Hz L:m"),
         ("t = 1/f", "t:s f:Hz"),
         ("s = z*w", "s:1/s z w:rad/s"),
         ("Q = V*n", "Q:L/min V:cm^3/rev n:rpm"),
@@ -148,6 +165,32 @@ def test_a_doubtful_formula_is_warned_of(equation, units, advice):
 )
 def test_a_sound_formula_gets_no_warning(equation, units):
     assert warned(equation, units) == ""
+
+
+def test_a_cutting_speed_as_advised():
+    units = "v:m/min D:mm n:rpm"
+    message = refusal_of(solve_own, model(["v = pi*D*n/1000"], units), [])
+    assert "(n/(2*pi))" in message and 'units = { v = "m/min", D = "mm", n = "rpm" }' in message
+    rule = {"equation": "v = pi*D*n/1000", "units": {"v": "m/min", "D": "mm", "n": "rpm"}}
+    for mended in (rule, "v = pi*D*(n/(2*pi))"):
+        solved = solve_own(model([mended], units), ["v"], D="50 mm", n="600 rpm")
+        assert solved.answers["v"].value == pytest.approx(94.248, rel=1e-4) and not solved.warnings
+
+
+@pytest.mark.parametrize(
+    ("equation", "units", "given", "expected"),
+    [
+        ("A = a/360*pi*r^2", "A:m^2 a:deg r:m", {"a": "60 deg", "r": "1 m"}, 0.5236),
+        ("s = pi*r*a/180", "s:m a:deg r:m", {"a": "60 deg", "r": "1 m"}, 1.0472),
+        ("a = 360/z", "a:deg z", {"z": 200}, 1.8),
+        ("e = 100*x/y", "e:% x:W y:W", {"x": "8 W", "y": "10 W"}, 80),
+        ("y = (1 + i/100)^2", "y i:%", {"i": "10 %"}, 1.21),
+    ],
+)
+def test_a_number_of_degrees_or_per_cent_as_advised(equation, units, given, expected):
+    new, old = re.search(r"Write (\(.*?\)) for (\d+)", refusal_of(solve_own, model([equation], units), [])).groups()
+    solved = solve_own(model([equation.replace(old, new)], units), [equation[0]], **given)
+    assert solved.answers[equation[0]].value == pytest.approx(expected, rel=1e-4) and not solved.warnings
 
 
 def test_what_a_length_is_called_tells_a_radius_from_a_lead():
