@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
+from derive.errors import Refusal
 from derive.planner import refusals
+from derive.planner.branches import followed, forks
 from derive.planner.data import say
 from derive.planner.equations import mismatch, relation_roots
+from derive.planner.facts import Pick
 from derive.planner.record import AGAIN, Record
-from derive.planner.settle import settle_spares
+from derive.planner.settle import run_checks, settle, settle_spares
+from derive.planner.structure import overdetermined
 from derive.relations.law import Relation
 from derive.text.phrases import Phrase
 
@@ -30,7 +36,56 @@ def cross_check(record: Record) -> list[Phrase]:
     warnings = check(record)
     trial = record.fork()
     settle_spares(trial)
-    return _compare(trial) if trial.clock > record.clock or trial.failures != record.failures else warnings
+    if trial.clock > record.clock or trial.failures != record.failures:
+        warnings = _compare(trial)
+    return _check_systems(trial) or warnings
+
+
+def _check_systems(record: Record) -> list[Phrase]:
+    """Solve the simultaneous equations that no answer needs, where they have one to spare. Alters the record."""
+    used = record.ancestors(record.asked)
+    idle = {name for name, fact in record.facts.items() if fact.origin == "given" and name not in used}
+    # A topic states each law in several forms, so its equations always seem to have some to spare.
+    idle = {name for name in idle if isinstance(record.values[name], float)}
+    if not idle and not any(quantity.own for quantity in record.quantities.values()):
+        return []
+    failed = set(record.failures)
+    # A relation with two roots is set aside as stuck, but it may still contradict another.
+    record.stuck, record.failures = set(), {}
+    links, owners = record.links()
+    inputs = [owner.names if isinstance(owner, Relation) else (*owner.needs, *owner.gives) for owner in owners]
+    for names, indices in overdetermined(links):
+        is_own = any(record.quantities[name].own for name in names)
+        if is_own or not idle.isdisjoint(record.ancestors(name for index in indices for name in inputs[index])):
+            trial = _with_system(record, names, record.picked)
+            if warnings := _compare(trial) or _impossible(trial, [name for name in names if name not in failed]):
+                return warnings
+    return []
+
+
+def _with_system(record: Record, names: tuple[str, ...], picked: Mapping[str, Pick]) -> Record:
+    """A copy on which the names are worked out and compared. Of several roots, it is enough that one agrees."""
+    trial = record.fork()
+    trial.picked = picked
+    for name in names:
+        if not settle(trial, name):
+            break
+    run_checks(trial)
+    settle_spares(trial)
+    _compare(trial)
+    if fork := next(forks(trial), None):
+        try:
+            return followed(trial, fork, partial(_with_system, record, names))
+        except Refusal as refusal:
+            if refusal.kind == "inconsistent":
+                raise
+    return trial
+
+
+def _impossible(trial: Record, names: list[str]) -> list[Phrase]:
+    """Rounded data may just miss a double root, so a system with no solution is warned of and not refused."""
+    failed = map(trial.failures.get, trial.unknowns(names))
+    return [say("impossible_aside", why=each.phrase) for each in failed if each and each.kind == "unphysical"][:1]
 
 
 def _compare(record: Record) -> list[Phrase]:

@@ -106,4 +106,10 @@ def loses_nothing(record: Record, moves: Moves) -> bool:
             return False
         if any(part.op == "quotient" and may_vanish(part.args[1]) for part in walk(found.roots[0])):
             return False
+        # Against a zero, as in (x − 2)·(x − y) = 0, the other factor leaves no trace in the root.
+        products = (
+            part for side in relation.sides for part in walk(side) if part.op == "product" and name in part.names
+        )
+        if any(name not in factor.names and may_vanish(factor) for part in products for factor in part.args):
+            return False
     return True

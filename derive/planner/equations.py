@@ -182,11 +182,11 @@ def scanned_roots(residual: Residual, limits: Range) -> list[Root]:
     return [Root(value, None, True, among_many=many) for value in found]
 
 
-def holds(relation: Relation, values: Values, name: str, value: Any) -> bool:
+def holds(relation: Relation, values: Values, name: str, value: Any, share: float = 1e-6) -> bool:
     off = mismatch(*relation.sides, ChainMap({name: value}, values))  # type: ignore[arg-type]
-    return off is not None and abs(off) < 1e-6
+    return off is not None and abs(off) < share
 
 
-def is_silent(relation: Relation, values: Values, name: str) -> bool:
+def is_silent(relation: Relation, values: Values, name: str, share: float = 1e-6) -> bool:
     """Whether the relation holds whatever the unknown is, as 0·x = 0 does."""
-    return all(holds(relation, values, name, value) for value in (0.31, 0.73))
+    return all(holds(relation, values, name, value, share) for value in (0.31, 0.73))

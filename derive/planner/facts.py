@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from derive.errors import Refusal
 from derive.formulas.tree import Node
 from derive.quantities.measure import Measure
 from derive.relations.law import Law, Relation
@@ -76,6 +77,15 @@ class Choice:
 
     rejected: tuple[float, ...] = ()
     form: tuple[Node, Node] | None = None
+
+
+@dataclass(frozen=True)
+class Pick:
+    """The root to go on with, the `text` that says why, and the refusal that its equation alone calls for."""
+
+    value: float
+    text: Phrase
+    refusal: Refusal
 
 
 @dataclass(frozen=True, eq=False)

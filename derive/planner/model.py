@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
 from derive.planner import consistency
+from derive.planner.branches import followed, forks
 from derive.planner.data import leaves, say
-from derive.planner.facts import Replay
+from derive.planner.facts import Pick, Replay
 from derive.planner.listed import ShortName, Spelling
 from derive.planner.settle import run_checks, settle
 from derive.planner.sheet import Sheet
@@ -64,7 +67,7 @@ def solve(
     A replay leaves out the answers that it cannot reach, instead of refusing.
     """
     try:
-        return _solved(model, Spelling(given, find), decimal, replay)
+        return _solved(model, Spelling(given, find), decimal, replay, {})
     except Refusal as refusal:
         entries = (model.catalogue.tables["quantities"].get(name, {}) for name in refusal.mentions if name in given)
         hints = [phrase(entry["if_contradicted"]) for entry in entries if "if_contradicted" in entry]
@@ -73,8 +76,38 @@ def solve(
         raise Refusal(refusal.kind, say("with_hint", message=refusal.phrase, hint=hints[0]), refusal.mentions) from None
 
 
-def _solved(model: Model, spelling: Spelling, decimal: str, replay: Replay | None) -> Sheet:
+def _solved(model: Model, spelling: Spelling, decimal: str, replay: Replay | None, picked: Mapping[str, Pick]) -> Sheet:
+    """Where a step has several roots, the problem is solved afresh with each."""
     sheet = _set_up(model, spelling, decimal, replay)
+    sheet.picked = picked
+    again = partial(_solved, model, spelling, decimal, replay)
+    try:
+        _work(model, sheet, spelling)
+    except Refusal as refusal:
+        fork = next((fork for fork in forks(sheet) if fork.refusal is refusal), None)
+        if fork is None or replay:
+            raise
+        return followed(sheet, fork, again)
+    fork = next(forks(sheet), None)
+    if fork and replay and not picked and sheet.unknowns(sheet.asked):
+        # A replay checks nothing, so it takes the roots that the true solution does.
+        with suppress(Refusal):
+            if picks := _solved(model, spelling, decimal, None, {}).picked:
+                return again(picks)
+    elif fork and not replay and not spelling.find:
+        try:
+            return followed(sheet, fork, again)
+        except Refusal as refusal:
+            if refusal.kind == "inconsistent":
+                raise
+            sheet.warnings += [say("left_out", name=each.name, why=each.refusal.phrase) for each in forks(sheet)]
+    for name, pick in picked.items():
+        if name in sheet.facts:
+            sheet.note(pick.text, needs=[name], shown_with=[name])
+    return sheet
+
+
+def _work(model: Model, sheet: Sheet, spelling: Spelling) -> None:
     public = [name for name in sheet.quantities if name not in sheet.inner]
     for name in sheet.asked:
         if name not in sheet.quantities:
@@ -82,10 +115,10 @@ def _solved(model: Model, spelling: Spelling, decimal: str, replay: Replay | Non
                 raise Refusal("underdetermined", say("not_here", name=name, hint=suggestion(name, public)), [name])
             raise invalid(say("unknown_answer", name=name, hint=suggestion(name, public)), name)
     run_checks(sheet)
-    if replay:
+    if sheet.replay:
         for name in sheet.asked:
             settle(sheet, name)
-        return sheet
+        return
     consistency.check(sheet)
     if spelling.find:
         _answer(sheet, spelling.among)
@@ -98,7 +131,6 @@ def _solved(model: Model, spelling: Spelling, decimal: str, replay: Replay | Non
         sheet.asked = _found(sheet, public)
     if model.review:
         model.review(sheet)
-    return sheet
 
 
 def _set_up(model: Model, spelling: Spelling, decimal: str, replay: Replay | None) -> Sheet:

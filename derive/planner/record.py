@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from derive.errors import Refusal
 from derive.formulas.tree import Node
-from derive.planner.facts import Fact, Procedure, Replay, Step
+from derive.planner.facts import Fact, Pick, Procedure, Replay, Step
 from derive.planner.structure import Link
 from derive.quantities.measure import Measure
 from derive.relations.law import Relation, applied
@@ -41,6 +41,7 @@ class Record:
         self.failures: dict[str, Refusal] = {}
         self.attached: dict[str, tuple[str, ...]] = {}
         self.hints: Mapping[str, Any] = {}
+        self.picked: Mapping[str, Pick] = {}
         self.effort: dict[str, frozenset[str]] = {}
         self.current_step: Step | None = None
         self.clock = self.nested_searches = 0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from derive.errors import Refusal
@@ -86,6 +86,16 @@ def values_named(quantity: Quantity, refusal: Refusal) -> list[float]:
     if phrase.templates != say("several_roots").templates or phrase.fillers["what"] != named(quantity):
         return []
     return [measure.value for measure in phrase.fillers["values"]]
+
+
+def no_root_fits(record: Record, name: str, causes: Mapping[float, Refusal]) -> Refusal:
+    """Each of the quantity's roots leads to a refusal. A contradiction is the one to quote, if there is one."""
+    quantity = record.quantities[name]
+    measures = dict(zip(causes, _told_apart(list(causes), quantity.unit), strict=True))
+    value, cause = min(causes.items(), key=lambda each: (each[1].kind != "inconsistent", -each[0].real))
+    fillers = {"what": named(quantity), "values": list(measures.values()), "value": measures[value]}
+    mentions = dict.fromkeys(key for each in causes.values() for key in each.mentions)
+    return Refusal(cause.kind, say("no_root_fits", why=cause.phrase, **fillers), list(mentions))
 
 
 def _told_apart(values: list[float], unit: Unit) -> list[Measure]:

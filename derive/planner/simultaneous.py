@@ -34,7 +34,7 @@ from derive.planner.equations import (
 from derive.planner.facts import Choice
 from derive.planner.record import Record
 from derive.planner.search import Residual, grid
-from derive.planner.single import attempt, chosen
+from derive.planner.single import attempt, chosen, out_of_range
 from derive.planner.systems import MOST_UNKNOWNS, System
 from derive.relations.law import Relation
 from derive.relations.quantity import Quantity
@@ -229,7 +229,7 @@ def _solve_block(
         for failed in (*tears, *(target for _, target in moves)):
             record.failures.setdefault(failed, refusal)
         return False
-    rejected = tuple(other.value for other in found if other is not root)
+    rejected = out_of_range(record, name, found, root)
     choice = Choice(rejected, closed.form) if closed and closed.form and root.formula else None
     origin = "formula" if root.formula else "search"
     record.record(name, root.value, origin, needs, relations=relations, formula=root.formula, choice=choice)

@@ -22,12 +22,19 @@ def chosen(record: Record, name: str, found: list[Root], needs: Collection[str])
     allowed = [root for root in found if root.allowed]
     if name in record.hints and allowed:
         return min(allowed, key=lambda root: abs(root.value - record.hints[name]))
+    if name in record.picked and len(allowed) > 1:
+        return min(allowed, key=lambda root: abs(root.value - record.picked[name].value))
     if len(allowed) > 1 or any(_has_others(root, record.quantities[name]) for root in allowed):
         values, first = [root.value for root in allowed], allowed[0]
         raise refusals.ambiguous(record, name, values, needs, first.period, first.among_many)
     if not allowed:
         raise refusals.unphysical(record, name, needs, found[0].value if found else None)
     return allowed[0]
+
+
+def out_of_range(record: Record, name: str, found: list[Root], kept: Root) -> tuple[float, ...]:
+    """The roots that were set aside, but for those that a pick explains."""
+    return tuple(root.value for root in found if root is not kept and not (root.allowed and name in record.picked))
 
 
 def _has_others(root: Root, quantity: Quantity) -> bool:
@@ -70,7 +77,7 @@ def solve_for(record: Record, relation: Relation, name: str, **how: Any) -> Any:
     root = chosen(record, name, found, needs)
     choice = None
     if closed and closed.form and root.formula:
-        choice = Choice(tuple(other.value for other in found if other is not root), closed.form)
+        choice = Choice(out_of_range(record, name, found, root), closed.form)
     origin = "formula" if root.formula else "search"
     return record.record(
         name, root.value, origin, needs, relations=(relation,), formula=root.formula, choice=choice, **how
@@ -79,6 +86,10 @@ def solve_for(record: Record, relation: Relation, name: str, **how: Any) -> Any:
 
 def attempt(record: Record, relation: Relation, name: str) -> bool:
     """As `solve_for`, but a failure is only noted: another relation may do better, or nobody may need the value."""
+    # A teacher's x·(y − b) = 0 rearranges to y = b, although it says nothing of y where x is zero.
+    if record.quantities[name].own and is_silent(relation, record.values, name, 1e-13):
+        record.stuck.add(relation)
+        return False
     try:
         solve_for(record, relation, name)
     except Refusal as refusal:

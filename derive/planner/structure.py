@@ -125,6 +125,17 @@ def systems(links: tuple[Link, ...], wanted: frozenset[str], target: str) -> tup
     )
 
 
+@lru_cache(maxsize=512)
+def overdetermined(links: tuple[Link, ...]) -> tuple[tuple[tuple[str, ...], tuple[int, ...]], ...]:
+    """Each group of unknowns that more links hold than it takes to fix them, with those links."""
+    core = _entangled(links)
+    usable = [i for i, link in enumerate(core) if (link.pinned or (link.gives and not link.directed)) and link.needs]
+    free = _free(links, usable)
+    groups = _groups(links, [index for index in usable if free.isdisjoint(links[index].needs)])
+    found = [(tuple(dict.fromkeys(name for index in group for name in links[index].needs)), group) for group in groups]
+    return tuple((names, group) for names, group in found if len(group) > len(names))
+
+
 def _free(links: tuple[Link, ...], indices: list[int]) -> set[str]:
     """The unknowns that can be left without a relation of their own, when as many as possible are paired with one."""
     paired: dict[int, str] = {}

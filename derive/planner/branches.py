@@ -1,0 +1,63 @@
+"""An equation with several roots: each is followed to the end, since the rest of the problem may allow only one."""
+
+from __future__ import annotations
+
+import cmath
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from derive.errors import Refusal
+from derive.planner import refusals
+from derive.planner.data import say
+from derive.planner.facts import Pick
+from derive.planner.record import Record
+
+Worked = TypeVar("Worked", bound=Record)
+_MOST_ROOTS, _MOST_PICKS = 8, 2
+
+
+@dataclass(frozen=True)
+class Fork:
+    """A quantity for which one step found these few values, and the refusal that names them."""
+
+    name: str
+    values: list[float]
+    refusal: Refusal
+
+
+def forks(record: Record) -> Iterator[Fork]:
+    for name, refusal in record.failures.items():
+        is_open = name in record.quantities and name not in record.facts
+        if is_open and (values := refusals.values_named(record.quantities[name], refusal)):
+            yield Fork(name, values, refusal)
+
+
+def followed(record: Record, fork: Fork, work: Callable[[Mapping[str, Pick]], Worked]) -> Worked:
+    """The outcome of `work` with the one root that it does not refuse, or with any if all give the same answers."""
+    if fork.name in record.picked or len(record.picked) >= _MOST_PICKS or len(fork.values) > _MOST_ROOTS:
+        raise fork.refusal
+    solved: dict[float, Worked] = {}
+    ruled_out: dict[float, Refusal] = {}
+    for value in fork.values:
+        try:
+            solved[value] = work({**record.picked, fork.name: Pick(value, say("only_root_that_fits"), fork.refusal)})
+        except Refusal as refusal:
+            if refusal.kind not in ("inconsistent", "unphysical"):
+                raise fork.refusal from None
+            ruled_out[value] = refusal
+    if not solved:
+        raise refusals.no_root_fits(record, fork.name, ruled_out)
+    first, *others = solved.values()
+    if not others:
+        return first
+    answers = {name for each in solved.values() for name in each.asked}
+    if all(_is_same(first.values.get(name), other.values.get(name)) for other in others for name in answers):
+        return work({**record.picked, fork.name: Pick(max(solved), say("any_root_serves"), fork.refusal)})
+    raise refusals.ambiguous(record, fork.name, list(solved), fork.refusal.mentions) if ruled_out else fork.refusal
+
+
+def _is_same(one: Any, other: Any) -> bool:
+    if isinstance(one, (float, complex)) and isinstance(other, (float, complex)):
+        return cmath.isclose(one, other, rel_tol=1e-9)
+    return bool(one == other)
