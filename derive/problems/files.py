@@ -23,6 +23,21 @@ _TOML_SLIPS = {
     "bare_comma": r"= *-?\d+,\d",
     "bare_text": r"= *(-?[\d.]+ *[^\d\s.,eE#\]}]|(?!true|false)[^\W\d])",
 }
+# What an author may well write for a key, and no likeness of spelling would find.
+_OTHER_WORDS = {
+    "statement": "question text prompt problem enunciado pregunta",
+    "text": "question statement prompt criterion enunciado pregunta texto",
+    "answer": "solution model_answer respuesta solucion",
+    "options": "choices answers opciones",
+    "right": "correct correcta",
+    "why": "feedback explanation reason",
+    "rubric": "criteria marking scheme criterios",
+    "points": "marks score puntos",
+    "space": "room lines espacio",
+    "given": "data datos",
+    "find": "ask unknowns",
+    "sketch": "plot",
+}
 
 
 def decoded(data: bytes) -> str:
@@ -51,8 +66,10 @@ def read_toml(path: Path) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         line = re.search(r"line (\d+)", str(error))
         wrong = text.split("\n")[int(line[1]) - 1] if line else ""
-        hint = next((say(key) for key, pattern in _TOML_SLIPS.items() if re.search(pattern, wrong[:2000])), "")
-        raise invalid(say("not_toml", cause=str(error)[:200], hint=hint)).at(path) from None
+        slips = [key for key, pattern in _TOML_SLIPS.items() if re.search(pattern, wrong[:2000])]
+        if line and "\\" in wrong and "\n".join(text.split("\n")[: int(line[1]) - 1]).count('"""') % 2:
+            slips = ["backslash_in_long_text"]
+        raise invalid(say("not_toml", cause=str(error)[:200], hint=say(slips[0]) if slips else "")).at(path) from None
     return table
 
 
@@ -67,7 +84,8 @@ def _parsed(text: str) -> dict[str, Any]:
 def only_keys(table: Mapping[str, Any], keys: Collection[str]) -> None:
     for key in table:
         if key not in keys:
-            raise invalid(say("unknown_key", key=key, hint=suggestion(key, keys)), key)
+            meant = [each for each, others in _OTHER_WORDS.items() if each in keys and key.lower() in others.split()]
+            raise invalid(say("unknown_key", key=key, hint=suggestion(meant[0] if meant else key, keys)), key)
 
 
 def table_at(table: Mapping[str, Any], key: str) -> Mapping[str, Any]:

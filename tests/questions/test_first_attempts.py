@@ -55,3 +55,20 @@ def test_a_path_without_its_suffix_is_told_of_the_file(tmp_path):
     (tmp_path / "own").mkdir()
     (tmp_path / "own/why.toml").touch()
     assert "Did you mean “own/why.toml”?" in refusal_of(load_exercise, "own/why", tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("table", "meant"),
+    [
+        ({"question": "Why?", "answer": "So."}, "statement"),
+        ({"parts": [{"question": "Why?", "answer": "So."}]}, "text"),
+        ({"statement": "Why?", "solution": "So."}, "answer"),
+    ],
+)
+def test_a_guessed_key_is_answered_with_the_right_one(table, meant):
+    assert f"Did you mean “{meant}”?" in refusal_of(lambda: solved_from(**table))
+
+
+def test_a_backslash_in_a_long_text_has_a_way_out(tmp_path):
+    (tmp_path / "why.toml").write_text('statement = """\nWhy is $\\delta$ small?\n"""\n')
+    assert "between ''' and '''" in refusal_of(load_exercise, "why.toml", tmp_path)
