@@ -264,7 +264,8 @@ class Dealer:
     def next(self, student: str) -> Variant:
         with _led_by(self.exercise):
             variant = self._drawn(student)
-            table = shuffled(variant.table, self.deck.seed, self.exercise.fingerprint, student)
+            # By name too, since all questions with as many options and no numbers have one fingerprint.
+            table = shuffled(variant.table, self.deck.seed, self.exercise.name, self.exercise.fingerprint, student)
             return (
                 variant if table == variant.table else Variant(table, variant.helpers, reordered(variant.solved, table))
             )

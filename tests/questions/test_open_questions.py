@@ -93,6 +93,11 @@ def test_options_are_shuffled_for_each_student_and_the_letter_follows_the_right_
         assert "Mass Wrong. Too little." in worked(variant.solved)
 
 
+def test_like_questions_are_not_all_shuffled_alike():
+    exercises = [exercise_from({"statement": "What counts?", "options": OPTIONS}, f"q{n}") for n in range(20)]
+    assert {draw(each).solved.open_parts["answer"].question.right_letter for each in exercises} == set("ABC")
+
+
 def test_an_author_may_fix_the_order():
     exercise = exercise_from({"statement": "What counts?", "options": OPTIONS, "order": [3, 1, 2]})
     assert {asked(each.solved) for each in deal(exercise, "12345").values()} == {
