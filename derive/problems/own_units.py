@@ -185,7 +185,7 @@ class UnitReview:
         others = {name: unit for name, unit in units.items() if unit not in ("Hz", "1/s")}
         if any(map(self._is_torque, others)):
             return True
-        if ratio.numbers or ratio.has_more or len(units) - len(others) != 1:
+        if set(ratio.numbers) - {1} or ratio.has_more or len(units) - len(others) != 1:
             return False
         rate = abs(ratio.powers[next(name for name in units if name not in others)])
         is_natural = len(others) == 2 and all(2 * abs(ratio.powers[name]) == rate for name in others)

@@ -104,6 +104,8 @@ def test_the_complement_as_advised():
         ("t = I*n/(38.2*T)", "t:s I:kg*m^2 n:rpm T:N*m", "38.2 seems"),
         ("w = n/10", "w:rad/s n:rpm", "10 seems"),
         ("f = sqrt(k/m)", "f:Hz k:N/m m:kg", "2*pi*f"),
+        ("f = 1/sqrt(L*C)", "f:Hz L:mH C:uF", "2*pi*f"),
+        ("f = 1/(R*C)", "f:Hz R:ohm C:uF", "2*pi*f"),
         ("X = f*L", "X:ohm f:Hz L:mH", "2*pi*f"),
         ("F = m*r*f^2", "F:N m:kg r:mm f:Hz", "2*pi*f"),
         ({"equation": "v = pi*D*n/60000", "units": {"n": "rpm"}}, "v:m/s D:mm n:rpm", "D is not listed"),
