@@ -7,17 +7,14 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from derive.classroom.adjustments import load_adjustments
-from derive.classroom.manifest import Entry, Paper
 from derive.classroom.open_marking import in_a_line
 from derive.errors import invalid
 from derive.problems.files import decoded
-from derive.problems.points import shares
 from derive.problems.solving import Solved
 from derive.text.inline import Inlines
 from derive.text.phrases import Words
@@ -114,36 +111,3 @@ def ticked_points(lines: Iterable[ScoredLine], share: float) -> float | None:
         return None
     total = sum(points) + (share if max(points) < 0 else 0)
     return round(min(max(total, 0), share), 10)
-
-
-def scored_lines(folder: Path, papers: Sequence[Paper], language: str) -> dict[tuple[str, str], list[ScoredLine]]:
-    """By the student's ID and the answer's name: the whole rubric of each answer that has a line ticked.
-
-    Ticks whose points have since been taken out of `adjustments.csv` no longer count.
-    """
-    rubrics = load_rubrics(folder)
-    adjustments = load_adjustments(folder, papers) if rubrics else {}
-    scored = {key for key, row in adjustments.items() if row.points not in (None, "void")}
-    found: dict[tuple[str, str], list[ScoredLine]] = {}
-    for paper in papers:
-        for number, entry in enumerate(paper.problems, 1):
-            ticked = {
-                answer: rubric
-                for (answer, exercise), rubric in rubrics.items()
-                if exercise == entry.exercise and answer.startswith(f"{number}.") and rubric.ticks.get(paper.id)
-                if (paper.id, answer) in scored
-            }
-            found |= _of_problem(paper.id, entry, ticked, language) if ticked else {}
-    return found
-
-
-def _of_problem(
-    id: str, entry: Entry, rubrics: Mapping[str, DeskRubric], language: str
-) -> dict[tuple[str, str], list[ScoredLine]]:
-    solved = entry.solved()
-    points = shares(solved, entry.points)
-    return {
-        (id, answer): with_changes(own_lines(solved, name, points[name], language), rubric, rubric.ticks[id])
-        for answer, rubric in rubrics.items()
-        if (name := answer.partition(".")[2]) in points
-    }

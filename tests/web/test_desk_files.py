@@ -8,8 +8,6 @@ from io import BytesIO
 import pytest
 
 from derive.classroom.manifest import read_manifest
-from derive.classroom.rubrics import scored_lines
-from derive.text.inline import source
 from derive.web.desk import saving
 from tests.authoring.support import run
 from tests.web.desks import (
@@ -89,12 +87,11 @@ def test_added_lines_add_or_deduct_and_reach_the_feedback(desk, out):
     desk.set("score", "001", WHY, to=score("x"))
     desk.set("score", "002", WHY, to=score("1", "x"))
     assert [points for points, _ in adjustments(out).values()] == ["2.5", "1.5"]
-    lines = scored_lines(out, read_manifest(out).students, "en")["002", WHY]
-    assert [(line.points, line.is_ticked) for line in lines] == [(2, True), (1, False), (-0.5, True)]
-    assert source(lines[2].text) == "No <u>sketch"
     gone = desk.change(["line", WHY, "wheel.toml", "x"], {"text": "No <u>sketch", "points": -0.5}, None).json
     assert "ticked on some paper" in gone["refused"]
     assert graded(out)["002"]["answers"][WHY]["points"] == 1.5
+    feedback = (out / "feedback" / "002.html").read_text(encoding="utf-8")
+    assert "No &lt;u&gt;sketch" in feedback and "Names the radius" in feedback
 
 
 def test_a_hand_edit_between_saves_is_kept_and_outranks_the_ticks(desk, out):
@@ -112,7 +109,6 @@ def test_a_hand_edit_between_saves_is_kept_and_outranks_the_ticks(desk, out):
     values = desk.values()
     assert values["comment", "004", ""] == "=SUM(A1)" and ("score", "002", WHY) not in values
     assert values["ruling", "003", DIAMETER] == {"id": "003", "scope": "1", "points": 7}
-    assert list(scored_lines(out, read_manifest(out).students, "en")) == [("001", WHY)]
 
 
 def test_a_stale_change_overwrites_nothing_and_a_repeated_one_is_harmless(desk, out):

@@ -107,7 +107,7 @@ def test_the_whole_round_from_exam_to_gradebook(course, window):
     assert from_the_desk == (out / "gradebook-moodle.csv").read_bytes()
     marks = {row["ID number"]: float(row["Wheels <i> (%)"]) for row in rows(out / "gradebook-moodle.csv")}
     assert marks == {"00630": 100, "00417": 68.75, "00522": 50}
-    assert results["002"]["answers"][INERTIA]["comment"] == "Right method."
+    assert "Right method." in (out / "feedback/002.html").read_text(encoding="utf-8")
     assert results["003"]["comment"] == "See me."
 
 
