@@ -9,7 +9,7 @@ from pathlib import Path
 
 from derive.classroom.adjustments import load_adjustments
 from derive.classroom.answer_table import Scripts, say, scripts_from
-from derive.classroom.credit import scale_from
+from derive.classroom.credit import figure, scale_from
 from derive.classroom.gradebooks import GRADEBOOKS, gradebook_name
 from derive.classroom.grading import grade
 from derive.classroom.kept_pictures import kept_pictures
@@ -22,6 +22,7 @@ from derive.classroom.responses import read_responses, responses_header
 from derive.classroom.responses import say as say_of_responses
 from derive.classroom.tables import Hints, read_table
 from derive.errors import Refusal, invalid
+from derive.text.phrases import Phrase
 from derive.writers.drafts import Draft, drafting
 
 
@@ -81,6 +82,20 @@ def _with_gradebooks(draft: Draft, grades: Grades, title: str, language: str, fo
             draft.write(gradebook_name(platform), book.data)
             grades = Grades(grades.results, (*grades.warnings, *book.warnings), (*grades.notes, *book.notes))
     return grades
+
+
+def summary(grades: Grades) -> list[Phrase]:
+    """How many papers have a mark, how those marks lie, and how many pass."""
+    if not (marks := [result.mark or 0.0 for result in grades.final]):
+        return [say("none_final")]
+    widest = max(grades.final, key=lambda result: result.top_mark)
+    figures = {"mean": sum(marks) / len(marks), "lowest": min(marks), "highest": max(marks)}
+    printed = {name: figure(value) for name, value in figures.items()}
+    passed = sum(bool(result.has_passed) for result in grades.final)
+    return [
+        say("marked", count=len(marks), total=len(grades.results), out_of=figure(widest.top_mark), **printed),
+        say("passed", count=passed, total=len(marks), pass_mark=figure(widest.pass_mark)),
+    ]
 
 
 def _is_one_of(path: Path | None, folder: Path, *names: str) -> bool:

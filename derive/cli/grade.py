@@ -86,17 +86,10 @@ def command(
 
 def _summarise(grades: Grades) -> None:
     from derive.classroom.answer_table import say
-    from derive.classroom.credit import figure
+    from derive.classroom.grade_run import summary
 
-    if marks := [result.mark or 0.0 for result in grades.final]:
-        widest = max(grades.final, key=lambda result: result.top_mark)
-        figures = {"mean": sum(marks) / len(marks), "lowest": min(marks), "highest": max(marks)}
-        printed = {name: figure(value) for name, value in figures.items()}
-        tell(say("marked", count=len(marks), total=len(grades.results), out_of=figure(widest.top_mark), **printed))
-        passed = sum(bool(result.has_passed) for result in grades.final)
-        tell(say("passed", count=passed, total=len(marks), pass_mark=figure(widest.pass_mark)))
-    else:
-        tell(say("none_final"))
+    for line in summary(grades):
+        tell(line)
     if slips := grades.slips()[:_SLIPS_SHOWN]:
         tell(say("commonest"))
         for slip in slips:

@@ -4,6 +4,7 @@ import json
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from io import BytesIO
+from pathlib import Path
 
 import pytest
 
@@ -13,6 +14,7 @@ from tests.authoring.support import run
 from tests.web.desks import (
     CHOICE,
     DIAMETER,
+    EXERCISE,
     INERTIA,
     ROSTER,
     WHY,
@@ -272,3 +274,32 @@ def test_a_tab_left_open_on_another_exam_writes_nothing(desk, out):
 
 def test_without_a_folder_the_desk_says_how_to_get_one(client):
     assert "derive serve FOLDER" in client.get("/desk").text and "/desk" not in client.get("/").text
+
+
+def test_an_exam_of_the_first_release_opens(tmp_path):
+    shutil.copy(Path(__file__).parents[1] / "exams" / "manifest-1.json", tmp_path / "manifest.json")
+    desk = DeskClient(tmp_path, ".")
+    state = desk.get("state").json
+    id, name = state["papers"][0]["id"], state["questions"][0]["name"]
+    desk.set("reading", id, name, to=confirmed("1"))
+    assert desk.get("card", id=id, answer=name).json["right"] and readings(tmp_path) == {(id, name): ("1", "confirmed")}
+
+
+def test_papers_drawn_from_several_exercises_keep_their_own_rubrics_and_options(course):
+    (course / "other.toml").write_text(EXERCISE.replace("Names the radius", "Draws it").replace("90 mm", "70 mm"))
+    (course / "mixed.toml").write_text('[[problems]]\nexercise = ["wheel.toml", "other.toml"]\nchoices = 4')
+    assert run("exam", course / "mixed.toml", "--variants", 6, "--out", course / "mixed", "--format", "html")[0] == 0
+    desk, out = DeskClient(course, "mixed"), course / "mixed"
+    exercises = {paper.id: paper.problems[0].exercise for paper in read_manifest(out).students}
+    for id, exercise in exercises.items():
+        desk.set("score", id, WHY, to=score("1"))
+        assert ("Draws it" in desk.get("card", id=id, answer=WHY).json["lines"][0]["plain"]) == (
+            exercise == "other.toml"
+        )
+    desk.set("line", WHY, "other.toml", "1", to={"text": "", "points": 1})
+    given = {(exercises[id], points) for (id, _), (points, _) in adjustments(out).items()}
+    assert given == {("wheel.toml", "2"), ("other.toml", "1")}
+    letter, card = key(out)["001"][DIAMETER], desk.get("card", id="001", answer=DIAMETER).json
+    assert card["right"].startswith(f"{letter})") and "D)" in card["model"]
+    marks = desk.post("marks", {"id": "001", "problem": 1, "cells": {DIAMETER: letter.lower()}}).json
+    assert marks[DIAMETER]["status"] == "correct"

@@ -93,7 +93,7 @@ def test_the_whole_round_from_exam_to_gradebook(course, window):
         page.click("#roster-form button")
         expect(page.locator("#students li")).to_have_count(3)
         expect(page.locator("#name-writing img")).to_be_visible()
-        keys(page, "carl", "<Enter>", "alvaro", "<Enter>", "522", "<Enter>")
+        keys(page, "test th", "<Enter>", "alvaro", "<Enter>", "522", "<Enter>")
         expect(page.locator("#headline")).to_have_text("Nothing is left to review")
         expect(page.locator("#papers")).to_contain_text("Test <b>Two")
         page.check("[value=moodle]")
@@ -195,3 +195,14 @@ def test_the_desk_fits_a_telephone_in_spanish_and_logs_nothing(home, window, pla
     expect(page.locator("#saving")).to_have_text("Guardado")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390 and noise == []
     assert "undefined" not in page.inner_text("main") and "{{" not in page.inner_text("main")
+
+
+def test_points_written_by_hand_meanwhile_are_not_overwritten_by_a_tick(course, home, window):
+    out, page = course / "out", opened(window, home, f"question={WHY}")
+    page.route("**/desk/state*", lambda route: route.abort())
+    (out / "adjustments.csv").write_text(f"id,answer,points,comment\n001,{WHY},0.25,\n")
+    keys(page, "b")
+    expect(page.locator("#notices")).to_contain_text("yours is “1 (b)”, and “0.25” is saved")
+    page.click("text=Keep what is saved")
+    saved(page)
+    assert page.input_value("#points") == "0.25" and adjustments(out) == {("001", WHY): ("0.25", "")}

@@ -12,15 +12,11 @@ from urllib.parse import urlsplit
 from flask import Blueprint, Response, abort, redirect, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
-from derive.classroom.credit import figure
-from derive.classroom.marked import Grades
 from derive.classroom.matching import save_class_list
 from derive.classroom.readings import cut_out_path, name_cut_out_path, scanned_pages
-from derive.classroom.register import say as say_of_marks
 from derive.classroom.roster import roster_from
 from derive.errors import Refusal, invalid
 from derive.resources import TEMPLATES
-from derive.text.phrases import Phrase
 from derive.web.addresses import ServedLinks, frame, language_asked
 from derive.web.desk.saving import LONGEST, Declined, changes_from, save_changes
 from derive.web.desk.showing import card_of, marks_of, set_aside, state_of
@@ -171,7 +167,7 @@ def roster() -> dict[str, Any]:
 
 @routes.post("/grade")
 def grade() -> dict[str, Any]:
-    from derive.classroom.grade_run import GradeOptions, grade_folder
+    from derive.classroom.grade_run import GradeOptions, grade_folder, summary
 
     sitting, body = _sitting(), _body()
     if not isinstance(body.get("formats", []), list):
@@ -183,7 +179,7 @@ def grade() -> dict[str, Any]:
     except Refusal as refusal:
         raise (invalid(say("bad_out_of")) if "out_of" in refusal.mentions else refusal) from None
     unasked = [f"gradebook-{format}.csv" for format in _GRADEBOOKS if format not in gradebooks]
-    said = (*_summary(grades), say("feedback_in", path=sitting.folder / "feedback"))
+    said = (*summary(grades), say("feedback_in", path=sitting.folder / "feedback"))
     return {
         "summary": [sentence(line, sitting.language) for line in said],
         "warnings": [sentence(warning, sitting.language) for warning in grades.warnings],
@@ -195,15 +191,6 @@ def grade() -> dict[str, Any]:
             if one.is_pending and not one.waits_for
         ],
     }
-
-
-def _summary(grades: Grades) -> list[Phrase]:
-    if not (marks := [result.mark or 0.0 for result in grades.final]):
-        return [say_of_marks("none_final")]
-    figures = {"mean": sum(marks) / len(marks), "lowest": min(marks), "highest": max(marks)}
-    figures["out_of"] = max(result.top_mark for result in grades.final)
-    printed = {name: figure(value) for name, value in figures.items()}
-    return [say_of_marks("marked", count=len(marks), total=len(grades.results), **printed)]
 
 
 @routes.get("/file")

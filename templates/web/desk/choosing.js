@@ -2,6 +2,15 @@
 
 import { element, folded, reveal } from "./page.js";
 
+/** Each word that was typed counts for a word of its own that it begins, and for more if it is all of it. */
+function likeness(words, text) {
+  const left = text.split(/[\s,]+/);
+  return words.reduce((sum, word) => {
+    const place = left.includes(word) ? left.indexOf(word) : left.findIndex((each) => each.startsWith(word));
+    return place < 0 ? sum : sum + (left.splice(place, 1)[0] === word ? 3 : 2);
+  }, 0);
+}
+
 export class Chooser {
   /** `offers` returns {text, note, value} objects. With `leads`, the first match is picked without an arrow. */
   constructor(field, list, offers, onPick, leads = false) {
@@ -20,8 +29,7 @@ export class Chooser {
     const words = folded(this.field.value).split(/[\s,]+/).filter(Boolean);
     const scored = this.offers().flatMap((offer) => {
       const own = folded(`${offer.text} ${offer.note ?? ""}`);
-      const starts = words.filter((word) => own.split(/[\s,]+/).some((each) => each.startsWith(word))).length;
-      return words.every((word) => own.includes(word)) ? [[starts, offer]] : [];
+      return words.every((word) => own.includes(word)) ? [[likeness(words, own), offer]] : [];
     });
     this.show(scored.sort(([a], [b]) => b - a).map(([, offer]) => offer).slice(0, 50));
     if (this.leads && words.length) this.point(0);

@@ -1,11 +1,12 @@
 // The desk's one page: which view the address asks for, whether all is saved, and the keys common to them.
 
-import { studentNamed } from "./answers.js";
+import { answersTo, studentNamed } from "./answers.js";
 import { commit, focusCard, hasTyping, leaveCard, revert } from "./card.js";
 import { openPile, pressOnPile, setUpMarking, showProgress } from "./marking.js";
 import { openNames, pressOnNames, setUpNames } from "./names.js";
 import { setUpOverview, showOverview } from "./overview.js";
 import { $, element, pointsText, say } from "./page.js";
+import { LETTERS } from "./rubric.js";
 import { store } from "./store.js";
 
 let view = "";
@@ -28,10 +29,15 @@ function route(focuses = true) {
   if (focuses && !$("start").hidden) $("start").focus({ preventScroll: true });
 }
 
-function worded([field], value) {
+function worded([field, id, name], value) {
   if (value === null) return "—";
   if (field === "student") return studentNamed(value);
-  if (field === "score") return value.points === null ? say("ticks", { count: value.ticks.length }) : pointsText(value.points);
+  if (field === "score") {
+    const answer = answersTo(name).find((each) => each.id === id);
+    const letters = (answer?.lines ?? []).flatMap(({ key }, place) => (value.ticks.includes(key) ? [LETTERS[place]] : []));
+    const points = pointsText(value.points ?? answer?.ticked(value.ticks) ?? 0);
+    return letters.length ? `${points} (${letters.join(", ")})` : points;
+  }
   if (field === "line") return `${value.text} ${pointsText(value.points)}`.trim();
   return field === "reading" ? value.read || "—" : value === "void" ? say("void") : value;
 }

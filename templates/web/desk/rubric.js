@@ -4,7 +4,7 @@ import { answersTo } from "./answers.js";
 import { $, element, pointsFrom, pointsText, say, tidied } from "./page.js";
 import { store } from "./store.js";
 
-const LETTERS = "abcdefghijklmnopqrstuvwxyz";
+export const LETTERS = "abcdefghijklmnopqrstuvwxyz";
 let answer, onTick, editing;
 
 export function setUpRubric(ticked) {
