@@ -14,7 +14,7 @@ import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 
@@ -37,6 +37,11 @@ from tests.scanning.filling import PENS, copied, filled_paper, photographed
 
 DERIVE = (sys.executable, "-m", "derive")
 CLASS = 45
+_GO_BETWEEN = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 _KEY_NUMBER = re.compile(r"-?\d[\d.]*(?:e[-+]?\d+)?")
 
 Cells = dict[str, dict[str, str]]
@@ -106,9 +111,15 @@ def pile(folder: Path, cells: Cells, hands: Sequence[Hand], device: str, random:
     return paths or [folder / "pile.pdf"]
 
 
+def scanning_cost(folder: Path, files: Sequence[Path]) -> Cost:
+    """A child's peak memory starts at its parent's, so a small process stands between this one and derive."""
+    cost = cost_of([sys.executable, "-c", _GO_BETWEEN, *DERIVE, "scan", str(folder), *map(str, files)], folder.parent)
+    return replace(cost, megabytes=int(cost.printed) * (1 if sys.platform == "darwin" else 1024) / 1e6)
+
+
 def trial(exam: Path, cells: Cells, hands: Sequence[Hand], device: str, random: np.random.Generator) -> Trial:
     folder = Path(shutil.copytree(exam, exam.with_name("scanned")))
-    cost = cost_of([*DERIVE, "scan", str(folder), *map(str, pile(folder, cells, hands, device, random))], exam.parent)
+    cost = scanning_cost(folder, pile(folder, cells, hands, device, random))
     rows = load_readings(folder, read_manifest(folder).students)
     shutil.rmtree(folder)
     accepted = [(cells[id].get(name, ""), one.read) for (id, name), one in rows.items() if one.state == "accepted"]
@@ -147,7 +158,7 @@ def large_pile(exam: Path, hands: Sequence[Hand], random: np.random.Generator) -
     for _ in range(10):
         document.import_pages(pypdfium2.PdfDocument(path))
     document.save(large := exam / "large.pdf")
-    cost = cost_of([*DERIVE, "scan", str(exam), str(large)], exam.parent)
+    cost = scanning_cost(exam, [large])
     size = large.stat().st_size / 1e6
     print(f"\n{len(document)} pages in a PDF of {size:.0f} MB: {cost.cpu:.0f} s of CPU, {cost.megabytes:.0f} MB")
 
