@@ -13,9 +13,9 @@ from derive.text.inline import Inlines
 
 # At the usual type size. Large print multiplies them.
 COLUMN_WIDTH = 56.0
-_BOX_WIDTH, _BOX_HEIGHT = 40.0, 10.5
+_BOX_WIDTH, BOX_HEIGHT = 40.0, 10.5
 _POINTS_WIDTH = 22.0
-_BUBBLE = 5.0
+BUBBLE = 5.0
 _LABEL_POINTS, _UNIT_POINTS = 9.0, 10.0
 _MOST_LINES = 3
 
@@ -58,10 +58,10 @@ class FieldLayout:
     def __init__(self, field: SheetField, scale: float, column: float, columns: int) -> None:
         self.field, self.scale = field, scale
         if field.kind == "bubbles":
-            self.size = (_BUBBLE * scale, _BUBBLE * scale)
+            self.size = (BUBBLE * scale, BUBBLE * scale)
             self.spots = self._bubbles(column * columns)
         else:
-            self.size = ((_POINTS_WIDTH if field.kind == "points" else _BOX_WIDTH) * scale, _BOX_HEIGHT * scale)
+            self.size = ((_POINTS_WIDTH if field.kind == "points" else _BOX_WIDTH) * scale, BOX_HEIGHT * scale)
             self.spots = self._boxes(column, columns)
         right = max(spot.x + self.size[0] + _GAP + spot.room + _GAP for spot in self.spots)
         self.span = min(columns, math.ceil(right / column - 1e-6))

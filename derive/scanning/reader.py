@@ -11,6 +11,7 @@ import cv2
 import numpy as np
 
 from derive.scanning.bubbles import read_bubbles
+from derive.scanning.fields import BOX_HEIGHT, BUBBLE
 from derive.scanning.geometry import AnswerBox, Rectangle, SheetCode, enclosing, grown, name_area
 from derive.scanning.ink import box_ink, in_pixels
 from derive.scanning.locating import Sighting, sight
@@ -82,8 +83,10 @@ def _joined(boxes: Sequence[AnswerBox], numbers: Sequence[NumberReading], is_fad
 
 def _surroundings(boxes: Sequence[AnswerBox]) -> Rectangle:
     x, y, width, height = grown(enclosing(box.box for box in boxes), _ROUND)
-    has_words = any(len(box.option or "") > 1 for box in boxes)
-    return x, y, width + _AFTER * (2 if has_words else 1), height
+    has_words = any(len(box.option or "") > 1 or box.field == "points" for box in boxes)
+    # In large print the words grow with the boxes.
+    scale = max(1.0, boxes[0].box[3] / (BUBBLE if boxes[0].option else BOX_HEIGHT))
+    return x, y, width + _AFTER * scale * (2 if has_words else 1), height
 
 
 def _cut_out(page: np.ndarray, rectangle: Rectangle) -> bytes:

@@ -180,10 +180,10 @@ def test_sheets_that_cannot_be_read_are_named_and_kept(exam, tmp_path):
 
 
 def test_the_answers_on_a_lost_page_wait(tmp_path):
-    make_exam(tmp_path, '[students."002"]\nfont_size = "28 pt"')
+    make_exam(tmp_path, '[students."002"]\nfont_size = "28 pt"\n[[problems]]\nexercise = "wheel.toml"')
     first, *others = filled_paper(exam := tmp_path / "exam", "002", right(exam, "002"))
     assert others and "002 (Bo Li) (page 2 of the sheet)" in scan(exam, first)
-    assert rows(exam, "002")[INERTIA] == ("2", "accepted") and rows(exam, "002")[OPTION] == ("", "review")
+    assert rows(exam, "002")[INERTIA] == ("2", "accepted") and rows(exam, "002")["2.c.answer"] == ("", "review")
 
 
 def test_printing_again_warns_only_if_the_boxes_move(exam):
