@@ -164,12 +164,13 @@ class Deck:
             if refusal.kind == "invalid":
                 raise
             return Rejection(refusal, was_solved=True)
-        unmet = first_unmet(late, values, decimal, solved)
-        return (
-            Rejection(unmet, was_solved=True)
-            if unmet
-            else Variant(table, values.helpers, replace(solved, is_drawn=exercise.has_draws))
-        )
+        # Which draws are passed over decides each student's numbers, so one with several roots always is.
+        picks = [pick for part in solved.parts for pick in part.sheet.picked.values()]
+        if picks and exercise.has_draws:
+            return Rejection(picks[0].refusal, was_solved=True)
+        if unmet := first_unmet(late, values, decimal, solved):
+            return Rejection(unmet, was_solved=True)
+        return Variant(table, values.helpers, replace(solved, is_drawn=exercise.has_draws))
 
     def variant(self, student: str, taken: set[str]) -> Variant | None:
         """The student's first draw that is fit and not taken, which is then taken."""
