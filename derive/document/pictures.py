@@ -27,9 +27,10 @@ _SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
 def load_picture(name: str, folder: Path | None) -> Image:
     """The PNG, JPEG or SVG of this name, in or below the folder. With no folder, no file may be read."""
     try:
-        return _image(_contents(name.strip().replace("\\", "/"), folder))
+        data = _contents(name.strip().replace("\\", "/"), folder)
     except Refusal as refusal:
         raise _about(name, refusal) from None
+    return picture_from(data, name)
 
 
 def picture_from(data: bytes, name: str) -> Image:

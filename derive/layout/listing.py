@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from derive.document.tree import Block, Document, Heading, Items, Paragraph, Table
-from derive.layout.derivations import Letters, say, with_premises
+from derive.layout.derivations import say
 from derive.planner.model import Model
 from derive.problems.library import entries
 from derive.relations.quantity import Quantity
+from derive.solution.derivation import Letters, with_premises
 from derive.text.inline import Inlines, Math, capitalised, source
 from derive.topics import all_models
 

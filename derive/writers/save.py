@@ -10,8 +10,6 @@ from pathlib import Path
 from derive.document.tree import Document
 from derive.errors import invalid, suggestion
 from derive.text.phrases import Phrase, Words
-from derive.writers.changes import cannot_write as cannot_write
-from derive.writers.changes import write_file as write_file
 from derive.writers.changes import writing
 from derive.writers.drafts import drafting
 
