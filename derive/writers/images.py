@@ -5,6 +5,7 @@ from __future__ import annotations
 import struct
 import zlib
 from collections.abc import Iterator
+from functools import lru_cache
 
 from derive.document.tree import Image
 from derive.figures.scene import Scene
@@ -38,6 +39,7 @@ def to_png(scene: Scene, ppi: float = 144) -> bytes:
     )
 
 
+@lru_cache(maxsize=8)
 def image_as(image: Image, format: str, ppi: float = 144) -> bytes:
     """An author's image as a `png`, an `svg` or a `pdf`."""
     source, files = _alone(picture(image), image.width, image.height, "none"), {image.file_name: image.data}
