@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any, Literal
 
@@ -10,6 +10,7 @@ from derive.text.phrases import Phrase, Words, verbatim
 
 RefusalKind = Literal["underdetermined", "inconsistent", "unphysical", "invalid"]
 _say = Words(__file__, "errors.toml")
+_NAMED = 8
 
 
 class Refusal(ValueError):
@@ -34,6 +35,11 @@ class Refusal(ValueError):
 
 def invalid(phrase: Phrase, *mentions: str) -> Refusal:
     return Refusal("invalid", phrase, mentions)
+
+
+def some(items: Sequence[Any]) -> list[Any]:
+    """The first few, for a message."""
+    return [*items[:_NAMED], *([_say("more", count=len(items) - _NAMED)] if len(items) > _NAMED else [])]
 
 
 def suggestion(name: str, known: Iterable[str]) -> Phrase:

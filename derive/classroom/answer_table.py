@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, Literal
+from typing import Literal
 
 from derive.classroom import headings
 from derive.classroom.manifest import Entry, Paper
@@ -14,14 +14,13 @@ from derive.classroom.register import Register, say
 from derive.classroom.roster import rows_named
 from derive.classroom.tables import Hints, Row, quoted_headings, row_numbered
 from derive.classroom.typed import folded, is_blank
-from derive.errors import Refusal, invalid, suggestion
+from derive.errors import Refusal, invalid, some, suggestion
 from derive.problems.open_questions import kind_of
 from derive.quantities.units import Unit, unit
 from derive.solution.parts import letter
 from derive.text.phrases import Phrase
 
 _OPENING = 40
-_NAMED = 8
 _OF_MARKS = re.compile(
     r"\b(marks?|grades?|points?|pts|scores?|totals?|bonus|extra|credit|penalty|adjust\w*|notas?|calificacion\w*|"
     r"punt\w+|ajustes?|bonificacion|penalizacion)\b|^(p|q|problema?|question|pregunta|exercise|ejercicio)? ?\d+\b"
@@ -79,11 +78,6 @@ def names_in(entry: Entry) -> list[str]:
         for name in ([f"{letter(place)}.answer"] if kind_of(part) else entry.answers)
         if name.startswith(f"{letter(place)}.")
     ]
-
-
-def some(items: Sequence[Any]) -> list[Any]:
-    """The first few, for a message."""
-    return [*items[:_NAMED], *([say("more", count=len(items) - _NAMED)] if len(items) > _NAMED else [])]
 
 
 def scripts_from(rows: Sequence[Row], papers: Sequence[Paper], hints: Hints) -> Scripts:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import hashlib
 import io
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from html import escape
 
-from derive.document.tree import Block, Figure, Group, Image, Picture
+from derive.document.tree import Block, Figure, Image, Picture, ungrouped
 from derive.text.inline import Inlines
 from derive.writers.html import blocks_html
 from derive.writers.plain import plain_text
@@ -57,13 +57,8 @@ def page_of(blocks: Iterable[Block], language: str, folder: str) -> Page:
         size = max(round(image.width * _PIXELS_PER_MM), 1), max(round(image.height * _PIXELS_PER_MM), 1)
         return tag(image.file_name, image.data, block.caption, size)
 
-    html = blocks_html(_ungrouped(blocks), language, maths="tex", image=drawing, picture=picture, first_heading=4)
+    html = blocks_html(ungrouped(blocks), language, maths="tex", image=drawing, picture=picture, first_heading=4)
     return Page(_TAG.sub(lambda found: _IDLE.sub("", found[0]), html), images)
-
-
-def _ungrouped(blocks: Iterable[Block]) -> Iterator[Block]:
-    for block in blocks:
-        yield from _ungrouped(block.blocks) if isinstance(block, Group) else (block,)
 
 
 @lru_cache(maxsize=16)

@@ -172,7 +172,7 @@ class _ProblemFeedback:
                 yield from self.remarks(answers)
 
     def is_open(self, answer: Marked) -> bool:
-        return answer.key is None and not self.solved.open_parts[_own_name(answer)].question.options
+        return answer.key is None and not self.solved.open_parts[answer.own_name].question.options
 
     def points(self, answer: Marked) -> Inlines:
         if answer.status in ("pending", "void"):
@@ -204,7 +204,7 @@ class _ProblemFeedback:
 
     def given(self, answer: Marked, is_beside_its_box: bool = False) -> Inlines:
         """A letter comes with the option that it stands for, and a verdict in the paper's words."""
-        typed, key, options = answer.typed, answer.key, self.entry.choices.get(_own_name(answer), ())
+        typed, key, options = answer.typed, answer.key, self.entry.choices.get(answer.own_name, ())
         with suppress(Refusal):
             if key and typed.text and (option := chosen(typed.text, options)):
                 letter = next(letter for letter, each in lettered(options) if each is option)
@@ -259,7 +259,7 @@ class _ProblemFeedback:
         yield from map(Paragraph, self.said_of(answer))
         if answer.status == "void":
             return
-        name, solved = _own_name(answer), self.solved
+        name, solved = answer.own_name, self.solved
         if lines := self.rubric(answer, own_lines(solved, name, answer.share, self.language)):
             yield self.rubric_table(lines)
 
@@ -269,9 +269,7 @@ class _ProblemFeedback:
             if self.is_open(answer) and answer.status != "void":
                 yield Heading(3, self.words("problem", number=self.number, title=answer.caption))
                 try:
-                    yield from answer_blocks(
-                        self.solved.open_parts[_own_name(answer)], self.solved.texts(self.language)
-                    )
+                    yield from answer_blocks(self.solved.open_parts[answer.own_name], self.solved.texts(self.language))
                 except Refusal:  # the folder has lost a picture
                     yield Paragraph(self.words("see_solution"))
 
@@ -286,10 +284,6 @@ class _ProblemFeedback:
             for (text, worth), line in zip(rows, lines, strict=True)
         )
         return Table(tuple(map(self.words, ("rubric", "worth", "earned"))), tuple(earned), "lrr")
-
-
-def _own_name(answer: Marked) -> str:
-    return answer.name.partition(".")[2]
 
 
 def _is_letter(item: Inline) -> bool:

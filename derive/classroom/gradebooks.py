@@ -8,12 +8,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from derive.classroom import headings
-from derive.classroom.answer_table import some
 from derive.classroom.credit import figure
 from derive.classroom.headings import heading_key
 from derive.classroom.marked import Grades, Result
 from derive.classroom.marks_tables import number_cell
 from derive.classroom.tables import Cell, csv_bytes
+from derive.errors import some
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "gradebooks.toml")

@@ -6,13 +6,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from derive.classroom.adjustments import ADJUSTMENTS, EVERYONE, ClassAdjustments, scopes
-from derive.classroom.answer_table import Script, Scripts, Typed, asked_of, say, some
+from derive.classroom.answer_table import Script, Scripts, Typed, asked_of, say
 from derive.classroom.credit import ROUNDING, figure
 from derive.classroom.examiner import Examiner, cells_read
 from derive.classroom.ledgers import say as say_of_ledger
 from derive.classroom.manifest import Manifest, Paper
 from derive.classroom.marked import Grades, Marked, Result
 from derive.classroom.readings import ClassReadings
+from derive.errors import some
 from derive.text.phrases import Phrase
 
 

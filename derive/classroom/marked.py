@@ -39,6 +39,11 @@ class Marked:
     key: Answer | None = field(default=None, compare=False, repr=False)
 
     @property
+    def own_name(self) -> str:
+        """Without its problem's number."""
+        return self.name.partition(".")[2]
+
+    @property
     def worth(self) -> float:
         return 0.0 if self.status == "void" else self.share
 

@@ -89,7 +89,7 @@ class _Search:
         self.letters: dict[_Question, np.ndarray] = {}
         for index in range(len(papers)):
             for question, entry, answer in self._answers(index):
-                if options := entry.choices.get(_own_name(answer)):
+                if options := entry.choices.get(answer.own_name):
                     if question not in self.letters:
                         self.letters[question] = np.full(len(papers), "")
                     self.letters[question][index] = right_letter(options)
@@ -109,7 +109,7 @@ class _Search:
         for question, entry, answer in self._answers(index):
             if answer.typed.state != "confirmed" or answer.is_pending or answer.mark.status not in ("wrong", "slip"):
                 continue
-            if question in self.letters and _own_name(answer) in entry.choices:
+            if question in self.letters and answer.own_name in entry.choices:
                 letters += self._letter(question, entry, answer)
             elif answer.key and _is_measured(answer.key) and not answer.mark.is_telling:
                 numbers += self._number(question, entry.tolerance, answer, answer.key)
@@ -121,7 +121,7 @@ class _Search:
         return None
 
     def _letter(self, question: _Question, entry: Entry, answer: Marked) -> Iterator[_Clue]:
-        options = entry.choices[_own_name(answer)]
+        options = entry.choices[answer.own_name]
         if len(options) > 2 and (option := chosen(answer.typed.text, options)):
             letter = next(letter for letter, each in lettered(options) if each is option)
             yield _Clue(question[0], answer, np.where(self.letters[question] == letter, 1 / (len(options) - 1), 1.0))
@@ -172,7 +172,7 @@ class _Search:
             used: set[tuple[str, str]] = set()
             factors: list[float] = []
             for clue in (each for each in matches if each.place == place):
-                name = _own_name(clue.answer)
+                name = clue.answer.own_name
                 factor = _log_ratio(own.answers[name], theirs.answers[name])
                 if any(math.isclose(factor, each * power, rel_tol=0.01) for each in factors for power in _POWERS):
                     continue
@@ -223,10 +223,6 @@ def _free_chain(own: Solved, theirs: Solved, answer: str, used: set[tuple[str, s
         waiting += ((each, [*chain, link]) for each in causes if each not in seen)
         seen.update(causes)
     return []
-
-
-def _own_name(answer: Marked) -> str:
-    return answer.name.partition(".")[2]
 
 
 def _is_measured(key: Answer) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from derive.classroom.answer_table import Script, Scripts, Typed, some
+from derive.classroom.answer_table import Script, Scripts, Typed
 from derive.classroom.examiner import Examiner
 from derive.classroom.identity import Details, loose_id
 from derive.classroom.kept_pictures import Pictures
@@ -20,7 +20,7 @@ from derive.classroom.roster import rows_named
 from derive.classroom.roster_columns import roster_columns
 from derive.classroom.tables import Hints, Row
 from derive.classroom.typed import folded, is_blank
-from derive.errors import Refusal, invalid
+from derive.errors import Refusal, invalid, some
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "responses.toml")

@@ -14,14 +14,13 @@ from derive.classroom.headings import heading_key
 from derive.classroom.identity import Details, loose_id
 from derive.classroom.roster_columns import RosterColumns, is_id, roster_columns
 from derive.classroom.tables import Hints, Row, Rows, column_named, header_of, read_table, row_numbered, say, table_from
-from derive.errors import Refusal, invalid
+from derive.errors import Refusal, invalid, some
 from derive.text.phrases import Phrase
 
 MOST_STUDENTS = 10_000
 LONGEST_ID = 100
 LONGEST_NAME = 200
 _LONGEST_FILE_NAME = 120
-_ROWS_NAMED = 8
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 # Canvas lists these among the students.
 _NOT_STUDENTS = frozenset(
@@ -100,7 +99,7 @@ def _roster(table: Rows, hints: Hints) -> Roster:
         doubts = columns.doubts(listed) if students else []
         odd_rows = {row.number for row in columns.odd_rows(listed)}
         odd = [say("quoted_row", row=s.row, text=(s.id or s.name)[:40]) for s in students if s.row in odd_rows]
-        doubts += [say("odd_rows", rows=_some(odd))] * bool(odd)
+        doubts += [say("odd_rows", rows=some(odd))] * bool(odd)
     else:
         columns, body = _without_header(rows, hints, table.is_typed), rows
         students = [Student("".join(columns.ids_in(row)), _joined(row, columns.names), row.number) for row in rows]
@@ -217,7 +216,7 @@ def _notes(columns: RosterColumns, students: Sequence[Student], body: Sequence[R
     notes = [say(key, count=len(students), first=first, last=last, columns=sources)]
     others = [row for row in body if row.number not in taken and (columns.name_in(row) or columns.ids_in(row))]
     passed = [say("quoted_row", row=row.number, text=next(filter(None, row.cells))[:40]) for row in others]
-    return notes + [say("passed_over", rows=_some(passed))] * bool(passed)
+    return notes + [say("passed_over", rows=some(passed))] * bool(passed)
 
 
 def _refuse_twins(students: list[Student]) -> None:
@@ -239,8 +238,4 @@ def _refuse_rows(key: str, rows: Iterable[int], **fillers: object) -> None:
 def rows_named(numbers: Sequence[int]) -> Phrase:
     if len(numbers) == 1:
         return say("row", number=numbers[0])
-    return say("rows", numbers=_some(numbers))
-
-
-def _some(items: Sequence[object]) -> list[object]:
-    return [*items[:_ROWS_NAMED], *([say("more", count=len(items) - _ROWS_NAMED)] if len(items) > _ROWS_NAMED else [])]
+    return say("rows", numbers=some(numbers))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from derive.cli import say as say_of_command
-from derive.cli.options import engine_option, formats_option, language_option, spoken, tell
+from derive.cli.options import engine_option, formats_option, language_option, spoken, tell, words_in
 from derive.errors import invalid
 
 if TYPE_CHECKING:
@@ -75,9 +75,11 @@ def command(
 def _left_out(typed: tuple[str, ...], formats: tuple[str, ...]) -> frozenset[str]:
     from derive.classroom.book import say
 
-    names = frozenset(name for value in typed for name in value.lower().replace(",", " ").split())
-    for name in sorted(names.difference(LEFT_OUT)):
-        raise click.UsageError(say("cannot_leave_out", name=name, known=", ".join(LEFT_OUT)).text(spoken.language))
+    names = frozenset(words_in(typed))
+    if unknown := sorted(names.difference(LEFT_OUT)):
+        raise click.UsageError(
+            say("cannot_leave_out", name=unknown[0], known=", ".join(LEFT_OUT)).text(spoken.language)
+        )
     if "answers" in names and "html" in formats:
         raise click.UsageError(say("site_has_answers").text(spoken.language))
     return names

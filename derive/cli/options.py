@@ -47,11 +47,16 @@ output_option = click.option(
 )
 
 
+def words_in(values: tuple[str, ...]) -> list[str]:
+    """Of an option that may be repeated, and whose words are parted by commas or spaces."""
+    return [word for value in values for word in value.lower().replace(",", " ").split()]
+
+
 def formats_option(known: tuple[str, ...], default: str, help: str) -> Callable[[Any], Any]:
-    """`--format`, which may be repeated. The names are parted by commas or spaces, and may have their dots."""
+    """`--format`, whose names may have their dots."""
 
     def checked(_context: click.Context, _option: click.Parameter, values: tuple[str, ...]) -> tuple[str, ...]:
-        names = tuple(name.lstrip(".") for value in values for name in value.lower().replace(",", " ").split())
+        names = tuple(name.lstrip(".") for name in words_in(values))
         for name in names or ("",):
             if name not in known:
                 raise click.BadParameter(say("bad_format", name=name, known=", ".join(known)).text(spoken.language))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import sha256
@@ -203,6 +204,11 @@ Block = (
     | PageBreak
     | FixedPage
 )
+
+
+def ungrouped(blocks: Iterable[Block]) -> Iterator[Block]:
+    for block in blocks:
+        yield from ungrouped(block.blocks) if isinstance(block, Group) else (block,)
 
 
 @dataclass(frozen=True)

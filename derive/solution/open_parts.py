@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from derive.document.tree import Block, Equation, Figure, Group, Listing, Paragraph, Table
+from derive.document.tree import Block, Equation, Figure, Listing, Paragraph, Table, ungrouped
 from derive.planner.facts import Picture
 from derive.planner.sheet import Sheet
 from derive.quantities.digits import text_number
@@ -75,7 +75,7 @@ def _derivation(letters: Letters, name: str) -> tuple[Block, ...]:
         view = letters.for_law(law)
         steps = (*law_blocks(view, law, corollaries=False), *legend(view, law, named))
         title = (Strong((*capitalised(view.words(law.title)), ".")),) if len(laws) > 1 else ()
-        blocks += led_by(title, [one for step in steps for one in (step.blocks if isinstance(step, Group) else [step])])
+        blocks += led_by(title, list(ungrouped(steps)))
     return tuple(blocks)
 
 

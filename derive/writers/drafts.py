@@ -5,13 +5,13 @@ from __future__ import annotations
 import contextlib
 import os
 import shutil
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from itertools import count
 from pathlib import Path
 
-from derive.errors import invalid
+from derive.errors import invalid, some
 from derive.text.phrases import Phrase, Words
 from derive.writers.changes import Changes, missing_folders, writing
 from derive.writers.written import RECORD, Written, digest, read_written, written_bytes
@@ -19,7 +19,6 @@ from derive.writers.written import RECORD, Written, digest, read_written, writte
 say = Words(__file__, "drafts.toml")
 UNFINISHED = ".derive-unfinished"
 _LOCK = ".derive-lock"
-_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -32,14 +31,10 @@ class Moved:
 
     def warnings(self) -> list[Phrase]:
         return [
-            say(key if len(names) > 1 else f"{key}_one", names=_some(names), place=self.place)
+            say(key if len(names) > 1 else f"{key}_one", names=some(names), place=self.place)
             for key, names in (("changed", self.changed), ("unrecorded", self.unrecorded))
             if names
         ]
-
-
-def _some(names: Sequence[str]) -> list[str | Phrase]:
-    return [*names[:_NAMED], *([say("more", count=len(names) - _NAMED)] if len(names) > _NAMED else [])]
 
 
 @dataclass
