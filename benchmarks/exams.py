@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from benchmarks.processes import Cost, cost_of
-from derive.classroom.exam import find_exam
+from derive.classroom.exams.exam_file import find_exam
 
 CLASS, COURSE, UNIVERSITY = 30, 300, 3000
 MOODLE_VARIANTS = 200

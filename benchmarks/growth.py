@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from derive.classroom.roster import roster_from
+from derive.classroom.rosters.roster import roster_from
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
 

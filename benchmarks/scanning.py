@@ -27,10 +27,10 @@ from PIL import Image
 from benchmarks.hands import Hand, Use, font_hands, mnist_hand
 from benchmarks.near_misses import as_written, near_miss
 from benchmarks.processes import Cost, cost_of
-from derive.classroom.manifest import read_manifest
-from derive.classroom.readings import load_readings
-from derive.classroom.tolerance import Tolerance
-from derive.classroom.typed import readings
+from derive.classroom.answers.tolerance import Tolerance
+from derive.classroom.answers.typed import readings
+from derive.classroom.exams.manifest import read_manifest
+from derive.classroom.marking.readings import load_readings
 from derive.errors import Refusal
 from derive.solution.answer import Answer
 from tests.scanning.filling import PENS, copied, filled_paper, photographed

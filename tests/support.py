@@ -11,8 +11,8 @@ from pathlib import Path
 
 from derive.document.tree import Equation, Figure, Group, Heading, Items, Note, Paragraph, Table
 from derive.figures.checks import faults as scene_faults
+from derive.latex_maths.parse import parse as parse_maths
 from derive.layout.solution import solution_blocks
-from derive.maths.parse import parse as parse_maths
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
 from derive.quantities.units import unit

@@ -11,7 +11,7 @@ import pytest
 
 from derive.authoring.proofreading import left_off, printed_numbers
 from derive.authoring.trial import Examiner
-from derive.classroom.tolerance import Tolerance
+from derive.classroom.answers.tolerance import Tolerance
 from derive.problems.exercise import load_exercise
 from derive.problems.library import LIBRARY
 from derive.text.phrases import LANGUAGES, PLACEHOLDER

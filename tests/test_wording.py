@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import derive
-from derive.maths.parse import parse
+from derive.latex_maths.parse import parse
 from derive.text.inline import Math
 from derive.text.phrases import PLACEHOLDER, Phrase
 

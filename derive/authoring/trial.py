@@ -8,7 +8,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from derive.authoring.proofreading import asked_and_given, data_use, in_view, omitted_data, printed_numbers
-from derive.classroom.tolerance import Tolerance
+from derive.classroom.answers.tolerance import Tolerance
 from derive.errors import Refusal
 from derive.problems.draws import Drawn
 from derive.problems.exercise import Exercise

@@ -13,7 +13,7 @@ from derive.cli.options import engine_option, formats_option, language_option, s
 from derive.errors import invalid
 
 if TYPE_CHECKING:
-    from derive.classroom.book import Book
+    from derive.classroom.books.book_file import Book
     from derive.text.phrases import Phrase
     from derive.writers.drafts import Draft
 
@@ -47,8 +47,8 @@ def command(
     derive book --lang es
     derive book course.toml --format pdf,html --out public
     """
-    from derive.classroom.book import find_book, say
-    from derive.classroom.exam import checked_seed
+    from derive.classroom.books.book_file import find_book, say
+    from derive.classroom.exams.exam_file import checked_seed
     from derive.writers.drafts import drafting
 
     book = replace(find_book(file), without=_left_out(without, formats))
@@ -73,7 +73,7 @@ def command(
 
 
 def _left_out(typed: tuple[str, ...], formats: tuple[str, ...]) -> frozenset[str]:
-    from derive.classroom.book import say
+    from derive.classroom.books.book_file import say
 
     names = frozenset(words_in(typed))
     if unknown := sorted(names.difference(LEFT_OUT)):
@@ -87,7 +87,7 @@ def _left_out(typed: tuple[str, ...], formats: tuple[str, ...]) -> frozenset[str
 
 def _print(book: Book, draft: Draft, formats: tuple[str, ...], engine: str) -> list[Phrase]:
     """Returns what is wrong with the PDF, which is written all the same, so that the faults can be seen."""
-    from derive.classroom.book import say
+    from derive.classroom.books.book_file import say
     from derive.writers.attachments import attachments
     from derive.writers.pdf import to_pdf
     from derive.writers.save import render

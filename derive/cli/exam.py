@@ -17,8 +17,8 @@ from derive.errors import Refusal
 from derive.text.phrases import Words
 
 if TYPE_CHECKING:
-    from derive.classroom.roster import Roster
-    from derive.classroom.tables import Hints
+    from derive.classroom.rosters.roster import Roster
+    from derive.classroom.tables.files import Hints
 
 say = Words(__file__, "exam.toml")
 _FORMATS = ("pdf", "tex", "html", "docx", "xlsx", "moodle", "qti")
@@ -71,9 +71,9 @@ def command(
     """
     if variants is not None and roster:
         raise click.UsageError(say("variants_or_roster").text(spoken.language))
-    from derive.classroom.exam import checked_seed, find_exam
-    from derive.classroom.roster import numbered
-    from derive.classroom.run import Options, run_exam
+    from derive.classroom.exams.exam_file import checked_seed, find_exam
+    from derive.classroom.rosters.roster import numbered
+    from derive.classroom.setting.run import Options, run_exam
 
     exam = find_exam(source)
     exam = replace(
@@ -105,7 +105,7 @@ def command(
 
 def _read(path: Path, hints: Hints) -> Roster:
     """Says what was read before the work starts, so that a misread list can be stopped."""
-    from derive.classroom.roster import read_roster
+    from derive.classroom.rosters.roster import read_roster
 
     roster = read_roster(path, hints)
     for note in roster.notes:

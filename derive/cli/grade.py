@@ -13,8 +13,8 @@ from derive.cli.options import formats_option, language_option, spoken, tell
 from derive.cli.table_options import table_options
 
 if TYPE_CHECKING:
-    from derive.classroom.marked import Grades
-    from derive.classroom.tables import Hints
+    from derive.classroom.marking.grades import Grades
+    from derive.classroom.tables.files import Hints
 
 FORMATS = ("pdf", "tex", "html", "docx", "xlsx", "moodle", "canvas")
 _SLIPS_SHOWN = 5
@@ -56,10 +56,10 @@ def command(
     """
     from tqdm import tqdm
 
-    from derive.classroom.answer_table import say
-    from derive.classroom.grade_run import GradeOptions, grade_folder
-    from derive.classroom.gradebooks import GRADEBOOKS, gradebook_name
-    from derive.classroom.manifest import read_manifest
+    from derive.classroom.exams.manifest import read_manifest
+    from derive.classroom.marking.answer_table import say
+    from derive.classroom.results.gradebooks import GRADEBOOKS, gradebook_name
+    from derive.classroom.results.run import GradeOptions, grade_folder
 
     manifest = read_manifest(folder)
     spoken.language = language = language or manifest.language
@@ -85,8 +85,8 @@ def command(
 
 
 def _summarise(grades: Grades) -> None:
-    from derive.classroom.answer_table import say
-    from derive.classroom.grade_run import summary
+    from derive.classroom.marking.answer_table import say
+    from derive.classroom.results.run import summary
 
     for line in summary(grades):
         tell(line)

@@ -26,13 +26,14 @@ def command(folder: Path, paths: tuple[Path, ...], language: str | None) -> int:
     """
     from tqdm import tqdm
 
-    from derive.classroom.manifest import read_manifest
-    from derive.classroom.readings import READINGS, say
+    from derive.classroom.exams.manifest import read_manifest
+    from derive.classroom.marking.readings import READINGS
+    from derive.classroom.scans.report import say
 
     manifest = read_manifest(folder)
     spoken.language = language or manifest.language
     try:
-        from derive.classroom.scans import scan
+        from derive.classroom.scans.intake import scan
         from derive.scanning.files import scan_file
         from derive.scanning.recogniser import line_model
 

@@ -18,7 +18,7 @@ from derive.document.picture_size import WantedSize, wanted_size
 from derive.document.shielding import LITERAL, Shield, Shielded, collapsed
 from derive.document.tree import Equation, Paragraph, Table
 from derive.errors import invalid
-from derive.maths.displays import lines_of
+from derive.latex_maths.displays import lines_of
 from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Strong
 from derive.text.phrases import Words
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from derive.document.markdown_reader import Draft, DraftList, NamedPicture, drafts_of
 from derive.document.picture_size import at_usual_size
 from derive.document.tree import Block, Equation, Image, Listing, Paragraph, Picture, Table
-from derive.maths.displays import pieces_of
+from derive.latex_maths.displays import pieces_of
 from derive.text.inline import Code, Emphasis, Inline, Inlines, Strong
 from derive.text.phrases import PLACEHOLDER, filled, filled_maths, formulas_in, with_letters
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
-from derive.maths.parse import parse
+from derive.latex_maths.parse import parse
 from derive.text.phrases import LANGUAGES, PLACEHOLDER, Phrase, Words, formulas_in
 
 say = Words(__file__)

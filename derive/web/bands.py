@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple
 
-from derive.classroom.tolerance import Tolerance, entries, is_zero, say, with_value
+from derive.classroom.answers.tolerance import Tolerance, entries, is_zero, say, with_value
 from derive.errors import Refusal
 from derive.quantities.measure import Measure
 from derive.quantities.table import ALIASES, UNITS

@@ -15,8 +15,8 @@ import tomli_w
 from flask import Blueprint, request, send_file
 from flask.typing import ResponseReturnValue
 
-from derive.classroom.choices import MOST_CHOICES
-from derive.classroom.roster import Student, numbered, roster_from
+from derive.classroom.choices.options import MOST_CHOICES
+from derive.classroom.rosters.roster import Student, numbered, roster_from
 from derive.errors import Refusal, invalid
 from derive.web import library
 from derive.web.addresses import frame, language_asked
@@ -100,8 +100,8 @@ def _students() -> Sequence[Student]:
 
 
 def _zipped(table: dict[str, Any], students: Sequence[Student]) -> BytesIO:
-    from derive.classroom.exam import exam_from
-    from derive.classroom.run import Options, run_exam
+    from derive.classroom.exams.exam_file import exam_from
+    from derive.classroom.setting.run import Options, run_exam
 
     if (count := len(students) * len(table["problems"])) > MOST_PROBLEMS_IN_ALL:
         raise invalid(say("too_much_work", count=count, limit=MOST_PROBLEMS_IN_ALL), "exercise")

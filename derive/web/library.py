@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from itertools import islice
 from typing import Any
 
-from derive.classroom.book import Book, find_book
+from derive.classroom.books.book_file import Book, find_book
 from derive.errors import invalid, suggestion
 from derive.layout.book import Theory
 from derive.planner.model import Model

@@ -12,7 +12,7 @@ from typing import Any
 
 from flask import current_app
 
-from derive.classroom.manifest import MANIFEST, read_manifest
+from derive.classroom.exams.manifest import MANIFEST, read_manifest
 from derive.errors import Refusal, invalid
 from derive.problems.exercise import Exercise, exercise_from
 from derive.problems.files import read_toml

@@ -8,9 +8,9 @@ from typing import Any
 
 from markupsafe import Markup
 
-from derive.classroom import tolerance as marking
-from derive.classroom.open_marking import in_a_line
-from derive.classroom.tolerance import Tolerance
+from derive.classroom.answers import tolerance as marking
+from derive.classroom.answers.tolerance import Tolerance
+from derive.classroom.marking.open_questions import in_a_line
 from derive.document.tree import Block, Group, Heading, Paragraph
 from derive.layout.boxes import captions
 from derive.layout.solution import solution_blocks

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from derive.maths.nodes import Boxed, Braced, Fenced, Fraction, Grid, Node, Nodes, Root, Scripts, Space, Symbol
-from derive.maths.parse import parse
-from derive.maths.symbols import SPACES
+from derive.latex_maths.nodes import Boxed, Braced, Fenced, Fraction, Grid, Node, Nodes, Root, Scripts, Space, Symbol
+from derive.latex_maths.parse import parse
+from derive.latex_maths.symbols import SPACES
 from derive.writers.maths.widths import is_sign, maths_width, role_of
 from derive.writers.type_area import TEXT_WIDTH
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 from math import ceil
 
 from derive.document.tree import Items, Listing, Table
-from derive.maths.parse import parse
+from derive.latex_maths.parse import parse
 from derive.text.inline import Code, Inlines, LineBreak, Link, Math, Strong
 from derive.writers.breaking import narrowest
 from derive.writers.characters import breakable

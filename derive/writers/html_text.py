@@ -8,8 +8,8 @@ from html import escape
 from itertools import dropwhile
 from typing import Literal, assert_never
 
-from derive.maths.nodes import Nodes, Space
-from derive.maths.parse import parse
+from derive.latex_maths.nodes import Nodes, Space
+from derive.latex_maths.parse import parse
 from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Link, Math, Strong
 from derive.writers.breaking import break_chain
 from derive.writers.mathml import to_mathml

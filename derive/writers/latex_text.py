@@ -9,9 +9,9 @@ from functools import cache, lru_cache
 
 from pylatex.utils import escape_latex
 
-from derive.maths.nodes import Nodes
-from derive.maths.parse import parse
-from derive.maths.symbols import SYMBOLS
+from derive.latex_maths.nodes import Nodes
+from derive.latex_maths.parse import parse
+from derive.latex_maths.symbols import SYMBOLS
 from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Math, Strong
 from derive.writers.breaking import is_short, is_too_wide
 from derive.writers.characters import ZERO_WIDTH_SPACE, breakable, tidy

@@ -9,7 +9,7 @@ from textwrap import indent
 from typing import assert_never
 
 from derive.document import tree
-from derive.maths.parse import parse
+from derive.latex_maths.parse import parse
 from derive.text.inline import Code, Emphasis, Inlines, LineBreak, Link, Math, Strong
 from derive.writers.attachments import FOLDER
 from derive.writers.masthead import occasion

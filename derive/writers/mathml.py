@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from html import escape
 from typing import TYPE_CHECKING
 
-from derive.maths.nodes import Nodes
+from derive.latex_maths.nodes import Nodes
 from derive.writers.plain import NO_BREAK, visible
 from derive.writers.portable import portable
 

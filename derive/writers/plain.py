@@ -11,10 +11,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from derive.maths import nodes
-from derive.maths.nodes import Node, Nodes
-from derive.maths.parse import parse
-from derive.maths.symbols import ACCENTS, ENVIRONMENTS
+from derive.latex_maths import nodes
+from derive.latex_maths.nodes import Node, Nodes
+from derive.latex_maths.parse import parse
+from derive.latex_maths.symbols import ACCENTS, ENVIRONMENTS
 from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong, source
 
 NO_BREAK = "\u00a0"

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from derive.maths import nodes
-from derive.maths.nodes import Node, Nodes
-from derive.maths.symbols import FENCES, OPERATORS
+from derive.latex_maths import nodes
+from derive.latex_maths.nodes import Node, Nodes
+from derive.latex_maths.symbols import FENCES, OPERATORS
 from derive.writers.breaking import LINE_WIDTH, break_chain
 from derive.writers.maths.widths import maths_width
 from derive.writers.plain import visible

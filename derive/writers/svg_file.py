@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 from derive.figures.metrics import EM, label_box
 from derive.figures.scene import LABEL_POINTS, Label, Scene
-from derive.maths import nodes
-from derive.maths.nodes import Node, Nodes
-from derive.maths.parse import parse
+from derive.latex_maths import nodes
+from derive.latex_maths.nodes import Node, Nodes
+from derive.latex_maths.parse import parse
 from derive.text.inline import Code, Emphasis, Inlines, LineBreak, Math, source
 from derive.writers.palette import COLOURS
 from derive.writers.palette import millimetres as mm

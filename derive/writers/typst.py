@@ -9,7 +9,7 @@ from typing import assert_never
 
 from derive.document import tree
 from derive.figures.resizing import scaled
-from derive.maths.nodes import Braced
+from derive.latex_maths.nodes import Braced
 from derive.text.inline import Inlines
 from derive.text.phrases import Words
 from derive.writers import boxes, columns, paging

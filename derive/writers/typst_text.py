@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container
 from functools import cache, lru_cache
 
-from derive.maths.parse import parse
+from derive.latex_maths.parse import parse
 from derive.resources import TEMPLATES
 from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Math, Strong
 from derive.writers.breaking import is_short, is_too_wide

@@ -7,7 +7,7 @@ from dataclasses import replace
 from hashlib import sha256
 from typing import Any, assert_never
 
-from derive.maths.nodes import (
+from derive.latex_maths.nodes import (
     Accent,
     Boxed,
     Braced,
@@ -25,8 +25,8 @@ from derive.maths.nodes import (
     Symbol,
     Text,
 )
-from derive.maths.parse import parse
-from derive.maths.symbols import PRIME, RING
+from derive.latex_maths.parse import parse
+from derive.latex_maths.symbols import PRIME, RING
 from derive.text.inline import Code, Emphasis, Inlines, LineBreak, Link, Math, Strong
 from derive.writers.plain import plain_maths, visible
 from derive.writers.portable import portable, terms

@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 from pypdf import PdfReader
 
-from derive.classroom.book import MOST_CHAPTERS, MOST_PROBLEMS, book_from, find_book
+from derive.classroom.books.book_file import MOST_CHAPTERS, MOST_PROBLEMS, book_from, find_book
 from derive.cli import derive
 from derive.document.tree import Heading, Table
 from derive.errors import Refusal
@@ -137,7 +137,9 @@ def test_a_line_past_the_margin_fails_the_build(folder, engine, monkeypatch):
 
     monkeypatch.setattr("derive.writers.arranging.fitted", lambda figure, area, width: figure)
     wide = Figure(Scene(190, 10, (Line(((0, 0), (190, 10))),)), ())
-    monkeypatch.setattr("derive.classroom.book.Book.document", lambda _: Document("Wide", (wide,), book=True))
+    monkeypatch.setattr(
+        "derive.classroom.books.book_file.Book.document", lambda _: Document("Wide", (wide,), book=True)
+    )
     result = build("course.toml", "--engine", engine)
     assert result.return_value == 1 and "past the margin" in result.stderr
 

@@ -9,7 +9,7 @@ import pytest
 from derive.errors import Refusal
 from derive.formulas.parser import DEEPEST_EXPRESSION, LONGEST_EXPRESSION, parse
 from derive.formulas.printing import in_symbols
-from derive.maths.parse import parse as parse_maths
+from derive.latex_maths.parse import parse as parse_maths
 from derive.quantities.reading import read
 from derive.writers.maths.latex import to_latex_maths
 from derive.writers.maths.typst import to_typst_maths

@@ -3,7 +3,7 @@
 import pytest
 
 import derive
-from derive.maths import parse as maths
+from derive.latex_maths import parse as maths
 from derive.planner.data import MOST_CURVE_POINTS, MOST_ROWS
 from derive.problems.files import DEEPEST_TABLE
 from derive.quantities.reading import LONGEST_QUANTITY, read

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from pypdf import PdfReader
 
-from derive.classroom.exam import find_exam
-from derive.classroom.roster import numbered, roster_from
-from derive.classroom.run import Options, run_exam
+from derive.classroom.exams.exam_file import find_exam
+from derive.classroom.rosters.roster import numbered, roster_from
+from derive.classroom.setting.run import Options, run_exam
 
 FILES = {
     "beam.toml": """

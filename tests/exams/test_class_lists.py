@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from derive.classroom.roster import roster_from
-from derive.classroom.tables import Hints
+from derive.classroom.rosters.roster import roster_from
+from derive.classroom.tables.files import Hints
 from derive.errors import Refusal
 from tests.exams.desk import HERE, desk, exam, run, students, written  # noqa: F401
 

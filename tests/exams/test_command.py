@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from derive.classroom.run import FORMATS
+from derive.classroom.setting.run import FORMATS
 from derive.cli import exam as command
 from derive.errors import Refusal
 from derive.writers.drafts import UNFINISHED, drafting

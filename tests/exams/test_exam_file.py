@@ -2,8 +2,9 @@
 
 import pytest
 
-from derive.classroom import exam, run
-from derive.classroom.exam import exam_from, find_exam
+from derive.classroom.exams import exam_file as exam
+from derive.classroom.exams.exam_file import exam_from, find_exam
+from derive.classroom.setting import run
 from derive.errors import Refusal
 from derive.problems.library import library_paths
 

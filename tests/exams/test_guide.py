@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from derive.classroom import printing
-from derive.classroom.exam import examples, find_exam
-from derive.classroom.manifest import read_manifest
-from derive.classroom.roster import numbered
-from derive.classroom.run import Options, run_exam
+from derive.classroom.exams.exam_file import examples, find_exam
+from derive.classroom.exams.manifest import read_manifest
+from derive.classroom.rosters.roster import numbered
+from derive.classroom.setting import printing
+from derive.classroom.setting.run import Options, run_exam
 from derive.cli import derive
 from derive.cli.options import spoken
 from derive.problems.library import entries

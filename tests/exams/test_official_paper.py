@@ -12,9 +12,9 @@ import tomli_w
 from PIL import Image
 from pypdf import PdfReader
 
-from derive.classroom.exam import find_exam
-from derive.classroom.roster import numbered
-from derive.classroom.run import Options, run_exam
+from derive.classroom.exams.exam_file import find_exam
+from derive.classroom.rosters.roster import numbered
+from derive.classroom.setting.run import Options, run_exam
 from derive.errors import Refusal
 from tests.authoring.support import run, wheel_table
 

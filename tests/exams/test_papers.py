@@ -11,10 +11,10 @@ import pytest
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from derive.classroom import run
-from derive.classroom.exam import exam_from
-from derive.classroom.roster import numbered
-from derive.classroom.run import FORMATS, Options, run_exam
+from derive.classroom.exams.exam_file import exam_from
+from derive.classroom.rosters.roster import numbered
+from derive.classroom.setting import run
+from derive.classroom.setting.run import FORMATS, Options, run_exam
 from derive.errors import Refusal
 from derive.writers.written import RECORD
 from tests.exams.support import Course

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
-from derive.classroom.manifest import manifest_bytes, read_manifest
+from derive.classroom.exams.manifest import manifest_bytes, read_manifest
 from derive.errors import Refusal
 from derive.problems import library, variants
 from tests.exams.support import Course
@@ -189,7 +189,9 @@ def test_a_release_that_draws_otherwise_keeps_numbers_and_options(course, monkey
     before, givens = course.files(), course.givens()
     hashed = variants.hashed
     monkeypatch.setattr(variants, "hashed", lambda *parts: hashed("later", *parts))
-    monkeypatch.setattr("derive.classroom.dealing.choices_for", lambda *_: pytest.fail("options were drawn again"))
+    monkeypatch.setattr(
+        "derive.classroom.setting.dealing.choices_for", lambda *_: pytest.fail("options were drawn again")
+    )
     other = Course(tmp_path / "other")
     other.run()
     assert other.givens() != givens

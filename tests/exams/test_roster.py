@@ -8,10 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import Workbook, load_workbook
 
-from derive.classroom import roster, tables, workbooks
-from derive.classroom.identity import loose_id
-from derive.classroom.roster import file_name, numbered, read_roster, roster_from
-from derive.classroom.tables import Verbatim, csv_bytes, table_from, xlsx_bytes
+from derive.classroom.rosters import roster
+from derive.classroom.rosters.identity import loose_id
+from derive.classroom.rosters.roster import file_name, numbered, read_roster, roster_from
+from derive.classroom.tables import files as tables
+from derive.classroom.tables import workbooks
+from derive.classroom.tables.files import Verbatim, csv_bytes, table_from, xlsx_bytes
 from derive.errors import Refusal
 
 CLASS = [("007", "Ana Núñez"), ("0120", "José O'Brien")]

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from derive.classroom.answer_table import Script, Typed
-from derive.classroom.choices import lettered, right_letter
-from derive.classroom.exam import find_exam
-from derive.classroom.examiner import Examiner
-from derive.classroom.manifest import read_manifest
-from derive.classroom.marked import Grades
-from derive.classroom.roster import numbered
-from derive.classroom.run import Options, run_exam
+from derive.classroom.choices.options import lettered, right_letter
+from derive.classroom.exams.exam_file import find_exam
+from derive.classroom.exams.manifest import read_manifest
+from derive.classroom.marking.answer_table import Script, Typed
+from derive.classroom.marking.grades import Grades
+from derive.classroom.marking.one_paper import Examiner
+from derive.classroom.rosters.roster import numbered
+from derive.classroom.setting.run import Options, run_exam
 from derive.errors import Refusal
 from derive.planner.facts import Replay
 from derive.planner.model import solve

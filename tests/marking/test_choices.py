@@ -10,8 +10,10 @@ from statistics import fmean
 
 import pytest
 
-from derive.classroom.choice_blocks import explanation_blocks, offered, shown
-from derive.classroom.choices import (
+from derive.classroom.answers.tolerance import Tolerance, with_value
+from derive.classroom.choices.blocks import explanation_blocks, offered, shown
+from derive.classroom.choices.distractors import Spread
+from derive.classroom.choices.options import (
     MOST_CHOICES,
     Option,
     checked_count,
@@ -20,11 +22,9 @@ from derive.classroom.choices import (
     choices_json,
     right_letter,
 )
-from derive.classroom.distractors import Spread
-from derive.classroom.luck import Luck
-from derive.classroom.marking import mark_problem
-from derive.classroom.roundness import roundness
-from derive.classroom.tolerance import Tolerance, with_value
+from derive.classroom.choices.roundness import roundness
+from derive.classroom.choices.seeded_random import Luck
+from derive.classroom.marking.one_problem import mark_problem
 from derive.document.tree import Document
 from derive.errors import Refusal
 from derive.problems.exercise import load_exercise

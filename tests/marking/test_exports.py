@@ -8,11 +8,11 @@ from xml.etree import ElementTree
 
 import pytest
 
-from derive.classroom.bank import Pool, Variant
-from derive.classroom.canvas import to_canvas
-from derive.classroom.choices import Option
-from derive.classroom.moodle import to_moodle
-from derive.classroom.tolerance import Tolerance
+from derive.classroom.answers.tolerance import Tolerance
+from derive.classroom.choices.options import Option
+from derive.classroom.quizzes.bank import Pool, Variant
+from derive.classroom.quizzes.canvas import to_canvas
+from derive.classroom.quizzes.moodle import to_moodle
 from derive.errors import Refusal
 from derive.figures.scene import Label, Scene
 from derive.problems.exercise import load_exercise
@@ -62,7 +62,7 @@ def test_moodle_applies_the_tolerance_and_names_a_slip():
 
 
 def test_a_pool_names_slips_in_all_its_variants_or_in_none(monkeypatch):
-    monkeypatch.setattr("derive.classroom.moodle.MOST_WITH_SLIPS", 2)
+    monkeypatch.setattr("derive.classroom.quizzes.moodle.MOST_WITH_SLIPS", 2)
     solved = [wheel(given=WHEEL["given"] | {"energy_fluctuation": f"{energy} J"}) for energy in (400, 500, 600)]
     for count, named in ((2, True), (3, False)):
         questions = read_moodle(*to_moodle("", pools(*solved[:count]), "en"))
@@ -155,7 +155,7 @@ def test_a_large_moodle_bank_is_split_into_files_that_each_stand_alone(monkeypat
     solved = [wheel(given=WHEEL["given"] | {"energy_fluctuation": f"{energy} J"}) for energy in range(400, 407)]
     bank = pools(*solved) + pools(*solved[:2])
     (whole,) = to_moodle("T", bank, "en")
-    monkeypatch.setattr("derive.classroom.moodle.LARGEST_FILE", limit := len(whole) // 2)
+    monkeypatch.setattr("derive.classroom.quizzes.moodle.LARGEST_FILE", limit := len(whole) // 2)
     files = to_moodle("T", bank, "en")
     assert len(files) == 3 and max(map(len, files)) <= limit
     assert read_moodle(*files) == read_moodle(whole)
@@ -164,7 +164,7 @@ def test_a_large_moodle_bank_is_split_into_files_that_each_stand_alone(monkeypat
 def test_a_run_leaves_no_moodle_file_of_an_earlier_one(tmp_path, monkeypatch):
     course, written = Course(tmp_path), []
     for limit in (2_000_000, 100, 8000, 2_000_000):
-        monkeypatch.setattr("derive.classroom.moodle.LARGEST_FILE", limit)
+        monkeypatch.setattr("derive.classroom.quizzes.moodle.LARGEST_FILE", limit)
         course.run(formats=("moodle",))
         files = {name: data for name, data in course.files().items() if "moodle" in name}
         assert len(read_moodle(*files.values())) == 6

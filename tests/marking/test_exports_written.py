@@ -7,9 +7,9 @@ import zipfile
 import PIL.Image
 import pytest
 
-from derive.classroom.bank import Pool, Variant
-from derive.classroom.canvas import to_canvas
-from derive.classroom.moodle import to_moodle
+from derive.classroom.quizzes.bank import Pool, Variant
+from derive.classroom.quizzes.canvas import to_canvas
+from derive.classroom.quizzes.moodle import to_moodle
 from derive.problems.exercise import load_exercise
 from derive.problems.variants import deal
 from tests.marking.readers import read_canvas, read_canvas_papers, read_moodle

@@ -11,12 +11,12 @@ import pytest
 from click.testing import CliRunner
 from pypdf import PdfReader
 
-from derive.classroom.adjustments import Adjustment
-from derive.classroom.answer_table import Typed
-from derive.classroom.credit import Scale
-from derive.classroom.feedback import FeedbackPages
-from derive.classroom.readings import cut_out_path
-from derive.classroom.rubrics import DeskLine, DeskRubric, save_rubrics
+from derive.classroom.answers.credit import Scale
+from derive.classroom.marking.adjustments import Adjustment
+from derive.classroom.marking.answer_table import Typed
+from derive.classroom.marking.readings import cut_out_path
+from derive.classroom.marking.rubrics import DeskLine, DeskRubric, save_rubrics
+from derive.classroom.results.feedback import FeedbackPages
 from derive.cli import derive
 from derive.writers.pdf import to_pdf
 from derive.writers.save import render

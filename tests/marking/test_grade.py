@@ -11,7 +11,7 @@ import pytest
 from click.testing import CliRunner
 from pypdf import PdfReader
 
-from derive.classroom.manifest import Entry, Manifest, Paper, Slot, manifest_bytes
+from derive.classroom.exams.manifest import Entry, Manifest, Paper, Slot, manifest_bytes
 from derive.cli import derive
 from derive.errors import Refusal
 from tests.marking.samples import WHEEL, wheel

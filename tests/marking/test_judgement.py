@@ -4,14 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from derive.classroom.adjustments import Adjustment, editing_adjustments, load_adjustments
-from derive.classroom.answer_table import asked_of
-from derive.classroom.exam import exam_from, find_exam
-from derive.classroom.examiner import Examiner
-from derive.classroom.manifest import read_manifest
-from derive.classroom.readings import Reading
-from derive.classroom.roster import numbered
-from derive.classroom.run import Options, run_exam
+from derive.classroom.exams.exam_file import exam_from, find_exam
+from derive.classroom.exams.manifest import asked_of, read_manifest
+from derive.classroom.marking.adjustments import Adjustment, editing_adjustments, load_adjustments
+from derive.classroom.marking.one_paper import Examiner
+from derive.classroom.marking.readings import Reading
+from derive.classroom.rosters.roster import numbered
+from derive.classroom.setting.run import Options, run_exam
 from derive.errors import Refusal
 from tests.marking.classes import HEADER, points, statuses
 

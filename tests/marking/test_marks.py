@@ -2,9 +2,9 @@
 
 import pytest
 
-from derive.classroom.marking import mark_problem
-from derive.classroom.tolerance import Tolerance
-from derive.classroom.typed import key_cell
+from derive.classroom.answers.tolerance import Tolerance
+from derive.classroom.answers.typed import key_cell
+from derive.classroom.marking.one_problem import mark_problem
 from derive.problems.exercise import load_exercise
 from derive.problems.points import shares
 from derive.problems.problem import problem_from

@@ -10,12 +10,12 @@ from click.testing import CliRunner
 from pypdf import PdfReader
 from scipy import stats
 
-from derive.classroom.adjustments import Adjustment
-from derive.classroom.answer_table import Typed
-from derive.classroom.credit import Scale
-from derive.classroom.marked import Grades
-from derive.classroom.report import histogram, report_document
-from derive.classroom.report_statistics import problem_figures, summarise
+from derive.classroom.answers.credit import Scale
+from derive.classroom.marking.adjustments import Adjustment
+from derive.classroom.marking.answer_table import Typed
+from derive.classroom.marking.grades import Grades
+from derive.classroom.results.report import histogram, report_document
+from derive.classroom.results.report_statistics import problem_figures, summarise
 from derive.cli import derive
 from derive.figures.checks import faults
 from derive.writers.pdf import to_pdf

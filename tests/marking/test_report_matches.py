@@ -2,9 +2,9 @@
 
 import pytest
 
-from derive.classroom.answer_table import Typed
-from derive.classroom.report import report_document
-from derive.classroom.report_matches import matched_papers
+from derive.classroom.marking.answer_table import Typed
+from derive.classroom.results.report import report_document
+from derive.classroom.results.report_matches import matched_papers
 from derive.writers.save import render
 from tests.exams.support import Course
 from tests.marking.simulated import Sitting

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from derive.classroom.exam import find_exam
-from derive.classroom.quiz_variants import parts_of
-from derive.classroom.roster import numbered
-from derive.classroom.run import Options, run_exam
+from derive.classroom.exams.exam_file import find_exam
+from derive.classroom.marking.quiz_variants import parts_of
+from derive.classroom.rosters.roster import numbered
+from derive.classroom.setting.run import Options, run_exam
 from derive.errors import Refusal
 from tests.marking.classes import DISC, points, statuses
 from tests.marking.readers import GAP, read_moodle

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from derive.classroom.tolerance import Tolerance, tolerance_from
-from derive.classroom.typed import LONGEST_ANSWER, key_cell, readings
+from derive.classroom.answers.tolerance import Tolerance, tolerance_from
+from derive.classroom.answers.typed import LONGEST_ANSWER, key_cell, readings
 from derive.errors import Refusal
 from derive.quantities.units import OtherKind, unit
 from tests.marking.samples import STABILITY, answer, polar

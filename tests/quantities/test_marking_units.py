@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from derive.classroom.marking import mark_problem
+from derive.classroom.marking.one_problem import mark_problem
 from derive.cli import derive
 from derive.problems.exercise import exercise_from, load_exercise
 from derive.problems.variants import draw

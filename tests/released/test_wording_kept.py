@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from derive.classroom.book import find_book
+from derive.classroom.books.book_file import find_book
 from derive.document.tree import Paragraph
 from derive.problems.exercise import load_exercise
 from derive.problems.variants import draw

@@ -16,7 +16,7 @@ import numpy as np
 import pypdfium2
 from PIL import Image, ImageDraw, ImageFont
 
-from derive.classroom.roster import file_name
+from derive.classroom.rosters.roster import file_name
 
 PER_MM = 10
 GLYPH = 64

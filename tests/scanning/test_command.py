@@ -12,8 +12,8 @@ from click.testing import CliRunner
 from PIL import Image
 from pypdf import PdfReader
 
-from derive.classroom.manifest import read_manifest
-from derive.classroom.readings import (
+from derive.classroom.exams.manifest import read_manifest
+from derive.classroom.marking.readings import (
     Reading,
     cut_out_path,
     editing_readings,
@@ -211,7 +211,7 @@ def test_refusals_leave_the_folder_as_it_was(exam):
 def test_without_the_extra_the_sheet_is_printed_and_the_user_is_told_what_to_install(exam):
     absent = ["cv2", "onnxruntime", "pypdfium2", "rapidocr", "zxingcpp"]
     program = f"import sys; sys.modules.update(dict.fromkeys({absent}))\n"
-    program += "import derive.classroom.run, derive.classroom.readings, derive.cli; derive.cli.main()"
+    program += "import derive.classroom.setting.run, derive.classroom.marking.readings, derive.cli; derive.cli.main()"
     result = subprocess.run([sys.executable, "-c", program, "scan", exam, "a.pdf"], capture_output=True, text=True)
     assert result.returncode == 1 and "derive-machines[scan]" in result.stderr and "Traceback" not in result.stderr
 

@@ -2,8 +2,15 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from derive.classroom.manifest import Entry, Paper
-from derive.classroom.readings import Reading, cut_out_path, editing_readings, load_readings, page_path, scanned_pages
+from derive.classroom.exams.manifest import Entry, Paper
+from derive.classroom.marking.readings import (
+    Reading,
+    cut_out_path,
+    editing_readings,
+    load_readings,
+    page_path,
+    scanned_pages,
+)
 from derive.errors import Refusal
 
 ENTRY = Entry("wheel", {}, {"diameter": {"value": 1}, "speed.A": {"value": 1}}, 10)

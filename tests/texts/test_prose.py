@@ -12,7 +12,7 @@ from derive.document.prose import formulas_of, is_one_paragraph, pictures_named,
 from derive.document.tree import Equation, Image, Listing, Paragraph, Picture, Table
 from derive.document.writing_in import kept, partly_filled
 from derive.errors import Refusal
-from derive.maths.parse import parse
+from derive.latex_maths.parse import parse
 from derive.text.inline import Code, Emphasis, LineBreak, Math, Strong
 from derive.text.phrases import PLACEHOLDER, Phrase
 

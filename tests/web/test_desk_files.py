@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from derive.classroom.manifest import read_manifest
+from derive.classroom.exams.manifest import read_manifest
 from derive.web.desk import saving
 from tests.authoring.support import run
 from tests.web.desks import (

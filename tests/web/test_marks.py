@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from derive.classroom.marking import mark_problem
-from derive.classroom.tolerance import Tolerance, with_value
-from derive.classroom.typed import key_cell
+from derive.classroom.answers.tolerance import Tolerance, with_value
+from derive.classroom.answers.typed import key_cell
+from derive.classroom.marking.one_problem import mark_problem
 from derive.web import library
 from derive.web.bands import verdicts
 from derive.web.pages import asset, marked_up

@@ -7,7 +7,7 @@ import pytest
 import tomli_w
 from playwright.sync_api import expect
 
-from derive.classroom.manifest import read_manifest
+from derive.classroom.exams.manifest import read_manifest
 from derive.errors import Refusal
 from derive.problems.exercise import load_exercise
 from derive.problems.variants import draw

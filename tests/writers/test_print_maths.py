@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from derive.errors import Refusal
-from derive.maths.nodes import Fraction, Number, Symbol, Text
-from derive.maths.parse import parse
+from derive.latex_maths.nodes import Fraction, Number, Symbol, Text
+from derive.latex_maths.parse import parse
 from derive.text.phrases import maths_text
 from derive.writers.breaking import LINE_WIDTH, break_chain
 from derive.writers.latex_text import maths

@@ -17,7 +17,7 @@ from derive.document import tree
 from derive.errors import Refusal
 from derive.figures.scene import Label, Scene, Style
 from derive.figures.scene import Path as Line
-from derive.maths.symbols import ACCENTS, ENVIRONMENTS, FENCES, FONTS, OPERATORS, SPACES, SYMBOLS
+from derive.latex_maths.symbols import ACCENTS, ENVIRONMENTS, FENCES, FONTS, OPERATORS, SPACES, SYMBOLS
 from derive.text.inline import Link, Math, Strong
 from derive.text.phrases import maths_text
 from derive.writers.images import to_png

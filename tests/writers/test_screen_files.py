@@ -15,8 +15,8 @@ from hypothesis import given, settings
 
 from derive.document import tree
 from derive.errors import Refusal
-from derive.maths import symbols
-from derive.maths.parse import parse
+from derive.latex_maths import symbols
+from derive.latex_maths.parse import parse
 from derive.text.inline import Math, Strong
 from derive.text.phrases import maths_text
 from derive.writers.html import blocks_html, font, inlines_html, stylesheet, to_html

@@ -18,10 +18,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from derive.classroom.adjustments import EVERYONE, Adjustment, ClassAdjustments, GivenPoints, scopes
-from derive.classroom.credit import number_in
-from derive.classroom.readings import ClassReadings, Reading
-from derive.classroom.rubrics import DeskLine, DeskRubric, Rubrics, ticked_points, with_changes
+from derive.classroom.answers.credit import number_in
+from derive.classroom.marking.adjustments import EVERYONE, Adjustment, ClassAdjustments, GivenPoints, scopes
+from derive.classroom.marking.readings import ClassReadings, Reading
+from derive.classroom.marking.rubrics import DeskLine, DeskRubric, Rubrics, ticked_points, with_changes
 from derive.web.desk.sitting import ExamQuestion, Sitting
 
 Key = tuple[str, ...]

@@ -12,9 +12,9 @@ from urllib.parse import urlsplit
 from flask import Blueprint, Response, abort, redirect, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
-from derive.classroom.matching import save_class_list
-from derive.classroom.readings import cut_out_path, name_cut_out_path, scanned_pages
-from derive.classroom.roster import roster_from
+from derive.classroom.marking.nameless_papers import save_class_list
+from derive.classroom.marking.readings import cut_out_path, name_cut_out_path, scanned_pages
+from derive.classroom.rosters.roster import roster_from
 from derive.errors import Refusal, invalid
 from derive.resources import TEMPLATES
 from derive.web.addresses import ServedLinks, frame, language_asked
@@ -167,7 +167,7 @@ def roster() -> dict[str, Any]:
 
 @routes.post("/grade")
 def grade() -> dict[str, Any]:
-    from derive.classroom.grade_run import GradeOptions, grade_folder, summary
+    from derive.classroom.results.run import GradeOptions, grade_folder, summary
 
     sitting, body = _sitting(), _body()
     if not isinstance(body.get("formats", []), list):

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, get_args
 
-from derive.classroom.adjustments import editing_adjustments
-from derive.classroom.credit import figure
-from derive.classroom.manifest import read_manifest
-from derive.classroom.matching import load_class_list, save_match, student_key
-from derive.classroom.readings import ReadingState, editing_readings
-from derive.classroom.rubrics import load_rubrics, save_rubrics
+from derive.classroom.answers.credit import figure
+from derive.classroom.exams.manifest import read_manifest
+from derive.classroom.marking.adjustments import editing_adjustments
+from derive.classroom.marking.nameless_papers import load_class_list, save_match, student_key
+from derive.classroom.marking.readings import ReadingState, editing_readings
+from derive.classroom.marking.rubrics import load_rubrics, save_rubrics
 from derive.text.phrases import Phrase
 from derive.web.desk.records import DeskRecords, Key, same_points
 from derive.web.desk.sitting import ExamQuestion, Sitting, say

@@ -7,11 +7,12 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from derive.classroom.adjustments import load_adjustments
-from derive.classroom.choice_blocks import offered
-from derive.classroom.manifest import Paper
-from derive.classroom.matching import load_class_list, student_key
-from derive.classroom.readings import (
+from derive.classroom.choices.blocks import offered
+from derive.classroom.exams.answer_sheets import SHEETS, load_sheets
+from derive.classroom.exams.manifest import Paper
+from derive.classroom.marking.adjustments import load_adjustments
+from derive.classroom.marking.nameless_papers import load_class_list, student_key
+from derive.classroom.marking.readings import (
     SCANS,
     Reading,
     cut_out_path,
@@ -20,8 +21,7 @@ from derive.classroom.readings import (
     page_path,
     scanned_pages,
 )
-from derive.classroom.rubrics import ScoredLine, load_rubrics, own_lines
-from derive.classroom.sheets import SHEETS, load_sheets
+from derive.classroom.marking.rubrics import ScoredLine, load_rubrics, own_lines
 from derive.document.tree import Block, Paragraph
 from derive.errors import Refusal
 from derive.layout.boxes import captions

@@ -8,11 +8,10 @@ from functools import cached_property, lru_cache
 from hashlib import sha256
 from pathlib import Path
 
-from derive.classroom.answer_table import names_in
-from derive.classroom.examiner import Examiner
-from derive.classroom.kept_pictures import kept_pictures
-from derive.classroom.manifest import MANIFEST, Manifest, Paper, read_manifest
-from derive.classroom.rubrics import ScoredLine, own_lines
+from derive.classroom.exams.kept_pictures import kept_pictures
+from derive.classroom.exams.manifest import MANIFEST, Manifest, Paper, names_in, read_manifest
+from derive.classroom.marking.one_paper import Examiner
+from derive.classroom.marking.rubrics import ScoredLine, own_lines
 from derive.problems.points import shares
 from derive.text.phrases import Words
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable, Iterable
 from typing import assert_never
 
-from derive.maths import nodes as n
-from derive.maths.symbols import FENCES, OPERATORS
+from derive.latex_maths import nodes as n
+from derive.latex_maths.symbols import FENCES, OPERATORS
 
 _OPEN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 

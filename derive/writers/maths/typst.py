@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import assert_never
 
-from derive.maths import nodes as n
-from derive.maths.symbols import ACCENTS, ENVIRONMENTS, PRIME, RING
+from derive.latex_maths import nodes as n
+from derive.latex_maths.symbols import ACCENTS, ENVIRONMENTS, PRIME, RING
 from derive.writers.characters import tidy
 
 _SPACES = {r"\,": "thin", r"\:": "med", r"\;": "thick", r"\quad": "quad", r"\qquad": "wide"}

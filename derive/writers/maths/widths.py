@@ -6,7 +6,7 @@ import unicodedata
 from functools import cache
 from typing import assert_never
 
-from derive.maths import nodes as n
+from derive.latex_maths import nodes as n
 
 
 def _table(by_width: dict[int, str]) -> dict[str, float]:

@@ -1,0 +1,1 @@
+"""A book of theory and worked exercises."""

@@ -1,0 +1,275 @@
+"""A book file: which chapters, with what theory and which exercises. And drawing its numbers."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from derive.classroom.exams.exam_file import checked_seed
+from derive.document.tree import Document
+from derive.errors import Refusal, invalid, suggestion
+from derive.layout.book import Chapter, Cover, Theory, book_document
+from derive.planner.model import Model
+from derive.problems.exercise import Exercise, load_exercise
+from derive.problems.files import names_at, only_keys, read_toml, table_at, texts_at, wording_at
+from derive.problems.library import entries
+from derive.problems.models import model_named
+from derive.problems.solving import Solved
+from derive.problems.variants import deal, draw
+from derive.problems.wording import FixedText, fixed_text_at, names_from
+from derive.resources import TEMPLATES
+from derive.text.phrases import LANGUAGES, Phrase, Words, verbatim
+from derive.topics import all_models, topic_models, topic_names
+
+say = Words(__file__, "book.toml")
+BOOKS = TEMPLATES / "books"
+MOST_CHAPTERS = 60
+MOST_PROBLEMS = 600
+
+_KEYS = (
+    *("title", "subtitle", "author", "institution", "preface", "language", "seed", "paper"),
+    *("symbols", "units", "names", "chapters", "sections"),
+)
+_CHAPTER_KEYS = ("topic", "title", "introduction", "theory", "examples", "exercises", "order", "count")
+Table = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Section:
+    """What opens a model's theory: some paragraphs, and the exercises that lend their figures."""
+
+    model: Model
+    introduction: FixedText
+    figures: tuple[Exercise, ...]
+
+    def drawn(self, seed: int | str) -> Theory:
+        """A figure is left out if its exercise cannot be set, as when the course's symbols clash in it."""
+        illustrations = []
+        for exercise in self.figures:
+            with suppress(Refusal):
+                illustrations.append(draw(exercise, seed).solved)
+        return Theory(self.model, self.introduction, tuple(illustrations))
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A chapter before its numbers are drawn. An exercise stands in `problems` once for each time that it is set."""
+
+    title: Phrase
+    introduction: FixedText
+    theory: tuple[Section, ...]
+    examples: tuple[Exercise, ...]
+    problems: tuple[Exercise, ...]
+
+    @property
+    def models(self) -> tuple[Model, ...]:
+        return tuple(section.model for section in self.theory)
+
+    @property
+    def exercises(self) -> tuple[Exercise, ...]:
+        return tuple(dict.fromkeys((*self.problems, *self.examples)))
+
+
+@dataclass(frozen=True)
+class Book:
+    name: str
+    cover: Cover
+    chapters: tuple[Outline, ...]
+    language: str = "en"
+    seed: int | str = 0
+    without: frozenset[str] = frozenset()
+
+    def warnings(self) -> list[Phrase]:
+        exercises = dict.fromkeys(exercise for chapter in self.chapters for exercise in chapter.exercises)
+        return [warning for exercise in exercises for warning in exercise.warnings(self.language)]
+
+    def document(self) -> Document:
+        """No two problems or examples have the same numbers. The nth setting of an exercise is its draw for ID n."""
+        settings = [exercise for chapter in self.chapters for exercise in chapter.problems]
+        settings += [exercise for chapter in self.chapters for exercise in chapter.examples]
+        stock = {}
+        for exercise, count in Counter(settings).items():
+            ids = [str(number) for number in range(1, count + 1)]
+            stock[exercise] = iter([variant.solved for variant in deal(exercise, ids, self.seed).values()])
+
+        def dealt(exercises: Sequence[Exercise]) -> tuple[Solved, ...]:
+            return tuple(next(stock[exercise]) for exercise in exercises)
+
+        problems = [dealt(chapter.problems) for chapter in self.chapters]
+        chapters = []
+        for chapter, own in zip(self.chapters, problems, strict=True):
+            theory = tuple(section.drawn(self.seed) for section in chapter.theory if "theory" not in self.without)
+            chapters.append(Chapter(chapter.title, chapter.introduction, theory, dealt(chapter.examples), own))
+        return book_document(self.cover, chapters, self.language, self.seed, self.without)
+
+
+def find_book(reference: str | Path | None = None) -> Book:
+    """A book file, or a shipped one by its name. With none, the whole library."""
+    if reference is None:
+        return book_from({**_library(), "chapters": [{"topic": topic} for topic in _topics()]}, BOOKS, "book")
+    shipped = {path.stem: path for path in BOOKS.glob("*.toml")}
+    path = Path(reference) if Path(reference).is_file() else shipped.get(str(reference), Path(reference))
+    table = read_toml(path)
+    try:
+        return book_from(table, path.parent, path.stem)
+    except Refusal as refusal:
+        raise refusal.at(path) from None
+
+
+@cache
+def _library() -> Table:
+    return read_toml(BOOKS / "library.toml")
+
+
+def _topics() -> dict[str, Table]:
+    """Each topic's chapter in the library's book. One that the book does not mention comes last, under its own name."""
+    listed = {row["topic"]: row for row in _library()["chapters"] if row["topic"] in topic_names()}
+    return listed | {topic: {"title": topic.capitalize()} for topic in topic_names() if topic not in listed}
+
+
+def book_from(table: Table, folder: Path, name: str = "book") -> Book:
+    only_keys(table, _KEYS)
+    cover = Cover(
+        wording_at(table, "title") or wording_at(_library(), "title") or verbatim(name),
+        wording_at(table, "subtitle"),
+        tuple(filter(None, (wording_at(table, key) for key in ("author", "institution")))),
+        fixed_text_at(table, "preface", folder),
+        _one_of(table, "paper", ("a4", "letter")),
+        texts_at(table, "symbols"),
+        texts_at(table, "units"),
+        names_from(table),
+    )
+    seed, rows = checked_seed(table.get("seed", 0)), table.get("chapters", [{"topic": topic} for topic in _topics()])
+    if not isinstance(rows, list) or not 0 < len(rows) <= MOST_CHAPTERS or not all(isinstance(r, dict) for r in rows):
+        raise invalid(say("needs_chapters", limit=MOST_CHAPTERS), "chapters")
+    shelf, chapters = _Shelf(folder, cover, _sections(_library()) | _sections(table)), []
+    for number, row in enumerate(rows, 1):
+        try:
+            chapters.append(_chapter(row, shelf))
+        except Refusal as refusal:
+            raise refusal.at(f"chapters.{number}") from None
+        if sum(len(chapter.problems) + len(chapter.examples) for chapter in chapters) > MOST_PROBLEMS:
+            raise invalid(say("too_many_problems", limit=MOST_PROBLEMS), "chapters")
+    return Book(name, cover, tuple(chapters), _one_of(table, "language", LANGUAGES), seed)
+
+
+def _sections(table: Table) -> dict[str, Table]:
+    listed, known = table_at(table, "sections"), [model.name for model in all_models()]
+    for model in listed:
+        if model not in known and not model.endswith(".toml"):
+            raise invalid(say("not_an_option", value=model[:40], hint=suggestion(model, known))).at("sections")
+    return {model: table_at(listed, model) for model in listed}
+
+
+def _one_of(table: Table, key: str, options: Sequence[str]) -> Any:
+    value = str(table.get(key, options[0])).lower()
+    if value not in options:
+        raise invalid(say("not_an_option", value=value[:40], hint=suggestion(value, options))).at(key, key)
+    return value
+
+
+@dataclass
+class _Shelf:
+    """The book's exercises, each read once and put in its notation; and the openings of its theory, by model."""
+
+    folder: Path
+    cover: Cover
+    sections: Mapping[str, Table]
+    loaded: dict[str, Exercise] = field(default_factory=dict)
+
+    def __getitem__(self, reference: str) -> Exercise:
+        if reference not in self.loaded:
+            exercise = load_exercise(reference, self.folder)
+            self.loaded[reference] = exercise.with_notation(self.cover.symbols, self.cover.units, self.cover.names)
+        return self.loaded[reference]
+
+    def section(self, model: Model) -> Section:
+        table = self.sections.get(model.name, {})
+        try:
+            only_keys(table, ("introduction", "figures"))
+            figures = tuple(self[name] for name in names_at(table, "figures"))
+            return Section(model, fixed_text_at(table, "introduction", self.folder), figures)
+        except Refusal as refusal:
+            raise refusal.at(f"sections.{model.name}") from None
+
+
+def _chapter(row: Table, shelf: _Shelf) -> Outline:
+    only_keys(row, _CHAPTER_KEYS)
+    topics = _topics()
+    topic = _one_of(row, "topic", list(topics)) if "topic" in row else None
+    if topic:
+        # The library's examples go with the library's exercises.
+        row = {key: value for key, value in topics[topic].items() if key != "examples" or "exercises" not in row} | {
+            **row
+        }
+    title = wording_at(row, "title")
+    if not title:
+        raise invalid(say("needs_title"), "title")
+    if "exercises" in row or not topic:
+        problems = _problems(row.get("exercises", []), _count(row, "count", 1), shelf)
+    else:
+        problems = _problems(_library_names(topic, names_at(row, "order")), _count(row, "count", 1), shelf)
+    examples = _examples(row, list(dict.fromkeys(problems)), shelf)
+    if isinstance(row.get("examples", 0), int):
+        # An exercise with one set of numbers cannot be both.
+        problems = [exercise for exercise in problems if exercise.has_draws or exercise not in examples]
+    theory = tuple(map(shelf.section, _theory(row, topic, [*problems, *examples])))
+    if not (theory or examples or problems):
+        raise invalid(say("empty_chapter"), "exercises")
+    return Outline(title, fixed_text_at(row, "introduction", shelf.folder), theory, tuple(examples), tuple(problems))
+
+
+def _library_names(topic: str, first: Sequence[str]) -> list[str]:
+    """A topic's exercises: these first, and the rest in the order of its models, which is that of its theory."""
+    order = {model.name: place for place, model in enumerate(topic_models(topic))}
+    own = sorted((entry for entry in entries() if entry.topic == topic), key=lambda entry: order.get(entry.model, 0))
+    return list(dict.fromkeys((*first, *(entry.name for entry in own))))
+
+
+def _count(table: Table, key: str, default: int) -> int:
+    count = table.get(key, default)
+    if isinstance(count, bool) or not isinstance(count, int) or not 0 <= count <= MOST_PROBLEMS:
+        raise invalid(say("needs_count", limit=MOST_PROBLEMS)).at(key, key)
+    return count
+
+
+def _problems(listed: Any, count: int, shelf: _Shelf) -> list[Exercise]:
+    if not isinstance(listed, list) or len(listed) > MOST_PROBLEMS:
+        raise invalid(say("needs_exercises", limit=MOST_PROBLEMS)).at("exercises", "exercises")
+    problems = []
+    for entry in listed:
+        entry = {"exercise": entry} if isinstance(entry, str) else entry
+        if not isinstance(entry, dict) or not isinstance(entry.get("exercise"), str):
+            raise invalid(say("needs_exercises", limit=MOST_PROBLEMS)).at("exercises", "exercises")
+        only_keys(entry, ("exercise", "count"))
+        exercise, times = shelf[entry["exercise"]], _count(entry, "count", count)
+        problems += [exercise] * (times if exercise.has_draws else min(times, 1))
+    return problems
+
+
+def _examples(row: Table, exercises: Sequence[Exercise], shelf: _Shelf) -> list[Exercise]:
+    """Those that are named; or so many of the chapter's, one of each model before a second of any; or one of each."""
+    if isinstance(row.get("examples"), (list, str)):
+        return [shelf[name] for name in names_at(row, "examples")[: MOST_PROBLEMS + 1]]
+    offered = [exercise for exercise in exercises if (exercise.has_draws and exercise.model) or "examples" in row]
+    rank = {each: sum(other.model == each.model for other in offered[:place]) for place, each in enumerate(offered)}
+    count = _count(row, "examples", len({exercise.model for exercise in offered}))
+    picked = sorted(offered, key=rank.__getitem__)[:count]
+    return [exercise for exercise in offered if exercise in picked]
+
+
+def _theory(row: Table, topic: str | None, exercises: Sequence[Exercise]) -> tuple[Model, ...]:
+    """The models that are named; or else all of a topic that is taken whole; or else those of the exercises."""
+    used = {name: model for exercise in exercises for name, model in exercise.models.items()}
+    if not isinstance(row.get("theory", True), bool):
+        return tuple(used.get(name) or model_named(name) for name in names_at(row, "theory"))
+    if not row.get("theory", True):
+        return ()
+    whole = topic_models(topic) if topic else ()
+    own = [model for model in whole if model.name in used or not row.get("exercises")]
+    return (*own, *(model for model in used.values() if model not in whole))

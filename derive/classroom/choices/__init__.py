@@ -1,0 +1,1 @@
+"""Multiple choice: fair options for a computed answer, and their letters."""

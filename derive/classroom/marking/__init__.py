@@ -1,0 +1,1 @@
+"""From a class's answers, however they came, and the teacher's word, to each student's points."""

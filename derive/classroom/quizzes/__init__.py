@@ -1,0 +1,1 @@
+"""Exercises exported as quizzes for Moodle and Canvas."""

@@ -1,0 +1,186 @@
+"""A problem's answers as a learning platform can take them: one number, one choice or one essay to a box."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from derive.classroom.answers.tolerance import Tolerance, entries, is_zero, with_value
+from derive.classroom.choices.blocks import option_inlines, verdict_on
+from derive.classroom.choices.options import Option, choices_for, verdict_options
+from derive.classroom.quizzes.bank import Pool, Variant, say
+from derive.document.tree import Block, Paragraph
+from derive.layout.boxes import captions
+from derive.problems.points import shares
+from derive.quantities.measure import Measure
+from derive.quantities.units import DEGREE, Unit
+from derive.solution.answer import Answer
+from derive.solution.open_parts import answer_blocks, rubric_blocks
+from derive.solution.parts import OpenPart
+from derive.solution.texts import AuthorTexts, followed_by
+from derive.text.inline import Inlines, Math
+from derive.text.phrases import Phrase
+
+Blocks = tuple[Block, ...]
+_OPTIONS_FOR_NOTHING = 4
+
+
+@dataclass(frozen=True)
+class Band:
+    """The numbers within `margin` of `centre`."""
+
+    centre: float
+    margin: float
+
+    def meets(self, other: Band) -> bool:
+        return abs(self.centre - other.centre) <= self.margin + other.margin
+
+
+@dataclass(frozen=True)
+class Offer:
+    """One option of a multiple choice. A written one has the `letter` by which its solution calls it."""
+
+    content: Blocks
+    right: bool
+    feedback: Blocks
+    letter: str = ""
+
+
+@dataclass(frozen=True)
+class Essay:
+    """What the teacher marks by. A derivation or a sketch is done `on_paper`, and sent as a photograph."""
+
+    answer: Blocks
+    rubric: Blocks
+    on_paper: bool
+
+
+@dataclass(frozen=True)
+class Box:
+    """One thing to fill in for the answer `name`: an `essay`, a choice among `offers`, or else a number in `unit`.
+
+    `place` counts the answer and the number within it. The first band of `right` is the answer; another is the same
+    angle a turn away. `slips` are clear of them and of each other. Where there is no band, any number will do.
+    """
+
+    name: str
+    place: tuple[int, int]
+    caption: Inlines
+    points: float
+    unit: Unit = field(default_factory=Unit)
+    right: tuple[Band, ...] = ()
+    slips: tuple[tuple[Band, Phrase], ...] = ()
+    offers: tuple[Offer, ...] = ()
+    essay: Essay | None = None
+
+    @property
+    def is_number(self) -> bool:
+        return not (self.offers or self.essay)
+
+    @property
+    def is_written(self) -> bool:
+        """Whether it answers a question that has no computed answer."""
+        return bool(self.essay or (self.offers and self.offers[0].letter))
+
+
+def boxes(variant: Variant, pool: Pool, language: str, with_slips: bool) -> Iterator[Box]:
+    """A phasor takes two boxes and a list one for each value; they share the answer's points equally."""
+    solved, tolerance = variant.solved, pool.tolerance
+    points, names = shares(solved, pool.points), captions(solved, language, letters=False)
+    slips = solved.slips() if with_slips and not variant.choices else []
+    for place, name in enumerate(solved.answer_names):
+        box = Box(name, (place, 0), names[name], points[name])
+        if name in solved.open_parts:
+            yield _written(box, solved.open_parts[name], solved.texts(language))
+            continue
+        answer = solved.answers[name]
+        if options := _options(variant, name, tolerance):
+            shown = [(Paragraph(option_inlines(answer, option, language)),) for option in options]
+            verdicts = [(Paragraph(verdict_on(option, solved).inlines(language)),) for option in options]
+            yield replace(box, offers=tuple(map(Offer, shown, (option.right for option in options), verdicts)))
+            continue
+        numbers = _numbers(answer, tolerance)
+        wrong = [(_numbers(with_value(answer, each[name]), tolerance), slip) for slip, each in slips if name in each]
+        for index, number in enumerate(numbers):
+            caption = (*box.caption, *number.detail.inlines(language)) if number.detail else box.caption
+            right = number.bands()
+            slipped = [(others[index].bands(), slip.text) for others, slip in wrong if len(others) == len(numbers)]
+            share = box.points / len(numbers)
+            yield Box(name, (place, index), caption, share, number.unit, right, _clear(right, slipped))
+
+
+def _options(variant: Variant, name: str, tolerance: Tolerance) -> Sequence[Option]:
+    """A word and an empty list cannot be typed, so they are chosen even where the exam asks for no options."""
+    answer = variant.solved.answers[name]
+    if name in variant.choices:
+        return variant.choices[name]
+    if isinstance(answer.si, (bool, str)):
+        return verdict_options(answer)
+    return choices_for(variant.solved, _OPTIONS_FOR_NOTHING, tolerance, variant.id)[name] if answer.si == () else ()
+
+
+def _written(box: Box, part: OpenPart, texts: AuthorTexts) -> Box:
+    if not part.question.options:
+        rubric = rubric_blocks(part, texts, box.points)
+        return replace(box, essay=Essay(answer_blocks(part, texts), rubric, part.question.kind != "answer"))
+    offers = []
+    for letter, option in part.question.lettered.items():
+        verdict = Paragraph(say("right" if option.right else "wrong").inlines(texts.language))
+        feedback = followed_by([verdict], texts.in_solution(option.why, part))
+        offers.append(Offer(texts.on_paper(option.text, part)[0], option.right, feedback, letter))
+    return replace(box, offers=tuple(offers))
+
+
+@dataclass(frozen=True)
+class _Number:
+    """One real number of an answer, in SI. An angle repeats after `period`; that of a zero phasor has no `value`."""
+
+    value: float | None
+    margin: float
+    unit: Unit
+    period: float = 0.0
+    detail: Phrase | None = None
+
+    def bands(self) -> tuple[Band, ...]:
+        if self.value is None:
+            return ()
+        centres = [self.value]
+        if self.period:
+            # Within one period from zero, and also the negative angle that a calculator gives.
+            turned = (self.value % self.period + turns * self.period for turns in (0, -1, 1))
+            within = (each for each in turned if -self.period / 2 - self.margin <= each <= self.period + self.margin)
+            centres += [each for each in within if abs(each - self.value) > self.period / 2]
+        return tuple(Band(centre / self.unit.size, self.margin / self.unit.size) for centre in centres)
+
+
+def _numbers(answer: Answer, tolerance: Tolerance) -> list[_Number]:
+    def plain(each: Answer, value: Any, detail: Phrase | None = None) -> _Number:
+        value = 0.0 if is_zero(value, each) else float(value)
+        return _Number(value, tolerance.margin(each), each.unit, each.period, detail)
+
+    if isinstance(answer.si, tuple):
+        return [
+            plain(entry, entry.si, say("entry", place=place, count=len(answer.si)))
+            for place, entry in enumerate(entries(answer), 1)
+        ]
+    if not isinstance(answer.si, complex):
+        return [plain(answer, answer.si)]
+    angle = None if is_zero(answer.si, answer) else math.radians(Measure(answer.si).degrees)
+    return [
+        plain(answer, abs(answer.si), say("size")),
+        _Number(angle, tolerance.angle_margin(answer), DEGREE, math.tau, say("angle")),
+    ]
+
+
+def _clear(right: Sequence[Band], slipped: Iterable[tuple[Sequence[Band], Phrase]]) -> tuple[tuple[Band, Phrase], ...]:
+    kept: list[tuple[Band, Phrase]] = []
+    for bands, text in slipped if right else ():
+        if bands and not any(bands[0].meets(other) for other in (*right, *(band for band, _ in kept))):
+            kept.append((bands[0], text))
+    return tuple(kept)
+
+
+def unit_inlines(unit: Unit) -> Inlines:
+    return (Math(unit.latex),) if unit else ()

@@ -1,0 +1,1 @@
+"""What `derive grade` writes: the marks, the gradebooks, each student's feedback and the class's report."""

@@ -1,0 +1,1 @@
+"""Taking in scanned answer sheets: what `derive scan` does."""

@@ -1,0 +1,1 @@
+"""Setting an exam for a class: what `derive exam` does."""

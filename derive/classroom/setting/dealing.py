@@ -1,0 +1,116 @@
+"""Each student's problems: the recorded ones as they were, and new ones unlike anybody else's."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from derive.classroom.choices.options import choices_for
+from derive.classroom.exams.exam_file import Exam, ExamProblem
+from derive.classroom.exams.manifest import Entry, Paper, Table
+from derive.classroom.rosters.roster import Student
+from derive.classroom.setting.avoiding import Avoided
+from derive.classroom.setting.reconciling import Lineup
+from derive.problems.draws import hashed
+from derive.problems.exercise import Exercise
+from derive.problems.solving import Solved
+from derive.problems.variants import Dealer, id_order, reworded
+
+DEFAULT_POINTS = 10
+
+
+@dataclass(frozen=True)
+class Hand:
+    """A paper with its problems solved. `revised` has each answer no longer as recorded, by its problem's index."""
+
+    paper: Paper
+    solved: tuple[Solved, ...]
+    revised: tuple[tuple[int, str], ...]
+
+
+def hands(
+    exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Sequence[Paper], avoided: Avoided
+) -> Iterator[Hand]:
+    """In ID order and one at a time, so that a large class is never in memory at once."""
+    exercises = _in_notation(exam, lineup.exercises)
+    held = {paper.id: {at: paper.problems[place] for at, place in lineup.places.items()} for paper in recorded}
+    spent = {name for name, exercise in exercises.items() if avoided.is_spent(exercise)}
+    picks = {student.id: _picks(exam, lineup, student.id, held.get(student.id, {}), spent) for student in students}
+    taken: dict[str, list[Table]] = {name: [] for name in exercises}
+    for paper in recorded:
+        for entry in paper.problems:
+            taken[lineup.renamed[entry.exercise]].append(entry.problem)
+    wanted = Counter(name for names in picks.values() for name in names)
+    dealers = {
+        name: Dealer(exercise, exam.seed, taken[name], wanted[name] - len(taken[name]), avoided.data)
+        for name, exercise in exercises.items()
+        if wanted[name] > len(taken[name])
+    }
+    for student in sorted(students, key=lambda each: id_order(each.id)):
+        entries, solved, revised = [], [], []
+        repeats: Counter[str] = Counter()
+        for index, (problem, name) in enumerate(zip(exam.problems, picks[student.id], strict=True)):
+            exercise, old = exercises[name], held.get(student.id, {}).get(index)
+            repeats[exercise.fingerprint] += 1
+            hand = student.id if repeats[exercise.fingerprint] == 1 else f"{student.id}/{repeats[exercise.fingerprint]}"
+            variant = reworded(exercise, old.problem, old.draws) if old else dealers[name].next(hand)
+            answers = variant.solved.answers
+            choices = old.choices if old else {}
+            if problem.choices and not old:
+                seed = f"{exam.seed}/{exercise.fingerprint}/{hand}"
+                choices = choices_for(variant.solved, problem.choices, problem.tolerance, seed)
+            as_json = {key: answer.json() for key, answer in answers.items()}
+            points = _points(problem, lineup)
+            entry = Entry(name, variant.table, as_json, points, problem.tolerance, choices, variant.helpers)
+            entries.append(replace(entry, pictures=exercise.outline.pictures, credit=problem.credit))
+            solved.append(variant.solved)
+            revised += [(index, key) for key in answers if old and old.differs(key, answers[key])]
+        yield Hand(Paper(student.id, student.name, tuple(entries)), tuple(solved), tuple(revised))
+
+
+def _in_notation(exam: Exam, exercises: Mapping[str, Exercise]) -> dict[str, Exercise]:
+    """A quantity of one exercise's own model means nothing to the other exercises."""
+    own = {
+        name
+        for each in exercises.values()
+        for model in each.outline.models.values()
+        for name in model.get("quantities", ())
+    }
+
+    def noted(exercise: Exercise) -> Exercise:
+        foreign = own.difference(*(model.catalogue.tables["quantities"] for model in exercise.models.values()))
+        names = {key: text for key, text in exam.names.items() if key not in foreign}
+        symbols, units = (
+            {key: text for key, text in table.items() if key not in foreign} for table in (exam.symbols, exam.units)
+        )
+        return exercise.with_notation(symbols, units, names)
+
+    return {name: noted(exercise) for name, exercise in exercises.items()}
+
+
+def _picks(exam: Exam, lineup: Lineup, student: str, held: Mapping[int, Entry], spent: Collection[str]) -> list[str]:
+    """One exercise for each problem; none twice, and none that is `spent`, while a list has another to offer.
+
+    Short lists pick first, so that the order of the problems does not matter.
+    """
+    picks = {index: lineup.renamed[entry.exercise] for index, entry in held.items()}
+    lists = {index: sorted(problem.exercises) for index, problem in enumerate(exam.problems) if index not in picks}
+    for index, names in sorted(lists.items(), key=lambda item: (len(item[1]), item[1])):
+        luck = {name: hashed(exam.seed, lineup.exercises[name].fingerprint, student, "pick") for name in names}
+        # Questions with no numbers may share a fingerprint, and are then told apart by name.
+        ties = {
+            name: 0 if lineup.exercises[name].outline.is_calculated else hashed(exam.seed, name, student)
+            for name in names
+        }
+        taken = list(picks.values())
+        picks[index] = min(names, key=lambda name: (name in spent, taken.count(name), luck[name] ^ ties[name]))
+    return [picks[index] for index in range(len(exam.problems))]
+
+
+def _points(problem: ExamProblem, lineup: Lineup) -> float:
+    """Where the exam is silent, what the exercise's parts add up to. All the exercises of a list count the same."""
+    if problem.points is not None:
+        return problem.points
+    parts = [part.points for part in lineup.exercises[problem.exercises[0]].outline.parts]
+    return DEFAULT_POINTS if None in parts else sum(filter(None, parts))

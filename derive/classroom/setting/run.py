@@ -1,0 +1,205 @@
+"""Running an exam: from its file and a roster to papers, solutions, a key and a manifest."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from derive.classroom.exams.answer_sheets import write_sheets
+from derive.classroom.exams.exam_file import Exam
+from derive.classroom.exams.folder import publish_afresh, publish_exam
+from derive.classroom.exams.kept_pictures import OF_THE_EXAM, keep_copies, kept_pictures, pictures_of, stand_ins
+from derive.classroom.exams.key import KeyCells, key_cells
+from derive.classroom.exams.manifest import MANIFEST, Manifest, Paper, Slot, manifest_bytes, read_manifest, say
+from derive.classroom.rosters.roster import MOST_STUDENTS, Student, file_name, numbered, rows_named
+from derive.classroom.setting.avoiding import Avoided, avoided_by
+from derive.classroom.setting.class_files import BANKS, write_class_files
+from derive.classroom.setting.dealing import Hand, hands
+from derive.classroom.setting.enrolment import enrolled
+from derive.classroom.setting.printing import PAPER_FORMATS, Unprinted, press_for, printed
+from derive.classroom.setting.reconciling import Lineup, lined_up
+from derive.classroom.setting.repeats import repeats
+from derive.errors import invalid, suggestion
+from derive.problems.solving import Solved
+from derive.text.inline import source
+from derive.text.phrases import Phrase
+from derive.writers.drafts import drafting
+
+FORMATS = (*PAPER_FORMATS, "xlsx", *BANKS)
+MOST_JOBS = 60
+# A worker is worth starting for about so many students.
+_STUDENTS_TO_A_JOB = 40
+# Up to so many solved problems are kept for the question banks; a larger class is solved again as it is exported.
+_MOST_KEPT = 1000
+
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Options:
+    """With `jobs` at 0, as many cores are used as the class is worth. `fresh` never moves the `inputs`."""
+
+    formats: tuple[str, ...] = ("pdf", "tex")
+    engine: str = "typst"
+    jobs: int = 1
+    fresh: bool = False
+    inputs: tuple[Path, ...] = ()
+    avoid: tuple[Path, ...] = ()
+
+
+@dataclass(frozen=True)
+class Report:
+    """`moved_to` is where an earlier run went, or any file that had to make way; the warnings name the latter."""
+
+    students: int
+    new: int
+    warnings: list[Phrase]
+    moved_to: Path | None = None
+
+
+@dataclass
+class _Notes:
+    """What is noted of each hand as it goes to press."""
+
+    language: str
+    keeps_solved: bool
+    papers: dict[str, Paper] = field(default_factory=dict)
+    cells: dict[str, KeyCells] = field(default_factory=dict)
+    solved: dict[str, Sequence[Solved]] = field(default_factory=dict)
+    revised: dict[tuple[int, str], list[str]] = field(default_factory=dict)
+    warned: dict[tuple[int, str], tuple[str, dict[str, None]]] = field(default_factory=dict)
+
+    def of(self, hand: Hand) -> tuple[Paper, Sequence[Solved]]:
+        paper = self.papers[hand.paper.id] = hand.paper
+        problems = enumerate(zip(paper.problems, hand.solved, strict=True), 1)
+        self.cells[paper.id] = tuple(key_cells(number, entry, solved) for number, (entry, solved) in problems)
+        if self.keeps_solved:
+            self.solved[paper.id] = hand.solved
+        for answer in hand.revised:
+            self.revised.setdefault(answer, []).append(paper.id)
+        for number, solved in enumerate(hand.solved, 1):
+            for kind, words in solved.worded_warnings(self.language).items():
+                self.warned.setdefault((number, kind), (source(words), {}))[1][paper.id] = None
+        return paper, hand.solved
+
+    def warnings(self) -> Iterator[Phrase]:
+        """Each once, with the first paper that has it."""
+        for (index, name), ids in self.revised.items():
+            key = "revised_choice" if name in self.papers[ids[0]].problems[index].choices else "revised"
+            yield say(key, name=f"{index + 1}.{name}", count=len(ids), id=ids[0])
+        for (number, _), (text, papers) in self.warned.items():
+            yield say("warned", number=number, count=len(papers), id=next(iter(papers)), text=text)
+
+
+def run_exam(
+    exam: Exam,
+    roster: Sequence[Student] | None,
+    folder: Path,
+    options: Options | None = None,
+    progress: Progress | None = None,
+) -> Report:
+    """Without a roster, the recorded students are rendered again; if there are none, one paper is drawn."""
+    options = options or Options()
+    for format in options.formats:
+        if format not in FORMATS:
+            raise invalid(say("unknown_format", name=format, hint=suggestion(format, FORMATS)), "format")
+    with drafting(folder, "exam") as draft:
+        before = read_manifest(folder) if not options.fresh and os.path.lexists(folder / MANIFEST) else None
+        recorded = before.students if before else ()
+        kept = kept_pictures(folder, before)
+        lineup = lined_up(exam, before, kept)
+        pictures = pictures_of(exam, lineup.exercises, kept)
+        avoided = avoided_by(exam, options.avoid, None if options.fresh else folder)
+        students, warnings = enrolled(roster or (() if recorded else numbered(1)), recorded)
+        if len(students) > MOST_STUDENTS:
+            raise invalid(say("class_too_large", count=len(students), limit=MOST_STUDENTS), "roster")
+        warnings += lineup.warnings
+        warnings += (each for exercise in lineup.exercises.values() for each in exercise.warnings(exam.language))
+
+        press, doubts = press_for(exam, students, pictures[OF_THE_EXAM], options.formats, options.engine, draft)
+        warnings += (*doubts, *stand_ins(pictures, kept))
+
+        exports = any(format in options.formats for format in BANKS)
+        notes = _Notes(exam.language, keeps_solved=exports and len(students) * len(exam.problems) <= _MOST_KEPT)
+        dealt = map(notes.of, _hands(exam, lineup, students, recorded, avoided))
+        unprinted, sheets = {}, {}
+        with closing(printed(press, dealt, _jobs(options.jobs, len(students)))) as finished:
+            for done, (paper, printout) in enumerate(finished, 1):
+                unprinted[paper.id], sheets[paper.id] = printout.unprinted, printout.sheet
+                if progress:
+                    progress(done, len(students))
+
+        manifest = _manifest(exam, lineup, tuple(notes.papers[student.id] for student in students))
+        manifest = replace(manifest, pictures=keep_copies(pictures, draft), font_sizes=press.unusual_sizes)
+        draft.write(MANIFEST, manifest_bytes(manifest), durable=True)
+        if press.formats:
+            warnings += write_sheets(draft, {student.id: sheets[student.id] for student in students})
+        warnings += write_class_files(manifest, notes.cells, notes.solved, options.formats, draft)
+        warnings += _unprinted(students, unprinted)
+        warnings += notes.warnings()
+        warnings += avoided.repeats(manifest.students, lineup.exercises)
+        warnings += _outdated(before, manifest, options.formats, folder)
+        known = {paper.id for paper in recorded}
+        warnings += repeats(manifest, [paper for paper in manifest.students if paper.id not in known], folder)
+        inputs = (*options.inputs, exam.folder or Path())
+        moved = publish_afresh(draft, inputs) if options.fresh else publish_exam(draft, before)
+    warnings += moved.warnings() if moved else ()
+    return Report(len(students), len(students) - len(recorded), warnings, moved.place if moved else None)
+
+
+def _hands(
+    exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Sequence[Paper], avoided: Avoided
+) -> Iterator[Hand]:
+    """Dealt by the IDs that decide the numbers, and then made out to those that are printed."""
+    owners = {student.details.drawn_as or student.id: student for student in students}
+    held = [replace(paper, id=paper.details.drawn_as or paper.id) for paper in recorded]
+    for hand in hands(exam, lineup, [replace(student, id=key) for key, student in owners.items()], held, avoided):
+        owner = owners[hand.paper.id]
+        yield replace(hand, paper=replace(hand.paper, id=owner.id, details=owner.details))
+
+
+def _jobs(asked: int, students: int) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, min(asked or min(cores, students // _STUDENTS_TO_A_JOB), students, MOST_JOBS))
+
+
+def _manifest(exam: Exam, lineup: Lineup, papers: tuple[Paper, ...]) -> Manifest:
+    slots = tuple(Slot(problem.exercises, problem.choices) for problem in exam.problems)
+    exercises = {name: exercise.standalone for name, exercise in lineup.exercises.items()}
+    return Manifest(exam.title, exam.language, exam.paper, exam.seed, slots, exercises, papers, scale=exam.scale)
+
+
+def _unprinted(students: Sequence[Student], unprinted: Mapping[str, Unprinted]) -> Iterator[Phrase]:
+    """What a student's own name or ID lost goes with their row; what the exam's text lost is said once."""
+    common: Unprinted = {}
+    for student in students:
+        lost, letters = unprinted[student.id], set(student.name + student.id)
+        for format, characters in lost.items():
+            common[format] = common.get(format, set()) | (characters - letters)
+        if own := _lost({format: characters & letters for format, characters in lost.items()}):
+            place = rows_named([student.row]) if student.row else say("paper_of", id=student.id)
+            yield say("lost_in_name", place=place, name=student.name or student.id, lost=own)
+    if others := _lost(common):
+        yield say("lost_in_text", lost=others)
+
+
+def _lost(unprinted: Unprinted) -> Phrase | None:
+    """A loss in the PDF matters more than one in the LaTeX source."""
+    for format in ("pdf", "tex"):
+        if characters := unprinted.get(format):
+            return say(f"lost_in_{format}", characters=" ".join(sorted(characters)))
+    return None
+
+
+def _outdated(before: Manifest | None, now: Manifest, formats: Sequence[str], folder: Path) -> list[Phrase]:
+    """Files of other formats, left by an earlier run, that no longer match the manifest."""
+    if not before or not before.students or before == now:
+        return []
+    sample = f"papers/{file_name(before.students[0].id)}"
+    files = {"xlsx": "key.xlsx", **{format: f"{sample}.{format}" for format in PAPER_FORMATS}}
+    files |= {format: name.replace(".", "*.") for format, name in BANKS.items()}
+    left = [format for format in FORMATS if format not in formats and any(folder.glob(files[format]))]
+    return [say("outdated", formats=",".join(left))] if left else []
