@@ -32,7 +32,7 @@ from derive.classroom.answers.typed import readings
 from derive.classroom.exams.manifest import read_manifest
 from derive.classroom.marking.readings import load_readings
 from derive.errors import Refusal
-from derive.solution.answer import Answer
+from derive.solution.answer import ComputedAnswer
 from tests.scanning.filling import PENS, copied, filled_paper, photographed
 
 DERIVE = (sys.executable, "-m", "derive")
@@ -45,7 +45,7 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 _KEY_NUMBER = re.compile(r"-?\d[\d.]*(?:e[-+]?\d+)?")
 
 Cells = dict[str, dict[str, str]]
-Asked = Mapping[tuple[str, str], tuple[Answer, Tolerance]]
+Asked = Mapping[tuple[str, str], tuple[ComputedAnswer, Tolerance]]
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def right_cells(folder: Path, random: np.random.Generator) -> Cells:
 def near_misses(folder: Path, asked: Asked, random: np.random.Generator) -> Cells:
     """One slip in each answer. A slip that stays within the tolerance is drawn again."""
 
-    def slipped(cell: str, answer: Answer, tolerance: Tolerance) -> str:
+    def slipped(cell: str, answer: ComputedAnswer, tolerance: Tolerance) -> str:
         parts = re.split("( @ |; )", cell)
         while True:
             place = 2 * random.integers(len(parts) // 2 + 1)

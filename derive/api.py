@@ -16,7 +16,7 @@ from derive.layout.solution import solution_document
 from derive.problems.exercise import load_exercise
 from derive.problems.files import DEEPEST_TABLE
 from derive.problems.problem import problem_from
-from derive.problems.solving import Solved, solve_problem
+from derive.problems.solving import SolvedProblem, solve_problem
 from derive.problems.variants import draw
 from derive.solution import answer
 from derive.text.inline import source
@@ -28,7 +28,7 @@ _say = Words(__file__, "errors.toml")
 class Answer:
     """One result of a `Solution`."""
 
-    def __init__(self, found: answer.Answer, language: str) -> None:
+    def __init__(self, found: answer.ComputedAnswer, language: str) -> None:
         self._found, self._language = found, language
 
     @property
@@ -55,7 +55,7 @@ class Answer:
 class Solution:
     """What `solve` and `solve_file` return. It prints as the worked solution, and displays itself in Jupyter."""
 
-    def __init__(self, solved: Solved, language: str) -> None:
+    def __init__(self, solved: SolvedProblem, language: str) -> None:
         self._solved, self._language = solved, language
 
     @property

@@ -9,7 +9,7 @@ from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
-from derive.document.tree import Equation, Figure, Group, Heading, Items, Note, Paragraph, Table
+from derive.document.tree import Equation, Figure, Heading, Items, Note, Paragraph, StepGroup, Table
 from derive.figures.checks import faults as scene_faults
 from derive.latex_maths.parse import parse as parse_maths
 from derive.layout.solution import solution_blocks
@@ -96,7 +96,7 @@ def promise_faults(result):
 
 def flattened(blocks):
     for block in blocks:
-        yield from flattened(block.blocks) if isinstance(block, Group) else [block]
+        yield from flattened(block.blocks) if isinstance(block, StepGroup) else [block]
 
 
 def _maths_in(content):

@@ -10,7 +10,7 @@ from collections import Counter
 import pytest
 
 from derive.authoring.proofreading import left_off, printed_numbers
-from derive.authoring.trial import Examiner
+from derive.authoring.trial import VariantChecker
 from derive.classroom.answers.tolerance import Tolerance
 from derive.problems.exercise import load_exercise
 from derive.problems.library import LIBRARY
@@ -54,7 +54,7 @@ def count_apart(answer_sets):
 
 @each_exercise
 def test_variants(path):
-    examiner = Examiner(load_exercise(path))
+    examiner = VariantChecker(load_exercise(path))
     for number in range(VARIANTS):
         variant = examiner.next()
         assert variant, f"only {number} variants"

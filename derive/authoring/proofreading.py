@@ -9,7 +9,7 @@ from derive.document.tree import Block, Equation, Figure, Items, Paragraph, Pict
 from derive.errors import Refusal
 from derive.figures.scene import Label
 from derive.planner.data import leaves
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.quantities.digits import exact_figures
 from derive.quantities.measure import Measure
 from derive.quantities.reading import read
@@ -52,7 +52,7 @@ def _size(number: float) -> float:
     return float(f"{abs(number):.9g}")
 
 
-def _typed_numbers(solved: Solved) -> Iterator[tuple[str, set[float]]]:
+def _typed_numbers(solved: SolvedProblem) -> Iterator[tuple[str, set[float]]]:
     """Each numeric given, with the numbers that state it."""
     for part in solved.problem.parts:
         for path, raw in leaves(part.given).items():
@@ -64,12 +64,12 @@ def _typed_numbers(solved: Solved) -> Iterator[tuple[str, set[float]]]:
             yield path, {_size(number) for number in numbers if number}
 
 
-def left_off(solved: Solved, printed: set[float]) -> list[str]:
+def left_off(solved: SolvedProblem, printed: set[float]) -> list[str]:
     """The givens whose numbers are nowhere on the paper. A zero may go without saying."""
     return [path for path, numbers in _typed_numbers(solved) if not numbers <= printed]
 
 
-def omitted_data(solved: Solved, language: str) -> list[str]:
+def omitted_data(solved: SolvedProblem, language: str) -> list[str]:
     """The numbers that `omit` has kept off the paper: givens, by their paths, and constants, by their names."""
     if not any(solved.omits(what, part) for part in solved.all_parts for what in OMISSIONS):
         return []
@@ -86,7 +86,7 @@ def omitted_data(solved: Solved, language: str) -> list[str]:
     return list(dict.fromkeys((*left_off(solved, printed), *constants)))
 
 
-def in_view(solved: Solved, printed: set[float]) -> list[str]:
+def in_view(solved: SolvedProblem, printed: set[float]) -> list[str]:
     """The answers whose digits are on the paper although no given has them. In one variant that may be chance."""
     unexplained = printed.difference(*(numbers for _, numbers in _typed_numbers(solved)))
     found = []
@@ -98,7 +98,7 @@ def in_view(solved: Solved, printed: set[float]) -> list[str]:
     return found
 
 
-def asked_and_given(solved: Solved) -> list[str]:
+def asked_and_given(solved: SolvedProblem) -> list[str]:
     return [
         part.answer_name(name)
         for part in solved.parts
@@ -107,7 +107,7 @@ def asked_and_given(solved: Solved) -> list[str]:
     ]
 
 
-def data_use(solved: Solved) -> dict[str, bool]:
+def data_use(solved: SolvedProblem) -> dict[str, bool]:
     """For each numeric given, curve or list, whether the solution rests on any of it."""
     use: dict[str, bool] = {}
     for part in solved.parts:

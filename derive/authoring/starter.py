@@ -28,7 +28,7 @@ from derive.quantities.measure import Measure
 from derive.quantities.reading import read
 from derive.relations.quantity import Quantity
 from derive.resources import TEMPLATES
-from derive.solution.derivation import Letters
+from derive.solution.derivation import SymbolicView
 from derive.text.phrases import Words
 from derive.topics import all_models, built_in
 from derive.writers.plain import plain_text
@@ -88,7 +88,7 @@ def _commented(text: str, model: Model, path: Path, language: str) -> Iterator[s
         lines = (textwrap.wrap(line, _WIDTH, break_on_hyphens=False) for line in words.splitlines())
         return [f"# {line}" for wrapped in lines for line in wrapped]
 
-    letters = Letters(model.catalogue, language, {})
+    letters = SymbolicView(model.catalogue, language, {})
     yield from comment(say("opening", path=path.name).text(language))
     yield ""
     section, explained = "", set()

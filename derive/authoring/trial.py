@@ -10,11 +10,11 @@ from dataclasses import dataclass, field
 from derive.authoring.proofreading import asked_and_given, data_use, in_view, omitted_data, printed_numbers
 from derive.classroom.answers.tolerance import Tolerance
 from derive.errors import Refusal
-from derive.problems.draws import Drawn
+from derive.problems.draws import DrawnValues
 from derive.problems.exercise import Exercise
-from derive.problems.solving import Solved
-from derive.problems.variants import Deck, Rejection, Variant
-from derive.solution.answer import Answer
+from derive.problems.solving import SolvedProblem
+from derive.problems.variants import Rejection, Variant, VariantSpace
+from derive.solution.answer import ComputedAnswer
 from derive.text.inline import Inlines
 from derive.text.phrases import LANGUAGES, Phrase, Words
 
@@ -27,7 +27,7 @@ _WRITTEN_UP = 4
 
 
 @dataclass
-class Trial:
+class TrialReport:
     """`faults` make the exercise unfit to set; `notes` are for its author to judge.
 
     `answers` are those of each variant tried, and `distinct` is how many variants exist, exactly or by estimate.
@@ -37,7 +37,7 @@ class Trial:
     name: str
     faults: list[Phrase] = field(default_factory=list)
     notes: list[Phrase] = field(default_factory=list)
-    answers: list[dict[str, Answer]] = field(default_factory=list)
+    answers: list[dict[str, ComputedAnswer]] = field(default_factory=list)
     distinct: int = 0
     is_exact: bool = True
     rejections: list[tuple[Rejection, float]] = field(default_factory=list)
@@ -45,7 +45,7 @@ class Trial:
     unused: list[str] = field(default_factory=list)
     constant: list[str] = field(default_factory=list)
 
-    def of(self, name: str) -> list[Answer]:
+    def of(self, name: str) -> list[ComputedAnswer]:
         return [answers[name] for answers in self.answers if name in answers]
 
     @property
@@ -53,12 +53,12 @@ class Trial:
         return list(dict.fromkeys(name for answers in self.answers for name in answers))
 
 
-class Examiner:
+class VariantChecker:
     """Takes in one exercise's variants, one at a time, so that only their answers need be kept."""
 
     def __init__(self, exercise: Exercise, language: str = "en", seed: int = 0) -> None:
         self.exercise, self.language = exercise, language
-        self.deck, self.trial = Deck(exercise, seed), Trial(exercise.name)
+        self.deck, self.trial = VariantSpace(exercise, seed), TrialReport(exercise.name)
         self._taken: set[str] = set()
         self._use: dict[str, bool] = {}
         self._warnings: dict[str, Inlines] = {}
@@ -76,7 +76,7 @@ class Examiner:
             self._take(variant.solved)
         return variant
 
-    def _take(self, solved: Solved) -> None:
+    def _take(self, solved: SolvedProblem) -> None:
         if not self.trial.answers:
             self.trial.faults += [say("asked_and_given", name=name) for name in asked_and_given(solved)]
         self.trial.answers.append(solved.answers)
@@ -91,7 +91,7 @@ class Examiner:
                 self._omitted |= dict.fromkeys(omitted_data(solved, language))
             solved.write_up(LANGUAGES[len(self.trial.answers) % len(LANGUAGES)])
 
-    def verdict(self, wanted: int, class_size: int = SMALL_CLASS) -> Trial:
+    def verdict(self, wanted: int, class_size: int = SMALL_CLASS) -> TrialReport:
         """Once `wanted` variants have been taken, or all that there are."""
         trial, deck = self.trial, self.deck
         trial.distinct = len(trial.answers)
@@ -133,7 +133,7 @@ class Examiner:
         trial.is_exact = False
         if not is_exhausted:
             draws = itertools.islice(deck.draws("sample"), _SAMPLED_DRAWS)
-            keys = [deck.key(values) for values in draws if isinstance(values, Drawn)]
+            keys = [deck.key(values) for values in draws if isinstance(values, DrawnValues)]
             accepted = (1 - sum(share for _, share in trial.rejections)) * _SAMPLED_DRAWS / max(len(keys), 1)
             estimate = _population(len(keys), len(set(keys)), deck.combinations) * min(accepted, 1)
             trial.distinct = max(trial.distinct, int(float(f"{estimate:.2g}")))
@@ -153,13 +153,13 @@ def _population(draws: int, distinct: int, combinations: int) -> float:
     return low
 
 
-def try_out(exercise: Exercise, variants: int, class_size: int = SMALL_CLASS, language: str = "en") -> Trial:
+def try_out(exercise: Exercise, variants: int, class_size: int = SMALL_CLASS, language: str = "en") -> TrialReport:
     """An exercise with draws must have at least `class_size` variants."""
-    examiner = Examiner(exercise, language)
+    examiner = VariantChecker(exercise, language)
     try:
         for _ in range(max(variants, class_size)):
             if not examiner.next():
                 break
         return examiner.verdict(max(variants, class_size), class_size)
     except Refusal as refusal:
-        return Trial(exercise.name, faults=[refusal.phrase])
+        return TrialReport(exercise.name, faults=[refusal.phrase])

@@ -17,9 +17,9 @@ from derive.errors import Refusal
 from derive.text.phrases import Words
 
 if TYPE_CHECKING:
-    from derive.authoring.trial import Trial
+    from derive.authoring.trial import TrialReport
     from derive.planner.model import Model
-    from derive.solution.answer import Answer
+    from derive.solution.answer import ComputedAnswer
 
 say = Words(__file__, "authoring.toml")
 MOST_VARIANTS = 10_000
@@ -96,7 +96,7 @@ def _echo_indented(line: str) -> None:
     click.echo(textwrap.fill(plain(line), width, initial_indent="  ", subsequent_indent="      "))
 
 
-def _report(trial: Trial, has_draws: bool, language: str) -> Iterator[str]:
+def _report(trial: TrialReport, has_draws: bool, language: str) -> Iterator[str]:
     from derive.quantities.digits import significant, text_number
     from derive.text.phrases import verbatim
     from derive.writers.plain import plain_text
@@ -119,7 +119,7 @@ def _report(trial: Trial, has_draws: bool, language: str) -> Iterator[str]:
         yield note.text(language)
 
 
-def _spread(answers: list[Answer], language: str) -> str:
+def _spread(answers: list[ComputedAnswer], language: str) -> str:
     """From the least to the greatest, or how often each verdict comes."""
     from derive.quantities.measure import Measure
 

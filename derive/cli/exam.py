@@ -18,7 +18,7 @@ from derive.text.phrases import Words
 
 if TYPE_CHECKING:
     from derive.classroom.rosters.roster import Roster
-    from derive.classroom.tables.files import Hints
+    from derive.classroom.tables.files import TableHints
 
 say = Words(__file__, "exam.toml")
 _FORMATS = ("pdf", "tex", "html", "docx", "xlsx", "moodle", "qti")
@@ -59,7 +59,7 @@ def command(
     jobs: int | None,
     avoid: tuple[Path, ...],
     fresh: bool,
-    hints: Hints,
+    hints: TableHints,
 ) -> int:
     """Make a different paper, and its worked solution, for each student.
 
@@ -73,7 +73,7 @@ def command(
         raise click.UsageError(say("variants_or_roster").text(spoken.language))
     from derive.classroom.exams.exam_file import checked_seed, find_exam
     from derive.classroom.rosters.roster import numbered
-    from derive.classroom.setting.run import Options, run_exam
+    from derive.classroom.setting.run import ExamOptions, run_exam
 
     exam = find_exam(source)
     exam = replace(
@@ -85,7 +85,7 @@ def command(
     spoken.language = exam.language
     students = _read(roster, hints) if roster else None if variants is None else numbered(variants)
     folder = out or Path("generated", exam.name)
-    options = Options(formats, engine, jobs or 0, fresh, (roster,) if roster else (), avoid)
+    options = ExamOptions(formats, engine, jobs or 0, fresh, (roster,) if roster else (), avoid)
     try:
         with _progress_bar() as progress:
             report = run_exam(exam, students, folder, options, progress)
@@ -103,7 +103,7 @@ def command(
     return 0
 
 
-def _read(path: Path, hints: Hints) -> Roster:
+def _read(path: Path, hints: TableHints) -> Roster:
     """Says what was read before the work starts, so that a misread list can be stopped."""
     from derive.classroom.rosters.roster import read_roster
 

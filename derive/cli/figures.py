@@ -10,14 +10,14 @@ from derive.cli.options import tell
 from derive.document.tree import Figure, Picture
 from derive.errors import invalid, suggestion
 from derive.layout.slides import named_figures
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.writers.images import image_as, to_png, to_svg
 from derive.writers.save import save_file
 
 _PPI = 300
 
 
-def save_figures(problems: list[Solved], language: str, output: Path, only: str | None) -> None:
+def save_figures(problems: list[SolvedProblem], language: str, output: Path, only: str | None) -> None:
     """A single figure takes the output's name. Of several, each adds its own: `press-wheel.svg`."""
     every = [each for solved in problems for each in named_figures(solved, language)]
     if not (figures := [(name, figure) for name, figure in every if only in (None, name)]):

@@ -14,7 +14,7 @@ from derive.cli.table_options import table_options
 
 if TYPE_CHECKING:
     from derive.classroom.marking.grades import Grades
-    from derive.classroom.tables.files import Hints
+    from derive.classroom.tables.files import TableHints
 
 FORMATS = ("pdf", "tex", "html", "docx", "xlsx", "moodle", "canvas")
 _SLIPS_SHOWN = 5
@@ -42,7 +42,7 @@ def command(
     pass_mark: str | None,
     formats: tuple[str, ...],
     language: str | None,
-    hints: Hints,
+    hints: TableHints,
 ) -> int:
     """Mark a class's answers.
 

@@ -22,13 +22,13 @@ if TYPE_CHECKING:
 
 
 @dataclass
-class Spoken:
+class MessageLanguage:
     """The language of this run's messages."""
 
     language: str = "en"
 
 
-spoken = Spoken()
+spoken = MessageLanguage()
 
 
 def _remember(_context: click.Context, _option: click.Parameter, language: str | None) -> str | None:

@@ -16,7 +16,7 @@ from derive.cli.options import deliver, engine_option, language_option, output_o
 from derive.errors import Refusal, invalid
 
 if TYPE_CHECKING:
-    from derive.problems.solving import Solved
+    from derive.problems.solving import SolvedProblem
 
 
 @click.command("solve")
@@ -57,7 +57,9 @@ def command(
         start = next(at for at in range(len(arguments) - 1, 0, -1) if at == 1 or not arguments[at - 1].endswith(","))
         arguments, find = arguments[:start], (*find, *arguments[start:])
     asked = {"find": ",".join(find)} if find else {}
-    jobs: list[Callable[[], Solved]] = [partial(_from_file, argument, asked, seed, language) for argument in arguments]
+    jobs: list[Callable[[], SolvedProblem]] = [
+        partial(_from_file, argument, asked, seed, language) for argument in arguments
+    ]
     if _is_typed(arguments):
         jobs = [partial(_from_words, arguments, asked, language)]
     documents, pictured, failed = [], [], False
@@ -99,7 +101,7 @@ def _is_typed(arguments: tuple[str, ...]) -> bool:
     return len(arguments) == 1 and first.suffix not in ("", ".toml") and len(first.parts) == 1 and not first.exists()
 
 
-def _from_file(reference: str, asked: dict[str, str], seed: int, language: str) -> Solved:
+def _from_file(reference: str, asked: dict[str, str], seed: int, language: str) -> SolvedProblem:
     """A problem, or one variant of an exercise."""
     from derive.problems.exercise import exercise_from, load_exercise
     from derive.problems.variants import draw
@@ -119,7 +121,7 @@ def _from_file(reference: str, asked: dict[str, str], seed: int, language: str) 
     return solved
 
 
-def _from_words(arguments: tuple[str, ...], asked: dict[str, str], language: str) -> Solved:
+def _from_words(arguments: tuple[str, ...], asked: dict[str, str], language: str) -> SolvedProblem:
     from derive.problems.problem import problem_from
     from derive.problems.solving import solve_problem
 

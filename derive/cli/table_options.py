@@ -24,8 +24,8 @@ def table_options(command: Callable[..., int]) -> Callable[..., int]:
     def with_hints(
         id_column: str, name_column: tuple[str, ...], header_row: int | None, encoding: str, **others: Any
     ) -> int:
-        from derive.classroom.tables.files import Hints
+        from derive.classroom.tables.files import TableHints
 
-        return command(hints=Hints(id_column, name_column, encoding, header_row), **others)
+        return command(hints=TableHints(id_column, name_column, encoding, header_row), **others)
 
     return with_hints

@@ -29,7 +29,7 @@ _BREAK = re.compile(r"(?:^| )[^ \\]*\\$")
 
 
 @dataclass(frozen=True)
-class _Line:
+class _MarkedLine:
     """An item's `kind` is its bullet, or the sign after its number."""
 
     indent: int
@@ -41,27 +41,27 @@ class _Line:
 
 
 def unambiguous(text: str, shield: Shield) -> str:
-    return "\n".join(_Rewriter([_line(typed) for typed in text.split("\n")], shield).rewritten())
+    return "\n".join(_LineRewriter([_line(typed) for typed in text.split("\n")], shield).rewritten())
 
 
-def _line(typed: str) -> _Line:
+def _line(typed: str) -> _MarkedLine:
     text = typed.strip()
     indent, breaks = len(typed) - len(typed.lstrip()), typed.endswith("  ")
     if item := _ITEM.fullmatch(text):
-        return _Line(indent, text, breaks, item[1] or item[3], item[2] or "", item[4])
-    return _Line(indent, text, breaks)
+        return _MarkedLine(indent, text, breaks, item[1] or item[3], item[2] or "", item[4])
+    return _MarkedLine(indent, text, breaks)
 
 
 def _cells(row: str) -> list[str]:
     return _BAR.split(re.sub(r"^\||(?<!\\)\|$", "", row))
 
 
-class _Rewriter:
-    def __init__(self, lines: list[_Line], shield: Shield) -> None:
-        self.lines = [*lines, _Line(0, "")]
+class _LineRewriter:
+    def __init__(self, lines: list[_MarkedLine], shield: Shield) -> None:
+        self.lines = [*lines, _MarkedLine(0, "")]
         self.shield = shield
         # The latest item of each open list, outermost first.
-        self.items: list[_Line] = []
+        self.items: list[_MarkedLine] = []
         self.in_paragraph = False
         self.lead_in = ""
         self.columns = 0
@@ -81,7 +81,7 @@ class _Rewriter:
                 self.in_paragraph, self.columns = False, 0
         return result
 
-    def rewrite(self, index: int, line: _Line) -> list[str]:
+    def rewrite(self, index: int, line: _MarkedLine) -> list[str]:
         if self.columns and _BAR.search(line.text):
             return [self.row(line)]
         self.columns = 0
@@ -96,7 +96,7 @@ class _Rewriter:
         self.in_paragraph = True
         return lines
 
-    def block(self, line: _Line, text: str) -> list[str]:
+    def block(self, line: _MarkedLine, text: str) -> list[str]:
         self.items = [item for item in self.items if item.indent + 1 < line.indent]
         self.in_paragraph = False
         return ["", self.margin + text]
@@ -111,14 +111,14 @@ class _Rewriter:
             return text
         return text[:-1] + "  " if _BREAK.search(text) else text + "  " * self.lines[index].breaks
 
-    def is_heading(self, line: _Line) -> bool:
+    def is_heading(self, line: _MarkedLine) -> bool:
         """One `#` may stand for "number", as in `# of teeth`."""
         if not (heading := _HEADING.fullmatch(line.text)):
             return False
         wording = re.match(r"[a-z]|[0-9]+(?![0-9]|[.)] )", heading[2])
         return len(heading[1]) > 1 or not (self.in_paragraph or wording)
 
-    def opens_table(self, index: int, line: _Line) -> bool:
+    def opens_table(self, index: int, line: _MarkedLine) -> bool:
         rule = self.lines[index + 1]
         if not (_BAR.search(line.text) and _RULE.fullmatch(rule.text)):
             return False
@@ -129,14 +129,14 @@ class _Rewriter:
             raise invalid(_say("uneven_rule", row=self.shield.as_typed(line.text)[:60], columns=self.columns))
         return True
 
-    def row(self, line: _Line) -> str:
+    def row(self, line: _MarkedLine) -> str:
         """The parser would drop a row's extra cells without a word."""
         cells = _cells(line.text)
         if any(cell.strip() for cell in cells[self.columns :]):
             raise invalid(_say("long_row", row=self.shield.as_typed(line.text)[:60], columns=self.columns))
         return f"{self.margin}|{' |'.join(cells)} |"
 
-    def item(self, index: int, line: _Line) -> list[str]:
+    def item(self, index: int, line: _MarkedLine) -> list[str]:
         self.items = [item for item in self.items if item.indent + 1 < line.indent]
         if len(self.items) == MAX_LIST_DEPTH:
             raise invalid(_say("too_deep", limit=MAX_LIST_DEPTH))
@@ -145,7 +145,7 @@ class _Rewriter:
         self.in_paragraph = True
         return ["", written]
 
-    def is_item(self, index: int, line: _Line) -> bool:
+    def is_item(self, index: int, line: _MarkedLine) -> bool:
         if any(item.kind == line.kind and abs(item.indent - line.indent) < 2 for item in self.items):
             return True
         lead_in = self.lead_in.rstrip("*_ \\")
@@ -161,7 +161,7 @@ class _Rewriter:
             return True
         return line.kind != "+" and (not signed or " " not in lead_in)
 
-    def has_second_item(self, index: int, first: _Line) -> bool:
+    def has_second_item(self, index: int, first: _MarkedLine) -> bool:
         after_blank = False
         for line in islice(self.lines, index + 1, index + _LONGEST_ITEM):
             if line.kind == first.kind and abs(line.indent - first.indent) < 2:

@@ -60,7 +60,7 @@ def drafts_of(text: str) -> tuple[Draft, ...]:
         return (Paragraph((collapsed(text),)),) if text else ()
     shield = Shield()
     plain = shield.without_stray_signs(unambiguous(shield.without_spans(text), shield))
-    return _Drafter(shield).blocks(iter(_parser().parse(plain)))
+    return _BlockReader(shield).blocks(iter(_parser().parse(plain)))
 
 
 @cache
@@ -78,7 +78,7 @@ def _parser() -> MarkdownIt:
     return TextParser("zero").enable(["list", "table", "heading", "emphasis", "link", "newline"])
 
 
-class _Drafter:
+class _BlockReader:
     def __init__(self, shield: Shield) -> None:
         self.shield = shield
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 from derive.document.markdown_reader import Draft, DraftList, NamedPicture, drafts_of
 from derive.document.picture_size import at_usual_size
-from derive.document.tree import Block, Equation, Image, Listing, Paragraph, Picture, Table
+from derive.document.tree import Block, BlockList, Equation, Image, Paragraph, Picture, Table
 from derive.latex_maths.displays import pieces_of
 from derive.text.inline import Code, Emphasis, Inline, Inlines, Strong
 from derive.text.phrases import PLACEHOLDER, filled, filled_maths, formulas_in, with_letters
@@ -56,7 +56,7 @@ def _block(draft: Draft, fill: Fill, picture: Callable[[str], Image]) -> Block:
         case NamedPicture(name, caption, size):
             return Picture((size.applied if size else at_usual_size)(picture(name)), _inlines(caption, fill))
         case DraftList(items):
-            return Listing(tuple((mark, tuple(_block(one, fill, picture) for one in item)) for mark, item in items))
+            return BlockList(tuple((mark, tuple(_block(one, fill, picture) for one in item)) for mark, item in items))
 
 
 def _inlines(content: Inlines, fill: Fill) -> Inlines:

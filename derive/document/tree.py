@@ -119,7 +119,7 @@ class Items:
 
 
 @dataclass(frozen=True)
-class Listing:
+class BlockList:
     """A list whose items hold blocks: several paragraphs, displayed maths, another list. Markers are as in `Items`."""
 
     items: tuple[tuple[str, tuple[Block, ...]], ...]
@@ -152,7 +152,7 @@ class Blanks:
 
 
 @dataclass(frozen=True)
-class Room:
+class WritingSpace:
     """Lightly ruled space to write in, so many millimetres high. Unless `whole`, it may run on to another page."""
 
     height: float
@@ -167,7 +167,7 @@ class FixedPage:
 
 
 @dataclass(frozen=True)
-class Group:
+class StepGroup:
     """One step of a solution. Its opening text stays on the page of its first formula; a web page can reveal it."""
 
     blocks: tuple[Block, ...]
@@ -194,12 +194,12 @@ Block = (
     | Picture
     | Beside
     | Items
-    | Listing
+    | BlockList
     | Note
     | Aside
     | Blanks
-    | Room
-    | Group
+    | WritingSpace
+    | StepGroup
     | Contents
     | PageBreak
     | FixedPage
@@ -208,7 +208,7 @@ Block = (
 
 def ungrouped(blocks: Iterable[Block]) -> Iterator[Block]:
     for block in blocks:
-        yield from ungrouped(block.blocks) if isinstance(block, Group) else (block,)
+        yield from ungrouped(block.blocks) if isinstance(block, StepGroup) else (block,)
 
 
 @dataclass(frozen=True)

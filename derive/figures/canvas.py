@@ -21,10 +21,10 @@ from typing import Unpack
 
 from derive.figures.drawing import THIN, Content, Drawing, Pen, Side, bearing, styled
 from derive.figures.geometry import arc_points, between, bounds, centroid, corners, hatching, heading, polar, simplified
-from derive.figures.page import WIDEST, Page, extent, framed
-from derive.figures.placement import Wish
+from derive.figures.placement import UnplacedLabel
 from derive.figures.resizing import redrawable
 from derive.figures.scene import Circle, Point, Scene, Style
+from derive.figures.surface import WIDEST, DrawingSurface, extent, framed
 
 _HATCH = Style("muted", width=THIN)
 
@@ -52,7 +52,7 @@ class Canvas(Drawing):
         points, words, style = tuple(points), self._worded(label), styled(pen)
         self.include(*points)
 
-        def draw(page: Page) -> None:
+        def draw(page: DrawingSurface) -> None:
             path = simplified([page.at(point) for point in points])
             page.path(path, style)
             page.name_path(words, path, style.stroke)
@@ -64,11 +64,11 @@ class Canvas(Drawing):
         points, words, style = tuple(points), self._worded(label), styled(pen)
         self.include(*points)
 
-        def draw(page: Page) -> None:
+        def draw(page: DrawingSurface) -> None:
             outline = [page.at(point) for point in points]
             page.path(outline, style, closed=True)
             if words:
-                page.wishes.append(Wish(words, ((centroid(outline), math.pi / 2),), centred=True))
+                page.wishes.append(UnplacedLabel(words, ((centroid(outline), math.pi / 2),), centred=True))
 
         self._jobs.append(draw)
 
@@ -80,7 +80,7 @@ class Canvas(Drawing):
         radius, words, style = abs(radius), self._worded(label), styled(pen)
         self.include((centre[0] - radius, centre[1] - radius), (centre[0] + radius, centre[1] + radius))
 
-        def draw(page: Page) -> None:
+        def draw(page: DrawingSurface) -> None:
             middle, reach = page.at(centre), radius * page.scale[0]
             page.shapes.append(Circle(middle, reach, style))
             sides = [eighth * math.pi / 4 for eighth in (1, 3, 7, 5, 2, 0, 4, 6)]
@@ -116,7 +116,7 @@ class Canvas(Drawing):
         self.include(vertex)
         words, style = self._worded(label), styled(pen, width=0.2)
 
-        def draw(page: Page) -> None:
+        def draw(page: DrawingSurface) -> None:
             centre, sweep = page.at(vertex), end - start
             head = min(1.9, 0.7 * abs(sweep) * radius) * arrow
             neck = end - math.copysign(head / radius, sweep)
@@ -154,7 +154,7 @@ class Canvas(Drawing):
         """A fixed pivot or bearing: a pin on a triangle whose hatched base is on this side of it."""
         direction = bearing(side)
 
-        def draw(page: Page) -> None:
+        def draw(page: DrawingSurface) -> None:
             apex = page.at(point)
             base, across = polar(3.6, direction, apex), direction + math.pi / 2
             page.path((apex, polar(-2.1, across, base), polar(2.1, across, base)), Style(fill="paper"), closed=True)
@@ -168,7 +168,7 @@ class Canvas(Drawing):
         points, slope = tuple(points), -math.pi / 4 if mirrored else math.pi / 4
         self.include(*points)
 
-        def draw(page: Page) -> None:
+        def draw(page: DrawingSurface) -> None:
             outline = [page.at(point) for point in points]
             page.path(outline, Style(None, pen.get("fill", "paper")), closed=True)
             for stroke in hatching(outline, slope, 1.4):
@@ -184,7 +184,7 @@ class Canvas(Drawing):
         self.include(start, end)
         words, style = self._worded(label), styled(pen, width=0.25)
 
-        def draw(page: Page) -> None:
+        def draw(page: DrawingSurface) -> None:
             ends = page.at(start), page.at(end)
             first, last, normal = between(*ends, 0.1), between(*ends, 0.9), heading(*ends) - math.pi / 2
             turns = [
@@ -207,7 +207,7 @@ class Canvas(Drawing):
     def _drawn(self, scale: float) -> Scene:
         left, bottom, right, _ = bounds(self._points or [(0.0, 0.0)])
         for _ in range(4):  # marks of a fixed size may push a wide drawing off the page
-            page = Page((left, bottom), (scale, scale))
+            page = DrawingSurface((left, bottom), (scale, scale))
             for job in self._jobs:
                 job(page)
             box = extent(page.shapes)
@@ -218,7 +218,7 @@ class Canvas(Drawing):
         return framed(page.labelled())
 
 
-def _ground(page: Page, start: Point, end: Point) -> None:
+def _ground(page: DrawingSurface, start: Point, end: Point) -> None:
     strokes, slant = max(2, round(math.dist(start, end) / 1.3)), heading(start, end) - 0.75 * math.pi
     for index in range(1, strokes + 1):
         foot = between(start, end, index / strokes)

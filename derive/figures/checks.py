@@ -7,8 +7,8 @@ from itertools import combinations
 
 from derive.figures.geometry import Box, clip_segment, edges
 from derive.figures.metrics import label_box
-from derive.figures.page import WIDEST, extent
 from derive.figures.scene import Circle, Label, Path, Scene, Shape
+from derive.figures.surface import WIDEST, extent
 from derive.text.inline import source
 
 TALLEST = 220.0

@@ -11,9 +11,9 @@ from collections.abc import Callable
 from typing import TypedDict, Unpack
 
 from derive.figures.geometry import heading, polar
-from derive.figures.page import Page
-from derive.figures.placement import Wish
+from derive.figures.placement import UnplacedLabel
 from derive.figures.scene import Anchor, Circle, Colour, Dash, Point, Style
+from derive.figures.surface import DrawingSurface
 from derive.text.inline import Inline, Inlines
 from derive.text.phrases import Printable, word
 
@@ -55,7 +55,7 @@ class Drawing:
     def __init__(self, language: str) -> None:
         self.language = language
         self._points: list[Point] = []
-        self._jobs: list[Callable[[Page], None]] = []
+        self._jobs: list[Callable[[DrawingSurface], None]] = []
 
     def include(self, *points: Point) -> None:
         """Keep room for these points without drawing anything."""
@@ -73,7 +73,9 @@ class Drawing:
         self.include(point)
         if words := self._worded(content):
             side, centred = bearing(prefer), prefer == "centre"
-            self._jobs.append(lambda page: page.wishes.append(Wish(words, ((page.at(point), side),), colour, centred)))
+            self._jobs.append(
+                lambda page: page.wishes.append(UnplacedLabel(words, ((page.at(point), side),), colour, centred))
+            )
 
     def dot(
         self,
@@ -89,7 +91,7 @@ class Drawing:
         self.include(point)
         words, side = self._worded(label), bearing(prefer)
 
-        def draw(page: Page) -> None:
+        def draw(page: DrawingSurface) -> None:
             centre = page.at(point)
             page.shapes.append(Circle(centre, radius, Style(colour, "paper" if hollow else colour)))
             turns = (0, 1, -1, 2, -2, 3, -3, 4)
@@ -122,7 +124,7 @@ class Drawing:
         self.include(point)
         words, style, angle = self._worded(label), styled(pen, colour="red", width=0.35), bearing(direction)
 
-        def draw(page: Page) -> None:
+        def draw(page: DrawingSurface) -> None:
             outward = angle + math.pi * pushing
             near, far = (polar(reach, outward, page.at(point)) for reach in (clear, clear + length))
             page.arrow(*((far, near) if pushing else (near, far)), angle, style)
@@ -135,7 +137,7 @@ class Drawing:
         self.include(start, end)
         words, style = self._worded(label), styled(pen, width=THIN)
 
-        def draw(page: Page) -> None:
+        def draw(page: DrawingSurface) -> None:
             feet = page.at(start), page.at(end)
             direction, inside = heading(*feet), math.dist(*feet) > 4.5
             normal = direction + math.copysign(math.pi / 2, offset)
@@ -155,7 +157,7 @@ class Drawing:
         return tuple(item for item in word(content, self.language) if item != "")
 
 
-def _arrow(page: Page, start: Point, end: Point, words: Inlines, tip: bool, style: Style) -> None:
+def _arrow(page: DrawingSurface, start: Point, end: Point, words: Inlines, tip: bool, style: Style) -> None:
     direction = heading(start, end)
     page.arrow(start, end, direction, style)
     if tip:

@@ -29,7 +29,7 @@ _SHIFTS = ((0, 0), (0, -0.3), (0, 0.3), (-0.2, 0), (0.2, 0), (-0.2, -0.4), (0.2,
 
 
 @dataclass(frozen=True)
-class Wish:
+class UnplacedLabel:
     """A label still to be placed. Each spot, best first, is a point that it may name and the side that it prefers.
 
     A `centred` label sits on its first spot if it fits there, and else points to it.
@@ -41,7 +41,7 @@ class Wish:
     centred: bool = False
 
 
-class _Taken:
+class _TakenSpace:
     def __init__(self) -> None:
         self.rows: defaultdict[int, int] = defaultdict(int)
 
@@ -113,20 +113,22 @@ def _trials(spots: int) -> list[tuple[int, float, float]]:
     return [trial[1:] for trial in sorted(trials)]
 
 
-def place(shapes: Sequence[Shape], wishes: Sequence[Wish], room: Box, limits: tuple[float, float]) -> list[Shape]:
+def place(
+    shapes: Sequence[Shape], wishes: Sequence[UnplacedLabel], room: Box, limits: tuple[float, float]
+) -> list[Shape]:
     """The labels, with any leader lines, clear of `shapes` and of each other.
 
     They stay in `room` if they can, and between the left and right `limits` in any case. Earlier wishes choose first.
     """
     if not wishes:
         return []
-    taken = _Taken()
+    taken = _TakenSpace()
     for shape in shapes:
         taken.add(shape)
     boxes = [label_box(shape) for shape in shapes if isinstance(shape, Label)]
     placed: list[Shape] = []
 
-    def settle(wish: Wish, box: Box, target: Point | None) -> None:
+    def settle(wish: UnplacedLabel, box: Box, target: Point | None) -> None:
         new: list[Shape] = [_label(wish, box)]
         if target is not None:
             new += _leader(target, _nearest(box, target), boxes)
@@ -154,7 +156,7 @@ def place(shapes: Sequence[Shape], wishes: Sequence[Wish], room: Box, limits: tu
     return placed
 
 
-def _centred(wish: Wish, taken: _Taken, others: list[Point], limits: tuple[float, float]) -> Box | None:
+def _centred(wish: UnplacedLabel, taken: _TakenSpace, others: list[Point], limits: tuple[float, float]) -> Box | None:
     (x, y), (width, height) = wish.spots[0][0], label_size(wish.content)
     for across, up in _SHIFTS:
         left, bottom = x + (across - 0.5) * width, y + (up - 0.5) * height
@@ -168,7 +170,7 @@ def _centred(wish: Wish, taken: _Taken, others: list[Point], limits: tuple[float
     return None
 
 
-def _beside(wish: Wish, taken: _Taken, boxes: list[Box], room: Box) -> tuple[Box, Point | None] | None:
+def _beside(wish: UnplacedLabel, taken: _TakenSpace, boxes: list[Box], room: Box) -> tuple[Box, Point | None] | None:
     width, height = label_size(wish.content)
     for spot, gap, turn in _trials(len(wish.spots)):
         leads = gap > _LEADER_BEYOND
@@ -189,7 +191,7 @@ def _beside(wish: Wish, taken: _Taken, boxes: list[Box], room: Box) -> tuple[Box
     return None
 
 
-def _overhead(wish: Wish, taken: _Taken, limits: tuple[float, float]) -> tuple[Box, Point]:
+def _overhead(wish: UnplacedLabel, taken: _TakenSpace, limits: tuple[float, float]) -> tuple[Box, Point]:
     """The last resort, which always succeeds: the first gap straight above the point."""
     point, (width, height) = wish.spots[0][0], label_size(wish.content)
     left, bottom = max(limits[0], min(point[0] - width / 2, limits[1] - width)), point[1] + 4
@@ -214,7 +216,7 @@ def _nearest(box: Box, point: Point) -> Point:
     return max(box[0] - 0.4, min(point[0], box[2] + 0.4)), max(box[1] - 0.2, min(point[1], box[3] + 0.2))
 
 
-def _label(wish: Wish, box: Box) -> Label:
+def _label(wish: UnplacedLabel, box: Box) -> Label:
     """Anchored by the end nearest to what it names, so that any error in its width shows at the other end."""
     x, middle = wish.spots[0][0][0], (box[0] + box[2]) / 2
     anchor: Anchor = "west" if box[0] >= x else "east" if box[2] <= x else "centre"

@@ -23,10 +23,10 @@ from derive.figures.axes import Axis, axis_range, thinned, tick_texts, tick_valu
 from derive.figures.drawing import THIN, Content, Drawing, Pen, styled
 from derive.figures.geometry import Box, Segment, centroid, clip_path, clip_polygon, corners, simplified
 from derive.figures.metrics import label_box, label_size
-from derive.figures.page import Page, extent, framed
-from derive.figures.placement import Wish
+from derive.figures.placement import UnplacedLabel
 from derive.figures.resizing import redrawable
 from derive.figures.scene import Circle, Colour, Label, Path, Point, Scene, Shape, Style
+from derive.figures.surface import DrawingSurface, extent, framed
 from derive.text.inline import Inlines
 
 _AXIS = Style(width=0.22)
@@ -49,8 +49,8 @@ class Plot(Drawing):
         self._full = self._size = (min(width, 125.0), height)
         self._grid = grid
         self._values: tuple[list[float], list[float]] = ([], [])
-        self._fills: list[Callable[[Page], None]] = []
-        self._lines: list[Callable[[Page], None]] = []
+        self._fills: list[Callable[[DrawingSurface], None]] = []
+        self._lines: list[Callable[[DrawingSurface], None]] = []
         self._legend: dict[Inlines, Style | Circle] = {}
 
     def curve(self, points: Iterable[Point], label: Content = "", *, name: Content = "", **pen: Unpack[Pen]) -> None:
@@ -61,7 +61,7 @@ class Plot(Drawing):
             self._span(run)
         self._key(name, style)
 
-        def draw(page: Page) -> None:
+        def draw(page: DrawingSurface) -> None:
             paths = [simplified(part) for run in runs for part in clip_path([page.at(p) for p in run], self._area)]
             for path in paths:
                 page.path(path, style)
@@ -79,11 +79,11 @@ class Plot(Drawing):
         self._span(outline)
         self._key(name, Style(None, fill))
 
-        def draw(page: Page) -> None:
+        def draw(page: DrawingSurface) -> None:
             if outline and (shown := clip_polygon([page.at(point) for point in outline], self._area)):
                 page.path(shown := simplified(shown), Style(None, fill), closed=True)
                 if words:
-                    page.wishes.append(Wish(words, ((centroid(shown), math.pi / 2),), centred=True))
+                    page.wishes.append(UnplacedLabel(words, ((centroid(shown), math.pi / 2),), centred=True))
 
         self._fills.append(draw)
 
@@ -102,13 +102,13 @@ class Plot(Drawing):
         self._values[1].extend(y or ())
         self._key(name, Style(None, fill))
 
-        def draw(page: Page) -> None:
+        def draw(page: DrawingSurface) -> None:
             left, right = [page.at((value, 0))[0] for value in x] if x else (0, self._size[0])
             bottom, top = [page.at((0, value))[1] for value in y] if y else (0, self._size[1])
             if shown := clip_polygon(corners((left, bottom), (right, top)), self._area):
                 page.path(shown, Style(None, fill), closed=True)
                 if words:
-                    page.wishes.append(Wish(words, ((centroid(shown), math.pi / 2),), centred=True))
+                    page.wishes.append(UnplacedLabel(words, ((centroid(shown), math.pi / 2),), centred=True))
 
         self._fills.append(draw)
 
@@ -127,7 +127,7 @@ class Plot(Drawing):
             values.extend(() if value is None else (value,))
         self._key(name, style)
 
-        def draw(page: Page) -> None:
+        def draw(page: DrawingSurface) -> None:
             u, v = page.at((x or 0.0, y or 0.0))
             across, up = [(0.0, v), (self._size[0], v)], [(u, 0.0), (u, self._size[1])]
             points = across if x is None else up if y is None else [across[0], (u, v), up[0]]
@@ -164,7 +164,7 @@ class Plot(Drawing):
         # Curves run to the very ends of the x axis; a dot out on its own needs room round it.
         flush = bool(self._values[0]) and (min(xs), max(xs)) == (min(self._values[0]), max(self._values[0]))
         (left, right), (bottom, top) = axis_range(x_axis, xs, 0 if flush else 0.05), axis_range(y_axis, ys, 0.1)
-        page = Page((left, bottom), (width / (right - left), height / (top - bottom)))
+        page = DrawingSurface((left, bottom), (width / (right - left), height / (top - bottom)))
         for job in self._fills:
             job(page)
         fills = len(page.shapes)
@@ -197,10 +197,10 @@ class Plot(Drawing):
         if words := self._worded(name):
             self._legend.setdefault(words, sample)
 
-    def _marks(self, page: Page) -> None:
+    def _marks(self, page: DrawingSurface) -> None:
         """Dots, arrows and labels, but for those well beyond a fixed end of an axis."""
         for job in self._jobs:
-            trial = Page(page.origin, page.scale)
+            trial = DrawingSurface(page.origin, page.scale)
             job(trial)
             spots = [wish.spots[0][0] for wish in trial.wishes]
             box, reach = extent(trial.shapes or [Path(tuple(spots))]), 1.5 if len(trial.shapes) < 2 else 14
@@ -222,7 +222,7 @@ class Plot(Drawing):
         shown = thinned(places, lambda at: label_size(texts[at])[index] + (1.5, 0.4)[index], axis.ticks is None, zero)
         return [(place, texts[at] if at in shown else ()) for at, place in enumerate(places)]
 
-    def _frame(self, page: Page, x_ticks: list[_Tick], y_ticks: list[_Tick]) -> None:
+    def _frame(self, page: DrawingSurface, x_ticks: list[_Tick], y_ticks: list[_Tick]) -> None:
         width, height = self._size
         page.arrow((0.0, 0.0), (width + 3.5, 0.0), 0.0, _AXIS)
         page.arrow((0.0, 0.0), (0.0, height + 3.5), math.pi / 2, _AXIS)

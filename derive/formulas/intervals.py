@@ -26,7 +26,7 @@ class Undefined(ArithmeticError):
     """The formula has no value anywhere in the interval."""
 
 
-class Broken(ArithmeticError):
+class MayJump(ArithmeticError):
     """The formula may have a pole or a jump in the interval."""
 
 
@@ -97,7 +97,7 @@ def _product(one: Bounds, other: Bounds) -> Bounds:
 def _whole_power(base: Bounds, exponent: float) -> Bounds:
     value, slope = base
     if exponent < 0 and has_zero(value):
-        raise Undefined if value == _ZERO else Broken
+        raise Undefined if value == _ZERO else MayJump
     return _raised(value, exponent), times(times((exponent, exponent), _raised(value, exponent - 1)), slope)
 
 
@@ -155,7 +155,7 @@ def _cos(inner: Bounds) -> Bounds:
 
 def _tan(inner: Bounds) -> Bounds:
     if _passes(inner[0], math.pi / 2, math.pi):
-        raise Broken
+        raise MayJump
     value = math.tan(inner[0][0]), math.tan(inner[0][1])
     return value, times(plus(_ONE, _raised(value, 2)), inner[1])
 
@@ -177,7 +177,7 @@ def _atan(inner: Bounds) -> Bounds:
 
 def _atan2(up: Bounds, across: Bounds) -> Bounds:
     if has_zero(up[0]) and up[0] != _ZERO and across[0][0] <= 0:
-        raise Broken
+        raise MayJump
     corners = [math.atan2(y, x) for y in up[0] for x in across[0]]
     turning = plus(times(across[0], up[1]), _minus(times(up[0], across[1])))
     return (min(corners), max(corners)), times(turning, _raised(plus(_raised(up[0], 2), _raised(across[0], 2)), -1))

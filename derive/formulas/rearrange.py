@@ -21,7 +21,7 @@ _LARGEST_TREE = 160
 
 
 @dataclass(frozen=True)
-class Solved:
+class Rearrangement:
     """The roots, the principal one first. `form` is the collected equation, when they come from a quadratic.
 
     They were freed from `holder`, which has the name once and takes one of the `values`. On the way, the equation was
@@ -40,14 +40,14 @@ class Solved:
 
 
 @lru_cache(maxsize=8192)
-def solved(left: Node, right: Node, name: str) -> Solved | None:
+def solved(left: Node, right: Node, name: str) -> Rearrangement | None:
     """None when there is no closed form."""
     count = (left.occurrences + right.occurrences).count(name)
     if count != 1:
         return _collected(left, right, name) if count else None
     holder, value = (left, right) if name in left.names else (right, left)
     roots = _freed(holder, value, name)
-    return Solved(tuple(roots), None, holder, (value,)) if roots else None
+    return Rearrangement(tuple(roots), None, holder, (value,)) if roots else None
 
 
 def _fraction(tree: Node) -> tuple[list[Node], list[Node]]:
@@ -144,7 +144,7 @@ def _undone(side: Node, inner: Node, other: Node) -> list[Node]:
     return []
 
 
-def _collected(left: Node, right: Node, name: str) -> Solved | None:
+def _collected(left: Node, right: Node, name: str) -> Rearrangement | None:
     import sympy
 
     if sum(1 for side in (left, right) for _ in walk(side)) > _LARGEST_TREE:
@@ -177,7 +177,7 @@ def _collected(left: Node, right: Node, name: str) -> Solved | None:
     roots = tuple(each for value in values for each in _freed(inner, value, name))
     divided = [inner] if min(terms) and len(terms) > 1 else []
     divided += [call("cos", *from_sympy(kernel, order).args)] if in_tangents else []
-    return Solved(roots, form, inner, tuple(values), tuple(divided)) if roots else None
+    return Rearrangement(roots, form, inner, tuple(values), tuple(divided)) if roots else None
 
 
 def _in_tangents(expression: Any, unknown: Any) -> Any:

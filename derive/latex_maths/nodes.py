@@ -72,7 +72,7 @@ class Fraction:
 
 
 @dataclass(frozen=True, slots=True)
-class Root:
+class Radical:
     body: Nodes
     index: Nodes = ()
 
@@ -108,7 +108,7 @@ class Boxed:
 
 
 @dataclass(frozen=True, slots=True)
-class Grid:
+class Environment:
     """An environment's rows of cells."""
 
     environment: str
@@ -124,11 +124,11 @@ Node = (
     | Braced
     | Scripts
     | Fraction
-    | Root
+    | Radical
     | Fenced
     | Font
     | Accent
     | Boxed
-    | Grid
+    | Environment
 )
 Nodes = tuple[Node, ...]

@@ -12,15 +12,15 @@ from derive.latex_maths.nodes import (
     Accent,
     Boxed,
     Braced,
+    Environment,
     Fenced,
     Font,
     Fraction,
-    Grid,
     Node,
     Nodes,
     Number,
     Operator,
-    Root,
+    Radical,
     Scripts,
     Space,
     Symbol,
@@ -71,7 +71,7 @@ _STRUCTURES = (*FRACTIONS, *FONTS, *ACCENTS, "sqrt", "left", "right", "boxed", "
 @lru_cache(maxsize=4096)
 def parse(latex: str) -> Nodes:
     """The formula's nodes. Anything outside the subset is refused, by name."""
-    reader = _Reader(unicodedata.normalize("NFC", latex))
+    reader = _LatexParser(unicodedata.normalize("NFC", latex))
     if len(latex) > MAX_LENGTH:
         raise reader.refusal("too_long", limit=MAX_LENGTH)
     nodes = reader.sequence()
@@ -83,7 +83,7 @@ def _ends_in_angle(nodes: list[Node]) -> bool:
     return next((node for node in reversed(nodes) if not isinstance(node, Space)), None) == SYMBOLS["∠"]
 
 
-class _Reader:
+class _LatexParser:
     def __init__(self, source: str) -> None:
         self.source = source
         self.position = 0
@@ -220,13 +220,13 @@ class _Reader:
         known = [typed for typed in _SINGLES if typed[0] == "\\"] + [f"\\{one}" for one in _STRUCTURES]
         raise self.refusal("unknown_command", name=token, hint=suggestion(token, known))
 
-    def root(self) -> Root:
+    def root(self) -> Radical:
         index: Nodes = ()
         if self.peek() == "[":
             self.take()
             index = self.sequence("]")
             self.expect("]")
-        return Root(self.argument(r"\sqrt"), index)
+        return Radical(self.argument(r"\sqrt"), index)
 
     def fence(self, command: str) -> str:
         token = self.take(_CHARACTER)
@@ -256,7 +256,7 @@ class _Reader:
                 pieces.append(piece)
         return Text("".join(pieces))
 
-    def grid(self) -> Grid:
+    def grid(self) -> Environment:
         typed = self.take(_NAME)
         if not typed:
             raise self.refusal("no_name", name=r"\begin")
@@ -279,4 +279,4 @@ class _Reader:
         limit = 2 if environment == "cases" else MAX_COLUMNS
         if max(map(len, rows)) > limit:
             raise self.refusal("too_many_columns", name=environment, limit=limit)
-        return Grid(environment, tuple(map(tuple, rows)))
+        return Environment(environment, tuple(map(tuple, rows)))

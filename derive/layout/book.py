@@ -10,11 +10,11 @@ from derive.document.tree import Block, Contents, Document, Figure, Heading, Par
 from derive.layout.derivations import symbol_table, theory_blocks
 from derive.layout.solution import solution_blocks
 from derive.planner.model import Model
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.problems.wording import FixedText
 from derive.relations.law import Law
 from derive.solution.write_up import WriteUp
-from derive.text.inline import Emphasis, Inlines, Link, Math, Strong, capitalised
+from derive.text.inline import CrossReference, Emphasis, Inlines, Math, Strong, capitalised
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "book.toml")
@@ -41,7 +41,7 @@ class Theory:
 
     model: Model
     introduction: FixedText = field(default_factory=FixedText)
-    illustrations: tuple[Solved, ...] = ()
+    illustrations: tuple[SolvedProblem, ...] = ()
 
     def opening(self, language: str) -> list[Block]:
         blocks = list(self.introduction.blocks(language))
@@ -57,15 +57,15 @@ class Chapter:
     title: Phrase
     introduction: FixedText
     theory: tuple[Theory, ...]
-    examples: tuple[Solved, ...]
-    problems: tuple[Solved, ...]
+    examples: tuple[SolvedProblem, ...]
+    problems: tuple[SolvedProblem, ...]
 
 
 def book_document(
     cover: Cover, chapters: Sequence[Chapter], language: str, seed: int | str, without: Collection[str] = ()
 ) -> Document:
     """`without` may name the `answers` and the `solutions` at the back."""
-    writer = _Writer(cover, language, tuple(each for each in ("answers", "solutions") if each not in without))
+    writer = _BookLayout(cover, language, tuple(each for each in ("answers", "solutions") if each not in without))
     numbered = list(enumerate(chapters, 1))
     blocks = [Contents(say("contents").text(language)), *writer.preface(chapters, seed)]
     for number, chapter in numbered:
@@ -78,7 +78,7 @@ def book_document(
 
 
 @dataclass
-class _Writer:
+class _BookLayout:
     """`at_back` has what the book ends with. `told` has the laws derived so far; none is derived twice."""
 
     cover: Cover
@@ -118,13 +118,13 @@ class _Writer:
         laws = theory_blocks(theory.model, self.language, told=self.told, symbols=cover.symbols, names=cover.names)
         return theory.opening(self.language) + laws
 
-    def heading(self, kind: str, number: str, solved: Solved, *links: Link) -> Heading:
+    def heading(self, kind: str, number: str, solved: SolvedProblem, *links: CrossReference) -> Heading:
         """That of an example, a problem or a solution."""
         title = self.titled(say(kind, number=number).text(self.language), solved.title)
         aside = tuple(item for link in links for item in (" · ", link))[1:]
         return Heading(2, title, _anchor(kind, number), aside, listed=False)
 
-    def example(self, number: str, solved: Solved) -> list[Block]:
+    def example(self, number: str, solved: SolvedProblem) -> list[Block]:
         return [
             self.heading("example", number, solved),
             *solved.question(self.language, complete=True),
@@ -132,9 +132,9 @@ class _Writer:
             *solution_blocks(solved.write_up(self.language), opening=False),
         ]
 
-    def problem(self, number: str, solved: Solved) -> list[Block]:
-        answer = Link(_anchor("answers", number.partition(".")[0]), self.words("to_answer"), paged=True)
-        solution = Link(_anchor("solution", number), self.words("to_solution"), paged=True)
+    def problem(self, number: str, solved: SolvedProblem) -> list[Block]:
+        answer = CrossReference(_anchor("answers", number.partition(".")[0]), self.words("to_answer"), paged=True)
+        solution = CrossReference(_anchor("solution", number), self.words("to_solution"), paged=True)
         links = [link for key, link in (("answers", answer), ("solutions", solution)) if key in self.at_back]
         return [self.heading("problem", number, solved, *links), *solved.question(self.language)]
 
@@ -169,15 +169,17 @@ class _Writer:
                 )
             items.append((f"({letter})\u00a0", *value) if letter != last else value)
             last = letter
-        problem = Link(_anchor("problem", number), (Strong((number,)),))
-        solution = Link(_anchor("solution", number), self.words("to_solution"), paged=True)
+        problem = CrossReference(_anchor("problem", number), (Strong((number,)),))
+        solution = CrossReference(_anchor("solution", number), self.words("to_solution"), paged=True)
         cells = (problem,), tuple(each for item in items for each in ("; ", *item))[1:]
         return (*cells, (solution,)) if "solutions" in self.at_back else cells
 
-    def solution(self, number: str, solved: Solved, written: WriteUp) -> list[Block]:
+    def solution(self, number: str, solved: SolvedProblem, written: WriteUp) -> list[Block]:
         """It restates the data under their symbols, but neither the statement nor the question's figures."""
         return [
-            self.heading("solution", number, solved, Link(_anchor("problem", number), self.words("to_problem"), True)),
+            self.heading(
+                "solution", number, solved, CrossReference(_anchor("problem", number), self.words("to_problem"), True)
+            ),
             *(block for block in written.data if not isinstance(block, Figure)),
             *solution_blocks(written, opening=False, answers=False),
         ]

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from itertools import groupby
 
-from derive.document.tree import Blanks, Block, Figure, Room
+from derive.document.tree import Blanks, Block, Figure, WritingSpace
 from derive.figures.axes import Axis
 from derive.figures.plot import Plot
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.quantities.units import DEGREE
-from derive.solution.answer import Answer, worded
+from derive.solution.answer import ComputedAnswer, worded
 from derive.solution.open_parts import sketched
 from derive.solution.parts import OpenPart, letter
 from derive.text.inline import Inlines, Math, capitalised
@@ -22,7 +22,7 @@ _ROOM = {"answer": 45.0, "derivation": 80.0, "sketch": 60.0, "options": 0.0}
 _AXES_WIDTH, _TALLEST_AXES, _AXES_LABELS = 120.0, 150.0, 12.0
 
 
-def captions(solved: Solved, language: str, letters: bool = True) -> dict[str, Inlines]:
+def captions(solved: SolvedProblem, language: str, letters: bool = True) -> dict[str, Inlines]:
     """Each answer as the question names it: its letter, name and symbol. Without `letters`, a part's is left out.
 
     Where the author omits what is asked, the symbol stands alone.
@@ -46,7 +46,7 @@ def _marked(mark: str) -> Inlines:
     return (f"({mark}) ",) if mark else ()
 
 
-def boxes(answers: Mapping[str, Answer], named: Mapping[str, Inlines], language: str) -> list[Blanks]:
+def boxes(answers: Mapping[str, ComputedAnswer], named: Mapping[str, Inlines], language: str) -> list[Blanks]:
     """In the order asked. The box for a list fills the line, and so do the two for a phasor."""
     runs = groupby(answers.items(), key=lambda item: (isinstance(item[1].si, tuple), isinstance(item[1].si, complex)))
     return [
@@ -55,7 +55,7 @@ def boxes(answers: Mapping[str, Answer], named: Mapping[str, Inlines], language:
     ]
 
 
-def _for(answer: Answer, caption: Inlines, language: str) -> list[tuple[Inlines, Inlines]]:
+def _for(answer: ComputedAnswer, caption: Inlines, language: str) -> list[tuple[Inlines, Inlines]]:
     """A phasor has a box for its size and one for its angle. A verdict names the words to choose from."""
     if isinstance(answer.si, (bool, str)):
         values: list[bool | str] = [True, False] if isinstance(answer.si, bool) else list(answer.options)
@@ -69,7 +69,7 @@ def _for(answer: Answer, caption: Inlines, language: str) -> list[tuple[Inlines,
 
 
 def room(space: float | None) -> list[Block]:
-    return [Room(space)] if space else []
+    return [WritingSpace(space)] if space else []
 
 
 def room_to_answer(part: OpenPart, space: float | None, language: str) -> list[Block]:

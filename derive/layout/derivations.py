@@ -12,7 +12,7 @@ from derive.latex_maths.symbols import SYMBOLS
 from derive.planner.model import Model
 from derive.quantities.units import unit as read_unit
 from derive.relations.law import Law
-from derive.solution.derivation import Letters, law_blocks, legend, with_premises
+from derive.solution.derivation import SymbolicView, law_blocks, legend, with_premises
 from derive.solution.symbols import as_symbol
 from derive.text.inline import Inlines, Math, capitalised, source
 from derive.text.phrases import Phrase, Words
@@ -40,7 +40,7 @@ def theory_blocks(
     for law in with_premises(model.catalogue, [law for law in model.laws if law.in_theory] if laws is None else laws):
         if law not in told:
             told.add(law)
-            view = Letters(model.catalogue, language, own, names).for_law(law)
+            view = SymbolicView(model.catalogue, language, own, names).for_law(law)
             blocks.append(Heading(level, capitalised(view.words(law.title))))
             blocks += [*law_blocks(view, law), *legend(view, law, named)]
     return blocks
@@ -57,7 +57,7 @@ def symbol_table(
     own = {name: as_symbol(typed) for name, typed in (symbols or {}).items()}
     rows: dict[tuple[Inlines, ...], None] = {}
     for model in models:
-        view = Letters(model.catalogue, language, own, names)
+        view = SymbolicView(model.catalogue, language, own, names)
         for name in (name for law in model.laws for name in law.names):
             unit = read_unit(units[name]) if units and name in units else model.catalogue.quantity(name).unit
             rows[(view.symbol(name),), capitalised(view.label(name)), (Math(unit.latex),) if unit else ()] = None

@@ -9,7 +9,7 @@ from derive.layout.derivations import say
 from derive.planner.model import Model
 from derive.problems.library import entries
 from derive.relations.quantity import Quantity
-from derive.solution.derivation import Letters, with_premises
+from derive.solution.derivation import SymbolicView, with_premises
 from derive.text.inline import Inlines, Math, capitalised, source
 from derive.topics import all_models
 
@@ -33,7 +33,7 @@ def library_page(language: str) -> Document:
 
 
 def model_facts(model: Model, language: str) -> dict[str, Any]:
-    view = Letters(model.catalogue, language, {})
+    view = SymbolicView(model.catalogue, language, {})
     return {
         "name": model.name,
         "title": model.title.text(language),
@@ -53,7 +53,7 @@ def model_facts(model: Model, language: str) -> dict[str, Any]:
 
 
 def model_page(model: Model, language: str) -> Document:
-    view, facts = Letters(model.catalogue, language, {}), model_facts(model, language)
+    view, facts = SymbolicView(model.catalogue, language, {}), model_facts(model, language)
     header = tuple(say(key).inlines(language) for key in ("name", "symbol", "meaning", "unit", "default"))
     quantities = tuple(_row(view, model.catalogue.quantity(name)) for name in model.quantities)
     inputs = tuple(("", (f"{name}: ", *view.words(text))) for name, text in model.inputs.items())
@@ -70,7 +70,7 @@ def model_page(model: Model, language: str) -> Document:
     return Document(f"{model.name}: {facts['title']}", tuple(blocks), language)
 
 
-def _row(view: Letters, quantity: Quantity) -> tuple[Inlines, ...]:
+def _row(view: SymbolicView, quantity: Quantity) -> tuple[Inlines, ...]:
     kind = ", ".join(quantity.options) if quantity.form == "word" else str(quantity.unit)
     kind = {"boolean": "true, false", "phasor": f"{kind} @ deg", "list": f"[{kind}]"}.get(quantity.form, kind)
     default = str(quantity.default).lower() if isinstance(quantity.default, bool) else quantity.default

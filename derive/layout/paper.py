@@ -13,15 +13,15 @@ from derive.document.tree import (
     Blanks,
     Block,
     Document,
-    Group,
     Heading,
     Masthead,
     Paragraph,
+    StepGroup,
 )
 from derive.layout.boxes import boxes, captions, room, room_to_answer, say
 from derive.layout.solution import solution_blocks
-from derive.problems.solving import Solved
-from derive.solution.data import Convention, Data, convention_blocks
+from derive.problems.solving import SolvedProblem
+from derive.solution.data import Convention, ProblemData, convention_blocks
 from derive.solution.open_parts import points_text
 from derive.solution.parts import OpenPart, letter
 from derive.solution.question import PosedPart, PosedProblem
@@ -56,14 +56,14 @@ class PaperDesign:
 
 
 @dataclass(frozen=True)
-class Task:
+class PaperProblem:
     """One problem of a paper. `shares` has each answer's points; `tolerance` and `penalty` are empty unless its own.
 
     Under multiple choice, an answer's `options` take the place of its box, and `explanation` closes the solution.
     `space` is the exam's room for working, which comes before the exercise's.
     """
 
-    solved: Solved
+    solved: SolvedProblem
     posed: PosedProblem
     written: WriteUp
     shares: Mapping[str, float]
@@ -82,7 +82,7 @@ class Task:
         return sum(self.shares.values())
 
 
-def paper_document(design: PaperDesign, id: str, name: str, tasks: Sequence[Task]) -> Document:
+def paper_document(design: PaperDesign, id: str, name: str, tasks: Sequence[PaperProblem]) -> Document:
     language = design.language
     common = _common_conventions([task.posed for task in tasks])
     front = [*followed_by(design.instructions, _rules(design, tasks)), *_stated_once(common, len(tasks), language)]
@@ -94,7 +94,7 @@ def paper_document(design: PaperDesign, id: str, name: str, tasks: Sequence[Task
     return design.document(design.title, blocks, _footer(design, id, name), dense=True)
 
 
-def solutions_document(design: PaperDesign, id: str, name: str, tasks: Sequence[Task]) -> Document:
+def solutions_document(design: PaperDesign, id: str, name: str, tasks: Sequence[PaperProblem]) -> Document:
     language = design.language
     blocks: list[Block] = [Paragraph(_named(id, name, language))]
     for number, task in enumerate(tasks, 1):
@@ -109,7 +109,7 @@ def solutions_document(design: PaperDesign, id: str, name: str, tasks: Sequence[
 class _ProblemLayout:
     """Each question is asked once, beside its box if it has one. The `common` conventions head the paper."""
 
-    task: Task
+    task: PaperProblem
     common: Collection[Convention]
     has_sheet: bool
 
@@ -128,7 +128,7 @@ class _ProblemLayout:
             text = followed_by(text, [self.request(only)])
         return [*_with_figures(text, data), *only.request, *self.to_answer(only, space)]
 
-    def own(self, data: Data) -> Data:
+    def own(self, data: ProblemData) -> ProblemData:
         return replace(data, conventions=tuple(each for each in data.conventions if each not in self.common))
 
     def part(self, posed: PosedPart, space: float | None) -> list[Block]:
@@ -167,7 +167,7 @@ class _ProblemLayout:
         if isinstance(part, OpenPart):
             return room_to_answer(part, space, language)
         named, options = captions(solved, language, letters=False), self.task.options
-        offered = [Group((Paragraph(named[name]), options[name])) for name in part.answer_names if name in options]
+        offered = [StepGroup((Paragraph(named[name]), options[name])) for name in part.answer_names if name in options]
         written = {name: solved.answers[name] for name in part.answer_names if name not in options}
         return [*offered, *([] if self.has_sheet else boxes(written, named, language)), *room(space)]
 
@@ -180,7 +180,7 @@ def _run_together(*runs: Sequence[Block]) -> tuple[Block, ...]:
     return blocks
 
 
-def _with_figures(text: Sequence[Block], data: Data) -> list[Block]:
+def _with_figures(text: Sequence[Block], data: ProblemData) -> list[Block]:
     return (
         [Beside(tuple(text), data.figures[0]), *data.figures[1:]] if text and data.figures else [*text, *data.figures]
     )
@@ -227,7 +227,7 @@ def _student(id: str, name: str, language: str) -> list[Block]:
     return [Blanks((((Strong(say("name").inlines(language)),), _named(id, "", language)),), wide=True)]
 
 
-def _rules(design: PaperDesign, tasks: Sequence[Task]) -> tuple[Block, ...]:
+def _rules(design: PaperDesign, tasks: Sequence[PaperProblem]) -> tuple[Block, ...]:
     """How to answer the kinds of question that this paper has."""
     language = design.language
     boxed = [answer for task in tasks for name, answer in task.solved.answers.items() if name not in task.options]
@@ -250,7 +250,7 @@ def _points(points: float, language: str) -> Phrase:
     return say("one_point") if number == "1" else say("points", number=number)
 
 
-def _heading(number: int, task: Task, count: int, language: str) -> Heading:
+def _heading(number: int, task: PaperProblem, count: int, language: str) -> Heading:
     solved = task.solved
     if count == 1:
         title = solved.title

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from derive.document.tree import Figure, Picture
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.solution.open_parts import drawable
 from derive.solution.view import View
 
 
-def named_figures(solved: Solved, language: str) -> list[tuple[str, Figure | Picture]]:
+def named_figures(solved: SolvedProblem, language: str) -> list[tuple[str, Figure | Picture]]:
     """Those that derive draws, under the names that `derive list` gives; and the author's, as `picture`."""
     found = dict.fromkeys(_drawn(solved, language))
     written = solved.write_up(language, figures=False)
@@ -18,7 +18,7 @@ def named_figures(solved: Solved, language: str) -> list[tuple[str, Figure | Pic
     return [*found, *(("picture", block) for block in dict.fromkeys(blocks) if isinstance(block, Picture))]
 
 
-def _drawn(solved: Solved, language: str) -> Iterator[tuple[str, Figure]]:
+def _drawn(solved: SolvedProblem, language: str) -> Iterator[tuple[str, Figure]]:
     for sheet in filter(None, (part.sheet for part in solved.all_parts)):
         for name in dict.fromkeys(picture.name for picture in sheet.pictures):
             yield from ((name, figure) for figure in View(sheet, language).figures(drawable(sheet, name)))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from derive.document.tree import Block, Document, Group, Heading, Note, Table
-from derive.problems.solving import Solved
+from derive.document.tree import Block, Document, Heading, Note, StepGroup, Table
+from derive.problems.solving import SolvedProblem
 from derive.solution.write_up import WriteUp
 from derive.text.inline import Inlines, Strong, capitalised
 from derive.text.phrases import Words
@@ -33,18 +33,18 @@ def solution_blocks(written: WriteUp, opening: bool = True, answers: bool = True
     blocks = list(written.opening) if opening else []
     for section in written.sections:
         blocks += [Heading(3, section.heading)] if section.heading else []
-        blocks += (Group(step.blocks) for step in section.steps)
+        blocks += (StepGroup(step.blocks) for step in section.steps)
     blocks += (Note((Strong(say("warning").inlines(language)), " ", *warning)) for warning in written.warnings)
     if answers and (written.answers or len(written.chosen) > 1):
         blocks += [Heading(3, say("answers").inlines(language)), answers_table(written)]
     return [*blocks, *written.remark]
 
 
-def note_blocks(solved: Solved, language: str) -> list[Block]:
+def note_blocks(solved: SolvedProblem, language: str) -> list[Block]:
     """For whoever posed the problem; an exam or a book has none."""
     return [Note((Strong(say("note").inlines(language)), " ", *note)) for note in solved.notes(language)]
 
 
-def solution_document(solved: Solved, language: str, figures: bool = True) -> Document:
+def solution_document(solved: SolvedProblem, language: str, figures: bool = True) -> Document:
     blocks = [*solution_blocks(solved.write_up(language, figures)), *note_blocks(solved, language)]
     return Document(solved.title.text(language), tuple(blocks), language)

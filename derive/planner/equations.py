@@ -13,7 +13,7 @@ from typing import Any
 
 from derive.formulas.calculator import calculate, magnitude
 from derive.formulas.periods import TRIGONOMETRIC
-from derive.formulas.rearrange import Solved, solved
+from derive.formulas.rearrange import Rearrangement, solved
 from derive.formulas.symbolic import evaluate
 from derive.formulas.tree import ZERO, Node, node, walk
 from derive.planner.isolation import isolate
@@ -81,7 +81,7 @@ def admitted(quantity: Quantity, value: Any) -> Any:
     return quantity.range.admitted(value + 0.0)
 
 
-def closed_roots(found: Solved, quantity: Quantity, values: Values, size: float = 1.0) -> list[Root]:
+def closed_roots(found: Rearrangement, quantity: Quantity, values: Values, size: float = 1.0) -> list[Root]:
     result: list[Root] = []
     for formula in found.roots:
         try:
@@ -94,7 +94,7 @@ def closed_roots(found: Solved, quantity: Quantity, values: Values, size: float 
     return result
 
 
-def relation_roots(relation: Relation, quantity: Quantity, values: Values) -> tuple[list[Root], Solved | None]:
+def relation_roots(relation: Relation, quantity: Quantity, values: Values) -> tuple[list[Root], Rearrangement | None]:
     """Every root in the quantity's range, with those outside it that a closed form gives; and that form, if any."""
     name = quantity.name
     found = solved(relation.left, relation.right, name)
@@ -118,7 +118,7 @@ def relation_roots(relation: Relation, quantity: Quantity, values: Values) -> tu
 
 
 @lru_cache(maxsize=8192)
-def gives_all(found: Solved, name: str, limits: Range) -> bool:
+def gives_all(found: Rearrangement, name: str, limits: Range) -> bool:
     """Whether the form of the equation shows that the closed form misses no root in this range."""
     unknown = node(name)
     for divisor in found.divided:
@@ -137,7 +137,7 @@ def gives_all(found: Solved, name: str, limits: Range) -> bool:
 
 
 def completed(
-    closed: list[Root], searched: list[Root], found: Solved, name: str, values: Values, size: float = 1.0
+    closed: list[Root], searched: list[Root], found: Rearrangement, name: str, values: Values, size: float = 1.0
 ) -> list[Root]:
     """The roots of a closed form and those of a search as one list, each with a formula where there is one."""
 

@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from derive.formulas.intervals import Broken, Interval, Undefined, bounded, has_zero, plus, times
+from derive.formulas.intervals import Interval, MayJump, Undefined, bounded, has_zero, plus, times
 from derive.formulas.periods import period
 from derive.formulas.polynomials import (
     LARGEST,
@@ -66,7 +66,7 @@ class _Curve:
         slack = _NOISE * abs(place)
         try:
             return (self._roughly if roughly else self.over)((place - slack, place + slack))[0]
-        except (Undefined, Broken):
+        except (Undefined, MayJump):
             return None
 
     def is_zero(self, place: float, roughly: bool = False) -> bool:
@@ -84,12 +84,12 @@ class _Curve:
         slack = _NEAR_A_POLE * abs(place)
         try:
             self._loosely((place - slack, place + slack))
-        except (Undefined, Broken):
+        except (Undefined, MayJump):
             return False
         return True
 
     def is_level(self, place: float) -> bool:
-        with suppress(Undefined, Broken):
+        with suppress(Undefined, MayJump):
             return self.has_corners and self.over((place, place))[1] == (0, 0)
         return False
 
@@ -173,7 +173,7 @@ def _examined(curve: _Curve, low: float, high: float) -> list[Interval] | None:
         value, slope = curve.over((low, high))
     except Undefined:
         return []
-    except Broken:
+    except MayJump:
         is_void = share < 0.99 and not any(map(curve.at, (low, middle, high)))
         return [] if share < _NEAR_A_POLE or is_void else None
     if not has_zero(value):
@@ -250,7 +250,7 @@ def _bottom(curve: _Curve, low: float, high: float) -> float:
     def slope(place: float) -> float:
         return sum(curve.over((place, place))[1])
 
-    with suppress(Undefined, Broken):
+    with suppress(Undefined, MayJump):
         start, end = low - (high - low), high + (high - low)
         if slope(start) * slope(end) < 0:
             return halved(slope, start, end)

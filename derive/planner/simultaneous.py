@@ -9,7 +9,7 @@ from functools import partial
 from itertools import islice, product
 
 from derive.errors import Refusal
-from derive.formulas.rearrange import Solved, solved
+from derive.formulas.rearrange import Rearrangement, solved
 from derive.planner.elimination import (
     PROBES,
     Moves,
@@ -139,7 +139,7 @@ def _says_nothing(samples: list[float], tolerance: float) -> bool:
 
 def _fits(record: Record, reduced: Reduced, values: Values) -> bool:
     return all(
-        any(root.allowed for root in closed_roots(Solved((tree,)), record.quantities[name], values))
+        any(root.allowed for root in closed_roots(Rearrangement((tree,)), record.quantities[name], values))
         for name, tree in reduced.eliminated
     )
 

@@ -8,22 +8,22 @@ from typing import Any
 from derive.errors import Refusal, invalid, suggestion
 from derive.planner.data import leaves
 from derive.planner.sheet import Sheet
-from derive.problems.draws import ABSENT, Drawn, as_value, at_path
-from derive.problems.exercise import Condition, Exercise
+from derive.problems.draws import ABSENT, DrawnValues, as_value, at_path
+from derive.problems.exercise import DrawRequirement, Exercise
 from derive.problems.expressions import CONSTANTS, NoValue, holds, say
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.quantities.measure import Measure
 from derive.solution.texts import in_full
 
 
-def needs_solving(condition: Condition, exercise: Exercise, values: Drawn) -> bool:
+def needs_solving(condition: DrawRequirement, exercise: Exercise, values: DrawnValues) -> bool:
     asked = {name for part in exercise.outline.parts for name in part.find}
     return any(name in asked or _drawn(name, values) is ABSENT for name in condition.tree.names)
 
 
 def first_unmet(
-    conditions: Iterable[Condition], values: Drawn, decimal: str, solved: Solved | None = None
-) -> Condition | None:
+    conditions: Iterable[DrawRequirement], values: DrawnValues, decimal: str, solved: SolvedProblem | None = None
+) -> DrawRequirement | None:
     """A condition on something that has no value in this variant is not met."""
 
     def lookup(name: str) -> Any:
@@ -44,12 +44,12 @@ def first_unmet(
     return None
 
 
-def _drawn(name: str, values: Drawn) -> Any:
+def _drawn(name: str, values: DrawnValues) -> Any:
     found = (at_path(table, name) for table in (values.given, values.helpers))
     return next((raw for raw in found if raw is not ABSENT), CONSTANTS.get(name, ABSENT))
 
 
-def _worked_out(name: str, solved: Solved, helpers: Mapping[str, Any]) -> Any:
+def _worked_out(name: str, solved: SolvedProblem, helpers: Mapping[str, Any]) -> Any:
     """An answer, a part's given, or any other quantity that the model can find."""
     label, _, rest = name.partition(".")
     sheets = [part.sheet for part in solved.parts if part.label == label and rest]

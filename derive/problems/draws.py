@@ -109,7 +109,7 @@ def at_path(raw: Any, name: str) -> Any:
 
 
 @dataclass(frozen=True)
-class Drawn:
+class DrawnValues:
     """Plain values: the helpers, the givens, and each part's changes. `combinations` is the product of the sizes of the
     draws that the givens depend on."""
 
@@ -119,9 +119,9 @@ class Drawn:
     combinations: int
 
 
-def drawn(table: Mapping[str, Any], pick: Pick, units: Mapping[str, Unit]) -> Drawn:
+def drawn(table: Mapping[str, Any], pick: Pick, units: Mapping[str, Unit]) -> DrawnValues:
     """`units` are those of the model's own quantities, for computed givens that come out in an odd one."""
-    drawing = _Drawing(table, pick, units)
+    drawing = _DrawInProgress(table, pick, units)
 
     def plain(root: Place) -> dict[str, Any]:
         entries = drawing.roots[root].items()
@@ -130,12 +130,12 @@ def drawn(table: Mapping[str, Any], pick: Pick, units: Mapping[str, Unit]) -> Dr
     try:
         given, *parts = (plain(root) for root in drawing.roots if root != ("draw",))
         combinations = drawing.combinations
-        return Drawn(plain(("draw",)), given, parts, combinations)
+        return DrawnValues(plain(("draw",)), given, parts, combinations)
     except RecursionError:
         raise invalid(say("long_chain", limit=LONGEST_CHAIN)) from None
 
 
-class _Drawing:
+class _DrawInProgress:
     def __init__(self, table: Mapping[str, Any], pick: Pick, units: Mapping[str, Unit]) -> None:
         self.pick, self.decimal, self.units = pick, table.get("decimal", "."), units
         self.roots: dict[Place, Mapping[str, Any]] = {(key,): table.get(key, {}) for key in ("draw", "given")}

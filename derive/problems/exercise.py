@@ -35,7 +35,7 @@ _OWN_KEYS = ("draw", "require", "covers")
 
 
 @dataclass(frozen=True)
-class Condition:
+class DrawRequirement:
     text: str
     tree: Node
 
@@ -48,7 +48,7 @@ class Exercise:
     source: str
     table: Mapping[str, Any]
     outline: Problem
-    conditions: tuple[Condition, ...]
+    conditions: tuple[DrawRequirement, ...]
     covers: tuple[str, ...]
 
     @property
@@ -271,12 +271,12 @@ def _check_rest(outline: Problem) -> None:
             raise invalid(say("not_plain"), key).at(key) from None
 
 
-def _conditions(table: Mapping[str, Any], names: frozenset[str]) -> tuple[Condition, ...]:
+def _conditions(table: Mapping[str, Any], names: frozenset[str]) -> tuple[DrawRequirement, ...]:
     texts = table.get("require", [])
     texts = [texts] if isinstance(texts, str) else texts
     if not isinstance(texts, list) or not all(isinstance(text, str) for text in texts) or len(texts) > MOST_CONDITIONS:
         raise invalid(say("needs_conditions", limit=MOST_CONDITIONS), "require")
     try:
-        return tuple(Condition(text, parsed(text, names)) for text in texts)
+        return tuple(DrawRequirement(text, parsed(text, names)) for text in texts)
     except Refusal as refusal:
         raise refusal.at("require", "require") from None

@@ -23,7 +23,7 @@ from derive.formulas.parser import CALCULATOR, parse
 from derive.formulas.tree import Node, walk
 from derive.quantities.digits import MOST_FIGURES, significant
 from derive.quantities.measure import Measure
-from derive.quantities.reading import LARGEST, Recorded, read
+from derive.quantities.reading import LARGEST, RecordedQuantity, read
 from derive.quantities.units import CELSIUS, DEGREE, KELVIN, ONE, Unit, fitted, product, unit
 from derive.text.phrases import Words
 
@@ -43,7 +43,7 @@ _EVERYDAY_UNIT = re.compile(r"\d *(k?N[*·/]m|m/s|km/h|kg/m(?=\^?[3³])|kg[*·]m
 Lookup = Callable[[str], Any]
 
 
-class Derived(Unit):
+class DerivedUnit(Unit):
     """A unit that came out of a product or quotient, unlike one that the author typed, may be changed for a better."""
 
     def __eq__(self, other: object) -> bool:
@@ -186,7 +186,7 @@ def _tidied(written: Unit, operands: list[Measure]) -> Unit:
     if not any(kept.dimension) and not kept.angle:
         return written if written == unit("%") else ONE
     same = (each.unit for each in operands if (each.unit.dimension, each.unit.angle) == (kept.dimension, kept.angle))
-    return next(same, Derived(kept.powers))
+    return next(same, DerivedUnit(kept.powers))
 
 
 def _raised(base: Measure, exponent: float | complex) -> Measure:
@@ -197,7 +197,9 @@ def _raised(base: Measure, exponent: float | complex) -> Measure:
     in_base_units = zip(("m", "kg", "s", "A", "K", "mol"), base.unit.dimension, strict=True)
     for powers in (base.unit.powers, base.unit.coherent.powers, tuple(in_base_units)):
         if math.isclose(ratio, exponent.real) and all((each * ratio).denominator == 1 for _, each in powers):
-            return Measure(value, Derived(tuple((name, int(each * ratio)) for name, each in powers if each * ratio)))
+            return Measure(
+                value, DerivedUnit(tuple((name, int(each * ratio)) for name, each in powers if each * ratio))
+            )
     raise invalid(say("bad_power"))
 
 
@@ -256,7 +258,7 @@ def _resized(measure: Measure, number: float) -> Measure:
 def in_usual_unit(measure: Measure, wanted: Unit | None = None) -> Measure:
     """In a unit that a person would write: N·m and not kW/rpm. `wanted` is the quantity's own, where it is known."""
     written = measure.unit
-    if not isinstance(written, Derived) or [exponent for _, exponent in written.powers] == [1]:
+    if not isinstance(written, DerivedUnit) or [exponent for _, exponent in written.powers] == [1]:
         return measure
     if written.dimension == _RATE:  # Only the model can tell turns from radians, and it refuses what is in doubt.
         return measure if len(written.powers) <= 2 else replace(measure, unit=written.coherent)
@@ -285,9 +287,9 @@ def as_typed(measure: Measure) -> str | int | float:
     digits = f"{number:f}" if -7 < number.adjusted() < 9 else f"{number:e}".replace("+", "")
     if measure.is_phasor and number:
         angle = Decimal(measure.angle_digits).normalize()
-        return Recorded(f"{digits} {measure.unit}".rstrip() + f" @ {angle:f} deg")
+        return RecordedQuantity(f"{digits} {measure.unit}".rstrip() + f" @ {angle:f} deg")
     if measure.ratio:
         return f"{measure.keys} {measure.unit}".rstrip()
     if measure.unit:
-        return Recorded(f"{digits} {measure.unit}")
+        return RecordedQuantity(f"{digits} {measure.unit}")
     return int(digits) if digits.lstrip("-").isdecimal() else float(digits)

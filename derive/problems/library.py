@@ -13,7 +13,7 @@ LIBRARY = TEMPLATES / "exercises"
 
 
 @dataclass(frozen=True)
-class Entry:
+class LibraryEntry:
     """`models` are those of the exercise and of its parts."""
 
     name: str
@@ -37,12 +37,12 @@ def library_path(name: str) -> Path | None:
     return library_paths().get(name)
 
 
-def entries() -> list[Entry]:
+def entries() -> list[LibraryEntry]:
     return [_entry(path) for path in library_paths().values()]
 
 
-def _entry(path: Path) -> Entry:
+def _entry(path: Path) -> LibraryEntry:
     table = read_toml(path)
     models = tuple(dict.fromkeys(row["model"] for row in (table, *table.get("parts", ())) if "model" in row))
     title = wording_at(table, "title") or verbatim(path.stem)
-    return Entry(path.stem, path.parent.name, path, models, title, names_at(table, "covers"))
+    return LibraryEntry(path.stem, path.parent.name, path, models, title, names_at(table, "covers"))

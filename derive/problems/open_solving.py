@@ -13,7 +13,7 @@ from derive.problems.problem import Problem, ProblemPart
 from derive.problems.wording import say
 from derive.relations.derivation import derivation
 from derive.solution.open_parts import drawable
-from derive.solution.parts import OpenPart, OpenQuestion, Part
+from derive.solution.parts import CalculatedPart, OpenPart, OpenQuestion
 from derive.solution.symbols import as_symbol
 
 
@@ -35,7 +35,11 @@ def subject_model(problem: Problem, stated: ProblemPart) -> Model | None:
 
 
 def open_part(
-    problem: Problem, stated: ProblemPart, question: OpenQuestion, label: str, solved: Sequence[tuple[Model, Part]]
+    problem: Problem,
+    stated: ProblemPart,
+    question: OpenQuestion,
+    label: str,
+    solved: Sequence[tuple[Model, CalculatedPart]],
 ) -> OpenPart:
     """`solved` are the problem's calculated parts; a sketch takes its figure from one of them if it can."""
     model, sheet = subject_model(problem, stated), None

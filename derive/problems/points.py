@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 
 
-def shares(solved: Solved, points: float) -> dict[str, float]:
+def shares(solved: SolvedProblem, points: float) -> dict[str, float]:
     """Equally; but where parts state their points, in those proportions.
 
     Parts that state none share what the others leave, or if nothing is left, weigh as much per answer as the others.

@@ -10,7 +10,7 @@ from typing import Any
 from derive.problems.draws import hashed
 from derive.problems.files import in_each_language
 from derive.problems.problem import problem_from
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.solution.parts import OpenPart
 
 Row = Mapping[str, Any]
@@ -65,7 +65,7 @@ def ordered_as(table: Row, recorded: Row) -> dict[str, Any]:
     return _ordered(table, order_of)
 
 
-def reordered(solved: Solved, table: Row) -> Solved:
+def reordered(solved: SolvedProblem, table: Row) -> SolvedProblem:
     """The solution for a table that differs from its own in the order of options alone."""
     problem = problem_from(table, None, solved.problem.pictures)
     parts = (

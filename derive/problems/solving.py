@@ -22,20 +22,20 @@ from derive.problems.notation import apply_notation
 from derive.problems.open_solving import open_part
 from derive.problems.problem import Problem
 from derive.relations.catalogue import Slip
-from derive.solution.answer import Answer, answer_of
+from derive.solution.answer import ComputedAnswer, answer_of
 from derive.solution.as_json import as_json
-from derive.solution.parts import AnyPart, OpenPart, Part, Wording, letter
+from derive.solution.parts import AnyPart, CalculatedPart, OpenPart, Wording, letter
+from derive.solution.printed_facts import is_merged
 from derive.solution.question import PosedProblem, pose
 from derive.solution.texts import AuthorTexts
 from derive.solution.view import View
-from derive.solution.working import is_merged
 from derive.solution.write_up import WriteUp, write_up
 from derive.text.inline import Inlines
 from derive.text.phrases import Phrase
 
 
 @dataclass(frozen=True)
-class Solved:
+class SolvedProblem:
     """`all_parts` match the problem's. Of them, `parts` are the calculated ones, and `models` are theirs.
 
     One that `is_drawn` is a variant of an exercise, whose author may well give data that no answer needs.
@@ -47,8 +47,8 @@ class Solved:
     is_drawn: bool = False
 
     @cached_property
-    def parts(self) -> tuple[Part, ...]:
-        return tuple(part for part in self.all_parts if isinstance(part, Part))
+    def parts(self) -> tuple[CalculatedPart, ...]:
+        return tuple(part for part in self.all_parts if isinstance(part, CalculatedPart))
 
     @cached_property
     def open_parts(self) -> dict[str, OpenPart]:
@@ -65,7 +65,7 @@ class Solved:
         return tuple(dict.fromkeys((*self.models, *(part.model for part in self.open_parts.values() if part.model))))
 
     @cached_property
-    def answers(self) -> dict[str, Answer]:
+    def answers(self) -> dict[str, ComputedAnswer]:
         """The computed ones, in the order asked: `diameter`, or `a.diameter` in a problem with parts."""
         return {part.answer_name(name): answer_of(part.sheet, name) for part in self.parts for name in part.sheet.asked}
 
@@ -184,7 +184,7 @@ def _same_quantity(sheet: Sheet, name: str) -> list[str]:
     return [name]
 
 
-def differs(value: Any, answer: Answer) -> bool:
+def differs(value: Any, answer: ComputedAnswer) -> bool:
     right = answer.si
     if isinstance(right, (bool, str)):
         return bool(value != right)
@@ -205,9 +205,9 @@ def _apply_course_words(problem: Problem, parts: Sequence[AnyPart]) -> None:
             apply_names(part.sheet, names)
 
 
-def solve_problem(problem: Problem) -> Solved:
+def solve_problem(problem: Problem) -> SolvedProblem:
     """The calculated parts come first, since a sketch may take its figure from one."""
-    calculated: list[tuple[Model, Part]] = []
+    calculated: list[tuple[Model, CalculatedPart]] = []
     parts: dict[int, AnyPart] = {}
     for index, stated in sorted(enumerate(problem.parts), key=lambda each: bool(each[1].question)):
         label = letter(index) if problem.has_parts else ""
@@ -219,8 +219,8 @@ def solve_problem(problem: Problem) -> Solved:
             sheet = solve(model, stated.given, stated.find, problem.decimal)
         except Refusal as refusal:
             raise refusal.at(say("part", label=label)) if label else refusal from None
-        parts[index] = part = Part(sheet, label, stated.wording, not stated.find, stated.given)
+        parts[index] = part = CalculatedPart(sheet, label, stated.wording, not stated.find, stated.given)
         calculated.append((model, part))
     ordered = tuple(parts[index] for index in sorted(parts))
     _apply_course_words(problem, ordered)
-    return Solved(problem, tuple(model for model, _ in calculated), ordered)
+    return SolvedProblem(problem, tuple(model for model, _ in calculated), ordered)

@@ -18,12 +18,12 @@ from typing import Any
 from derive.errors import Refusal, invalid
 from derive.planner.data import leaves
 from derive.problems.conditions import first_unmet, needs_solving
-from derive.problems.draws import Drawn, Pick, drawn, every_pick, hashed
-from derive.problems.exercise import Condition, Exercise, unworded
+from derive.problems.draws import DrawnValues, Pick, drawn, every_pick, hashed
+from derive.problems.exercise import DrawRequirement, Exercise, unworded
 from derive.problems.expressions import NoValue, say
 from derive.problems.problem import problem_from
 from derive.problems.shuffling import ordered_as, reordered, shuffled
-from derive.problems.solving import Solved, solve_problem
+from derive.problems.solving import SolvedProblem, solve_problem
 from derive.problems.statements import problem_table
 from derive.quantities.reading import read
 from derive.text.phrases import Phrase
@@ -41,24 +41,26 @@ class Variant:
 
     table: dict[str, Any]
     helpers: dict[str, Any]
-    solved: Solved
+    solved: SolvedProblem
 
 
 @dataclass(frozen=True)
 class Rejection:
     """Why a draw was no good: a `require` that it does not meet, or the refusal that it met."""
 
-    cause: Condition | Refusal
+    cause: DrawRequirement | Refusal
     was_solved: bool = False
 
     @property
     def key(self) -> str:
         """The same for rejections that differ only in their numbers."""
-        return self.cause.text if isinstance(self.cause, Condition) else re.sub(r"[-\d.e]*\d", "", str(self.cause))
+        return (
+            self.cause.text if isinstance(self.cause, DrawRequirement) else re.sub(r"[-\d.e]*\d", "", str(self.cause))
+        )
 
     @property
     def phrase(self) -> Phrase:
-        return say("unmet", text=self.cause.text) if isinstance(self.cause, Condition) else self.cause.phrase
+        return say("unmet", text=self.cause.text) if isinstance(self.cause, DrawRequirement) else self.cause.phrase
 
 
 def id_order(student: str) -> tuple[Any, ...]:
@@ -84,7 +86,7 @@ def data_key(given: Mapping[str, Any], changes: Iterable[Mapping[str, Any]], dec
     return givens_key(given, filter(None, changes), decimal)
 
 
-class Deck:
+class VariantSpace:
     """All the ways in which one exercise can fall, but those whose `data_key` is `avoided`.
 
     Its refusals are not yet led by the exercise's name.
@@ -96,13 +98,13 @@ class Deck:
         self.tally: Counter[str] = Counter()
         self._rejected: dict[str, Rejection] = {}
 
-    def values(self, pick: Pick) -> Drawn | Rejection:
+    def values(self, pick: Pick) -> DrawnValues | Rejection:
         try:
             return drawn(self.exercise.table, pick, self.exercise.units)
         except NoValue as refusal:
             return self._counted(Rejection(refusal))
 
-    def draws(self, student: str) -> Iterator[Drawn | Rejection]:
+    def draws(self, student: str) -> Iterator[DrawnValues | Rejection]:
         """This student's own endless sequence."""
         for attempt in itertools.count():
             stream = hashed(self.seed, self.exercise.fingerprint, student, attempt)
@@ -111,32 +113,32 @@ class Deck:
     @cached_property
     def combinations(self) -> int:
         """In how many ways the draws can fall: an estimate, where the size of one depends on another."""
-        sizes = [each.combinations for each in itertools.islice(self.draws(""), 8) if isinstance(each, Drawn)]
+        sizes = [each.combinations for each in itertools.islice(self.draws(""), 8) if isinstance(each, DrawnValues)]
         return sum(sizes) // max(len(sizes), 1)
 
     @cached_property
-    def grid(self) -> list[Drawn] | None:
+    def grid(self) -> list[DrawnValues] | None:
         """Every combination, or None if there are too many to go through."""
         if self.combinations > 2 * LARGEST_COUNTED_GRID:
             return None
-        found: list[Drawn | Rejection] = []
+        found: list[DrawnValues | Rejection] = []
         if not every_pick(lambda pick: found.append(self.values(pick)), LARGEST_COUNTED_GRID):
             return None
-        return [each for each in found if isinstance(each, Drawn)]
+        return [each for each in found if isinstance(each, DrawnValues)]
 
-    def key(self, values: Drawn) -> str:
+    def key(self, values: DrawnValues) -> str:
         """Where nothing is calculated, the helpers are what a student sees."""
         outline = self.exercise.outline
         return givens_key(
             values.given, [*values.parts, *[values.helpers] * (not outline.is_calculated)], outline.decimal
         )
 
-    def is_avoided(self, values: Drawn) -> bool:
+    def is_avoided(self, values: DrawnValues) -> bool:
         return (
             bool(self.avoided) and data_key(values.given, values.parts, self.exercise.outline.decimal) in self.avoided
         )
 
-    def tried(self, values: Drawn) -> Variant | Rejection:
+    def tried(self, values: DrawnValues) -> Variant | Rejection:
         """Raises what is wrong with the exercise itself, rather than with this draw."""
         key = repr(values)
         if key in self._rejected:
@@ -151,7 +153,7 @@ class Deck:
         self.tally[rejection.key] += 1
         return rejection
 
-    def _outcome(self, values: Drawn) -> Variant | Rejection:
+    def _outcome(self, values: DrawnValues) -> Variant | Rejection:
         exercise, decimal = self.exercise, self.exercise.outline.decimal
         late = [condition for condition in exercise.conditions if needs_solving(condition, exercise, values)]
         early = [condition for condition in exercise.conditions if condition not in late]
@@ -196,13 +198,13 @@ class Deck:
         return None
 
     @cached_property
-    def keyed_grid(self) -> list[tuple[str, Drawn]]:
+    def keyed_grid(self) -> list[tuple[str, DrawnValues]]:
         return [(self.key(values), values) for values in self.grid or () if not self.is_avoided(values)]
 
     @property
     def is_spent(self) -> bool:
         """Whether the data of an exercise with no draws are to be avoided."""
-        return isinstance(values := next(self.draws("")), Drawn) and self.is_avoided(values)
+        return isinstance(values := next(self.draws("")), DrawnValues) and self.is_avoided(values)
 
     @cached_property
     def only_variant(self) -> Variant:
@@ -210,7 +212,7 @@ class Deck:
         values = next(self.draws(""))
         if self.is_spent:
             raise invalid(say("only_variant_avoided"), "avoid")
-        outcome = self.tried(values) if isinstance(values, Drawn) else values
+        outcome = self.tried(values) if isinstance(values, DrawnValues) else values
         if isinstance(outcome, Rejection):
             raise outcome.cause if isinstance(outcome.cause, Refusal) else invalid(outcome.phrase, "require")
         return outcome
@@ -237,7 +239,7 @@ class Deck:
         return invalid(say(key, count=found, needed=needed, why=why), "require" if worst else "draw")
 
 
-class Dealer:
+class VariantDealer:
     """Gives each of so many `newcomers`, taken in ID order, a variant unlike the others' and the `recorded` problems.
 
     An exercise with no draws is common to all, and one in which nothing is calculated may repeat its few cases. A grid
@@ -253,7 +255,7 @@ class Dealer:
         avoided: Collection[str] = (),
     ) -> None:
         self.may_repeat = not exercise.outline.is_calculated
-        self.exercise, self.deck = exercise, Deck(exercise, seed, () if self.may_repeat else avoided)
+        self.exercise, self.deck = exercise, VariantSpace(exercise, seed, () if self.may_repeat else avoided)
         self.taken = set(map(identity, recorded))
         self.needed = len(self.taken) + newcomers
         with _led_by(exercise):
@@ -291,7 +293,7 @@ def deal(
     exercise: Exercise, students: Iterable[str], seed: int | str = 0, recorded: Iterable[Mapping[str, Any]] = ()
 ) -> dict[str, Variant]:
     students = sorted(set(students), key=id_order)
-    dealer = Dealer(exercise, seed, recorded, len(students))
+    dealer = VariantDealer(exercise, seed, recorded, len(students))
     return {student: dealer.next(student) for student in students}
 
 

@@ -57,21 +57,21 @@ _COMPOUNDS = [
 ]
 
 
-class Recorded(str):
+class RecordedQuantity(str):
     """A quantity that derive wrote itself, whose point is a decimal point whatever the file's own mark."""
 
 
 def recorded(raw: Any) -> Any:
-    """The same data, with every text marked as `Recorded`."""
+    """The same data, with every text marked as `RecordedQuantity`."""
     if isinstance(raw, Mapping):
         return {key: recorded(item) for key, item in raw.items()}
     if isinstance(raw, list):
         return [recorded(item) for item in raw]
-    return Recorded(raw) if isinstance(raw, str) else raw
+    return RecordedQuantity(raw) if isinstance(raw, str) else raw
 
 
 @dataclass(frozen=True)
-class _Written:
+class _WrittenQuantity:
     """A quantity taken apart. `size.rest` is its unit's text. A phasor has an `angle` or an `imaginary` part."""
 
     size: Numeral
@@ -114,7 +114,7 @@ def read(
         raise invalid(say("not_a_quantity", text=_quoted(raw)))
     if not isinstance(raw, str):
         return _with_unit(Measure(_finite(raw, raw)).in_full(), wanted)
-    measure, doubts = _datum(raw, wanted, decimal, either_side, isinstance(raw, Recorded))
+    measure, doubts = _datum(raw, wanted, decimal, either_side, isinstance(raw, RecordedQuantity))
     for doubt in doubts if warn else ():
         warn(doubt)  # type: ignore[misc]
     return measure
@@ -218,7 +218,7 @@ def _finite(number: float, raw: Any) -> float:
 
 
 @lru_cache(maxsize=4096)
-def _written(raw: str) -> _Written:
+def _written(raw: str) -> _WrittenQuantity:
     if len(raw) > LONGEST_QUANTITY:
         raise invalid(say("long_quantity", text=_quoted(raw), limit=LONGEST_QUANTITY))
     text, either_side = _PLUS_MINUS.subn("", _ABOUT.sub("", tidied(raw)).rstrip(","))
@@ -240,7 +240,7 @@ def _written(raw: str) -> _Written:
     rest, amplitude = size.rest or after, ""
     if match := _AMPLITUDE.search(rest):
         rest, amplitude = rest[: match.start()] + rest[match.end() :], list(_AMPLITUDES)[(match.lastindex or 1) - 1]
-    return _Written(replace(size, rest=rest), angle, imaginary, bool(either_side), amplitude)
+    return _WrittenQuantity(replace(size, rest=rest), angle, imaginary, bool(either_side), amplitude)
 
 
 def _scalar(text: str, raw: str) -> Numeral:

@@ -60,7 +60,7 @@ _REWRITES = [
 
 
 @dataclass(frozen=True)
-class _Names:
+class _UnitNames:
     """`senses` has every known word, and `by_case` the words that differ only in letter case."""
 
     senses: dict[str, list[tuple[int, str]]]
@@ -71,7 +71,7 @@ class _Names:
 
 
 @cache
-def _names() -> _Names:
+def _names() -> _UnitNames:
     table = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
     senses = {word: [(_OWN, ALIASES.get(word, word))] for word in (*UNITS, *ALIASES)}
     for name, words in table["names"].items():
@@ -80,7 +80,7 @@ def _names() -> _Names:
     by_case: dict[str, list[str]] = {}
     for word in senses:
         by_case.setdefault(word.lower(), []).append(word)
-    return _Names(
+    return _UnitNames(
         senses, by_case, frozenset(table["counted"].split()), tuple(table["joined"].split()), table["prefixes"]
     )
 

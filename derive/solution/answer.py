@@ -22,7 +22,7 @@ _LONGEST_UNBROKEN_LIST = 4
 
 
 @dataclass(frozen=True)
-class Answer:
+class ComputedAnswer:
     """One result. `si` is a number, a complex number for a phasor, a tuple, a boolean or a word.
 
     `scale` is the largest term that formed it, in SI: the yardstick for an answer of zero. `options` words each value
@@ -119,12 +119,12 @@ def list_latex(items: list[Measure], language: str) -> str:
     return rf"\left({numbers}\right)\,{unit.latex}" if len(items) > 1 else rf"{numbers}\,{unit.latex}"
 
 
-def answer_of(sheet: Sheet, name: str) -> Answer:
+def answer_of(sheet: Sheet, name: str) -> ComputedAnswer:
     quantity, value = sheet.quantities[name], sheet.values[name]
     if quantity.form == "integer" and math.isclose(value, round(value), rel_tol=_WHOLE):
         value = round(value)
     scale, period = _scale(sheet, name), _period(sheet, name)
-    return Answer(
+    return ComputedAnswer(
         value, quantity.unit, quantity.symbol, quantity.label, scale, quantity.options, period, quantity.either_side
     )
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from derive.document.tree import Block, Equation, Listing, Paragraph, Table
-from derive.solution.steps import Step
+from derive.document.tree import Block, BlockList, Equation, Paragraph, Table
+from derive.solution.steps import WrittenStep
 from derive.solution.texts import led_by
 from derive.solution.write_up import WriteUp
 from derive.text.inline import Inlines, Math, source
@@ -20,13 +20,15 @@ def as_json(model: str, written: WriteUp, notes: Iterable[Inlines] = ()) -> dict
     return {
         "model": model,
         "answers": {name: answers[name] for name in written.letters if name in answers},
-        "steps": [_step(step) for step in (*written.steps, Step(written.remark)) if step.blocks or step.calculator],
+        "steps": [
+            _step(step) for step in (*written.steps, WrittenStep(written.remark)) if step.blocks or step.calculator
+        ],
         "warnings": [source(warning) for warning in written.warnings],
         "notes": [source(note) for note in notes],
     }
 
 
-def _step(step: Step) -> dict[str, Any]:
+def _step(step: WrittenStep) -> dict[str, Any]:
     """A table is one LaTeX array."""
     texts, latex = [], []
     for block in _flattened(step.blocks):
@@ -44,7 +46,7 @@ def _step(step: Step) -> dict[str, Any]:
 
 def _flattened(blocks: Iterable[Block]) -> Iterator[Block]:
     for block in blocks:
-        if isinstance(block, Listing):
+        if isinstance(block, BlockList):
             for marker, inner in block.items:
                 yield from _flattened(led_by((marker or "•",), inner))
         else:

@@ -35,7 +35,7 @@ def convention_blocks(conventions: Iterable[Convention]) -> list[Block]:
 
 
 @dataclass(frozen=True)
-class Data:
+class ProblemData:
     """`listed` has the topic's descriptions and tables, and then the other givens."""
 
     listed: tuple[Block, ...] = ()
@@ -46,8 +46,8 @@ class Data:
     def blocks(self) -> tuple[Block, ...]:
         return (*self.listed, *self.figures, *convention_blocks(self.conventions))
 
-    def without(self, omitted: Collection[str]) -> Data:
-        return Data(
+    def without(self, omitted: Collection[str]) -> ProblemData:
+        return ProblemData(
             () if "table" in omitted else self.listed,
             () if "figure" in omitted else self.figures,
             () if "conventions" in omitted else self.conventions,
@@ -71,7 +71,7 @@ class DataLister:
         self.stated.add(thing)
         return len(self.stated) > count
 
-    def data(self, sheet: Sheet, mentioned: Sequence[str] = (), others: Sequence[Sheet] = ()) -> Data:
+    def data(self, sheet: Sheet, mentioned: Sequence[str] = (), others: Sequence[Sheet] = ()) -> ProblemData:
         """What is new in this part. Its conventions are only those that the `others` share."""
         view, used = View(sheet, self.language), shown_for(sheet, sheet.asked)
         mentioned = [in_full(path, sheet) for path in mentioned]
@@ -92,7 +92,7 @@ class DataLister:
         left = {path: raw for path, raw in changed.items() if not is_under(path, covered)}
         constants = [fact for fact in sheet.facts.values() if is_constant(sheet, fact, used)]
         described = [block for each in due for block in self.described(view, each.text, each.grid)]
-        return Data(
+        return ProblemData(
             (*described, *self.listed(view, left, constants, mentioned)),
             tuple(view.figures(each for each in sketches if self.figures and each.name not in self.hidden)),
             self.conventions(view, used, others),
@@ -123,7 +123,7 @@ class DataLister:
             if all(words in each for each in elsewhere) and self.is_new(words)
         )
 
-    def unread(self, part: OpenPart, mentioned: Sequence[str], parts: Sequence[AnyPart], decimal: str) -> Data:
+    def unread(self, part: OpenPart, mentioned: Sequence[str], parts: Sequence[AnyPart], decimal: str) -> ProblemData:
         """The givens of a part with no sheet, if neither a text nor the sheet of another part states them."""
         elsewhere = [leaves(other.given) for other in parts if other.sheet]
         rows = [
@@ -134,7 +134,7 @@ class DataLister:
             and not is_under(path, mentioned)
             for value in [as_typed(raw, decimal)]
         ]
-        return Data(tuple(_rows_as_blocks(rows)))
+        return ProblemData(tuple(_rows_as_blocks(rows)))
 
     def row(self, view: View, fact: Fact) -> tuple[Inlines, Inlines]:
         quantity = view.sheet.quantities[fact.name]

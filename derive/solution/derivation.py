@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from derive.document.tree import Block, Equation, Group, Paragraph
+from derive.document.tree import Block, Equation, Paragraph, StepGroup
 from derive.formulas.calculator import calculate
 from derive.planner.facts import Formula
 from derive.planner.sheet import Sheet
@@ -21,7 +21,7 @@ from derive.text.phrases import Phrase, Words
 say = Words(__file__, "derivation.toml")
 
 
-class Letters(View):
+class SymbolicView(View):
     """Words and formulas with no problem behind them. `symbols`, as LaTeX, and `names` come before the catalogue's."""
 
     def __init__(
@@ -30,10 +30,12 @@ class Letters(View):
         super().__init__(Sheet(catalogue, {}), language)
         self.catalogue, self.symbols, self.names = catalogue, symbols, names or {}
 
-    def for_law(self, law: Law) -> Letters:
+    def for_law(self, law: Law) -> SymbolicView:
         """With the letters that the law's derivation brings in."""
         proof = derivation(self.catalogue, law.name)
-        return Letters(self.catalogue, self.language, {**self.symbols, **(proof.symbols if proof else {})}, self.names)
+        return SymbolicView(
+            self.catalogue, self.language, {**self.symbols, **(proof.symbols if proof else {})}, self.names
+        )
 
     def is_quantity(self, name: str) -> bool:
         return name in self.catalogue.tables["quantities"]
@@ -64,7 +66,7 @@ def with_premises(catalogue: Catalogue, laws: Iterable[Law]) -> list[Law]:
     return list(found)
 
 
-def law_blocks(view: Letters, law: Law, corollaries: bool = True) -> list[Block]:
+def law_blocks(view: SymbolicView, law: Law, corollaries: bool = True) -> list[Block]:
     """The lines of a derivation that come after the law itself are its `corollaries`."""
     if not (proof := derivation(view.catalogue, law.name)):
         return _stated(view, law)
@@ -74,8 +76,8 @@ def law_blocks(view: Letters, law: Law, corollaries: bool = True) -> list[Block]
     return _derived(view, proof)
 
 
-def _stated(view: Letters, law: Law) -> list[Block]:
-    blocks: list[Block] = [Group((Paragraph(view.words(law.reason)), Equation(view.pieces(law))))]
+def _stated(view: SymbolicView, law: Law) -> list[Block]:
+    blocks: list[Block] = [StepGroup((Paragraph(view.words(law.reason)), Equation(view.pieces(law))))]
     units = [say("in_unit", symbol=view.symbol(name), unit=Math(unit.latex)) for name, unit in law.units.items()]
     remarks = [
         *([say("empirical", source=law.source)] if law.source else []),
@@ -84,7 +86,7 @@ def _stated(view: Letters, law: Law) -> list[Block]:
     return blocks + [Paragraph(view.words(remark)) for remark in remarks]
 
 
-def _derived(view: Letters, proof: Derivation) -> list[Block]:
+def _derived(view: SymbolicView, proof: Derivation) -> list[Block]:
     cited = sorted({number for line in proof.lines for number in line.uses})
     tags = {number: place for place, number in enumerate(cited, 1)}
     sides = {proof.law.left, proof.law.right}
@@ -95,10 +97,12 @@ def _derived(view: Letters, proof: Derivation) -> list[Block]:
         pieces = _pieces(view, line)
         if line is result:
             pieces = (rf"\boxed{{{' '.join(pieces)}}}",) if _is_short(line) else pieces
-        blocks.append(Group((Paragraph(_justified(view, line, tags, named)), Equation(pieces, tags.get(number, 0)))))
+        blocks.append(
+            StepGroup((Paragraph(_justified(view, line, tags, named)), Equation(pieces, tags.get(number, 0))))
+        )
         named.add(line.by)
     if result is None:
-        blocks.append(Group((Paragraph(view.words(say("as_used"))), Equation(view.pieces(proof.law)))))
+        blocks.append(StepGroup((Paragraph(view.words(say("as_used"))), Equation(view.pieces(proof.law)))))
     return blocks
 
 
@@ -107,15 +111,15 @@ def _is_short(line: Line) -> bool:
     return len(line.left.occurrences + line.right.occurrences) <= 14
 
 
-def _pieces(view: Letters, line: Line) -> tuple[str, ...]:
+def _pieces(view: SymbolicView, line: Line) -> tuple[str, ...]:
     if line.constant:
         name, formula = line.constant
         number = calculate(formula, {letter: calculate(tree, {}) for letter, tree in line.values.items()})
-        view = Letters(view.catalogue, view.language, {**view.symbols, name: Measure(number).latex(view.language)})
+        view = SymbolicView(view.catalogue, view.language, {**view.symbols, name: Measure(number).latex(view.language)})
     return view.pieces(Formula((line.left, line.right)))
 
 
-def _justified(view: Letters, line: Line, tags: Mapping[int, int], named: Collection[str]) -> Inlines:
+def _justified(view: SymbolicView, line: Line, tags: Mapping[int, int], named: Collection[str]) -> Inlines:
     """The line's text, with the earlier lines that it rests on, or its principle unless that is `named` already."""
     text = view.words(line.text)
     body, mark = text, ""
@@ -133,7 +137,7 @@ def _justified(view: Letters, line: Line, tags: Mapping[int, int], named: Collec
     return text
 
 
-def legend(view: Letters, law: Law, named: set[tuple[str, str]]) -> list[Block]:
+def legend(view: SymbolicView, law: Law, named: set[tuple[str, str]]) -> list[Block]:
     """Name the symbols that have not been named yet."""
     fresh = [name for name in law.names if view.is_quantity(name) and (name, view.latex(name)) not in named]
     named.update((name, view.latex(name)) for name in fresh)

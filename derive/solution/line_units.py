@@ -17,7 +17,7 @@ _PAPER_LENGTHS = ("mm", "cm", "inch")
 
 
 @dataclass(frozen=True)
-class Input:
+class LineInput:
     """`found` is the unit in which it was first printed. A constant written into the formula has no `reported` one."""
 
     found: Unit
@@ -48,7 +48,9 @@ class LineUnits(NamedTuple):
     result: Unit
 
 
-def cheapest(formula: Node, inputs: Mapping[str, Input], target: Unit, reported: Unit, is_wanted: bool) -> LineUnits:
+def cheapest(
+    formula: Node, inputs: Mapping[str, LineInput], target: Unit, reported: Unit, is_wanted: bool
+) -> LineUnits:
     """`target` is the best unit for the result. If it `is_wanted` in that unit, any other costs a conversion."""
     as_found = {name: each.plain for name, each in inputs.items()}
 
@@ -70,7 +72,7 @@ def cheapest(formula: Node, inputs: Mapping[str, Input], target: Unit, reported:
     return min(lines, key=cost)
 
 
-def _systems(inputs: Mapping[str, Input]) -> Iterator[tuple[dict[str, Unit], bool]]:
+def _systems(inputs: Mapping[str, LineInput]) -> Iterator[tuple[dict[str, Unit], bool]]:
     """Units for the inputs, the preferred first, and whether degrees are turned into radians within the line."""
     si = {name: each.si for name, each in inputs.items()}
     yield si, False

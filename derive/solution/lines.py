@@ -19,11 +19,11 @@ _CHECK_SLACK = 1.5e-3
 
 
 @dataclass(eq=False)
-class Number:
+class PrintedNumber:
     """One value in one unit. Wherever it is printed, it has the same figures."""
 
     measure: Measure
-    line: Line | None = None
+    line: PrintedLine | None = None
 
     @property
     def exact(self) -> float | complex:
@@ -31,12 +31,12 @@ class Number:
 
 
 @dataclass(eq=False)
-class Line:
+class PrintedLine:
     """`formula`, with `inputs` put in, gives `result`."""
 
     formula: Node
-    inputs: dict[str, Number]
-    result: Number
+    inputs: dict[str, PrintedNumber]
+    result: PrintedNumber
     is_check: bool = False
 
     @property
@@ -110,7 +110,7 @@ def _rectangular(value: complex, decimals: int, language: str) -> str:
     return rf"\left({real} {'-' if round(value.imag, decimals) < 0 else '+'} {imaginary}\,\mathrm{{i}}\right)"
 
 
-def keep_promise(lines: Sequence[Line], answers: Collection[Number] = ()) -> None:
+def keep_promise(lines: Sequence[PrintedLine], answers: Collection[PrintedNumber] = ()) -> None:
     """Give a further figure to whichever input spoils a line most, until none is spoilt.
 
     One of the `answers` gains a figure too where its box would seem wrongly rounded, as in 479.35 ≈ 479.3.
@@ -134,7 +134,7 @@ def keep_promise(lines: Sequence[Line], answers: Collection[Number] = ()) -> Non
             line.result.measure = Measure(value * shown.unit.size, shown.unit, FIGURES)
 
 
-def _rounds_otherwise(number: Number) -> bool:
+def _rounds_otherwise(number: PrintedNumber) -> bool:
     shown = number.measure
     if not FIGURES < shown.figures < MOST_FIGURES:
         return False
@@ -142,7 +142,7 @@ def _rounds_otherwise(number: Number) -> bool:
     return retyped.rounded != Measure(shown.value, shown.unit).rounded
 
 
-def _worst(line: Line) -> Number | None:
+def _worst(line: PrintedLine) -> PrintedNumber | None:
     printed = line.typed_in()
 
     def harm(name: str) -> float:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from derive.document.tree import Block, Equation, Figure, Listing, Paragraph, Table, ungrouped
+from derive.document.tree import Block, BlockList, Equation, Figure, Paragraph, Table, ungrouped
 from derive.planner.facts import Picture
 from derive.planner.sheet import Sheet
 from derive.quantities.digits import text_number
 from derive.relations.derivation import derivation
-from derive.solution.derivation import Letters, law_blocks, legend, with_premises
+from derive.solution.derivation import SymbolicView, law_blocks, legend, with_premises
 from derive.solution.parts import OpenPart
 from derive.solution.texts import AuthorTexts, followed_by, led_by, one_line
 from derive.solution.view import View
@@ -33,9 +33,9 @@ def sketched(part: OpenPart, language: str) -> list[Figure]:
     return View(part.sheet, language).figures(drawable(part.sheet, part.question.subject)) if part.sheet else []
 
 
-def _letters(part: OpenPart, language: str) -> Letters:
+def _letters(part: OpenPart, language: str) -> SymbolicView:
     assert part.model
-    return Letters(part.model.catalogue, language, part.symbols, part.wording.names)
+    return SymbolicView(part.model.catalogue, language, part.symbols, part.wording.names)
 
 
 def request(part: OpenPart, texts: AuthorTexts, with_task: bool = True) -> tuple[Block, ...]:
@@ -43,7 +43,7 @@ def request(part: OpenPart, texts: AuthorTexts, with_task: bool = True) -> tuple
     question, language = part.question, texts.language
     if question.options:
         items = ((f"{mark})", texts.on_paper(option.text, part)[0]) for mark, option in question.lettered.items())
-        return (Listing(tuple(items)),)
+        return (BlockList(tuple(items)),)
     if question.kind == "derivation" and with_task:
         view = _letters(part, language)
         law = view.catalogue.law(question.subject)
@@ -66,7 +66,7 @@ def answer_blocks(part: OpenPart, texts: AuthorTexts, figures: bool = True) -> t
     return texts.in_solution(question.answer, part)
 
 
-def _derivation(letters: Letters, name: str) -> tuple[Block, ...]:
+def _derivation(letters: SymbolicView, name: str) -> tuple[Block, ...]:
     """From first principles: the derived laws that it cites come first, each under its title."""
     catalogue, named = letters.catalogue, set[tuple[str, str]]()
     laws = [law for law in with_premises(catalogue, [catalogue.law(name)]) if derivation(catalogue, law.name)]
@@ -86,7 +86,7 @@ def _options(part: OpenPart, texts: AuthorTexts) -> tuple[Block, ...]:
         reason = followed_by([Paragraph((verdict,))], texts.in_solution(option.why, part))
         text = texts.on_paper(option.text, part)[0]
         items.append((f"{mark})", (*text, *reason) if option.right or option.why else text))
-    return Paragraph(say("right_option", letter=part.question.right_letter).inlines(language)), Listing(tuple(items))
+    return Paragraph(say("right_option", letter=part.question.right_letter).inlines(language)), BlockList(tuple(items))
 
 
 def rubric_lines(part: OpenPart, texts: AuthorTexts) -> list[Inlines]:

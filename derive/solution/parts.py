@@ -76,7 +76,7 @@ class OpenQuestion:
 
 
 @dataclass(frozen=True)
-class Part:
+class CalculatedPart:
     """A solved sheet. `label` is its letter, or empty in a problem without parts. `given` is as it was typed."""
 
     sheet: Sheet
@@ -116,7 +116,7 @@ class OpenPart:
         return [self.name]
 
 
-AnyPart = Part | OpenPart
+AnyPart = CalculatedPart | OpenPart
 
 
 def letter(index: int) -> str:

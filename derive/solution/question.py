@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from derive.document.tree import Block, Items, Paragraph, Table
 from derive.solution.answer import say
 from derive.solution.asking import asks_to_draw, ends_by_asking
-from derive.solution.data import Data, DataLister
+from derive.solution.data import DataLister, ProblemData
 from derive.solution.open_parts import request
 from derive.solution.order import shown_for
 from derive.solution.parts import AnyPart, OpenPart, Wording, letter
@@ -26,7 +26,7 @@ class PosedPart:
 
     part: AnyPart
     text: tuple[Block, ...] = ()
-    data: Data = field(default_factory=Data)
+    data: ProblemData = field(default_factory=ProblemData)
     asks: tuple[Inlines, ...] = ()
     request: tuple[Block, ...] = ()
     is_asked: bool = False
@@ -69,7 +69,7 @@ class PosedProblem:
 
     language: str
     statement: tuple[Block, ...]
-    data: Data
+    data: ProblemData
     parts: tuple[PosedPart, ...]
 
     @property
@@ -99,7 +99,7 @@ def pose(texts: AuthorTexts, wording: Wording, figures: bool = True, complete: b
     statement, mentioned = texts.on_paper(wording.text, parts[0])
     worded = [texts.on_paper(part.wording.text, part) for part in parts]
 
-    def data_of(part: AnyPart, stated: list[str]) -> Data:
+    def data_of(part: AnyPart, stated: list[str]) -> ProblemData:
         if isinstance(part, OpenPart) and not part.sheet:
             return lister.unread(part, stated, parts, texts.decimal)
         assert part.sheet
@@ -118,7 +118,9 @@ def pose(texts: AuthorTexts, wording: Wording, figures: bool = True, complete: b
         if part is not leader:
             data = data_of(part, own)
         else:
-            data = Data(conventions=lister.conventions(view, shown_for(view.sheet, view.sheet.asked)) if view else ())
+            data = ProblemData(
+                conventions=lister.conventions(view, shown_for(view.sheet, view.sheet.asked)) if view else ()
+            )
         words = text if part.label else statement
         each = PosedPart(part, text, data.without(omitted(part)), is_asked=ends_by_asking(words))
         if isinstance(part, OpenPart):

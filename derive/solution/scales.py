@@ -20,7 +20,7 @@ _FACTORS = (
 )
 
 
-class _Mixed(Exception):
+class _MixedUnits(Exception):
     """Terms in different units are added, or a function is given a number that is not plain."""
 
 
@@ -36,7 +36,7 @@ def in_units(formula: Node, units: tuple[tuple[str, Unit], ...], radians: bool) 
     """
     try:
         return _scaled(formula, {name: unit.size for name, unit in units}, radians)
-    except _Mixed:
+    except _MixedUnits:
         return None
 
 
@@ -58,7 +58,7 @@ def _scaled(tree: Node, sizes: Mapping[str, float], radians: bool) -> tuple[Node
     if name in ("sum", "negative", "atan2", *_KEEPING):
         scales = tuple(scale for scale, arg in zip(scales, args, strict=True) if arg != ZERO) or (1.0,)
         if not all(_same(scale, scales[0]) for scale in scales):
-            raise _Mixed
+            raise _MixedUnits
         if name != "atan2":
             return result, scales[0]
     elif name == "product":
@@ -68,7 +68,7 @@ def _scaled(tree: Node, sizes: Mapping[str, float], radians: bool) -> tuple[Node
     elif name == "power" and not args[1].names:
         return result, scales[0] ** calculate(args[1], {})
     elif name != "arg" and not all(_same(scale, 1) for scale in scales):
-        raise _Mixed
+        raise _MixedUnits
     return (_marked("in_degrees", result), DEG) if name in _INVERSE and not radians else (result, 1.0)
 
 
@@ -76,13 +76,13 @@ def _angle(tree: Node, sizes: Mapping[str, float]) -> Node:
     for radians in (False, True):
         try:
             angle, scale = _scaled(tree, sizes, radians)
-        except _Mixed:
+        except _MixedUnits:
             continue
         if _same(scale, DEG):
             return _marked("of_degrees", angle)
         if _same(scale, 1):
             return angle
-    raise _Mixed
+    raise _MixedUnits
 
 
 def _is_in_degrees(tree: Node, sizes: Mapping[str, float]) -> bool:

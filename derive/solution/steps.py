@@ -13,9 +13,9 @@ from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
 from derive.relations.law import Law, Relation
 from derive.solution.answer import list_latex, say
-from derive.solution.lines import Line, Number
+from derive.solution.lines import PrintedLine, PrintedNumber
+from derive.solution.printed_facts import PrintedFacts
 from derive.solution.view import View
-from derive.solution.working import Working
 from derive.text.inline import Emphasis, Inlines, Math, Strong, capitalised, source
 from derive.text.phrases import Phrase
 
@@ -34,25 +34,25 @@ class Keystrokes:
 
 
 @dataclass(frozen=True)
-class Step:
+class WrittenStep:
     blocks: tuple[Block, ...]
     calculator: tuple[Keystrokes, ...] = ()
 
 
 @dataclass
-class Teller:
+class StepWriter:
     """Writes one part's steps. `answers` maps each printed number that is an answer to its names."""
 
     view: View
-    working: Working
-    answers: dict[Number, list[str]]
+    printed: PrintedFacts
+    answers: dict[PrintedNumber, list[str]]
     explained: set[object]
     blocks: list[Block] = field(default_factory=list)
     calculator: list[Keystrokes] = field(default_factory=list)
     last_law: Law | None = None
 
-    def finish(self) -> Step:
-        step = Step(tuple(self.blocks), tuple(self.calculator))
+    def finish(self) -> WrittenStep:
+        step = WrittenStep(tuple(self.blocks), tuple(self.calculator))
         self.blocks, self.calculator = [], []
         return step
 
@@ -72,7 +72,7 @@ class Teller:
 
     # Numbers
 
-    def result(self, number: Number, boxed: bool = True) -> str:
+    def result(self, number: PrintedNumber, boxed: bool = True) -> str:
         """The printed number, boxed if it is an answer; its line goes to the calculator."""
         measure, names = number.measure, self.answers.pop(number, [])
         if number.line or names:
@@ -86,7 +86,7 @@ class Teller:
         lead = measure.latex(self.view.language) + (" = " if measure.ratio else r" \approx ")
         return lead * bool(measure.ratio or _is_long(measure)) + _box(measure, self.view.language)
 
-    def results(self, numbers: list[Number]) -> list[str]:
+    def results(self, numbers: list[PrintedNumber]) -> list[str]:
         """The end of a chain. An answer that later lines need with more figures is rounded last, in its box."""
         long = [number for number in numbers if number in self.answers and _is_long(number.measure)]
         pieces = ["= " + self.result(number, boxed=number not in long) for number in numbers]
@@ -94,7 +94,7 @@ class Teller:
 
     def chain(self, name: str, *formulas: str) -> None:
         """`symbol = formula = numbers = result`, and then the result in the other units that are needed."""
-        language, entry = self.view.language, self.working.entry(self.view.sheet, name)
+        language, entry = self.view.language, self.printed.entry(self.view.sheet, name)
         line = entry.first.line
         sides = [self.view.latex(name), *formulas]
         if line:
@@ -109,18 +109,18 @@ class Teller:
         for conversion in worked:
             self.convert(name, conversion)
 
-    def convert(self, name: str, conversion: Line) -> None:
+    def convert(self, name: str, conversion: PrintedLine) -> None:
         numbers = conversion.numbers_latex(self.view.language)
         self.display(self.view.latex(name), "= " + numbers, *self.results([conversion.result]))
 
     def conversions(self, names: list[str]) -> None:
         """The pending conversions of values that are already on the page. Those by powers of ten share a sentence."""
         short: list[str] = []
-        worked: list[tuple[str, Line]] = []
+        worked: list[tuple[str, PrintedLine]] = []
         targets: list[Unit] = []
-        pending = [name for name in names if self.working.entry(self.view.sheet, name).unshown]
+        pending = [name for name in names if self.printed.entry(self.view.sheet, name).unshown]
         for name in sorted(pending, key=self.view.latex):
-            entry = self.working.entry(self.view.sheet, name)
+            entry = self.printed.entry(self.view.sheet, name)
             for conversion in entry.unshown:
                 targets.append(conversion.result.measure.unit)
                 if _is_decimal(conversion):
@@ -147,7 +147,7 @@ class Teller:
         view = self.view
         if not isinstance(view.sheet.values[name], (float, complex)):
             return (Strong(view.equality(name)),)
-        number = self.working.number(view.sheet, name, view.unit(name))
+        number = self.printed.number(view.sheet, name, view.unit(name))
         measure = number.measure
         for answer in self.answers.pop(number, []):
             self.calculator.append(Keystrokes(measure.keys, _decimal(measure), answer, str(measure.unit)))
@@ -190,8 +190,8 @@ class Teller:
             elif fact.name in self.view.sheet.asked:
                 self.write(say("verdict", value=(Strong(self.view.shown(fact.name)),)))
         if fact.name.endswith(AGAIN) and isinstance(fact.value, (float, complex)):
-            wanted = self.working.confirmed(self.view.sheet, fact.name).measure
-            is_exact = wanted.rounded == self.working.number(self.view.sheet, fact.name, wanted.unit).measure.rounded
+            wanted = self.printed.confirmed(self.view.sheet, fact.name).measure
+            is_exact = wanted.rounded == self.printed.number(self.view.sheet, fact.name, wanted.unit).measure.rounded
             value = Math(f"{self.view.latex(fact.name)} = {wanted.latex(self.view.language)}")
             self.write(say("as_required" if is_exact else "nearly", value=value))
 
@@ -255,7 +255,7 @@ class Teller:
     def listed(self, fact: Fact) -> None:
         view, unit = self.view, self.view.sheet.quantities[fact.name].unit
         members = [tree.name for tree in fact.shows[0].sides]  # type: ignore[union-attr]
-        values = list_latex([self.working.number(view.sheet, name, unit).measure for name in members], view.language)
+        values = list_latex([self.printed.number(view.sheet, name, unit).measure for name in members], view.language)
         self.write(fact.text or say("in_order"))
         self.display(
             view.latex(fact.name), rf"= \boxed{{{values}}}" if fact.name in view.sheet.asked else f"= {values}"
@@ -275,7 +275,7 @@ class Teller:
         tabled = {fact.name: fact for fact in facts if fact.name in quoted and fact.formula and not fact.choice}
         tabled |= {fact.name: fact for fact in facts if fact.name in quoted and fact.origin == "decided"}
         tabled = {
-            name: fact for name, fact in tabled.items() if len(self.working.entry(self.view.sheet, name).numbers) == 1
+            name: fact for name, fact in tabled.items() if len(self.printed.entry(self.view.sheet, name).numbers) == 1
         }
         last = max((place for place, fact in enumerate(facts) if fact.name in quoted), default=-1)
         said = set(references(step.text)).difference(self.view.sheet.asked)
@@ -291,12 +291,12 @@ class Teller:
         """A cell shows its arithmetic, unless all of its inputs are in the table too."""
         view = self.view
         numeric = [name for name in quoted if isinstance(view.sheet.values.get(name), (float, complex))]
-        visible = {self.working.number(view.sheet, name, view.unit(name)) for name in numeric}
+        visible = {self.printed.number(view.sheet, name, view.unit(name)) for name in numeric}
 
         def cell(content: Any) -> Inlines:
             if not isinstance(content, Ref) or content.show not in ("value", "equality") or content.name not in tabled:
                 return view.words(content)
-            entry = self.working.entry(view.sheet, content.name)
+            entry = self.printed.entry(view.sheet, content.name)
             line, entry.is_shown = entry.first.line, True
             sides = [view.latex(content.name)] if content.show == "equality" else []
             if line and line.formula.args and not visible.issuperset(line.inputs.values()):
@@ -319,7 +319,7 @@ def _box(measure: Measure, language: str) -> str:
     return rf"\boxed{{{Measure(measure.value, measure.unit).latex(language)}}}"
 
 
-def _is_decimal(conversion: Line) -> bool:
+def _is_decimal(conversion: PrintedLine) -> bool:
     return conversion.formula.op in ("name", "call")
 
 

@@ -13,8 +13,8 @@ from derive.errors import Refusal, invalid, suggestion
 from derive.planner.data import leaves
 from derive.planner.sheet import Sheet
 from derive.quantities.reading import read
-from derive.solution.answer import Answer, answer_of, say
-from derive.solution.parts import AnyPart, Part
+from derive.solution.answer import ComputedAnswer, answer_of, say
+from derive.solution.parts import AnyPart, CalculatedPart
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math
 from derive.text.phrases import Phrase, verbatim, word
@@ -82,7 +82,7 @@ class AuthorTexts:
         return self._blocks(text, part, self._answers(), []) if text else ()
 
     def _blocks(
-        self, text: Phrase | None, part: AnyPart, answers: Mapping[str, Answer], stated: list[str]
+        self, text: Phrase | None, part: AnyPart, answers: Mapping[str, ComputedAnswer], stated: list[str]
     ) -> tuple[Block, ...]:
         def value(name: str) -> Any:
             if values := self._given(name, part):
@@ -122,9 +122,9 @@ class AuthorTexts:
                     return view.measure(name) if is_number else view.shown(name)
         return as_typed(raw, self.decimal)
 
-    def _answers(self) -> dict[str, Answer]:
+    def _answers(self) -> dict[str, ComputedAnswer]:
         """By their full names, and without the part's letter where only one part asks for them."""
-        asked = [(part, name) for part in self.parts if isinstance(part, Part) for name in part.sheet.asked]
+        asked = [(part, name) for part in self.parts if isinstance(part, CalculatedPart) for name in part.sheet.asked]
         bare = [part.sheet.short_names.get(name, name) for part, name in asked]
         return {
             key: answer_of(part.sheet, name)

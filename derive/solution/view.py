@@ -15,7 +15,7 @@ from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
 from derive.relations.law import Law, Relation
 from derive.solution.answer import answer_of, worded
-from derive.solution.working import Working, is_merged
+from derive.solution.printed_facts import PrintedFacts, is_merged
 from derive.text.inline import Inlines, Math, capitalised
 from derive.text.phrases import PLACEHOLDER, Phrase, word
 
@@ -24,9 +24,9 @@ class View:
     """This is what a topic's drawing function is handed. It never sets the planner to work."""
 
     def __init__(
-        self, sheet: Sheet, language: str, working: Working | None = None, earlier: Sequence[str] = ()
+        self, sheet: Sheet, language: str, printed: PrintedFacts | None = None, earlier: Sequence[str] = ()
     ) -> None:
-        self.sheet, self.language, self.working = sheet, language, working
+        self.sheet, self.language, self.printed = sheet, language, printed
         self._known_as: dict[str, str] = {}
         merged = {fact.name: fact.formula.name for fact in sheet.facts.values() if fact.formula and is_merged(fact)}
         for name in merged:
@@ -80,8 +80,8 @@ class View:
         )
 
     def measure(self, name: str) -> Measure:
-        if self.working:
-            return self.working.number(self.sheet, name, self.unit(name)).measure
+        if self.printed:
+            return self.printed.number(self.sheet, name, self.unit(name)).measure
         fact = self.sheet.facts[name]
         return (
             fact.measure
@@ -146,7 +146,7 @@ class View:
 
     def _plain_number(self, name: str) -> Measure:
         unit = self.sheet.quantities[name].unit.coherent
-        measure = self.working.number(self.sheet, name, unit).measure if self.working else Measure(self[name], unit)
+        measure = self.printed.number(self.sheet, name, unit).measure if self.printed else Measure(self[name], unit)
         return Measure(measure.value, figures=measure.figures)
 
     def table(self, grid: Grid, cell: Callable[[Any], Inlines] | None = None) -> Table:
@@ -155,7 +155,7 @@ class View:
         return Table(tuple(capitalised(self.words(head)) for head in grid.header), rows, "l" + "c" * (width - 1))
 
     def figures(self, pictures: Iterable[Picture]) -> list[Figure]:
-        plain = View(self.sheet, self.language) if self.working else self
+        plain = View(self.sheet, self.language) if self.printed else self
 
         def draw(picture: Picture) -> Any:
             if picture.when:

@@ -11,28 +11,28 @@ from derive.document.tree import Block, Paragraph
 from derive.planner.facts import Fact, Formula, Grid, Picture, Ref
 from derive.planner.record import AGAIN
 from derive.planner.sheet import Sheet
-from derive.solution.answer import Answer, answer_of, say
+from derive.solution.answer import ComputedAnswer, answer_of, say
 from derive.solution.checks import check_searches, closing_check
 from derive.solution.data import DataLister
-from derive.solution.lines import Number, keep_promise
+from derive.solution.lines import PrintedNumber, keep_promise
 from derive.solution.open_parts import answer_blocks, request, rubric_blocks
 from derive.solution.order import in_order, shown_for
-from derive.solution.parts import OpenPart, Part, Wording, letter
+from derive.solution.parts import CalculatedPart, OpenPart, Wording, letter
+from derive.solution.printed_facts import PrintedFacts, is_merged
 from derive.solution.question import leading_part
-from derive.solution.steps import Step, Teller, continues
+from derive.solution.steps import StepWriter, WrittenStep, continues
 from derive.solution.texts import AuthorTexts
 from derive.solution.view import View
-from derive.solution.working import Working, is_merged
 from derive.text.inline import Emphasis, Inlines, capitalised, source
 from derive.text.phrases import Phrase
 
 
 @dataclass(frozen=True)
-class Section:
+class SolutionSection:
     """The steps towards one answer, or one part. The opening conversions and the check have no heading."""
 
     heading: Inlines
-    steps: tuple[Step, ...]
+    steps: tuple[WrittenStep, ...]
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,8 @@ class WriteUp:
     language: str
     statement: tuple[Block, ...]
     data: tuple[Block, ...]
-    sections: tuple[Section, ...]
-    answers: dict[str, Answer]
+    sections: tuple[SolutionSection, ...]
+    answers: dict[str, ComputedAnswer]
     letters: dict[str, str]
     warnings: tuple[Inlines, ...]
     unworded: tuple[str, ...] = ()
@@ -58,21 +58,21 @@ class WriteUp:
         return self.statement + self.data
 
     @property
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[WrittenStep]:
         return [step for section in self.sections for step in section.steps]
 
 
 @dataclass
-class _Stretch:
+class _FactsForAnswers:
     """The facts that are first needed for some asked names."""
 
     names: list[str]
     facts: list[Fact]
 
 
-def _stretches(sheet: Sheet) -> list[_Stretch]:
+def _stretches(sheet: Sheet) -> list[_FactsForAnswers]:
     everything, done = shown_for(sheet, sheet.asked), set[str]()
-    result: list[_Stretch] = []
+    result: list[_FactsForAnswers] = []
     for name in sheet.asked:
         fresh = shown_for(sheet, [name], everything) - done
         done |= fresh
@@ -82,7 +82,7 @@ def _stretches(sheet: Sheet) -> list[_Stretch]:
             result[-1].names.append(name)
             result[-1].facts += facts
         else:
-            result.append(_Stretch([name], facts))
+            result.append(_FactsForAnswers([name], facts))
     return result
 
 
@@ -100,20 +100,20 @@ def _quote(view: View, filler: Any) -> None:
 
 
 @dataclass
-class _Telling:
+class _PartWriter:
     """One part: first `prepare` lays out its numbers, and once the figures are fitted, `sections` tells it."""
 
-    part: Part
+    part: CalculatedPart
     view: View
-    working: Working
-    stretches: list[_Stretch]
+    printed: PrintedFacts
+    stretches: list[_FactsForAnswers]
     needed: dict[str, None] = field(default_factory=dict)
-    answers: dict[Number, list[str]] = field(default_factory=dict)
+    answers: dict[PrintedNumber, list[str]] = field(default_factory=dict)
 
     def prepare(self, facts: Sequence[Fact]) -> None:
-        sheet, working = self.view.sheet, self.working
+        sheet, printed = self.view.sheet, self.printed
         for fact in facts:
-            working.entry(sheet, fact.name)
+            printed.entry(sheet, fact.name)
         steps = set()
         for fact in facts:
             _quote(self.view, [fact.text, fact.shows])
@@ -121,20 +121,20 @@ class _Telling:
                 steps.add(fact.step)
                 _quote(self.view, [fact.step.text, fact.step.show, fact.step.grid])
             if fact.name.endswith(AGAIN) and isinstance(fact.value, (float, complex)):
-                working.number(sheet, fact.name, working.confirmed(sheet, fact.name).measure.unit)
+                printed.number(sheet, fact.name, printed.confirmed(sheet, fact.name).measure.unit)
             for member in fact.needs if fact.origin == "list" else ():
-                working.number(sheet, member, sheet.quantities[fact.name].unit)
+                printed.number(sheet, member, sheet.quantities[fact.name].unit)
             if fact.name in sheet.asked and isinstance(fact.value, (float, complex)):
-                number = working.number(sheet, fact.name, self.view.unit(fact.name))
+                number = printed.number(sheet, fact.name, self.view.unit(fact.name))
                 self.answers.setdefault(number, []).append(self.part.answer_name(fact.name))
 
     def steps(
-        self, teller: Teller, stretch: _Stretch, label: str, pictures: list[Picture], told: set[str]
-    ) -> list[Step]:
+        self, writer: StepWriter, stretch: _FactsForAnswers, label: str, pictures: list[Picture], told: set[str]
+    ) -> list[WrittenStep]:
         view, sheet = self.view, self.view.sheet
         runs: list[list[Fact]] = []
         for fact in stretch.facts:
-            entry = self.working.entry(sheet, fact.name)
+            entry = self.printed.entry(sheet, fact.name)
             if entry.is_shown or is_merged(fact) or fact.origin in ("given", "default"):
                 continue
             if runs and continues(runs[-1][-1], fact):
@@ -146,91 +146,95 @@ class _Telling:
             heading = list(sheet.asked) if self.part.label else stretch.names
             is_alone = len(runs) == 1 and not self.part.label
             is_titled = _letter(self.part, stretch.names[0]) and (is_alone or [view.known_as(run[0].name)] == heading)
-            teller.tell(run, named=not is_titled)
+            writer.tell(run, named=not is_titled)
             for fact in run:
-                entry = self.working.entry(sheet, fact.name)
+                entry = self.printed.entry(sheet, fact.name)
                 entry.is_shown, entry.section = True, label
             told.update(fact.name for fact in run)
-            drawn = [figure for figure in view.figures(self.due(pictures, told)) if figure not in teller.explained]
-            teller.explained.update(drawn)
-            teller.blocks += drawn
-            steps.append(teller.finish())
+            drawn = [figure for figure in view.figures(self.due(pictures, told)) if figure not in writer.explained]
+            writer.explained.update(drawn)
+            writer.blocks += drawn
+            steps.append(writer.finish())
         for name in stretch.names:
             if not any(view.known_as(fact.name) == name for run in runs for fact in run):
-                steps.append(self.recalled(teller, name, label))
+                steps.append(self.recalled(writer, name, label))
         return steps
 
     def due(self, pictures: list[Picture], told: set[str]) -> list[Picture]:
         """The figures whose values have all been found, at least one of them in this part."""
         sheet = self.view.sheet
-        mine = {self.working.entry(sheet, name) for name in told}
+        mine = {self.printed.entry(sheet, name) for name in told}
         ready = []
         for picture in list(pictures):
             if all(name in self.needed for name in picture.when):
-                entries = [self.working.entry(sheet, name) for name in picture.when]
+                entries = [self.printed.entry(sheet, name) for name in picture.when]
                 if all(entry.is_shown for entry in entries) and not mine.isdisjoint(entries):
                     pictures.remove(picture)
                     ready.append(picture)
         return ready
 
-    def recalled(self, teller: Teller, name: str, label: str) -> Step:
+    def recalled(self, writer: StepWriter, name: str, label: str) -> WrittenStep:
         sheet, fact = self.view.sheet, self.view.sheet.facts[name]
-        where = self.working.entry(sheet, name).section
+        where = self.printed.entry(sheet, name).section
         if is_merged(fact) and fact.formula and self.view.latex(fact.formula.name) != self.view.latex(name):
             assumptions = [sheet.quantities[each].assumption for each in fact.relations[0].assumed]
-            value = teller.restate(name)
-            teller.write(*assumptions, say("same_as", value=value, other=self.view.symbol(fact.formula.name)))
+            value = writer.restate(name)
+            writer.write(*assumptions, say("same_as", value=value, other=self.view.symbol(fact.formula.name)))
         elif fact.origin in ("given", "default"):
-            teller.write(say("is_given", value=teller.restate(name)))
+            writer.write(say("is_given", value=writer.restate(name)))
         else:
-            teller.write(
-                say("found_in" if where and where != label else "found_above", where=where, value=teller.restate(name))
+            writer.write(
+                say("found_in" if where and where != label else "found_above", where=where, value=writer.restate(name))
             )
-        return teller.finish()
+        return writer.finish()
 
 
-class _Calculation:
+class _CalculatedParts:
     """The calculated parts of a problem, which share their numbers, their figures and one closing check."""
 
-    def __init__(self, parts: Sequence[Part], language: str) -> None:
-        self.working = working = Working()
-        self.tellings: dict[str, _Telling] = {}
+    def __init__(self, parts: Sequence[CalculatedPart], language: str) -> None:
+        self.printed = printed = PrintedFacts()
+        self.part_writers: dict[str, _PartWriter] = {}
         self.explained: set[object] = set()
         for part in parts:
             sheet = part.sheet.fork()
             check_searches(sheet)
-            earlier = [name for each in self.tellings.values() for name in each.part.sheet.asked]
-            view = View(sheet, language, working, earlier)
-            telling = self.tellings[part.label] = _Telling(replace(part, sheet=sheet), view, working, _stretches(sheet))
-            facts = [fact for stretch in telling.stretches for fact in stretch.facts]
-            telling.needed = dict.fromkeys(fact.name for fact in facts)
-            telling.prepare(facts)
-        self.last = last = self.tellings[parts[-1].label]
+            earlier = [name for each in self.part_writers.values() for name in each.part.sheet.asked]
+            view = View(sheet, language, printed, earlier)
+            part_writer = self.part_writers[part.label] = _PartWriter(
+                replace(part, sheet=sheet), view, printed, _stretches(sheet)
+            )
+            facts = [fact for stretch in part_writer.stretches for fact in stretch.facts]
+            part_writer.needed = dict.fromkeys(fact.name for fact in facts)
+            part_writer.prepare(facts)
+        self.last = last = self.part_writers[parts[-1].label]
         self.check = closing_check(last.view.sheet)
         self.checked = in_order(last.view.sheet, set(last.view.sheet.ancestors([self.check]))) if self.check else []
-        solution_lines = len(working.lines)
+        solution_lines = len(printed.lines)
         last.prepare([fact for fact in self.checked if fact.name not in last.needed])
-        keep_promise(working.lines, [number for each in self.tellings.values() for number in each.answers])
+        keep_promise(printed.lines, [number for each in self.part_writers.values() for number in each.answers])
         # Conversions that only the check needs wait for it.
-        entries = {working.entry(last.view.sheet, fact.name) for fact in self.checked}
-        later = working.lines[solution_lines:]
+        entries = {printed.entry(last.view.sheet, fact.name) for fact in self.checked}
+        later = printed.lines[solution_lines:]
         self.late = {entry: [line for line in entry.unshown if line in later] for entry in entries}
         for entry, lines in self.late.items():
             entry.unshown = [line for line in entry.unshown if line not in lines]
 
-    def sections(self, part: Part, opening: Sequence[Block], is_drawn: Callable[[str], bool]) -> list[Section]:
+    def sections(
+        self, part: CalculatedPart, opening: Sequence[Block], is_drawn: Callable[[str], bool]
+    ) -> list[SolutionSection]:
         """`is_drawn` tells by a figure's name whether to draw it."""
-        telling = self.tellings[part.label]
-        teller = Teller(telling.view, self.working, telling.answers, self.explained)
-        teller.blocks += opening
-        sections = _sections(telling, teller, is_drawn)
-        if telling is not self.last or not self.check:
+        part_writer = self.part_writers[part.label]
+        writer = StepWriter(part_writer.view, self.printed, part_writer.answers, self.explained)
+        writer.blocks += opening
+        sections = _sections(part_writer, writer, is_drawn)
+        if part_writer is not self.last or not self.check:
             return sections
         for entry, lines in self.late.items():
             entry.unshown += lines
-        teller.conversions([fact.name for fact in self.checked if fact.name != self.check])
-        teller.single(telling.view.sheet.facts[self.check])
-        return [*sections, Section(say("check_heading").inlines(telling.view.language), (teller.finish(),))]
+        writer.conversions([fact.name for fact in self.checked if fact.name != self.check])
+        writer.single(part_writer.view.sheet.facts[self.check])
+        return [*sections, SolutionSection(say("check_heading").inlines(part_writer.view.language), (writer.finish(),))]
 
 
 def write_up(
@@ -238,12 +242,12 @@ def write_up(
 ) -> WriteUp:
     """`points` are what each answer is worth in an exam; rubrics are scaled to them."""
     language, leader = texts.language, leading_part(texts.parts)
-    parts = [part for part in texts.parts if isinstance(part, Part)]
+    parts = [part for part in texts.parts if isinstance(part, CalculatedPart)]
     opens = [part for part in texts.parts if isinstance(part, OpenPart)]
-    calculation = _Calculation(parts, language) if parts else None
+    calculation = _CalculatedParts(parts, language) if parts else None
     lister = DataLister(language, complete=True, figures=figures)
-    data = lister.data(leader.sheet).blocks if isinstance(leader, Part) else ()
-    sections: list[Section] = []
+    data = lister.data(leader.sheet).blocks if isinstance(leader, CalculatedPart) else ()
+    sections: list[SolutionSection] = []
     for part in texts.parts:
         text = texts.on_paper(part.wording.text, part)[0]
         if isinstance(part, OpenPart):
@@ -252,7 +256,7 @@ def write_up(
             opening = text + (() if part is leader else lister.data(part.sheet).blocks)
             own = calculation.sections(part, opening, partial(_is_drawn, part, opens, figures))
         if remark := texts.in_solution(part.wording.remark, part):
-            own[0] = replace(own[0], steps=(*own[0].steps, Step(remark)))
+            own[0] = replace(own[0], steps=(*own[0].steps, WrittenStep(remark)))
         sections += own
     answers = {part.answer_name(name): answer_of(part.sheet, name) for part in parts for name in part.sheet.asked}
     letters = {part.answer_name(name): _letter(part, name) for part in parts for name in part.sheet.asked}
@@ -272,7 +276,7 @@ def write_up(
     )
 
 
-def _is_drawn(part: Part, opens: Sequence[OpenPart], figures: bool, name: str) -> bool:
+def _is_drawn(part: CalculatedPart, opens: Sequence[OpenPart], figures: bool, name: str) -> bool:
     """A figure that answers a sketch stands there, and not in the working too."""
     return figures and not any(
         each.sheet and each.question.subject == name and each.given == part.given for each in opens
@@ -281,41 +285,41 @@ def _is_drawn(part: Part, opens: Sequence[OpenPart], figures: bool, name: str) -
 
 def _open_section(
     part: OpenPart, text: Sequence[Block], texts: AuthorTexts, figures: bool, points: float | None
-) -> Section:
+) -> SolutionSection:
     """The question is set again, in italics, so that it is told from its answer."""
     language = texts.language
     task = request(part, texts)[:2] if not (part.question.options or text) else ()
     asked = [Paragraph((Emphasis(each.content),)) if isinstance(each, Paragraph) else each for each in (*text, *task)]
     steps = ((*asked, *answer_blocks(part, texts, figures)), rubric_blocks(part, texts, points))
     heading = say("part", mark=f"({part.label})") if part.label else say("answer")
-    return Section(heading.inlines(language), tuple(Step(blocks) for blocks in steps if blocks))
+    return SolutionSection(heading.inlines(language), tuple(WrittenStep(blocks) for blocks in steps if blocks))
 
 
-def _letter(part: Part, name: str) -> str:
+def _letter(part: CalculatedPart, name: str) -> str:
     asked = part.sheet.asked
     return part.label or (letter(asked.index(name)) if len(asked) > 1 and not part.open_ended else "")
 
 
-def _sections(telling: _Telling, teller: Teller, is_drawn: Callable[[str], bool]) -> list[Section]:
-    part, view, working = telling.part, telling.view, telling.working
-    teller.conversions([name for name in telling.needed if working.entry(part.sheet, name).is_shown])
-    start = (teller.finish(),) if teller.blocks else ()
+def _sections(part_writer: _PartWriter, writer: StepWriter, is_drawn: Callable[[str], bool]) -> list[SolutionSection]:
+    part, view, printed = part_writer.part, part_writer.view, part_writer.printed
+    writer.conversions([name for name in part_writer.needed if printed.entry(part.sheet, name).is_shown])
+    start = (writer.finish(),) if writer.blocks else ()
     pictures = [picture for picture in part.sheet.pictures if picture.when and is_drawn(picture.name)]
     told: set[str] = set()
     sections = []
-    for stretch in telling.stretches:
+    for stretch in part_writer.stretches:
         letters = [_letter(part, name) for name in stretch.names]
-        steps = telling.steps(teller, stretch, letters[0], pictures, told)
+        steps = part_writer.steps(writer, stretch, letters[0], pictures, told)
         mark = (
             f"({letters[0]})"
             if len(letters) == 1
             else f"({letters[0]}{', ' if len(letters) == 2 else '–'}{letters[-1]})"
         )
-        sections.append(Section(_heading(view, mark, stretch.names, "parts"), tuple(steps)))
+        sections.append(SolutionSection(_heading(view, mark, stretch.names, "parts"), tuple(steps)))
     if part.label or not _letter(part, part.sheet.asked[0]):
         heading = _heading(view, f"({part.label})", part.sheet.asked, "part") if part.label else ()
-        return [Section(heading, (*start, *(step for section in sections for step in section.steps)))]
-    return [*([Section((), start)] if start else []), *sections]
+        return [SolutionSection(heading, (*start, *(step for section in sections for step in section.steps)))]
+    return [*([SolutionSection((), start)] if start else []), *sections]
 
 
 def _heading(view: View, mark: str, names: Sequence[str], bare: str) -> Inlines:

@@ -35,7 +35,7 @@ class Emphasis:
 
 
 @dataclass(frozen=True)
-class Link:
+class CrossReference:
     """A jump to the heading that has this anchor, in the same document. On paper, a `paged` one adds its page."""
 
     anchor: str
@@ -43,7 +43,7 @@ class Link:
     paged: bool = False
 
 
-Inline = str | Math | Code | LineBreak | Strong | Emphasis | Link
+Inline = str | Math | Code | LineBreak | Strong | Emphasis | CrossReference
 Inlines = tuple[Inline, ...]
 
 

@@ -8,9 +8,9 @@ from urllib.parse import urlencode
 from flask import request, url_for
 
 from derive.text.phrases import LANGUAGES
-from derive.web.draft import Draft
+from derive.web.draft import ProblemDraft
 from derive.web.own_folder import served_folder
-from derive.web.pages import Frame
+from derive.web.pages import PageFrame
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class ServedLinks:
         return url_for("desk.desk", exam=exam, lang=self.language) if served_folder() else ""
 
 
-def address_of(draft: Draft, page: str = "solving.solve") -> str:
+def address_of(draft: ProblemDraft, page: str = "solving.solve") -> str:
     return f"{url_for(page)}?{draft.query()}"
 
 
@@ -53,7 +53,7 @@ def language_asked() -> str:
     return asked if asked in LANGUAGES else request.accept_languages.best_match(LANGUAGES, LANGUAGES[0])
 
 
-def frame(draft: Draft | None = None) -> Frame:
+def frame(draft: ProblemDraft | None = None) -> PageFrame:
     language = language_asked()
 
     def translated(other: str) -> str:
@@ -62,4 +62,4 @@ def frame(draft: Draft | None = None) -> Frame:
         return "?" + urlencode({**request.args, "lang": other})
 
     others = {other: translated(other) for other in LANGUAGES if other != language}
-    return Frame("derive", language, ServedLinks(language), others)
+    return PageFrame("derive", language, ServedLinks(language), others)

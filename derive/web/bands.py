@@ -19,7 +19,7 @@ from derive.quantities.measure import Measure
 from derive.quantities.table import ALIASES, UNITS
 from derive.quantities.units import Unit, fitted, unit
 from derive.relations.catalogue import Slip
-from derive.solution.answer import Answer
+from derive.solution.answer import ComputedAnswer
 from derive.text.phrases import Phrase
 
 _NEAR = 3  # tolerances: so small a miss is put down to rounding
@@ -40,20 +40,20 @@ _ANYTHING = Span(0.0, 1.0, 1.0)
 
 
 @dataclass(frozen=True)
-class Band:
+class FeedbackBand:
     status: str
     feedback: Phrase
     spans: tuple[Span, ...]
 
 
-def verdicts(answer: Answer) -> list[bool | str]:
+def verdicts(answer: ComputedAnswer) -> list[bool | str]:
     """What a student chooses from, or nothing if the answer is typed."""
     if isinstance(answer.si, bool):
         return [True, False]
     return list(dict.fromkeys([*answer.options, answer.si])) if isinstance(answer.si, str) else []
 
 
-def bands(answer: Answer, slips: Sequence[tuple[Slip, Any]], tolerance: Tolerance) -> list[Band]:
+def bands(answer: ComputedAnswer, slips: Sequence[tuple[Slip, Any]], tolerance: Tolerance) -> list[FeedbackBand]:
     """`slips` pairs each known mistake with the value that it gives this answer."""
 
     def around(value: Any, widened: float = 1.0) -> tuple[Span, ...]:
@@ -75,13 +75,13 @@ def bands(answer: Answer, slips: Sequence[tuple[Slip, Any]], tolerance: Toleranc
                 yield from ((say("wrong_power"), around(right * 10.0**n)) for n in _POWERS if not answer.period)
 
     return [
-        Band("correct", say("correct"), around(answer.si)),
-        *(Band("slip", slip.text, around(value)) for slip, value in slips),
-        *(Band("wrong", feedback, spans) for feedback, spans in hints()),
+        FeedbackBand("correct", say("correct"), around(answer.si)),
+        *(FeedbackBand("slip", slip.text, around(value)) for slip, value in slips),
+        *(FeedbackBand("wrong", feedback, spans) for feedback, spans in hints()),
     ]
 
 
-def _spans(answer: Answer, tolerance: Tolerance, widened: float) -> tuple[Span, ...]:
+def _spans(answer: ComputedAnswer, tolerance: Tolerance, widened: float) -> tuple[Span, ...]:
     if isinstance(answer.si, tuple):
         return tuple(span for entry in entries(answer) for span in _spans(entry, tolerance, widened))
     measure, size, reach = Measure(answer.si, answer.unit), answer.unit.size, widened * _ROUNDING

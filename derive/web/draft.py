@@ -31,7 +31,7 @@ Typed = str | dict[str, "Typed"] | list[dict[str, "Typed"]]
 
 
 @dataclass(frozen=True)
-class Section:
+class DraftSection:
     """The top of a problem, or one part with what it changes."""
 
     letter: str = ""
@@ -46,11 +46,11 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Draft:
+class ProblemDraft:
     """`exercise` names where it started, for its title. `notation` has fields such as `units.power`."""
 
-    top: Section
-    parts: tuple[Section, ...] = ()
+    top: DraftSection
+    parts: tuple[DraftSection, ...] = ()
     notation: dict[str, str] = field(default_factory=dict)
     exercise: str = ""
     language: str = "en"
@@ -79,7 +79,7 @@ class Draft:
             raise invalid(say("too_many_values", limit=MOST_VALUES))
         return table
 
-    def in_language(self, language: str) -> Draft:
+    def in_language(self, language: str) -> ProblemDraft:
         """With that language's decimal mark, so that `1,125` keeps its meaning."""
         top, *parts = (
             replace(each, given=_reprinted(each.given, language, self.decimal)) for each in (self.top, *self.parts)
@@ -87,7 +87,7 @@ class Draft:
         return replace(self, top=top, parts=tuple(parts), language=language)
 
 
-def draft_from(fields: Iterable[tuple[str, str]], language: str) -> Draft:
+def draft_from(fields: Iterable[tuple[str, str]], language: str) -> ProblemDraft:
     """Blank fields, and so blank rows and parts, are left out."""
     filled = [(name, text.strip().replace("\r\n", "\n")) for name, text in fields if text.strip() and name != "lang"]
     if len(filled) > MOST_FIELDS:
@@ -105,10 +105,10 @@ def draft_from(fields: Iterable[tuple[str, str]], language: str) -> Draft:
             by_letter[""].append((name, text))
     top = _section("", by_letter.pop(""))
     parts = tuple(_section(letter(place), by_letter[key]) for place, key in enumerate(sorted(by_letter)))
-    return Draft(top, parts, notation, exercise, language)
+    return ProblemDraft(top, parts, notation, exercise, language)
 
 
-def _section(label: str, fields: list[tuple[str, str]]) -> Section:
+def _section(label: str, fields: list[tuple[str, str]]) -> DraftSection:
     single: dict[str, str] = {}
     find: list[str] = []
     for name, text in fields:
@@ -117,7 +117,7 @@ def _section(label: str, fields: list[tuple[str, str]]) -> Section:
         elif single.setdefault(name, text) != text:
             raise invalid(say("field_twice", name=name), name)
     model, without = single.pop("model", ""), single.pop("without", "")
-    return Section(label, model, _nested(single), tuple(dict.fromkeys(find)), without)
+    return DraftSection(label, model, _nested(single), tuple(dict.fromkeys(find)), without)
 
 
 def _nested(fields: Mapping[str, str]) -> dict[str, Typed]:
@@ -167,7 +167,7 @@ def row_key(row: Mapping[str, Any], number: int) -> str:
     return row["name"] if isinstance(row.get("name"), str) else str(number)
 
 
-def _section_table(section: Section) -> dict[str, Any]:
+def _section_table(section: DraftSection) -> dict[str, Any]:
     without = [name.strip() for name in re.split("[,;]", section.without) if name.strip()]
     table = {"model": section.model, "find": list(section.find), "without": without, "given": _read(section.given)}
     return {key: value for key, value in table.items() if value}
@@ -204,22 +204,22 @@ def typed_from(value: Any) -> Typed:
     return text_of(value)
 
 
-def draft_of(problem: Problem, language: str, exercise: str = "") -> Draft:
+def draft_of(problem: Problem, language: str, exercise: str = "") -> ProblemDraft:
     """The data and the questions. The story is left behind, since changed data could make it false."""
 
-    def section(label: str, table: Mapping[str, Any], find: tuple[str, ...]) -> Section:
+    def section(label: str, table: Mapping[str, Any], find: tuple[str, ...]) -> DraftSection:
         given = {
             key: typed_from(in_print(value, language, problem.decimal)) for key, value in table.get("given", {}).items()
         }
         without = table.get("without", "")
         without = without if isinstance(without, str) else ", ".join(without)
-        return Section(label, table.get("model", ""), _nested(dict(_flat(given))), find, without)
+        return DraftSection(label, table.get("model", ""), _nested(dict(_flat(given))), find, without)
 
     top = section("", {**problem.table, "model": problem.model}, () if problem.has_parts else problem.parts[0].find)
     rows = enumerate(problem.table.get("parts", ()))
     parts = tuple(section(letter(place), row, problem.parts[place].find) for place, row in rows)
     notation = {f"{kind}.{name}": text for kind in _NOTATION for name, text in getattr(problem, kind).items()}
-    return Draft(top, parts, notation, exercise, language)
+    return ProblemDraft(top, parts, notation, exercise, language)
 
 
 def problem_file(table: Mapping[str, Any]) -> str:

@@ -101,7 +101,7 @@ def _students() -> Sequence[Student]:
 
 def _zipped(table: dict[str, Any], students: Sequence[Student]) -> BytesIO:
     from derive.classroom.exams.exam_file import exam_from
-    from derive.classroom.setting.run import Options, run_exam
+    from derive.classroom.setting.run import ExamOptions, run_exam
 
     if (count := len(students) * len(table["problems"])) > MOST_PROBLEMS_IN_ALL:
         raise invalid(say("too_much_work", count=count, limit=MOST_PROBLEMS_IN_ALL), "exercise")
@@ -109,7 +109,7 @@ def _zipped(table: dict[str, Any], students: Sequence[Student]) -> BytesIO:
     archive = BytesIO()
     with TemporaryDirectory(prefix="derive-") as temporary, zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as out:
         folder = Path(temporary) / "exam"
-        run_exam(exam_from(table), students, folder, Options(formats=formats, jobs=1))
+        run_exam(exam_from(table), students, folder, ExamOptions(formats=formats, jobs=1))
         out.writestr("exam/exam.toml", tomli_w.dumps(table))
         for path in sorted(folder.rglob("*")):
             if path.is_file():

@@ -14,7 +14,7 @@ Flag = Literal["", "fault", "wanted", "doubt"]
 
 
 @dataclass(frozen=True)
-class Entry:
+class FormField:
     """One value, list or curve. `ask` is the name under which it can be asked for, and `found` its value if it was.
 
     A result that cannot be given has no box. `message` is what is wrong or in doubt with this value taken alone.
@@ -43,7 +43,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Box:
+class FieldGroup:
     """A table of keys. As the `rows` of a table, its items are boxes, and `blank` is the pattern for one more.
 
     What `is_minor`, such as a row's label in each language, stays folded away even when it is filled in.
@@ -53,10 +53,10 @@ class Box:
     key: str
     label: Markup
     code: str
-    items: tuple[Entry | Box, ...]
+    items: tuple[FormField | FieldGroup, ...]
     help: Markup = field(default_factory=Markup)
     flag: Flag = ""
-    blank: Box | None = None
+    blank: FieldGroup | None = None
     is_minor: bool = False
 
     @property
@@ -65,21 +65,21 @@ class Box:
 
 
 @dataclass(frozen=True)
-class Panel:
+class FormPanel:
     """The top of a problem, or one part. `model` is empty where a part keeps the problem's own."""
 
     letter: str
     prefix: str
     model: str
     without: str
-    data: list[Entry | Box]
-    asked: list[Entry | Box]
-    spare: list[Entry | Box]
+    data: list[FormField | FieldGroup]
+    asked: list[FormField | FieldGroup]
+    spare: list[FormField | FieldGroup]
 
 
-def flagged(items: Iterable[Entry | Box]) -> Iterator[Entry | Box]:
+def flagged(items: Iterable[FormField | FieldGroup]) -> Iterator[FormField | FieldGroup]:
     for item in items:
         if item.flag in ("fault", "wanted"):
             yield item
-        if isinstance(item, Box):
+        if isinstance(item, FieldGroup):
             yield from flagged(item.items)

@@ -11,22 +11,22 @@ from typing import Any, Literal
 from derive.errors import Refusal
 from derive.planner.model import Model
 from derive.problems.models import model_named
-from derive.solution.answer import Answer
+from derive.solution.answer import ComputedAnswer
 from derive.text.inline import Math
 from derive.text.phrases import LANGUAGES, Phrase
 from derive.web.captions import Captions, is_word
-from derive.web.draft import Draft, Section, Typed, row_key
+from derive.web.draft import DraftSection, ProblemDraft, Typed, row_key
 from derive.web.entries import say
-from derive.web.fields import Box, Entry, Flag, Panel
+from derive.web.fields import FieldGroup, Flag, FormField, FormPanel
 from derive.web.library import examples
-from derive.web.outcome import Outcome
+from derive.web.outcome import SolveOutcome
 from derive.web.pages import marked_up, sentence
 from derive.web.survey import Survey
 
 NEW_ROW = "NEW"  # stands for the number of a row that form.js adds
 
 
-def panels(draft: Draft, outcome: Outcome) -> list[Panel]:
+def panels(draft: ProblemDraft, outcome: SolveOutcome) -> list[FormPanel]:
     problem, result = outcome.problem, []
     givens = [problem.table.get("given", {}), *(part.given for part in problem.parts)] if problem else []
     answers = outcome.solved.answers if outcome.solved else {}
@@ -36,19 +36,19 @@ def panels(draft: Draft, outcome: Outcome) -> list[Panel]:
         found = {name: answers[section.prefix + name] for name in section.find if section.prefix + name in answers}
         refusal = outcome.refusal if section.letter in ("", outcome.letter) else None
         asks = bool(section.letter) or not draft.parts
-        result.append(_Builder(section, model, survey, draft.language, asks, found, refusal).panel())
+        result.append(_FormBuilder(section, model, survey, draft.language, asks, found, refusal).panel())
     return result
 
 
 @dataclass(frozen=True)
-class _Place:
+class _FieldPlace:
     """`key` numbers the rows, as the address does; `path` names them, as the solver does."""
 
     key: str
     path: str
 
-    def down(self, key: str, name: str = "") -> _Place:
-        return _Place(f"{self.key}.{key}", f"{self.path}.{name or key}")
+    def down(self, key: str, name: str = "") -> _FieldPlace:
+        return _FieldPlace(f"{self.key}.{key}", f"{self.path}.{name or key}")
 
     @property
     def last(self) -> str:
@@ -56,27 +56,27 @@ class _Place:
 
 
 @dataclass(frozen=True)
-class _Builder:
+class _FormBuilder:
     """`asks` is false at the top of a problem whose parts do the asking."""
 
-    section: Section
+    section: DraftSection
     model: Model
     survey: Survey
     language: str
     asks: bool
-    found: Mapping[str, Answer]
+    found: Mapping[str, ComputedAnswer]
     refusal: Refusal | None
 
     @cached_property
     def captions(self) -> Captions:
         return Captions(self.model, self.survey, self.language)
 
-    def panel(self) -> Panel:
+    def panel(self) -> FormPanel:
         section, samples = self.section, examples(self.model, self.language)
 
-        def item(name: str, typed: Typed | None) -> Entry | Box:
+        def item(name: str, typed: Typed | None) -> FormField | FieldGroup:
             sample = samples.get(name) if name in self.model.inputs else None
-            return self.item(_Place(section.prefix + name, name), typed, sample)
+            return self.item(_FieldPlace(section.prefix + name, name), typed, sample)
 
         items = {name: item(name, typed) for name, typed in self.spread(section.given)}
         placed = {*items, *_asks(items.values())}
@@ -85,7 +85,7 @@ class _Builder:
         asked = [items.pop(name) for name in section.find if name in items]
         data = [each for each in items.values() if each.is_in_use]
         spare = [each for each in items.values() if not each.is_in_use and _is_of_use(each)]
-        return Panel(section.letter, section.prefix, section.model, section.without, data, asked, spare)
+        return FormPanel(section.letter, section.prefix, section.model, section.without, data, asked, spare)
 
     def spread(self, given: Mapping[str, Typed], above: str = "") -> Iterator[tuple[str, Typed]]:
         """`time = { braking = ... }` is no table, but the quantity `time.braking`."""
@@ -104,7 +104,7 @@ class _Builder:
         listed = [name for family in self.model.quantities for name in members.pop(family, [family])]
         return listed + [name for names in members.values() for name in names]
 
-    def item(self, place: _Place, typed: Typed | None, sample: Typed | None) -> Entry | Box:
+    def item(self, place: _FieldPlace, typed: Typed | None, sample: Typed | None) -> FormField | FieldGroup:
         shape = sample if typed is None else typed
         if isinstance(shape, list):
             return self.rows(place, typed if isinstance(typed, list) else [], sample)
@@ -112,27 +112,29 @@ class _Builder:
             return self.table(place, typed if isinstance(typed, dict) else {}, sample)
         return self.entry(place, typed if isinstance(typed, str) else "", sample if isinstance(sample, str) else "")
 
-    def table(self, place: _Place, typed: Mapping[str, Typed], sample: Typed | None) -> Box:
+    def table(self, place: _FieldPlace, typed: Mapping[str, Typed], sample: Typed | None) -> FieldGroup:
         samples = sample if isinstance(sample, dict) else {}
         keys = dict.fromkeys((*typed, *samples, *self.survey.keys_under(place.path)))
         items = tuple(self.item(place.down(key), typed.get(key), samples.get(key)) for key in keys)
         return self.box("table", place, items, is_minor=keys.keys() <= set(LANGUAGES))
 
-    def rows(self, place: _Place, typed: list[dict[str, Typed]], sample: Typed | None) -> Box:
+    def rows(self, place: _FieldPlace, typed: list[dict[str, Typed]], sample: Typed | None) -> FieldGroup:
         pattern = sample[0] if isinstance(sample, list) else {}
         places = [place.down(str(number), row_key(row, number)) for number, row in enumerate(typed, 1)]
         rows = tuple(self.table(each, row, pattern) for each, row in zip(places, typed, strict=True))
         keys = dict.fromkeys((item.key.rpartition(".")[2] for row in rows for item in row.items), "")
         return self.box("rows", place, rows, blank=self.table(place.down(NEW_ROW), {}, {**keys, **pattern}))
 
-    def box(self, kind: Literal["table", "rows"], place: _Place, items: tuple[Entry | Box, ...], **rest: Any) -> Box:
+    def box(
+        self, kind: Literal["table", "rows"], place: _FieldPlace, items: tuple[FormField | FieldGroup, ...], **rest: Any
+    ) -> FieldGroup:
         """It is flagged only if nothing in it is named."""
         mentions = self.refusal.mentions if self.refusal and not self.section.letter else ()
         flag: Flag = "fault" if [each for each in mentions if _is_within(each, place.path)] == [place.path] else ""
         label, help = self.captions.label(place.path), self.captions.help(place.path)
-        return Box(kind, place.key, label, place.last, items, help, flag, **rest)
+        return FieldGroup(kind, place.key, label, place.last, items, help, flag, **rest)
 
-    def entry(self, place: _Place, text: str, sample: str) -> Entry:
+    def entry(self, place: _FieldPlace, text: str, sample: str) -> FormField:
         path, captions = place.path, self.captions
         quantity, name = captions.quantity(path), self.survey.names.get(path, path)
         is_asked, is_input = name in self.section.find, path in self.model.inputs
@@ -142,7 +144,7 @@ class _Builder:
         remark = fault.phrase if fault else None
         if text and not flag and (remark := self.doubt_at(path)):
             flag = "doubt"
-        return Entry(
+        return FormField(
             key=place.key,
             label=captions.label(path),
             code=path if quantity and quantity.name == path else place.last,
@@ -171,7 +173,7 @@ class _Builder:
     def doubt_at(self, path: str) -> Phrase | None:
         return next((doubt for at, doubt in self.survey.data.reader.warnings.items() if _is_within(at, path)), None)
 
-    def can_be_asked(self, place: _Place, name: str, text: str) -> bool:
+    def can_be_asked(self, place: _FieldPlace, name: str, text: str) -> bool:
         """In a row, that takes a name of its own: `shafts.motor.inertia` is asked for as `inertia.motor`."""
         quantity = self.captions.quantity(place.path)
         if not quantity or re.search("[;\n]", text) or (is_word(quantity) and (text or quantity.default is not None)):
@@ -206,13 +208,13 @@ def _deepest(mentions: tuple[str, ...]) -> list[str]:
     return [each for each in mentions if not any(other.startswith(f"{each}.") for other in mentions)]
 
 
-def _asks(items: Iterable[Entry | Box]) -> Iterator[str]:
+def _asks(items: Iterable[FormField | FieldGroup]) -> Iterator[str]:
     for item in items:
-        yield from _asks(item.items) if isinstance(item, Box) else [item.ask]
+        yield from _asks(item.items) if isinstance(item, FieldGroup) else [item.ask]
 
 
-def _is_of_use(item: Entry | Box) -> bool:
-    return isinstance(item, Box) or item.has_box or bool(item.ask)
+def _is_of_use(item: FormField | FieldGroup) -> bool:
+    return isinstance(item, FieldGroup) or item.has_box or bool(item.ask)
 
 
 def _without_place(phrase: Phrase, path: str) -> Phrase:

@@ -11,19 +11,19 @@ from derive.classroom.books.book_file import Book, find_book
 from derive.errors import invalid, suggestion
 from derive.layout.book import Theory
 from derive.planner.model import Model
-from derive.problems.draws import Drawn
+from derive.problems.draws import DrawnValues
 from derive.problems.exercise import Exercise, exercise_from
 from derive.problems.files import read_toml
-from derive.problems.library import Entry, entries
+from derive.problems.library import LibraryEntry, entries
 from derive.problems.models import model_named
-from derive.problems.variants import Deck, Variant, draw
+from derive.problems.variants import Variant, VariantSpace, draw
 from derive.web.draft import Typed, typed_from
 from derive.web.entries import in_print, say
-from derive.web.pages import Listed, Shelf
+from derive.web.pages import ListedChapter, ListedExercise
 
 
 @cache
-def catalogue() -> dict[str, Entry]:
+def catalogue() -> dict[str, LibraryEntry]:
     return {entry.name: entry for entry in entries()}
 
 
@@ -40,15 +40,15 @@ def variant_of(name: str, number: int) -> Variant:
     return draw(exercise_named(name), student=str(number))
 
 
-def listed(entry: Entry, language: str) -> Listed:
-    return Listed(entry.name, entry.title.text(language), model_named(entry.model).title.text(language))
+def listed(entry: LibraryEntry, language: str) -> ListedExercise:
+    return ListedExercise(entry.name, entry.title.text(language), model_named(entry.model).title.text(language))
 
 
 @cache
-def shelves(language: str) -> list[Shelf]:
+def shelves(language: str) -> list[ListedChapter]:
     """The chapters of the library's book."""
     return [
-        Shelf(
+        ListedChapter(
             chapter.title.text(language),
             [listed(catalogue()[exercise.name], language) for exercise in chapter.exercises],
             {model.name: model.title.text(language) for model in chapter.models},
@@ -86,8 +86,8 @@ def examples(model: Model, language: str) -> dict[str, Typed]:
 
 def _givens(name: str) -> Iterator[Mapping[str, Any]]:
     """One draw, unsolved: only its shape matters."""
-    draws = islice(Deck(exercise_named(name)).draws("1"), 50)
-    return islice((values.given for values in draws if isinstance(values, Drawn) and values.given), 1)
+    draws = islice(VariantSpace(exercise_named(name)).draws("1"), 50)
+    return islice((values.given for values in draws if isinstance(values, DrawnValues) and values.given), 1)
 
 
 def _merge(known: Any, new: Any) -> Any:

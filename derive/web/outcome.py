@@ -8,29 +8,29 @@ from derive.errors import Refusal
 from derive.planner.model import solve
 from derive.problems.models import model_named
 from derive.problems.problem import Problem, problem_from
-from derive.problems.solving import Solved, solve_problem
+from derive.problems.solving import SolvedProblem, solve_problem
 from derive.solution.question import letter
-from derive.web.draft import Draft
+from derive.web.draft import ProblemDraft
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SolveOutcome:
     """`problem` is missing if the draft cannot even be read. `letter` is that of the part that was refused."""
 
     problem: Problem | None = None
-    solved: Solved | None = None
+    solved: SolvedProblem | None = None
     refusal: Refusal | None = None
     letter: str = ""
 
 
-def outcome_of(draft: Draft) -> Outcome:
+def outcome_of(draft: ProblemDraft) -> SolveOutcome:
     """A draft with no data yet is neither solved nor refused."""
     problem = None
     try:
         problem = problem_from(draft.table())
-        return Outcome(problem, solve_problem(problem) if any(part.given for part in problem.parts) else None)
+        return SolveOutcome(problem, solve_problem(problem) if any(part.given for part in problem.parts) else None)
     except Refusal as refusal:
-        return Outcome(problem, None, refusal, _refused_part(problem) if problem and problem.has_parts else "")
+        return SolveOutcome(problem, None, refusal, _refused_part(problem) if problem and problem.has_parts else "")
 
 
 def _refused_part(problem: Problem) -> str:

@@ -36,7 +36,7 @@ class Links(Protocol):
 
 
 @dataclass(frozen=True)
-class Frame:
+class PageFrame:
     """What surrounds a page. Only a served page has `translations`, its own address in the other languages."""
 
     site: str
@@ -56,7 +56,7 @@ class Frame:
 
 
 @dataclass(frozen=True)
-class Listed:
+class ListedExercise:
     """An exercise on the front page. `subject` is its model's title."""
 
     name: str
@@ -65,11 +65,11 @@ class Listed:
 
 
 @dataclass(frozen=True)
-class Shelf:
+class ListedChapter:
     """A chapter on the front page: its exercises, and its models' titles by name."""
 
     title: str
-    exercises: Sequence[Listed]
+    exercises: Sequence[ListedExercise]
     models: Mapping[str, str]
 
 
@@ -103,16 +103,16 @@ def asset(name: str) -> str:
 
 
 def front_page(
-    frame: Frame, shelves: Sequence[Shelf], downloads: Sequence[str] = (), faults: Sequence[str] = ()
+    frame: PageFrame, shelves: Sequence[ListedChapter], downloads: Sequence[str] = (), faults: Sequence[str] = ()
 ) -> str:
     """`faults` say what is wrong with files that would have been listed."""
     return frame.page("front", frame.site, shelves=shelves, downloads=downloads, faults=faults)
 
 
 def theory_page(
-    frame: Frame,
+    frame: PageFrame,
     theory: Theory,
-    exercises: Sequence[Listed],
+    exercises: Sequence[ListedExercise],
     symbols: Mapping[str, str],
     names: Mapping[str, Phrase] | None = None,
 ) -> str:

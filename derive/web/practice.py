@@ -11,12 +11,12 @@ from markupsafe import Markup
 from derive.classroom.answers import tolerance as marking
 from derive.classroom.answers.tolerance import Tolerance
 from derive.classroom.marking.open_questions import in_a_line
-from derive.document.tree import Block, Group, Heading, Paragraph
+from derive.document.tree import Block, Heading, Paragraph, StepGroup
 from derive.layout.boxes import captions
 from derive.layout.solution import solution_blocks
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.quantities.units import DEGREE, ONE
-from derive.solution.answer import Answer, worded
+from derive.solution.answer import ComputedAnswer, worded
 from derive.solution.open_parts import answer_blocks, rubric_blocks
 from derive.solution.parts import OpenPart
 from derive.solution.texts import one_line
@@ -25,12 +25,12 @@ from derive.text.inline import Math, capitalised
 from derive.text.phrases import Phrase
 from derive.web.bands import Span, bands, factors, verdicts
 from derive.web.entries import say
-from derive.web.pages import Frame, marked_up
+from derive.web.pages import PageFrame, marked_up
 from derive.writers.plain import plain_text
 
 
 @dataclass(frozen=True)
-class Blank:
+class AnswerInput:
     """Where one answer is given. `kind` is `number`, `phasor`, `list`, `verdict`, or `options` that an author wrote.
 
     One that is `open` has no box, and its `model` is what the student compares their own answer with.
@@ -47,7 +47,7 @@ class Blank:
 
 
 @dataclass(frozen=True)
-class Reveal:
+class RevealedStep:
     """What one press uncovers. With `has_hint`, the step's opening words can be shown without its working."""
 
     html: Markup
@@ -55,8 +55,8 @@ class Reveal:
 
 
 def practice_page(
-    frame: Frame,
-    solved: Solved,
+    frame: PageFrame,
+    solved: SolvedProblem,
     title: str,
     theory: Mapping[str, str],
     *,
@@ -87,7 +87,7 @@ def practice_page(
     )
 
 
-def _blanks(frame: Frame, solved: Solved, written: WriteUp) -> Iterator[Blank]:
+def _blanks(frame: PageFrame, solved: SolvedProblem, written: WriteUp) -> Iterator[AnswerInput]:
     named, texts = captions(solved, written.language, letters=False), solved.texts(written.language)
     for name, letter in written.letters.items():
         if name in solved.answers:
@@ -100,17 +100,17 @@ def _blanks(frame: Frame, solved: Solved, written: WriteUp) -> Iterator[Blank]:
             for mark, option in part.question.lettered.items()
         ]
         model = Markup() if options else frame.blocks((*answer_blocks(part, texts), *rubric_blocks(part, texts)), 3)
-        yield Blank(
+        yield AnswerInput(
             name, letter, marked_up(named[name]), Markup(), "", "options" if options else "open", options, model
         )
 
 
-def _blank(name: str, answer: Answer, written: WriteUp, is_bare: bool) -> Blank:
+def _blank(name: str, answer: ComputedAnswer, written: WriteUp, is_bare: bool) -> AnswerInput:
     """One that `is_bare` is known by its symbol alone."""
     language = written.language
     options = [plain_text(capitalised(worded(value, answer.options, language))) for value in verdicts(answer)]
     kind = "phasor" if isinstance(answer.si, complex) else "list" if isinstance(answer.si, tuple) else "number"
-    return Blank(
+    return AnswerInput(
         name,
         written.letters[name],
         marked_up((Math(answer.symbol),) if is_bare and answer.symbol else capitalised(answer.label.inlines(language))),
@@ -121,28 +121,28 @@ def _blank(name: str, answer: Answer, written: WriteUp, is_bare: bool) -> Blank:
     )
 
 
-def _reveals(frame: Frame, blocks: list[Block]) -> Iterator[Reveal]:
+def _reveals(frame: PageFrame, blocks: list[Block]) -> Iterator[RevealedStep]:
     """Each step with the heading above it; and last, the warnings and the answers."""
     waiting: list[Block] = []
     for block in blocks:
         waiting.append(block)
-        if isinstance(block, Group) and block.blocks:
+        if isinstance(block, StepGroup) and block.blocks:
             first, *rest = block.blocks
             is_worked = any(not isinstance(each, Paragraph) for each in rest)
-            yield Reveal(frame.blocks(waiting, 3), isinstance(first, Paragraph) and is_worked)
+            yield RevealedStep(frame.blocks(waiting, 3), isinstance(first, Paragraph) and is_worked)
             waiting = []
     if any(not isinstance(block, Heading) for block in waiting):
-        yield Reveal(frame.blocks(waiting, 3), False)
+        yield RevealedStep(frame.blocks(waiting, 3), False)
 
 
-def marking_key(solved: Solved, tolerance: Tolerance, language: str) -> dict[str, Any]:
+def marking_key(solved: SolvedProblem, tolerance: Tolerance, language: str) -> dict[str, Any]:
     """For `practice.js`: each answer's bands and units, and what to say when no band holds."""
     slips = solved.slips()
 
     def words(phrase: Phrase) -> str:
         return str(marked_up(phrase.inlines(language)))
 
-    def key(name: str, answer: Answer) -> dict[str, Any]:
+    def key(name: str, answer: ComputedAnswer) -> dict[str, Any]:
         own = [(slip, wrong[name]) for slip, wrong in slips if name in wrong]
         count = len(answer.si) if isinstance(answer.si, tuple) else 1
         return {

@@ -17,7 +17,7 @@ from derive.web.addresses import address_of, frame
 from derive.web.draft import draft_of
 from derive.web.entries import say
 from derive.web.own_folder import served_folder
-from derive.web.pages import ASSETS, Listed, Shelf, asset, front_page, theory_page
+from derive.web.pages import ASSETS, ListedChapter, ListedExercise, asset, front_page, theory_page
 from derive.web.practice import practice_page
 
 routes = Blueprint("reading", __name__)
@@ -46,8 +46,8 @@ def front() -> str:
     around = frame()
     language, folder = around.language, served_folder()
     own, faults = folder.exercises() if folder else ({}, [])
-    listed = [Listed(name, _title(exercise, language), name) for name, exercise in own.items()]
-    shelves = [Shelf(say("own_exercises").text(language), listed, {})] if listed else []
+    listed = [ListedExercise(name, _title(exercise, language), name) for name, exercise in own.items()]
+    shelves = [ListedChapter(say("own_exercises").text(language), listed, {})] if listed else []
     return front_page(around, shelves + library.shelves(language), faults=[fault.text(language) for fault in faults])
 
 

@@ -15,7 +15,7 @@ from derive.problems.exercise import Exercise
 from derive.problems.variants import Variant, deal
 from derive.text.phrases import Phrase
 from derive.web.entries import say
-from derive.web.pages import Frame, Listed, Shelf, asset, front_page, theory_page
+from derive.web.pages import ListedChapter, ListedExercise, PageFrame, asset, front_page, theory_page
 from derive.web.practice import practice_page
 from derive.writers.drafts import Draft
 
@@ -33,7 +33,7 @@ class SiteChapter:
 
 
 @dataclass(frozen=True)
-class _Links:
+class _SiteLinks:
     """`root` leads from the page to the site's folder. `models` has the file name of each model's theory."""
 
     models: Mapping[str, str]
@@ -74,12 +74,12 @@ def write_site(
     if not 1 <= variants <= MOST_SETS:
         raise invalid(say("bad_set_count", limit=MOST_SETS), "variants")
     models = {model.name: model for chapter in chapters for model in chapter.models}
-    links = _Links(dict(zip(models, _file_names(models), strict=True)))
-    frame = Frame(title, language, links)
+    links = _SiteLinks(dict(zip(models, _file_names(models), strict=True)))
+    frame = PageFrame(title, language, links)
     exercises = [exercise for chapter in chapters for exercise in chapter.exercises]
     file_names = _file_names(exercise.name for exercise in exercises)
     files = {".nojekyll": "", **{links.asset(name): asset(name) for name in ("site.css", "practice.js")}}
-    shelves, by_model = [], {name: list[Listed]() for name in models}
+    shelves, by_model = [], {name: list[ListedExercise]() for name in models}
     for chapter in chapters:
         listed = [_listed(next(file_names), exercise, language) for exercise in chapter.exercises]
         for entry, exercise in zip(listed, chapter.exercises, strict=True):
@@ -96,7 +96,9 @@ def write_site(
                 by_model[name].append(entry)
             if progress:
                 progress()
-        shelves.append(Shelf(chapter.title, listed, {each.name: each.title.text(language) for each in chapter.models}))
+        shelves.append(
+            ListedChapter(chapter.title, listed, {each.name: each.title.text(language) for each in chapter.models})
+        )
     below = replace(frame, links=replace(links, root="../"))
     openings = {each.model.name: each for chapter in chapters for each in chapter.openings}
     for name, model in models.items():
@@ -121,9 +123,9 @@ def _file_names(names: Iterable[str]) -> Iterator[str]:
         yield free
 
 
-def _listed(name: str, exercise: Exercise, language: str) -> Listed:
+def _listed(name: str, exercise: Exercise, language: str) -> ListedExercise:
     subject = exercise.models[exercise.model].title.text(language) if exercise.model in exercise.models else ""
-    return Listed(name, exercise.title.text(language) if exercise.title else exercise.name, subject)
+    return ListedExercise(name, exercise.title.text(language) if exercise.title else exercise.name, subject)
 
 
 def _sets(exercise: Exercise, wanted: int, seed: int | str) -> list[Variant]:
@@ -139,7 +141,12 @@ def _sets(exercise: Exercise, wanted: int, seed: int | str) -> list[Variant]:
 
 
 def _practice_pages(
-    frame: Frame, top: _Links, entry: Listed, sets: list[Variant], theory: Mapping[str, str], with_solution: bool
+    frame: PageFrame,
+    top: _SiteLinks,
+    entry: ListedExercise,
+    sets: list[Variant],
+    theory: Mapping[str, str],
+    with_solution: bool,
 ) -> dict[str, str]:
     return {
         top.practice(entry.name, number): practice_page(

@@ -14,16 +14,16 @@ from derive.layout.solution import note_blocks, solution_blocks, solution_docume
 from derive.problems.exercise import exercise_from
 from derive.problems.models import model_named
 from derive.problems.problem import problem_from
-from derive.problems.solving import Solved, solve_problem
+from derive.problems.solving import SolvedProblem, solve_problem
 from derive.problems.variants import draw
 from derive.text.phrases import Words
 from derive.web import library
 from derive.web.addresses import address_of, frame, language_asked
-from derive.web.draft import Draft, draft_from, draft_of, problem_file
+from derive.web.draft import ProblemDraft, draft_from, draft_of, problem_file
 from derive.web.entries import say
 from derive.web.fields import flagged
 from derive.web.form import NEW_ROW, panels
-from derive.web.outcome import Outcome, outcome_of
+from derive.web.outcome import SolveOutcome, outcome_of
 from derive.web.pages import sentence
 from derive.web.practice import practice_page
 from derive.web.reading import set_asked
@@ -33,7 +33,7 @@ routes = Blueprint("solving", __name__)
 REFUSED = 422
 
 
-def _draft() -> Draft:
+def _draft() -> ProblemDraft:
     """The problem in the address. An exercise's name alone stands for one of its sets of numbers."""
     name, language = request.args.get("exercise", ""), language_asked()
     if name and request.args.keys() <= {"exercise", "set", "lang"}:
@@ -41,16 +41,16 @@ def _draft() -> Draft:
     return draft_from(request.args.items(multi=True), language)
 
 
-def _title(draft: Draft) -> str:
+def _title(draft: ProblemDraft) -> str:
     entry = library.catalogue().get(draft.exercise)
     return (entry.title if entry else model_named(draft.top.model).title).text(draft.language)
 
 
-def _solved(draft: Draft) -> Solved:
+def _solved(draft: ProblemDraft) -> SolvedProblem:
     return solve_problem(problem_from(draft.table()))
 
 
-def _file_name(draft: Draft, suffix: str) -> str:
+def _file_name(draft: ProblemDraft, suffix: str) -> str:
     stem = draft.exercise if draft.exercise in library.catalogue() else model_named(draft.top.model).name
     return f"{stem.replace('.', '-')}.{suffix}"
 
@@ -68,7 +68,7 @@ def solve() -> ResponseReturnValue:
             blocks = solution_blocks(outcome.solved.write_up(draft.language))
             solution = around.blocks([*blocks, *note_blocks(outcome.solved, draft.language)], 3)
         except Refusal as refusal:
-            outcome = Outcome(outcome.problem, refusal=refusal)
+            outcome = SolveOutcome(outcome.problem, refusal=refusal)
     form = panels(draft, outcome)
     return around.page(
         "solve",
@@ -101,7 +101,7 @@ def open_file() -> ResponseReturnValue:
         return _start_page(text, sentence(refusal.phrase, language)), REFUSED
 
 
-def _draft_of_text(text: str, language: str) -> Draft:
+def _draft_of_text(text: str, language: str) -> ProblemDraft:
     try:
         table = tomllib.loads(text.removeprefix("\ufeff"))
     except (ValueError, RecursionError) as error:

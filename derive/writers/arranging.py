@@ -45,20 +45,20 @@ def _arranged(block: tree.Block, area: TypeArea, width: float) -> Iterator[tree.
             yield from _beside(arranged(blocks, area, width), figure, area, width)
         case tree.Table() if area.zoom > _LARGE_PRINT and not block.pictures:
             yield from _in_large_print(block, width)
-        case tree.Group(blocks):
-            yield tree.Group(arranged(blocks, area, width))
+        case tree.StepGroup(blocks):
+            yield tree.StepGroup(arranged(blocks, area, width))
         case tree.Aside(blocks):
             yield tree.Aside(arranged(blocks, area, width - NOTE_INDENT))
-        case tree.Listing(items) if area.dense and items and all(_LETTERED.fullmatch(mark) for mark, _ in items):
+        case tree.BlockList(items) if area.dense and items and all(_LETTERED.fullmatch(mark) for mark, _ in items):
             yield from _arranged(_options(block, width), area, width)
-        case tree.Listing(items):
+        case tree.BlockList(items):
             inner = width - columns.marker_width(block, width)
-            yield tree.Listing(tuple((marker, arranged(item, area, inner)) for marker, item in items))
+            yield tree.BlockList(tuple((marker, arranged(item, area, inner)) for marker, item in items))
         case _:
             yield block
 
 
-def _options(listing: tree.Listing, width: float) -> tree.Listing:
+def _options(listing: tree.BlockList, width: float) -> tree.BlockList:
     """Lettered options are indented, and share one line if it has ample room for them."""
     line: list[Inline] = []
     for marker, item in listing.items:
@@ -67,8 +67,8 @@ def _options(listing: tree.Listing, width: float) -> tree.Listing:
         line += [_EM_SPACE * 3 * bool(line) + marker + "\u00a0\u00a0", *item[0].content]
     else:
         if columns.extent(tuple(line))[1] <= 0.75 * width:
-            return tree.Listing((("\u00a0", (tree.Paragraph(tuple(line)),)),))
-    return tree.Listing(tuple((_EM_SPACE + marker, item) for marker, item in listing.items))
+            return tree.BlockList((("\u00a0", (tree.Paragraph(tuple(line)),)),))
+    return tree.BlockList(tuple((_EM_SPACE + marker, item) for marker, item in listing.items))
 
 
 def _in_large_print(table: tree.Table, width: float) -> list[tree.Table]:
@@ -169,8 +169,8 @@ def _suits(block: tree.Block, width: float) -> bool:
         case tree.Table():
             plan = columns.table_columns(block, width)
             return not plan.wraps and not plan.long
-        case tree.Group(blocks) | tree.Aside(blocks):
+        case tree.StepGroup(blocks) | tree.Aside(blocks):
             return all(_suits(inner, width - NOTE_INDENT) for inner in blocks)
-        case tree.Listing(items):
+        case tree.BlockList(items):
             return all(_suits(inner, width - 2) for _, item in items for inner in item)
     return False

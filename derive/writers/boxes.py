@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from derive.document.tree import Blanks, Block, Room
+from derive.document.tree import Blanks, Block, WritingSpace
 from derive.text.inline import Inlines
 from derive.writers.columns import SLACK, extent
 from derive.writers.outline import flattened
@@ -24,14 +24,14 @@ _Field = tuple[Inlines, Inlines]
 
 
 @dataclass(frozen=True)
-class Slot:
+class BoxLineSpan:
     """A stretch of a line of boxes: text, white space, or with `None` the box itself."""
 
     width: float
     content: Inlines | None = ()
 
 
-Line = tuple[Slot, ...]
+Line = tuple[BoxLineSpan, ...]
 
 
 def unit_width(blocks: Iterable[Block]) -> float:
@@ -58,7 +58,7 @@ def box_lines(blanks: Blanks, width: float, unit: float) -> list[Line]:
     if needed <= room or (len(fields) > 1 and longest_word <= room and needed <= 1.8 * room):
         halves = [_beside(field, half, unit) for field in fields]
         pairs = zip_longest(halves[::2], halves[1::2])
-        return [(*left, Slot(_GUTTER), *right) if right else left for left, right in pairs]
+        return [(*left, BoxLineSpan(_GUTTER), *right) if right else left for left, right in pairs]
     line = min(width, needed + _GUTTER + _BOX + unit + 2 * _GAP)
     return [each for field in fields for each in _alone(field, line, unit)]
 
@@ -72,7 +72,10 @@ def _phasors(fields: list[_Field], width: float, unit: float) -> list[Line]:
     lines: list[Line] = []
     for size, angle in zip(sizes, angles, strict=True):
         *above, line = _alone(size, rest, size_unit)
-        lines += [*[(Slot(width, size[0]),)] * len(above), (*line, Slot(_GUTTER), *_beside(angle, second, unit))]
+        lines += [
+            *[(BoxLineSpan(width, size[0]),)] * len(above),
+            (*line, BoxLineSpan(_GUTTER), *_beside(angle, second, unit)),
+        ]
     return lines
 
 
@@ -81,12 +84,18 @@ def _alone(field: _Field, width: float, unit: float, box: float = _BOX) -> list[
     room = width - box - unit - 2 * _GAP
     if room + 0.01 >= SLACK * extent(label)[0] and (room >= _NARROWEST_LABEL or _needed(label) <= 1.8 * room):
         return [_beside(field, width, unit, box)]
-    return [(Slot(width, label),), _beside(((), words), width, unit, box)]
+    return [(BoxLineSpan(width, label),), _beside(((), words), width, unit, box)]
 
 
 def _beside(field: _Field, width: float, unit: float, box: float = _BOX) -> Line:
     room = width - box - unit - 2 * _GAP
-    slots = (Slot(room, field[0]), Slot(min(_GAP, room + _GAP)), Slot(box, None), Slot(_GAP), Slot(unit, field[1]))
+    slots = (
+        BoxLineSpan(room, field[0]),
+        BoxLineSpan(min(_GAP, room + _GAP)),
+        BoxLineSpan(box, None),
+        BoxLineSpan(_GAP),
+        BoxLineSpan(unit, field[1]),
+    )
     return tuple(slot for slot in slots if slot.width > 0.01)
 
 
@@ -103,7 +112,7 @@ def _widest_unit(fields: Iterable[_Field]) -> float:
     return SLACK * max((extent(unit)[1] for _, unit in fields), default=0.0)
 
 
-def ruled_lines(room: Room, zoom: float) -> tuple[float, list[int]]:
+def ruled_lines(room: WritingSpace, zoom: float) -> tuple[float, list[int]]:
     """The gap between its lines, and the runs of them that a page may end after. Small print leaves it as tall."""
     height = room.height / EM_MM / min(zoom, 1)
     if height <= 0:

@@ -5,7 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from derive.latex_maths.nodes import Boxed, Braced, Fenced, Fraction, Grid, Node, Nodes, Root, Scripts, Space, Symbol
+from derive.latex_maths.nodes import (
+    Boxed,
+    Braced,
+    Environment,
+    Fenced,
+    Fraction,
+    Node,
+    Nodes,
+    Radical,
+    Scripts,
+    Space,
+    Symbol,
+)
 from derive.latex_maths.parse import parse
 from derive.latex_maths.symbols import SPACES
 from derive.writers.maths.widths import is_sign, maths_width, role_of
@@ -138,7 +150,7 @@ def _folded(nodes: Nodes, room: float) -> Nodes:
 def _folded_node(node: Node, room: float) -> Node:
     if isinstance(node, Fraction):
         return replace(node, numerator=_stacked(node.numerator, room), denominator=_stacked(node.denominator, room))
-    if isinstance(node, (Root, Fenced, Boxed, Braced)):
+    if isinstance(node, (Radical, Fenced, Boxed, Braced)):
         return replace(node, body=_stacked(node.body, room - 1))
     return replace(node, base=_folded_node(node.base, room - 1)) if isinstance(node, Scripts) else node
 
@@ -147,7 +159,7 @@ def _stacked(nodes: Nodes, room: float) -> Nodes:
     if not nodes or room < _NARROWEST:
         return nodes
     lines = _broken(nodes, room - 1)
-    return lines[0] if len(lines) == 1 else (Grid("aligned", tuple(((), line) for line in lines)),)
+    return lines[0] if len(lines) == 1 else (Environment("aligned", tuple(((), line) for line in lines)),)
 
 
 def _widest_node(nodes: Nodes) -> int:

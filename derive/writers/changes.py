@@ -64,13 +64,13 @@ def missing_folders(folder: Path) -> list[Path]:
     return list(takewhile(lambda path: not path.exists(), (folder, *folder.parents)))
 
 
-class Changes:
+class FileChanges:
     """If the block that it governs fails or is interrupted, every change made through it is taken back."""
 
     def __init__(self) -> None:
         self._undo: list[Callable[[], object]] = []
 
-    def __enter__(self) -> Changes:
+    def __enter__(self) -> FileChanges:
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:

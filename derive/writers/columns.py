@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from math import ceil
 
-from derive.document.tree import Items, Listing, Table
+from derive.document.tree import BlockList, Items, Table
 from derive.latex_maths.parse import parse
-from derive.text.inline import Code, Inlines, LineBreak, Link, Math, Strong
+from derive.text.inline import Code, CrossReference, Inlines, LineBreak, Math, Strong
 from derive.writers.breaking import narrowest
 from derive.writers.characters import breakable
 from derive.writers.maths.widths import BOLD, maths_width, text_width
@@ -60,7 +60,7 @@ def extent(content: Inlines, breaks_maths: bool = False) -> tuple[float, float]:
         elif isinstance(item, Math):
             most = maths_width(parse(item.latex), display=False)
             least = min(most, narrowest(parse(item.latex))) if breaks_maths else most
-        elif isinstance(item, Link) and item.paged:
+        elif isinstance(item, CrossReference) and item.paged:
             least = most = extent(item.content)[1] + text_width(", p. 000")
         else:
             least, most = (width * (BOLD if isinstance(item, Strong) else 1) for width in extent(item.content))
@@ -114,7 +114,7 @@ def _columns(table: Table, room: float, breaks_maths: bool) -> Columns:
     return Columns(tuple(widths), True, gap, scale, lines)
 
 
-def marker_width(items: Items | Listing, room: float) -> float:
+def marker_width(items: Items | BlockList, room: float) -> float:
     """The indent of a list's text."""
     widest = max((text_width(marker) for marker, _ in items.items), default=0.0)
     return min(max(widest * SLACK + 0.5, 1.3), room / 3)

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from derive.errors import invalid, some
 from derive.text.phrases import Phrase, Words
-from derive.writers.changes import Changes, missing_folders, writing
+from derive.writers.changes import FileChanges, missing_folders, writing
 from derive.writers.written import RECORD, Written, digest, read_written, written_bytes
 
 say = Words(__file__, "drafts.toml")
@@ -22,7 +22,7 @@ _LOCK = ".derive-lock"
 
 
 @dataclass(frozen=True)
-class Moved:
+class MovedFiles:
     """What a run moved to `place`: files `changed` since derive wrote them, and those it has no record of writing."""
 
     place: Path
@@ -93,7 +93,7 @@ class Draft:
         aside: Path | None = None,
         is_untouched: Callable[[str], bool] = lambda name: False,
         on_record: bool = True,
-    ) -> Moved | None:
+    ) -> MovedFiles | None:
         """Put everything in place, starting with `first`, or else leave the folder as it was.
 
         What must make way goes to the folder `ASIDE.old-N`, by default `KIND.old-N` within this one; but if `aside` is
@@ -115,7 +115,7 @@ class Draft:
             spared[name] = status.st_mtime
             return place if is_lone else place / name
 
-        with Changes() as changes:
+        with FileChanges() as changes:
             cleared = self._clear(changes, place)
             for name in self._outdated(written, new):
                 with writing(self.folder / name):
@@ -132,9 +132,9 @@ class Draft:
         # Of files that are on no record, the latest are the likeliest to hold somebody's work.
         unrecorded = sorted(set(spared) - set(known), key=lambda name: (-spared[name], name))
         changed = tuple(name for name in spared if name in known)
-        return Moved(place, changed, tuple(unrecorded)) if spared or cleared else None
+        return MovedFiles(place, changed, tuple(unrecorded)) if spared or cleared else None
 
-    def _clear(self, changes: Changes, place: Path) -> list[str]:
+    def _clear(self, changes: FileChanges, place: Path) -> list[str]:
         cleared = []
         for name in self._cleared:
             if os.path.lexists(self.folder / name):
@@ -149,7 +149,7 @@ class Draft:
         names |= set(self._retired).difference(wild)
         return [name for name in sorted(names.difference(new)) if (self.folder / name).is_file()]
 
-    def _record(self, changes: Changes, written: Written, new: dict[str, str]) -> None:
+    def _record(self, changes: FileChanges, written: Written, new: dict[str, str]) -> None:
         kept = {
             kind: {name: own for name, own in files.items() if name not in new and os.path.lexists(self.folder / name)}
             for kind, files in written.items()

@@ -53,13 +53,13 @@ def _height(block: tree.Block, width: float) -> float:
             return max(height(blocks, text), _height(figure, side))
         case tree.Items(items):
             return sum(_text(text, width - 2) + 0.2 for _, text in items)
-        case tree.Listing(entries):
+        case tree.BlockList(entries):
             return sum(height(item, width - 2) for _, item in entries)
         case tree.Blanks():
             return sum(map(line_height, box_lines(block, width, 0.0)))
-        case tree.Room(millimetres):
+        case tree.WritingSpace(millimetres):
             return millimetres / EM_MM
-        case tree.Group(blocks) | tree.Aside(blocks):
+        case tree.StepGroup(blocks) | tree.Aside(blocks):
             return height(blocks, width) - _GAP
     return 0.0
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, assert_never
 
 from derive.document import tree
 from derive.resources import TEMPLATES
-from derive.text.inline import Inlines, Link
+from derive.text.inline import CrossReference, Inlines
 from derive.text.phrases import Words
 from derive.writers.arranging import arranged
 from derive.writers.boxes import unit_width
@@ -77,7 +77,7 @@ def blocks_html(
     that for an author's image. The most important heading is set at level `first_heading`.
     """
     whole = anchored(tuple(blocks))
-    return _Writer(whole, language, maths, image, picture, first_heading - top_level(whole)).all(whole)
+    return _HtmlWriter(whole, language, maths, image, picture, first_heading - top_level(whole)).all(whole)
 
 
 @cache
@@ -114,7 +114,7 @@ def _label(content: Inlines) -> str:
 
 
 @dataclass(frozen=True)
-class _Writer:
+class _HtmlWriter:
     whole: tuple[tree.Block, ...]
     language: str
     maths: Maths
@@ -150,9 +150,9 @@ class _Writer:
                 return f'<div class="beside"><div>{self.all(blocks)}</div>{self.block(figure)}</div>'
             case tree.Beside(blocks, figure):
                 return self.all((*blocks, figure))
-            case tree.Listing():
+            case tree.BlockList():
                 return self.listing(block)
-            case tree.Room(height):
+            case tree.WritingSpace(height):
                 return f'<div class="room" style="--height:{height:.1f}"></div>' * (self.maths == "mathml")
             case tree.FixedPage(scene):
                 return f'<div class="fixed">{self.figure(tree.Figure(scene, ()))}</div>'
@@ -164,14 +164,14 @@ class _Writer:
                 return f'<div class="note" role="note">{self.all(blocks)}</div>'
             case tree.Blanks():
                 return self.blanks(block)
-            case tree.Group(blocks):
+            case tree.StepGroup(blocks):
                 tag = "section" if self.maths == "mathml" else "div"
                 return f'<{tag} class="step">\n{self.all(blocks)}\n</{tag}>'
             case tree.Contents(title):
-                entries = "".join(
-                    f'<li class="level-{heading.level}">{self.inlines((Link(heading.anchor, heading.content),))}</li>'
-                    for heading in listed_headings(self.whole)
-                )
+                links = [
+                    (each.level, CrossReference(each.anchor, each.content)) for each in listed_headings(self.whole)
+                ]
+                entries = "".join(f'<li class="level-{level}">{self.inlines((link,))}</li>' for level, link in links)
                 return f'<nav class="contents"><h2>{self.inlines((title,))}</h2><ul>{entries}</ul></nav>'
             case tree.PageBreak():
                 return '<hr class="page-break">'
@@ -231,7 +231,7 @@ class _Writer:
         kind = "blanks" + (" wide" if blanks.wide else " long" if is_long else " paired" if blanks.paired else "")
         return f'<div class="{kind}" style="--unit:{unit_width(self.whole):.1f}em">{rows}</div>'
 
-    def listing(self, listing: tree.Listing) -> str:
+    def listing(self, listing: tree.BlockList) -> str:
         entries = []
         for marker, blocks in listing.items:
             mark, body = self.inlines((marker,)), self.all(blocks)

@@ -39,7 +39,7 @@ _PIECE_LINE = 2.7
 def to_latex(document: tree.Document) -> str:
     """`latex_text.unprintable` finds in the result the characters that pdflatex has no glyph for."""
     area, anchors = type_area(document), paging.anchors(document)
-    writer = _Writer(
+    writer = _LatexWriter(
         area, area.width, boxes.unit_width(document.blocks), document.book, anchors, set(anchors), count(1)
     )
     flow = paging.flow(arranged(document.blocks, area), area)
@@ -147,7 +147,7 @@ def _coded(character: str) -> str:
 
 
 @dataclass(frozen=True)
-class _Writer:
+class _LatexWriter:
     """`width` is that of the column that it writes in, and `unit` that of the units after answer boxes, in ems."""
 
     area: TypeArea
@@ -190,7 +190,7 @@ class _Writer:
                 items = (rf"\entry{{{markup((marker or '•',))}}}{self.text(text)}" for marker, text in block.items)
                 entries = ("\\keepwithnext\n" if paging.is_unbroken(block, self.area) else "\n").join(items)
                 return "\n".join((rf"\begin{{items}}{{{indent:.2f}em}}", entries, r"\end{items}"))
-            case tree.Listing():
+            case tree.BlockList():
                 return self.listing(block)
             case tree.Note():
                 return rf"\note{{\leavevmode\strut{{}}{self.text(block.content)}\strut}}"
@@ -198,7 +198,7 @@ class _Writer:
                 return rf"\note{{{self.nested(blocks, self.width - NOTE_INDENT)}}}"
             case tree.Blanks():
                 return self.blanks(block)
-            case tree.Room():
+            case tree.WritingSpace():
                 pitch, runs = boxes.ruled_lines(block, self.area.zoom)
                 return rf"\writingroom{{{_length(pitch)}}}{{{','.join(map(str, runs))}}}" if runs else ""
             case tree.FixedPage(scene):
@@ -207,7 +207,7 @@ class _Writer:
                 return rf"\contents{{{markup((block.title,))}}}"
             case tree.PageBreak():
                 return r"\clearpage"
-            case tree.Group():
+            case tree.StepGroup():
                 raise AssertionError("the flow has no groups")
         assert_never(block)
 
@@ -232,7 +232,7 @@ class _Writer:
         drawn = to_tikz(figure.scene) if isinstance(figure, tree.Figure) else _graphic(figure.image)
         return f"{{%\n{drawn}}}{{{self.text(figure.caption)}}}"
 
-    def listing(self, listing: tree.Listing) -> str:
+    def listing(self, listing: tree.BlockList) -> str:
         indent = columns.marker_width(listing, self.width)
         items = []
         for marker, item in listing.items:
@@ -250,7 +250,7 @@ class _Writer:
             rows.append(rf"\blankrow{{{penalty}}}{{{''.join(map(self.slot, line))}}}")
         return "\n".join((r"\begin{blanks}", *rows, r"\end{blanks}"))
 
-    def slot(self, slot: boxes.Slot) -> str:
+    def slot(self, slot: boxes.BoxLineSpan) -> str:
         width = _length(slot.width)
         if slot.content is None:
             return rf"\blank{{{width}}}"

@@ -10,7 +10,7 @@ from typing import assert_never
 
 from derive.document import tree
 from derive.latex_maths.parse import parse
-from derive.text.inline import Code, Emphasis, Inlines, LineBreak, Link, Math, Strong
+from derive.text.inline import Code, CrossReference, Emphasis, Inlines, LineBreak, Math, Strong
 from derive.writers.attachments import FOLDER
 from derive.writers.masthead import occasion
 from derive.writers.outline import anchored, listed_headings, top_level
@@ -30,7 +30,7 @@ _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;", "$": "<span>\\$</span>"}
 def to_markdown(document: tree.Document) -> str:
     """Figures are PNG data at the end of the file. GitHub hides such images and shows their captions."""
     blocks = anchored(document.blocks)
-    writer = _Writer(blocks, top_level(blocks))
+    writer = _MarkdownWriter(blocks, top_level(blocks))
     head = document.masthead or tree.Masthead()
     origin = " · ".join(filter(None, (head.institution, head.course)))
     title, subtitle, footer = map(_escaped, (document.title, document.subtitle, document.footer))
@@ -82,13 +82,13 @@ def _inlines(content: Inlines) -> str:
                 free = text[-1:] in ("", " ") and isinstance(after, str) and after[:1] in ("", " ", ".", ",", ":")
                 marked = free and inner == inner.strip(" *\u00a0")
                 text += "" if not inner else f"{mark}{inner}{mark}" if marked else f"<{tag}>{inner}</{tag}>"
-            case Link(anchor, inner_content):
+            case CrossReference(anchor, inner_content):
                 text = re.sub(r"!$", r"\\!", text) + f"[{_inlines(inner_content)}](#{anchor})"
     return text
 
 
 @dataclass(frozen=True)
-class _Writer:
+class _MarkdownWriter:
     blocks: tuple[tree.Block, ...]
     top: int
     images: list[str] = field(default_factory=list)
@@ -118,13 +118,13 @@ class _Writer:
                 link = f"![{_escaped(plain_text(caption))}]({FOLDER}/{image.file_name})"
                 return f"{link}\n\n{_line(_inlines(caption))}".rstrip()
             case tree.Beside(blocks, figure):
-                return self.block(tree.Group((*blocks, figure)))
-            case tree.Listing(listed):
-                return "\n\n".join(_item(marker, self.block(tree.Group(item))) for marker, item in listed)
-            case tree.Room():
+                return self.block(tree.StepGroup((*blocks, figure)))
+            case tree.BlockList(listed):
+                return "\n\n".join(_item(marker, self.block(tree.StepGroup(item))) for marker, item in listed)
+            case tree.WritingSpace():
                 return ""
             case tree.FixedPage(scene):
-                return self.block(tree.Group((tree.PageBreak(), tree.Figure(scene, ()))))
+                return self.block(tree.StepGroup((tree.PageBreak(), tree.Figure(scene, ()))))
             case tree.Items(items):
                 return "\n\n".join(
                     _line(f"{_escaped(marker)} {_inlines(content)}") if marker else f"- {_line(_inlines(content))}"
@@ -133,11 +133,11 @@ class _Writer:
             case tree.Note(content):
                 return f"> {_line(_inlines(content))}"
             case tree.Aside(blocks):
-                return "\n".join(f"> {line}".rstrip() for line in self.block(tree.Group(blocks)).splitlines())
+                return "\n".join(f"> {line}".rstrip() for line in self.block(tree.StepGroup(blocks)).splitlines())
             case tree.Blanks(fields):
                 blank = r"\_" * 16
                 return "\n\n".join(_line(f"{_inlines(label)} {blank} {_inlines(unit)}") for label, unit in fields)
-            case tree.Group(blocks):
+            case tree.StepGroup(blocks):
                 return "\n\n".join(filter(None, map(self.block, blocks)))
             case tree.Contents(title):
                 entries = "\n".join(
@@ -166,4 +166,4 @@ def _unlisted(row: str) -> str:
 
 
 def _unlinked(content: Inlines) -> Inlines:
-    return tuple(part for item in content for part in (item.content if isinstance(item, Link) else (item,)))
+    return tuple(part for item in content for part in (item.content if isinstance(item, CrossReference) else (item,)))

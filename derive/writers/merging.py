@@ -20,13 +20,13 @@ def merge_for_printing(pdfs: Iterable[bytes]) -> bytes:
     """All the pages in order, with a blank one after each PDF of odd length, so that each starts a new sheet."""
     from pypdf import PdfReader
 
-    merged = _Merged()
+    merged = _MergedPdf()
     for data in pdfs:
         merged.add(list(PdfReader(BytesIO(data)).pages))
     return merged.finish()
 
 
-class _Merged:
+class _MergedPdf:
     def __init__(self) -> None:
         from pypdf import generic
 

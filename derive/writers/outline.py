@@ -6,17 +6,17 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 
-from derive.document.tree import Aside, Beside, Block, Contents, Group, Heading, Listing
+from derive.document.tree import Aside, Beside, Block, BlockList, Contents, Heading, StepGroup
 
 
 def flattened(blocks: Iterable[Block]) -> Iterator[Block]:
     """Every block, with those that hold others opened."""
     for block in blocks:
-        if isinstance(block, (Group, Aside)):
+        if isinstance(block, (StepGroup, Aside)):
             yield from flattened(block.blocks)
         elif isinstance(block, Beside):
             yield from flattened((*block.blocks, block.figure))
-        elif isinstance(block, Listing):
+        elif isinstance(block, BlockList):
             yield from flattened(inner for _, item in block.items for inner in item)
         else:
             yield block
@@ -39,8 +39,8 @@ def anchored(blocks: tuple[Block, ...]) -> tuple[Block, ...]:
     fresh = (anchor for number in count(1) if (anchor := f"section-{number}") not in used)
 
     def mended(block: Block) -> Block:
-        if isinstance(block, Group):
-            return Group(tuple(map(mended, block.blocks)))
+        if isinstance(block, StepGroup):
+            return StepGroup(tuple(map(mended, block.blocks)))
         if isinstance(block, Heading) and block.level <= 2 and not block.anchor:
             return replace(block, anchor=next(fresh))
         return block

@@ -9,19 +9,19 @@ from derive.document.tree import (
     Beside,
     Blanks,
     Block,
+    BlockList,
     Document,
     Equation,
     Figure,
     FixedPage,
-    Group,
     Heading,
     Items,
-    Listing,
     PageBreak,
     Paragraph,
     Picture,
-    Room,
+    StepGroup,
     Table,
+    WritingSpace,
 )
 from derive.writers.heights import height
 from derive.writers.outline import flattened
@@ -52,12 +52,12 @@ def _settled(before: Block | None, block: Block, after: Block | None, area: Type
 
     In large print that one grows no more than lets it share a page with what stands above it.
     """
-    if not isinstance(block, Room):
+    if not isinstance(block, WritingSpace):
         return block
     if not ends_page(after):
         return replace(block, whole=height((block,), area.width) <= _SHORT_ROOM * area.height)
     left = (_FULL * area.height - height([before] if before else [], area.width) - _LEAD) * EM_MM
-    return Room(min(block.height, left), whole=True) if left >= block.height / max(area.zoom, 1) else block
+    return WritingSpace(min(block.height, left), whole=True) if left >= block.height / max(area.zoom, 1) else block
 
 
 def ends_page(after: Block | None) -> bool:
@@ -77,12 +77,12 @@ def wholes(flowing: Sequence[tuple[Block, bool]], area: TypeArea) -> list[slice]
             later = enumerate(blocks[at + 1 :], at + 1)
             run = slice(at, next((end for end, other in later if _ends_section(other, block.level)), len(blocks)))
             result += [run] * (not area.dense or is_short(blocks[run], area))
-        elif isinstance(block, Listing) and is_unbroken(block, area):
+        elif isinstance(block, BlockList) and is_unbroken(block, area):
             result.append(slice(_opening(flowing, at, free), at + 1))
         elif isinstance(block, Blanks) and at > free and isinstance(blocks[at - 1], _DATA):
             run = slice(_opening(flowing, at - 1, free), at + 1)
             result += [run] * (height(blocks[run], area.width) <= area.height / 2)
-        elif isinstance(block, Room) and at:
+        elif isinstance(block, WritingSpace) and at:
             result = _with_room(result, flowing, at, area)
     return result
 
@@ -91,7 +91,7 @@ def _with_room(runs: list[slice], flowing: Sequence[tuple[Block, bool]], at: int
     """A whole room stays with the question or the boxes above it. Above any room, a law stays with its symbols."""
     blocks = [block for block, _ in flowing]
     room = blocks[at]
-    end = at + (isinstance(room, Room) and room.whole)
+    end = at + (isinstance(room, WritingSpace) and room.whole)
     near = far = _opening(flowing, at - 1, 0)
     if near and isinstance(blocks[near - 1], Equation):
         far = _opening(flowing, near - 1, 0)
@@ -116,7 +116,7 @@ def is_short(blocks: Sequence[Block], area: TypeArea) -> bool:
     return height(blocks, area.width) <= _MOST_WHITE * area.height
 
 
-def is_unbroken(block: Items | Listing | Blanks, area: TypeArea) -> bool:
+def is_unbroken(block: Items | BlockList | Blanks, area: TypeArea) -> bool:
     """Whether a list or a set of boxes is small enough never to be split between pages."""
     return height((block,), area.width) <= _MOST_WHITE / 2 * area.height
 
@@ -131,14 +131,14 @@ def _leads_on(before: Block | None, block: Block, after: Block | None, area: Typ
         return False
     if isinstance(after, (Figure, Picture)):
         return (not after.caption or is_short((block, after), area)) if area.dense else isinstance(before, Heading)
-    return isinstance(after, (Equation, Table, Items, Listing, Blanks, Room))
+    return isinstance(after, (Equation, Table, Items, BlockList, Blanks, WritingSpace))
 
 
 def _ungrouped(blocks: tuple[Block, ...], grouped: bool = False) -> Iterator[tuple[Block, bool]]:
     others = (index for index, block in enumerate(blocks) if not isinstance(block, (Paragraph, Heading)))
     opening = next(others, len(blocks) - 1)
     for index, block in enumerate(blocks):
-        if isinstance(block, Group):
+        if isinstance(block, StepGroup):
             yield from _ungrouped(block.blocks, grouped=True)
         else:
             yield block, grouped and index < opening

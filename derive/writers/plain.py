@@ -15,7 +15,7 @@ from derive.latex_maths import nodes
 from derive.latex_maths.nodes import Node, Nodes
 from derive.latex_maths.parse import parse
 from derive.latex_maths.symbols import ACCENTS, ENVIRONMENTS
-from derive.text.inline import Emphasis, Inline, Inlines, Link, Math, Strong, source
+from derive.text.inline import CrossReference, Emphasis, Inline, Inlines, Math, Strong, source
 
 NO_BREAK = "\u00a0"
 
@@ -39,17 +39,17 @@ def plain_text(content: Inlines) -> str:
 
 
 def _plain(item: Inline) -> str:
-    if isinstance(item, (Strong, Emphasis, Link)):
+    if isinstance(item, (Strong, Emphasis, CrossReference)):
         return plain_text(item.content)
     return plain_maths(item.latex) if isinstance(item, Math) else visible(source((item,)))
 
 
 def plain_maths(latex: str, boxed: Callable[[str], str] = str, tie: str = " ") -> str:
     """`boxed` marks a final result, and `tie` is the space at which a line should not break, as before a unit."""
-    return _Writer(boxed).text(parse(latex)).replace(NO_BREAK, tie)
+    return _PlainMathsWriter(boxed).text(parse(latex)).replace(NO_BREAK, tie)
 
 
-class _Piece(NamedTuple):
+class _PlainPiece(NamedTuple):
     """`ragged` text, such as `E_max`, would run into a letter that followed it."""
 
     text: str
@@ -58,67 +58,69 @@ class _Piece(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Writer:
+class _PlainMathsWriter:
     boxed: Callable[[str], str]
 
     def text(self, row: Nodes) -> str:
         return _joined(self.pieces(row))
 
-    def pieces(self, row: Nodes) -> list[_Piece]:
+    def pieces(self, row: Nodes) -> list[_PlainPiece]:
         return [piece for node in row for piece in self.node(node)]
 
-    def node(self, node: Node) -> list[_Piece]:
+    def node(self, node: Node) -> list[_PlainPiece]:
         match node:
             case nodes.Symbol(character, _, role):
                 kind = _KINDS.get(character) or ("value" if role in ("letter", "digit", "ordinary") else role)
-                return [_Piece(character.replace("⋅", "·"), "value" if character in "!?" else kind)]
+                return [_PlainPiece(character.replace("⋅", "·"), "value" if character in "!?" else kind)]
             case nodes.Number(digits):
-                return [_Piece(digits, "number")]
+                return [_PlainPiece(digits, "number")]
             case nodes.Text(text):
-                return [_Piece(visible(text), "words" if re.search(r"[\s/·+−-]", text) else "value")]
+                return [_PlainPiece(visible(text), "words" if re.search(r"[\s/·+−-]", text) else "value")]
             case nodes.Operator(name):
-                return [_Piece(name, "function")]
+                return [_PlainPiece(name, "function")]
             case nodes.Space(_, em):
-                return [_Piece(NO_BREAK if em < 1 else "   ", "space")] if em > 0 else []
+                return [_PlainPiece(NO_BREAK if em < 1 else "   ", "space")] if em > 0 else []
             case nodes.Braced((nodes.Symbol(character),)) if character in ",×":
-                return [_Piece(character, "tight")]
+                return [_PlainPiece(character, "tight")]
             case nodes.Font("mathrm", body) if all(isinstance(n, nodes.Symbol) and n.role == "letter" for n in body):
-                return [_Piece(self.text(body))]
+                return [_PlainPiece(self.text(body))]
             case nodes.Braced(body) | nodes.Font(_, body):
                 return self.pieces(body)
             case nodes.Boxed(body):
-                return [_Piece(self.boxed(self.text(body)))]
+                return [_PlainPiece(self.boxed(self.text(body)))]
             case nodes.Fenced(left, body, right):
-                return [_Piece(left + self.text(body) + right)] if left or right else self.pieces(body)
+                return [_PlainPiece(left + self.text(body) + right)] if left or right else self.pieces(body)
             case nodes.Accent(command, body):
                 return [self.accent(command, body)]
             case nodes.Scripts():
                 return self.scripts(node)
             case nodes.Fraction():
                 return [self.fraction(node)]
-            case nodes.Root(body, index):
+            case nodes.Radical(body, index):
                 order, inner = self.text(index), self.pieces(body)
                 sign = _ROOTS.get(order) or (_mapped(order, _RAISED) or f"({order})") + "√"
-                bare = _is_single(inner) and not isinstance(body[-1], (nodes.Scripts, nodes.Root))
-                return [_Piece(sign + (_joined(inner) if bare else _bracketed(inner)), "root" if bare else "value")]
-            case nodes.Grid(environment, rows):
+                bare = _is_single(inner) and not isinstance(body[-1], (nodes.Scripts, nodes.Radical))
+                return [
+                    _PlainPiece(sign + (_joined(inner) if bare else _bracketed(inner)), "root" if bare else "value")
+                ]
+            case nodes.Environment(environment, rows):
                 left, right = ENVIRONMENTS[environment]
                 between = " " if environment == "aligned" else "  "
                 lines = "; ".join(between.join(filter(None, map(self.text, cells))) for cells in rows)
-                return [_Piece(left + lines + (right or "}" * bool(left)), "value" if left else "words")]
+                return [_PlainPiece(left + lines + (right or "}" * bool(left)), "value" if left else "words")]
 
-    def accent(self, command: str, body: Nodes) -> _Piece:
+    def accent(self, command: str, body: Nodes) -> _PlainPiece:
         text, mark = self.text(body), ACCENTS[command]
         if command.endswith("line"):
-            return _Piece("".join(character + mark for character in text))
-        return _Piece(unicodedata.normalize("NFC", text[:1] + mark + text[1:]))
+            return _PlainPiece("".join(character + mark for character in text))
+        return _PlainPiece(unicodedata.normalize("NFC", text[:1] + mark + text[1:]))
 
-    def scripts(self, node: nodes.Scripts) -> list[_Piece]:
-        base = self.node(node.base) or [_Piece("")]
+    def scripts(self, node: nodes.Scripts) -> list[_PlainPiece]:
+        base = self.node(node.base) or [_PlainPiece("")]
         if any(piece.kind in ("fraction", "root", "binary") for piece in base) and base[-1].kind != "close":
-            base = [_Piece(_bracketed(base))] if base[-1].kind != "binary" else base
+            base = [_PlainPiece(_bracketed(base))] if base[-1].kind != "binary" else base
         elif isinstance(node.base, nodes.Braced) and node.above and _ends_raised(node.base):
-            base = [_Piece(_bracketed(base))]
+            base = [_PlainPiece(_bracketed(base))]
         text, kind, ragged = base[-1]
         for row, table, sign in ((node.below, _LOWERED, "_"), (node.above, _RAISED, "^")):
             if row:
@@ -131,9 +133,9 @@ class _Writer:
                     bare = _is_single(pieces) and not pieces[0].ragged
                 text += mapped or sign + (script if bare else f"({script})")
                 ragged = not mapped or (ragged and sign == "^")
-        return [*base[:-1], _Piece(text, "value" if kind == "number" else kind, ragged)]
+        return [*base[:-1], _PlainPiece(text, "value" if kind == "number" else kind, ragged)]
 
-    def fraction(self, node: nodes.Fraction) -> _Piece:
+    def fraction(self, node: nodes.Fraction) -> _PlainPiece:
         above, below = self.pieces(node.numerator), self.pieces(node.denominator)
         outer = _outermost(above)
         loose = {"binary", "relation", "over", "fraction", "angle", "function", "large", "punctuation"}
@@ -144,7 +146,7 @@ class _Writer:
         else:
             top = _joined(above)
         text = f"{top}/{_joined(below) if _is_single(below) else _bracketed(below)}"
-        return _Piece(_VULGAR[text], "number") if text in _VULGAR else _Piece(text, "fraction")
+        return _PlainPiece(_VULGAR[text], "number") if text in _VULGAR else _PlainPiece(text, "fraction")
 
 
 def _ends_raised(node: nodes.Braced) -> bool:
@@ -155,48 +157,48 @@ def _mapped(text: str, table: dict[str, str]) -> str:
     return "".join(table[character] for character in text) if all(character in table for character in text) else ""
 
 
-def _outermost(pieces: list[_Piece]) -> list[_Piece]:
+def _outermost(pieces: list[_PlainPiece]) -> list[_PlainPiece]:
     """The pieces outside all brackets. A bracketed stretch counts as one value, and so does `sin(…)` or `ΔE`."""
-    outer: list[_Piece] = []
+    outer: list[_PlainPiece] = []
     closers: list[str] = []
     for piece in pieces:
         if closers and piece.kind == closers[-1]:
             closers.pop()
         elif piece.kind in ("open", "bar"):
             if not closers:
-                _append(outer, _Piece("()"))
+                _append(outer, _PlainPiece("()"))
             closers.append("close" if piece.kind == "open" else "bar")
         elif not closers and piece.kind != "space":
             _append(outer, piece)
     return outer
 
 
-def _append(outer: list[_Piece], piece: _Piece) -> None:
+def _append(outer: list[_PlainPiece], piece: _PlainPiece) -> None:
     if outer and piece.kind == "value":
         before = outer[-1]
         if before.text == "Δ" or piece.text == "°" or (before.kind == "function" and piece.text.startswith("(")):
-            outer[-1] = _Piece(before.text + piece.text, ragged=piece.ragged)
+            outer[-1] = _PlainPiece(before.text + piece.text, ragged=piece.ragged)
             return
     outer.append(piece)
 
 
-def _is_single(pieces: list[_Piece]) -> bool:
+def _is_single(pieces: list[_PlainPiece]) -> bool:
     outer = _outermost(pieces)
     return len(outer) == 1 and outer[0].kind in ("value", "number", "root")
 
 
-def _bracketed(pieces: list[_Piece]) -> str:
+def _bracketed(pieces: list[_PlainPiece]) -> str:
     return f"({_joined(pieces)})"
 
 
-def _joined(pieces: list[_Piece], tight: bool = False) -> str:
+def _joined(pieces: list[_PlainPiece], tight: bool = False) -> str:
     """The pieces with TeX's spacing, roughly: round relations and signs, and after functions and commas."""
     solid = [index for index, piece in enumerate(pieces) if piece.kind != "space"]
     gap, text, bars = "" if tight else " ", "", 0
-    before = _Piece("", "open")
+    before = _PlainPiece("", "open")
     for order, index in enumerate(solid):
         piece, last = pieces[index], order + 1 == len(solid)
-        after = _Piece("", "close") if last else pieces[solid[order + 1]]
+        after = _PlainPiece("", "close") if last else pieces[solid[order + 1]]
         space = max((one.text for one in pieces[solid[order - 1] + 1 : index]), key=len, default="") if order else ""
         if piece.kind == "bar":
             bars += 1
@@ -204,7 +206,7 @@ def _joined(pieces: list[_Piece], tight: bool = False) -> str:
         if piece.kind == "binary" and before.kind not in (*_VALUES, "close", "words"):
             piece = piece._replace(kind="sign")
         if piece.kind == "fraction" and _fraction_is_exposed(before, piece, after, bars):
-            piece = _Piece(f"({piece.text})")
+            piece = _PlainPiece(f"({piece.text})")
         starts = piece.kind in (*_VALUES, "open", "function", "large", "words")
         if starts and (before.kind == "root" or (before.kind == piece.kind == "number" and not piece.text.isascii())):
             space = "·"
@@ -212,7 +214,7 @@ def _joined(pieces: list[_Piece], tight: bool = False) -> str:
             pass
         elif before.kind == "punctuation" or {before.kind, piece.kind} & {"binary", "relation"}:
             space = gap
-        elif _Piece("×", "times") in (before, piece):
+        elif _PlainPiece("×", "times") in (before, piece):
             space = "" if tight else NO_BREAK
         elif starts and not space and _needs_space(before, piece):
             space = NO_BREAK
@@ -222,7 +224,7 @@ def _joined(pieces: list[_Piece], tight: bool = False) -> str:
     return text
 
 
-def _needs_space(before: _Piece, piece: _Piece) -> bool:
+def _needs_space(before: _PlainPiece, piece: _PlainPiece) -> bool:
     if before.kind in ("function", "large"):
         return before.ragged or not piece.text.startswith(("(", "["))
     if before.kind not in (*_VALUES, "close"):
@@ -230,7 +232,7 @@ def _needs_space(before: _Piece, piece: _Piece) -> bool:
     return piece.kind in ("function", "large") or (before.ragged and not piece.text.startswith("("))
 
 
-def _fraction_is_exposed(before: _Piece, fraction: _Piece, after: _Piece, bars: int) -> bool:
+def _fraction_is_exposed(before: _PlainPiece, fraction: _PlainPiece, after: _PlainPiece, bars: int) -> bool:
     """Whether a neighbour would seem to belong to the numerator or the denominator."""
     if fraction.text.startswith(("−", "+")) and before.kind in ("binary", "sign", "times"):
         return True

@@ -56,7 +56,7 @@ def portable(row: Nodes, text: Callable[[str], str] = _text) -> str:
                 return written(base) + (f"_{braced(below)}" if below else "") + (f"^{braced(above)}" if above else "")
             case nodes.Fraction(command, numerator, denominator):
                 return f"\\{command}{braced(numerator)}{braced(denominator)}"
-            case nodes.Root(body, index):
+            case nodes.Radical(body, index):
                 return r"\sqrt" + (f"[{braced(index)}]" if index else "") + braced(body)
             case nodes.Fenced("(", body, ")") if not any(map(_is_tall, body)):  # browsers pad a bracket that can grow
                 return "{(" + portable(body, text) + ")}"
@@ -66,7 +66,7 @@ def portable(row: Nodes, text: Callable[[str], str] = _text) -> str:
                 return f"\\{command.removeprefix('wide')}{braced(body)}"
             case nodes.Boxed(body):
                 return rf"\boxed{braced(body)}"
-            case nodes.Grid(environment, rows):
+            case nodes.Environment(environment, rows):
                 lines = (" & ".join(portable(cell, text) for cell in cells) for cells in rows)
                 table = r" \\ ".join("{}" * line.startswith("[") + line for line in lines)
                 return rf"\begin{{{environment}}}{'{}' * table.startswith('[')}{table}\end{{{environment}}}"

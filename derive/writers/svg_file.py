@@ -33,7 +33,7 @@ _LOWERED, _RAISED = 0.22, -0.38  # ems
 _ON_THE_LINE = {"∘": "°", "′": "′"}
 
 
-class _Run(NamedTuple):
+class _TextRun(NamedTuple):
     """`shift` is in ems, downwards."""
 
     text: str
@@ -82,57 +82,57 @@ def _spans(content: Inlines) -> str:
     return "".join(spans)
 
 
-def _prose(content: Inlines, italic: bool = False) -> Iterator[_Run]:
+def _prose(content: Inlines, italic: bool = False) -> Iterator[_TextRun]:
     for item in content:
         if isinstance(item, (str, Code, LineBreak)):
-            yield _Run(source((item,)), italic)
+            yield _TextRun(source((item,)), italic)
         elif isinstance(item, Math):
             yield from _row(parse(item.latex), True, 0.0)
         else:
             yield from _prose(item.content, italic or isinstance(item, Emphasis))
 
 
-def _row(row: Nodes, italic: bool, shift: float) -> Iterator[_Run]:
+def _row(row: Nodes, italic: bool, shift: float) -> Iterator[_TextRun]:
     after_sign = True
     for node in row:
         role = node.role if isinstance(node, nodes.Symbol) else ""
         is_spaced = not shift and len(row) > 1 and (role == "relation" or (role == "binary" and not after_sign))
-        yield _Run("\u2009" * is_spaced)
+        yield _TextRun("\u2009" * is_spaced)
         runs = list(_node(node, italic, shift))
         # On one line, a fraction would seem to take in what follows it.
         is_exposed = isinstance(node, nodes.Fraction) and len(runs) > 1 and node is not row[-1]
-        yield from (_Run("(", False, shift), *runs, _Run(")", False, shift)) if is_exposed else runs
-        yield _Run("\u2009" * (is_spaced or (not shift and len(row) > 1 and role == "punctuation")))
+        yield from (_TextRun("(", False, shift), *runs, _TextRun(")", False, shift)) if is_exposed else runs
+        yield _TextRun("\u2009" * (is_spaced or (not shift and len(row) > 1 and role == "punctuation")))
         after_sign = role in ("binary", "relation", "open", "punctuation")
 
 
-def _node(node: Node, italic: bool, shift: float) -> Iterator[_Run]:
+def _node(node: Node, italic: bool, shift: float) -> Iterator[_TextRun]:
     match node:
         case nodes.Symbol(character, _, role):
             is_slanted = italic and role == "letter" and not re.match("[Α-Ω]", character)
-            yield _Run(character.replace("⋅", "·"), is_slanted, shift)
+            yield _TextRun(character.replace("⋅", "·"), is_slanted, shift)
         case nodes.Number(text) | nodes.Text(text):
-            yield _Run(text, False, shift)
+            yield _TextRun(text, False, shift)
         case nodes.Operator(name):
-            yield _Run(name + "\u2009" * (not shift), False, shift)
+            yield _TextRun(name + "\u2009" * (not shift), False, shift)
         case nodes.Space(_, em):
-            yield _Run(" " if em > 0.2 else "\u2009" if em > 0 else "", False, shift)
+            yield _TextRun(" " if em > 0.2 else "\u2009" if em > 0 else "", False, shift)
         case nodes.Braced(body) | nodes.Boxed(body):
             yield from _row(body, italic, shift)
         case nodes.Font(command, body):
             yield from _row(body, command in ("mathit", "boldsymbol"), shift)
         case nodes.Fenced(left, body, right):
-            yield from (_Run(left, False, shift), *_row(body, italic, shift), _Run(right, False, shift))
+            yield from (_TextRun(left, False, shift), *_row(body, italic, shift), _TextRun(right, False, shift))
         case nodes.Scripts(base, below, above):
             yield from _node(base, italic, shift)
             yield from _row(below or (), italic, shift + _LOWERED)
             for run in _row(above or (), italic, shift + _RAISED):
-                yield _Run(_ON_THE_LINE[run.text], False, shift) if run.text in _ON_THE_LINE else run
+                yield _TextRun(_ON_THE_LINE[run.text], False, shift) if run.text in _ON_THE_LINE else run
         case nodes.Fraction() if len(vulgar := plain_maths(portable((node,)))) == 1:
-            yield _Run(vulgar, False, shift)
+            yield _TextRun(vulgar, False, shift)
         case nodes.Fraction(_, numerator, denominator):
             for part, sign in ((numerator, "/"), (denominator, "")):
                 yield from _row(part if len(part) == 1 else (nodes.Fenced("(", part, ")"),), italic, shift)
-                yield _Run(sign, False, shift)
+                yield _TextRun(sign, False, shift)
         case _:
-            yield _Run(plain_maths(portable((node,))), italic and isinstance(node, nodes.Accent), shift)
+            yield _TextRun(plain_maths(portable((node,))), italic and isinstance(node, nodes.Accent), shift)

@@ -23,7 +23,7 @@ _GUTTER = "  "
 
 def to_terminal(document: tree.Document, width: int = 80, colour: bool = False) -> str:
     """Lines of at most `width` columns. Only with `colour` are there any escape codes."""
-    writer = _Writer(document, max(width, 20), colour)
+    writer = _TerminalWriter(document, max(width, 20), colour)
     head = document.masthead or tree.Masthead()
     title = writer.wrapped(visible(" · ".join(filter(None, (head.institution, head.course)))))
     title += writer.wrapped(writer.styled(visible(document.title), _BOLD))
@@ -49,7 +49,7 @@ def _character_columns(character: str) -> int:
 
 
 @dataclass(frozen=True)
-class _Writer:
+class _TerminalWriter:
     document: tree.Document
     width: int
     colour: bool
@@ -110,22 +110,22 @@ class _Writer:
                     for marker, (_, content) in zip(markers, items, strict=True)
                     for line in self.wrapped(self.inlines(content), f"  {_padded(marker, room, 'l')} ") or [marker]
                 ]
-            case tree.Listing():
+            case tree.BlockList():
                 return self.listing(block)
             case tree.Beside(blocks, figure):
                 return _spaced(map(self.block, (*blocks, figure)))
-            case tree.Room() | tree.FixedPage():
+            case tree.WritingSpace() | tree.FixedPage():
                 return []
             case tree.Note(content):
                 bar = self.styled("│ ", _YELLOW)
                 return self.wrapped(self.inlines(content), bar, bar)
             case tree.Aside(blocks):
-                inner = replace(self, width=self.width - 2).block(tree.Group(blocks))
+                inner = replace(self, width=self.width - 2).block(tree.StepGroup(blocks))
                 return [self.styled("│ ", _YELLOW) + line for line in inner]
             case tree.Blanks(fields):
                 texts = [f"{self.inlines(label)} {'_' * 14} {self.inlines(unit)}" for label, unit in fields]
                 return [line for text in texts for line in self.wrapped(text, "  ", _INDENT)]
-            case tree.Group(blocks):
+            case tree.StepGroup(blocks):
                 return _spaced(map(self.block, blocks))
             case tree.Contents(title):
                 lines = self.wrapped(self.styled(visible(title), _BOLD))
@@ -137,17 +137,17 @@ class _Writer:
             case _:
                 assert_never(block)
 
-    def listing(self, listing: tree.Listing) -> list[str]:
+    def listing(self, listing: tree.BlockList) -> list[str]:
         markers = [visible(marker) or "•" for marker, _ in listing.items]
         room = max(map(columns, markers), default=0)
         if room > self.width // 3:  # markers too long to hang stand above their items
             items = zip(markers, listing.items, strict=True)
-            return _spaced(self.wrapped(marker) + self.block(tree.Group(blocks)) for marker, (_, blocks) in items)
+            return _spaced(self.wrapped(marker) + self.block(tree.StepGroup(blocks)) for marker, (_, blocks) in items)
         inner = replace(self, width=self.width - room - 3)
         return _spaced(
             [
                 f"  {_padded('' if index else marker, room, 'l')} {line}"
-                for index, line in enumerate(inner.block(tree.Group(blocks)) or [""])
+                for index, line in enumerate(inner.block(tree.StepGroup(blocks)) or [""])
             ]
             for marker, (_, blocks) in zip(markers, listing.items, strict=True)
         )

@@ -50,7 +50,7 @@ def to_typst(document: tree.Document) -> str:
     }
     arguments = ", ".join(f"{name}: {value}" for name, value in settings.items())
     anchors = paging.anchors(document)
-    writer = _Writer(area, area.width, boxes.unit_width(document.blocks), anchors, set(anchors))
+    writer = _TypstWriter(area, area.width, boxes.unit_width(document.blocks), anchors, set(anchors))
     flow = paging.flow(arranged(document.blocks, area), area)
     body = [writer.block(block, keep, not index) for index, (block, keep) in enumerate(flow)]
     for section in paging.wholes(flow, area):
@@ -93,7 +93,7 @@ def _definitions(dense: bool) -> str:
 
 
 @dataclass(frozen=True)
-class _Writer:
+class _TypstWriter:
     """`width` is that of the column that it writes in, and `unit` that of the units after answer boxes, in ems."""
 
     area: TypeArea
@@ -145,7 +145,7 @@ class _Writer:
                 items = (f"({self.content((marker or '•',))},{self.content(text)})" for marker, text in block.items)
                 is_long = str(not paging.is_unbroken(block, self.area)).lower()
                 return f"#items({indent:.2f}em,{is_long},{','.join(items)})"
-            case tree.Listing():
+            case tree.BlockList():
                 return self.listing(block)
             case tree.Note():
                 return f"#note{self.content(block.content)}"
@@ -153,7 +153,7 @@ class _Writer:
                 return f"#note{self.nested(blocks, self.width - NOTE_INDENT)}"
             case tree.Blanks():
                 return self.blanks(block)
-            case tree.Room():
+            case tree.WritingSpace():
                 pitch, runs = boxes.ruled_lines(block, self.area.zoom)
                 return f"#room({pitch:.3f}em,{','.join(map(str, runs))})" if runs else ""
             case tree.FixedPage(scene):
@@ -162,7 +162,7 @@ class _Writer:
                 return f"#contents({self.content((block.title,))})"
             case tree.PageBreak():
                 return "#pagebreak(weak:true)"
-            case tree.Group():
+            case tree.StepGroup():
                 raise AssertionError("the flow has no groups")
         assert_never(block)
 
@@ -172,7 +172,7 @@ class _Writer:
         drawn = drawing(scaled(figure.scene, zoom)) if isinstance(figure, tree.Figure) else picture(figure.image, zoom)
         return f"{drawn},{self.content(figure.caption) if figure.caption else 'none'}"
 
-    def listing(self, listing: tree.Listing) -> str:
+    def listing(self, listing: tree.BlockList) -> str:
         indent = columns.marker_width(listing, self.width)
         items = (
             self.nested(item, self.width - indent, f"#marker({indent:.2f}em,{self.content((marker or '•',))});")
@@ -209,7 +209,7 @@ class _Writer:
         options = f"({widths}),({align}),{plan.gap}em,{plan.scale:.3f}em,{str(is_long).lower()}"
         return f"#ruled({options},({header}),(\n" + "\n".join(cells) + "))"
 
-    def slot(self, slot: boxes.Slot) -> str:
+    def slot(self, slot: boxes.BoxLineSpan) -> str:
         return f"({slot.width:.2f}em,{'none' if slot.content is None else self.content(slot.content)}),"
 
     def blanks(self, blanks: tree.Blanks) -> str:

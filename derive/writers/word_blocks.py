@@ -41,7 +41,7 @@ _IN_LINE = "\u200b"
 def word_blocks(document: tree.Document) -> list[Element]:
     area = type_area(document)
     blocks = arranged(anchored(document.blocks), area)
-    writer = _Writer(area, blocks, area.width, boxes.unit_width(blocks), count(1_000_000))
+    writer = _WordWriter(area, blocks, area.width, boxes.unit_width(blocks), count(1_000_000))
     flow = paging.flow(blocks, area)
     runs = paging.wholes(flow, area)
     runs = [run for run in runs if area.dense or paging.is_short([each for each, _ in flow[run]], area)]
@@ -61,12 +61,14 @@ def word_blocks(document: tree.Document) -> list[Element]:
             turns = turns or (at > 0 and isinstance(block, tree.Heading) and block.level == 1)
             result += [_NEW_PAGE] * (turns and not is_fresh)
             written = writer.block(block, keep or at in held)
-            if isinstance(block, tree.Room) and at - 1 in held and isinstance(flow[at - 1][0], tree.Blanks):
+            if isinstance(block, tree.WritingSpace) and at - 1 in held and isinstance(flow[at - 1][0], tree.Blanks):
                 result[start:], written = [], writer.unsplit([*result[start:], *written], keep)
             start = len(result)
             result += written
             turns = is_fresh = False
-            if isinstance(block, tree.Room) and paging.ends_page(flow[at + 1][0] if at + 1 < len(flow) else None):
+            if isinstance(block, tree.WritingSpace) and paging.ends_page(
+                flow[at + 1][0] if at + 1 < len(flow) else None
+            ):
                 result[-1] = gap(20)  # a taller one might spill onto an empty page
     return result
 
@@ -78,7 +80,7 @@ def _in_line(content: Inlines, width: float = 14.0) -> list[Element]:
 
 
 @dataclass(frozen=True)
-class _Writer:
+class _WordWriter:
     """It writes in a column `width` ems wide and `indent` from the left, which in a note is `barred`."""
 
     area: TypeArea
@@ -96,7 +98,7 @@ class _Writer:
         indent = f'<w:ind w:left="{self.length(self.indent)}" w:hanging="{self.length(hanging)}"/>'
         return paragraph(content, style, keep=keep, settings=_BAR * self.barred + indent * bool(self.indent))
 
-    def inset(self, ems: float) -> _Writer:
+    def inset(self, ems: float) -> _WordWriter:
         return replace(self, width=self.width - ems, indent=self.indent + ems)
 
     def all(self, blocks: tuple[tree.Block, ...], keep: bool) -> list[Element]:
@@ -125,11 +127,11 @@ class _Writer:
                 )
                 return [*grid([cells], self.length(self.indent)), gap(20, keep)]
             case tree.Items(items):
-                return self.block(tree.Listing(tuple((mark, (tree.Paragraph(text),)) for mark, text in items)), keep)
-            case tree.Listing(entries) if entries:
+                return self.block(tree.BlockList(tuple((mark, (tree.Paragraph(text),)) for mark, text in items)), keep)
+            case tree.BlockList(entries) if entries:
                 held = keep or paging.is_unbroken(block, self.area)
                 return self.listing(block, [held] * (len(entries) - 1) + [keep])
-            case tree.Listing():
+            case tree.BlockList():
                 return []
             case tree.Note(content):
                 return self.block(tree.Aside((tree.Paragraph(content),)), keep)
@@ -137,9 +139,9 @@ class _Writer:
                 return replace(self.inset(NOTE_INDENT), barred=True).all(blocks, keep)
             case tree.Blanks():
                 return self.blanks(block, keep)
-            case tree.Room():
+            case tree.WritingSpace():
                 return self.room(block, keep)
-            case tree.Group(blocks):
+            case tree.StepGroup(blocks):
                 return self.all(blocks, keep)
             case tree.Contents(title):
                 return [paragraph(inlines((title,)), "TOCHeading"), *map(self.entry, listed_headings(self.whole))]
@@ -210,7 +212,7 @@ class _Writer:
         )
         return [*grid(written, indent, padding=padding, header=bool(table.header)), gap(self.length(0.6), keep)]
 
-    def listing(self, listing: tree.Listing, keeps: list[bool]) -> list[Element]:
+    def listing(self, listing: tree.BlockList, keeps: list[bool]) -> list[Element]:
         indent = columns.marker_width(listing, self.width) * WIDER
         inner, result = self.inset(indent), []
         for (marker, item), keep in zip(listing.items, keeps, strict=True):
@@ -235,7 +237,7 @@ class _Writer:
         """In one cell, since LibreOffice does not keep one table with the next."""
         return [*grid([[GridCell(self.length(self.indent + self.width), content)]]), gap(20, keep)]
 
-    def slot(self, slot: boxes.Slot, keep: bool) -> Element:
+    def slot(self, slot: boxes.BoxLineSpan, keep: bool) -> Element:
         if slot.content is not None:
             return paragraph(_in_line(slot.content), "Compact", keep=keep)
         line = self.length(boxes.BOX_HEIGHT)
@@ -243,7 +245,7 @@ class _Writer:
         tall += '<w:ind w:left="20" w:right="20"/>'
         return paragraph([], "Compact", keep=keep, settings=f"<w:pBdr>{_FRAME}</w:pBdr>{tall}")
 
-    def room(self, room: tree.Room, keep: bool) -> list[Element]:
+    def room(self, room: tree.WritingSpace, keep: bool) -> list[Element]:
         pitch, runs = boxes.ruled_lines(room, self.area.zoom)
         holds = [keep or line < run - 1 for run in runs for line in range(run)]
         rows = [[GridCell(self.length(self.width), [gap(20, each)], (("bottom", 4),))] for each in holds]

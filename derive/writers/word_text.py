@@ -11,15 +11,15 @@ from derive.latex_maths.nodes import (
     Accent,
     Boxed,
     Braced,
+    Environment,
     Fenced,
     Font,
     Fraction,
-    Grid,
     Node,
     Nodes,
     Number,
     Operator,
-    Root,
+    Radical,
     Scripts,
     Space,
     Symbol,
@@ -27,7 +27,7 @@ from derive.latex_maths.nodes import (
 )
 from derive.latex_maths.parse import parse
 from derive.latex_maths.symbols import PRIME, RING
-from derive.text.inline import Code, Emphasis, Inlines, LineBreak, Link, Math, Strong
+from derive.text.inline import Code, CrossReference, Emphasis, Inlines, LineBreak, Math, Strong
 from derive.writers.plain import plain_maths, visible
 from derive.writers.portable import portable, terms
 
@@ -97,13 +97,15 @@ def _legible_node(node: Node) -> Node:
         case Scripts(base, below, above):
             base = Text("\u200b") if base == Braced(()) else _legible_node(base)
             return Scripts(base, below and _closed(below), above and _closed(above))
-        case Grid("vmatrix", rows):
-            return Fenced("|", (_legible_node(Grid("matrix", rows)),), "|")
-        case Grid("aligned", rows):
-            return _legible_node(Grid("matrix", tuple((sum(cells, ()),) for cells in rows)))
-        case Grid(environment, rows):
-            return Grid(environment, tuple(tuple((Text("\u00a0"), *_closed(cell)) for cell in row) for row in rows))
-        case Braced() | Root() | Fenced() | Font() | Accent() | Boxed():
+        case Environment("vmatrix", rows):
+            return Fenced("|", (_legible_node(Environment("matrix", rows)),), "|")
+        case Environment("aligned", rows):
+            return _legible_node(Environment("matrix", tuple((sum(cells, ()),) for cells in rows)))
+        case Environment(environment, rows):
+            return Environment(
+                environment, tuple(tuple((Text("\u00a0"), *_closed(cell)) for cell in row) for row in rows)
+            )
+        case Braced() | Radical() | Fenced() | Font() | Accent() | Boxed():
             return replace(node, body=_legible(node.body))
     return node
 
@@ -137,7 +139,7 @@ def _formula(latex: str, longest: float) -> list[Element]:
     return [each for part in parts for each in (element("Str", "\u200b"), part)][1:]
 
 
-def _inline(item: str | Code | LineBreak | Strong | Emphasis | Link) -> Element:
+def _inline(item: str | Code | LineBreak | Strong | Emphasis | CrossReference) -> Element:
     match item:
         case str():
             return element("Str", visible(item))
@@ -149,7 +151,7 @@ def _inline(item: str | Code | LineBreak | Strong | Emphasis | Link) -> Element:
             return element("Strong", inlines(content))
         case Emphasis(content):
             return element("Emph", inlines(content))
-        case Link(anchor, content, paged):
+        case CrossReference(anchor, content, paged):
             page = [_inline(", p.\u00a0"), field(f"PAGEREF {bookmark(anchor)}")] * paged
             return element("Link", [attributes(), inlines(content) + page, [f"#{bookmark(anchor)}", ""]])
         case _:

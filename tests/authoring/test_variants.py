@@ -14,7 +14,7 @@ from derive.problems.exercise import MOST_CONDITIONS, exercise_from, load_exerci
 from derive.problems.library import entries
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
-from derive.problems.variants import Dealer, deal, draw, identity, reworded
+from derive.problems.variants import VariantDealer, deal, draw, identity, reworded
 from tests.authoring.support import FIXED, WHEEL, model, refusal_of, wheel, wheel_table
 
 IDS = [f"{number:03}" for number in range(1, 41)]
@@ -120,7 +120,7 @@ def test_too_few_variants_are_refused_with_their_count(exercise, count):
 
 
 def test_a_plainly_small_grid_is_refused_before_anything_is_dealt():
-    assert "there are 6, for 7" in refusal_of(Dealer, wheel(SIX), newcomers=7)
+    assert "there are 6, for 7" in refusal_of(VariantDealer, wheel(SIX), newcomers=7)
 
 
 def test_an_impossible_condition_is_named_even_on_a_huge_grid():

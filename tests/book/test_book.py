@@ -14,7 +14,7 @@ from derive.cli import derive
 from derive.document.tree import Heading, Table
 from derive.errors import Refusal
 from derive.problems.library import entries
-from derive.text.inline import Link, source
+from derive.text.inline import CrossReference, source
 from derive.topics import all_models
 from derive.writers.latex import to_latex
 from tests.support import flattened, page_faults
@@ -197,7 +197,7 @@ def test_the_librarys_book_has_every_model_and_exercise_and_every_link_lands():
     anchors = [each.anchor for each in headings(document) if each.anchor]
     texts = [each.aside for each in headings(document)]
     texts += [cell for block in document.blocks if isinstance(block, Table) for row in block.rows for cell in row]
-    targets = {item.anchor for text in texts for item in text if isinstance(item, Link)}
+    targets = {item.anchor for text in texts for item in text if isinstance(item, CrossReference)}
     assert len(anchors) == len(set(anchors)) and targets <= set(anchors)
     assert {anchor for anchor in anchors if re.match(r"(problem|solution|answers)-\d", anchor)} == targets
     assert not page_faults(document.blocks)

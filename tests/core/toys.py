@@ -3,9 +3,9 @@
 from derive.layout.solution import solution_document
 from derive.planner.model import Model, solve
 from derive.problems.problem import problem_from
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.relations.catalogue import Catalogue
-from derive.solution.parts import Part
+from derive.solution.parts import CalculatedPart
 from derive.writers.terminal import to_terminal
 
 
@@ -26,7 +26,7 @@ def toy(equations, units="", build=None, **entries):
 
 def solve_toy(model, find, **given):
     problem = problem_from({"model": "toy", "find": find, "given": given})
-    return Solved(problem, (model,), (Part(solve(model, given, problem.parts[0].find), given=given),))
+    return SolvedProblem(problem, (model,), (CalculatedPart(solve(model, given, problem.parts[0].find), given=given),))
 
 
 def page(solved, language="en"):

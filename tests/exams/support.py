@@ -11,7 +11,7 @@ from pypdf import PdfReader
 
 from derive.classroom.exams.exam_file import find_exam
 from derive.classroom.rosters.roster import numbered, roster_from
-from derive.classroom.setting.run import Options, run_exam
+from derive.classroom.setting.run import ExamOptions, run_exam
 
 FILES = {
     "beam.toml": """
@@ -90,7 +90,7 @@ class Course:
         """`students` is a count, the text of a roster, or None."""
         roster = roster_from(students.encode()) if isinstance(students, str) else students and numbered(students)
         exam = replace(find_exam(self.folder / "quiz.toml"), **changes or {})
-        report = run_exam(exam, roster, self.out, Options(formats, **options), progress)
+        report = run_exam(exam, roster, self.out, ExamOptions(formats, **options), progress)
         self.warnings = [warning.text("en") for warning in report.warnings]
         return report
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from derive.classroom.rosters.roster import roster_from
-from derive.classroom.tables.files import Hints
+from derive.classroom.tables.files import TableHints
 from derive.errors import Refusal
 from tests.exams.desk import HERE, desk, exam, run, students, written  # noqa: F401
 
@@ -189,11 +189,11 @@ def test_a_doubtful_column_or_row_gets_a_warning(text, words):
 @pytest.mark.parametrize(
     ("hints", "words"),
     [
-        (Hints(id_column="idd"), "no column “idd”. Did you mean “id”"),
-        (Hints(id_column="note"), "columns 2 and 3 are all headed"),
-        (Hints(encoding="latin-99"), "no encoding “latin-99”"),
-        (Hints(encoding="ascii"), "not in the encoding ascii"),
-        (Hints(header_row=9), "row 9 is empty"),
+        (TableHints(id_column="idd"), "no column “idd”. Did you mean “id”"),
+        (TableHints(id_column="note"), "columns 2 and 3 are all headed"),
+        (TableHints(encoding="latin-99"), "no encoding “latin-99”"),
+        (TableHints(encoding="ascii"), "not in the encoding ascii"),
+        (TableHints(header_row=9), "row 9 is empty"),
     ],
 )
 def test_a_wrong_option_is_refused(hints, words):

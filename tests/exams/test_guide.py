@@ -13,7 +13,7 @@ from derive.classroom.exams.exam_file import examples, find_exam
 from derive.classroom.exams.manifest import read_manifest
 from derive.classroom.rosters.roster import numbered
 from derive.classroom.setting import printing
-from derive.classroom.setting.run import Options, run_exam
+from derive.classroom.setting.run import ExamOptions, run_exam
 from derive.cli import derive
 from derive.cli.options import spoken
 from derive.problems.library import entries
@@ -59,5 +59,5 @@ def test_an_example_prints_within_its_margins(name, language, engine, tmp_path, 
         return pdfs[-1].data, pdfs[-1].missing
 
     monkeypatch.setattr(printing, "rendered", strictly)
-    report = run_exam(replace(find_exam(name), language=language), numbered(3), tmp_path / "a", Options(("pdf",)))
+    report = run_exam(replace(find_exam(name), language=language), numbered(3), tmp_path / "a", ExamOptions(("pdf",)))
     assert report.warnings == [] and [pdf.overflows for pdf in pdfs] == [()] * 6

@@ -14,7 +14,7 @@ from pypdf import PdfReader
 
 from derive.classroom.exams.exam_file import find_exam
 from derive.classroom.rosters.roster import numbered
-from derive.classroom.setting.run import Options, run_exam
+from derive.classroom.setting.run import ExamOptions, run_exam
 from derive.errors import Refusal
 from tests.authoring.support import run, wheel_table
 
@@ -148,7 +148,7 @@ def test_one_student_has_large_print_and_the_same_numbers(course):
 @pytest.mark.parametrize("engine", ENGINES)
 def test_the_problems_of_the_midterm_take_two_pages(tmp_path, engine, language):
     exam = replace(find_exam("midterm"), language=language)
-    run_exam(exam, numbered(1), tmp_path / "a", Options(("pdf",), engine))
+    run_exam(exam, numbered(1), tmp_path / "a", ExamOptions(("pdf",), engine))
     pages = [page.extract_text() for page in PdfReader(tmp_path / "a/papers/001.pdf").pages]
     assert len([text for text in pages if "Problem" in text]) == 2 and "4." in pages[1]
     assert "".join(pages[:2]).count("dead band," if language == "en" else "zona muerta,") == 1
@@ -209,13 +209,13 @@ def test_what_a_resit_cannot_change_is_named(official, monkeypatch):
     official.write("shelf.toml", 'model = "beam.toml"\nfind = ["moment"]\ngiven = { force = "5 N", length = "2 m" }')
     official.run(1, fresh=True)
     with pytest.raises(Refusal, match="it has no draws"):
-        run_exam(find_exam("quiz.toml"), None, official.folder / "again", Options(avoid=(official.out,)))
+        run_exam(find_exam("quiz.toml"), None, official.folder / "again", ExamOptions(avoid=(official.out,)))
 
 
 @pytest.mark.parametrize("language", ["en", "es"])
 def test_the_final_example_runs_without_a_warning(tmp_path, language):
     formats = ("pdf", "tex", "html", "docx", "moodle", "qti")
-    report = run_exam(replace(find_exam("final"), language=language), numbered(3), tmp_path / "a", Options(formats))
+    report = run_exam(replace(find_exam("final"), language=language), numbered(3), tmp_path / "a", ExamOptions(formats))
     assert [each.text("en") for each in report.warnings] == []
 
 

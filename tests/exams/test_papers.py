@@ -14,7 +14,7 @@ from pypdf import PdfReader
 from derive.classroom.exams.exam_file import exam_from
 from derive.classroom.rosters.roster import numbered
 from derive.classroom.setting import run
-from derive.classroom.setting.run import FORMATS, Options, run_exam
+from derive.classroom.setting.run import FORMATS, ExamOptions, run_exam
 from derive.errors import Refusal
 from derive.writers.written import RECORD
 from tests.exams.support import Course
@@ -175,5 +175,5 @@ def test_an_exam_held_in_memory_reads_no_file(course, monkeypatch):
     files = {"wheel.toml": {"model": "flywheel.energy", "find": ["flywheel_inertia"], "given": given}}
     steps = []
     exam = exam_from({"problems": [{"exercise": "wheel.toml"}]}, files=files)
-    run_exam(exam, numbered(2), course.out, Options(()), lambda *step: steps.append(step))
+    run_exam(exam, numbered(2), course.out, ExamOptions(()), lambda *step: steps.append(step))
     assert steps == [(1, 2), (2, 2)] and course.key()[1]["1.flywheel_inertia [kg*m^2]"] == "1.00000"

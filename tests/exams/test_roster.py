@@ -13,7 +13,7 @@ from derive.classroom.rosters.identity import loose_id
 from derive.classroom.rosters.roster import file_name, numbered, read_roster, roster_from
 from derive.classroom.tables import files as tables
 from derive.classroom.tables import workbooks
-from derive.classroom.tables.files import Verbatim, csv_bytes, table_from, xlsx_bytes
+from derive.classroom.tables.files import UnguardedCell, csv_bytes, table_from, xlsx_bytes
 from derive.errors import Refusal
 
 CLASS = [("007", "Ana Núñez"), ("0120", "José O'Brien")]
@@ -189,12 +189,12 @@ def test_any_bytes_give_students_or_a_refusal(data):
 @pytest.mark.parametrize("write", [csv_bytes, xlsx_bytes])
 def test_text_comes_back_as_it_went(write):
     names = ["=1+1", "+34", "-x", "@a", 'Gil, "Ana"; & <b>', "李明", "#N/A"]
-    rows = [["id", "name", "x"], *([f"00{n}", name, Verbatim("-1.5")] for n, name in enumerate(names))]
+    rows = [["id", "name", "x"], *([f"00{n}", name, UnguardedCell("-1.5")] for n, name in enumerate(names))]
     assert [list(row.cells) for row in table_from(write(rows))] == rows
 
 
 def test_no_cell_is_a_formula():
-    rows = [["name", "x"], ["=1+1", Verbatim("-1.5")]]
+    rows = [["name", "x"], ["=1+1", UnguardedCell("-1.5")]]
     assert csv_bytes(rows) == b"\xef\xbb\xbfname,x\r\n'=1+1,-1.5\r\n"
     name, number = load_workbook(io.BytesIO(xlsx_bytes(rows, "a/b"))).active[2]
     assert (name.data_type, name.value, number.value) == ("s", "=1+1", -1.5)

@@ -7,8 +7,8 @@ from derive.figures.axes import Axis
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK
 from derive.figures.geometry import corners, polar
-from derive.figures.page import panels
 from derive.figures.plot import Plot
+from derive.figures.surface import panels
 from derive.text.inline import Math
 
 

@@ -10,10 +10,10 @@ from derive.figures.canvas import Canvas
 from derive.figures.checks import faults
 from derive.figures.geometry import between, bounds, clip_path, clip_polygon, hatching, simplified
 from derive.figures.metrics import label_box
-from derive.figures.page import panels
 from derive.figures.placement import LEADER
 from derive.figures.plot import Plot
 from derive.figures.scene import Circle, Label, Path, Scene
+from derive.figures.surface import panels
 from derive.text.inline import Math, source
 from derive.text.phrases import Phrase
 from tests.figures.samples import SAMPLES

@@ -6,7 +6,7 @@ import math
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
 from derive.quantities.units import unit
-from derive.solution.answer import Answer
+from derive.solution.answer import ComputedAnswer
 from derive.text.phrases import Phrase, verbatim
 
 # 2 % of (100 rad/s)² takes up 400 J with 2 kg·m², which is a steel disc 0.4 m across.
@@ -40,8 +40,8 @@ def answer(value, text="", scale=None, period=0, options=None):
     """`value`, `scale` and `period` are in the unit."""
     size = unit(text).size
     if isinstance(value, (int, str)):
-        return Answer(value, unit(text), "x", verbatim("x"), options=options or {})
+        return ComputedAnswer(value, unit(text), "x", verbatim("x"), options=options or {})
     values = value if isinstance(value, tuple) else (value,)
     scale = max(map(abs, values), default=0) if scale is None else scale
     si = tuple(item * size for item in value) if isinstance(value, tuple) else value * size
-    return Answer(si, unit(text), "x", verbatim("x"), scale * size, period=period * size)
+    return ComputedAnswer(si, unit(text), "x", verbatim("x"), scale * size, period=period * size)

@@ -10,11 +10,11 @@ from pathlib import Path
 from derive.classroom.choices.options import lettered, right_letter
 from derive.classroom.exams.exam_file import find_exam
 from derive.classroom.exams.manifest import read_manifest
-from derive.classroom.marking.answer_table import Script, Typed
+from derive.classroom.marking.answer_table import AnswerCell, AnswerRow
 from derive.classroom.marking.grades import Grades
-from derive.classroom.marking.one_paper import Examiner
+from derive.classroom.marking.one_paper import PaperMarker
 from derive.classroom.rosters.roster import numbered
-from derive.classroom.setting.run import Options, run_exam
+from derive.classroom.setting.run import ExamOptions, run_exam
 from derive.errors import Refusal
 from derive.planner.facts import Replay
 from derive.planner.model import solve
@@ -40,7 +40,7 @@ class Sitting:
     @classmethod
     def of(cls, exam, folder, students, formats=(), **changes):
         roster = numbered(students) if isinstance(students, int) else students
-        run_exam(replace(find_exam(exam), **changes), roster, folder, Options(formats))
+        run_exam(replace(find_exam(exam), **changes), roster, folder, ExamOptions(formats))
         return cls(folder)
 
     @cached_property
@@ -49,7 +49,7 @@ class Sitting:
 
     @cached_property
     def examiner(self):
-        return Examiner(self.manifest, kept=20_000)
+        return PaperMarker(self.manifest, kept=20_000)
 
     def cells(self, id, luck=None, ability=1.0, figures=4):
         """With no `luck`, all are right."""
@@ -83,11 +83,11 @@ class Sitting:
         }
 
     def marked(self, by_id, adjustments=None):
-        """A cell is text, or a `Typed`. Whoever has no cells is absent."""
+        """A cell is text, or a `AnswerCell`. Whoever has no cells is absent."""
 
         def script(id):
             cells = by_id.get(id, {}).items()
-            return Script(int(id in by_id), {name: Typed(x) if isinstance(x, str) else x for name, x in cells})
+            return AnswerRow(int(id in by_id), {name: AnswerCell(x) if isinstance(x, str) else x for name, x in cells})
 
         ids = (paper.id for paper in self.manifest.students)
         return Grades(tuple(self.examiner.result(id, script(id), adjustments or {}) for id in ids), ())

@@ -12,10 +12,10 @@ import pytest
 
 from derive.classroom.answers.tolerance import Tolerance, with_value
 from derive.classroom.choices.blocks import explanation_blocks, offered, shown
-from derive.classroom.choices.distractors import Spread
+from derive.classroom.choices.distractors import OptionSpread
 from derive.classroom.choices.options import (
     MOST_CHOICES,
-    Option,
+    ComputedOption,
     checked_count,
     choices_for,
     choices_from,
@@ -23,7 +23,7 @@ from derive.classroom.choices.options import (
     right_letter,
 )
 from derive.classroom.choices.roundness import roundness
-from derive.classroom.choices.seeded_random import Luck
+from derive.classroom.choices.seeded_random import SeededRandom
 from derive.classroom.marking.one_problem import mark_problem
 from derive.document.tree import Document
 from derive.errors import Refusal
@@ -80,8 +80,16 @@ def test_wrong_options_come_from_slips_and_the_solution_says_which():
 def test_letters_are_marked_like_the_values_that_they_stand_for():
     solved = wheel()
     choices = {
-        "flywheel_inertia": (Option(1.0), Option(200.0, slip="speed_not_squared"), Option(2.0, right=True)),
-        "diameter": (Option(0.4 * 100**0.25, slip="speed_not_squared"), Option(0.4, right=True), Option(0.3)),
+        "flywheel_inertia": (
+            ComputedOption(1.0),
+            ComputedOption(200.0, slip="speed_not_squared"),
+            ComputedOption(2.0, right=True),
+        ),
+        "diameter": (
+            ComputedOption(0.4 * 100**0.25, slip="speed_not_squared"),
+            ComputedOption(0.4, right=True),
+            ComputedOption(0.3),
+        ),
     }
 
     def marked(*cells):
@@ -148,12 +156,12 @@ def test_no_way_of_guessing_beats_chance_in_the_library_and_most_questions_still
     ],
 )
 def test_the_options_of_a_round_answer_are_as_round(value, look):
-    for values in Spread(answer(float(value)), SIGNED, 4, Tolerance()).layouts([], Luck("")):
-        assert all(re.fullmatch(look, shown(answer(1.0), Option(each)).text("en")) for each in values), values
+    for values in OptionSpread(answer(float(value)), SIGNED, 4, Tolerance()).layouts([], SeededRandom("")):
+        assert all(re.fullmatch(look, shown(answer(1.0), ComputedOption(each)).text("en")) for each in values), values
 
 
 def test_a_familiar_multiple_of_pi_is_among_others():
-    for values in Spread(answer(50 * math.pi, "rad/s"), Range(), 4, Tolerance()).layouts([], Luck("")):
+    for values in OptionSpread(answer(50 * math.pi, "rad/s"), Range(), 4, Tolerance()).layouts([], SeededRandom("")):
         assert [each / math.pi for each in values] == pytest.approx([round(each / math.pi, -1) for each in values])
 
 
@@ -169,24 +177,26 @@ def test_a_familiar_multiple_of_pi_is_among_others():
     ],
 )
 def test_no_option_can_be_ruled_out_by_its_range_or_sign(right, allowed, slips, low, high):
-    layouts = Spread(right, allowed, 4, Tolerance()).layouts(slips, Luck(""))
+    layouts = OptionSpread(right, allowed, 4, Tolerance()).layouts(slips, SeededRandom(""))
     assert layouts and all(len(values) == 4 and low < min(values) and max(values) < high for values in layouts)
 
 
 @pytest.mark.parametrize("slip", [87.5612 - 20, 100 - 87.5612, 60.0])
 def test_a_slip_whose_digits_would_point_to_the_right_option_is_left_out(slip):
-    layouts = Spread(answer(87.5612), Range(), 4, Tolerance()).layouts([slip], Luck(""))
+    layouts = OptionSpread(answer(87.5612), Range(), 4, Tolerance()).layouts([slip], SeededRandom(""))
     assert not any(value == pytest.approx(slip) for values in layouts for value in values)
 
 
 def test_options_are_found_for_any_value_range_and_tolerance():
-    luck = Luck("any")
+    luck = SeededRandom("any")
     rights = [answer(value, "m") for value in (0.0, 1e-9, 0.1, -7.0, 0.99, 123456.789, (), (0.0, 0.0), (1.0, -2.5))]
     rights += [answer(value) for value in (0, 1, 19, 20, 1000, 0j, polar(50, 90), polar(3.3217, 17.2))]
     rights += [answer(value, "deg", period=360) for value in (0.0, 90.0, 359.9, (0.0, 180.0))]
     for right, count, width in product(rights, (2, 3, 5, 8), (0.0001, 0.01, 0.25)):
         tolerance = Tolerance(width, math.radians(min(100 * width, 15)))
-        for values in Spread(right, luck.pick([SIGNED, Range(), Range(0, 1)]), count, tolerance).layouts([], luck):
+        for values in OptionSpread(right, luck.pick([SIGNED, Range(), Range(0, 1)]), count, tolerance).layouts(
+            [], luck
+        ):
             assert len({with_value(right, value).text("en") for value in values}) == count, (right, values)
             assert [tolerance.accepts(right, value, 2) for value in values] == [True] + [False] * (count - 1)
 

@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 import pytest
 
 from derive.classroom.answers.tolerance import Tolerance
-from derive.classroom.choices.options import Option
-from derive.classroom.quizzes.bank import Pool, Variant
+from derive.classroom.choices.options import ComputedOption
+from derive.classroom.quizzes.bank import BankVariant, VariantPool
 from derive.classroom.quizzes.canvas import to_canvas
 from derive.classroom.quizzes.moodle import to_moodle
 from derive.errors import Refusal
@@ -31,7 +31,7 @@ AWKWARD = 'a/b <b>&amp; "x" {1:NM:=3} ~#} \\(y\\) ]]> \x0b'
 
 
 def pools(*solved, **settings):
-    return [Pool("wheel", [Variant(str(number), each) for number, each in enumerate(solved, 1)], **settings)]
+    return [VariantPool("wheel", [BankVariant(str(number), each) for number, each in enumerate(solved, 1)], **settings)]
 
 
 def on_canvas(title, bank, language):
@@ -110,8 +110,13 @@ def test_a_phasor_is_a_size_and_an_angle_that_wraps():
 
 def test_multiple_choice_and_verdicts():
     solved = wheel(find=["flywheel_inertia", "flywheel_needed"])
-    options = (Option(1.0), Option(200.0, slip="speed_not_squared"), Option(2.0, right=True), Option(3.0))
-    bank = [Pool("wheel", [Variant("1", solved, {"flywheel_inertia": options})])]
+    options = (
+        ComputedOption(1.0),
+        ComputedOption(200.0, slip="speed_not_squared"),
+        ComputedOption(2.0, right=True),
+        ComputedOption(3.0),
+    )
+    bank = [VariantPool("wheel", [BankVariant("1", solved, {"flywheel_inertia": options})])]
     (question,) = read_moodle(*to_moodle("", bank, "es"))
     assert [len(gap.alternatives) for gap in question.gaps] == [4, 2]
     assert question.gaps[0].respond("2,000 kg·m²") == (1, "Correcto.")
@@ -121,7 +126,7 @@ def test_multiple_choice_and_verdicts():
 
 
 def test_an_authors_text_stays_text():
-    bank = [Pool(AWKWARD, [Variant(AWKWARD, wheel(statement=AWKWARD))])]
+    bank = [VariantPool(AWKWARD, [BankVariant(AWKWARD, wheel(statement=AWKWARD))])]
     (question,) = read_moodle(*to_moodle(AWKWARD, bank, "en"))
     item = read_canvas(to_qti(AWKWARD, bank, "en"))[0].items[0]
     assert len(question.gaps) == 2
@@ -221,7 +226,7 @@ def test_a_figures_labels_are_text_with_their_scripts():
 @pytest.mark.parametrize(("name", "language"), list(zip(library_paths(), cycle(["en", "es"]))))
 def test_every_exercise_exports_with_its_right_answers(name, language):
     dealt = deal(load_exercise(name), ["1", "2"])
-    bank = [Pool(name, [Variant(id, variant.solved) for id, variant in dealt.items()], 10)]
+    bank = [VariantPool(name, [BankVariant(id, variant.solved) for id, variant in dealt.items()], 10)]
     moodle, canvas = to_moodle("Library", bank, language), on_canvas("Library", bank, language)
     papers = read_canvas_papers(canvas.papers).values()
     for question, items, variant in zip(read_moodle(*moodle), papers, dealt.values(), strict=True):

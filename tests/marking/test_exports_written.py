@@ -7,7 +7,7 @@ import zipfile
 import PIL.Image
 import pytest
 
-from derive.classroom.quizzes.bank import Pool, Variant
+from derive.classroom.quizzes.bank import BankVariant, VariantPool
 from derive.classroom.quizzes.canvas import to_canvas
 from derive.classroom.quizzes.moodle import to_moodle
 from derive.problems.exercise import load_exercise
@@ -63,7 +63,7 @@ class Export:
         (folder / "press.svg").write_text(DRAWING)
         (folder / "press.toml").write_text(text)
         dealt = deal(load_exercise(str(folder / "press.toml")), "123")
-        bank = [Pool("press", [Variant(id, variant.solved) for id, variant in dealt.items()], points)]
+        bank = [VariantPool("press", [BankVariant(id, variant.solved) for id, variant in dealt.items()], points)]
         self.energies = [each.table.get("given", {}).get("energy_fluctuation", "")[:3] for each in dealt.values()]
         self.moodle = read_moodle(*to_moodle("T", bank, language))
         self.packages = to_canvas("T", bank, language, dict.fromkeys(dealt, ""))

@@ -11,9 +11,9 @@ import pytest
 from click.testing import CliRunner
 from pypdf import PdfReader
 
-from derive.classroom.answers.credit import Scale
+from derive.classroom.answers.credit import MarkScale
 from derive.classroom.marking.adjustments import Adjustment
-from derive.classroom.marking.answer_table import Typed
+from derive.classroom.marking.answer_table import AnswerCell
 from derive.classroom.marking.readings import cut_out_path
 from derive.classroom.marking.rubrics import DeskLine, DeskRubric, save_rubrics
 from derive.classroom.results.feedback import FeedbackPages
@@ -59,7 +59,9 @@ def sitting(tmp_path):
 
 def document(sitting, changes=None, adjustments=None, id="001", language="en", scale=None):
     result = sitting.marked({id: sitting.cells(id) | (changes or {})}, adjustments).results[int(id) - 1]
-    return FeedbackPages(sitting.folder, sitting.manifest, language).document(replace(result, scale=scale or Scale()))
+    return FeedbackPages(sitting.folder, sitting.manifest, language).document(
+        replace(result, scale=scale or MarkScale())
+    )
 
 
 def text(*arguments, **options):
@@ -76,13 +78,13 @@ def scan(sitting, id, name, size=(500, 150)):
 
 def test_the_total_and_the_mark_on_its_scale(sitting):
     assert "Total: 16 out of 16" in text(sitting)
-    page = text(sitting, {INERTIA: ""}, scale=Scale(10, 5, 10), language="es")
+    page = text(sitting, {INERTIA: ""}, scale=MarkScale(10, 5, 10), language="es")
     assert "Nota: 6,25 sobre 10. Puntos obtenidos: 10 sobre 16. Se aprueba con un 5." in page
 
 
-@pytest.mark.parametrize("waiting", [{"3.answer": ""}, {INERTIA: Typed("7", state="review")}])
+@pytest.mark.parametrize("waiting", [{"3.answer": ""}, {INERTIA: AnswerCell("7", state="review")}])
 def test_there_is_no_total_while_anything_is_pending(sitting, waiting):
-    page = text(sitting, waiting, scale=Scale(10))
+    page = text(sitting, waiting, scale=MarkScale(10))
     assert "No total yet. One answer is still to be marked." in page
     assert "out of 16" not in page and "out of 10" not in page and "Not correct" not in page
 

@@ -11,7 +11,7 @@ import pytest
 from click.testing import CliRunner
 from pypdf import PdfReader
 
-from derive.classroom.exams.manifest import Entry, Manifest, Paper, Slot, manifest_bytes
+from derive.classroom.exams.manifest import Manifest, Paper, ProblemSlot, RecordedProblem, manifest_bytes
 from derive.cli import derive
 from derive.errors import Refusal
 from tests.marking.samples import WHEEL, wheel
@@ -22,9 +22,9 @@ STUDENTS = {"001": "Ana Ruiz", "002": "=Bo & Li_%", "../3": "Cy Oz"}
 
 def record(students=STUDENTS, **changes):
     answers = {name: answer.json() for name, answer in wheel().answers.items()}
-    entry = Entry(**{"exercise": "wheel", "problem": WHEEL, "answers": answers, "points": 10} | changes)
+    entry = RecordedProblem(**{"exercise": "wheel", "problem": WHEEL, "answers": answers, "points": 10} | changes)
     papers = tuple(Paper(id, name, (entry,)) for id, name in students.items())
-    manifest = Manifest("Midterm", "en", "a4", 0, (Slot(("wheel",)),), {"wheel": WHEEL}, papers)
+    manifest = Manifest("Midterm", "en", "a4", 0, (ProblemSlot(("wheel",)),), {"wheel": WHEEL}, papers)
     Path("exam/manifest.json").write_bytes(manifest_bytes(manifest))
 
 

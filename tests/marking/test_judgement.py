@@ -7,10 +7,10 @@ import pytest
 from derive.classroom.exams.exam_file import exam_from, find_exam
 from derive.classroom.exams.manifest import asked_of, read_manifest
 from derive.classroom.marking.adjustments import Adjustment, editing_adjustments, load_adjustments
-from derive.classroom.marking.one_paper import Examiner
+from derive.classroom.marking.one_paper import PaperMarker
 from derive.classroom.marking.readings import Reading
 from derive.classroom.rosters.roster import numbered
-from derive.classroom.setting.run import Options, run_exam
+from derive.classroom.setting.run import ExamOptions, run_exam
 from derive.errors import Refusal
 from tests.marking.classes import HEADER, points, statuses
 
@@ -25,7 +25,7 @@ def readings(id, *cells):
 
 
 def test_the_key_of_an_exam_with_every_kind_of_question_earns_full_marks(marking):
-    run_exam(find_exam("final"), numbered(2), marking.out, Options(("tex",)))
+    run_exam(find_exam("final"), numbered(2), marking.out, ExamOptions(("tex",)))
     lines = marking.grade(marking.text("key.csv"))
     assert [(line["points"], set(statuses(line))) for line in lines.values()] == [(10, {"correct"})] * 2
     assert list(lines["001"]["answers"]) == asked_of(read_manifest(marking.out).students[0])
@@ -205,7 +205,7 @@ def test_a_title_is_kept_and_the_column_of_comments_may_be_left_out(marking):
 
 
 def test_one_problem_is_marked_without_solving_it_again(marking):
-    examiner = Examiner(read_manifest(marking.set().out))
+    examiner = PaperMarker(read_manifest(marking.set().out))
     read = {("001", "1.flywheel_inertia"): Reading("2", "review")}
     answer = examiner.problem("001", 1, read, {("001", "1.a"): Adjustment(None, "Neat")}).answers[0]
     assert (answer.status, answer.points, answer.would_earn, answer.comment) == ("pending", 0, 3, "Neat")

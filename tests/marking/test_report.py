@@ -10,9 +10,9 @@ from click.testing import CliRunner
 from pypdf import PdfReader
 from scipy import stats
 
-from derive.classroom.answers.credit import Scale
+from derive.classroom.answers.credit import MarkScale
 from derive.classroom.marking.adjustments import Adjustment
-from derive.classroom.marking.answer_table import Typed
+from derive.classroom.marking.answer_table import AnswerCell
 from derive.classroom.marking.grades import Grades
 from derive.classroom.results.report import histogram, report_document
 from derive.classroom.results.report_statistics import problem_figures, summarise
@@ -44,7 +44,7 @@ def scored(sitting, points, scale=None, more=None):
         for name, each in zip(NAMES, row, strict=True)
     }
     grades = sitting.marked({id: {} for id in ids}, given | (more or {}))
-    return Grades(tuple(replace(result, scale=scale or Scale()) for result in grades.results), ())
+    return Grades(tuple(replace(result, scale=scale or MarkScale()) for result in grades.results), ())
 
 
 def drawn(seed, count=22):
@@ -61,7 +61,7 @@ def text_of(grades, manifest, language="en"):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_numbers_are_those_of_numpy_and_scipy(sitting, seed):
     points = drawn(seed)
-    grades = scored(sitting, points, Scale(10, 4.5, 10))
+    grades = scored(sitting, points, MarkScale(10, 4.5, 10))
     marks, summary = np.round(points.sum(axis=1) / 1.5, 2), summarise(grades.results)
     assert (summary.count, summary.passed) == (22, (marks >= 4.5).sum())
     found = [summary.mean, summary.median, summary.deviation, summary.lowest, summary.highest]
@@ -76,7 +76,7 @@ def test_the_numbers_are_those_of_numpy_and_scipy(sitting, seed):
 
 @pytest.mark.parametrize("top", [0.5, 1, 7, 10, 15, 30, 100, 10_000])
 def test_every_mark_is_in_a_bar_on_any_scale(sitting, top):
-    summary = summarise(scored(sitting, [*drawn(1, 20), 0 * WORTH, WORTH, WORTH + 1], Scale(top)).results)
+    summary = summarise(scored(sitting, [*drawn(1, 20), 0 * WORTH, WORTH, WORTH + 1], MarkScale(top)).results)
     assert sum(bar.failed + bar.passed for bar in summary.bars) == 23
     assert (summary.bars[0].low, summary.bars[-1].high) == (0, pytest.approx(top)) and 5 <= len(summary.bars) <= 14
     assert not faults(histogram(summary, "es"))
@@ -110,9 +110,9 @@ def test_readings_that_wait_do_not_flatter_a_question(sitting):
     """Of those scanned, only the right ones are settled; the one paper that was looked at is wrong."""
     cells = {paper.id: sitting.cells(paper.id) for paper in sitting.manifest.students}
     for id, own in cells.items():
-        own[NAMES[0]] = "1" if id == "001" else Typed(own[NAMES[0]], state="accepted")
-        own[NAMES[1]] = Typed("1", state="review") if id != "001" else own[NAMES[1]]
-    cells["002"][NAMES[0]] = Typed("2", state="review")
+        own[NAMES[0]] = "1" if id == "001" else AnswerCell(own[NAMES[0]], state="accepted")
+        own[NAMES[1]] = AnswerCell("1", state="review") if id != "001" else own[NAMES[1]]
+    cells["002"][NAMES[0]] = AnswerCell("2", state="review")
     grades = sitting.marked(cells)
     first, _, third = (each.whole for each in problem_figures(grades.results, sitting.manifest.students))
     assert (first.papers, first.success, third.papers, third.success) == (1, 0, 24, 1)
@@ -121,7 +121,7 @@ def test_readings_that_wait_do_not_flatter_a_question(sitting):
 
 
 def test_a_class_in_which_nobody_is_marked_yet(sitting):
-    grades = sitting.marked({"001": dict.fromkeys(NAMES, Typed("1", state="review"))})
+    grades = sitting.marked({"001": dict.fromkeys(NAMES, AnswerCell("1", state="review"))})
     text = text_of(grades, sitting.manifest)
     assert "No paper is fully marked yet" in text and "Pending. 001." in text and "Mean" not in text
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from derive.classroom.marking.answer_table import Typed
+from derive.classroom.marking.answer_table import AnswerCell
 from derive.classroom.results.report import report_document
 from derive.classroom.results.report_matches import matched_papers
 from derive.writers.save import render
@@ -75,7 +75,7 @@ def test_so_is_one_problem_from_the_variant_of_an_absent_student(sitting):
 
 def test_readings_that_nobody_has_looked_at_are_no_evidence(sitting):
     assert not named(
-        sitting, {"003": {name: Typed(cell, state="review") for name, cell in sitting.cells("011").items()}}
+        sitting, {"003": {name: AnswerCell(cell, state="review") for name, cell in sitting.cells("011").items()}}
     )
 
 

@@ -12,7 +12,7 @@ import pytest
 from derive.classroom.exams.exam_file import find_exam
 from derive.classroom.marking.quiz_variants import parts_of
 from derive.classroom.rosters.roster import numbered
-from derive.classroom.setting.run import Options, run_exam
+from derive.classroom.setting.run import ExamOptions, run_exam
 from derive.errors import Refusal
 from tests.marking.classes import DISC, points, statuses
 from tests.marking.readers import GAP, read_moodle
@@ -104,7 +104,7 @@ def test_each_question_is_marked_against_its_own_variant_in_any_order(marking, s
 
 @pytest.mark.parametrize("shown", [ALL[1:], ALL[:2]])
 def test_every_kind_of_question_is_read_and_essays_wait(marking, shown):
-    run_exam(find_exam("final"), numbered(3), marking.out, Options(("moodle",)))
+    run_exam(find_exam("final"), numbered(3), marking.out, ExamOptions(("moodle",)))
     pools = bank(marking)
     attempts = [(f"N{n}", "Finalizado", *(pool[(n + at) % len(pool)] for at, pool in enumerate(pools))) for n in (0, 1)]
     for line in marking.grade(export(*attempts, shown=shown)).values():

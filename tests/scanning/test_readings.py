@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from derive.classroom.exams.manifest import Entry, Paper
+from derive.classroom.exams.manifest import Paper, RecordedProblem
 from derive.classroom.marking.readings import (
     Reading,
     cut_out_path,
@@ -13,7 +13,7 @@ from derive.classroom.marking.readings import (
 )
 from derive.errors import Refusal
 
-ENTRY = Entry("wheel", {}, {"diameter": {"value": 1}, "speed.A": {"value": 1}}, 10)
+ENTRY = RecordedProblem("wheel", {}, {"diameter": {"value": 1}, "speed.A": {"value": 1}}, 10)
 PAPERS = [Paper(f"{number:03}", "", (ENTRY,)) for number in range(1, 13)]
 
 

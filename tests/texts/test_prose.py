@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from derive.document.prose import formulas_of, is_one_paragraph, pictures_named, prose
-from derive.document.tree import Equation, Image, Listing, Paragraph, Picture, Table
+from derive.document.tree import BlockList, Equation, Image, Paragraph, Picture, Table
 from derive.document.writing_in import kept, partly_filled
 from derive.errors import Refusal
 from derive.latex_maths.parse import parse
@@ -35,7 +35,7 @@ def p(*content):
 
 
 def listing(*items):
-    return Listing(tuple((marker, tuple(blocks)) for marker, *blocks in items))
+    return BlockList(tuple((marker, tuple(blocks)) for marker, *blocks in items))
 
 
 def bullets(*texts):

@@ -61,7 +61,7 @@ def sheet(width=210.0, height=297.0):
 def paper(language="en", **options):
     prose, inertia = PROSE[language], (Math(r"\mathrm{kg\cdot m^2}"),)
     said = tree.Paragraph((prose * 2,))
-    nested = tree.Listing((("", (tree.Paragraph(("Inner ", Code("load_torque"), LineBreak(), "second line")),)),))
+    nested = tree.BlockList((("", (tree.Paragraph(("Inner ", Code("load_torque"), LineBreak(), "second line")),)),))
     law = tree.Equation(("J", "=" + long_sum(4), "= 3"), 1)
     blocks = (
         tree.Blanks((((Strong(("Name",)),), ("ID 007",)),), wide=True),
@@ -72,9 +72,9 @@ def paper(language="en", **options):
         tree.Blanks(((("(d) ", prose), ("g",)), (("at",), ("degrees",))), paired=True),
         tree.Heading(2, ("Problem 2. Theory",), "second", ("5 points",), whole=True),
         tree.Beside((said,), tree.Picture(DRAWING, ("A drawing.",))),
-        tree.Listing((("(a)", (said, law, nested, table(2, 3))), ("(b)", (tree.Equation(("E = m c^2",), 2), said)))),
+        tree.BlockList((("(a)", (said, law, nested, table(2, 3))), ("(b)", (tree.Equation(("E = m c^2",), 2), said)))),
         tree.Paragraph(("Explain why.",)),
-        tree.Room(60),
+        tree.WritingSpace(60),
         tree.Heading(2, ("Problem 3. An engine",), "third", ("5 points",), whole=True),
         tree.Beside((said,), tree.Figure(graph(), ("Torque against angle.",))),
         tree.Picture(photo("jpeg", 400, 60), ("A wide photograph.",)),

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from derive.document import tree
 from derive.figures.scene import Circle, Label, Path, Scene, Style
-from derive.text.inline import Emphasis, Link, Math, Strong
+from derive.text.inline import CrossReference, Emphasis, Math, Strong
 
 AWKWARD = """O'Neil & Söhne: 50% of #3_a costs $4 \\ "net" <b> {x} ~^ [1] *a* @b // -- `c` ¿Ñandú? ωΔ ≤ 5 µm² H₂O"""
 
@@ -85,7 +85,7 @@ def step(number):
         Math(r"\Delta E = I\delta\omega^2"),
         ".",
     )
-    return tree.Group(
+    return tree.StepGroup(
         (tree.Paragraph(why), tree.Equation(("I", r"= \frac{\Delta E}{\delta\,\omega^{2}}", numbers, result)))
     )
 
@@ -108,7 +108,9 @@ def everything(language="en", **options):
         tree.Paragraph(
             (prose * 2, Math(r"m = 12{,}5\,\mathrm{kg}"), " ", Emphasis(("and",)), " ", Math(r"\frac{a}{b}"))
         ),
-        tree.Paragraph((AWKWARD, " ", Strong((Math(r"I = 2\,\mathrm{kg}"),)), " ", Link("last", ("See the end.",)))),
+        tree.Paragraph(
+            (AWKWARD, " ", Strong((Math(r"I = 2\,\mathrm{kg}"),)), " ", CrossReference("last", ("See the end.",)))
+        ),
         tree.Figure(scene(), ("Torque against the crank angle ", Math(r"\theta"), ".")),
         tree.Items((("(a)", (prose * 2,)), ("(b)", ("Find ", Math(r"\omega_{\mathrm{max}}"), ".")))),
         tree.Blanks((answer, (("(b) Speed",), ("rpm",)), (("(c) The largest fluctuation of energy",), ("J",)))),
@@ -130,7 +132,7 @@ def everything(language="en", **options):
         table(2, 9),
         table(2, 3, prose),
         table(2, 24),
-        tree.Heading(2, ("A long table",), "last", (Link("first", ("back",)),)),
+        tree.Heading(2, ("A long table",), "last", (CrossReference("first", ("back",)),)),
         table(45, 3),
         tree.Note((prose * 14,)),
     )

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from derive.document import tree
 from derive.figures.scene import Circle, Label, Scene
-from derive.text.inline import Code, Emphasis, LineBreak, Link, Math, Strong
+from derive.text.inline import Code, CrossReference, Emphasis, LineBreak, Math, Strong
 from derive.text.phrases import maths_text
 from tests.figures.samples import SAMPLES
 from tests.writers.paper_samples import DRAWING
@@ -31,7 +31,9 @@ def every_block(text="Flywheel", language="en", figures=1):
         tree.Items((("(a)", (text,)), ("(b)", ("Find ", Math(r"\bar{T}_{\mathrm{m}}"), ".")), ("", (text,)))),
         tree.Blanks((((Math("I"), " ="), ("kg·m²",)), ((text,), ()))),
         tree.Heading(3, ("(a) Inertia",)),
-        tree.Group((tree.Paragraph(("See ", Link("one", ("the problem",)), ".")), tree.Equation(INERTIA))),
+        tree.StepGroup(
+            (tree.Paragraph(("See ", CrossReference("one", ("the problem",)), ".")), tree.Equation(INERTIA))
+        ),
         tree.Equation(LONG_SUM),
         tree.Equation((r"D", r"= \sqrt[4]{\frac{32 I}{\pi \rho b}}", r"\approx \int_0^{2\pi} T\,\mathrm{d}\theta")),
         tree.Equation((r"\begin{cases} 1 & x > 0 \\ -\vec{V}_1' & x \le 0 \end{cases}", "= " + maths_text(text))),
@@ -68,15 +70,15 @@ _leaves = st.one_of(
     st.builds(tree.Note, _inlines),
     st.builds(tree.Blanks, _several(_rows)),
     st.builds(tree.Picture, st.just(DRAWING), _inlines),
-    st.builds(tree.Room, st.sampled_from([0, 5, 60, 400])),
+    st.builds(tree.WritingSpace, st.sampled_from([0, 5, 60, 400])),
 )
 _holders = st.one_of(
     st.builds(tree.Aside, _several(_leaves)),
-    st.builds(tree.Listing, _several(st.tuples(texts, _several(_leaves, 2)), 2)),
+    st.builds(tree.BlockList, _several(st.tuples(texts, _several(_leaves, 2)), 2)),
     st.builds(tree.Beside, _several(_leaves), st.builds(tree.Picture, st.just(DRAWING), _inlines)),
 )
 _outermost = st.one_of(_leaves, _holders, st.builds(tree.Contents, texts), st.just(tree.PageBreak()))
-_blocks = _several(st.one_of(_outermost, st.builds(tree.Group, _several(_outermost))), 8)
+_blocks = _several(st.one_of(_outermost, st.builds(tree.StepGroup, _several(_outermost))), 8)
 
 
 @st.composite

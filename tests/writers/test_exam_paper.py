@@ -106,7 +106,7 @@ def test_a_picture_is_shrunk_to_fit_and_never_stretched(engine, size, printed):
 
 @engines
 def test_a_room_taller_than_a_page_runs_on_from_its_question(engine):
-    pdf = to_pdf(tree.Document("", (tree.Paragraph(("Why?",)), tree.Room(400))), engine, strict=True)
+    pdf = to_pdf(tree.Document("", (tree.Paragraph(("Why?",)), tree.WritingSpace(400))), engine, strict=True)
     assert (pdf.pages, pdf.overflows) == (2, ())
     columns = (rendered(pdf.data, page).convert("L").crop((1000, 0, 1001, 2800)).tobytes() for page in (0, 1))
     lines = [len(re.findall(rb"[^\xff]+", column)) for column in columns]
@@ -126,7 +126,7 @@ def test_a_dense_paper_has_no_half_empty_page_and_no_boxes_alone(engine):
 
 @engines
 def test_a_question_stays_with_its_options(engine):
-    options = tree.Listing(
+    options = tree.BlockList(
         tuple((f"{letter})", (tree.Paragraph(("Option, and a rather long one",)),)) for letter in "ABCD")
     )
     blocks = [block for count in range(40) for block in (*[SAID] * (count % 3), tree.Paragraph(("Which?",)), options)]
@@ -137,9 +137,9 @@ def test_a_question_stays_with_its_options(engine):
 @engines
 def test_awkward_text_is_printed_in_the_new_blocks(engine):
     line = (AWKWARD, LineBreak(), Code(AWKWARD), LineBreak(), "[1]")
-    held = (tree.Paragraph(line), tree.Table((line,), ((line,),) * 16, "l"), tree.Note(line), tree.Room(9))
-    blocks = (tree.Listing((("*", held), ("", ()), ("[", held[1:2]))), tree.Aside(held), tree.Heading(2, line))
-    blocks += (tree.Beside(held, tree.Picture(DRAWING, line)), tree.Aside(()), tree.Listing(()), tree.Room(0))
+    held = (tree.Paragraph(line), tree.Table((line,), ((line,),) * 16, "l"), tree.Note(line), tree.WritingSpace(9))
+    blocks = (tree.BlockList((("*", held), ("", ()), ("[", held[1:2]))), tree.Aside(held), tree.Heading(2, line))
+    blocks += (tree.Beside(held, tree.Picture(DRAWING, line)), tree.Aside(()), tree.BlockList(()), tree.WritingSpace(0))
     for head in (tree.Masthead(), tree.Masthead(photo("png", 300, 20), AWKWARD, AWKWARD, AWKWARD, "[2]")):
         pdf = to_pdf(tree.Document("", blocks, masthead=head), engine, strict=True)
         assert (pdf.missing, pdf.overflows) == ("", ())
@@ -191,7 +191,7 @@ def test_a_wide_table_in_large_print_is_set_as_several():
 
 
 def test_short_options_share_a_line():
-    options = tree.Listing((("A)", (tree.Paragraph(("True.",)),)), ("B)", (tree.Paragraph(("False.",)),))))
+    options = tree.BlockList((("A)", (tree.Paragraph(("True.",)),)), ("B)", (tree.Paragraph(("False.",)),))))
     page = pypdfium2.PdfDocument(to_pdf(tree.Document("", (options,), dense=True)).data)[0].get_textpage()
     first, second = (page.get_charbox(page.search(word).get_next()[0]) for word in ("True", "False"))
     assert first[1] == pytest.approx(second[1], abs=0.5) and second[0] > first[0] + 50
@@ -287,7 +287,7 @@ def test_word_sets_units_upright():
 @engines
 @pytest.mark.parametrize(("size", "room"), [(tree.FONT_POINTS, 150), (18, 45), (18, 100)])
 def test_ruled_lines_never_have_a_page_to_themselves(engine, size, room):
-    ending = (tree.Blanks(((("Answer",), ("J",)),) * 4), tree.Room(room), tree.PageBreak())
+    ending = (tree.Blanks(((("Answer",), ("J",)),) * 4), tree.WritingSpace(room), tree.PageBreak())
     blocks = [block for count in range(2, 44, 4) for block in (*[tree.Paragraph(("Line",))] * count, *ending)]
     pdf = to_pdf(tree.Document("", tuple(blocks[:-1]), font_size=size, dense=True), engine, strict=True)
     pages = texts(pdf.data)
@@ -297,7 +297,12 @@ def test_ruled_lines_never_have_a_page_to_themselves(engine, size, room):
 
 @engines
 def test_a_law_to_derive_stays_with_its_symbols_and_its_room(engine):
-    asked = (tree.Paragraph(("Derive:",)), tree.Equation(("E", "= I")), tree.Paragraph(("Symbols.",)), tree.Room(50))
+    asked = (
+        tree.Paragraph(("Derive:",)),
+        tree.Equation(("E", "= I")),
+        tree.Paragraph(("Symbols.",)),
+        tree.WritingSpace(50),
+    )
     blocks = [block for count in range(16) for block in (*[tree.Paragraph(("Line",))] * count, *asked)]
     pages = texts(to_pdf(tree.Document("", tuple(blocks), font_size=18, dense=True), engine).data)
     assert all(page.count("Derive") == page.count("Symbols") for page in pages)
@@ -311,7 +316,7 @@ def test_a_figure_does_not_part_a_text_from_its_own_picture():
 
 
 def test_word_holds_boxes_and_their_room_in_one_row():
-    blocks = (SAID, tree.Blanks(((("Answer",), ("J",)),) * 3), tree.Room(40))
+    blocks = (SAID, tree.Blanks(((("Answer",), ("J",)),) * 3), tree.WritingSpace(40))
     (outer,) = word_body(tree.Document("", blocks, dense=True)).findall("./{*}body/{*}tbl")
     (row,) = outer.findall("{*}tr")
     assert row.find("{*}trPr/{*}cantSplit") is not None and "".join(row.itertext()).count("Answer") == 3

@@ -18,7 +18,7 @@ from derive.errors import Refusal
 from derive.figures.scene import Label, Scene, Style
 from derive.figures.scene import Path as Line
 from derive.latex_maths.symbols import ACCENTS, ENVIRONMENTS, FENCES, FONTS, OPERATORS, SPACES, SYMBOLS
-from derive.text.inline import Link, Math, Strong
+from derive.text.inline import CrossReference, Math, Strong
 from derive.text.phrases import maths_text
 from derive.writers.images import to_png
 from derive.writers.latex import to_latex
@@ -74,14 +74,21 @@ def test_awkward_text_is_printed_wherever_it_stands(engine):
         line = (text,)
         blocks += [
             tree.Heading(2, line, "twice", line),
-            tree.Paragraph((Strong(line), Link("twice", line), Link("nowhere", line), Math(maths_text(text[:40])))),
+            tree.Paragraph(
+                (
+                    Strong(line),
+                    CrossReference("twice", line),
+                    CrossReference("nowhere", line),
+                    Math(maths_text(text[:40])),
+                )
+            ),
             tree.Table((line, line), ((line, line), (line,)), "l"),
             tree.Items(((text[:4], line),)),
             tree.Note(line),
             tree.Blanks(((line, (text[:9],)),)),
             tree.Figure(Scene(90, 9, (Label((45, 4), (text[:12],)),)), line),
         ]
-    empty = (tree.Table((), (), ""), tree.Items(()), tree.Blanks(()), tree.Group(()), tree.Equation(()))
+    empty = (tree.Table((), (), ""), tree.Items(()), tree.Blanks(()), tree.StepGroup(()), tree.Equation(()))
     pdf = to_pdf(tree.Document(AWKWARD, (*blocks, *empty), "es", AWKWARD, AWKWARD, book=True), engine, strict=True)
     assert pdf.overflows == ()
     assert set(pdf.missing) <= {"\ufffd"}

@@ -65,7 +65,7 @@ def _share(raw: Any, key: str) -> float:
 
 
 @dataclass(frozen=True)
-class Scale:
+class MarkScale:
     """Marks go up to `out_of`, or are the points themselves. Half passes, unless there is a `pass_mark`.
 
     That is stated out of `pass_out_of`, or else in points.
@@ -88,15 +88,15 @@ class Scale:
         return {key: getattr(self, key) for key in SCALE_KEYS if getattr(self, key) is not None}
 
 
-def scale_from(table: Mapping[str, Any], default: Scale | None = None) -> Scale:
+def scale_from(table: Mapping[str, Any], default: MarkScale | None = None) -> MarkScale:
     """A pass mark that the table leaves to `default` stays the same share of the paper on a new scale."""
-    default = default or Scale()
+    default = default or MarkScale()
     out_of = number_in(table["out_of"]) if "out_of" in table else default.out_of
     if "out_of" in table and not 0 < (out_of or 0) <= _LARGEST_SCALE:
         raise invalid(say("bad_out_of", limit=_LARGEST_SCALE), "out_of")
     if "pass_mark" not in table:
-        return Scale(out_of, default.pass_mark, default.pass_out_of)
+        return MarkScale(out_of, default.pass_mark, default.pass_out_of)
     pass_mark = number_in(table["pass_mark"])
     if pass_mark is None or not 0 <= pass_mark <= (out_of or _LARGEST_SCALE):
         raise invalid(say("bad_pass_mark", limit=figure(out_of or _LARGEST_SCALE)), "pass_mark")
-    return Scale(out_of, pass_mark, out_of)
+    return MarkScale(out_of, pass_mark, out_of)

@@ -12,7 +12,7 @@ from derive.errors import Refusal, invalid
 from derive.quantities.measure import Measure
 from derive.quantities.reading import read
 from derive.quantities.units import DEGREE, ONE, unit
-from derive.solution.answer import Answer
+from derive.solution.answer import ComputedAnswer
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "marking.toml")
@@ -21,16 +21,16 @@ _PERCENT = unit("%")
 _NOISE = 1e-9  # of binary arithmetic: the ends of a band belong to it, and this much of an answer's scale is zero
 
 
-def is_angle(answer: Answer) -> bool:
+def is_angle(answer: ComputedAnswer) -> bool:
     """Whether the tolerance for angles applies. An amount of turning in radians is judged like any other number."""
     return isinstance(answer.si, (float, tuple)) and (answer.unit == DEGREE or answer.period > 0)
 
 
-def is_zero(value: complex, answer: Answer) -> bool:
+def is_zero(value: complex, answer: ComputedAnswer) -> bool:
     return abs(value) <= _NOISE * answer.scale
 
 
-def with_value(answer: Answer, value: Any) -> Answer:
+def with_value(answer: ComputedAnswer, value: Any) -> ComputedAnswer:
     """The same question with another result, as a slip or a student's own data would give."""
     if isinstance(answer.si, int) and not isinstance(answer.si, bool):
         value = round(value)
@@ -40,7 +40,7 @@ def with_value(answer: Answer, value: Any) -> Answer:
     return replace(answer, si=value)
 
 
-def entries(answer: Answer) -> list[Answer]:
+def entries(answer: ComputedAnswer) -> list[ComputedAnswer]:
     """The members of a list, each as an answer of its own."""
     return [replace(answer, si=float(item)) for item in answer.si]
 
@@ -60,7 +60,7 @@ class Tolerance:
     relative: float = 0.01
     angle: float = math.radians(1)
 
-    def margin(self, answer: Answer) -> float:
+    def margin(self, answer: ComputedAnswer) -> float:
         """How far one number, or the size of a phasor, may be from the answer, in SI."""
         if isinstance(answer.si, int):
             return 0.0
@@ -70,12 +70,12 @@ class Tolerance:
         rounding = abs(float(printed.digits) - printed.number) * answer.unit.size
         return max(self.angle if is_angle(answer) else self.relative * abs(answer.si), rounding)
 
-    def angle_margin(self, answer: Answer) -> float:
+    def angle_margin(self, answer: ComputedAnswer) -> float:
         """How far the angle of a phasor may be from the answer's, in radians."""
         printed = Measure(answer.si, answer.unit)
         return max(self.angle, math.radians(apart(float(printed.angle_digits), printed.degrees, 360)))
 
-    def accepts(self, answer: Answer, value: Any, widened: float = 1.0) -> bool:
+    def accepts(self, answer: ComputedAnswer, value: Any, widened: float = 1.0) -> bool:
         """Whether a value in SI counts as the answer, or would if the margins were `widened` so many times."""
         right, reach = answer.si, widened * (1 + _NOISE)
         if isinstance(right, (int, str)):
@@ -91,7 +91,7 @@ class Tolerance:
         turned = apart(cmath.phase(value), cmath.phase(right), math.tau)
         return is_zero(right, answer) or (isinstance(value, complex) and turned <= reach * self.angle_margin(answer))
 
-    def stated(self, answers: Iterable[Answer] | None = None) -> Phrase:
+    def stated(self, answers: Iterable[ComputedAnswer] | None = None) -> Phrase:
         """The tolerance in a sentence: all of it, or what bears on these answers."""
         fillers = {"relative": Measure(self.relative, _PERCENT), "angle": Measure(self.angle, DEGREE)}
         if answers is None or any(is_angle(answer) or isinstance(answer.si, complex) for answer in answers):

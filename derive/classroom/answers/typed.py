@@ -13,7 +13,7 @@ from derive.quantities.measure import Measure
 from derive.quantities.numerals import tidied
 from derive.quantities.reading import possible, unit_text
 from derive.quantities.units import Unit, unit_for
-from derive.solution.answer import Answer, worded
+from derive.solution.answer import ComputedAnswer, worded
 from derive.text.inline import source
 from derive.text.phrases import LANGUAGES
 
@@ -40,7 +40,7 @@ def folded(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", unaccented(text)))
 
 
-def readings(cell: str, answer: Answer, unit: Unit | None = None) -> tuple[Any, ...]:
+def readings(cell: str, answer: ComputedAnswer, unit: Unit | None = None) -> tuple[Any, ...]:
     """Every value, in SI, that the text can stand for. A number without a unit is in `unit`, or else the answer's.
 
     `1,500` has two readings. A phasor typed without its angle is read as a real number.
@@ -62,7 +62,7 @@ def truth(text: str) -> bool | None:
     return next((value for value, words in _BOOLEANS.items() if word in words and word.isalpha()), None)
 
 
-def _verdict(text: str, answer: Answer) -> bool | str:
+def _verdict(text: str, answer: ComputedAnswer) -> bool | str:
     values: list[bool | str] = [True, False] if isinstance(answer.si, bool) else [*answer.options, answer.si]
     for value in values:
         words = [source(worded(value, answer.options, language)) for language in LANGUAGES]
@@ -72,14 +72,14 @@ def _verdict(text: str, answer: Answer) -> bool | str:
     raise invalid(say("not_a_verdict"))
 
 
-def _values(text: str, answer: Answer, assumed: Unit) -> tuple[float | complex, ...]:
+def _values(text: str, answer: ComputedAnswer, assumed: Unit) -> tuple[float | complex, ...]:
     values = possible(text, answer.unit, assumed, answer.either_side)
     if isinstance(values[0], complex) and not isinstance(answer.si, complex):
         raise invalid(say("not_a_phasor"))
     return values
 
 
-def _lists(text: str, answer: Answer, assumed: Unit) -> tuple[tuple[float | complex, ...], ...]:
+def _lists(text: str, answer: ComputedAnswer, assumed: Unit) -> tuple[tuple[float | complex, ...], ...]:
     match = _BRACKETED.fullmatch(text)
     text, shared = (match[1], match[2]) if match else (text, "")
     if not text or folded(text) in _NOTHING:
@@ -103,7 +103,7 @@ def _separator(text: str) -> str:
     return r" (?=[-+]?[\d.])" if re.search(r" [-+]?[\d.]", text) or re.fullmatch(r"[^,.]*,?[^,.]*", text) else ","
 
 
-def key_cell(answer: Answer) -> str:
+def key_cell(answer: ComputedAnswer) -> str:
     """The answer in its own unit, to six figures: `0.954930`, `11.5470 @ 120.000`, `0; -471.239; 0`, `true`."""
     value = answer.si
     if isinstance(value, (int, str)):
@@ -115,7 +115,7 @@ def key_cell(answer: Answer) -> str:
     return _figures(value.real, answer)
 
 
-def _figures(value: float, answer: Answer) -> str:
+def _figures(value: float, answer: ComputedAnswer) -> str:
     if is_zero(value, answer):
         return "0"
     number = value / answer.unit.size

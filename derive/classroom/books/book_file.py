@@ -19,7 +19,7 @@ from derive.problems.exercise import Exercise, load_exercise
 from derive.problems.files import names_at, only_keys, read_toml, table_at, texts_at, wording_at
 from derive.problems.library import entries
 from derive.problems.models import model_named
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.problems.variants import deal, draw
 from derive.problems.wording import FixedText, fixed_text_at, names_from
 from derive.resources import TEMPLATES
@@ -40,7 +40,7 @@ Table = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class Section:
+class TheoryOpening:
     """What opens a model's theory: some paragraphs, and the exercises that lend their figures."""
 
     model: Model
@@ -57,12 +57,12 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Outline:
+class ChapterPlan:
     """A chapter before its numbers are drawn. An exercise stands in `problems` once for each time that it is set."""
 
     title: Phrase
     introduction: FixedText
-    theory: tuple[Section, ...]
+    theory: tuple[TheoryOpening, ...]
     examples: tuple[Exercise, ...]
     problems: tuple[Exercise, ...]
 
@@ -79,7 +79,7 @@ class Outline:
 class Book:
     name: str
     cover: Cover
-    chapters: tuple[Outline, ...]
+    chapters: tuple[ChapterPlan, ...]
     language: str = "en"
     seed: int | str = 0
     without: frozenset[str] = frozenset()
@@ -97,7 +97,7 @@ class Book:
             ids = [str(number) for number in range(1, count + 1)]
             stock[exercise] = iter([variant.solved for variant in deal(exercise, ids, self.seed).values()])
 
-        def dealt(exercises: Sequence[Exercise]) -> tuple[Solved, ...]:
+        def dealt(exercises: Sequence[Exercise]) -> tuple[SolvedProblem, ...]:
             return tuple(next(stock[exercise]) for exercise in exercises)
 
         problems = [dealt(chapter.problems) for chapter in self.chapters]
@@ -147,7 +147,7 @@ def book_from(table: Table, folder: Path, name: str = "book") -> Book:
     seed, rows = checked_seed(table.get("seed", 0)), table.get("chapters", [{"topic": topic} for topic in _topics()])
     if not isinstance(rows, list) or not 0 < len(rows) <= MOST_CHAPTERS or not all(isinstance(r, dict) for r in rows):
         raise invalid(say("needs_chapters", limit=MOST_CHAPTERS), "chapters")
-    shelf, chapters = _Shelf(folder, cover, _sections(_library()) | _sections(table)), []
+    shelf, chapters = _BookExercises(folder, cover, _sections(_library()) | _sections(table)), []
     for number, row in enumerate(rows, 1):
         try:
             chapters.append(_chapter(row, shelf))
@@ -174,7 +174,7 @@ def _one_of(table: Table, key: str, options: Sequence[str]) -> Any:
 
 
 @dataclass
-class _Shelf:
+class _BookExercises:
     """The book's exercises, each read once and put in its notation; and the openings of its theory, by model."""
 
     folder: Path
@@ -188,17 +188,17 @@ class _Shelf:
             self.loaded[reference] = exercise.with_notation(self.cover.symbols, self.cover.units, self.cover.names)
         return self.loaded[reference]
 
-    def section(self, model: Model) -> Section:
+    def section(self, model: Model) -> TheoryOpening:
         table = self.sections.get(model.name, {})
         try:
             only_keys(table, ("introduction", "figures"))
             figures = tuple(self[name] for name in names_at(table, "figures"))
-            return Section(model, fixed_text_at(table, "introduction", self.folder), figures)
+            return TheoryOpening(model, fixed_text_at(table, "introduction", self.folder), figures)
         except Refusal as refusal:
             raise refusal.at(f"sections.{model.name}") from None
 
 
-def _chapter(row: Table, shelf: _Shelf) -> Outline:
+def _chapter(row: Table, shelf: _BookExercises) -> ChapterPlan:
     only_keys(row, _CHAPTER_KEYS)
     topics = _topics()
     topic = _one_of(row, "topic", list(topics)) if "topic" in row else None
@@ -221,7 +221,9 @@ def _chapter(row: Table, shelf: _Shelf) -> Outline:
     theory = tuple(map(shelf.section, _theory(row, topic, [*problems, *examples])))
     if not (theory or examples or problems):
         raise invalid(say("empty_chapter"), "exercises")
-    return Outline(title, fixed_text_at(row, "introduction", shelf.folder), theory, tuple(examples), tuple(problems))
+    return ChapterPlan(
+        title, fixed_text_at(row, "introduction", shelf.folder), theory, tuple(examples), tuple(problems)
+    )
 
 
 def _library_names(topic: str, first: Sequence[str]) -> list[str]:
@@ -238,7 +240,7 @@ def _count(table: Table, key: str, default: int) -> int:
     return count
 
 
-def _problems(listed: Any, count: int, shelf: _Shelf) -> list[Exercise]:
+def _problems(listed: Any, count: int, shelf: _BookExercises) -> list[Exercise]:
     if not isinstance(listed, list) or len(listed) > MOST_PROBLEMS:
         raise invalid(say("needs_exercises", limit=MOST_PROBLEMS)).at("exercises", "exercises")
     problems = []
@@ -252,7 +254,7 @@ def _problems(listed: Any, count: int, shelf: _Shelf) -> list[Exercise]:
     return problems
 
 
-def _examples(row: Table, exercises: Sequence[Exercise], shelf: _Shelf) -> list[Exercise]:
+def _examples(row: Table, exercises: Sequence[Exercise], shelf: _BookExercises) -> list[Exercise]:
     """Those that are named; or so many of the chapter's, one of each model before a second of any; or one of each."""
     if isinstance(row.get("examples"), (list, str)):
         return [shelf[name] for name in names_at(row, "examples")[: MOST_PROBLEMS + 1]]

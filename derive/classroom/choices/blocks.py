@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from derive.classroom.answers.tolerance import is_angle, say, with_value
-from derive.classroom.choices.options import Choices, Option, lettered
-from derive.document.tree import Block, Group, Heading, Items, Paragraph
+from derive.classroom.choices.options import Choices, ComputedOption, lettered
+from derive.document.tree import Block, Heading, Items, Paragraph, StepGroup
 from derive.layout.boxes import captions
-from derive.problems.solving import Solved
-from derive.solution.answer import Answer
+from derive.problems.solving import SolvedProblem
+from derive.solution.answer import ComputedAnswer
 from derive.text.inline import Emphasis, Inlines, Strong
 from derive.text.phrases import Phrase
 
@@ -18,7 +18,7 @@ _GAP = "\u2003"
 _HAIR = 1e-9
 
 
-def shown(answer: Answer, option: Option) -> Answer:
+def shown(answer: ComputedAnswer, option: ComputedOption) -> ComputedAnswer:
     """With all four figures, or a value that happens to be round would stand out among the others."""
     value = option.value
     if isinstance(value, (float, complex)) and not is_angle(answer):
@@ -26,22 +26,22 @@ def shown(answer: Answer, option: Option) -> Answer:
     return with_value(answer, value)
 
 
-def option_inlines(answer: Answer, option: Option, language: str) -> Inlines:
+def option_inlines(answer: ComputedAnswer, option: ComputedOption, language: str) -> Inlines:
     return shown(answer, option).inlines(language)
 
 
-def verdict_on(option: Option, solved: Solved) -> Phrase:
+def verdict_on(option: ComputedOption, solved: SolvedProblem) -> Phrase:
     """That an option is right, or the slip that leads to it."""
     known = {name: slip for model in solved.models for name, slip in model.catalogue.slips.items()}
     return say("correct") if option.right else known[option.slip].text if option.slip in known else say("no_slip")
 
 
-def offered(solved: Solved, choices: Choices, language: str) -> dict[str, Block]:
+def offered(solved: SolvedProblem, choices: Choices, language: str) -> dict[str, Block]:
     """Each answer's options."""
     return {name: _offered(solved.answers[name], options, language) for name, options in choices.items()}
 
 
-def _offered(answer: Answer, options: Sequence[Option], language: str) -> Block:
+def _offered(answer: ComputedAnswer, options: Sequence[ComputedOption], language: str) -> Block:
     """On one line where they fit, and else one under another."""
     items = tuple((f"{mark})", option_inlines(answer, option, language)) for mark, option in lettered(options))
     if sum(_ROOM + len(shown(answer, option).text(language)) for option in options) > _LINE:
@@ -50,7 +50,7 @@ def _offered(answer: Answer, options: Sequence[Option], language: str) -> Block:
     return Paragraph(line[:-1])
 
 
-def explanation_blocks(solved: Solved, choices: Choices, language: str) -> list[Block]:
+def explanation_blocks(solved: SolvedProblem, choices: Choices, language: str) -> list[Block]:
     blocks: list[Block] = [Heading(3, say("the_options").inlines(language))]
     for name, caption in captions(solved, language).items():
         items = []
@@ -58,5 +58,5 @@ def explanation_blocks(solved: Solved, choices: Choices, language: str) -> list[
             value = option_inlines(solved.answers[name], option, language)
             verdict = verdict_on(option, solved).inlines(language)
             items.append((f"{mark})", (*value, ". ", *((Strong(verdict),) if option.right else verdict))))
-        blocks += [Group((Paragraph((Emphasis(caption),)), Items(tuple(items))))] if items else []
+        blocks += [StepGroup((Paragraph((Emphasis(caption),)), Items(tuple(items))))] if items else []
     return blocks

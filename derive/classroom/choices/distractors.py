@@ -17,10 +17,10 @@ from typing import Any
 
 from derive.classroom.answers.tolerance import Tolerance, is_angle, is_zero, with_value
 from derive.classroom.choices.roundness import as_round_as, grain, of_the_grain_of, roundness
-from derive.classroom.choices.seeded_random import Luck
+from derive.classroom.choices.seeded_random import SeededRandom
 from derive.quantities.units import ONE, unit
 from derive.relations.quantity import Range
-from derive.solution.answer import Answer
+from derive.solution.answer import ComputedAnswer
 
 CLEAR = 2.5  # tolerances between two options, so that no value counts as both
 _WIDEST = math.log(150)  # from the least option to the greatest
@@ -49,15 +49,15 @@ def are_same(first: Any, second: Any) -> bool:
 
 
 @dataclass(frozen=True)
-class Spread:
+class OptionSpread:
     """The ways of setting `count` options round an answer that is a number, a phasor or a list. Values are in SI."""
 
-    answer: Answer
+    answer: ComputedAnswer
     allowed: Range
     count: int
     tolerance: Tolerance
 
-    def layouts(self, slipped: Sequence[Any], luck: Luck) -> list[Values]:
+    def layouts(self, slipped: Sequence[Any], luck: SeededRandom) -> list[Values]:
         """The options for each place that the right value can take, the right one first in each.
 
         There are `count` places, unless the answer lies too near an end of its range to have options on both sides.
@@ -82,7 +82,7 @@ class Spread:
         answers = [with_value(self.answer, value) for value in values]
         return all(self._are_clear(first, second) for first, second in combinations(answers, 2))
 
-    def _are_clear(self, first: Answer, second: Answer) -> bool:
+    def _are_clear(self, first: ComputedAnswer, second: ComputedAnswer) -> bool:
         accepts = self.tolerance.accepts
         if accepts(first, second.si, CLEAR) or accepts(second, first.si, CLEAR):
             return False
@@ -159,7 +159,7 @@ class Spread:
             return False
         return any(map(roundness, (size, size + right_size, size - right_size)))
 
-    def _gap(self, width: float, luck: Luck) -> float:
+    def _gap(self, width: float, luck: SeededRandom) -> float:
         """A made-up step, which at a `width` of 0 just keeps two options clear."""
         if self._is_count:
             return 1.0
@@ -174,13 +174,13 @@ class Spread:
         least = -1.05 * math.log(1 - CLEAR * max(self.tolerance.relative, 0.002))
         return max(0.11 * width, least) * (1 + min(width, 1.5) * luck.next())
 
-    def _filler(self, luck: Luck) -> Step:
+    def _filler(self, luck: SeededRandom) -> Step:
         """Quarter turns leave an angle as round as it was."""
         if isinstance(self.answer.si, complex) and luck.next() < 0.5:
             return 0.5j * math.pi * luck.pick((-1, 1, 2))
         return self._gap(luck.pick((1, 2)), luck) * luck.pick((-1, 1))
 
-    def _made_up(self, width: float, luck: Luck) -> Pattern:
+    def _made_up(self, width: float, luck: SeededRandom) -> Pattern:
         is_turned = isinstance(self.answer.si, complex) and not self._is_nil
         pattern = [0j]
         while len(pattern) < self.count:
@@ -188,7 +188,7 @@ class Spread:
             pattern.append(pattern[-1] + self._gap(width, luck) + turn)
         return pattern
 
-    def _of_slips(self, slips: Sequence[Step], luck: Luck) -> list[Pattern]:
+    def _of_slips(self, slips: Sequence[Step], luck: SeededRandom) -> list[Pattern]:
         """The best first: those that hold the most slips, with the least distance between their ends."""
         rated = []
         for _ in range(_TRIES if slips else 0):
@@ -216,7 +216,7 @@ class Spread:
             if links:
                 return
 
-    def _crowded(self, luck: Luck) -> Values:
+    def _crowded(self, luck: SeededRandom) -> Values:
         """Where the range has no room for so many options, those that it has room for come first."""
         right, gap = self.answer.si, self._gap(0, luck)
         reach = range(1, 4 * self.count)

@@ -9,18 +9,18 @@ from typing import Any
 
 from derive.classroom.answers.tolerance import Tolerance, is_angle, is_zero, say, with_value
 from derive.classroom.answers.typed import folded
-from derive.classroom.choices.distractors import Spread, Values, are_same
+from derive.classroom.choices.distractors import OptionSpread, Values, are_same
 from derive.classroom.choices.roundness import roundness
-from derive.classroom.choices.seeded_random import Luck, in_turn
+from derive.classroom.choices.seeded_random import SeededRandom, in_turn
 from derive.errors import invalid
-from derive.problems.solving import Solved
-from derive.solution.answer import Answer
+from derive.problems.solving import SolvedProblem
+from derive.solution.answer import ComputedAnswer
 
 MOST_CHOICES = 8
 
 
 @dataclass(frozen=True)
-class Option:
+class ComputedOption:
     """`value` is in SI. `slip` names the mistake that leads to it, if one does."""
 
     value: Any
@@ -28,7 +28,7 @@ class Option:
     slip: str = ""
 
 
-Choices = Mapping[str, Sequence[Option]]
+Choices = Mapping[str, Sequence[ComputedOption]]
 
 
 def checked_count(raw: Any) -> int:
@@ -37,15 +37,15 @@ def checked_count(raw: Any) -> int:
     return raw
 
 
-def lettered(options: Sequence[Option]) -> list[tuple[str, Option]]:
+def lettered(options: Sequence[ComputedOption]) -> list[tuple[str, ComputedOption]]:
     return list(zip(ascii_uppercase, options, strict=False))
 
 
-def right_letter(options: Sequence[Option]) -> str:
+def right_letter(options: Sequence[ComputedOption]) -> str:
     return next(letter for letter, option in lettered(options) if option.right)
 
 
-def chosen(cell: str, options: Sequence[Option]) -> Option | None:
+def chosen(cell: str, options: Sequence[ComputedOption]) -> ComputedOption | None:
     """The option whose letter was typed, as `b`, `B)` or `(b)`. None if the text is no letter, and may be a value."""
     text, by_letter = folded(cell).upper(), dict(lettered(options))
     if text in by_letter:
@@ -55,46 +55,48 @@ def chosen(cell: str, options: Sequence[Option]) -> Option | None:
     return None
 
 
-def choices_for(solved: Solved, count: int, tolerance: Tolerance, seed: str) -> dict[str, tuple[Option, ...]]:
+def choices_for(
+    solved: SolvedProblem, count: int, tolerance: Tolerance, seed: str
+) -> dict[str, tuple[ComputedOption, ...]]:
     """The options for each answer, in an order that the seed decides. A verdict offers its own words, however many."""
     slips = solved.slips()
     result = {}
-    laid_out: list[tuple[Answer, Values]] = []
+    laid_out: list[tuple[ComputedAnswer, Values]] = []
     for part in solved.parts:
         for own_name in part.sheet.asked:
             name = part.answer_name(own_name)
             answer = solved.answers[name]
-            slipped = [Option(wrong[name], slip=slip.name) for slip, wrong in slips if name in wrong]
+            slipped = [ComputedOption(wrong[name], slip=slip.name) for slip, wrong in slips if name in wrong]
             if isinstance(answer.si, (bool, str)):
                 result[name] = shuffled(verdict_options(answer, slipped), seed, name)
                 continue
-            spread = Spread(answer, part.sheet.quantities[own_name].range, count, tolerance)
+            spread = OptionSpread(answer, part.sheet.quantities[own_name].range, count, tolerance)
             values = next(filter(spread.admits, _in_proportion(answer, laid_out)), None)
             if values is None:
                 usable = [option.value for option in slipped if not _is_an_answer(option.value, solved)]
-                layouts = spread.layouts(usable, Luck(f"{seed}/{name}"))
+                layouts = spread.layouts(usable, SeededRandom(f"{seed}/{name}"))
                 values = layouts[in_turn(len(layouts), seed, f"{name}/rank")]
             laid_out.append((answer, values))
-            wrong = (Option(value, slip=_cause(value, answer, slipped, tolerance)) for value in values[1:])
-            result[name] = shuffled([Option(answer.si, right=True), *wrong], seed, name)
+            wrong = (ComputedOption(value, slip=_cause(value, answer, slipped, tolerance)) for value in values[1:])
+            result[name] = shuffled([ComputedOption(answer.si, right=True), *wrong], seed, name)
     return result
 
 
-def shuffled(options: Sequence[Option], seed: str, name: str) -> tuple[Option, ...]:
+def shuffled(options: Sequence[ComputedOption], seed: str, name: str) -> tuple[ComputedOption, ...]:
     """Over a class, the right option of the answer that has this `name` takes each letter as often."""
-    order = Luck(f"{seed}/{name}/order").shuffled(options)
+    order = SeededRandom(f"{seed}/{name}/order").shuffled(options)
     right = order.pop([option.right for option in order].index(True))
     order.insert(in_turn(len(options), seed, f"{name}/letter"), right)
     return tuple(order)
 
 
-def verdict_options(answer: Answer, slipped: Sequence[Option] = ()) -> tuple[Option, ...]:
+def verdict_options(answer: ComputedAnswer, slipped: Sequence[ComputedOption] = ()) -> tuple[ComputedOption, ...]:
     values = (True, False) if isinstance(answer.si, bool) else dict.fromkeys([*answer.options, answer.si])
     causes = {option.value: option.slip for option in reversed(slipped)}
-    return tuple(Option(value, value == answer.si, causes.get(value, "")) for value in values)
+    return tuple(ComputedOption(value, value == answer.si, causes.get(value, "")) for value in values)
 
 
-def _in_proportion(answer: Answer, earlier: Iterable[tuple[Answer, Values]]) -> Iterator[Values]:
+def _in_proportion(answer: ComputedAnswer, earlier: Iterable[tuple[ComputedAnswer, Values]]) -> Iterator[Values]:
     """The options of each earlier answer that this one is a plain multiple of, as a diameter is of a radius, scaled.
 
     Laid out apart, the two right options would be the only pair in that ratio.
@@ -109,12 +111,12 @@ def _in_proportion(answer: Answer, earlier: Iterable[tuple[Answer, Values]]) -> 
             yield [answer.si, *(value * answer.si / other.si for value in values[1:])]
 
 
-def _is_an_answer(value: Any, solved: Solved) -> bool:
+def _is_an_answer(value: Any, solved: SolvedProblem) -> bool:
     """A value that is offered for two answers would be seen to be right for one."""
     return any(are_same(value, each.si) for each in solved.answers.values() if not isinstance(each.si, (bool, str)))
 
 
-def _cause(value: Any, answer: Answer, slipped: Sequence[Option], tolerance: Tolerance) -> str:
+def _cause(value: Any, answer: ComputedAnswer, slipped: Sequence[ComputedOption], tolerance: Tolerance) -> str:
     """The slip that leads to the value, or else one that marking would take it for."""
     ordered = sorted(slipped, key=lambda option: not are_same(option.value, value))
     return next((each.slip for each in ordered if tolerance.accepts(with_value(answer, each.value), value)), "")
@@ -123,7 +125,7 @@ def _cause(value: Any, answer: Answer, slipped: Sequence[Option], tolerance: Tol
 def choices_json(choices: Choices) -> dict[str, list[dict[str, Any]]]:
     """For the manifest. Values are in SI; a phasor is its real part, with `imaginary` beside it."""
 
-    def entry(option: Option) -> dict[str, Any]:
+    def entry(option: ComputedOption) -> dict[str, Any]:
         value = list(option.value) if isinstance(option.value, tuple) else option.value
         plain = {"value": value.real, "imaginary": value.imag} if isinstance(value, complex) else {"value": value}
         return plain | {key: held for key, held in (("right", option.right), ("slip", option.slip)) if held}
@@ -131,10 +133,10 @@ def choices_json(choices: Choices) -> dict[str, list[dict[str, Any]]]:
     return {name: [entry(option) for option in options] for name, options in choices.items()}
 
 
-def choices_from(table: Mapping[str, Any]) -> dict[str, tuple[Option, ...]]:
-    def option(entry: Mapping[str, Any]) -> Option:
+def choices_from(table: Mapping[str, Any]) -> dict[str, tuple[ComputedOption, ...]]:
+    def option(entry: Mapping[str, Any]) -> ComputedOption:
         value = tuple(entry["value"]) if isinstance(entry["value"], list) else entry["value"]
         value = complex(entry["value"], entry["imaginary"]) if "imaginary" in entry else value
-        return Option(value, entry.get("right", False), entry.get("slip", ""))
+        return ComputedOption(value, entry.get("right", False), entry.get("slip", ""))
 
     return {name: tuple(map(option, options)) for name, options in table.items()}

@@ -11,7 +11,7 @@ _T = TypeVar("_T")
 _ROUNDS = 2  # With one round to a run of IDs, a student's outcome could be told from their neighbours'.
 
 
-class Luck:
+class SeededRandom:
     def __init__(self, seed: str) -> None:
         self.state = seed.encode(errors="replace")
 
@@ -32,4 +32,4 @@ def in_turn(count: int, seed: str, purpose: str) -> int:
     ending = re.search(r"[0-9]{1,9}$", seed)
     stem, number = (seed[: ending.start()], int(ending[0])) if ending else (seed, 0)
     run, place = divmod(number, _ROUNDS * count)
-    return Luck(f"{stem}/{run}/{purpose}").shuffled(range(_ROUNDS * count))[place] % count
+    return SeededRandom(f"{stem}/{run}/{purpose}").shuffled(range(_ROUNDS * count))[place] % count

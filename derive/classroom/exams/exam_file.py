@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from derive.classroom.answers.credit import CREDIT_KEYS, SCALE_KEYS, Credit, Scale, credit_from, scale_from
+from derive.classroom.answers.credit import CREDIT_KEYS, SCALE_KEYS, Credit, MarkScale, credit_from, scale_from
 from derive.classroom.answers.tolerance import Tolerance, tolerance_from
 from derive.classroom.choices.options import checked_count
 from derive.classroom.exams.manifest import PAPER_SIZES, Table, say
@@ -83,7 +83,7 @@ class Exam:
     names: Mapping[str, Phrase] = field(default_factory=dict)
     avoid: tuple[str, ...] = ()
     credit: Credit = field(default_factory=Credit)
-    scale: Scale = field(default_factory=Scale)
+    scale: MarkScale = field(default_factory=MarkScale)
 
     @property
     def title(self) -> str:

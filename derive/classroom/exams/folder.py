@@ -11,7 +11,7 @@ from derive.classroom.exams.key import is_key_of
 from derive.classroom.exams.manifest import MANIFEST, Manifest, manifest_bytes
 from derive.classroom.rosters.roster import file_name
 from derive.classroom.tables.files import is_untouched_workbook
-from derive.writers.drafts import Draft, Moved
+from derive.writers.drafts import Draft, MovedFiles
 
 # Only these, and the files on record, are moved out of a folder that also holds the teacher's own work.
 _OUTPUTS = {MANIFEST, "papers", "solutions", "papers.pdf", "key.csv", "key.xlsx", "moodle.xml", "qti.zip"}
@@ -21,7 +21,7 @@ _OUTPUTS |= {"report.pdf", "gradebook-moodle.csv", "gradebook-canvas.csv"}
 _TYPESET = re.compile(rb"/Creator ?\(Typst [\d.]+\)\s*/ModDate ?\(D:19700101000000Z\)")
 
 
-def publish_exam(draft: Draft, before: Manifest | None) -> Moved | None:
+def publish_exam(draft: Draft, before: Manifest | None) -> MovedFiles | None:
     """The manifest goes first, so that no paper is ever in the folder without its record."""
     if not before:
         return draft.publish(first=MANIFEST)
@@ -42,7 +42,7 @@ def publish_exam(draft: Draft, before: Manifest | None) -> Moved | None:
     return draft.publish(first=MANIFEST, is_untouched=is_untouched)
 
 
-def publish_afresh(draft: Draft, inputs: Iterable[Path]) -> Moved | None:
+def publish_afresh(draft: Draft, inputs: Iterable[Path]) -> MovedFiles | None:
     """Move an earlier run to the first free `NAME.old-N`. Where the run's `inputs` live there too, they stay."""
     if not (draft.folder / MANIFEST).exists():
         return publish_exam(draft, None)

@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 
 from derive.classroom.answers.typed import key_cell
 from derive.classroom.choices.options import right_letter
-from derive.classroom.exams.manifest import Entry, Manifest, Paper
-from derive.classroom.tables.files import Cell, Verbatim, csv_bytes
+from derive.classroom.exams.manifest import Manifest, Paper, RecordedProblem
+from derive.classroom.tables.files import Cell, UnguardedCell, csv_bytes
 from derive.errors import Refusal
 from derive.problems.points import shares
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 
 # A student's cells for each problem, by their headings.
 KeyCells = tuple[Mapping[str, str], ...]
@@ -20,7 +20,7 @@ def heading(number: int, answer_name: str, unit: str = "") -> str:
     return f"{number}.{answer_name} [{unit}]" if unit else f"{number}.{answer_name}"
 
 
-def key_cells(number: int, entry: Entry, solved: Solved) -> dict[str, str]:
+def key_cells(number: int, entry: RecordedProblem, solved: SolvedProblem) -> dict[str, str]:
     """An open question has the points that it is worth, since its cell in a table of answers holds those given."""
     cells = {}
     for name, points in shares(solved, entry.points).items():
@@ -33,7 +33,9 @@ def key_cells(number: int, entry: Entry, solved: Solved) -> dict[str, str]:
             cell = key_cell(answer)
             # A word can be a teacher's own, such as a shaft's name, and is guarded like any other text.
             is_word = isinstance(answer.si, str)
-            cells[heading(number, name, str(answer.unit) if answer.unit else "")] = cell if is_word else Verbatim(cell)
+            cells[heading(number, name, str(answer.unit) if answer.unit else "")] = (
+                cell if is_word else UnguardedCell(cell)
+            )
     return cells
 
 

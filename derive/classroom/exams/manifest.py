@@ -10,19 +10,19 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from derive.classroom.answers.credit import Credit, Scale, credit_from, scale_from
+from derive.classroom.answers.credit import Credit, MarkScale, credit_from, scale_from
 from derive.classroom.answers.tolerance import Tolerance, tolerance_from
 from derive.classroom.choices.options import Choices, choices_from, choices_json, right_letter
-from derive.classroom.rosters.identity import Details
+from derive.classroom.rosters.identity import StudentDetails
 from derive.document.tree import Image
 from derive.errors import Refusal, invalid
 from derive.problems.files import decoded
 from derive.problems.open_questions import kind_of
 from derive.problems.problem import problem_from
-from derive.problems.solving import Solved, solve_problem
+from derive.problems.solving import SolvedProblem, solve_problem
 from derive.quantities import reading
 from derive.quantities.units import unit_for
-from derive.solution.answer import Answer
+from derive.solution.answer import ComputedAnswer
 from derive.solution.parts import letter
 from derive.text.phrases import LANGUAGES, Words
 
@@ -38,7 +38,7 @@ _T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
-class Entry:
+class RecordedProblem:
     """One problem of one paper. `problem` is complete and plain; `draws` are the helper values behind its givens.
 
     `pictures` are not recorded here: an entry that was read from a manifest has none, and is marked without them.
@@ -54,10 +54,10 @@ class Entry:
     pictures: Mapping[str, Image] = field(default_factory=dict, compare=False, repr=False)
     credit: Credit = field(default_factory=Credit)
 
-    def solved(self) -> Solved:
+    def solved(self) -> SolvedProblem:
         return solve_problem(problem_from(self.problem, None, self.pictures))
 
-    def differs(self, name: str, answer: Answer) -> bool:
+    def differs(self, name: str, answer: ComputedAnswer) -> bool:
         """Whether this answer is not the recorded one, which may be in another unit."""
         recorded = self.answers.get(name)
         if recorded is None or isinstance(answer.si, (bool, str)):
@@ -79,12 +79,12 @@ class Entry:
 class Paper:
     id: str
     name: str
-    problems: tuple[Entry, ...]
-    details: Details = field(default_factory=Details)
+    problems: tuple[RecordedProblem, ...]
+    details: StudentDetails = field(default_factory=StudentDetails)
 
 
 @dataclass(frozen=True)
-class Slot:
+class ProblemSlot:
     """One problem of the exam: the exercises that it draws from, and its number of options, or 0."""
 
     exercises: tuple[str, ...]
@@ -103,11 +103,11 @@ class Manifest:
     language: str
     paper: str
     seed: int | str
-    slots: tuple[Slot, ...]
+    slots: tuple[ProblemSlot, ...]
     exercises: Mapping[str, Table]
     students: tuple[Paper, ...]
     pictures: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    scale: Scale = field(default_factory=Scale)
+    scale: MarkScale = field(default_factory=MarkScale)
     font_sizes: Mapping[str, float] = field(default_factory=dict)
 
 
@@ -115,7 +115,7 @@ def asked_of(paper: Paper) -> list[str]:
     return [f"{number}.{name}" for number, entry in enumerate(paper.problems, 1) for name in names_in(entry)]
 
 
-def names_in(entry: Entry) -> list[str]:
+def names_in(entry: RecordedProblem) -> list[str]:
     """The names of a problem's answers, computed or not, in the order asked. It is not solved to find them."""
     if not (parts := entry.problem.get("parts")):
         return ["answer"] if kind_of(entry.problem) else list(entry.answers)
@@ -162,7 +162,7 @@ def _paper_json(paper: Paper) -> dict[str, Any]:
     }
 
 
-def _entry_json(entry: Entry) -> dict[str, Any]:
+def _entry_json(entry: RecordedProblem) -> dict[str, Any]:
     optional = {"draws": entry.draws, "choices": choices_json(entry.choices)}
     return {
         "exercise": entry.exercise,
@@ -180,25 +180,25 @@ def read_manifest(folder: Path) -> Manifest:
     try:
         table = json.loads(decoded(path.read_bytes()), parse_constant=int)
         if _of(table["format"], int) > FORMAT:
-            raise _Later
+            raise _LaterFormat
         return _manifest(table)
     except (FileNotFoundError, NotADirectoryError):
         raise invalid(say("no_manifest")).at(folder) from None
     except OSError as error:
         raise invalid(say("unreadable_manifest", cause=error.strerror or "")).at(path) from None
-    except _Later:
+    except _LaterFormat:
         raise invalid(say("later_manifest")).at(path) from None
     except (Refusal, ValueError, TypeError, LookupError, AttributeError, RecursionError, StopIteration):
         raise invalid(say("damaged_manifest")).at(path) from None
 
 
-class _Later(Exception):
+class _LaterFormat(Exception):
     """The file is in a format that this release does not know."""
 
 
 def _manifest(table: Table) -> Manifest:
     slots = tuple(
-        Slot(tuple(_of(name, str) for name in _of(slot["exercises"], list)), _of(slot["choices"], int))
+        ProblemSlot(tuple(_of(name, str) for name in _of(slot["exercises"], list)), _of(slot["choices"], int))
         for slot in table["problems"]
     )
     exercises = {name: _of(table["exercises"][name], dict) for slot in slots for name in slot.exercises}
@@ -214,24 +214,24 @@ def _manifest(table: Table) -> Manifest:
     return Manifest(*head, slots, exercises, students, pictures, scale_from(table), font_sizes)
 
 
-def _paper(table: Table, slots: tuple[Slot, ...]) -> Paper:
+def _paper(table: Table, slots: tuple[ProblemSlot, ...]) -> Paper:
     entries = tuple(map(_entry, table["problems"]))
     _check(all(entry.exercise in slot.exercises for entry, slot in zip(entries, slots, strict=True)))
     return Paper(_of(table["id"], str), _of(table["name"], str), entries, _details(table))
 
 
-def _details(table: Table) -> Details:
+def _details(table: Table) -> StudentDetails:
     ids = tuple(_of(id, str) for id in _of(table.get("ids", []), list))
     columns = {heading: _of(cell, str) for heading, cell in table.get("roster", {}).items()}
     email, group, drawn_as = (_of(table.get(key, ""), str) for key in ("email", "group", "drawn_as"))
-    return Details(ids, email, group, columns, drawn_as)
+    return StudentDetails(ids, email, group, columns, drawn_as)
 
 
-def _entry(table: Table) -> Entry:
+def _entry(table: Table) -> RecordedProblem:
     choices = choices_from(table.get("choices", {}))
     _check(all(map(right_letter, choices.values())) and 0 <= table["points"] < float("inf"))
     _check(all("value" in _of(answer, dict) for answer in table["answers"].values()))
-    return Entry(
+    return RecordedProblem(
         _of(table["exercise"], str),
         reading.recorded(_of(table["problem"], dict)),
         table["answers"],

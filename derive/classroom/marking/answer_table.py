@@ -10,10 +10,10 @@ from typing import Literal
 
 from derive.classroom.answers.typed import folded, is_blank
 from derive.classroom.exams.manifest import Paper, asked_of
-from derive.classroom.marking.row_owners import Register, say
+from derive.classroom.marking.row_owners import RowOwners, say
 from derive.classroom.rosters.roster import rows_named
 from derive.classroom.tables import headings
-from derive.classroom.tables.files import Hints, Row, quoted_headings, row_numbered
+from derive.classroom.tables.files import TableHints, TableRow, quoted_headings, row_numbered
 from derive.errors import Refusal, invalid, some, suggestion
 from derive.quantities.units import Unit, unit
 from derive.text.phrases import Phrase
@@ -29,7 +29,7 @@ _HEADING = re.compile(r"(?P<name>\d+ ?[._ -] ?[^\W\d][^\[(]*?) ?(?:[\[(](?P<unit
 
 
 @dataclass(frozen=True)
-class Typed:
+class AnswerCell:
     """A cell, with the unit that its heading states. A reading has its `state`, and is `missing` until there is one."""
 
     text: str
@@ -38,31 +38,31 @@ class Typed:
 
 
 @dataclass(frozen=True)
-class Script:
+class AnswerRow:
     """One student's row. `cells` holds what is not blank, under names such as `1.motor_torque`."""
 
     row: int
-    cells: Mapping[str, Typed]
+    cells: Mapping[str, AnswerCell]
 
 
 @dataclass(frozen=True)
-class Scripts:
+class AnswerTable:
     """Each student's row by their ID, a `note` that says what was read, and the answers `missing` a column."""
 
-    by_id: Mapping[str, Script]
+    by_id: Mapping[str, AnswerRow]
     note: Phrase
     warnings: Sequence[Phrase]
     missing: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
-class _Column:
+class _AnswerColumn:
     place: int
     name: str
     unit: Unit | None
 
 
-def scripts_from(rows: Sequence[Row], papers: Sequence[Paper], hints: Hints) -> Scripts:
+def scripts_from(rows: Sequence[TableRow], papers: Sequence[Paper], hints: TableHints) -> AnswerTable:
     """Other columns than the answers and the student's, such as a group or a date, are let be."""
     names = list(dict.fromkeys(name for paper in papers for name in asked_of(paper)))
     header = _header([row_numbered(rows, hints.header_row)] if hints.header_row else rows, names)
@@ -76,24 +76,24 @@ def scripts_from(rows: Sequence[Row], papers: Sequence[Paper], hints: Hints) -> 
     _refuse_long_rows(header, body, max((column.place for column in columns), default=0) + 1)
     answered = [row for row in body if not all(is_blank(row.cells[column.place]) for column in columns)]
     spare = set(range(len(header.cells))).difference(column.place for column in columns)
-    register = Register(papers, header, answered, spare, hints)
-    scripts: dict[str, Script] = {}
+    register = RowOwners(papers, header, answered, spare, hints)
+    scripts: dict[str, AnswerRow] = {}
     for row in body:
         filled = [column for column in columns if not is_blank(row.cells[column.place])]
         if paper := register.owner(row, bool(filled)):
-            script = Script(row.number, _cells(row, filled))
+            script = AnswerRow(row.number, _cells(row, filled))
             if (earlier := scripts.setdefault(paper.id, script)).cells != script.cells:
                 raise invalid(say("two_rows", id=paper.id)).at(rows_named([earlier.row, row.number]))
     if not scripts:
         raise invalid(say("no_rows"))
     missing = [name for name in names if all(column.name != name for column in columns)]
     note = say("read", source=register.source(), found=len(names) - len(missing), asked=len(names))
-    return Scripts(
+    return AnswerTable(
         scripts, note, [*register.warnings, *_unused_marks(header, body, spare - {*register.id_columns})], missing
     )
 
 
-def _unused_marks(header: Row, body: Sequence[Row], spare: Collection[int]) -> list[Phrase]:
+def _unused_marks(header: TableRow, body: Sequence[TableRow], spare: Collection[int]) -> list[Phrase]:
     """A warning about the columns of numbers that are headed like marks, if there are any."""
     found = [
         column
@@ -113,7 +113,7 @@ def _named(cell: str, names: Sequence[str]) -> str | None:
     return alike[0] if len(alike) == 1 else None
 
 
-def _header(rows: Sequence[Row], names: Sequence[str]) -> Row:
+def _header(rows: Sequence[TableRow], names: Sequence[str]) -> TableRow:
     counts = [sum(_named(cell, names) is not None for cell in row.cells) for row in rows[:_OPENING]]
     if not any(counts):
         raise invalid(say("no_header", example=names[0] if names else "1.diameter"))
@@ -132,7 +132,9 @@ def _unit(text: str, known: Collection[str]) -> Unit | None:
         return unit(alike[0])
 
 
-def _with_units(columns: Sequence[_Column], row: Row, id_column: int | None, known: Collection[str]) -> list[_Column]:
+def _with_units(
+    columns: Sequence[_AnswerColumn], row: TableRow, id_column: int | None, known: Collection[str]
+) -> list[_AnswerColumn]:
     """The columns, if this row is nobody's and holds their units. Otherwise none."""
     if id_column is None or any(map(str.isalnum, row.cells[id_column])):
         return []
@@ -146,13 +148,13 @@ def _with_units(columns: Sequence[_Column], row: Row, id_column: int | None, kno
     ]
 
 
-def _columns(header: Row, names: Sequence[str], units: Collection[str]) -> list[_Column]:
+def _columns(header: TableRow, names: Sequence[str], units: Collection[str]) -> list[_AnswerColumn]:
     columns = []
     for place, cell in enumerate(header.cells):
         if (match := _HEADING.fullmatch(cell[:300])) and not _OF_A_QUIZ.fullmatch(cell):
             try:
                 if name := _named(cell, names):
-                    columns.append(_Column(place, name, _unit(match["unit"] or "", units)))
+                    columns.append(_AnswerColumn(place, name, _unit(match["unit"] or "", units)))
                 elif re.match(r"\d+\.\S", cell):
                     raise invalid(say("unknown_answer", hint=suggestion(match["name"], names)))
             except Refusal as refusal:
@@ -160,7 +162,7 @@ def _columns(header: Row, names: Sequence[str], units: Collection[str]) -> list[
     return columns
 
 
-def _refuse_long_rows(header: Row, body: Sequence[Row], end: int) -> None:
+def _refuse_long_rows(header: TableRow, body: Sequence[TableRow], end: int) -> None:
     """A decimal comma outside quotation marks moves every later answer into the wrong column.
 
     The answers fill `end` cells. Where most rows stop there, the last answer may be pushed under a spare heading.
@@ -174,16 +176,16 @@ def _refuse_long_rows(header: Row, body: Sequence[Row], end: int) -> None:
             raise invalid(say("extra_cells")).at(rows_named([row.number for row in long]))
 
 
-def _is_shifted(row: Row, end: int) -> bool:
+def _is_shifted(row: TableRow, end: int) -> bool:
     """Whether two neighbours could be the halves of one number, and a number stands past the answers."""
     halves = (re.fullmatch(r"[-+]?\d+,\d+( .*)?", ",".join(pair)) for pair in pairwise(row.cells[1 : end + 1]))
     return bool(re.match(r"[-+]?\d", row.cells[end])) and any(halves)
 
 
-def _cells(row: Row, filled: Iterable[_Column]) -> dict[str, Typed]:
-    cells: dict[str, Typed] = {}
+def _cells(row: TableRow, filled: Iterable[_AnswerColumn]) -> dict[str, AnswerCell]:
+    cells: dict[str, AnswerCell] = {}
     for column in filled:
-        typed = Typed(row.cells[column.place], column.unit)
+        typed = AnswerCell(row.cells[column.place], column.unit)
         if cells.setdefault(column.name, typed) != typed:
             raise invalid(say("two_columns", name=column.name)).at(rows_named([row.number]))
     return cells

@@ -5,17 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from derive.classroom.answers.credit import Scale
-from derive.classroom.marking.answer_table import Typed
+from derive.classroom.answers.credit import MarkScale
+from derive.classroom.marking.answer_table import AnswerCell
 from derive.classroom.marking.one_problem import Mark, Status
-from derive.classroom.rosters.identity import Details
-from derive.solution.answer import Answer
+from derive.classroom.rosters.identity import StudentDetails
+from derive.solution.answer import ComputedAnswer
 from derive.text.inline import Inlines
 from derive.text.phrases import Phrase
 
 
 @dataclass(frozen=True)
-class Marked:
+class MarkedAnswer:
     """One answer of one student. `right` is the right answer as the solution prints it, and `share` its part of the
     problem's points.
 
@@ -26,7 +26,7 @@ class Marked:
 
     name: str
     caption: Inlines
-    typed: Typed
+    typed: AnswerCell
     right: Inlines
     mark: Mark
     share: float
@@ -36,7 +36,7 @@ class Marked:
     points: float
     comment: str = ""
     waits_for: str = ""
-    key: Answer | None = field(default=None, compare=False, repr=False)
+    key: ComputedAnswer | None = field(default=None, compare=False, repr=False)
 
     @property
     def own_name(self) -> str:
@@ -73,7 +73,7 @@ class MarkedProblem:
     """`is_as_recorded` is false if this release works out other answers than the key that was handed out."""
 
     title: Phrase
-    answers: tuple[Marked, ...]
+    answers: tuple[MarkedAnswer, ...]
     is_as_recorded: bool = True
     comment: str = ""
 
@@ -92,7 +92,7 @@ class MarkedProblem:
 
 
 @dataclass(frozen=True)
-class Result:
+class StudentResult:
     """`row` is the student's row in the table of answers, or 0 if they have none."""
 
     id: str
@@ -101,11 +101,11 @@ class Result:
     problems: tuple[MarkedProblem, ...]
     is_absent: bool = False
     comment: str = ""
-    scale: Scale = field(default_factory=Scale)
-    details: Details = field(default_factory=Details)
+    scale: MarkScale = field(default_factory=MarkScale)
+    details: StudentDetails = field(default_factory=StudentDetails)
 
     @property
-    def answers(self) -> list[Marked]:
+    def answers(self) -> list[MarkedAnswer]:
         return [answer for problem in self.problems for answer in problem.answers]
 
     @property
@@ -172,16 +172,16 @@ class CommonSlip:
 class Grades:
     """A result for each student of the exam, in its order, what the teacher should look at, and what was read."""
 
-    results: tuple[Result, ...]
+    results: tuple[StudentResult, ...]
     warnings: tuple[Phrase, ...]
     notes: tuple[Phrase, ...] = ()
 
     @property
-    def present(self) -> list[Result]:
+    def present(self) -> list[StudentResult]:
         return [result for result in self.results if not result.is_absent]
 
     @property
-    def final(self) -> list[Result]:
+    def final(self) -> list[StudentResult]:
         return [result for result in self.results if result.is_final]
 
     def slips(self) -> list[CommonSlip]:

@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 
 from derive.classroom.exams.manifest import Paper
 from derive.classroom.rosters.identity import loose_id
-from derive.classroom.tables.files import Cell, Row, csv_bytes, read_table
+from derive.classroom.tables.files import Cell, TableRow, csv_bytes, read_table
 from derive.errors import Refusal, invalid
 from derive.text.phrases import Words
 from derive.writers.changes import cannot_write, write_file
@@ -50,9 +50,9 @@ class Ledger(Generic[_Value]):
         """Empty, if the file is not there. It is only ever replaced whole, so reading it takes no lock."""
         return self._values(self._parted()[1])
 
-    def _parted(self) -> tuple[Sequence[Row], Sequence[Row]]:
+    def _parted(self) -> tuple[Sequence[TableRow], Sequence[TableRow]]:
         """Any title, and the rows from the headings on."""
-        rows: Sequence[Row] = read_table(self.path, most_rows=_MOST_ROWS) if self.path.exists() else ()
+        rows: Sequence[TableRow] = read_table(self.path, most_rows=_MOST_ROWS) if self.path.exists() else ()
         headed = (
             at for at, row in enumerate(rows[:_OPENING]) if set(self.columns[:2]) <= set(map(str.lower, row.cells))
         )
@@ -61,7 +61,7 @@ class Ledger(Generic[_Value]):
         start = 0 if any(any(row.cells[2:]) for row in rows[:start]) else start
         return rows[:start], rows[start:]
 
-    def _values(self, rows: Sequence[Row]) -> dict[tuple[str, str], _Value]:
+    def _values(self, rows: Sequence[TableRow]) -> dict[tuple[str, str], _Value]:
         headings = [cell.lower() if cell.lower() in self.columns else cell for row in rows[:1] for cell in row.cells]
         # Beside a heading that is not known, one that is missing may only be misspelt.
         spared = self.optional if {*headings} <= {*self.columns, ""} else ()

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from derive.classroom.exams.manifest import MANIFEST, Manifest, Paper, manifest_bytes
-from derive.classroom.rosters.identity import Details, loose_id
+from derive.classroom.rosters.identity import StudentDetails, loose_id
 from derive.classroom.rosters.roster import Student
 from derive.errors import invalid
 from derive.problems.files import decoded
@@ -56,7 +56,7 @@ def load_class_list(folder: Path) -> ClassList:
 
 def _student(row: Mapping[str, Any]) -> Student:
     ids, columns = tuple(map(str, row["ids"])), {heading: str(cell) for heading, cell in row["roster"].items()}
-    details = Details(ids, str(row["email"]), str(row["group"]), columns)
+    details = StudentDetails(ids, str(row["email"]), str(row["group"]), columns)
     return Student(ids[0] if ids else "", str(row["name"]), details=details)
 
 
@@ -79,7 +79,7 @@ def save_class_list(folder: Path, roster: Sequence[Student], papers: Sequence[Pa
 
 def save_match(draft: Draft, manifest: Manifest, id: str, student: Student | None) -> None:
     """The paper keeps its ID and its numbers. Without a `student`, it is nameless again."""
-    name, details = (student.name, student.details) if student else ("", Details())
+    name, details = (student.name, student.details) if student else ("", StudentDetails())
     papers = tuple(
         replace(each, name=name, details=replace(details, drawn_as=each.details.drawn_as)) if each.id == id else each
         for each in manifest.students

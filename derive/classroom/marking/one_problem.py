@@ -10,14 +10,14 @@ from typing import Any, Literal
 from derive.classroom.answers.credit import figure
 from derive.classroom.answers.tolerance import Tolerance, entries, is_zero, say, with_value
 from derive.classroom.answers.typed import is_blank, readings
-from derive.classroom.choices.options import Choices, Option, chosen
+from derive.classroom.choices.options import Choices, ComputedOption, chosen
 from derive.classroom.marking.open_questions import letter_chosen, share_given, why_not
 from derive.errors import Refusal
 from derive.problems.points import shares
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.quantities.units import OtherKind, Unit
 from derive.relations.catalogue import Slip
-from derive.solution.answer import Answer
+from derive.solution.answer import ComputedAnswer
 from derive.text.phrases import Phrase
 
 Status = Literal["correct", "follow_through", "slip", "wrong", "blank", "unreadable", "partial", "pending"]
@@ -55,7 +55,7 @@ def by_teacher(given: float) -> Mark:
 
 
 def mark_problem(
-    solved: Solved,
+    solved: SolvedProblem,
     typed: Mapping[str, str],
     tolerance: Tolerance | None = None,
     choices: Choices | None = None,
@@ -69,7 +69,7 @@ def mark_problem(
 class ProblemMarker:
     """Marks any number of attempts at one variant of a problem, which is worth so many `points`."""
 
-    solved: Solved
+    solved: SolvedProblem
     tolerance: Tolerance
     choices: Choices
     points: float
@@ -107,7 +107,7 @@ class ProblemMarker:
         return Mark("correct", say("correct")) if is_right else Mark("wrong", why_not(letter, part, self.solved))
 
 
-def in_working_order(solved: Solved) -> list[str]:
+def in_working_order(solved: SolvedProblem) -> list[str]:
     """An answer can follow only from those that are worked out before it, in whatever order they are asked."""
     return [
         part.answer_name(name)
@@ -121,11 +121,11 @@ class _Attempt:
     """`own` gathers the student's answers that are not the right ones, each with all its readings."""
 
     marker: ProblemMarker
-    solved: Solved
+    solved: SolvedProblem
     tolerance: Tolerance
     own: dict[str, Sequence[Any]] = field(default_factory=dict)
 
-    def mark(self, name: str, cell: str, options: Sequence[Option], unit: Unit | None) -> Mark:
+    def mark(self, name: str, cell: str, options: Sequence[ComputedOption], unit: Unit | None) -> Mark:
         answer = self.solved.answers[name]
         if is_blank(cell):
             return Mark("blank", say("blank"))
@@ -145,7 +145,7 @@ class _Attempt:
             self.own[name] = usable
         return mark
 
-    def fits(self, answer: Answer, target: Any, values: Sequence[Any], widened: float = 1.0) -> bool:
+    def fits(self, answer: ComputedAnswer, target: Any, values: Sequence[Any], widened: float = 1.0) -> bool:
         aimed = with_value(answer, target)
         return any(self.tolerance.accepts(aimed, value, widened) for value in values)
 
@@ -171,7 +171,7 @@ class _Attempt:
                 return Mark("slip", slip.text, slip.name)
         return None
 
-    def hint(self, answer: Answer, values: Sequence[Any]) -> Phrase:
+    def hint(self, answer: ComputedAnswer, values: Sequence[Any]) -> Phrase:
         """What can be said of a wrong answer that no known slip explains."""
         right, value = answer.si, values[0]
         if isinstance(right, (int, str)):
@@ -196,7 +196,7 @@ class _Attempt:
         return say("wrong_power" if any(self.fits(answer, right * 10.0**n, values) for n in powers) else "wrong")
 
 
-def _is_whole(value: Any, answer: Answer) -> bool:
+def _is_whole(value: Any, answer: ComputedAnswer) -> bool:
     if isinstance(answer.si, tuple):
         return len(value) == len(answer.si) and any(value)
     if isinstance(answer.si, (bool, str)) or answer.period:

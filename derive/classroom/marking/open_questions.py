@@ -9,7 +9,7 @@ from derive.classroom.answers.credit import ROUNDING, number_in
 from derive.classroom.answers.tolerance import say
 from derive.classroom.answers.typed import folded, truth
 from derive.errors import invalid
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.solution.parts import OpenPart
 from derive.solution.texts import one_line
 from derive.text.inline import Inlines, source
@@ -30,7 +30,7 @@ def share_given(cell: str, worth: float) -> float | None:
     return points / worth if 0 <= points < worth else None
 
 
-def letter_chosen(cell: str, part: OpenPart, solved: Solved) -> str:
+def letter_chosen(cell: str, part: OpenPart, solved: SolvedProblem) -> str:
     """By its letter, as `b`, `(B)` or `B) False`, or by its text in either language."""
     options = part.question.lettered
     match = re.fullmatch(r"[(\[]?([A-Za-z])(?:[.)\]]?|[.)\]] (.+))", cell.strip())
@@ -55,20 +55,20 @@ def _spelling(text: str) -> str:
     return "".join(text.replace("$", "").split()).removesuffix(".") if re.search(r"[\d$=<>]", text) else folded(text)
 
 
-def in_a_line(text: Phrase, part: OpenPart, solved: Solved, language: str) -> Inlines:
+def in_a_line(text: Phrase, part: OpenPart, solved: SolvedProblem, language: str) -> Inlines:
     """An author's text with the variant's values. A picture gives way to its caption."""
     plain = Phrase({language: _PICTURE.sub(r"\1", text.template(language))})
     return one_line(solved.texts(language).in_solution(plain, part))
 
 
-def why_not(letter: str, part: OpenPart, solved: Solved) -> Phrase:
+def why_not(letter: str, part: OpenPart, solved: SolvedProblem) -> Phrase:
     if not (why := part.question.lettered[letter].why):
         return say("wrong")
     reasons = {language: in_a_line(why, part, solved, language) for language in LANGUAGES}
     return say("wrong_because", why=Phrase({language: f"{{{{ {language} }}}}" for language in LANGUAGES}, reasons))
 
 
-def right_answer(part: OpenPart, solved: Solved, language: str) -> Inlines:
+def right_answer(part: OpenPart, solved: SolvedProblem, language: str) -> Inlines:
     """The right option. A model answer, a derivation or a sketch is too long for a line."""
     if letter := part.question.right_letter:
         return (f"{letter}) ", *in_a_line(part.question.lettered[letter].text, part, solved, language))

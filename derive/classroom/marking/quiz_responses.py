@@ -11,15 +11,15 @@ from dataclasses import dataclass, replace
 from derive.classroom.answers.typed import folded, is_blank
 from derive.classroom.exams.kept_pictures import Pictures
 from derive.classroom.exams.manifest import Manifest, Paper
-from derive.classroom.marking.answer_table import Script, Scripts, Typed
+from derive.classroom.marking.answer_table import AnswerCell, AnswerRow, AnswerTable
 from derive.classroom.marking.ledgers import paper_finder
-from derive.classroom.marking.one_paper import Examiner
+from derive.classroom.marking.one_paper import PaperMarker
 from derive.classroom.marking.quiz_variants import QuizVariant, QuizVariants, parts_of
 from derive.classroom.marking.row_owners import name_words
 from derive.classroom.rosters.columns import roster_columns
-from derive.classroom.rosters.identity import Details, loose_id
+from derive.classroom.rosters.identity import StudentDetails, loose_id
 from derive.classroom.rosters.roster import rows_named
-from derive.classroom.tables.files import Hints, Row
+from derive.classroom.tables.files import TableHints, TableRow
 from derive.errors import Refusal, invalid, some
 from derive.text.phrases import Phrase, Words
 
@@ -35,29 +35,29 @@ _UNFINISHED = re.compile(r"in progress|never|not |overdue|abandon|en curso|en pr
 
 
 @dataclass(frozen=True)
-class _Question:
+class _QuizQuestion:
     """One question of the quiz, with its columns by their kinds."""
 
     number: int
     columns: Mapping[str, int]
 
-    def cell(self, row: Row, kind: str) -> str:
+    def cell(self, row: TableRow, kind: str) -> str:
         return row.cells[self.columns[kind]] if kind in self.columns else ""
 
-    def variants(self, row: Row, known: QuizVariants) -> list[QuizVariant]:
+    def variants(self, row: TableRow, known: QuizVariants) -> list[QuizVariant]:
         return known.matching(self.cell(row, "right"), self.cell(row, "question"))
 
 
-def _questions(header: Row) -> list[_Question]:
+def _questions(header: TableRow) -> list[_QuizQuestion]:
     found: dict[int, dict[str, int]] = defaultdict(dict)
     for place, cell in enumerate(header.cells):
         for kind, pattern in _HEADINGS.items():
             if match := pattern.fullmatch(folded(cell[:80])):
                 found[int(match[1])].setdefault(kind, place)
-    return [_Question(number, columns) for number, columns in sorted(found.items())]
+    return [_QuizQuestion(number, columns) for number, columns in sorted(found.items())]
 
 
-def responses_header(rows: Sequence[Row]) -> Row | None:
+def responses_header(rows: Sequence[TableRow]) -> TableRow | None:
     """The row of headings, if this table is such an export."""
     for row in rows[:_OPENING]:
         is_of_answers = any(re.match(r"\d+\.[^\W\d]", cell) for cell in row.cells)
@@ -67,8 +67,8 @@ def responses_header(rows: Sequence[Row]) -> Row | None:
 
 
 def read_responses(
-    header: Row, rows: Sequence[Row], manifest: Manifest, pictures: Pictures, hints: Hints
-) -> tuple[Manifest, Scripts]:
+    header: TableRow, rows: Sequence[TableRow], manifest: Manifest, pictures: Pictures, hints: TableHints
+) -> tuple[Manifest, AnswerTable]:
     """The exam as it was sat, and each student's best finished attempt."""
     questions = _questions(header)
     if not all("response" in each.columns and len(each.columns) > 1 for each in questions):
@@ -84,16 +84,16 @@ def read_responses(
         raise invalid(say("no_attempts"))
     known = QuizVariants(manifest, pictures)
     placed = _placed(questions, body, known, warnings)
-    attempts: dict[str, list[tuple[Paper, Script]]] = defaultdict(list)
+    attempts: dict[str, list[tuple[Paper, AnswerRow]]] = defaultdict(list)
     doubted: list[int] = []
     for row, student in zip(body, _students(header, body, manifest.students, hints, warnings), strict=True):
-        entries, cells = list(manifest.students[0].problems), dict[str, Typed]()
+        entries, cells = list(manifest.students[0].problems), dict[str, AnswerCell]()
         for number, question in placed.items():
             variant, own, is_sure = _answered(question, number, row, known)
             entries[number - 1] = variant.entry
             cells |= {f"{number}.{name}": cell for name, cell in own.items()}
             doubted += [] if is_sure or row.number in doubted else [row.number]
-        attempts[student.id].append((replace(student, problems=tuple(entries)), Script(row.number, cells)))
+        attempts[student.id].append((replace(student, problems=tuple(entries)), AnswerRow(row.number, cells)))
     if doubted:
         warnings.append(say("doubted", rows=rows_named(doubted)))
     if several := [id for id, own in attempts.items() if len(own) > 1]:
@@ -106,17 +106,17 @@ def read_responses(
     papers = {paper.id: paper for paper in manifest.students if paper.name or paper.details.ids}
     papers |= {id: paper for id, (paper, _) in best.items()}
     note = say("read", students=len(best), found=len(placed), asked=len(manifest.slots))
-    scripts = Scripts({id: script for id, (_, script) in best.items()}, note, warnings)
+    scripts = AnswerTable({id: script for id, (_, script) in best.items()}, note, warnings)
     return replace(manifest, students=tuple(papers.values())), scripts
 
 
-def _points(manifest: Manifest, paper: Paper, script: Script) -> float:
-    return Examiner(replace(manifest, students=(paper,))).result(paper.id, script, {}).points
+def _points(manifest: Manifest, paper: Paper, script: AnswerRow) -> float:
+    return PaperMarker(replace(manifest, students=(paper,))).result(paper.id, script, {}).points
 
 
 def _placed(
-    questions: Sequence[_Question], rows: Sequence[Row], known: QuizVariants, warnings: list[Phrase]
-) -> dict[int, _Question]:
+    questions: Sequence[_QuizQuestion], rows: Sequence[TableRow], known: QuizVariants, warnings: list[Phrase]
+) -> dict[int, _QuizQuestion]:
     """The question that is each problem. The quiz may have them in another order, and questions of its own between."""
     possible, foreign = {}, []
     for question in questions:
@@ -125,7 +125,7 @@ def _placed(
             possible[question.number] = sorted(number for number in votes if votes[number] == max(votes.values()))
         else:
             foreign.append(question)
-    placed: dict[int, _Question] = {}
+    placed: dict[int, _QuizQuestion] = {}
     by_number = {question.number: question for question in questions}
     for own, numbers in sorted(possible.items(), key=lambda item: len(item[1])):
         if not (free := [number for number in numbers if number not in placed]):
@@ -145,8 +145,8 @@ def _placed(
 
 
 def _answered(
-    question: _Question, number: int, row: Row, known: QuizVariants
-) -> tuple[QuizVariant, dict[str, Typed], bool]:
+    question: _QuizQuestion, number: int, row: TableRow, known: QuizVariants
+) -> tuple[QuizVariant, dict[str, AnswerCell], bool]:
     """The variant, the cells, and whether they are sure. Of variants with one key, the student gets the kindest."""
     variants = [each for each in question.variants(row, known) if each.number == number]
     read = {each: cells for each in variants if (cells := each.cells(question.cell(row, "response"))) is not None}
@@ -166,7 +166,7 @@ def _answered(
 
 
 def _students(
-    header: Row, rows: Sequence[Row], roster: Sequence[Paper], hints: Hints, warnings: list[Phrase]
+    header: TableRow, rows: Sequence[TableRow], roster: Sequence[Paper], hints: TableHints, warnings: list[Phrase]
 ) -> list[Paper]:
     """Each row's student: as the roster has them, or else as Moodle does."""
     columns = roster_columns(header, rows, hints)
@@ -197,7 +197,7 @@ def _students(
     return [students[key] for key in keys]
 
 
-def _is_another(one: Details, other: Details) -> bool:
+def _is_another(one: StudentDetails, other: StudentDetails) -> bool:
     """Whether two students of one name, none of whose IDs agree, have an ID of the same kind."""
     shared = (heading for heading, cell in one.columns.items() if cell in one.ids)
     return bool(one.email and other.email) or any(other.columns.get(heading) for heading in shared)

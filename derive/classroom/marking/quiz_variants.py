@@ -18,13 +18,13 @@ from derive.classroom.answers.typed import folded, is_blank, readings, truth
 from derive.classroom.choices.blocks import option_inlines
 from derive.classroom.choices.options import lettered, right_letter
 from derive.classroom.exams.kept_pictures import Pictures
-from derive.classroom.exams.manifest import Entry, Manifest, names_in
-from derive.classroom.marking.answer_table import Typed
+from derive.classroom.exams.manifest import Manifest, RecordedProblem, names_in
+from derive.classroom.marking.answer_table import AnswerCell
 from derive.classroom.marking.one_problem import ProblemMarker
 from derive.classroom.marking.open_questions import in_a_line
 from derive.errors import Refusal
 from derive.problems.open_questions import kind_of
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.quantities.units import unit
 from derive.solution.parts import OpenPart
 from derive.text.inline import source
@@ -63,7 +63,7 @@ class QuizVariant:
     """One variant of the exam's problem that has this `number`. It is solved only if its record does not suffice."""
 
     number: int
-    entry: Entry
+    entry: RecordedProblem
     language: str
     chosen: dict[tuple[str, str], str | None] = field(default_factory=dict)
 
@@ -72,7 +72,7 @@ class QuizVariant:
         return ProblemMarker(self.entry.solved(), self.entry.tolerance, self.entry.choices, self.entry.points)
 
     @property
-    def solved(self) -> Solved:
+    def solved(self) -> SolvedProblem:
         return self.marker.solved
 
     @cached_property
@@ -113,7 +113,7 @@ class QuizVariant:
             return False
         return bool(cell) and cell == right_letter(self.entry.choices[name])
 
-    def cells(self, response: str) -> dict[str, Typed] | None:
+    def cells(self, response: str) -> dict[str, AnswerCell] | None:
         """By the answers' names within the problem. None if it cannot be a response to this variant."""
         parts = [""] * len(self.gaps) if is_blank(response) else parts_of(response)
         if len(parts) != len(self.gaps):
@@ -125,9 +125,9 @@ class QuizVariant:
                 continue
             if gaps[0].number is not None:
                 stated = self.entry.answers[name].get("unit")
-                cells[name] = Typed(_joined(own, gaps[-1].is_angle), unit(stated) if stated else None)
+                cells[name] = AnswerCell(_joined(own, gaps[-1].is_angle), unit(stated) if stated else None)
             elif cell := self._choice(name, own[0]):
-                cells[name] = Typed(cell)
+                cells[name] = AnswerCell(cell)
             else:
                 return None
         return cells

@@ -14,7 +14,7 @@ from urllib.parse import quote
 from derive.classroom.exams.manifest import Paper, asked_of
 from derive.classroom.marking.ledgers import AddedCells, Ledger, LedgerRow, paper_finder
 from derive.classroom.rosters.roster import file_name
-from derive.classroom.tables.files import Verbatim
+from derive.classroom.tables.files import UnguardedCell
 from derive.errors import invalid, suggestion
 from derive.text.phrases import Words
 
@@ -99,4 +99,4 @@ def _ledger(folder: Path, papers: Sequence[Paper]) -> Ledger[Reading]:
 
 def _cell(read: str) -> str:
     read = " ".join(read.split())
-    return Verbatim(read) if _NUMBERS.fullmatch(read) else read
+    return UnguardedCell(read) if _NUMBERS.fullmatch(read) else read

@@ -12,7 +12,7 @@ from derive.classroom.exams.manifest import Paper
 from derive.classroom.rosters.identity import loose_id
 from derive.classroom.rosters.roster import rows_named
 from derive.classroom.tables import headings
-from derive.classroom.tables.files import Hints, Row, column_named, quoted_headings
+from derive.classroom.tables.files import TableHints, TableRow, column_named, quoted_headings
 from derive.errors import invalid
 from derive.text.phrases import Phrase, Words
 
@@ -20,11 +20,16 @@ say = Words(__file__, "grading.toml")
 _SUMMARY = re.compile(r"(totale?s?|sum|suma|average|mean|media|promedio)\b")
 
 
-class Register:
+class RowOwners:
     """`answered` are the rows that hold answers, and `spare` the columns that hold none."""
 
     def __init__(
-        self, papers: Sequence[Paper], header: Row, answered: Sequence[Row], spare: Collection[int], hints: Hints
+        self,
+        papers: Sequence[Paper],
+        header: TableRow,
+        answered: Sequence[TableRow],
+        spare: Collection[int],
+        hints: TableHints,
     ) -> None:
         self.header = header
         self.warnings: list[Phrase] = []
@@ -45,7 +50,7 @@ class Register:
             raise invalid(say("no_id_column")).at(rows_named([header.number]))
         self._used: set[int] = set()
 
-    def owner(self, row: Row, has_answers: bool) -> Paper | None:
+    def owner(self, row: TableRow, has_answers: bool) -> Paper | None:
         """None for a remark or a row of totals."""
         filled = [column for column in self.id_columns if row.cells[column]]
         name, namesakes = self._name(row), self._named(row)
@@ -79,7 +84,7 @@ class Register:
         """The columns by which the rows so far were known."""
         return say("column" if len(self._used) == 1 else "columns", names=self._quoted(sorted(self._used)))
 
-    def _chosen(self, rows: Sequence[Row], spare: Collection[int]) -> list[int]:
+    def _chosen(self, rows: Sequence[TableRow], spare: Collection[int]) -> list[int]:
         """The columns of IDs, the best first. If two that remain disagree, the table is refused."""
         cells = self.header.cells
         headed = headings.id_columns(cells)
@@ -95,7 +100,7 @@ class Register:
             different = {at: len({paper.id for paper in owners[at] if paper}) for at in sorted(others)}
             columns += [at for at, count in different.items() if 2 * count > len(rows)]
 
-        def clash(first: int, second: int) -> Row | None:
+        def clash(first: int, second: int) -> TableRow | None:
             pairs = zip(rows, owners[first], owners[second], strict=True)
             return next((row for row, one, other in pairs if one and other and one is not other), None)
 
@@ -118,28 +123,28 @@ class Register:
         unmatched = [at for at in headed if at not in counters & belied]
         return columns or [at for at in unmatched if any(row.cells[at] for row in rows)][:1] or unmatched[:1]
 
-    def _is_belied(self, rows: Sequence[Row], owners: Sequence[Paper | None]) -> bool:
+    def _is_belied(self, rows: Sequence[TableRow], owners: Sequence[Paper | None]) -> bool:
         """Whether most of the names in these rows are those of other students."""
         votes = [paper in named for row, paper in zip(rows, owners, strict=True) if (named := self._named(row))]
         return 2 * sum(votes) < len(votes)
 
-    def _holders(self, row: Row, column: int) -> list[Paper]:
+    def _holders(self, row: TableRow, column: int) -> list[Paper]:
         id, heading = row.cells[column], self.header.cells[column]
         keys = (("under", heading, id), ("printed", id), ("exact", id), ("loose", loose_id(id)))
         return next((list(self._papers[key].values()) for key in keys if id and key in self._papers), [])
 
-    def _holder(self, row: Row, column: int) -> Paper | None:
+    def _holder(self, row: TableRow, column: int) -> Paper | None:
         found = self._holders(row, column)
         return found[0] if len(found) == 1 else None
 
-    def _name(self, row: Row) -> str:
+    def _name(self, row: TableRow) -> str:
         return " ".join(row.cells[column] for column in self.name_columns).strip()
 
-    def _named(self, row: Row) -> list[Paper]:
+    def _named(self, row: TableRow) -> list[Paper]:
         words = name_words(self._name(row))
         return list(self._papers.get(("name", words), {}).values()) if words else []
 
-    def _is_summary(self, row: Row) -> bool:
+    def _is_summary(self, row: TableRow) -> bool:
         return bool(_SUMMARY.match(folded(next(filter(None, row.cells)))))
 
     def _quoted(self, columns: Sequence[int]) -> list[Phrase]:

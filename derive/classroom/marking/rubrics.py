@@ -15,7 +15,7 @@ from typing import Any
 from derive.classroom.marking.open_questions import in_a_line
 from derive.errors import invalid
 from derive.problems.files import decoded
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.text.inline import Inlines
 from derive.text.phrases import Words
 from derive.writers.changes import write_file
@@ -88,7 +88,7 @@ def save_rubrics(folder: Path, rubrics: Rubrics) -> None:
     write_file(folder / RUBRICS, json.dumps({"format": _FORMAT, "rubrics": rows}, indent=1).encode() + b"\n")
 
 
-def own_lines(solved: Solved, name: str, share: float, language: str) -> list[ScoredLine]:
+def own_lines(solved: SolvedProblem, name: str, share: float, language: str) -> list[ScoredLine]:
     """The exercise's, scaled to the `share` of points that the answer has in this exam."""
     if not (part := solved.open_parts.get(name)):
         return []

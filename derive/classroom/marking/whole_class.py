@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from derive.classroom.answers.credit import ROUNDING, figure
 from derive.classroom.exams.manifest import Manifest, Paper, asked_of
 from derive.classroom.marking.adjustments import ADJUSTMENTS, EVERYONE, ClassAdjustments, scopes
-from derive.classroom.marking.answer_table import Script, Scripts, Typed, say
-from derive.classroom.marking.grades import Grades, Marked, Result
+from derive.classroom.marking.answer_table import AnswerCell, AnswerRow, AnswerTable, say
+from derive.classroom.marking.grades import Grades, MarkedAnswer, StudentResult
 from derive.classroom.marking.ledgers import say as say_of_ledger
-from derive.classroom.marking.one_paper import Examiner, cells_read
+from derive.classroom.marking.one_paper import PaperMarker, cells_read
 from derive.classroom.marking.readings import ClassReadings
 from derive.errors import some
 from derive.text.phrases import Phrase
@@ -19,14 +19,14 @@ from derive.text.phrases import Phrase
 
 def grade(
     manifest: Manifest,
-    table: Scripts | None,
+    table: AnswerTable | None,
     readings: ClassReadings,
     adjustments: ClassAdjustments,
     language: str,
     progress: Callable[[], object] = lambda: None,
 ) -> Grades:
     """The readings fill in whatever the table leaves empty. A refusal is a `BadRecord`."""
-    examiner, papers = Examiner(manifest, language, kept=0), manifest.students
+    examiner, papers = PaperMarker(manifest, language, kept=0), manifest.students
     rows = table.by_id if table else {}
     results = []
     for paper in papers:
@@ -35,9 +35,9 @@ def grade(
             # With no readings at all, nothing more is to come for an answer that has no column.
             awaited = table.missing if readings else ()
             cells = {name: cell for name, cell in cells.items() if cell.state != "missing" or name in awaited}
-            script = Script(row.row, {**cells, **row.cells})
+            script = AnswerRow(row.row, {**cells, **row.cells})
         else:
-            script = Script(0, cells)
+            script = AnswerRow(0, cells)
         results.append(examiner.result(paper.id, script, adjustments))
         progress()
     notes, warnings = ([table.note], list(table.warnings)) if table else ([], [])
@@ -59,7 +59,7 @@ def grade(
     return Grades(tuple(results), tuple(warnings), tuple(notes))
 
 
-def _overruled(rows: Mapping[str, Script], readings: ClassReadings) -> Iterator[Phrase]:
+def _overruled(rows: Mapping[str, AnswerRow], readings: ClassReadings) -> Iterator[Phrase]:
     cells = [
         say("overruled_cell", id=id, name=name, text=cell.text[:40], read=reading.read[:40])
         for id, script in rows.items()
@@ -70,17 +70,17 @@ def _overruled(rows: Mapping[str, Script], readings: ClassReadings) -> Iterator[
         yield say("overruled", cells=some(cells))
 
 
-def _agree(cell: Typed, read: str) -> bool:
+def _agree(cell: AnswerCell, read: str) -> bool:
     return len({"".join(text.split()).replace(",", ".").casefold() for text in (cell.text, read)}) == 1
 
 
-def _without_column(missing: Sequence[str], results: Sequence[Result]) -> Iterator[Phrase]:
+def _without_column(missing: Sequence[str], results: Sequence[StudentResult]) -> Iterator[Phrase]:
     blank = {answer.name for each in results if each.row for answer in each.answers if answer.status == "blank"}
     if names := [name for name in missing if name in blank]:
         yield say("no_column", names=", ".join(names))
 
 
-def _unasked(papers: Sequence[Paper], rows: Mapping[str, Script]) -> Iterator[Phrase]:
+def _unasked(papers: Sequence[Paper], rows: Mapping[str, AnswerRow]) -> Iterator[Phrase]:
     unasked = [
         say("cell", row=script.row, name=name)
         for paper in papers
@@ -91,11 +91,11 @@ def _unasked(papers: Sequence[Paper], rows: Mapping[str, Script]) -> Iterator[Ph
         yield say("unasked", cells=some(unasked))
 
 
-def _doubts(results: Sequence[Result], has_table: bool) -> Iterator[Phrase]:
+def _doubts(results: Sequence[StudentResult], has_table: bool) -> Iterator[Phrase]:
     if absent := [result.id for result in results if result.is_absent]:
         yield say("absent" if has_table else "not_read", ids=some(absent))
 
-    def cells(is_meant: Callable[[Marked], bool]) -> list[Phrase]:
+    def cells(is_meant: Callable[[MarkedAnswer], bool]) -> list[Phrase]:
         """Each of these is a mark to review, so none is left out."""
         return [
             say("quoted_cell" if each.row else "quoted_reading", id=each.id, row=each.row, name=answer.name, text=text)
@@ -119,7 +119,9 @@ def _doubts(results: Sequence[Result], has_table: bool) -> Iterator[Phrase]:
     yield from (say("not_as_recorded", number=number, count=count) for number, count in changed.items())
 
 
-def _not_voided(papers: Sequence[Paper], results: Sequence[Result], adjustments: ClassAdjustments) -> Iterator[Phrase]:
+def _not_voided(
+    papers: Sequence[Paper], results: Sequence[StudentResult], adjustments: ClassAdjustments
+) -> Iterator[Phrase]:
     for (id, scope), row in adjustments.items():
         if id == EVERYONE and row.points == "void":
             counted = [
@@ -131,13 +133,13 @@ def _not_voided(papers: Sequence[Paper], results: Sequence[Result], adjustments:
                 yield say_of_ledger("not_voided", file=ADJUSTMENTS, row=row.row, answer=scope, ids=some(counted))
 
 
-def _covered(scope: str, paper: Paper, result: Result) -> list[Marked]:
+def _covered(scope: str, paper: Paper, result: StudentResult) -> list[MarkedAnswer]:
     names = scopes(paper, int(scope.split(".")[0])).get(scope, ())
     return [answer for answer in result.answers if answer.name in names]
 
 
 def _odd_adjustments(
-    papers: Sequence[Paper], results: Sequence[Result], adjustments: ClassAdjustments
+    papers: Sequence[Paper], results: Sequence[StudentResult], adjustments: ClassAdjustments
 ) -> Iterator[Phrase]:
     """They are obeyed all the same."""
     places = {paper.id: place for place, paper in enumerate(papers)}

@@ -9,16 +9,16 @@ from dataclasses import dataclass, field, replace
 from derive.classroom.answers.tolerance import Tolerance
 from derive.classroom.choices.options import Choices
 from derive.errors import invalid
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.text.phrases import Words
 
 say = Words(__file__, "bank.toml")
 
 
 @dataclass(frozen=True)
-class Variant:
+class BankVariant:
     id: str
-    solved: Solved
+    solved: SolvedProblem
     choices: Choices = field(default_factory=dict)
 
     @property
@@ -28,17 +28,17 @@ class Variant:
 
 
 @dataclass(frozen=True)
-class Pool:
+class VariantPool:
     """The variants of one exercise, which are gone through once. Pools of one `problem` number are alternatives."""
 
     name: str
-    variants: Iterable[Variant]
+    variants: Iterable[BankVariant]
     points: float = 1.0
     tolerance: Tolerance = field(default_factory=Tolerance)
     problem: int = 0
 
 
-def distinct(pool: Pool) -> Iterator[Variant]:
+def distinct(pool: VariantPool) -> Iterator[BankVariant]:
     """Each problem once, since one without draws is common to the whole class. A pool may not be empty."""
     seen = set()
     for variant in pool.variants:
@@ -49,7 +49,7 @@ def distinct(pool: Pool) -> Iterator[Variant]:
         raise invalid(say("no_variants", name=pool.name))
 
 
-def named(pools: Iterable[Pool]) -> Iterator[Pool]:
+def named(pools: Iterable[VariantPool]) -> Iterator[VariantPool]:
     """The pools under names that differ. There must be one at least."""
     taken: set[str] = set()
     for pool in pools:

@@ -9,14 +9,14 @@ from typing import Any
 
 from derive.classroom.answers.tolerance import Tolerance, entries, is_zero, with_value
 from derive.classroom.choices.blocks import option_inlines, verdict_on
-from derive.classroom.choices.options import Option, choices_for, verdict_options
-from derive.classroom.quizzes.bank import Pool, Variant, say
+from derive.classroom.choices.options import ComputedOption, choices_for, verdict_options
+from derive.classroom.quizzes.bank import BankVariant, VariantPool, say
 from derive.document.tree import Block, Paragraph
 from derive.layout.boxes import captions
 from derive.problems.points import shares
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE, Unit
-from derive.solution.answer import Answer
+from derive.solution.answer import ComputedAnswer
 from derive.solution.open_parts import answer_blocks, rubric_blocks
 from derive.solution.parts import OpenPart
 from derive.solution.texts import AuthorTexts, followed_by
@@ -28,18 +28,18 @@ _OPTIONS_FOR_NOTHING = 4
 
 
 @dataclass(frozen=True)
-class Band:
+class NumberRange:
     """The numbers within `margin` of `centre`."""
 
     centre: float
     margin: float
 
-    def meets(self, other: Band) -> bool:
+    def meets(self, other: NumberRange) -> bool:
         return abs(self.centre - other.centre) <= self.margin + other.margin
 
 
 @dataclass(frozen=True)
-class Offer:
+class OnlineOption:
     """One option of a multiple choice. A written one has the `letter` by which its solution calls it."""
 
     content: Blocks
@@ -58,7 +58,7 @@ class Essay:
 
 
 @dataclass(frozen=True)
-class Box:
+class OnlineBox:
     """One thing to fill in for the answer `name`: an `essay`, a choice among `offers`, or else a number in `unit`.
 
     `place` counts the answer and the number within it. The first band of `right` is the answer; another is the same
@@ -70,9 +70,9 @@ class Box:
     caption: Inlines
     points: float
     unit: Unit = field(default_factory=Unit)
-    right: tuple[Band, ...] = ()
-    slips: tuple[tuple[Band, Phrase], ...] = ()
-    offers: tuple[Offer, ...] = ()
+    right: tuple[NumberRange, ...] = ()
+    slips: tuple[tuple[NumberRange, Phrase], ...] = ()
+    offers: tuple[OnlineOption, ...] = ()
     essay: Essay | None = None
 
     @property
@@ -85,13 +85,13 @@ class Box:
         return bool(self.essay or (self.offers and self.offers[0].letter))
 
 
-def boxes(variant: Variant, pool: Pool, language: str, with_slips: bool) -> Iterator[Box]:
+def boxes(variant: BankVariant, pool: VariantPool, language: str, with_slips: bool) -> Iterator[OnlineBox]:
     """A phasor takes two boxes and a list one for each value; they share the answer's points equally."""
     solved, tolerance = variant.solved, pool.tolerance
     points, names = shares(solved, pool.points), captions(solved, language, letters=False)
     slips = solved.slips() if with_slips and not variant.choices else []
     for place, name in enumerate(solved.answer_names):
-        box = Box(name, (place, 0), names[name], points[name])
+        box = OnlineBox(name, (place, 0), names[name], points[name])
         if name in solved.open_parts:
             yield _written(box, solved.open_parts[name], solved.texts(language))
             continue
@@ -99,7 +99,7 @@ def boxes(variant: Variant, pool: Pool, language: str, with_slips: bool) -> Iter
         if options := _options(variant, name, tolerance):
             shown = [(Paragraph(option_inlines(answer, option, language)),) for option in options]
             verdicts = [(Paragraph(verdict_on(option, solved).inlines(language)),) for option in options]
-            yield replace(box, offers=tuple(map(Offer, shown, (option.right for option in options), verdicts)))
+            yield replace(box, offers=tuple(map(OnlineOption, shown, (option.right for option in options), verdicts)))
             continue
         numbers = _numbers(answer, tolerance)
         wrong = [(_numbers(with_value(answer, each[name]), tolerance), slip) for slip, each in slips if name in each]
@@ -108,10 +108,10 @@ def boxes(variant: Variant, pool: Pool, language: str, with_slips: bool) -> Iter
             right = number.bands()
             slipped = [(others[index].bands(), slip.text) for others, slip in wrong if len(others) == len(numbers)]
             share = box.points / len(numbers)
-            yield Box(name, (place, index), caption, share, number.unit, right, _clear(right, slipped))
+            yield OnlineBox(name, (place, index), caption, share, number.unit, right, _clear(right, slipped))
 
 
-def _options(variant: Variant, name: str, tolerance: Tolerance) -> Sequence[Option]:
+def _options(variant: BankVariant, name: str, tolerance: Tolerance) -> Sequence[ComputedOption]:
     """A word and an empty list cannot be typed, so they are chosen even where the exam asks for no options."""
     answer = variant.solved.answers[name]
     if name in variant.choices:
@@ -121,7 +121,7 @@ def _options(variant: Variant, name: str, tolerance: Tolerance) -> Sequence[Opti
     return choices_for(variant.solved, _OPTIONS_FOR_NOTHING, tolerance, variant.id)[name] if answer.si == () else ()
 
 
-def _written(box: Box, part: OpenPart, texts: AuthorTexts) -> Box:
+def _written(box: OnlineBox, part: OpenPart, texts: AuthorTexts) -> OnlineBox:
     if not part.question.options:
         rubric = rubric_blocks(part, texts, box.points)
         return replace(box, essay=Essay(answer_blocks(part, texts), rubric, part.question.kind != "answer"))
@@ -129,12 +129,12 @@ def _written(box: Box, part: OpenPart, texts: AuthorTexts) -> Box:
     for letter, option in part.question.lettered.items():
         verdict = Paragraph(say("right" if option.right else "wrong").inlines(texts.language))
         feedback = followed_by([verdict], texts.in_solution(option.why, part))
-        offers.append(Offer(texts.on_paper(option.text, part)[0], option.right, feedback, letter))
+        offers.append(OnlineOption(texts.on_paper(option.text, part)[0], option.right, feedback, letter))
     return replace(box, offers=tuple(offers))
 
 
 @dataclass(frozen=True)
-class _Number:
+class _RealComponent:
     """One real number of an answer, in SI. An angle repeats after `period`; that of a zero phasor has no `value`."""
 
     value: float | None
@@ -143,7 +143,7 @@ class _Number:
     period: float = 0.0
     detail: Phrase | None = None
 
-    def bands(self) -> tuple[Band, ...]:
+    def bands(self) -> tuple[NumberRange, ...]:
         if self.value is None:
             return ()
         centres = [self.value]
@@ -152,13 +152,13 @@ class _Number:
             turned = (self.value % self.period + turns * self.period for turns in (0, -1, 1))
             within = (each for each in turned if -self.period / 2 - self.margin <= each <= self.period + self.margin)
             centres += [each for each in within if abs(each - self.value) > self.period / 2]
-        return tuple(Band(centre / self.unit.size, self.margin / self.unit.size) for centre in centres)
+        return tuple(NumberRange(centre / self.unit.size, self.margin / self.unit.size) for centre in centres)
 
 
-def _numbers(answer: Answer, tolerance: Tolerance) -> list[_Number]:
-    def plain(each: Answer, value: Any, detail: Phrase | None = None) -> _Number:
+def _numbers(answer: ComputedAnswer, tolerance: Tolerance) -> list[_RealComponent]:
+    def plain(each: ComputedAnswer, value: Any, detail: Phrase | None = None) -> _RealComponent:
         value = 0.0 if is_zero(value, each) else float(value)
-        return _Number(value, tolerance.margin(each), each.unit, each.period, detail)
+        return _RealComponent(value, tolerance.margin(each), each.unit, each.period, detail)
 
     if isinstance(answer.si, tuple):
         return [
@@ -170,12 +170,14 @@ def _numbers(answer: Answer, tolerance: Tolerance) -> list[_Number]:
     angle = None if is_zero(answer.si, answer) else math.radians(Measure(answer.si).degrees)
     return [
         plain(answer, abs(answer.si), say("size")),
-        _Number(angle, tolerance.angle_margin(answer), DEGREE, math.tau, say("angle")),
+        _RealComponent(angle, tolerance.angle_margin(answer), DEGREE, math.tau, say("angle")),
     ]
 
 
-def _clear(right: Sequence[Band], slipped: Iterable[tuple[Sequence[Band], Phrase]]) -> tuple[tuple[Band, Phrase], ...]:
-    kept: list[tuple[Band, Phrase]] = []
+def _clear(
+    right: Sequence[NumberRange], slipped: Iterable[tuple[Sequence[NumberRange], Phrase]]
+) -> tuple[tuple[NumberRange, Phrase], ...]:
+    kept: list[tuple[NumberRange, Phrase]] = []
     for bands, text in slipped if right else ():
         if bands and not any(bands[0].meets(other) for other in (*right, *(band for band, _ in kept))):
             kept.append((bands[0], text))

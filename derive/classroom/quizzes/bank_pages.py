@@ -24,20 +24,20 @@ _IDLE = re.compile(r' class="[^"]*"|(?<=<td) style="text-align:left"')
 
 
 @dataclass(frozen=True)
-class Page:
+class OnlineHtml:
     """HTML, and the images that it shows, by name."""
 
     html: str = ""
     images: Mapping[str, bytes] = field(default_factory=dict)
 
 
-def joined_pages(pages: Iterable[Page]) -> Page:
+def joined_pages(pages: Iterable[OnlineHtml]) -> OnlineHtml:
     filled = [page for page in pages if page.html]
     images = {name: data for page in filled for name, data in page.images.items()}
-    return Page("\n".join(page.html for page in filled), images)
+    return OnlineHtml("\n".join(page.html for page in filled), images)
 
 
-def page_of(blocks: Iterable[Block], language: str, folder: str) -> Page:
+def page_of(blocks: Iterable[Block], language: str, folder: str) -> OnlineHtml:
     """Images are sought in `folder`."""
     images: dict[str, bytes] = {}
 
@@ -58,7 +58,7 @@ def page_of(blocks: Iterable[Block], language: str, folder: str) -> Page:
         return tag(image.file_name, image.data, block.caption, size)
 
     html = blocks_html(ungrouped(blocks), language, maths="tex", image=drawing, picture=picture, first_heading=4)
-    return Page(_TAG.sub(lambda found: _IDLE.sub("", found[0]), html), images)
+    return OnlineHtml(_TAG.sub(lambda found: _IDLE.sub("", found[0]), html), images)
 
 
 @lru_cache(maxsize=16)

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from derive.classroom.choices.blocks import explanation_blocks
-from derive.classroom.quizzes.bank import Pool, Variant
-from derive.classroom.quizzes.bank_boxes import Blocks, Box, boxes
+from derive.classroom.quizzes.bank import BankVariant, VariantPool
+from derive.classroom.quizzes.bank_boxes import Blocks, OnlineBox, boxes
 from derive.document.tree import Figure, Heading
 from derive.layout.boxes import room_to_answer
 from derive.layout.solution import solution_blocks
 from derive.problems.points import shares
 from derive.solution.parts import OpenPart
 from derive.solution.question import PosedPart, PosedProblem
-from derive.solution.steps import Step
+from derive.solution.steps import WrittenStep
 from derive.solution.write_up import WriteUp
 
 
@@ -25,7 +25,7 @@ class OnlinePart:
 
     posed: PosedPart
     text: Blocks
-    boxes: tuple[Box, ...]
+    boxes: tuple[OnlineBox, ...]
 
     @property
     def label(self) -> str:
@@ -39,8 +39,8 @@ class OnlinePart:
 
 @dataclass(frozen=True)
 class OnlineProblem:
-    variant: Variant
-    pool: Pool
+    variant: BankVariant
+    pool: VariantPool
     language: str
     with_slips: bool = False
 
@@ -49,7 +49,7 @@ class OnlineProblem:
         return (*self._posed.statement, *self._posed.data.blocks)
 
     @cached_property
-    def boxes(self) -> list[Box]:
+    def boxes(self) -> list[OnlineBox]:
         return list(boxes(self.variant, self.pool, self.language, self.with_slips))
 
     @cached_property
@@ -75,16 +75,16 @@ class OnlineProblem:
         return (*self.data, *solution_blocks(self.written, False), *explanation)
 
     @cached_property
-    def steps(self) -> Mapping[str, list[Step]]:
+    def steps(self) -> Mapping[str, list[WrittenStep]]:
         """By the part's label. The closing check goes with the last part that is calculated."""
         solved, sections = self.variant.solved, list(self.written.sections)
         spare = len(sections) - len(solved.all_parts)
 
-        def taken(count: int) -> Iterator[Step]:
+        def taken(count: int) -> Iterator[WrittenStep]:
             for section in [sections.pop(0) for _ in range(count)]:
                 heading = (Heading(3, section.heading),) if section.heading else ()
                 for place, step in enumerate(section.steps):
-                    yield Step((*heading, *step.blocks), step.calculator) if not place else step
+                    yield WrittenStep((*heading, *step.blocks), step.calculator) if not place else step
 
         last = solved.parts[-1] if solved.parts else None
         return {part.label: list(taken(1 + spare * (part is last))) for part in solved.all_parts}

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from derive.classroom.quizzes.bank import say
-from derive.classroom.quizzes.bank_boxes import Box
-from derive.classroom.quizzes.bank_pages import Page, joined_pages, page_of
+from derive.classroom.quizzes.bank_boxes import OnlineBox
+from derive.classroom.quizzes.bank_pages import OnlineHtml, joined_pages, page_of
 from derive.classroom.quizzes.bank_problem import OnlinePart, OnlineProblem
 from derive.classroom.quizzes.qti import IMAGES
 from derive.document.tree import Block, Note, Paragraph
@@ -19,7 +19,7 @@ LONGEST_FEEDBACK = 5120
 _FOR_AN_IMAGE, _FOR_A_SPACE = 250, 5
 
 
-def _length(pages: Iterable[Page]) -> int:
+def _length(pages: Iterable[OnlineHtml]) -> int:
     return sum(
         len(page.html) + 1 + _FOR_AN_IMAGE * page.html.count("<img") + _FOR_A_SPACE * page.html.count("\u00a0")
         for page in pages
@@ -27,12 +27,12 @@ def _length(pages: Iterable[Page]) -> int:
 
 
 @dataclass(frozen=True)
-class Feedback:
+class CanvasFeedback:
     """The feedback on each box of one variant. The calculation is a run of blocks, which is cut only between two."""
 
     problem: OnlineProblem
 
-    def alone(self, part: OnlinePart, box: Box) -> Page:
+    def alone(self, part: OnlinePart, box: OnlineBox) -> OnlineHtml:
         """The whole calculation if it fits, and else as much as fits of what leads to this answer."""
         if box.is_written:
             return self._written(part, box)
@@ -41,7 +41,7 @@ class Feedback:
             return joined_pages([*pages, self._result(box)])
         return self._ending(pages[: ends[box.name]], box)
 
-    def in_order(self, asked: Sequence[tuple[OnlinePart, Box]]) -> Iterator[Page]:
+    def in_order(self, asked: Sequence[tuple[OnlinePart, OnlineBox]]) -> Iterator[OnlineHtml]:
         """Each box goes on from the one before, as far as its own answer or as far as there is room."""
         pages, ends = self._calculation
         calculated, start = [box for _, box in asked if not box.is_written], 0
@@ -56,7 +56,7 @@ class Feedback:
                 yield joined_pages([*pages[start:end], self._result(box)])
                 start = end
 
-    def fitted(self, blocks: Iterable[Block], closing: Sequence[Page] = ()) -> Page:
+    def fitted(self, blocks: Iterable[Block], closing: Sequence[OnlineHtml] = ()) -> OnlineHtml:
         """As much of the beginning as fits before the `closing` pages."""
         pages = [self._page([block]) for block in blocks]
         if _length([*pages, *closing]) <= LONGEST_FEEDBACK:
@@ -65,7 +65,7 @@ class Feedback:
         closing = closing[: _fitting(closing, room)]
         return joined_pages([*pages[: _fitting(pages, room - _length(closing))], self._shortened, *closing])
 
-    def _written(self, part: OnlinePart, box: Box) -> Page:
+    def _written(self, part: OnlinePart, box: OnlineBox) -> OnlineHtml:
         """The rubric is kept before the end of the model answer is."""
         steps = self.problem.steps[part.label]
         blocks = [block for step in steps for block in step.blocks]
@@ -76,7 +76,7 @@ class Feedback:
         remarks = blocks[blocks.index(rubric[-1]) + 1 :] if rubric and rubric[-1] in blocks else []
         return self.fitted(box.essay.answer if rubric else blocks, [self._page(rubric), self._page(remarks)])
 
-    def _ending(self, pages: Sequence[Page], box: Box) -> Page:
+    def _ending(self, pages: Sequence[OnlineHtml], box: OnlineBox) -> OnlineHtml:
         result = self._result(box)
         if _length([*pages, result]) <= LONGEST_FEEDBACK:
             return joined_pages([*pages, result])
@@ -84,7 +84,7 @@ class Feedback:
         return joined_pages([self._shortened, *pages[len(pages) - kept :], result])
 
     @cached_property
-    def _calculation(self) -> tuple[list[Page], dict[str, int]]:
+    def _calculation(self) -> tuple[list[OnlineHtml], dict[str, int]]:
         """Its pieces, and for each answer how many of them lead to it."""
         problem, ends = self.problem, dict[str, int]()
         runs: list[Sequence[Block]] = [problem.data]
@@ -96,16 +96,16 @@ class Feedback:
         runs += [[*map(Note, problem.written.warnings), *problem.written.remark]]
         return [self._page(run) for run in runs], ends
 
-    def _result(self, box: Box) -> Page:
+    def _result(self, box: OnlineBox) -> OnlineHtml:
         answer, language = self.problem.variant.solved.answers[box.name], self.problem.language
         name = Strong((*capitalised(answer.label.inlines(language)), ":"))
         return self._page([Paragraph((name, " ", *answer.stated(language)))])
 
     @cached_property
-    def _shortened(self) -> Page:
+    def _shortened(self) -> OnlineHtml:
         return self._page([Paragraph((Emphasis(say("shortened").inlines(self.problem.language)),))])
 
-    def _page(self, blocks: Iterable[Block]) -> Page:
+    def _page(self, blocks: Iterable[Block]) -> OnlineHtml:
         return page_of(blocks, self.problem.language, IMAGES)
 
 
@@ -119,7 +119,7 @@ def _runs(blocks: Sequence[Block]) -> list[list[Block]]:
     return runs
 
 
-def _fitting(pages: Sequence[Page], room: int) -> int:
+def _fitting(pages: Sequence[OnlineHtml], room: int) -> int:
     """How many of the first pages fit."""
     for count, page in enumerate(pages):
         if (room := room - _length([page])) < 0:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from derive.classroom.quizzes.bank import Pool, distinct, named, say
+from derive.classroom.quizzes.bank import VariantPool, distinct, named, say
 from derive.classroom.quizzes.bank_problem import OnlineProblem
 from derive.classroom.quizzes.moodle_questions import EssaysApart, category_xml, has_essays_apart, question_xml
 from derive.solution.open_parts import points_text
@@ -21,7 +21,7 @@ _LONGEST_NAME = 200
 _HEAD, _FOOT = b'<?xml version="1.0" encoding="UTF-8"?>\n<quiz>\n', b"</quiz>\n"
 
 
-def to_moodle(title: str, pools: Iterable[Pool], language: str) -> list[bytes]:
+def to_moodle(title: str, pools: Iterable[VariantPool], language: str) -> list[bytes]:
     """As few files as will do, each of which names its own categories. None is too large, unless one question is."""
     files: list[bytearray] = []
     current = ""
@@ -35,7 +35,7 @@ def to_moodle(title: str, pools: Iterable[Pool], language: str) -> list[bytes]:
     return [bytes(file) + _FOOT for file in files]
 
 
-def _questions(title: str, pools: Iterable[Pool], language: str) -> Iterator[tuple[str, str]]:
+def _questions(title: str, pools: Iterable[VariantPool], language: str) -> Iterator[tuple[str, str]]:
     """Each with the path of its category, whose name states the mark: a random question is worth 1 until it is set."""
 
     def worth(name: str, points: float) -> str:
@@ -60,14 +60,14 @@ def _questions(title: str, pools: Iterable[Pool], language: str) -> Iterator[tup
             yield f"{path}/{worth(name, points)}", question
 
 
-def _opened(pool: Pool) -> tuple[bool, Pool]:
+def _opened(pool: VariantPool) -> tuple[bool, VariantPool]:
     """Whether the exercise takes more than one question, and the pool with its first variant put back."""
     rest = distinct(pool)
     first = next(rest)
     return has_essays_apart(first.solved), replace(pool, variants=chain([first], rest))
 
 
-def _problems(pool: Pool, language: str) -> Iterator[OnlineProblem]:
+def _problems(pool: VariantPool, language: str) -> Iterator[OnlineProblem]:
     rest = iter(pool.variants)
     first = list(islice(rest, MOST_WITH_SLIPS + 1))
     return (OnlineProblem(variant, pool, language, len(first) <= MOST_WITH_SLIPS) for variant in chain(first, rest))

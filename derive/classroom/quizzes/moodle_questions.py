@@ -12,12 +12,12 @@ from dataclasses import dataclass, field
 from html import escape
 
 from derive.classroom.quizzes.bank import say
-from derive.classroom.quizzes.bank_boxes import Box, Essay, unit_inlines
-from derive.classroom.quizzes.bank_pages import Page, joined_pages, page_of
+from derive.classroom.quizzes.bank_boxes import Essay, OnlineBox, unit_inlines
+from derive.classroom.quizzes.bank_pages import OnlineHtml, joined_pages, page_of
 from derive.classroom.quizzes.bank_problem import OnlinePart, OnlineProblem
 from derive.classroom.quizzes.moodle_text import gap, holds_options, shielded, weights
 from derive.document.tree import Block, Heading, Paragraph
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.text.inline import Emphasis
 from derive.text.phrases import Phrase
 from derive.writers.html import inlines_html
@@ -27,7 +27,7 @@ from derive.writers.plain import visible
 _MOST_FOR_GRADER = 400_000
 
 
-def has_essays_apart(solved: Solved) -> bool:
+def has_essays_apart(solved: SolvedProblem) -> bool:
     essays = sum(not part.question.options for part in solved.open_parts.values())
     return 0 < essays < len(solved.all_parts)
 
@@ -50,20 +50,20 @@ def question_xml(problem: OnlineProblem, number: int) -> str:
     return _question("cloze", name, _cloze(problem, number), solution)
 
 
-def _page(blocks: Iterable[Block], problem: OnlineProblem) -> Page:
+def _page(blocks: Iterable[Block], problem: OnlineProblem) -> OnlineHtml:
     page = page_of(blocks, problem.language, "@@PLUGINFILE@@")
-    return Page(shielded(page.html), page.images)
+    return OnlineHtml(shielded(page.html), page.images)
 
 
-def _aside(words: Phrase, problem: OnlineProblem) -> Page:
+def _aside(words: Phrase, problem: OnlineProblem) -> OnlineHtml:
     return _page([Paragraph((Emphasis(words.inlines(problem.language)),))], problem)
 
 
-def _photograph(essays: Sequence[Essay], problem: OnlineProblem) -> Page:
-    return _aside(say("photograph"), problem) if any(essay.on_paper for essay in essays) else Page()
+def _photograph(essays: Sequence[Essay], problem: OnlineProblem) -> OnlineHtml:
+    return _aside(say("photograph"), problem) if any(essay.on_paper for essay in essays) else OnlineHtml()
 
 
-def _cloze(problem: OnlineProblem, number: int) -> Page:
+def _cloze(problem: OnlineProblem, number: int) -> OnlineHtml:
     language, gaps = problem.language, [box for box in problem.boxes if not box.essay]
     weight = dict(zip((box.place for box in gaps), weights([box.points for box in gaps]), strict=True))
     pages = [_page(problem.intro, problem)]
@@ -80,17 +80,17 @@ def _cloze(problem: OnlineProblem, number: int) -> Page:
     return joined_pages(pages)
 
 
-def _line(part: OnlinePart, box: Box, weight: dict[tuple[int, int], int], problem: OnlineProblem) -> Page:
+def _line(part: OnlinePart, box: OnlineBox, weight: dict[tuple[int, int], int], problem: OnlineProblem) -> OnlineHtml:
     """Written options that a gap cannot show are listed above it, and it offers their letters."""
     field = gap(box, weight[box.place], problem.language)
     if box.is_written and holds_options(box):
-        return Page(f"<div>{field}</div>")
+        return OnlineHtml(f"<div>{field}</div>")
     caption, unit = (shielded(inlines_html(each, maths="tex")) for each in (box.caption, unit_inlines(box.unit)))
     listed = _page(part.posed.request if box.is_written else (), problem)
-    return joined_pages([listed, Page(f"<p>{caption}: {field} {unit}</p>")])
+    return joined_pages([listed, OnlineHtml(f"<p>{caption}: {field} {unit}</p>")])
 
 
-def _choice(name: str, text: Page, solution: Page, problem: OnlineProblem) -> str:
+def _choice(name: str, text: OnlineHtml, solution: OnlineHtml, problem: OnlineProblem) -> str:
     """Moodle must not shuffle, since the solution calls the options by their letters. The variants are shuffled."""
     settings = _values(defaultgrade=f"{problem.pool.points:.7g}", single="true", shuffleanswers="false")
     answers = (
@@ -102,7 +102,9 @@ def _choice(name: str, text: Page, solution: Page, problem: OnlineProblem) -> st
     return _question("multichoice", name, text, solution, settings, _values(answernumbering="ABCD"), *answers)
 
 
-def _essay(name: str, text: Page, feedback: Page, for_grader: Page, points: float, essays: Sequence[Essay]) -> str:
+def _essay(
+    name: str, text: OnlineHtml, feedback: OnlineHtml, for_grader: OnlineHtml, points: float, essays: Sequence[Essay]
+) -> str:
     on_paper = sum(essay.on_paper for essay in essays)
     settings = _values(
         defaultgrade=f"{points:.7g}",
@@ -112,11 +114,11 @@ def _essay(name: str, text: Page, feedback: Page, for_grader: Page, points: floa
         attachments=3 if on_paper else 0,
         attachmentsrequired=0,
     )
-    extras = _field("graderinfo", for_grader), _field("responsetemplate", Page())
+    extras = _field("graderinfo", for_grader), _field("responsetemplate", OnlineHtml())
     return _question("essay", name, text, feedback, settings, *extras)
 
 
-def _question(kind: str, name: str, text: Page, feedback: Page, *more: str) -> str:
+def _question(kind: str, name: str, text: OnlineHtml, feedback: OnlineHtml, *more: str) -> str:
     lines = (
         f'<question type="{kind}"><name><text>{escape(visible(name), quote=False)}</text></name>',
         _field("questiontext", text),
@@ -131,7 +133,7 @@ def _values(**values: object) -> str:
     return "".join(f"<{tag}>{value}</{tag}>" for tag, value in values.items())
 
 
-def _field(tag: str, page: Page, inner: str = "") -> str:
+def _field(tag: str, page: OnlineHtml, inner: str = "") -> str:
     """Each field has a file area of its own."""
     files = "".join(
         f'<file name="{name}" path="/" encoding="base64">{base64.b64encode(data).decode()}</file>'
@@ -142,17 +144,17 @@ def _field(tag: str, page: Page, inner: str = "") -> str:
 
 
 @dataclass
-class _Gathered:
+class _EssayAcrossVariants:
     """One essay part in all the variants. `shared` has its text, answer and rubric, unless two variants differ."""
 
     problem: OnlineProblem
     points: float
     essay: Essay
-    shared: list[Page | None]
-    by_variant: list[list[Page]] = field(default_factory=list)
+    shared: list[OnlineHtml | None]
+    by_variant: list[list[OnlineHtml]] = field(default_factory=list)
     size: int = 0
 
-    def differences(self) -> Iterator[Page]:
+    def differences(self) -> Iterator[OnlineHtml]:
         for number, pages in enumerate(self.by_variant, 1):
             yield _page([Heading(3, say("variant", number=number).inlines(self.problem.language))], self.problem)
             yield from (page for page, shared in zip(pages, self.shared, strict=True) if shared is None)
@@ -162,7 +164,7 @@ class _Gathered:
 class EssaysApart:
     """The essay questions that go with the cloze questions of one exercise."""
 
-    parts: dict[str, _Gathered] = field(default_factory=dict)
+    parts: dict[str, _EssayAcrossVariants] = field(default_factory=dict)
 
     @property
     def points(self) -> float:
@@ -172,7 +174,9 @@ class EssaysApart:
         for part in problem.parts if has_essays_apart(problem.variant.solved) else ():
             if essay := part.boxes[0].essay:
                 pages = [_page(blocks, problem) for blocks in (part.text, essay.answer, essay.rubric)]
-                seen = self.parts.setdefault(part.label, _Gathered(problem, part.boxes[0].points, essay, [*pages]))
+                seen = self.parts.setdefault(
+                    part.label, _EssayAcrossVariants(problem, part.boxes[0].points, essay, [*pages])
+                )
                 seen.shared = [old if old == new else None for old, new in zip(seen.shared, pages, strict=True)]
                 seen.size += sum(len(page.html) + sum(map(len, page.images.values())) for page in pages)
                 seen.by_variant = [*seen.by_variant, pages] if seen.size <= _MOST_FOR_GRADER else []
@@ -182,11 +186,13 @@ class EssaysApart:
         for label, seen in self.parts.items():
             problem, (asked, answer, rubric) = seen.problem, seen.shared
             lines = [say("answer_here", label=label, title=problem.variant.solved.title)]
-            feedback = for_grader = joined_pages([answer or _aside(say("see_problem"), problem), rubric or Page()])
+            feedback = for_grader = joined_pages(
+                [answer or _aside(say("see_problem"), problem), rubric or OnlineHtml()]
+            )
             if None in (answer, rubric) and seen.by_variant:
                 lines.append(say("name_variant"))
-                for_grader = joined_pages([answer or Page(), rubric or Page(), *seen.differences()])
+                for_grader = joined_pages([answer or OnlineHtml(), rubric or OnlineHtml(), *seen.differences()])
             request = _page([Paragraph(line.inlines(problem.language)) for line in lines], problem)
-            text = joined_pages([request, asked or Page(), _photograph([seen.essay], problem)])
+            text = joined_pages([request, asked or OnlineHtml(), _photograph([seen.essay], problem)])
             name = say("part_of", name=problem.pool.name[:200], label=label).text(problem.language)
             yield label, seen.points, _essay(name, text, feedback, for_grader, seen.points, [seen.essay])

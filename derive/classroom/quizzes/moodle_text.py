@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from html import escape
 
-from derive.classroom.quizzes.bank_boxes import Band, Box, Offer
+from derive.classroom.quizzes.bank_boxes import NumberRange, OnlineBox, OnlineOption
 from derive.document.tree import Paragraph
 from derive.solution.texts import one_line
 from derive.text.inline import Emphasis, Inlines, Math, Strong
@@ -54,7 +54,7 @@ def weights(points: Sequence[float]) -> list[int]:
     return [max(round(ratio * scale), int(ratio > 0)) for ratio in ratios]
 
 
-def gap(box: Box, weight: int, language: str) -> str:
+def gap(box: OnlineBox, weight: int, language: str) -> str:
     """The first alternative that matches wins, so the right ones lead."""
     if box.offers:
         kind = "MULTICHOICE_V" if box.is_written and holds_options(box) else "MULTICHOICE"
@@ -64,12 +64,12 @@ def gap(box: Box, weight: int, language: str) -> str:
         ]
     else:
         kind = "NUMERICAL"
-        alternatives = [f"={_band(band)}" for band in box.right or [Band(0, 360)]]
+        alternatives = [f"={_band(band)}" for band in box.right or [NumberRange(0, 360)]]
         alternatives += [f"%0%{_band(band)}#{_in_gap(text.inlines(language))}" for band, text in box.slips]
     return f"{{{weight}:{kind}:{'~'.join(alternatives)}}}"
 
 
-def holds_options(box: Box) -> bool:
+def holds_options(box: OnlineBox) -> bool:
     """Whether a gap can show written options: it has no room for maths, pictures or paragraphs."""
     return all(
         len(offer.content) == 1 and isinstance(block, Paragraph) and not _has_maths(block.content)
@@ -84,13 +84,13 @@ def _has_maths(content: Inlines) -> bool:
     )
 
 
-def _label(offer: Offer, box: Box) -> Inlines:
+def _label(offer: OnlineOption, box: OnlineBox) -> Inlines:
     if not offer.letter:
         return one_line(offer.content)
     return (f"{offer.letter}) ", *one_line(offer.content)) if holds_options(box) else (offer.letter,)
 
 
-def _band(band: Band) -> str:
+def _band(band: NumberRange) -> str:
     return f"{band.centre:.8g}:{band.margin:.8g}".replace("e+", "e")
 
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from derive.classroom.quizzes.bank_boxes import Band
-from derive.classroom.quizzes.bank_pages import Page
+from derive.classroom.quizzes.bank_boxes import NumberRange
+from derive.classroom.quizzes.bank_pages import OnlineHtml
 
 IMAGES = "$IMS-CC-FILEBASE$/images"
 _QTI = "http://www.imsglobal.org/xsd/ims_qtiasiv1p2"
@@ -20,49 +20,49 @@ _CANVAS = "http://canvas.instructure.com/xsd/cccv1p0"
 
 
 @dataclass(frozen=True)
-class Reply:
+class QtiOption:
     """One option of a multiple choice."""
 
-    text: Page
+    text: OnlineHtml
     right: bool
-    feedback: Page
+    feedback: OnlineHtml
 
 
 @dataclass(frozen=True)
-class Item:
+class QtiItem:
     """One question. A numerical one names only what is `right`: Canvas gives full marks for any number it names."""
 
     kind: Literal["numerical", "multiple_choice", "essay", "text_only"]
     title: str
-    body: Page
+    body: OnlineHtml
     points: float = 0.0
-    feedback: Page = field(default_factory=Page)
-    right: tuple[Band, ...] = ()
-    replies: tuple[Reply, ...] = ()
+    feedback: OnlineHtml = field(default_factory=OnlineHtml)
+    right: tuple[NumberRange, ...] = ()
+    replies: tuple[QtiOption, ...] = ()
 
 
 @dataclass(frozen=True)
-class ItemGroup:
+class QtiItemGroup:
     """Items of which a student gets one."""
 
     title: str
     points: float
-    items: list[Item] = field(default_factory=list)
+    items: list[QtiItem] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
-class Quiz:
+class QtiQuiz:
     title: str
-    entries: Sequence[Item | ItemGroup]
+    entries: Sequence[QtiItem | QtiItemGroup]
 
-    def pages(self) -> Iterator[Page]:
+    def pages(self) -> Iterator[OnlineHtml]:
         for entry in self.entries:
-            for item in entry.items if isinstance(entry, ItemGroup) else (entry,):
+            for item in entry.items if isinstance(entry, QtiItemGroup) else (entry,):
                 yield from (item.body, item.feedback)
                 yield from (page for reply in item.replies for page in (reply.text, reply.feedback))
 
 
-def package(quizzes: Iterable[Quiz]) -> bytes:
+def package(quizzes: Iterable[QtiQuiz]) -> bytes:
     output, names, images = io.BytesIO(), list[str](), dict[str, bytes]()
     with zipfile.ZipFile(output, "w") as archive:
         for quiz in quizzes:
@@ -102,7 +102,7 @@ def _decimal(number: float, places: int = 8) -> str:
     return f"{number:.{places}f}".rstrip("0").removesuffix(".")
 
 
-def _item(parent: Element, item: Item, name: str) -> None:
+def _item(parent: Element, item: QtiItem, name: str) -> None:
     element = _child(parent, "item", ident=name, title=item.title)
     metadata = {"question_type": f"{item.kind}_question", "points_possible": _decimal(item.points, 4)}
     _metadata(_child(element, "itemmetadata/qtimetadata"), metadata)
@@ -139,7 +139,7 @@ def _full_marks(processing: Element) -> Element:
     return condition
 
 
-def _number(presentation: Element, processing: Element, right: Iterable[Band]) -> None:
+def _number(presentation: Element, processing: Element, right: Iterable[NumberRange]) -> None:
     response = _child(presentation, "response_str", ident="response1", rcardinality="Single")
     _child(_child(response, "render_fib", fibtype="Decimal"), "response_label", ident="answer1")
     for band in right:
@@ -151,7 +151,7 @@ def _number(presentation: Element, processing: Element, right: Iterable[Band]) -
         _child(between, "varlte", _decimal(centre + margin), respident="response1")
 
 
-def _choice(item: Element, presentation: Element, processing: Element, replies: Sequence[Reply]) -> None:
+def _choice(item: Element, presentation: Element, processing: Element, replies: Sequence[QtiOption]) -> None:
     labels = _child(_child(presentation, "response_lid", ident="response1", rcardinality="Single"), "render_choice")
     named = {f"{item.get('ident')}_{place}": reply for place, reply in enumerate(replies)}
     for name, reply in named.items():
@@ -161,13 +161,13 @@ def _choice(item: Element, presentation: Element, processing: Element, replies: 
     _child(_full_marks(processing), "varequal", right, respident="response1")
 
 
-def _assessment(name: str, quiz: Quiz) -> Element:
+def _assessment(name: str, quiz: QtiQuiz) -> Element:
     root = Element("questestinterop", xmlns=_QTI)
     assessment = _child(root, "assessment", ident=name, title=quiz.title)
     _metadata(_child(assessment, "qtimetadata"), {"cc_maxattempts": "1"})
     top = _child(assessment, "section", ident="root_section")
     for place, entry in enumerate(quiz.entries):
-        if isinstance(entry, Item):
+        if isinstance(entry, QtiItem):
             _item(top, entry, _identifier(name, place))
             continue
         section = _child(top, "section", ident=_identifier(name, place), title=entry.title)

@@ -16,8 +16,8 @@ from derive.classroom.answers.tolerance import with_value
 from derive.classroom.answers.typed import readings
 from derive.classroom.choices.options import chosen, lettered
 from derive.classroom.exams.kept_pictures import kept_pictures
-from derive.classroom.exams.manifest import Entry, Manifest
-from derive.classroom.marking.grades import Marked, MarkedProblem, Result
+from derive.classroom.exams.manifest import Manifest, RecordedProblem
+from derive.classroom.marking.grades import MarkedAnswer, MarkedProblem, StudentResult
 from derive.classroom.marking.readings import cut_out_path
 from derive.classroom.marking.rubrics import (
     DeskRubric,
@@ -42,7 +42,7 @@ from derive.document.tree import (
     Table,
 )
 from derive.errors import Refusal
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.quantities.digits import text_number
 from derive.quantities.units import DEGREE
 from derive.solution.open_parts import answer_blocks
@@ -65,7 +65,7 @@ class FeedbackPages:
         self._rubrics = load_rubrics(folder)
         self._pictures = kept_pictures(folder, manifest)
 
-    def document(self, result: Result) -> Document:
+    def document(self, result: StudentResult) -> Document:
         manifest, language = self.manifest, self.language
         size = manifest.font_sizes.get(result.id) or manifest.font_sizes.get("", FONT_POINTS)
         models: list[Block] = []
@@ -85,7 +85,7 @@ class FeedbackPages:
         return replace(document, paper="letter" if manifest.paper == "letter" else "a4", font_size=size, dense=True)
 
 
-def quoted(answer: Marked) -> Inlines:
+def quoted(answer: MarkedAnswer) -> Inlines:
     """What was typed or read, with the unit that a bare number was taken to be in."""
     typed = answer.typed
     text = typed.text if len(typed.text) <= _LONGEST_QUOTE else typed.text[:_LONGEST_QUOTE] + "…"
@@ -108,7 +108,7 @@ def _score(points: float, out_of: float) -> Phrase:
     return say("score", points=_signed(points), out_of=figure(out_of))
 
 
-def _verdict(result: Result, language: str) -> Inlines:
+def _verdict(result: StudentResult, language: str) -> Inlines:
     if result.mark is None:
         count = sum(answer.is_pending for answer in result.answers)
         why = say("one_waits" if count == 1 else "some_wait", count=count)
@@ -141,12 +141,12 @@ class _ProblemFeedback:
     id: str
     number: int
     problem: MarkedProblem
-    entry: Entry
+    entry: RecordedProblem
     rubrics: Rubrics
     language: str
 
     @cached_property
-    def solved(self) -> Solved:
+    def solved(self) -> SolvedProblem:
         """Only a question with no computed answer needs it."""
         return self.entry.solved()
 
@@ -171,19 +171,19 @@ class _ProblemFeedback:
                 yield self.table(answers)
                 yield from self.remarks(answers)
 
-    def is_open(self, answer: Marked) -> bool:
+    def is_open(self, answer: MarkedAnswer) -> bool:
         return answer.key is None and not self.solved.open_parts[answer.own_name].question.options
 
-    def points(self, answer: Marked) -> Inlines:
+    def points(self, answer: MarkedAnswer) -> Inlines:
         if answer.status in ("pending", "void"):
             return (Emphasis(self.words(answer.status)),)
         points = _signed(answer.points).inlines(self.language)
         return self.words("share", points=Strong(points), out_of=figure(answer.worth))
 
-    def cut_out(self, answer: Marked) -> Image | None:
+    def cut_out(self, answer: MarkedAnswer) -> Image | None:
         return handwriting(cut_out_path(self.folder, self.id, answer.name))
 
-    def table(self, answers: Sequence[Marked]) -> Table:
+    def table(self, answers: Sequence[MarkedAnswer]) -> Table:
         pictures = tuple((row, 1, image) for row, each in enumerate(answers) if (image := self.cut_out(each)))
         shown = {row: self.words("handwriting") for row, *_ in pictures}
         rows = [
@@ -195,14 +195,14 @@ class _ProblemFeedback:
         wider = tuple((first, shown.get(row, ()), *rest) for row, (first, *rest) in enumerate(rows))
         return Table(tuple(map(self.words, ("asked", "written", "read", "right", "points"))), wider, "llllr", pictures)
 
-    def in_large_print(self, answer: Marked) -> Iterator[Block]:
+    def in_large_print(self, answer: MarkedAnswer) -> Iterator[Block]:
         if image := self.cut_out(answer):
             yield Picture(replace(image, width=1.3 * image.width, height=1.3 * image.height), self.words("written"))
         given = (*self.words("read" if image else "yours"), ": ", *self.given(answer))
         yield Paragraph((*given, LineBreak(), *self.words("right"), ": ", *answer.right))
         yield from map(Paragraph, self.said_of(answer))
 
-    def given(self, answer: Marked, is_beside_its_box: bool = False) -> Inlines:
+    def given(self, answer: MarkedAnswer, is_beside_its_box: bool = False) -> Inlines:
         """A letter comes with the option that it stands for, and a verdict in the paper's words."""
         typed, key, options = answer.typed, answer.key, self.entry.choices.get(answer.own_name, ())
         with suppress(Refusal):
@@ -216,7 +216,7 @@ class _ProblemFeedback:
             return _phasor((size.strip(),), angle.strip())
         return quoted(answer)
 
-    def remarks(self, answers: Sequence[Marked]) -> Iterator[Block]:
+    def remarks(self, answers: Sequence[MarkedAnswer]) -> Iterator[Block]:
         """One remark serves all the answers that it is true of."""
         names, about = _short_names(self.problem.answers), dict[Inlines, list[Inlines]]()
         for answer in answers:
@@ -231,7 +231,7 @@ class _ProblemFeedback:
                 )
             )
 
-    def said_of(self, answer: Marked) -> Iterator[Inlines]:
+    def said_of(self, answer: MarkedAnswer) -> Iterator[Inlines]:
         share = {"points": figure(abs(answer.points))}
         if answer.status == "adjusted" and answer.slip and answer.points < answer.worth:
             yield answer.mark.feedback.inlines(self.language)
@@ -246,7 +246,7 @@ class _ProblemFeedback:
         if answer.comment.strip():
             yield _in_teachers_words(answer.comment, self.language)
 
-    def rubric(self, answer: Marked, own: Sequence[ScoredLine]) -> list[ScoredLine]:
+    def rubric(self, answer: MarkedAnswer, own: Sequence[ScoredLine]) -> list[ScoredLine]:
         """Ticks are left out if the teacher has since given other points than they come to."""
         desk = self.rubrics.get((answer.name, self.entry.exercise), DeskRubric())
         lines = with_changes(own, desk, desk.ticks.get(self.id, ()))
@@ -255,7 +255,7 @@ class _ProblemFeedback:
         lines = lines if agrees else with_changes(own, desk)
         return [line for line in lines if line.is_ticked or (own and line.points > 0)]
 
-    def open_question(self, answer: Marked) -> Iterator[Block]:
+    def open_question(self, answer: MarkedAnswer) -> Iterator[Block]:
         yield from map(Paragraph, self.said_of(answer))
         if answer.status == "void":
             return
@@ -290,7 +290,7 @@ def _is_letter(item: Inline) -> bool:
     return isinstance(item, str) and bool(re.fullmatch(r"\(\w+\) ?", item))
 
 
-def _short_names(answers: Sequence[Marked]) -> dict[str, Inlines]:
+def _short_names(answers: Sequence[MarkedAnswer]) -> dict[str, Inlines]:
     """An answer's letter, if no other has it; or else its whole caption."""
     letters = {each.name: str(each.caption[0]).strip() for each in answers if _is_letter(each.caption[0])}
     counts = Counter(letters.values())

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from derive.classroom.answers.credit import figure
-from derive.classroom.marking.grades import Grades, Result
+from derive.classroom.marking.grades import Grades, StudentResult
 from derive.classroom.results.marks_tables import number_cell
 from derive.classroom.tables import headings
 from derive.classroom.tables.files import Cell, csv_bytes
@@ -62,7 +62,7 @@ def _for_moodle(grades: Grades, title: str, language: str) -> Gradebook:
     return Gradebook(rows, warnings, [say("moodle_map", column=key)] if key in sure else [])
 
 
-def _identity(result: Result) -> dict[str, str]:
+def _identity(result: StudentResult) -> dict[str, str]:
     """The roster's own columns, or what the manifest has in their place."""
     cells = dict(result.details.columns)
     email = result.details.email or (result.id if "@" in result.id else "")

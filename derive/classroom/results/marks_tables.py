@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from derive.classroom.marking.grades import Grades, Result
+from derive.classroom.marking.grades import Grades, StudentResult
 from derive.classroom.tables.files import Cell
 
 
@@ -28,7 +28,7 @@ def marks_rows(grades: Grades) -> list[list[Cell]]:
     return [list(header), *([cells.get(name, "") for name in header] for cells in map(_cells, grades.results))]
 
 
-def _cells(result: Result) -> dict[str, Cell]:
+def _cells(result: StudentResult) -> dict[str, Cell]:
     cells: dict[str, Cell] = {"id": result.id, "name": result.name, "out_of": number_cell(result.out_of)}
     cells |= {"mark": number_cell(result.mark), "mark_out_of": number_cell(result.top_mark)}
     if result.is_final:

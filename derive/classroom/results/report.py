@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from derive.classroom.answers.credit import figure
 from derive.classroom.exams.manifest import Manifest
-from derive.classroom.marking.grades import Grades, Result
+from derive.classroom.marking.grades import Grades, StudentResult
 from derive.classroom.results.feedback import quoted
 from derive.classroom.results.report_matches import MatchedPaper, matched_papers
 from derive.classroom.results.report_statistics import (
@@ -73,7 +73,7 @@ def histogram(summary: MarkSummary, language: str) -> Scene:
     return plot.scene()
 
 
-def _student(result: Result) -> str:
+def _student(result: StudentResult) -> str:
     return f"{result.name} ({result.id})" if result.name else result.id
 
 

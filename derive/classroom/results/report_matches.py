@@ -19,11 +19,11 @@ import numpy as np
 from derive.classroom.answers.tolerance import Tolerance, is_angle, is_zero
 from derive.classroom.answers.typed import readings
 from derive.classroom.choices.options import chosen, lettered, right_letter
-from derive.classroom.exams.manifest import Entry, Paper
-from derive.classroom.marking.grades import Marked, Result
+from derive.classroom.exams.manifest import Paper, RecordedProblem
+from derive.classroom.marking.grades import MarkedAnswer, StudentResult
 from derive.errors import Refusal
-from derive.problems.solving import Solved
-from derive.solution.answer import Answer
+from derive.problems.solving import SolvedProblem
+from derive.solution.answer import ComputedAnswer
 
 # At most this share of honest classes has anybody named. The chances are overstated, so it is fewer still.
 FALSE_ALARMS = 0.01
@@ -40,13 +40,13 @@ _Question = tuple[int, str, str]
 class MatchedPaper:
     """`answers` pairs each of the student's with the same one of `other`, whose right answer it is."""
 
-    result: Result
-    other: Result
-    answers: tuple[tuple[Marked, Marked], ...]
+    result: StudentResult
+    other: StudentResult
+    answers: tuple[tuple[MarkedAnswer, MarkedAnswer], ...]
 
 
 @dataclass(frozen=True)
-class _Keys:
+class _RightAnswers:
     """One question's right answers across the class: a row for each of the `papers` that has it."""
 
     papers: np.ndarray
@@ -61,28 +61,28 @@ class _Keys:
 
 
 @dataclass(frozen=True)
-class _Clue:
+class _WrongAnswer:
     """A wrong answer, and for each paper of the class the chance of its lying so near that one's: 1 if it does not."""
 
     place: int
-    answer: Marked
+    answer: MarkedAnswer
     chances: np.ndarray
 
 
-def matched_papers(results: Sequence[Result], papers: Sequence[Paper]) -> list[MatchedPaper]:
+def matched_papers(results: Sequence[StudentResult], papers: Sequence[Paper]) -> list[MatchedPaper]:
     """The variants of absent students count too. Each paper is named once, with the variant that fits it best."""
-    search = _Search(results, papers)
+    search = _MatchSearch(results, papers)
     found = (search.best(index) for index, result in enumerate(results) if not result.is_absent)
     return [each for each in found if each]
 
 
-class _Search:
-    def __init__(self, results: Sequence[Result], papers: Sequence[Paper]) -> None:
+class _MatchSearch:
+    def __init__(self, results: Sequence[StudentResult], papers: Sequence[Paper]) -> None:
         self.results, self.papers = results, papers
         present = sum(not result.is_absent for result in results)
         # Half is for numbers, and half for letters.
         self.limit = FALSE_ALARMS / 2 / max(present * (len(papers) - 1), 1)
-        self.solved: Callable[[int, int], Solved] = lru_cache(_KEPT_PROBLEMS)(
+        self.solved: Callable[[int, int], SolvedProblem] = lru_cache(_KEPT_PROBLEMS)(
             lambda index, place: papers[index].problems[place].solved()
         )
         rows: dict[tuple[_Question, int], dict[int, Any]] = {}
@@ -96,16 +96,18 @@ class _Search:
                 elif answer.key and _is_measured(answer.key):
                     row = _row(answer.key.si)
                     rows.setdefault((question, len(row)), {})[index] = row
-        self.keys = {name: _Keys(np.array(list(own)), np.array(list(own.values()))) for name, own in rows.items()}
+        self.keys = {
+            name: _RightAnswers(np.array(list(own)), np.array(list(own.values()))) for name, own in rows.items()
+        }
 
-    def _answers(self, index: int) -> Iterator[tuple[_Question, Entry, Marked]]:
+    def _answers(self, index: int) -> Iterator[tuple[_Question, RecordedProblem, MarkedAnswer]]:
         problems = zip(self.papers[index].problems, self.results[index].problems, strict=True)
         for place, (entry, problem) in enumerate(problems):
             yield from (((place, entry.exercise, answer.name), entry, answer) for answer in problem.answers)
 
     def best(self, index: int) -> MatchedPaper | None:
-        numbers: list[_Clue] = []
-        letters: list[_Clue] = []
+        numbers: list[_WrongAnswer] = []
+        letters: list[_WrongAnswer] = []
         for question, entry, answer in self._answers(index):
             if answer.typed.state != "confirmed" or answer.is_pending or answer.mark.status not in ("wrong", "slip"):
                 continue
@@ -120,13 +122,17 @@ class _Search:
                 return MatchedPaper(self.results[index], self.results[other], tuple(pairs))
         return None
 
-    def _letter(self, question: _Question, entry: Entry, answer: Marked) -> Iterator[_Clue]:
+    def _letter(self, question: _Question, entry: RecordedProblem, answer: MarkedAnswer) -> Iterator[_WrongAnswer]:
         options = entry.choices[answer.own_name]
         if len(options) > 2 and (option := chosen(answer.typed.text, options)):
             letter = next(letter for letter, each in lettered(options) if each is option)
-            yield _Clue(question[0], answer, np.where(self.letters[question] == letter, 1 / (len(options) - 1), 1.0))
+            yield _WrongAnswer(
+                question[0], answer, np.where(self.letters[question] == letter, 1 / (len(options) - 1), 1.0)
+            )
 
-    def _number(self, question: _Question, tolerance: Tolerance, answer: Marked, key: Answer) -> Iterator[_Clue]:
+    def _number(
+        self, question: _Question, tolerance: Tolerance, answer: MarkedAnswer, key: ComputedAnswer
+    ) -> Iterator[_WrongAnswer]:
         """A wrong value is spread at least as widely as it is off its own answer: that is the yardstick of a miss."""
         chances = np.ones(len(self.papers))
         try:
@@ -146,9 +152,9 @@ class _Search:
             least = max(keys.repeats, _RAREST_IF_ROUND if _is_round(row / key.unit.size) else _RAREST)
             near = np.where(gaps <= reach, np.clip(gaps / (off or size), least, 1), 1)
             chances[keys.papers] = np.minimum(chances[keys.papers], near)
-        yield _Clue(question[0], answer, chances)
+        yield _WrongAnswer(question[0], answer, chances)
 
-    def _closest(self, index: int, clues: Sequence[_Clue], are_numbers: bool) -> int | None:
+    def _closest(self, index: int, clues: Sequence[_WrongAnswer], are_numbers: bool) -> int | None:
         if len(clues) < 2:
             return None
         chances = np.array([clue.chances for clue in clues])
@@ -164,9 +170,9 @@ class _Search:
                 least, closest = chance, other
         return closest
 
-    def _independent(self, matches: Sequence[_Clue], index: int, other: int) -> list[_Clue]:
+    def _independent(self, matches: Sequence[_WrongAnswer], index: int, other: int) -> list[_WrongAnswer]:
         """Those that would each take a separate mistake, the closest first."""
-        kept: list[_Clue] = []
+        kept: list[_WrongAnswer] = []
         for place in dict.fromkeys(clue.place for clue in matches):
             own, theirs = self.solved(index, place), self.solved(other, place)
             used: set[tuple[str, str]] = set()
@@ -199,7 +205,9 @@ def _by_chance(chances: Sequence[float], tried: int, are_continuous: bool) -> fl
     return least
 
 
-def _free_chain(own: Solved, theirs: Solved, answer: str, used: set[tuple[str, str]]) -> list[tuple[str, str]]:
+def _free_chain(
+    own: SolvedProblem, theirs: SolvedProblem, answer: str, used: set[tuple[str, str]]
+) -> list[tuple[str, str]]:
     """The facts from an answer back to a datum in which the variants differ, if they can avoid those `used`.
 
     Two answers whose chains must meet could both come of one wrong number, at the place where they do.
@@ -225,7 +233,7 @@ def _free_chain(own: Solved, theirs: Solved, answer: str, used: set[tuple[str, s
     return []
 
 
-def _is_measured(key: Answer) -> bool:
+def _is_measured(key: ComputedAnswer) -> bool:
     """A verdict or a count has too few values for a match to mean anything."""
     return isinstance(key.si, (float, complex, tuple))
 
@@ -245,7 +253,7 @@ def _is_round(row: np.ndarray) -> bool:
     return all(math.isclose(size, float(f"{size:.2g}"), rel_tol=1e-9) for size in np.abs(row))
 
 
-def _log_ratio(own: Answer, theirs: Answer) -> float:
+def _log_ratio(own: ComputedAnswer, theirs: ComputedAnswer) -> float:
     """Answers that are out by powers of one factor may owe it to one mistake, by whatever route."""
     sizes = [float(np.abs(_row(answer.si)).max(initial=0)) for answer in (own, theirs)]
     is_void = is_zero(sizes[0], own) or is_zero(sizes[1], theirs)

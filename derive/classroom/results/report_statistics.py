@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from derive.classroom.exams.manifest import Paper
-from derive.classroom.marking.grades import Marked, Result
+from derive.classroom.marking.grades import MarkedAnswer, StudentResult
 from derive.text.inline import Inlines
 from derive.text.phrases import Phrase
 
@@ -23,7 +23,7 @@ Undefined = Literal["too_few", "no_spread"]
 
 
 @dataclass(frozen=True)
-class Bar:
+class HistogramBar:
     """The marks from `low` up to, but without, `high`. The last bar also has those at its end or beyond."""
 
     low: float
@@ -45,7 +45,7 @@ class MarkSummary:
     deviation: float | None
     lowest: float
     highest: float
-    bars: tuple[Bar, ...]
+    bars: tuple[HistogramBar, ...]
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class ProblemFigures:
     answers: tuple[tuple[Inlines, QuestionFigures], ...]
 
 
-def summarise(results: Sequence[Result]) -> MarkSummary | None:
+def summarise(results: Sequence[StudentResult]) -> MarkSummary | None:
     """A paper that is worth less than others, as when one exercise of a list is void, is brought to their scale."""
     if not (final := [result for result in results if result.is_final and result.out_of]):
         return None
@@ -84,17 +84,19 @@ def summarise(results: Sequence[Result]) -> MarkSummary | None:
     return MarkSummary(len(marks), top, fullest.pass_mark, sum(passes), *spread, _bars(marks, passes, top))
 
 
-def _bars(marks: Sequence[float], passes: Sequence[bool], top: float) -> tuple[Bar, ...]:
+def _bars(marks: Sequence[float], passes: Sequence[bool], top: float) -> tuple[HistogramBar, ...]:
     power = 10.0 ** math.floor(math.log10(top / _MOST_BARS))
     step = next(power * times for times in (1, 2, 5, 10) if top / (power * times) <= _MOST_BARS)
     count = math.ceil(top / step - _NOISE)
     found = Counter((min(int(mark / step + _NOISE), count - 1), ok) for mark, ok in zip(marks, passes, strict=True))
-    return tuple(Bar(at * step, min((at + 1) * step, top), found[at, False], found[at, True]) for at in range(count))
+    return tuple(
+        HistogramBar(at * step, min((at + 1) * step, top), found[at, False], found[at, True]) for at in range(count)
+    )
 
 
-def problem_figures(results: Sequence[Result], papers: Sequence[Paper]) -> list[ProblemFigures]:
+def problem_figures(results: Sequence[StudentResult], papers: Sequence[Paper]) -> list[ProblemFigures]:
     """In the exam's order. An exercise that nobody present was dealt is left out."""
-    sat: dict[tuple[int, str], list[Result]] = {}
+    sat: dict[tuple[int, str], list[StudentResult]] = {}
     for result, paper in zip(results, papers, strict=True):
         for place, entry in enumerate(() if result.is_absent else paper.problems):
             sat.setdefault((place, entry.exercise), []).append(result)
@@ -102,12 +104,12 @@ def problem_figures(results: Sequence[Result], papers: Sequence[Paper]) -> list[
     return [_problem(place, own, totals) for (place, _), own in sorted(sat.items())]
 
 
-def _total(result: Result) -> tuple[float, float]:
+def _total(result: StudentResult) -> tuple[float, float]:
     return sum(answer.points for answer in result.answers), result.out_of
 
 
-def _problem(place: int, results: Sequence[Result], totals: dict[str, tuple[float, float]]) -> ProblemFigures:
-    by_name: dict[str, dict[str, Sequence[Marked]]] = {}
+def _problem(place: int, results: Sequence[StudentResult], totals: dict[str, tuple[float, float]]) -> ProblemFigures:
+    by_name: dict[str, dict[str, Sequence[MarkedAnswer]]] = {}
     for result in results:
         for answer in result.problems[place].answers:
             by_name.setdefault(answer.name, {})[result.id] = (answer,)
@@ -116,7 +118,7 @@ def _problem(place: int, results: Sequence[Result], totals: dict[str, tuple[floa
     return ProblemFigures(place + 1, results[0].problems[place].title, whole, answers)
 
 
-def _figures(by_id: dict[str, Sequence[Marked]], totals: dict[str, tuple[float, float]]) -> QuestionFigures:
+def _figures(by_id: dict[str, Sequence[MarkedAnswer]], totals: dict[str, tuple[float, float]]) -> QuestionFigures:
     """`totals` has the points of each finished paper, and what it is out of."""
     counted = {id: own for id, answers in by_id.items() if (own := [each for each in answers if each.worth])}
     if not counted:

@@ -11,7 +11,7 @@ from derive.classroom.answers.credit import figure, scale_from
 from derive.classroom.exams.kept_pictures import kept_pictures
 from derive.classroom.exams.manifest import MANIFEST, Manifest
 from derive.classroom.marking.adjustments import load_adjustments
-from derive.classroom.marking.answer_table import Scripts, say, scripts_from
+from derive.classroom.marking.answer_table import AnswerTable, say, scripts_from
 from derive.classroom.marking.grades import Grades
 from derive.classroom.marking.quiz_responses import read_responses, responses_header
 from derive.classroom.marking.quiz_responses import say as say_of_responses
@@ -20,7 +20,7 @@ from derive.classroom.marking.whole_class import grade
 from derive.classroom.results.gradebooks import GRADEBOOKS, gradebook_name
 from derive.classroom.results.marks_files import TABLE_FILES, write_grades
 from derive.classroom.setting.printing import PAPER_FORMATS
-from derive.classroom.tables.files import Hints, read_table
+from derive.classroom.tables.files import TableHints, read_table
 from derive.errors import Refusal, invalid
 from derive.text.phrases import Phrase
 from derive.writers.drafts import Draft, drafting
@@ -33,7 +33,7 @@ class GradeOptions:
     answers: Path | None = None
     formats: tuple[str, ...] = ("pdf",)
     language: str = ""
-    hints: Hints = field(default_factory=Hints)
+    hints: TableHints = field(default_factory=TableHints)
     scale: Mapping[str, str] = field(default_factory=dict)
 
 
@@ -104,7 +104,7 @@ def _is_one_of(path: Path | None, folder: Path, *names: str) -> bool:
     )
 
 
-def _table(path: Path, folder: Path, manifest: Manifest, hints: Hints) -> tuple[Manifest, Scripts]:
+def _table(path: Path, folder: Path, manifest: Manifest, hints: TableHints) -> tuple[Manifest, AnswerTable]:
     """With the exam as it was sat, which is another manifest if a quiz drew the variants."""
     rows = read_table(path, hints.encoding)
     try:

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from derive.classroom.rosters.identity import Details, loose_id
+from derive.classroom.rosters.identity import StudentDetails, loose_id
 from derive.classroom.tables import headings
-from derive.classroom.tables.files import Hints, Row, column_named, quoted_headings, say
+from derive.classroom.tables.files import TableHints, TableRow, column_named, quoted_headings, say
 from derive.classroom.tables.headings import heading_key
 from derive.errors import invalid
 from derive.text.phrases import Phrase
@@ -22,7 +22,7 @@ _NO_NAME = re.compile(r"[\W\d]*|#[A-Z/¡¿ ]+[!?]?")
 class RosterColumns:
     """Places in a row. `ids` come in order of preference, and a student goes by the first that is filled."""
 
-    header: Row
+    header: TableRow
     ids: tuple[int, ...]
     names: tuple[int, ...]
 
@@ -38,19 +38,19 @@ class RosterColumns:
     def quoted(self, columns: Sequence[int]) -> list[Phrase]:
         return quoted_headings(self.header, columns)
 
-    def ids_in(self, row: Row) -> list[str]:
+    def ids_in(self, row: TableRow) -> list[str]:
         """Brightspace puts `#` before each."""
         mark = "#" if self.under(headings.OF_BRIGHTSPACE) else ""
         return [id for column in self.ids if (id := row.cells[column].removeprefix(mark))]
 
-    def name_in(self, row: Row) -> str:
+    def name_in(self, row: TableRow) -> str:
         return " ".join(filter(None, (row.cells[column] for column in self.names)))
 
-    def details(self, rows: Sequence[Row]) -> list[Details]:
+    def details(self, rows: Sequence[TableRow]) -> list[StudentDetails]:
         emails, groups, drawing = map(self.under, (headings.EMAILS, headings.GROUPS, headings.DRAWING_IDS))
         kept = [column for column in sorted({*self.ids, *self.names, *groups}) if self.header.cells[column]]
         return [
-            Details(
+            StudentDetails(
                 tuple(dict.fromkeys(self.ids_in(row))),
                 next((cell for column in (*emails, *self.ids) if "@" in (cell := row.cells[column])), ""),
                 _first(row, groups),
@@ -64,7 +64,7 @@ class RosterColumns:
     def draws_by_order(self) -> bool:
         return bool(self.under(headings.DRAWING_NAMES)) and not self.under(headings.DRAWING_IDS)
 
-    def doubts(self, rows: Sequence[Row]) -> list[Phrase]:
+    def doubts(self, rows: Sequence[TableRow]) -> list[Phrase]:
         """Columns that were not read, though they look like the names or the IDs that the list otherwise lacks."""
         read = {*self.ids, *self.names, *self.under(headings.GROUPS)}
         unread = {at: [row.cells[at] for row in rows] for at in range(len(self.header.cells)) if at not in read}
@@ -87,7 +87,7 @@ class RosterColumns:
         shifts = (at - own[0] for at in unread if own and at > own[-1])
         return [at + shift for shift in shifts if all(repeats(at, shift) for at in own) for at in own]
 
-    def odd_rows(self, rows: Sequence[Row]) -> list[Row]:
+    def odd_rows(self, rows: Sequence[TableRow]) -> list[TableRow]:
         """Those that lack what most have: a name, as a subheading does, or a digit in the ID, as `#N/A` does."""
         nameless = [row for row in rows if _NO_NAME.fullmatch(self.name_in(row))]
         with_id = [row for row in rows if self.ids and row.cells[self.ids[0]]]
@@ -97,7 +97,7 @@ class RosterColumns:
         return sorted({row for some in few for row in some}, key=lambda row: row.number)
 
 
-def roster_columns(header: Row, body: Sequence[Row], hints: Hints) -> RosterColumns:
+def roster_columns(header: TableRow, body: Sequence[TableRow], hints: TableHints) -> RosterColumns:
     cells = header.cells
     names = [column_named(header, each) for each in hints.name_columns] or headings.name_columns(cells)
     ids = [column for column in headings.id_columns(cells) if column not in names]
@@ -118,15 +118,15 @@ def is_id(cell: str) -> bool:
     return bool(re.fullmatch(r"(\w+:)?[\w./-]*\d[\w./-]*|[\w.+-]+@[\w.-]+", cell))
 
 
-def _counts_rows(column: int, rows: Sequence[Row]) -> bool:
+def _counts_rows(column: int, rows: Sequence[TableRow]) -> bool:
     return all(row.cells[column] == str(number) for number, row in enumerate(rows, 1))
 
 
-def _is_registry(header: Row, column: int, rows: Sequence[Row]) -> bool:
+def _is_registry(header: TableRow, column: int, rows: Sequence[TableRow]) -> bool:
     return heading_key(header.cells[column]) in headings.NUMBERS and _are_ids([row.cells[column] for row in rows])
 
 
-def _first(row: Row, columns: Sequence[int]) -> str:
+def _first(row: TableRow, columns: Sequence[int]) -> str:
     return next((row.cells[column] for column in columns if row.cells[column]), "")
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
-class Details:
+class StudentDetails:
     """`ids` are all the IDs that rosters gave, emails and user names too.
 
     `columns` has the roster's cells for IDs, name and group, under its own headings and in its own order.
@@ -21,7 +21,7 @@ class Details:
     columns: Mapping[str, str] = field(default_factory=dict)
     drawn_as: str = ""
 
-    def updated(self, newer: Details) -> Details:
+    def updated(self, newer: StudentDetails) -> StudentDetails:
         """With what a later roster says. A cell that is empty there, or has only lost its zeros, stays as it was."""
         columns = dict(self.columns)
         for heading, cell in newer.columns.items():
@@ -32,7 +32,7 @@ class Details:
         for id in (*self.ids, *newer.ids):
             ids.setdefault(loose_id(id), id)
         kept = tuple(id for key, id in ids.items() if key not in dropped)
-        return Details(kept, newer.email or self.email, newer.group or self.group, columns, self.drawn_as)
+        return StudentDetails(kept, newer.email or self.email, newer.group or self.group, columns, self.drawn_as)
 
 
 def loose_id(id: str) -> str:

@@ -10,12 +10,12 @@ from hashlib import sha256
 from pathlib import Path
 
 from derive.classroom.rosters.columns import RosterColumns, is_id, roster_columns
-from derive.classroom.rosters.identity import Details, loose_id
+from derive.classroom.rosters.identity import StudentDetails, loose_id
 from derive.classroom.tables import headings
 from derive.classroom.tables.files import (
-    Hints,
-    Row,
-    Rows,
+    TableHints,
+    TableRow,
+    TableRows,
     column_named,
     header_of,
     read_table,
@@ -57,7 +57,7 @@ class Student:
     id: str
     name: str = ""
     row: int = 0
-    details: Details = field(default_factory=Details)
+    details: StudentDetails = field(default_factory=StudentDetails)
     draws_by_order: bool = False
 
 
@@ -75,8 +75,8 @@ def numbered(count: int) -> tuple[Student, ...]:
     return tuple(Student(f"{number:03}") for number in range(1, count + 1))
 
 
-def read_roster(path: Path, hints: Hints | None = None) -> Roster:
-    hints = hints or Hints()
+def read_roster(path: Path, hints: TableHints | None = None) -> Roster:
+    hints = hints or TableHints()
     rows = read_table(path, hints.encoding)
     try:
         return _roster(rows, hints)
@@ -84,8 +84,8 @@ def read_roster(path: Path, hints: Hints | None = None) -> Roster:
         raise refusal.at(path) from None
 
 
-def roster_from(data: bytes, hints: Hints | None = None) -> Roster:
-    hints = hints or Hints()
+def roster_from(data: bytes, hints: TableHints | None = None) -> Roster:
+    hints = hints or TableHints()
     return _roster(table_from(data, hints.encoding), hints)
 
 
@@ -97,7 +97,7 @@ def file_name(id: str) -> str:
     return f"{safe[:24].replace('.', '_')}~{sha256(id.encode(errors='replace')).hexdigest()[:10]}"
 
 
-def _roster(table: Rows, hints: Hints) -> Roster:
+def _roster(table: TableRows, hints: TableHints) -> Roster:
     rows = [row for row in table if not _RULE.fullmatch("".join(row.cells))]
     if not rows:
         raise invalid(say("no_students"))
@@ -119,7 +119,7 @@ def _roster(table: Rows, hints: Hints) -> Roster:
     return Roster(students, _notes(columns, students, body), [*table.warnings, *doubts])
 
 
-def _header(rows: Sequence[Row], hints: Hints) -> Row | None:
+def _header(rows: Sequence[TableRow], hints: TableHints) -> TableRow | None:
     if hints.header_row is not None:
         return row_numbered(rows, hints.header_row) if hints.header_row else None
     named = {heading_key(each) for each in (hints.id_column, *hints.name_columns) if len(each) > 1}
@@ -142,7 +142,7 @@ def _check(students: list[Student]) -> None:
     _refuse_twins(students)
 
 
-def _under_header(header: Row, body: list[Row], hints: Hints) -> tuple[RosterColumns, list[Student]]:
+def _under_header(header: TableRow, body: list[TableRow], hints: TableHints) -> tuple[RosterColumns, list[Student]]:
     body = [row for row in body if not _is_total(row, len(body) - 1)]
     columns = roster_columns(header, body, hints)
     if header.written == 1 and not columns.ids:
@@ -162,7 +162,7 @@ def _under_header(header: Row, body: list[Row], hints: Hints) -> tuple[RosterCol
     return columns, students
 
 
-def _is_student(row: Row, columns: RosterColumns) -> bool:
+def _is_student(row: TableRow, columns: RosterColumns) -> bool:
     ids, name = columns.ids_in(row), columns.name_in(row)
     registry = columns.under(headings.SIS_IDS)
     if registry and not row.cells[registry[0]] and any(map(_TEST_LOGIN.fullmatch, ids)):
@@ -175,21 +175,21 @@ def _is_student(row: Row, columns: RosterColumns) -> bool:
     return bool(ids or name) and not is_remark
 
 
-def _is_total(row: Row, others: int) -> bool:
+def _is_total(row: TableRow, others: int) -> bool:
     """`Students:3` is a total under three other rows. Elsewhere it is an ID, like `ME:101`."""
     first, *rest = (cell for cell in row.cells if cell)
     is_count = bool(_TOTAL.fullmatch(first) or re.fullmatch(rf"[^\d:]{{5,}}:{others}", first))
     return is_count and not any(map(str.isalpha, "".join(rest)))
 
 
-def _joined(row: Row, columns: Iterable[int]) -> str:
+def _joined(row: TableRow, columns: Iterable[int]) -> str:
     return ", ".join(filter(None, (row.cells[column] for column in columns)))
 
 
-def _without_header(rows: list[Row], hints: Hints, is_typed: bool) -> RosterColumns:
+def _without_header(rows: list[TableRow], hints: TableHints, is_typed: bool) -> RosterColumns:
     """Names, IDs, or one ID and a name to a line."""
     first, rest = rows[0], rows[1:]
-    blank = Row(0, ("",) * len(first.cells))
+    blank = TableRow(0, ("",) * len(first.cells))
     columns = [column for column in range(len(first.cells)) if any(row.cells[column] for row in rows)]
     names = [column_named(blank, each) for each in hints.name_columns]
     ids = [at for at in columns if at not in names and 2 * sum(is_id(row.cells[at]) for row in rows) >= len(rows)]
@@ -209,7 +209,7 @@ def _without_header(rows: list[Row], hints: Hints, is_typed: bool) -> RosterColu
     return RosterColumns(blank, tuple(ids), tuple(names or others))
 
 
-def _notes(columns: RosterColumns, students: Sequence[Student], body: Sequence[Row]) -> list[Phrase]:
+def _notes(columns: RosterColumns, students: Sequence[Student], body: Sequence[TableRow]) -> list[Phrase]:
     def source(kind: str, places: Sequence[int]) -> Phrase:
         key = f"no_{kind}" if not places else f"{kind}_from" + "_several" * (len(places) > 1)
         return say(key, columns=columns.quoted(places))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from derive.classroom.answers.typed import readings as values_in
 from derive.classroom.exams.answer_sheets import PrintedPage, exam_fingerprint, load_sheets, page_codes
-from derive.classroom.exams.manifest import MANIFEST, Entry, Manifest, Paper
+from derive.classroom.exams.manifest import MANIFEST, Manifest, Paper, RecordedProblem
 from derive.classroom.marking.one_problem import mark_problem
 from derive.classroom.marking.readings import (
     SCANS,
@@ -30,7 +30,7 @@ from derive.classroom.scans.copies import (
 )
 from derive.classroom.scans.report import PagePlace, ScanReport, say, whose
 from derive.errors import Refusal
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.scanning.files import ScanFile
 from derive.scanning.geometry import SheetCode, coded_id
 from derive.scanning.reader import PageReading, read_page
@@ -44,7 +44,7 @@ def scan(
     """The folder changes only once every page has been read. The desk may be in use meanwhile."""
     sheets = load_sheets(folder, manifest)
     with drafting(folder, "scans") as draft:
-        pile = _Pile(manifest, sheets, draft, load_readings(folder, manifest.students))
+        pile = _ScanIntake(manifest, sheets, draft, load_readings(folder, manifest.students))
         for file in files:
             for number, picture in enumerate(file.pictures(), 1):
                 place = PagePlace(file.path, number * (file.pages > 1))
@@ -61,7 +61,7 @@ def scan(
     return pile.report
 
 
-class _Pile:
+class _ScanIntake:
     """`found` has what this run makes of each answer; of those, `renewed` come from a picture not seen before."""
 
     def __init__(
@@ -192,7 +192,7 @@ def _earning_all(paper: Paper, cells: Mapping[str, str]) -> Iterator[str]:
         yield from (prefix + name for name, mark in marks.items() if mark.status == "correct")
 
 
-def _is_wrong_value(text: str, name: str, solved: Solved, entry: Entry) -> bool:
+def _is_wrong_value(text: str, name: str, solved: SolvedProblem, entry: RecordedProblem) -> bool:
     if name not in solved.answers or name in entry.choices:
         return False
     try:

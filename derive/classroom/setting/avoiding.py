@@ -11,12 +11,12 @@ from derive.classroom.exams.manifest import Paper, Table, read_manifest
 from derive.classroom.exams.paper_settings import say
 from derive.errors import Refusal, invalid
 from derive.problems.exercise import Exercise
-from derive.problems.variants import Deck, data_of
+from derive.problems.variants import VariantSpace, data_of
 from derive.text.phrases import Phrase
 
 
 @dataclass(frozen=True)
-class Avoided:
+class AvoidedProblems:
     """The `data` of every problem that was handed out, and the `exercises` that they came from."""
 
     data: frozenset[str] = frozenset()
@@ -26,7 +26,7 @@ class Avoided:
         """Whether setting it again can only repeat it."""
         if not exercise.outline.is_calculated:
             return any(_asked(exercise.table) == _asked(table) for table in self.exercises)
-        return bool(self.data) and not exercise.has_draws and Deck(exercise, avoided=self.data).is_spent
+        return bool(self.data) and not exercise.has_draws and VariantSpace(exercise, avoided=self.data).is_spent
 
     def repeats(self, papers: Sequence[Paper], exercises: Mapping[str, Exercise]) -> Iterator[Phrase]:
         """What could not be avoided: a question with no numbers, or papers that were recorded before."""
@@ -46,7 +46,7 @@ def _asked(table: Table) -> list[object]:
     return [row.get(key) for row in rows for key in ("statement", "text", "derivation", "sketch")]
 
 
-def avoided_by(exam: Exam, more: Iterable[Path], own_folder: Path | None) -> Avoided:
+def avoided_by(exam: Exam, more: Iterable[Path], own_folder: Path | None) -> AvoidedProblems:
     """The exam's folders are sought from its file, and then from here. `own_folder` is one that it will add to."""
     beside = [(exam.folder or Path()) / name for name in exam.avoid]
     folders = [path if path.exists() else Path(name) for path, name in zip(beside, exam.avoid, strict=True)]
@@ -62,4 +62,4 @@ def avoided_by(exam: Exam, more: Iterable[Path], own_folder: Path | None) -> Avo
         entries = [entry for paper in manifest.students for entry in paper.problems]
         data.update(data_of(entry.problem) for entry in entries)
         exercises += (manifest.exercises[name] for name in {entry.exercise for entry in entries})
-    return Avoided(frozenset(data), tuple(exercises))
+    return AvoidedProblems(frozenset(data), tuple(exercises))

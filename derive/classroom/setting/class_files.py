@@ -9,16 +9,16 @@ from derive.classroom.exams.key import KeyCells, key_rows
 from derive.classroom.exams.manifest import Manifest, Paper
 from derive.classroom.rosters.roster import file_name
 from derive.classroom.tables.files import csv_bytes, xlsx_bytes
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.text.phrases import Phrase
 from derive.writers.drafts import Draft
 
 if TYPE_CHECKING:
-    from derive.classroom.quizzes.bank import Pool
+    from derive.classroom.quizzes.bank import VariantPool
 
 BANKS = {"moodle": "moodle.xml", "qti": "qti.zip"}
 CANVAS_PAPERS = "qti-papers.zip"
-SolvedPapers = Mapping[str, Sequence[Solved]]
+SolvedPapers = Mapping[str, Sequence[SolvedProblem]]
 
 
 def write_class_files(
@@ -60,17 +60,19 @@ def _write_moodle(manifest: Manifest, solved: SolvedPapers, draft: Draft) -> lis
     return warnings + ([say("too_large", name=large[0])] if large else [])
 
 
-def _pools(manifest: Manifest, solved: SolvedPapers) -> Iterator[Pool]:
+def _pools(manifest: Manifest, solved: SolvedPapers) -> Iterator[VariantPool]:
     """One for each exercise of each problem."""
-    from derive.classroom.quizzes.bank import Pool, Variant
+    from derive.classroom.quizzes.bank import BankVariant, VariantPool
 
-    def variants(papers: list[Paper], index: int) -> Iterator[Variant]:
+    def variants(papers: list[Paper], index: int) -> Iterator[BankVariant]:
         for paper in papers:
             entry = paper.problems[index]
-            yield Variant(paper.id, solved[paper.id][index] if paper.id in solved else entry.solved(), entry.choices)
+            yield BankVariant(
+                paper.id, solved[paper.id][index] if paper.id in solved else entry.solved(), entry.choices
+            )
 
     for index, slot in enumerate(manifest.slots):
         for exercise in slot.exercises:
             if papers := [paper for paper in manifest.students if paper.problems[index].exercise == exercise]:
                 first, name = papers[0].problems[index], exercise.rpartition("/")[2].removesuffix(".toml")
-                yield Pool(name, variants(papers, index), first.points, first.tolerance, index + 1)
+                yield VariantPool(name, variants(papers, index), first.points, first.tolerance, index + 1)

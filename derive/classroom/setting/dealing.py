@@ -8,30 +8,30 @@ from dataclasses import dataclass, replace
 
 from derive.classroom.choices.options import choices_for
 from derive.classroom.exams.exam_file import Exam, ExamProblem
-from derive.classroom.exams.manifest import Entry, Paper, Table
+from derive.classroom.exams.manifest import Paper, RecordedProblem, Table
 from derive.classroom.rosters.roster import Student
-from derive.classroom.setting.avoiding import Avoided
-from derive.classroom.setting.reconciling import Lineup
+from derive.classroom.setting.avoiding import AvoidedProblems
+from derive.classroom.setting.reconciling import ReconciledExam
 from derive.problems.draws import hashed
 from derive.problems.exercise import Exercise
-from derive.problems.solving import Solved
-from derive.problems.variants import Dealer, id_order, reworded
+from derive.problems.solving import SolvedProblem
+from derive.problems.variants import VariantDealer, id_order, reworded
 
 DEFAULT_POINTS = 10
 
 
 @dataclass(frozen=True)
-class Hand:
+class DealtPaper:
     """A paper with its problems solved. `revised` has each answer no longer as recorded, by its problem's index."""
 
     paper: Paper
-    solved: tuple[Solved, ...]
+    solved: tuple[SolvedProblem, ...]
     revised: tuple[tuple[int, str], ...]
 
 
 def hands(
-    exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Sequence[Paper], avoided: Avoided
-) -> Iterator[Hand]:
+    exam: Exam, lineup: ReconciledExam, students: Sequence[Student], recorded: Sequence[Paper], avoided: AvoidedProblems
+) -> Iterator[DealtPaper]:
     """In ID order and one at a time, so that a large class is never in memory at once."""
     exercises = _in_notation(exam, lineup.exercises)
     held = {paper.id: {at: paper.problems[place] for at, place in lineup.places.items()} for paper in recorded}
@@ -43,7 +43,7 @@ def hands(
             taken[lineup.renamed[entry.exercise]].append(entry.problem)
     wanted = Counter(name for names in picks.values() for name in names)
     dealers = {
-        name: Dealer(exercise, exam.seed, taken[name], wanted[name] - len(taken[name]), avoided.data)
+        name: VariantDealer(exercise, exam.seed, taken[name], wanted[name] - len(taken[name]), avoided.data)
         for name, exercise in exercises.items()
         if wanted[name] > len(taken[name])
     }
@@ -62,11 +62,11 @@ def hands(
                 choices = choices_for(variant.solved, problem.choices, problem.tolerance, seed)
             as_json = {key: answer.json() for key, answer in answers.items()}
             points = _points(problem, lineup)
-            entry = Entry(name, variant.table, as_json, points, problem.tolerance, choices, variant.helpers)
+            entry = RecordedProblem(name, variant.table, as_json, points, problem.tolerance, choices, variant.helpers)
             entries.append(replace(entry, pictures=exercise.outline.pictures, credit=problem.credit))
             solved.append(variant.solved)
             revised += [(index, key) for key in answers if old and old.differs(key, answers[key])]
-        yield Hand(Paper(student.id, student.name, tuple(entries)), tuple(solved), tuple(revised))
+        yield DealtPaper(Paper(student.id, student.name, tuple(entries)), tuple(solved), tuple(revised))
 
 
 def _in_notation(exam: Exam, exercises: Mapping[str, Exercise]) -> dict[str, Exercise]:
@@ -89,7 +89,9 @@ def _in_notation(exam: Exam, exercises: Mapping[str, Exercise]) -> dict[str, Exe
     return {name: noted(exercise) for name, exercise in exercises.items()}
 
 
-def _picks(exam: Exam, lineup: Lineup, student: str, held: Mapping[int, Entry], spent: Collection[str]) -> list[str]:
+def _picks(
+    exam: Exam, lineup: ReconciledExam, student: str, held: Mapping[int, RecordedProblem], spent: Collection[str]
+) -> list[str]:
     """One exercise for each problem; none twice, and none that is `spent`, while a list has another to offer.
 
     Short lists pick first, so that the order of the problems does not matter.
@@ -108,7 +110,7 @@ def _picks(exam: Exam, lineup: Lineup, student: str, held: Mapping[int, Entry], 
     return [picks[index] for index in range(len(exam.problems))]
 
 
-def _points(problem: ExamProblem, lineup: Lineup) -> float:
+def _points(problem: ExamProblem, lineup: ReconciledExam) -> float:
     """Where the exam is silent, what the exercise's parts add up to. All the exercises of a list count the same."""
     if problem.points is not None:
         return problem.points

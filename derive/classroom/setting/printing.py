@@ -15,14 +15,14 @@ from derive.classroom.answers.tolerance import Tolerance
 from derive.classroom.choices.blocks import explanation_blocks, offered
 from derive.classroom.exams.answer_sheets import PrintedPage, exam_fingerprint, questions_fingerprint
 from derive.classroom.exams.exam_file import Exam
-from derive.classroom.exams.manifest import Entry, Paper, say
+from derive.classroom.exams.manifest import Paper, RecordedProblem, say
 from derive.classroom.rosters.roster import Student, file_name
 from derive.classroom.setting.sheet_fields import fields_of
 from derive.document.tree import FONT_POINTS, Document, FixedPage, Image
 from derive.errors import Refusal, invalid
-from derive.layout.paper import PaperDesign, Task, paper_document, solutions_document
+from derive.layout.paper import PaperDesign, PaperProblem, paper_document, solutions_document
 from derive.problems.points import shares
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.scanning.sheet import AnswerSheet, SheetPage, sheet_pages
 from derive.text.phrases import Phrase
 from derive.writers.attachments import attachments
@@ -46,7 +46,7 @@ class Printout:
 
 
 @dataclass(frozen=True)
-class Press:
+class PaperPrinter:
     """All that is needed to write any student's files. The design states the exam's `tolerance` and `penalty`.
 
     `spaces` has each problem's room for working, and `font_sizes` the type of single students, by ID. `seed`
@@ -68,11 +68,11 @@ class Press:
         """Of type, by ID, with the exam's own under ""."""
         return ({"": self.design.font_size} if self.design.font_size != FONT_POINTS else {}) | dict(self.font_sizes)
 
-    def write(self, paper: Paper, solved: Sequence[Solved] | None = None) -> Printout:
+    def write(self, paper: Paper, solved: Sequence[SolvedProblem] | None = None) -> Printout:
         unprinted: Unprinted = {}
         if not self.formats:
             return Printout(unprinted)
-        known: Sequence[Solved | None] = solved or [None] * len(paper.problems)
+        known: Sequence[SolvedProblem | None] = solved or [None] * len(paper.problems)
         tasks = [self._task(*each) for each in zip(paper.problems, known, self.spaces, strict=True)]
         design = replace(self.design, font_size=self.font_sizes.get(paper.id, self.design.font_size))
         sheet = self._sheet(design, paper, tasks) if design.answer_sheet else []
@@ -91,7 +91,7 @@ class Press:
             unprinted, tuple(PrintedPage(number, page.boxes) for number, page in enumerate(sheet, before + 1))
         )
 
-    def _sheet(self, design: PaperDesign, paper: Paper, tasks: Sequence[Task]) -> list[SheetPage]:
+    def _sheet(self, design: PaperDesign, paper: Paper, tasks: Sequence[PaperProblem]) -> list[SheetPage]:
         fields = fields_of(paper, [task.solved for task in tasks], design.language)
         codes = exam_fingerprint(design.title, self.seed), questions_fingerprint(paper)
         return sheet_pages(
@@ -112,12 +112,14 @@ class Press:
         )
         return len(PdfReader(io.BytesIO(data)).pages)
 
-    def _task(self, entry: Entry, solved: Solved | None, space: float | None) -> Task:
+    def _task(self, entry: RecordedProblem, solved: SolvedProblem | None, space: float | None) -> PaperProblem:
         language = self.design.language
         try:
             solved = solved or entry.solved()
             points = shares(solved, entry.points)
-            task = Task(solved, solved.posed(language), solved.write_up(language, points=points), points, space=space)
+            task = PaperProblem(
+                solved, solved.posed(language), solved.write_up(language, points=points), points, space=space
+            )
         except Refusal as refusal:
             raise refusal.at(entry.exercise) from None
         if entry.credit.penalty != self.penalty:
@@ -138,7 +140,7 @@ def press_for(
     formats: Sequence[str],
     engine: str,
     draft: Draft,
-) -> tuple[Press, list[Phrase]]:
+) -> tuple[PaperPrinter, list[Phrase]]:
     """Also returns warnings. `pictures` are those that the exam file itself names."""
     settings, language = exam.settings, exam.language
     design = PaperDesign(
@@ -157,12 +159,12 @@ def press_for(
     sizes, warnings = settings.sizes_for({student.id: (student.id, *student.details.ids) for student in students})
     own = tuple(format for format in PAPER_FORMATS if format in formats)
     spaces = tuple(problem.space for problem in exam.problems)
-    press = Press(design, exam.tolerance, own, engine, draft, spaces, sizes, exam.seed, exam.credit.penalty)
+    press = PaperPrinter(design, exam.tolerance, own, engine, draft, spaces, sizes, exam.seed, exam.credit.penalty)
     return press, [*filter(None, [settings.doubt]), *warnings]
 
 
 def printed(
-    press: Press, papers: Iterable[tuple[Paper, Sequence[Solved]]], jobs: int
+    press: PaperPrinter, papers: Iterable[tuple[Paper, Sequence[SolvedProblem]]], jobs: int
 ) -> Generator[tuple[Paper, Printout], None, None]:
     """Each paper once its files are written. Close the iterator to stop the workers."""
     if jobs == 1 or not press.formats:

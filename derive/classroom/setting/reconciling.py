@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from derive.classroom.exams.exam_file import Exam, ExamProblem
 from derive.classroom.exams.kept_pictures import Pictures
-from derive.classroom.exams.manifest import Manifest, Slot, say
+from derive.classroom.exams.manifest import Manifest, ProblemSlot, say
 from derive.errors import Refusal, invalid
 from derive.problems.exercise import Exercise, exercise_from
 from derive.problems.library import library_path
@@ -16,7 +16,7 @@ from derive.text.phrases import Phrase
 
 
 @dataclass(frozen=True)
-class Lineup:
+class ReconciledExam:
     """`exercises` goes by the exam's references, and `renamed` leads to those from the manifest's.
 
     `places` gives, for each problem that was handed out before, its place on the recorded papers.
@@ -28,7 +28,7 @@ class Lineup:
     warnings: tuple[Phrase, ...] = ()
 
 
-def lined_up(exam: Exam, manifest: Manifest | None, kept: Pictures | None = None) -> Lineup:
+def lined_up(exam: Exam, manifest: Manifest | None, kept: Pictures | None = None) -> ReconciledExam:
     """Refuses whatever would change a recorded paper's numbers. `kept` are the output folder's pictures."""
     try:
         return _lined_up(exam, manifest, kept or {})
@@ -36,7 +36,7 @@ def lined_up(exam: Exam, manifest: Manifest | None, kept: Pictures | None = None
         raise (refusal.at(exam.source) if exam.source else refusal) from None
 
 
-def _lined_up(exam: Exam, manifest: Manifest | None, kept: Pictures) -> Lineup:
+def _lined_up(exam: Exam, manifest: Manifest | None, kept: Pictures) -> ReconciledExam:
     used = dict.fromkeys(entry.exercise for paper in manifest.students for entry in paper.problems) if manifest else {}
     recorded = (
         {name: exercise_from(manifest.exercises[name], name, kept=kept.get(name)) for name in used} if manifest else {}
@@ -52,7 +52,7 @@ def _lined_up(exam: Exam, manifest: Manifest | None, kept: Pictures) -> Lineup:
             except Refusal as refusal:
                 raise refusal.at(say("problem", number=number)) from None
     if not manifest:
-        return Lineup(exercises)
+        return ReconciledExam(exercises)
     if exam.seed != manifest.seed:
         raise _changed(say("changed_seed", old=str(manifest.seed), new=str(exam.seed)), "seed")
     by_numbers = {_identity(exercise): name for name, exercise in exercises.items() if name not in recorded}
@@ -62,7 +62,7 @@ def _lined_up(exam: Exam, manifest: Manifest | None, kept: Pictures) -> Lineup:
     places = _places(exam, manifest, renamed)
     if moves := [f"{place + 1} → {index + 1}" for index, place in sorted(places.items()) if index != place]:
         warnings.append(say("renumbered", moves=", ".join(moves)))
-    return Lineup(exercises, renamed, places, tuple(warnings))
+    return ReconciledExam(exercises, renamed, places, tuple(warnings))
 
 
 def _identity(exercise: Exercise) -> str:
@@ -108,7 +108,7 @@ def _places(exam: Exam, manifest: Manifest, renamed: Mapping[str, str]) -> dict[
     Problems that are alike keep their order, whatever their points: the printed papers go by that order.
     """
 
-    def likeness(problem: ExamProblem, slot: Slot) -> tuple[bool, ...]:
+    def likeness(problem: ExamProblem, slot: ProblemSlot) -> tuple[bool, ...]:
         same_list = set(problem.exercises) == {renamed.get(name, name) for name in slot.exercises}
         return same_list, problem.choices == slot.choices
 

@@ -13,17 +13,17 @@ from derive.classroom.exams.exam_file import Exam
 from derive.classroom.exams.folder import publish_afresh, publish_exam
 from derive.classroom.exams.kept_pictures import OF_THE_EXAM, keep_copies, kept_pictures, pictures_of, stand_ins
 from derive.classroom.exams.key import KeyCells, key_cells
-from derive.classroom.exams.manifest import MANIFEST, Manifest, Paper, Slot, manifest_bytes, read_manifest, say
+from derive.classroom.exams.manifest import MANIFEST, Manifest, Paper, ProblemSlot, manifest_bytes, read_manifest, say
 from derive.classroom.rosters.roster import MOST_STUDENTS, Student, file_name, numbered, rows_named
-from derive.classroom.setting.avoiding import Avoided, avoided_by
+from derive.classroom.setting.avoiding import AvoidedProblems, avoided_by
 from derive.classroom.setting.class_files import BANKS, write_class_files
-from derive.classroom.setting.dealing import Hand, hands
+from derive.classroom.setting.dealing import DealtPaper, hands
 from derive.classroom.setting.enrolment import enrolled
 from derive.classroom.setting.printing import PAPER_FORMATS, Unprinted, press_for, printed
-from derive.classroom.setting.reconciling import Lineup, lined_up
+from derive.classroom.setting.reconciling import ReconciledExam, lined_up
 from derive.classroom.setting.repeats import repeats
 from derive.errors import invalid, suggestion
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.text.inline import source
 from derive.text.phrases import Phrase
 from derive.writers.drafts import drafting
@@ -39,7 +39,7 @@ Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
-class Options:
+class ExamOptions:
     """With `jobs` at 0, as many cores are used as the class is worth. `fresh` never moves the `inputs`."""
 
     formats: tuple[str, ...] = ("pdf", "tex")
@@ -51,7 +51,7 @@ class Options:
 
 
 @dataclass(frozen=True)
-class Report:
+class ExamReport:
     """`moved_to` is where an earlier run went, or any file that had to make way; the warnings name the latter."""
 
     students: int
@@ -61,18 +61,18 @@ class Report:
 
 
 @dataclass
-class _Notes:
+class _PaperNotes:
     """What is noted of each hand as it goes to press."""
 
     language: str
     keeps_solved: bool
     papers: dict[str, Paper] = field(default_factory=dict)
     cells: dict[str, KeyCells] = field(default_factory=dict)
-    solved: dict[str, Sequence[Solved]] = field(default_factory=dict)
+    solved: dict[str, Sequence[SolvedProblem]] = field(default_factory=dict)
     revised: dict[tuple[int, str], list[str]] = field(default_factory=dict)
     warned: dict[tuple[int, str], tuple[str, dict[str, None]]] = field(default_factory=dict)
 
-    def of(self, hand: Hand) -> tuple[Paper, Sequence[Solved]]:
+    def of(self, hand: DealtPaper) -> tuple[Paper, Sequence[SolvedProblem]]:
         paper = self.papers[hand.paper.id] = hand.paper
         problems = enumerate(zip(paper.problems, hand.solved, strict=True), 1)
         self.cells[paper.id] = tuple(key_cells(number, entry, solved) for number, (entry, solved) in problems)
@@ -98,11 +98,11 @@ def run_exam(
     exam: Exam,
     roster: Sequence[Student] | None,
     folder: Path,
-    options: Options | None = None,
+    options: ExamOptions | None = None,
     progress: Progress | None = None,
-) -> Report:
+) -> ExamReport:
     """Without a roster, the recorded students are rendered again; if there are none, one paper is drawn."""
-    options = options or Options()
+    options = options or ExamOptions()
     for format in options.formats:
         if format not in FORMATS:
             raise invalid(say("unknown_format", name=format, hint=suggestion(format, FORMATS)), "format")
@@ -123,7 +123,7 @@ def run_exam(
         warnings += (*doubts, *stand_ins(pictures, kept))
 
         exports = any(format in options.formats for format in BANKS)
-        notes = _Notes(exam.language, keeps_solved=exports and len(students) * len(exam.problems) <= _MOST_KEPT)
+        notes = _PaperNotes(exam.language, keeps_solved=exports and len(students) * len(exam.problems) <= _MOST_KEPT)
         dealt = map(notes.of, _hands(exam, lineup, students, recorded, avoided))
         unprinted, sheets = {}, {}
         with closing(printed(press, dealt, _jobs(options.jobs, len(students)))) as finished:
@@ -147,12 +147,12 @@ def run_exam(
         inputs = (*options.inputs, exam.folder or Path())
         moved = publish_afresh(draft, inputs) if options.fresh else publish_exam(draft, before)
     warnings += moved.warnings() if moved else ()
-    return Report(len(students), len(students) - len(recorded), warnings, moved.place if moved else None)
+    return ExamReport(len(students), len(students) - len(recorded), warnings, moved.place if moved else None)
 
 
 def _hands(
-    exam: Exam, lineup: Lineup, students: Sequence[Student], recorded: Sequence[Paper], avoided: Avoided
-) -> Iterator[Hand]:
+    exam: Exam, lineup: ReconciledExam, students: Sequence[Student], recorded: Sequence[Paper], avoided: AvoidedProblems
+) -> Iterator[DealtPaper]:
     """Dealt by the IDs that decide the numbers, and then made out to those that are printed."""
     owners = {student.details.drawn_as or student.id: student for student in students}
     held = [replace(paper, id=paper.details.drawn_as or paper.id) for paper in recorded]
@@ -166,8 +166,8 @@ def _jobs(asked: int, students: int) -> int:
     return max(1, min(asked or min(cores, students // _STUDENTS_TO_A_JOB), students, MOST_JOBS))
 
 
-def _manifest(exam: Exam, lineup: Lineup, papers: tuple[Paper, ...]) -> Manifest:
-    slots = tuple(Slot(problem.exercises, problem.choices) for problem in exam.problems)
+def _manifest(exam: Exam, lineup: ReconciledExam, papers: tuple[Paper, ...]) -> Manifest:
+    slots = tuple(ProblemSlot(problem.exercises, problem.choices) for problem in exam.problems)
     exercises = {name: exercise.standalone for name, exercise in lineup.exercises.items()}
     return Manifest(exam.title, exam.language, exam.paper, exam.seed, slots, exercises, papers, scale=exam.scale)
 

@@ -7,23 +7,23 @@ from dataclasses import replace
 from string import ascii_uppercase
 
 from derive.classroom.exams.answer_sheets import say
-from derive.classroom.exams.manifest import Entry, Paper
+from derive.classroom.exams.manifest import Paper, RecordedProblem
 from derive.layout.boxes import captions
 from derive.problems.points import shares
-from derive.problems.solving import Solved
+from derive.problems.solving import SolvedProblem
 from derive.quantities.units import DEGREE
 from derive.scanning.fields import SheetField
-from derive.solution.answer import Answer, worded
+from derive.solution.answer import ComputedAnswer, worded
 from derive.solution.open_parts import points_text
 from derive.text.inline import Math
 
 
-def fields_of(paper: Paper, solved: Sequence[Solved], language: str) -> tuple[SheetField, ...]:
+def fields_of(paper: Paper, solved: Sequence[SolvedProblem], language: str) -> tuple[SheetField, ...]:
     problems = enumerate(zip(paper.problems, solved, strict=True), 1)
     return tuple(field for number, (entry, own) in problems for field in _fields(number, entry, own, language))
 
 
-def _fields(number: int, entry: Entry, solved: Solved, language: str) -> Iterator[SheetField]:
+def _fields(number: int, entry: RecordedProblem, solved: SolvedProblem, language: str) -> Iterator[SheetField]:
     named, points = captions(solved, language), shares(solved, entry.points)
     for name in solved.answer_names:
         field = SheetField(f"{number}.{name}", named[name], problem=str(number))
@@ -39,7 +39,7 @@ def _fields(number: int, entry: Entry, solved: Solved, language: str) -> Iterato
             yield _computed(field, solved.answers[name], language)
 
 
-def _computed(field: SheetField, answer: Answer, language: str) -> SheetField:
+def _computed(field: SheetField, answer: ComputedAnswer, language: str) -> SheetField:
     value = answer.si
     if isinstance(value, bool):
         words = tuple((str(each).lower(), worded(each, answer.options, language)) for each in (True, False))

@@ -33,7 +33,7 @@ _UNSEEN = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u2060\ufeff\
 
 
 @dataclass(frozen=True)
-class Row:
+class TableRow:
     """`number` is the one that a spreadsheet shows. `written` counts the cells that a text file had on this line."""
 
     number: int
@@ -41,16 +41,16 @@ class Row:
     written: int = 0
 
 
-class Rows(list[Row]):
+class TableRows(list[TableRow]):
     """A table's rows, with what was doubtful in reading them. `is_typed`: its commas have spaces after them."""
 
-    def __init__(self, rows: Iterable[Row], warnings: Iterable[Phrase] = (), is_typed: bool = False) -> None:
+    def __init__(self, rows: Iterable[TableRow], warnings: Iterable[Phrase] = (), is_typed: bool = False) -> None:
         super().__init__(rows)
         self.warnings, self.is_typed = list(warnings), is_typed
 
 
 @dataclass(frozen=True)
-class Hints:
+class TableHints:
     """What the teacher settles about a table. A column goes by heading, letter or number; row 0 is no header."""
 
     id_column: str = ""
@@ -59,14 +59,14 @@ class Hints:
     header_row: int | None = None
 
 
-class Verbatim(str):
+class UnguardedCell(str):
     """A cell in derive's own words, such as a negative number, which needs no guard."""
 
 
 Cell = str | int | float
 
 
-def read_table(path: Path, encoding: str = "", most_rows: int = MOST_ROWS) -> Rows:
+def read_table(path: Path, encoding: str = "", most_rows: int = MOST_ROWS) -> TableRows:
     try:
         with path.open("rb") as file:
             return table_from(file.read(LARGEST_TABLE + 1), encoding, most_rows)
@@ -78,23 +78,23 @@ def read_table(path: Path, encoding: str = "", most_rows: int = MOST_ROWS) -> Ro
         raise refusal.at(path) from None
 
 
-def table_from(data: bytes, encoding: str = "", most_rows: int = MOST_ROWS) -> Rows:
+def table_from(data: bytes, encoding: str = "", most_rows: int = MOST_ROWS) -> TableRows:
     """The rows that hold anything, all of one width."""
     if len(data) > LARGEST_TABLE:
         raise invalid(say("table_too_large", limit=LARGEST_TABLE // 1_000_000))
     if data.startswith(b"PK\x03\x04"):
         from derive.classroom.tables.workbooks import sheets_of
 
-        return Rows(_one_sheet({name: _rows(lines, most_rows, counted=False) for name, lines in sheets_of(data)}))
+        return TableRows(_one_sheet({name: _rows(lines, most_rows, counted=False) for name, lines in sheets_of(data)}))
     text, warnings = _text(data, encoding)
     if declared := re.match(r'"?sep=(.)"?[^\n]*\n', text, re.IGNORECASE):
-        return Rows(_rows(_lines("\n" + text[declared.end() :], declared[1]), most_rows), warnings)
+        return TableRows(_rows(_lines("\n" + text[declared.end() :], declared[1]), most_rows), warnings)
     delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(text, delimiter))
     is_typed = delimiter == "," and not re.search(r",\S", text.lstrip().partition("\n")[0])
-    return Rows(_rows(_lines(text, delimiter), most_rows), warnings, is_typed)
+    return TableRows(_rows(_lines(text, delimiter), most_rows), warnings, is_typed)
 
 
-def header_of(rows: Sequence[Row]) -> Row | None:
+def header_of(rows: Sequence[TableRow]) -> TableRow | None:
     """The row near the top with the most headings for IDs and names. What stands above it is a title."""
 
     def headings_in(at: int) -> int:
@@ -112,14 +112,14 @@ def header_of(rows: Sequence[Row]) -> Row | None:
     return rows[-place] if count else None
 
 
-def row_numbered(rows: Sequence[Row], number: int) -> Row:
+def row_numbered(rows: Sequence[TableRow], number: int) -> TableRow:
     for row in rows:
         if row.number == number:
             return row
     raise invalid(say("no_such_row", row=number), "header_row")
 
 
-def column_named(header: Row, name: str) -> int:
+def column_named(header: TableRow, name: str) -> int:
     """By its heading, or else by the letter or the number that a spreadsheet gives it."""
     cells, name = header.cells, name.strip()
     found = [at for at, cell in enumerate(cells) if cell and cell == name]
@@ -135,12 +135,12 @@ def column_named(header: Row, name: str) -> int:
     return place
 
 
-def quoted_headings(header: Row, columns: Iterable[int]) -> list[Phrase]:
+def quoted_headings(header: TableRow, columns: Iterable[int]) -> list[Phrase]:
     """A column with no heading goes by its number."""
     return [say("quoted", text=header.cells[column][:60] or column + 1) for column in columns]
 
 
-def _one_sheet(sheets: dict[str, list[Row]]) -> list[Row]:
+def _one_sheet(sheets: dict[str, list[TableRow]]) -> list[TableRow]:
     filled = {name: rows for name, rows in sheets.items() if rows}
     likely = {name: rows for name, rows in filled.items() if header_of(rows)} or filled
     if len(likely) > 1:
@@ -186,14 +186,14 @@ def _holds_rows(cell: str, delimiter: str, width: int) -> bool:
     return cell.endswith("\n\n") or any(line.count(delimiter) >= max(width - 1, 1) for line in cell.split("\n")[1:])
 
 
-def _rows(lines: Iterable[Sequence[str]], most_rows: int, counted: bool = True) -> list[Row]:
+def _rows(lines: Iterable[Sequence[str]], most_rows: int, counted: bool = True) -> list[TableRow]:
     rows, width = [], 0
     for number, line in enumerate(lines, 1):
         cells = [_cleaned(cell) if cell else "" for cell in line]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            rows.append(Row(number, tuple(cells), len(line) if counted else 0))
+            rows.append(TableRow(number, tuple(cells), len(line) if counted else 0))
             width = max(width, len(cells))
         if len(rows) > most_rows or width > MOST_COLUMNS or len(rows) * width > MOST_CELLS:
             raise invalid(say("too_many_cells", rows=most_rows, columns=MOST_COLUMNS, cells=MOST_CELLS))
@@ -214,7 +214,7 @@ def csv_bytes(rows: Iterable[Sequence[Cell]]) -> bytes:
 
 
 def _guarded(cell: Cell) -> Cell:
-    if isinstance(cell, str) and not isinstance(cell, Verbatim) and cell.lstrip("' ").startswith(_FORMULA_STARTS):
+    if isinstance(cell, str) and not isinstance(cell, UnguardedCell) and cell.lstrip("' ").startswith(_FORMULA_STARTS):
         return "'" + cell
     return cell
 
@@ -234,6 +234,6 @@ def is_untouched_workbook(path: Path) -> bool:
 
 
 def _typed(cell: Cell) -> Cell:
-    if isinstance(cell, Verbatim) and re.fullmatch(r"-?\d+(\.\d+)?(e[-+]?\d+)?", cell):
+    if isinstance(cell, UnguardedCell) and re.fullmatch(r"-?\d+(\.\d+)?(e[-+]?\d+)?", cell):
         return float(cell)
     return _UNSEEN.sub("", " ".join(cell.split())) if isinstance(cell, str) else cell

@@ -31,7 +31,7 @@ _REFERRING = ("use", "textPath", "pattern", "linearGradient", "radialGradient", 
 
 def svg_from(data: bytes, embedded: bool = False) -> Image:
     source = read_svg(data)
-    root = _Cleaner(embedded).copy(source)
+    root = _SvgCleaner(embedded).copy(source)
     check_placeholders(root)
     _Expansion(root).size(root, 0)
     width, height = _sized(root)
@@ -39,7 +39,7 @@ def svg_from(data: bytes, embedded: bool = False) -> Image:
     return Image(tostring(root, encoding="unicode").encode(), "svg", width, height)
 
 
-class _Cleaner:
+class _SvgCleaner:
     def __init__(self, embedded: bool) -> None:
         self.embedded = embedded
         self.pictures: dict[str, str] = {}

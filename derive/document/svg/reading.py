@@ -21,7 +21,7 @@ _say = Words(__file__)
 
 def read_svg(data: bytes) -> Element:
     """The tree, in which SVG's own elements have bare names. An element's last comment is its attribute `comment`."""
-    parser = DefusedXMLParser(target=_Builder())
+    parser = DefusedXMLParser(target=_SvgTreeBuilder())
     declarations = _Declarations(data)
     expat: Any = parser.parser
     expat.EntityDeclHandler = declarations.entity
@@ -57,7 +57,7 @@ class _Declarations:
             raise invalid(_say("entities"))
 
 
-class _Builder(TreeBuilder):
+class _SvgTreeBuilder(TreeBuilder):
     def __init__(self) -> None:
         super().__init__()
         self.open: list[Element] = []

@@ -10,8 +10,8 @@ from itertools import groupby
 
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK, THIN
-from derive.figures.page import panels
 from derive.figures.scene import Colour, Point, Scene
+from derive.figures.surface import panels
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE

@@ -9,8 +9,8 @@ from functools import partial
 
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK, THIN
-from derive.figures.page import panels
 from derive.figures.scene import Colour, Scene
+from derive.figures.surface import panels
 from derive.planner.sheet import Sheet
 from derive.solution.view import View
 from derive.text.inline import Math, capitalised

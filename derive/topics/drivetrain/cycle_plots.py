@@ -6,9 +6,9 @@ import math
 from collections.abc import Sequence
 
 from derive.figures.axes import Axis
-from derive.figures.page import panels
 from derive.figures.plot import Plot
 from derive.figures.scene import Point
+from derive.figures.surface import panels
 from derive.formulas.polyline import Polyline, added
 from derive.solution.view import View
 from derive.text.inline import Math

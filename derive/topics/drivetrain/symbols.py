@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from derive.relations.quantity import subscripted
-from derive.solution.working import is_merged
+from derive.solution.printed_facts import is_merged
 from derive.topics.drivetrain.work import Series, Work
 
 _NUMERALS = (("C", 100), ("XC", 90), ("L", 50), ("XL", 40), ("X", 10), ("IX", 9), ("V", 5), ("IV", 4), ("I", 1))

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK, THIN
 from derive.figures.geometry import between, polar
-from derive.figures.page import panels
 from derive.figures.scene import Colour, Point, Scene
+from derive.figures.surface import panels
 from derive.text.inline import Inlines, Math
 from derive.topics.governor.labels import Drawn, weight
 from derive.topics.governor.linkage import Linkage

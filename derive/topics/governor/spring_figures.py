@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK, THIN
 from derive.figures.geometry import polar
-from derive.figures.page import panels
 from derive.figures.scene import Scene
+from derive.figures.surface import panels
 from derive.text.inline import Math
 from derive.topics.governor.labels import Drawn, weight
 from derive.topics.governor.positions import ENDS, Governor, Position

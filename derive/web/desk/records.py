@@ -22,7 +22,7 @@ from derive.classroom.answers.credit import number_in
 from derive.classroom.marking.adjustments import EVERYONE, Adjustment, ClassAdjustments, GivenPoints, scopes
 from derive.classroom.marking.readings import ClassReadings, Reading
 from derive.classroom.marking.rubrics import DeskLine, DeskRubric, Rubrics, ticked_points, with_changes
-from derive.web.desk.sitting import ExamQuestion, Sitting
+from derive.web.desk.exam import DeskExam, ExamQuestion
 
 Key = tuple[str, ...]
 # `adjustments.csv` keeps six decimals.
@@ -33,7 +33,7 @@ _VOIDED = "voided_points"
 
 @dataclass(frozen=True)
 class DeskRecords:
-    sitting: Sitting
+    sitting: DeskExam
     readings: ClassReadings
     adjustments: ClassAdjustments
     rubrics: Rubrics

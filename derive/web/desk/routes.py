@@ -18,9 +18,9 @@ from derive.classroom.rosters.roster import roster_from
 from derive.errors import Refusal, invalid
 from derive.resources import TEMPLATES
 from derive.web.addresses import ServedLinks, frame, language_asked
-from derive.web.desk.saving import LONGEST, Declined, changes_from, save_changes
+from derive.web.desk.exam import DeskExam, say, sitting_in
+from derive.web.desk.saving import LONGEST, DeclinedChange, changes_from, save_changes
 from derive.web.desk.showing import card_of, marks_of, set_aside, state_of
-from derive.web.desk.sitting import Sitting, say, sitting_in
 from derive.web.own_folder import OwnFolder, served_folder
 from derive.web.pages import sentence
 
@@ -52,7 +52,7 @@ def _folder() -> OwnFolder:
     return served_folder() or abort(404, say("no_folder"))
 
 
-def _sitting() -> Sitting:
+def _sitting() -> DeskExam:
     folder = _folder().exam_folder(request.args.get("exam", "")) or abort(404, say("no_exam"))
     sitting = sitting_in(folder, language_asked())
     if request.args.get("stamp", sitting.stamp) != sitting.stamp:
@@ -131,7 +131,7 @@ def save() -> dict[str, Any]:
     sitting = _sitting()
     try:
         return {"values": save_changes(sitting, changes_from(_body()))}
-    except Declined as declined:
+    except DeclinedChange as declined:
         message = sentence(declined.phrase, sitting.language)
         return {"values": declined.held, "refused": message, "is_clash": bool(declined.held)}
 

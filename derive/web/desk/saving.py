@@ -14,8 +14,8 @@ from derive.classroom.marking.nameless_papers import load_class_list, save_match
 from derive.classroom.marking.readings import ReadingState, editing_readings
 from derive.classroom.marking.rubrics import load_rubrics, save_rubrics
 from derive.text.phrases import Phrase
+from derive.web.desk.exam import DeskExam, ExamQuestion, say
 from derive.web.desk.records import DeskRecords, Key, same_points
-from derive.web.desk.sitting import ExamQuestion, Sitting, say
 from derive.writers.drafts import drafting
 
 LONGEST = {"read": 400, "comment": 2000}
@@ -31,7 +31,7 @@ class DeskChange:
     now: Any
 
 
-class Declined(Exception):
+class DeclinedChange(Exception):
     """A change that sending again will not help. A file that cannot be written is a `Refusal`, and is tried again."""
 
     def __init__(self, phrase: Phrase, held: Sequence[tuple[Key, Any]] = ()) -> None:
@@ -42,12 +42,12 @@ def changes_from(body: Any) -> list[DeskChange]:
     try:
         changes = [DeskChange(tuple(row["key"]), row["was"], row["now"]) for row in body["changes"]]
     except (TypeError, LookupError):
-        raise Declined(say("bad_change")) from None
+        raise DeclinedChange(say("bad_change")) from None
     _need(all(change.key and all(isinstance(part, str) for part in change.key) for change in changes))
     return changes
 
 
-def save_changes(sitting: Sitting, changes: Sequence[DeskChange]) -> list[tuple[Key, Any]]:
+def save_changes(sitting: DeskExam, changes: Sequence[DeskChange]) -> list[tuple[Key, Any]]:
     """Returns the values as they are then. The files are read afresh, so whatever else was written in them stays."""
     if len(changes) == 1 and changes[0].key[0] == "student":
         return _match(sitting, changes[0])
@@ -62,7 +62,7 @@ def save_changes(sitting: Sitting, changes: Sequence[DeskChange]) -> list[tuple[
             for change in changes:
                 _check_value(records, change.key, change.now)
                 if _clashes(records, change):
-                    raise Declined(say("clash"), held)
+                    raise DeclinedChange(say("clash"), held)
                 records.set(change.key, change.now)
         changed = {key: each for key, each in records.rubrics.items() if each.lines or any(each.ticks.values())}
         if changed != before:
@@ -90,10 +90,10 @@ def _field(value: Any, name: str) -> Any:
 
 def _need(condition: object) -> None:
     if not condition:
-        raise Declined(say("bad_change"))
+        raise DeclinedChange(say("bad_change"))
 
 
-def _check_key(sitting: Sitting, key: Key) -> None:
+def _check_key(sitting: DeskExam, key: Key) -> None:
     match key:
         case ("reading" | "score" | "comment" as field, id, name) if id in sitting.asked:
             _need(name in sitting.asked[id] or (field == "comment" and not name))
@@ -120,18 +120,18 @@ def _check_value(records: DeskRecords, key: Key, value: Any) -> None:
         # Any points are taken, as in the file: undoing may bring back a bonus that was written there by hand.
         _need(_is_score(value))
         if not set(value["ticks"]) <= set(records.line_keys(records.sitting.asked[key[1]][key[2]])):
-            raise Declined(say("line_gone"))
+            raise DeclinedChange(say("line_gone"))
 
 
 def _check_line(records: DeskRecords, question: ExamQuestion, line: str, value: Any) -> None:
     is_own = any(own.key == line for own in question.lines)
     if value is None:
         if not is_own and any(line in score["ticks"] for score in records.scores(question).values()):
-            raise Declined(say("line_in_use"))
+            raise DeclinedChange(say("line_in_use"))
         return
     _need(_is_text(_field(value, "text"), "comment") and (is_own or value["text"]) and _is_number(value.get("points")))
     if abs(value["points"]) > question.share + _ROUNDING:
-        raise Declined(say("bad_line_points", share=figure(question.share)))
+        raise DeclinedChange(say("bad_line_points", share=figure(question.share)))
 
 
 def _is_text(value: Any, kind: str) -> bool:
@@ -148,7 +148,7 @@ def _is_score(value: Any) -> bool:
     return value is None or (has_ticks and "points" in value and (points is None or _is_number(points)))
 
 
-def _match(sitting: Sitting, change: DeskChange) -> list[tuple[Key, Any]]:
+def _match(sitting: DeskExam, change: DeskChange) -> list[tuple[Key, Any]]:
     _need(len(change.key) == 2 and isinstance(change.now, str | None))
     with drafting(sitting.folder, "exam") as draft:
         manifest, listed = read_manifest(sitting.folder), load_class_list(sitting.folder)
@@ -156,11 +156,11 @@ def _match(sitting: Sitting, change: DeskChange) -> list[tuple[Key, Any]]:
         id, offered = change.key[1], listed.on_offer(manifest.students)
         _need(id in held)
         if held[id] not in (change.was, change.now):
-            raise Declined(say("clash"), [(change.key, held[id])])
+            raise DeclinedChange(say("clash"), [(change.key, held[id])])
         if held[id] != change.now:
             if other := next((each for each in held if change.now and held[each] == change.now), None):
-                raise Declined(say("student_taken", id=other))
+                raise DeclinedChange(say("student_taken", id=other))
             if change.now is not None and change.now not in offered:
-                raise Declined(say("student_gone"))
+                raise DeclinedChange(say("student_gone"))
             save_match(draft, manifest, id, offered.get(change.now or ""))
     return [(change.key, change.now)]

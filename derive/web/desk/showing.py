@@ -25,17 +25,17 @@ from derive.classroom.marking.rubrics import ScoredLine, load_rubrics, own_lines
 from derive.document.tree import Block, Paragraph
 from derive.errors import Refusal
 from derive.layout.boxes import captions
-from derive.solution.answer import Answer, worded
+from derive.solution.answer import ComputedAnswer, worded
 from derive.solution.open_parts import answer_blocks
 from derive.web.bands import verdicts
+from derive.web.desk.exam import DeskExam, ExamQuestion, say
 from derive.web.desk.records import DeskRecords
-from derive.web.desk.sitting import ExamQuestion, Sitting, say
 from derive.web.pages import marked_up
 from derive.writers.html import blocks_html
 from derive.writers.plain import plain_text
 
 
-def state_of(sitting: Sitting) -> dict[str, Any]:
+def state_of(sitting: DeskExam) -> dict[str, Any]:
     """The whole class, with nothing solved but one paper of each exercise."""
     folder, papers = sitting.folder, sitting.manifest.students
     records = DeskRecords(
@@ -83,7 +83,7 @@ def _listing(folder: Path) -> set[str]:
         return set()
 
 
-def _question_json(sitting: Sitting, question: ExamQuestion) -> dict[str, Any]:
+def _question_json(sitting: DeskExam, question: ExamQuestion) -> dict[str, Any]:
     solved, language = sitting.examiner.solved(question.sample, question.problem), sitting.language
     name, entry = question.own_name, sitting.papers[question.sample].problems[question.problem - 1]
     part, caption = solved.open_parts.get(name), captions(solved, language)[name]
@@ -104,7 +104,7 @@ def _question_json(sitting: Sitting, question: ExamQuestion) -> dict[str, Any]:
     }
 
 
-def _example(answer: Answer, language: str) -> str:
+def _example(answer: ComputedAnswer, language: str) -> str:
     if words := [plain_text(worded(value, answer.options, language)) for value in verdicts(answer)]:
         return " / ".join(words)
     key = "phasor_example" if isinstance(answer.si, complex) else "list_example" if isinstance(answer.si, tuple) else ""
@@ -118,7 +118,7 @@ def _lines_json(lines: Sequence[ScoredLine]) -> list[dict[str, Any]]:
     ]
 
 
-def card_of(sitting: Sitting, id: str, question: ExamQuestion) -> dict[str, Any]:
+def card_of(sitting: DeskExam, id: str, question: ExamQuestion) -> dict[str, Any]:
     """What this student was asked, and what they should have answered."""
     solved, language = sitting.examiner.solved(id, question.problem), sitting.language
     name, choices = question.own_name, sitting.papers[id].problems[question.problem - 1].choices
@@ -155,7 +155,7 @@ def card_of(sitting: Sitting, id: str, question: ExamQuestion) -> dict[str, Any]
     }
 
 
-def marks_of(sitting: Sitting, id: str, number: int, cells: Mapping[str, str]) -> dict[str, Any]:
+def marks_of(sitting: DeskExam, id: str, number: int, cells: Mapping[str, str]) -> dict[str, Any]:
     """What each answer of a problem would earn, were these readings confirmed."""
     readings = {(id, name): Reading(text, "confirmed") for name, text in cells.items()}
     return {

@@ -14,7 +14,7 @@ _OPEN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 def to_latex_maths(nodes: n.Nodes, escape: Callable[[str], str]) -> str:
     """`escape` turns any text into LaTeX for text mode."""
-    return _Writer(escape).row(nodes)
+    return _LatexMathsWriter(escape).row(nodes)
 
 
 def _joined(pieces: Iterable[str]) -> str:
@@ -26,7 +26,7 @@ def _joined(pieces: Iterable[str]) -> str:
     return "".join(result)
 
 
-class _Writer:
+class _LatexMathsWriter:
     def __init__(self, escape: Callable[[str], str], font: str = "") -> None:
         self.escape = escape
         self.font = font
@@ -46,7 +46,7 @@ class _Writer:
             case n.Space():
                 return node.latex
             case n.Font():
-                return f"\\{node.command}" + _Writer(self.escape, node.command).braced(node.body)
+                return f"\\{node.command}" + _LatexMathsWriter(self.escape, node.command).braced(node.body)
             case n.Scripts():
                 base = self.braced((node.base,)) if isinstance(node.base, n.Accent) else self.node(node.base)
                 below = "" if node.below is None else "_" + self.braced(node.below)
@@ -66,7 +66,7 @@ class _Writer:
                     return f"\\{node.name}"
                 name = node.name if node.name.isascii() else self.node(n.Text(node.name))
                 return r"\operatorname{" + name + "}"
-            case n.Root():
+            case n.Radical():
                 index = self.row(node.index)
                 option = f"[{{{index}}}]" if "]" in index else f"[{index}]" if index else ""
                 return r"\sqrt" + option + self.braced(node.body)
@@ -74,7 +74,7 @@ class _Writer:
                 return f"\\{node.command}{self.braced(node.body)}"
             case n.Boxed():
                 return r"\boxed" + self.braced(node.body)
-            case n.Grid():
+            case n.Environment():
                 return self.grid(node)
         assert_never(node)
 
@@ -86,7 +86,7 @@ class _Writer:
             return symbol.latex if self.font == "mathit" else r"\mathnormal{" + symbol.latex + "}"
         return symbol.latex
 
-    def grid(self, grid: n.Grid) -> str:
+    def grid(self, grid: n.Environment) -> str:
         # \relax keeps a cell's opening [ or * from being read as an option of what precedes it.
         rows = r"\\\relax ".join("&".join(map(self.row, row)) for row in grid.rows)
         return rf"\begin{{{grid.environment}}}\relax {rows}\end{{{grid.environment}}}"

@@ -109,7 +109,7 @@ def _node(node: n.Node, font: str) -> str:
             return quoted(tidy(node.text))
         case n.Operator():
             return f"op({quoted(node.name)}{',limits:#true' if node.limits else ''})"
-        case n.Root():
+        case n.Radical():
             body = to_typst_maths(node.body, font)
             return f"root({to_typst_maths(node.index, font)},{body})" if node.index else f"sqrt({body})"
         case n.Accent():
@@ -119,7 +119,7 @@ def _node(node: n.Node, font: str) -> str:
             return f'accent({body},"\\u{{{ord(ACCENTS[node.command]):x}}}")'
         case n.Boxed():
             return f"boxed({to_typst_maths(node.body, font)})"
-        case n.Grid():
+        case n.Environment():
             return _grid(node, font)
     assert_never(node)
 
@@ -161,7 +161,7 @@ def _takes_scripts(base: n.Node) -> bool:
     return not isinstance(base, (n.Scripts, n.Space))
 
 
-def _grid(grid: n.Grid, font: str) -> str:
+def _grid(grid: n.Environment, font: str) -> str:
     rows = [[to_typst_maths(cell, font) for cell in row] for row in grid.rows]
     if grid.environment == "aligned":
         lines = ";".join("&".join(f"display({cell})" for cell in row) for row in rows)

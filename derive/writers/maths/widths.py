@@ -154,16 +154,16 @@ def _width(node: n.Node, style: int, upright: bool) -> float:
             return scale * text_width(node.text)
         case n.Operator():
             return scale * text_width(node.name)
-        case n.Root():
+        case n.Radical():
             return scale + _row(node.body, style, upright) + max(0.0, _row(node.index, 3, upright) - 0.3)
         case n.Boxed():
             return _row(node.body, 0, upright) + 0.63
-        case n.Grid():
+        case n.Environment():
             return _grid_width(node, upright)
     assert_never(node)
 
 
-def _grid_width(grid: n.Grid, upright: bool) -> float:
+def _grid_width(grid: n.Environment, upright: bool) -> float:
     style = 0 if grid.environment == "aligned" else 1
     columns = range(max(map(len, grid.rows)))
     widths = [max(_row(row[index], style, upright) for row in grid.rows if index < len(row)) for index in columns]
@@ -174,8 +174,8 @@ def _grid_width(grid: n.Grid, upright: bool) -> float:
 
 def _is_tall(nodes: n.Nodes) -> bool:
     return any(
-        isinstance(node, (n.Fraction, n.Grid))
+        isinstance(node, (n.Fraction, n.Environment))
         or (isinstance(node, n.Scripts) and _is_tall((node.base,)))
-        or (isinstance(node, (n.Fenced, n.Root, n.Braced)) and _is_tall(node.body))
+        or (isinstance(node, (n.Fenced, n.Radical, n.Braced)) and _is_tall(node.body))
         for node in nodes
     )

@@ -7,8 +7,8 @@ import math
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK, THIN
 from derive.figures.geometry import polar
-from derive.figures.page import panels
 from derive.figures.scene import Point, Scene
+from derive.figures.surface import panels
 from derive.solution.view import View
 from derive.text.inline import Inlines
 

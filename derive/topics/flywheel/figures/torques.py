@@ -6,8 +6,8 @@ import math
 from collections.abc import Sequence
 
 from derive.figures.axes import Axis
-from derive.figures.page import panels
 from derive.figures.scene import Colour, Scene
+from derive.figures.surface import panels
 from derive.quantities.units import Unit, unit
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from derive.classroom.exams.kept_pictures import kept_pictures
 from derive.classroom.exams.manifest import MANIFEST, Manifest, Paper, names_in, read_manifest
-from derive.classroom.marking.one_paper import Examiner
+from derive.classroom.marking.one_paper import PaperMarker
 from derive.classroom.marking.rubrics import ScoredLine, own_lines
 from derive.problems.points import shares
 from derive.text.phrases import Words
@@ -35,7 +35,7 @@ class ExamQuestion:
 
 
 @dataclass(frozen=True, eq=False)
-class Sitting:
+class DeskExam:
     """`edition` changes whenever the manifest does."""
 
     folder: Path
@@ -53,14 +53,14 @@ class Sitting:
         return {paper.id: paper for paper in self.manifest.students}
 
     @cached_property
-    def examiner(self) -> Examiner:
+    def examiner(self) -> PaperMarker:
         """Its problems have their pictures, from the folder's copies."""
         kept = kept_pictures(self.folder, self.manifest)
         papers = tuple(
             replace(paper, problems=tuple(replace(one, pictures=kept.get(one.exercise, {})) for one in paper.problems))
             for paper in self.manifest.students
         )
-        return Examiner(replace(self.manifest, students=papers), self.language)
+        return PaperMarker(replace(self.manifest, students=papers), self.language)
 
     @cached_property
     def questions(self) -> dict[tuple[str, str], ExamQuestion]:
@@ -88,11 +88,11 @@ def _asked(paper: Paper) -> Iterator[tuple[int, tuple[str, str]]]:
         yield from ((number, (f"{number}.{name}", entry.exercise)) for name in names_in(entry))
 
 
-def sitting_in(folder: Path, language: str) -> Sitting:
+def sitting_in(folder: Path, language: str) -> DeskExam:
     status = (folder / MANIFEST).stat()
     return _opened(folder, language, f"{status.st_mtime_ns}-{status.st_size}-{status.st_ino}")
 
 
 @lru_cache(maxsize=4)
-def _opened(folder: Path, language: str, edition: str) -> Sitting:
-    return Sitting(folder, read_manifest(folder), language, edition)
+def _opened(folder: Path, language: str, edition: str) -> DeskExam:
+    return DeskExam(folder, read_manifest(folder), language, edition)

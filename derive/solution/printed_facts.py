@@ -13,22 +13,22 @@ from derive.planner.sheet import Sheet
 from derive.quantities.digits import FIGURES, exact_figures
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE, Unit
-from derive.solution.line_units import Input, LineUnits, cheapest
-from derive.solution.lines import Line, Number
+from derive.solution.line_units import LineInput, LineUnits, cheapest
+from derive.solution.lines import PrintedLine, PrintedNumber
 from derive.solution.scales import conversion
 
 
 @dataclass(eq=False)
-class Entry:
+class PrintedFact:
     """One fact as printed. `numbers` holds it in each unit that is used, the one it was found in first."""
 
-    numbers: dict[Unit, Number] = field(default_factory=dict)
-    unshown: list[Line] = field(default_factory=list)
+    numbers: dict[Unit, PrintedNumber] = field(default_factory=dict)
+    unshown: list[PrintedLine] = field(default_factory=list)
     is_shown: bool = False
     section: str = ""
 
     @property
-    def first(self) -> Number:
+    def first(self) -> PrintedNumber:
         return next(iter(self.numbers.values()))
 
 
@@ -56,15 +56,15 @@ def _named_constants(formula: Node) -> tuple[Node, tuple[tuple[str, Measure], ..
     return visit(formula), tuple(found.items())
 
 
-class Working:
+class PrintedFacts:
     """A fact that is the same in two parts of a problem has one entry, and so is worked once."""
 
     def __init__(self) -> None:
-        self.lines: list[Line] = []
-        self._by_origin: dict[Hashable, Entry] = {}
-        self._by_name: dict[tuple[int, str], Entry] = {}
+        self.lines: list[PrintedLine] = []
+        self._by_origin: dict[Hashable, PrintedFact] = {}
+        self._by_name: dict[tuple[int, str], PrintedFact] = {}
 
-    def entry(self, sheet: Sheet, name: str) -> Entry:
+    def entry(self, sheet: Sheet, name: str) -> PrintedFact:
         """Call this on facts in the order in which they are shown."""
         if (id(sheet), name) not in self._by_name:
             fact = sheet.facts[name]
@@ -79,25 +79,25 @@ class Working:
             self._by_name[id(sheet), name] = self._by_origin[key]
         return self._by_name[id(sheet), name]
 
-    def _entered(self, sheet: Sheet, fact: Fact) -> Entry:
+    def _entered(self, sheet: Sheet, fact: Fact) -> PrintedFact:
         if not isinstance(fact.value, (float, complex)):
-            return Entry()
+            return PrintedFact()
         if fact.formula and is_merged(fact):
             return self.entry(sheet, fact.formula.name)
         if fact.formula:
             line = self._line(sheet, fact, fact.formula)
             self.lines.append(line)
-            return Entry({line.result.measure.unit: line.result})
+            return PrintedFact({line.result.measure.unit: line.result})
         measure = fact.measure or _rounded(fact.value, sheet.quantities[fact.name].unit)
-        return Entry({measure.unit: Number(measure)}, is_shown=fact.origin in ("given", "default"))
+        return PrintedFact({measure.unit: PrintedNumber(measure)}, is_shown=fact.origin in ("given", "default"))
 
-    def number(self, sheet: Sheet, name: str, unit: Unit) -> Number:
+    def number(self, sheet: Sheet, name: str, unit: Unit) -> PrintedNumber:
         """The fact in this unit, converted if it has not been yet."""
         entry = self.entry(sheet, name)
         if unit not in entry.numbers:
             source = entry.first
             formula = conversion(source.measure.unit, unit)
-            result = entry.numbers[unit] = Number(_rounded(source.measure.value, unit))
+            result = entry.numbers[unit] = PrintedNumber(_rounded(source.measure.value, unit))
             if formula and formula.op in ("name", "call"):
                 result.measure = replace(
                     source.measure, unit=unit, ratio=None, figures=max(source.measure.figures, FIGURES)
@@ -108,20 +108,20 @@ class Working:
                     simple = len(unit.powers) == len(source.measure.unit.powers) == 1
                     ratio = source.measure.unit.size / unit.size
                     factor = Measure(1.0, unit / source.measure.unit) if simple else Measure(ratio)
-                    formula, inputs["factor"] = node("x") * "factor", Number(factor)
-                result.line = Line(formula, inputs, result)
+                    formula, inputs["factor"] = node("x") * "factor", PrintedNumber(factor)
+                result.line = PrintedLine(formula, inputs, result)
                 self.lines.append(result.line)
                 entry.unshown.append(result.line)
         return entry.numbers[unit]
 
-    def confirmed(self, sheet: Sheet, check: str) -> Number:
+    def confirmed(self, sheet: Sheet, check: str) -> PrintedNumber:
         """The number that a check must come to: an answer as reported, and anything else as first printed."""
         name = check.rstrip(AGAIN)
         if name in sheet.asked:
             return self.number(sheet, name, sheet.quantities[name].unit)
         return self.entry(sheet, name).first
 
-    def _line(self, sheet: Sheet, fact: Fact, written: Node) -> Line:
+    def _line(self, sheet: Sheet, fact: Fact, written: Node) -> PrintedLine:
         formula, constants = _named_constants(written)
         forced = fact.relations[0].units if len(fact.relations) == 1 else {}
         if forced:
@@ -130,20 +130,24 @@ class Working:
         else:
             formula, units, unit = self._cheapest(sheet, fact, formula, dict(constants))
         inputs = {name: self.number(sheet, name, units[name]) for name in written.names}
-        inputs |= {name: Number(replace(each, unit=units.get(name, each.unit)).in_full()) for name, each in constants}
-        result = Number(_rounded(fact.value, unit))
+        inputs |= {
+            name: PrintedNumber(replace(each, unit=units.get(name, each.unit)).in_full()) for name, each in constants
+        }
+        result = PrintedNumber(_rounded(fact.value, unit))
         if written.op == "name":
             result.measure = replace(inputs[written.name].measure, unit=unit, ratio=None)
-        result.line = Line(formula, inputs, result, is_check=fact.name.endswith(AGAIN))
+        result.line = PrintedLine(formula, inputs, result, is_check=fact.name.endswith(AGAIN))
         return result.line
 
     def _cheapest(self, sheet: Sheet, fact: Fact, formula: Node, constants: dict[str, Measure]) -> LineUnits:
         entries = {name: self.entry(sheet, name) for name in formula.names if name not in constants}
         inputs = {
-            name: Input(entry.first.measure.unit, sheet.quantities[name].unit, entry.numbers, not sheet.values[name])
+            name: LineInput(
+                entry.first.measure.unit, sheet.quantities[name].unit, entry.numbers, not sheet.values[name]
+            )
             for name, entry in entries.items()
         }
-        inputs |= {name: Input(measure.unit) for name, measure in constants.items()}
+        inputs |= {name: LineInput(measure.unit) for name, measure in constants.items()}
         reported = sheet.quantities[fact.name].unit
         again = self.confirmed(sheet, fact.name).measure.unit if fact.name.endswith(AGAIN) else None
         target = again if again is not None and again.coherent else reported

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from derive.figures.geometry import Box, along, bounds, polar
 from derive.figures.metrics import label_box, label_size
-from derive.figures.placement import Wish, place
+from derive.figures.placement import UnplacedLabel, place
 from derive.figures.resizing import narrowed
 from derive.figures.scene import Circle, Colour, Label, Path, Point, Scene, Shape, Style
 from derive.text.inline import Inlines
@@ -20,13 +20,13 @@ _EVERYWHERE = (-math.inf, -math.inf, math.inf, math.inf)
 
 
 @dataclass
-class Page:
+class DrawingSurface:
     """`origin` is the drawing's point that falls on (0, 0), and `scale` is millimetres to its unit along x and y."""
 
     origin: Point
     scale: tuple[float, float]
     shapes: list[Shape] = field(default_factory=list)
-    wishes: list[Wish] = field(default_factory=list)
+    wishes: list[UnplacedLabel] = field(default_factory=list)
 
     def at(self, point: Point) -> Point:
         return (point[0] - self.origin[0]) * self.scale[0], (point[1] - self.origin[1]) * self.scale[1]
@@ -47,7 +47,7 @@ class Page:
 
     def name(self, content: Inlines, spots: Iterable[tuple[Point, float]], colour: Colour | None = "ink") -> None:
         if content:
-            self.wishes.append(Wish(content, tuple(spots), colour if colour not in (None, "faint") else "ink"))
+            self.wishes.append(UnplacedLabel(content, tuple(spots), colour if colour not in (None, "faint") else "ink"))
 
     def name_path(
         self,
