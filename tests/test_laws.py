@@ -65,7 +65,8 @@ def test_no_derivation_rests_on_itself(topic):
 @pytest.mark.parametrize("topic", CATALOGUES)
 def test_every_law_belongs_to_a_model(topic):
     models = [model for model in all_models() if model.name.startswith(topic + ".")]
-    assert {law.name for model in models for law in model.laws} == set(CATALOGUES[topic].tables["laws"])
+    own = {name for name in CATALOGUES[topic].tables["laws"] if ("laws", name) not in CATALOGUES[topic].merged.imported}
+    assert own <= {law.name for model in models for law in model.laws}
     assert {name for model in models for name in model.quantities} <= set(CATALOGUES[topic].tables["quantities"])
 
 

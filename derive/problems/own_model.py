@@ -18,7 +18,8 @@ from derive.problems.own_units import UnitReview
 from derive.problems.own_warnings import warnings_on
 from derive.quantities.reading import read
 from derive.quantities.units import Unit, fitted, unit
-from derive.relations.catalogue import Catalogue, Tables, quantity_from
+from derive.relations.catalogue import Catalogue, quantity_from
+from derive.relations.merging import Tables
 from derive.solution.symbols import as_symbol
 from derive.text.phrases import PLACEHOLDER
 from derive.topics import all_models, built_in

@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 import math
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from derive.errors import invalid
 from derive.formulas.calculator import calculate
 from derive.formulas.parser import parse, parse_equation
 from derive.quantities.reading import read
 from derive.quantities.units import Unit, unit
 from derive.relations.law import Law
+from derive.relations.merging import Merged, Tables, installed_files, merge, say
 from derive.relations.quantity import Quantity, Range
+from derive.resources import TOPICS
 from derive.text.phrases import LANGUAGES, Phrase
-
-Tables = dict[str, dict[str, Any]]
-_SECTIONS = ("models", "quantities", "laws", "slips", "words")
 
 
 @dataclass(frozen=True)
@@ -98,23 +97,29 @@ class Catalogue:
         self._laws: dict[str, Law] = {}
 
     @cached_property
+    def merged(self) -> Merged:
+        return merge(self._files("catalogue"))
+
+    @cached_property
     def tables(self) -> Tables:
-        merged: Tables = {section: {} for section in _SECTIONS}
-        for tables in self._files("catalogue"):
-            for section, entries in tables.items():
-                twice = entries.keys() & merged[section].keys()
-                assert not twice, f"{section} declared twice in {self.folder}: {sorted(twice)}"
-                merged[section] |= entries
-        return {section: entries | self._extra.get(section, {}) for section, entries in merged.items()}
+        return {section: entries | self._extra.get(section, {}) for section, entries in self.merged.tables.items()}
 
     @cached_property
     def derivations(self) -> dict[str, Any]:
-        """Kept in `derivations/*.toml`, so that solving does not pay for reading them."""
-        return {law: entry for tables in self._files("derivations") for law, entry in tables.items()}
+        """Kept in `derivations/*.toml`, so that solving does not pay for reading them. An imported law has its own."""
+        topics = {law: file.partition(".")[0] for (kind, law), file in self.merged.imported.items() if kind == "laws"}
+        found: dict[str, Any] = {}
+        for topic in dict.fromkeys(topics.values()):
+            for table in installed_files(TOPICS / topic, "derivations").values():
+                found |= {law: entry for law, entry in table.items() if topics.get(law) == topic}
+        for file, table in self._files("derivations").items():
+            if twice := sorted(table.keys() & found.keys()):
+                raise invalid(say("derived_twice")).at(twice[0]).at(file)
+            found |= table
+        return found
 
-    def _files(self, kind: str) -> list[Any]:
-        paths = sorted((self.folder / kind).glob("*.toml")) if self.folder else []
-        return [tomllib.loads(path.read_text(encoding="utf-8")) for path in paths]
+    def _files(self, kind: str) -> dict[str, dict[str, Any]]:
+        return installed_files(self.folder, kind) if self.folder else {}
 
     def quantity(self, name: str) -> Quantity:
         if name not in self._quantities:
