@@ -11,11 +11,9 @@ try:
     import click
 
     from derive.errors import Refusal
-    from derive.text.phrases import Words
 except KeyboardInterrupt:  # Before `main` can catch it, or knows a language to say so in.
     raise SystemExit(130) from None
 
-say = Words(__file__)
 _COMMANDS = {
     **{"solve": "solve", "list": "listing", "explain": "explain", "exam": "exam", "grade": "grade"},
     **{"scan": "scan", "book": "book", "new": "new", "check": "check", "serve": "serve"},
@@ -45,7 +43,7 @@ def main() -> None:
 
 
 def _run() -> int | None:
-    from derive.cli.options import spoken, tell
+    from derive.cli.options import say, spoken, tell
     from derive.cli.terminal import readable
 
     # A run makes millions of short-lived objects, few of them in cycles, and need not sweep any as it ends.

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from derive.cli import say as say_of_command
 from derive.cli.options import engine_option, formats_option, language_option, spoken, tell, words_in
+from derive.cli.options import say as say_of_command
 from derive.errors import invalid
 
 if TYPE_CHECKING:

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from pathlib import Path
 
-from derive.cli import say
-from derive.cli.options import tell
+from derive.cli.options import say, tell
 from derive.document.tree import Figure, Picture
 from derive.errors import invalid, suggestion
 from derive.layout.slides import named_figures

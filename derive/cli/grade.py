@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from derive.cli import say as say_of_command
 from derive.cli.options import formats_option, language_option, spoken, tell
+from derive.cli.options import say as say_of_command
 from derive.cli.table_options import table_options
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import click
 
-from derive.cli import say as common
 from derive.cli.options import language_option, tell
+from derive.cli.options import say as common
 from derive.errors import invalid
 from derive.text.phrases import Words
 

@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from derive.cli import say
 from derive.cli.terminal import plain
-from derive.text.phrases import LANGUAGES, Phrase
+from derive.text.phrases import LANGUAGES, Phrase, Words
 
 if TYPE_CHECKING:
     from derive.document.tree import Document
     from derive.planner.model import Model
+
+say = Words(__file__)
 
 
 @dataclass

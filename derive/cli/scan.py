@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
-from derive.cli import say as say_of_command
 from derive.cli.options import language_option, spoken, tell
+from derive.cli.options import say as say_of_command
 from derive.errors import invalid
 
 

@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from derive.cli import say
-from derive.cli.options import deliver, engine_option, language_option, output_option, tell
+from derive.cli.options import deliver, engine_option, language_option, output_option, say, tell
 from derive.errors import Refusal, invalid
 
 if TYPE_CHECKING:
