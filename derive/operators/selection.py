@@ -68,7 +68,7 @@ def _use_words(sheet: Sheet, table: LookupTable) -> None:
         return
     is_asked = table.gives in sheet.asked
     # A fraction of the table stays one in the working, but an answer is a decimal.
-    value = values[word].number if is_asked else values[word]
+    value = values[word].value.real if is_asked else values[word]
     text = table.wording("text", "entry", known=options[word])
     sheet.decide(table.gives, value, text, [table.by], looked_up=True)
     if is_asked:
@@ -93,12 +93,12 @@ def _interpolate(sheet: Sheet, table: LookupTable, rows: Sequence[Row], side: in
     """`side` is the column whose value is known."""
     columns = (table.by, table.gives)
     known, wanted, value = columns[side], columns[1 - side], sheet.value(columns[side])
-    rows = sorted(rows, key=lambda row: row[0].number)
-    hits = [row for row in rows if math.isclose(row[side].number, value, rel_tol=_SAME)]
+    rows = sorted(rows, key=lambda row: row[0].value.real)
+    hits = [row for row in rows if math.isclose(row[side].value.real, value, rel_tol=_SAME)]
     stretches = [
-        sorted(pair, key=lambda row: row[side].number)
+        sorted(pair, key=lambda row: row[side].value.real)
         for pair in pairwise(rows)
-        if (pair[0][side].number - value) * (pair[1][side].number - value) < 0 and not set(pair) & set(hits)
+        if (pair[0][side].value.real - value) * (pair[1][side].value.real - value) < 0 and not set(pair) & set(hits)
     ]
     quoted = {"name": known, "value": sheet.measure(known)}
     mentions = [known, *sheet.sources([known])]
@@ -109,7 +109,7 @@ def _interpolate(sheet: Sheet, table: LookupTable, rows: Sequence[Row], side: in
     elif stretches:
         _between(sheet, table, stretches[0], wanted, table.wording("between", "between", known=equality_of(known)))
     else:
-        low, *_, high = sorted((row[side] for row in rows), key=lambda measure: measure.number)
+        low, *_, high = sorted((row[side] for row in rows), key=lambda measure: measure.value.real)
         raise Refusal("unphysical", table.wording("beyond", "beyond", low=low, high=high, **quoted), mentions)
 
 
@@ -138,7 +138,11 @@ def _use_sizes(sheet: Sheet, table: LookupTable) -> None:
 
     def choose(sheet: Sheet) -> None:
         text = table.wording("text", "smallest", known=equality_of(table.by))
-        ends = {"name": table.by, "value": sheet.measure(table.by), "high": max(sizes, key=lambda size: size.number)}
+        ends = {
+            "name": table.by,
+            "value": sheet.measure(table.by),
+            "high": max(sizes, key=lambda size: size.value.real),
+        }
         refusal = Refusal("unphysical", table.wording("beyond", "too_small", **ends), sheet.sources([table.by]))
         smallest_sufficient(sheet, table.gives, table.by, sizes, text, refusal)
 
@@ -152,7 +156,7 @@ def smallest_sufficient(
 ) -> float:
     """Decide `name` as the smallest of the options that reaches `least`, or raise the refusal if none does."""
     names = [node(option).name for option in options if not isinstance(option, Measure)]
-    sizes = {option.number: option for option in options if isinstance(option, Measure)}
+    sizes = {option.value.real: option for option in options if isinstance(option, Measure)}
     enough = [size for size in (*sizes, *map(sheet.value, names)) if size * (1 + _SAME) >= sheet.value(least)]
     if not enough:
         raise refusal
