@@ -13,6 +13,8 @@ from derive.relations.law import Law, Relation
 from derive.text.phrases import Phrase
 
 Origin = Literal["given", "default", "formula", "search", "decided", "looked_up", "list", "note"]
+# What a result rests on: a quantity, by its name, or a note.
+Reason = str
 
 
 @dataclass(frozen=True)

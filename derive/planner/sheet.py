@@ -9,14 +9,32 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, overload
+from typing import Any, NoReturn, overload
 
 from derive.errors import Refusal, invalid
 from derive.formulas.tree import ONE, ZERO, Node, Operand, node
 from derive.planner import refusals
-from derive.planner.data import Field, Reader, say
+from derive.planner.data import Field, Reader, leaves, say
 from derive.planner.equations import admitted
-from derive.planner.facts import Description, Formula, Grid, Picture, Procedure, Replay, Step, references
+from derive.planner.facts import (
+    Description,
+    Fact,
+    Formula,
+    Grid,
+    Picture,
+    Procedure,
+    Reason,
+    Ref,
+    Replay,
+    Step,
+    equality_of,
+    label_of,
+    references,
+    symbol_of,
+    value_of,
+)
+from derive.planner.listed import ShortName
+from derive.planner.lookup import Lookup
 from derive.planner.record import AGAIN, Record
 from derive.planner.settle import settle
 from derive.planner.single import solve_for
@@ -26,13 +44,31 @@ from derive.quantities.units import Unit, unit
 from derive.relations.catalogue import Catalogue
 from derive.relations.law import Law, Relation, applied
 from derive.relations.quantity import Quantity, subscripted
-from derive.text.phrases import Phrase
+from derive.text.phrases import Phrase, verbatim
+
+__all__ = [
+    "Binding",
+    "Fact",
+    "Field",
+    "Formula",
+    "Grid",
+    "Reason",
+    "Ref",
+    "Sheet",
+    "Step",
+    "equality_of",
+    "label_of",
+    "leaves",
+    "symbol_of",
+    "value_of",
+]
 
 Binding = Operand | Sequence[Operand]
 _INERTIA = unit("kg*m^2").dimension
+_SAME = Law("same", node("one"), node("other"), verbatim(()), verbatim(()))
 
 
-class Sheet(Record):
+class Sheet(Record, Lookup):
     def __init__(
         self,
         catalogue: Catalogue,
@@ -55,6 +91,15 @@ class Sheet(Record):
         self.checks: list[tuple[Relation, str]] = []
         # The slips on offer, each with whether it is more than an altered equation.
         self.slips: dict[str, bool] = {}
+
+    @property
+    def _state(self) -> Record:  # type: ignore[override]
+        return self
+
+    @property
+    def is_replay(self) -> bool:
+        """Whether a student's working is being replayed, which nothing should check or refuse."""
+        return self.replay is not None
 
     # Declaring
 
@@ -98,6 +143,34 @@ class Sheet(Record):
         elif quantity.default is not None:
             self.default(name, quantity.default)
         return name
+
+    def fresh(self, like: str, key: str, index: str | int = "", **changes: Any) -> str:
+        """Declare a result of the working, and return its name. The same `like` and `key` give the same name."""
+        return self.new(f"{like}.({key})", like, index, None, True, **changes)
+
+    def make_public(self, name: str) -> None:
+        """Let an `inner` quantity be an answer."""
+        self.inner.discard(name)
+
+    def change(self, name: str, /, **changes: Any) -> None:
+        """Replace fields of a declared quantity, such as its `symbol`, `range` or `impossible`."""
+        self.quantities[name] = replace(self.quantities[name], **changes)
+
+    def narrow(self, name: str, low: float | None = None, high: float | None = None) -> None:
+        """Bound a quantity that is still unknown, in SI, and so set aside the roots beyond."""
+        if name not in self.facts:
+            limits = self.quantities[name].range
+            low = limits.low if low is None else max(low, limits.low)
+            high = limits.high if high is None else min(high, limits.high)
+            self.change(name, range=replace(limits, low=low, high=high))
+
+    def assume(self, name: str, measure: Measure, stated: bool = False) -> None:
+        """A value that the data imply. One that the question has `stated` in its own words counts as a given."""
+        self.record(name, measure.value, "given" if stated else "default", measure=measure)
+
+    def spell_out(self, name: str, forms: Sequence[str]) -> NoReturn:
+        """A typed name lacks its row, and could be any of these. The problem is set up again with full names."""
+        raise ShortName(name, forms)
 
     def _read(self, quantity: Quantity, source: Field) -> None:
         if quantity.form in ("word", "boolean"):
@@ -206,10 +279,16 @@ class Sheet(Record):
     @overload
     def compute(self, name: str, law: str | Law, /, **bindings: Binding) -> Any: ...
     @overload
-    def compute(self, name: str, law: str | Law, /, because: Iterable[str], **bindings: Binding) -> Any: ...
+    def compute(self, name: str, law: str | Law, /, because: Iterable[Reason], **bindings: Binding) -> Any: ...
     @overload
     def compute(
-        self, name: str, law: str | Law, /, because: Iterable[str] = (), near: float | None = None, **bindings: Binding
+        self,
+        name: str,
+        law: str | Law,
+        /,
+        because: Iterable[Reason] = (),
+        near: float | None = None,
+        **bindings: Binding,
     ) -> Any: ...
     def compute(self, name: str, law: str | Law, /, because: Any = (), near: Any = None, **bindings: Binding) -> Any:
         """Solve one law for one declared name, now. `because` are the verdicts and notes that justify it.
@@ -224,8 +303,44 @@ class Sheet(Record):
             self.hints = {**self.hints, name: near}
         return solve_for(self, relation, name, needs=because, step=self.current_step)
 
+    def solve(self, name: str, relation: Relation, because: Iterable[Reason] = ()) -> Any:
+        """As `compute`, for a relation that is at hand and whose other names are known."""
+        return solve_for(self, relation, name, needs=because, step=self.current_step)
+
+    def equate(self, name: str, value: Node, because: Iterable[Reason] = ()) -> Any:
+        """Give a known value another name. Outside a step, a solution prints the two names as one."""
+        relation = Relation(_SAME, node(name), value, assumed=value.names if value.op == "name" else ())
+        return self.solve(name, relation, because)
+
+    def recheck(self, name: str, law: str | Law, shown_with: Iterable[str], /, **bindings: Binding) -> None:
+        """Work a known value out a second time. It must agree, and is shown as a check after one of `shown_with`."""
+        self.value(name)
+        self.compute(name, law, **bindings)
+        self.attach(name + AGAIN, shown_with)
+
+    def drop_noise(self, name: str, noise: float) -> None:
+        """A value no larger than the rounding error of what it came from is exactly zero."""
+        if abs(self.value(name)) <= noise:
+            self.facts[name], self.values[name] = replace(self.facts[name], value=0.0), 0.0
+
+    def keep(self, name: str, worksheet: object) -> None:
+        """Hand what one procedure has set out on to the procedures that need it. It is never printed."""
+        self.record(name, worksheet, "decided")
+
+    def trial(self, supposing: Mapping[str, float] | None = None, slips: bool = True) -> Sheet:
+        """A copy to try something on, with further givens. Without `slips`, it works truly even in a replay."""
+        copy = self.fork()
+        copy.replay = self.replay if slips else None
+        for name, value in (supposing or {}).items():
+            copy.record(name, value, "given")
+        return copy
+
+    def follows(self, name: str, search: bool = True) -> bool:
+        """Whether it could be found from what is known, or by algebra alone without `search`. Nothing is recorded."""
+        return settle(self.fork(), name, search)
+
     def decide(
-        self, name: str, value: Any, text: Phrase | None, needs: Iterable[str] = (), looked_up: bool = False
+        self, name: str, value: Any, text: Phrase | None, needs: Iterable[Reason] = (), looked_up: bool = False
     ) -> Any:
         """Record a verdict, or a value that is selected or `looked_up` in a table. `text` says why.
 
@@ -250,6 +365,24 @@ class Sheet(Record):
         for name in names:
             self.failures.setdefault(name + AGAIN if name in self.facts else name, refusal)
 
+    def reword_refusal(self, names: Iterable[str], refusal: Refusal) -> None:
+        """A better account of why these results do not exist, for those that have failed."""
+        self.failures |= {name: refusal for name in names if name in self.failures}
+
+    def ambiguous(self, name: str, values: Sequence[float], more: bool = False) -> Refusal:
+        """The refusal to raise for several possible values, or for a few of many. The planner follows each one up."""
+        return refusals.ambiguous(self, name, list(values), more=more)
+
+    def contradiction(self, name: str, implied: Any, needs: Iterable[str] = ()) -> Refusal:
+        """The refusal to raise where `needs` give a known quantity another value."""
+        return refusals.inconsistent(self, name, implied, needs)
+
+    def slip_value(self, slip: str, name: str, altered: Callable[[Any], Any]) -> None:
+        """Offer a slip that alters a known value, as cutting it short does. Later lines use the altered value."""
+        if self.slipped(slip):
+            self.values[name] = altered(self.values[name])
+            self.facts[name] = replace(self.facts[name], value=self.values[name])
+
     def slipped(self, slip: str) -> bool:
         """Offer a slip that is no altered equation. True while it is being replayed."""
         self.slips[slip] = True
@@ -265,17 +398,29 @@ class Sheet(Record):
     @contextmanager
     def step(self, text: Phrase, *show: str | Formula, brief: bool = False) -> Iterator[Step]:
         """Show what is computed inside as one step. `show` are laws or formulas; set `grid` to work in a table."""
-        shown = [self.catalogue.law(each) if isinstance(each, str) else each for each in show]
-        outer, step = self.current_step, Step(text, shown, brief)
-        self.current_step = step
+        step = self.open_step(text, *show, brief=brief)
         try:
-            yield step
+            with self.within(step):
+                yield step
         finally:
-            self.current_step, step.order = outer, self.tick()
+            step.order = self.tick()
+
+    def open_step(self, text: Phrase, *show: str | Formula, brief: bool = False) -> Step:
+        """A step that results join later, `within` it."""
+        return Step(text, [self.catalogue.law(each) if isinstance(each, str) else each for each in show], brief)
+
+    @contextmanager
+    def within(self, step: Step | None) -> Iterator[None]:
+        """What is computed inside joins this step, or none."""
+        outer, self.current_step = self.current_step, step
+        try:
+            yield
+        finally:
+            self.current_step = outer
 
     def note(
-        self, text: Phrase, *shows: Formula | Grid, needs: Iterable[str] = (), shown_with: Iterable[str] = ()
-    ) -> str:
+        self, text: Phrase, *shows: Formula | Grid, needs: Iterable[Reason] = (), shown_with: Iterable[Reason] = ()
+    ) -> Reason:
         """A remark: an assumption, its verification, a table. It appears if a fact names it in `because`, or if one
         of `shown_with` appears. Returns its name."""
         name = f"#{self.tick()}"
@@ -284,7 +429,7 @@ class Sheet(Record):
         self.attach(name, shown_with)
         return name
 
-    def attach(self, name: str, shown_with: Iterable[str]) -> None:
+    def attach(self, name: Reason, shown_with: Iterable[Reason]) -> None:
         """Show this fact or note whenever one of those is shown, even if it comes after them."""
         for other in shown_with:
             self.attached[other] = (*self.attached.get(other, ()), name)
@@ -292,6 +437,10 @@ class Sheet(Record):
     def check_with(self, name: str, law: str, /, **bindings: Binding) -> None:
         """Offer the closing check: this law, solved for a name that is known by then, must give it again."""
         self.checks.append((self.relation(law, **bindings), name))
+
+    def check_first_with(self, name: str, law: str, /, **bindings: Binding) -> None:
+        """As `check_with`, but preferred to the checks offered so far."""
+        self.checks.insert(0, (self.relation(law, **bindings), name))
 
     def figure(self, name: str, draw: Callable[[Any], Any], when: Iterable[str]) -> None:
         """A figure for the solution. `name` is among the model's `figures`."""

@@ -9,6 +9,7 @@ from derive.document.tree import Figure, Table
 from derive.formulas.printing import in_mixed, in_symbols
 from derive.formulas.tree import Node
 from derive.planner.facts import Formula, Grid, Picture, Ref
+from derive.planner.lookup import Lookup
 from derive.planner.record import AGAIN
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
@@ -20,13 +21,15 @@ from derive.text.inline import Inlines, Math, capitalised
 from derive.text.phrases import PLACEHOLDER, Phrase, word
 
 
-class View:
+class View(Lookup):
     """This is what a topic's drawing function is handed. It never sets the planner to work."""
 
     def __init__(
         self, sheet: Sheet, language: str, printed: PrintedFacts | None = None, earlier: Sequence[str] = ()
     ) -> None:
         self.sheet, self.language, self.printed = sheet, language, printed
+        self._state, self.asked, self.catalogue = sheet, sheet.asked, sheet.catalogue
+        self.values = sheet.values
         self._known_as: dict[str, str] = {}
         merged = {fact.name: fact.formula.name for fact in sheet.facts.values() if fact.formula and is_merged(fact)}
         for name in merged:
@@ -44,8 +47,7 @@ class View:
 
     def get(self, name: str, otherwise: Any = None) -> Any:
         """The value in SI, if it is known."""
-        same = self.sheet.folded.get(name)
-        return self.sheet.values.get(same.name if same and same.op == "name" else name, otherwise)
+        return self.sheet.values.get(self.same_as(name), otherwise)
 
     def __getitem__(self, name: str) -> Any:
         value = self.get(name)
@@ -53,8 +55,13 @@ class View:
             raise KeyError(name)
         return value
 
-    def is_given(self, name: str) -> bool:
-        return name in self.sheet.facts and self.sheet.facts[name].origin == "given"
+    def mentions(self, *names: str) -> bool:
+        """Whether any of these is given or asked for."""
+        return self.sheet.mentions(*names)
+
+    def phrase(self, key: str, /, **fillers: Any) -> Phrase:
+        """A phrase of the topic's catalogue, not yet worded."""
+        return self.catalogue.say(key, **fillers)
 
     def known_as(self, name: str) -> str:
         name = name.rstrip(AGAIN)

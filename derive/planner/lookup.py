@@ -1,0 +1,52 @@
+"""What may be asked of a problem, while it is solved or afterwards, without setting the planner to work."""
+
+from __future__ import annotations
+
+from derive.planner.facts import Fact
+from derive.planner.record import Record
+from derive.relations.quantity import Quantity
+
+
+class Lookup:
+    """The questions that a sheet and a figure's view both answer."""
+
+    _state: Record
+
+    def quantity(self, name: str) -> Quantity:
+        """A declared quantity, as this problem has it."""
+        return self._state.quantities[name]
+
+    def is_declared(self, name: str) -> bool:
+        return name in self._state.quantities
+
+    def is_known(self, *names: str) -> bool:
+        """Whether all of these have been given, assumed or found so far."""
+        return all(name in self._state.facts for name in names)
+
+    def is_given(self, name: str) -> bool:
+        return name in self._state.facts and self._state.facts[name].origin == "given"
+
+    def is_inner(self, name: str) -> bool:
+        """Whether it belongs to the working, so that nobody gives it or asks for it."""
+        return name in self._state.inner
+
+    def drops_out(self, name: str) -> bool:
+        """Whether it took a default that formulas do not show: 0, 1 or another quantity."""
+        return name in self._state.folded
+
+    def same_as(self, name: str) -> str:
+        """The quantity that it defaults to and is written as, or else itself."""
+        tree = self._state.folded.get(name)
+        return tree.name if tree and tree.op == "name" else name
+
+    def fact(self, name: str) -> Fact:
+        """How a known value is known."""
+        return self._state.facts[name]
+
+    def behind(self, *names: str) -> list[Fact]:
+        """The facts of these names, and all those that they rest on."""
+        return list(self._state.ancestors(names).values())
+
+    def answers_use(self, law: str) -> bool:
+        """Whether some answer was found with this law."""
+        return any(each.law.name == law for fact in self.behind(*self._state.asked) for each in fact.relations)
