@@ -12,9 +12,9 @@ from typing import Any
 
 from derive.document.tree import Document
 from derive.errors import invalid, suggestion
+from derive.files import DEEPEST_TABLE
 from derive.layout.solution import solution_document
 from derive.problems.exercise import load_exercise
-from derive.problems.files import DEEPEST_TABLE
 from derive.problems.problem import problem_from
 from derive.problems.solving import SolvedProblem, solve_problem
 from derive.problems.variants import draw

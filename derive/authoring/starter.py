@@ -15,11 +15,11 @@ from typing import Any
 import tomli_w
 
 from derive.errors import Refusal, invalid, suggestion
+from derive.files import read_toml
 from derive.planner.model import Model, solve
 from derive.problems.draws import hashed
 from derive.problems.exercise import exercise_from
 from derive.problems.expressions import as_typed
-from derive.problems.files import read_toml
 from derive.problems.library import entries
 from derive.problems.models import model_named
 from derive.problems.variants import draw

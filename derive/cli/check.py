@@ -74,7 +74,7 @@ def command(files: tuple[str, ...], variants: int | None, language: str | None) 
 
 def _model_in(reference: str) -> Model | None:
     """None for any other kind of file. A model with a mistake is refused."""
-    from derive.problems.files import read_toml
+    from derive.files import read_toml
     from derive.problems.models import is_model_file, model_named
 
     table = read_toml(Path(reference)) if Path(reference).suffix else {}

@@ -12,8 +12,8 @@ from derive.latex_maths.symbols import SYMBOLS
 from derive.planner.model import Model
 from derive.quantities.units import unit as read_unit
 from derive.relations.law import Law
+from derive.relations.symbols import as_symbol
 from derive.solution.derivation import SymbolicView, law_blocks, legend, with_premises
-from derive.solution.symbols import as_symbol
 from derive.text.inline import Inlines, Math, capitalised, source
 from derive.text.phrases import Phrase, Words
 

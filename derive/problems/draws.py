@@ -16,10 +16,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
+from derive.files import DEEPEST_TABLE, only_keys
 from derive.formulas.tree import Node
 from derive.planner.data import leaves
 from derive.problems.expressions import CONSTANTS, NoValue, alike, as_typed, evaluate, in_usual_unit, parsed, say
-from derive.problems.files import DEEPEST_TABLE, only_keys
 from derive.quantities.measure import Measure
 from derive.quantities.reading import read
 from derive.quantities.units import Unit

@@ -15,11 +15,11 @@ from typing import Any
 
 from derive.document.tree import Image
 from derive.errors import Refusal, invalid, suggestion
+from derive.files import names_at, only_keys, read_toml, table_at, wording_at
 from derive.formulas.tree import Node
 from derive.planner.model import Model
 from derive.problems.draws import Place, check_draw, entries_in, expression_of, hashed, is_draw, is_expression
 from derive.problems.expressions import parsed, say
-from derive.problems.files import names_at, only_keys, read_toml, table_at, wording_at
 from derive.problems.library import library_paths
 from derive.problems.models import is_model_file, model_named, physics_of
 from derive.problems.open_questions import KINDS, QUESTION_KEYS

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
-from derive.problems.files import names_at, read_toml, wording_at
+from derive.files import names_at, read_toml, wording_at
 from derive.resources import TEMPLATES
 from derive.text.phrases import Phrase, verbatim
 

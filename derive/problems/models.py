@@ -8,11 +8,13 @@ from functools import lru_cache
 from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
+from derive.files import table_at
 from derive.planner.model import Model
-from derive.problems.files import say, table_at
 from derive.problems.own_model import own_model
+from derive.text.phrases import Words
 from derive.topics import all_models, built_in
 
+say = Words(__file__)
 _WORDING = ("symbol", "name", "typical")
 
 

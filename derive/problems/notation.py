@@ -7,16 +7,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from derive.errors import Refusal, invalid, suggestion
+from derive.files import check_maths
+from derive.files import say as say_of_file
 from derive.planner.data import say as planner_say
 from derive.planner.record import AGAIN
 from derive.planner.sheet import Sheet
-from derive.problems.files import check_maths, say
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE, unit_for
 from derive.relations.quantity import subscripted
+from derive.relations.symbols import as_symbol
 from derive.solution.order import shown_for
-from derive.solution.symbols import as_symbol
+from derive.text.phrases import Words
 from derive.topics import all_models
+
+say = Words(__file__)
 
 
 def _plain(symbol: str) -> str:
@@ -51,7 +55,7 @@ def apply_notation(sheets: Sequence[Sheet], symbols: Mapping[str, str], units: M
         kin = {name: _kin(sheet, name) for name in symbols}
         for name in (name for name in symbols if name in renamed or kin[name]):
             if not symbols[name].strip():
-                raise invalid(say("needs_text", key=f"symbols.{name}"), "symbols")
+                raise invalid(say_of_file("needs_text", key=f"symbols.{name}"), "symbols")
             check_maths(as_symbol(symbols[name]), f"symbols.{name}")
             if name not in renamed and name in sheet.likes.values():  # a curve, which its table names as a whole
                 sheet.quantities[name] = sheet.catalogue.quantity(name)

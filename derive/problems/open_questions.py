@@ -8,7 +8,7 @@ from typing import Any, TypeVar, get_args
 
 from derive.document.prose import is_one_paragraph
 from derive.errors import Refusal, invalid
-from derive.problems.files import only_keys
+from derive.files import only_keys
 from derive.problems.wording import markdown_at, say
 from derive.solution.parts import OpenKind, OpenQuestion, RubricLine, WrittenOption
 

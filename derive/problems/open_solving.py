@@ -12,9 +12,9 @@ from derive.problems.models import model_named
 from derive.problems.problem import Problem, ProblemPart
 from derive.problems.wording import say
 from derive.relations.derivation import derivation
+from derive.relations.symbols import as_symbol
 from derive.solution.open_parts import drawable
 from derive.solution.parts import CalculatedPart, OpenPart, OpenQuestion
-from derive.solution.symbols import as_symbol
 
 
 def subject_model(problem: Problem, stated: ProblemPart) -> Model | None:

@@ -9,10 +9,10 @@ from pathlib import PurePath
 from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
+from derive.files import check_maths, only_keys, table_at, texts_at, wording_at
 from derive.formulas.parser import parse
 from derive.planner.model import Model
 from derive.planner.sheet import Sheet
-from derive.problems.files import check_maths, only_keys, table_at, texts_at, wording_at
 from derive.problems.own_equations import check_equation, say
 from derive.problems.own_units import UnitReview
 from derive.problems.own_warnings import warnings_on
@@ -20,7 +20,7 @@ from derive.quantities.reading import read
 from derive.quantities.units import Unit, fitted, unit
 from derive.relations.catalogue import Catalogue, quantity_from
 from derive.relations.merging import Tables
-from derive.solution.symbols import as_symbol
+from derive.relations.symbols import as_symbol
 from derive.text.phrases import PLACEHOLDER
 from derive.topics import all_models, built_in
 

@@ -9,14 +9,15 @@ from typing import Any
 
 from derive.document.tree import Image
 from derive.errors import Refusal, invalid, suggestion
+from derive.files import in_each_language, names_at, only_keys, read_toml, table_at, texts_at, wording_at
 from derive.planner.data import leaves
 from derive.problems import wording
-from derive.problems.files import in_each_language, names_at, only_keys, read_toml, say, table_at, texts_at, wording_at
 from derive.problems.open_questions import QUESTION_KEYS, check_rubric, open_question_from, points_at
 from derive.problems.wording import WORDING_KEYS, loaded_pictures, pictures_in, wording_from
 from derive.solution.parts import OpenQuestion, Wording
-from derive.text.phrases import Phrase
+from derive.text.phrases import Phrase, Words
 
+say = Words(__file__)
 MOST_PARTS = 26
 PROBLEM_KEYS = (
     *("model", "find", "given", "parts", "symbols", "units", "decimal", "title", "statement", "models"),

@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from derive.files import in_each_language
 from derive.problems.draws import hashed
-from derive.problems.files import in_each_language
 from derive.problems.problem import problem_from
 from derive.problems.solving import SolvedProblem
 from derive.solution.parts import OpenPart

@@ -14,7 +14,6 @@ from derive.planner.facts import Replay
 from derive.planner.model import Model, solve
 from derive.planner.sheet import Sheet
 from derive.problems import wording
-from derive.problems.files import say
 from derive.problems.idle import idle_notes
 from derive.problems.models import model_named
 from derive.problems.names import apply_names, check_names
@@ -31,7 +30,9 @@ from derive.solution.texts import AuthorTexts
 from derive.solution.view import View
 from derive.solution.write_up import WriteUp, write_up
 from derive.text.inline import Inlines
-from derive.text.phrases import Phrase
+from derive.text.phrases import Phrase, Words
+
+say = Words(__file__)
 
 
 @dataclass(frozen=True)

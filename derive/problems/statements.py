@@ -9,11 +9,11 @@ from typing import Any
 from derive.document.pictures import placeholders_in
 from derive.document.writing_in import kept, partly_filled
 from derive.errors import Refusal, invalid
+from derive.files import in_each_language
 from derive.planner.data import leaves
 from derive.problems.draws import ABSENT, as_value, at_path, is_draw, is_expression
 from derive.problems.exercise import Exercise, is_wording
 from derive.problems.expressions import say
-from derive.problems.files import in_each_language
 from derive.problems.problem import PROBLEM_KEYS
 from derive.solution.answer import worded
 from derive.text.phrases import LANGUAGES, PLACEHOLDER, Phrase, verbatim, word

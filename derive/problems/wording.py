@@ -12,7 +12,7 @@ from derive.document.pictures import load_picture
 from derive.document.prose import formulas_of, pictures_named, prose
 from derive.document.tree import Block, Image
 from derive.errors import Refusal, invalid, suggestion
-from derive.problems.files import check_maths, in_each_language, names_at, refuse_placeholders, table_at, wording_at
+from derive.files import check_maths, in_each_language, names_at, refuse_placeholders, table_at, wording_at
 from derive.quantities.reading import read
 from derive.quantities.units import unit
 from derive.solution.parts import OMISSIONS, Wording

@@ -13,7 +13,7 @@ from derive.quantities.measure import Measure
 from derive.relations.catalogue import Catalogue
 from derive.relations.derivation import Derivation, Line, derivation, principles
 from derive.relations.law import Law
-from derive.solution.symbols import as_symbol
+from derive.relations.symbols import as_symbol
 from derive.solution.view import View
 from derive.text.inline import Emphasis, Inlines, Math, source
 from derive.text.phrases import Phrase, Words

@@ -14,8 +14,8 @@ from flask import current_app
 
 from derive.classroom.exams.manifest import MANIFEST, read_manifest
 from derive.errors import Refusal, invalid
+from derive.files import read_toml
 from derive.problems.exercise import Exercise, exercise_from
-from derive.problems.files import read_toml
 from derive.problems.open_questions import KINDS
 from derive.text.phrases import Phrase
 from derive.web.entries import say

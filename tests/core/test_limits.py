@@ -3,9 +3,9 @@
 import pytest
 
 import derive
+from derive.files import DEEPEST_TABLE
 from derive.latex_maths import parse as maths
 from derive.planner.data import MOST_CURVE_POINTS, MOST_ROWS
-from derive.problems.files import DEEPEST_TABLE
 from derive.quantities.reading import LONGEST_QUANTITY, read
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from derive.document.tree import Paragraph
 from derive.errors import Refusal
-from derive.problems.files import LARGEST_FILE, read_toml
+from derive.files import LARGEST_FILE, read_toml
 from derive.problems.problem import MOST_PARTS, problem_from
 from derive.problems.solving import solve_problem
 from derive.text.inline import source

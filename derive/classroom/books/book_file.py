@@ -13,10 +13,10 @@ from typing import Any
 from derive.classroom.exams.exam_file import checked_seed
 from derive.document.tree import Document
 from derive.errors import Refusal, invalid, suggestion
+from derive.files import names_at, only_keys, read_toml, table_at, texts_at, wording_at
 from derive.layout.book import Chapter, Cover, Theory, book_document
 from derive.planner.model import Model
 from derive.problems.exercise import Exercise, load_exercise
-from derive.problems.files import names_at, only_keys, read_toml, table_at, texts_at, wording_at
 from derive.problems.library import entries
 from derive.problems.models import model_named
 from derive.problems.solving import SolvedProblem

@@ -16,8 +16,8 @@ from derive.classroom.exams.paper_settings import SETTING_KEYS, PaperSettings, s
 from derive.classroom.exams.paper_settings import say as say_of_paper
 from derive.document.tree import Image
 from derive.errors import Refusal, invalid, suggestion
+from derive.files import only_keys, read_toml, texts_at
 from derive.problems.exercise import Exercise, exercise_from, load_exercise
-from derive.problems.files import only_keys, read_toml, texts_at
 from derive.problems.library import library_paths
 from derive.problems.open_questions import KINDS
 from derive.problems.wording import names_from, space_at

@@ -16,7 +16,7 @@ from derive.classroom.choices.options import Choices, choices_from, choices_json
 from derive.classroom.rosters.identity import StudentDetails
 from derive.document.tree import Image
 from derive.errors import Refusal, invalid
-from derive.problems.files import decoded
+from derive.files import decoded
 from derive.problems.open_questions import kind_of
 from derive.problems.problem import problem_from
 from derive.problems.solving import SolvedProblem, solve_problem

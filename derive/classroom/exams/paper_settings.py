@@ -12,7 +12,7 @@ from typing import Any
 from derive.classroom.rosters.identity import loose_id
 from derive.document.tree import FONT_POINTS, Block, Image, Masthead, Paragraph
 from derive.errors import Refusal, invalid, suggestion
-from derive.problems.files import in_each_language, only_keys, table_at
+from derive.files import in_each_language, only_keys, table_at
 from derive.problems.wording import FixedText, loaded_pictures, markdown_at, pictures_in
 from derive.text.phrases import LANGUAGES, Phrase, Words
 

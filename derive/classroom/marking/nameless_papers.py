@@ -12,7 +12,7 @@ from derive.classroom.exams.manifest import MANIFEST, Manifest, Paper, manifest_
 from derive.classroom.rosters.identity import StudentDetails, loose_id
 from derive.classroom.rosters.roster import Student
 from derive.errors import invalid
-from derive.problems.files import decoded
+from derive.files import decoded
 from derive.text.phrases import Words
 from derive.writers.changes import write_file
 from derive.writers.drafts import Draft

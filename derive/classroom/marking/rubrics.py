@@ -14,7 +14,7 @@ from typing import Any
 
 from derive.classroom.marking.open_questions import in_a_line
 from derive.errors import invalid
-from derive.problems.files import decoded
+from derive.files import decoded
 from derive.problems.solving import SolvedProblem
 from derive.text.inline import Inlines
 from derive.text.phrases import Words

@@ -15,7 +15,7 @@ from pathlib import Path
 from derive.classroom.tables.charsets import text_of
 from derive.classroom.tables.headings import heading_key, is_also_a_name, known_headings
 from derive.errors import Refusal, invalid, suggestion
-from derive.problems.files import say as say_of_file
+from derive.files import say as say_of_file
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "roster.toml")

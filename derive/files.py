@@ -13,7 +13,7 @@ from derive.errors import Refusal, invalid, suggestion
 from derive.latex_maths.parse import parse
 from derive.text.phrases import LANGUAGES, PLACEHOLDER, Phrase, Words, formulas_in
 
-say = Words(__file__)
+say = Words(__file__, "files.toml")
 LARGEST_FILE = 1_000_000
 DEEPEST_TABLE = 12
 # What the line that TOML rejects may show, and so which way out to offer.
