@@ -10,6 +10,7 @@ The records change only when this script or `models/` gains something. Where a l
 or, if the release was wrong, say so in the test.
 """
 
+# ruff: noqa: I001
 import csv
 import json
 import lzma
@@ -21,10 +22,9 @@ import tomllib
 from dataclasses import replace
 from pathlib import Path
 
-from derive.classroom.manifest import read_manifest
-
 import derive
 from derive.classroom.choices import lettered
+from derive.classroom.manifest import read_manifest
 from derive.classroom.marking import mark_problem
 from derive.problems.library import LIBRARY
 from derive.problems.problem import problem_from
