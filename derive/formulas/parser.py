@@ -75,10 +75,15 @@ class _Parser:
         return tree
 
     def logic(self, word: str = "or") -> Node:
-        parts = [self.logic("and") if word == "or" else self.comparison()]
+        parts = [self.logic("and") if word == "or" else self.negation()]
         while self.take(word):
-            parts.append(self.logic("and") if word == "or" else self.comparison())
+            parts.append(self.logic("and") if word == "or" else self.negation())
         return Node("logic", tuple(parts), word) if len(parts) > 1 else parts[0]
+
+    def negation(self) -> Node:
+        if self.peek()[1] == "not" and "not" not in self.names and self.take("not"):
+            return Node("logic", (self.comparison(),), "not")
+        return self.comparison()
 
     def comparison(self) -> Node:
         left, links = self.sum(), []

@@ -52,12 +52,12 @@ def followed(record: Record, fork: Fork, work: Callable[[Mapping[str, Pick]], Wo
     if not others:
         return first
     answers = {name for each in solved.values() for name in each.asked}
-    if all(_is_same(first.values.get(name), other.values.get(name)) for other in others for name in answers):
+    if all(is_same(first.values.get(name), other.values.get(name)) for other in others for name in answers):
         return work({**record.picked, fork.name: Pick(max(solved), say("any_root_serves"), fork.refusal)})
     raise refusals.ambiguous(record, fork.name, list(solved), fork.refusal.mentions) if ruled_out else fork.refusal
 
 
-def _is_same(one: Any, other: Any) -> bool:
+def is_same(one: Any, other: Any) -> bool:
     if isinstance(one, (float, complex)) and isinstance(other, (float, complex)):
         return cmath.isclose(one, other, rel_tol=1e-9)
     return bool(one == other)

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+from typing import Any
+
 from derive.planner.facts import Fact
 from derive.planner.record import Record
+from derive.relations.law import Relation
 from derive.relations.quantity import Quantity
 
 
@@ -22,6 +26,14 @@ class Lookup:
     def is_known(self, *names: str) -> bool:
         """Whether all of these have been given, assumed or found so far."""
         return all(name in self._state.facts for name in names)
+
+    def peek(self, name: str) -> Any:
+        """The value in SI, or None if it is not known so far."""
+        return self._state.values.get(self.same_as(name))
+
+    def found_by(self, relations: Collection[Relation]) -> list[str]:
+        """The values that were found with any of these."""
+        return [name for name, fact in self._state.facts.items() if any(each in relations for each in fact.relations)]
 
     def is_given(self, name: str) -> bool:
         return name in self._state.facts and self._state.facts[name].origin == "given"

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import count
 from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
 from derive.planner import consistency
 from derive.planner.branches import followed, forks
+from derive.planner.cases import MOST_TRIALS, ChosenCase, only_fitting, possible
 from derive.planner.data import leaves, say
 from derive.planner.facts import Pick, Replay
 from derive.planner.listed import ShortName, Spelling
@@ -30,10 +32,11 @@ class Model:
     catalogue: Catalogue
     build: Callable[[Sheet], None]
     review: Callable[[Sheet], None] | None = None
+    described: Callable[[], Mapping[str, Any]] | None = None
 
     @property
     def entry(self) -> Mapping[str, Any]:
-        return self.catalogue.tables["models"][self.name]
+        return self.described() if self.described else self.catalogue.tables["models"][self.name]
 
     @property
     def title(self) -> Phrase:
@@ -59,6 +62,20 @@ class Model:
         return list(self.entry["quantities"])
 
 
+@dataclass(frozen=True)
+class _Posing:
+    """`cases` are those chosen so far, where setting up could not choose. None leaves a choice unmade."""
+
+    model: Model
+    spelling: Spelling
+    decimal: str
+    replay: Replay | None
+    cases: Mapping[str, ChosenCase | None] = field(default_factory=dict)
+
+    def in_case(self, key: str, case: ChosenCase | None) -> _Posing:
+        return replace(self, cases={**self.cases, key: case})
+
+
 def solve(
     model: Model, given: Mapping[str, Any], find: tuple[str, ...], decimal: str = ".", replay: Replay | None = None
 ) -> Sheet:
@@ -67,7 +84,7 @@ def solve(
     A replay leaves out the answers that it cannot reach, instead of refusing.
     """
     try:
-        return _solved(model, Spelling(given, find), decimal, replay, {})
+        return _in_its_case(_Posing(model, Spelling(given, find), decimal, replay), count())
     except Refusal as refusal:
         entries = (model.catalogue.tables["quantities"].get(name, {}) for name in refusal.mentions if name in given)
         hints = [phrase(entry["if_contradicted"]) for entry in entries if "if_contradicted" in entry]
@@ -76,11 +93,29 @@ def solve(
         raise Refusal(refusal.kind, say("with_hint", message=refusal.phrase, hint=hints[0]), refusal.mentions) from None
 
 
-def _solved(model: Model, spelling: Spelling, decimal: str, replay: Replay | None, picked: Mapping[str, Pick]) -> Sheet:
+def _in_its_case(posing: _Posing, trials: Iterator[int]) -> Sheet:
+    if next(trials) > MOST_TRIALS:
+        raise Refusal("underdetermined", say("too_many_cases", limit=MOST_TRIALS), posing.spelling.find)
+    sheet = _set_up(posing)
+    if not sheet.open_cases:
+        return _solved(posing, {}, sheet)
+    run_checks(sheet)
+    key, cases = min(((each.key, possible(each, sheet)) for each in sheet.open_cases), key=lambda each: len(each[1]))
+    if posing.replay and len(cases) > 1:
+        # A replay checks nothing, so it assumes what the true solution does.
+        with suppress(Refusal):
+            true = _in_its_case(replace(posing, replay=None), trials).cases.get(key)
+            return _in_its_case(posing.in_case(key, true), trials)
+        cases = cases[:1]
+    return only_fitting(cases, lambda case: _in_its_case(posing.in_case(key, case), trials))
+
+
+def _solved(posing: _Posing, picked: Mapping[str, Pick], sheet: Sheet | None = None) -> Sheet:
     """Where a step has several roots, the problem is solved afresh with each."""
-    sheet = _set_up(model, spelling, decimal, replay)
+    model, spelling, replay = posing.model, posing.spelling, posing.replay
+    sheet = sheet or _set_up(posing)
     sheet.picked = picked
-    again = partial(_solved, model, spelling, decimal, replay)
+    again = partial(_solved, posing)
     try:
         _work(model, sheet, spelling)
     except Refusal as refusal:
@@ -92,7 +127,7 @@ def _solved(model: Model, spelling: Spelling, decimal: str, replay: Replay | Non
     if fork and replay and not picked and sheet.unknowns(sheet.asked):
         # A replay checks nothing, so it takes the roots that the true solution does.
         with suppress(Refusal):
-            if picks := _solved(model, spelling, decimal, None, {}).picked:
+            if picks := _solved(replace(posing, replay=None), {}).picked:
                 return again(picks)
     elif fork and not replay and not spelling.find:
         try:
@@ -131,14 +166,22 @@ def _work(model: Model, sheet: Sheet, spelling: Spelling) -> None:
         sheet.asked = _found(sheet, public)
     if model.review:
         model.review(sheet)
+    for review in sheet.reviews:
+        review(sheet)
 
 
-def _set_up(model: Model, spelling: Spelling, decimal: str, replay: Replay | None) -> Sheet:
+def _set_up(posing: _Posing) -> Sheet:
     """A topic builds on the full names, so each short one that turns up starts the sheet again."""
+    model, spelling = posing.model, posing.spelling
     while True:
-        sheet = Sheet(model.catalogue, spelling.given, spelling.find, decimal, replay)
+        sheet = Sheet(model.catalogue, spelling.given, spelling.find, posing.decimal, posing.replay)
+        sheet.cases = posing.cases
         try:
             model.build(sheet)
+            if sheet.open_cases:
+                return sheet
+            if sheet.accepts_every_given:
+                sheet.declare(*(name for name in model.quantities if name in spelling.given))
             _find_short_name(model, sheet)
         except ShortName as short:
             spelling.spell_out(short.name, short.forms)

@@ -80,6 +80,12 @@ def ambiguous(
     return Refusal("underdetermined", phrase, mentions)
 
 
+def is_of_several(refusal: Refusal) -> bool:
+    """Whether it says that some quantity has more than one possible value."""
+    keys = ("several_roots", "many_roots", "endless_roots")
+    return any(refusal.phrase.templates == say(key).templates for key in keys)
+
+
 def values_named(quantity: Quantity, refusal: Refusal) -> list[float]:
     """The roots that it names, if it says that this quantity has just these."""
     phrase = refusal.phrase

@@ -14,6 +14,7 @@ from typing import Any, NoReturn, overload
 from derive.errors import Refusal, invalid
 from derive.formulas.tree import ONE, ZERO, Node, Operand, node
 from derive.planner import refusals
+from derive.planner.cases import ChosenCase, OpenCases, WrongCase
 from derive.planner.data import Field, Reader, leaves, say
 from derive.planner.equations import admitted
 from derive.planner.facts import (
@@ -56,6 +57,7 @@ __all__ = [
     "Ref",
     "Sheet",
     "Step",
+    "WrongCase",
     "equality_of",
     "label_of",
     "leaves",
@@ -91,6 +93,10 @@ class Sheet(Record, Lookup):
         self.checks: list[tuple[Relation, str]] = []
         # The slips on offer, each with whether it is more than an altered equation.
         self.slips: dict[str, bool] = {}
+        self.cases: Mapping[str, ChosenCase | None] = {}
+        self.open_cases: list[OpenCases] = []
+        self.accepts_every_given = False
+        self.reviews: list[Callable[[Sheet], None]] = []
 
     @property
     def _state(self) -> Record:  # type: ignore[override]
@@ -246,11 +252,28 @@ class Sheet(Record, Lookup):
         folded = tuple((name, self.folded[name]) for name in plain.names if name in self.folded)
         return applied(stated, bound, folded) if folded else plain
 
-    def use(self, law: str | Law, **bindings: Binding) -> None:
+    def use(self, law: str | Law, **bindings: Binding) -> Relation:
         """Hand a relation to the planner, to be solved for whichever name is missing. Earlier ones are preferred."""
         relation = self.relation(law, **bindings)
         if relation.left != relation.right and relation not in self.relations:
             self.relations.append(relation)
+        return relation
+
+    def case(self, key: str, tests: Sequence[Callable[[Sheet], bool | None]]) -> ChosenCase | None:
+        """Which of some cases to set up, where that hangs on results. The problem is set up again for each one that
+        its test does not rule out. An assumed case verifies itself `when_solved`, and raises `WrongCase`."""
+        self.accept_every_given()
+        if key not in self.cases:
+            self.open_cases.append(OpenCases(key, tests))
+        return self.cases.get(key)
+
+    def accept_every_given(self) -> None:
+        """Where numbers choose the case, the data of the other cases are no mistake: they only have no bearing."""
+        self.accepts_every_given = True
+
+    def when_solved(self, review: Callable[[Sheet], None]) -> None:
+        """To warn or remark once the answers are known. A replay is not reviewed."""
+        self.reviews.append(review)
 
     def procedure(
         self, gives: Iterable[str], needs: Iterable[str], run: Callable[[Sheet], None], always: bool = False
@@ -433,6 +456,11 @@ class Sheet(Record, Lookup):
         """Show this fact or note whenever one of those is shown, even if it comes after them."""
         for other in shown_with:
             self.attached[other] = (*self.attached.get(other, ()), name)
+
+    def justify(self, names: Iterable[str], reason: Reason) -> None:
+        """Show this note before the lines that found these values."""
+        for name in names:
+            self.facts[name] = replace(self.facts[name], needs=(*self.facts[name].needs, reason))
 
     def check_with(self, name: str, law: str, /, **bindings: Binding) -> None:
         """Offer the closing check: this law, solved for a name that is known by then, must give it again."""

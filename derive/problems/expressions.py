@@ -106,6 +106,8 @@ def _value(tree: Node, lookup: Lookup) -> Any:
             return tree.measure
         case "word":
             return tree.name
+        case "logic" if tree.name == "not":
+            return not _truth(_value(tree.args[0], lookup))
         case "logic":
             return (all if tree.name == "and" else any)(_truth(_value(arg, lookup)) for arg in tree.args)
     args = [_value(arg, lookup) for arg in tree.args]

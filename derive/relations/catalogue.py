@@ -91,8 +91,11 @@ def law_from(name: str, entry: Mapping[str, Any]) -> Law:
 class Catalogue:
     """Every `catalogue/*.toml` of a folder, merged, with `extra` tables on top. Entries are built when first used."""
 
+    is_installed = True
+
     def __init__(self, folder: Path | None, extra: Tables | None = None) -> None:
         self.folder, self._extra = folder, extra or {}
+        self.name = folder.name if folder else ""
         self._quantities: dict[str, Quantity] = {}
         self._laws: dict[str, Law] = {}
 

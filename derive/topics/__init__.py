@@ -1,21 +1,33 @@
-"""The physics. Each folder here is a topic whose `MODELS` lists its models; nothing else needs to know of it."""
+"""The physics. Each folder here that has models in its catalogue is a topic; nothing else needs to know of it."""
 
 from __future__ import annotations
 
-import pkgutil
 from functools import cache
 from importlib import import_module
+from pathlib import Path
 
+from derive.models.model import model_keys, model_of
 from derive.planner.model import Model
+from derive.relations.catalogue import Catalogue
+
+_HERE = Path(__file__).parent
 
 
 @cache
+def _folders() -> tuple[str, ...]:
+    return tuple(sorted(path.parent.name for path in _HERE.glob("*/catalogue")))
+
+
 def topic_names() -> tuple[str, ...]:
-    return tuple(module.name for module in pkgutil.iter_modules(__path__) if module.ispkg)
+    return tuple(filter(topic_models, _folders()))
 
 
+@cache
 def topic_models(topic: str) -> tuple[Model, ...]:
-    return tuple(import_module(f"{__name__}.{topic}").MODELS)
+    module = import_module(f"{__name__}.{topic}")
+    catalogue = getattr(module, "CATALOGUE", None) or Catalogue(_HERE / topic)
+    ported = (model_of(catalogue, key) for key in model_keys(catalogue) if "." not in key)
+    return (*ported, *getattr(module, "MODELS", ()))
 
 
 def all_models() -> list[Model]:
@@ -23,7 +35,7 @@ def all_models() -> list[Model]:
 
 
 def built_in(name: str) -> Model | None:
-    """Imports only the topic that the name points to."""
+    """Reads only the topic that the name points to."""
     topic = name.partition(".")[0]
-    models = topic_models(topic) if topic in topic_names() else ()
+    models = topic_models(topic) if topic in _folders() else ()
     return next((model for model in models if model.name == name), None)

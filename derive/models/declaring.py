@@ -1,0 +1,120 @@
+"""The keys that settle a block's quantities: `needs`, `change`, `same`, `declare` and `defaults`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from derive.formulas.tree import node
+from derive.models.keys import Keys, say
+from derive.models.placing import in_turn
+from derive.models.scope import Rule, Scope
+from derive.models.texts import read_label, read_wording
+from derive.quantities.reading import read
+from derive.relations.catalogue import quantity_from
+from derive.relations.quantity import Quantity
+from derive.text.phrases import Phrase
+
+_LOW, _HIGH = ("min", "above", "signed"), ("max", "below")
+
+
+def read_needs(keys: Keys, key: str) -> Rule:
+    """Givens without which the block makes no sense."""
+    names = keys.texts(key)
+    for name in names:
+        keys.given_name(key, name)
+
+    def needs(scope: Scope) -> None:
+        for name in map(scope.name, names):
+            if not scope.setup.is_given(name):
+                scope.sheet.data[name].take()
+
+    return needs
+
+
+def read_changes(keys: Keys, key: str) -> Rule:
+    changes = keys.within(key)
+    return in_turn(*(_read_change(changes.within(name), changes.quantity("", name)) for name in changes.table))
+
+
+def _read_change(keys: Keys, name: str) -> Rule:
+    """A quantity as this block has it. `false` takes a default, or the words for an impossible value, away."""
+    keys.only("name", "symbol", "unit", "default", "impossible", "options", "inner", "vital", *_LOW, *_HIGH)
+    like = name.partition(".")[0]
+    usual = keys.contents.catalogue.quantity(like)
+    fields: dict[str, Any] = {key: keys.flag(key) for key in ("inner", "vital") if key in keys}
+    if "name" in keys:
+        fields["label"] = read_label(keys, "name")
+    if "symbol" in keys:
+        fields["symbol"] = keys.text("symbol")
+        keys.maths("symbol", fields["symbol"])
+    if "impossible" in keys:
+        fields["impossible"] = None if keys.table["impossible"] is False else Phrase(read_wording(keys, "impossible"))
+    if "default" in keys:
+        is_removed = keys.table["default"] is False and usual.form != "boolean"
+        fields["default"] = None if is_removed else _default(keys, "default", usual)
+    if "options" in keys:
+        words = (keys.holding("options", word).word("options", usual.options) for word in keys.texts("options"))
+        fields["options"] = {word: usual.options[word] for word in words}
+    if own := {key: keys.table[key] for key in ("unit", *_LOW, *_HIGH) if key in keys}:
+        replaced = [key for side in (_LOW, _HIGH) if not own.keys().isdisjoint(side) for key in side]
+        entry = {key: value for key, value in keys.tables["quantities"][like].items() if key not in replaced}
+        keys.text("unit", "")
+        with keys.at(""):
+            changed = quantity_from(like, entry | own)
+        if changed.unit.dimension != usual.unit.dimension:
+            raise keys.wrong("unit", say("other_dimension", unit=usual.unit.text))
+        fields |= {"unit": changed.unit, "range": changed.range}
+
+    def change(scope: Scope) -> None:
+        own = scope.name(name)
+        if scope.sheet.is_declared(own):
+            scope.sheet.change(own, **{key: value for key, value in fields.items() if key not in ("inner", "default")})
+        scope.setup.declare(own, **fields)
+
+    return change
+
+
+def _default(keys: Keys, key: str, quantity: Quantity) -> Any:
+    typed = keys.table[key]
+    if quantity.form == "boolean":
+        return keys.flag(key)
+    if quantity.form == "word":
+        return keys.word(key, quantity.options)
+    if isinstance(typed, str) and typed.isidentifier():
+        keys.same_dimensions(key, node(quantity.name), node(keys.quantity(key, typed)))
+    else:
+        with keys.at(key):
+            read(typed, quantity.unit)
+    return typed
+
+
+def read_same(keys: Keys, key: str) -> Rule:
+    table = keys.within(key)
+    trees = {table.listed("", "quantities", name): table.formula(name) for name in table.table}
+    for name, tree in trees.items():
+        table.same_dimensions(name, node(name), tree)
+    return lambda scope: scope.setup.same.update(trees)
+
+
+def read_declare(keys: Keys, key: str) -> Rule:
+    names = keys.quantities(key)
+
+    def declare(scope: Scope) -> None:
+        for name in names:
+            scope.declared(scope.tree(name))
+
+    return declare
+
+
+def read_defaults(keys: Keys, key: str) -> Rule:
+    table, catalogue = keys.within(key), keys.contents.catalogue
+    likes = {name: catalogue.quantity(table.quantity("", name).partition(".")[0]) for name in table.table}
+    values = {name: _default(table, name, like) for name, like in likes.items()}
+
+    def defaults(scope: Scope) -> None:
+        for name, typed in values.items():
+            is_name = likes[name].form != "word" and isinstance(typed, str) and typed.isidentifier()
+            value = scope.setup.declare(scope.name(typed)) if is_name else typed
+            scope.sheet.default(scope.setup.declare(scope.name(name)), value)
+
+    return defaults

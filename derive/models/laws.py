@@ -1,0 +1,74 @@
+"""Applying a law to the names that a scope has: as a relation for the planner, or as a solution's closing check."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+from derive.formulas.calculator import calculate
+from derive.formulas.tree import ONE, Node, substituted
+from derive.models.keys import Keys
+from derive.models.scope import Bindings, Rule, Scope
+from derive.relations.law import Law
+
+
+def bindings_of(law: Law, scope: Scope) -> Bindings:
+    """What stands for each name of the law and of its slips. All of it is declared."""
+    spoilt = [side for sides in law.slips.values() for side in sides]
+    bound = scope.bindings([law.left, law.right, *spoilt])
+    quotients = tuple((name, tree) for name, tree in bound.items() if isinstance(tree, Node) and tree.op == "quotient")
+    if quotients:
+        bound |= _cancelled(law, quotients)
+    for trees in bound.values():
+        for tree in trees if isinstance(trees, tuple) else (trees,):
+            scope.declared(tree)
+    return bound
+
+
+@lru_cache(maxsize=1024)
+def _cancelled(law: Law, quotients: tuple[tuple[str, Node], ...]) -> dict[str, Node]:
+    """With G/g for m, the product m·g is G, and so a ratio of masses is one of weights: g is left out if it cancels."""
+    divisors = {tree.args[1] for _, tree in quotients}
+    divisor = divisors.pop()
+    if divisors or divisor.op != "name" or divisor.name not in law.names:
+        return {}
+    plain = {name: tree.args[0] for name, tree in quotients}
+    full = _sample(law, dict(quotients))
+    for simpler in (plain | {divisor.name: ONE}, plain):
+        if full and len(sides := _sample(law, simpler)) == len(full) and all(map(math.isclose, sides, full)):
+            return simpler
+    return {}
+
+
+def _sample(law: Law, trees: dict[str, Node]) -> list[float]:
+    """The size of each side, at values that depend only on the names."""
+    sides = [substituted(side, trees) for side in (law.left, law.right)]
+    values = {name: 0.2 + sum(map(ord, name)) % 101 / 150 for side in sides for name in side.names}
+    try:
+        return [abs(calculate(side, values)) for side in sides]
+    except (ArithmeticError, KeyError, TypeError, ValueError):
+        return []
+
+
+def check_dimensions(keys: Keys, law: Law, trees: dict[str, Node]) -> None:
+    """What an entry's `with` puts into a law must leave it sound."""
+    if trees and not law.units:
+        keys.same_dimensions("with", substituted(law.left, trees), substituted(law.right, trees))
+
+
+def read_law(keys: Keys) -> Rule:
+    keys.only("law")
+    law = keys.law("law", keys.text("law"))
+
+    def use(scope: Scope) -> None:
+        relation = scope.sheet.use(law, **bindings_of(law, scope))
+        for used in scope.laws_used:
+            used.append(relation)
+
+    return use
+
+
+def read_check(keys: Keys) -> Rule:
+    keys.only("law", "answer")
+    law, answer = keys.law("law", keys.text("law")), keys.quantity("answer", keys.text("answer"))
+    return lambda scope: scope.sheet.check_with(scope.name(answer), law.name, **bindings_of(law, scope))

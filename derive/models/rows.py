@@ -1,0 +1,183 @@
+"""Rows: those that a problem lists, as the shoes of a brake, or fixed members, as the two ends of a travel."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+
+from derive.errors import Refusal
+from derive.models.conditions import holds_now, read_condition
+from derive.models.keys import Keys, say
+from derive.models.scope import ModelRow, NoSuchRow, RowShape, Rule, Scope, Setup
+from derive.models.texts import TEXT_KEYS, optional_sentence, read_label
+from derive.planner.sheet import Field, Grid, Ref, symbol_of, value_of
+from derive.text.phrases import Phrase, maths_text
+
+MOST_ROWS = 200
+_SHAPE_KEYS = ("quantities", "members", "keys", "columns", "inner", "fewest", "most", "label", "heading", "ends")
+_NAME = re.compile(r"[^\W\d]\w{0,39}")
+
+
+@dataclass(frozen=True)
+class _RowListing:
+    """How a problem lists the rows: as tables with `keys`, or as bare values in the order of `columns`."""
+
+    keys: Mapping[str, str]
+    columns: tuple[str, ...]
+    inner: frozenset[str]
+    fewest: int
+    most: int
+    label: Phrase
+    ends: Mapping[int, Mapping[str, str]]
+
+
+def shape_named(keys: Keys, key: str, name: str) -> RowShape:
+    shapes = keys.contents.shapes
+    if keys.listed(key, "rows", name) not in shapes:
+        with keys.opened("rows", name) as rows:
+            shapes[name] = _read_shape(replace(rows.within(name), bound=frozenset()), name)
+    return shapes[name]
+
+
+def _read_shape(keys: Keys, name: str) -> RowShape:
+    quantities = keys.quantities("quantities")
+    if not quantities:
+        raise keys.wrong("", say("missing_key", name="quantities"))
+    members = keys.within("members")
+    if members.table:
+        rows: list[ModelRow] = []
+        shape = RowShape(name, quantities, tuple(members.table), lambda _: rows)
+        rows += [_read_member(members.within(key), shape, key) for key in members.table]
+        return shape
+
+    def own(key: str, names: Sequence[str]) -> tuple[str, ...]:
+        return tuple(keys.holding(key, each).word(key, quantities) for each in names)
+
+    renamed, ends = keys.within("keys"), keys.within("ends")
+    typed = {key: renamed.word(key, quantities) for key in renamed.table}
+    inner = frozenset(own("inner", keys.texts("inner")))
+    ends.only("first", "last")
+    listing = _RowListing(
+        typed | {each: each for each in quantities if each not in (*typed.values(), *inner)},
+        own("columns", keys.texts("columns")),
+        inner,
+        keys.whole_number("fewest", 1),
+        min(keys.whole_number("most", MOST_ROWS), MOST_ROWS),
+        read_label(keys, "label", "what", "row") if "label" in keys else say("in_row"),
+        {place: _read_names(ends.within(key), quantities) for key, place in (("first", 0), ("last", -1))},
+    )
+    return RowShape(name, quantities, (), partial(_listed_rows, name, listing))
+
+
+def _read_names(keys: Keys, quantities: Sequence[str]) -> dict[str, str]:
+    keys.only(*quantities)
+    return {like: keys.text(like) for like in keys.table}
+
+
+def _read_member(keys: Keys, shape: RowShape, key: str) -> ModelRow:
+    keys.only("when", "prefix", "names", "index", "label", "inner")
+    prefix = keys.text("prefix", "")
+    names = {like: prefix + like if "prefix" in keys else f"{like}.{key}" for like in shape.quantities}
+    names |= _read_names(keys.within("names"), shape.quantities)
+    index = keys.text("index", "" if "prefix" in keys else maths_text(key))
+    keys.maths("index", index)
+    label = read_label(keys, "label", "what") if "label" in keys else say("in_row", row=key)
+    # A name of the topic's own, or a dotted one, can be given and asked for. Any other belongs to the working.
+    is_public = {like: "." in name or name in keys.tables["quantities"] for like, name in names.items()}
+    inner = frozenset(like for like in names if keys.flag("inner") or not is_public[like])
+    return ModelRow(shape, key, names, index, label, {}, inner, partial(holds_now, read_condition(keys, "when")))
+
+
+def _listed_rows(name: str, listing: _RowListing, setup: Setup) -> list[ModelRow]:
+    shape, field = setup.shapes[name], setup.sheet.data[name]
+    if listing.fewest and not field:
+        field.take()
+    items = field.items(listing.most)
+    if len(items) < listing.fewest:
+        raise field.refusal(say("too_few_rows", count=len(items), limit=listing.fewest))
+    rows: list[ModelRow] = []
+    for number, item in enumerate(items, 1):
+        key = _key(item, number, [row.key for row in rows])
+        names = {like: f"{like}.{key}" for like in shape.quantities}
+        for place in (0, -1):
+            names |= listing.ends[place] if item is items[place] else {}
+        index = key if key.isdecimal() else maths_text(key)
+        rows.append(ModelRow(shape, key, names, index, listing.label(row=key), _sources(item, listing), listing.inner))
+    return rows
+
+
+def _key(item: Field, number: int, taken: Sequence[str]) -> str:
+    """A row goes by its `name`, or else by its number."""
+    if not item.is_table or "name" not in item.raw:
+        return str(number)
+    name = item["name"].word()
+    if not _NAME.fullmatch(name) or name in (*taken, "previous", "next", "first", "last"):
+        raise item["name"].refusal(say("bad_row_name", name=name))
+    return name
+
+
+def _sources(item: Field, listing: _RowListing) -> dict[str, Field]:
+    if not listing.columns or item.is_table:
+        return {like: item[key] for key, like in listing.keys.items() if item[key]}
+    cells = item.items()
+    if len(cells) != len(listing.columns):
+        raise item.refusal(say("needs_columns", names=list(listing.columns)))
+    return dict(zip(listing.columns, cells, strict=True))
+
+
+def read_rows(keys: Keys, key: str) -> Rule:
+    """A block's `rows`: each is read from the problem, stated in a table, and has its own block run once a row."""
+    rules = [_read_use(keys, key, name) for name in keys.texts(key)]
+
+    def use(scope: Scope) -> None:
+        for rule in rules:
+            rule(scope)
+
+    return use
+
+
+def _read_use(keys: Keys, key: str, name: str) -> Rule:
+    shape = shape_named(keys, key, name)
+    with keys.opened("rows", name) as rows:
+        own = rows.within(name)
+        block, text = own.block(*_SHAPE_KEYS, *TEXT_KEYS), optional_sentence(own)
+        heading = read_label(own, "heading") if "heading" in own else say("row")
+
+    def use(scope: Scope) -> None:
+        places = list(scope.each(name))
+        for place in places:
+            for like, source in place.within[-1].sources.items():
+                _declare_given(place, like, source)
+        if places and not shape.members:
+            _describe(places, text.in_solution(scope, "symbol") if text else say("rows_are"), heading)
+        for place in places:
+            with suppress(NoSuchRow):
+                block(place)
+
+    return use
+
+
+def _declare_given(place: Scope, like: str, source: Field) -> None:
+    name = place.within[-1].names[like]
+    if name != source.path and place.sheet.data[name]:
+        raise Refusal("invalid", say("given_twice", name=name, path=source.path), [name, *source.mentions])
+    place.setup.declare(name)
+
+
+def _describe(places: Sequence[Scope], text: Phrase, heading: Phrase) -> None:
+    """A cell that its row leaves out shows its default, or else its symbol."""
+    rows, sheet = [place.within[-1] for place in places], places[0].sheet
+    columns = [like for like in rows[0].shape.quantities if any(like in row.sources for row in rows)]
+
+    def cell(place: Scope, like: str) -> Ref:
+        name = sheet.same_as(place.setup.declare(place.within[-1].names[like]))
+        return value_of(name) if sheet.is_known(name) or not sheet.quantity(name).symbol else symbol_of(name)
+
+    quantities = map(sheet.catalogue.quantity, columns)
+    header = [heading, *(symbol_of(each.name) if each.symbol else each.label for each in quantities)]
+    cells = [[place.within[-1].key, *(cell(place, like) for like in columns)] for place in places]
+    if columns:
+        sheet.describe(text, [rows[0].shape.name], Grid(header, cells))

@@ -1,0 +1,225 @@
+"""What the names in a model mean in one problem: which row's they are, and what stands in for them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from derive.errors import invalid
+from derive.formulas.tree import Node, node, substituted
+from derive.planner.sheet import Field, Sheet
+from derive.text.phrases import Phrase, Words
+
+say = Words(__file__, "blocks.toml")
+OVER_ROWS = ("sum", "product", "max", "min")
+_STEPS = {"previous": -1, "next": 1}
+_ENDS = {"first": 0, "last": -1}
+
+Rule = Callable[["Scope"], None]
+Bindings = dict[str, Node | tuple[Node, ...]]
+
+
+class NoSuchRow(Exception):
+    """The first row has no previous one, nor the last a next. What speaks of such a row does not apply."""
+
+
+@dataclass(frozen=True, eq=False)
+class RowShape:
+    """Each row has its own of `quantities`. `rows` gives them for one problem; fixed `members` are always the same."""
+
+    name: str
+    quantities: tuple[str, ...]
+    members: tuple[str, ...]
+    rows: Callable[[Setup], list[ModelRow]]
+
+
+@dataclass(frozen=True, eq=False)
+class ModelRow:
+    """`names` are its quantities' names on the sheet, and `sources` the fields of those that the row gives.
+
+    `index` goes into their symbols, and `label` says whose they are, about a `{{ what }}`.
+    """
+
+    shape: RowShape
+    key: str
+    names: Mapping[str, str]
+    index: str
+    label: Phrase | None
+    sources: Mapping[str, Field] = field(default_factory=dict)
+    inner: frozenset[str] = frozenset()
+    is_present: Callable[[Scope], bool] = lambda _: True
+
+
+@dataclass
+class Setup:
+    """One problem being set up. `homes` has the row and the quantity behind each name that a row has handed out."""
+
+    sheet: Sheet
+    shapes: Mapping[str, RowShape]
+    verdicts: frozenset[str]
+    same: dict[str, Node] = field(default_factory=dict)
+    homes: dict[str, tuple[ModelRow, str]] = field(default_factory=dict)
+    _rows: dict[str, list[ModelRow]] = field(default_factory=dict)
+    _given: dict[str, bool] = field(default_factory=dict)
+
+    def rows(self, shape: str) -> list[ModelRow]:
+        if shape not in self._rows:
+            self._rows[shape] = self.shapes[shape].rows(self)
+            for row in self._rows[shape]:
+                own = {name: (row, like) for like, name in row.names.items() if name != like}
+                self.homes = own | self.homes | {name: own[name] for name in own if own[name][1] in row.sources}
+        return self._rows[shape]
+
+    def is_given(self, name: str) -> bool:
+        if name not in self._given:
+            row, like = self.homes.get(name, (None, ""))
+            self._given[name] = bool((row and like in row.sources) or self.sheet.data[name])
+        return self._given[name]
+
+    def declare(self, name: str, **changes: Any) -> str:
+        sheet = self.sheet
+        if name in sheet.quantities:
+            return name
+        entries = sheet.catalogue.tables["quantities"]
+        row, like = self.homes.get(name, (None, name))
+        if like not in entries:
+            raise invalid(say("no_such_row", name=name), name)
+        if row is None:
+            return sheet.new(name, name, **changes)
+        changes = {"inner": like in row.inner, "source": row.sources.get(like), **changes}
+        if name in entries and like not in row.sources:
+            return sheet.new(name, name, **changes)
+        label = sheet.catalogue.quantity(name if name in entries else like).label
+        label = row.label(what=label) if row.label and name not in entries else label
+        return sheet.new(name, like, row.index, **{"label": label, **changes})
+
+    def read(self, names: Iterable[str]) -> None:
+        """Declare those that will have a value straight away."""
+        entries = self.sheet.catalogue.tables["quantities"]
+        for name in names:
+            like = self.homes[name][1] if name in self.homes else name
+            if like in entries and ("default" in entries[like] or self.is_given(name)):
+                self.declare(name)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`within` are the rows that a block is being run for, and `bound` what each `with` around it has put for a name.
+
+    `path` tells one run of a block from another. `laws_used` gathers the relations of the cases that it lies in.
+    """
+
+    setup: Setup
+    within: tuple[ModelRow, ...] = ()
+    bound: Mapping[str, tuple[Node, Scope]] = field(default_factory=dict)
+    path: str = ""
+    laws_used: tuple[list[Any], ...] = ()
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.setup.sheet
+
+    def at(self, row: ModelRow) -> Scope:
+        return replace(self, within=(*self.within, row), path=f"{self.path}/{row.key}")
+
+    def at_member(self, key: str) -> Scope:
+        shape = next(shape for shape in self.setup.shapes.values() if key in shape.members)
+        return self.at(self.setup.rows(shape.name)[shape.members.index(key)])
+
+    def each(self, shape: str) -> Iterator[Scope]:
+        return (self.at(row) for row in self.setup.rows(shape) if row.is_present(self))
+
+    def putting(self, trees: Mapping[str, Node]) -> Scope:
+        return replace(self, bound={**self.bound, **{name: (tree, self) for name, tree in trees.items()}})
+
+    def name(self, quantity: str) -> str:
+        """The name under which a user gives it, or asks for it."""
+        tree = self.tree(quantity, self.setup.same.keys())
+        return tree.name if tree.op == "name" else quantity
+
+    def tree(self, quantity: str, kept: Iterable[str] = ()) -> Node:
+        """What stands for it on the sheet. The names in `kept` are not replaced by what they are the `same` as."""
+        if quantity in self.bound:
+            tree, outer = self.bound[quantity]
+            return replace(outer, within=self.within)._replaced(tree, kept)
+        if quantity in self.setup.same and quantity not in kept:
+            return replace(self, bound={})._replaced(self.setup.same[quantity], {*kept, quantity})
+        head, _, key = quantity.partition(".")
+        if key:
+            row = self._row_named(head, key)
+            return self.at(row).tree(head, kept) if row else node(quantity)
+        return node(next((row.names[head] for row in reversed(self.within) if head in row.names), quantity))
+
+    def _replaced(self, tree: Node, kept: Iterable[str]) -> Node:
+        return substituted(tree, {name: self.tree(name, kept) for name in tree.names})
+
+    def _row_named(self, quantity: str, key: str) -> ModelRow | None:
+        if key in _STEPS:
+            row = next((row for row in reversed(self.within) if not row.shape.members), None)
+            rows = self.setup.rows(row.shape.name) if row else []
+            if not row or not 0 <= rows.index(row) + _STEPS[key] < len(rows):
+                raise NoSuchRow
+            return rows[rows.index(row) + _STEPS[key]]
+        for fixed in self.setup.shapes.values():
+            if key in fixed.members:
+                return self.setup.rows(fixed.name)[fixed.members.index(key)]
+        shape = self._shape_of([quantity])
+        rows = self.setup.rows(shape.name) if shape else []
+        if shape and key in _ENDS:
+            if not rows:
+                raise NoSuchRow
+            return rows[_ENDS[key]]
+        return next((row for row in rows if row.key == key), None)
+
+    def _shape_of(self, names: Iterable[str]) -> RowShape | None:
+        """The rows that these quantities belong to: those that a problem lists before any that are fixed."""
+        heads = {name.partition(".")[0] for name in names}
+        shapes = sorted(self.setup.shapes.values(), key=lambda shape: bool(shape.members))
+        return next((shape for shape in shapes if not heads.isdisjoint(shape.quantities)), None)
+
+    def bindings(self, trees: Iterable[Node]) -> Bindings:
+        """What to put for each name in these formulas. Under a sum, that is one tree for each row."""
+        found: Bindings = {}
+        for tree in trees:
+            self._bind(tree, found)
+        return found
+
+    def _bind(self, tree: Node, found: Bindings) -> None:
+        if tree.op == "call" and tree.name in OVER_ROWS and len(tree.args) == 1 and (terms := self._terms(tree)):
+            for name, value in terms.items():
+                self._enter(found, name, value)
+        elif tree.op == "name":
+            self._enter(found, tree.name, self.tree(tree.name))
+        else:
+            for arg in tree.args:
+                self._bind(arg, found)
+
+    @staticmethod
+    def _enter(found: Bindings, name: str, value: Node | tuple[Node, ...]) -> None:
+        if found.setdefault(name, value) != value:
+            raise invalid(say("in_and_out_of_sum", name=name), "model")
+
+    def _terms(self, tree: Node) -> Bindings:
+        own = {name: self.bound[name][0].names if name in self.bound else (name,) for name in tree.names}
+        shape = self._shape_of(each for names in own.values() for each in names)
+        if shape is None:
+            return {}
+        varying = [name for name in own if any(each.partition(".")[0] in shape.quantities for each in own[name])]
+        rows = []
+        for scope in self.each(shape.name):
+            try:
+                rows.append([scope.tree(name) for name in varying])
+            except NoSuchRow:
+                continue
+        fixed: Bindings = {name: self.tree(name) for name in own if name not in varying}
+        return fixed | {name: tuple(row[place] for row in rows) for place, name in enumerate(varying)}
+
+    def formula(self, tree: Node) -> Node:
+        return substituted(tree, self.bindings([tree]))
+
+    def declared(self, tree: Node) -> Node:
+        """A formula over the sheet's names, all of them declared."""
+        for name in tree.names:
+            self.setup.declare(name)
+        return tree

@@ -1,0 +1,86 @@
+"""What a paper or a solution shows beside the working: `conventions`, and `figures`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from derive.models.code import read_function
+from derive.models.conditions import holds_now, read_condition
+from derive.models.keys import Keys, say
+from derive.models.scope import Rule, Scope
+from derive.models.texts import TEXT_KEYS, read_sentence
+
+Drawing = Callable[[Scope], Callable[[Any], Any]]
+_ANSWERS = {"first_answer": slice(0, 1), "last_answer": slice(-1, None)}
+
+
+def read_convention(keys: Keys) -> Rule:
+    """A rule that a student must be told if the solution uses any of the names that it is `about`.
+
+    One that `covers` some givens states them, in place of the plain list of data.
+    """
+    keys.only("about", "covers", *TEXT_KEYS)
+    text, about = read_sentence(keys), keys.quantities("about")
+    covers = [keys.given_name("covers", name) for name in keys.texts("covers")]
+    if bool(about) == bool(covers):
+        raise keys.wrong("", say("one_of_keys", names=["about", "covers"]))
+
+    def state(scope: Scope) -> None:
+        if covers:
+            scope.setup.read(text.needs(scope, "equality"))
+            scope.sheet.describe(text.in_solution(scope, "equality"), map(scope.name, covers))
+        else:
+            scope.sheet.convention(text.in_solution(scope, "symbol"), _names(scope, about))
+
+    return state
+
+
+def _names(scope: Scope, quantities: tuple[str, ...]) -> list[str]:
+    return [name for quantity in quantities for name in scope.tree(quantity).names]
+
+
+def _read_code_drawing(keys: Keys) -> Drawing | None:
+    """The function is handed the view, and whether each of the named conditions in `passing` holds."""
+    keys.only("draw", "passing")
+    if not keys.contents.catalogue.is_installed:
+        return None
+    function = read_function(keys, "draw")
+    conditions = {name: read_condition(keys.holding("passing", name), "passing") for name in keys.texts("passing")}
+
+    def drawing(scope: Scope) -> Callable[[Any], Any]:
+        flags = {name: holds_now(condition, scope) for name, condition in conditions.items()}
+        return lambda view: function()(view, **flags)
+
+    return drawing
+
+
+# Each way to draw a figure, by the key that chooses it.
+_DRAWINGS: dict[str, Callable[[Keys], Drawing | None]] = {"draw": _read_code_drawing}
+
+
+def read_figure(keys: Keys) -> Rule:
+    """A figure of the solution comes `after` the step that finds the last of some names. Others are the question's."""
+    ways = [key for key in _DRAWINGS if key in keys]
+    if len(ways) != 1:
+        raise keys.wrong("", say("one_of_keys", names=list(_DRAWINGS)))
+    name, covers = keys.text("name"), [keys.given_name("covers", each) for each in keys.texts("covers")]
+    keys.listed("name", "words", f"figure_{name}")
+    answers = _ANSWERS.get(keys.texts("after")[0]) if keys.texts("after") else None
+    after = keys.texts("after")[bool(answers) :]
+    for each in after:
+        keys.quantity("after", each)
+    drawing = _DRAWINGS[ways[0]](keys.without("name", "after", "covers"))
+    if drawing is None:
+        keys.contents.left_out[name] = None
+        return lambda _: None
+    keys.contents.figures[name] = None
+
+    def add(scope: Scope) -> None:
+        sheet = scope.sheet
+        if "after" in keys:
+            sheet.figure(name, drawing(scope), (answers and sheet.asked[answers]) or _names(scope, after))
+        else:
+            sheet.sketch(name, drawing(scope), map(scope.name, covers))
+
+    return add
