@@ -95,6 +95,20 @@ class Exercise:
         return f"{hashed(json.dumps(_as_seen(essence), sort_keys=True)):032x}"
 
     @cached_property
+    def identity(self) -> str:
+        """What tells it from other exercises, whatever its file is called.
+
+        Questions with nothing to calculate may share a fingerprint, so theirs takes in the words that ask them.
+        """
+        outline = self.outline
+        if outline.is_calculated:
+            return self.fingerprint
+        texts = [outline.wording.text, *(part.wording.text for part in outline.parts)]
+        texts += [option.text for part in outline.parts if part.question for option in part.question.options]
+        words = sorted(" ".join(text.template("en").split()) for text in texts if text)
+        return f"{hashed(self.fingerprint, *(part.model for part in outline.parts), *words):032x}"
+
+    @cached_property
     def units(self) -> dict[str, Unit]:
         """The unit of each given that is one of its model's quantities."""
         found: dict[str, Unit] = {}

@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 from derive.files import in_each_language
-from derive.problems.draws import hashed
 from derive.problems.problem import problem_from
+from derive.problems.seeded_random import balanced_order
 from derive.problems.solving import SolvedProblem
 from derive.solution.parts import OpenPart
 
@@ -39,14 +39,15 @@ def _is_about_the_others(option: Row) -> bool:
     return any(map(_ABOUT_THE_OTHERS.search, in_each_language(option, "text").values()))
 
 
-def shuffled(table: Row, *keys: object) -> dict[str, Any]:
-    """As the keys decide, except where the author has fixed the order. "None of the above" and its like go last."""
+def shuffled(table: Row, seed: str) -> dict[str, Any]:
+    """As the seed decides, except where the author has fixed the order. "None of the above" and its like go last."""
 
     def order_of(place: int, row: Row) -> Any:
-        numbers = range(1, len(row["options"]) + 1)
-        last = [number for number in numbers if _is_about_the_others(row["options"][number - 1])]
-        free = sorted(set(numbers) - set(last), key=lambda number: hashed(*keys, "options", place, number))
-        return row.get("order") or free + last
+        options = dict(enumerate(row["options"], 1))
+        last = [number for number, option in options.items() if _is_about_the_others(option)]
+        free = [number for number in options if number not in last]
+        order = balanced_order(free, lambda number: options[number].get("right", False), seed, str(place))
+        return row.get("order") or order + last
 
     return _ordered(table, order_of)
 

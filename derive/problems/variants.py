@@ -267,11 +267,14 @@ class VariantDealer:
     def next(self, student: str) -> Variant:
         with _led_by(self.exercise):
             variant = self._drawn(student)
-            # By name too, since all questions with as many options and no numbers have one fingerprint.
-            table = shuffled(variant.table, self.deck.seed, self.exercise.name, self.exercise.fingerprint, student)
+            table = shuffled(variant.table, self.options_seed(student))
             return (
                 variant if table == variant.table else Variant(table, variant.helpers, reordered(variant.solved, table))
             )
+
+    def options_seed(self, student: str) -> str:
+        """It ends in the student's ID, so that running IDs share the letters out evenly."""
+        return f"{self.deck.seed}/{self.exercise.identity}/{student}"
 
     def _drawn(self, student: str) -> Variant:
         if not self.exercise.has_draws:

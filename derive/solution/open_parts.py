@@ -19,9 +19,8 @@ say = Words(__file__, "open_parts.toml")
 
 def points_text(points: float, language: str) -> str:
     """Eighths keep their third decimal, so that they add up."""
-    return text_number(
-        f"{points:.{3 if round(8 * points, 6) % 1 == 0 else 2}f}".rstrip("0").removesuffix("."), language
-    )
+    decimals = 3 if round(8 * points, 6) % 1 == 0 else 2
+    return text_number(f"{round(points, decimals) + 0:.{decimals}f}".rstrip("0").removesuffix("."), language)
 
 
 def drawable(sheet: Sheet, name: str) -> list[Picture]:

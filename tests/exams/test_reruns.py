@@ -15,6 +15,7 @@ from tests.exams.support import Course
 
 SHELF, WHEEL = 'exercise = "shelf.toml"', 'exercise = "wheel.toml"'
 ROSTER = "id,name\n07,Ana Gil\n12,Eva Paz\n30,Luis Mar\n"
+CLASS_OF_16 = "id,name\n" + "".join(f"{id},Student {id}\n" for id in range(8, 24))
 
 
 def refused(course, *arguments, **options):
@@ -355,3 +356,30 @@ def test_answers_typed_over_the_key_outlive_the_next_run(course):
     typed = course.text("key.csv").replace(course.key()[0]["1.moment [N*m]"], "123")
     (course.out / "key.csv").write_text(typed, encoding="utf-8")
     assert (course.run(5).moved_to / "key.csv").read_text(encoding="utf-8") == typed
+
+
+def with_questions(course, problems):
+    """Three questions of one fingerprint, each in a folder of its own under the same name."""
+    options = '[{ text = "Yes.", right = true }, { text = "No." }, { text = "Seldom." }, { text = "Often." }]'
+    for name in "abc":
+        (course.folder / name).mkdir()
+        (course.folder / name / "q.toml").write_text(f'statement = "Is {name} so?"\noptions = {options}')
+    (course.folder / "quiz.toml").write_text("".join(f"[[problems]]\nexercise = {each}\n" for each in problems))
+    course.run(CLASS_OF_16)
+
+
+def test_every_question_with_written_options_shares_its_letters_out_evenly(course):
+    with_questions(course, [f'"{name}/q.toml"' for name in "abc"])
+    columns = [[row[f"{number}.answer"] for row in course.key()] for number in (1, 2, 3)]
+    assert all(sorted(letters) == sorted("ABCD" * 4) for letters in columns)
+    assert len(set(map(tuple, columns))) == 3
+
+
+def test_a_list_of_questions_with_no_numbers_is_picked_from_and_may_be_renamed(course):
+    with_questions(course, ['["a/q.toml", "b/q.toml", "c/q.toml"]'])
+    before = course.key()
+    assert len({paper.problems[0].exercise for paper in read_manifest(course.out).students}) == 3
+    (course.folder / "a" / "q.toml").rename(course.folder / "z.toml")
+    course.edit("quiz.toml", "a/q.toml", "z.toml")
+    course.run(CLASS_OF_16)
+    assert course.key() == before

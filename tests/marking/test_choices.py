@@ -23,12 +23,12 @@ from derive.classroom.choices.options import (
     right_letter,
 )
 from derive.classroom.choices.roundness import roundness
-from derive.classroom.choices.seeded_random import SeededRandom
 from derive.classroom.marking.one_problem import mark_problem
 from derive.document.tree import Document
 from derive.errors import Refusal
 from derive.problems.exercise import load_exercise
 from derive.problems.library import library_paths
+from derive.problems.seeded_random import SeededRandom
 from derive.problems.variants import deal, draw
 from derive.relations.quantity import SIGNED, Range
 from derive.writers.terminal import to_terminal

@@ -2,6 +2,7 @@
 
 import pytest
 
+from derive.classroom.answers.credit import points_phrase, two_decimals
 from derive.classroom.answers.tolerance import Tolerance
 from derive.classroom.answers.typed import key_cell
 from derive.classroom.marking.one_problem import mark_problem
@@ -10,6 +11,7 @@ from derive.problems.points import shares
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
 from derive.problems.variants import draw
+from derive.solution.open_parts import points_text
 from tests.marking.samples import WHEEL, wheel
 from tests.support import case, expectations
 
@@ -122,3 +124,19 @@ def test_in_every_case_the_key_and_the_printed_answers_are_right(name):
             solved, {each: written(answer) for each, answer in solved.answers.items()}, Tolerance(1e-4)
         )
         assert {each: mark.status for each, mark in marks.items()} == dict.fromkeys(solved.answers, "correct")
+
+
+@pytest.mark.parametrize(
+    ("points", "printed", "as_mark"),
+    [
+        (0.125, "0.125", "0.13"),
+        (10 / 3, "3.33", "3.33"),
+        (10, "10", "10"),
+        (-0.001, "0", "0"),
+        (0.1 + 0.275, "0.375", "0.38"),
+    ],
+)
+def test_points_print_as_on_the_paper_and_a_mark_has_two_decimals(points, printed, as_mark):
+    assert points_phrase(points).text("en") == points_text(points, "en") == printed
+    assert points_phrase(points).text("es") == printed.replace(".", ",")
+    assert two_decimals(points).text("en") == as_mark

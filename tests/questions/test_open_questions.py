@@ -86,7 +86,7 @@ def test_a_given_that_no_text_states_is_still_on_the_paper():
 def test_options_are_shuffled_for_each_student_and_the_letter_follows_the_right_one():
     variants = deal(exercise_from({"statement": "What counts?", "options": OPTIONS}), map(str, range(300)))
     letters = Counter(each.solved.open_parts["answer"].question.right_letter for each in variants.values())
-    assert letters.keys() == set("ABC") and min(letters.values()) > 75
+    assert letters == dict.fromkeys("ABC", 100)
     for variant in list(variants.values())[:9]:
         letter = variant.solved.write_up("en").chosen["answer"]
         assert f"{letter}) Inertia" in asked(variant.solved) and "Too little" not in asked(variant.solved)
@@ -94,8 +94,16 @@ def test_options_are_shuffled_for_each_student_and_the_letter_follows_the_right_
 
 
 def test_like_questions_are_not_all_shuffled_alike():
-    exercises = [exercise_from({"statement": "What counts?", "options": OPTIONS}, f"q{n}") for n in range(20)]
+    exercises = [exercise_from({"statement": f"What counts in case {n}?", "options": OPTIONS}) for n in range(20)]
     assert {draw(each).solved.open_parts["answer"].question.right_letter for each in exercises} == set("ABC")
+
+
+def test_a_question_is_known_by_its_words_and_not_by_its_file_or_its_explanations():
+    table = {"statement": "What counts?", "options": OPTIONS}
+    explained = table | {"options": [each | {"why": "Think again."} for each in reversed(OPTIONS)]}
+    other = exercise_from(table | {"statement": "What matters?"}, "a")
+    assert exercise_from(table, "a").identity == exercise_from(explained, "b").identity != other.identity
+    assert exercise_from(table).fingerprint == other.fingerprint
 
 
 def test_an_author_may_fix_the_order():

@@ -113,6 +113,33 @@ def test_a_hand_edit_between_saves_is_kept_and_outranks_the_ticks(desk, out):
     assert values["ruling", "003", DIAMETER] == {"id": "003", "scope": "1", "points": 7}
 
 
+def test_rows_for_the_students_of_a_moodle_quiz_are_kept_and_pointed_out(desk, out):
+    (out / "adjustments.csv").write_text(f"id,answer,points,comment\nana@example.org,1.b,2.5,Good\n2,{WHY},1,\n")
+    assert desk.get("state").json["other_rows"] == [2] and list(desk.values()) == [("score", "002", WHY)]
+    desk.set("score", "001", WHY, to=score("1"))
+    assert adjustments(out) == {
+        ("ana@example.org", "1.b"): ("2.5", "Good"),
+        ("002", WHY): ("1", ""),
+        ("001", WHY): ("2", ""),
+    }
+    # The printed papers are not marked past what may be a mistyped ID.
+    assert "row 2" in desk.post("grade", {}).json["message"]
+    (out / "adjustments.csv").write_text("id,answer,points,comment\nana@example.org,1.width,2.5,\n")
+    assert "1.width" in desk.get("state").json["message"]
+
+
+def test_a_row_for_an_answer_that_only_a_quiz_gave_the_student_is_kept(course):
+    (course / "other.toml").write_text(EXERCISE.replace(', "diameter"]', "]"))
+    (course / "mixed.toml").write_text('[[problems]]\nexercise = ["wheel.toml", "other.toml"]')
+    assert run("exam", course / "mixed.toml", "--variants", 6, "--out", course / "mixed", "--format", "html")[0] == 0
+    desk, out = DeskClient(course, "mixed"), course / "mixed"
+    id = next(paper.id for paper in read_manifest(out).students if paper.problems[0].exercise == "other.toml")
+    (out / "adjustments.csv").write_text(f"id,answer,points,comment\n{id},{DIAMETER},1,Near\n")
+    assert desk.get("state").json["other_rows"] == [2] and desk.values() == {}
+    desk.set("score", id, WHY, to=score("1"))
+    assert adjustments(out) == {(id, DIAMETER): ("1", "Near"), (id, WHY): ("2", "")}
+
+
 def test_a_stale_change_overwrites_nothing_and_a_repeated_one_is_harmless(desk, out):
     place = ["reading", "001", DIAMETER]
     assert "refused" not in desk.change(place, None, confirmed("0.3")).json

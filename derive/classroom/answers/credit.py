@@ -9,12 +9,12 @@ from typing import Any
 
 from derive.classroom.answers.tolerance import say
 from derive.errors import invalid
-from derive.quantities.digits import text_number
+from derive.solution.open_parts import points_text
 from derive.text.phrases import LANGUAGES, Phrase
 
 CREDIT_KEYS = ("slip_credit", "penalty")
 SCALE_KEYS = ("out_of", "pass_mark")
-# A paper prints points to two decimals, and what it prints is full marks.
+# A paper prints most points to two decimals, and what it prints is full marks.
 ROUNDING = 0.00501
 _LARGEST_SCALE = 10_000
 _NUMBER = r"-?(?:[0-9]{1,9}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20})"
@@ -28,10 +28,14 @@ def number_in(raw: Any) -> float | None:
     return float(text.replace(",", ".")) if re.fullmatch(_NUMBER, text) else None
 
 
-def figure(points: float) -> Phrase:
-    """Points to two decimals at most, with each language's decimal mark."""
-    text = f"{round(points, 2) + 0:.2f}".rstrip("0").removesuffix(".")
-    return Phrase({language: text_number(text, language) for language in LANGUAGES})
+def points_phrase(points: float) -> Phrase:
+    """As a paper prints them, in each language."""
+    return Phrase({language: points_text(points, language) for language in LANGUAGES})
+
+
+def two_decimals(number: float) -> Phrase:
+    """For a mark or a percentage, which have no more than two. A half goes up, as it does in a student's mark."""
+    return points_phrase(round(number + 1e-9, 2))
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,7 @@ class Credit:
 
     def stated(self) -> Phrase:
         """The penalty in a sentence, for the paper."""
-        return say("penalty", share=figure(100 * self.penalty)) if self.penalty else say("no_penalty")
+        return say("penalty", share=two_decimals(100 * self.penalty)) if self.penalty else say("no_penalty")
 
 
 def credit_from(table: Mapping[str, Any], default: Credit | None = None) -> Credit:
@@ -98,5 +102,5 @@ def scale_from(table: Mapping[str, Any], default: MarkScale | None = None) -> Ma
         return MarkScale(out_of, default.pass_mark, default.pass_out_of)
     pass_mark = number_in(table["pass_mark"])
     if pass_mark is None or not 0 <= pass_mark <= (out_of or _LARGEST_SCALE):
-        raise invalid(say("bad_pass_mark", limit=figure(out_of or _LARGEST_SCALE)), "pass_mark")
+        raise invalid(say("bad_pass_mark", limit=two_decimals(out_of or _LARGEST_SCALE)), "pass_mark")
     return MarkScale(out_of, pass_mark, out_of)

@@ -17,7 +17,7 @@ from typing import Any
 
 from derive.classroom.answers.tolerance import Tolerance, is_angle, is_zero, with_value
 from derive.classroom.choices.roundness import as_round_as, grain, of_the_grain_of, roundness
-from derive.classroom.choices.seeded_random import SeededRandom
+from derive.problems.seeded_random import SeededRandom
 from derive.quantities.units import ONE, unit
 from derive.relations.quantity import Range
 from derive.solution.answer import ComputedAnswer

@@ -11,8 +11,8 @@ from derive.classroom.answers.tolerance import Tolerance, is_angle, is_zero, say
 from derive.classroom.answers.typed import folded
 from derive.classroom.choices.distractors import OptionSpread, Values, are_same
 from derive.classroom.choices.roundness import roundness
-from derive.classroom.choices.seeded_random import SeededRandom, in_turn
 from derive.errors import invalid
+from derive.problems.seeded_random import SeededRandom, balanced_order, in_turn
 from derive.problems.solving import SolvedProblem
 from derive.solution.answer import ComputedAnswer
 
@@ -68,7 +68,7 @@ def choices_for(
             answer = solved.answers[name]
             slipped = [ComputedOption(wrong[name], slip=slip.name) for slip, wrong in slips if name in wrong]
             if isinstance(answer.si, (bool, str)):
-                result[name] = shuffled(verdict_options(answer, slipped), seed, name)
+                result[name] = _in_order(verdict_options(answer, slipped), seed, name)
                 continue
             spread = OptionSpread(answer, part.sheet.quantities[own_name].range, count, tolerance)
             values = next(filter(spread.admits, _in_proportion(answer, laid_out)), None)
@@ -78,16 +78,12 @@ def choices_for(
                 values = layouts[in_turn(len(layouts), seed, f"{name}/rank")]
             laid_out.append((answer, values))
             wrong = (ComputedOption(value, slip=_cause(value, answer, slipped, tolerance)) for value in values[1:])
-            result[name] = shuffled([ComputedOption(answer.si, right=True), *wrong], seed, name)
+            result[name] = _in_order([ComputedOption(answer.si, right=True), *wrong], seed, name)
     return result
 
 
-def shuffled(options: Sequence[ComputedOption], seed: str, name: str) -> tuple[ComputedOption, ...]:
-    """Over a class, the right option of the answer that has this `name` takes each letter as often."""
-    order = SeededRandom(f"{seed}/{name}/order").shuffled(options)
-    right = order.pop([option.right for option in order].index(True))
-    order.insert(in_turn(len(options), seed, f"{name}/letter"), right)
-    return tuple(order)
+def _in_order(options: Sequence[ComputedOption], seed: str, name: str) -> tuple[ComputedOption, ...]:
+    return tuple(balanced_order(options, lambda option: option.right, seed, name))
 
 
 def verdict_options(answer: ComputedAnswer, slipped: Sequence[ComputedOption] = ()) -> tuple[ComputedOption, ...]:

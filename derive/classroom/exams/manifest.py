@@ -82,6 +82,11 @@ class Paper:
     problems: tuple[RecordedProblem, ...]
     details: StudentDetails = field(default_factory=StudentDetails)
 
+    @property
+    def drawing_id(self) -> str:
+        """The ID that decides the numbers."""
+        return self.details.drawn_as or self.id
+
 
 @dataclass(frozen=True)
 class ProblemSlot:
@@ -205,7 +210,7 @@ def _manifest(table: Table) -> Manifest:
     students = tuple(_paper(paper, slots) for paper in _of(table["students"], list))
     _check(table["language"] in LANGUAGES and table["paper"] in PAPER_SIZES and isinstance(table["seed"], (int, str)))
     _check(len({paper.id for paper in students}) == len(students))
-    _check(len({paper.details.drawn_as or paper.id for paper in students}) == len(students))
+    _check(len({paper.drawing_id for paper in students}) == len(students))
     pictures = table.get("pictures", {})
     _check(all(isinstance(place, str) for own in pictures.values() for place in own.values()))
     font_sizes = table.get("font_sizes", {})

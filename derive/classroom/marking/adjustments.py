@@ -14,7 +14,7 @@ from derive.classroom.answers.typed import folded
 from derive.classroom.exams.manifest import Paper, asked_of, names_in
 from derive.classroom.marking.ledgers import AddedCells, Ledger, LedgerRow, paper_finder, say
 from derive.classroom.tables.files import Cell
-from derive.errors import invalid, suggestion
+from derive.errors import Refusal, invalid, suggestion
 from derive.solution.parts import letter
 
 ADJUSTMENTS = "adjustments.csv"
@@ -39,13 +39,23 @@ class Adjustment:
 ClassAdjustments = dict[tuple[str, str], Adjustment]
 
 
-def load_adjustments(folder: Path, papers: Sequence[Paper]) -> ClassAdjustments:
-    return _ledger(folder, papers).load()
+def load_adjustments(folder: Path, papers: Sequence[Paper], for_any_sitting: bool = False) -> ClassAdjustments:
+    """An online quiz draws its own variants, and may be sat by students who have no paper.
+
+    So `for_any_sitting`, a row may have any ID, and name whatever the exam asks of anyone.
+    """
+    return _ledger(folder, papers, for_any_sitting).load()
+
+
+def fits_a_paper(key: tuple[str, str], papers: Mapping[str, Paper]) -> bool:
+    """Whether the row is for everyone, or for something that its student's paper asks. `papers` go by their IDs."""
+    id, scope = key
+    return id == EVERYONE or (id in papers and (not scope or scope in _all_scopes([papers[id]])))
 
 
 def editing_adjustments(folder: Path, papers: Sequence[Paper]) -> AbstractContextManager[ClassAdjustments]:
-    """The adjustments, to be changed in place and saved on leaving. Rows keep their order, and the teacher's notes."""
-    ledger = _ledger(folder, papers)
+    """Those of any sitting, to be changed in place and saved on leaving. Rows keep their order and their notes."""
+    ledger = _ledger(folder, papers, for_any_sitting=True)
 
     def rows(now: ClassAdjustments, before: ClassAdjustments) -> Iterator[tuple[list[Cell], AddedCells]]:
         for key in {**before, **now}:
@@ -80,15 +90,24 @@ def comment_on(adjustments: Mapping[tuple[str, str], Adjustment], id: str, *name
     return " ".join(filter(None, (adjustments[key].comment for key in keys if key in adjustments)))
 
 
-def _ledger(folder: Path, papers: Sequence[Paper]) -> Ledger[Adjustment]:
+def _ledger(folder: Path, papers: Sequence[Paper], for_any_sitting: bool) -> Ledger[Adjustment]:
     find = paper_finder(papers)
+
+    def key_of(id: str, answer: str) -> tuple[str, str]:
+        try:
+            owners = papers if id == EVERYONE else [find(id)]
+            id = id if id == EVERYONE else owners[0].id
+            return id, _scope(answer, owners, id)
+        except Refusal:
+            if not for_any_sitting:
+                raise
+            return id, _scope(answer, papers, EVERYONE)
 
     def take(adjustments: ClassAdjustments, row: LedgerRow) -> None:
         id, answer, text, comment = row.cells
         if not id:
             raise invalid(say("no_id"))
-        owners = papers if id == EVERYONE else [find(id)]
-        key = (id if id == EVERYONE else owners[0].id, _scope(answer, owners, id) if answer else "")
+        key = key_of(id, answer)
         points, earlier = _points(text), adjustments.get(key, Adjustment())
         if points is not None and not answer:
             raise invalid(say("points_for_what"))
@@ -104,11 +123,15 @@ def _ledger(folder: Path, papers: Sequence[Paper]) -> Ledger[Adjustment]:
     return Ledger(folder / ADJUSTMENTS, _COLUMNS, take, optional=("comment",))
 
 
+def _all_scopes(papers: Sequence[Paper]) -> dict[str, None]:
+    return {name: None for paper in papers for at in range(len(paper.problems)) for name in scopes(paper, at + 1)}
+
+
 def _scope(text: str, papers: Sequence[Paper], id: str) -> str:
     """Also as `3b`, `3 (b)` or a heading of the key, and in any letter case."""
-    if text in asked_of(papers[0]):
+    if not text or text in asked_of(papers[0]):
         return text
-    known = {name: None for paper in papers for at in range(len(paper.problems)) for name in scopes(paper, at + 1)}
+    known = _all_scopes(papers)
     words = folded(re.sub(r"^(\d+)(?=[a-zA-Z])", r"\1.", re.sub(r"\[.*\]$", "", text[:300])))
     alike = [text] if text in known else [name for name in known if folded(name) == words]
     if len(alike) != 1:

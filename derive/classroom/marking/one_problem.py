@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from derive.classroom.answers.credit import figure
+from derive.classroom.answers.credit import points_phrase
 from derive.classroom.answers.tolerance import Tolerance, entries, is_zero, say, with_value
 from derive.classroom.answers.typed import is_blank, readings
 from derive.classroom.choices.options import Choices, ComputedOption, chosen
@@ -98,7 +98,9 @@ class ProblemMarker:
             return Mark("blank", say("blank")) if part.question.options else Mark("pending", say("unmarked"))
         if not part.question.options:
             given = share_given(cell, worth)
-            return Mark("pending", say("bad_points", worth=figure(worth))) if given is None else by_teacher(given)
+            return (
+                Mark("pending", say("bad_points", worth=points_phrase(worth))) if given is None else by_teacher(given)
+            )
         try:
             letter = letter_chosen(cell, part, self.solved)
         except Refusal as refusal:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from derive.classroom.answers.credit import ROUNDING, figure
+from derive.classroom.answers.credit import ROUNDING, points_phrase
 from derive.classroom.exams.manifest import Manifest, Paper, asked_of
 from derive.classroom.marking.adjustments import ADJUSTMENTS, EVERYONE, ClassAdjustments, scopes
 from derive.classroom.marking.answer_table import AnswerCell, AnswerRow, AnswerTable, say
@@ -146,11 +146,11 @@ def _odd_adjustments(
     for (id, scope), row in adjustments.items():
         if isinstance(row.points, str | None):
             continue
-        where = {"file": ADJUSTMENTS, "row": row.row, "points": figure(row.points)}
+        where = {"file": ADJUSTMENTS, "row": row.row, "points": points_phrase(row.points)}
         whose = places.values() if id == EVERYONE else [places[id]]
         covered = (_covered(scope, papers[place], results[place]) for place in whose)
         worth = min(sum(answer.share for answer in own) for own in covered if own)
         if not 0 <= row.points <= worth + ROUNDING:
-            yield say_of_ledger("beyond", answer=scope, worth=figure(worth), **where)
+            yield say_of_ledger("beyond", answer=scope, worth=points_phrase(worth), **where)
         if row.comment.isdecimal() and row.points == round(row.points):
             yield say_of_ledger("split_number", comment=row.comment, **where)

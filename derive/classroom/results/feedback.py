@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 
-from derive.classroom.answers.credit import figure
+from derive.classroom.answers.credit import points_phrase, two_decimals
 from derive.classroom.answers.tolerance import with_value
 from derive.classroom.answers.typed import readings
 from derive.classroom.choices.options import chosen, lettered
@@ -101,11 +101,11 @@ def _phasor(size: Inlines, angle: str | None) -> Inlines:
 
 
 def _signed(points: float) -> Phrase:
-    return say("negative", points=figure(-points)) if round(points, 2) < 0 else figure(points)
+    return say("negative", points=points_phrase(-points)) if round(points, 2) < 0 else points_phrase(points)
 
 
 def _score(points: float, out_of: float) -> Phrase:
-    return say("score", points=_signed(points), out_of=figure(out_of))
+    return say("score", points=_signed(points), out_of=points_phrase(out_of))
 
 
 def _verdict(result: StudentResult, language: str) -> Inlines:
@@ -119,7 +119,7 @@ def _verdict(result: StudentResult, language: str) -> Inlines:
         headline = say("mark", mark=_score(result.mark, result.top_mark))
         notes.append(say("from_points", points=points))
     if result.scale.pass_mark is not None:
-        notes.append(say("pass_mark", mark=figure(result.pass_mark)))
+        notes.append(say("pass_mark", mark=two_decimals(result.pass_mark)))
     if sum(answer.points for answer in result.answers) < -1e-9:
         notes.append(say("floored"))
     rest = (item for note in notes for item in (" ", *note.inlines(language)))
@@ -178,7 +178,7 @@ class _ProblemFeedback:
         if answer.status in ("pending", "void"):
             return (Emphasis(self.words(answer.status)),)
         points = _signed(answer.points).inlines(self.language)
-        return self.words("share", points=Strong(points), out_of=figure(answer.worth))
+        return self.words("share", points=Strong(points), out_of=points_phrase(answer.worth))
 
     def cut_out(self, answer: MarkedAnswer) -> Image | None:
         return handwriting(cut_out_path(self.folder, self.id, answer.name))
@@ -232,7 +232,7 @@ class _ProblemFeedback:
             )
 
     def said_of(self, answer: MarkedAnswer) -> Iterator[Inlines]:
-        share = {"points": figure(abs(answer.points))}
+        share = {"points": points_phrase(abs(answer.points))}
         if answer.status == "adjusted" and answer.slip and answer.points < answer.worth:
             yield answer.mark.feedback.inlines(self.language)
         is_told = answer.is_telling and not (answer.status == "adjusted" and answer.comment)

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from derive.classroom.answers.credit import figure
+from derive.classroom.answers.credit import two_decimals
 from derive.classroom.marking.grades import Grades, StudentResult
 from derive.classroom.results.marks_tables import number_cell
 from derive.classroom.tables import headings
@@ -53,7 +53,7 @@ def _for_moodle(grades: Grades, title: str, language: str) -> Gradebook:
         warnings.append(say("moodle_left_out", column=key, ids=some(left_out)))
     possible = max(result.out_of for result in grades.results)
     tops = dict.fromkeys(filter(None, (possible, grades.results[0].scale.out_of)))
-    items = {say("out_of", title=title, top=figure(top)).text(language): top for top in tops}
+    items = {say("out_of", title=title, top=two_decimals(top)).text(language): top for top in tops}
     items = {f"{title} (%)": 100.0, **items}
     rows: list[list[Cell]] = [[*columns, *items]]
     for result in (each for each in results if each.id not in left_out):
@@ -82,7 +82,7 @@ def _for_canvas(grades: Grades, title: str, language: str) -> Gradebook:
     """Canvas tries its own ID, the registry's, the login and the name, and asks about whoever is left."""
     top = max(result.top_mark for result in grades.results)
     rows: list[list[Cell]] = [[*_CANVAS_HEADER, _assignment(title)]]
-    rows.append(["Points Possible", "", "", "", "", number_cell(round(top, 2))])
+    rows.append(["Points Possible", "", "", "", "", number_cell(round(top + 1e-9, 2))])
     unsure = []
     for result in grades.final:
         cells = _identity(result)

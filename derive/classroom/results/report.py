@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from derive.classroom.answers.credit import figure
+from derive.classroom.answers.credit import two_decimals
 from derive.classroom.exams.manifest import Manifest
 from derive.classroom.marking.grades import Grades, StudentResult
 from derive.classroom.results.feedback import quoted
@@ -53,7 +53,7 @@ def report_document(grades: Grades, manifest: Manifest, language: str) -> Docume
 def histogram(summary: MarkSummary, language: str) -> Scene:
     bars = summary.bars
     most = max(bar.failed + bar.passed for bar in bars)
-    x = Axis(say("mark_axis", top=figure(summary.top)), 0, summary.top, step=bars[0].high)
+    x = Axis(say("mark_axis", top=two_decimals(summary.top)), 0, summary.top, step=bars[0].high)
     y = Axis(say("students"), 0, 1.2 * most, step=1 if most < 10 else None)
     plot = Plot(x, y, 125, 42, language=language, grid=False)
     for bar in bars:
@@ -69,7 +69,9 @@ def histogram(summary: MarkSummary, language: str) -> Scene:
                 plot.curve([*outline, outline[0]], colour="muted", width=0.15)
         if count:
             plot.label(((bar.low + bar.high) / 2, count), str(count), "north")
-    plot.guide(x=summary.pass_mark, name=say("pass_line", mark=figure(summary.pass_mark)), colour="ink", width=0.3)
+    plot.guide(
+        x=summary.pass_mark, name=say("pass_line", mark=two_decimals(summary.pass_mark)), colour="ink", width=0.3
+    )
     return plot.scene()
 
 
@@ -120,7 +122,7 @@ class _ClassReport:
             return
         if self.pending:
             yield Note((Strong(self.words("provisional")), " ", *self.words("provisional_why")))
-        yield Heading(2, self.words("marks", top=figure(summary.top)))
+        yield Heading(2, self.words("marks", top=two_decimals(summary.top)))
         rate = self.words(
             "rate", share=_percent(summary.passed / summary.count), some=summary.passed, all=summary.count
         )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
 
-from derive.classroom.answers.credit import figure, scale_from
+from derive.classroom.answers.credit import scale_from, two_decimals
 from derive.classroom.exams.kept_pictures import kept_pictures
 from derive.classroom.exams.manifest import MANIFEST, Manifest
 from derive.classroom.marking.adjustments import load_adjustments
@@ -90,11 +90,11 @@ def summary(grades: Grades) -> list[Phrase]:
         return [say("none_final")]
     widest = max(grades.final, key=lambda result: result.top_mark)
     figures = {"mean": sum(marks) / len(marks), "lowest": min(marks), "highest": max(marks)}
-    printed = {name: figure(value) for name, value in figures.items()}
+    printed = {name: two_decimals(value) for name, value in figures.items()}
     passed = sum(bool(result.has_passed) for result in grades.final)
     return [
-        say("marked", count=len(marks), total=len(grades.results), out_of=figure(widest.top_mark), **printed),
-        say("passed", count=passed, total=len(marks), pass_mark=figure(widest.pass_mark)),
+        say("marked", count=len(marks), total=len(grades.results), out_of=two_decimals(widest.top_mark), **printed),
+        say("passed", count=passed, total=len(marks), pass_mark=two_decimals(widest.pass_mark)),
     ]
 
 

@@ -60,6 +60,11 @@ class Student:
     details: StudentDetails = field(default_factory=StudentDetails)
     draws_by_order: bool = False
 
+    @property
+    def drawing_id(self) -> str:
+        """The ID that decides the numbers."""
+        return self.details.drawn_as or self.id
+
 
 class Roster(list[Student]):
     """The students, with `notes` that say who and what was read."""

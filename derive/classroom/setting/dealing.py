@@ -32,11 +32,12 @@ class DealtPaper:
 def hands(
     exam: Exam, lineup: ReconciledExam, students: Sequence[Student], recorded: Sequence[Paper], avoided: AvoidedProblems
 ) -> Iterator[DealtPaper]:
-    """In ID order and one at a time, so that a large class is never in memory at once."""
+    """One at a time, so that a large class is never in memory at once, in the order of the IDs that draw them."""
     exercises = _in_notation(exam, lineup.exercises)
-    held = {paper.id: {at: paper.problems[place] for at, place in lineup.places.items()} for paper in recorded}
+    owners = {student.drawing_id: student for student in students}
+    held = {paper.drawing_id: {at: paper.problems[place] for at, place in lineup.places.items()} for paper in recorded}
     spent = {name for name, exercise in exercises.items() if avoided.is_spent(exercise)}
-    picks = {student.id: _picks(exam, lineup, student.id, held.get(student.id, {}), spent) for student in students}
+    picks = {id: _picks(exam, lineup, id, held.get(id, {}), spent) for id in owners}
     taken: dict[str, list[Table]] = {name: [] for name in exercises}
     for paper in recorded:
         for entry in paper.problems:
@@ -47,18 +48,18 @@ def hands(
         for name, exercise in exercises.items()
         if wanted[name] > len(taken[name])
     }
-    for student in sorted(students, key=lambda each: id_order(each.id)):
+    for id in sorted(owners, key=id_order):
         entries, solved, revised = [], [], []
         repeats: Counter[str] = Counter()
-        for index, (problem, name) in enumerate(zip(exam.problems, picks[student.id], strict=True)):
-            exercise, old = exercises[name], held.get(student.id, {}).get(index)
-            repeats[exercise.fingerprint] += 1
-            hand = student.id if repeats[exercise.fingerprint] == 1 else f"{student.id}/{repeats[exercise.fingerprint]}"
-            variant = reworded(exercise, old.problem, old.draws) if old else dealers[name].next(hand)
+        for index, (problem, name) in enumerate(zip(exam.problems, picks[id], strict=True)):
+            exercise, old = exercises[name], held.get(id, {}).get(index)
+            repeats[exercise.identity] += 1
+            turn = id if repeats[exercise.identity] == 1 else f"{id}/{repeats[exercise.identity]}"
+            variant = reworded(exercise, old.problem, old.draws) if old else dealers[name].next(turn)
             answers = variant.solved.answers
             choices = old.choices if old else {}
             if problem.choices and not old:
-                seed = f"{exam.seed}/{exercise.fingerprint}/{hand}"
+                seed = dealers[name].options_seed(turn)
                 choices = choices_for(variant.solved, problem.choices, problem.tolerance, seed)
             as_json = {key: answer.json() for key, answer in answers.items()}
             points = _points(problem, lineup)
@@ -66,7 +67,8 @@ def hands(
             entries.append(replace(entry, pictures=exercise.outline.pictures, credit=problem.credit))
             solved.append(variant.solved)
             revised += [(index, key) for key in answers if old and old.differs(key, answers[key])]
-        yield DealtPaper(Paper(student.id, student.name, tuple(entries)), tuple(solved), tuple(revised))
+        paper = Paper(owners[id].id, owners[id].name, tuple(entries), owners[id].details)
+        yield DealtPaper(paper, tuple(solved), tuple(revised))
 
 
 def _in_notation(exam: Exam, exercises: Mapping[str, Exercise]) -> dict[str, Exercise]:
@@ -99,14 +101,9 @@ def _picks(
     picks = {index: lineup.renamed[entry.exercise] for index, entry in held.items()}
     lists = {index: sorted(problem.exercises) for index, problem in enumerate(exam.problems) if index not in picks}
     for index, names in sorted(lists.items(), key=lambda item: (len(item[1]), item[1])):
-        luck = {name: hashed(exam.seed, lineup.exercises[name].fingerprint, student, "pick") for name in names}
-        # Questions with no numbers may share a fingerprint, and are then told apart by name.
-        ties = {
-            name: 0 if lineup.exercises[name].outline.is_calculated else hashed(exam.seed, name, student)
-            for name in names
-        }
+        ranks = {name: hashed(exam.seed, lineup.exercises[name].identity, student, "pick") for name in names}
         taken = list(picks.values())
-        picks[index] = min(names, key=lambda name: (name in spent, taken.count(name), luck[name] ^ ties[name]))
+        picks[index] = min(names, key=lambda name: (name in spent, taken.count(name), ranks[name]))
     return [picks[index] for index in range(len(exam.problems))]
 
 

@@ -31,7 +31,7 @@ def enrolled(roster: Sequence[Student], recorded: Sequence[Paper]) -> tuple[list
     by_name = _index(recorded, lambda paper: [_said(paper.name)] * bool(paper.name))
     warnings = _renamed([(roster[at], paper) for at, paper in sorted(matched.items())], set(by_name))
     printed = {each.id.casefold() for each in roster} | {paper.id.casefold() for paper in recorded}
-    drawn = {(paper.details.drawn_as or paper.id).casefold() for paper in recorded}
+    drawn = {paper.drawing_id.casefold() for paper in recorded}
     numbers = (number for number in map("{:03}".format, count(1)) if number not in drawn)
     students = []
     for at, student in enumerate(roster):

@@ -55,19 +55,12 @@ def _lined_up(exam: Exam, manifest: Manifest | None, kept: Pictures) -> Reconcil
         return ReconciledExam(exercises)
     if exam.seed != manifest.seed:
         raise _changed(say("changed_seed", old=str(manifest.seed), new=str(exam.seed)), "seed")
-    by_numbers = {_identity(exercise): name for name, exercise in exercises.items() if name not in recorded}
-    renamed = {
-        name: name if name in exercises else by_numbers.get(_identity(old), name) for name, old in recorded.items()
-    }
+    new_names = {exercise.identity: name for name, exercise in exercises.items() if name not in recorded}
+    renamed = {name: name if name in exercises else new_names.get(old.identity, name) for name, old in recorded.items()}
     places = _places(exam, manifest, renamed)
     if moves := [f"{place + 1} → {index + 1}" for index, place in sorted(places.items()) if index != place]:
         warnings.append(say("renumbered", moves=", ".join(moves)))
     return ReconciledExam(exercises, renamed, places, tuple(warnings))
-
-
-def _identity(exercise: Exercise) -> str:
-    """What a renamed file is known by: its numbers, or its words if it has no numbers."""
-    return exercise.fingerprint if exercise.outline.is_calculated else repr(exercise.outline.texts)
 
 
 def _check_rubric(exercise: Exercise, problem: ExamProblem) -> None:

@@ -50,5 +50,5 @@ def _beside(folder: Path) -> Iterator[tuple[Path, Manifest]]:
 
 def _data(paper: Paper) -> Iterator[tuple[int, tuple[str, str]]]:
     """Each problem's place, with who was given what."""
-    student = loose_id(paper.details.drawn_as or paper.id)
+    student = loose_id(paper.drawing_id)
     return ((place, (student, identity(entry.problem))) for place, entry in enumerate(paper.problems))

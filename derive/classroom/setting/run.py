@@ -15,7 +15,7 @@ from derive.classroom.exams.kept_pictures import OF_THE_EXAM, keep_copies, kept_
 from derive.classroom.exams.key import KeyCells, key_cells
 from derive.classroom.exams.manifest import MANIFEST, Manifest, Paper, ProblemSlot, manifest_bytes, read_manifest, say
 from derive.classroom.rosters.roster import MOST_STUDENTS, Student, file_name, numbered, rows_named
-from derive.classroom.setting.avoiding import AvoidedProblems, avoided_by
+from derive.classroom.setting.avoiding import avoided_by
 from derive.classroom.setting.class_files import BANKS, write_class_files
 from derive.classroom.setting.dealing import DealtPaper, hands
 from derive.classroom.setting.enrolment import enrolled
@@ -62,7 +62,7 @@ class ExamReport:
 
 @dataclass
 class _PaperNotes:
-    """What is noted of each hand as it goes to press."""
+    """What is noted of each paper as it goes to be printed."""
 
     language: str
     keeps_solved: bool
@@ -124,7 +124,7 @@ def run_exam(
 
         exports = any(format in options.formats for format in BANKS)
         notes = _PaperNotes(exam.language, keeps_solved=exports and len(students) * len(exam.problems) <= _MOST_KEPT)
-        dealt = map(notes.of, _hands(exam, lineup, students, recorded, avoided))
+        dealt = map(notes.of, hands(exam, lineup, students, recorded, avoided))
         unprinted, sheets = {}, {}
         with closing(printed(press, dealt, _jobs(options.jobs, len(students)))) as finished:
             for done, (paper, printout) in enumerate(finished, 1):
@@ -148,17 +148,6 @@ def run_exam(
         moved = publish_afresh(draft, inputs) if options.fresh else publish_exam(draft, before)
     warnings += moved.warnings() if moved else ()
     return ExamReport(len(students), len(students) - len(recorded), warnings, moved.place if moved else None)
-
-
-def _hands(
-    exam: Exam, lineup: ReconciledExam, students: Sequence[Student], recorded: Sequence[Paper], avoided: AvoidedProblems
-) -> Iterator[DealtPaper]:
-    """Dealt by the IDs that decide the numbers, and then made out to those that are printed."""
-    owners = {student.details.drawn_as or student.id: student for student in students}
-    held = [replace(paper, id=paper.details.drawn_as or paper.id) for paper in recorded]
-    for hand in hands(exam, lineup, [replace(student, id=key) for key, student in owners.items()], held, avoided):
-        owner = owners[hand.paper.id]
-        yield replace(hand, paper=replace(hand.paper, id=owner.id, details=owner.details))
 
 
 def _jobs(asked: int, students: int) -> int:

@@ -19,7 +19,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from derive.classroom.answers.credit import number_in
-from derive.classroom.marking.adjustments import EVERYONE, Adjustment, ClassAdjustments, GivenPoints, scopes
+from derive.classroom.marking.adjustments import (
+    EVERYONE,
+    Adjustment,
+    ClassAdjustments,
+    GivenPoints,
+    fits_a_paper,
+    scopes,
+)
 from derive.classroom.marking.readings import ClassReadings, Reading
 from derive.classroom.marking.rubrics import DeskLine, DeskRubric, Rubrics, ticked_points, with_changes
 from derive.web.desk.exam import DeskExam, ExamQuestion
@@ -39,7 +46,7 @@ class DeskRecords:
     rubrics: Rubrics
 
     def values(self) -> Iterator[tuple[Key, Any]]:
-        own = [key for key in self.adjustments if key[0] != EVERYONE]
+        own = [key for key in self.adjustments if key[0] != EVERYONE and fits_a_paper(key, self.sitting.papers)]
         keys: list[Key] = [("reading", *key) for key in self.readings]
         keys += [("comment", *key) for key in own]
         keys += [("score", id, name) for id, name in own if name in self.sitting.asked[id]]
@@ -47,6 +54,10 @@ class DeskRecords:
         keys += [("line", *key, line) for key, rubric in self.rubrics.items() for line in rubric.lines]
         yield from ((key, value) for key in keys if (value := self.get(key)) is not None)
         yield from self._rulings()
+
+    def rows_for_no_paper(self) -> list[int]:
+        """Of `adjustments.csv`. They may be for an online quiz, and are kept as they are."""
+        return sorted(row.row for key, row in self.adjustments.items() if not fits_a_paper(key, self.sitting.papers))
 
     def get(self, key: Key) -> Any:
         match key:

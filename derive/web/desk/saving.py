@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, get_args
 
-from derive.classroom.answers.credit import figure
+from derive.classroom.answers.credit import points_phrase
 from derive.classroom.exams.manifest import read_manifest
 from derive.classroom.marking.adjustments import editing_adjustments
 from derive.classroom.marking.nameless_papers import load_class_list, save_match, student_key
@@ -131,7 +131,7 @@ def _check_line(records: DeskRecords, question: ExamQuestion, line: str, value: 
         return
     _need(_is_text(_field(value, "text"), "comment") and (is_own or value["text"]) and _is_number(value.get("points")))
     if abs(value["points"]) > question.share + _ROUNDING:
-        raise DeclinedChange(say("bad_line_points", share=figure(question.share)))
+        raise DeclinedChange(say("bad_line_points", share=points_phrase(question.share)))
 
 
 def _is_text(value: Any, kind: str) -> bool:

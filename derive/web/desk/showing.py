@@ -38,9 +38,8 @@ from derive.writers.plain import plain_text
 def state_of(sitting: DeskExam) -> dict[str, Any]:
     """The whole class, with nothing solved but one paper of each exercise."""
     folder, papers = sitting.folder, sitting.manifest.students
-    records = DeskRecords(
-        sitting, load_readings(folder, papers), load_adjustments(folder, papers), load_rubrics(folder)
-    )
+    adjustments = load_adjustments(folder, papers, for_any_sitting=True)
+    records = DeskRecords(sitting, load_readings(folder, papers), adjustments, load_rubrics(folder))
     listed, has_scans = load_class_list(folder), (folder / SCANS).is_dir()
     sheets = load_sheets(folder, sitting.manifest) if has_scans and (folder / SHEETS).exists() else {}
     places = {key: place for place, key in enumerate(sitting.questions)}
@@ -64,6 +63,7 @@ def state_of(sitting: DeskExam) -> dict[str, Any]:
         "edition": sitting.edition,
         "has_scans": has_scans,
         "set_aside": [path.name for path in set_aside(folder)],
+        "other_rows": records.rows_for_no_paper(),
         "questions": [_question_json(sitting, question) for question in sitting.questions.values()],
         "papers": [paper_json(paper) for paper in papers],
         "roster": [{"key": key, "id": each.id, "name": each.name} for key, each in listed.on_offer(papers).items()],

@@ -34,7 +34,7 @@ export function setUpOverview() {
 }
 
 export function showOverview() {
-  const { papers, has_scans: hasScans, set_aside: setAside } = store.exam;
+  const { papers, has_scans: hasScans, set_aside: setAside, other_rows: otherRows } = store.exam;
   const all = papers.flatMap(answersOn).map((answer) => ({ name: answer.name, id: answer.id, is: answer.standing }));
   const waiting = all.filter(({ is }) => is === "waiting");
   const present = papers.filter(isPresent);
@@ -70,6 +70,7 @@ export function showOverview() {
     element("a", { href: address("picture", { aside: name }), target: "_blank" }, String(place + 1)),
   ]);
   $("set-aside").replaceChildren(...(aside.length ? [say("set_aside"), ...aside] : []));
+  Object.assign($("other-rows"), { hidden: !otherRows.length, textContent: say("other_rows", { rows: otherRows.join(", ") }) });
   $("grade-note").textContent = unfinished.size ? say("no_total_yet", { count: unfinished.size }) : "";
 }
 

@@ -2,12 +2,14 @@
 
 const setting = JSON.parse(document.getElementById("setting").textContent);
 const language = document.documentElement.lang;
-const figures = new Intl.NumberFormat(language, { maximumFractionDigits: 2, useGrouping: false });
+const figures = new Intl.NumberFormat(language, { maximumFractionDigits: 3, useGrouping: false });
 
 export const stamp = setting.stamp;
 export const $ = (id) => document.getElementById(id);
 export const say = (key, fillers = {}) => setting.words[key].replace(/\{\{ (\w+) \}\}/g, (_, name) => fillers[name]);
-export const pointsText = (points) => figures.format(points).replace("-", "−");
+// As a paper prints them: eighths keep their third decimal, so that they add up.
+const isEighths = (points) => Number((8 * points).toFixed(6)) % 1 === 0;
+export const pointsText = (points) => figures.format(Number(points.toFixed(isEighths(points) ? 3 : 2)) + 0).replace("-", "−");
 export const tidied = (text) => text.trim().replace(/\s+/g, " ");
 export const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 export const link = (place) => `#${new URLSearchParams(place)}`;

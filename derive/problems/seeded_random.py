@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 _T = TypeVar("_T")
@@ -33,3 +33,13 @@ def in_turn(count: int, seed: str, purpose: str) -> int:
     stem, number = (seed[: ending.start()], int(ending[0])) if ending else (seed, 0)
     run, place = divmod(number, _ROUNDS * count)
     return SeededRandom(f"{stem}/{run}/{purpose}").shuffled(range(_ROUNDS * count))[place] % count
+
+
+def balanced_order(options: Iterable[_T], is_right: Callable[[_T], bool], seed: str, name: str) -> list[_T]:
+    """The options of the question `name`, shuffled. Over a class, the right one takes each place as often."""
+    order = SeededRandom(f"{seed}/{name}/order").shuffled(options)
+    for right in list(filter(is_right, order)):
+        place = in_turn(len(order), seed, f"{name}/letter")
+        order.remove(right)
+        order.insert(place, right)
+    return order
