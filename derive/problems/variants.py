@@ -255,14 +255,14 @@ class VariantDealer:
         avoided: Collection[str] = (),
     ) -> None:
         self.may_repeat = not exercise.outline.is_calculated
-        self.exercise, self.deck = exercise, VariantSpace(exercise, seed, () if self.may_repeat else avoided)
+        self.exercise, self.space = exercise, VariantSpace(exercise, seed, () if self.may_repeat else avoided)
         self.taken = set(map(identity, recorded))
         self.needed = len(self.taken) + newcomers
         with _led_by(exercise):
-            if exercise.has_draws and newcomers and not self.may_repeat and self.deck.combinations < self.needed:
-                fit = self.deck.count()
+            if exercise.has_draws and newcomers and not self.may_repeat and self.space.combinations < self.needed:
+                fit = self.space.count()
                 if fit is not None and fit < self.needed:
-                    raise self.deck.shortage(fit, self.needed)
+                    raise self.space.shortage(fit, self.needed)
 
     def next(self, student: str) -> Variant:
         with _led_by(self.exercise):
@@ -274,14 +274,14 @@ class VariantDealer:
 
     def options_seed(self, student: str) -> str:
         """It ends in the student's ID, so that running IDs share the letters out evenly."""
-        return f"{self.deck.seed}/{self.exercise.identity}/{student}"
+        return f"{self.space.seed}/{self.exercise.identity}/{student}"
 
     def _drawn(self, student: str) -> Variant:
         if not self.exercise.has_draws:
-            return self.deck.only_variant
-        if variant := self.deck.variant(student, set() if self.may_repeat else self.taken):
+            return self.space.only_variant
+        if variant := self.space.variant(student, set() if self.may_repeat else self.taken):
             return variant
-        raise self.deck.shortage(len(self.taken), max(self.needed, len(self.taken) + 1))
+        raise self.space.shortage(len(self.taken), max(self.needed, len(self.taken) + 1))
 
 
 @contextmanager

@@ -15,7 +15,7 @@ from derive.quantities.units import DEGREE, ONE, unit
 from derive.solution.answer import ComputedAnswer
 from derive.text.phrases import Phrase, Words
 
-say = Words(__file__, "marking.toml")
+say = Words(__file__, "answers.toml")
 WIDEST_RELATIVE, WIDEST_ANGLE = 0.25, math.radians(30)
 _PERCENT = unit("%")
 _NOISE = 1e-9  # of binary arithmetic: the ends of a band belong to it, and this much of an answer's scale is zero

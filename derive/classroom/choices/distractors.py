@@ -57,23 +57,23 @@ class OptionSpread:
     count: int
     tolerance: Tolerance
 
-    def layouts(self, slipped: Sequence[Any], luck: SeededRandom) -> list[Values]:
+    def layouts(self, slipped: Sequence[Any], random: SeededRandom) -> list[Values]:
         """The options for each place that the right value can take, the right one first in each.
 
         There are `count` places, unless the answer lies too near an end of its range to have options on both sides.
         """
         slips = [step for value in slipped if (step := self._step_to(value)) is not None]
-        for pattern in self._of_slips(slips, luck):
+        for pattern in self._of_slips(slips, random):
             if len(found := list(self._placed(pattern, _links(pattern, slips)))) == self.count:
                 return found
         best: list[Values] = []
         for width in _WIDTHS:
-            found = list(self._placed(self._made_up(width, luck)))
+            found = list(self._placed(self._made_up(width, random)))
             best = max(best, found, key=len)
             if len(best) == self.count:
                 return best
         # Counts so low all get the same options, the first that there are.
-        return (best[-1:] if self._is_count else best) or [self._crowded(luck)]
+        return (best[-1:] if self._is_count else best) or [self._crowded(random)]
 
     def admits(self, values: Values) -> bool:
         """Whether each value is possible, and none could be taken for another."""
@@ -159,47 +159,47 @@ class OptionSpread:
             return False
         return any(map(roundness, (size, size + right_size, size - right_size)))
 
-    def _gap(self, width: float, luck: SeededRandom) -> float:
+    def _gap(self, width: float, random: SeededRandom) -> float:
         """A made-up step, which at a `width` of 0 just keeps two options clear."""
         if self._is_count:
             return 1.0
         if is_angle(self.answer):
             degrees = math.degrees(max(map(abs, numbers(self.answer.si)), default=0.0))
-            wanted = max(width * min(degrees / 6, 20) * (1 + luck.next()), CLEAR * math.degrees(self.tolerance.angle))
+            wanted = max(width * min(degrees / 6, 20) * (1 + random.next()), CLEAR * math.degrees(self.tolerance.angle))
             unit_step = grain(degrees) or 1
             return math.radians(unit_step * (math.floor(wanted / unit_step) + 1))
         if self._is_nil:
             size = self.answer.unit.size
-            return as_round_as((self.answer.scale / size or 4) * max(width, 1) * (1 + luck.next()) / 4, 1) * size
+            return as_round_as((self.answer.scale / size or 4) * max(width, 1) * (1 + random.next()) / 4, 1) * size
         least = -1.05 * math.log(1 - CLEAR * max(self.tolerance.relative, 0.002))
-        return max(0.11 * width, least) * (1 + min(width, 1.5) * luck.next())
+        return max(0.11 * width, least) * (1 + min(width, 1.5) * random.next())
 
-    def _filler(self, luck: SeededRandom) -> Step:
+    def _filler(self, random: SeededRandom) -> Step:
         """Quarter turns leave an angle as round as it was."""
-        if isinstance(self.answer.si, complex) and luck.next() < 0.5:
-            return 0.5j * math.pi * luck.pick((-1, 1, 2))
-        return self._gap(luck.pick((1, 2)), luck) * luck.pick((-1, 1))
+        if isinstance(self.answer.si, complex) and random.next() < 0.5:
+            return 0.5j * math.pi * random.pick((-1, 1, 2))
+        return self._gap(random.pick((1, 2)), random) * random.pick((-1, 1))
 
-    def _made_up(self, width: float, luck: SeededRandom) -> Pattern:
+    def _made_up(self, width: float, random: SeededRandom) -> Pattern:
         is_turned = isinstance(self.answer.si, complex) and not self._is_nil
         pattern = [0j]
         while len(pattern) < self.count:
-            turn = 0.5j * math.pi * luck.pick(range(4)) if is_turned else 0
-            pattern.append(pattern[-1] + self._gap(width, luck) + turn)
+            turn = 0.5j * math.pi * random.pick(range(4)) if is_turned else 0
+            pattern.append(pattern[-1] + self._gap(width, random) + turn)
         return pattern
 
-    def _of_slips(self, slips: Sequence[Step], luck: SeededRandom) -> list[Pattern]:
+    def _of_slips(self, slips: Sequence[Step], random: SeededRandom) -> list[Pattern]:
         """The best first: those that hold the most slips, with the least distance between their ends."""
         rated = []
         for _ in range(_TRIES if slips else 0):
             pattern = [0j]
             while len(pattern) < self.count:
-                step = luck.pick(slips) if luck.next() < 0.7 else self._filler(luck)
+                step = random.pick(slips) if random.next() < 0.7 else self._filler(random)
                 pattern += [each + step for each in pattern if not any(_meet(each + step, old) for old in pattern)]
             pattern = sorted(pattern[: self.count], key=lambda step: (step.real, step.imag))
             span = 0.0 if self._adds else (pattern[-1] - pattern[0]).real
             if span <= _WIDEST and (links := _links(pattern, slips)):
-                rated.append((len(links) - 0.5 * span + 0.5 * luck.next(), pattern))
+                rated.append((len(links) - 0.5 * span + 0.5 * random.next(), pattern))
         return [pattern for _, pattern in sorted(rated, key=lambda each: -each[0])]
 
     def _placed(self, pattern: Pattern, links: Sequence[tuple[int, int]] = ()) -> Iterator[Values]:
@@ -216,9 +216,9 @@ class OptionSpread:
             if links:
                 return
 
-    def _crowded(self, luck: SeededRandom) -> Values:
+    def _crowded(self, random: SeededRandom) -> Values:
         """Where the range has no room for so many options, those that it has room for come first."""
-        right, gap = self.answer.si, self._gap(0, luck)
+        right, gap = self.answer.si, self._gap(0, random)
         reach = range(1, 4 * self.count)
         around = [self._moved(right, side * steps * gap) for steps in reach for side in (1, -1)]
         kept = [self.answer]

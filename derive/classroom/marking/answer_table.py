@@ -62,7 +62,7 @@ class _AnswerColumn:
     unit: Unit | None
 
 
-def scripts_from(rows: Sequence[TableRow], papers: Sequence[Paper], hints: TableHints) -> AnswerTable:
+def answer_table_from(rows: Sequence[TableRow], papers: Sequence[Paper], hints: TableHints) -> AnswerTable:
     """Other columns than the answers and the student's, such as a group or a date, are let be."""
     names = list(dict.fromkeys(name for paper in papers for name in asked_of(paper)))
     header = _header([row_numbered(rows, hints.header_row)] if hints.header_row else rows, names)

@@ -17,7 +17,7 @@ from derive.text.phrases import Words
 from derive.writers.changes import write_file
 from derive.writers.drafts import Draft
 
-say = Words(__file__, "matching.toml")
+say = Words(__file__, "nameless_papers.toml")
 CLASS_LIST = "class-list.json"
 
 

@@ -23,7 +23,7 @@ from derive.classroom.tables.files import TableHints, TableRow
 from derive.errors import Refusal, invalid, some
 from derive.text.phrases import Phrase, Words
 
-say = Words(__file__, "responses.toml")
+say = Words(__file__, "quiz_responses.toml")
 _OPENING = 40
 _HEADINGS = {
     "response": re.compile(r"(?:response|respuesta) (\d{1,4})"),

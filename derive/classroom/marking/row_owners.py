@@ -16,7 +16,7 @@ from derive.classroom.tables.files import TableHints, TableRow, column_named, qu
 from derive.errors import invalid
 from derive.text.phrases import Phrase, Words
 
-say = Words(__file__, "grading.toml")
+say = Words(__file__, "marking.toml")
 _SUMMARY = re.compile(r"(totale?s?|sum|suma|average|mean|media|promedio)\b")
 
 

@@ -26,7 +26,7 @@ def grade(
     progress: Callable[[], object] = lambda: None,
 ) -> Grades:
     """The readings fill in whatever the table leaves empty. A refusal is a `BadRecord`."""
-    examiner, papers = PaperMarker(manifest, language, kept=0), manifest.students
+    marker, papers = PaperMarker(manifest, language, kept=0), manifest.students
     rows = table.by_id if table else {}
     results = []
     for paper in papers:
@@ -38,7 +38,7 @@ def grade(
             script = AnswerRow(row.row, {**cells, **row.cells})
         else:
             script = AnswerRow(0, cells)
-        results.append(examiner.result(paper.id, script, adjustments))
+        results.append(marker.result(paper.id, script, adjustments))
         progress()
     notes, warnings = ([table.note], list(table.warnings)) if table else ([], [])
     if table and readings:

@@ -11,7 +11,7 @@ from derive.classroom.answers.credit import scale_from, two_decimals
 from derive.classroom.exams.kept_pictures import kept_pictures
 from derive.classroom.exams.manifest import MANIFEST, Manifest
 from derive.classroom.marking.adjustments import load_adjustments
-from derive.classroom.marking.answer_table import AnswerTable, say, scripts_from
+from derive.classroom.marking.answer_table import AnswerTable, answer_table_from, say
 from derive.classroom.marking.grades import Grades
 from derive.classroom.marking.quiz_responses import read_responses, responses_header
 from derive.classroom.marking.quiz_responses import say as say_of_responses
@@ -113,7 +113,7 @@ def _table(path: Path, folder: Path, manifest: Manifest, hints: TableHints) -> t
         if header := responses_header(rows):
             manifest, table = read_responses(header, rows, manifest, kept_pictures(folder, manifest), hints)
         else:
-            table = scripts_from(rows, manifest.students, hints)
+            table = answer_table_from(rows, manifest.students, hints)
     except Refusal as refusal:
         raise refusal.at(path) from None
     warnings = [*(say("about", path=path, text=each) for each in rows.warnings), *table.warnings]

@@ -9,10 +9,12 @@ from functools import cached_property
 
 from derive.classroom.rosters.identity import StudentDetails, loose_id
 from derive.classroom.tables import headings
-from derive.classroom.tables.files import TableHints, TableRow, column_named, quoted_headings, say
+from derive.classroom.tables.files import TableHints, TableRow, column_named, quoted_headings
 from derive.classroom.tables.headings import heading_key
 from derive.errors import invalid
-from derive.text.phrases import Phrase
+from derive.text.phrases import Phrase, Words
+
+say = Words(__file__, "roster.toml")
 
 # Nothing, or what a spreadsheet's failed look-up leaves.
 _NO_NAME = re.compile(r"[\W\d]*|#[A-Z/¡¿ ]+[!?]?")

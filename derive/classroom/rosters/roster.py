@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from pathlib import Path
 
-from derive.classroom.rosters.columns import RosterColumns, is_id, roster_columns
+from derive.classroom.rosters.columns import RosterColumns, is_id, roster_columns, say
 from derive.classroom.rosters.identity import StudentDetails, loose_id
 from derive.classroom.tables import headings
 from derive.classroom.tables.files import (
@@ -20,7 +20,6 @@ from derive.classroom.tables.files import (
     header_of,
     read_table,
     row_numbered,
-    say,
     table_from,
 )
 from derive.classroom.tables.headings import heading_key

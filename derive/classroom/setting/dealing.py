@@ -29,19 +29,25 @@ class DealtPaper:
     revised: tuple[tuple[int, str], ...]
 
 
-def hands(
-    exam: Exam, lineup: ReconciledExam, students: Sequence[Student], recorded: Sequence[Paper], avoided: AvoidedProblems
+def dealt_papers(
+    exam: Exam,
+    reconciled: ReconciledExam,
+    students: Sequence[Student],
+    recorded: Sequence[Paper],
+    avoided: AvoidedProblems,
 ) -> Iterator[DealtPaper]:
     """One at a time, so that a large class is never in memory at once, in the order of the IDs that draw them."""
-    exercises = _in_notation(exam, lineup.exercises)
+    exercises = _in_notation(exam, reconciled.exercises)
     owners = {student.drawing_id: student for student in students}
-    held = {paper.drawing_id: {at: paper.problems[place] for at, place in lineup.places.items()} for paper in recorded}
+    held = {
+        paper.drawing_id: {at: paper.problems[place] for at, place in reconciled.places.items()} for paper in recorded
+    }
     spent = {name for name, exercise in exercises.items() if avoided.is_spent(exercise)}
-    picks = {id: _picks(exam, lineup, id, held.get(id, {}), spent) for id in owners}
+    picks = {id: _picks(exam, reconciled, id, held.get(id, {}), spent) for id in owners}
     taken: dict[str, list[Table]] = {name: [] for name in exercises}
     for paper in recorded:
         for entry in paper.problems:
-            taken[lineup.renamed[entry.exercise]].append(entry.problem)
+            taken[reconciled.renamed[entry.exercise]].append(entry.problem)
     wanted = Counter(name for names in picks.values() for name in names)
     dealers = {
         name: VariantDealer(exercise, exam.seed, taken[name], wanted[name] - len(taken[name]), avoided.data)
@@ -62,7 +68,7 @@ def hands(
                 seed = dealers[name].options_seed(turn)
                 choices = choices_for(variant.solved, problem.choices, problem.tolerance, seed)
             as_json = {key: answer.json() for key, answer in answers.items()}
-            points = _points(problem, lineup)
+            points = _points(problem, reconciled)
             entry = RecordedProblem(name, variant.table, as_json, points, problem.tolerance, choices, variant.helpers)
             entries.append(replace(entry, pictures=exercise.outline.pictures, credit=problem.credit))
             solved.append(variant.solved)
@@ -92,24 +98,24 @@ def _in_notation(exam: Exam, exercises: Mapping[str, Exercise]) -> dict[str, Exe
 
 
 def _picks(
-    exam: Exam, lineup: ReconciledExam, student: str, held: Mapping[int, RecordedProblem], spent: Collection[str]
+    exam: Exam, reconciled: ReconciledExam, student: str, held: Mapping[int, RecordedProblem], spent: Collection[str]
 ) -> list[str]:
     """One exercise for each problem; none twice, and none that is `spent`, while a list has another to offer.
 
     Short lists pick first, so that the order of the problems does not matter.
     """
-    picks = {index: lineup.renamed[entry.exercise] for index, entry in held.items()}
+    picks = {index: reconciled.renamed[entry.exercise] for index, entry in held.items()}
     lists = {index: sorted(problem.exercises) for index, problem in enumerate(exam.problems) if index not in picks}
     for index, names in sorted(lists.items(), key=lambda item: (len(item[1]), item[1])):
-        ranks = {name: hashed(exam.seed, lineup.exercises[name].identity, student, "pick") for name in names}
+        ranks = {name: hashed(exam.seed, reconciled.exercises[name].identity, student, "pick") for name in names}
         taken = list(picks.values())
         picks[index] = min(names, key=lambda name: (name in spent, taken.count(name), ranks[name]))
     return [picks[index] for index in range(len(exam.problems))]
 
 
-def _points(problem: ExamProblem, lineup: ReconciledExam) -> float:
+def _points(problem: ExamProblem, reconciled: ReconciledExam) -> float:
     """Where the exam is silent, what the exercise's parts add up to. All the exercises of a list count the same."""
     if problem.points is not None:
         return problem.points
-    parts = [part.points for part in lineup.exercises[problem.exercises[0]].outline.parts]
+    parts = [part.points for part in reconciled.exercises[problem.exercises[0]].outline.parts]
     return DEFAULT_POINTS if None in parts else sum(filter(None, parts))

@@ -12,10 +12,11 @@ from derive.classroom.exams.manifest import Paper
 from derive.classroom.rosters.identity import loose_id
 from derive.classroom.rosters.roster import Student, rows_named
 from derive.classroom.tables.charsets import spellings
-from derive.classroom.tables.files import say
 from derive.classroom.tables.headings import unaccented
 from derive.errors import invalid
-from derive.text.phrases import Phrase
+from derive.text.phrases import Phrase, Words
+
+say = Words(__file__, "enrolment.toml")
 
 _IDS_NAMED = 5
 

@@ -15,8 +15,9 @@ from derive.classroom.answers.tolerance import Tolerance
 from derive.classroom.choices.blocks import explanation_blocks, offered
 from derive.classroom.exams.answer_sheets import PrintedPage, exam_fingerprint, questions_fingerprint
 from derive.classroom.exams.exam_file import Exam
-from derive.classroom.exams.manifest import Paper, RecordedProblem, say
+from derive.classroom.exams.manifest import Paper, RecordedProblem
 from derive.classroom.rosters.roster import Student, file_name
+from derive.classroom.setting.reconciling import say
 from derive.classroom.setting.sheet_fields import fields_of
 from derive.document.tree import FONT_POINTS, Document, FixedPage, Image
 from derive.errors import Refusal, invalid
@@ -133,7 +134,7 @@ class PaperPrinter:
         return task
 
 
-def press_for(
+def printer_for(
     exam: Exam,
     students: Sequence[Student],
     pictures: Mapping[str, Image],
@@ -159,16 +160,16 @@ def press_for(
     sizes, warnings = settings.sizes_for({student.id: (student.id, *student.details.ids) for student in students})
     own = tuple(format for format in PAPER_FORMATS if format in formats)
     spaces = tuple(problem.space for problem in exam.problems)
-    press = PaperPrinter(design, exam.tolerance, own, engine, draft, spaces, sizes, exam.seed, exam.credit.penalty)
-    return press, [*filter(None, [settings.doubt]), *warnings]
+    printer = PaperPrinter(design, exam.tolerance, own, engine, draft, spaces, sizes, exam.seed, exam.credit.penalty)
+    return printer, [*filter(None, [settings.doubt]), *warnings]
 
 
 def printed(
-    press: PaperPrinter, papers: Iterable[tuple[Paper, Sequence[SolvedProblem]]], jobs: int
+    printer: PaperPrinter, papers: Iterable[tuple[Paper, Sequence[SolvedProblem]]], jobs: int
 ) -> Generator[tuple[Paper, Printout], None, None]:
     """Each paper once its files are written. Close the iterator to stop the workers."""
-    if jobs == 1 or not press.formats:
-        yield from ((paper, press.write(paper, solved)) for paper, solved in papers)
+    if jobs == 1 or not printer.formats:
+        yield from ((paper, printer.write(paper, solved)) for paper, solved in papers)
         return
     from concurrent.futures import Future
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
@@ -180,7 +181,7 @@ def printed(
     try:
         for paper, _ in papers:
             with _interrupts_held():
-                waiting.append((paper, pool.submit(press.write, paper)))
+                waiting.append((paper, pool.submit(printer.write, paper)))
             while waiting and (len(waiting) > _BACKLOG * jobs or waiting[0][1].done()):
                 first, future = waiting.popleft()
                 yield first, future.result()

@@ -7,12 +7,15 @@ from dataclasses import dataclass, field
 
 from derive.classroom.exams.exam_file import Exam, ExamProblem
 from derive.classroom.exams.kept_pictures import Pictures
-from derive.classroom.exams.manifest import Manifest, ProblemSlot, say
+from derive.classroom.exams.manifest import Manifest, ProblemSlot
+from derive.classroom.exams.manifest import say as say_of_exam
 from derive.errors import Refusal, invalid
 from derive.problems.exercise import Exercise, exercise_from
 from derive.problems.library import library_path
 from derive.problems.open_questions import KINDS, check_rubric
-from derive.text.phrases import Phrase
+from derive.text.phrases import Phrase, Words
+
+say = Words(__file__, "setting.toml")
 
 
 @dataclass(frozen=True)
@@ -28,15 +31,15 @@ class ReconciledExam:
     warnings: tuple[Phrase, ...] = ()
 
 
-def lined_up(exam: Exam, manifest: Manifest | None, kept: Pictures | None = None) -> ReconciledExam:
+def reconciled_with(exam: Exam, manifest: Manifest | None, kept: Pictures | None = None) -> ReconciledExam:
     """Refuses whatever would change a recorded paper's numbers. `kept` are the output folder's pictures."""
     try:
-        return _lined_up(exam, manifest, kept or {})
+        return _reconciled(exam, manifest, kept or {})
     except Refusal as refusal:
         raise (refusal.at(exam.source) if exam.source else refusal) from None
 
 
-def _lined_up(exam: Exam, manifest: Manifest | None, kept: Pictures) -> ReconciledExam:
+def _reconciled(exam: Exam, manifest: Manifest | None, kept: Pictures) -> ReconciledExam:
     used = dict.fromkeys(entry.exercise for paper in manifest.students for entry in paper.problems) if manifest else {}
     recorded = (
         {name: exercise_from(manifest.exercises[name], name, kept=kept.get(name)) for name in used} if manifest else {}
@@ -50,7 +53,7 @@ def _lined_up(exam: Exam, manifest: Manifest | None, kept: Pictures) -> Reconcil
                     warnings += [say("library_changed", name=name)] if is_outdated else []
                 _check_rubric(exercises[name], problem)
             except Refusal as refusal:
-                raise refusal.at(say("problem", number=number)) from None
+                raise refusal.at(say_of_exam("problem", number=number)) from None
     if not manifest:
         return ReconciledExam(exercises)
     if exam.seed != manifest.seed:
@@ -124,7 +127,7 @@ def _places(exam: Exam, manifest: Manifest, renamed: Mapping[str, str]) -> dict[
             raise _changed(say("dropped_problem", number=place + 1, names=", ".join(slot.exercises)), "problems")
     for index, place in places.items():
         if exam.problems[index].choices != manifest.slots[place].choices:
-            raise _changed(say("changed_choices"), "choices").at(say("problem", number=index + 1))
+            raise _changed(say("changed_choices"), "choices").at(say_of_exam("problem", number=index + 1))
     return places
 
 

@@ -7,8 +7,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from derive.classroom.exams.manifest import MANIFEST, Manifest, Paper, read_manifest, say
+from derive.classroom.exams.manifest import MANIFEST, Manifest, Paper, read_manifest
 from derive.classroom.rosters.identity import loose_id
+from derive.classroom.setting.reconciling import say
 from derive.errors import Refusal
 from derive.problems.exercise import exercise_from
 from derive.problems.variants import identity

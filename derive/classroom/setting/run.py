@@ -13,14 +13,14 @@ from derive.classroom.exams.exam_file import Exam
 from derive.classroom.exams.folder import publish_afresh, publish_exam
 from derive.classroom.exams.kept_pictures import OF_THE_EXAM, keep_copies, kept_pictures, pictures_of, stand_ins
 from derive.classroom.exams.key import KeyCells, key_cells
-from derive.classroom.exams.manifest import MANIFEST, Manifest, Paper, ProblemSlot, manifest_bytes, read_manifest, say
+from derive.classroom.exams.manifest import MANIFEST, Manifest, Paper, ProblemSlot, manifest_bytes, read_manifest
 from derive.classroom.rosters.roster import MOST_STUDENTS, Student, file_name, numbered, rows_named
 from derive.classroom.setting.avoiding import avoided_by
 from derive.classroom.setting.class_files import BANKS, write_class_files
-from derive.classroom.setting.dealing import DealtPaper, hands
+from derive.classroom.setting.dealing import DealtPaper, dealt_papers
 from derive.classroom.setting.enrolment import enrolled
-from derive.classroom.setting.printing import PAPER_FORMATS, Unprinted, press_for, printed
-from derive.classroom.setting.reconciling import ReconciledExam, lined_up
+from derive.classroom.setting.printing import PAPER_FORMATS, Unprinted, printed, printer_for
+from derive.classroom.setting.reconciling import ReconciledExam, reconciled_with, say
 from derive.classroom.setting.repeats import repeats
 from derive.errors import invalid, suggestion
 from derive.problems.solving import SolvedProblem
@@ -72,18 +72,18 @@ class _PaperNotes:
     revised: dict[tuple[int, str], list[str]] = field(default_factory=dict)
     warned: dict[tuple[int, str], tuple[str, dict[str, None]]] = field(default_factory=dict)
 
-    def of(self, hand: DealtPaper) -> tuple[Paper, Sequence[SolvedProblem]]:
-        paper = self.papers[hand.paper.id] = hand.paper
-        problems = enumerate(zip(paper.problems, hand.solved, strict=True), 1)
+    def of(self, dealt: DealtPaper) -> tuple[Paper, Sequence[SolvedProblem]]:
+        paper = self.papers[dealt.paper.id] = dealt.paper
+        problems = enumerate(zip(paper.problems, dealt.solved, strict=True), 1)
         self.cells[paper.id] = tuple(key_cells(number, entry, solved) for number, (entry, solved) in problems)
         if self.keeps_solved:
-            self.solved[paper.id] = hand.solved
-        for answer in hand.revised:
+            self.solved[paper.id] = dealt.solved
+        for answer in dealt.revised:
             self.revised.setdefault(answer, []).append(paper.id)
-        for number, solved in enumerate(hand.solved, 1):
+        for number, solved in enumerate(dealt.solved, 1):
             for kind, words in solved.worded_warnings(self.language).items():
                 self.warned.setdefault((number, kind), (source(words), {}))[1][paper.id] = None
-        return paper, hand.solved
+        return paper, dealt.solved
 
     def warnings(self) -> Iterator[Phrase]:
         """Each once, with the first paper that has it."""
@@ -110,37 +110,37 @@ def run_exam(
         before = read_manifest(folder) if not options.fresh and os.path.lexists(folder / MANIFEST) else None
         recorded = before.students if before else ()
         kept = kept_pictures(folder, before)
-        lineup = lined_up(exam, before, kept)
-        pictures = pictures_of(exam, lineup.exercises, kept)
+        reconciled = reconciled_with(exam, before, kept)
+        pictures = pictures_of(exam, reconciled.exercises, kept)
         avoided = avoided_by(exam, options.avoid, None if options.fresh else folder)
         students, warnings = enrolled(roster or (() if recorded else numbered(1)), recorded)
         if len(students) > MOST_STUDENTS:
             raise invalid(say("class_too_large", count=len(students), limit=MOST_STUDENTS), "roster")
-        warnings += lineup.warnings
-        warnings += (each for exercise in lineup.exercises.values() for each in exercise.warnings(exam.language))
+        warnings += reconciled.warnings
+        warnings += (each for exercise in reconciled.exercises.values() for each in exercise.warnings(exam.language))
 
-        press, doubts = press_for(exam, students, pictures[OF_THE_EXAM], options.formats, options.engine, draft)
+        printer, doubts = printer_for(exam, students, pictures[OF_THE_EXAM], options.formats, options.engine, draft)
         warnings += (*doubts, *stand_ins(pictures, kept))
 
         exports = any(format in options.formats for format in BANKS)
         notes = _PaperNotes(exam.language, keeps_solved=exports and len(students) * len(exam.problems) <= _MOST_KEPT)
-        dealt = map(notes.of, hands(exam, lineup, students, recorded, avoided))
+        dealt = map(notes.of, dealt_papers(exam, reconciled, students, recorded, avoided))
         unprinted, sheets = {}, {}
-        with closing(printed(press, dealt, _jobs(options.jobs, len(students)))) as finished:
+        with closing(printed(printer, dealt, _jobs(options.jobs, len(students)))) as finished:
             for done, (paper, printout) in enumerate(finished, 1):
                 unprinted[paper.id], sheets[paper.id] = printout.unprinted, printout.sheet
                 if progress:
                     progress(done, len(students))
 
-        manifest = _manifest(exam, lineup, tuple(notes.papers[student.id] for student in students))
-        manifest = replace(manifest, pictures=keep_copies(pictures, draft), font_sizes=press.unusual_sizes)
+        manifest = _manifest(exam, reconciled, tuple(notes.papers[student.id] for student in students))
+        manifest = replace(manifest, pictures=keep_copies(pictures, draft), font_sizes=printer.unusual_sizes)
         draft.write(MANIFEST, manifest_bytes(manifest), durable=True)
-        if press.formats:
+        if printer.formats:
             warnings += write_sheets(draft, {student.id: sheets[student.id] for student in students})
         warnings += write_class_files(manifest, notes.cells, notes.solved, options.formats, draft)
         warnings += _unprinted(students, unprinted)
         warnings += notes.warnings()
-        warnings += avoided.repeats(manifest.students, lineup.exercises)
+        warnings += avoided.repeats(manifest.students, reconciled.exercises)
         warnings += _outdated(before, manifest, options.formats, folder)
         known = {paper.id for paper in recorded}
         warnings += repeats(manifest, [paper for paper in manifest.students if paper.id not in known], folder)
@@ -155,9 +155,9 @@ def _jobs(asked: int, students: int) -> int:
     return max(1, min(asked or min(cores, students // _STUDENTS_TO_A_JOB), students, MOST_JOBS))
 
 
-def _manifest(exam: Exam, lineup: ReconciledExam, papers: tuple[Paper, ...]) -> Manifest:
+def _manifest(exam: Exam, reconciled: ReconciledExam, papers: tuple[Paper, ...]) -> Manifest:
     slots = tuple(ProblemSlot(problem.exercises, problem.choices) for problem in exam.problems)
-    exercises = {name: exercise.standalone for name, exercise in lineup.exercises.items()}
+    exercises = {name: exercise.standalone for name, exercise in reconciled.exercises.items()}
     return Manifest(exam.title, exam.language, exam.paper, exam.seed, slots, exercises, papers, scale=exam.scale)
 
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 from derive.errors import invalid
 from derive.text.phrases import Phrase, Words
 
-say = Words(__file__, "roster.toml")
+say = Words(__file__, "tables.toml")
 WESTERN = "cp1252"
 # Those in which spreadsheets save CSV, the commoner first.
 ENCODINGS = (

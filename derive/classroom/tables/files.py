@@ -18,7 +18,7 @@ from derive.errors import Refusal, invalid, suggestion
 from derive.files import say as say_of_file
 from derive.text.phrases import Phrase, Words
 
-say = Words(__file__, "roster.toml")
+say = Words(__file__, "tables.toml")
 LARGEST_TABLE = 20_000_000
 MOST_ROWS = 20_000
 MOST_COLUMNS = 2_000

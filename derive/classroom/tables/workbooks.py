@@ -22,7 +22,7 @@ from derive.errors import Refusal, invalid
 from derive.quantities.units import unit
 from derive.text.phrases import Words
 
-say = Words(__file__, "roster.toml")
+say = Words(__file__, "tables.toml")
 LARGEST_UNPACKED = 200_000_000
 _ROWS_OF_A_SHEET = 2**20
 _EPOCH = datetime(1980, 1, 1)

@@ -53,7 +53,7 @@ class DeskExam:
         return {paper.id: paper for paper in self.manifest.students}
 
     @cached_property
-    def examiner(self) -> PaperMarker:
+    def marker(self) -> PaperMarker:
         """Its problems have their pictures, from the folder's copies."""
         kept = kept_pictures(self.folder, self.manifest)
         papers = tuple(
@@ -73,7 +73,7 @@ class DeskExam:
         return {key: self._question(*key, *sample) for key, sample in ordered}
 
     def _question(self, name: str, exercise: str, number: int, id: str) -> ExamQuestion:
-        solved, own = self.examiner.solved(id, number), name.partition(".")[2]
+        solved, own = self.marker.solved(id, number), name.partition(".")[2]
         share = shares(solved, self.papers[id].problems[number - 1].points)[own]
         return ExamQuestion(name, exercise, number, id, share, tuple(own_lines(solved, own, share, self.language)))
 
@@ -88,7 +88,7 @@ def _asked(paper: Paper) -> Iterator[tuple[int, tuple[str, str]]]:
         yield from ((number, (f"{number}.{name}", entry.exercise)) for name in names_in(entry))
 
 
-def sitting_in(folder: Path, language: str) -> DeskExam:
+def exam_in(folder: Path, language: str) -> DeskExam:
     status = (folder / MANIFEST).stat()
     return _opened(folder, language, f"{status.st_mtime_ns}-{status.st_size}-{status.st_ino}")
 

@@ -40,16 +40,16 @@ _VOIDED = "voided_points"
 
 @dataclass(frozen=True)
 class DeskRecords:
-    sitting: DeskExam
+    exam: DeskExam
     readings: ClassReadings
     adjustments: ClassAdjustments
     rubrics: Rubrics
 
     def values(self) -> Iterator[tuple[Key, Any]]:
-        own = [key for key in self.adjustments if key[0] != EVERYONE and fits_a_paper(key, self.sitting.papers)]
+        own = [key for key in self.adjustments if key[0] != EVERYONE and fits_a_paper(key, self.exam.papers)]
         keys: list[Key] = [("reading", *key) for key in self.readings]
         keys += [("comment", *key) for key in own]
-        keys += [("score", id, name) for id, name in own if name in self.sitting.asked[id]]
+        keys += [("score", id, name) for id, name in own if name in self.exam.asked[id]]
         keys += [("everyone", name) for id, name in self.adjustments if id == EVERYONE]
         keys += [("line", *key, line) for key, rubric in self.rubrics.items() for line in rubric.lines]
         yield from ((key, value) for key in keys if (value := self.get(key)) is not None)
@@ -57,14 +57,14 @@ class DeskRecords:
 
     def rows_for_no_paper(self) -> list[int]:
         """Of `adjustments.csv`. They may be for an online quiz, and are kept as they are."""
-        return sorted(row.row for key, row in self.adjustments.items() if not fits_a_paper(key, self.sitting.papers))
+        return sorted(row.row for key, row in self.adjustments.items() if not fits_a_paper(key, self.exam.papers))
 
     def get(self, key: Key) -> Any:
         match key:
             case ("reading", id, name) if reading := self.readings.get((id, name)):
                 return {"read": " ".join(reading.read.split()), "state": reading.state}
             case ("score", id, name) if (points := self._points(id, name)) is not None:
-                question = self.sitting.asked[id][name]
+                question = self.exam.asked[id][name]
                 ticks = sorted(self._rubric(question).ticks.get(id, ()))
                 return {"ticks": ticks, "points": None if same_points(points, self.ticked(question, ticks)) else points}
             case ("comment", id, name):
@@ -84,7 +84,7 @@ class DeskRecords:
             case ("reading", id, name):
                 self.readings[id, name] = Reading(value["read"], value["state"])
             case ("score", id, name):
-                question = self.sitting.asked[id][name]
+                question = self.exam.asked[id][name]
                 self._rubric(question).ticks[id] = value["ticks"] if value else []
                 self._give(id, name, self.points_of(question, value))
             case ("comment", id, name):
@@ -92,7 +92,7 @@ class DeskRecords:
             case ("everyone", name):
                 self._set_for_everyone(name, value)
             case ("line", name, exercise, line):
-                self._set_line(self.sitting.questions[name, exercise], line, value)
+                self._set_line(self.exam.questions[name, exercise], line, value)
 
     def ticked(self, question: ExamQuestion, ticks: Sequence[str]) -> float | None:
         return ticked_points(with_changes(question.lines, self._rubric(question), ticks), question.share)
@@ -107,9 +107,7 @@ class DeskRecords:
 
     def scores(self, question: ExamQuestion) -> dict[str, Any]:
         """Of the papers that have a line of this question's rubric ticked."""
-        ids = (
-            id for id in self._rubric(question).ticks if self.sitting.asked.get(id, {}).get(question.name) is question
-        )
+        ids = (id for id in self._rubric(question).ticks if self.exam.asked.get(id, {}).get(question.name) is question)
         return {id: score for id in ids if (score := self.get(("score", id, question.name))) and score["ticks"]}
 
     def _set_line(self, question: ExamQuestion, line: str, value: Mapping[str, Any] | None) -> None:
@@ -132,7 +130,7 @@ class DeskRecords:
         points = self._row(id, name).points
         if points is None and self._is_void(name):
             return self._voided(id, name)
-        return self.sitting.asked[id][name].share if points == "full" else None if points == "void" else points
+        return self.exam.asked[id][name].share if points == "full" else None if points == "void" else points
 
     def _is_void(self, name: str) -> bool:
         return self._row(EVERYONE, name).points == "void"
@@ -153,7 +151,7 @@ class DeskRecords:
         self._adjust(id, name, points=None, notes=tuple(notes.items()))
 
     def _set_for_everyone(self, name: str, points: GivenPoints) -> None:
-        ids = (id for id, asked in self.sitting.asked.items() if name in asked)
+        ids = (id for id, asked in self.exam.asked.items() if name in asked)
         own = {id: given for id in ids if (given := self._points(id, name)) is not None}
         self._adjust(EVERYONE, name, points=points)
         for id, given in own.items():
@@ -166,14 +164,14 @@ class DeskRecords:
             self.adjustments[id, name] = row
 
     def _rulings(self) -> Iterator[tuple[Key, Any]]:
-        names = {name for name, _ in self.sitting.questions}
+        names = {name for name, _ in self.exam.questions}
         wider = {
             (id, scope): row.points
             for (id, scope), row in self.adjustments.items()
             if row.points is not None
             and (scope not in names or (id != EVERYONE and (row.points == "void" or self._is_void(scope))))
         }
-        for id, paper in self.sitting.papers.items() if wider else ():
+        for id, paper in self.exam.papers.items() if wider else ():
             covering = [each for at in range(len(paper.problems)) for each in scopes(paper, at + 1).items()]
             found: dict[str, Any] = {}
             for whose, (scope, covered) in ((whose, each) for whose in (id, EVERYONE) for each in covering):

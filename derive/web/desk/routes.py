@@ -18,7 +18,7 @@ from derive.classroom.rosters.roster import roster_from
 from derive.errors import Refusal, invalid
 from derive.resources import TEMPLATES
 from derive.web.addresses import ServedLinks, frame, language_asked
-from derive.web.desk.exam import DeskExam, say, sitting_in
+from derive.web.desk.exam import DeskExam, exam_in, say
 from derive.web.desk.saving import LONGEST, DeclinedChange, changes_from, save_changes
 from derive.web.desk.showing import card_of, marks_of, set_aside, state_of
 from derive.web.own_folder import OwnFolder, served_folder
@@ -52,12 +52,12 @@ def _folder() -> OwnFolder:
     return served_folder() or abort(404, say("no_folder"))
 
 
-def _sitting() -> DeskExam:
+def _exam() -> DeskExam:
     folder = _folder().exam_folder(request.args.get("exam", "")) or abort(404, say("no_exam"))
-    sitting = sitting_in(folder, language_asked())
-    if request.args.get("stamp", sitting.stamp) != sitting.stamp:
+    exam = exam_in(folder, language_asked())
+    if request.args.get("stamp", exam.stamp) != exam.stamp:
         abort(409, say("other_exam"))
-    return sitting
+    return exam
 
 
 def _body() -> dict[str, Any]:
@@ -68,13 +68,13 @@ def _body() -> dict[str, Any]:
 def desk() -> ResponseReturnValue:
     if "exam" not in request.args:
         return _exams()
-    sitting, around = _sitting(), frame()
-    place = os.path.relpath(sitting.folder) if sitting.folder.is_relative_to(Path.cwd()) else str(sitting.folder)
+    exam, around = _exam(), frame()
+    place = os.path.relpath(exam.folder) if exam.folder.is_relative_to(Path.cwd()) else str(exam.folder)
     return around.page(
         "desk/desk",
-        sitting.manifest.title,
+        exam.manifest.title,
         exam=request.args["exam"],
-        stamp=sitting.stamp,
+        stamp=exam.stamp,
         words={key: entry[around.language] for key, entry in say.entries.items()},
         assets=url_for(".asset", name="-").removesuffix("-"),
         longest=LONGEST,
@@ -107,48 +107,48 @@ def asset(name: str) -> Response:
 
 @routes.get("/state")
 def state() -> dict[str, Any]:
-    return state_of(_sitting())
+    return state_of(_exam())
 
 
 @routes.get("/card")
 def card() -> dict[str, Any]:
-    sitting, id = _sitting(), request.args.get("id", "")
-    return card_of(sitting, id, sitting.asked.get(id, {}).get(request.args.get("answer", "")) or abort(404))
+    exam, id = _exam(), request.args.get("id", "")
+    return card_of(exam, id, exam.asked.get(id, {}).get(request.args.get("answer", "")) or abort(404))
 
 
 @routes.post("/marks")
 def marks() -> dict[str, Any]:
-    sitting = _sitting()
+    exam = _exam()
     match _body():
-        case {"id": str(id), "problem": int(number), "cells": dict(cells)} if id in sitting.papers:
-            if 1 <= number <= len(sitting.manifest.slots) and all(isinstance(text, str) for text in cells.values()):
-                return marks_of(sitting, id, number, cells)
+        case {"id": str(id), "problem": int(number), "cells": dict(cells)} if id in exam.papers:
+            if 1 <= number <= len(exam.manifest.slots) and all(isinstance(text, str) for text in cells.values()):
+                return marks_of(exam, id, number, cells)
     abort(400)
 
 
 @routes.post("/save")
 def save() -> dict[str, Any]:
-    sitting = _sitting()
+    exam = _exam()
     try:
-        return {"values": save_changes(sitting, changes_from(_body()))}
+        return {"values": save_changes(exam, changes_from(_body()))}
     except DeclinedChange as declined:
-        message = sentence(declined.phrase, sitting.language)
+        message = sentence(declined.phrase, exam.language)
         return {"values": declined.held, "refused": message, "is_clash": bool(declined.held)}
 
 
 @routes.get("/picture")
 def picture() -> Response:
     """An answer's cut-out, a whole page, a page that was set aside, or else the student's name."""
-    sitting, asked = _sitting(), request.args
-    folder, id = sitting.folder, asked.get("id", "")
+    exam, asked = _exam(), request.args
+    folder, id = exam.folder, asked.get("id", "")
     if "aside" in asked:
         paths = [path for path in set_aside(folder) if path.name == asked["aside"]]
-    elif id not in sitting.papers:
+    elif id not in exam.papers:
         paths = []
     elif "page" in asked:
         paths = [path for path in scanned_pages(folder, id) if path.name == asked["page"]]
     elif "answer" in asked:
-        paths = [cut_out_path(folder, id, name) for name in sitting.asked[id] if name == asked["answer"]]
+        paths = [cut_out_path(folder, id, name) for name in exam.asked[id] if name == asked["answer"]]
     else:
         paths = [name_cut_out_path(folder, id)]
     return send_file(paths[0]) if paths and _folder().holds(paths[0]) else abort(404)
@@ -156,34 +156,34 @@ def picture() -> Response:
 
 @routes.post("/roster")
 def roster() -> dict[str, Any]:
-    sitting, upload = _sitting(), request.files.get("file")
+    exam, upload = _exam(), request.files.get("file")
     try:
         students = roster_from(upload.read() if upload else request.form.get("text", "").strip().encode())
     except Refusal as refusal:
         raise (refusal.at(upload.filename) if upload else refusal) from None
-    save_class_list(sitting.folder, students, sitting.manifest.students)
-    return {"notes": [sentence(note, sitting.language) for note in (*students.notes, *students.warnings)]}
+    save_class_list(exam.folder, students, exam.manifest.students)
+    return {"notes": [sentence(note, exam.language) for note in (*students.notes, *students.warnings)]}
 
 
 @routes.post("/grade")
 def grade() -> dict[str, Any]:
     from derive.classroom.results.run import GradeOptions, grade_folder, summary
 
-    sitting, body = _sitting(), _body()
+    exam, body = _exam(), _body()
     if not isinstance(body.get("formats", []), list):
         abort(400)
     gradebooks = [format for format in _GRADEBOOKS if format in body.get("formats", [])]
     scale = {"out_of": out_of} if (out_of := str(body.get("out_of") or "").strip()) else {}
     try:
-        grades = grade_folder(sitting.folder, sitting.manifest, GradeOptions(formats=("pdf", *gradebooks), scale=scale))
+        grades = grade_folder(exam.folder, exam.manifest, GradeOptions(formats=("pdf", *gradebooks), scale=scale))
     except Refusal as refusal:
         raise (invalid(say("bad_out_of")) if "out_of" in refusal.mentions else refusal) from None
     unasked = [f"gradebook-{format}.csv" for format in _GRADEBOOKS if format not in gradebooks]
-    said = (*summary(grades), say("feedback_in", path=sitting.folder / "feedback"))
+    said = (*summary(grades), say("feedback_in", path=exam.folder / "feedback"))
     return {
-        "summary": [sentence(line, sitting.language) for line in said],
-        "warnings": [sentence(warning, sitting.language) for warning in grades.warnings],
-        "files": [name for name in _RESULTS if name not in unasked and (sitting.folder / name).is_file()],
+        "summary": [sentence(line, exam.language) for line in said],
+        "warnings": [sentence(warning, exam.language) for warning in grades.warnings],
+        "files": [name for name in _RESULTS if name not in unasked and (exam.folder / name).is_file()],
         "pending": [
             (each.id, one.name)
             for each in grades.present
@@ -195,7 +195,7 @@ def grade() -> dict[str, Any]:
 
 @routes.get("/file")
 def file() -> Response:
-    path = _sitting().folder / request.args.get("name", "")
+    path = _exam().folder / request.args.get("name", "")
     if request.args.get("name") not in _RESULTS or not _folder().holds(path):
         abort(404)
     return send_file(path, as_attachment=True)

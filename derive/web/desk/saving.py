@@ -47,17 +47,17 @@ def changes_from(body: Any) -> list[DeskChange]:
     return changes
 
 
-def save_changes(sitting: DeskExam, changes: Sequence[DeskChange]) -> list[tuple[Key, Any]]:
+def save_changes(exam: DeskExam, changes: Sequence[DeskChange]) -> list[tuple[Key, Any]]:
     """Returns the values as they are then. The files are read afresh, so whatever else was written in them stays."""
     if len(changes) == 1 and changes[0].key[0] == "student":
-        return _match(sitting, changes[0])
-    folder, papers = sitting.folder, sitting.manifest.students
+        return _match(exam, changes[0])
+    folder, papers = exam.folder, exam.manifest.students
     with editing_readings(folder, papers) as readings:
         with editing_adjustments(folder, papers) as adjustments:
-            records = DeskRecords(sitting, readings, adjustments, load_rubrics(folder))
+            records = DeskRecords(exam, readings, adjustments, load_rubrics(folder))
             before = copy.deepcopy(records.rubrics)
             for change in changes:
-                _check_key(sitting, change.key)
+                _check_key(exam, change.key)
             held = [(change.key, records.get(change.key)) for change in changes]
             for change in changes:
                 _check_value(records, change.key, change.now)
@@ -77,7 +77,7 @@ def _clashes(records: DeskRecords, change: DeskChange) -> bool:
         return held["read"] not in (_field(change.was, "read"), change.now["read"])
     if change.key[0] != "score":
         return held not in known
-    question = records.sitting.asked[change.key[1]][change.key[2]]
+    question = records.exam.asked[change.key[1]][change.key[2]]
     _need(_is_score(change.was))
     points = records.points_of(question, held)
     has_points = any(same_points(points, records.points_of(question, each)) for each in known)
@@ -93,21 +93,21 @@ def _need(condition: object) -> None:
         raise DeclinedChange(say("bad_change"))
 
 
-def _check_key(sitting: DeskExam, key: Key) -> None:
+def _check_key(exam: DeskExam, key: Key) -> None:
     match key:
-        case ("reading" | "score" | "comment" as field, id, name) if id in sitting.asked:
-            _need(name in sitting.asked[id] or (field == "comment" and not name))
+        case ("reading" | "score" | "comment" as field, id, name) if id in exam.asked:
+            _need(name in exam.asked[id] or (field == "comment" and not name))
         case ("everyone", name):
-            _need(any(name == own for own, _ in sitting.questions))
+            _need(any(name == own for own, _ in exam.questions))
         case ("line", name, exercise, line):
-            _need((name, exercise) in sitting.questions and line.isalnum() and len(line) <= 32)
+            _need((name, exercise) in exam.questions and line.isalnum() and len(line) <= 32)
         case _:
             _need(False)
 
 
 def _check_value(records: DeskRecords, key: Key, value: Any) -> None:
     if key[0] == "line":
-        _check_line(records, records.sitting.questions[key[1], key[2]], key[3], value)
+        _check_line(records, records.exam.questions[key[1], key[2]], key[3], value)
     elif value is None:
         return
     elif key[0] == "reading":
@@ -119,7 +119,7 @@ def _check_value(records: DeskRecords, key: Key, value: Any) -> None:
     else:
         # Any points are taken, as in the file: undoing may bring back a bonus that was written there by hand.
         _need(_is_score(value))
-        if not set(value["ticks"]) <= set(records.line_keys(records.sitting.asked[key[1]][key[2]])):
+        if not set(value["ticks"]) <= set(records.line_keys(records.exam.asked[key[1]][key[2]])):
             raise DeclinedChange(say("line_gone"))
 
 
@@ -148,10 +148,10 @@ def _is_score(value: Any) -> bool:
     return value is None or (has_ticks and "points" in value and (points is None or _is_number(points)))
 
 
-def _match(sitting: DeskExam, change: DeskChange) -> list[tuple[Key, Any]]:
+def _match(exam: DeskExam, change: DeskChange) -> list[tuple[Key, Any]]:
     _need(len(change.key) == 2 and isinstance(change.now, str | None))
-    with drafting(sitting.folder, "exam") as draft:
-        manifest, listed = read_manifest(sitting.folder), load_class_list(sitting.folder)
+    with drafting(exam.folder, "exam") as draft:
+        manifest, listed = read_manifest(exam.folder), load_class_list(exam.folder)
         held = {paper.id: student_key(paper) or None for paper in manifest.students if listed.is_matchable(paper)}
         id, offered = change.key[1], listed.on_offer(manifest.students)
         _need(id in held)

@@ -35,18 +35,18 @@ from derive.writers.html import blocks_html
 from derive.writers.plain import plain_text
 
 
-def state_of(sitting: DeskExam) -> dict[str, Any]:
+def state_of(exam: DeskExam) -> dict[str, Any]:
     """The whole class, with nothing solved but one paper of each exercise."""
-    folder, papers = sitting.folder, sitting.manifest.students
+    folder, papers = exam.folder, exam.manifest.students
     adjustments = load_adjustments(folder, papers, for_any_sitting=True)
-    records = DeskRecords(sitting, load_readings(folder, papers), adjustments, load_rubrics(folder))
+    records = DeskRecords(exam, load_readings(folder, papers), adjustments, load_rubrics(folder))
     listed, has_scans = load_class_list(folder), (folder / SCANS).is_dir()
-    sheets = load_sheets(folder, sitting.manifest) if has_scans and (folder / SHEETS).exists() else {}
-    places = {key: place for place, key in enumerate(sitting.questions)}
+    sheets = load_sheets(folder, exam.manifest) if has_scans and (folder / SHEETS).exists() else {}
+    places = {key: place for place, key in enumerate(exam.questions)}
     matched = [(("student", each.id), student_key(each)) for each in papers if listed.is_matchable(each)]
 
     def paper_json(paper: Paper) -> dict[str, Any]:
-        id, asked = paper.id, sitting.asked[paper.id]
+        id, asked = paper.id, exam.asked[paper.id]
         kept = _listing(name_cut_out_path(folder, id).parent)
         return {
             "id": id,
@@ -60,11 +60,11 @@ def state_of(sitting: DeskExam) -> dict[str, Any]:
         }
 
     return {
-        "edition": sitting.edition,
+        "edition": exam.edition,
         "has_scans": has_scans,
         "set_aside": [path.name for path in set_aside(folder)],
         "other_rows": records.rows_for_no_paper(),
-        "questions": [_question_json(sitting, question) for question in sitting.questions.values()],
+        "questions": [_question_json(exam, question) for question in exam.questions.values()],
         "papers": [paper_json(paper) for paper in papers],
         "roster": [{"key": key, "id": each.id, "name": each.name} for key, each in listed.on_offer(papers).items()],
         "values": [*records.values(), *((key, value) for key, value in matched if value)],
@@ -83,9 +83,9 @@ def _listing(folder: Path) -> set[str]:
         return set()
 
 
-def _question_json(sitting: DeskExam, question: ExamQuestion) -> dict[str, Any]:
-    solved, language = sitting.examiner.solved(question.sample, question.problem), sitting.language
-    name, entry = question.own_name, sitting.papers[question.sample].problems[question.problem - 1]
+def _question_json(exam: DeskExam, question: ExamQuestion) -> dict[str, Any]:
+    solved, language = exam.marker.solved(question.sample, question.problem), exam.language
+    name, entry = question.own_name, exam.papers[question.sample].problems[question.problem - 1]
     part, caption = solved.open_parts.get(name), captions(solved, language)[name]
     options = part.question.options if part else entry.choices.get(name, ())
     answer = None if options or part else solved.answers[name]
@@ -118,13 +118,11 @@ def _lines_json(lines: Sequence[ScoredLine]) -> list[dict[str, Any]]:
     ]
 
 
-def card_of(sitting: DeskExam, id: str, question: ExamQuestion) -> dict[str, Any]:
+def card_of(exam: DeskExam, id: str, question: ExamQuestion) -> dict[str, Any]:
     """What this student was asked, and what they should have answered."""
-    solved, language = sitting.examiner.solved(id, question.problem), sitting.language
-    name, choices = question.own_name, sitting.papers[id].problems[question.problem - 1].choices
-    marked = next(
-        one for one in sitting.examiner.problem(id, question.problem, {}, {}).answers if one.name == question.name
-    )
+    solved, language = exam.marker.solved(id, question.problem), exam.language
+    name, choices = question.own_name, exam.papers[id].problems[question.problem - 1].choices
+    marked = next(one for one in exam.marker.problem(id, question.problem, {}, {}).answers if one.name == question.name)
 
     def html(blocks: Callable[[], Sequence[Block]]) -> str:
         """A picture whose copy is gone must not stop the marking."""
@@ -155,14 +153,14 @@ def card_of(sitting: DeskExam, id: str, question: ExamQuestion) -> dict[str, Any
     }
 
 
-def marks_of(sitting: DeskExam, id: str, number: int, cells: Mapping[str, str]) -> dict[str, Any]:
+def marks_of(exam: DeskExam, id: str, number: int, cells: Mapping[str, str]) -> dict[str, Any]:
     """What each answer of a problem would earn, were these readings confirmed."""
     readings = {(id, name): Reading(text, "confirmed") for name, text in cells.items()}
     return {
         answer.name: {
             "status": answer.mark.status,
             "points": answer.would_earn,
-            "why": marked_up(answer.mark.feedback.inlines(sitting.language)),
+            "why": marked_up(answer.mark.feedback.inlines(exam.language)),
         }
-        for answer in sitting.examiner.problem(id, number, readings, {}).answers
+        for answer in exam.marker.problem(id, number, readings, {}).answers
     }
