@@ -8,14 +8,19 @@ from functools import partial
 
 from derive.errors import Refusal
 from derive.formulas.tree import Operand, node
-from derive.planner.facts import Grid, equality_of, symbol_of, value_of
-from derive.planner.sheet import Sheet
+from derive.operators.curves import (
+    CurveLaws,
+    require_in_full,
+    start_level,
+)
+from derive.operators.curves.operands import unless_zero
+from derive.operators.selection import across
+from derive.planner.sheet import Grid, Sheet, equality_of, symbol_of, value_of
 from derive.quantities.units import Unit, unit
 from derive.topics.flywheel import energy
-from derive.topics.flywheel.curves import require_in_full
 from derive.topics.flywheel.figures.areas import draw_areas, draw_levels
-from derive.topics.flywheel.levels import fluctuation, start_level
-from derive.topics.flywheel.tables import across, apply, inner, unless_zero
+from derive.topics.flywheel.fluctuation import spread
+from derive.topics.flywheel.working import apply, inner
 
 _RESULTS = ("energy_levels", "energy_fluctuation")
 
@@ -92,7 +97,7 @@ def _gross(sheet: Sheet, areas: list[str], spans: list[str], is_drawn: bool) -> 
 
 def _drawn_levels(sheet: Sheet, areas: Sequence[str]) -> None:
     with sheet.step(sheet.say("drawn_table", scale=equality_of("area_scale"))) as step:
-        levels = [start_level(sheet)]
+        levels = [start_level(sheet, CurveLaws(sheet, "torque"), "areas")]
         last: list[str] = []
         rows: list[list[object]] = [[sheet.say("start_of_cycle"), "", "", equality_of(levels[0])]]
         for number, area in enumerate(areas, 1):
@@ -129,7 +134,7 @@ def _surplus_levels(sheet: Sheet, areas: Sequence[str], spans: Sequence[str], is
 
 
 def _running_sum(sheet: Sheet, works: Sequence[str]) -> list[str]:
-    levels = [start_level(sheet)]
+    levels = [start_level(sheet, CurveLaws(sheet, "torque"), "areas")]
     for number, work in enumerate(works, 1):
         level = inner(sheet, f"level.{number}", "level", number)
         levels.append(apply(sheet, "next_level", level, previous_level=levels[-1], strip_work=work))
@@ -138,5 +143,5 @@ def _running_sum(sheet: Sheet, works: Sequence[str]) -> list[str]:
 
 def _conclude(sheet: Sheet, levels: list[str], works: Sequence[Operand]) -> None:
     sheet.collect("energy_levels", levels, sheet.say("levels_listed"))
-    fluctuation(sheet, levels, dict(zip(levels[1:], works, strict=True)))
+    spread(sheet, levels, dict(zip(levels[1:], works, strict=True)))
     sheet.figure("energy_levels", lambda view: draw_levels(view, levels), levels)

@@ -1,4 +1,4 @@
-"""`flywheel.cycle`: from a torque diagram to the energy fluctuation, and on to the wheel."""
+"""From a torque diagram to its energy levels, their fluctuation, and the angles of the extreme speeds."""
 
 from __future__ import annotations
 
@@ -6,18 +6,16 @@ from dataclasses import replace
 from functools import partial
 
 from derive.errors import Refusal
-from derive.formulas.polyline import Polyline
-from derive.planner.facts import symbol_of, value_of
-from derive.planner.sheet import Sheet
-from derive.topics.flywheel import accelerations, energy, levels, net, steady
-from derive.topics.flywheel.curves import Curve
-from derive.topics.flywheel.diagram import Diagram, read_diagram
+from derive.operators.curves import Curve, Levels, Polyline, Signal, extreme, levels_of, summed, value_at
+from derive.operators.curves.operands import names_in, size
+from derive.planner.sheet import Sheet, symbol_of, value_of
+from derive.relations.quantity import SIGNED
+from derive.topics.flywheel import accelerations, energy, net, steady
+from derive.topics.flywheel.diagram import TorqueDiagram, read_diagram
 from derive.topics.flywheel.figures.torques import draw_given_torques, draw_lobes
-from derive.topics.flywheel.harmonics import describe_harmonics, harmonic_terms
-from derive.topics.flywheel.levels import LEVELS, Levels
-from derive.topics.flywheel.net import NET, Net
-from derive.topics.flywheel.tables import inner
-from derive.topics.flywheel.waves import Signal, extreme, summed
+from derive.topics.flywheel.fluctuation import spread
+from derive.topics.flywheel.harmonics import MOST_WAVES, describe_harmonics
+from derive.topics.flywheel.working import LEVELS, NET, inner
 
 SPEED_ANGLES = {"max_speed_angle": True, "min_speed_angle": False}
 _RESULTS = ("energy_fluctuation", "energy_levels", *SPEED_ANGLES)
@@ -29,45 +27,51 @@ _ZERO_IF_BALANCED = (
 
 
 def build(sheet: Sheet) -> None:
-    diagram = torques(sheet)
+    torques(sheet)
     energy.build(sheet, has_curve=True)
-    accelerations.build(sheet, diagram)
+    accelerations.build(sheet)
     for name, highest in SPEED_ANGLES.items():
         sheet.procedure([name], [LEVELS], partial(_speed_angle, name=name, highest=highest))
 
 
-def torques(sheet: Sheet, inertia: Curve | None = None) -> Diagram:
+def torques(sheet: Sheet, inertia: Curve | None = None) -> TorqueDiagram:
     """Set up all that follows from the torques alone. A curve of `inertia` must cover the same cycle."""
     diagram = read_diagram(sheet)
+    for name in ("mean_torque", "cycle_work"):
+        sheet.new(name, name, range=SIGNED)
     steady.build(sheet, diagram, [*diagram.curves, *filter(None, [inertia])])
     _describe(sheet, diagram)
     has_diagram = diagram.varies or bool(inertia and (sheet.data["motor_torque"] or sheet.data["load_torque"]))
-    if has_diagram and "cycle_angle" in sheet.facts and not _swing(sheet, diagram):
+    if has_diagram and sheet.is_known("cycle_angle") and _is_balanced(sheet, diagram):
         for name in _ZERO_IF_BALANCED:
             sheet.new(name, name, range=replace(sheet.catalogue.quantity(name).range, with_low=True))
     sheet.declare(*_RESULTS)
+    worksheets = [inner(sheet, name, "worksheet") for name in (NET, LEVELS)]
     sheet.procedure(["energy_levels"], [LEVELS], _list_levels)
-    sheet.procedure(["energy_fluctuation"], [NET, LEVELS], partial(_fluctuation, diagram=diagram))
-    if not has_diagram:
+    sheet.procedure(["energy_fluctuation"], worksheets, partial(_fluctuation, diagram=diagram))
+    if has_diagram:
+        # Evenly spread cylinders against a constant load are worked over one interval.
+        net.build(sheet, diagram, diagram.count if diagram.is_even and not (diagram.load.varies or inertia) else 1)
+        sheet.procedure([LEVELS], [NET], lambda sheet: sheet.keep(LEVELS, levels_of(sheet, sheet.value(NET))))
+        sheet.convention(sheet.say("levels_convention"), ["energy_levels"])
+    else:
         refusal = Refusal("underdetermined", sheet.say("needs_diagram"), ["load_torque", "motor_torque"])
-        sheet.refuse([inner(sheet, name, "worksheet") for name in (NET, LEVELS)], refusal)
-        return diagram
-    net.build(sheet, diagram, whole_cycle=inertia is not None)
-    levels.build(sheet)
-    sheet.convention(sheet.say("levels_convention"), ["energy_levels"])
+        sheet.refuse(worksheets, refusal)
     return diagram
 
 
-def _swing(sheet: Sheet, diagram: Diagram) -> bool:
-    """Whether the net torque varies at all: the cylinders of an engine may cancel each other's harmonics."""
-    motor, load = diagram.torques(sheet.values)
-    difference = summed([motor, load.scaled(-1)])
-    values = [value for _, value in difference.line.corners]
-    largest = max(abs(value) for signal in (motor, load) for _, value in signal.line.corners)
-    return bool(difference.waves) or max(values) - min(values) > 1e-9 * largest
+def _is_balanced(sheet: Sheet, diagram: TorqueDiagram) -> bool:
+    """Whether the net torque never varies, as when the cylinders of an engine cancel each other's harmonics."""
+    one, load = (diagram.signal(side, sheet.values) for side in (diagram.motor, diagram.load))
+    lags, steps = diagram.lags(sheet.values), 2 * MOST_WAVES + 1
+    angles = [x + lag for x, _ in one.line.corners for lag in lags] + [x for x, _ in load.line.corners]
+    angles += [load.line.period * step / steps for step in range(steps)]
+    nets = (sum(one.at(x - lag, side) for lag in lags) - load.at(x, side) for x in angles for side in (False, True))
+    first, noise = next(nets), 1e-9 * diagram.count * (one.largest + load.largest)
+    return all(abs(value - first) <= noise for value in nets)
 
 
-def _describe(sheet: Sheet, diagram: Diagram) -> None:
+def _describe(sheet: Sheet, diagram: TorqueDiagram) -> None:
     for side, key in ((diagram.motor, "motor_harmonics"), (diagram.load, "load_harmonics")):
         what = steady.name_of(sheet, diagram, side)
         if side.curve:
@@ -82,66 +86,61 @@ def _describe(sheet: Sheet, diagram: Diagram) -> None:
     elif diagram.count > 1:
         sheet.convention(sheet.say("cylinders_even", count=diagram.count), ["cylinders"])
     if diagram.curves:
-        sheet.sketch(
-            "torque_diagram", lambda view: draw_given_torques(view, diagram), [curve.key for curve in diagram.curves]
-        )
+        keys = [curve.key for curve in diagram.curves]
+        sheet.sketch("torque_diagram", partial(draw_given_torques, diagram=diagram), keys)
 
 
 def _list_levels(sheet: Sheet) -> None:
-    period: Net = sheet.value(NET)
+    period: Curve = sheet.value(NET)
     start, *rest = sheet.value(LEVELS).names
-    lobes = period.signal.lobes()
+    lobes, repeats = period.signal.lobes(), period.repeats_in(sheet.value("cycle_angle"))
     # Where one interval's last lobe runs on into the next one's first, no level lies between them.
     joined = bool(lobes) and lobes[0].is_positive == lobes[-1].is_positive
-    names = [start, *(rest[:-1] if joined else rest) * (period.repeats - 1), *rest]
-    text = sheet.say("levels_repeated" if period.repeats > 1 else "levels_listed")
+    names = [start, *(rest[:-1] if joined else rest) * (repeats - 1), *rest]
+    text = sheet.say("levels_repeated" if repeats > 1 else "levels_listed")
     sheet.collect("energy_levels", names if rest else [start, start], text)
 
 
-def _fluctuation(sheet: Sheet, diagram: Diagram) -> None:
-    period: Net = sheet.value(NET)
-    found: Levels = sheet.value(LEVELS)
-    is_direct = levels.is_one_wave(period) and "energy_levels" not in sheet.asked
-    when = ["energy_fluctuation"] if is_direct else found.names
-    sheet.figure("energy_lobes", lambda view: draw_lobes(view, diagram, found.names, found.angles), when)
+def _fluctuation(sheet: Sheet, diagram: TorqueDiagram) -> None:
+    period: Curve = sheet.value(NET)
+    levels: Levels = sheet.value(LEVELS)
+    is_direct = period.is_one_wave and "energy_levels" not in sheet.asked
+    when = ["energy_fluctuation"] if is_direct else levels.names
+    sheet.figure("energy_lobes", partial(draw_lobes, diagram=diagram), when)
     if diagram.count > 1 and sheet.slipped("cylinders_in_step"):
         sheet.decide("energy_fluctuation", diagram.count * _lone_cylinder(sheet, diagram), sheet.say("one_cylinder"))
     elif is_direct:
-        terms = {letter: names[0] for letter, names in harmonic_terms(sheet, period.harmonics).items()}
         with sheet.step(sheet.catalogue.law("single_harmonic").reason, "single_harmonic", brief=True):
-            sheet.compute("energy_fluctuation", "single_harmonic", period.notes, None, **terms)
-        if "irregularity" in sheet.facts and "total_inertia" in sheet.quantities:
+            sheet.compute("energy_fluctuation", "single_harmonic", period.notes, **period.harmonics[0].terms(sheet))
+        if sheet.is_known("irregularity") and sheet.is_declared("total_inertia"):
             # Worked backwards, the line above would bring in symbols for the harmonic that the page never names.
             sheet.check_with("irregularity", "energy_band")
     else:
-        areas = {piece.after: piece.area for piece in found.pieces if piece.area and not period.harmonics}
-        levels.fluctuation(sheet, found.names, areas)
+        areas = {piece.after: piece.area for piece in levels.pieces if piece.area and not period.harmonics}
+        spread(sheet, levels.names, areas)
 
 
-def _lone_cylinder(sheet: Sheet, diagram: Diagram) -> float:
+def _lone_cylinder(sheet: Sheet, diagram: TorqueDiagram) -> float:
     """The fluctuation of one cylinder about its own mean torque."""
-    one = diagram.motor.signal(sheet.values, diagram.period(sheet.values))
-    swing = summed([one, Signal(Polyline.constant(-one.line.mean, one.line.period))])
+    one = diagram.signal(diagram.motor, sheet.values)
+    swing = summed([one, Signal(Polyline.constant(-one.line.mean, one.line.period, diagram.laws))])
     return swing.area(swing.fullest(True)) - swing.area(swing.fullest(False))
 
 
 def _speed_angle(sheet: Sheet, name: str, highest: bool) -> None:
-    period: Net = sheet.value(NET)
-    found: Levels = sheet.value(LEVELS)
-    values = [sheet.value(level) for level in found.names]
-    place = extreme(values[: max(len(values) - 1, 1)], highest)
-    needs = [*found.names, *found.angles]
-    angle = sheet.value(found.angles[place - 1]) if place else 0.0
+    period: Curve = sheet.value(NET)
+    levels: Levels = sheet.value(LEVELS)
+    place = extreme([sheet.value(level) for level in levels.names[:-1] or levels.names], highest)
+    angle = size(sheet, levels.places[place - 1]) if place else 0.0
     if sheet.slipped("extreme_at_peak_torque"):
         angle = period.signal.peak(highest)[0]
-    sheet.decide(
-        name, angle, sheet.say("fastest" if highest else "slowest", level=symbol_of(found.names[place])), needs
-    )
+    text = sheet.say("fastest" if highest else "slowest", level=symbol_of(levels.names[place]))
+    sheet.decide(name, angle, text, names_in(*levels.names, *levels.places))
     sheet.convention(sheet.say("ties_convention"), [name])
-    is_searched = period.harmonics and not levels.is_one_wave(period)
+    is_searched = period.harmonics and not period.is_one_wave
     if place and is_searched and abs(period.signal.at(angle) - period.signal.at(angle, before=True)) < 1e-9:
         check = inner(sheet, f"{name}.check", "net_torque")
-        net.torque_at(sheet, period, found.angles[place - 1], check, text=sheet.say("zero_checked"))
+        value_at(sheet, period, str(levels.places[place - 1]), check, text=sheet.say("zero_checked"))
         sheet.attach(check, [name])
 
 

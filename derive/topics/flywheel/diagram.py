@@ -2,63 +2,41 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from derive.errors import Refusal
-from derive.formulas.polyline import Polyline
 from derive.formulas.tree import Operand
-from derive.planner.data import Field
-from derive.planner.sheet import Sheet
+from derive.operators.curves import Curve, CurveLaws, Harmonic, Polyline, Signal, Wave, read_curve, require_in_full
+from derive.planner.sheet import Field, Sheet
 from derive.quantities.measure import Measure
-from derive.topics.flywheel.curves import Curve, read_curve, require_in_full
-from derive.topics.flywheel.waves import Signal, Wave, summed
 
 MOST_CYLINDERS = 24
 MOST_HARMONICS = 24
 HIGHEST_ORDER = 24
-MOST_WAVES = 48
-# How far from a whole number of waves a cycle may be: an order of one third may be typed as 0.333.
-_WAVE_SLACK = 2e-3
 
 
 @dataclass(frozen=True)
-class Harmonic:
-    """Names on the sheet; a term that is absent is 0."""
-
-    order: str
-    sine: Operand
-    cosine: Operand
-
-    def wave(self, values: Mapping[str, float]) -> Wave:
-        sine, cosine = (values[term] if isinstance(term, str) else 0.0 for term in (self.sine, self.cosine))
-        return Wave(values[self.order], sine, cosine)
-
-
-@dataclass(frozen=True)
-class Side:
-    """The motor or the load. Without a curve, `key` names its constant part."""
+class MachineTorque:
+    """The motor's or the load's. Without a curve, `key` names its constant part."""
 
     key: str
     curve: Curve | None
     harmonics: tuple[Harmonic, ...]
+    waves: tuple[Wave, ...]
 
     @property
     def varies(self) -> bool:
         return bool(self.curve or self.harmonics)
 
-    def signal(self, values: Mapping[str, float], period: float) -> Signal:
-        line = self.curve.line if self.curve else Polyline.constant(values.get(self.key, 0.0), period)
-        return Signal(line, tuple(harmonic.wave(values) for harmonic in self.harmonics))
-
 
 @dataclass(frozen=True)
-class Diagram:
+class TorqueDiagram:
     """`motor` is one of `count` cylinders. `phases` names their lags; without it they are evenly spread."""
 
-    motor: Side
-    load: Side
+    laws: CurveLaws
+    motor: MachineTorque
+    load: MachineTorque
     count: int
     phases: tuple[str, ...]
 
@@ -78,10 +56,6 @@ class Diagram:
     def is_even(self) -> bool:
         return self.count > 1 and not self.phases
 
-    @property
-    def is_shifted(self) -> bool:
-        return self.count > 1 or bool(self.phases)
-
     def period(self, values: Mapping[str, float]) -> float:
         return self.curves[0].line.period if self.curves else values["cycle_angle"]
 
@@ -89,21 +63,17 @@ class Diagram:
         even = [self.period(values) * place / self.count for place in range(self.count)]
         return [values[phase] for phase in self.phases] or even
 
-    def cylinders(self, values: Mapping[str, float]) -> list[Signal]:
-        one = self.motor.signal(values, self.period(values))
-        return [one.delayed(lag) for lag in self.lags(values)]
-
-    def torques(self, values: Mapping[str, float]) -> tuple[Signal, Signal]:
-        """The whole engine's torque, and the load's. A constant that is not known counts as 0."""
-        return summed(self.cylinders(values)), self.load.signal(values, self.period(values))
+    def signal(self, side: MachineTorque, values: Mapping[str, float]) -> Signal:
+        """A constant that is not known counts as 0."""
+        level = Polyline.constant(values.get(side.key, 0.0), self.period(values), self.laws)
+        return Signal(side.curve.line if side.curve else level, side.waves)
 
 
-def read_diagram(sheet: Sheet) -> Diagram:
+def read_diagram(sheet: Sheet) -> TorqueDiagram:
     require_in_full(sheet, "motor_harmonics", "load_harmonics", "cylinder_phases")
     count, phases = _read_cylinders(sheet)
     motor = _read_side(sheet, "motor", "m", "mean_cylinder_torque" if count > 1 else "")
-    load = _read_side(sheet, "load", "r")
-    return Diagram(motor, load, count, phases)
+    return TorqueDiagram(CurveLaws(sheet, "crank_torque"), motor, _read_side(sheet, "load", "r"), count, phases)
 
 
 def _read_cylinders(sheet: Sheet) -> tuple[int, tuple[str, ...]]:
@@ -112,10 +82,10 @@ def _read_cylinders(sheet: Sheet) -> tuple[int, tuple[str, ...]]:
     if not phases and not sheet.mentions("cylinders"):
         return 1, ()
     sheet.declare("cylinders")
-    if "cylinders" not in sheet.facts:
+    if not sheet.is_known("cylinders"):
         if not phases:
             raise Refusal("underdetermined", sheet.say("needs_cylinders"), ["cylinders", "cylinder_phases"])
-        sheet.record("cylinders", float(len(phases)), "default", measure=Measure(len(phases)))
+        sheet.assume("cylinders", Measure(float(len(phases))))
     count = round(sheet.value("cylinders"))
     if count > MOST_CYLINDERS:
         phrase = sheet.say("too_many_cylinders", count=sheet.measure("cylinders"), limit=MOST_CYLINDERS)
@@ -126,17 +96,16 @@ def _read_cylinders(sheet: Sheet) -> tuple[int, tuple[str, ...]]:
     return count, phases
 
 
-def _read_side(sheet: Sheet, side: str, mark: str, label: str = "") -> Side:
+def _read_side(sheet: Sheet, side: str, mark: str, label: str = "") -> MachineTorque:
     key = f"{side}_torque"
-    curve = read_curve(sheet, key, mark)
+    curve = read_curve(sheet, CurveLaws(sheet, "crank_torque", {"y": key}), key, mark, from_zero=True)
     rows = sheet.data[f"{side}_harmonics"].items(MOST_HARMONICS)
     harmonics = tuple(_read_harmonic(sheet, row, f"{mark},{number}") for number, row in enumerate(rows, 1))
     if not curve:
         label = label or (f"mean_{key}" if harmonics else "")
-        sheet.new(
-            key, key, source=sheet.data[key], label=sheet.say(label) if label else sheet.catalogue.quantity(key).label
-        )
-    return Side(key, curve, harmonics)
+        worded = sheet.say(label) if label else sheet.catalogue.quantity(key).label
+        sheet.new(key, key, source=sheet.data[key], label=worded)
+    return MachineTorque(key, curve, harmonics, tuple(harmonic.wave(sheet) for harmonic in harmonics))
 
 
 def _read_harmonic(sheet: Sheet, row: Field, index: str) -> Harmonic:
@@ -148,16 +117,3 @@ def _read_harmonic(sheet: Sheet, row: Field, index: str) -> Harmonic:
     if sheet.value(order) > HIGHEST_ORDER:
         raise row["order"].refusal(sheet.say("order_too_high", value=sheet.measure(order), limit=HIGHEST_ORDER))
     return Harmonic(order, term("sine"), term("cosine"))
-
-
-def waves_in_cycle(sheet: Sheet, harmonic: Harmonic) -> int:
-    """A harmonic must repeat with the cycle."""
-    waves = sheet.value(harmonic.order) * sheet.value("cycle_angle") / math.tau
-    order, mentions = sheet.measure(harmonic.order), [harmonic.order.partition(".")[0], "cycle_angle"]
-    if round(waves) > MOST_WAVES:
-        phrase = sheet.say("too_many_waves", value=order, count=Measure(waves), limit=MOST_WAVES)
-        raise Refusal("invalid", phrase, mentions).at(harmonic.order)
-    if not round(waves) or abs(waves - round(waves)) > _WAVE_SLACK:
-        phrase = sheet.say("broken_wave", value=order, cycle=sheet.measure("cycle_angle"))
-        raise Refusal("inconsistent", phrase, mentions).at(harmonic.order)
-    return round(waves)

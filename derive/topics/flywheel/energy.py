@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from derive.planner.facts import Grid, equality_of, label_of, symbol_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Grid, Sheet, equality_of, label_of, symbol_of
 from derive.quantities.reading import read
 from derive.relations.quantity import Range
 from derive.topics.flywheel import wheel

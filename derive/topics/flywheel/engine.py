@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from derive.planner.facts import Formula, Grid, label_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Formula, Grid, Sheet, label_of
 from derive.quantities.reading import read
 from derive.topics.flywheel import energy
 from derive.topics.flywheel.figures.pulses import draw_power_stroke
-from derive.topics.flywheel.tables import inner
+from derive.topics.flywheel.working import inner
 
 DUBBEL_CONSTANTS = {"steam": 2.5e6, "otto_4": 1.76e6, "otto_6": 0.72e6, "diesel_4": 2.7e6, "diesel_6": 1.6e6}
 _POWER_STROKE = ("stroke_work", "stroke_work_ratio", "peak_torque", "peak_fill", "base_fill", "pulse")

@@ -2,35 +2,48 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
+from derive.errors import Refusal
 from derive.formulas.tree import ZERO, Node, Operand, node, substituted, total
-from derive.planner.facts import Formula, Grid, symbol_of, value_of
-from derive.planner.sheet import Binding, Sheet
+from derive.operators.curves import (
+    Harmonic,
+    terms_of,
+)
+from derive.operators.curves.operands import cell, unless_zero
+from derive.planner.sheet import Binding, Formula, Grid, Reason, Sheet, symbol_of, value_of
 from derive.quantities.digits import FIGURES, exact_figures
+from derive.quantities.measure import Measure
 from derive.text.phrases import Phrase
-from derive.topics.flywheel.diagram import Diagram, Harmonic, Side, waves_in_cycle
-from derive.topics.flywheel.tables import apply, inner, unless_zero
+from derive.topics.flywheel.diagram import MachineTorque, TorqueDiagram
+from derive.topics.flywheel.working import apply, inner
 
+MOST_WAVES = 48
+# How far from a whole number of waves a cycle may be: an order of one third may be typed as 0.333.
+_WAVE_SLACK = 2e-3
 _TERMS = ("sine", "cosine")
 _MOST_WRITTEN_TERMS = 4
 
 
-def harmonic_terms(sheet: Sheet, harmonics: Sequence[Harmonic]) -> dict[str, list[Operand]]:
-    """Harmonics as the letters of a law."""
-    return {
-        "order": [order_of(sheet, harmonic) for harmonic in harmonics],
-        "sine": [unless_zero(sheet, harmonic.sine) for harmonic in harmonics],
-        "cosine": [unless_zero(sheet, harmonic.cosine) for harmonic in harmonics],
-    }
+def waves_in_cycle(sheet: Sheet, harmonic: Harmonic) -> float:
+    return float(sheet.value(harmonic.order) * sheet.value("cycle_angle") / math.tau)
 
 
-def order_of(sheet: Sheet, harmonic: Harmonic) -> Operand:
-    """The first order is written without its 1."""
-    return 1 if sheet.value(harmonic.order) == 1 else harmonic.order
+def check_waves(sheet: Sheet, harmonics: Sequence[Harmonic]) -> None:
+    """A harmonic must repeat with the cycle."""
+    for harmonic in harmonics:
+        waves = waves_in_cycle(sheet, harmonic)
+        order, mentions = sheet.measure(harmonic.order), [harmonic.order.partition(".")[0], "cycle_angle"]
+        if round(waves) > MOST_WAVES:
+            phrase = sheet.say("too_many_waves", value=order, count=Measure(waves), limit=MOST_WAVES)
+            raise Refusal("invalid", phrase, mentions).at(harmonic.order)
+        if not round(waves) or abs(waves - round(waves)) > _WAVE_SLACK:
+            phrase = sheet.say("broken_wave", value=order, cycle=sheet.measure("cycle_angle"))
+            raise Refusal("inconsistent", phrase, mentions).at(harmonic.order)
 
 
-def net_harmonics(sheet: Sheet, diagram: Diagram) -> tuple[tuple[Harmonic, ...], tuple[str, ...]]:
+def net_harmonics(sheet: Sheet, diagram: TorqueDiagram) -> tuple[tuple[Harmonic, ...], tuple[Reason, ...]]:
     """Those that do not cancel, by rising order, and the note that states them."""
     if not diagram.harmonics:
         return (), ()
@@ -49,12 +62,12 @@ def net_harmonics(sheet: Sheet, diagram: Diagram) -> tuple[tuple[Harmonic, ...],
 
 def _written(sheet: Sheet, harmonics: Sequence[Harmonic], *left: Node) -> Formula:
     """The sum of these harmonics, with its coefficients as numbers in N·m."""
-    terms = {letter: tuple(map(node, names)) for letter, names in harmonic_terms(sheet, harmonics).items()}
+    terms = {letter: tuple(map(node, names)) for letter, names in terms_of(sheet, harmonics).items()}
     wave = substituted(sheet.catalogue.law("harmonic_torque").right, {"start_torque": ZERO, **terms})
     return Formula((*left, wave), tuple(name for name in wave.names if name != "angle"))
 
 
-def describe_harmonics(sheet: Sheet, side: Side, what: Phrase, key: str) -> None:
+def describe_harmonics(sheet: Sheet, side: MachineTorque, what: Phrase, key: str) -> None:
     """As a formula if that is short and shows the numbers just as they were typed, and otherwise as a table."""
     rows = [(each.order, each.sine, each.cosine) for each in side.harmonics]
     typed = [sheet.measure(name) for row in rows for name in row if isinstance(name, str)]
@@ -67,7 +80,7 @@ def describe_harmonics(sheet: Sheet, side: Side, what: Phrase, key: str) -> None
         return
     letters: dict[str, Node | tuple[Node, ...]] = {"start_torque": ZERO, "order": (node("order"),)}
     term = Formula((substituted(sheet.catalogue.law("harmonic_torque").right, letters),))
-    cells = [[value_of(name) if isinstance(name, str) else "0" for name in row] for row in rows]
+    cells = [list(map(cell, row)) for row in rows]
     sheet.describe(sheet.say("harmonics_are", what=what, term=term), [key], Grid(_header(sheet, _TERMS), cells))
 
 
@@ -75,14 +88,14 @@ def _is_named(harmonic: Harmonic) -> bool:
     return not any(isinstance(term, Node) for term in (harmonic.sine, harmonic.cosine))
 
 
-def _engine_harmonics(sheet: Sheet, diagram: Diagram) -> tuple[list[Harmonic], list[str]]:
+def _engine_harmonics(sheet: Sheet, diagram: TorqueDiagram) -> tuple[list[Harmonic], list[Reason]]:
     own = list(diagram.motor.harmonics)
     if diagram.phases and own:
         with sheet.step(sheet.say("lagged_harmonics"), "lagged_sine", "lagged_cosine", brief=True):
             return [_lagged(sheet, harmonic, number, diagram.phases) for number, harmonic in enumerate(own, 1)], []
     if not diagram.is_even or not own:
         return own, []
-    adding = [harmonic for harmonic in own if waves_in_cycle(sheet, harmonic) % diagram.count == 0]
+    adding = [harmonic for harmonic in own if round(waves_in_cycle(sheet, harmonic)) % diagram.count == 0]
     orders = [value_of(harmonic.order) for harmonic in own if harmonic not in adding]
     more = sheet.say("orders_cancel", orders=orders) if orders else ""
     sheet.value("firing_interval")
@@ -95,7 +108,7 @@ def _lagged(sheet: Sheet, own: Harmonic, number: int, phases: Sequence[str]) -> 
     letters: dict[str, Binding] = {
         "own_sine": unless_zero(sheet, own.sine),
         "own_cosine": unless_zero(sheet, own.cosine),
-        "order": order_of(sheet, own),
+        "order": own.terms(sheet)["order"],
         "lag": [unless_zero(sheet, phase) for phase in phases],
     }
     sine, cosine = (
@@ -106,7 +119,7 @@ def _lagged(sheet: Sheet, own: Harmonic, number: int, phases: Sequence[str]) -> 
 
 
 def _differences(
-    sheet: Sheet, orders: list[str], motor: Sequence[Harmonic], load: Sequence[Harmonic], notes: list[str]
+    sheet: Sheet, orders: list[str], motor: Sequence[Harmonic], load: Sequence[Harmonic], notes: list[Reason]
 ) -> list[Harmonic]:
     def of_order(harmonics: Sequence[Harmonic], order: str, term: str) -> Node:
         return total(getattr(each, term) for each in harmonics if sheet.value(each.order) == sheet.value(order))

@@ -8,13 +8,13 @@ from itertools import pairwise
 
 from derive.errors import Refusal
 from derive.formulas.tree import node
-from derive.planner.facts import Formula, Grid, equality_of, symbol_of, value_of
-from derive.planner.sheet import Sheet
+from derive.operators.selection import across
+from derive.planner.sheet import Formula, Grid, Sheet, equality_of, symbol_of, value_of
 from derive.quantities.measure import Measure
 from derive.quantities.reading import read
 from derive.quantities.units import unit
 from derive.topics.flywheel import energy, wheel
-from derive.topics.flywheel.tables import across, inner
+from derive.topics.flywheel.working import inner
 
 # The expansion factor at each cut-off.
 EXPANSION_FACTORS = {

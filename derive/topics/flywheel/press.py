@@ -6,7 +6,6 @@ from derive.planner.sheet import Sheet
 from derive.relations.quantity import Range
 from derive.topics.flywheel import energy, wheel
 from derive.topics.flywheel.figures.pulses import draw_press_power
-from derive.topics.flywheel.tables import rests_on
 
 _LAWS = (
     *("sheared_area", "punch_force", "operation_rate", "operation_fraction", "ram_travel", "press_power"),
@@ -36,6 +35,6 @@ def build(sheet: Sheet) -> None:
 
 
 def review(sheet: Sheet) -> None:
-    if rests_on(sheet, "punch_work"):
+    if sheet.answers_use("punch_work"):
         sheet.convention(sheet.say("force_convention"), ["operation_energy"])
     energy.review(sheet)

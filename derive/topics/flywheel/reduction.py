@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from derive.formulas.tree import Operand
 from derive.planner.data import Field
-from derive.planner.facts import Grid, Ref, symbol_of, value_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Grid, Ref, Sheet, symbol_of, value_of
 from derive.relations.quantity import Range
-from derive.topics.flywheel.tables import inner
+from derive.topics.flywheel.working import inner
 
 # Each table's keys, with the letters of its law that they stand for.
 _LINK = {key: f"link_{key}" for key in ("mass", "velocity", "inertia", "speed")}

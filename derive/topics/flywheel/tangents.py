@@ -6,22 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from derive.errors import Refusal
-from derive.formulas.polyline import Polyline
-from derive.formulas.tree import Operand, node, substituted
-from derive.planner.facts import Formula, Grid, equality_of, symbol_of, value_of
-from derive.planner.record import AGAIN
-from derive.planner.search import bracketed
-from derive.planner.sheet import Sheet
+from derive.formulas.tree import node, substituted
+from derive.operators.curves import Curve, Polyline, Signal, straight_value_as, summed, total_at
+from derive.operators.curves.operands import cell, size
+from derive.operators.evaluation import law_function, root_between
+from derive.planner.sheet import Formula, Grid, Reason, Sheet, equality_of, symbol_of, value_of
 from derive.text.phrases import Phrase
-from derive.topics.flywheel.curves import Curve, Stretch
-from derive.topics.flywheel.levels import LEVELS, energy_at
-from derive.topics.flywheel.net import NET, Net, ends_of
-from derive.topics.flywheel.tables import apply, copy, inner, keep, unless_zero
-from derive.topics.flywheel.waves import Signal, summed
+from derive.topics.flywheel.working import LEVELS, LOOP, NET, apply, inner
 
-LOOP = "loop_worksheet"
-# How many half bands each speed lies above the mean.
-HALF_BANDS = {"mean_speed": 0, "max_speed": 1, "min_speed": -1}
+# The law that ties each extreme speed to the mean.
+EXTREMES = {"max_speed": "top_speed", "min_speed": "bottom_speed"}
 _WIDEST_BAND = 2 - 1e-6
 _CORNER_MARKS = "ABCDFGHKMN"
 
@@ -44,7 +38,7 @@ TANGENTS = (
 
 
 @dataclass(frozen=True)
-class Point:
+class LoopPoint:
     """The names of an angle, and of the energy and the inertia there."""
 
     angle: str
@@ -52,77 +46,62 @@ class Point:
     inertia: str
 
 
-@dataclass(frozen=True)
-class Loop:
-    """The note that explains the loop, and its corners if they are few enough to compare by hand."""
-
-    note: str
-    corners: tuple[Point, ...]
-
-
 def explain_loop(sheet: Sheet, curve: Curve | None) -> None:
-    net: Net = sheet.value(NET)
-    note = sheet.note(sheet.say("loop_explained"), needs=sheet.value(LEVELS).names[:1])
-    keep(sheet, LOOP, Loop(note, _corners(sheet, curve, note) if curve and not net.harmonics else ()))
+    """Keep the note that explains the loop, and its corners if they are few enough to compare by hand."""
+    net: Curve = sheet.value(NET)
+    note, corners = sheet.note(sheet.say("loop_explained"), needs=sheet.value(LEVELS).names[:1]), []
+    starts = [each.start for each in (*curve.stretches, *net.stretches)] if curve and not net.harmonics else []
+    angles = {round(size(sheet, start), 9): str(start) for start in starts}
+    if 0 < len(angles) <= len(_CORNER_MARKS):
+        with sheet.step(sheet.say("loop_corners"), brief=True) as step:
+            corners = [_point(sheet, curve, angles[x], _CORNER_MARKS[n]) for n, x in enumerate(sorted(angles))]
+            rows = [[value_of(each.angle), equality_of(each.level), equality_of(each.inertia)] for each in corners]
+            step.grid = Grid([symbol_of("angle"), sheet.say("energy"), sheet.say("inertia")], rows)
+        sheet.attach(note, [corners[0].level])
+    sheet.keep(LOOP, (note, corners))
 
 
-def _corners(sheet: Sheet, curve: Curve, note: str) -> tuple[Point, ...]:
-    net: Net = sheet.value(NET)
-    names = {round(sheet.value(each.start), 9): each.start for each in (*curve.stretches, *net.stretches)}
-    if len(names) > len(_CORNER_MARKS):
-        return ()
-    with sheet.step(sheet.say("loop_corners"), brief=True) as step:
-        marked = list(zip(_CORNER_MARKS, sorted(names), strict=False))
-        points = tuple(_point(sheet, curve, names[angle], mark) for mark, angle in marked)
-        rows = [[value_of(each.angle), equality_of(each.level), equality_of(each.inertia)] for each in points]
-        step.grid = Grid([symbol_of("angle"), sheet.say("energy"), sheet.say("inertia")], rows)
-    sheet.attach(note, [points[0].level])
-    return points
-
-
-def _point(sheet: Sheet, curve: Curve | None, angle: str, mark: str, torque: str = "") -> Point:
+def _point(sheet: Sheet, curve: Curve | None, angle: str, mark: str, torque: str | None = None) -> LoopPoint:
     """Work out the loop at this angle. `torque` names the net torque there, if it is known."""
-    level = inner(sheet, f"loop.{mark}.level", "level", mark)
-    energy_at(sheet, sheet.value(NET), sheet.value(LEVELS).pieces, angle, level, mark, torque)
+    level = total_at(sheet, sheet.value(NET), sheet.value(LEVELS).pieces, angle, mark, torque)
     if curve is None:
-        return Point(angle, level, "machine_inertia")
+        return LoopPoint(angle, level, "machine_inertia")
     inertia = inner(sheet, f"loop.{mark}.inertia", "machine_inertia", mark, default=None)
-    _inertia_at(sheet, inertia, angle, curve)
-    return Point(angle, level, inertia)
+    straight_value_as(sheet, curve.laws, curve.stretch_at(sheet.value(angle)), angle, inertia)
+    return LoopPoint(angle, level, inertia)
 
 
-def inertia_ends(sheet: Sheet, stretch: Stretch) -> dict[str, Operand]:
-    letters: dict[str, Operand] = {"start_inertia": stretch.first, "end_inertia": stretch.last}
-    return letters | {"start_angle": unless_zero(sheet, stretch.start), "end_angle": stretch.end}
-
-
-def _spare_torque(net: Net, curve: Curve | None, speed: float) -> Signal:
-    """M − ½ω²J′. The area under it is E − ½ω²J, but for a constant, and so is extreme where one of its lobes ends."""
-    slopes = curve.line.slopes() if curve else Polyline.constant(0.0, net.signal.line.period)
-    return summed([net.signal, Signal(slopes.scaled(-(speed**2) / 2))])
+def _touching_angle(sheet: Sheet, curve: Curve | None, speed: float, highest: bool) -> tuple[float, bool]:
+    """It ends a lobe of the net torque less what the change of inertia takes. Also whether it is at a corner."""
+    net: Curve = sheet.value(NET)
+    slope, torque = law_function(sheet, "inertia_slope"), law_function(sheet, "touching_torque")
+    taken = []
+    for (start, first), (end, last) in curve.line.stretches if curve else ():
+        rate = slope(start_angle=start, end_angle=end, start_inertia=first, end_inertia=last)
+        taken += [(angle, -torque(speed=speed, inertia_slope=rate)) for angle in (start, end)]
+    spare = summed([net.signal, Signal(Polyline(tuple(taken), net.laws))]) if taken else net.signal
+    number, angle = spare.line.locate(spare.fullest(highest))
+    return angle, angle == spare.line.stretches[number][0][0]
 
 
 def touch(sheet: Sheet, tangent: Tangent, curve: Curve | None) -> None:
-    net: Net = sheet.value(NET)
-    loop: Loop = sheet.value(LOOP)
-    spare = _spare_torque(net, curve, sheet.value(tangent.speed))
-    number, angle = spare.line.locate(spare.fullest(tangent.side == "upper"))
-    is_corner = angle == spare.line.stretches[number][0][0]
+    note, corners = sheet.value(LOOP)
+    angle, is_corner = _touching_angle(sheet, curve, sheet.value(tangent.speed), tangent.side == "upper")
     height = substituted(sheet.catalogue.law("tangent_cut").right, {"max_speed": node(tangent.speed)})
     lead = sheet.say(f"{tangent.side}_tangent", height=Formula((height,)))
-    because = [loop.note, tangent.speed]
-    if loop.corners:
-        nearest = min(loop.corners, key=lambda point: abs(sheet.value(point.angle) - angle))
+    because = [note, tangent.speed]
+    if corners:
+        nearest = min(corners, key=lambda point: abs(sheet.value(point.angle) - angle))
         because += _compare_corners(sheet, tangent, lead, nearest if is_corner else None, because)
         lead = sheet.say("between_is_beyond")
-    if loop.corners and is_corner:
+    if corners and is_corner:
         sheet.decide(tangent.angle, angle, sheet.say("touch_at_best"), because)
         sheet.attach(tangent.angle, [tangent.cut])
     else:
-        torque = ""
-        if is_corner or net.harmonics:
+        torque = None
+        if is_corner or sheet.value(NET).harmonics:
             with sheet.step(sheet.say("touch_at_corner" if is_corner else "touch_searched", tangent=lead)):
-                copy(sheet, tangent.angle, angle, because)
+                sheet.decide(tangent.angle, angle, None, because)
         else:
             torque = _touch_within(sheet, tangent, curve, angle, lead, because)
         with sheet.step(sheet.say("touch_values", cut=symbol_of(tangent.cut)), brief=True):
@@ -130,18 +109,20 @@ def touch(sheet: Sheet, tangent: Tangent, curve: Curve | None) -> None:
     sheet.attach("intercept", [tangent.cut] if tangent.angle not in sheet.asked else [])
 
 
-def _cut(sheet: Sheet, tangent: Tangent, point: Point, name: str, because: Sequence[str] = ()) -> str:
+def _cut(sheet: Sheet, tangent: Tangent, point: LoopPoint, name: str, because: Sequence[Reason] = ()) -> str:
     """Where the line of the tangent's speed through this point cuts the energy axis."""
     letters = {"level": point.level, "max_speed": tangent.speed, "machine_inertia": point.inertia}
     return apply(sheet, "tangent_cut", name, because, **letters)
 
 
-def _compare_corners(sheet: Sheet, tangent: Tangent, lead: Phrase, best: Point | None, because: list[str]) -> list[str]:
+def _compare_corners(
+    sheet: Sheet, tangent: Tangent, lead: Phrase, best: LoopPoint | None, because: list[Reason]
+) -> list[str]:
     """The cut through each corner. That through the `best` is the tangent's own."""
     names, rows = [], []
     with sheet.step(sheet.say("corner_cuts", tangent=lead)) as step:
-        for point in sheet.value(LOOP).corners:
-            name = tangent.cut if point is best else inner(sheet, f"{point.level}.{tangent.side}", tangent.cut)
+        for number, point in enumerate(sheet.value(LOOP)[1]):
+            name = tangent.cut if point is best else inner(sheet, f"{tangent.cut}.{number}", tangent.cut)
             names.append(_cut(sheet, tangent, point, name, because))
             rows.append([value_of(point.angle), equality_of(name) if point is best else value_of(name)])
         step.grid = Grid([symbol_of("angle"), sheet.say("axis_cut")], rows)
@@ -149,33 +130,23 @@ def _compare_corners(sheet: Sheet, tangent: Tangent, lead: Phrase, best: Point |
 
 
 def _touch_within(
-    sheet: Sheet, tangent: Tangent, curve: Curve | None, angle: float, lead: Phrase, because: list[str]
+    sheet: Sheet, tangent: Tangent, curve: Curve | None, angle: float, lead: Phrase, because: list[Reason]
 ) -> str:
     """Work out the angle, within a straight stretch of the net torque, and return the name of the torque there."""
-    net: Net = sheet.value(NET)
-    stretch = net.stretches[net.signal.line.locate(angle)[0]]
+    net: Curve = sheet.value(NET)
+    stretch = net.stretch_at(angle)
     rule = substituted(sheet.catalogue.law("touching_torque").right, {"speed": node(tangent.speed)})
-    ends = {"start": value_of(stretch.start), "end": value_of(stretch.end)}
+    ends = {"start": cell(stretch.start), "end": cell(stretch.end)}
     with sheet.step(sheet.say("touch_within", tangent=lead, torque=Formula((rule,)), **ends), brief=True):
         slope = inner(sheet, f"{tangent.side}.slope", "inertia_slope", tangent.mark, default=None)
         if curve:
-            own = curve.stretch(curve.line.locate(angle)[0])
-            apply(sheet, "inertia_slope", slope, because, **inertia_ends(sheet, own))
+            curve.laws.work(sheet, "slope", slope, because, **curve.stretch_at(angle).ends(sheet))
         else:
-            copy(sheet, slope, 0.0, because)
+            sheet.decide(slope, 0.0, None, because)
         torque = inner(sheet, f"{tangent.side}.torque", "net_torque", tangent.mark)
         apply(sheet, "touching_torque", torque, speed=tangent.speed, inertia_slope=slope)
-        apply(sheet, "crossing", tangent.angle, net_torque=torque, **ends_of(sheet, stretch))
+        net.laws.work(sheet, "reach", tangent.angle, y=torque, **stretch.ends(sheet))
     return torque
-
-
-def _inertia_at(sheet: Sheet, name: str, angle: str, curve: Curve) -> None:
-    number, within = curve.line.locate(sheet.value(angle))
-    stretch = curve.stretch(number)
-    if within == sheet.value(stretch.start) or sheet.value(stretch.first) == sheet.value(stretch.last):
-        copy(sheet, name, sheet.measure(stretch.first), [angle, stretch.first])
-    else:
-        apply(sheet, "inertia_between", name, angle=angle, **inertia_ends(sheet, stretch))
 
 
 def find_band(sheet: Sheet, curve: Curve | None, known: str) -> None:
@@ -183,31 +154,29 @@ def find_band(sheet: Sheet, curve: Curve | None, known: str) -> None:
 
     A wider band leaves a shorter intercept and needs a longer one, so there is one root at most.
     """
-    net: Net = sheet.value(NET)
-    wheel = sheet.value("flywheel_inertia") * sheet.value("speed_ratio") ** 2
-    inertia = wheel + (curve.line.at(0) if curve else sheet.value("machine_inertia"))
+    wheel = {name: sheet.value(name) for name in ("flywheel_inertia", "speed_ratio")}
 
-    def height(speed: float, highest: bool) -> float:
-        spare = _spare_torque(net, curve, speed)
-        return spare.area(spare.fullest(highest))
+    def by(law: str, unknown: str = "", /, **values: float) -> float:
+        return float(law_function(sheet, law, unknown, slips=False)(**values))
+
+    def cut(tangent: Tangent, mean: float, band: float) -> float:
+        speed = by(EXTREMES[tangent.speed], mean_speed=mean, irregularity=band)
+        angle, _ = _touching_angle(sheet, curve, speed, tangent.side == "upper")
+        inertia = curve.line.at(angle) if curve else sheet.value("machine_inertia")
+        return by("tangent_cut", level=sheet.value(NET).signal.area(angle), max_speed=speed, machine_inertia=inertia)
 
     def shortfall(band: float) -> float:
-        mean = sheet.value(known) / (1 + HALF_BANDS[known] * band / 2)
-        spread = height(mean * (1 + band / 2), True) - height(mean * (1 - band / 2), False)
-        return spread - inertia * band * mean**2
+        speeds = {known: sheet.value(known), "irregularity": band}
+        mean = by(EXTREMES[known], "mean_speed", **speeds) if known in EXTREMES else speeds[known]
+        left = by("intercept", **{tangent.cut: cut(tangent, mean, band) for tangent in TANGENTS})
+        return left - by("wittenbauer", irregularity=band, mean_speed=mean, **wheel)
 
-    scale = shortfall(0)
-    if not scale:
-        band: float | None = 0.0
-    else:
-        band = bracketed(lambda band: shortfall(band) / scale, 0, _WIDEST_BAND) if shortfall(_WIDEST_BAND) < 0 else None
+    band = root_between(shortfall, 0.0, _WIDEST_BAND)
     if band is None:
         mentions = [*sheet.sources(["flywheel_inertia", known]), "flywheel_inertia", "irregularity"]
         raise Refusal("unphysical", sheet.say("wheel_stalls", speed=known), mentions)
     law = sheet.relation("wittenbauer")
     with sheet.step(sheet.say("band_by_trial", law=Formula((law.left, law.right)))):
-        copy(sheet, "irregularity", band, [sheet.value(LOOP).note, "flywheel_inertia", known])
-    sheet.value("intercept")
-    sheet.compute("intercept", "intercept")
-    for name in ("intercept", "intercept" + AGAIN):
-        sheet.attach(name, ["irregularity"])
+        sheet.decide("irregularity", band, None, [sheet.value(LOOP)[0], "flywheel_inertia", known])
+    sheet.attach("intercept", ["irregularity"])
+    sheet.recheck("intercept", "intercept", ["irregularity"])

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from derive.errors import Refusal
 from derive.formulas.tree import node, substituted
-from derive.planner.facts import equality_of, value_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Sheet, equality_of, value_of
 from derive.quantities.reading import read
 from derive.topics.flywheel.figures.wheel import draw_wheel
-from derive.topics.flywheel.tables import rests_on
 
 CAST_IRON_DENSITIES = (7000, 7400)
 CAST_IRON_SPEED = read("30 m/s")
@@ -153,7 +151,7 @@ def _check_speed(sheet: Sheet, ending: list[str]) -> None:
 
 def review(sheet: Sheet) -> None:
     values = sheet.values
-    if "machine_inertia" in sheet.folded and rests_on(sheet, "rim_energy"):
+    if "machine_inertia" in sheet.folded and sheet.answers_use("rim_energy"):
         sheet.convention(sheet.say("rim_alone"), ["energy_fluctuation"])
     speed, radius = values.get("rim_speed", 0), values.get("radius")
     if _is_cast_iron(sheet) and speed > CAST_IRON_SPEED.number:

@@ -8,15 +8,17 @@ from itertools import pairwise
 
 from derive.errors import Refusal
 from derive.formulas.tree import Operand
-from derive.planner.facts import Grid, equality_of, value_of
-from derive.planner.sheet import Sheet
+from derive.operators.curves import (
+    Curve,
+    CurveLaws,
+    add_up,
+    read_curve,
+)
+from derive.planner.sheet import Grid, Sheet, equality_of, value_of
 from derive.topics.flywheel import cycle, energy, wheel
-from derive.topics.flywheel.curves import Curve, read_curve
 from derive.topics.flywheel.figures.loop import draw_inertia, draw_loop, draw_measured_loop
-from derive.topics.flywheel.levels import LEVELS
-from derive.topics.flywheel.net import NET
-from derive.topics.flywheel.tables import add_up, apply, from_to, inner
-from derive.topics.flywheel.tangents import HALF_BANDS, LOOP, TANGENTS, explain_loop, find_band, inertia_ends, touch
+from derive.topics.flywheel.tangents import EXTREMES, TANGENTS, explain_loop, find_band, touch
+from derive.topics.flywheel.working import LEVELS, LOOP, NET, inner
 
 _WAYS_TO_THE_MEAN = ("power", "motor_power", "cycle_time", "rim_speed", "hoop_stress")
 _WAYS_TO_THE_WHEEL = ("flywheel_inertia", "gd2", "mass", "width", "thickness", "section_area")
@@ -70,13 +72,15 @@ def _use_loop(sheet: Sheet, curve: Curve | None) -> None:
 
 
 def _search_band(sheet: Sheet, curve: Curve | None, needs: list[str]) -> None:
-    if not any(sheet.data[name] for name in (*HALF_BANDS, *_WAYS_TO_THE_MEAN, *(each.angle for each in TANGENTS))):
+    if not any(
+        sheet.data[name] for name in ("mean_speed", *EXTREMES, *_WAYS_TO_THE_MEAN, *(each.angle for each in TANGENTS))
+    ):
         refusal = Refusal("underdetermined", sheet.say("needs_speed"), ["mean_speed", "irregularity"])
         sheet.refuse(["mean_speed"], refusal)
     if not _may_fix_wheel(sheet):
         refusal = Refusal("underdetermined", sheet.say("needs_band_or_wheel"), ["irregularity", "flywheel_inertia"])
         sheet.refuse(["flywheel_inertia"], refusal)
-    known = next((speed for speed in HALF_BANDS if speed in sheet.facts), "mean_speed")
+    known = next((speed for speed in ("mean_speed", *EXTREMES) if speed in sheet.facts), "mean_speed")
     run = partial(find_band, curve=curve, known=known)
     sheet.procedure(["irregularity"], [*needs, "flywheel_inertia", "speed_ratio", known], run)
 
@@ -95,15 +99,15 @@ def _is_band_fixed(sheet: Sheet) -> bool:
 
 
 def _read_inertia(sheet: Sheet) -> Curve | None:
-    curve = read_curve(sheet, "machine_inertia", "J")
+    curve = read_curve(sheet, CurveLaws(sheet, "inertia"), "machine_inertia", "J", from_zero=True)
     if curve is None:
         return None
     corners = curve.line.corners
-    for name, (a, b) in zip(curve.angles, pairwise(corners), strict=False):
+    for (name, _), (a, b) in zip(curve.corners, pairwise(corners), strict=False):
         if b[0] - a[0] <= curve.line.slack and a[1] != b[1]:
-            raise sheet.data[curve.key].refusal(sheet.say("inertia_jumps", value=sheet.measure(name)))
+            raise sheet.data[curve.key].refusal(sheet.say("inertia_jumps", value=sheet.measure(str(name))))
     if not math.isclose(corners[0][1], corners[-1][1], rel_tol=1e-9):
-        ends = {"first": sheet.measure(curve.values[0]), "last": sheet.measure(curve.values[-1])}
+        ends = {"first": sheet.measure(str(curve.corners[0][1])), "last": sheet.measure(str(curve.corners[-1][1]))}
         raise Refusal("inconsistent", sheet.say("inertia_open", **ends), [curve.key]).at(curve.key)
     sheet.describe(sheet.say("inertia_curve_is"), [curve.key], curve.table)
     sheet.sketch("inertia_curve", lambda view: draw_inertia(view, curve), [curve.key])
@@ -124,10 +128,10 @@ def _average(sheet: Sheet, curve: Curve) -> None:
         parts, rows = [], []
         for number, stretch in enumerate(curve.stretches, 1):
             part = inner(sheet, f"inertia_part.{number}", "inertia_part", number)
-            parts.append(apply(sheet, "inertia_part", part, **inertia_ends(sheet, stretch)))
-            rows.append([from_to(sheet, stretch.start, stretch.end), value_of(part)])
+            parts.append(curve.laws.work(sheet, "share", part, **stretch.ends(sheet)))
+            rows.append([stretch.span(curve.laws), value_of(part)])
         step.grid = Grid([sheet.say("stretch"), sheet.say("part_of_mean")], rows)
-        add_up(sheet, "mean_inertia", "mean_inertia", "inertia_part", parts)
+        add_up(sheet, curve.laws, "mean_inertia", parts)
 
 
 def _is_wheel_needed(sheet: Sheet) -> None:

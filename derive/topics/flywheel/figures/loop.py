@@ -9,13 +9,15 @@ from derive.figures.canvas import Canvas
 from derive.figures.drawing import THIN
 from derive.figures.plot import Plot
 from derive.figures.scene import Colour, Scene
+from derive.operators.curves import (
+    Curve,
+)
 from derive.quantities.units import unit
 from derive.solution.view import View
 from derive.text.inline import Inlines
-from derive.topics.flywheel.curves import Curve
 from derive.topics.flywheel.figures.plots import MOST_TICKS, cycle_plot, in_degrees, title
-from derive.topics.flywheel.net import NET
 from derive.topics.flywheel.tangents import TANGENTS
+from derive.topics.flywheel.working import NET
 
 _COLOURS: dict[str, Colour] = {"upper": "red", "lower": "blue"}
 _STEPS = 360

@@ -8,11 +8,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from derive.figures.axes import Axis
 from derive.figures.plot import Plot
 from derive.figures.scene import Point
+from derive.operators.curves import (
+    extreme,
+)
 from derive.quantities.units import Unit
 from derive.solution.order import shown_for
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math
-from derive.topics.flywheel.waves import extreme
 
 MOST_TICKS = 14
 MOST_LABELS = 12

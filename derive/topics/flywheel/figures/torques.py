@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 
 from derive.figures.axes import Axis
 from derive.figures.scene import Colour, Scene
 from derive.figures.surface import panels
+from derive.operators.curves import (
+    Curve,
+    Levels,
+    Signal,
+    summed,
+)
 from derive.quantities.units import Unit, unit
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math
-from derive.topics.flywheel.diagram import Diagram
+from derive.topics.flywheel.diagram import TorqueDiagram
 from derive.topics.flywheel.figures.plots import MOST_LABELS, MOST_TICKS, cycle_plot, in_degrees, mark_levels, title
-from derive.topics.flywheel.waves import Signal, summed
+from derive.topics.flywheel.working import LEVELS, NET
 
 _COLOURS: dict[str, Colour] = {"motor_torque": "blue", "load_torque": "red"}
 _MOST_DRAWN_CYLINDERS = 6
@@ -21,15 +26,16 @@ _SMOOTH = 180
 _SMALLEST_SIGNED_LOBE = 0.35
 
 
-def _torque_unit(view: View, diagram: Diagram) -> Unit:
-    return view.unit(max(diagram.curves[0].values, key=lambda name: abs(view[name]))) if diagram.curves else unit("N*m")
+def _torque_unit(view: View, diagram: TorqueDiagram) -> Unit:
+    names = [str(torque) for curve in diagram.curves[:1] for _, torque in curve.corners]
+    return view.unit(max(names, key=lambda name: abs(view[name]))) if names else unit("N*m")
 
 
 def _name(view: View, key: str) -> Inlines:
-    return view.words(view.sheet.catalogue.quantity(key).label)
+    return view.words(view.catalogue.quantity(key).label)
 
 
-def draw_given_torques(view: View, diagram: Diagram) -> tuple[Scene, Inlines]:
+def draw_given_torques(view: View, diagram: TorqueDiagram) -> tuple[Scene, Inlines]:
     """The curves as they are given. A constant torque may be an answer, so none is drawn."""
     shown = _torque_unit(view, diagram)
     corners = [corner for curve in diagram.curves for corner in curve.line.corners]
@@ -43,14 +49,18 @@ def draw_given_torques(view: View, diagram: Diagram) -> tuple[Scene, Inlines]:
     return plot.scene(), view.say("given_torques_caption")
 
 
-def draw_lobes(view: View, diagram: Diagram, levels: Sequence[str], angles: Sequence[str]) -> tuple[Scene, Inlines]:
-    motor, load = diagram.torques(view.sheet.values)
-    net = summed([motor, load.scaled(-1)])
-    scenes = [_lobes(view, diagram, motor, load, net), _energy(view, net, levels, angles)]
+def _whole_cycle(view: View) -> Signal:
+    net: Curve = view[NET]
+    return net.signal.repeated(net.repeats_in(view["cycle_angle"]))
+
+
+def draw_lobes(view: View, diagram: TorqueDiagram) -> tuple[Scene, Inlines]:
+    net, load = _whole_cycle(view), diagram.signal(diagram.load, view.values)
+    scenes = [_lobes(view, diagram, summed([net, load]), load, net), _energy(view, net, view[LEVELS])]
     return panels(scenes, columns=1, gap=2), view.say("lobes_caption")
 
 
-def _lobes(view: View, diagram: Diagram, motor: Signal, load: Signal, net: Signal) -> Scene:
+def _lobes(view: View, diagram: TorqueDiagram, motor: Signal, load: Signal, net: Signal) -> Scene:
     shown, period = _torque_unit(view, diagram), motor.line.period
     plot = cycle_plot(view, Axis(title(view, "net_torque", shown), zero=True), period, 36)
     lobes = net.lobes()
@@ -61,8 +71,8 @@ def _lobes(view: View, diagram: Diagram, motor: Signal, load: Signal, net: Signa
         sign = Math("+" if lobe.is_positive else "-") if has_room else ""
         plot.region(in_degrees(outline, shown), sign, fill="blue_tint" if lobe.is_positive else "red_tint")
     if 1 < diagram.count <= _MOST_DRAWN_CYLINDERS:
-        for cylinder in diagram.cylinders(view.sheet.values):
-            points = in_degrees(cylinder.trace(0, period), shown)
+        for lag in diagram.lags(view.values):
+            points = in_degrees(diagram.signal(diagram.motor, view.values).delayed_trace(lag), shown)
             plot.curve(points, name=view.say("each_cylinder"), colour="muted", width=0.15)
     has_mean = view.has("mean_torque") or bool(diagram.curves)
     for key, signal in (("motor_torque", motor), ("load_torque", load)):
@@ -71,24 +81,20 @@ def _lobes(view: View, diagram: Diagram, motor: Signal, load: Signal, net: Signa
     return plot.scene()
 
 
-def _energy(view: View, net: Signal, levels: Sequence[str], angles: Sequence[str]) -> Scene:
+def _energy(view: View, net: Signal, levels: Levels) -> Scene:
     joule, period = unit("J"), net.line.period
     plot = cycle_plot(view, Axis(title(view, "level", joule), zero=True), period, 28)
     points = in_degrees([(angle, net.area(angle)) for angle, _ in net.trace(0, period, _SMOOTH)], joule)
     plot.curve(points, colour="green")
-    places = [0.0, *(math.degrees(view[angle]) for angle in angles)]
-    mark_levels(view, plot, dict(zip(levels, places, strict=False)), math.degrees(period))
+    places = [0.0, *(math.degrees(view[str(angle)]) for angle in levels.places)]
+    mark_levels(view, plot, dict(zip(levels.names, places, strict=False)), math.degrees(period))
     return plot.scene()
 
 
-def draw_accelerations(view: View, net: Signal, repeats: int) -> tuple[Scene, Inlines]:
-    shown, period = view.unit("accelerations"), net.line.period
-    corners = [
-        (turn * period + angle, torque / view["total_inertia"])
-        for turn in range(repeats)
-        for angle, torque in net.line.corners
-    ]
+def draw_accelerations(view: View) -> tuple[Scene, Inlines]:
+    shown, angles = view.unit("accelerations"), [x for stretch in _whole_cycle(view).line.stretches for x, _ in stretch]
+    corners = list(zip(angles, view["accelerations"], strict=True))
     y = Axis(title(view, "acceleration", shown), zero=True)
-    plot = cycle_plot(view, y, repeats * period, 32, (angle for angle, _ in corners))
+    plot = cycle_plot(view, y, angles[-1], 32, angles)
     plot.curve(in_degrees(corners, shown), colour="green")
     return plot.scene(), view.say("accelerations_caption")

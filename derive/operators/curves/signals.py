@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
-from derive.formulas.polyline import NOISE, Corner, Polyline, added
+from derive.operators.curves.polyline import NOISE, Corner, Polyline, distinct, sides, unless_noise
 from derive.planner.search import bracketed
 
-# A lobe narrower than this, in radians of the fastest harmonic, holds no energy worth listing.
+# A lobe narrower than this, in radians of the fastest harmonic, holds no area worth listing.
 _FINEST_PHASE = 1e-3
 _TIE = 1e-9
 
@@ -20,13 +21,6 @@ class Wave:
     order: float
     sine: float
     cosine: float
-
-    def at(self, angle: float) -> float:
-        return self.sine * math.sin(self.order * angle) + self.cosine * math.cos(self.order * angle)
-
-    def area(self, angle: float) -> float:
-        phase = self.order * angle
-        return (self.sine * (1 - math.cos(phase)) + self.cosine * math.sin(phase)) / self.order
 
     @property
     def amplitude(self) -> float:
@@ -45,30 +39,37 @@ class Signal:
     line: Polyline
     waves: tuple[Wave, ...] = ()
 
-    def at(self, angle: float, before: bool = False) -> float:
-        return self.line.at(angle, before) + sum(wave.at(angle) for wave in self.waves)
+    @cached_property
+    def _terms(self) -> dict[str, list[float]]:
+        return {role: [getattr(wave, role) for wave in self.waves] for role in ("order", "sine", "cosine")}
 
-    def area(self, angle: float) -> float:
-        return self.line.area(angle) + sum(wave.area(angle) for wave in self.waves)
+    @property
+    def largest(self) -> float:
+        """A size that it never exceeds."""
+        return self.line.largest + sum(wave.amplitude for wave in self.waves)
 
-    def scaled(self, factor: float) -> Signal:
-        waves = (Wave(wave.order, factor * wave.sine, factor * wave.cosine) for wave in self.waves)
-        return Signal(self.line.scaled(factor), tuple(waves))
+    def at(self, x: float, before: bool = False) -> float:
+        return self._with_waves(self.line.at(x, before), x)
 
-    def delayed(self, lag: float) -> Signal:
-        def turned(wave: Wave) -> Wave:
-            return Wave(wave.order, wave.at(math.pi / 2 / wave.order - lag), wave.at(-lag))
+    def _with_waves(self, straight: float, x: float) -> float:
+        return self.line.laws.number("wave", first=straight, x=x, **self._terms) if self.waves else straight
 
-        return Signal(self.line.delayed(lag), tuple(map(turned, self.waves)))
+    def area(self, x: float) -> float:
+        straight = self.line.area(x)
+        return self.line.laws.number("mixed_total", before=straight, x=x, **self._terms) if self.waves else straight
 
-    def slopes(self) -> Signal:
+    def repeated(self, count: int) -> Signal:
+        return Signal(self.line.repeated(count), self.waves)
+
+    def _slopes(self) -> Signal:
+        steps = tuple((x, (b[1] - a[1]) / (b[0] - a[0])) for a, b in self.line.stretches for x in (a[0], b[0]))
         waves = (Wave(wave.order, -wave.order * wave.cosine, wave.order * wave.sine) for wave in self.waves)
-        return Signal(self.line.slopes(), tuple(waves))
+        return Signal(Polyline(steps, self.line.laws), tuple(waves))
 
     def lobes(self) -> list[Lobe]:
         """The runs of one sign, in order. A stretch at zero neither makes a lobe nor splits one."""
         if self.waves:
-            parts = [lobe for start, end in self.line.stretches for lobe in self._curved_lobes(start, end)]
+            parts = [lobe for number in range(len(self.line.stretches)) for lobe in self._curved_lobes(number)]
         else:
             parts = [Lobe(a[0], b[0], a[1] + b[1] > 0) for a, b in self.line.one_signed() if a[1] or b[1]]
         result: list[Lobe] = []
@@ -77,21 +78,21 @@ class Signal:
             result.append(Lobe(result.pop().start, part.end, part.is_positive) if joins else part)
         return result
 
-    def _curved_lobes(self, first: Corner, last: Corner) -> Iterator[Lobe]:
+    def _curved_lobes(self, number: int) -> Iterator[Lobe]:
         """Halve the stretch until the curvature shows that each part crosses zero once at most."""
+        first, last = self.line.stretches[number]
         scale = max(abs(first[1]), abs(last[1])) + sum(wave.amplitude for wave in self.waves)
         bend = sum(wave.amplitude * wave.order**2 for wave in self.waves) / scale
         finest = _FINEST_PHASE / max(wave.order for wave in self.waves)
-        slope = (last[1] - first[1]) / (last[0] - first[0])
 
-        def value(angle: float) -> float:
-            return (first[1] + slope * (angle - first[0]) + sum(wave.at(angle) for wave in self.waves)) / scale
+        def value(x: float) -> float:
+            return self._with_waves(self.line.along(number, x), x) / scale
 
         def between(low: Corner, high: Corner) -> Iterator[Corner]:
             sag = bend * (high[0] - low[0]) ** 2
             is_clear = low[1] * high[1] > 0 and min(abs(low[1]), abs(high[1])) > sag / 8
             if not is_clear and abs(high[1] - low[1]) <= sag and high[0] - low[0] > finest:
-                middle = (angle := (low[0] + high[0]) / 2, value(angle))
+                middle = (x := (low[0] + high[0]) / 2, value(x))
                 yield from (*between(low, middle), middle, *between(middle, high))
 
         ends = [(corner[0], value(corner[0])) for corner in (first, last)]
@@ -106,16 +107,16 @@ class Signal:
             yield Lobe(start, last[0], samples[-1][1] > 0)
 
     def peak(self, highest: bool) -> tuple[float, bool]:
-        """The first angle of the highest or lowest value, and whether that value comes just before the angle."""
+        """The first place of the highest or lowest value, and whether that value comes just before the place."""
         places = [(a[0], False) for a, _ in self.line.stretches] + [(b[0], True) for _, b in self.line.stretches]
-        places += [(lobe.end, False) for lobe in self.slopes().lobes()[:-1]] if self.waves else []
+        places += [(lobe.end, False) for lobe in self._slopes().lobes()[:-1]] if self.waves else []
         places.sort()
         return places[extreme([self.at(*place) for place in places], highest)]
 
     def fullest(self, highest: bool) -> float:
-        """The first angle at which the area from 0 is highest, or lowest."""
-        angles = [0.0, *(lobe.end for lobe in self.lobes()[:-1])]
-        return angles[extreme([self.area(angle) for angle in angles], highest)]
+        """The first place at which the area from 0 is highest, or lowest."""
+        places = [0.0, *(lobe.end for lobe in self.lobes()[:-1])]
+        return places[extreme([self.area(x) for x in places], highest)]
 
     def trace(self, start: float, end: float, steps: int = 0) -> list[Corner]:
         """Points to draw it by, with at least so many steps to the period."""
@@ -126,22 +127,29 @@ class Signal:
             first, last = self.line.stretches[number]
             low, high = max(start, first[0]), min(end, last[0])
             count = max(1, math.ceil(steps * (high - low) / period))
-            angles = [low + (high - low) * step / count for step in range(count + 1)]
-            points += [(angle, self.at(angle, before=angle > low)) for angle in angles]
+            places = [low + (high - low) * step / count for step in range(count + 1)]
+            points += [(x, self.at(x, before=x > low)) for x in places]
         return points
+
+    def delayed_trace(self, lag: float) -> list[Corner]:
+        """Points to draw it by, over one period, when it lags by so much."""
+        period = self.line.period
+        lag = self.line.locate(lag)[1]
+        wrapped = [(x + lag - period, y) for x, y in self.trace(period - lag, period)] if lag else []
+        return [*wrapped, *((x + lag, y) for x, y in self.trace(0, period - lag))]
 
 
 def summed(signals: Sequence[Signal]) -> Signal:
-    """Harmonics of one order become one, or none if they cancel."""
-    by_order: dict[float, list[Wave]] = {}
-    for wave in (wave for signal in signals for wave in signal.waves):
-        by_order.setdefault(wave.order, []).append(wave)
-    waves = []
-    for order, alike in sorted(by_order.items()):
-        wave = Wave(order, sum(each.sine for each in alike), sum(each.cosine for each in alike))
-        if wave.amplitude > NOISE * max(each.amplitude for each in alike):
-            waves.append(wave)
-    return Signal(added([signal.line for signal in signals]), tuple(waves))
+    """The sum of signals that have the same period, to draw or to choose by."""
+
+    def total(x: float, before: bool) -> float:
+        terms = [signal.line.at(x, before) for signal in signals]
+        return unless_noise(sum(terms), terms)
+
+    first = signals[0].line
+    places = distinct((x for signal in signals for x, _ in signal.line.corners), first.period)
+    line = Polyline(tuple((x, total(x, before)) for x, before in sides(places)), first.laws)
+    return Signal(line, tuple(wave for signal in signals for wave in signal.waves))
 
 
 def extreme(values: Sequence[float], highest: bool) -> int:
