@@ -16,6 +16,7 @@ from derive.formulas.tree import ONE, ZERO, Node, Operand, node
 from derive.planner import refusals
 from derive.planner.cases import ChosenCase, OpenCases, WrongCase
 from derive.planner.data import Field, Reader, leaves, say
+from derive.planner.directions import SystemRoots, phasor_roots
 from derive.planner.equations import admitted
 from derive.planner.facts import (
     Description,
@@ -330,6 +331,10 @@ class Sheet(Record, Lookup):
         """As `compute`, for a relation that is at hand and whose other names are known."""
         return solve_for(self, relation, name, needs=because, step=self.current_step)
 
+    def as_worked(self, relation: Relation) -> Relation:
+        """The relation, or in a replay what the student's slip makes of it."""
+        return self.as_used(relation, relation.names)
+
     def equate(self, name: str, value: Node, because: Iterable[Reason] = ()) -> Any:
         """Give a known value another name. Outside a step, a solution prints the two names as one."""
         relation = Relation(_SAME, node(name), value, assumed=value.names if value.op == "name" else ())
@@ -357,6 +362,10 @@ class Sheet(Record, Lookup):
         for name, value in (supposing or {}).items():
             copy.record(name, value, "given")
         return copy
+
+    def phasor_roots(self, relations: Sequence[Relation]) -> SystemRoots:
+        """Search for all the real unknowns of equations between phasors. Nothing is recorded."""
+        return phasor_roots(self, relations)
 
     def follows(self, name: str, search: bool = True) -> bool:
         """Whether it could be found from what is known, or by algebra alone without `search`. Nothing is recorded."""
@@ -442,13 +451,20 @@ class Sheet(Record, Lookup):
             self.current_step = outer
 
     def note(
-        self, text: Phrase, *shows: Formula | Grid, needs: Iterable[Reason] = (), shown_with: Iterable[Reason] = ()
+        self,
+        text: Phrase | None,
+        *shows: Formula | Grid,
+        needs: Iterable[Reason] = (),
+        shown_with: Iterable[Reason] = (),
+        relations: Iterable[Relation] = (),
     ) -> Reason:
         """A remark: an assumption, its verification, a table. It appears if a fact names it in `because`, or if one
-        of `shown_with` appears. Returns its name."""
+        of `shown_with` appears. `relations` are the equations that it states. Returns its name."""
         name = f"#{self.tick()}"
         needs = [*needs, *references([text, *shows])]
-        self.record(name, None, "note", needs, text=text, shows=shows, step=self.current_step)
+        self.record(
+            name, None, "note", needs, text=text, shows=shows, relations=tuple(relations), step=self.current_step
+        )
         self.attach(name, shown_with)
         return name
 

@@ -35,7 +35,11 @@ THREE_PROBES["influence"] = [[f"{a} um/g @ 0 deg", f"{b} um/g @ 180 deg"] for a,
 UNCOUPLED = runs(["5 um @ 0 deg", "3 um @ 9 deg"]) | {"influence": [["0", "1 um/g @ 0 deg"], ["2 um/g @ 30 deg", "0"]]}
 INCH_DRILL = {"drill_diameter": "0.5 inch", "density": "0.25 lb/inch^3"}
 
+# Mass 3 could also shrink to nothing, and the positions would then be free.
+TANGLED = shaft((1, 100, 180, 200), (4, 100), (None, 100, 120, 200), (5, 100, 0))
+
 PROBLEMS = [
+    ("masses", TANGLED, {"angle.2": 240, "position.2": 200, "mass.3": 4, "position.4": 200}),
     ("masses", UNKNOWN_CRANK, {"mass.1": 9.669, "mass.4": 7.911, "position.4": 366.7, "angle.4": 252.7}),
     ("masses", COLLINEAR, {"mass.2": 10 * 100 * 5 / 8 / 200, "mass.3": 10 * 3 / 8}),
     ("masses", shaft((10, 100, 0, 0), (15, 100, 180, 200), (5, 100, 0)), {"position.3": 600}),

@@ -8,7 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from derive.errors import invalid
-from derive.formulas.tree import node
+from derive.operators.linear import SLIPS, LinearSystem
 from derive.planner.facts import Grid, equality_of, symbol_of
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
@@ -76,7 +76,12 @@ def _check_readings(sheet: Sheet, rotor: Influence) -> Sequence[str]:
 
 def _residual_unbalance(sheet: Sheet, rotor: Influence, checks: Sequence[str]) -> None:
     names = rotor.runs.planes.names("residual_unbalance")
-    rotor.system(sheet).solve(sheet, names, [-node(name) for name in checks], sheet.say("check_run"), _CHECK + ",")
+    relations = [
+        sheet.relation("superposition", reading=check, original=0, influence=row, trial_weight=names)
+        for check, row in zip(checks, rotor.coefficients, strict=True)
+    ]
+    system = LinearSystem("influence", relations, names, tag=_CHECK + ",", slips=SLIPS)
+    system.solve(sheet, sheet.say("check_run"), rotor.dependent(sheet))
     if rotor.is_exact and names[1:]:
         row, reading = rotor.coefficients[-1], checks[-1]
         sheet.check_with(reading, "superposition", reading=reading, original=0, influence=row, trial_weight=names)

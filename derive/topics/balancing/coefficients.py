@@ -10,15 +10,17 @@ from typing import Any
 
 from derive.errors import Refusal
 from derive.formulas.tree import Node, call, node
+from derive.formulas.written_units import per
+from derive.operators.linear import LinearSystem
+from derive.operators.matrices import is_singular, numbers, pair_index
 from derive.planner.facts import Grid, Ref, equality_of
 from derive.planner.sheet import Sheet
 from derive.quantities.units import Unit
 from derive.topics.balancing import figures
-from derive.topics.balancing.linear import System, is_singular, numbers, pair_index
 from derive.topics.balancing.planes import MOST_PLANES, is_mass, is_weight
 from derive.topics.balancing.readings import Readings
 from derive.topics.balancing.runs import MOST_READINGS, Runs, reading_symbol, vibration_unit
-from derive.topics.balancing.working import inner, offer, per, work
+from derive.topics.balancing.working import inner, offer, work
 
 # A trial run should change some reading by this share of its size, or turn it by this many radians (30°).
 _USEFUL_CHANGE, _USEFUL_TURN = 0.3, 0.5235
@@ -120,20 +122,24 @@ def _from_trials(sheet: Sheet, readings: Readings) -> None:
     if len(runs.trials) < runs.planes.count:
         phrase = sheet.say("too_few_trials", planes=runs.planes.count, trials=len(runs.trials))
         raise Refusal("underdetermined", phrase, ["runs", "influence"])
+    dependent = Refusal(
+        "underdetermined", sheet.say("dependent_trials" if runs.planes.count > 1 else "no_trial"), ["runs"]
+    )
     if is_singular(sheet, _weight_matrix(runs)):
-        raise Refusal(
-            "underdetermined", sheet.say("dependent_trials" if runs.planes.count > 1 else "no_trial"), ["runs"]
-        )
+        raise dependent
     pairs = _pairs(runs)
     effects = _effects(sheet, readings, pairs)
     if pairs:
         _by_division(sheet, runs, pairs, effects)
         return
-    system = System("weights", _weight_matrix(runs), "'")
     for reading, (row, changes) in enumerate(zip(names_of(runs), effects, strict=True), 1):
         key = "trials_together_next" if reading > 1 else "trials_together" if runs.count > 1 else "trials_alone"
         text = sheet.say(key, reading=reading)
-        system.solve(sheet, row, [-node(name) for name in changes], text, f"{reading}," * (runs.count > 1))
+        relations = [
+            sheet.relation("superposition", reading=change, original=0, influence=row, trial_weight=weights)
+            for change, weights in zip(changes, _weight_matrix(runs), strict=True)
+        ]
+        LinearSystem("weights", relations, row, "'", f"{reading}," * (runs.count > 1)).solve(sheet, text, dependent)
 
 
 def _compared(runs: Runs, pairs: Pairs | None) -> Pairs:

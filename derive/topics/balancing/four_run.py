@@ -10,6 +10,8 @@ from itertools import combinations
 
 from derive.errors import Refusal, invalid
 from derive.formulas.tree import Operand, node
+from derive.formulas.written_units import per, times
+from derive.operators.linear import LinearSystem
 from derive.planner.facts import Grid, equality_of, symbol_of, value_of
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
@@ -17,10 +19,9 @@ from derive.quantities.units import unit
 from derive.relations.quantity import Range
 from derive.text.phrases import Phrase
 from derive.topics.balancing import figures, placement
-from derive.topics.balancing.linear import System, is_singular
 from derive.topics.balancing.response import add_prediction
 from derive.topics.balancing.runs import Runs, add_corrections, read_runs
-from derive.topics.balancing.working import TURN, angle_of, asked, inner, per, rule_for, setting, times, work
+from derive.topics.balancing.working import TURN, angle_of, asked, inner, rule_for, setting, work
 
 _DIAGNOSIS = {"readings_consistent", "misfit"}
 _USEFUL_CHANGE = 0.3
@@ -162,27 +163,10 @@ def _any_weights(sheet: Sheet, rotor: Amplitudes, sizes: Sequence[str], angles: 
             )
             for name, law in zip(rows[-1], _COLUMNS, strict=True):
                 work(sheet, name, law, trial_angle=angle, **bound)
-    matrix = [[node(name) for name in row[:3]] for row in rows]
-    if is_singular(sheet, matrix):
-        raise Refusal("underdetermined", sheet.say("dependent_amplitudes"), ["runs"])
-    if len(rows) > 3:
-        System("amplitudes", matrix, by_hand=2).solve(
-            sheet, _UNKNOWNS, [-node(row[3]) for row in rows], sheet.say("surplus_amplitudes")
-        )
-        return
-    first, reduced = rows[0], []
-    with sheet.step(sheet.say("eliminate_square" if len(set(sizes)) > 1 else "subtract_first")):
-        for row in rows[1:]:
-            ratio: Operand = 1 if math.isclose(sheet.value(row[0]), sheet.value(first[0])) else node(row[0]) / first[0]
-            reduced.append([f"reduced {name}" for name in row[1:]])
-            for name, old, pivot, like in zip(reduced[-1], row[1:], first[1:], _COLUMNS[1:], strict=True):
-                own = sheet.quantities[old]
-                inner(sheet, name, like, symbol=own.symbol + "'", unit=own.unit)
-                work(sheet, name, "row_reduced", row_entry=old, row_ratio=ratio, pivot_entry=pivot)
-    system = System("amplitudes", [[node(name) for name in row[:2]] for row in reduced])
-    system.solve(sheet, _UNKNOWNS[1:], [-node(row[2]) for row in reduced], sheet.say("two_left"))
-    with sheet.step(sheet.say("back_substitute")):
-        sheet.compute("square_gain", "amplitude_equation", **dict(zip(_COLUMNS, first, strict=True)))
+    relations = [sheet.relation("amplitude_equation", **dict(zip(_COLUMNS, row, strict=True))) for row in rows]
+    dependent = Refusal("underdetermined", sheet.say("dependent_amplitudes"), ["runs"])
+    system = LinearSystem("amplitudes", relations, _UNKNOWNS, method="elimination")
+    system.solve(sheet, sheet.say("surplus_amplitudes"), dependent)
 
 
 def _correction(sheet: Sheet, rotor: Amplitudes, size: str | None) -> None:

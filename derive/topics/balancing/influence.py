@@ -7,16 +7,17 @@ from dataclasses import dataclass
 from functools import partial
 
 from derive.errors import Refusal
-from derive.formulas.tree import ZERO, Operand, node
+from derive.formulas.tree import Operand, node
+from derive.operators.linear import SLIPS, LinearSystem
+from derive.operators.matrices import Matrix, condition_number, is_singular, singular_values
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
 from derive.text.phrases import Phrase
 from derive.topics.balancing import check_run, coefficients, grade, placement
-from derive.topics.balancing.linear import System, is_singular, numbers, singular_values
 from derive.topics.balancing.readings import Readings, is_mirrored, read_readings
 from derive.topics.balancing.response import add_prediction
 from derive.topics.balancing.runs import Runs, add_corrections, read_runs
-from derive.topics.balancing.working import inner, offer, rule_for, size_of, times, work
+from derive.topics.balancing.working import inner, offer, rule_for, work
 
 ILL_CONDITIONED = 20
 _GENERAL = {2: ("first_of_two", "second_of_two")}
@@ -56,22 +57,18 @@ class Influence:
         starts = self.originals if sheet.slipped("original_kept") else self.residuals
         self.readings.superpose(sheet, names, why, starts, weights)
 
-    def system(self, sheet: Sheet) -> System:
-        """The coefficients, once it is sure that they tell the planes apart."""
-        matrix = [[node(name) for name in row] for row in self.coefficients]
-        count = self.runs.planes.count
-        source = "runs" if self.runs.trials else "influence"
+    @property
+    def matrix(self) -> Matrix:
+        return Matrix("influence", [[node(name) for name in row] for row in self.coefficients])
+
+    def dependent(self, sheet: Sheet) -> Refusal:
+        """For coefficients that do not tell the planes apart."""
+        count, source = self.runs.planes.count, "runs" if self.runs.trials else "influence"
         if self.runs.count < count:
             phrase = sheet.say("too_few_readings", planes=count, readings=self.runs.count)
-            raise Refusal("underdetermined", phrase, ["runs"])
-        if is_singular(sheet, matrix):
-            phrase = sheet.say("dependent_planes" if count > 1 else "no_effect", source=source)
-            raise Refusal("underdetermined", phrase, [source, "runs"])
-        if self.is_exact and count > 1 and sheet.slipped("transposed"):
-            matrix = [list(column) for column in zip(*matrix, strict=True)]
-        if self.is_exact and count > 1 and sheet.slipped("cross_effects_ignored"):
-            matrix = [[entry if i == j else ZERO for j, entry in enumerate(row)] for i, row in enumerate(matrix)]
-        return System("influence", matrix)
+            return Refusal("underdetermined", phrase, ["runs"])
+        phrase = sheet.say("dependent_planes" if count > 1 else "no_effect", source=source)
+        return Refusal("underdetermined", phrase, [source, "runs"])
 
 
 def build(sheet: Sheet) -> None:
@@ -129,15 +126,18 @@ def _add_reading_corrections(sheet: Sheet, rotor: Influence, is_average: bool) -
 
 
 def _correct(sheet: Sheet, rotor: Influence) -> None:
-    runs, system = rotor.runs, rotor.system(sheet)
+    runs = rotor.runs
     originals = [node(name) for name in rotor.originals]
     if len(runs.trials) == 1 and sheet.slipped("trial_reading_used"):
         originals = [node(name) for name in rotor.readings.names[1]]
-    if sheet.slipped("opposite_side"):
-        originals = [-original for original in originals]
     text = sheet.say("cancel_least" if not rotor.is_exact else "cancel_all" if runs.count > 1 else "cancel_one")
     general = _GENERAL.get(runs.count, ()) if rotor.is_exact else ()
-    system.solve(sheet, runs.totals, originals, text, "", *general)
+    relations = [
+        sheet.relation("balanced", original=original, influence=row, total_correction=runs.totals)
+        for original, row in zip(originals, rotor.coefficients, strict=True)
+    ]
+    system = LinearSystem("influence", relations, runs.totals, general=general, slips=SLIPS)
+    system.solve(sheet, text, rotor.dependent(sheet))
     if runs.count == 1 and runs.trials and (weight := runs.weights[1][0]):
         reading, bound = rotor.readings.names[1][0], {"influence": "influence.1.1", "total_correction": runs.totals[0]}
         sheet.check_with(reading, "trial_again", reading=reading, trial_weight=weight, **bound)
@@ -147,23 +147,12 @@ def _correct(sheet: Sheet, rotor: Influence) -> None:
 
 
 def _condition(sheet: Sheet, rotor: Influence) -> None:
-    system = rotor.system(sheet)
-    largest, smallest = singular_values(numbers(sheet, system.matrix))
-    names = [name for row in rotor.coefficients for name in row]
-    unit = sheet.quantities[names[0]].unit
+    if is_singular(sheet, rotor.matrix.rows):
+        raise rotor.dependent(sheet)
     if rotor.runs.planes.count == 1:
         sheet.decide("condition_number", 1, sheet.say("condition_of_one"))
-    elif len(names) == 4 and largest > 1.001 * smallest:
-        determinant = system.determinant(sheet)[0]
-        with sheet.step(sheet.say("condition_of_two")):
-            squares = inner(sheet, "squares", "squares", unit=times(unit, unit))
-            work(sheet, squares, "sum_of_squares", entry=[size_of(sheet, name) for name in names])
-            work(sheet, "condition_number", "condition_of_two", squares=squares, determinant=determinant)
     else:
-        with sheet.step(sheet.say("condition_of_many")):
-            for name, value in (("largest_gain", largest), ("smallest_gain", smallest)):
-                sheet.decide(inner(sheet, name, name, unit=unit), value, None, names)
-            sheet.compute("condition_number", "condition_number")
+        condition_number(sheet, "condition_number", rotor.matrix)
 
 
 def _add_residuals(sheet: Sheet, rotor: Influence, is_average: bool) -> None:
@@ -184,6 +173,6 @@ def _add_residuals(sheet: Sheet, rotor: Influence, is_average: bool) -> None:
 
 def _warn(sheet: Sheet, rotor: Influence) -> None:
     coefficients.warn_of_weak_trials(sheet, rotor.readings)
-    largest, smallest = singular_values(numbers(sheet, [[node(name) for name in row] for row in rotor.coefficients]))
+    largest, smallest = singular_values(sheet, rotor.matrix.rows)
     if largest > ILL_CONDITIONED * smallest > 0:
         sheet.warn(sheet.say("ill_conditioned", value=Measure(largest / smallest, figures=3), limit=ILL_CONDITIONED))

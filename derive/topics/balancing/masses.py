@@ -8,12 +8,14 @@ from functools import partial
 from typing import Any
 
 from derive.errors import Refusal
+from derive.operators.polygon_sides import Side
+from derive.operators.polygons import Polygons
 from derive.planner.data import Field
 from derive.planner.facts import equality_of, value_of
 from derive.planner.sheet import Sheet
 from derive.relations.quantity import Range, subscripted
 from derive.text.phrases import Phrase, verbatim
-from derive.topics.balancing import polygons, shaft_figures
+from derive.topics.balancing import shaft_figures
 from derive.topics.balancing.planes import Planes
 from derive.topics.balancing.shaft import FIELDS, ORIGIN, Reference, Shaft, read_shaft
 from derive.topics.balancing.working import asked, inner, lacking, offer, rule_for, work
@@ -28,7 +30,7 @@ def build(sheet: Sheet) -> None:
     shaft = read_shaft(sheet)
     if balance := sheet.choice("balance"):
         sheet.describe(sheet.say("in_balance", balance=value_of("balance")), ["balance"])
-        polygons.add(sheet, shaft, is_dynamic=balance == "dynamic")
+        _add_balance(sheet, shaft, is_dynamic=balance == "dynamic")
     for key, number in shaft.missing:
         if not balance or (balance, key) == ("static", "position"):
             path = f"masses.{number}.{key}"
@@ -39,6 +41,17 @@ def build(sheet: Sheet) -> None:
     bearings = _add_bearings(sheet, shaft)
     rule_for(sheet, sheet.say("couple_rule"), "couple_unbalance", "residual_couple")
     shaft_figures.add(sheet, shaft, planes, bearings)
+
+
+def _add_balance(sheet: Sheet, shaft: Shaft, is_dynamic: bool) -> None:
+    sides = []
+    for k in shaft.numbers:
+        product = sheet.relation("unbalance_size", **{key: f"{key}.{k}" for key in ("size", "mass", "radius")})
+        sides.append(Side(str(k), f"size.{k}", f"angle.{k}", f"position.{k}", product))
+    laws = ("forces_cancel", "couples_cancel")[: 1 + is_dynamic]
+    sheet.procedure([], [], shaft.tabulate_sizes, always=True)
+    Polygons(tuple(sides), laws, ("masses", "balance"), shaft.length).add_to(sheet)
+    shaft_figures.add_closed(sheet, shaft, [f"{key}.{number}" for key, number in shaft.missing])
 
 
 def _givens(shaft: Shaft, keys: Sequence[str] = FIELDS) -> list[str]:

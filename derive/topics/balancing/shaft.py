@@ -8,13 +8,14 @@ from typing import Any
 
 from derive.errors import Refusal
 from derive.formulas.tree import Operand
+from derive.formulas.written_units import times
 from derive.planner.data import Field
 from derive.planner.facts import Grid, Ref, equality_of, symbol_of, value_of
 from derive.planner.sheet import Sheet
 from derive.quantities.units import Unit, unit
 from derive.text.inline import Math
 from derive.text.phrases import Phrase
-from derive.topics.balancing.working import inner, times, work
+from derive.topics.balancing.working import inner, work
 
 MOST_MASSES = 40
 FIELDS = ("mass", "radius", "angle", "position")
@@ -98,7 +99,7 @@ class Shaft:
                 rows.append((k, *(_known(sheet, name) for name in (lever, couple, f"angle.{k}"))))
             mark = reference.mark
             arm = "z" if reference.position == 0 else f"l{mark}"
-            from_plane = sheet.say("lever_column", lever=Math(arm), plane=symbol_of(str(reference.position)))
+            from_plane = sheet.say("lever_column", distance=Math(arm), plane=symbol_of(str(reference.position)))
             distance = Math(arm) if reference.position == 0 else from_plane
             step.grid = Grid([sheet.say("mass_column"), distance, Math(rf"c{mark} = u\,{arm}"), Math(r"\theta")], rows)
 

@@ -11,6 +11,7 @@ from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK, THIN
 from derive.figures.scene import Colour, Scene
 from derive.figures.surface import panels
+from derive.operators.polygons import PIVOT
 from derive.planner.sheet import Sheet
 from derive.solution.view import View
 from derive.text.inline import Math, capitalised
@@ -42,10 +43,10 @@ def add(sheet: Sheet, shaft: Shaft, planes: Sequence[str], bearings: Sequence[st
         )
 
 
-def add_closed(sheet: Sheet, shaft: Shaft, pivot: int | None, found: Sequence[str]) -> None:
+def add_closed(sheet: Sheet, shaft: Shaft, found: Sequence[str]) -> None:
     """The polygons of a shaft whose omitted fields have been `found`, with moments about the plane of one mass."""
     if shaft.count <= _MOST_DRAWN:
-        draw = partial(_polygons, shaft=shaft, planes=(), closing="none", pivot=f"position.{pivot or 1}")
+        draw = partial(_polygons, shaft=shaft, planes=(), closing="none")
         sheet.figure("polygons", draw, [name for name in found if name in sheet.asked] or found)
 
 
@@ -100,7 +101,7 @@ def _end_view(view: View, masses: Sequence[int]) -> Scene:
     return canvas.scene()
 
 
-def _polygons(view: View, shaft: Shaft, planes: Sequence[str], closing: str, pivot: str = "") -> Drawn:
+def _polygons(view: View, shaft: Shaft, planes: Sequence[str], closing: str) -> Drawn:
     forces = {k: cmath.rect(view[f"size.{k}"], view[f"angle.{k}"]) for k in shaft.numbers}
     if all(abs(math.sin(view[name] - view["angle.1"])) < 1e-9 for name in shaft.names("angle")):
         return None
@@ -116,7 +117,7 @@ def _polygons(view: View, shaft: Shaft, planes: Sequence[str], closing: str, piv
             origin = planes[0]
             last = [(view["correction.2"] * (view[planes[1]] - view[origin]), Math(r"\mathrm{II}"), "green")]
     elif closing == "none" and is_spread and view.get("balance") == "dynamic":
-        origin = pivot
+        origin = view[PIVOT]
     scenes = {"force_polygon": _polygon(view, sides, "static_unbalance" if closing == "resultants" else "")}
     with_couple = (
         closing == "resultants" and is_spread and asked(view.sheet, "couple_unbalance", "dynamically_balanced")

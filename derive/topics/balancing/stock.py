@@ -10,13 +10,13 @@ from functools import partial
 
 from derive.errors import Refusal, invalid
 from derive.formulas.tree import node
+from derive.operators.matrices import numbers
 from derive.planner.facts import Grid, equality_of, value_of
 from derive.planner.sheet import Sheet
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE
 from derive.text.phrases import Phrase, verbatim
 from derive.topics.balancing.layouts import MOST_IN_A_PLANE, MOST_TOGETHER, Choice, Layout, Rack, best_layouts
-from derive.topics.balancing.linear import numbers
 from derive.topics.balancing.planes import Planes, is_mass
 from derive.topics.balancing.positions import amount_unit, nothing, position_givens, whole_number
 from derive.topics.balancing.response import Response, needs_of

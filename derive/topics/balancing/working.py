@@ -11,7 +11,6 @@ from derive.errors import Refusal
 from derive.formulas.parser import parse
 from derive.formulas.tree import Node, call, node
 from derive.planner.sheet import Binding, Sheet
-from derive.quantities.units import Unit
 from derive.text.phrases import Phrase
 
 TURN = parse("360 deg")
@@ -67,15 +66,3 @@ def lacking(sheet: Sheet, answers: Iterable[str], *inputs: str) -> None:
         inner(sheet, name, name.partition(".")[0])
         phrase = sheet.say("lacking", answer=name, inputs=sheet.say("either", first=inputs[0], second=inputs[-1]))
         sheet.refuse([name], Refusal("underdetermined", phrase if inputs[1:] else phrase(inputs=inputs[0]), inputs))
-
-
-def times(*units: Unit) -> Unit:
-    """A product in which nothing cancels, so that mm/s per g·mm still reads as a vibration per unbalance."""
-    powers: dict[tuple[str, bool], int] = {}
-    for name, power in (pair for unit in units for pair in unit.powers):
-        powers[name, power > 0] = powers.get((name, power > 0), 0) + power
-    return Unit(tuple((name, power) for (name, _), power in powers.items()))
-
-
-def per(above: Unit, below: Unit) -> Unit:
-    return times(above, Unit(tuple((name, -power) for name, power in below.powers)))
