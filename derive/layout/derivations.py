@@ -78,6 +78,7 @@ def _letter(command: str) -> str:
 def derivation_document(model: Model, language: str, relation: str | None = None) -> Document:
     """All of the model's theory, or one relation with those that it rests on."""
     laws = {law.name: law for law in with_premises(model.catalogue, model.laws)}
+    relation = relation and model.catalogue.present_name(relation)
     if relation is not None and relation not in laws:
         hint = suggestion(relation, laws)
         raise invalid(say("unknown_relation", model=model.name, name=relation, hint=hint), relation)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from derive.errors import Refusal, invalid, suggestion
 from derive.planner.model import Model, solve
@@ -26,10 +27,10 @@ def subject_model(problem: Problem, stated: ProblemPart) -> Model | None:
         if name not in model.figures:
             hint = suggestion(name, model.figures)
             raise invalid(say("unknown_figure", model=model.name, name=name[:80], hint=hint), "sketch")
-    elif name not in model.catalogue.tables["laws"]:
+    elif (law := model.catalogue.present_name(name)) not in model.catalogue.tables["laws"]:
         hint = suggestion(name, [law.name for law in model.laws])
         raise invalid(say("unknown_law", model=model.name, name=name[:80], hint=hint), "derivation")
-    elif not derivation(model.catalogue, name):
+    elif not derivation(model.catalogue, law):
         raise invalid(say("not_derived", name=name), "derivation")
     return model
 
@@ -46,6 +47,8 @@ def open_part(
     if model and question.kind == "sketch":
         alike = [part.sheet for own, part in solved if own is model and part.given == stated.given]
         sheet = _sheet_with_figure(model, stated, problem.decimal, question.subject, alike)
+    elif model:
+        question = replace(question, subject=model.catalogue.present_name(question.subject))
     symbols = {name: as_symbol(typed) for name, typed in problem.symbols.items()}
     return OpenPart(question, label, stated.wording, stated.given, model, sheet, symbols)
 

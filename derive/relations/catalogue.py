@@ -129,6 +129,10 @@ class Catalogue:
             self._quantities[name] = quantity_from(name, self.tables["quantities"][name])
         return self._quantities[name]
 
+    def present_name(self, law: str) -> str:
+        """A user's files may name a law as an earlier release did."""
+        return str(self.tables["renamed"].get(law, law))
+
     def law(self, name: str) -> Law:
         if name not in self._laws:
             self._laws[name] = law_from(name, self.tables["laws"][name])
