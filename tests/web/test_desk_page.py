@@ -178,7 +178,7 @@ def test_two_tabs_lose_nothing_and_a_clash_is_put_to_the_teacher(course, home, w
 def test_the_overview_names_rows_for_no_paper_and_points_keep_their_eighths(course, home, window):
     rows = f"id,answer,points,comment\n001,{WHY},0.125,\nana@example.org,{WHY},2,\n"
     (course / "out" / "adjustments.csv").write_text(rows)
-    expect(opened(window, home, "").locator("#other-rows")).to_contain_text("fit no printed paper (3)")
+    expect(opened(window, home, "").locator("#other-rows")).to_contain_text("kept as they are: no. 3.")
     expect(opened(window, home, f"question={WHY}&id=001").locator("#points")).to_have_value("0.125")
 
 
