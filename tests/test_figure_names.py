@@ -17,7 +17,7 @@ def test_the_figures_that_are_set_up_are_those_that_are_listed():
     seen = defaultdict(set)
     for solution in solutions:
         for model, part in zip(solution.models, solution.parts, strict=True):
-            names = {picture.name for picture in part.sheet.pictures}
+            names = {picture.name for picture in part.result.pictures}
             assert names <= model.figures.keys(), model.name
             seen[model.catalogue.folder] |= names
     for model in all_models():

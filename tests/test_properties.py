@@ -65,9 +65,9 @@ def typed(measure):
 
 def swaps(solution):
     """Each scalar given, with each scalar answer that rests on it."""
-    sheet = solution.parts[0].sheet
+    sheet = solution.parts[0].result
     for answer, found in solution.answers.items():
-        if isinstance(found.si, float) and found.si and sheet.facts[answer].origin != "given":
+        if isinstance(found.si, float) and found.si and sheet.fact(answer).origin != "given":
             for fact in sheet.ancestors([answer]).values():
                 is_scalar = sheet.quantities[fact.name].form == "number" if fact.origin == "given" else False
                 if is_scalar and fact.value and fact.name not in sheet.inner:

@@ -9,12 +9,12 @@ from derive.document.tree import Block, Equation, Figure, Items, Paragraph, Pict
 from derive.errors import Refusal
 from derive.figures.scene import Label
 from derive.planner.data import leaves
+from derive.planner.order import shown_for
 from derive.problems.solving import SolvedProblem
 from derive.quantities.digits import exact_figures
 from derive.quantities.measure import Measure
 from derive.quantities.reading import read
 from derive.solution.data import is_constant
-from derive.solution.order import shown_for
 from derive.solution.parts import OMISSIONS
 from derive.text.inline import source
 from derive.writers.outline import flattened
@@ -77,8 +77,8 @@ def omitted_data(solved: SolvedProblem, language: str) -> list[str]:
     used = {
         fact.name: fact
         for part in solved.parts
-        for name in shown_for(part.sheet, part.sheet.asked)
-        if (fact := part.sheet.facts.get(name)) and is_constant(part.sheet, fact, {name})
+        for name in shown_for(part.result, part.result.asked)
+        if isinstance(name, str) and is_constant(part.result, fact := part.result.fact(name), {name})
     }
     constants = [
         name for name, fact in used.items() if fact.measure and _size(fact.measure.number) not in {0, *printed}
@@ -102,8 +102,8 @@ def asked_and_given(solved: SolvedProblem) -> list[str]:
     return [
         part.answer_name(name)
         for part in solved.parts
-        for name in part.sheet.asked
-        if part.sheet.facts[name].origin == "given"
+        for name in part.result.asked
+        if part.result.fact(name).origin == "given"
     ]
 
 
@@ -111,8 +111,8 @@ def data_use(solved: SolvedProblem) -> dict[str, bool]:
     """For each numeric given, curve or list, whether the solution rests on any of it."""
     use: dict[str, bool] = {}
     for part in solved.parts:
-        shown = shown_for(part.sheet, part.sheet.asked)
-        for fact in part.sheet.facts.values():
+        shown = shown_for(part.result, part.result.asked)
+        for fact in part.result.facts.values():
             if fact.path and not isinstance(fact.value, (bool, str)):
                 whole = re.sub(r"(\.\d+)+$", "", fact.path)
                 use[whole] = use.get(whole, False) or fact.name in shown

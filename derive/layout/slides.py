@@ -19,6 +19,6 @@ def named_figures(solved: SolvedProblem, language: str) -> list[tuple[str, Figur
 
 
 def _drawn(solved: SolvedProblem, language: str) -> Iterator[tuple[str, Figure]]:
-    for sheet in filter(None, (part.sheet for part in solved.all_parts)):
-        for name in dict.fromkeys(picture.name for picture in sheet.pictures):
-            yield from ((name, figure) for figure in View(sheet, language).figures(drawable(sheet, name)))
+    for result in filter(None, (part.result for part in solved.all_parts)):
+        for name in dict.fromkeys(picture.name for picture in result.pictures):
+            yield from ((name, figure) for figure in View(result, language).figures(drawable(result, name)))

@@ -135,7 +135,7 @@ class PolygonWorking:
         return times(unit, self.length) if self.polygon.pivot else unit
 
     def _own(self, like: str, is_length: bool = True) -> str:
-        return self.sheet.fresh(like, self.index, self.index, **({"unit": self._unit} if is_length else {}))
+        return self.sheet.fresh(like, self.index, self.index, None, **({"unit": self._unit} if is_length else {}))
 
     def _marked(self, like: str, side: Side, unit: Unit) -> str:
         symbol = f"{self.sheet.catalogue.quantity(like).symbol}_{{{side.number}}}{self.mark}"

@@ -12,7 +12,7 @@ from derive.planner.branches import followed, forks
 from derive.planner.data import say
 from derive.planner.equations import mismatch, relation_roots
 from derive.planner.facts import Pick
-from derive.planner.record import AGAIN, Record
+from derive.planner.record import Record
 from derive.planner.settle import run_checks, settle, settle_spares
 from derive.planner.structure import overdetermined
 from derive.relations.law import Relation
@@ -26,7 +26,7 @@ def check(record: Record) -> list[Phrase]:
     """Raise the refusal that the facts so far call for. Returns warnings of data that only just agree."""
     warnings = _compare(record)
     for name, refusal in record.failures.items():
-        if name not in record.facts and record.quantities[name.removesuffix(AGAIN)].vital:
+        if name not in record.facts and record.quantities[name].vital:
             raise refusal
     return warnings
 
@@ -36,7 +36,7 @@ def cross_check(record: Record) -> list[Phrase]:
     warnings = check(record)
     trial = record.fork()
     settle_spares(trial)
-    if trial.clock > record.clock or trial.failures != record.failures:
+    if (trial.order, trial.failures, trial.failed_rechecks) != (record.order, record.failures, record.failed_rechecks):
         warnings = _compare(trial)
     return _check_systems(trial) or warnings
 
@@ -51,7 +51,7 @@ def _check_systems(record: Record) -> list[Phrase]:
         return []
     failed = set(record.failures)
     # A relation with two roots is set aside as stuck, but it may still contradict another.
-    record.stuck, record.failures = set(), {}
+    record.stuck, record.failures, record.failed_rechecks = set(), {}, {}
     links, owners = record.links()
     inputs = [owner.names if isinstance(owner, Relation) else (*owner.needs, *owner.gives) for owner in owners]
     for names, indices in overdetermined(links):
@@ -90,9 +90,9 @@ def _impossible(trial: Record, names: list[str]) -> list[Phrase]:
 
 def _compare(record: Record) -> list[Phrase]:
     warnings: list[Phrase] = []
-    for name, fact in record.facts.items():
-        if name.endswith(AGAIN) and not _agree(record, fact.value, name.removesuffix(AGAIN), fact.needs):
-            raise refusals.inconsistent(record, name.removesuffix(AGAIN), fact.value, fact.needs)
+    for name, again in record.rechecks.items():
+        if not _agree(record, again.value, name, again.inputs):
+            raise refusals.inconsistent(record, name, again.value, again.needs)
     for relation in record.relations:
         if record.unknowns(relation.names) or _is_floored(record, relation):
             continue
@@ -103,8 +103,8 @@ def _compare(record: Record) -> list[Phrase]:
         if leverage < _MAGNIFYING or abs(off) > leverage * record.tolerance:
             raise _contradiction(record, relation)
         warnings = warnings or [say("barely_agree", names=record.sources(relation.names))]
-    for name, refusal in record.failures.items():
-        if name.endswith(AGAIN) and name not in record.facts:
+    for name, refusal in record.failed_rechecks.items():
+        if name not in record.rechecks:
             raise refusal
     return warnings
 
@@ -113,7 +113,7 @@ def _is_floored(record: Record, relation: Relation) -> bool:
     return any(record.values[name] == 0 for name in relation.floors if name in relation.names)
 
 
-def _agree(record: Record, value: Any, name: str, needs: tuple[str, ...]) -> bool:
+def _agree(record: Record, value: Any, name: str, needs: list[str]) -> bool:
     other = record.values[name]
     if not isinstance(value, (float, complex)) or not isinstance(other, (float, complex)):
         return bool(value == other)
@@ -129,7 +129,7 @@ def _agree(record: Record, value: Any, name: str, needs: tuple[str, ...]) -> boo
 
 def _leverage(record: Record, relation: Relation, off: Any) -> float:
     """How many times a small change in some given is magnified in the relation's mismatch."""
-    facts = sorted(record.ancestors(relation.names).values(), key=lambda fact: fact.order)
+    facts = record.ancestors_as_found(relation.names)
     nudge, largest = 1e-6, 0.0
     for given in (fact for fact in facts if fact.origin == "given" and isinstance(fact.value, float)):
         values = record.values | {given.name: given.value * (1 + nudge)}

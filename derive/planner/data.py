@@ -12,7 +12,9 @@ from typing import Any
 from derive.errors import Refusal, invalid, suggestion
 from derive.quantities.measure import Measure
 from derive.quantities.reading import read, refuse_mixed_amplitudes
-from derive.quantities.units import RADIAN, Unit
+from derive.quantities.units import RADIAN, Unit, unit
+from derive.relations.catalogue import Catalogue
+from derive.relations.quantity import Quantity
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__)
@@ -20,6 +22,7 @@ MOST_ROWS = 200
 MOST_CURVE_POINTS = 1000
 _NUMERALS = re.compile(r"[\d.,]")
 _ROUNDING = 2e-4
+_INERTIA = unit("kg*m^2").dimension
 
 
 @dataclass
@@ -135,6 +138,16 @@ class Field:
                     raise invalid(say("not_applicable", name=parts[0]), parts[0])
                 hint = suggestion(path, [name for name in (*self.reader.offered, *known) if name != path])
                 raise invalid(say("unknown_given", name=path, hint=hint), parts[0], path)
+
+
+def weight_convention(catalogue: Catalogue, quantity: Quantity, like: str, wanted: Unit) -> Phrase | None:
+    """What to say if a mass goes by its weight. An inertia may not, as a rule: in kgf·m² it is most likely a GD²."""
+    if not wanted.as_weight:
+        return None
+    is_gd2 = catalogue.tables["quantities"][like].get("as_weight") or quantity.own
+    if wanted.dimension == _INERTIA and not is_gd2:
+        raise invalid(say("inertia_as_weight", unit=wanted.text))
+    return say("mass_as_weight")
 
 
 def _after(last: Field, place: Field) -> Field:

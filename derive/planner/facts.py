@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from functools import lru_cache
+from typing import Any, Literal, NamedTuple
 
 from derive.errors import Refusal
 from derive.formulas.tree import Node
@@ -12,9 +13,30 @@ from derive.quantities.measure import Measure
 from derive.relations.law import Law, Relation
 from derive.text.phrases import Phrase
 
-Origin = Literal["given", "default", "formula", "search", "decided", "looked_up", "list", "note"]
-# What a result rests on: a quantity, by its name, or a note.
-Reason = str
+Origin = Literal["given", "default", "formula", "search", "decided", "looked_up", "list"]
+
+
+class Key(NamedTuple):
+    """Which value a fact is: `mass.2` is the quantity `mass` at the index `("2",)`."""
+
+    quantity: str
+    at: tuple[str, ...] = ()
+
+    @staticmethod
+    @lru_cache(maxsize=16384)
+    def of(name: str) -> Key:
+        quantity, *index = name.split(".")
+        return Key(quantity, tuple(index))
+
+    @property
+    def name(self) -> str:
+        """As users and formulas write it."""
+        return ".".join((self.quantity, *self.at))
+
+    def below(self, other: Key) -> tuple[str, ...]:
+        """The rest of its index, if it is one of those that the other stands for, as `mass` does for `mass.2`."""
+        is_below = self.quantity == other.quantity and self.at[: len(other.at)] == other.at
+        return self.at[len(other.at) :] if is_below else ()
 
 
 @dataclass(frozen=True)
@@ -63,14 +85,14 @@ class Step:
     """Facts shown together under one text, in place of each law's own reason.
 
     `show` are displayed after the text. Under `brief`, the lines go straight to their numbers. A fact that has a cell
-    in `grid` is worked there.
+    in `grid` is worked there. A story begins with the steps that have an `opening` number, the lowest first.
     """
 
     text: Phrase
     show: Sequence[Law | Formula] = ()
     brief: bool = False
     grid: Grid | None = None
-    order: float = 0
+    opening: int = 0
 
 
 @dataclass(frozen=True)
@@ -95,13 +117,13 @@ class Fact:
     """One value, in SI, and how it is known.
 
     A `formula` fact was evaluated from `formula`, which solves its `relations` for it: one relation, or a simultaneous
-    block. A `search` fact is their root; its last relation is the one to check. `order` says when it was found.
+    block. A `search` fact is their root; its last relation is the one to check.
     """
 
     name: str
     value: Any
     origin: Origin
-    needs: tuple[str, ...] = ()
+    needs: tuple[Reason, ...] = ()
     relations: tuple[Relation, ...] = ()
     formula: Node | None = None
     choice: Choice | None = None
@@ -110,7 +132,76 @@ class Fact:
     text: Phrase | None = None
     shows: tuple[Formula | Grid, ...] = ()
     step: Step | None = None
-    order: float = 0
+    chapter: int = 0
+
+    @property
+    def handle(self) -> Reason:
+        return self.name
+
+    @property
+    def is_data(self) -> bool:
+        return self.origin in ("given", "default")
+
+    @property
+    def inputs(self) -> list[str]:
+        """The quantities among its needs."""
+        return [need for need in self.needs if isinstance(need, str)]
+
+    @property
+    def laws(self) -> list[Law]:
+        return [relation.law for relation in self.relations]
+
+    @property
+    def is_merged(self) -> bool:
+        """Whether it is just another's value, because a default of 0 or 1 dropped out of its relation."""
+        return bool(self.formula and self.formula.op == "name" and self.relations[0].assumed and not self.step)
+
+
+@dataclass(frozen=True, eq=False)
+class Recheck(Fact):
+    """A second working of a value that is already known, to be compared with it."""
+
+    @property
+    def handle(self) -> Reason:
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class Note:
+    """A remark among the working: an assumption, its verification, a table. `relations` are those that it states."""
+
+    text: Phrase | None
+    shows: tuple[Formula | Grid, ...] = ()
+    needs: tuple[Reason, ...] = ()
+    relations: tuple[Relation, ...] = ()
+    step: Step | None = None
+    chapter: int = 0
+
+    @property
+    def handle(self) -> Reason:
+        return self
+
+
+Finding = Fact | Note
+# How one finding refers to another, by its `handle`: a fact by its name, and a note or a second working as itself.
+Reason = str | Note | Recheck
+# Fresh results that share one subscript: the LaTeX that it starts with, and whatever tells this series from others.
+Series = tuple[str, Hashable]
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """The note that opens a stage of the working, and what to say on coming back to it."""
+
+    heading: Reason
+    resumed: Phrase
+
+
+@dataclass(frozen=True)
+class Story:
+    """Working that is told as it happens, and not as it was found. It begins with the facts named `first`."""
+
+    first: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

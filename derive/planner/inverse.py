@@ -10,8 +10,8 @@ from itertools import takewhile
 
 from derive.errors import Refusal
 from derive.planner.equations import Root, real_mismatch
-from derive.planner.facts import Procedure
-from derive.planner.record import AGAIN, Record
+from derive.planner.facts import Fact, Procedure, Reason, Recheck
+from derive.planner.record import Record
 from derive.planner.refusals import ambiguous, values_named
 from derive.planner.search import is_stretch, roots
 from derive.planner.single import attempt, chosen, run
@@ -32,10 +32,13 @@ def _forward(record: Record, tear: str, value: float, plan: Plan, spare: Relatio
                 run(record, owner)
         elif owner in record.relations and record.unknowns(owner.names) == (name,):
             attempt(record, owner, name)
-        for failed, refusal in list(record.failures.items()):
-            own = failed.removesuffix(AGAIN)
+        failed = [each for each in record.failures.items() if each[0] not in record.facts]
+        for own, refusal in (
+            *failed,
+            *(each for each in record.failed_rechecks.items() if each[0] not in record.rechecks),
+        ):
             is_step = own == name or (name == _SPARE and own in _names(spare))
-            if is_step and failed not in record.facts and (several := values_named(record.quantities[own], refusal)):
+            if is_step and (several := values_named(record.quantities[own], refusal)):
                 most = max(most, len(several))
                 record.record(own, several[min(branch, len(several) - 1)], "search", [tear])
     return most
@@ -44,10 +47,10 @@ def _forward(record: Record, tear: str, value: float, plan: Plan, spare: Relatio
 def _misses(record: Record, spare: Relation | Procedure) -> dict[str, float]:
     """How far each condition is from being met."""
     misses = {}
-    for name, value in record.values.items():
-        if name.endswith(AGAIN) and isinstance(value, float):
-            wanted = record.values[name.removesuffix(AGAIN)]
-            terms = [abs(record.values[need]) for need in record.facts[name].needs if _is_like(record, need, name)]
+    for name, again in record.rechecks.items():
+        if isinstance(value := again.value, float):
+            wanted = record.values[name]
+            terms = [abs(record.values[need]) for need in again.inputs if _is_like(record, need, name)]
             misses[name] = (value - wanted) / (
                 max(abs(value), abs(wanted)) if wanted else max([1.0, abs(value), *terms])
             )
@@ -128,7 +131,7 @@ def solve_upstream(
             _name_asked(record, [trials.worked(value, branches[value]) for value in found], known)
         return False
     _forward(record, tear, root.value, plan, spare, branches[root.value])
-    ends = [condition] if condition else list(_names(spare))
+    ends: Sequence[Reason] = [record.rechecks[condition]] if condition else _names(spare)
     if not rework(record, tear, ends, spare, by_algebra):
         _explain_search(record, tear, condition, spare)
     return True
@@ -146,46 +149,40 @@ def _names(owner: Relation | Procedure) -> tuple[str, ...]:
     return owner.names if isinstance(owner, Relation) else (*owner.needs, *owner.gives)
 
 
-def _descendants(record: Record, name: str) -> set[str]:
-    found = {name}
-    for fact in record.facts.values():
-        if not found.isdisjoint(fact.needs):
-            found.add(fact.name)
-    return found
-
-
 def rework(
-    record: Record, tear: str, ends: list[str], spare: Relation | Procedure, by_algebra: Callable[[Record, str], bool]
+    record: Record,
+    tear: str,
+    ends: Sequence[Reason],
+    spare: Relation | Procedure,
+    by_algebra: Callable[[Record, str], bool],
 ) -> bool:
     """Now that the regime is known, solve its equations backwards from the condition, as one would by hand."""
-    later = _descendants(record, tear)
-    path = [fact for name, fact in record.ancestors(ends).items() if name in later and name != tear]
-    path = sorted((fact for fact in path if isinstance(fact.value, (float, complex))), key=lambda fact: -fact.order)
+    later = record.descendants(tear)
+    behind = reversed(record.in_found_order(later.intersection(record.grounds(ends)) - {tear}))
+    path = [fact for fact in behind if isinstance(fact, Fact) and isinstance(fact.value, (float, complex))]
     if not path or any(fact.origin != "formula" or len(fact.relations) != 1 or fact.text for fact in path):
         return False
     if any(fact.relations[0].law.only for fact in path):
         return False
     scratch = record.fork()
-    scratch.facts = {name: fact for name, fact in record.facts.items() if name not in later}
-    scratch.values = {name: record.values[name] for name in scratch.facts}
+    scratch.forget(later)
     scratch.relations = [fact.relations[0] for fact in path] + ([spare] if isinstance(spare, Relation) else [])
     scratch.procedures, scratch.stuck, scratch.failures, scratch.hints = [], set(), {}, record.values
     if not by_algebra(scratch, tear) or abs(scratch.values[tear] - record.values[tear]) > 1e-6 * abs(
         record.values[tear]
     ):
         return False
-    fresh = [fact for name, fact in scratch.ancestors([tear]).items() if name in later]
+    fresh = [fact for fact in scratch.ancestors_as_found([tear]) if fact.name in later]
     if any(fact.origin == "search" for fact in fresh):
         return False
-    for place, fact in enumerate(sorted(fresh, key=lambda fact: fact.order), 1):
-        record.facts[fact.name] = replace(fact, order=path[0].order + place / 1000)
-        record.values[fact.name] = fact.value
+    for fact in fresh:
+        record.facts[fact.name], record.values[fact.name] = fact, fact.value
+    record.move((fact.name for fact in fresh), after=path[0].handle)
     # Whatever justified the forward path still justifies the backward one.
-    for name in (*(fact.name for fact in path), *(end.removesuffix(AGAIN) for end in ends)):
-        record.attached[tear] = record.attached.get(tear, ()) + record.attached.get(name, ())
-    reasons = (
-        need for fact in path for need in fact.needs if not isinstance(record.values.get(need), (float, complex))
-    )
+    for handle in (*(fact.handle for fact in path), *(end.name if isinstance(end, Recheck) else end for end in ends)):
+        record.attached[tear] = record.attached.get(tear, ()) + record.attached.get(handle, ())
+    numbers = {name for name, value in record.values.items() if isinstance(value, (float, complex))}
+    reasons = (need for fact in path for need in fact.needs if need not in numbers)
     record.attached[tear] += tuple(reasons)
     return True
 
@@ -194,13 +191,13 @@ def _explain_search(record: Record, tear: str, condition: str, spare: Relation |
     """The root is stated first, and the forward working that follows is its check."""
     fact = record.facts[tear]
     if condition:
-        wanted = condition.removesuffix(AGAIN)
-        later = _descendants(record, tear)
+        wanted, check = condition, record.rechecks[condition]
+        later = record.descendants(tear)
         # What is to be met may itself follow from the root. The search then rests on the data behind it.
         behind = [name for name in reversed(record.facts[wanted].needs) if name not in later]
         record.facts[tear] = replace(fact, needs=tuple(behind) if wanted in later else (wanted,))
-        record.attached[tear] = (*record.attached.get(tear, ()), *record.attached.get(wanted, ()), wanted, condition)
+        record.attached[tear] = (*record.attached.get(tear, ()), *record.attached.get(wanted, ()), wanted, check)
     elif isinstance(spare, Relation):
-        later = _descendants(record, tear)
+        later = record.descendants(tear)
         needs = tuple(name for name in spare.names if name not in later)
         record.facts[tear] = replace(fact, relations=(spare,), needs=needs)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
-from derive.planner.facts import Fact
-from derive.planner.record import Record
+from derive.planner.facts import Fact, Reason
+from derive.planner.findings import Findings
+from derive.planner.order import facts_as_read, shown_for
 from derive.relations.law import Relation
 from derive.relations.quantity import Quantity
 
@@ -14,7 +15,7 @@ from derive.relations.quantity import Quantity
 class Lookup:
     """The questions that a sheet and a figure's view both answer."""
 
-    _state: Record
+    _state: Findings
 
     def quantity(self, name: str) -> Quantity:
         """A declared quantity, as this problem has it."""
@@ -25,7 +26,7 @@ class Lookup:
 
     def is_known(self, *names: str) -> bool:
         """Whether all of these have been given, assumed or found so far."""
-        return all(name in self._state.facts for name in names)
+        return all(name in self._state.values for name in names)
 
     def peek(self, name: str) -> Any:
         """The value in SI, or None if it is not known so far."""
@@ -33,10 +34,10 @@ class Lookup:
 
     def found_by(self, relations: Collection[Relation]) -> list[str]:
         """The values that were found with any of these."""
-        return [name for name, fact in self._state.facts.items() if any(each in relations for each in fact.relations)]
+        return [name for name in self._state.values if any(each in relations for each in self.fact(name).relations)]
 
     def is_given(self, name: str) -> bool:
-        return name in self._state.facts and self._state.facts[name].origin == "given"
+        return name in self._state.values and self._state.fact(name).origin == "given"
 
     def is_inner(self, name: str) -> bool:
         """Whether it belongs to the working, so that nobody gives it or asks for it."""
@@ -53,12 +54,20 @@ class Lookup:
 
     def fact(self, name: str) -> Fact:
         """How a known value is known."""
-        return self._state.facts[name]
+        return self._state.fact(name)
 
-    def behind(self, *names: str) -> list[Fact]:
+    def behind(self, *names: Reason) -> list[Fact]:
         """The facts of these names, and all those that they rest on."""
         return list(self._state.ancestors(names).values())
 
     def answers_use(self, law: str) -> bool:
         """Whether some answer was found with this law."""
-        return any(each.law.name == law for fact in self.behind(*self._state.asked) for each in fact.relations)
+        return any(each.name == law for each in self._state.laws_used())
+
+    def told(self, answers: Sequence[str] | None = None) -> set[Reason]:
+        """The names and notes that a solution shows for these answers, or for those asked."""
+        return shown_for(self._state, self._state.asked if answers is None else answers)
+
+    def reading_order(self, answers: Sequence[str] | None = None) -> list[Fact]:
+        """The facts that are `told`, as they are read."""
+        return facts_as_read(self._state, self._state.asked if answers is None else answers)

@@ -17,6 +17,7 @@ from derive.planner.cases import MOST_TRIALS, ChosenCase, only_fitting, possible
 from derive.planner.data import leaves, say
 from derive.planner.facts import Pick, Replay
 from derive.planner.listed import ShortName, Spelling
+from derive.planner.result import Result, frozen
 from derive.planner.settle import run_checks, settle
 from derive.planner.sheet import Sheet
 from derive.relations.catalogue import Catalogue, phrase
@@ -78,13 +79,13 @@ class _Posing:
 
 def solve(
     model: Model, given: Mapping[str, Any], find: tuple[str, ...], decimal: str = ".", replay: Replay | None = None
-) -> Sheet:
-    """The sheet with every asked value on it. With nothing to `find`, `sheet.asked` becomes all that follows.
+) -> Result:
+    """The result with every asked value in it. With nothing to `find`, its `asked` are all that follows.
 
     A replay leaves out the answers that it cannot reach, instead of refusing.
     """
     try:
-        return _in_its_case(_Posing(model, Spelling(given, find), decimal, replay), count())
+        return frozen(_in_its_case(_Posing(model, Spelling(given, find), decimal, replay), count()))
     except Refusal as refusal:
         entries = (model.catalogue.tables["quantities"].get(name, {}) for name in refusal.mentions if name in given)
         hints = [phrase(entry["if_contradicted"]) for entry in entries if "if_contradicted" in entry]
@@ -218,10 +219,8 @@ def _answer(sheet: Sheet, among: Mapping[str, str]) -> None:
 
 
 def _found(sheet: Sheet, public: list[str]) -> tuple[str, ...]:
-    facts = [sheet.facts[name] for name in public if name in sheet.facts]
-    names = tuple(
-        fact.name for fact in sorted(facts, key=lambda fact: fact.order) if fact.origin not in ("given", "default")
-    )
+    found = {name for name in public if name in sheet.facts and not sheet.facts[name].is_data}
+    names = tuple(name for name in sheet.order if isinstance(name, str) and name in found)
     if not names:
         raise next(iter(sheet.failures.values()), Refusal("underdetermined", say("nothing_follows"), public[:8]))
     return names

@@ -3,48 +3,81 @@
 from __future__ import annotations
 
 import copy
-import re
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any, Self
 
 from derive.errors import Refusal
 from derive.formulas.tree import Node
-from derive.planner.facts import Fact, Pick, Procedure, Replay, Step
+from derive.planner.data import Field
+from derive.planner.facts import (
+    Chapter,
+    Description,
+    Fact,
+    Formula,
+    Grid,
+    Note,
+    Pick,
+    Picture,
+    Procedure,
+    Reason,
+    Recheck,
+    Replay,
+    Series,
+    Step,
+    references,
+)
+from derive.planner.findings import Findings
 from derive.planner.structure import Link
-from derive.quantities.measure import Measure
+from derive.relations.catalogue import Catalogue
 from derive.relations.law import Relation, applied
 from derive.relations.quantity import Quantity
-
-# A value that is worked out although it is already known is kept under its name and this mark, to be compared.
-AGAIN = "?"
-_CORNER = re.compile(r"\.\d+\.[12]$")
+from derive.text.phrases import Phrase
 
 
-class Record:
+class Record(Findings):
     """`relations` and `procedures` hold those not used yet; `stuck` are relations that gave no value for their unknown.
 
-    `inner` names belong to the working: nobody gives them or asks for them.
+    A value that is worked out although it is known goes to `rechecks`, or its refusal to `failed_rechecks`.
     """
 
-    def __init__(self, asked: tuple[str, ...], replay: Replay | None) -> None:
-        self.asked, self.replay = asked, replay
+    def __init__(self, catalogue: Catalogue, data: Field, asked: tuple[str, ...], replay: Replay | None) -> None:
+        self.catalogue, self.data, self.asked, self.replay = catalogue, data, asked, replay
         self.tolerance = 0.005
         self.quantities: dict[str, Quantity] = {}
+        # The catalogue's quantity that each one is modelled on.
+        self.likes: dict[str, str] = {}
+        # The name that was typed for a dotted one, where it could mean no other.
+        self.short_names: dict[str, str] = {}
         self.inner: set[str] = set()
+        self.fresh_results: dict[str, Series | None] = {}
+        self.folded: dict[str, Node] = {}
+        # The slips on offer, each with whether it is more than an altered equation.
+        self.slips: dict[str, bool] = {}
+
         self.facts: dict[str, Fact] = {}
         self.values: dict[str, Any] = {}
-        self.folded: dict[str, Node] = {}
+        self.rechecks: dict[str, Recheck] = {}
+        self.order: list[Reason] = []
+        self.failures: dict[str, Refusal] = {}
+        self.failed_rechecks: dict[str, Refusal] = {}
+
         self.relations: list[Relation] = []
         self.procedures: list[Procedure] = []
         self.stuck: set[Relation] = set()
-        self.failures: dict[str, Refusal] = {}
-        self.attached: dict[str, tuple[str, ...]] = {}
         self.hints: Mapping[str, Any] = {}
         self.picked: Mapping[str, Pick] = {}
-        self.effort: dict[str, frozenset[str]] = {}
+        self.effort: dict[Reason, frozenset[Reason]] = {}
+        self.nested_searches = 0
+
         self.current_step: Step | None = None
-        self.clock = self.nested_searches = 0
+        self.current_chapter = 0
+        self.attached: dict[Reason, tuple[Reason, ...]] = {}
+        self.chapters: dict[int, Chapter] = {}
+        self.story = None
+        self.checks: list[tuple[Relation, str]] = []
+        self.pictures: list[Picture] = []
+        self.descriptions: list[Description] = []
+        self.warnings: list[Phrase] = []
 
     def fork(self) -> Self:
         """A copy to try something on."""
@@ -54,56 +87,71 @@ class Record:
                 setattr(other, key, held.copy())
         return other
 
-    def tick(self) -> int:
-        self.clock += 1
-        return self.clock
+    def fact(self, name: str) -> Fact:
+        return self.facts[name]
 
-    def record(self, name: str, value: Any, origin: Any, needs: Iterable[str] = (), **how: Any) -> Any:
+    def record(self, name: str, value: Any, origin: Any, needs: Iterable[Reason] = (), **how: Any) -> Any:
         """Enter a fact, and return the value that the name now has."""
+        needs, is_data = tuple(dict.fromkeys(needs)), origin in ("given", "default")
         if name in self.facts:
-            self.quantities[name + AGAIN] = replace(self.quantities[name], name=name + AGAIN)
-            self.facts.pop(name + AGAIN, None)
-            self.record(name + AGAIN, value, origin, needs, **how)
+            self.rechecks[name] = Recheck(name, value, origin, needs, chapter=self.current_chapter, **how)
+            self.order.append(self.rechecks[name])
             return self.values[name]
-        if self.replay and origin not in ("given", "default"):
+        if self.replay and not is_data:
             value = self.replay.values.get(name, value)
-        needs = tuple(dict.fromkeys(needs))
-        self.facts[name] = Fact(name, value, origin, needs, order=self.tick(), **how)
+        self.facts[name] = Fact(name, value, origin, needs, chapter=self.current_chapter, **how)
         self.values[name] = value
-        # The lines that it takes to reach this value. An asked value is shown anyway, so building on it is free.
-        free = origin in ("given", "default") or name in self.asked or len(self.facts) > 400
-        self.effort[name] = frozenset() if free else self.lines_for(needs) | {name}
+        # An asked value is shown anyway, so building on it is free.
+        self._enter(name, needs, is_free=is_data or name in self.asked)
         return value
 
-    def lines_for(self, names: Iterable[str]) -> frozenset[str]:
-        return frozenset().union(*(self.effort.get(name, ()) for name in names))
+    def remark(
+        self,
+        text: Phrase | None,
+        shows: tuple[Formula | Grid, ...] = (),
+        needs: Iterable[Reason] = (),
+        relations: Iterable[Relation] = (),
+    ) -> Note:
+        """Enter a note. It rests on the values that it prints, too."""
+        needs = tuple(dict.fromkeys([*needs, *references([text, *shows])]))
+        note = Note(text, shows, needs, tuple(relations), self.current_step, self.current_chapter)
+        self._enter(note, needs)
+        return note
 
-    def ancestors(self, names: Iterable[str]) -> dict[str, Fact]:
-        """These facts and all that they rest on."""
-        found: dict[str, Fact] = {}
-        waiting = list(names)
-        while waiting:
-            name = waiting.pop()
-            if name not in found and name in self.facts:
-                found[name] = self.facts[name]
-                waiting += found[name].needs
-        return found
+    def _enter(self, handle: Reason, needs: Iterable[Reason], is_free: bool = False) -> None:
+        self.order.append(handle)
+        if not is_free and len(self.order) <= 400:
+            self.effort[handle] = self.lines_for(needs) | {handle}
 
-    def sources(self, names: Iterable[str]) -> list[str]:
-        """The inputs behind these facts, as the user names them. A curve is named once, as a whole."""
-        facts = sorted(self.ancestors(names).values(), key=lambda fact: fact.order)
-        typed = [fact.name if fact.path == fact.name else fact.path.partition(".")[0] for fact in facts if fact.path]
-        return list(dict.fromkeys(_CORNER.sub("", name) for name in typed))
+    def attach(self, handle: Reason, shown_with: Iterable[Reason]) -> None:
+        """Show this fact or note whenever one of those is shown, even if it comes after them."""
+        for other in shown_with:
+            self.attached[other] = (*self.attached.get(other, ()), handle)
 
-    def measure(self, name: str, value: Any = None) -> Measure:
-        """A fact's value, or another value for its quantity, ready to print in a message or warning."""
-        fact = self.facts.get(name)
-        if fact and fact.measure:
-            return fact.measure if value is None else Measure(value, fact.measure.unit)
-        return Measure(self.values[name] if value is None else value, self.quantities[name].unit)
+    def fail(self, name: str, refusal: Refusal) -> None:
+        """Note why there is no value, or no second working of a known one. The first reason stands."""
+        (self.failed_rechecks if name in self.facts else self.failures).setdefault(name, refusal)
 
-    def unknowns(self, names: Iterable[str]) -> tuple[str, ...]:
-        return tuple(name for name in names if name not in self.facts)
+    def forget(self, handles: Collection[Reason]) -> None:
+        """Take these findings back."""
+        self.facts = {name: fact for name, fact in self.facts.items() if name not in handles}
+        self.values = {name: self.values[name] for name in self.facts}
+        self.rechecks = {name: each for name, each in self.rechecks.items() if each not in handles}
+        self.order = [handle for handle in self.order if handle not in handles]
+        self.effort = {handle: lines for handle, lines in self.effort.items() if handle not in handles}
+
+    def move(self, handles: Iterable[Reason], after: Reason | None = None, before: Reason | None = None) -> None:
+        """Count these as found, in this order, just after or just before another. It may be one of them."""
+        moved = dict.fromkeys(handles)
+        place = self.order.index(before) if before else self.order.index(after) + 1 if after else len(self.order)
+        earlier, later = (
+            [each for each in side if each not in moved] for side in (self.order[:place], self.order[place:])
+        )
+        self.order = [*earlier, *moved, *later]
+
+    def lines_for(self, handles: Iterable[Reason]) -> frozenset[Reason]:
+        """The lines that it takes to reach these."""
+        return frozenset().union(*(self.effort.get(handle, ()) for handle in handles))
 
     def links(self) -> tuple[tuple[Link, ...], list[Relation | Procedure]]:
         """The structure of what is left to do, and the relation or procedure behind each link."""

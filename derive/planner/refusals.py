@@ -8,6 +8,7 @@ from typing import Any
 
 from derive.errors import Refusal
 from derive.planner.data import say
+from derive.planner.facts import Reason
 from derive.planner.isolation import MOST_ROOTS
 from derive.planner.record import Record
 from derive.planner.structure import connected, spread, sufficient
@@ -45,7 +46,7 @@ def _listed(names: list[str]) -> Any:
     return names or say("the_data")
 
 
-def unphysical(record: Record, name: str, needs: Iterable[str], value: Any = None) -> Refusal:
+def unphysical(record: Record, name: str, needs: Iterable[Reason], value: Any = None) -> Refusal:
     quantity, sources = record.quantities[name], record.sources(needs)
     why = (" ", quantity.impossible) if quantity.impossible else ""
     fillers = {"what": named(quantity), "sources": _listed(sources), "why": why, "allowed": allowed(quantity)}
@@ -60,7 +61,12 @@ def _key(name: str) -> tuple[str, str]:
 
 
 def ambiguous(
-    record: Record, name: str, values: list[float], needs: Iterable[str] = (), period: float = 0.0, more: bool = False
+    record: Record,
+    name: str,
+    values: list[float],
+    needs: Iterable[Reason] = (),
+    period: float = 0.0,
+    more: bool = False,
 ) -> Refusal:
     """The values come again after each `period`, if there is one. With `more`, they are a few of many."""
     quantity = record.quantities[name]
@@ -126,19 +132,19 @@ def limits_about(quantity: Quantity, values: list[float], period: float) -> str:
     return ", ".join(f'{key} = "{text.strip()}"' for key, text in typed.items())
 
 
-def too_hard(record: Record, names: Sequence[str], needs: Iterable[str]) -> Refusal:
+def too_hard(record: Record, names: Sequence[str], needs: Iterable[Reason]) -> Refusal:
     """There are equations enough, but no solution of them was found."""
     sources = record.sources(needs)
     phrase = say("too_hard", names=list(names), sources=_listed(sources))
     return Refusal("underdetermined", phrase, [*(key for name in names for key in _key(name)), *sources])
 
 
-def contradictory(record: Record, names: Sequence[str], needs: Iterable[str]) -> Refusal:
+def contradictory(record: Record, names: Sequence[str], needs: Iterable[Reason]) -> Refusal:
     sources = record.sources(needs)
     return Refusal("inconsistent", say("contradictory", names=list(names), sources=_listed(sources)), sources)
 
 
-def inconsistent(record: Record, name: str, implied: Any, needs: Iterable[str]) -> Refusal:
+def inconsistent(record: Record, name: str, implied: Any, needs: Iterable[Reason]) -> Refusal:
     """`name` has one value, and the facts in `needs` give it another."""
     needs = list(needs)
     own, others = record.sources([name]), record.sources(needs)

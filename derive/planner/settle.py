@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from derive.planner import refusals
 from derive.planner.facts import Procedure
 from derive.planner.inverse import solve_upstream
@@ -31,6 +33,15 @@ def settle(record: Record, target: str, search: bool = True) -> bool:
         ):
             return False
     return True
+
+
+def required(record: Record, name: str) -> Any:
+    """The value in SI, worked out if need be, or else the refusal that says why there is none."""
+    if (same := record.folded.get(name)) and same.op == "name":
+        return required(record, same.name)
+    if not settle(record, name):
+        raise refusals.blocked_by(record, name) or refusals.underdetermined(record, name)
+    return record.values[name]
 
 
 def _next_block(record: Record, target: str, wanted: frozenset[str], search: bool) -> bool:

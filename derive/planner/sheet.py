@@ -9,16 +9,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from typing import Any, NoReturn, overload
 
-from derive.errors import Refusal, invalid
+from derive.errors import Refusal
 from derive.formulas.tree import ONE, ZERO, Node, Operand, node
 from derive.planner import refusals
 from derive.planner.cases import ChosenCase, OpenCases, WrongCase
-from derive.planner.data import Field, Reader, leaves, say
+from derive.planner.data import Field, Reader, leaves, say, weight_convention
 from derive.planner.directions import SystemRoots, phasor_roots
 from derive.planner.equations import admitted
 from derive.planner.facts import (
+    Chapter,
     Description,
     Fact,
     Formula,
@@ -28,7 +30,9 @@ from derive.planner.facts import (
     Reason,
     Ref,
     Replay,
+    Series,
     Step,
+    Story,
     equality_of,
     label_of,
     references,
@@ -37,12 +41,12 @@ from derive.planner.facts import (
 )
 from derive.planner.listed import ShortName
 from derive.planner.lookup import Lookup
-from derive.planner.record import AGAIN, Record
-from derive.planner.settle import settle
+from derive.planner.record import Record
+from derive.planner.settle import required, settle
 from derive.planner.single import solve_for
 from derive.quantities.measure import Measure
 from derive.quantities.reading import read
-from derive.quantities.units import Unit, unit
+from derive.quantities.units import Unit
 from derive.relations.catalogue import Catalogue
 from derive.relations.law import Law, Relation, applied
 from derive.relations.quantity import Quantity, subscripted
@@ -56,6 +60,7 @@ __all__ = [
     "Grid",
     "Reason",
     "Ref",
+    "Series",
     "Sheet",
     "Step",
     "WrongCase",
@@ -67,7 +72,6 @@ __all__ = [
 ]
 
 Binding = Operand | Sequence[Operand]
-_INERTIA = unit("kg*m^2").dimension
 _SAME = Law("same", node("one"), node("other"), verbatim(()), verbatim(()))
 
 
@@ -80,20 +84,8 @@ class Sheet(Record, Lookup):
         decimal: str = ".",
         replay: Replay | None = None,
     ) -> None:
-        super().__init__(asked, replay)
-        self.catalogue = catalogue
+        super().__init__(catalogue, Field(given, "", Reader(decimal)), asked, replay)
         self.say = catalogue.say
-        self.data = Field(given, "", Reader(decimal))
-        self.pictures: list[Picture] = []
-        self.descriptions: list[Description] = []
-        self.warnings: list[Phrase] = []
-        # The name that was typed for a dotted one, where it could mean no other.
-        self.short_names: dict[str, str] = {}
-        # The catalogue's quantity that each one is modelled on.
-        self.likes: dict[str, str] = {}
-        self.checks: list[tuple[Relation, str]] = []
-        # The slips on offer, each with whether it is more than an altered equation.
-        self.slips: dict[str, bool] = {}
         self.cases: Mapping[str, ChosenCase | None] = {}
         self.open_cases: list[OpenCases] = []
         self.accepts_every_given = False
@@ -151,9 +143,14 @@ class Sheet(Record, Lookup):
             self.default(name, quantity.default)
         return name
 
-    def fresh(self, like: str, key: str, index: str | int = "", **changes: Any) -> str:
-        """Declare a result of the working, and return its name. The same `like` and `key` give the same name."""
-        return self.new(f"{like}.({key})", like, index, None, True, **changes)
+    def fresh(self, like: str, key: str, index: str | int = "", series: Series | None = None, **changes: Any) -> str:
+        """Declare a result of the working, and return its name. The same `like` and `key` give the same name.
+
+        Those that would share a symbol are given subscripts in the end, and those of a `series` the same one.
+        """
+        name = self.new(f"{like}.({key})", like, index, None, True, **changes)
+        self.fresh_results.setdefault(name, series)
+        return name
 
     def make_public(self, name: str) -> None:
         """Let an `inner` quantity be an answer."""
@@ -205,12 +202,9 @@ class Sheet(Record, Lookup):
         self.record(quantity.name, value, "given", measure=measure, path=source.path)
 
     def state_as(self, name: str, wanted: Unit) -> None:
-        """Say so if a mass goes by its weight. An inertia may not, as a rule: in kgf·m² it is most likely a GD²."""
-        if wanted.as_weight:
-            is_gd2 = self.catalogue.tables["quantities"][self.likes[name]].get("as_weight") or self.quantities[name].own
-            if wanted.dimension == _INERTIA and not is_gd2:
-                raise invalid(say("inertia_as_weight", unit=wanted.text))
-            self.convention(say("mass_as_weight"), [name])
+        """Say so if a mass goes by its weight."""
+        if text := weight_convention(self.catalogue, self.quantities[name], self.likes[name], wanted):
+            self.convention(text, [name])
 
     def default(self, name: str, typed: str | float | bool) -> None:
         """Give a declared quantity this value, or that of the quantity so named, unless it is given or asked for."""
@@ -287,11 +281,7 @@ class Sheet(Record, Lookup):
 
     def value(self, name: str) -> Any:
         """The value in SI, planned and worked out if need be."""
-        if name in self.folded and self.folded[name].op == "name":
-            return self.value(self.folded[name].name)
-        if not settle(self, name):
-            raise refusals.blocked_by(self, name) or refusals.underdetermined(self, name)
-        return self.values[name]
+        return required(self, name)
 
     def get(self, name: str) -> Any:
         """As `value`, but None where there is none."""
@@ -344,7 +334,7 @@ class Sheet(Record, Lookup):
         """Work a known value out a second time. It must agree, and is shown as a check after one of `shown_with`."""
         self.value(name)
         self.compute(name, law, **bindings)
-        self.attach(name + AGAIN, shown_with)
+        self.attach(self.rechecks[name], shown_with)
 
     def drop_noise(self, name: str, noise: float) -> None:
         """A value no larger than the rounding error of what it came from is exactly zero."""
@@ -395,7 +385,7 @@ class Sheet(Record, Lookup):
     def refuse(self, names: Iterable[str], refusal: Refusal) -> None:
         """These results do not exist. The refusal is raised only if one of them is needed."""
         for name in names:
-            self.failures.setdefault(name + AGAIN if name in self.facts else name, refusal)
+            self.fail(name, refusal)
 
     def reword_refusal(self, names: Iterable[str], refusal: Refusal) -> None:
         """A better account of why these results do not exist, for those that have failed."""
@@ -405,7 +395,7 @@ class Sheet(Record, Lookup):
         """The refusal to raise for several possible values, or for a few of many. The planner follows each one up."""
         return refusals.ambiguous(self, name, list(values), more=more)
 
-    def contradiction(self, name: str, implied: Any, needs: Iterable[str] = ()) -> Refusal:
+    def contradiction(self, name: str, implied: Any, needs: Iterable[Reason] = ()) -> Refusal:
         """The refusal to raise where `needs` give a known quantity another value."""
         return refusals.inconsistent(self, name, implied, needs)
 
@@ -420,26 +410,18 @@ class Sheet(Record, Lookup):
         self.slips[slip] = True
         return self.replay is not None and self.replay.slip == slip
 
-    def possible_slips(self) -> set[str]:
-        """Those that could change an answer. An altered equation cannot, unless some answer rests on its law."""
-        used = (relation.law for fact in self.ancestors(self.asked).values() for relation in fact.relations)
-        return {slip for slip, is_free in self.slips.items() if is_free}.union(*(law.slips for law in used))
-
     # Telling
 
     @contextmanager
     def step(self, text: Phrase, *show: str | Formula, brief: bool = False) -> Iterator[Step]:
         """Show what is computed inside as one step. `show` are laws or formulas; set `grid` to work in a table."""
-        step = self.open_step(text, *show, brief=brief)
-        try:
-            with self.within(step):
-                yield step
-        finally:
-            step.order = self.tick()
+        with self.within(step := self.open_step(text, *show, brief=brief)):
+            yield step
 
-    def open_step(self, text: Phrase, *show: str | Formula, brief: bool = False) -> Step:
-        """A step that results join later, `within` it."""
-        return Step(text, [self.catalogue.law(each) if isinstance(each, str) else each for each in show], brief)
+    def open_step(self, text: Phrase, *show: str | Formula, brief: bool = False, opening: int = 0) -> Step:
+        """A step that results join later, `within` it. A story begins with those that have an `opening` number."""
+        shown = [self.catalogue.law(each) if isinstance(each, str) else each for each in show]
+        return Step(text, shown, brief, opening=opening)
 
     @contextmanager
     def within(self, step: Step | None) -> Iterator[None]:
@@ -457,21 +439,42 @@ class Sheet(Record, Lookup):
         needs: Iterable[Reason] = (),
         shown_with: Iterable[Reason] = (),
         relations: Iterable[Relation] = (),
-    ) -> Reason:
+    ) -> Any:
         """A remark: an assumption, its verification, a table. It appears if a fact names it in `because`, or if one
-        of `shown_with` appears. `relations` are the equations that it states. Returns its name."""
-        name = f"#{self.tick()}"
-        needs = [*needs, *references([text, *shows])]
-        self.record(
-            name, None, "note", needs, text=text, shows=shows, relations=tuple(relations), step=self.current_step
-        )
-        self.attach(name, shown_with)
-        return name
+        of `shown_with` appears. `relations` are the equations that it states."""
+        note = self.remark(text, shows, needs, relations)
+        self.attach(note, shown_with)
+        return note
 
-    def attach(self, name: Reason, shown_with: Iterable[Reason]) -> None:
-        """Show this fact or note whenever one of those is shown, even if it comes after them."""
-        for other in shown_with:
-            self.attached[other] = (*self.attached.get(other, ()), name)
+    @contextmanager
+    def chapter(self, number: int) -> Iterator[None]:
+        """What is found inside belongs to this chapter, or to none if it is 0. An inner one takes precedence."""
+        outer, self.current_chapter = self.current_chapter, number
+        try:
+            yield
+        finally:
+            self.current_chapter = outer
+
+    def head_chapter(self, number: int, heading: Reason, resumed: Phrase) -> None:
+        """Name the note that opens a chapter, and what to say where a later answer comes back to it."""
+        self.chapters[number] = Chapter(heading, resumed)
+
+    def tell_as_story(self, first: Iterable[str] = ()) -> None:
+        """Once the answers are known: have these told first, then the opening steps, then chapter after chapter.
+
+        A result that rests on something worked outside the opening cannot be part of it, and leaves its step.
+        """
+        self.story = Story(tuple(first))
+
+        @cache
+        def is_late(name: str) -> bool:
+            fact = self.facts[name]
+            is_opening = fact.step and fact.step.opening
+            return fact.origin == "formula" and (not is_opening or any(map(is_late, fact.inputs)))
+
+        for name, fact in self.facts.items():
+            if fact.step and fact.step.opening and is_late(name):
+                self.facts[name] = replace(fact, step=None)
 
     def justify(self, names: Iterable[str], reason: Reason) -> None:
         """Show this note before the lines that found these values."""

@@ -10,14 +10,14 @@ from derive.errors import Refusal
 from derive.formulas.tree import ZERO, call
 from derive.planner import refusals
 from derive.planner.equations import Root, is_silent, mismatch, relation_roots
-from derive.planner.facts import Choice, Formula, Procedure
-from derive.planner.record import AGAIN, Record
+from derive.planner.facts import Choice, Formula, Procedure, Reason
+from derive.planner.record import Record
 from derive.quantities.units import RADIAN
 from derive.relations.law import Relation
 from derive.relations.quantity import Quantity
 
 
-def chosen(record: Record, name: str, found: list[Root], needs: Collection[str]) -> Root:
+def chosen(record: Record, name: str, found: list[Root], needs: Collection[Reason]) -> Root:
     """The one root that the quantity can take."""
     allowed = [root for root in found if root.allowed]
     if name in record.hints and allowed:
@@ -133,7 +133,7 @@ def run(record: Record, procedure: Procedure) -> None:
     except Refusal as refusal:
         if procedure.always:
             raise
-        for name in (*record.unknowns(procedure.gives), *(name + AGAIN for name in pinned)):
-            record.failures.setdefault(name, refusal)
+        for name in (*record.unknowns(procedure.gives), *pinned):
+            record.fail(name, refusal)
     finally:
         record.current_step = outer

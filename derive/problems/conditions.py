@@ -7,7 +7,7 @@ from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
 from derive.planner.data import leaves
-from derive.planner.sheet import Sheet
+from derive.planner.result import Result
 from derive.problems.draws import ABSENT, DrawnValues, as_value, at_path
 from derive.problems.exercise import DrawRequirement, Exercise
 from derive.problems.expressions import CONSTANTS, NoValue, holds, say
@@ -27,7 +27,7 @@ def first_unmet(
     """A condition on something that has no value in this variant is not met."""
 
     def lookup(name: str) -> Any:
-        is_asked = solved and any(name in part.sheet.asked for part in solved.parts)
+        is_asked = solved and any(name in part.result.asked for part in solved.parts)
         if not is_asked and (raw := _drawn(name, values)) is not ABSENT:
             return as_value(raw, decimal)
         assert solved, "a condition that needs the solution is tested after solving"
@@ -52,17 +52,17 @@ def _drawn(name: str, values: DrawnValues) -> Any:
 def _worked_out(name: str, solved: SolvedProblem, helpers: Mapping[str, Any]) -> Any:
     """An answer, a part's given, or any other quantity that the model can find."""
     label, _, rest = name.partition(".")
-    sheets = [part.sheet for part in solved.parts if part.label == label and rest]
-    if sheets:
+    results = [part.result for part in solved.parts if part.label == label and rest]
+    if results:
         name = rest
-    elif len(asking := [part for part in solved.parts if name in part.sheet.asked]) > 1:
+    elif len(asking := [part for part in solved.parts if name in part.result.asked]) > 1:
         raise invalid(say("which_part", name=name, names=[part.answer_name(name) for part in asking]))
     else:
-        sheets = [part.sheet for part in asking or solved.parts]
+        results = [part.result for part in asking or solved.parts]
     failure = None
-    for sheet in sheets:
+    for result in results:
         try:
-            if (value := _on_sheet(name, sheet)) is not ABSENT:
+            if (value := _in_result(name, result)) is not ABSENT:
                 return value
         except Refusal as refusal:
             failure = failure or refusal
@@ -70,27 +70,30 @@ def _worked_out(name: str, solved: SolvedProblem, helpers: Mapping[str, Any]) ->
         raise failure if failure.kind in ("invalid", "underdetermined") else NoValue(failure.kind, failure.phrase)
     known = [*solved.answers, *helpers]
     known += [
-        each for sheet in sheets for each in (*leaves(sheet.data.raw), *sheet.quantities) if each not in sheet.inner
+        each
+        for result in results
+        for each in (*leaves(result.data.raw), *result.quantities)
+        if each not in result.inner
     ]
     raise invalid(say("unknown_name", name=name, hint=suggestion(name, dict.fromkeys(known))), name)
 
 
-def _on_sheet(name: str, sheet: Sheet) -> Any:
-    name = in_full(name, sheet)
-    if (raw := at_path(sheet.data.raw, name)) is not ABSENT:
-        return as_value(raw, sheet.data.reader.decimal)
-    if name not in sheet.quantities:
+def _in_result(name: str, result: Result) -> Any:
+    name = in_full(name, result)
+    if (raw := at_path(result.data.raw, name)) is not ABSENT:
+        return as_value(raw, result.data.reader.decimal)
+    if name not in result.quantities:
         whole, _, number = name.rpartition(".")
-        if not (whole in sheet.quantities and number.isdecimal()):
+        if not (whole in result.quantities and number.isdecimal()):
             return ABSENT
-        items = _on_sheet(whole, sheet)
+        items = _in_result(whole, result)
         if (item := at_path(items, number)) is ABSENT and isinstance(items, list):
             raise NoValue("unphysical", say("no_value"))
         return item
-    value = sheet.values.get(name)
+    value = result.values.get(name)
     if value is None:
-        value = sheet.fork().value(name)  # On a copy, so that the solution shows nothing of it.
-    unit = sheet.quantities[name].unit
+        value = result.carried_on_to(name).value(name)
+    unit = result.quantities[name].unit
     if isinstance(value, tuple):
         return [Measure(item, unit) for item in value]
     return value if isinstance(value, (bool, str)) else Measure(value, unit)

@@ -1,4 +1,4 @@
-"""Finding what an open question rests on: the law to derive, or the solved sheet from which to draw the figure."""
+"""Finding what an open question rests on: the law to derive, or the result from which to draw the figure."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from derive.errors import Refusal, invalid, suggestion
 from derive.planner.model import Model, solve
-from derive.planner.sheet import Sheet
+from derive.planner.result import Result
 from derive.problems.models import model_named
 from derive.problems.problem import Problem, ProblemPart
 from derive.problems.wording import say
@@ -43,29 +43,28 @@ def open_part(
     solved: Sequence[tuple[Model, CalculatedPart]],
 ) -> OpenPart:
     """`solved` are the problem's calculated parts; a sketch takes its figure from one of them if it can."""
-    model, sheet = subject_model(problem, stated), None
+    model, result = subject_model(problem, stated), None
     if model and question.kind == "sketch":
-        alike = [part.sheet for own, part in solved if own is model and part.given == stated.given]
-        sheet = _sheet_with_figure(model, stated, problem.decimal, question.subject, alike)
+        alike = [part.result for own, part in solved if own is model and part.given == stated.given]
+        result = _result_with_figure(model, stated, problem.decimal, question.subject, alike)
     elif model:
         question = replace(question, subject=model.catalogue.present_name(question.subject))
     symbols = {name: as_symbol(typed) for name, typed in problem.symbols.items()}
-    return OpenPart(question, label, stated.wording, stated.given, model, sheet, symbols)
+    return OpenPart(question, label, stated.wording, stated.given, model, result, symbols)
 
 
-def _sheet_with_figure(model: Model, stated: ProblemPart, decimal: str, name: str, alike: Sequence[Sheet]) -> Sheet:
+def _result_with_figure(model: Model, stated: ProblemPart, decimal: str, name: str, alike: Sequence[Result]) -> Result:
     """It asks for just what the figure shows, so that the paper states what that rests on."""
-    source = next((sheet for sheet in alike if drawable(sheet, name)), None)
+    source = next((result for result in alike if drawable(result, name)), None)
     try:
-        sheet = source.fork() if source else solve(model, stated.given, (), decimal)
+        result = source or solve(model, stated.given, (), decimal)
     except Refusal as refusal:
         if stated.given:
             raise
         raise invalid(say("cannot_draw", name=name), "given") from refusal
-    for needed in (each for picture in sheet.pictures if picture.name == name for each in picture.when):
+    for needed in (each for picture in result.pictures if picture.name == name for each in picture.when):
         with suppress(Refusal):
-            sheet.value(needed)
-    if not (pictures := drawable(sheet, name)):
+            result = result.carried_on_to(needed)
+    if not (pictures := drawable(result, name)):
         raise Refusal("underdetermined", say("cannot_draw", name=name), ["sketch"])
-    sheet.asked = tuple(dict.fromkeys(each for picture in pictures for each in picture.when))
-    return sheet
+    return replace(result, asked=tuple(dict.fromkeys(each for picture in pictures for each in picture.when)))

@@ -22,11 +22,12 @@ def doubts_of(model: Model) -> list[Phrase]:
 
 def warnings_on(sheet: Sheet) -> Iterator[Phrase]:
     """Only of what the answers rest on."""
-    facts = sorted(sheet.ancestors(sheet.asked).values(), key=lambda fact: fact.order)
+    facts = sheet.ancestors_as_found(sheet.asked)
     for law in dict.fromkeys(relation.law.name for fact in facts for relation in fact.relations):
         yield from sheet.catalogue.tables["laws"].get(law, {}).get("doubts", ())
     for fact in facts:
-        together = [fact.name, *sheet.attached.get(fact.name, ())] if is_by_trial(fact) else []
+        others = [each for each in sheet.attached.get(fact.name, ()) if isinstance(each, str)]
+        together = [fact.name, *others] if is_by_trial(fact) else []
         if together:
             yield say("one_by_trial", names=together)
         for name in together or [fact.name]:

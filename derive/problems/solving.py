@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -12,19 +12,18 @@ from derive.errors import Refusal
 from derive.planner.data import leaves
 from derive.planner.facts import Replay
 from derive.planner.model import Model, solve
-from derive.planner.sheet import Sheet
+from derive.planner.result import Result
 from derive.problems import wording
 from derive.problems.idle import idle_notes
 from derive.problems.models import model_named
-from derive.problems.names import apply_names, check_names
-from derive.problems.notation import apply_notation
+from derive.problems.names import check_names, with_names
+from derive.problems.notation import check_notation, in_notation
 from derive.problems.open_solving import open_part
 from derive.problems.problem import Problem
 from derive.relations.catalogue import Slip
 from derive.solution.answer import ComputedAnswer, answer_of
 from derive.solution.as_json import as_json
 from derive.solution.parts import AnyPart, CalculatedPart, OpenPart, Wording, letter
-from derive.solution.printed_facts import is_merged
 from derive.solution.question import PosedProblem, pose
 from derive.solution.texts import AuthorTexts
 from derive.solution.view import View
@@ -68,7 +67,9 @@ class SolvedProblem:
     @cached_property
     def answers(self) -> dict[str, ComputedAnswer]:
         """The computed ones, in the order asked: `diameter`, or `a.diameter` in a problem with parts."""
-        return {part.answer_name(name): answer_of(part.sheet, name) for part in self.parts for name in part.sheet.asked}
+        return {
+            part.answer_name(name): answer_of(part.result, name) for part in self.parts for name in part.result.asked
+        }
 
     @property
     def title(self) -> Phrase:
@@ -76,14 +77,14 @@ class SolvedProblem:
 
     @property
     def warnings(self) -> list[Phrase]:
-        return [warning for part in self.parts for warning in part.sheet.warnings]
+        return [warning for part in self.parts for warning in part.result.warnings]
 
     def worded_warnings(self, language: str) -> dict[str, Inlines]:
         """One of each kind, under a key that is the same for that kind in every variant."""
         return {
-            text.template("en"): View(part.sheet, language).words(text)
+            text.template("en"): View(part.result, language).words(text)
             for part in self.parts
-            for text in part.sheet.warnings
+            for text in part.result.warnings
         }
 
     @cached_property
@@ -91,12 +92,12 @@ class SolvedProblem:
         return (
             []
             if self.is_drawn
-            else idle_notes([(model, part.sheet) for model, part in zip(self.models, self.parts, strict=True)])
+            else idle_notes([(model, part.result) for model, part in zip(self.models, self.parts, strict=True)])
         )
 
     def notes(self, language: str) -> list[Inlines]:
         """Which givens have no bearing on any answer. Finding out takes further solves."""
-        return [View(self.parts[0].sheet, language).words(note) for note in self._notes]
+        return [View(self.parts[0].result, language).words(note) for note in self._notes]
 
     def json(self, language: str) -> dict[str, Any]:
         return as_json(self.problem.model, self.write_up(language, figures=False), self.notes(language))
@@ -124,14 +125,14 @@ class SolvedProblem:
 
     def slips(self) -> list[tuple[Slip, dict[str, Any]]]:
         """Each known mistake that changes an answer, with the wrong values, in SI, that it leads to."""
-        possible = set().union(*(part.sheet.possible_slips() for part in self.parts))
+        possible = set().union(*(part.result.possible_slips() for part in self.parts))
         offered = {
-            name: part.sheet.catalogue.slips[name]
+            name: part.result.catalogue.slips[name]
             for part in self.parts
-            for name in part.sheet.slips
+            for name in part.result.slips
             if name in possible
         }
-        result = []
+        found = []
         for slip in offered.values():
             wrong = {}
             for name, value in self.replayed(slip.name).items():
@@ -141,47 +142,49 @@ class SolvedProblem:
                 if differs(value, self.answers[name]):
                     wrong[name] = value
             if wrong:
-                result.append((slip, wrong))
-        return result
+                found.append((slip, wrong))
+        return found
 
     def replayed(self, slip: str = "", own: Mapping[str, Any] | None = None) -> dict[str, Any]:
         """The answers, in SI, of a student who made this slip, or who went on from these `own` answers.
 
         Answers that cannot be reached that way are left out.
         """
-        result: dict[str, Any] = {}
+        found: dict[str, Any] = {}
         for index, (model, part) in enumerate(zip(self.models, self.parts, strict=True)):
             values = self._carried(index, own or {})
-            sheet = part.sheet
-            if values or slip in sheet.slips:
+            result = part.result
+            if values or slip in result.slips:
                 try:
-                    sheet = solve(model, part.given, sheet.asked, self.problem.decimal, Replay(slip, values))
+                    result = solve(model, part.given, result.asked, self.problem.decimal, Replay(slip, values))
                 except (Refusal, ArithmeticError, ValueError, LookupError, TypeError):
                     # A student's values need not describe any machine, and must never stop the marking of a class.
                     continue
-            result |= {part.answer_name(name): sheet.values[name] for name in part.sheet.asked if name in sheet.values}
-        return result
+            found |= {
+                part.answer_name(name): result.values[name] for name in part.result.asked if name in result.values
+            }
+        return found
 
     def _carried(self, index: int, own: Mapping[str, Any]) -> dict[str, Any]:
         """The student's values that hold in this part: its own, and those of earlier parts that are unchanged."""
-        sheet = self.parts[index].sheet
+        result = self.parts[index].result
         values: dict[str, Any] = {}
         for part in self.parts[: index + 1]:
-            for name in part.sheet.asked:
-                if part.answer_name(name) in own and sheet.values.get(name) == part.sheet.values[name]:
+            for name in part.result.asked:
+                if part.answer_name(name) in own and result.values.get(name) == part.result.values[name]:
                     value = own[part.answer_name(name)]
-                    values |= dict.fromkeys(_same_quantity(sheet, name), value)
-                    fact = sheet.facts[name]
+                    values |= dict.fromkeys(_same_quantity(result, name), value)
+                    fact = result.fact(name)
                     if fact.origin == "list" and isinstance(value, (list, tuple)) and len(value) == len(fact.value):
                         values |= zip((tree.name for tree in fact.shows[0].sides), value, strict=True)  # type: ignore[union-attr]
         return values
 
 
-def _same_quantity(sheet: Sheet, name: str) -> list[str]:
+def _same_quantity(result: Result, name: str) -> list[str]:
     """The name, and those that it merely copies."""
-    fact = sheet.facts[name]
-    if fact.formula and fact.formula.op == "name" and (is_merged(fact) or fact.formula.name not in sheet.asked):
-        return [name, *_same_quantity(sheet, fact.formula.name)]
+    fact = result.fact(name)
+    if fact.formula and fact.formula.op == "name" and (fact.is_merged or fact.formula.name not in result.asked):
+        return [name, *_same_quantity(result, fact.formula.name)]
     return [name]
 
 
@@ -196,14 +199,14 @@ def differs(value: Any, answer: ComputedAnswer) -> bool:
     return bool(abs(value - right) > 1e-6 * (abs(right) or answer.scale))
 
 
-def _apply_course_words(problem: Problem, parts: Sequence[AnyPart]) -> None:
-    if sheets := [part.sheet for part in parts if part.sheet]:
-        apply_notation(sheets, problem.symbols, problem.units)
+def _in_course_words(problem: Problem, parts: Sequence[AnyPart]) -> Iterator[AnyPart]:
+    if results := [part.result for part in parts if part.result]:
+        check_notation(results, problem.symbols, problem.units)
     for part in parts:
+        result = part.result and in_notation(part.result, problem.symbols, problem.units)
         if names := part.wording.names:
-            check_names(names, (*(name for sheet in sheets for name in sheet.quantities), *leaves(part.given)))
-        if names and part.sheet:
-            apply_names(part.sheet, names)
+            check_names(names, (*(name for each in results for name in each.quantities), *leaves(part.given)))
+        yield replace(part, result=with_names(result, names) if names else result) if result else part
 
 
 def solve_problem(problem: Problem) -> SolvedProblem:
@@ -217,11 +220,10 @@ def solve_problem(problem: Problem) -> SolvedProblem:
                 parts[index] = open_part(problem, stated, stated.question, label, calculated)
                 continue
             model = model_named(stated.model, problem.models)
-            sheet = solve(model, stated.given, stated.find, problem.decimal)
+            result = solve(model, stated.given, stated.find, problem.decimal)
         except Refusal as refusal:
             raise refusal.at(say("part", label=label)) if label else refusal from None
-        parts[index] = part = CalculatedPart(sheet, label, stated.wording, not stated.find, stated.given)
+        parts[index] = part = CalculatedPart(result, label, stated.wording, not stated.find, stated.given)
         calculated.append((model, part))
-    ordered = tuple(parts[index] for index in sorted(parts))
-    _apply_course_words(problem, ordered)
+    ordered = tuple(_in_course_words(problem, [parts[index] for index in sorted(parts)]))
     return SolvedProblem(problem, tuple(model for model, _ in calculated), ordered)

@@ -167,7 +167,7 @@ class VariantSpace:
                 raise
             return Rejection(refusal, was_solved=True)
         # Which draws are passed over decides each student's numbers, so one with several roots always is.
-        picks = [pick for part in solved.parts for pick in part.sheet.picked.values()]
+        picks = [pick for part in solved.parts for pick in part.result.picked.values()]
         if picks and exercise.has_draws:
             return Rejection(picks[0].refusal, was_solved=True)
         if unmet := first_unmet(late, values, decimal, solved):

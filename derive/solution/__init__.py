@@ -1,1 +1,1 @@
-"""A solved sheet as immutable steps with their printed numbers."""
+"""A result, outlined and then written as steps with their printed numbers."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from derive.formulas.calculator import magnitude
-from derive.planner.sheet import Sheet
+from derive.planner.result import Result
 from derive.quantities import units
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
@@ -119,42 +119,42 @@ def list_latex(items: list[Measure], language: str) -> str:
     return rf"\left({numbers}\right)\,{unit.latex}" if len(items) > 1 else rf"{numbers}\,{unit.latex}"
 
 
-def answer_of(sheet: Sheet, name: str) -> ComputedAnswer:
-    quantity, value = sheet.quantities[name], sheet.values[name]
+def answer_of(result: Result, name: str) -> ComputedAnswer:
+    quantity, value = result.quantities[name], result.values[name]
     if quantity.form == "integer" and math.isclose(value, round(value), rel_tol=_WHOLE):
         value = round(value)
-    scale, period = _scale(sheet, name), _period(sheet, name)
+    scale, period = _scale(result, name), _period(result, name)
     return ComputedAnswer(
         value, quantity.unit, quantity.symbol, quantity.label, scale, quantity.options, period, quantity.either_side
     )
 
 
-def _period(sheet: Sheet, name: str) -> float:
-    quantity, value = sheet.quantities[name], sheet.values[name]
-    if quantity.period in sheet.values:
-        return float(sheet.values[quantity.period])
+def _period(result: Result, name: str) -> float:
+    quantity, value = result.quantities[name], result.values[name]
+    if quantity.period in result.values:
+        return float(result.values[quantity.period])
     is_direction = quantity.repeats_after != "none" and isinstance(value, float)
     return math.tau if is_direction and abs(value) < math.tau - 1e-9 else 0.0
 
 
-def _scale(sheet: Sheet, name: str) -> float:
-    fact = sheet.facts[name]
+def _scale(result: Result, name: str) -> float:
+    fact = result.fact(name)
     if isinstance(fact.value, tuple):
         return max(map(abs, fact.value), default=0.0)
     if not isinstance(fact.value, (float, complex)):
         return 0.0
     if fact.formula and fact.formula.op != "name" and not fact.relations[0].units:
         try:
-            if largest := magnitude(fact.formula, sheet.values):
+            if largest := magnitude(fact.formula, result.values):
                 return largest
         except (ArithmeticError, TypeError, ValueError):
             pass
     if fact.value:
         return abs(fact.value)
-    kind = sheet.quantities[name].unit.coherent
+    kind = result.quantities[name].unit.coherent
     alike = (
         abs(other.value)
-        for other in sheet.ancestors([name]).values()
-        if isinstance(other.value, (float, complex)) and sheet.quantities[other.name].unit.coherent == kind
+        for other in result.ancestors([name]).values()
+        if isinstance(other.value, (float, complex)) and result.quantities[other.name].unit.coherent == kind
     )
     return max(alike, default=0.0)

@@ -8,9 +8,9 @@ from typing import Any
 
 from derive.document.tree import Block, Figure, Paragraph, Table
 from derive.planner.data import leaves
-from derive.planner.facts import Fact, Grid
-from derive.planner.sheet import Sheet
-from derive.solution.order import shown_for
+from derive.planner.facts import Fact, Grid, Reason
+from derive.planner.order import shown_for
+from derive.planner.result import Result
 from derive.solution.parts import AnyPart, OpenPart
 from derive.solution.texts import as_typed, in_full, is_under
 from derive.solution.view import View
@@ -71,11 +71,11 @@ class DataLister:
         self.stated.add(thing)
         return len(self.stated) > count
 
-    def data(self, sheet: Sheet, mentioned: Sequence[str] = (), others: Sequence[Sheet] = ()) -> ProblemData:
+    def data(self, result: Result, mentioned: Sequence[str] = (), others: Sequence[Result] = ()) -> ProblemData:
         """What is new in this part. Its conventions are only those that the `others` share."""
-        view, used = View(sheet, self.language), shown_for(sheet, sheet.asked)
-        mentioned = [in_full(path, sheet) for path in mentioned]
-        typed = leaves(sheet.data.raw)
+        view, used = View(result, self.language), shown_for(result, result.asked)
+        mentioned = [in_full(path, result) for path in mentioned]
+        typed = leaves(result.data.raw)
         changed = {path: raw for path, raw in typed.items() if path not in self.last or self.last[path] != raw}
         dropped = [path for path in self.last if path not in typed]
         is_first, self.last = not self.last, typed
@@ -85,12 +85,12 @@ class DataLister:
             paths = [path for path in changed if is_under(path, covers) and not is_under(path, covered)]
             return bool(paths) or any(is_under(path, covers) for path in dropped) or (is_first and not covers)
 
-        due = [each for each in sheet.descriptions if not each.when and is_due(each.covers)]
-        sketches = [each for each in sheet.pictures if not each.when and (is_first or is_due(each.covers))]
-        covered += [cover for each in sheet.descriptions for cover in each.covers]
-        covered += [cover for each in sheet.pictures for cover in each.covers]
+        due = [each for each in result.descriptions if not each.when and is_due(each.covers)]
+        sketches = [each for each in result.pictures if not each.when and (is_first or is_due(each.covers))]
+        covered += [cover for each in result.descriptions for cover in each.covers]
+        covered += [cover for each in result.pictures for cover in each.covers]
         left = {path: raw for path, raw in changed.items() if not is_under(path, covered)}
-        constants = [fact for fact in sheet.facts.values() if is_constant(sheet, fact, used)]
+        constants = [fact for fact in result.facts.values() if is_constant(result, fact, used)]
         described = [block for each in due for block in self.described(view, each.text, each.grid)]
         return ProblemData(
             (*described, *self.listed(view, left, constants, mentioned)),
@@ -104,19 +104,19 @@ class DataLister:
         """Each by its name and symbol; or by its path, if no topic has worded it."""
         places = {path: place for place, path in enumerate(typed)}
         givens = sorted(
-            (fact for fact in view.sheet.facts.values() if fact.path in typed), key=lambda f: places[f.path]
+            (fact for fact in view.result.facts.values() if fact.path in typed), key=lambda f: places[f.path]
         )
         rows = [self.row(view, fact) for fact in givens]
         rows += [row for fact in constants if self.is_new(row := self.row(view, fact))]
         worded = {fact.path for fact in givens}
         unworded = [path for path in typed if path not in worded and not is_under(path, mentioned)]
         self.unworded += unworded
-        rows += [((path,), view.words(as_typed(typed[path], view.sheet.data.reader.decimal))) for path in unworded]
+        rows += [((path,), view.words(as_typed(typed[path], view.result.data.reader.decimal))) for path in unworded]
         return _rows_as_blocks(rows)
 
-    def conventions(self, view: View, used: set[str], others: Sequence[Sheet] = ()) -> tuple[Convention, ...]:
+    def conventions(self, view: View, used: set[Reason], others: Sequence[Result] = ()) -> tuple[Convention, ...]:
         """Those that the solution rests on. One that the `others` do not all have is left for a later call."""
-        elsewhere = [_conventions(View(sheet, self.language), set(sheet.facts)) for sheet in others]
+        elsewhere = [_conventions(View(result, self.language), set(result.values)) for result in others]
         return tuple(
             Convention(words, view.table(grid) if grid else None)
             for words, grid in _conventions(view, used).items()
@@ -124,8 +124,8 @@ class DataLister:
         )
 
     def unread(self, part: OpenPart, mentioned: Sequence[str], parts: Sequence[AnyPart], decimal: str) -> ProblemData:
-        """The givens of a part with no sheet, if neither a text nor the sheet of another part states them."""
-        elsewhere = [leaves(other.given) for other in parts if other.sheet]
+        """The givens of a part with no result, if neither a text nor the result of another part states them."""
+        elsewhere = [leaves(other.given) for other in parts if other.result]
         rows = [
             (capitalised(word(part.wording.names.get(path, path), self.language)), word(value, self.language))
             for path, raw in leaves(part.given).items()
@@ -137,7 +137,7 @@ class DataLister:
         return ProblemData(tuple(_rows_as_blocks(rows)))
 
     def row(self, view: View, fact: Fact) -> tuple[Inlines, Inlines]:
-        quantity = view.sheet.quantities[fact.name]
+        quantity = view.result.quantities[fact.name]
         value = fact.measure.inlines(self.language) if fact.measure else view.shown(fact.name)
         if quantity.symbol and isinstance(value[0], Math):
             value = (Math(f"{quantity.symbol} = {value[0].latex}"),)
@@ -147,23 +147,23 @@ class DataLister:
         return [Paragraph(view.words(text)), *([view.table(grid)] if grid else [])]
 
 
-def is_constant(sheet: Sheet, fact: Fact, used: set[str]) -> bool:
+def is_constant(result: Result, fact: Fact, used: set[Reason]) -> bool:
     """A default or a table value that the solution puts into a formula."""
-    if fact.name not in used or fact.name in sheet.asked or fact.name in sheet.folded:
+    if fact.name not in used or fact.name in result.asked or fact.name in result.folded:
         return False
-    return fact.origin == "looked_up" or (fact.origin == "default" and not sheet.quantities[fact.name].assumption)
+    return fact.origin == "looked_up" or (fact.origin == "default" and not result.quantities[fact.name].assumption)
 
 
-def _conventions(view: View, used: set[str]) -> dict[Inlines, Grid | None]:
-    sheet = view.sheet
-    defaults = (fact for fact in sheet.facts.values() if fact.origin == "default")
+def _conventions(view: View, used: set[Reason]) -> dict[Inlines, Grid | None]:
+    result = view.result
+    defaults = (fact for fact in result.facts.values() if fact.origin == "default")
     assumed = (
-        sheet.quantities[fact.name].assumption
+        result.quantities[fact.name].assumption
         for fact in defaults
         if fact.name in used or isinstance(fact.value, (bool, str))
     )
     found: dict[Inlines, Grid | None] = {view.words(text): None for text in assumed if text}
-    return found | {view.words(each.text): each.grid for each in sheet.descriptions if used.intersection(each.when)}
+    return found | {view.words(each.text): each.grid for each in result.descriptions if used.intersection(each.when)}
 
 
 def _rows_as_blocks(rows: list[tuple[Inlines, Inlines]]) -> list[Block]:

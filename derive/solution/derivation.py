@@ -8,7 +8,7 @@ from dataclasses import replace
 from derive.document.tree import Block, Equation, Paragraph, StepGroup
 from derive.formulas.calculator import calculate
 from derive.planner.facts import Formula
-from derive.planner.sheet import Sheet
+from derive.planner.result import blank
 from derive.quantities.measure import Measure
 from derive.relations.catalogue import Catalogue
 from derive.relations.derivation import Derivation, Line, derivation, principles
@@ -27,7 +27,7 @@ class SymbolicView(View):
     def __init__(
         self, catalogue: Catalogue, language: str, symbols: Mapping[str, str], names: Mapping[str, Phrase] | None = None
     ) -> None:
-        super().__init__(Sheet(catalogue, {}), language)
+        super().__init__(blank(catalogue), language)
         self.catalogue, self.symbols, self.names = catalogue, symbols, names or {}
 
     def for_law(self, law: Law) -> SymbolicView:

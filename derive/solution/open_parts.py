@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from derive.document.tree import Block, BlockList, Equation, Figure, Paragraph, Table, ungrouped
 from derive.planner.facts import Picture
-from derive.planner.sheet import Sheet
+from derive.planner.result import Result
 from derive.quantities.digits import text_number
 from derive.relations.derivation import derivation
 from derive.solution.derivation import SymbolicView, law_blocks, legend, with_premises
@@ -23,13 +23,13 @@ def points_text(points: float, language: str) -> str:
     return text_number(f"{round(points, decimals) + 0:.{decimals}f}".rstrip("0").removesuffix("."), language)
 
 
-def drawable(sheet: Sheet, name: str) -> list[Picture]:
-    """The figures of this name whose values are all on the sheet."""
-    return [each for each in sheet.pictures if each.name == name and all(one in sheet.facts for one in each.when)]
+def drawable(result: Result, name: str) -> list[Picture]:
+    """The figures of this name whose values are all in the result."""
+    return [each for each in result.pictures if each.name == name and all(one in result.values for one in each.when)]
 
 
 def sketched(part: OpenPart, language: str) -> list[Figure]:
-    return View(part.sheet, language).figures(drawable(part.sheet, part.question.subject)) if part.sheet else []
+    return View(part.result, language).figures(drawable(part.result, part.question.subject)) if part.result else []
 
 
 def _letters(part: OpenPart, language: str) -> SymbolicView:

@@ -8,7 +8,7 @@ from string import ascii_lowercase, ascii_uppercase
 from typing import Any, Literal
 
 from derive.planner.model import Model
-from derive.planner.sheet import Sheet
+from derive.planner.result import Result
 from derive.text.phrases import Phrase
 
 OMISSIONS = ("conventions", "table", "figure", "asks")
@@ -77,9 +77,9 @@ class OpenQuestion:
 
 @dataclass(frozen=True)
 class CalculatedPart:
-    """A solved sheet. `label` is its letter, or empty in a problem without parts. `given` is as it was typed."""
+    """`label` is its letter, or empty in a problem without parts. `given` is as it was typed."""
 
-    sheet: Sheet
+    result: Result
     label: str = ""
     wording: Wording = field(default_factory=Wording)
     open_ended: bool = False
@@ -87,24 +87,29 @@ class CalculatedPart:
 
     @property
     def answer_names(self) -> list[str]:
-        return [self.answer_name(name) for name in self.sheet.asked]
+        return [self.answer_name(name) for name in self.result.asked]
 
     def answer_name(self, name: str) -> str:
         """As it was asked."""
-        name = self.sheet.short_names.get(name, name)
+        name = self.result.short_names.get(name, name)
         return f"{self.label}.{name}" if self.label else name
+
+    def letter_of(self, name: str) -> str:
+        """The letter under which an answer is asked, if it has one."""
+        asked = self.result.asked
+        return self.label or (letter(asked.index(name)) if len(asked) > 1 and not self.open_ended else "")
 
 
 @dataclass(frozen=True)
 class OpenPart:
-    """A derivation has a `model`, and is printed in the `symbols`, which are LaTeX. A sketch has a solved `sheet`."""
+    """A derivation has a `model`, and is printed in the `symbols`, which are LaTeX. A sketch has a `result`."""
 
     question: OpenQuestion
     label: str = ""
     wording: Wording = field(default_factory=Wording)
     given: Mapping[str, Any] = field(default_factory=dict)
     model: Model | None = None
-    sheet: Sheet | None = None
+    result: Result | None = None
     symbols: Mapping[str, str] = field(default_factory=dict)
 
     @property

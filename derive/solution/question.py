@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from derive.document.tree import Block, Items, Paragraph, Table
+from derive.planner.order import shown_for
 from derive.solution.answer import say
 from derive.solution.asking import asks_to_draw, ends_by_asking
 from derive.solution.data import DataLister, ProblemData
 from derive.solution.open_parts import request
-from derive.solution.order import shown_for
 from derive.solution.parts import AnyPart, OpenPart, Wording, letter
 from derive.solution.texts import AuthorTexts, followed_by, led_by
 from derive.solution.view import View
@@ -85,26 +85,26 @@ def wanted(view: View, name: str) -> Inlines:
 
 
 def leading_part(parts: Sequence[AnyPart]) -> AnyPart:
-    """The part whose data stand above all the parts: the first with a sheet, unless it has changed them."""
-    first = next((part for part in parts if part.sheet), parts[0])
+    """The part whose data stand above all the parts: the first with a result, unless it has changed them."""
+    first = next((part for part in parts if part.result), parts[0])
     return first if first.given == parts[0].given else parts[0]
 
 
 def pose(texts: AuthorTexts, wording: Wording, figures: bool = True, complete: bool = False) -> PosedProblem:
     """If `complete`, all data are listed under their symbols, as in a solution, whatever the author omits."""
     parts, language, leader = texts.parts, texts.language, leading_part(texts.parts)
-    sketched = [part.question.subject for part in parts if isinstance(part, OpenPart) and part.sheet]
+    sketched = [part.question.subject for part in parts if isinstance(part, OpenPart) and part.result]
     lister = DataLister(language, complete, figures, hidden=sketched)
-    sheets = [part.sheet for part in parts if part.sheet]
+    results = [part.result for part in parts if part.result]
     statement, mentioned = texts.on_paper(wording.text, parts[0])
     worded = [texts.on_paper(part.wording.text, part) for part in parts]
 
     def data_of(part: AnyPart, stated: list[str]) -> ProblemData:
-        if isinstance(part, OpenPart) and not part.sheet:
+        if isinstance(part, OpenPart) and not part.result:
             return lister.unread(part, stated, parts, texts.decimal)
-        assert part.sheet
-        others = [sheet for sheet in sheets if sheet is not part.sheet and part is leader]
-        return lister.data(part.sheet, stated, others)
+        assert part.result
+        others = [result for result in results if result is not part.result and part is leader]
+        return lister.data(part.result, stated, others)
 
     def omitted(part: AnyPart) -> frozenset[str]:
         return (wording.omit | part.wording.omit) - ({"table", "conventions"} if complete else set())
@@ -114,12 +114,12 @@ def pose(texts: AuthorTexts, wording: Wording, figures: bool = True, complete: b
     lister.complete = False
     posed = []
     for part, (text, own) in zip(parts, worded, strict=True):
-        view = View(part.sheet, language) if part.sheet else None
+        view = View(part.result, language) if part.result else None
         if part is not leader:
             data = data_of(part, own)
         else:
             data = ProblemData(
-                conventions=lister.conventions(view, shown_for(view.sheet, view.sheet.asked)) if view else ()
+                conventions=lister.conventions(view, shown_for(view.result, view.result.asked)) if view else ()
             )
         words = text if part.label else statement
         each = PosedPart(part, text, data.without(omitted(part)), is_asked=ends_by_asking(words))
@@ -127,6 +127,6 @@ def pose(texts: AuthorTexts, wording: Wording, figures: bool = True, complete: b
             is_set = "asks" in omitted(part) or (part.question.kind == "sketch" and asks_to_draw(words))
             each = replace(each, request=request(part, texts, with_task=not is_set))
         elif view and "asks" not in omitted(part):
-            each = replace(each, asks=tuple(wanted(view, name) for name in part.sheet.asked))
+            each = replace(each, asks=tuple(wanted(view, name) for name in part.result.asked))
         posed.append(each)
     return PosedProblem(language, statement, above, tuple(posed))

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from derive.document.tree import Block, Equation, Paragraph
-from derive.planner.facts import Fact, Formula, Grid, Ref, references
-from derive.planner.record import AGAIN
+from derive.planner.facts import Fact, Finding, Formula, Grid, Note, Recheck, Ref, references
 from derive.quantities.digits import FIGURES
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
@@ -92,9 +92,9 @@ class StepWriter:
         pieces = ["= " + self.result(number, boxed=number not in long) for number in numbers]
         return pieces + [r"\approx " + _box(number.measure, self.view.language) for number in long]
 
-    def chain(self, name: str, *formulas: str) -> None:
+    def chain(self, fact: Fact, *formulas: str) -> None:
         """`symbol = formula = numbers = result`, and then the result in the other units that are needed."""
-        language, entry = self.view.language, self.printed.entry(self.view.sheet, name)
+        name, language, entry = fact.name, self.view.language, self.printed.entry(self.view.result, fact.handle)
         line = entry.first.line
         sides = [self.view.latex(name), *formulas]
         if line:
@@ -103,7 +103,7 @@ class StepWriter:
         sides = [side for side in dict.fromkeys(sides) if side and side != plain]
         worked = [conversion for conversion in entry.unshown if not _is_decimal(conversion)]
         results = self.results([entry.first, *(each.result for each in entry.unshown if _is_decimal(each))])
-        entry.unshown, entry.is_shown = [], True
+        entry.unshown = []
         first, *rest = [*("= " + side for side in sides), *results]
         self.display(first.removeprefix("= "), *rest)
         for conversion in worked:
@@ -113,14 +113,14 @@ class StepWriter:
         numbers = conversion.numbers_latex(self.view.language)
         self.display(self.view.latex(name), "= " + numbers, *self.results([conversion.result]))
 
-    def conversions(self, names: list[str]) -> None:
+    def conversions(self, names: Sequence[str]) -> None:
         """The pending conversions of values that are already on the page. Those by powers of ten share a sentence."""
         short: list[str] = []
         worked: list[tuple[str, PrintedLine]] = []
         targets: list[Unit] = []
-        pending = [name for name in names if self.printed.entry(self.view.sheet, name).unshown]
+        pending = [name for name in names if self.printed.entry(self.view.result, name).unshown]
         for name in sorted(pending, key=self.view.latex):
-            entry = self.printed.entry(self.view.sheet, name)
+            entry = self.printed.entry(self.view.result, name)
             for conversion in entry.unshown:
                 targets.append(conversion.result.measure.unit)
                 if _is_decimal(conversion):
@@ -145,9 +145,9 @@ class StepWriter:
     def restate(self, name: str) -> Inlines:
         """An answer that is on the page already."""
         view = self.view
-        if not isinstance(view.sheet.values[name], (float, complex)):
+        if not isinstance(view.result.values[name], (float, complex)):
             return (Strong(view.equality(name)),)
-        number = self.printed.number(view.sheet, name, view.unit(name))
+        number = self.printed.number(view.result, name, view.unit(name))
         measure = number.measure
         for answer in self.answers.pop(number, []):
             self.calculator.append(Keystrokes(measure.keys, _decimal(measure), answer, str(measure.unit)))
@@ -155,13 +155,13 @@ class StepWriter:
 
     # Facts
 
-    def tell(self, facts: list[Fact], named: bool) -> None:
-        """One step: a fact, several that use one law in turn, or those that a topic put under one text."""
-        first = facts[0]
+    def tell(self, findings: Sequence[Finding], named: bool, is_settled: bool = False) -> None:
+        """One step of the outline. If it `is_settled`, all that it rests on stands under earlier answers."""
+        first = findings[0]
         if first.step and first.step not in self.explained:
             self.explained.add(first.step)
-            return self.grouped(facts)
-        if named and len(facts) == 1 and first.origin != "note" and not first.name.endswith(AGAIN):
+            return self.grouped(findings)
+        if named and len(findings) == 1 and not isinstance(first, (Note, Recheck)):
             label = self.view.label(first.name)
             is_new = len(first.relations) == 1 and first.relations[0].law not in self.explained
             reason = first.relations[0].law.reason if is_new else first.text
@@ -170,10 +170,20 @@ class StepWriter:
                 or source(label).lower() not in reason.template(self.view.language).lower()[: len(source(label)) + 8]
             ):
                 self.write((Emphasis((*capitalised(label), ".")),))
-        for fact in facts:
-            self.single(fact, introduce=fact is first or fact.relations[:1] == () or not _same_law(fact, first))
+        if is_settled and self._is_bare_verdict(first):
+            self.write(say("settled_above"))
+        laws = first.laws if isinstance(first, Fact) else []
+        for each in findings:
+            self.single(each, introduce=each is first or isinstance(each, Note) or each.laws != laws)
 
-    def single(self, fact: Fact, introduce: bool = True, brief: bool = False) -> None:
+    def _is_bare_verdict(self, finding: Finding) -> bool:
+        is_verdict = isinstance(finding, Fact) and isinstance(finding.value, (bool, str))
+        return is_verdict and not finding.step and not (finding.text and self.view.words(finding.text))
+
+    def single(self, fact: Finding, introduce: bool = True, brief: bool = False) -> None:
+        if isinstance(fact, Note):
+            self.write(fact.text)
+            return self.shows(fact.shows)
         if fact.origin == "formula":
             if introduce:
                 self.introduce(fact)
@@ -186,12 +196,12 @@ class StepWriter:
             self.write(fact.text)
             self.shows(fact.shows)
             if isinstance(fact.value, (float, complex)):
-                self.chain(fact.name)
-            elif fact.name in self.view.sheet.asked:
+                self.chain(fact)
+            elif fact.handle in self.view.asked:
                 self.write(say("verdict", value=(Strong(self.view.shown(fact.name)),)))
-        if fact.name.endswith(AGAIN) and isinstance(fact.value, (float, complex)):
-            wanted = self.printed.confirmed(self.view.sheet, fact.name).measure
-            is_exact = wanted.rounded == self.printed.number(self.view.sheet, fact.name, wanted.unit).measure.rounded
+        if isinstance(fact, Recheck) and isinstance(fact.value, (float, complex)):
+            wanted = self.printed.confirmed(self.view.result, fact).measure
+            is_exact = wanted.rounded == self.printed.number(self.view.result, fact, wanted.unit).measure.rounded
             value = Math(f"{self.view.latex(fact.name)} = {wanted.latex(self.view.language)}")
             self.write(say("as_required" if is_exact else "nearly", value=value))
 
@@ -207,7 +217,7 @@ class StepWriter:
         reason = view.words(relation.law.reason, relation) if is_new else ()
         self.explained.add(relation.law)
         again, self.last_law = self.again(relation), relation.law
-        if fact.name.endswith(AGAIN):
+        if isinstance(fact, Recheck):
             return self.write(say("check", symbol=unknown), reason)
         if fact.formula in (relation.left, relation.right):
             return self.write(reason or again)
@@ -235,9 +245,9 @@ class StepWriter:
         assert fact.formula
         if fact.choice and fact.choice.form:
             self.display(*self.view.pieces(Formula(fact.choice.form)))
-        self.chain(fact.name, *([] if brief else [self.view.formula(fact.formula)]))
+        self.chain(fact, *([] if brief else [self.view.formula(fact.formula)]))
         if fact.choice and fact.choice.rejected:
-            unit = self.view.sheet.quantities[fact.name].unit
+            unit = self.view.result.quantities[fact.name].unit
             self.write(say("other_root", values=[Measure(value, unit) for value in fact.choice.rejected]))
         self.write(fact.text)
 
@@ -246,43 +256,43 @@ class StepWriter:
         if fact.relations:
             self.laws(fact.relations)
             self.write(fact.text or say("searching", unknown=unknown))
-        elif not fact.needs:
+        elif not fact.inputs:
             self.write(say("searching", unknown=unknown))
         else:
-            self.write(say("searching_upstream", unknown=unknown, wanted=self.view.equality(fact.needs[0])))
-        self.chain(fact.name)
+            self.write(say("searching_upstream", unknown=unknown, wanted=self.view.equality(fact.inputs[0])))
+        self.chain(fact)
 
     def listed(self, fact: Fact) -> None:
-        view, unit = self.view, self.view.sheet.quantities[fact.name].unit
+        view, unit = self.view, self.view.result.quantities[fact.name].unit
         members = [tree.name for tree in fact.shows[0].sides]  # type: ignore[union-attr]
-        values = list_latex([self.printed.number(view.sheet, name, unit).measure for name in members], view.language)
+        values = list_latex([self.printed.number(view.result, name, unit).measure for name in members], view.language)
         self.write(fact.text or say("in_order"))
         self.display(
-            view.latex(fact.name), rf"= \boxed{{{values}}}" if fact.name in view.sheet.asked else f"= {values}"
+            view.latex(fact.name), rf"= \boxed{{{values}}}" if fact.name in view.result.asked else f"= {values}"
         )
 
     def shows(self, shows: Any) -> None:
         for shown in shows:
             self.blocks.append(self.view.table(shown) if isinstance(shown, Grid) else Equation(self.view.pieces(shown)))
 
-    def grouped(self, facts: list[Fact]) -> None:
-        step = facts[0].step
+    def grouped(self, findings: Sequence[Finding]) -> None:
+        step = findings[0].step
         assert step
         self.write(step.text)
         self.shows(step.show)
         cells = [cell for row in step.grid.rows for cell in row] if step.grid else []
         quoted = {cell.name for cell in cells if isinstance(cell, Ref) and cell.show in ("value", "equality")}
-        tabled = {fact.name: fact for fact in facts if fact.name in quoted and fact.formula and not fact.choice}
-        tabled |= {fact.name: fact for fact in facts if fact.name in quoted and fact.origin == "decided"}
+        facts = [each for each in findings if isinstance(each, Fact) and each.handle in quoted]
+        tabled = {fact.name: fact for fact in facts if (fact.formula and not fact.choice) or fact.origin == "decided"}
         tabled = {
-            name: fact for name, fact in tabled.items() if len(self.printed.entry(self.view.sheet, name).numbers) == 1
+            name: fact for name, fact in tabled.items() if len(self.printed.entry(self.view.result, name).numbers) == 1
         }
-        last = max((place for place, fact in enumerate(facts) if fact.name in quoted), default=-1)
-        said = set(references(step.text)).difference(self.view.sheet.asked)
-        for place, fact in enumerate([None, *facts], -1):
-            if fact and fact.origin == "decided" and not fact.text and fact.name in said:
+        last = max((place for place, each in enumerate(findings) if each.handle in quoted), default=-1)
+        said = set(references(step.text)).difference(self.view.result.asked)
+        for place, fact in enumerate([None, *findings], -1):
+            if isinstance(fact, Fact) and fact.origin == "decided" and not fact.text and fact.handle in said:
                 self.conversions([fact.name])
-            elif fact and fact.name not in tabled:
+            elif fact and fact.handle not in tabled:
                 self.single(fact, introduce=False, brief=step.brief)
             if place == last and step.grid:
                 self.work_table(step.grid, quoted, tabled)
@@ -290,14 +300,14 @@ class StepWriter:
     def work_table(self, grid: Grid, quoted: set[str], tabled: dict[str, Fact]) -> None:
         """A cell shows its arithmetic, unless all of its inputs are in the table too."""
         view = self.view
-        numeric = [name for name in quoted if isinstance(view.sheet.values.get(name), (float, complex))]
-        visible = {self.printed.number(view.sheet, name, view.unit(name)) for name in numeric}
+        numeric = [name for name in quoted if isinstance(view.result.values.get(name), (float, complex))]
+        visible = {self.printed.number(view.result, name, view.unit(name)) for name in numeric}
 
         def cell(content: Any) -> Inlines:
             if not isinstance(content, Ref) or content.show not in ("value", "equality") or content.name not in tabled:
                 return view.words(content)
-            entry = self.printed.entry(view.sheet, content.name)
-            line, entry.is_shown = entry.first.line, True
+            entry = self.printed.entry(view.result, content.name)
+            line = entry.first.line
             sides = [view.latex(content.name)] if content.show == "equality" else []
             if line and line.formula.args and not visible.issuperset(line.inputs.values()):
                 sides.append(line.numbers_latex(view.language))
@@ -321,23 +331,6 @@ def _box(measure: Measure, language: str) -> str:
 
 def _is_decimal(conversion: PrintedLine) -> bool:
     return conversion.formula.op in ("name", "call")
-
-
-def _same_law(fact: Fact, other: Fact) -> bool:
-    return [relation.law for relation in fact.relations] == [relation.law for relation in other.relations]
-
-
-def continues(last: Fact, fact: Fact) -> bool:
-    """Whether a fact belongs to the same step as the one before."""
-    if last.step or fact.step:
-        return last.step is fact.step
-    plain = all(each.origin == "formula" and not each.choice and not each.name.endswith(AGAIN) for each in (last, fact))
-    return plain and _same_law(last, fact) and _variable(last) == _variable(fact)
-
-
-def _variable(fact: Fact) -> list[str]:
-    relation = fact.relations[0]
-    return [name for name in relation.law.names if getattr(relation.bound(name), "name", "") == fact.name]
 
 
 def _width(relation: Relation) -> int:

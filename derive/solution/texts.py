@@ -11,7 +11,7 @@ from derive.document.prose import prose
 from derive.document.tree import Block, Equation, Image, Paragraph
 from derive.errors import Refusal, invalid, suggestion
 from derive.planner.data import leaves
-from derive.planner.sheet import Sheet
+from derive.planner.result import Result
 from derive.quantities.reading import read
 from derive.solution.answer import ComputedAnswer, answer_of, say
 from derive.solution.parts import AnyPart, CalculatedPart
@@ -24,9 +24,9 @@ def is_under(path: str, covers: Iterable[str]) -> bool:
     return any(path == cover or path.startswith(cover + ".") for cover in covers)
 
 
-def in_full(path: str, sheet: Sheet) -> str:
-    """A given's path on the sheet, where it was typed without its index."""
-    return next((full for full, short in sheet.short_names.items() if short == path), path)
+def in_full(path: str, result: Result) -> str:
+    """A given's path in the result, where it was typed without its index."""
+    return next((full for full, short in result.short_names.items() if short == path), path)
 
 
 def as_typed(raw: Any, decimal: str) -> Any:
@@ -115,19 +115,21 @@ class AuthorTexts:
     def _as_read(self, path: str, raw: Any, parts: Sequence[AnyPart]) -> Any:
         """As the first of the parts to have read it prints it."""
         for part in parts:
-            if (sheet := part.sheet) and leaves(part.given).get(path) == raw:
-                full = in_full(path, sheet)
-                if name := next((fact.name for fact in reversed(sheet.facts.values()) if fact.path == full), None):
-                    view, is_number = View(sheet, self.language), isinstance(sheet.values[name], (float, complex))
+            if (result := part.result) and leaves(part.given).get(path) == raw:
+                full = in_full(path, result)
+                if name := next(
+                    (fact.name for fact in reversed(list(result.facts.values())) if fact.path == full), None
+                ):
+                    view, is_number = View(result, self.language), isinstance(result.values[name], (float, complex))
                     return view.measure(name) if is_number else view.shown(name)
         return as_typed(raw, self.decimal)
 
     def _answers(self) -> dict[str, ComputedAnswer]:
         """By their full names, and without the part's letter where only one part asks for them."""
-        asked = [(part, name) for part in self.parts if isinstance(part, CalculatedPart) for name in part.sheet.asked]
-        bare = [part.sheet.short_names.get(name, name) for part, name in asked]
+        asked = [(part, name) for part in self.parts if isinstance(part, CalculatedPart) for name in part.result.asked]
+        bare = [part.result.short_names.get(name, name) for part, name in asked]
         return {
-            key: answer_of(part.sheet, name)
+            key: answer_of(part.result, name)
             for (part, name), own in zip(asked, bare, strict=True)
             for key in (part.answer_name(name), *[own] * (bare.count(own) == 1))
         }

@@ -1,8 +1,8 @@
-"""One sheet in one language: its symbols, values and phrases, ready for prose, tables and figures."""
+"""A result in one language: its symbols, values and phrases, ready for prose, tables and figures."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from derive.document.tree import Figure, Table
@@ -10,13 +10,13 @@ from derive.formulas.printing import in_mixed, in_symbols
 from derive.formulas.tree import Node
 from derive.planner.facts import Formula, Grid, Picture, Ref
 from derive.planner.lookup import Lookup
-from derive.planner.record import AGAIN
-from derive.planner.sheet import Sheet
+from derive.planner.result import Result
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
 from derive.relations.law import Law, Relation
 from derive.solution.answer import answer_of, worded
-from derive.solution.printed_facts import PrintedFacts, is_merged
+from derive.solution.printed_facts import PrintedFacts
+from derive.solution.sameness import aliases
 from derive.text.inline import Inlines, Math, capitalised
 from derive.text.phrases import PLACEHOLDER, Phrase, word
 
@@ -25,29 +25,23 @@ class View(Lookup):
     """This is what a topic's drawing function is handed. It never sets the planner to work."""
 
     def __init__(
-        self, sheet: Sheet, language: str, printed: PrintedFacts | None = None, earlier: Sequence[str] = ()
+        self,
+        result: Result,
+        language: str,
+        printed: PrintedFacts | None = None,
+        known_as: Mapping[str, str] | None = None,
     ) -> None:
-        self.sheet, self.language, self.printed = sheet, language, printed
-        self._state, self.asked, self.catalogue = sheet, sheet.asked, sheet.catalogue
-        self.values = sheet.values
-        self._known_as: dict[str, str] = {}
-        merged = {fact.name: fact.formula.name for fact in sheet.facts.values() if fact.formula and is_merged(fact)}
-        for name in merged:
-            self._known_as[name] = self._known_as.get(merged[name], merged[name])
-        # Of names that mean one value, the one asked for, here or `earlier`, lends its symbol, unless it is a given.
-        for name in (*earlier, *sheet.asked):
-            source = self._known_as.get(name)
-            if source and source not in sheet.asked and sheet.facts[source].origin not in ("given", "default"):
-                self._known_as = {other: name if to == source else to for other, to in self._known_as.items()} | {
-                    source: name
-                }
+        self._state = self.result = result
+        self.language, self.printed = language, printed
+        self.asked, self.catalogue, self.values = result.asked, result.catalogue, result.values
+        self._known_as = aliases(result) if known_as is None else known_as
 
     def has(self, *names: str) -> bool:
         return all(self.get(name) is not None for name in names)
 
     def get(self, name: str, otherwise: Any = None) -> Any:
         """The value in SI, if it is known."""
-        return self.sheet.values.get(self.same_as(name), otherwise)
+        return self.result.values.get(self.same_as(name), otherwise)
 
     def __getitem__(self, name: str) -> Any:
         value = self.get(name)
@@ -57,52 +51,43 @@ class View(Lookup):
 
     def mentions(self, *names: str) -> bool:
         """Whether any of these is given or asked for."""
-        return self.sheet.mentions(*names)
+        return any(name in self.asked or self.result.data[name] for name in names)
 
     def phrase(self, key: str, /, **fillers: Any) -> Phrase:
         """A phrase of the topic's catalogue, not yet worded."""
         return self.catalogue.say(key, **fillers)
 
     def known_as(self, name: str) -> str:
-        name = name.rstrip(AGAIN)
-        return name if name in self.sheet.asked else self._known_as.get(name, name)
+        return self._known_as.get(name, name)
 
     def latex(self, name: str) -> str:
-        quantity = self.sheet.quantities.get(self.known_as(name)) or self.sheet.catalogue.quantity(name)
+        quantity = self.result.quantities.get(self.known_as(name)) or self.result.catalogue.quantity(name)
         return quantity.symbol
 
     def symbol(self, name: str) -> Math:
         return Math(self.latex(name))
 
     def label(self, name: str) -> Inlines:
-        return self.words(self.sheet.quantities[self.known_as(name)].label)
+        return self.words(self.result.quantities[self.known_as(name)].label)
 
     def unit(self, name: str) -> Unit:
         """The unit in which it was typed, or else is reported."""
-        fact = self.sheet.facts.get(name)
-        return (
-            fact.measure.unit
-            if fact and fact.measure and name not in self.sheet.asked
-            else self.sheet.quantities[name].unit
-        )
+        typed = self.fact(name).measure if name in self.values and name not in self.asked else None
+        return typed.unit if typed else self.quantity(name).unit
 
     def measure(self, name: str) -> Measure:
         if self.printed:
-            return self.printed.number(self.sheet, name, self.unit(name)).measure
-        fact = self.sheet.facts[name]
-        return (
-            fact.measure
-            if fact.origin in ("given", "default") and fact.measure
-            else Measure(fact.value, self.unit(name))
-        )
+            return self.printed.number(self.result, name, self.unit(name)).measure
+        fact = self.result.fact(name)
+        return fact.measure if fact.is_data and fact.measure else Measure(fact.value, self.unit(name))
 
     def shown(self, name: str) -> Inlines:
         """The value with its unit, or in words."""
-        value = self.sheet.values[name]
+        value = self.result.values[name]
         if isinstance(value, (bool, str)):
-            return worded(value, self.sheet.quantities[name].options, self.language)
+            return worded(value, self.result.quantities[name].options, self.language)
         if isinstance(value, tuple):
-            return answer_of(self.sheet, name).inlines(self.language)
+            return answer_of(self.result, name).inlines(self.language)
         return self.measure(name).inlines(self.language)
 
     def equality(self, name: str) -> Inlines:
@@ -114,7 +99,7 @@ class View(Lookup):
 
     def say(self, key: str, /, **fillers: Any) -> Inlines:
         """A phrase of the topic's catalogue."""
-        return self.words(self.sheet.say(key, **fillers))
+        return self.words(self.phrase(key, **fillers))
 
     def words(self, filler: Any, relation: Relation | None = None) -> Inlines:
         """Any filler. A placeholder that is left unfilled and names a quantity gets its symbol."""
@@ -152,8 +137,8 @@ class View(Lookup):
         return (written[0], *("= " + side for side in written[1:]))
 
     def _plain_number(self, name: str) -> Measure:
-        unit = self.sheet.quantities[name].unit.coherent
-        measure = self.printed.number(self.sheet, name, unit).measure if self.printed else Measure(self[name], unit)
+        unit = self.result.quantities[name].unit.coherent
+        measure = self.printed.number(self.result, name, unit).measure if self.printed else Measure(self[name], unit)
         return Measure(measure.value, figures=measure.figures)
 
     def table(self, grid: Grid, cell: Callable[[Any], Inlines] | None = None) -> Table:
@@ -162,7 +147,7 @@ class View(Lookup):
         return Table(tuple(capitalised(self.words(head)) for head in grid.header), rows, "l" + "c" * (width - 1))
 
     def figures(self, pictures: Iterable[Picture]) -> list[Figure]:
-        plain = View(self.sheet, self.language) if self.printed else self
+        plain = View(self.result, self.language) if self.printed else self
 
         def draw(picture: Picture) -> Any:
             if picture.when:

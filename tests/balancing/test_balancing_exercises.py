@@ -45,7 +45,7 @@ def test_variants_are_well_conditioned_and_their_verdicts_vary(entry):
     for seed in range(VARIANTS):
         solution = draw(exercise, seed).solved
         assert solution.warnings == [], seed
-        values = solution.parts[0].sheet.values
+        values = solution.parts[0].result.values
         if entry.model == "balancing.influence":
             assert numpy.linalg.cond(coefficients(values)) < 10, seed
         assert values.get("misfit", 0) < 0.08, seed

@@ -79,7 +79,7 @@ def test_every_problem_type_has_an_exercise(model):
 @pytest.mark.parametrize("name", EXERCISES)
 def test_variants_are_plausible(name):
     for seed in range(VARIANTS):
-        for sheet in (part.sheet for part in variant(name, seed).parts):
+        for sheet in (part.result for part in variant(name, seed).parts):
             for quantity, value in sheet.values.items():
                 if limits := RANGE_OF.get(quantity.partition(".")[0]):
                     assert limits[0] * 0.999999 <= value <= limits[1] * 1.000001, (seed, quantity)

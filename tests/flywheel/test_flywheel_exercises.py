@@ -67,7 +67,7 @@ def test_variants_are_plausible(entry):
     for seed in range(VARIANTS):
         solution = draw(exercise, seed).solved
         assert solution.warnings == []
-        for sheet in (part.sheet for part in solution.parts):
+        for sheet in (part.result for part in solution.parts):
             for names, (low, high) in ranges(entry.model, sheet).items():
                 sizes = {name: sheet.values[name] for name in names.split() if name in sheet.values}
                 assert all(low * 0.999999 <= size <= high * 1.000001 for size in sizes.values()), (seed, sizes)

@@ -180,5 +180,5 @@ def test_a_needless_wheel_has_no_size():
 def test_equal_net_torques_are_one_result():
     """Apart, each would be printed with the figures that its own later lines need."""
     steps = torque((0, 80), (45, 80), (45, 700), (210, 700), (210, 80), (360, 80))
-    sheet = solve("cycle", SWING, {"load_torque": steps}).parts[0].sheet
+    sheet = solve("cycle", SWING, {"load_torque": steps}).parts[0].result
     assert len([name for name in sheet.values if "net_torque row" in name]) == 2

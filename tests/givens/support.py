@@ -47,6 +47,6 @@ def warnings(solution, language="en"):
 
 
 def notes(solution, language="en"):
-    sheets = [part.sheet for part in solution.parts]
+    sheets = [part.result for part in solution.parts]
     found = idle_notes(list(zip(solution.models, sheets, strict=True)))
     return [source(View(sheets[0], language).words(note)) for note in found]

@@ -39,9 +39,9 @@ def test_a_listed_name_gives_what_its_dotted_form_gives(model):
             name = full.partition(".")[0]
             if name != full and name in waiting:
                 waiting.remove(name)
-                wanted = solve(table).parts[0].sheet.values[full]
+                wanted = solve(table).parts[0].result.values[full]
                 find = [name, *(other for other in table["find"] if other.partition(".")[0] != name)]
-                sheet = solve(table | {"find": find}).parts[0].sheet
+                sheet = solve(table | {"find": find}).parts[0].result
                 # An answer that is referred to a shaft goes to the reference shaft, which need not be this one;
                 # and a name may have a meaning of its own, as the verdict on a whole curve has.
                 if full in sheet.asked or not (model.name.startswith("drivetrain.") or name in sheet.asked):
@@ -58,13 +58,13 @@ def test_one_plane_needs_no_number():
 def test_a_name_stands_for_all_of_its_kind():
     solution = solve(problem("listed-name-train"))
     names = ["equivalent_inertia.A", "equivalent_torque.motor.A", "equivalent_torque.load.A", "power.motor"]
-    assert list(solution.parts[0].sheet.asked) == names
+    assert list(solution.parts[0].result.asked) == names
     assert numbers(solution) == pytest.approx([0.4 + 0.1 / 0.9, 5 / 0.9, 5 / 0.9, 0.8145], rel=1e-3)
     assert solution_faults(solution) == []
 
 
 def test_part_of_a_name_may_be_left_out():
-    assert solve(problem("listed-name-train", ["equivalent_torque.B"])).parts[0].sheet.asked == (
+    assert solve(problem("listed-name-train", ["equivalent_torque.B"])).parts[0].result.asked == (
         "equivalent_torque.motor.B",
         "equivalent_torque.load.B",
     )

@@ -31,10 +31,10 @@ def test_a_curve_in_mixed_units_is_worked_in_degrees():
 
 def test_a_symbol_or_unit_reaches_each_of_its_kind():
     table = problem("listed-name") | {"symbols": {"correction": "W", "mass": "P"}}
-    symbols = {name: quantity.symbol for name, quantity in sound(table).parts[0].sheet.quantities.items()}
+    symbols = {name: quantity.symbol for name, quantity in sound(table).parts[0].result.quantities.items()}
     assert (symbols["mass.3"], symbols["correction.1"]) == ("P_{3}", "W")
     train = sound(problem("listed-name-train", ["speed.B"]) | {"symbols": {"speed": "N"}})
-    assert train.parts[0].sheet.quantities["speed.B"].symbol == r"N_{\mathrm{B}}"
+    assert train.parts[0].result.quantities["speed.B"].symbol == r"N_{\mathrm{B}}"
     assert numbers(sound(problem("curve-symbol") | {"units": {"load_torque": "kN*m"}})) == pytest.approx(
         [150 * math.pi]
     )
@@ -119,8 +119,8 @@ def test_a_motor_that_only_brakes_is_not():
 def test_an_impossible_period_of_a_student_ends_the_replay_quietly(period):
     table = case("drivetrain/second-motor-periodic-running")
     solution = solve(table | {"find": ["period", "flywheel_inertia"]})
-    sheet = solution.parts[0].sheet
-    own = dict.fromkeys([sheet.asked[0], sheet.facts[sheet.asked[0]].formula.name], period)
+    sheet = solution.parts[0].result
+    own = dict.fromkeys([sheet.asked[0], sheet.fact(sheet.asked[0]).formula.name], period)
     replayed = solve_sheet(solution.models[0], table["given"], sheet.asked, replay=Replay(values=own))
     assert "whole number of cycles" in str(replayed.failures["flywheel_inertia"])
 

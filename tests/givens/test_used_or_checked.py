@@ -26,7 +26,7 @@ def right_and_spoilt(sheet, name):
 def may_replace(model, sheet, name):
     """Whether the catalogue lets this given set another aside, or makes it a limit beside another."""
     rules = {each: entry.get("gives_way", {}) for each, entry in model.catalogue.tables["quantities"].items()}
-    present = {each for each, fact in sheet.facts.items() if fact.origin in ("given", "default")}
+    present = {fact.name for fact in sheet.facts.values() if fact.is_data}
     replaced = any(name in rule.get("to", ()) and each in present for each, rule in rules.items())
     return replaced or not present.isdisjoint(rules.get(name, {}).get("to", ()))
 
@@ -44,9 +44,9 @@ def test_a_case_takes_its_own_answer_as_a_given_and_refuses_it_spoilt(name):
     faults = []
     for table in parts_of(name):
         solution = solve(table)
-        model, sheet = solution.models[0], solution.parts[0].sheet
+        model, sheet = solution.models[0], solution.parts[0].result
         for answer in sheet.asked:
-            if sheet.facts[answer].origin == "given" or isinstance(sheet.values[answer], tuple):
+            if sheet.fact(answer).origin == "given" or isinstance(sheet.values[answer], tuple):
                 continue
             # The first answer needs the least working, so most of the data then serve only to check.
             find = next((other for other in sheet.asked if other != answer), answer)

@@ -64,7 +64,7 @@ def test_variants_are_plausible(entry):
     for seed in range(VARIANTS):
         solution = draw(exercise, seed).solved
         assert solution.warnings == []
-        for sheet in (part.sheet for part in solution.parts):
+        for sheet in (part.result for part in solution.parts):
             # Where the stability is the question, a nearly isochronous governor is the point of it.
             band = {"irregularity": (0.005 if "verdict" in sheet.asked else 0.02, 0.15)}
             band |= {"optimum_irregularity": (0.02, 0.15)} if "optimum_irregularity" in sheet.asked else {}

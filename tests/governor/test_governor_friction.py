@@ -32,5 +32,5 @@ def test_the_limiting_speeds_give_the_machine_back_with_no_search(model, machine
     given |= {name: f"{answer.si:.10f} rad/s" for name, answer in forward.answers.items()}
     solution = solved(f"governor.{model}", list(wanted), **given)
     assert {name: answer.si for name, answer in solution.answers.items()} == pytest.approx(wanted)
-    assert "search" not in {fact.origin for fact in solution.parts[0].sheet.ancestors(wanted).values()}
+    assert "search" not in {fact.origin for fact in solution.parts[0].result.ancestors(wanted).values()}
     assert solution_faults(solution, "es") == []

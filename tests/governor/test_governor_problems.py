@@ -198,7 +198,7 @@ def test_faster_crossed_arms_move_outward():
 
 
 def test_the_outer_insensitivity_is_not_the_servo_limit():
-    sheet = solve("hartnell", "max_speed_rising", HARTNELL | {"friction": "0 N"}).parts[0].sheet
+    sheet = solve("hartnell", "max_speed_rising", HARTNELL | {"friction": "0 N"}).parts[0].result
     assert sheet.quantities["outer_insensitivity"].symbol == r"\varepsilon_{2}"
     assert sheet.values["max_speed_rising"] == sheet.values["max_speed"]
 
@@ -238,4 +238,4 @@ def test_porters_constant_falls_out_of_the_derivation():
 )
 def test_only_a_curve_of_several_stretches_can_be_mixed(points, name, can_be_mixed):
     (part,) = solve("curve", name, {"controlling_force": points}).parts
-    assert ("mixed" in part.sheet.quantities[name].options) == can_be_mixed
+    assert ("mixed" in part.result.quantities[name].options) == can_be_mixed

@@ -106,13 +106,13 @@ def _mistaken(solved, luck):
     """A known slip; or one wrong number, a datum or a step, that is carried through to the answers."""
     if luck.random() < 0.4 and (slips := solved.slips()):
         return luck.choice(slips[:3])[1]
-    facts = solved.parts[0].sheet.ancestors(solved.parts[0].sheet.asked)
+    facts = solved.parts[0].result.ancestors(solved.parts[0].result.asked)
     name = luck.choice(sorted(facts))
     replay, values = Replay("", {name: _off(facts[name].value, luck)}), {}
     for model, part in zip(solved.models, solved.parts, strict=True):
         try:
-            sheet = solve(model, part.given, part.sheet.asked, solved.problem.decimal, replay)
+            sheet = solve(model, part.given, part.result.asked, solved.problem.decimal, replay)
         except (Refusal, ArithmeticError, ValueError, LookupError, TypeError):
             continue
-        values |= {part.answer_name(each): sheet.values[each] for each in part.sheet.asked if each in sheet.values}
+        values |= {part.answer_name(each): sheet.values[each] for each in part.result.asked if each in sheet.values}
     return values

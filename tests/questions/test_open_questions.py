@@ -136,7 +136,7 @@ def test_a_derivation_starts_from_first_principles_and_stops_at_the_law():
 
 def drawn_figures(solved):
     return {
-        each.name for part in solved.parts for each in part.sheet.pictures if set(each.when) <= set(part.sheet.facts)
+        each.name for part in solved.parts for each in part.result.pictures if set(each.when) <= set(part.result.values)
     }
 
 

@@ -51,7 +51,7 @@ def test_angles_in_later_turns(wave, limits, named):
 def test_a_lone_angle_in_a_later_turn_keeps_its_formula():
     solved = solve_own(model(["y = sin(3*a)"], "y a:deg", a=between(180, 270)), ["a"], y=0.5)
     assert solved.answers["a"].value == pytest.approx(250) and solution_faults(solved) == []
-    assert solved.parts[0].sheet.facts["a"].origin == "formula"
+    assert solved.parts[0].result.fact("a").origin == "formula"
 
 
 @pytest.mark.parametrize("limits", [{}, SIGNED])

@@ -63,14 +63,14 @@ def choices_for(
     result = {}
     laid_out: list[tuple[ComputedAnswer, Values]] = []
     for part in solved.parts:
-        for own_name in part.sheet.asked:
+        for own_name in part.result.asked:
             name = part.answer_name(own_name)
             answer = solved.answers[name]
             slipped = [ComputedOption(wrong[name], slip=slip.name) for slip, wrong in slips if name in wrong]
             if isinstance(answer.si, (bool, str)):
                 result[name] = _in_order(verdict_options(answer, slipped), seed, name)
                 continue
-            spread = OptionSpread(answer, part.sheet.quantities[own_name].range, count, tolerance)
+            spread = OptionSpread(answer, part.result.quantities[own_name].range, count, tolerance)
             values = next(filter(spread.admits, _in_proportion(answer, laid_out)), None)
             if values is None:
                 usable = [option.value for option in slipped if not _is_an_answer(option.value, solved)]

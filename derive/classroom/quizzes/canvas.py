@@ -79,7 +79,7 @@ def _sharing(points: float, entries: list[_Entry]) -> list[_Entry]:
 def _has_data(part: OnlinePart, parts: Sequence[OnlinePart]) -> bool:
     """Whether a later part may rest on what this one states."""
     own = part.posed.part
-    return own.sheet is not None or own.given != parts[0].posed.part.given
+    return own.result is not None or own.given != parts[0].posed.part.given
 
 
 @dataclass(frozen=True)

@@ -215,17 +215,17 @@ def _free_chain(
     part, other, name = next(
         (part, other, name)
         for part, other in zip(own.parts, theirs.parts, strict=True)
-        for name in part.sheet.asked
+        for name in part.result.asked
         if part.answer_name(name) == answer
     )
-    facts, values = part.sheet.facts, other.sheet.values
+    result, values = part.result, other.result.values
     waiting, seen = deque([(name, list[tuple[str, str]]())]), {name}
     while waiting:
         name, chain = waiting.popleft()
         # The parts of a problem each work out again what they share.
-        if (link := (name, repr(facts[name].value))) in used:
+        if (link := (name, repr(result.values[name]))) in used:
             continue
-        causes = [each for each in facts[name].needs if each in facts and facts[each].value != values.get(each)]
+        causes = [each for each in result.fact(name).inputs if result.values.get(each) != values.get(each)]
         if not causes:
             return [*chain, link]
         waiting += ((each, [*chain, link]) for each in causes if each not in seen)

@@ -137,7 +137,7 @@ def _end_views(
         canvas = rotor_face(view, size, view.get("weight_angles"))
         trials = [runs.as_made(name) for name in runs.weights_in(plane)[:_MOST_TRIALS]] if runs else []
         arrows: dict[str, Colour] = dict.fromkeys(trials, "blue")
-        if f"unbalance.{plane}" in view.sheet.asked and not amounts:
+        if f"unbalance.{plane}" in view.asked and not amounts:
             arrows[f"unbalance.{plane}"] = "red"
         arrows[f"{arrow}.{plane}"] = "green"
         longest = max(abs(view[name]) for name in arrows)

@@ -119,9 +119,7 @@ def _polygons(view: View, shaft: Shaft, planes: Sequence[str], closing: str) -> 
     elif closing == "none" and is_spread and view.get("balance") == "dynamic":
         origin = view[PIVOT]
     scenes = {"force_polygon": _polygon(view, sides, "static_unbalance" if closing == "resultants" else "")}
-    with_couple = (
-        closing == "resultants" and is_spread and asked(view.sheet, "couple_unbalance", "dynamically_balanced")
-    )
+    with_couple = closing == "resultants" and is_spread and {"couple_unbalance", "dynamically_balanced"} & {*view.asked}
     if origin or with_couple:
         start = view[origin] if origin else 0.0
         couples: list[Side] = [(force * (places[k] - start), Math(str(k)), "blue") for k, force in forces.items()]

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from derive.formulas.rearrange import solved
 from derive.formulas.tree import walk
-from derive.planner.facts import Formula, equality_of, symbol_of
+from derive.planner.facts import Formula, Reason, equality_of, symbol_of
 from derive.planner.inverse import rework
 from derive.planner.record import Record
 from derive.planner.settle import settle
@@ -25,27 +26,27 @@ def explain(work: Work, condition: Condition, name: str) -> None:
         relation = sheet.relation(condition.law, driving_total=sides.left, resisting_total=sides.right)
     else:
         relation = work.same(sides.left, sides.right)
-    later = _resting_on(work, name)
-    began = min((sheet.facts[each].order for each in later - {name}), default=sheet.clock)
+    later = sheet.descendants(name)
+    earlier = [each for each in takewhile(lambda each: each == name or each not in later, sheet.order) if each != name]
     if later.intersection(relation.names) == {name} and solved(relation.left, relation.right, name):
         return _solve_directly(work, relation, name, [note for note in sides.because if note not in later])
     if _is_hopeless(sheet, relation, later) or not rework(sheet, name, list(relation.names), relation, _by_algebra):
         return state_root(work, [name], [condition])
     # A step that adds up the net torque has now been worked the other way round.
     notes = (*sheet.attached[name], *sides.because)
-    reasons = dict.fromkeys(note for note in notes if note not in later or not sheet.facts[note].step)
+    reasons = dict.fromkeys(note for note in notes if note not in later or not sheet.finding(note).step)
     opening = [note for note in reasons if note not in later]
     if not condition.law:
         text = work.say("work_backwards" if later & reasons.keys() else "work_back", wanted=equality_of(condition.name))
         opening.append(note := work.note(f"backwards/{name}", text))
-        sheet.facts[note] = replace(sheet.facts[note], order=began - 0.5)
-    for each in later.intersection(sheet.ancestors([name])):
+        sheet.move([note], after=earlier[-1])
+    for each in filter(later.__contains__, sheet.ancestors([name])):
         sheet.facts[each] = replace(sheet.facts[each], needs=(*opening, *sheet.facts[each].needs))
     sheet.attached[name] = tuple(note for note in reasons if note in later)
     return None
 
 
-def _is_hopeless(sheet: Record, relation: Relation, later: set[str]) -> bool:
+def _is_hopeless(sheet: Record, relation: Relation, later: set[Reason]) -> bool:
     """Whether the unknown arrives by several routes, too long or transcendental for elimination to be worth trying."""
     path = [fact.formula for name, fact in sheet.ancestors(relation.names).items() if name in later and fact.formula]
     joins = sum(len(later.intersection(formula.names)) > 1 for formula in path)
@@ -67,17 +68,9 @@ def _solve_directly(work: Work, relation: Relation, name: str, because: Sequence
     sheet = work.sheet
     scratch = sheet.fork()
     scratch.hints = {name: sheet.values[name]}
-    del scratch.facts[name]
+    scratch.forget([name])
     solve_for(scratch, relation, name, needs=because)
     sheet.facts[name] = scratch.facts[name]
-
-
-def _resting_on(work: Work, name: str) -> set[str]:
-    found = {name}
-    for fact in work.sheet.facts.values():
-        if not found.isdisjoint(fact.needs):
-            found.add(fact.name)
-    return found
 
 
 def state_root(work: Work, names: Sequence[str], conditions: Sequence[Condition]) -> None:

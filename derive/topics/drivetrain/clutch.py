@@ -19,7 +19,7 @@ def capacity(work: Work) -> Node | None:
     clutch = work.train.clutch
     if not clutch or not clutch.options:
         return clutch.capacity if clutch else None
-    with work.chapter(0):
+    with work.sheet.chapter(0):
         return work.once("capacity", lambda: _selected(work, clutch.options, clutch.service_factor))
 
 

@@ -53,14 +53,18 @@ class History:
         text = self.work.say(
             "phase_changes" if changes else "phase_unchanged", phase=Heading(self.phase.the), changes=changes
         )
-        return (self.work.note(self.key, text),)
+        note = self.work.note(self.key, text)
+        self.work.sheet.head_chapter(
+            self.phase.number, note, self.work.say("phase_resumed", phase=Heading(self.phase.the))
+        )
+        return (note,)
 
     def start(self, side: int) -> Found:
         work = self.work
         if not self.before:
             return Found(initial_speed(work, side).value, self.heading)
         earlier = self.before
-        with work.chapter(earlier.number):
+        with work.sheet.chapter(earlier.number):
             found = work.once((self.key, side), lambda: history(work, earlier).end_speed(side))
             is_shared = len({work.train.side(shaft) for shaft in self.phase.group.shafts}) == 1 or (
                 earlier.is_engaged

@@ -1,140 +1,41 @@
-"""Once the answers are known: the tables of the reduction, the order of the steps, and symbols that differ."""
+"""Once the answers are known: the tables of the reduction."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from derive.formulas.tree import ONE, Node, node
-from derive.planner.facts import Fact, Formula, Grid, Step
-from derive.solution.order import shown_for
+from derive.planner.sheet import Fact, Formula, Grid, Reason, Step
 from derive.text.inline import Math
-from derive.topics.drivetrain.phases import Heading
-from derive.topics.drivetrain.reduction import SHAFT_TABLE, TORQUE_TABLE, Row, has_corners, stretch_words
-from derive.topics.drivetrain.symbols import tell_apart
+from derive.topics.drivetrain.reduction import Row, has_corners, stretch_words
 from derive.topics.drivetrain.train import Machine
-from derive.topics.drivetrain.work import Work
+from derive.topics.drivetrain.work import SHAFT_TABLE, TORQUE_TABLE, Work
 
 
 def arrange(work: Work, wanted: Sequence[str], unknown: Sequence[str]) -> None:
     sheet = work.sheet
-    opening = [
-        step for key, step in sorted(work.steps.items(), key=lambda item: item[0][:9]) if key.startswith("opening")
-    ]
-    _detach(work, opening)
-    shown = shown_for(sheet, wanted)
+    sheet.tell_as_story(name for name in unknown if sheet.is_known(name) and sheet.fact(name).origin == "decided")
+    shown = sheet.told(wanted)
     _shaft_table(work, shown)
     _torque_table(work, shown)
-    shown = shown_for(sheet, wanted)
-    members: dict[Step, list[str]] = defaultdict(list)
-    for name, fact in sheet.facts.items():
-        if fact.step and name in shown:
-            members[fact.step].append(name)
-    searched = [name for name in unknown if name in shown and sheet.facts[name].origin == "decided"]
-    chapters = {name: work.chapter_of(name) for name in shown}
-    _resume_phases(work, wanted, chapters)
-    first = [name for step in opening for name in members.get(step, ())]
-    story = [name for answer in wanted for name in (*_by_phase(work, answer, chapters), answer)]
-    order = _reading_order(work, searched, first, story, members)
-    for place, name in enumerate(order, sheet.clock):
-        sheet.facts[name] = replace(sheet.facts[name], order=place)
-    sheet.clock += len(order)
-    for step, names in members.items():
-        step.order = min(sheet.facts[name].order for name in names)
-        if "close" in step.text.fillers and any(sheet.facts[name].formula for name in names):
+    facts = sheet.reading_order(wanted)
+    for step in {fact.step for fact in facts if fact.step and fact.formula}:
+        if "close" in step.text.fillers:
             step.text = step.text(close=work.say("where"))
-    _recall_verdicts(work, wanted)
-    tell_apart(work, order, wanted, chapters)
 
 
-def _resume_phases(work: Work, wanted: Sequence[str], chapters: dict[str, int]) -> None:
-    """Where an answer goes back to an earlier phase, a phase that was opened before needs its heading again."""
-    sheet, done = work.sheet, set[str]()
-    for answer in wanted if len(work.phases) > 1 else ():
-        fresh = shown_for(sheet, [answer]) - done
-        done |= fresh
-        headed = [phase.number for phase in work.phases if work.notes.get(phase.key) in fresh]
-        for phase in work.phases[min(headed, default=len(work.phases)) :]:
-            own = [sheet.facts[name] for name in fresh if chapters.get(name) == phase.number]
-            own = [fact for fact in own if not _is_opening(work, fact)]
-            if own and work.notes.get(phase.key) in done - fresh:
-                note = sheet.note(work.say("phase_resumed", phase=Heading(phase.the)))
-                sheet.facts[note] = replace(sheet.facts[note], order=min(fact.order for fact in own) - 0.5)
-                chapters[note] = phase.number
-                sheet.facts.update({fact.name: replace(fact, needs=(note, *fact.needs)) for fact in own})
-
-
-def _by_phase(work: Work, answer: str, chapters: dict[str, int]) -> list[str]:
-    """What an answer rests on, as it happens: phase after phase, and in each as it was found."""
-    names = [name for name in shown_for(work.sheet, [answer]) if chapters.get(name)] if work.phases else []
-    return sorted(names, key=lambda name: (chapters[name], work.sheet.facts[name].order))
-
-
-def _recall_verdicts(work: Work, wanted: Sequence[str]) -> None:
-    facts = work.sheet.facts
-    for place, name in enumerate(wanted):
-        is_verdict = name in facts and isinstance(facts[name].value, (bool, str))
-        if is_verdict and place and shown_for(work.sheet, wanted[:place]).issuperset(facts[name].needs):
-            facts[name] = replace(facts[name], text=work.say("settled_above"))
-
-
-def _detach(work: Work, opening: list[Step]) -> None:
-    """What rests on an unknown that is found by algebra comes after it, and so cannot be part of the opening."""
-    facts, steps = work.sheet.facts, set(opening)
-    late: dict[str, bool] = {}
-
-    def is_late(name: str) -> bool:
-        if name not in late:
-            fact = facts[name]
-            late[name] = fact.origin == "formula" and (fact.step not in steps or any(map(is_late, fact.needs)))
-        return late[name]
-
-    for name, fact in facts.items():
-        if fact.step in steps and is_late(name):
-            facts[name] = replace(fact, step=None)
-
-
-def _reading_order(
-    work: Work, searched: list[str], opening: list[str], names: Sequence[str], members: dict[Step, list[str]]
-) -> list[str]:
-    """Each result just after what it needs, and its reasons before its numbers. A step's results stay together."""
-    sheet = work.sheet
-    order: dict[str, None] = dict.fromkeys(searched)
-    begun = set(searched)
-
-    def visit(name: str) -> None:
-        if name in begun or name not in sheet.facts:
-            return
-        step = sheet.facts[name].step
-        together = [each for each in members.get(step, ()) if each not in begun] if step else []
-        together = together or [name]
-        begun.update(together)
-        for fact in (sheet.facts[each] for each in together):
-            for need in sorted(fact.needs, key=lambda need: sheet.facts[need].order):
-                visit(need)
-        order.update(dict.fromkeys(together))
-        for each in together:
-            for note in sheet.attached.get(each, ()):
-                visit(note)
-
-    for name in (*opening, *(note for each in searched for note in sheet.attached.get(each, ())), *names):
-        visit(name)
-    return list(order)
-
-
-def _in_table(work: Work, tree: Node | None, shown: set[str], step: Step) -> bool:
+def _in_table(work: Work, tree: Node | None, shown: set[Reason], step: Step) -> bool:
     """Whether the value is on hand when the table is drawn up."""
     facts = [work.sheet.facts.get(name) for name in tree.names] if tree else [None]
-    return all(fact and fact.name in shown and (fact.origin != "formula" or _is_opening(work, fact)) for fact in facts)
+    return all(fact and fact.name in shown and (fact.origin != "formula" or _is_opening(fact)) for fact in facts)
 
 
-def _is_opening(work: Work, fact: Fact) -> bool:
-    return any(fact.step is step for key, step in work.steps.items() if key.startswith("opening"))
+def _is_opening(fact: Fact) -> bool:
+    return bool(fact.step and fact.step.opening)
 
 
-def _shaft_table(work: Work, shown: set[str]) -> None:
+def _shaft_table(work: Work, shown: set[Reason]) -> None:
     step, train = work.steps.get(SHAFT_TABLE), work.train
     if not step:
         return
@@ -189,7 +90,7 @@ def _row_name(work: Work, row: Row) -> Any:
     return (name, where, work.say("reversed_row") if row.against else "")
 
 
-def _torque_table(work: Work, shown: set[str]) -> None:
+def _torque_table(work: Work, shown: set[Reason]) -> None:
     step, facts = work.steps.get(TORQUE_TABLE), work.sheet.facts
     if not step:
         return

@@ -61,7 +61,7 @@ class Question:
         return next((each.number for each in self.elements if isinstance(each, Phase)), 0)
 
     def found(self, work: Work) -> Found:
-        with work.chapter(self.chapter):
+        with work.sheet.chapter(self.chapter):
             return self.answer.function(work, *self.elements)
 
 
@@ -222,6 +222,6 @@ def _publish(work: Work, question: Question, found: Found) -> None:
         work.number(value)
         step = None if value.op == "name" else Step(NOTHING)
         # A result of an earlier phase keeps its own symbol.
-        if value.name in work.series and 0 < work.chapter_of(value.name) < question.chapter:
+        if value.name in work.series and 0 < sheet.fact(value.name).chapter < question.chapter:
             step = Step(work.say("as_earlier"))
         solve_for(sheet, work.same(node(name), value), name, needs=found.because, step=step)

@@ -11,13 +11,12 @@ from derive.planner.facts import Formula, Step
 from derive.text.phrases import Phrase
 from derive.topics.drivetrain.rows import NOTHING
 from derive.topics.drivetrain.train import Drum, Element, Machine, Shaft, SpeedCurve, Stage, Terms
-from derive.topics.drivetrain.work import RPM, Tag, Work, key_of
+from derive.topics.drivetrain.work import OWN_LAWS, RPM, SHAFT_TABLE, TORQUE_TABLE, Tag, Work, key_of
 
 # The stages through which power flows from `to` to `from`.
 Reversed = frozenset[Stage]
 NOMINAL: Reversed = frozenset()
 # The keys of the steps that open a solution, in order.
-OWN_LAWS, SHAFT_TABLE, TORQUE_TABLE = "opening.1", "opening.2", "opening.3"
 
 
 @dataclass(frozen=True)

@@ -104,7 +104,7 @@ class _Sketch:
             put_machine(machine)
         put(self.rotor(shaft), 11)
         if shaft is self.train.flywheel_shaft and (
-            self.train.flywheel != ZERO or self.view.sheet.mentions("flywheel_inertia")
+            self.train.flywheel != ZERO or self.view.mentions("flywheel_inertia")
         ):
             put(self.flywheel, 7)
         wheels = []

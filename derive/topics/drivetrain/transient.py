@@ -34,7 +34,7 @@ def time(work: Work, phase: Phase) -> Found:
 def total_time(work: Work) -> Found:
     times = []
     for phase in work.phases:
-        with work.chapter(phase.number):
+        with work.sheet.chapter(phase.number):
             times.append(time(work, phase))
     total = motion.total_time(work, [found.value for found in times], "total_time")
     for found in times:

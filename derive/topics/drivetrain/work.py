@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 RPM, TORQUE, PERCENT = unit("rpm"), unit("N*m"), unit("%")
+OWN_LAWS, SHAFT_TABLE, TORQUE_TABLE = "own_laws", "shaft_table", "torque_table"
+OPENING = {OWN_LAWS: 1, SHAFT_TABLE: 2, TORQUE_TABLE: 3}
 _SAME = Law("same", node("one"), node("other"), NOTHING, NOTHING)
 
 
@@ -89,7 +91,6 @@ class Work:
         # Each unknown on which a given answer turned out not to depend, with that answer.
         self.blind: dict[str, str] = {}
         self.series: dict[str, Series] = {}
-        self.chapters: list[tuple[int, int, int]] = []
         self.cells: dict[tuple[Hashable, str], Node] = {}
         self.settled: dict[Hashable, Any] = {}
         self._live: dict[Hashable, Any] = {}
@@ -169,12 +170,13 @@ class Work:
         name = f"_{tag.like}/{tag.key}"
         if name not in self.known:
             self._declare(name, tag, tag.like)
-            with self._within(step):
+            with self.sheet.within(step):
                 self.sheet.decide(name, value, text or self.say("nothing"), needs)
         return self.known.setdefault(name, node(name))
 
     def _declare(self, name: str, tag: Tag, like: str) -> None:
         declare(self.sheet, name, like, tag.index, tag.of, inner=True, range=SIGNED)
+        self.sheet.fresh_results[name] = (tag.series.mark, tag.series) if tag.series else None
         if tag.series:
             self.series[name] = tag.series
 
@@ -186,35 +188,14 @@ class Work:
         self, key: str, text: Phrase, *shows: Formula | Grid, needs: Iterable[str] = (), step: Step | None = None
     ) -> str:
         if key not in self.notes:
-            with self._within(step):
+            with self.sheet.within(step):
                 self.notes[key] = self.sheet.note(text, *shows, needs=needs)
         return self.notes[key]
-
-    @contextmanager
-    def _within(self, step: Step | None) -> Iterator[None]:
-        outer, self.sheet.current_step = self.sheet.current_step, step
-        try:
-            yield
-        finally:
-            self.sheet.current_step = outer
-
-    @contextmanager
-    def chapter(self, number: int) -> Iterator[None]:
-        """What is found inside belongs to this phase, or to none if it is 0. An inner chapter takes precedence."""
-        start = self.sheet.clock
-        try:
-            yield
-        finally:
-            self.chapters.append((start, self.sheet.clock, number))
-
-    def chapter_of(self, name: str) -> int:
-        order = self.sheet.facts[name].order
-        return next((number for start, end, number in self.chapters if start < order < end + 1), 0)
 
     def step(self, key: str, text: Phrase, *laws: str) -> Step:
         """A step that results join as they are found."""
         if key not in self.steps:
-            self.steps[key] = Step(text, [self.sheet.catalogue.law(law) for law in laws])
+            self.steps[key] = self.sheet.open_step(text, *laws, opening=OPENING.get(key.partition("/")[0], 0))
         return self.steps[key]
 
     def quote(self, tree: Node) -> Any:

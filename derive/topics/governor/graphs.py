@@ -61,7 +61,7 @@ def _states(linkage: Linkage, view: View, rubs: bool) -> list[dict[str, float]]:
     inner, outer = view["min_angle"], view["max_angle"]
     states = [known | {"arm_angle": inner + (outer - inner) * step / _STEPS} for step in range(_STEPS + 1)]
     for key, name in _chain(linkage, rubs):
-        law = view.sheet.catalogue.law(key)
+        law = view.catalogue.law(key)
         found = solved(law.left, law.right, name)
         if not found or any(states[0].get(other) is None for other in law.names if other != name):
             return []

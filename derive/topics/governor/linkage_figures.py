@@ -79,7 +79,7 @@ def _typical_pose(linkage: Linkage, view: View) -> Pose:
     """Usual proportions, which give nothing away. Only the sign of each offset is kept."""
 
     def offset(name: str) -> float:
-        value = view.get(name) if name not in view.sheet.asked else 1.0
+        value = view.get(name) if name not in view.asked else 1.0
         return 0.0 if value == 0 else math.copysign(0.17, value or 1.0)
 
     size = {"upper_arm": 1.0, "upper_offset": offset("upper_offset"), "lift_ratio": 1.0}
@@ -174,7 +174,7 @@ def sketch(linkage: Linkage, view: View) -> Drawn:
         label = Math(offset if pose.pivot[0] > 0 else f"-{offset}")
         _across(canvas, pose.pivot, max(pose.apex[1], 0) + 0.11, label)
     if linkage.has_links:
-        is_like_the_arm = linkage.mirrored or "lower_arm" in view.sheet.folded
+        is_like_the_arm = linkage.mirrored or view.drops_out("lower_arm")
         length = view.symbol("upper_arm" if is_like_the_arm else "lower_arm")
         canvas.label(between(pose.joint, pose.foot), length, "south east")
         if pose.foot[0] > 0:
@@ -182,7 +182,7 @@ def sketch(linkage: Linkage, view: View) -> Drawn:
             _across(canvas, _mirrored(pose.foot), _floor(pose) - 0.1, view.symbol(name))
     if linkage.kind == "proell":
         canvas.label(between(pose.joint, pose.ball, 0.35), view.symbol("extension"), "east")
-    return canvas.scene(), view.say("not_to_scale", what=view.sheet.say(f"{linkage.kind}_name"))
+    return canvas.scene(), view.say("not_to_scale", what=view.phrase(f"{linkage.kind}_name"))
 
 
 def equilibrium(linkage: Linkage, view: View) -> Drawn:
@@ -201,7 +201,7 @@ def equilibrium(linkage: Linkage, view: View) -> Drawn:
         scenes.append(_held_sleeve(linkage, view, pose))
         titles.append(view.say("sleeve_body"))
     on_arm = "arm_pull" if linkage.bare else "referred_load"
-    forces = view.sheet.say({"porter": "link_pulls", "proell": "proell_pulls"}.get(linkage.kind, on_arm))
+    forces = view.phrase({"porter": "link_pulls", "proell": "proell_pulls"}.get(linkage.kind, on_arm))
     return panels(scenes, titles, gap=6), view.say("position_caption" if true else "cone_caption", forces=forces)
 
 
@@ -209,7 +209,7 @@ def _ball(linkage: Linkage, view: View, pose: Pose) -> Scene:
     canvas, centre = Canvas(scale=1, language=view.language), (0.0, 0.0)
     down = weight(linkage.governor, view, "ball_mass")
     if not (linkage.has_links or linkage.bare):
-        ratio = "" if "lift_ratio" in view.sheet.folded else view.latex("lift_ratio")
+        ratio = "" if view.drops_out("lift_ratio") else view.latex("lift_ratio")
         down += rf" + \tfrac{{1}}{{2}}{ratio}\,{weight(linkage.governor, view, 'sleeve_mass')}"
     canvas.dot(centre, radius=_BALL)
     canvas.force(centre, "east", view.symbol("centrifugal_force"), clear=_BALL, length=10)
@@ -258,7 +258,7 @@ def _proell_link(linkage: Linkage, view: View, pose: Pose, at: Position) -> Scen
 def tilted_link(linkage: Linkage, at: Position, view: View) -> Drawn | None:
     pose = _true_pose(linkage, view, at)
     return (
-        (_proell_link(linkage, view, pose, at), view.say("link_caption", forces=view.sheet.say("proell_pulls")))
+        (_proell_link(linkage, view, pose, at), view.say("link_caption", forces=view.phrase("proell_pulls")))
         if pose
         else None
     )

@@ -38,9 +38,9 @@ def hartnell_sketch(governor: Governor, view: View) -> Drawn:
     canvas.dimension((21, 0), (21, 22), view.symbol("ball_arm"), -7)
     canvas.dimension((4, 0), (21, 0), view.symbol("sleeve_arm"), -9.5)
     canvas.dimension((0, 24), (21, 24), view.symbol("radius"), 6.5)
-    if "pivot_radius" in view.sheet.quantities:
+    if view.is_declared("pivot_radius"):
         canvas.dimension((-21, -6), (0, -6), view.symbol("pivot_radius"), -3.5)
-    return canvas.scene(), view.say("not_to_scale", what=view.sheet.say("hartnell_name"))
+    return canvas.scene(), view.say("not_to_scale", what=view.phrase("hartnell_name"))
 
 
 def cranks(governor: Governor, view: View) -> Drawn | None:
@@ -92,7 +92,7 @@ def _plate(view: View, radius: float, arm: float, lever: float, with_forces: boo
         canvas.spring(hook, anchor, view.symbol("spring_stiffness"), coils=4, radius=1.3)
         canvas.pin(anchor)
     canvas.pin(pivot)
-    mass = "ball_mass" if "ball_mass" in view.sheet.quantities else "ball_weight"
+    mass = "ball_mass" if view.is_declared("ball_mass") else "ball_weight"
     canvas.dot(ball, "" if with_forces else view.symbol(mass), "north east", radius=_BALL)
     canvas.dimension(pivot, ball, view.symbol("centrifugal_arm"), 4.5)
     canvas.dimension(pivot, hook, view.symbol("spring_arm"), -3.5)
@@ -101,7 +101,7 @@ def _plate(view: View, radius: float, arm: float, lever: float, with_forces: boo
 
 
 def shaft_sketch(view: View) -> Drawn:
-    return _plate(view, 1.0, 0.95, 0.55, False), view.say("not_to_scale", what=view.sheet.say("shaft_name"))
+    return _plate(view, 1.0, 0.95, 0.55, False), view.say("not_to_scale", what=view.phrase("shaft_name"))
 
 
 def shaft_forces(view: View) -> Drawn | None:

@@ -12,7 +12,6 @@ from derive.operators.curves import (
     extreme,
 )
 from derive.quantities.units import Unit
-from derive.solution.order import shown_for
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math
 
@@ -44,7 +43,7 @@ def mark_levels(view: View, plot: Plot, places: Mapping[str, float], edge: float
     """A dot for each level, named if the solution names it, and their spread at the right-hand `edge`."""
     values = [view[level] for level in places]
     top, bottom = extreme(values, True), extreme(values, False)
-    named = shown_for(view.sheet, view.sheet.asked)
+    named = view.told()
     for number, (level, place) in enumerate(places.items()):
         is_named = level in named and (len(places) <= MOST_LABELS or number in (top, bottom))
         is_peak = values[number] >= max(values[max(number - 1, 0) : number + 2])

@@ -21,7 +21,7 @@ def draw_wheel(view: View, shape: str) -> tuple[Scene, Inlines] | None:
     radius, width = view["radius"], view["width"]
     outer = radius + view["thickness"] / 2 if shape == "rim" else radius
     hole = 0.0 if shape == "disc" else outer - view["thickness"]
-    worked = view.sheet.ancestors(view.sheet.asked)
+    worked = {fact.name for fact in view.behind(*view.asked)}
 
     def measured(*names: str) -> Content:
         """The first of these that the solution has; otherwise only a symbol."""

@@ -1,0 +1,131 @@
+"""Which findings a solution shows, and in what order they are read."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Collection, Iterable, Sequence
+
+from derive.planner.facts import Fact, Finding, Reason, Step, references
+from derive.planner.findings import Findings
+
+
+def shown_for(known: Findings, handles: Iterable[Reason], among: Collection[Reason] = ()) -> set[Reason]:
+    """These, what they rest on or quote, and what is attached. A step brings along its members `among` those."""
+    found: set[Reason] = set()
+    steps = set()
+    waiting = list(handles)
+    while waiting:
+        handle = waiting.pop()
+        if handle in found or not known.has(handle):
+            continue
+        found.add(handle)
+        finding = known.finding(handle)
+        waiting += (*finding.needs, *known.attached.get(handle, ()))
+        if (step := finding.step) and step not in steps:
+            steps.add(step)
+            waiting += references([step.text, step.show, step.grid])
+            waiting += (other for other in among if known.finding(other).step is step)
+    return found
+
+
+def by_dependency(known: Findings, handles: Iterable[Reason]) -> list[Finding]:
+    """These and all that they rest on: each after what it needs, and otherwise as found."""
+    grounds = known.grounds(handles)
+    return _Ranking(known, list(dict.fromkeys([*known.order, *grounds])), {}).sorted(grounds)
+
+
+def facts_as_read(known: Findings, answers: Sequence[str]) -> list[Fact]:
+    read = (each.handle for _, findings in passages(known, answers) for each in findings)
+    return [known.fact(name) for name in read if isinstance(name, str)]
+
+
+def passages(known: Findings, answers: Sequence[str]) -> list[tuple[str, list[Finding]]]:
+    """Each answer with what it is the first to need, as that is read."""
+    everything, done = shown_for(known, answers), set[Reason]()
+    ranked = _ranking(known, answers, everything)
+    result = []
+    for name in answers:
+        fresh = shown_for(known, [name], everything) - done
+        done |= fresh
+        result.append((name, ranked.sorted(fresh)))
+    return result
+
+
+class _Ranking:
+    """A preferred sequence. `steps` gives each step the one of its members at whose place they all stand."""
+
+    def __init__(self, known: Findings, sequence: Sequence[Reason], steps: dict[Step, Reason]) -> None:
+        self.known, self.sequence = known, sequence
+        self.places = {handle: place for place, handle in enumerate(sequence)}
+        self.steps = {step: self.places[handle] for step, handle in steps.items()}
+
+    def _rank(self, handle: Reason) -> tuple[int, int]:
+        step, place = self.known.finding(handle).step, self.places[handle]
+        return self.steps.get(step, place) if step else place, place
+
+    def sorted(self, handles: Collection[Reason]) -> list[Finding]:
+        """As near to the sequence as it can be with each after what it needs."""
+        missing = {each: {need for need in self.known.finding(each).needs if need in handles} for each in handles}
+        users: dict[Reason, list[Reason]] = {handle: [] for handle in handles}
+        for handle, needs in missing.items():
+            for need in needs:
+                users[need].append(handle)
+        ready = sorted(self._rank(handle) for handle, needs in missing.items() if not needs)
+        result = []
+        while ready:
+            handle = self.sequence[heapq.heappop(ready)[1]]
+            result.append(self.known.finding(handle))
+            for user in users[handle]:
+                missing[user].discard(handle)
+                if not missing[user]:
+                    heapq.heappush(ready, self._rank(user))
+        assert len(result) == len(handles), "facts rest on each other in a circle"
+        return result
+
+
+def _ranking(known: Findings, answers: Sequence[str], shown: set[Reason]) -> _Ranking:
+    """As found, with a step where it was finished; or as a story, with a step where it begins."""
+    sequence = _StoryOrder(known, shown).of(answers) if known.story else list(known.order)
+    members = reversed(sequence) if known.story else sequence
+    return _Ranking(known, sequence, {step: each for each in members if (step := known.finding(each).step)})
+
+
+class _StoryOrder:
+    """Each result just after what it needs, and its reasons before its numbers. A step's results stay together."""
+
+    def __init__(self, known: Findings, shown: set[Reason]) -> None:
+        self.known, self.shown = known, known.in_found_order(shown)
+        self.places = {each.handle: place for place, each in enumerate(self.shown)}
+        self.members: dict[Step, list[Finding]] = {}
+        for each in self.shown:
+            if each.step:
+                self.members.setdefault(each.step, []).append(each)
+        first = [name for name in known.story.first if name in shown] if known.story else []
+        self.sequence: list[Reason] = list(first)
+        self.begun = set(self.sequence)
+
+    def of(self, answers: Sequence[str]) -> list[Reason]:
+        leading = list(self.sequence)
+        for step in sorted((step for step in self.members if step.opening), key=lambda step: step.opening):
+            self._visit(each.handle for each in self.members[step])
+        self._visit(each for handle in leading for each in self.known.attached.get(handle, ()))
+        for name in answers:
+            needed = shown_for(self.known, [name])
+            happening = [each for each in self.shown if each.chapter and each.handle in needed]
+            self._visit([*(each.handle for each in sorted(happening, key=lambda each: each.chapter)), name])
+        self._visit(self.places)
+        return self.sequence
+
+    def _visit(self, handles: Iterable[Reason]) -> None:
+        for handle in handles:
+            if handle in self.begun or handle not in self.places:
+                continue
+            finding = self.known.finding(handle)
+            together = self.members[finding.step] if finding.step else [finding]
+            together = [each for each in together if each.handle not in self.begun]
+            self.begun.update(each.handle for each in together)
+            for each in together:
+                self._visit(sorted(filter(self.places.__contains__, each.needs), key=self.places.__getitem__))
+            self.sequence += (each.handle for each in together)
+            for each in together:
+                self._visit(self.known.attached.get(each.handle, ()))

@@ -1,0 +1,121 @@
+"""A solved problem, frozen. Solutions, marking and figures read this, and never the planner's own record."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from types import MappingProxyType
+from typing import Any
+
+from derive.formulas.tree import Node
+from derive.planner.data import Field, Reader
+from derive.planner.facts import Chapter, Description, Fact, Key, Note, Pick, Picture, Reason, Recheck, Story
+from derive.planner.findings import Findings
+from derive.planner.record import Record
+from derive.planner.settle import required
+from derive.planner.symbols import distinct_symbols
+from derive.relations.catalogue import Catalogue
+from derive.relations.law import Relation
+from derive.relations.quantity import Quantity
+from derive.text.phrases import Phrase
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Findings):
+    """Each fact keeps its laws and its formula. The tables other than `facts` go by dotted names, as formulas do.
+
+    `unused` are the relations that nothing was found from, and `checks` those that the topic offers to close with.
+    `picked` has the roots that were chosen among several.
+    """
+
+    catalogue: Catalogue
+    data: Field
+    asked: tuple[str, ...]
+    quantities: Mapping[str, Quantity]
+    likes: Mapping[str, str]
+    inner: frozenset[str]
+    folded: Mapping[str, Node]
+    short_names: Mapping[str, str]
+    facts: Mapping[Key, Fact]
+    values: Mapping[str, Any]
+    order: tuple[Reason, ...]
+    attached: Mapping[Reason, tuple[Reason, ...]]
+    story: Story | None
+    chapters: Mapping[int, Chapter]
+    unused: tuple[Relation, ...]
+    checks: tuple[tuple[Relation, str], ...]
+    picked: Mapping[str, Pick]
+    slips: Mapping[str, bool]
+    pictures: tuple[Picture, ...]
+    descriptions: tuple[Description, ...]
+    warnings: tuple[Phrase, ...]
+    _resume: Callable[[], Record] = field(kw_only=True)
+
+    def fact(self, name: str) -> Fact:
+        return self.facts[Key.of(name)]
+
+    def value(self, name: str) -> Any:
+        """In SI. For a quantity that defaults to another, it is the other's."""
+        same = self.folded.get(name)
+        return self.value(same.name) if same and same.op == "name" else self.values[name]
+
+    @property
+    def notes(self) -> list[Note]:
+        return [each for each in self.order if isinstance(each, Note)]
+
+    @property
+    def rechecks(self) -> list[Recheck]:
+        return [each for each in self.order if isinstance(each, Recheck)]
+
+    def possible_slips(self) -> set[str]:
+        """Those that could change an answer. An altered equation cannot, unless some answer rests on its law."""
+        used = self.laws_used()
+        return {slip for slip, is_free in self.slips.items() if is_free}.union(*(law.slips for law in used))
+
+    def carried_on_to(self, name: str) -> Result:
+        """The result, as the planner left it, had it gone on to this value too. Refuses if there is none."""
+        record = self._resume()
+        required(record, name)
+        return frozen(record)
+
+    def restated(self, quantities: Mapping[str, Quantity]) -> Result:
+        """The same result, with other symbols, labels or units for these quantities."""
+        return replace(self, quantities=MappingProxyType({**self.quantities, **quantities}))
+
+
+def frozen(record: Record) -> Result:
+    """Its tables are copies, so nothing that is done to the record afterwards reaches them."""
+    quantities = distinct_symbols(record) if record.fresh_results and not record.replay else record.quantities
+    return Result(
+        record.catalogue,
+        record.data,
+        record.asked,
+        _fixed(quantities),
+        _fixed(record.likes),
+        frozenset(record.inner),
+        _fixed(record.folded),
+        _fixed(record.short_names),
+        MappingProxyType({Key.of(name): fact for name, fact in record.facts.items()}),
+        _fixed(record.values),
+        tuple(record.order),
+        _fixed(record.attached),
+        record.story,
+        _fixed(record.chapters),
+        tuple(record.relations),
+        tuple(record.checks),
+        _fixed(record.picked),
+        _fixed(record.slips),
+        tuple(record.pictures),
+        tuple(record.descriptions),
+        tuple(record.warnings),
+        _resume=record.fork,
+    )
+
+
+def blank(catalogue: Catalogue) -> Result:
+    """Of no problem at all, for wording the catalogue's laws."""
+    return frozen(Record(catalogue, Field({}, "", Reader()), (), None))
+
+
+def _fixed(table: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    return MappingProxyType(dict(table))
