@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from derive.errors import Refusal
 from derive.planner import refusals
 from derive.planner.data import say
-from derive.planner.facts import Pick
+from derive.planner.facts import PickedRoot
 from derive.planner.record import Record
 
 Worked = TypeVar("Worked", bound=Record)
@@ -18,7 +18,7 @@ _MOST_ROOTS, _MOST_PICKS = 8, 2
 
 
 @dataclass(frozen=True)
-class Fork:
+class SeveralRoots:
     """A quantity for which one step found these few values, and the refusal that names them."""
 
     name: str
@@ -26,14 +26,14 @@ class Fork:
     refusal: Refusal
 
 
-def forks(record: Record) -> Iterator[Fork]:
+def forks(record: Record) -> Iterator[SeveralRoots]:
     for name, refusal in record.failures.items():
         is_open = name in record.quantities and name not in record.facts
         if is_open and (values := refusals.values_named(record.quantities[name], refusal)):
-            yield Fork(name, values, refusal)
+            yield SeveralRoots(name, values, refusal)
 
 
-def followed(record: Record, fork: Fork, work: Callable[[Mapping[str, Pick]], Worked]) -> Worked:
+def followed(record: Record, fork: SeveralRoots, work: Callable[[Mapping[str, PickedRoot]], Worked]) -> Worked:
     """The outcome of `work` with the one root that it does not refuse, or with any if all give the same answers."""
     if fork.name in record.picked or len(record.picked) >= _MOST_PICKS or len(fork.values) > _MOST_ROOTS:
         raise fork.refusal
@@ -41,7 +41,9 @@ def followed(record: Record, fork: Fork, work: Callable[[Mapping[str, Pick]], Wo
     ruled_out: dict[float, Refusal] = {}
     for value in fork.values:
         try:
-            solved[value] = work({**record.picked, fork.name: Pick(value, say("only_root_that_fits"), fork.refusal)})
+            solved[value] = work(
+                {**record.picked, fork.name: PickedRoot(value, say("only_root_that_fits"), fork.refusal)}
+            )
         except Refusal as refusal:
             if refusal.kind not in ("inconsistent", "unphysical"):
                 raise fork.refusal from None
@@ -53,7 +55,7 @@ def followed(record: Record, fork: Fork, work: Callable[[Mapping[str, Pick]], Wo
         return first
     answers = {name for each in solved.values() for name in each.asked}
     if all(is_same(first.values.get(name), other.values.get(name)) for other in others for name in answers):
-        return work({**record.picked, fork.name: Pick(max(solved), say("any_root_serves"), fork.refusal)})
+        return work({**record.picked, fork.name: PickedRoot(max(solved), say("any_root_serves"), fork.refusal)})
     raise refusals.ambiguous(record, fork.name, list(solved), fork.refusal.mentions) if ruled_out else fork.refusal
 
 

@@ -11,7 +11,7 @@ from derive.planner import refusals
 from derive.planner.branches import followed, forks
 from derive.planner.data import say
 from derive.planner.equations import mismatch, relation_roots
-from derive.planner.facts import Pick
+from derive.planner.facts import PickedRoot
 from derive.planner.record import Record
 from derive.planner.settle import run_checks, settle, settle_spares
 from derive.planner.structure import overdetermined
@@ -63,7 +63,7 @@ def _check_systems(record: Record) -> list[Phrase]:
     return []
 
 
-def _with_system(record: Record, names: tuple[str, ...], picked: Mapping[str, Pick]) -> Record:
+def _with_system(record: Record, names: tuple[str, ...], picked: Mapping[str, PickedRoot]) -> Record:
     """A copy on which the names are worked out and compared. Of several roots, it is enough that one agrees."""
     trial = record.fork()
     trial.picked = picked

@@ -26,7 +26,7 @@ _INERTIA = unit("kg*m^2").dimension
 
 
 @dataclass
-class Reader:
+class DataReading:
     """What all the fields of one problem share. `abscissas` are the paths of the first entries of curves' pairs."""
 
     decimal: str = "."
@@ -47,7 +47,7 @@ class Field:
 
     raw: Any
     path: str
-    reader: Reader
+    reader: DataReading
 
     def __bool__(self) -> bool:
         return self.raw is not None

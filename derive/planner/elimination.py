@@ -24,7 +24,7 @@ _LARGEST_TREE = 2000
 
 
 @dataclass(frozen=True)
-class Reduced:
+class Elimination:
     """What is left once the other unknowns are eliminated, and each of those in terms of what came before it.
 
     `spent` are the equations that eliminated the other tears. The first is one of the spares as it came.
@@ -63,7 +63,7 @@ def always_holds(record: Record, tears: tuple[str, ...], equation: Equation) -> 
 
 
 @lru_cache(maxsize=1024)
-def reduction(tears: tuple[str, ...], moves: Moves, spares: tuple[Relation, ...]) -> Reduced | None:
+def reduction(tears: tuple[str, ...], moves: Moves, spares: tuple[Relation, ...]) -> Elimination | None:
     if (torn := in_tears(moves, spares)) is None:
         return None
     known, equations, spent = torn[0], list(torn[1]), []
@@ -79,7 +79,7 @@ def reduction(tears: tuple[str, ...], moves: Moves, spares: tuple[Relation, ...]
         equations = [(substituted(left, value), substituted(right, value)) for left, right in equations]
         if sum(1 for equation in equations for side in equation for _ in walk(side)) > _LARGEST_TREE:
             return None
-    return Reduced(*equations[0], tuple(known.items()), tuple(spent))
+    return Elimination(*equations[0], tuple(known.items()), tuple(spent))
 
 
 def is_identity(samples: list[float]) -> bool:

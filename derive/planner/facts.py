@@ -16,7 +16,7 @@ from derive.text.phrases import Phrase
 Origin = Literal["given", "default", "formula", "search", "decided", "looked_up", "list"]
 
 
-class Key(NamedTuple):
+class FactKey(NamedTuple):
     """Which value a fact is: `mass.2` is the quantity `mass` at the index `("2",)`."""
 
     quantity: str
@@ -24,16 +24,16 @@ class Key(NamedTuple):
 
     @staticmethod
     @lru_cache(maxsize=16384)
-    def of(name: str) -> Key:
+    def of(name: str) -> FactKey:
         quantity, *index = name.split(".")
-        return Key(quantity, tuple(index))
+        return FactKey(quantity, tuple(index))
 
     @property
     def name(self) -> str:
         """As users and formulas write it."""
         return ".".join((self.quantity, *self.at))
 
-    def below(self, other: Key) -> tuple[str, ...]:
+    def below(self, other: FactKey) -> tuple[str, ...]:
         """The rest of its index, if it is one of those that the other stands for, as `mass` does for `mass.2`."""
         is_below = self.quantity == other.quantity and self.at[: len(other.at)] == other.at
         return self.at[len(other.at) :] if is_below else ()
@@ -96,7 +96,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Choice:
+class RootsSetAside:
     """Roots that were found and set aside, and the collected equation that they came from."""
 
     rejected: tuple[float, ...] = ()
@@ -104,7 +104,7 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class Pick:
+class PickedRoot:
     """The root to go on with, the `text` that says why, and the refusal that its equation alone calls for."""
 
     value: float
@@ -126,7 +126,7 @@ class Fact:
     needs: tuple[Reason, ...] = ()
     relations: tuple[Relation, ...] = ()
     formula: Node | None = None
-    choice: Choice | None = None
+    choice: RootsSetAside | None = None
     measure: Measure | None = None
     path: str = ""
     text: Phrase | None = None
@@ -167,7 +167,7 @@ class Recheck(Fact):
 
 
 @dataclass(frozen=True, eq=False)
-class Note:
+class WorkingNote:
     """A remark among the working: an assumption, its verification, a table. `relations` are those that it states."""
 
     text: Phrase | None
@@ -182,15 +182,15 @@ class Note:
         return self
 
 
-Finding = Fact | Note
+Finding = Fact | WorkingNote
 # How one finding refers to another, by its `handle`: a fact by its name, and a note or a second working as itself.
-Reason = str | Note | Recheck
+Reason = str | WorkingNote | Recheck
 # Fresh results that share one subscript: the LaTeX that it starts with, and whatever tells this series from others.
 Series = tuple[str, Hashable]
 
 
 @dataclass(frozen=True)
-class Chapter:
+class ChapterHeading:
     """The note that opens a stage of the working, and what to say on coming back to it."""
 
     heading: Reason
@@ -215,7 +215,7 @@ class Procedure:
 
 
 @dataclass(frozen=True)
-class Picture:
+class PlannedFigure:
     """`draw` takes a `View` and returns a scene and its caption, or None.
 
     With `when`, it follows the step that finds the last of those names. Without, it belongs to the question, and

@@ -40,7 +40,7 @@ _NEAR_A_POLE = 1e-10
 
 
 @dataclass(frozen=True)
-class Isolated:
+class IsolatedRoots:
     """Roots in rising order.
 
     With a `period`, they are those of one period, and come again without end. With `more`, they are a few of many.
@@ -51,7 +51,7 @@ class Isolated:
     more: bool = False
 
 
-class _Curve:
+class _Difference:
     """The difference between the two sides, against the unknown."""
 
     def __init__(self, tree: Node, name: str, values: Mapping[str, Any]) -> None:
@@ -94,11 +94,11 @@ class _Curve:
         return False
 
 
-def isolate(left: Node, right: Node, name: str, values: Mapping[str, Any], limits: Range) -> Isolated | None:
+def isolate(left: Node, right: Node, name: str, values: Mapping[str, Any], limits: Range) -> IsolatedRoots | None:
     """None for an equation that holds a phasor, or a constant with no value."""
     tree = Node("sum", (left, Node("negative", (right,))))
     try:
-        curve, step = _Curve(tree, name, values), period(tree, name, values)
+        curve, step = _Difference(tree, name, values), period(tree, name, values)
     except (ArithmeticError, TypeError, ValueError):
         return None
     if step and limits.high - limits.low > 2 * step:
@@ -106,7 +106,7 @@ def isolate(left: Node, right: Node, name: str, values: Mapping[str, Any], limit
     return _between(curve, limits)
 
 
-def _in_every_period(curve: _Curve, limits: Range, step: float) -> Isolated:
+def _in_every_period(curve: _Difference, limits: Range, step: float) -> IsolatedRoots:
     found = _between(curve, limits.first(step))
     if not limits.is_bounded:
         return replace(found, period=step)
@@ -125,10 +125,12 @@ def _sides_of_zero(limits: Range) -> Iterator[Interval]:
             yield start, end
 
 
-def _between(curve: _Curve, limits: Range) -> Isolated:
+def _between(curve: _Difference, limits: Range) -> IsolatedRoots:
     sides = list(_sides_of_zero(limits))
     if curve.polynomial is not None:
-        found = Isolated(tuple(root for side in sides for root in _polynomial_roots(curve, curve.polynomial, side)))
+        found = IsolatedRoots(
+            tuple(root for side in sides for root in _polynomial_roots(curve, curve.polynomial, side))
+        )
     else:
         found = _subdivided(curve, sides, limits)
     roots = [root for root in found.values if curve.is_unbroken(root)]
@@ -139,7 +141,7 @@ def _between(curve: _Curve, limits: Range) -> Isolated:
     return replace(found, values=tuple(sorted(inside)))
 
 
-def _polynomial_roots(curve: _Curve, polynomial: Polynomial, side: Interval) -> Iterator[float]:
+def _polynomial_roots(curve: _Difference, polynomial: Polynomial, side: Interval) -> Iterator[float]:
     """Rounding splits or lifts a multiple root. It is the root of the highest derivative that vanishes with it."""
     own, *later = derivative_roots(polynomial, *side)
     orders = dict.fromkeys(own, 0)
@@ -153,7 +155,7 @@ def _polynomial_roots(curve: _Curve, polynomial: Polynomial, side: Interval) -> 
         yield max((place for place in orders if low <= place <= high), key=orders.__getitem__)
 
 
-def _merged(curve: _Curve, hits: list[Interval], roughly: bool = True) -> list[Interval]:
+def _merged(curve: _Difference, hits: list[Interval], roughly: bool = True) -> list[Interval]:
     """Hits are one root if the curve cannot be told from zero between them."""
     merged: list[Interval] = []
     for low, high in sorted(hits):
@@ -166,7 +168,7 @@ def _merged(curve: _Curve, hits: list[Interval], roughly: bool = True) -> list[I
     return merged
 
 
-def _examined(curve: _Curve, low: float, high: float) -> list[Interval] | None:
+def _examined(curve: _Difference, low: float, high: float) -> list[Interval] | None:
     """Where the curve meets zero within this piece, or None if the piece must be halved to tell."""
     middle, share = middle_of(low, high), (high - low) / max(abs(low), abs(high))
     try:
@@ -196,14 +198,14 @@ def _examined(curve: _Curve, low: float, high: float) -> list[Interval] | None:
     return None
 
 
-def _crossing(curve: _Curve, low: float, high: float) -> list[Interval]:
+def _crossing(curve: _Difference, low: float, high: float) -> list[Interval]:
     if curve.sign(low) * curve.sign(high) >= 0:
         return []
     root = halved(curve.sign, low, high)
     return [(root, root)] if curve.is_zero(root, roughly=True) else []
 
 
-def _hits(curve: _Curve, sides: list[Interval]) -> list[Interval]:
+def _hits(curve: _Difference, sides: list[Interval]) -> list[Interval]:
     """The pieces nearest to zero come first, so that of endless roots it is the first that are found."""
     waiting = sorted((min(map(abs, side)), side) for side in sides)
     hits: list[Interval] = []
@@ -224,7 +226,7 @@ def _hits(curve: _Curve, sides: list[Interval]) -> list[Interval]:
     return _merged(curve, hits)
 
 
-def _subdivided(curve: _Curve, sides: list[Interval], limits: Range) -> Isolated:
+def _subdivided(curve: _Difference, sides: list[Interval], limits: Range) -> IsolatedRoots:
     hits = _hits(curve, sides)
     roots: list[float] = []
     more = len(hits) > MOST_ROOTS
@@ -241,10 +243,10 @@ def _subdivided(curve: _Curve, sides: list[Interval], limits: Range) -> Isolated
         elif high - low < 0.2 * abs(middle):  # A wider one is a curve that only fades away, or is lost in rounding.
             ends = (end for end in (limits.low, limits.high) if low <= end <= high)
             roots.append(next(ends, _bottom(curve, low, high)))
-    return Isolated(tuple(roots), more=more)
+    return IsolatedRoots(tuple(roots), more=more)
 
 
-def _bottom(curve: _Curve, low: float, high: float) -> float:
+def _bottom(curve: _Difference, low: float, high: float) -> float:
     """Where the curve only touches zero, its slope places the root far better than its value does."""
 
     def slope(place: float) -> float:

@@ -19,7 +19,7 @@ class ShortName(Exception):
 
 
 @dataclass
-class Spelling:
+class FullNames:
     """The givens and answers, with their names in full.
 
     `short` maps a full name to the name that was typed, where that stands for it alone. `among` maps each of several

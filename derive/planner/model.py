@@ -15,8 +15,8 @@ from derive.planner import consistency
 from derive.planner.branches import followed, forks
 from derive.planner.cases import MOST_TRIALS, ChosenCase, only_fitting, possible
 from derive.planner.data import leaves, say
-from derive.planner.facts import Pick, Replay
-from derive.planner.listed import ShortName, Spelling
+from derive.planner.facts import PickedRoot, Replay
+from derive.planner.listed import FullNames, ShortName
 from derive.planner.result import Result, frozen
 from derive.planner.settle import run_checks, settle
 from derive.planner.sheet import Sheet
@@ -68,7 +68,7 @@ class _Posing:
     """`cases` are those chosen so far, where setting up could not choose. None leaves a choice unmade."""
 
     model: Model
-    spelling: Spelling
+    spelling: FullNames
     decimal: str
     replay: Replay | None
     cases: Mapping[str, ChosenCase | None] = field(default_factory=dict)
@@ -85,7 +85,7 @@ def solve(
     A replay leaves out the answers that it cannot reach, instead of refusing.
     """
     try:
-        return frozen(_in_its_case(_Posing(model, Spelling(given, find), decimal, replay), count()))
+        return frozen(_in_its_case(_Posing(model, FullNames(given, find), decimal, replay), count()))
     except Refusal as refusal:
         entries = (model.catalogue.tables["quantities"].get(name, {}) for name in refusal.mentions if name in given)
         hints = [phrase(entry["if_contradicted"]) for entry in entries if "if_contradicted" in entry]
@@ -111,7 +111,7 @@ def _in_its_case(posing: _Posing, trials: Iterator[int]) -> Sheet:
     return only_fitting(cases, lambda case: _in_its_case(posing.in_case(key, case), trials))
 
 
-def _solved(posing: _Posing, picked: Mapping[str, Pick], sheet: Sheet | None = None) -> Sheet:
+def _solved(posing: _Posing, picked: Mapping[str, PickedRoot], sheet: Sheet | None = None) -> Sheet:
     """Where a step has several roots, the problem is solved afresh with each."""
     model, spelling, replay = posing.model, posing.spelling, posing.replay
     sheet = sheet or _set_up(posing)
@@ -143,7 +143,7 @@ def _solved(posing: _Posing, picked: Mapping[str, Pick], sheet: Sheet | None = N
     return sheet
 
 
-def _work(model: Model, sheet: Sheet, spelling: Spelling) -> None:
+def _work(model: Model, sheet: Sheet, spelling: FullNames) -> None:
     public = [name for name in sheet.quantities if name not in sheet.inner]
     for name in sheet.asked:
         if name not in sheet.quantities:

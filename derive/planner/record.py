@@ -10,20 +10,20 @@ from derive.errors import Refusal
 from derive.formulas.tree import Node
 from derive.planner.data import Field
 from derive.planner.facts import (
-    Chapter,
+    ChapterHeading,
     Description,
     Fact,
     Formula,
     Grid,
-    Note,
-    Pick,
-    Picture,
+    PickedRoot,
+    PlannedFigure,
     Procedure,
     Reason,
     Recheck,
     Replay,
     Series,
     Step,
+    WorkingNote,
     references,
 )
 from derive.planner.findings import Findings
@@ -65,17 +65,17 @@ class Record(Findings):
         self.procedures: list[Procedure] = []
         self.stuck: set[Relation] = set()
         self.hints: Mapping[str, Any] = {}
-        self.picked: Mapping[str, Pick] = {}
+        self.picked: Mapping[str, PickedRoot] = {}
         self.effort: dict[Reason, frozenset[Reason]] = {}
         self.nested_searches = 0
 
         self.current_step: Step | None = None
         self.current_chapter = 0
         self.attached: dict[Reason, tuple[Reason, ...]] = {}
-        self.chapters: dict[int, Chapter] = {}
+        self.chapters: dict[int, ChapterHeading] = {}
         self.story = None
         self.checks: list[tuple[Relation, str]] = []
-        self.pictures: list[Picture] = []
+        self.pictures: list[PlannedFigure] = []
         self.descriptions: list[Description] = []
         self.warnings: list[Phrase] = []
 
@@ -111,10 +111,10 @@ class Record(Findings):
         shows: tuple[Formula | Grid, ...] = (),
         needs: Iterable[Reason] = (),
         relations: Iterable[Relation] = (),
-    ) -> Note:
+    ) -> WorkingNote:
         """Enter a note. It rests on the values that it prints, too."""
         needs = tuple(dict.fromkeys([*needs, *references([text, *shows])]))
-        note = Note(text, shows, needs, tuple(relations), self.current_step, self.current_chapter)
+        note = WorkingNote(text, shows, needs, tuple(relations), self.current_step, self.current_chapter)
         self._enter(note, needs)
         return note
 

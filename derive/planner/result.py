@@ -8,8 +8,19 @@ from types import MappingProxyType
 from typing import Any
 
 from derive.formulas.tree import Node
-from derive.planner.data import Field, Reader
-from derive.planner.facts import Chapter, Description, Fact, Key, Note, Pick, Picture, Reason, Recheck, Story
+from derive.planner.data import DataReading, Field
+from derive.planner.facts import (
+    ChapterHeading,
+    Description,
+    Fact,
+    FactKey,
+    PickedRoot,
+    PlannedFigure,
+    Reason,
+    Recheck,
+    Story,
+    WorkingNote,
+)
 from derive.planner.findings import Findings
 from derive.planner.record import Record
 from derive.planner.settle import required
@@ -36,23 +47,23 @@ class Result(Findings):
     inner: frozenset[str]
     folded: Mapping[str, Node]
     short_names: Mapping[str, str]
-    facts: Mapping[Key, Fact]
+    facts: Mapping[FactKey, Fact]
     values: Mapping[str, Any]
     order: tuple[Reason, ...]
     attached: Mapping[Reason, tuple[Reason, ...]]
     story: Story | None
-    chapters: Mapping[int, Chapter]
+    chapters: Mapping[int, ChapterHeading]
     unused: tuple[Relation, ...]
     checks: tuple[tuple[Relation, str], ...]
-    picked: Mapping[str, Pick]
+    picked: Mapping[str, PickedRoot]
     slips: Mapping[str, bool]
-    pictures: tuple[Picture, ...]
+    pictures: tuple[PlannedFigure, ...]
     descriptions: tuple[Description, ...]
     warnings: tuple[Phrase, ...]
     _resume: Callable[[], Record] = field(kw_only=True)
 
     def fact(self, name: str) -> Fact:
-        return self.facts[Key.of(name)]
+        return self.facts[FactKey.of(name)]
 
     def value(self, name: str) -> Any:
         """In SI. For a quantity that defaults to another, it is the other's."""
@@ -60,8 +71,8 @@ class Result(Findings):
         return self.value(same.name) if same and same.op == "name" else self.values[name]
 
     @property
-    def notes(self) -> list[Note]:
-        return [each for each in self.order if isinstance(each, Note)]
+    def notes(self) -> list[WorkingNote]:
+        return [each for each in self.order if isinstance(each, WorkingNote)]
 
     @property
     def rechecks(self) -> list[Recheck]:
@@ -95,7 +106,7 @@ def frozen(record: Record) -> Result:
         frozenset(record.inner),
         _fixed(record.folded),
         _fixed(record.short_names),
-        MappingProxyType({Key.of(name): fact for name, fact in record.facts.items()}),
+        MappingProxyType({FactKey.of(name): fact for name, fact in record.facts.items()}),
         _fixed(record.values),
         tuple(record.order),
         _fixed(record.attached),
@@ -114,7 +125,7 @@ def frozen(record: Record) -> Result:
 
 def blank(catalogue: Catalogue) -> Result:
     """Of no problem at all, for wording the catalogue's laws."""
-    return frozen(Record(catalogue, Field({}, "", Reader()), (), None))
+    return frozen(Record(catalogue, Field({}, "", DataReading()), (), None))
 
 
 def _fixed(table: Mapping[Any, Any]) -> Mapping[Any, Any]:

@@ -16,16 +16,16 @@ from derive.errors import Refusal
 from derive.formulas.tree import ONE, ZERO, Node, Operand, node
 from derive.planner import refusals
 from derive.planner.cases import ChosenCase, OpenCases, WrongCase
-from derive.planner.data import Field, Reader, leaves, say, weight_convention
+from derive.planner.data import DataReading, Field, leaves, say, weight_convention
 from derive.planner.directions import SystemRoots, phasor_roots
 from derive.planner.equations import admitted
 from derive.planner.facts import (
-    Chapter,
+    ChapterHeading,
     Description,
     Fact,
     Formula,
     Grid,
-    Picture,
+    PlannedFigure,
     Procedure,
     Reason,
     Ref,
@@ -84,7 +84,7 @@ class Sheet(Record, Lookup):
         decimal: str = ".",
         replay: Replay | None = None,
     ) -> None:
-        super().__init__(catalogue, Field(given, "", Reader(decimal)), asked, replay)
+        super().__init__(catalogue, Field(given, "", DataReading(decimal)), asked, replay)
         self.say = catalogue.say
         self.cases: Mapping[str, ChosenCase | None] = {}
         self.open_cases: list[OpenCases] = []
@@ -457,7 +457,7 @@ class Sheet(Record, Lookup):
 
     def head_chapter(self, number: int, heading: Reason, resumed: Phrase) -> None:
         """Name the note that opens a chapter, and what to say where a later answer comes back to it."""
-        self.chapters[number] = Chapter(heading, resumed)
+        self.chapters[number] = ChapterHeading(heading, resumed)
 
     def tell_as_story(self, first: Iterable[str] = ()) -> None:
         """Once the answers are known: have these told first, then the opening steps, then chapter after chapter.
@@ -491,11 +491,11 @@ class Sheet(Record, Lookup):
 
     def figure(self, name: str, draw: Callable[[Any], Any], when: Iterable[str]) -> None:
         """A figure for the solution. `name` is among the model's `figures`."""
-        self.pictures.append(Picture(name, draw, when=tuple(when)))
+        self.pictures.append(PlannedFigure(name, draw, when=tuple(when)))
 
     def sketch(self, name: str, draw: Callable[[Any], Any], covers: Iterable[str] = ()) -> None:
         """A figure for the question. It labels the givens under the paths in `covers`, and never an answer."""
-        self.pictures.append(Picture(name, draw, covers=tuple(covers)))
+        self.pictures.append(PlannedFigure(name, draw, covers=tuple(covers)))
 
     def describe(self, text: Phrase, covers: Iterable[str], grid: Grid | None = None) -> None:
         """State the givens under these paths in words or in a table, in place of the plain data list."""

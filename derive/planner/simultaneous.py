@@ -12,8 +12,8 @@ from derive.errors import Refusal
 from derive.formulas.rearrange import Rearrangement, solved
 from derive.planner.elimination import (
     PROBES,
+    Elimination,
     Moves,
-    Reduced,
     always_holds,
     in_tears,
     is_identity,
@@ -31,7 +31,7 @@ from derive.planner.equations import (
     scanned_roots,
     searched_roots,
 )
-from derive.planner.facts import Choice
+from derive.planner.facts import RootsSetAside
 from derive.planner.record import Record
 from derive.planner.search import Residual, grid
 from derive.planner.single import attempt, chosen, out_of_range
@@ -137,7 +137,7 @@ def _says_nothing(samples: list[float], tolerance: float) -> bool:
     return max(samples) - min(samples) < 1e-9 or max(map(abs, samples)) < tolerance
 
 
-def _fits(record: Record, reduced: Reduced, values: Values) -> bool:
+def _fits(record: Record, reduced: Elimination, values: Values) -> bool:
     return all(
         any(root.allowed for root in closed_roots(Rearrangement((tree,)), record.quantities[name], values))
         for name, tree in reduced.eliminated
@@ -230,7 +230,7 @@ def _solve_block(
             record.failures.setdefault(failed, refusal)
         return False
     rejected = out_of_range(record, name, found, root)
-    choice = Choice(rejected, closed.form) if closed and closed.form and root.formula else None
+    choice = RootsSetAside(rejected, closed.form) if closed and closed.form and root.formula else None
     origin = "formula" if root.formula else "search"
     record.record(name, root.value, origin, needs, relations=relations, formula=root.formula, choice=choice)
     if len(tears) == 1:

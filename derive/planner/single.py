@@ -10,7 +10,7 @@ from derive.errors import Refusal
 from derive.formulas.tree import ZERO, call
 from derive.planner import refusals
 from derive.planner.equations import Root, is_silent, mismatch, relation_roots
-from derive.planner.facts import Choice, Formula, Procedure, Reason
+from derive.planner.facts import Formula, Procedure, Reason, RootsSetAside
 from derive.planner.record import Record
 from derive.quantities.units import RADIAN
 from derive.relations.law import Relation
@@ -77,7 +77,7 @@ def solve_for(record: Record, relation: Relation, name: str, **how: Any) -> Any:
     root = chosen(record, name, found, needs)
     choice = None
     if closed and closed.form and root.formula:
-        choice = Choice(out_of_range(record, name, found, root), closed.form)
+        choice = RootsSetAside(out_of_range(record, name, found, root), closed.form)
     origin = "formula" if root.formula else "search"
     return record.record(
         name, root.value, origin, needs, relations=(relation,), formula=root.formula, choice=choice, **how

@@ -11,7 +11,7 @@ from derive.errors import Refusal, invalid, suggestion
 from derive.files import check_maths
 from derive.planner.data import say as planner_say
 from derive.planner.data import weight_convention
-from derive.planner.facts import Description, Key
+from derive.planner.facts import Description, FactKey
 from derive.planner.order import shown_for
 from derive.planner.result import Result
 from derive.quantities.measure import Measure
@@ -34,7 +34,7 @@ def check_notation(results: Sequence[Result], symbols: Mapping[str, str], units:
         for name in entries:
             if not any(_named(result, name) for result in results):
                 known = [each for model in all_models() for each in model.quantities]
-                if Key.of(name).quantity not in known:
+                if FactKey.of(name).quantity not in known:
                     own = [each for result in results for each in result.quantities]
                     raise invalid(say("unknown_quantity", name=name, hint=suggestion(name, own + known)), table).at(
                         table
@@ -82,7 +82,7 @@ def _in_symbols(result: Result, symbols: Mapping[str, str]) -> Result:
 
 def _named(result: Result, name: str) -> list[str]:
     """Of a curve, its values and not the places where they hold."""
-    names = (each for each in result.quantities if each == name or Key.of(each).below(Key.of(name)))
+    names = (each for each in result.quantities if each == name or FactKey.of(each).below(FactKey.of(name)))
     return [each for each in names if each not in result.data.reader.abscissas and not _is_working(result, each, name)]
 
 
@@ -99,7 +99,7 @@ def _kin(result: Result, name: str) -> dict[str, str]:
     """The quantities that print this one's symbol with a subscript of their own, each with that subscript."""
     found = {}
     for each, like in result.likes.items():
-        if each != name and (like == name or (Key.of(each).below(Key.of(name)) and each not in result.inner)):
+        if each != name and (like == name or (FactKey.of(each).below(FactKey.of(name)) and each not in result.inner)):
             general = re.sub(r"_\{[jk]\}$", "", result.catalogue.quantity(like).symbol)
             pattern = re.escape(subscripted(general, "@")).replace("@", "(.+)") + "|" + re.escape(general)
             if general and (match := re.fullmatch(pattern, result.quantities[each].symbol)):
@@ -119,7 +119,7 @@ def _in_one_angle_unit(result: Result) -> Result:
     result = result.restated({name: replace(result.quantities[name], unit=common) for name in angles & result.inner})
     copies = [fact for fact in result.facts.values() if fact.name in angles and fact.origin == "decided"]
     converted = {
-        Key.of(fact.name): replace(fact, measure=Measure(fact.value, common).in_full())
+        FactKey.of(fact.name): replace(fact, measure=Measure(fact.value, common).in_full())
         for fact in (*corners, *copies)
         if fact.measure and fact.measure.unit != common
     }

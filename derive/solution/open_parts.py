@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from derive.document.tree import Block, BlockList, Equation, Figure, Paragraph, Table, ungrouped
-from derive.planner.facts import Picture
+from derive.planner.facts import PlannedFigure
 from derive.planner.result import Result
 from derive.quantities.digits import text_number
 from derive.relations.derivation import derivation
@@ -23,7 +23,7 @@ def points_text(points: float, language: str) -> str:
     return text_number(f"{round(points, decimals) + 0:.{decimals}f}".rstrip("0").removesuffix("."), language)
 
 
-def drawable(result: Result, name: str) -> list[Picture]:
+def drawable(result: Result, name: str) -> list[PlannedFigure]:
     """The figures of this name whose values are all in the result."""
     return [each for each in result.pictures if each.name == name and all(one in result.values for one in each.when)]
 

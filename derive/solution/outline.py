@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from derive.planner.facts import Fact, Finding, Note, Picture, Recheck
+from derive.planner.facts import Fact, Finding, PlannedFigure, Recheck, WorkingNote
 from derive.planner.order import passages
 from derive.planner.result import Result
 from derive.solution.checks import closing_check, with_searches_checked
@@ -18,7 +18,7 @@ class OutlineStep:
     """One finding, several that use a law in turn, or those that a topic put under one text; then its figures."""
 
     findings: tuple[Finding, ...]
-    figures: tuple[Picture, ...] = ()
+    figures: tuple[PlannedFigure, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ class _Outliner:
                 current = headings[finding.handle]
             elif 0 < current < finding.chapter and self._resumes(finding, last):
                 current = finding.chapter
-                yield Note(chapters[current].resumed)
+                yield WorkingNote(chapters[current].resumed)
             yield finding
 
     def _resumes(self, finding: Finding, last: Finding | None) -> bool:
@@ -118,10 +118,10 @@ class _Outliner:
             return False
         return self._is_told(self.result.finding(chapter.heading))
 
-    def _due_figures(self) -> tuple[Picture, ...]:
+    def _due_figures(self) -> tuple[PlannedFigure, ...]:
         """Those whose values have all been found, at least one of them in this part."""
 
-        def is_due(picture: Picture) -> bool:
+        def is_due(picture: PlannedFigure) -> bool:
             facts = [self.result.fact(name) for name in picture.when]
             return all(map(self._is_told, facts)) and not self.told_here.isdisjoint(map(self._identity, facts))
 
@@ -165,7 +165,7 @@ def _continues(last: Finding, finding: Finding) -> bool:
 
 def _use_of_law(finding: Finding) -> object:
     """The laws of a plain line, and the variable that they are solved for."""
-    if isinstance(finding, (Note, Recheck)) or finding.origin != "formula" or finding.choice:
+    if isinstance(finding, (WorkingNote, Recheck)) or finding.origin != "formula" or finding.choice:
         return None
     relation = finding.relations[0]
     variables = [name for name in relation.law.names if getattr(relation.bound(name), "name", "") == finding.name]

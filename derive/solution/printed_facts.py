@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from derive.formulas.tree import Node, node
-from derive.planner.facts import Fact, Finding, Note, Reason, Recheck
+from derive.planner.facts import Fact, Finding, Reason, Recheck, WorkingNote
 from derive.planner.result import Result
 from derive.quantities.digits import FIGURES, exact_figures
 from derive.quantities.measure import Measure
@@ -67,7 +67,7 @@ class PrintedFacts:
         return self._entries[identity]
 
     def _entered(self, result: Result, fact: Finding) -> PrintedFact:
-        if isinstance(fact, Note) or not isinstance(fact.value, (float, complex)):
+        if isinstance(fact, WorkingNote) or not isinstance(fact.value, (float, complex)):
             return PrintedFact()
         if fact.formula and fact.is_merged:
             return self.entry(result, fact.formula.name)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 
-from derive.planner.facts import Note, Reason
+from derive.planner.facts import Reason, WorkingNote
 from derive.planner.result import Result
 
 
@@ -22,7 +22,7 @@ class Identities:
 
     def _numbered(self, result: Result, handle: Reason) -> int:
         finding = result.finding(handle)
-        if not isinstance(finding, Note) and finding.formula and finding.is_merged:
+        if not isinstance(finding, WorkingNote) and finding.formula and finding.is_merged:
             return self.of(result, finding.formula.name)
         needs = tuple(self.of(result, need) for need in finding.needs if result.has(need))
         content: tuple[Hashable, ...] = (
@@ -30,7 +30,7 @@ class Identities:
             finding.text.template("en") if finding.text else "",
             needs,
         )
-        if not isinstance(finding, Note):
+        if not isinstance(finding, WorkingNote):
             content += (finding.name, finding.origin, finding.value, finding.formula)
         elif not needs:
             content += (repr(finding.text), repr(finding.shows))

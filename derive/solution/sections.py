@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from derive.document.tree import Block
-from derive.planner.facts import Fact, Finding, Formula, Grid, Note, Recheck, Ref
+from derive.planner.facts import Fact, Finding, Formula, Grid, Recheck, Ref, WorkingNote
 from derive.planner.order import by_dependency
 from derive.solution.answer import say
 from derive.solution.lines import PrintedNumber, keep_promise
@@ -90,7 +90,7 @@ class _PartWriter:
             if each.step and each.step not in steps:
                 steps.add(each.step)
                 _quote(self.view, [each.step.text, each.step.show, each.step.grid])
-            if isinstance(each, Note):
+            if isinstance(each, WorkingNote):
                 continue
             is_number = isinstance(each.value, (float, complex))
             if is_number and isinstance(each, Recheck):

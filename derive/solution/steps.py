@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from derive.document.tree import Block, Equation, Paragraph
-from derive.planner.facts import Fact, Finding, Formula, Grid, Note, Recheck, Ref, references
+from derive.planner.facts import Fact, Finding, Formula, Grid, Recheck, Ref, WorkingNote, references
 from derive.quantities.digits import FIGURES
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
@@ -161,7 +161,7 @@ class StepWriter:
         if first.step and first.step not in self.explained:
             self.explained.add(first.step)
             return self.grouped(findings)
-        if named and len(findings) == 1 and not isinstance(first, (Note, Recheck)):
+        if named and len(findings) == 1 and not isinstance(first, (WorkingNote, Recheck)):
             label = self.view.label(first.name)
             is_new = len(first.relations) == 1 and first.relations[0].law not in self.explained
             reason = first.relations[0].law.reason if is_new else first.text
@@ -174,14 +174,14 @@ class StepWriter:
             self.write(say("settled_above"))
         laws = first.laws if isinstance(first, Fact) else []
         for each in findings:
-            self.single(each, introduce=each is first or isinstance(each, Note) or each.laws != laws)
+            self.single(each, introduce=each is first or isinstance(each, WorkingNote) or each.laws != laws)
 
     def _is_bare_verdict(self, finding: Finding) -> bool:
         is_verdict = isinstance(finding, Fact) and isinstance(finding.value, (bool, str))
         return is_verdict and not finding.step and not (finding.text and self.view.words(finding.text))
 
     def single(self, fact: Finding, introduce: bool = True, brief: bool = False) -> None:
-        if isinstance(fact, Note):
+        if isinstance(fact, WorkingNote):
             self.write(fact.text)
             return self.shows(fact.shows)
         if fact.origin == "formula":

@@ -8,7 +8,7 @@ from typing import Any
 from derive.document.tree import Figure, Table
 from derive.formulas.printing import in_mixed, in_symbols
 from derive.formulas.tree import Node
-from derive.planner.facts import Formula, Grid, Picture, Ref
+from derive.planner.facts import Formula, Grid, PlannedFigure, Ref
 from derive.planner.lookup import Lookup
 from derive.planner.result import Result
 from derive.quantities.measure import Measure
@@ -146,10 +146,10 @@ class View(Lookup):
         width = len(rows[0]) if rows else len(grid.header)
         return Table(tuple(capitalised(self.words(head)) for head in grid.header), rows, "l" + "c" * (width - 1))
 
-    def figures(self, pictures: Iterable[Picture]) -> list[Figure]:
+    def figures(self, pictures: Iterable[PlannedFigure]) -> list[Figure]:
         plain = View(self.result, self.language) if self.printed else self
 
-        def draw(picture: Picture) -> Any:
+        def draw(picture: PlannedFigure) -> Any:
             if picture.when:
                 return picture.draw(plain)
             if self.language not in picture.drawn:

@@ -6,7 +6,7 @@ import pytest
 
 from derive.classroom.marking.one_problem import in_working_order
 from derive.errors import Refusal
-from derive.planner.facts import Key, Note, Recheck
+from derive.planner.facts import FactKey, Recheck, WorkingNote
 from derive.planner.model import solve
 from derive.solution.outline import outlines
 from derive.solution.parts import CalculatedPart
@@ -37,7 +37,7 @@ def read(*results):
 
 
 def called(finding):
-    return finding.text.text("en") if isinstance(finding, Note) else finding.name
+    return finding.text.text("en") if isinstance(finding, WorkingNote) else finding.name
 
 
 def doubled(sheet, name, of, because=()):
@@ -51,10 +51,10 @@ def test_facts_are_kept_by_quantity_and_index_with_their_law_and_formula():
 
     result = solve(toy(CHAIN, "x y z", build), {"x.1": 3, "y.2": 10}, ("y.1", "x.2"))
     assert {key: fact.value for key, fact in result.facts.items() if key.quantity == "x"} == {
-        Key("x", ("1",)): 3,
-        Key("x", ("2",)): 5,
+        FactKey("x", ("1",)): 3,
+        FactKey("x", ("2",)): 5,
     }
-    fact = result.facts[Key("x", ("2",))]
+    fact = result.facts[FactKey("x", ("2",))]
     assert (fact.name, [law.name for law in fact.laws], fact.formula.names) == ("x.2", ["law1"], ("y.2",))
 
 
@@ -76,7 +76,7 @@ def test_notes_and_second_workings_are_no_facts():
 
     result = solve(worked(run), {"x": 3}, ("z",))
     assert [key.name for key in result.facts] == list(result.values) == list(result.quantities) == ["x", "z"]
-    assert [type(each) for each in (*result.notes, *result.rechecks)] == [Note, Recheck]
+    assert [type(each) for each in (*result.notes, *result.rechecks)] == [WorkingNote, Recheck]
     assert (result.rechecks[0].name, result.rechecks[0].value) == ("x", 3)
     assert read(result) == [[["Twice.", "z", "x"]]]
 
