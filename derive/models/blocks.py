@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from derive.errors import suggestion
-from derive.models import code, declaring, guards, laws, showing
+from derive.models import code, curves, declaring, guards, laws, showing, tables
 from derive.models.cases import Case, one_of, read_cases
 from derive.models.keys import Keys, say
 from derive.models.placing import in_turn, placed_entries, read_placing
@@ -27,7 +27,13 @@ def _read_group(keys: Keys) -> Rule:
 
 
 # What an entry of `laws` may be, by the key that says so. An operator adds its own here.
-_ENTRIES: dict[str, Callable[[Keys], Rule]] = {"law": laws.read_law, "group": _read_group, "code": code.read_code}
+_ENTRIES: dict[str, Callable[[Keys], Rule]] = {
+    "law": laws.read_law,
+    "group": _read_group,
+    "code": code.read_code,
+    "table": tables.read_table,
+    "curve": curves.read_curve,
+}
 
 
 def _read_laws(keys: Keys, key: str) -> Rule:
@@ -77,6 +83,7 @@ _KEYS: dict[str, Callable[[Keys, str], Rule]] = {
     "seek": placed_entries(guards.read_seek),
     "limits": placed_entries(guards.read_limit),
     "warn": guards.read_warnings,
+    "remarks": showing.read_remarks,
     "review": code.read_review,
     "conventions": placed_entries(showing.read_convention),
     "checks": placed_entries(laws.read_check),

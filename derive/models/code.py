@@ -31,11 +31,14 @@ def _imported(path: str) -> Callable[..., Any]:
 
 
 def read_code(keys: Keys) -> Rule:
-    """The function is handed the sheet. `uses` lists the laws that it evaluates."""
-    keys.only("code", "uses")
+    """The function is handed the sheet. `uses` lists the laws that it evaluates, and `draws` its figures."""
+    keys.only("code", "uses", "draws")
     function = read_function(keys, "code")
     for law in keys.texts("uses"):
         keys.law("uses", law)
+    for figure in keys.texts("draws"):
+        keys.listed("draws", "words", f"figure_{figure}")
+        keys.contents.figures[figure] = None
     return lambda scope: function()(scope.sheet)
 
 

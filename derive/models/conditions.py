@@ -17,7 +17,7 @@ from derive.planner.sheet import Formula, Sheet
 from derive.text.inline import Math
 
 TRUE, FALSE = Node("logic", (), "and"), Node("logic", (), "or")
-_ON_THE_PROBLEM = ("given", "asked", "mentioned", "wanted", "known")
+_ON_THE_PROBLEM = ("given", "asked", "mentioned", "wanted", "known", "curve")
 _FUNCTIONS = {
     **IN_LAWS,
     **dict.fromkeys(_ON_THE_PROBLEM, (1, 100)),
@@ -164,6 +164,8 @@ def opposite(tree: Node) -> Node:
 
 def _is(test: str, quantity: str, scope: Scope) -> bool:
     sheet = scope.sheet
+    if test == "curve":
+        return sheet.data[scope.name(quantity)].is_list
     if test == "known":
         names = scope.tree(quantity).names
         scope.setup.read(names)

@@ -37,11 +37,20 @@ def read_changes(keys: Keys, key: str) -> Rule:
 
 
 def _read_change(keys: Keys, name: str) -> Rule:
-    """A quantity as this block has it. `false` takes a default, or the words for an impossible value, away."""
-    keys.only("name", "symbol", "unit", "default", "impossible", "options", "inner", "vital", *_LOW, *_HIGH)
-    like = name.partition(".")[0]
+    """A quantity as this block has it. `false` takes a default, or the words for an impossible value, away.
+
+    It may be modelled on another that it is `like`.
+    """
+    keys.only(
+        "name", "symbol", "unit", "default", "impossible", "options", "inner", "vital", "like", "period", *_LOW, *_HIGH
+    )
+    like = keys.listed("like", "quantities", keys.text("like", name.partition(".")[0]))
     usual = keys.contents.catalogue.quantity(like)
     fields: dict[str, Any] = {key: keys.flag(key) for key in ("inner", "vital") if key in keys}
+    if "like" in keys:
+        fields |= {key: value for key, value in vars(usual).items() if key != "name"}
+    if "period" in keys:
+        fields["period"] = keys.word("period", ("turn", "none", *keys.tables["quantities"]))
     if "name" in keys:
         fields["label"] = read_label(keys, "name")
     if "symbol" in keys:

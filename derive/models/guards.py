@@ -45,7 +45,9 @@ def _read_holds(keys: Keys) -> Node:
 
 
 def read_requirement(keys: Keys) -> Rule:
-    keys.only("holds", "kind", *TEXT_KEYS)
+    """With `answers`, it refuses nothing by itself, and only says why any of those has come out impossible."""
+    keys.only("holds", "kind", "answers", *TEXT_KEYS)
+    answers = keys.quantities("answers")
     holds, kind, text = _read_holds(keys), _read_kind(keys, "unphysical"), optional_sentence(keys, is_message=True)
 
     def check(scope: Scope, test: Node, sheet: Sheet) -> None:
@@ -54,12 +56,16 @@ def read_requirement(keys: Keys) -> Rule:
             sources = sheet.sources(names)
             values = [say("named_value", name=name, value=_shown(sheet, name)) for name in names]
             usual = say("not_met", condition=keys.text("holds"), values=values, sources=sources or say("the_data"))
-            raise Refusal(kind, text.in_message(scope, sheet, sources) if text else usual, [*sources, *names])
+            refusal = Refusal(kind, text.in_message(scope, sheet, sources) if text else usual, [*sources, *names])
+            if not answers:
+                raise refusal
+            sheet.reword_refusal(map(scope.name, answers), refusal)
 
     def require(scope: Scope) -> None:
         test = scope.declared(in_problem(holds, scope))
         if test != TRUE:
             scope.sheet.procedure([], map(scope.sheet.same_as, test.names), partial(check, scope, test), always=True)
+        if not answers:
             _narrow_by(test, scope.sheet)
 
     return require

@@ -35,6 +35,7 @@ class ModelContents:
     laws: dict[str, None] = field(default_factory=dict)
     figures: dict[str, None] = field(default_factory=dict)
     left_out: dict[str, None] = field(default_factory=dict)
+    inputs: dict[str, Phrase] = field(default_factory=dict)
     verdicts: set[str] = field(default_factory=set)
     shapes: dict[str, RowShape] = field(default_factory=dict)
     conditions: dict[str, Node] = field(default_factory=dict)
@@ -119,12 +120,12 @@ class Keys:
 
     def texts(self, key: str) -> tuple[str, ...]:
         """A list of texts. One alone needs no brackets."""
-        items = self._list(key)
+        items = self.items(key)
         if not all(isinstance(item, str) for item in items):
             raise self.wrong(key, say("needs_texts"))
         return tuple(items)
 
-    def _list(self, key: str) -> list[Any]:
+    def items(self, key: str) -> list[Any]:
         items = self.table.get(key, [])
         if isinstance(items, list) and len(items) > MOST_ENTRIES:
             raise self.wrong(key, say("too_many", limit=MOST_ENTRIES))
@@ -147,7 +148,7 @@ class Keys:
         """A list of tables. `short` gives the table that a bare text stands for."""
         return [
             self._nested(short(item) if short and isinstance(item, str) else item, self.path(f"{key}.{number}"))
-            for number, item in enumerate(self._list(key), 1)
+            for number, item in enumerate(self.items(key), 1)
         ]
 
     @contextmanager
@@ -180,7 +181,8 @@ class Keys:
     def given_name(self, key: str, name: str) -> str:
         """A quantity, or else rows or another input."""
         inputs = (each for model in self.tables["models"].values() for each in model.get("inputs", ()))
-        return name if name.partition(".")[0] in (*self.tables["rows"], *inputs) else self.quantity(key, name)
+        known = (*self.tables["rows"], *self.tables["curves"], *inputs)
+        return name if name.partition(".")[0] in known else self.quantity(key, name)
 
     def quantities(self, key: str) -> tuple[str, ...]:
         return tuple(self.quantity(key, name) for name in self.texts(key))
@@ -196,7 +198,17 @@ class Keys:
             return parse(text, functions, self.tables["quantities"])
 
     def formula(self, key: str) -> Node:
-        tree = self.parsed(key)
+        """In it, `law(name)` stands for the right side of that law."""
+
+        def written_out(part: Node) -> Node:
+            if part.op != "call" or part.name != "law":
+                return replace(part, args=tuple(map(written_out, part.args)))
+            law = self.law(key, part.args[0].name)
+            if law.left.op != "name" or law.units:
+                raise self.wrong(key, say("needs_plain_law"))
+            return law.right
+
+        tree = written_out(self.parsed(key, {**IN_LAWS, "law": (1, 1)}))
         if tree.op in ("compare", "logic", "word"):
             raise self.wrong(key, say("needs_formula"))
         for name in tree.names:

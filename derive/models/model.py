@@ -16,6 +16,7 @@ from derive.models.texts import read_wording
 from derive.planner.model import Model
 from derive.planner.sheet import Sheet
 from derive.relations.catalogue import Catalogue
+from derive.text.phrases import LANGUAGES, Phrase
 
 _OWN_KEYS = ("title", "order", "quantities", "inputs", "extends")
 
@@ -31,6 +32,7 @@ class ModelTable:
     def _read(self) -> tuple[Rule, dict[str, Any], ModelContents]:
         contents = ModelContents(self.catalogue, read_block)
         rule, entry = _read_model(Keys({}, "", contents), self.key)
+        entry["inputs"] = {name: _worded(text) for name, text in contents.inputs.items()} | entry["inputs"]
         return rule, entry | {"laws": list(contents.laws), "figures": list(contents.figures)}, contents
 
     def entry(self) -> Mapping[str, Any]:
@@ -53,6 +55,10 @@ class ModelTable:
                 check()
             except Refusal as refusal:
                 raise refusal.at(place, "model") from None
+
+
+def _worded(text: Phrase) -> dict[str, str]:
+    return {language: text.text(language) for language in LANGUAGES}
 
 
 def _read_model(topic: Keys, key: str) -> tuple[Rule, dict[str, Any]]:

@@ -17,13 +17,19 @@ from derive.planner.sheet import Field, Grid, Ref, symbol_of, value_of
 from derive.text.phrases import Phrase, maths_text
 
 MOST_ROWS = 200
-_SHAPE_KEYS = ("quantities", "members", "keys", "columns", "inner", "fewest", "most", "label", "heading", "ends")
+_SHAPE_KEYS = (
+    *("quantities", "members", "keys", "columns", "inner", "fewest", "most", "label", "heading", "ends"),
+    *("by_path", "blank"),
+)
 _NAME = re.compile(r"[^\W\d]\w{0,39}")
 
 
 @dataclass(frozen=True)
 class _RowListing:
-    """How a problem lists the rows: as tables with `keys`, or as bare values in the order of `columns`."""
+    """How a problem lists the rows: as tables with `keys`, or as bare values in the order of `columns`.
+
+    Under `by_path`, a row's quantities are named by where they are typed, and the row's `name` is free text.
+    """
 
     keys: Mapping[str, str]
     columns: tuple[str, ...]
@@ -32,6 +38,7 @@ class _RowListing:
     most: int
     label: Phrase
     ends: Mapping[int, Mapping[str, str]]
+    by_path: bool
 
 
 def shape_named(keys: Keys, key: str, name: str) -> RowShape:
@@ -68,6 +75,7 @@ def _read_shape(keys: Keys, name: str) -> RowShape:
         min(keys.whole_number("most", MOST_ROWS), MOST_ROWS),
         read_label(keys, "label", "what", "row") if "label" in keys else say("in_row"),
         {place: _read_names(ends.within(key), quantities) for key, place in (("first", 0), ("last", -1))},
+        keys.flag("by_path"),
     )
     return RowShape(name, quantities, (), partial(_listed_rows, name, listing))
 
@@ -98,6 +106,8 @@ def _listed_rows(name: str, listing: _RowListing, setup: Setup) -> list[ModelRow
     items = field.items(listing.most)
     if len(items) < listing.fewest:
         raise field.refusal(say("too_few_rows", count=len(items), limit=listing.fewest))
+    if listing.by_path:
+        return [_row_by_path(shape, listing, items[:number]) for number in range(1, len(items) + 1)]
     rows: list[ModelRow] = []
     for number, item in enumerate(items, 1):
         key = _key(item, number, [row.key for row in rows])
@@ -107,6 +117,17 @@ def _listed_rows(name: str, listing: _RowListing, setup: Setup) -> list[ModelRow
         index = key if key.isdecimal() else maths_text(key)
         rows.append(ModelRow(shape, key, names, index, listing.label(row=key), _sources(item, listing), listing.inner))
     return rows
+
+
+def _row_by_path(shape: RowShape, listing: _RowListing, items: Sequence[Field]) -> ModelRow:
+    """The last of these."""
+    *earlier, item = items
+    key, typed = str(len(items)), {like: key for key, like in listing.keys.items()}
+    if any(other.path == item.path for other in earlier):
+        raise item.refusal(say("row_named_twice", name=item.path.partition(".")[2]))
+    names = {like: f"{item.path}.{typed.get(like, like)}" for like in shape.quantities}
+    row = ModelRow(shape, key, names, key, listing.label(row=key), _sources(item, listing), listing.inner)
+    return replace(row, title=f"{key} ({item['name'].word()})") if item.is_table and item["name"] else row
 
 
 def _key(item: Field, number: int, taken: Sequence[str]) -> str:
@@ -145,6 +166,7 @@ def _read_use(keys: Keys, key: str, name: str) -> Rule:
         own = rows.within(name)
         block, text = own.block(*_SHAPE_KEYS, *TEXT_KEYS), optional_sentence(own)
         heading = read_label(own, "heading") if "heading" in own else say("row")
+        blank = own.quantities("blank")
 
     def use(scope: Scope) -> None:
         places = list(scope.each(name))
@@ -152,7 +174,7 @@ def _read_use(keys: Keys, key: str, name: str) -> Rule:
             for like, source in place.within[-1].sources.items():
                 _declare_given(place, like, source)
         if places and not shape.members:
-            _describe(places, text.in_solution(scope, "symbol") if text else say("rows_are"), heading)
+            _describe(places, text.in_solution(scope, "symbol") if text else say("rows_are"), heading, blank)
         for place in places:
             with suppress(NoSuchRow):
                 block(place)
@@ -167,17 +189,21 @@ def _declare_given(place: Scope, like: str, source: Field) -> None:
     place.setup.declare(name)
 
 
-def _describe(places: Sequence[Scope], text: Phrase, heading: Phrase) -> None:
-    """A cell that its row leaves out shows its default, or else its symbol."""
+def _describe(places: Sequence[Scope], text: Phrase, heading: Phrase, blank: Sequence[str]) -> None:
+    """A cell that its row leaves out shows its default, or a dash if that is `blank`, or else its symbol."""
     rows, sheet = [place.within[-1] for place in places], places[0].sheet
     columns = [like for like in rows[0].shape.quantities if any(like in row.sources for row in rows)]
 
-    def cell(place: Scope, like: str) -> Ref:
+    def cell(place: Scope, like: str) -> Ref | str:
         name = sheet.same_as(place.setup.declare(place.within[-1].names[like]))
+        if like in blank and sheet.drops_out(name):
+            return "–"
         return value_of(name) if sheet.is_known(name) or not sheet.quantity(name).symbol else symbol_of(name)
 
     quantities = map(sheet.catalogue.quantity, columns)
     header = [heading, *(symbol_of(each.name) if each.symbol else each.label for each in quantities)]
-    cells = [[place.within[-1].key, *(cell(place, like) for like in columns)] for place in places]
+    cells = [
+        [place.within[-1].title or place.within[-1].key, *(cell(place, like) for like in columns)] for place in places
+    ]
     if columns:
         sheet.describe(text, [rows[0].shape.name], Grid(header, cells))

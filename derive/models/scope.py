@@ -38,7 +38,8 @@ class RowShape:
 class ModelRow:
     """`names` are its quantities' names on the sheet, and `sources` the fields of those that the row gives.
 
-    `index` goes into their symbols, and `label` says whose they are, about a `{{ what }}`.
+    `index` goes into their symbols, and `label` says whose they are, about a `{{ what }}`. A table calls it by
+    its `title`, or else its `key`.
     """
 
     shape: RowShape
@@ -49,6 +50,7 @@ class ModelRow:
     sources: Mapping[str, Field] = field(default_factory=dict)
     inner: frozenset[str] = frozenset()
     is_present: Callable[[Scope], bool] = lambda _: True
+    title: str = ""
 
 
 @dataclass
@@ -74,7 +76,7 @@ class Setup:
     def is_given(self, name: str) -> bool:
         if name not in self._given:
             row, like = self.homes.get(name, (None, ""))
-            self._given[name] = bool((row and like in row.sources) or self.sheet.data[name])
+            self._given[name] = bool(row and like in row.sources) or self.sheet.data[name].raw not in (None, [], ())
         return self._given[name]
 
     def declare(self, name: str, **changes: Any) -> str:

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+from derive.formulas.tree import Node
 from derive.models.code import read_function
-from derive.models.conditions import holds_now, read_condition
+from derive.models.conditions import holds_now, read_condition, truth
 from derive.models.keys import Keys, say
+from derive.models.placing import Placing, in_turn, read_placing
 from derive.models.scope import Rule, Scope
-from derive.models.texts import TEXT_KEYS, read_sentence
+from derive.models.texts import TEXT_KEYS, optional_sentence, read_sentence
+from derive.planner.sheet import Sheet
 
 Drawing = Callable[[Scope], Callable[[Any], Any]]
 _ANSWERS = {"first_answer": slice(0, 1), "last_answer": slice(-1, None)}
@@ -18,9 +22,11 @@ _ANSWERS = {"first_answer": slice(0, 1), "last_answer": slice(-1, None)}
 def read_convention(keys: Keys) -> Rule:
     """A rule that a student must be told if the solution uses any of the names that it is `about`.
 
-    One that `covers` some givens states them, in place of the plain list of data.
+    One that `covers` some givens states them, in place of the plain list of data. One that is for `using` a law is
+    stated only if an answer rests on that law.
     """
-    keys.only("about", "covers", *TEXT_KEYS)
+    keys.only("about", "covers", "using", *TEXT_KEYS)
+    using = "using" in keys and keys.listed("using", "laws", keys.text("using"))
     text, about = read_sentence(keys), keys.quantities("about")
     covers = [keys.given_name("covers", name) for name in keys.texts("covers")]
     if bool(about) == bool(covers):
@@ -33,7 +39,41 @@ def read_convention(keys: Keys) -> Rule:
         else:
             scope.sheet.convention(text.in_solution(scope, "symbol"), _names(scope, about))
 
-    return state
+    def state_if_used(scope: Scope, sheet: Sheet) -> None:
+        if using and sheet.answers_use(using):
+            sheet.convention(text.in_solution(scope, "symbol", sheet), _names(scope, about))
+
+    return (lambda scope: scope.sheet.when_solved(partial(state_if_used, scope))) if using else state
+
+
+def read_remarks(keys: Keys, key: str) -> Rule:
+    """As with a warning, a remark's `when` is tested once the problem is solved."""
+    return in_turn(*map(_read_remark, map(read_placing, keys.entries(key))))
+
+
+def _read_remark(placing: Placing) -> Rule:
+    """A text, or the working of what it `shows`, after the last that is asked for of `after_asked`."""
+    keys = placing.keys
+    keys.only("after_asked", "shows", *TEXT_KEYS)
+    text, shows, after = optional_sentence(keys), keys.quantities("shows"), keys.quantities("after_asked")
+    if not after:
+        raise keys.wrong("", say("missing_key", name="after_asked"))
+
+    def remark(tests: list[tuple[Scope, Node]], sheet: Sheet) -> None:
+        for place, test in tests:
+            quoted = [*_names(place, shows), *(text.needs(place, "equality") if text else ())]
+            if truth(test, sheet.peek, sheet.tolerance) and sheet.is_known(*quoted):
+                ending = _asked_among(place, after)[-1:]
+                for name in _names(place, shows):
+                    sheet.attach(name, ending)
+                if text:
+                    sheet.note(text.in_solution(place, "equality", sheet), shown_with=ending)
+
+    return lambda scope: scope.sheet.when_solved(partial(remark, list(placing.tests(scope))))
+
+
+def _asked_among(scope: Scope, quantities: tuple[str, ...]) -> list[str]:
+    return [name for name in scope.sheet.asked if name in map(scope.name, quantities)]
 
 
 def _names(scope: Scope, quantities: tuple[str, ...]) -> list[str]:
@@ -60,7 +100,8 @@ _DRAWINGS: dict[str, Callable[[Keys], Drawing | None]] = {"draw": _read_code_dra
 
 
 def read_figure(keys: Keys) -> Rule:
-    """A figure of the solution comes `after` the step that finds the last of some names. Others are the question's."""
+    """A figure of the solution comes `after` the step that finds the last of some names, or of those that are
+    asked for among `after_asked`. Others are the question's."""
     ways = [key for key in _DRAWINGS if key in keys]
     if len(ways) != 1:
         raise keys.wrong("", say("one_of_keys", names=list(_DRAWINGS)))
@@ -70,7 +111,8 @@ def read_figure(keys: Keys) -> Rule:
     after = keys.texts("after")[bool(answers) :]
     for each in after:
         keys.quantity("after", each)
-    drawing = _DRAWINGS[ways[0]](keys.without("name", "after", "covers"))
+    drawing = _DRAWINGS[ways[0]](keys.without("name", "after", "after_asked", "covers"))
+    after_asked = keys.quantities("after_asked")
     if drawing is None:
         keys.contents.left_out[name] = None
         return lambda _: None
@@ -78,7 +120,10 @@ def read_figure(keys: Keys) -> Rule:
 
     def add(scope: Scope) -> None:
         sheet = scope.sheet
-        if "after" in keys:
+        if after_asked:
+            if asked := _asked_among(scope, after_asked):
+                sheet.figure(name, drawing(scope), asked)
+        elif "after" in keys:
             sheet.figure(name, drawing(scope), (answers and sheet.asked[answers]) or _names(scope, after))
         else:
             sheet.sketch(name, drawing(scope), map(scope.name, covers))

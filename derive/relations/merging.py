@@ -16,7 +16,20 @@ from derive.text.phrases import LANGUAGES, Words
 
 say = Words(__file__)
 Tables = dict[str, dict[str, Any]]
-SECTIONS = ("models", "groups", "rows", "conditions", "quantities", "laws", "curve_laws", "renamed", "slips", "words")
+SECTIONS = (
+    "models",
+    "groups",
+    "rows",
+    "conditions",
+    "quantities",
+    "laws",
+    "tables",
+    "curves",
+    "curve_laws",
+    "renamed",
+    "slips",
+    "words",
+)
 # What a topic may say otherwise of an imported entry. A quantity keeps only its kind.
 _MAY_CHANGE = {"laws": ("title", "reason", "source", "slips", "theory"), "slips": (*LANGUAGES, "quantities")}
 _KIND_OF_QUANTITY = ("form", "options", "difference")
