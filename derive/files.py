@@ -88,18 +88,18 @@ def only_keys(table: Mapping[str, Any], keys: Collection[str]) -> None:
             raise invalid(say("unknown_key", key=key, hint=suggestion(meant[0] if meant else key, keys)), key)
 
 
-def table_at(table: Mapping[str, Any], key: str) -> Mapping[str, Any]:
+def table_at(table: Mapping[str, Any], key: str, deepest: int = DEEPEST_TABLE) -> Mapping[str, Any]:
     value = table.get(key, {})
     if not isinstance(value, Mapping):
         raise invalid(say("needs_table", key=key), key)
-    if _depth(value) > DEEPEST_TABLE:
-        raise invalid(say("too_deep", key=key, limit=DEEPEST_TABLE), key)
+    if _depth(value, deepest) > deepest:
+        raise invalid(say("too_deep", key=key, limit=deepest), key)
     return value
 
 
-def _depth(value: Any) -> int:
+def _depth(value: Any, deepest: int) -> int:
     level, depth = [value], 0
-    while level and depth <= DEEPEST_TABLE:
+    while level and depth <= deepest:
         lists = (
             each.values() if isinstance(each, Mapping) else each for each in level if isinstance(each, (Mapping, list))
         )

@@ -6,7 +6,6 @@ import shutil
 import textwrap
 from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -14,11 +13,10 @@ import click
 from derive.cli.options import language_option, tell
 from derive.cli.terminal import plain
 from derive.errors import Refusal
-from derive.text.phrases import Words
+from derive.text.phrases import Phrase, Words
 
 if TYPE_CHECKING:
     from derive.authoring.trial import TrialReport
-    from derive.planner.model import Model
     from derive.solution.answer import ComputedAnswer
 
 say = Words(__file__, "authoring.toml")
@@ -38,21 +36,27 @@ _FOR_A_FILE, _FOR_THE_LIBRARY = 200, 30
 def command(files: tuple[str, ...], variants: int | None, language: str | None) -> int:
     """Try many variants of exercises, and say whether they are fit to set.
 
-    A FILE may also be a model, or the name of an exercise in the library. With none, the library is checked.
+    A FILE may also be a model, a topic's folder with its exercises, or the name of an exercise in the library. With
+    none, the library is checked.
     """
+    from derive.authoring.soundness import check_installed, models_at, remarks_on, with_exercises
     from derive.authoring.trial import SMALL_CLASS, try_out
     from derive.problems.exercise import load_exercise
     from derive.problems.library import library_paths
 
     language = language or "en"
-    references = {file: file for file in files} or {name: str(path) for name, path in library_paths().items()}
+    references = {file: file for file in with_exercises(files)}
+    if not files:
+        check_installed()
+        references = {name: str(path) for name, path in library_paths().items()}
     unfit = 0
     for name, reference in references.items():
         try:
-            if model := _model_in(reference):
-                _report_model(name, model, language)
+            if models := models_at(reference):
+                _report_models(name, remarks_on(models), language)
                 continue
             exercise = load_exercise(reference)
+            remarks = remarks_on(list(exercise.models.values()), is_whole=False)
         except Refusal as refusal:
             tell(f"derive: {refusal.message(language)}")
             unfit += 1
@@ -62,7 +66,7 @@ def command(files: tuple[str, ...], variants: int | None, language: str | None) 
         click.echo(say("unfit" if trial.faults else "fit", name=name).text(language))
         for line in _report(trial, exercise.has_draws, language):
             _echo_indented(line)
-        for warning in exercise.warnings(language, needs_statement=False):
+        for warning in (*exercise.warnings(language, needs_statement=False), *remarks):
             tell(warning)
         for fault in trial.faults:
             tell(f"derive: {name}: {fault.text(language)}")
@@ -72,23 +76,10 @@ def command(files: tuple[str, ...], variants: int | None, language: str | None) 
     return int(unfit > 0)
 
 
-def _model_in(reference: str) -> Model | None:
-    """None for any other kind of file. A model with a mistake is refused."""
-    from derive.files import read_toml
-    from derive.problems.models import is_model_file, model_named
-
-    table = read_toml(Path(reference)) if Path(reference).suffix else {}
-    return model_named(reference, {reference: table}) if is_model_file(table) else None
-
-
-def _report_model(name: str, model: Model, language: str) -> None:
-    from derive.problems import own_warnings
-
-    doubts = own_warnings.doubts_of(model)
-    verdict = own_warnings.say("doubtful_model", name=name) if doubts else say("sound_model", name=name)
-    click.echo(verdict.text(language))
-    for doubt in doubts:
-        _echo_indented(doubt.text(language))
+def _report_models(name: str, remarks: list[Phrase], language: str) -> None:
+    click.echo(say("doubtful_model" if remarks else "sound_model", name=name).text(language))
+    for remark in remarks:
+        _echo_indented(remark.text(language))
 
 
 def _echo_indented(line: str) -> None:

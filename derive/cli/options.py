@@ -89,8 +89,10 @@ def deliver(document: Document, output: Path | None, engine: str = "typst") -> N
 
 
 def model_typed(name: str) -> Model:
-    """A built-in model by its name, or a teacher's own by its path."""
-    from derive.problems.models import model_named
-    from derive.problems.problem import problem_from
+    """A model by its name, or a model file by its path, as a problem file in this folder would give it."""
+    from derive.problems.models import model_beside, notices_of
 
-    return model_named(name, problem_from({"model": name}, Path()).models)
+    model = model_beside(name, Path())
+    for notice in notices_of([model]):
+        tell(say("warning", text=notice))
+    return model

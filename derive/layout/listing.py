@@ -2,29 +2,37 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from derive.document.tree import Block, Document, Heading, Items, Paragraph, Table
 from derive.layout.derivations import say
 from derive.planner.model import Model
 from derive.problems.library import entries
+from derive.problems.own_topics import OwnTopic, exercises_for
 from derive.relations.quantity import Quantity
 from derive.solution.derivation import SymbolicView, with_premises
 from derive.text.inline import Inlines, Math, capitalised, source
 from derive.topics import all_models
 
 
-def library_facts(language: str) -> dict[str, Any]:
+def library_facts(language: str, own: Sequence[OwnTopic] = ()) -> dict[str, Any]:
+    """A teacher's topic takes the place of a built-in one of its name. The library's exercises stay as they are."""
+    hidden = {topic.name for topic in own}
+    models = [model for model in all_models() if model.catalogue.name not in hidden]
+    models += [model for topic in own for model in topic.models]
+    exercises = [*entries(), *(entry for topic in own for entry in topic.exercises)]
     return {
-        "models": [{"name": model.name, "title": model.title.text(language)} for model in all_models()],
+        "models": [{"name": model.name, "title": model.title.text(language)} for model in models],
         "exercises": [
-            {"name": entry.name, "model": entry.model, "title": entry.title.text(language)} for entry in entries()
+            {"name": entry.name, "model": entry.model, "title": entry.title.text(language)} for entry in exercises
         ],
     }
 
 
-def library_page(language: str) -> Document:
-    facts = library_facts(language)
+def library_page(language: str, own: Sequence[OwnTopic] = ()) -> Document:
+    facts = library_facts(language, own)
     blocks: list[Block] = []
     for kind, listed in facts.items():
         rows = tuple(tuple((cell,) for cell in entry.values()) for entry in listed)
@@ -48,7 +56,7 @@ def model_facts(model: Model, language: str) -> dict[str, Any]:
             {"name": law.name, "title": source(view.words(law.title)), "latex": " ".join(view.pieces(law))}
             for law in with_premises(model.catalogue, model.laws)
         ],
-        "exercises": [entry.name for entry in entries() if model.name in entry.models],
+        "exercises": [entry.name for entry in exercises_for(model, Path())],
     }
 
 

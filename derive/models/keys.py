@@ -33,6 +33,7 @@ class ModelContents:
     catalogue: Catalogue
     read_block: Callable[[Keys], Rule]
     laws: dict[str, None] = field(default_factory=dict)
+    quantities: set[str] = field(default_factory=set)
     figures: dict[str, None] = field(default_factory=dict)
     left_out: dict[str, None] = field(default_factory=dict)
     inputs: dict[str, Phrase] = field(default_factory=dict)
@@ -175,7 +176,7 @@ class Keys:
     def quantity(self, key: str, name: str) -> str:
         """A quantity's name, perhaps with the row that it belongs to."""
         if name not in self.bound:
-            self.listed(key, "quantities", name.partition(".")[0])
+            self.contents.quantities.add(self.listed(key, "quantities", name.partition(".")[0]))
         return name
 
     def given_name(self, key: str, name: str) -> str:
@@ -189,7 +190,9 @@ class Keys:
 
     def law(self, key: str, name: str) -> Law:
         self.contents.laws[self.listed(key, "laws", name)] = None
-        return self.contents.catalogue.law(name)
+        law = self.contents.catalogue.law(name)
+        self.contents.quantities.update(each.partition(".")[0] for each in law.names if each not in self.bound)
+        return law
 
     def parsed(self, key: str, functions: Functions = IN_LAWS) -> Node:
         typed = self.table.get(key)

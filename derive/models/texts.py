@@ -82,7 +82,7 @@ def read_label(keys: Keys, key: str, *placeholders: str) -> Phrase:
 def read_sentence(keys: Keys, key: str = "text", is_message: bool = False) -> Sentence:
     """Under `key`, or else the phrase of `[words]` that `say` names."""
     if key == "text" and "say" in keys:
-        texts, key = keys.tables["words"][keys.listed("say", "words", keys.text("say"))], "say"
+        texts, key = dict(keys.contents.catalogue.say(keys.listed("say", "words", keys.text("say"))).templates), "say"
     else:
         texts = read_wording(keys, key)
     slots: dict[str, tuple[str, Slot]] = {}

@@ -17,11 +17,13 @@ from derive.document.tree import Image
 from derive.errors import Refusal, invalid, suggestion
 from derive.files import names_at, only_keys, read_toml, table_at, wording_at
 from derive.formulas.tree import Node
+from derive.models.fingerprints import physics_of
+from derive.models.folders import is_model_file
 from derive.planner.model import Model
 from derive.problems.draws import Place, check_draw, entries_in, expression_of, hashed, is_draw, is_expression
 from derive.problems.expressions import parsed, say
 from derive.problems.library import library_paths
-from derive.problems.models import is_model_file, model_named, physics_of
+from derive.problems.models import model_named
 from derive.problems.open_questions import KINDS, QUESTION_KEYS
 from derive.problems.open_solving import subject_model
 from derive.problems.problem import PROBLEM_KEYS, Problem, ProblemPart, problem_from
@@ -77,12 +79,9 @@ class Exercise:
     def fingerprint(self) -> str:
         """Of all that decides the numbers, and of nothing that only words them."""
 
-        def physics(model: str) -> Any:
-            return physics_of(self.outline.models[model]) if model in self.outline.models else model
-
         def asked(part: ProblemPart) -> list[Any]:
             if not (question := part.question):
-                return [physics(part.model), part.find]
+                return [physics_of(part.model, self.outline.models), part.find]
             return [question.kind, question.subject, len(question.options)]
 
         rows = self.table.get("parts") or [{}]

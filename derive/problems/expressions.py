@@ -20,11 +20,12 @@ from typing import Any
 from derive.errors import Refusal, invalid
 from derive.formulas.calculator import FUNCTIONS, power
 from derive.formulas.parser import CALCULATOR, parse
-from derive.formulas.tree import Node, walk
+from derive.formulas.tree import Node
 from derive.quantities.digits import MOST_FIGURES, significant
 from derive.quantities.measure import Measure
 from derive.quantities.reading import LARGEST, RecordedQuantity, read
 from derive.quantities.units import CELSIUS, DEGREE, KELVIN, ONE, Unit, fitted, product, unit
+from derive.relations.dimensions import refuse_bare_degrees
 from derive.text.phrases import Words
 
 say = Words(__file__, "exercises.toml")
@@ -63,14 +64,6 @@ def parsed(text: str, names: frozenset[str] = frozenset()) -> Node:
     tree = parse(text, _FUNCTIONS, names.difference(in_units))
     refuse_bare_degrees(tree)
     return tree
-
-
-def refuse_bare_degrees(tree: Node) -> None:
-    """Whoever writes `cos(45)` means degrees, and would get radians."""
-    for part in walk(tree):
-        is_of_a_number = part.op == "call" and part.name in ("sin", "cos", "tan") and part.args[0].op == "number"
-        if is_of_a_number and float(part.args[0].name) > math.tau:
-            raise invalid(say("bare_degrees", function=part.name, number=part.args[0].name))
 
 
 def evaluate(tree: Node, lookup: Lookup) -> Any:

@@ -9,7 +9,8 @@ from typing import Any
 
 from derive.document.tree import Image
 from derive.errors import Refusal, invalid, suggestion
-from derive.files import in_each_language, names_at, only_keys, read_toml, table_at, texts_at, wording_at
+from derive.files import in_each_language, names_at, only_keys, table_at, texts_at, wording_at
+from derive.models.folders import DEEPEST_MODEL, held_as, read_models
 from derive.planner.data import leaves
 from derive.problems import wording
 from derive.problems.open_questions import QUESTION_KEYS, check_rubric, open_question_from, points_at
@@ -47,7 +48,7 @@ class ProblemPart:
 
 @dataclass(frozen=True)
 class Problem:
-    """`table` is the problem as in its file. `models` holds any teacher's own models, by the name that it uses.
+    """`table` is the problem as in its file. `models` holds any teacher's model files and topic folders.
 
     `pictures` go by the names in the texts. `labels` are the words for those placeholders in them that are no givens.
     """
@@ -87,18 +88,21 @@ class Problem:
 
 
 def problem_from(
-    table: Mapping[str, Any], folder: Path | None = None, pictures: Mapping[str, Image] | None = None
+    table: Mapping[str, Any],
+    folder: Path | None = None,
+    pictures: Mapping[str, Image] | None = None,
+    models: Mapping[str, Any] | None = None,
 ) -> Problem:
-    """Own models and pictures are looked for in `folder`; without one, no file is read. `pictures` are copies."""
+    """Own models and pictures are looked for in `folder`; without one, no file is read. The rest are copies."""
     only_keys(table, PROBLEM_KEYS)
     if table.get("decimal", ".") not in (".", ","):
         raise invalid(say("bad_decimal"), "decimal")
     own = wording_from(table, "statement")
     parts = _parts(table, own)
-    models = dict(table_at(table, "models"))
-    for part in parts:
-        if part.model.lower().endswith(".toml") and part.model not in models and folder:
-            models[part.model] = read_toml(folder / part.model)
+    held = {**table_at(table, "models", DEEPEST_MODEL), **(models or {})}
+    if folder:
+        named = (part.model for part in parts if part.model not in held and held_as(part.model) not in held)
+        held |= read_models(named, folder)
     labels = table_at(table, "labels")
     problem = Problem(
         table,
@@ -109,11 +113,11 @@ def problem_from(
         table.get("decimal", "."),
         wording_at(table, "title"),
         own,
-        models,
+        held,
         labels={name: Phrase(in_each_language(labels, name) or {"en": ""}) for name in labels},
     )
-    named = pictures_in(problem.texts)
-    return replace(problem, pictures=loaded_pictures(named, folder, pictures or {})) if named else problem
+    shown = pictures_in(problem.texts)
+    return replace(problem, pictures=loaded_pictures(shown, folder, pictures or {})) if shown else problem
 
 
 def _parts(table: Mapping[str, Any], own: Wording) -> tuple[ProblemPart, ...]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,12 +13,15 @@ from derive.errors import invalid
 from derive.formulas.calculator import calculate
 from derive.formulas.parser import parse, parse_equation
 from derive.quantities.reading import read
-from derive.quantities.units import Unit, unit
+from derive.quantities.units import CELSIUS, Unit, fitted, unit
 from derive.relations.law import Law
 from derive.relations.merging import Merged, Tables, installed_files, merge, say
-from derive.relations.quantity import Quantity, Range
+from derive.relations.quantity import Quantity, Range, subscripted
+from derive.relations.symbols import as_symbol, index_for, symbol_for
 from derive.resources import TOPICS
 from derive.text.phrases import LANGUAGES, Phrase
+
+_ABSOLUTE_ZERO = -273.15
 
 
 @dataclass(frozen=True)
@@ -36,38 +39,49 @@ def phrase(entry: str | Mapping[str, Any]) -> Phrase:
     """A string serves every language; a table has one entry for each."""
     if isinstance(entry, str):
         return Phrase({"en": entry})
-    return Phrase({language: entry[language] for language in LANGUAGES if language in entry})
+    return Phrase({language: entry[language] for language in LANGUAGES if isinstance(entry.get(language), str)})
+
+
+def _line(entry: Mapping[str, Any], key: str, otherwise: str = "") -> Phrase:
+    """On one line, however it was typed. A language that is left empty takes the other's words."""
+    texts = {language: " ".join(text.split()) for language, text in phrase(entry.get(key) or "").templates.items()}
+    return Phrase(
+        {language: text for language, text in texts.items() if text} or ({"en": otherwise} if otherwise else {})
+    )
 
 
 def _optional(entry: Mapping[str, Any], key: str) -> Phrase | None:
-    return phrase(entry[key]) if key in entry else None
+    return line if (line := _line(entry, key)).templates else None
 
 
-def quantity_from(name: str, entry: Mapping[str, Any]) -> Quantity:
-    own = unit(entry.get("unit", ""))
-    form = entry.get("form", "word" if "options" in entry else "number")
-    ends = {key: read(entry[key], own).value.real for key in ("above", "min", "below", "max") if key in entry}
+def quantity_from(name: str, entry: Mapping[str, Any], is_own: bool = False) -> Quantity:
+    reported = unit(entry.get("unit", "").strip())
+    form = entry.get("form", "word" if "options" in entry else "number").strip()
+    ends = {key: read(entry[key], reported).value.real for key in ("above", "min", "below", "max") if key in entry}
     lowest = -math.inf if entry.get("signed") or form not in ("number", "integer") else 0.0
+    if reported == CELSIUS and not entry.get("difference"):
+        lowest = _ABSOLUTE_ZERO
     limits = Range(
         ends.get("min", ends.get("above", lowest)),
         ends.get("max", ends.get("below", math.inf)),
         "min" in ends,
         "max" in ends,
     )
+    default = entry.get("default")
     return Quantity(
         name,
-        entry.get("symbol", ""),
-        phrase(entry.get("name", name.replace("_", " "))),
-        own,
+        as_symbol(entry.get("symbol", "")) or ("" if form in ("word", "boolean") else symbol_for(name)),
+        _line(entry, "name", name.replace("_", " ")),
+        reported,
         form,
         limits,
-        entry.get("default"),
-        {word: phrase(text) for word, text in entry.get("options", {}).items()},
+        "1*pi" if default == "pi" and form != "word" else default,  # A bare name would be another quantity's.
+        {word: _line(entry["options"], word, word) for word in entry.get("options", ())},
         _optional(entry, "assumption"),
         _optional(entry, "impossible"),
         entry.get("vital", False),
         entry.get("period", ""),
-        entry.get("own", False),
+        is_own,
         either_side=entry.get("either_side", False),
     )
 
@@ -75,21 +89,37 @@ def quantity_from(name: str, entry: Mapping[str, Any]) -> Quantity:
 def law_from(name: str, entry: Mapping[str, Any]) -> Law:
     return Law(
         name,
-        *parse_equation(entry["equation"]),
-        phrase(entry["reason"]),
-        phrase(entry.get("title", name.replace("_", " ").capitalize())),
-        entry.get("basis", "derived"),
+        *parse_equation(entry["equation"].strip()),
+        _line(entry, "reason"),
+        _line(entry, "title", name.replace("_", " ").capitalize()),
+        entry.get("basis", "empirical" if entry.get("units") else "derived").strip(),
         _optional(entry, "source"),
-        {variable: unit(text) for variable, text in entry.get("units", {}).items()},
+        {other: unit(text) for other, text in entry.get("units", {}).items()},
         {slip: parse_equation(text) for slip, text in entry.get("slips", {}).items()},
-        {variable: phrase(text) for variable, text in entry.get("floors", {}).items()},
+        {other: _line(entry["floors"], other) for other in entry.get("floors", ())},
         tuple(entry.get("only", ())),
         entry.get("theory", True),
     )
 
 
+def _slip_from(name: str, entry: str | Mapping[str, Any]) -> Slip:
+    keys = {} if isinstance(entry, str) else entry
+    return Slip(
+        name,
+        _line({"text": entry}, "text"),
+        unit(keys["unit"]) if "unit" in keys else None,
+        calculate(parse(keys.get("factor", "1")), {}),
+        tuple(keys.get("quantities", ())),
+    )
+
+
 class Catalogue:
-    """Every `catalogue/*.toml` of a folder, merged, with `extra` tables on top. Entries are built when first used."""
+    """An installed topic's files, merged, with `extra` tables on top. Entries are built when first used.
+
+    They are taken on trust here: `derive.models.checking` is what finds fault with them.
+    """
+
+    is_installed = True
 
     is_installed = True
 
@@ -99,34 +129,79 @@ class Catalogue:
         self._quantities: dict[str, Quantity] = {}
         self._laws: dict[str, Law] = {}
 
+    def files(self, kind: str) -> Mapping[str, Mapping[str, Any]]:
+        """The tables of its `catalogue` or of its `derivations`, by the name of each file."""
+        return installed_files(self.folder, kind) if self.folder else {}
+
+    def drawing(self, path: str) -> str:
+        """The text of an SVG file in its folder."""
+        assert self.folder, "only a folder holds drawings"
+        return (self.folder / path).read_text(encoding="utf-8")
+
     @cached_property
     def merged(self) -> Merged:
-        return merge(self._files("catalogue"))
+        return merge(self.files("catalogue"))
 
     @cached_property
     def tables(self) -> Tables:
         return {section: entries | self._extra.get(section, {}) for section, entries in self.merged.tables.items()}
 
     @cached_property
+    def _own_derivations(self) -> dict[str, tuple[str, Any]]:
+        """Each with its file. Most are kept in `derivations/*.toml`, so that solving does not pay for reading them."""
+        found = {
+            law: (self.merged.files["derivations", law], e) for law, e in self.merged.tables["derivations"].items()
+        }
+        for file, table in self.files("derivations").items():
+            if twice := sorted(table.keys() & found.keys()):
+                raise invalid(say("derived_twice")).at(twice[0]).at(file)
+            found |= {law: (file, entry) for law, entry in table.items()}
+        return found
+
+    @cached_property
     def derivations(self) -> dict[str, Any]:
-        """Kept in `derivations/*.toml`, so that solving does not pay for reading them. An imported law has its own."""
+        taken = self.taken_derivations()
+        if twice := sorted(taken.keys() & self._own_derivations.keys()):
+            raise invalid(say("derived_twice")).at(self.place("derivations", twice[0]))
+        return taken | {law: entry for law, (_, entry) in self._own_derivations.items()}
+
+    def taken_derivations(self) -> dict[str, Any]:
+        """Those of the laws that it has from elsewhere."""
         topics = {law: file.partition(".")[0] for (kind, law), file in self.merged.imported.items() if kind == "laws"}
         found: dict[str, Any] = {}
         for topic in dict.fromkeys(topics.values()):
             for table in installed_files(TOPICS / topic, "derivations").values():
                 found |= {law: entry for law, entry in table.items() if topics.get(law) == topic}
-        for file, table in self._files("derivations").items():
-            if twice := sorted(table.keys() & found.keys()):
-                raise invalid(say("derived_twice")).at(twice[0]).at(file)
-            found |= table
         return found
 
-    def _files(self, kind: str) -> dict[str, dict[str, Any]]:
-        return installed_files(self.folder, kind) if self.folder else {}
+    def written(self, section: str) -> list[str]:
+        """The entries that its own files declare or change."""
+        if section == "derivations":
+            return list(self._own_derivations)
+        merged = self.merged
+        return [name for name in merged.tables[section] if merged.files[section, name] not in merged.taken]
+
+    def place(self, section: str, name: str) -> str:
+        """The file and the key of an entry, for a message."""
+        if (section, name) in self.merged.files:
+            return f"{self.merged.files[section, name]}: {section}.{name}"
+        return f"{self._own_derivations[name][0]}: {name}"
+
+    def is_teachers(self, section: str, name: str) -> bool:
+        """Whether a teacher wrote the entry, and so can change it."""
+        return False
 
     def quantity(self, name: str) -> Quantity:
+        """A dotted name, such as `speed.A`, is that of one among several of its kind."""
         if name not in self._quantities:
-            self._quantities[name] = quantity_from(name, self.tables["quantities"][name])
+            kind, _, index = name.partition(".")
+            if name in self.tables["quantities"] or not index:
+                found = quantity_from(name, self.tables["quantities"][name], self.is_teachers("quantities", name))
+            else:
+                found = self.quantity(kind)
+                label = Phrase({"en": "{{ what }} ({{ which }})"}, {"what": found.general_label, "which": index})
+                found = replace(found, name=name, symbol=subscripted(found.symbol, index_for(index)), label=label)
+            self._quantities[name] = found
         return self._quantities[name]
 
     def present_name(self, law: str) -> str:
@@ -135,21 +210,14 @@ class Catalogue:
 
     def law(self, name: str) -> Law:
         if name not in self._laws:
-            self._laws[name] = law_from(name, self.tables["laws"][name])
+            law = law_from(name, self.tables["laws"][name])
+            units = {other: fitted(stated, self.quantity(other).unit) for other, stated in law.units.items()}
+            self._laws[name] = replace(law, units=units) if units else law
         return self._laws[name]
 
     @cached_property
     def slips(self) -> dict[str, Slip]:
-        return {
-            name: Slip(
-                name,
-                phrase(entry),
-                unit(entry["unit"]) if "unit" in entry else None,
-                calculate(parse(entry.get("factor", "1")), {}),
-                tuple(entry.get("quantities", ())),
-            )
-            for name, entry in self.tables["slips"].items()
-        }
+        return {name: _slip_from(name, entry) for name, entry in self.tables["slips"].items()}
 
     def say(self, key: str, /, **fillers: Any) -> Phrase:
-        return Phrase(self.tables["words"][key], fillers)
+        return phrase(self.tables["words"][key])(**fillers)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 
 from derive.errors import invalid
 from derive.formulas.calculator import calculate
-from derive.formulas.tree import ZERO, Node
+from derive.formulas.tree import ZERO, Node, walk
 from derive.quantities.units import Unit
 from derive.text.phrases import Words
 
@@ -33,6 +34,14 @@ def check_sides(left: Node, right: Node, unit_of: Callable[[str], Unit]) -> None
     dimensions = [dimension(side, unit_of) for side in (left, right)]
     if dimensions[0] != dimensions[1] and ZERO not in (left, right):
         raise invalid(say("sides_differ", left=written(dimensions[0]), right=written(dimensions[1])))
+
+
+def refuse_bare_degrees(tree: Node) -> None:
+    """Whoever writes `cos(45)` means degrees, and would get radians."""
+    for part in walk(tree):
+        is_of_a_number = part.op == "call" and part.name in ("sin", "cos", "tan") and part.args[0].op == "number"
+        if is_of_a_number and float(part.args[0].name) > math.tau:
+            raise invalid(say("bare_degrees", function=part.name, number=part.args[0].name))
 
 
 def dimension(tree: Node, unit_of: Callable[[str], Unit]) -> Dimension:

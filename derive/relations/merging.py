@@ -29,6 +29,7 @@ SECTIONS = (
     "renamed",
     "slips",
     "words",
+    "derivations",
 )
 # What a topic may say otherwise of an imported entry. A quantity keeps only its kind.
 _MAY_CHANGE = {"laws": ("title", "reason", "source", "slips", "theory"), "slips": (*LANGUAGES, "quantities")}

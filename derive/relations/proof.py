@@ -19,7 +19,11 @@ Sides = tuple[Node, Node]
 
 
 class ProofError(Exception):
-    """A line that does not follow."""
+    """A `line` that does not follow, counted from 1; or 0, if no line is the law."""
+
+    def __init__(self, message: str, line: int = 0) -> None:
+        super().__init__(message)
+        self.line = line
 
 
 @dataclass(frozen=True)
@@ -70,7 +74,7 @@ class _Prover:
                         *self.versions(other)[min(_TERMS.index(term), len(self.versions(other)) - 1)], left.name
                     )
                     if not found:
-                        raise ProofError(f"cannot solve line {line.uses[index + 1]} for {name}")
+                        raise ProofError(f"cannot solve line {line.uses[index + 1]} for {name}", len(earlier) + 1)
                     right = found.roots[0]
                 result = result.subs(self.expression(left), self.expression(right))
         return _worked(result)
@@ -125,7 +129,7 @@ def prove(derivation: Derivation) -> None:
         constant = dict([line.constant]) if line.constant else {}
         written = (substituted(line.left, constant), substituted(line.right, constant))
         if (line.instance or line.uses) and not prover.agree(written, prover.outcome(line, earlier)):
-            raise ProofError(f"{derivation.law.name}: line {number} does not follow")
+            raise ProofError(f"{derivation.law.name}: line {number} does not follow", number)
         earlier.append(written)
     law = (derivation.law.left, derivation.law.right)
     conclusions = [sides for sides, line in zip(earlier, derivation.lines, strict=True) if line.uses or line.instance]

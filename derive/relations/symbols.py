@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from derive.text.phrases import maths_text
+
 _GREEK = re.compile(
     "alpha|beta|[Gg]amma|[Dd]elta|epsilon|zeta|eta|[Tt]heta|kappa|[Ll]ambda|mu|nu|[Xx]i|[Pp]i|rho|[Ss]igma|tau|[Pp]hi"
     "|chi|[Pp]si|[Oo]mega"
@@ -17,3 +19,15 @@ def as_symbol(typed: str) -> str:
         index = rf"\mathrm{{{index}}}" if len(index) > 1 and index[0] != "\\" else index
         return f"{stem}_{{{index}}}" if index else stem
     return typed.strip()
+
+
+def symbol_for(name: str) -> str:
+    """`E`, `lambda`, `p1`, `Fx` and `v_max` are symbols already. Any other name is set upright, as a word."""
+    symbol = as_symbol(re.sub(r"^([A-Z])([xyz])$", r"\1_\2", name))
+    is_symbol = re.fullmatch(r"(\\[A-Za-z]+|[^\W\d_])(_\{.*\})?", symbol)
+    return symbol if is_symbol else r"\text{" + name.replace("_", " ") + "}"
+
+
+def index_for(keys: str) -> str:
+    """The subscript for what follows the first dot of a name."""
+    return ",".join(key if len(key) == 1 and key.isalnum() else maths_text(key) for key in keys.split("."))

@@ -4,28 +4,32 @@ from __future__ import annotations
 
 from functools import cache
 from importlib import import_module
-from pathlib import Path
 
 from derive.models.model import model_keys, model_of
 from derive.planner.model import Model
 from derive.relations.catalogue import Catalogue
-
-_HERE = Path(__file__).parent
+from derive.resources import TOPICS
 
 
 @cache
 def _folders() -> tuple[str, ...]:
-    return tuple(sorted(path.parent.name for path in _HERE.glob("*/catalogue")))
+    return tuple(sorted(path.parent.name for path in TOPICS.glob("*/catalogue")))
 
 
 def topic_names() -> tuple[str, ...]:
     return tuple(filter(topic_models, _folders()))
 
 
-@cache
 def topic_models(topic: str) -> tuple[Model, ...]:
+    return _models(topic) if topic in _folders() else ()
+
+
+@cache
+def _models(topic: str) -> tuple[Model, ...]:
     module = import_module(f"{__name__}.{topic}")
-    catalogue = getattr(module, "CATALOGUE", None) or Catalogue(_HERE / topic)
+    catalogue = getattr(module, "CATALOGUE", None) or Catalogue(TOPICS / topic)
+    if not any("models" in table for table in catalogue.files("catalogue").values()):
+        return ()  # Its files are imported one by one, and need not agree with each other.
     ported = (model_of(catalogue, key) for key in model_keys(catalogue) if "." not in key)
     return (*ported, *getattr(module, "MODELS", ()))
 
@@ -36,6 +40,4 @@ def all_models() -> list[Model]:
 
 def built_in(name: str) -> Model | None:
     """Reads only the topic that the name points to."""
-    topic = name.partition(".")[0]
-    models = topic_models(topic) if topic in _folders() else ()
-    return next((model for model in models if model.name == name), None)
+    return next((model for model in topic_models(name.partition(".")[0]) if model.name == name), None)

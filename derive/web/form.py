@@ -10,7 +10,6 @@ from typing import Any, Literal
 
 from derive.errors import Refusal
 from derive.planner.model import Model
-from derive.problems.models import model_named
 from derive.solution.answer import ComputedAnswer
 from derive.text.inline import Math
 from derive.text.phrases import LANGUAGES, Phrase
@@ -20,6 +19,7 @@ from derive.web.entries import say
 from derive.web.fields import FieldGroup, Flag, FormField, FormPanel
 from derive.web.library import examples
 from derive.web.outcome import SolveOutcome
+from derive.web.own_folder import served_model
 from derive.web.pages import marked_up, sentence
 from derive.web.survey import Survey
 
@@ -31,7 +31,7 @@ def panels(draft: ProblemDraft, outcome: SolveOutcome) -> list[FormPanel]:
     givens = [problem.table.get("given", {}), *(part.given for part in problem.parts)] if problem else []
     answers = outcome.solved.answers if outcome.solved else {}
     for place, section in enumerate((draft.top, *draft.parts)):
-        model = model_named(section.model or draft.top.model)
+        model = served_model(section.model or draft.top.model)
         survey = Survey(model, givens[place] if givens else {}, section.find, draft.decimal)
         found = {name: answers[section.prefix + name] for name in section.find if section.prefix + name in answers}
         refusal = outcome.refusal if section.letter in ("", outcome.letter) else None

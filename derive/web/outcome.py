@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from derive.errors import Refusal
 from derive.planner.model import solve
 from derive.problems.models import model_named
-from derive.problems.problem import Problem, problem_from
+from derive.problems.problem import Problem
 from derive.problems.solving import SolvedProblem, solve_problem
 from derive.solution.question import letter
 from derive.web.draft import ProblemDraft
+from derive.web.own_folder import served_problem
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ def outcome_of(draft: ProblemDraft) -> SolveOutcome:
     """A draft with no data yet is neither solved nor refused."""
     problem = None
     try:
-        problem = problem_from(draft.table())
+        problem = served_problem(draft.table())
         return SolveOutcome(problem, solve_problem(problem) if any(part.given for part in problem.parts) else None)
     except Refusal as refusal:
         return SolveOutcome(problem, None, refusal, _refused_part(problem) if problem and problem.has_parts else "")
@@ -36,7 +37,7 @@ def outcome_of(draft: ProblemDraft) -> SolveOutcome:
 def _refused_part(problem: Problem) -> str:
     for place, part in enumerate(problem.parts):
         try:
-            solve(model_named(part.model), part.given, part.find, problem.decimal)
+            solve(model_named(part.model, problem.models), part.given, part.find, problem.decimal)
         except Refusal:
             return letter(place)
     return ""

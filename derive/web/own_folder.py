@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -14,10 +14,17 @@ from flask import current_app
 
 from derive.classroom.exams.manifest import MANIFEST, read_manifest
 from derive.errors import Refusal, invalid
-from derive.files import read_toml
+from derive.files import read_toml, table_at
+from derive.models.checking.shapes import at
+from derive.models.folders import DEEPEST_MODEL, is_file_name, read_models
+from derive.planner.model import Model
 from derive.problems.exercise import Exercise, exercise_from
+from derive.problems.models import model_named
 from derive.problems.open_questions import KINDS
+from derive.problems.own_topics import OwnTopic, own_topics
+from derive.problems.problem import Problem, problem_from
 from derive.text.phrases import Phrase
+from derive.topics import topic_models
 from derive.web.entries import say
 
 # A home folder may hold any number, and a page must not wait for them all.
@@ -45,6 +52,19 @@ class OwnFolder:
 
     def exercise(self, name: str) -> Exercise | None:
         return self._read(name) if name in self._toml_files() else None
+
+    def topics(self) -> tuple[list[OwnTopic], list[Phrase]]:
+        """Those at its top, and what is wrong with any. In an address, a built-in topic's name is always its own."""
+        topics, faults = own_topics(self.root, self.root)
+        hiding = [topic for topic in topics if topic_models(topic.name)]
+        return [each for each in topics if each not in hiding], faults + [
+            say("topic_hidden", name=each.name) for each in hiding
+        ]
+
+    def models(self, names: Iterable[str]) -> dict[str, Any]:
+        """Those of its topics that an address names, as a problem holds them."""
+        own = (name for name in names if not is_file_name(name) and not topic_models(name.partition(".")[0]))
+        return read_models(own, self.root, self.root)
 
     def exams(self) -> dict[str, str | Refusal]:
         """Each one's title, or why it cannot be opened."""
@@ -94,10 +114,10 @@ class OwnFolder:
         table = read_toml(path)
         if table.keys().isdisjoint(("model", "parts", *KINDS)):
             return None
-        for model in _model_files(table):
-            if not self._is_inside(path.parent / model):
-                raise invalid(say("model_outside", model=model[:80]), "model").at(name)
-        return exercise_from(table, path.stem, path.parent, name)
+        with at(name):
+            own = read_models(_models_named(table), path.parent, self.root)
+            held = own | dict(table_at(table, "models", DEEPEST_MODEL))
+        return exercise_from(table | ({"models": held} if held else {}), path.stem, path.parent, name)
 
 
 def _is_offered(name: str) -> bool:
@@ -113,10 +133,11 @@ def _is_ours(manifest: Path) -> bool:
         return False
 
 
-def _model_files(table: Mapping[str, Any]) -> list[str]:
+def _models_named(table: Mapping[str, Any]) -> list[str]:
     parts = table.get("parts")
     named = (row.get("model") for row in (table, *(parts if isinstance(parts, list) else ())) if isinstance(row, dict))
-    return [name.strip() for name in named if isinstance(name, str) and name.strip().lower().endswith(".toml")]
+    held = table_at(table, "models", DEEPEST_MODEL)
+    return [name for name in named if isinstance(name, str) and name not in held]
 
 
 def own_folder(path: Path) -> OwnFolder:
@@ -127,3 +148,14 @@ def own_folder(path: Path) -> OwnFolder:
 
 def served_folder() -> OwnFolder | None:
     return current_app.config["OWN_FOLDER"]
+
+
+def served_model(name: str) -> Model:
+    """A built-in model, or one of a topic in the folder that is served."""
+    folder = served_folder()
+    return model_named(name, folder.models([name]) if folder else {})
+
+
+def served_problem(table: Mapping[str, Any]) -> Problem:
+    folder = served_folder()
+    return problem_from(table, models=folder.models(_models_named(table)) if folder else {})

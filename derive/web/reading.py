@@ -9,14 +9,15 @@ from contextlib import contextmanager
 from flask import Blueprint, Response, abort, request
 
 from derive.errors import Refusal, invalid
+from derive.layout.book import Theory
+from derive.planner.model import Model
 from derive.problems.exercise import Exercise
-from derive.problems.models import model_named
 from derive.problems.variants import draw
 from derive.web import library
 from derive.web.addresses import address_of, frame
 from derive.web.draft import draft_of
 from derive.web.entries import say
-from derive.web.own_folder import served_folder
+from derive.web.own_folder import served_folder, served_model
 from derive.web.pages import ASSETS, ListedChapter, ListedExercise, asset, front_page, theory_page
 from derive.web.practice import practice_page
 
@@ -44,11 +45,24 @@ def set_asked() -> int:
 @routes.get("/")
 def front() -> str:
     around = frame()
-    language, folder = around.language, served_folder()
-    own, faults = folder.exercises() if folder else ({}, [])
-    listed = [ListedExercise(name, _title(exercise, language), name) for name, exercise in own.items()]
-    shelves = [ListedChapter(say("own_exercises").text(language), listed, {})] if listed else []
-    return front_page(around, shelves + library.shelves(language), faults=[fault.text(language) for fault in faults])
+    shelves, faults = own_shelves(around.language)
+    return front_page(around, shelves + library.shelves(around.language), faults=faults)
+
+
+def own_shelves(language: str) -> tuple[list[ListedChapter], list[str]]:
+    """One for each topic in the folder that is served, and one for its other exercises; and what cannot be offered."""
+    if not (folder := served_folder()):
+        return [], []
+    (own, faults), (topics, topic_faults) = folder.exercises(), folder.topics()
+    listed = {name: ListedExercise(name, _title(exercise, language), name) for name, exercise in own.items()}
+    shelves = []
+    for topic in topics:
+        inside = [listed.pop(name) for name in own if name.startswith(f"{topic.name}/")]
+        shelves.append(
+            ListedChapter(topic.title, inside, {each.name: each.title.text(language) for each in topic.models})
+        )
+    others = [ListedChapter(say("own_exercises").text(language), list(listed.values()), {})] if listed else []
+    return others + shelves, [fault.text(language) for fault in (*topic_faults, *faults)]
 
 
 def _title(exercise: Exercise, language: str) -> str:
@@ -68,9 +82,11 @@ def asset_file(name: str) -> Response:
 @routes.get("/theory/<name>")
 def theory(name: str) -> str:
     with _or_not_found():
-        model, around = model_named(name), frame()
+        model, around = served_model(name), frame()
     exercises = [library.listed(each, around.language) for each in library.catalogue().values() if name in each.models]
-    return theory_page(around, library.theory_of(model), exercises, {})
+    return theory_page(
+        around, library.theory_of(model) if model.catalogue.is_installed else Theory(model), exercises, {}
+    )
 
 
 @routes.get("/practice/<path:name>")
@@ -82,14 +98,22 @@ def practice(name: str) -> str:
     around, number = frame(), set_asked()
     solved = (draw(own, _PRACTICE_SEED, str(number)) if own else library.variant_of(name, number)).solved
     language, problem = around.language, solved.problem
-    fits_the_form = not (problem.models or solved.open_parts)
+    in_reach = [model for model in solved.all_models if _has_an_address(model)]
+    fits_the_form = len(in_reach) == len(solved.all_models) and not solved.open_parts
     return practice_page(
         around,
         solved,
         solved.title.text(language),
-        {model.name: model.title.text(language) for model in solved.all_models if model.name not in problem.models},
+        {model.name: model.title.text(language) for model in in_reach},
         exercise=name,
         number=number if exercise.has_draws else 0,
         other_numbers=around.links.practice(name, number % LAST_SET + 1) if exercise.has_draws else "",
         own_numbers=address_of(draft_of(problem, language, "" if own else name)) if fits_the_form else "",
     )
+
+
+def _has_an_address(model: Model) -> bool:
+    try:
+        return served_model(model.name) is model
+    except Refusal:
+        return False

@@ -12,8 +12,6 @@ from flask.typing import ResponseReturnValue
 from derive.errors import Refusal, invalid
 from derive.layout.solution import note_blocks, solution_blocks, solution_document
 from derive.problems.exercise import exercise_from
-from derive.problems.models import model_named
-from derive.problems.problem import problem_from
 from derive.problems.solving import SolvedProblem, solve_problem
 from derive.problems.variants import draw
 from derive.text.phrases import Words
@@ -24,9 +22,10 @@ from derive.web.entries import say
 from derive.web.fields import flagged
 from derive.web.form import NEW_ROW, panels
 from derive.web.outcome import SolveOutcome, outcome_of
+from derive.web.own_folder import served_model, served_problem
 from derive.web.pages import sentence
 from derive.web.practice import practice_page
-from derive.web.reading import set_asked
+from derive.web.reading import own_shelves, set_asked
 from derive.writers.save import render
 
 routes = Blueprint("solving", __name__)
@@ -43,15 +42,15 @@ def _draft() -> ProblemDraft:
 
 def _title(draft: ProblemDraft) -> str:
     entry = library.catalogue().get(draft.exercise)
-    return (entry.title if entry else model_named(draft.top.model).title).text(draft.language)
+    return (entry.title if entry else served_model(draft.top.model).title).text(draft.language)
 
 
 def _solved(draft: ProblemDraft) -> SolvedProblem:
-    return solve_problem(problem_from(draft.table()))
+    return solve_problem(served_problem(draft.table()))
 
 
 def _file_name(draft: ProblemDraft, suffix: str) -> str:
-    stem = draft.exercise if draft.exercise in library.catalogue() else model_named(draft.top.model).name
+    stem = draft.exercise if draft.exercise in library.catalogue() else served_model(draft.top.model).name
     return f"{stem.replace('.', '-')}.{suffix}"
 
 
@@ -74,7 +73,7 @@ def solve() -> ResponseReturnValue:
         "solve",
         _title(draft),
         draft=draft,
-        model=model_named(draft.top.model).title.text(draft.language),
+        model=served_model(draft.top.model).title.text(draft.language),
         panels=form,
         new_row=NEW_ROW,
         flagged=list(flagged(item for panel in form for item in (*panel.data, *panel.asked))),
@@ -88,7 +87,8 @@ def solve() -> ResponseReturnValue:
 def _start_page(text: str = "", message: str = "") -> str:
     around = frame()
     title = say("solve_title").text(around.language)
-    return around.page("start", title, shelves=library.shelves(around.language), file=text, message=message)
+    own = [replace(shelf, exercises=[]) for shelf in own_shelves(around.language)[0] if shelf.models]
+    return around.page("start", title, shelves=own + library.shelves(around.language), file=text, message=message)
 
 
 @routes.post("/solve")

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from derive.authoring.starter import EXAMPLE_MODELS, example_models
+from derive.models.checking.laws import MOST_SLIPS
+from derive.models.model_files import MOST_QUANTITIES, MOST_RELATIONS
 from derive.problems.exercise import load_exercise
-from derive.problems.own_model import MOST_QUANTITIES, MOST_RELATIONS, MOST_SLIPS
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
 from derive.problems.variants import deal
@@ -150,7 +151,7 @@ def test_phasors():
         (model(["x = y"], "x y", x={"default": -1}), "outside its limits"),
         (model(["x = y"], "x y", x={"max": -1}), "no value lies between"),
         (model(["x = y"], "x y pi"), "quantities.pi"),
-        (BEAM | {"extends": "flywheel.enrgy"}, "extends: there is no built-in model “flywheel.enrgy”. Did you mean"),
+        (BEAM | {"extends": "flywheel.enrgy"}, "extends: there is no model “flywheel.enrgy”. Did you mean"),
         (model(["x = width"], "x:m width:m") | {"extends": "flywheel.energy"}, "already has a quantity called width"),
     ],
 )

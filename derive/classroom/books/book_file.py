@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -15,10 +16,13 @@ from derive.document.tree import Document
 from derive.errors import Refusal, invalid, suggestion
 from derive.files import names_at, only_keys, read_toml, table_at, texts_at, wording_at
 from derive.layout.book import Chapter, Cover, Theory, book_document
+from derive.models.checking.shapes import at
+from derive.models.folders import is_file_name, is_topic, topic_folder, topics_in
 from derive.planner.model import Model
 from derive.problems.exercise import Exercise, load_exercise
 from derive.problems.library import entries
-from derive.problems.models import model_named
+from derive.problems.models import model_beside, notices_of
+from derive.problems.own_topics import own_topic
 from derive.problems.solving import SolvedProblem
 from derive.problems.variants import deal, draw
 from derive.problems.wording import FixedText, fixed_text_at, names_from
@@ -86,7 +90,9 @@ class Book:
 
     def warnings(self) -> list[Phrase]:
         exercises = dict.fromkeys(exercise for chapter in self.chapters for exercise in chapter.exercises)
-        return [warning for exercise in exercises for warning in exercise.warnings(self.language)]
+        models = [model for each in self.chapters for model in each.models]
+        models += [model for exercise in exercises for model in exercise.models.values()]
+        return notices_of(models) + [warning for exercise in exercises for warning in exercise.warnings(self.language)]
 
     def document(self) -> Document:
         """No two problems or examples have the same numbers. The nth setting of an exercise is its draw for ID n."""
@@ -109,9 +115,13 @@ class Book:
 
 
 def find_book(reference: str | Path | None = None) -> Book:
-    """A book file, or a shipped one by its name. With none, the whole library."""
+    """A book file, a topic's folder, or a shipped book by its name. With none, the whole library."""
     if reference is None:
         return book_from({**_library(), "chapters": [{"topic": topic} for topic in _topics()]}, BOOKS, "book")
+    if is_topic(Path(reference)):
+        topic = own_topic(Path(reference))
+        table: Table = {"title": topic.title, "chapters": [{"topic": topic.name}]}
+        return book_from(table, Path(os.path.normpath(Path(reference, ".."))), topic.name)
     shipped = {path.stem: path for path in BOOKS.glob("*.toml")}
     path = Path(reference) if Path(reference).is_file() else shipped.get(str(reference), Path(reference))
     table = read_toml(path)
@@ -144,10 +154,11 @@ def book_from(table: Table, folder: Path, name: str = "book") -> Book:
         texts_at(table, "units"),
         names_from(table),
     )
-    seed, rows = checked_seed(table.get("seed", 0)), table.get("chapters", [{"topic": topic} for topic in _topics()])
+    every_topic = dict.fromkeys((*_topics(), *(path.name for path in topics_in(folder))))
+    seed, rows = checked_seed(table.get("seed", 0)), table.get("chapters", [{"topic": topic} for topic in every_topic])
     if not isinstance(rows, list) or not 0 < len(rows) <= MOST_CHAPTERS or not all(isinstance(r, dict) for r in rows):
         raise invalid(say("needs_chapters", limit=MOST_CHAPTERS), "chapters")
-    shelf, chapters = _BookExercises(folder, cover, _sections(_library()) | _sections(table)), []
+    shelf, chapters = _BookExercises(folder, cover, _sections(_library(), BOOKS) | _sections(table, folder)), []
     for number, row in enumerate(rows, 1):
         try:
             chapters.append(_chapter(row, shelf))
@@ -158,10 +169,13 @@ def book_from(table: Table, folder: Path, name: str = "book") -> Book:
     return Book(name, cover, tuple(chapters), _one_of(table, "language", LANGUAGES), seed)
 
 
-def _sections(table: Table) -> dict[str, Table]:
+def _sections(table: Table, folder: Path) -> dict[str, Table]:
     listed, known = table_at(table, "sections"), [model.name for model in all_models()]
     for model in listed:
-        if model not in known and not model.endswith(".toml"):
+        if topic_folder(model.partition(".")[0], folder) and not is_file_name(model):
+            with at("sections"):
+                model_beside(model, folder)
+        elif model not in known and not is_file_name(model):
             raise invalid(say("not_an_option", value=model[:40], hint=suggestion(model, known))).at("sections")
     return {model: table_at(listed, model) for model in listed}
 
@@ -200,11 +214,10 @@ class _BookExercises:
 
 def _chapter(row: Table, shelf: _BookExercises) -> ChapterPlan:
     only_keys(row, _CHAPTER_KEYS)
-    topics = _topics()
-    topic = _one_of(row, "topic", list(topics)) if "topic" in row else None
+    topic = _topic(row, shelf.folder)
     if topic:
         # The library's examples go with the library's exercises.
-        row = {key: value for key, value in topics[topic].items() if key != "examples" or "exercises" not in row} | {
+        row = {key: value for key, value in topic.chapter.items() if key != "examples" or "exercises" not in row} | {
             **row
         }
     title = wording_at(row, "title")
@@ -213,12 +226,14 @@ def _chapter(row: Table, shelf: _BookExercises) -> ChapterPlan:
     if "exercises" in row or not topic:
         problems = _problems(row.get("exercises", []), _count(row, "count", 1), shelf)
     else:
-        problems = _problems(_library_names(topic, names_at(row, "order")), _count(row, "count", 1), shelf)
+        problems = _problems(
+            list(dict.fromkeys((*names_at(row, "order"), *topic.exercises))), _count(row, "count", 1), shelf
+        )
     examples = _examples(row, list(dict.fromkeys(problems)), shelf)
     if isinstance(row.get("examples", 0), int):
         # An exercise with one set of numbers cannot be both.
         problems = [exercise for exercise in problems if exercise.has_draws or exercise not in examples]
-    theory = tuple(map(shelf.section, _theory(row, topic, [*problems, *examples])))
+    theory = tuple(map(shelf.section, _theory(row, topic, [*problems, *examples], shelf.folder)))
     if not (theory or examples or problems):
         raise invalid(say("empty_chapter"), "exercises")
     return ChapterPlan(
@@ -226,11 +241,29 @@ def _chapter(row: Table, shelf: _BookExercises) -> ChapterPlan:
     )
 
 
-def _library_names(topic: str, first: Sequence[str]) -> list[str]:
-    """A topic's exercises: these first, and the rest in the order of its models, which is that of its theory."""
-    order = {model.name: place for place, model in enumerate(topic_models(topic))}
-    own = sorted((entry for entry in entries() if entry.topic == topic), key=lambda entry: order.get(entry.model, 0))
-    return list(dict.fromkeys((*first, *(entry.name for entry in own))))
+@dataclass(frozen=True)
+class _ChapterTopic:
+    """What a `topic` brings to a chapter. Its exercises are in the order of its models, which is that of its theory."""
+
+    chapter: Table
+    models: tuple[Model, ...]
+    exercises: list[str]
+
+
+def _topic(row: Table, folder: Path) -> _ChapterTopic | None:
+    """A teacher's folder beside the book file, or else a built-in topic."""
+    if "topic" not in row:
+        return None
+    if path := topic_folder(str(row["topic"]), folder):
+        own = own_topic(path)
+        names = [Path(os.path.relpath(entry.path, folder)).as_posix() for entry in own.exercises]
+        return _ChapterTopic({"title": own.title}, own.models, names)
+    name = _one_of(row, "topic", [*_topics(), *(path.name for path in topics_in(folder))])
+    if name not in _topics():
+        return _topic({"topic": name}, folder)
+    order = {model.name: place for place, model in enumerate(topic_models(name))}
+    shipped = sorted((entry for entry in entries() if entry.topic == name), key=lambda entry: order.get(entry.model, 0))
+    return _ChapterTopic(_topics()[name], topic_models(name), [entry.name for entry in shipped])
 
 
 def _count(table: Table, key: str, default: int) -> int:
@@ -265,13 +298,13 @@ def _examples(row: Table, exercises: Sequence[Exercise], shelf: _BookExercises) 
     return [exercise for exercise in offered if exercise in picked]
 
 
-def _theory(row: Table, topic: str | None, exercises: Sequence[Exercise]) -> tuple[Model, ...]:
+def _theory(row: Table, topic: _ChapterTopic | None, exercises: Sequence[Exercise], folder: Path) -> tuple[Model, ...]:
     """The models that are named; or else all of a topic that is taken whole; or else those of the exercises."""
     used = {name: model for exercise in exercises for name, model in exercise.models.items()}
     if not isinstance(row.get("theory", True), bool):
-        return tuple(used.get(name) or model_named(name) for name in names_at(row, "theory"))
+        return tuple(used.get(name) or model_beside(name, folder) for name in names_at(row, "theory"))
     if not row.get("theory", True):
         return ()
-    whole = topic_models(topic) if topic else ()
+    whole = topic.models if topic else ()
     own = [model for model in whole if model.name in used or not row.get("exercises")]
     return (*own, *(model for model in used.values() if model not in whole))

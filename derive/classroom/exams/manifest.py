@@ -147,7 +147,7 @@ def manifest_bytes(manifest: Manifest) -> bytes:
         **({"font_sizes": manifest.font_sizes} if manifest.font_sizes else {}),
     }
     lines = [b"%b: %b," % (_json(key), _json(value)) for key, value in head.items()]
-    papers = (_json(_paper_json(paper)) for paper in manifest.students)
+    papers = (_json(_paper_json(paper, manifest.exercises)) for paper in manifest.students)
     return b"\n".join((b"{", *lines, b'"students": [', b",\n".join(papers), b"]}\n"))
 
 
@@ -156,28 +156,42 @@ def _json(value: Any) -> bytes:
     return json.dumps(value, allow_nan=False).encode()
 
 
-def _paper_json(paper: Paper) -> dict[str, Any]:
+def _paper_json(paper: Paper, exercises: Mapping[str, Table]) -> dict[str, Any]:
     own = paper.details
     optional = {"ids": own.ids, "email": own.email, "group": own.group, "roster": own.columns, "drawn_as": own.drawn_as}
     return {
         "id": paper.id,
         "name": paper.name,
         **{key: value for key, value in optional.items() if value},
-        "problems": [_entry_json(entry) for entry in paper.problems],
+        "problems": [_entry_json(entry, exercises.get(entry.exercise, {})) for entry in paper.problems],
     }
 
 
-def _entry_json(entry: RecordedProblem) -> dict[str, Any]:
+def _entry_json(entry: RecordedProblem, exercise: Table) -> dict[str, Any]:
     optional = {"draws": entry.draws, "choices": choices_json(entry.choices)}
     return {
         "exercise": entry.exercise,
-        "problem": entry.problem,
+        "problem": _without_topics(entry.problem, _topics(exercise)),
         "answers": entry.answers,
         "points": entry.points,
         **entry.tolerance.table(),
         **entry.credit.table(),
         **{key: value for key, value in optional.items() if value},
     }
+
+
+def _topics(exercise: Table) -> Table:
+    """A teacher's topic folders are recorded once, with the exercise, and not again for each student."""
+    return {key: held for key, held in exercise.get("models", {}).items() if key.endswith("/")}
+
+
+def _without_topics(problem: Table, topics: Table) -> Table:
+    own = {key: held for key, held in problem.get("models", {}).items() if held != topics.get(key)}
+    return {key: own if key == "models" else raw for key, raw in problem.items() if key != "models" or own}
+
+
+def _with_topics(problem: Table, topics: Table) -> Table:
+    return {**problem, "models": {**topics, **problem.get("models", {})}} if topics else problem
 
 
 def read_manifest(folder: Path) -> Manifest:
@@ -207,7 +221,7 @@ def _manifest(table: Table) -> Manifest:
         for slot in table["problems"]
     )
     exercises = {name: _of(table["exercises"][name], dict) for slot in slots for name in slot.exercises}
-    students = tuple(_paper(paper, slots) for paper in _of(table["students"], list))
+    students = tuple(_paper(paper, slots, exercises) for paper in _of(table["students"], list))
     _check(table["language"] in LANGUAGES and table["paper"] in PAPER_SIZES and isinstance(table["seed"], (int, str)))
     _check(len({paper.id for paper in students}) == len(students))
     _check(len({paper.drawing_id for paper in students}) == len(students))
@@ -219,8 +233,8 @@ def _manifest(table: Table) -> Manifest:
     return Manifest(*head, slots, exercises, students, pictures, scale_from(table), font_sizes)
 
 
-def _paper(table: Table, slots: tuple[ProblemSlot, ...]) -> Paper:
-    entries = tuple(map(_entry, table["problems"]))
+def _paper(table: Table, slots: tuple[ProblemSlot, ...], exercises: Mapping[str, Table]) -> Paper:
+    entries = tuple(_entry(entry, exercises[entry["exercise"]]) for entry in table["problems"])
     _check(all(entry.exercise in slot.exercises for entry, slot in zip(entries, slots, strict=True)))
     return Paper(_of(table["id"], str), _of(table["name"], str), entries, _details(table))
 
@@ -232,13 +246,13 @@ def _details(table: Table) -> StudentDetails:
     return StudentDetails(ids, email, group, columns, drawn_as)
 
 
-def _entry(table: Table) -> RecordedProblem:
+def _entry(table: Table, exercise: Table) -> RecordedProblem:
     choices = choices_from(table.get("choices", {}))
     _check(all(map(right_letter, choices.values())) and 0 <= table["points"] < float("inf"))
     _check(all("value" in _of(answer, dict) for answer in table["answers"].values()))
     return RecordedProblem(
         _of(table["exercise"], str),
-        reading.recorded(_of(table["problem"], dict)),
+        _with_topics(reading.recorded(_of(table["problem"], dict)), _topics(exercise)),
         table["answers"],
         table["points"],
         tolerance_from(table),

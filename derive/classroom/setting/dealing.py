@@ -82,8 +82,9 @@ def _in_notation(exam: Exam, exercises: Mapping[str, Exercise]) -> dict[str, Exe
     own = {
         name
         for each in exercises.values()
-        for model in each.outline.models.values()
-        for name in model.get("quantities", ())
+        for model in each.models.values()
+        for name in model.catalogue.tables["quantities"]
+        if model.catalogue.is_teachers("quantities", name)
     }
 
     def noted(exercise: Exercise) -> Exercise:

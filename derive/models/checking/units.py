@@ -1,4 +1,4 @@
-"""What dimensions cannot show in a teacher's equation: revolutions, degrees, percentages and conversion factors.
+"""What dimensions cannot show in an equation: revolutions, degrees, percentages and conversion factors.
 
 Every quantity enters an equation in SI, and so a speed in rad/s. A formula copied from a book may count revolutions or
 degrees instead. One that cannot be right as it stands is refused, and one that may be right gets a warning.
@@ -15,10 +15,10 @@ from derive.errors import invalid
 from derive.formulas.periods import TRIGONOMETRIC
 from derive.formulas.terms import Term, terms
 from derive.formulas.tree import Node, walk
+from derive.models.checking.shapes import say
 from derive.quantities.units import RADIAN, Unit
-from derive.text.phrases import Phrase, Words
+from derive.text.phrases import Phrase
 
-say = Words(__file__, "own_model.toml")
 # The factors of the handbooks, beyond the size of the unit itself. Those of rpm turn power into torque.
 _FACTORS = {
     "rpm": (60, 60_000, 9549.3, 5252, 63_025, 716.2, 71_620, 974, 7023.5, 7121, 19_099, 318.3, 894.6, 91.19),

@@ -2,29 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 from derive.formulas.periods import period
 from derive.formulas.tree import total
 from derive.planner.facts import Fact
-from derive.planner.model import Model
 from derive.planner.sheet import Sheet
 from derive.planner.systems import is_by_trial
 from derive.quantities.units import RADIAN
 from derive.text.phrases import Phrase, Words
 
-say = Words(__file__, "own_model.toml")
+say = Words(__file__, "loading.toml")
 
 
-def doubts_of(model: Model) -> list[Phrase]:
-    return [doubt for law in model.catalogue.tables["laws"].values() for doubt in law.get("doubts", ())]
+def add_cautions(sheet: Sheet, doubts: Mapping[str, Sequence[Phrase]], notices: Sequence[Phrase]) -> None:
+    """`doubts` go by law. The model that this one extends may have said some of it already."""
+    for text in (*notices, *_cautions(sheet, doubts)):
+        if text not in sheet.warnings:
+            sheet.warn(text)
 
 
-def warnings_on(sheet: Sheet) -> Iterator[Phrase]:
+def _cautions(sheet: Sheet, doubts: Mapping[str, Sequence[Phrase]]) -> Iterator[Phrase]:
     """Only of what the answers rest on."""
     facts = sheet.ancestors_as_found(sheet.asked)
     for law in dict.fromkeys(relation.law.name for fact in facts for relation in fact.relations):
-        yield from sheet.catalogue.tables["laws"].get(law, {}).get("doubts", ())
+        yield from doubts.get(law, ())
     for fact in facts:
         others = [each for each in sheet.attached.get(fact.name, ()) if isinstance(each, str)]
         together = [fact.name, *others] if is_by_trial(fact) else []
@@ -37,7 +39,11 @@ def warnings_on(sheet: Sheet) -> Iterator[Phrase]:
 
 def _has_other_turns(sheet: Sheet, name: str, fact: Fact) -> bool:
     quantity = sheet.quantities[name]
-    if not quantity.own or quantity.unit.coherent != RADIAN or sheet.catalogue.quantity(name).range.is_bounded:
+    if (
+        not quantity.own
+        or quantity.unit.coherent != RADIAN
+        or sheet.catalogue.quantity(sheet.likes[name]).range.is_bounded
+    ):
         return False
     sides = total(side for relation in fact.relations for side in relation.sides)
     return not sheet.unknowns(sides.names) and period(sides, name, sheet.values) is not None

@@ -1,48 +1,49 @@
-"""Checking an equation of a teacher's own model: its dimensions, and the mistakes that they cannot show."""
+"""Checking an equation: its names, its dimensions, and the mistakes that they cannot show."""
 
 from __future__ import annotations
 
 import cmath
 from collections.abc import Collection, Iterator, Mapping
 
-from derive.errors import invalid, suggestion
+from derive.errors import invalid
 from derive.formulas.calculator import calculate
 from derive.formulas.parser import IN_LAWS, parse, parse_equation
 from derive.formulas.tree import PI, Node, walk
-from derive.problems.expressions import refuse_bare_degrees
-from derive.problems.own_units import as_declared, is_over_an_angle
-from derive.quantities.units import Unit
-from derive.relations.dimensions import check_sides
-from derive.text.phrases import Words
+from derive.models.checking.shapes import check_known, say
+from derive.models.checking.units import as_declared, is_over_an_angle
+from derive.quantities.units import CELSIUS, Unit
+from derive.relations.catalogue import Catalogue
+from derive.relations.dimensions import check_sides, refuse_bare_degrees
+from derive.relations.quantity import Quantity
 
-say = Words(__file__, "own_model.toml")
-_FUNCTIONS = {name: count for name, count in IN_LAWS.items() if name not in ("sum", "integral", "diff")}
+_FUNCTIONS = {name: count for name, count in IN_LAWS.items() if name not in ("integral", "diff")}
 # Numbers that, beside a quantity reported in this unit, show that the author is converting it a second time.
 _CONVERSIONS = {"rpm": (60, 9549, 9550), "deg": (180, 360, 57.3), "%": (100,)}
 
 
-def check_equation(
-    text: str, units: Mapping[str, Unit], temperatures: Collection[str], in_stated_units: bool
-) -> tuple[str, ...]:
-    """Returns the equation's names. One that holds `in_stated_units` is between plain numbers, and has no dimensions.
-
-    `temperatures` are the quantities that are readings on the Celsius scale.
-    """
-    tree = parse(text, _FUNCTIONS, units)
+def check_equation(text: str, catalogue: Catalogue, in_stated_units: bool) -> dict[str, Quantity]:
+    """Returns the equation's quantities. One that holds `in_stated_units` is between plain numbers."""
+    declared = catalogue.tables["quantities"]
+    tree = parse(text, _FUNCTIONS, declared)
     left, right = parse_equation(text)
     if tree.args != (left, right):
         raise invalid(say("unit_or_name"))
+    quantities = {}
     for name in tree.names:
-        if name not in units:
-            raise invalid(say("undeclared", name=name, hint=suggestion(name, units)))
+        check_known(name.partition(".")[0], declared)
+        quantities[name] = catalogue.quantity(name)
+        if quantities[name].form in ("word", "boolean"):
+            raise invalid(say("word_in_equation", name=name))
     if not tree.names or left == right:
         raise invalid(say("says_nothing"))
     if not in_stated_units:
+        units = {name: quantity.unit for name, quantity in quantities.items()}
         check_sides(left, right, units.__getitem__)
         _refuse_conversions(tree, units)
         refuse_bare_degrees(tree)
-        _refuse_celsius_as_kelvins(tree, temperatures)
-    return tree.names
+        celsius = [name for name in units if units[name] == CELSIUS]
+        _refuse_celsius_as_kelvins(tree, [n for n in celsius if not declared[n.partition(".")[0]].get("difference")])
+    return quantities
 
 
 def _refuse_conversions(tree: Node, units: Mapping[str, Unit]) -> None:

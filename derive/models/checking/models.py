@@ -1,0 +1,55 @@
+"""Checking a model's blocks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from derive.errors import Refusal, invalid
+from derive.models.checking.entries import at_entry
+from derive.models.checking.shapes import say
+from derive.models.model import DataModel
+from derive.relations.catalogue import Catalogue
+from derive.text.phrases import Phrase
+
+
+def check_model(model: DataModel) -> None:
+    """Its catalogue's entries must be sound."""
+    try:
+        model.table.check()
+    except Refusal as refusal:
+        raise _in_its_file(refusal, model.catalogue) from None
+    if not model.quantities:
+        raise invalid(say("has_nothing"), "model").at(model.catalogue.place("models", model.table.key))
+
+
+def _in_its_file(refusal: Refusal, catalogue: Catalogue) -> Refusal:
+    """A block knows only its dotted place among the merged tables."""
+    place, message = refusal.phrase.fillers.get("place"), refusal.phrase.fillers.get("message", refusal.phrase)
+    for section, name in catalogue.merged.files:
+        if f"{place}.".startswith(f"{section}.{name}."):
+            entry, key = catalogue.place(section, name), str(place)[len(f"{section}.{name}.") :]
+            joint = "." if entry.endswith(f"{section}.{name}") else ": "
+            return Refusal(refusal.kind, message, refusal.mentions).at(entry + joint + key if key else entry)
+    return refusal.at(catalogue.name)
+
+
+def check_symbols(catalogue: Catalogue, names: Sequence[str]) -> None:
+    """Of quantities that will stand in one solution."""
+    seen: dict[str, str] = {}
+    for name in names:
+        symbol = catalogue.quantity(name).symbol
+        if symbol and (other := seen.setdefault(re.sub(r"[{}\s]", "", symbol), name)) != name:
+            with at_entry(catalogue, "quantities", name):
+                raise invalid(say("same_symbol", other=other, symbol=symbol))
+
+
+def unused_entries(models: Sequence[DataModel]) -> Iterator[Phrase]:
+    """Of all the models of one file or folder. A block that none of them uses has not been checked either."""
+    for catalogue in dict.fromkeys(model.catalogue for model in models):
+        used = {entry for model in models for entry in model.table.entries_used}
+        lines = (line for name in catalogue.written("derivations") for line in catalogue.derivations[name]["lines"])
+        used |= {("laws", line.get("law")) for line in lines}
+        for section in ("groups", "rows", "conditions", "laws"):
+            unused = (name for name in catalogue.written(section) if (section, name) not in used)
+            yield from (say("unused", place=catalogue.place(section, name)) for name in unused)
