@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from derive.errors import suggestion
-from derive.models import code, curves, declaring, guards, laws, showing, tables
+from derive.models import code, curves, declaring, guards, laws, operators, showing, steps, tables
 from derive.models.cases import Case, one_of, read_cases
 from derive.models.keys import Keys, say
 from derive.models.placing import in_turn, placed_entries, read_placing
@@ -31,6 +31,10 @@ _ENTRIES: dict[str, Callable[[Keys], Rule]] = {
     "law": laws.read_law,
     "group": _read_group,
     "code": code.read_code,
+    "theory": laws.read_theory,
+    "step": steps.read_step,
+    "linear": operators.read_linear,
+    "polygons": operators.read_polygons,
     "table": tables.read_table,
     "curve": curves.read_curve,
 }
@@ -70,8 +74,10 @@ def _read_entry(entry: Keys) -> Rule:
 _KEYS: dict[str, Callable[[Keys, str], Rule]] = {
     "needs": declaring.read_needs,
     "refuse": placed_entries(guards.read_refusal),
+    "units": declaring.read_units,
     "change": declaring.read_changes,
     "same": declaring.read_same,
+    "let": declaring.read_let,
     "declare": declaring.read_declare,
     "defaults": declaring.read_defaults,
     "rows": read_rows,

@@ -31,15 +31,19 @@ def _imported(path: str) -> Callable[..., Any]:
 
 
 def read_code(keys: Keys) -> Rule:
-    """The function is handed the sheet. `uses` lists the laws that it evaluates, and `draws` its figures."""
-    keys.only("code", "uses", "draws")
+    """The function is handed the sheet, or the scope if it is `scoped`.
+
+    `uses` lists the laws that it evaluates, and `draws` its figures.
+    """
+    keys.only("code", "scoped", "uses", "draws")
     function = read_function(keys, "code")
     for law in keys.texts("uses"):
         keys.law("uses", law)
     for figure in keys.texts("draws"):
         keys.listed("draws", "words", f"figure_{figure}")
         keys.contents.figures[figure] = None
-    return lambda scope: function()(scope.sheet)
+    is_scoped = keys.flag("scoped")
+    return lambda scope: function()(scope if is_scoped else scope.sheet)
 
 
 def read_review(keys: Keys, key: str) -> Rule:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any
 
 from derive.errors import suggestion
@@ -14,14 +15,15 @@ from derive.formulas.tree import Node, node, rebuilt, walk
 from derive.models.keys import Keys, say
 from derive.models.scope import Scope
 from derive.planner.sheet import Formula, Sheet
+from derive.quantities.units import unit
 from derive.text.inline import Math
 
 TRUE, FALSE = Node("logic", (), "and"), Node("logic", (), "or")
-_ON_THE_PROBLEM = ("given", "asked", "mentioned", "wanted", "known", "curve")
+_ON_THE_PROBLEM = ("given", "asked", "mentioned", "wanted", "known", "curve", "asked_only")
 _FUNCTIONS = {
     **IN_LAWS,
     **dict.fromkeys(_ON_THE_PROBLEM, (1, 100)),
-    **{"count": (1, 1), "slipped": (1, 1), "near": (2, 3), "whole": (1, 1)},
+    **{"count": (1, 1), "slipped": (1, 1), "near": (2, 3), "whole": (1, 1), "written_in": (2, 100)},
 }
 _ORDER: dict[str, Callable[[Any, Any], bool]] = {
     **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
@@ -47,6 +49,11 @@ def _checked(keys: Keys, key: str, tree: Node) -> Node:
         return _named(keys, key, tree.name)
     if tree.op == "call" and tree.name in (*_ON_THE_PROBLEM, "slipped"):
         _check_arguments(keys, key, tree)
+    elif tree.op == "call" and tree.name == "written_in":
+        keys.listed(key, "quantities", tree.args[0].name)
+        with keys.at(key):
+            for word in tree.args[1:]:
+                unit(word.name)
     elif tree.op == "compare" and any(side.op == "word" for side in tree.args):
         _check_word(keys, key, tree)
     elif tree.op == "compare" or (tree.op == "call" and tree.name in ("near", "whole")):
@@ -59,6 +66,8 @@ def _checked(keys: Keys, key: str, tree: Node) -> Node:
 def _named(keys: Keys, key: str, name: str) -> Node:
     if name in ("true", "false"):
         return TRUE if name == "true" else FALSE
+    if name == "anything_asked":
+        return Node("logic", (Node("call", (), "asked_nothing"),), "not")
     if name in keys.tables["conditions"]:
         if name not in keys.contents.conditions:
             with keys.opened("conditions", name) as conditions:
@@ -94,6 +103,13 @@ def _check_word(keys: Keys, key: str, tree: Node) -> None:
         raise keys.wrong(key, say("not_an_option", word=word.name, name=name.name, hint=suggestion(word.name, options)))
 
 
+def read_numbers(keys: Keys, key: str) -> Node:
+    """A formula, which may count rows."""
+    tree = keys.parsed(key, _FUNCTIONS)
+    _check_numbers(keys, key, Node("call", (tree,), "whole"))
+    return tree
+
+
 def _check_numbers(keys: Keys, key: str, tree: Node) -> None:
     def counted(part: Node) -> Node:
         if part.op == "call" and part.name == "count":
@@ -121,19 +137,29 @@ def in_problem(tree: Node, scope: Scope) -> Node:
         return _joined(tree, (in_problem(arg, scope) for arg in tree.args))
     if tree.op == "call" and tree.name == "slipped":
         return TRUE if scope.sheet.slipped(tree.args[0].name) else FALSE
-    if tree.op == "call" and tree.name in _ON_THE_PROBLEM:
-        return TRUE if any(_is(tree.name, arg.name, scope) for arg in tree.args) else FALSE
+    if tree.op == "call" and tree.name in (*_ON_THE_PROBLEM, "asked_nothing", "written_in"):
+        return TRUE if _of_problem(tree.name, [arg.name for arg in tree.args], scope) else FALSE
     if tree.op == "compare" and "row" in tree.names and any(side.op == "word" for side in tree.args):
         is_there = any(row.key == side.name for row in scope.within[-1:] for side in tree.args if side.op == "word")
         return TRUE if is_there == (tree.name == "==") else FALSE
-
-    def counted(part: Node) -> Node:
-        is_count = part.op == "call" and part.name == "count"
-        return node(len(list(scope.each(part.args[0].name)))) if is_count else rebuilt(part, counted)
-
     if tree.op == "name":
         return scope.tree(tree.name)
-    return Node(tree.op, tuple(scope.formula(counted(arg)) for arg in tree.args), tree.name)
+    return Node(tree.op, tuple(scope.formula(counted(arg, scope)) for arg in tree.args), tree.name)
+
+
+def counted(tree: Node, scope: Scope) -> Node:
+    if tree.op == "call" and tree.name == "count":
+        return node(len(list(scope.each(tree.args[0].name))))
+    return rebuilt(tree, lambda arg: counted(arg, scope))
+
+
+def _of_problem(test: str, names: list[str], scope: Scope) -> bool:
+    if test in ("asked_only", "asked_nothing"):
+        heads = {name.partition(".")[0] for name in scope.sheet.asked}
+        return heads <= set(names) and bool(heads) == bool(names)
+    if test == "written_in":
+        return scope.setup.unit_of(names[0]) in map(unit, names[1:])
+    return any(_is(test, name, scope) for name in names)
 
 
 def _joined(tree: Node, parts: Iterator[Node]) -> Node:
@@ -172,7 +198,9 @@ def _is(test: str, quantity: str, scope: Scope) -> bool:
         return all(sheet.peek(name) is not None for name in names)
     name = scope.name(quantity)
     is_asked = name in sheet.asked or (test == "wanted" and not sheet.asked)
-    return (test != "given" and is_asked) or (test != "asked" and scope.setup.is_given(name))
+    if test == "asked" or (test != "given" and is_asked):
+        return is_asked
+    return any(map(scope.setup.is_given, chain([name], (place.name(quantity) for place in scope.everywhere(quantity)))))
 
 
 def truth(tree: Node, value: Lookup, tolerance: float) -> bool | None:

@@ -1,15 +1,18 @@
-"""The keys that settle a block's quantities: `needs`, `change`, `same`, `declare` and `defaults`."""
+"""The keys that settle a block's quantities: `needs`, `units`, `change`, `same`, `let`, `declare` and `defaults`."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from derive.formulas.tree import node
+from derive.formulas.tree import Node, node, rebuilt
+from derive.formulas.written_units import written_unit
+from derive.models.conditions import counted, read_numbers
 from derive.models.keys import Keys, say
 from derive.models.placing import in_turn
 from derive.models.scope import Rule, Scope
 from derive.models.texts import read_label, read_wording
 from derive.quantities.reading import read
+from derive.quantities.units import Unit
 from derive.relations.catalogue import quantity_from
 from derive.relations.quantity import Quantity
 from derive.text.phrases import Phrase
@@ -42,7 +45,9 @@ def _read_change(keys: Keys, name: str) -> Rule:
     It may be modelled on another that it is `like`.
     """
     keys.only(
-        "name", "symbol", "unit", "default", "impossible", "options", "inner", "vital", "like", "period", *_LOW, *_HIGH
+        *("name", "symbol", "unit", "default", "impossible", "options", "inner", "vital", "like", "period", "form"),
+        *_LOW,
+        *_HIGH,
     )
     like = keys.listed("like", "quantities", keys.text("like", name.partition(".")[0]))
     usual = keys.contents.catalogue.quantity(like)
@@ -53,6 +58,8 @@ def _read_change(keys: Keys, name: str) -> Rule:
         fields["period"] = keys.word("period", ("turn", "none", *keys.tables["quantities"]))
     if "name" in keys:
         fields["label"] = read_label(keys, "name")
+    if "form" in keys:
+        fields["form"] = keys.word("form", ("number", "phasor") if usual.form in ("number", "phasor") else ())
     if "symbol" in keys:
         fields["symbol"] = keys.text("symbol")
         keys.maths("symbol", fields["symbol"])
@@ -72,9 +79,12 @@ def _read_change(keys: Keys, name: str) -> Rule:
             changed = quantity_from(like, entry | own)
         if changed.unit.dimension != usual.unit.dimension:
             raise keys.wrong("unit", say("other_dimension", unit=usual.unit.text))
-        fields |= {"unit": changed.unit, "range": changed.range}
+        fields |= {"range": changed.range} | ({"unit": changed.unit} if "unit" in own else {})
 
     def change(scope: Scope) -> None:
+        if scope.is_column(name):
+            scope.setup.changes[name] = scope.setup.changes.get(name, {}) | fields
+            return
         own = scope.name(name)
         if scope.sheet.is_declared(own):
             scope.sheet.change(own, **{key: value for key, value in fields.items() if key not in ("inner", "default")})
@@ -105,12 +115,53 @@ def read_same(keys: Keys, key: str) -> Rule:
     return lambda scope: scope.setup.same.update(trees)
 
 
+def read_let(keys: Keys, key: str) -> Rule:
+    """Unlike `same`, it holds in one row alone. The size of what cannot be negative is written without its bars."""
+    table = keys.within(key)
+    trees = {table.quantity("", name): read_numbers(table, name) for name in table.table}
+
+    def plain(tree: Node, scope: Scope) -> Node:
+        if tree.op == "call" and tree.name == "abs" and tree.args[0].op == "name":
+            quantity = scope.sheet.quantity(tree.args[0].name)
+            return tree.args[0] if quantity.form == "number" and quantity.range.low >= 0 else tree
+        return rebuilt(tree, lambda arg: plain(arg, scope))
+
+    def let(scope: Scope) -> None:
+        for name, tree in trees.items():
+            scope.let(name, plain(scope.declared(scope.formula(counted(tree, scope))), scope))
+
+    return let
+
+
+def read_units(keys: Keys, key: str) -> Rule:
+    """Each quantity takes the unit that a formula of others comes out in. Its own name means: as it is first given."""
+    table = keys.within(key)
+    trees = {table.listed("", "quantities", name): table.formula(name) for name in table.table}
+
+    def units(scope: Scope) -> None:
+        for name, tree in trees.items():
+            is_own = tree == node(name)
+            scope.setup.units[name] = _as_given(name, scope) if is_own else written_unit(tree, scope.setup.unit_of)
+
+    return units
+
+
+def _as_given(quantity: str, scope: Scope) -> Unit:
+    usual = scope.setup.unit_of(quantity)
+    for place in scope.everywhere(quantity):
+        sources = (row.sources[quantity] for row in place.within if quantity in row.sources)
+        field = next(sources, None) or scope.setup.sources.get(quantity) or scope.sheet.data[place.name(quantity)]
+        if field and not field.is_list and not field.is_table:
+            return field.measure(usual).unit
+    return usual
+
+
 def read_declare(keys: Keys, key: str) -> Rule:
     names = keys.quantities(key)
 
     def declare(scope: Scope) -> None:
         for name in names:
-            scope.declared(scope.tree(name))
+            scope.column(name)
 
     return declare
 

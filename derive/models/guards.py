@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, get_args
@@ -23,20 +24,43 @@ def _read_kind(keys: Keys, usual: str) -> Any:
 
 
 def read_refusal(keys: Keys) -> Rule:
-    """With `answers`, it is raised only if one of those is needed, and is not given. `blames` are the keys at fault."""
-    keys.only("kind", "answers", "blames", *TEXT_KEYS)
-    kind, text, answers = _read_kind(keys, "invalid"), read_sentence(keys, is_message=True), keys.quantities("answers")
-    blames = [keys.given_name("blames", name) for name in keys.texts("blames")]
+    """With `answers`, it is raised only if one of those is needed, and is not given. `blames` are the keys at fault.
+
+    `missing` are givens for want of which the answers do not exist in this problem. It then needs no text.
+    """
+    keys.only("kind", "answers", "blames", "missing", *TEXT_KEYS)
+    blames, missing = ([keys.given_name(key, name) for name in keys.texts(key)] for key in ("blames", "missing"))
+    kind, answers = _read_kind(keys, "underdetermined" if missing else "invalid"), keys.quantities("answers")
+    text = optional_sentence(keys, is_message=True) if missing and answers else read_sentence(keys, is_message=True)
 
     def refuse(scope: Scope) -> None:
-        sheet, blamed = scope.sheet, list(map(scope.name, blames))
-        scope.setup.read(text.needs(scope, "value"))
-        refusal = Refusal(kind, text.in_message(scope, sheet, blamed), blamed)
+        sheet = scope.sheet
+        blamed = [*map(scope.name, blames), *sheet.unknowns(map(scope.name, missing))]
+        scope.setup.read(text.needs(scope, "value") if text else ())
+        usual = say("also_give", inputs=_either(blamed))
+        phrase = text.in_message(scope, sheet, blamed) if text else usual
         if not answers:
-            raise refusal
-        sheet.refuse(sheet.unknowns(scope.setup.declare(scope.name(name)) for name in answers), refusal)
+            raise Refusal(kind, phrase, blamed)
+        names = (
+            _wanted(answers, scope) if missing else [at.own(name) for name in answers for at in scope.everywhere(name)]
+        )
+        for name in sheet.unknowns(names):
+            sheet.refuse([name], Refusal(kind, phrase(answer=name), blamed))
 
     return refuse
+
+
+def _either(names: Sequence[str]) -> Any:
+    return say("or", one=names[0], other=_either(names[1:])) if names[1:] else "".join(names)
+
+
+def _wanted(answers: Sequence[str], scope: Scope) -> list[str]:
+    """Those that are declared, and those that are asked for, in whatever row."""
+    sheet, heads = scope.sheet, tuple(f"{scope.name(name)}." for name in answers)
+    asked = [
+        sheet.new(name, name.partition(".")[0], inner=True) for name in sheet.asked if f"{name}.".startswith(heads)
+    ]
+    return [*asked, *filter(sheet.is_declared, map(scope.name, answers))]
 
 
 def _read_holds(keys: Keys) -> Node:

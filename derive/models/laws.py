@@ -61,11 +61,22 @@ def read_law(keys: Keys) -> Rule:
     law = keys.law("law", keys.text("law"))
 
     def use(scope: Scope) -> None:
+        if scope.lines is not None:
+            scope.lines.append((law, bindings_of(law, scope)))
+            return
         relation = scope.sheet.use(law, **bindings_of(law, scope))
         for used in scope.laws_used:
             used.append(relation)
 
     return use
+
+
+def read_theory(keys: Keys) -> Rule:
+    """Laws that no problem evaluates, but that the model's theory is to explain."""
+    keys.only("theory")
+    for name in keys.texts("theory"):
+        keys.law("theory", name)
+    return lambda _: None
 
 
 def read_check(keys: Keys) -> Rule:

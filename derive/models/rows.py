@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from derive.errors import Refusal
+from derive.models.columns import RowColumns, RowNaming, crossed_rows
 from derive.models.conditions import holds_now, read_condition
 from derive.models.keys import Keys, say
 from derive.models.scope import ModelRow, NoSuchRow, RowShape, Rule, Scope, Setup
@@ -20,6 +21,7 @@ MOST_ROWS = 200
 _SHAPE_KEYS = (
     *("quantities", "members", "keys", "columns", "inner", "fewest", "most", "label", "heading", "ends"),
     *("by_path", "blank"),
+    *("marks", "indices", "alone", "implied", "shared", "lists", "start", "miscount", "across", "comma"),
 )
 _NAME = re.compile(r"[^\W\d]\w{0,39}")
 
@@ -29,6 +31,8 @@ class _RowListing:
     """How a problem lists the rows: as tables with `keys`, or as bare values in the order of `columns`.
 
     Under `by_path`, a row's quantities are named by where they are typed, and the row's `name` is free text.
+    With none listed, one empty row may be implied. A `shared` quantity that is given once, outside the rows, serves
+    those that have none of the keys listed for it.
     """
 
     keys: Mapping[str, str]
@@ -36,8 +40,10 @@ class _RowListing:
     inner: frozenset[str]
     fewest: int
     most: int
-    label: Phrase
+    naming: RowNaming
     ends: Mapping[int, Mapping[str, str]]
+    is_implied: bool
+    shared: Mapping[str, tuple[str, ...]]
     by_path: bool
 
 
@@ -66,18 +72,55 @@ def _read_shape(keys: Keys, name: str) -> RowShape:
     renamed, ends = keys.within("keys"), keys.within("ends")
     typed = {key: renamed.word(key, quantities) for key in renamed.table}
     inner = frozenset(own("inner", keys.texts("inner")))
+    fewest, most = keys.whole_number("fewest", 1), min(keys.whole_number("most", MOST_ROWS), MOST_ROWS)
+    if "across" in keys:
+        return _read_across(keys, name, inner)
+    naming, shared = _read_naming(keys), keys.within("shared")
+    shared.only(*quantities)
+    if "lists" in keys:
+        lists = keys.within("lists")
+        lists.only(*quantities)
+        columns = RowColumns(
+            {like: lists.text(like) for like in lists.table},
+            frozenset(shared.table),
+            inner,
+            fewest,
+            most,
+            keys.whole_number("start", 1),
+            naming,
+            read_label(keys, "miscount", "found", "count") if "miscount" in keys else say("miscount"),
+        )
+        return RowShape(name, quantities, (), partial(columns.rows, name))
     ends.only("first", "last")
     listing = _RowListing(
         typed | {each: each for each in quantities if each not in (*typed.values(), *inner)},
         own("columns", keys.texts("columns")),
         inner,
-        keys.whole_number("fewest", 1),
-        min(keys.whole_number("most", MOST_ROWS), MOST_ROWS),
-        read_label(keys, "label", "what", "row") if "label" in keys else say("in_row"),
+        fewest,
+        most,
+        naming,
         {place: _read_names(ends.within(key), quantities) for key, place in (("first", 0), ("last", -1))},
+        keys.flag("implied"),
+        {like: shared.texts(like) for like in shared.table},
         keys.flag("by_path"),
     )
     return RowShape(name, quantities, (), partial(_listed_rows, name, listing))
+
+
+def _read_naming(keys: Keys) -> RowNaming:
+    for index in keys.texts("indices"):
+        keys.maths("indices", index)
+    label = read_label(keys, "label", "what", "row") if "label" in keys else say("in_row")
+    return RowNaming(label, keys.texts("marks"), keys.texts("indices"), keys.flag("alone"))
+
+
+def _read_across(keys: Keys, name: str, inner: frozenset[str]) -> RowShape:
+    parents = [shape_named(keys, "across", each) for each in keys.texts("across")]
+    if len(parents) != 2 or any(parent.across or parent.members for parent in parents):
+        raise keys.wrong("across", say("needs_two_rows"))
+    label = read_label(keys, "label", "what", "first", "second") if "label" in keys else say("in_pair")
+    rows = partial(crossed_rows, name, inner, label, keys.flag("comma"))
+    return RowShape(name, keys.quantities("quantities"), (), rows, keys.texts("across"))
 
 
 def _read_names(keys: Keys, quantities: Sequence[str]) -> dict[str, str]:
@@ -101,9 +144,9 @@ def _read_member(keys: Keys, shape: RowShape, key: str) -> ModelRow:
 
 def _listed_rows(name: str, listing: _RowListing, setup: Setup) -> list[ModelRow]:
     shape, field = setup.shapes[name], setup.sheet.data[name]
-    if listing.fewest and not field:
+    if listing.fewest and not field and not listing.is_implied:
         field.take()
-    items = field.items(listing.most)
+    items = field.items(listing.most) or [replace(field, raw={}, path=f"{name}.1")] * listing.is_implied
     if len(items) < listing.fewest:
         raise field.refusal(say("too_few_rows", count=len(items), limit=listing.fewest))
     if listing.by_path:
@@ -114,8 +157,13 @@ def _listed_rows(name: str, listing: _RowListing, setup: Setup) -> list[ModelRow
         names = {like: f"{like}.{key}" for like in shape.quantities}
         for place in (0, -1):
             names |= listing.ends[place] if item is items[place] else {}
-        index = key if key.isdecimal() else maths_text(key)
-        rows.append(ModelRow(shape, key, names, index, listing.label(row=key), _sources(item, listing), listing.inner))
+        index, label, mark = listing.naming.of(number - 1, len(items), key, key if key.isdecimal() else maths_text(key))
+        sources = _shared(item, listing, setup.sheet.data) * (len(items) > 1)
+        rows.append(
+            ModelRow(
+                shape, key, names, index, label, dict(sources) | _sources(item, listing), listing.inner, title=mark
+            )
+        )
     return rows
 
 
@@ -126,7 +174,7 @@ def _row_by_path(shape: RowShape, listing: _RowListing, items: Sequence[Field]) 
     if any(other.path == item.path for other in earlier):
         raise item.refusal(say("row_named_twice", name=item.path.partition(".")[2]))
     names = {like: f"{item.path}.{typed.get(like, like)}" for like in shape.quantities}
-    row = ModelRow(shape, key, names, key, listing.label(row=key), _sources(item, listing), listing.inner)
+    row = ModelRow(shape, key, names, key, listing.naming.label(row=key), _sources(item, listing), listing.inner)
     return replace(row, title=f"{key} ({item['name'].word()})") if item.is_table and item["name"] else row
 
 
@@ -138,6 +186,11 @@ def _key(item: Field, number: int, taken: Sequence[str]) -> str:
     if not _NAME.fullmatch(name) or name in (*taken, "previous", "next", "first", "last"):
         raise item["name"].refusal(say("bad_row_name", name=name))
     return name
+
+
+def _shared(item: Field, listing: _RowListing, given: Field) -> list[tuple[str, Field]]:
+    fields = ((like, given[like]) for like, unless in listing.shared.items() if not any(item[key] for key in unless))
+    return [(like, field) for like, field in fields if field and not field.is_table and not field.is_list]
 
 
 def _sources(item: Field, listing: _RowListing) -> dict[str, Field]:
@@ -164,7 +217,8 @@ def _read_use(keys: Keys, key: str, name: str) -> Rule:
     shape = shape_named(keys, key, name)
     with keys.opened("rows", name) as rows:
         own = rows.within(name)
-        block, text = own.block(*_SHAPE_KEYS, *TEXT_KEYS), optional_sentence(own)
+        is_stated = own.table.get("text") is not False and not (shape.members or shape.across)
+        block, text = own.block(*_SHAPE_KEYS, *TEXT_KEYS), optional_sentence(own) if is_stated else None
         heading = read_label(own, "heading") if "heading" in own else say("row")
         blank = own.quantities("blank")
 
@@ -173,7 +227,7 @@ def _read_use(keys: Keys, key: str, name: str) -> Rule:
         for place in places:
             for like, source in place.within[-1].sources.items():
                 _declare_given(place, like, source)
-        if places and not shape.members:
+        if places and is_stated:
             _describe(places, text.in_solution(scope, "symbol") if text else say("rows_are"), heading, blank)
         for place in places:
             with suppress(NoSuchRow):
@@ -202,8 +256,6 @@ def _describe(places: Sequence[Scope], text: Phrase, heading: Phrase, blank: Seq
 
     quantities = map(sheet.catalogue.quantity, columns)
     header = [heading, *(symbol_of(each.name) if each.symbol else each.label for each in quantities)]
-    cells = [
-        [place.within[-1].title or place.within[-1].key, *(cell(place, like) for like in columns)] for place in places
-    ]
+    cells = [[place.within[-1].mark, *(cell(place, like) for like in columns)] for place in places]
     if columns:
         sheet.describe(text, [rows[0].shape.name], Grid(header, cells))

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from derive.errors import invalid
 from derive.formulas.tree import Node, node, substituted
 from derive.planner.sheet import Field, Sheet
+from derive.quantities.units import Unit
+from derive.relations.law import Law
+from derive.relations.quantity import subscripted
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "blocks.toml")
@@ -16,6 +19,7 @@ OVER_ROWS = ("sum", "product", "max", "min")
 _STEPS = {"previous": -1, "next": 1}
 _ENDS = {"first": 0, "last": -1}
 
+_Made = TypeVar("_Made")
 Rule = Callable[["Scope"], None]
 Bindings = dict[str, Node | tuple[Node, ...]]
 
@@ -26,12 +30,16 @@ class NoSuchRow(Exception):
 
 @dataclass(frozen=True, eq=False)
 class RowShape:
-    """Each row has its own of `quantities`. `rows` gives them for one problem; fixed `members` are always the same."""
+    """Each row has its own of `quantities`. `rows` gives them for one problem; fixed `members` are always the same.
+
+    Rows that lie `across` two other sets have one for each pair of theirs.
+    """
 
     name: str
     quantities: tuple[str, ...]
     members: tuple[str, ...]
     rows: Callable[[Setup], list[ModelRow]]
+    across: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,16 +60,30 @@ class ModelRow:
     is_present: Callable[[Scope], bool] = lambda _: True
     title: str = ""
 
+    @property
+    def mark(self) -> str:
+        return self.title or self.key
+
 
 @dataclass
 class Setup:
-    """One problem being set up. `homes` has the row and the quantity behind each name that a row has handed out."""
+    """One problem being set up. `homes` has the row and the quantity behind each name that a row has handed out.
+
+    By quantity: `changes` apply in every row, `units` are taken from the givens, and `sources` are fields that serve
+    all rows. `lets` has what stands for a name on the sheet, and `counts` the rows that a topic's code has counted.
+    """
 
     sheet: Sheet
     shapes: Mapping[str, RowShape]
     verdicts: frozenset[str]
     same: dict[str, Node] = field(default_factory=dict)
     homes: dict[str, tuple[ModelRow, str]] = field(default_factory=dict)
+    changes: dict[str, dict[str, Any]] = field(default_factory=dict)
+    units: dict[str, Unit] = field(default_factory=dict)
+    sources: dict[str, Field] = field(default_factory=dict)
+    lets: dict[str, Node] = field(default_factory=dict)
+    counts: dict[str, int] = field(default_factory=dict)
+    _made: dict[Any, Any] = field(default_factory=dict)
     _rows: dict[str, list[ModelRow]] = field(default_factory=dict)
     _given: dict[str, bool] = field(default_factory=dict)
 
@@ -72,6 +94,14 @@ class Setup:
                 own = {name: (row, like) for like, name in row.names.items() if name != like}
                 self.homes = own | self.homes | {name: own[name] for name in own if own[name][1] in row.sources}
         return self._rows[shape]
+
+    def pair_row(self, shape: RowShape, key: str) -> ModelRow | None:
+        if shape not in self._made:
+            self._made[shape] = {row.key: row for row in self.rows(shape.name)}
+        return self._made[shape].get(key)
+
+    def unit_of(self, quantity: str) -> Unit:
+        return self.units.get(quantity, self.sheet.catalogue.quantity(quantity).unit)
 
     def is_given(self, name: str) -> bool:
         if name not in self._given:
@@ -87,8 +117,14 @@ class Setup:
         row, like = self.homes.get(name, (None, name))
         if like not in entries:
             raise invalid(say("no_such_row", name=name), name)
+        common: dict[str, Any] = self.changes.get(like, {}) | ({"unit": self.units[like]} if like in self.units else {})
         if row is None:
-            return sheet.new(name, name, **changes)
+            return sheet.new(name, name, **{"source": self.sources.get(name), **common, **changes})
+        if "symbol" in common:
+            common["symbol"] = subscripted(common["symbol"], row.index)
+        if "label" in common and row.label:
+            common["label"] = row.label(what=common["label"])
+        changes = common | changes
         changes = {"inner": like in row.inner, "source": row.sources.get(like), **changes}
         if name in entries and like not in row.sources:
             return sheet.new(name, name, **changes)
@@ -110,6 +146,7 @@ class Scope:
     """`within` are the rows that a block is being run for, and `bound` what each `with` around it has put for a name.
 
     `path` tells one run of a block from another. `laws_used` gathers the relations of the cases that it lies in.
+    Within a step, its laws go to `lines` and not to the planner.
     """
 
     setup: Setup
@@ -117,6 +154,7 @@ class Scope:
     bound: Mapping[str, tuple[Node, Scope]] = field(default_factory=dict)
     path: str = ""
     laws_used: tuple[list[Any], ...] = ()
+    lines: list[tuple[Law, Bindings]] | None = None
 
     @property
     def sheet(self) -> Sheet:
@@ -130,7 +168,43 @@ class Scope:
         return self.at(self.setup.rows(shape.name)[shape.members.index(key)])
 
     def each(self, shape: str) -> Iterator[Scope]:
+        if across := self.setup.shapes[shape].across:
+            return (inner for outer in self.each(across[0]) for inner in outer.each(across[1]))
         return (self.at(row) for row in self.setup.rows(shape) if row.is_present(self))
+
+    def everywhere(self, quantity: str) -> list[Scope]:
+        """Each place where it has a value of its own: every row of those that it belongs to, unless this is in one."""
+        heads = self.bound[quantity][0].names if quantity in self.bound else [quantity]
+        listed = (shape for shape in self.setup.shapes.values() if not shape.members)
+        shape = next((shape for shape in listed if not set(heads).isdisjoint(shape.quantities)), None)
+        places = [self]
+        for name in (shape.across or (shape.name,)) if shape else ():
+            if all(row.shape.name != name for row in self.within):
+                places = [inner for outer in places for inner in outer.each(name)]
+        return places
+
+    def is_column(self, quantity: str) -> bool:
+        """Whether it belongs to rows that a problem has, and this is outside all rows."""
+        shapes = self.setup.shapes.values()
+        return not self.within and any(quantity in shape.quantities and not shape.members for shape in shapes)
+
+    def column(self, quantity: str) -> list[Node]:
+        """What stands for it in each of those places, declared."""
+        return [place.declared(place.tree(quantity)) for place in self.everywhere(quantity)]
+
+    def own(self, quantity: str, **changes: Any) -> str:
+        """Its name here, declared."""
+        return self.setup.declare(self.name(quantity), **changes)
+
+    def let(self, quantity: str, tree: Node) -> None:
+        """From here on, this formula over the sheet's names stands for the quantity, in this row alone."""
+        self.setup.lets[self.name(quantity)] = tree
+
+    def once(self, make: Callable[[Scope], _Made]) -> _Made:
+        """What a topic's code makes of the problem, shared by all of its functions."""
+        if make not in self.setup._made:
+            self.setup._made[make] = make(self)
+        return cast("_Made", self.setup._made[make])
 
     def putting(self, trees: Mapping[str, Node]) -> Scope:
         return replace(self, bound={**self.bound, **{name: (tree, self) for name, tree in trees.items()}})
@@ -148,10 +222,24 @@ class Scope:
         if quantity in self.setup.same and quantity not in kept:
             return replace(self, bound={})._replaced(self.setup.same[quantity], {*kept, quantity})
         head, _, key = quantity.partition(".")
+        if pair := self._pair_row(head, key):
+            return self.setup.lets.get(pair.names[head]) or node(pair.names[head])
         if key:
             row = self._row_named(head, key)
             return self.at(row).tree(head, kept) if row else node(quantity)
-        return node(next((row.names[head] for row in reversed(self.within) if head in row.names), quantity))
+        name = next((row.names[head] for row in reversed(self.within) if head in row.names), quantity)
+        return self.setup.lets.get(name) or node(name)
+
+    def _pair_row(self, quantity: str, key: str) -> ModelRow | None:
+        """Of rows across two sets: that of the rows which this is in. A `key` names the second, or both."""
+        shape = next((each for each in self.setup.shapes.values() if each.across and quantity in each.quantities), None)
+        if shape is None:
+            return None
+        here = {row.shape.name: row.key for row in self.within}
+        if key in _ENDS:
+            key = self.setup.rows(shape.across[1])[_ENDS[key]].key
+        first, second = (here.get(name, "") for name in shape.across)
+        return self.setup.pair_row(shape, key if "." in key else f"{first}.{key or second}")
 
     def _replaced(self, tree: Node, kept: Iterable[str]) -> Node:
         return substituted(tree, {name: self.tree(name, kept) for name in tree.names})
@@ -178,7 +266,7 @@ class Scope:
         """The rows that these quantities belong to: those that a problem lists before any that are fixed."""
         heads = {name.partition(".")[0] for name in names}
         shapes = sorted(self.setup.shapes.values(), key=lambda shape: bool(shape.members))
-        return next((shape for shape in shapes if not heads.isdisjoint(shape.quantities)), None)
+        return next((shape for shape in shapes if not (shape.across or heads.isdisjoint(shape.quantities))), None)
 
     def bindings(self, trees: Iterable[Node]) -> Bindings:
         """What to put for each name in these formulas. Under a sum, that is one tree for each row."""
@@ -207,7 +295,9 @@ class Scope:
         shape = self._shape_of(each for names in own.values() for each in names)
         if shape is None:
             return {}
-        varying = [name for name in own if any(each.partition(".")[0] in shape.quantities for each in own[name])]
+        shapes = [each for each in self.setup.shapes.values() if each is shape or shape.name in each.across]
+        columns = {name for each in shapes for name in each.quantities}
+        varying = [name for name in own if any(each.partition(".")[0] in columns for each in own[name])]
         rows = []
         for scope in self.each(shape.name):
             try:

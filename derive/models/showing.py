@@ -9,6 +9,7 @@ from typing import Any
 from derive.formulas.tree import Node
 from derive.models.code import read_function
 from derive.models.conditions import holds_now, read_condition, truth
+from derive.models.grids import read_grid
 from derive.models.keys import Keys, say
 from derive.models.placing import Placing, in_turn, read_placing
 from derive.models.scope import Rule, Scope
@@ -25,19 +26,22 @@ def read_convention(keys: Keys) -> Rule:
     One that `covers` some givens states them, in place of the plain list of data. One that is for `using` a law is
     stated only if an answer rests on that law.
     """
-    keys.only("about", "covers", "using", *TEXT_KEYS)
+    keys.only("about", "covers", "table", "using", *TEXT_KEYS)
     using = "using" in keys and keys.listed("using", "laws", keys.text("using"))
     text, about = read_sentence(keys), keys.quantities("about")
     covers = [keys.given_name("covers", name) for name in keys.texts("covers")]
     if bool(about) == bool(covers):
         raise keys.wrong("", say("one_of_keys", names=["about", "covers"]))
 
+    table = read_grid(keys.within("table")) if "table" in keys else None
+
     def state(scope: Scope) -> None:
+        grid = table(scope)(scope.sheet) if table else None
         if covers:
             scope.setup.read(text.needs(scope, "equality"))
-            scope.sheet.describe(text.in_solution(scope, "equality"), map(scope.name, covers))
+            scope.sheet.describe(text.in_solution(scope, "equality"), map(scope.name, covers), grid)
         else:
-            scope.sheet.convention(text.in_solution(scope, "symbol"), _names(scope, about))
+            scope.sheet.convention(text.in_solution(scope, "symbol"), _names(scope, about), grid)
 
     def state_if_used(scope: Scope, sheet: Sheet) -> None:
         if using and sheet.answers_use(using):
@@ -77,20 +81,20 @@ def _asked_among(scope: Scope, quantities: tuple[str, ...]) -> list[str]:
 
 
 def _names(scope: Scope, quantities: tuple[str, ...]) -> list[str]:
-    return [name for quantity in quantities for name in scope.tree(quantity).names]
+    return [name for each in quantities for place in scope.everywhere(each) for name in place.tree(each).names]
 
 
 def _read_code_drawing(keys: Keys) -> Drawing | None:
-    """The function is handed the view, and whether each of the named conditions in `passing` holds."""
-    keys.only("draw", "passing")
+    """The function is handed the view, the scope if `scoped`, and whether each named condition in `passing` holds."""
+    keys.only("draw", "passing", "scoped")
     if not keys.contents.catalogue.is_installed:
         return None
-    function = read_function(keys, "draw")
+    function, is_scoped = read_function(keys, "draw"), keys.flag("scoped")
     conditions = {name: read_condition(keys.holding("passing", name), "passing") for name in keys.texts("passing")}
 
     def drawing(scope: Scope) -> Callable[[Any], Any]:
         flags = {name: holds_now(condition, scope) for name, condition in conditions.items()}
-        return lambda view: function()(view, **flags)
+        return lambda view: function()(view, *[scope] * is_scoped, **flags)
 
     return drawing
 

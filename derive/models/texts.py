@@ -10,7 +10,7 @@ from typing import Any, Literal
 from derive.errors import suggestion
 from derive.formulas.calculator import calculate
 from derive.formulas.parser import parse
-from derive.formulas.tree import Node
+from derive.formulas.tree import Node, node
 from derive.models.keys import Keys, say
 from derive.models.scope import Scope
 from derive.planner.sheet import Formula, Ref, Sheet
@@ -21,7 +21,7 @@ from derive.text.phrases import LANGUAGES, Phrase, formulas_in
 
 Show = Literal["symbol", "value", "equality"]
 _SLOT = re.compile(r"\{\{((?:[^{}])*)\}\}")
-_FORM = re.compile(r"(symbol|value|equality|name|key|equation)\((.*)\)(?: in (.+))?")
+_FORM = re.compile(r"(symbol|value|equality|name|key|count|equation)\((.*)\)(?: in (.+))?")
 TEXT_KEYS = ("text", "say")
 
 
@@ -42,7 +42,8 @@ class Sentence:
     def needs(self, scope: Scope, usual: Show) -> list[str]:
         """The names whose values it prints."""
         quoting = (slot for slot in self.slots.values() if (slot.show or usual) in ("value", "equality"))
-        return list(dict.fromkeys(name for slot in quoting for name in scope.formula(slot.tree).names))
+        trees = (place.formula(slot.tree) for slot in quoting for place in scope.everywhere(slot.tree.name))
+        return list(dict.fromkeys(name for tree in trees for name in tree.names))
 
     def in_solution(self, scope: Scope, usual: Show, sheet: Sheet | None = None) -> Phrase:
         """For a paper or a solution, which print values in their own figures and a course's own symbols."""
@@ -52,7 +53,9 @@ class Sentence:
     def in_message(self, scope: Scope, sheet: Sheet, sources: Sequence[str] = ()) -> Phrase:
         """For a warning or a refusal."""
         fillers = {key: _in_message(slot, scope, sheet) for key, slot in self.slots.items()}
-        return Phrase(self.templates, fillers | {"sources": list(sources) or say("the_data")})
+        return Phrase(
+            self.templates, fillers | {"sources": list(sources) or say("the_data"), "answer": say("the_answer")}
+        )
 
 
 def read_wording(keys: Keys, key: str) -> dict[str, str]:
@@ -80,17 +83,19 @@ def read_label(keys: Keys, key: str, *placeholders: str) -> Phrase:
 
 
 def read_sentence(keys: Keys, key: str = "text", is_message: bool = False) -> Sentence:
-    """Under `key`, or else the phrase of `[words]` that `say` names."""
+    """Under `key`, or else the phrase of `[words]` that `say` names, or several in a row."""
     if key == "text" and "say" in keys:
-        texts, key = dict(keys.contents.catalogue.say(keys.listed("say", "words", keys.text("say"))).templates), "say"
+        names = [keys.listed("say", "words", name) for name in keys.texts("say") or [""]]
+        parts = [keys.contents.catalogue.say(name).templates for name in names]
+        texts, key = {language: " ".join(part.get(language, "") for part in parts) for language in parts[0]}, "say"
     else:
         texts = read_wording(keys, key)
     slots: dict[str, tuple[str, Slot]] = {}
 
     def numbered(match: re.Match[str]) -> str:
         typed = match[1].strip()
-        if typed == "sources" and is_message:
-            return "{{ sources }}"
+        if typed in ("sources", "answer") and is_message:
+            return f"{{{{ {typed} }}}}"
         if typed not in slots:
             slots[typed] = f"slot_{len(slots)}", _slot(keys, key, typed)
         return f"{{{{ {slots[typed][0]} }}}}"
@@ -109,6 +114,8 @@ def _slot(keys: Keys, key: str, typed: str) -> Slot:
     if show == "equation":
         law = keys.contents.catalogue.law(keys.listed(key, "laws", inside.strip()))
         return Slot(show, Node("compare", (law.left, law.right), "=="))
+    if show == "count":
+        return Slot(show, node(keys.listed(key, "rows", inside.strip())))
     with keys.at(key):
         tree = parse(inside, names=keys.tables["quantities"])
         wanted = unit(stated) if stated else None
@@ -127,8 +134,10 @@ def _in_solution(slot: Slot, usual: Show, scope: Scope, sheet: Sheet) -> Any:
     show = slot.show or usual
     if show == "equation":
         return Formula(slot.tree.args)
-    if show in ("row", "key") or slot.unit:
+    if show in ("row", "key", "count") or slot.unit:
         return _in_message(slot, scope, sheet)
+    if show in ("value", "equality") and scope.is_column(slot.tree.name):
+        return [_in_solution(slot, usual, place, sheet) for place in scope.everywhere(slot.tree.name)]
     tree = scope.formula(slot.tree)
     if tree.op != "name":
         return Formula((tree,))
@@ -137,7 +146,9 @@ def _in_solution(slot: Slot, usual: Show, scope: Scope, sheet: Sheet) -> Any:
 
 def _in_message(slot: Slot, scope: Scope, sheet: Sheet) -> Any:
     if slot.show == "row":
-        return scope.within[-1].key if scope.within else ""
+        return scope.within[-1].mark if scope.within else ""
+    if slot.show == "count":
+        return len(scope.setup.rows(slot.tree.name))
     if slot.show == "key":
         return scope.name(slot.tree.name)
     if slot.show == "equation":

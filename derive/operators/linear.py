@@ -19,6 +19,8 @@ from derive.relations.law import Relation
 from derive.text.phrases import Phrase
 
 Method = Literal["cramer", "elimination"]
+_CRAMER = ("cramer", "determinant", "numerator", "sum_of_squares", "projection", "normal_row")
+LAWS = {"cramer": _CRAMER, "elimination": ("row_reduced", *_CRAMER)}
 SLIPS = ("transposed", "cross_effects_ignored")
 
 
@@ -26,12 +28,11 @@ SLIPS = ("transposed", "cross_effects_ignored")
 class LinearSystem:
     """Relations that are linear in the `unknowns`, one for each equation.
 
-    Systems with the same `key` share a matrix, whose symbols take `mark`; `tag` tells their other symbols apart.
+    The symbols of its matrix take `mark`; `tag` tells its other symbols from those of a system with the same matrix.
     `general` are the laws that give the solution in letters. By `elimination`, three equations are first made two.
     `slips` are those of `SLIPS` that a square system invites. `single` gives the unknown of a lone equation.
     """
 
-    key: str
     relations: Sequence[Relation]
     unknowns: Sequence[str]
     mark: str = ""
@@ -44,7 +45,7 @@ class LinearSystem:
     def terms(self, sheet: Sheet) -> tuple[Matrix, list[Node]]:
         """A and v of A·x + v = 0."""
         rows = [_row(sheet.as_worked(relation), self.unknowns) for relation in self.relations]
-        return Matrix(self.key, [row[:-1] for row in rows], self.mark), [row[-1] for row in rows]
+        return Matrix([row[:-1] for row in rows], self.mark), [row[-1] for row in rows]
 
     def solve(self, sheet: Sheet, text: Phrase, dependent: Refusal) -> None:
         """`text` says where the equations come from. The refusal is raised if they do not fix the unknowns."""

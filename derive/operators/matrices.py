@@ -5,8 +5,10 @@ The laws and quantities named here are those of `mechanics.linear`, which a topi
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from derive.formulas.calculator import calculate
@@ -55,11 +57,14 @@ def pair_index(first: int, second: int, largest: int) -> str:
 
 @dataclass(frozen=True)
 class Matrix:
-    """Its sums are worked out once, however many systems share it. `key` names them; `mark` follows their letters."""
+    """Its sums are worked out once, however many systems share it. `mark` follows their letters."""
 
-    key: str
     rows: Entries
     mark: str = ""
+
+    @cached_property
+    def key(self) -> str:
+        return hashlib.sha256(repr([list(row) for row in self.rows]).encode()).hexdigest()[:12]
 
     def new(self, sheet: Sheet, like: str, index: str, term: Node, is_size: bool = False) -> str:
         """Declare a sum of terms like this one."""
@@ -122,7 +127,7 @@ class Matrix:
                 return self.projection(sheet, "normal_entry", index, j, columns[k])
             return self.squares(sheet, "normal_entry", index, columns[j])
 
-        return Matrix(self.key, [[entry(j, k) for k in range(len(columns))] for j in range(len(columns))], self.mark)
+        return Matrix([[entry(j, k) for k in range(len(columns))] for j in range(len(columns))], self.mark)
 
     def projection(
         self, sheet: Sheet, like: str, index: str, column: int, other: Sequence[Node], because: Sequence[Reason] = ()

@@ -25,6 +25,10 @@ from derive.relations.quantity import SIGNED
 
 # Kept on the sheet, for a figure: the name of the position that moments were first taken about.
 PIVOT = "pivot of the polygons"
+LAWS = (
+    *("closing", "resultant", "lever", "couple", "closing_size", "closing_angle", "one_length", "two_lengths"),
+    *("opening", "side_direction", "length_and_direction", "longer_sum", "closure", "couple_closure"),
+)
 _EXACT = 1e-10
 # A double root is found only to the square root of the precision, so a smaller share of the sizes is one that vanishes.
 _LEAST_SIZE = 1e-5

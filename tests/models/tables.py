@@ -4,6 +4,7 @@ import tomllib
 
 from derive.models.model import ModelTable, model_of
 from derive.relations.catalogue import Catalogue
+from derive.relations.merging import merge
 from tests.core.toys import page, solve_toy
 
 
@@ -15,7 +16,8 @@ def catalogue_of(text, units="", **laws):
         own[name] = {"symbol": name[0], "unit": unit, **own.get(name, {})}
     tables["laws"] = {name: {"equation": text, "reason": f"By {name}."} for name, text in laws.items()}
     tables["models"]["toy"].setdefault("quantities", list(own))
-    return Catalogue(None, tables)
+    imported = merge({"toy": {"imports": tables.pop("imports", [])}}).tables
+    return Catalogue(None, {section: entries | tables.get(section, {}) for section, entries in imported.items()})
 
 
 def model_from(text, units="", **laws):

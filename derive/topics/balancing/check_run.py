@@ -80,7 +80,7 @@ def _residual_unbalance(sheet: Sheet, rotor: Influence, checks: Sequence[str]) -
         sheet.relation("superposition", reading=check, original=0, influence=row, trial_weight=names)
         for check, row in zip(checks, rotor.coefficients, strict=True)
     ]
-    system = LinearSystem("influence", relations, names, tag=_CHECK + ",", slips=SLIPS)
+    system = LinearSystem(relations, names, tag=_CHECK + ",", slips=SLIPS)
     system.solve(sheet, sheet.say("check_run"), rotor.dependent(sheet))
     if rotor.is_exact and names[1:]:
         row, reading = rotor.coefficients[-1], checks[-1]

@@ -139,7 +139,7 @@ def _from_trials(sheet: Sheet, readings: Readings) -> None:
             sheet.relation("superposition", reading=change, original=0, influence=row, trial_weight=weights)
             for change, weights in zip(changes, _weight_matrix(runs), strict=True)
         ]
-        LinearSystem("weights", relations, row, "'", f"{reading}," * (runs.count > 1)).solve(sheet, text, dependent)
+        LinearSystem(relations, row, "'", f"{reading}," * (runs.count > 1)).solve(sheet, text, dependent)
 
 
 def _compared(runs: Runs, pairs: Pairs | None) -> Pairs:

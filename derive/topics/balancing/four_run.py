@@ -165,7 +165,7 @@ def _any_weights(sheet: Sheet, rotor: Amplitudes, sizes: Sequence[str], angles: 
                 work(sheet, name, law, trial_angle=angle, **bound)
     relations = [sheet.relation("amplitude_equation", **dict(zip(_COLUMNS, row, strict=True))) for row in rows]
     dependent = Refusal("underdetermined", sheet.say("dependent_amplitudes"), ["runs"])
-    system = LinearSystem("amplitudes", relations, _UNKNOWNS, method="elimination")
+    system = LinearSystem(relations, _UNKNOWNS, method="elimination")
     system.solve(sheet, sheet.say("surplus_amplitudes"), dependent)
 
 

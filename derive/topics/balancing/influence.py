@@ -59,7 +59,7 @@ class Influence:
 
     @property
     def matrix(self) -> Matrix:
-        return Matrix("influence", [[node(name) for name in row] for row in self.coefficients])
+        return Matrix([[node(name) for name in row] for row in self.coefficients])
 
     def dependent(self, sheet: Sheet) -> Refusal:
         """For coefficients that do not tell the planes apart."""
@@ -136,7 +136,7 @@ def _correct(sheet: Sheet, rotor: Influence) -> None:
         sheet.relation("balanced", original=original, influence=row, total_correction=runs.totals)
         for original, row in zip(originals, rotor.coefficients, strict=True)
     ]
-    system = LinearSystem("influence", relations, runs.totals, general=general, slips=SLIPS)
+    system = LinearSystem(relations, runs.totals, general=general, slips=SLIPS)
     system.solve(sheet, text, rotor.dependent(sheet))
     if runs.count == 1 and runs.trials and (weight := runs.weights[1][0]):
         reading, bound = rotor.readings.names[1][0], {"influence": "influence.1.1", "total_correction": runs.totals[0]}
