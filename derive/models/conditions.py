@@ -197,7 +197,7 @@ def _is(test: str, quantity: str, scope: Scope) -> bool:
         scope.setup.read(names)
         return all(sheet.peek(name) is not None for name in names)
     name = scope.name(quantity)
-    is_asked = name in sheet.asked or (test == "wanted" and not sheet.asked)
+    is_asked = any(f"{each}.".startswith(f"{name}.") for each in sheet.asked) or (test == "wanted" and not sheet.asked)
     if test == "asked" or (test != "given" and is_asked):
         return is_asked
     return any(map(scope.setup.is_given, chain([name], (place.name(quantity) for place in scope.everywhere(quantity)))))

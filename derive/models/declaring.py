@@ -57,7 +57,7 @@ def _read_change(keys: Keys, name: str) -> Rule:
     if "period" in keys:
         fields["period"] = keys.word("period", ("turn", "none", *keys.tables["quantities"]))
     if "name" in keys:
-        fields["label"] = read_label(keys, "name")
+        fields["label"] = read_label(keys, "name", "what", "row")
     if "form" in keys:
         fields["form"] = keys.word("form", ("number", "phasor") if usual.form in ("number", "phasor") else ())
     if "symbol" in keys:
@@ -85,10 +85,12 @@ def _read_change(keys: Keys, name: str) -> Rule:
         if scope.is_column(name):
             scope.setup.changes[name] = scope.setup.changes.get(name, {}) | fields
             return
-        own = scope.name(name)
+        own, changed = scope.name(name), dict(fields)
+        if "label" in fields:
+            changed["label"] = fields["label"](what=usual.label, row=scope.within[-1].key if scope.within else "")
         if scope.sheet.is_declared(own):
-            scope.sheet.change(own, **{key: value for key, value in fields.items() if key not in ("inner", "default")})
-        scope.setup.declare(own, **fields)
+            scope.sheet.change(own, **{key: value for key, value in changed.items() if key not in ("inner", "default")})
+        scope.setup.declare(own, **changed)
 
     return change
 

@@ -110,9 +110,10 @@ def read_seek(keys: Keys) -> Rule:
 def _narrow_by(test: Node, sheet: Sheet) -> None:
     """Once one side of an inequality is known it bounds the other, so that a root beyond is no solution."""
 
-    def narrow(name: str, side: str, limit: Node, sheet: Sheet) -> None:
+    def narrow(name: str, side: str, limit: Node, included: bool, sheet: Sheet) -> None:
         with suppress(ArithmeticError, TypeError, ValueError):
-            sheet.narrow(name, **{side: float(calculate(limit, {each: sheet.peek(each) for each in limit.names}))})
+            value = float(calculate(limit, {each: sheet.peek(each) for each in limit.names}))
+            sheet.narrow(name, **{side: value}, included=included)
 
     for comparison in comparisons(test):
         if comparison.name in ("==", "!="):
@@ -120,7 +121,7 @@ def _narrow_by(test: Node, sheet: Sheet) -> None:
         less, more = comparison.args if "<" in comparison.name else reversed(comparison.args)
         for tree, side, limit in ((more, "low", less), (less, "high", more)):
             if tree.op == "name" and tree.name not in limit.names and not sheet.is_known(tree.name):
-                run = partial(narrow, tree.name, side, limit)
+                run = partial(narrow, tree.name, side, limit, "=" in comparison.name)
                 if limit.names:
                     sheet.procedure([], map(sheet.same_as, limit.names), run, always=True)
                 else:

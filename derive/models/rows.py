@@ -20,7 +20,7 @@ from derive.text.phrases import Phrase, maths_text
 MOST_ROWS = 200
 _SHAPE_KEYS = (
     *("quantities", "members", "keys", "columns", "inner", "fewest", "most", "label", "heading", "ends"),
-    *("by_path", "blank"),
+    *("by_path", "blank", "curve"),
     *("marks", "indices", "alone", "implied", "shared", "lists", "start", "miscount", "across", "comma"),
 )
 _NAME = re.compile(r"[^\W\d]\w{0,39}")
@@ -37,6 +37,7 @@ class _RowListing:
 
     keys: Mapping[str, str]
     columns: tuple[str, ...]
+    is_curve: bool
     inner: frozenset[str]
     fewest: int
     most: int
@@ -95,6 +96,7 @@ def _read_shape(keys: Keys, name: str) -> RowShape:
     listing = _RowListing(
         typed | {each: each for each in quantities if each not in (*typed.values(), *inner)},
         own("columns", keys.texts("columns")),
+        keys.flag("curve"),
         inner,
         fewest,
         most,
@@ -147,6 +149,8 @@ def _listed_rows(name: str, listing: _RowListing, setup: Setup) -> list[ModelRow
     if listing.fewest and not field and not listing.is_implied:
         field.take()
     items = field.items(listing.most) or [replace(field, raw={}, path=f"{name}.1")] * listing.is_implied
+    if listing.is_curve:
+        field.corners()
     if len(items) < listing.fewest:
         raise field.refusal(say("too_few_rows", count=len(items), limit=listing.fewest))
     if listing.by_path:
@@ -157,12 +161,13 @@ def _listed_rows(name: str, listing: _RowListing, setup: Setup) -> list[ModelRow
         names = {like: f"{like}.{key}" for like in shape.quantities}
         for place in (0, -1):
             names |= listing.ends[place] if item is items[place] else {}
+        inner = frozenset(
+            like for like in listing.inner if names[like] not in setup.sheet.catalogue.tables["quantities"]
+        )
         index, label, mark = listing.naming.of(number - 1, len(items), key, key if key.isdecimal() else maths_text(key))
         sources = _shared(item, listing, setup.sheet.data) * (len(items) > 1)
         rows.append(
-            ModelRow(
-                shape, key, names, index, label, dict(sources) | _sources(item, listing), listing.inner, title=mark
-            )
+            ModelRow(shape, key, names, index, label, dict(sources) | _sources(item, listing), inner, title=mark)
         )
     return rows
 

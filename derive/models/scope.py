@@ -92,7 +92,7 @@ class Setup:
             self._rows[shape] = self.shapes[shape].rows(self)
             for row in self._rows[shape]:
                 own = {name: (row, like) for like, name in row.names.items() if name != like}
-                self.homes = own | self.homes | {name: own[name] for name in own if own[name][1] in row.sources}
+                self.homes = own | self.homes if row.shape.members else self.homes | own
         return self._rows[shape]
 
     def pair_row(self, shape: RowShape, key: str) -> ModelRow | None:
@@ -126,11 +126,13 @@ class Setup:
             common["label"] = row.label(what=common["label"])
         changes = common | changes
         changes = {"inner": like in row.inner, "source": row.sources.get(like), **changes}
-        if name in entries and like not in row.sources:
+        if name in entries and row.shape.members:
             return sheet.new(name, name, **changes)
         label = sheet.catalogue.quantity(name if name in entries else like).label
         label = row.label(what=label) if row.label and name not in entries else label
-        return sheet.new(name, like, row.index, **{"label": label, **changes})
+        return sheet.new(
+            name, like, row.index if sheet.catalogue.quantity(like).symbol else "", **{"label": label, **changes}
+        )
 
     def read(self, names: Iterable[str]) -> None:
         """Declare those that will have a value straight away."""

@@ -17,16 +17,21 @@ from derive.models.scope import NoSuchRow, Rule, Scope
 from derive.models.texts import TEXT_KEYS, Sentence, optional_sentence, read_sentence
 from derive.planner.sheet import Sheet, equality_of
 from derive.relations.quantity import Quantity
+from derive.text.phrases import verbatim
 
 
 @dataclass(frozen=True)
 class _Outcome:
-    """A word or flag, or else the `value` of another quantity. With neither, there is no answer, as `text` says."""
+    """A word or flag, or else the `value` of another quantity. With neither, there is no answer, as `text` says.
+
+    A verdict that is an answer is announced anyway. Any other may end with the sentence `unasked`.
+    """
 
     placing: Placing
     word: Any
     value: str
     text: Sentence | None
+    unasked: Sentence | None = None
 
 
 def read_verdicts(keys: Keys, key: str) -> Rule:
@@ -52,11 +57,12 @@ def _read_outcome(entry: Keys, quantity: Quantity) -> _Outcome:
             if (like.form, like.unit.dimension) != (quantity.form, quantity.unit.dimension):
                 raise keys.wrong("value", say("other_kind", name=quantity.name))
         return _Outcome(placing, None, other, optional_sentence(keys))
-    keys.only("is", *TEXT_KEYS)
+    keys.only("is", "unasked", *TEXT_KEYS)
     if "is" not in keys:
         raise keys.wrong("", say("missing_key", name="is"))
     word = keys.flag("is") if quantity.form == "boolean" else keys.word("is", quantity.options)
-    return _Outcome(placing, word, "", optional_sentence(keys))
+    unasked = read_sentence(keys, "unasked") if "unasked" in keys else None
+    return _Outcome(placing, word, "", optional_sentence(keys), unasked)
 
 
 def _offer(verdict: str, outcomes: Sequence[_Outcome], scope: Scope) -> None:
@@ -79,6 +85,7 @@ def _judge(name: str, possible: Sequence[tuple[_Outcome, Scope, Node]], sheet: S
     outcome, place, test = possible[first]
     if outcome.word is None and not outcome.value:
         assert outcome.text
+        sources = sheet.sources([*weighed, *outcome.text.needs(place, "value")])
         raise Refusal("unphysical", outcome.text.in_message(place, sheet, sources), [*sources, name])
     value, source = outcome.word, sheet.same_as(place.tree(outcome.value).name) if outcome.value else ""
     if source:
@@ -89,6 +96,8 @@ def _judge(name: str, possible: Sequence[tuple[_Outcome, Scope, Node]], sheet: S
         reason = test if test != TRUE else all_of(*(opposite(earlier) for _, _, earlier in possible[:first]))
         values = [equality_of(sheet.same_as(each)) for each in reason.names]
         text = say("case_holds", condition=in_words(reason, sheet), values=values) if values else say("this_is_so")
+    if outcome.unasked and name not in sheet.asked:
+        text = verbatim((text, " ", outcome.unasked.in_solution(place, "equality", sheet)))
     sheet.decide(name, value, text, [*weighed, *filter(None, [source])])
 
 

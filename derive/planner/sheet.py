@@ -160,13 +160,15 @@ class Sheet(Record, Lookup):
         """Replace fields of a declared quantity, such as its `symbol`, `range` or `impossible`."""
         self.quantities[name] = replace(self.quantities[name], **changes)
 
-    def narrow(self, name: str, low: float | None = None, high: float | None = None) -> None:
+    def narrow(self, name: str, low: float | None = None, high: float | None = None, included: bool = False) -> None:
         """Bound a quantity that is still unknown, in SI, and so set aside the roots beyond."""
         if name not in self.facts:
             limits = self.quantities[name].range
-            low = limits.low if low is None else max(low, limits.low)
-            high = limits.high if high is None else min(high, limits.high)
-            self.change(name, range=replace(limits, low=low, high=high))
+            if low is not None and low > limits.low:
+                limits = replace(limits, low=low, with_low=included)
+            if high is not None and high < limits.high:
+                limits = replace(limits, high=high, with_high=included)
+            self.change(name, range=limits)
 
     def assume(self, name: str, measure: Measure, stated: bool = False) -> None:
         """A value that the data imply. One that the question has `stated` in its own words counts as a given."""

@@ -7,7 +7,7 @@ import pytest
 from derive.problems.exercise import load_exercise
 from derive.problems.library import entries
 from derive.problems.variants import draw
-from derive.topics.governor import MODELS
+from derive.topics import topic_models
 
 EXERCISES = [entry for entry in entries() if entry.topic == "governor"]
 PROBLEM_TYPES = {
@@ -52,7 +52,7 @@ RANGES = {
 }
 
 
-@pytest.mark.parametrize("model", [model.name for model in MODELS])
+@pytest.mark.parametrize("model", [model.name for model in topic_models("governor")])
 def test_every_problem_type_has_an_exercise(model):
     covered = {kind for entry in EXERCISES if entry.model == model for kind in entry.covers}
     assert covered == set(PROBLEM_TYPES[model].split())

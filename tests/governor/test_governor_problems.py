@@ -9,7 +9,6 @@ from derive.errors import Refusal
 from derive.layout.derivations import theory_blocks
 from derive.layout.solution import solution_blocks
 from derive.topics import built_in
-from derive.topics.governor.curve import MOST_POINTS
 from tests.support import case, flattened, solution_faults, solved
 
 RHOMBUS = {"kind": "porter", "upper_arm": "250 mm"}
@@ -103,7 +102,7 @@ SOLVABLE = [
     ("curve", "radius", CURVE | {"speed": "40 rad/s"}, 110),
     ("curve", "radius", CURVE | {"centrifugal_force": "500 N"}, 122),
     ("curve", "ball_count", CURVE | {"work_capacity": "142.65 J"}, 3),
-    ("curve", "verdict", line_of(MOST_POINTS), "stable"),
+    ("curve", "verdict", line_of(60), "stable"),
     ("response", "verdict", LOOP | {"damping": "100 N*s/m"}, "unstable"),
     ("response", "verdict", LOOP | {"damping": "0 N*s/m", "sleeve_force": "900 N", "lift": "40 mm"}, "unstable"),
     ("response", "servo_needed", {"sleeve_force": "1000 N", "valve_force": "20 N", "max_insensitivity": "2 %"}, False),
@@ -142,7 +141,7 @@ REFUSED = [
     ("curve", "isochronous_speed", CURVE, "invalid", "controlling_force"),
     ("curve", "astatic_radius", line_of(3), "unphysical", "controlling_force"),
     ("curve", "verdict", {"controlling_force": POINTS[::-1]}, "invalid", "controlling_force"),
-    ("curve", "verdict", line_of(MOST_POINTS + 1), "invalid", "controlling_force"),
+    ("curve", "verdict", line_of(61), "invalid", "controlling_force"),
     ("response", "servo_bore", {"oil_pressure": "3 bar", "friction": "3 N"}, "underdetermined", "valve_force"),
 ]
 FIRST_ORDER = PORTER | {"radius": "150 mm", "method": "first_order"}

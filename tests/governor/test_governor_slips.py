@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from derive.topics.governor import CATALOGUE
+from derive.topics import topic_models
 from tests.support import solved
 
 RHOMBUS = {"kind": "porter", "upper_arm": "250 mm", "ball_mass": "5 kg", "sleeve_mass": "30 kg"}
@@ -78,4 +78,4 @@ def test_slips_apply_to_weights_too():
 
 
 def test_every_slip_is_tried():
-    assert {row[0] for row in FACTORS} | {"rising_force_is_stable"} == set(CATALOGUE.slips)
+    assert {row[0] for row in FACTORS} | {"rising_force_is_stable"} == set(topic_models("governor")[0].catalogue.slips)

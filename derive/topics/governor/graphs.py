@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from itertools import count, takewhile
 
 from derive.figures.axes import Axis
 from derive.figures.plot import Plot
 from derive.figures.scene import Point
 from derive.formulas.rearrange import solved
 from derive.formulas.symbolic import evaluate
+from derive.solution.view import View
 from derive.text.inline import Inlines
-from derive.topics.governor.labels import Drawn
-from derive.topics.governor.linkage import Linkage, balance_law
-from derive.topics.governor.positions import OUTER
-
-if TYPE_CHECKING:
-    from derive.solution.view import View
+from derive.topics.governor.parts import ENDS, INNER, Drawn, Linkage, linkage_of, load
 
 _STEPS = 12
 _MOST_RAYS = 8
@@ -42,7 +37,9 @@ def _chain(linkage: Linkage, rubs: bool) -> list[tuple[str, str]]:
     if linkage.kind == "proell":
         chain += [("proell_across", "ball_across"), ("proell_up", "ball_up"), ("proell_radius", "ball_radius")]
         chain += [("proell_centre", "centre_distance"), ("proell_ratio", "lift_ratio")]
-    chain.append((balance_law(linkage, OUTER), "speed"))
+    chain.append(
+        ("proell_moments" if linkage.kind == "proell" else "watt_height" if linkage.bare else "loaded_height", "speed")
+    )
     if rubs:
         chain += [("pendulum_sleeve_force", "sleeve_force")]
         chain += [(name, name) for name in ("insensitivity", "rising_speed", "falling_speed")]
@@ -51,13 +48,12 @@ def _chain(linkage: Linkage, rubs: bool) -> list[tuple[str, str]]:
 
 def _states(linkage: Linkage, view: View, rubs: bool) -> list[dict[str, float]]:
     """The governor at even steps along its travel; none if the data do not fix it."""
-    governor = linkage.governor
     names = ("gravity", "upper_arm", "upper_offset", "lower_arm", "lower_offset", "extension", "lift_ratio", "friction")
-    known = {name: view.get(governor.same_as.get(name, name)) for name in names}
-    known["min_lower_angle"] = view.get("min_angle" if linkage.mirrored else "min_lower_angle")
+    known = {name: view.get(linkage.size(name)) for name in names}
+    known["min_lower_angle"] = view.get(linkage.lower_angle(INNER))
     for mass in ("ball_mass", "sleeve_mass"):
-        load = view.get(governor.load(mass))
-        known[mass] = load / view["gravity"] if load and governor.in_weights else load
+        size = view.get(load(view, mass))
+        known[mass] = size / view["gravity"] if size and load(view, mass) != mass else size
     inner, outer = view["min_angle"], view["max_angle"]
     states = [known | {"arm_angle": inner + (outer - inner) * step / _STEPS} for step in range(_STEPS + 1)]
     for key, name in _chain(linkage, rubs):
@@ -75,11 +71,11 @@ def _states(linkage: Linkage, view: View, rubs: bool) -> list[dict[str, float]]:
     return states
 
 
-def speed_against_radius(linkage: Linkage, view: View) -> Drawn | None:
+def speed_against_radius(view: View) -> Drawn | None:
     if not view.has("min_angle", "max_angle", "min_radius", "gravity"):
         return None
     rubs = bool(view.get("friction")) and view.has("min_speed_falling")
-    states = _states(linkage, view, rubs)
+    states = _states(linkage_of(view), view, rubs)
     if not states:
         return None
     across, up = view.unit("min_radius").size, view.unit("min_speed").size
@@ -97,8 +93,15 @@ def speed_against_radius(linkage: Linkage, view: View) -> Drawn | None:
     return plot.scene(), view.say("band_caption" if rubs else "speed_caption")
 
 
-def controlling_force(points: Sequence[tuple[str, str]], view: View) -> Drawn | None:
-    """`points` are the names of each radius and its force."""
+def _points(view: View) -> list[tuple[str, str]]:
+    """The names of each radius of the controlling force, and of the force there."""
+    between = takewhile(lambda number: view.is_declared(f"radius.{number}"), count(2))
+    inner, outer = ((f"{end}radius", f"{end}centrifugal_force") for end in ENDS)
+    return [inner, *((f"radius.{number}", f"centrifugal_force.{number}") for number in between), outer]
+
+
+def controlling_force(view: View) -> Drawn | None:
+    points = _points(view)
     if not view.has(*(name for point in points for name in point)):
         return None
     across, up = (view.unit(name).size for name in points[0])
@@ -120,8 +123,9 @@ def controlling_force(points: Sequence[tuple[str, str]], view: View) -> Drawn | 
     return plot.scene(), view.say("curve_caption")
 
 
-def friction_band(points: Sequence[tuple[str, str]], view: View) -> Drawn | None:
+def friction_band(view: View) -> Drawn | None:
     """The travel alone, since friction is too small to see in a graph that reaches the origin."""
+    points = _points(view)
     across, up = (view.unit(name).size for name in points[0])
     friction = view.get("radial_friction", 0) / up
     if not friction:

@@ -4,20 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK, THIN
 from derive.figures.geometry import between, polar
 from derive.figures.scene import Colour, Point, Scene
 from derive.figures.surface import panels
+from derive.solution.view import View
 from derive.text.inline import Inlines, Math
-from derive.topics.governor.labels import Drawn, weight
-from derive.topics.governor.linkage import Linkage
-from derive.topics.governor.positions import HERE, INNER, OUTER, Position
-
-if TYPE_CHECKING:
-    from derive.solution.view import View
+from derive.topics.governor.parts import HERE, INNER, OUTER, Drawn, Linkage, arm_angle, linkage_of, load, weight
 
 _BALL = 2.6
 _LABEL_WIDTH, _LONGEST_ARC = 5.2, 13.0  # millimetres
@@ -64,12 +59,11 @@ def _sizes(linkage: Linkage) -> list[str]:
     return ["upper_arm", "upper_offset", "lower_arm", "lower_offset", *["extension"] * (linkage.kind == "proell")]
 
 
-def _true_pose(linkage: Linkage, view: View, at: Position) -> Pose | None:
+def _true_pose(linkage: Linkage, view: View, at: str) -> Pose | None:
     """None unless the data fix the whole linkage."""
-    same = linkage.governor.same_as
-    size = {name: view.get(same.get(name, name)) for name in _sizes(linkage)}
-    alpha = view.get(at.name("arm_angle"))
-    start = view.get(linkage.upright.name(same.get("lower_angle", "lower_angle"))) if linkage.is_tilted(at) else 0.0
+    size = {name: view.get(linkage.size(name)) for name in _sizes(linkage)}
+    alpha = view.get(arm_angle(at))
+    start = view.get(linkage.lower_angle(linkage.upright)) if linkage.is_tilted(at) else 0.0
     if None in (alpha, start, *size.values()):
         return None
     return _pose(linkage, size, alpha, start if linkage.is_tilted(at) else None)
@@ -161,14 +155,15 @@ def _linkage(linkage: Linkage, view: View, pose: Pose, height: float) -> Canvas:
     return canvas
 
 
-def sketch(linkage: Linkage, view: View) -> Drawn:
-    pose, governor = _typical_pose(linkage, view), linkage.governor
+def sketch(view: View) -> Drawn:
+    linkage = linkage_of(view)
+    pose = _typical_pose(linkage, view)
     canvas = _linkage(linkage, view, pose, (48 if linkage.has_links else 34) + 30 * abs(pose.pivot[0]))
     canvas.label(between(pose.pivot, pose.joint, 0.42), view.symbol("upper_arm"), "north east")
-    canvas.dot(pose.ball, view.symbol(governor.load("ball_mass")), "east", radius=_BALL)
+    canvas.dot(pose.ball, view.symbol(load(view, "ball_mass")), "east", radius=_BALL)
     if not linkage.bare:
         corner = (max(0.11, abs(pose.foot[0])), pose.foot[1] - 0.1)
-        canvas.label(corner, view.symbol(governor.load("sleeve_mass")), "east")
+        canvas.label(corner, view.symbol(load(view, "sleeve_mass")), "east")
     if pose.pivot[0]:
         offset = view.latex("upper_offset")
         label = Math(offset if pose.pivot[0] > 0 else f"-{offset}")
@@ -178,15 +173,15 @@ def sketch(linkage: Linkage, view: View) -> Drawn:
         length = view.symbol("upper_arm" if is_like_the_arm else "lower_arm")
         canvas.label(between(pose.joint, pose.foot), length, "south east")
         if pose.foot[0] > 0:
-            name = governor.same_as.get("lower_offset", "lower_offset")
-            _across(canvas, _mirrored(pose.foot), _floor(pose) - 0.1, view.symbol(name))
+            _across(canvas, _mirrored(pose.foot), _floor(pose) - 0.1, view.symbol(linkage.size("lower_offset")))
     if linkage.kind == "proell":
         canvas.label(between(pose.joint, pose.ball, 0.35), view.symbol("extension"), "east")
     return canvas.scene(), view.say("not_to_scale", what=view.phrase(f"{linkage.kind}_name"))
 
 
-def equilibrium(linkage: Linkage, view: View) -> Drawn:
+def equilibrium(view: View) -> Drawn:
     """One position, and the free bodies that its equilibrium comes from."""
+    linkage = linkage_of(view)
     true = _true_pose(linkage, view, HERE)
     pose = true or _typical_pose(linkage, view)
     scenes = [_linkage(linkage, view, pose, 52 if linkage.has_links else 38).scene()]
@@ -207,10 +202,10 @@ def equilibrium(linkage: Linkage, view: View) -> Drawn:
 
 def _ball(linkage: Linkage, view: View, pose: Pose) -> Scene:
     canvas, centre = Canvas(scale=1, language=view.language), (0.0, 0.0)
-    down = weight(linkage.governor, view, "ball_mass")
+    down = weight(view, "ball_mass")
     if not (linkage.has_links or linkage.bare):
         ratio = "" if view.drops_out("lift_ratio") else view.latex("lift_ratio")
-        down += rf" + \tfrac{{1}}{{2}}{ratio}\,{weight(linkage.governor, view, 'sleeve_mass')}"
+        down += rf" + \tfrac{{1}}{{2}}{ratio}\,{weight(view, 'sleeve_mass')}"
     canvas.dot(centre, radius=_BALL)
     canvas.force(centre, "east", view.symbol("centrifugal_force"), clear=_BALL, length=10)
     canvas.force(centre, "south", Math(down), clear=_BALL, length=10)
@@ -225,37 +220,38 @@ def _held_sleeve(linkage: Linkage, view: View, pose: Pose) -> Scene:
     canvas.rectangle((-3, 0), (3, -4), fill="blue_tint")
     for side in (-1, 1):
         canvas.force((2 * side, 0), _UP - side * pose.beta, view.symbol("lower_arm_force"), length=10, colour="blue")
-    canvas.force((0, -4), "south", Math(weight(linkage.governor, view, "sleeve_mass")), length=10)
+    canvas.force((0, -4), "south", Math(weight(view, "sleeve_mass")), length=10)
     return canvas.scene()
 
 
-def _proell_link(linkage: Linkage, view: View, pose: Pose, at: Position) -> Scene:
-    canvas, governor = Canvas(52, 40, language=view.language), linkage.governor
+def _proell_link(linkage: Linkage, view: View, pose: Pose, at: str) -> Scene:
+    canvas = Canvas(52, 40, language=view.language)
     level = pose.foot[1]
     centre = (pose.joint[0] + (pose.joint[1] - level) * math.tan(pose.alpha), level)
     for start in (pose.joint, pose.foot):
         canvas.line(start, centre, colour="muted", width=THIN, dash="dashed")
     canvas.polyline((pose.foot, pose.joint, pose.ball), width=THICK)
     canvas.force(pose.joint, _UP + pose.alpha, view.symbol("upper_arm_force"), length=9, colour="blue")
-    canvas.force(pose.ball, "east", view.symbol(at.name("centrifugal_force")), clear=_BALL, length=9)
-    canvas.force(pose.ball, "south", Math(weight(governor, view, "ball_mass")), clear=_BALL, length=7, pushing=True)
-    canvas.force(pose.foot, "south", Math(rf"\tfrac{{1}}{{2}}{weight(governor, view, 'sleeve_mass')}"), length=10)
+    canvas.force(pose.ball, "east", view.symbol(f"{at}centrifugal_force"), clear=_BALL, length=9)
+    canvas.force(pose.ball, "south", Math(weight(view, "ball_mass")), clear=_BALL, length=7, pushing=True)
+    canvas.force(pose.foot, "south", Math(rf"\tfrac{{1}}{{2}}{weight(view, 'sleeve_mass')}"), length=10)
     canvas.force(pose.foot, "west", Math("N"), length=10, pushing=True, colour="blue")
     canvas.dot(centre, Math("I"), "north east")
     if linkage.is_tilted(at):
         below = (pose.ball[0], level)
         _guide(canvas, pose.ball, below)
         _guide(canvas, pose.ball, (pose.foot[0], pose.ball[1]))
-        canvas.dimension(pose.foot, below, view.symbol(at.name("ball_across")), -3)
-        canvas.dimension(pose.foot, centre, view.symbol(at.name("centre_distance")), -8.5)
-        canvas.dimension(pose.foot, (pose.foot[0], pose.ball[1]), view.symbol(at.name("ball_up")), 4)
+        canvas.dimension(pose.foot, below, view.symbol(f"{at}ball_across"), -3)
+        canvas.dimension(pose.foot, centre, view.symbol(f"{at}centre_distance"), -8.5)
+        canvas.dimension(pose.foot, (pose.foot[0], pose.ball[1]), view.symbol(f"{at}ball_up"), 4)
     canvas.dot(pose.ball, radius=_BALL)
     canvas.pin(pose.foot)
     canvas.pin(pose.joint)
     return canvas.scene()
 
 
-def tilted_link(linkage: Linkage, at: Position, view: View) -> Drawn | None:
+def tilted_link(view: View) -> Drawn | None:
+    linkage, at = linkage_of(view), OUTER
     pose = _true_pose(linkage, view, at)
     return (
         (_proell_link(linkage, view, pose, at), view.say("link_caption", forces=view.phrase("proell_pulls")))
@@ -264,7 +260,8 @@ def tilted_link(linkage: Linkage, at: Position, view: View) -> Drawn | None:
     )
 
 
-def both_ends(linkage: Linkage, view: View) -> Drawn | None:
+def both_ends(view: View) -> Drawn | None:
+    linkage = linkage_of(view)
     inner, outer = (_true_pose(linkage, view, end) for end in (INNER, OUTER))
     if not (inner and outer):
         return None
@@ -272,11 +269,11 @@ def both_ends(linkage: Linkage, view: View) -> Drawn | None:
     canvas.centre_line((0, 0.1 * inner.arm), (0, _floor(inner) - 0.07 * inner.arm))
     has_beta = linkage.has_links and not linkage.mirrored
     for pose, side, end in ((inner, -1, INNER), (outer, 1, OUTER)):
-        _across(canvas, _mirrored(pose.joint, side), _floor(inner), view.symbol(end.name("radius")))
+        _across(canvas, _mirrored(pose.joint, side), _floor(inner), view.symbol(f"{end}radius"))
         _sleeve(canvas, pose, 0, side if pose.foot[0] >= 0 else -side)
         _half(canvas, pose, side, "ink" if end == INNER else "blue")
-        beta = view.symbol(end.name("lower_angle")) if has_beta else None
-        _angles(canvas, pose, side, view.symbol(end.name("arm_angle")), beta)
+        beta = view.symbol(f"{end}lower_angle") if has_beta else None
+        _angles(canvas, pose, side, view.symbol(arm_angle(end)), beta)
     edge = 1.12 * max(outer.joint[0], outer.ball[0]) + 0.1 * outer.arm
     for pose in (inner, outer):
         _guide(canvas, (0, pose.foot[1]), (edge, pose.foot[1]))

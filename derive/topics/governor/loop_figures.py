@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import math
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from derive.figures.axes import Axis
 from derive.figures.canvas import Canvas
 from derive.figures.plot import Plot
 from derive.figures.scene import Point, Scene
+from derive.solution.view import View
 from derive.text.inline import Inlines, Math
-from derive.topics.governor.labels import Drawn
-
-if TYPE_CHECKING:
-    from derive.solution.view import View
+from derive.topics.governor.parts import Drawn
 
 _BOX, _PITCH = (9.0, 3.6), 32.0
 _LOAD_STEP = 0.1

@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK, THIN
 from derive.figures.geometry import polar
 from derive.figures.scene import Scene
 from derive.figures.surface import panels
+from derive.solution.view import View
 from derive.text.inline import Math
-from derive.topics.governor.labels import Drawn, weight
-from derive.topics.governor.positions import ENDS, Governor, Position
-
-if TYPE_CHECKING:
-    from derive.solution.view import View
+from derive.topics.governor.parts import ENDS, Drawn, load, weight
 
 _BALL = 2.6
 
 
-def hartnell_sketch(governor: Governor, view: View) -> Drawn:
+def hartnell_sketch(view: View) -> Drawn:
     """A schematic, in millimetres on the page."""
     canvas = Canvas(scale=1, language=view.language)
     canvas.centre_line((0, -11), (0, 35))
@@ -32,9 +28,9 @@ def hartnell_sketch(governor: Governor, view: View) -> Drawn:
         canvas.polyline([(4 * side, 0), (21 * side, 0), (21 * side, 22)], width=THICK)
         canvas.pin((21 * side, 0))
         canvas.dot((4 * side, 0), radius=0.8)
-        canvas.dot((21 * side, 22), view.symbol(governor.load("ball_mass")) if side < 0 else "", "west", radius=_BALL)
-    if view.get(governor.load("sleeve_mass")) != 0:
-        canvas.label((-5.5, 3), view.symbol(governor.load("sleeve_mass")), "north west")
+        canvas.dot((21 * side, 22), view.symbol(load(view, "ball_mass")) if side < 0 else "", "west", radius=_BALL)
+    if view.get(load(view, "sleeve_mass")) != 0:
+        canvas.label((-5.5, 3), view.symbol(load(view, "sleeve_mass")), "north west")
     canvas.dimension((21, 0), (21, 22), view.symbol("ball_arm"), -7)
     canvas.dimension((4, 0), (21, 0), view.symbol("sleeve_arm"), -9.5)
     canvas.dimension((0, 24), (21, 24), view.symbol("radius"), 6.5)
@@ -43,18 +39,18 @@ def hartnell_sketch(governor: Governor, view: View) -> Drawn:
     return canvas.scene(), view.say("not_to_scale", what=view.phrase("hartnell_name"))
 
 
-def cranks(governor: Governor, view: View) -> Drawn | None:
+def cranks(view: View) -> Drawn | None:
     if not view.has("ball_arm", "sleeve_arm", "min_radius", "max_radius"):
         return None
     pivot = view.get("pivot_radius", (view["min_radius"] + view["max_radius"]) / 2)
-    sines = [(view[end.name("radius")] - pivot) / view["ball_arm"] for end in ENDS]
+    sines = [(view[f"{end}radius"] - pivot) / view["ball_arm"] for end in ENDS]
     if max(map(abs, sines)) >= 1:
         return None
-    scenes = [_crank(governor, view, end, math.asin(sine)) for end, sine in zip(ENDS, sines, strict=True)]
-    return panels(scenes, [view.equality(end.name("radius")) for end in ENDS], gap=12), view.say("cranks_caption")
+    scenes = [_crank(view, end, math.asin(sine)) for end, sine in zip(ENDS, sines, strict=True)]
+    return panels(scenes, [view.equality(f"{end}radius") for end in ENDS], gap=12), view.say("cranks_caption")
 
 
-def _crank(governor: Governor, view: View, end: Position, tilt: float) -> Scene:
+def _crank(view: View, end: str, tilt: float) -> Scene:
     arm, lever, pivot = view["ball_arm"], view["sleeve_arm"], (0.0, 0.0)
     canvas = Canvas(scale=26 / max(arm, lever), language=view.language)
     ball, tip = polar(arm, math.pi / 2 - tilt), polar(lever, math.pi - tilt)
@@ -64,14 +60,14 @@ def _crank(governor: Governor, view: View, end: Position, tilt: float) -> Scene:
     canvas.support(pivot)
     canvas.dot(ball, radius=_BALL)
     canvas.dot(tip, radius=0.8)
-    canvas.force(ball, "east", view.symbol(end.name("centrifugal_force")), clear=_BALL, length=10)
-    load = view.latex(end.name("spring_force"))
-    if view.get(governor.load("sleeve_mass")) != 0:
-        load = rf"({load} + {weight(governor, view, 'sleeve_mass')})"
-    canvas.force(tip, "south", Math(rf"\tfrac{{1}}{{2}}{load}"), clear=0.8, length=10, pushing=True)
-    if view.has(end.name("crank_angle")):
-        canvas.force(ball, "south", Math(weight(governor, view, "ball_mass")), clear=_BALL, length=7, pushing=True)
-        canvas.angle(pivot, math.pi / 2, math.pi / 2 - tilt, view.symbol(end.name("crank_angle")), radius=18)
+    canvas.force(ball, "east", view.symbol(f"{end}centrifugal_force"), clear=_BALL, length=10)
+    push = view.latex(f"{end}spring_force")
+    if view.get(load(view, "sleeve_mass")) != 0:
+        push = rf"({push} + {weight(view, 'sleeve_mass')})"
+    canvas.force(tip, "south", Math(rf"\tfrac{{1}}{{2}}{push}"), clear=0.8, length=10, pushing=True)
+    if view.has(f"{end}crank_angle"):
+        canvas.force(ball, "south", Math(weight(view, "ball_mass")), clear=_BALL, length=7, pushing=True)
+        canvas.angle(pivot, math.pi / 2, math.pi / 2 - tilt, view.symbol(f"{end}crank_angle"), radius=18)
     return canvas.scene()
 
 
