@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from derive.formulas.tree import Node
-from derive.models.conditions import FALSE, TRUE, all_of, compares_numbers, in_words, opposite, so_far, worked_out
+from derive.models.conditions import FALSE, TRUE, all_of, has_inequality, in_words, opposite, so_far, worked_out
 from derive.models.keys import Keys, say
 from derive.models.placing import Placing, in_turn, read_placing
 from derive.models.scope import Rule, Scope
@@ -44,7 +44,7 @@ def _read_case(keys: Keys) -> Case:
 
 
 def one_of(place: str, cases: Sequence[Case]) -> Rule:
-    is_on_numbers = len(cases) > 1 and any(compares_numbers(case.placing.when) for case in cases)
+    is_on_numbers = len(cases) > 1 and any(has_inequality(case.placing.when) for case in cases)
 
     def choose(scope: Scope) -> None:
         candidates, otherwise = _candidates(cases, scope)

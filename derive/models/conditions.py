@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 from derive.errors import suggestion
 from derive.formulas.calculator import calculate
 from derive.formulas.parser import IN_LAWS
-from derive.formulas.tree import Node, node, rebuilt, walk
+from derive.formulas.tree import Node, node, walk
 from derive.models.keys import Keys, say
 from derive.models.scope import Scope
 from derive.planner.sheet import Formula, Sheet
@@ -117,7 +118,7 @@ def _check_numbers(keys: Keys, key: str, tree: Node) -> None:
             return node(2)
         if part.op in ("compare", "logic", "word") or (part.op == "call" and part.name not in IN_LAWS):
             raise keys.wrong(key, say("needs_formula"))
-        return rebuilt(part, counted)
+        return replace(part, args=tuple(map(counted, part.args)))
 
     sides = [counted(arg) for arg in tree.args]
     forms = {
@@ -150,7 +151,7 @@ def in_problem(tree: Node, scope: Scope) -> Node:
 def counted(tree: Node, scope: Scope) -> Node:
     if tree.op == "call" and tree.name == "count":
         return node(len(list(scope.each(tree.args[0].name))))
-    return rebuilt(tree, lambda arg: counted(arg, scope))
+    return replace(tree, args=tuple(counted(arg, scope) for arg in tree.args)) if tree.args else tree
 
 
 def _of_problem(test: str, names: list[str], scope: Scope) -> bool:
@@ -263,8 +264,8 @@ def worked_out(tree: Node, sheet: Sheet) -> bool | None:
     return truth(tree, sheet.get, sheet.tolerance)
 
 
-def compares_numbers(tree: Node) -> bool:
-    return any(part.op == "compare" and all(side.op != "word" for side in part.args) for part in walk(tree))
+def has_inequality(tree: Node) -> bool:
+    return any(part.op == "compare" and part.name not in ("==", "!=") for part in walk(tree))
 
 
 def comparisons(tree: Node) -> Iterator[Node]:

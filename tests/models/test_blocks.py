@@ -10,6 +10,7 @@ SHOES = model_from(
     [models.toy]
     rows = ["shoes"]
     laws = ["total", "largest"]
+    require = [{ holds = "min(arm) > 1 m" }]
     lists.moments = { of = "moment", each = "shoes" }
     [rows.shoes]
     quantities = ["force", "arm", "moment", "gap"]
@@ -47,6 +48,7 @@ def test_any_cell_of_a_row_can_be_the_unknown():
     ("given", "said"),
     [
         ({}, "shoes"),
+        ({"shoes": [*TWO, {"push": "1 N", "arm": "1 m"}]}, "requires min"),
         ({"shoes": TWO * 2}, "3"),
         ({"shoes": [{"push": "1 N", "arn": "2 m"}]}, "shoes.1.arm"),
         ({"shoes": [{"name": "a b", "push": "1 N"}]}, "cannot name a row"),
