@@ -3,28 +3,37 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from derive.planner.facts import Fact, Finding, Reason, Step, references
 from derive.planner.findings import Findings
 
 
-def shown_for(known: Findings, handles: Iterable[Reason], among: Collection[Reason] = ()) -> set[Reason]:
-    """These, what they rest on or quote, and what is attached. A step brings along its members `among` those."""
+Members = Mapping[Step, Sequence[Finding]]
+
+
+def shown_for(known: Findings, handles: Iterable[Reason]) -> set[Reason]:
+    """These, what they rest on, what their steps quote, and what is attached."""
+    return _reached(known, handles, set(), {})
+
+
+def _reached(known: Findings, handles: Iterable[Reason], done: set[Reason], members: Members) -> set[Reason]:
+    """What is shown for these and is not yet `done`, to which it is added. A step brings along its `members`."""
     found: set[Reason] = set()
     steps = set()
     waiting = list(handles)
     while waiting:
         handle = waiting.pop()
-        if handle in found or not known.has(handle):
+        if handle in done or not known.has(handle):
             continue
         found.add(handle)
+        done.add(handle)
         finding = known.finding(handle)
         waiting += (*finding.needs, *known.attached.get(handle, ()))
         if (step := finding.step) and step not in steps:
             steps.add(step)
             waiting += references([step.text, step.show, step.grid])
-            waiting += (other for other in among if known.finding(other).step is step)
+            waiting += (each.handle for each in members.get(step, ()))
     return found
 
 
@@ -41,14 +50,16 @@ def facts_as_read(known: Findings, answers: Sequence[str]) -> list[Fact]:
 
 def passages(known: Findings, answers: Sequence[str]) -> list[tuple[str, list[Finding]]]:
     """Each answer with what it is the first to need, as that is read."""
-    everything, done = shown_for(known, answers), set[Reason]()
-    ranked = _ranking(known, answers, everything)
-    result = []
-    for name in answers:
-        fresh = shown_for(known, [name], everything) - done
-        done |= fresh
-        result.append((name, ranked.sorted(fresh)))
-    return result
+    shown, done = known.in_found_order(shown_for(known, answers)), set[Reason]()
+    members: dict[Step, list[Finding]] = {}
+    for each in shown:
+        if each.step:
+            members.setdefault(each.step, []).append(each)
+    # A step stands where it was finished, or in a story where it begins.
+    sequence = _StoryOrder(known, shown, members).of(answers) if known.story else list(known.order)
+    scanned = reversed(sequence) if known.story else sequence
+    ranking = _Ranking(known, sequence, {step: each for each in scanned if (step := known.finding(each).step)})
+    return [(name, ranking.sorted(_reached(known, [name], done, members))) for name in answers]
 
 
 class _Ranking:
@@ -83,24 +94,13 @@ class _Ranking:
         return result
 
 
-def _ranking(known: Findings, answers: Sequence[str], shown: set[Reason]) -> _Ranking:
-    """As found, with a step where it was finished; or as a story, with a step where it begins."""
-    sequence = _StoryOrder(known, shown).of(answers) if known.story else list(known.order)
-    members = reversed(sequence) if known.story else sequence
-    return _Ranking(known, sequence, {step: each for each in members if (step := known.finding(each).step)})
-
-
 class _StoryOrder:
     """Each result just after what it needs, and its reasons before its numbers. A step's results stay together."""
 
-    def __init__(self, known: Findings, shown: set[Reason]) -> None:
-        self.known, self.shown = known, known.in_found_order(shown)
-        self.places = {each.handle: place for place, each in enumerate(self.shown)}
-        self.members: dict[Step, list[Finding]] = {}
-        for each in self.shown:
-            if each.step:
-                self.members.setdefault(each.step, []).append(each)
-        first = [name for name in known.story.first if name in shown] if known.story else []
+    def __init__(self, known: Findings, shown: Sequence[Finding], members: Members) -> None:
+        self.known, self.members = known, members
+        self.places = {each.handle: place for place, each in enumerate(shown)}
+        first = [name for name in known.story.first if name in self.places] if known.story else []
         self.sequence: list[Reason] = list(first)
         self.begun = set(self.sequence)
 
@@ -109,10 +109,11 @@ class _StoryOrder:
         for step in sorted((step for step in self.members if step.opening), key=lambda step: step.opening):
             self._visit(each.handle for each in self.members[step])
         self._visit(each for handle in leading for each in self.known.attached.get(handle, ()))
+        done: set[Reason] = set()
         for name in answers:
-            needed = shown_for(self.known, [name])
-            happening = [each for each in self.shown if each.chapter and each.handle in needed]
-            self._visit([*(each.handle for each in sorted(happening, key=lambda each: each.chapter)), name])
+            needed = map(self.known.finding, _reached(self.known, [name], done, {}))
+            happening = sorted((each.chapter, self.places[each.handle], each.handle) for each in needed if each.chapter)
+            self._visit([*(handle for *_, handle in happening), name])
         self._visit(self.places)
         return self.sequence
 

@@ -19,7 +19,7 @@ def arrange(work: Work, wanted: Sequence[str], unknown: Sequence[str]) -> None:
     shown = sheet.told(wanted)
     _shaft_table(work, shown)
     _torque_table(work, shown)
-    facts = sheet.reading_order(wanted)
+    facts = [sheet.fact(name) for name in sheet.told(wanted) if isinstance(name, str)]
     for step in {fact.step for fact in facts if fact.step and fact.formula}:
         if "close" in step.text.fillers:
             step.text = step.text(close=work.say("where"))
