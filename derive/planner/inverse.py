@@ -176,7 +176,7 @@ def rework(
     if any(fact.origin == "search" for fact in fresh):
         return False
     for fact in fresh:
-        record.facts[fact.name], record.values[fact.name] = fact, fact.value
+        record.facts[fact.name], record.values[fact.name] = replace(fact, chapter=path[0].chapter), fact.value
     record.move((fact.name for fact in fresh), after=path[0].handle)
     # Whatever justified the forward path still justifies the backward one.
     for handle in (*(fact.handle for fact in path), *(end.name if isinstance(end, Recheck) else end for end in ends)):
