@@ -8,7 +8,6 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from derive.planner.facts import Fact, Finding, Reason, Step, references
 from derive.planner.findings import Findings
 
-
 Members = Mapping[Step, Sequence[Finding]]
 
 
@@ -50,16 +49,29 @@ def facts_as_read(known: Findings, answers: Sequence[str]) -> list[Fact]:
 
 def passages(known: Findings, answers: Sequence[str]) -> list[tuple[str, list[Finding]]]:
     """Each answer with what it is the first to need, as that is read."""
-    shown, done = known.in_found_order(shown_for(known, answers)), set[Reason]()
+    members, sequence = _laid_out(known, answers)
+    done: set[Reason] = set()
+    # A step stands where it was finished, or in a story where it begins.
+    scanned = reversed(sequence) if known.story else sequence
+    ranking = _Ranking(known, sequence, {step: each for each in scanned if (step := known.finding(each).step)})
+    return [(name, ranking.sorted(_reached(known, [name], done, members))) for name in answers]
+
+
+def working_order(known: Findings) -> list[str]:
+    """The answers, each after those that it rests on, and otherwise as the working comes to them."""
+    _, sequence = _laid_out(known, known.asked)
+    ordered = (each.handle for each in _Ranking(known, sequence, {}).sorted(known.grounds(known.asked)))
+    return [name for name in ordered if isinstance(name, str) and name in known.asked]
+
+
+def _laid_out(known: Findings, answers: Sequence[str]) -> tuple[Members, list[Reason]]:
+    """What is shown of each step, and the sequence to keep to: that of the story, or else that of finding."""
+    shown = known.in_found_order(shown_for(known, answers))
     members: dict[Step, list[Finding]] = {}
     for each in shown:
         if each.step:
             members.setdefault(each.step, []).append(each)
-    # A step stands where it was finished, or in a story where it begins.
-    sequence = _StoryOrder(known, shown, members).of(answers) if known.story else list(known.order)
-    scanned = reversed(sequence) if known.story else sequence
-    ranking = _Ranking(known, sequence, {step: each for each in scanned if (step := known.finding(each).step)})
-    return [(name, ranking.sorted(_reached(known, [name], done, members))) for name in answers]
+    return members, _StoryOrder(known, shown, members).of(answers) if known.story else list(known.order)
 
 
 class _Ranking:

@@ -13,7 +13,7 @@ from derive.classroom.answers.typed import is_blank, readings
 from derive.classroom.choices.options import Choices, ComputedOption, chosen
 from derive.classroom.marking.open_questions import letter_chosen, share_given, why_not
 from derive.errors import Refusal
-from derive.planner.order import by_dependency
+from derive.planner.order import working_order
 from derive.problems.points import shares
 from derive.problems.solving import SolvedProblem
 from derive.quantities.units import OtherKind, Unit
@@ -112,12 +112,7 @@ class ProblemMarker:
 
 def in_working_order(solved: SolvedProblem) -> list[str]:
     """An answer can follow only from those that are worked out before it, in whatever order they are asked."""
-    return [
-        part.answer_name(each.handle)
-        for part in solved.parts
-        for each in by_dependency(part.result, part.result.asked)
-        if isinstance(each.handle, str) and each.handle in part.result.asked
-    ]
+    return [part.answer_name(name) for part in solved.parts for name in working_order(part.result)]
 
 
 @dataclass
