@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any
 
+from derive.errors import Refusal
 from derive.formulas.tree import Node
 from derive.planner.data import DataReading, Field
 from derive.planner.facts import (
@@ -36,7 +37,7 @@ class Result(Findings):
     """Each fact keeps its laws and its formula. The tables other than `facts` go by dotted names, as formulas do.
 
     `unused` are the relations that nothing was found from, and `checks` those that the topic offers to close with.
-    `picked` has the roots that were chosen among several.
+    `picked` has the roots that were chosen among several, and `failures` why some values were not found.
     """
 
     catalogue: Catalogue
@@ -53,6 +54,7 @@ class Result(Findings):
     attached: Mapping[Reason, tuple[Reason, ...]]
     story: Story | None
     chapters: Mapping[int, ChapterHeading]
+    failures: Mapping[str, Refusal]
     unused: tuple[Relation, ...]
     checks: tuple[tuple[Relation, str], ...]
     picked: Mapping[str, PickedRoot]
@@ -112,6 +114,7 @@ def frozen(record: Record) -> Result:
         _fixed(record.attached),
         record.story,
         _fixed(record.chapters),
+        _fixed(record.failures),
         tuple(record.relations),
         tuple(record.checks),
         _fixed(record.picked),
