@@ -42,6 +42,7 @@ class ModelContents:
     conditions: dict[str, Node] = field(default_factory=dict)
     groups: dict[tuple[str, frozenset[str]], Rule] = field(default_factory=dict)
     checks: list[tuple[str, Callable[[], Any]]] = field(default_factory=list)
+    visited: set[tuple[str, str]] = field(default_factory=set)
     opened: list[str] = field(default_factory=list)
     size: int = 0
 
@@ -159,6 +160,7 @@ class Keys:
         if place in self.contents.opened:
             raise self.wrong("", say("circle", name=place))
         self.contents.opened.append(place)
+        self.contents.visited.add((section, name))
         yield self._nested(self.tables[section], section)
         self.contents.opened.pop()
 

@@ -5,11 +5,15 @@ from __future__ import annotations
 import math
 from functools import lru_cache
 
+from derive.errors import Refusal, invalid
 from derive.formulas.calculator import calculate
 from derive.formulas.tree import ONE, Node, substituted
-from derive.models.keys import Keys
+from derive.models.keys import Keys, say
 from derive.models.scope import Bindings, Rule, Scope
-from derive.relations.law import Law
+from derive.planner.sheet import Sheet
+from derive.quantities.units import fitted
+from derive.relations.dimensions import check_sides
+from derive.relations.law import Law, applied
 
 
 def bindings_of(law: Law, scope: Scope) -> Bindings:
@@ -56,15 +60,41 @@ def check_dimensions(keys: Keys, law: Law, trees: dict[str, Node]) -> None:
         keys.same_dimensions("with", substituted(law.left, trees), substituted(law.right, trees))
 
 
+def _check_in_problem(law: Law, bound: Bindings, sheet: Sheet) -> None:
+    """A model that a teacher extends may give a name another dimension than its catalogue does."""
+    catalogue = sheet.catalogue
+    units = {
+        name: sheet.quantity(tree.name).unit
+        for name in law.names
+        if isinstance(tree := bound.get(name), Node) and tree.op == "name"
+    }
+    other = [name for name in units if units[name].dimension != catalogue.quantity(name).unit.dimension]
+    if not (doubted := other or [name for name in units if catalogue.has_any_unit(name)]):
+        return
+    relation = applied(law, tuple(bound.items()))
+    try:
+        for name in law.units.keys() & other:
+            fitted(law.units[name], units[name])
+        if not law.units:
+            check_sides(relation.left, relation.right, lambda name: sheet.quantity(name).unit)
+    except Refusal as refusal:
+        phrase = say("unit_in_problem", name=doubted[0], unit=units[doubted[0]].text or "1", cause=refusal.phrase)
+        raise invalid(phrase, "model").at(law.name) from None
+
+
 def read_law(keys: Keys) -> Rule:
     keys.only("law")
     law = keys.law("law", keys.text("law"))
+    is_teachers = keys.contents.catalogue.is_teachers("laws", law.name)
 
     def use(scope: Scope) -> None:
         if scope.lines is not None:
             scope.lines.append((law, bindings_of(law, scope)))
             return
-        relation = scope.sheet.use(law, **bindings_of(law, scope))
+        bound = bindings_of(law, scope)
+        if is_teachers:
+            _check_in_problem(law, bound, scope.sheet)
+        relation = scope.sheet.use(law, **bound)
         for used in scope.laws_used:
             used.append(relation)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -50,14 +50,7 @@ class ModelTable:
     def entries_used(self) -> set[tuple[str, str]]:
         """By their section and name."""
         contents = self._read[2]
-        groups = [name for name, _ in contents.groups]
-        used: dict[str, Iterable[str]] = {
-            "laws": contents.laws,
-            "rows": contents.shapes,
-            "conditions": contents.conditions,
-            "groups": groups,
-        }
-        return {(section, name) for section, names in used.items() for name in names}
+        return contents.visited | {("laws", name) for name in contents.laws}
 
     @property
     def verdicts(self) -> frozenset[str]:

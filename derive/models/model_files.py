@@ -97,7 +97,16 @@ def _what_nothing_names(table: Table, model: Table) -> dict[str, Any]:
         "declare": [name for name in table["quantities"] if name not in apart and name not in _listed(model, "declare")]
         + (declared if isinstance(declared, list) else [declared]),
         "rows": [name for name in table["rows"] if name not in _listed(blocks, "rows")],
-        "laws": [*model["laws"], *(name for name in (*table["laws"], *table["groups"]) if name not in named)],
+        "laws": [
+            *model["laws"],
+            *(
+                {kind: name}
+                for kind in ("table", "curve")
+                for name in table[f"{kind}s"]
+                if name not in _listed(blocks, kind)
+            ),
+            *(name for name in (*table["laws"], *table["groups"]) if name not in named),
+        ],
     }
 
 

@@ -208,6 +208,10 @@ class Catalogue:
         """A user's files may name a law as an earlier release did."""
         return str(self.tables["renamed"].get(law, law))
 
+    def has_any_unit(self, name: str) -> bool:
+        """Whether its dimension follows a problem's data, as a correction may be a mass or a mass times a radius."""
+        return bool(self.tables["quantities"][name.partition(".")[0]].get("any_unit"))
+
     def law(self, name: str) -> Law:
         if name not in self._laws:
             law = law_from(name, self.tables["laws"][name])

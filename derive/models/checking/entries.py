@@ -12,7 +12,7 @@ from derive.models.checking import shapes
 from derive.models.checking.derivations import check_derivation, check_premises
 from derive.models.checking.laws import check_law
 from derive.models.checking.quantities import check_borrowed_default, check_quantity, check_slip
-from derive.models.checking.shapes import say
+from derive.models.checking.shapes import check_known, say
 from derive.relations.catalogue import Catalogue
 from derive.relations.derivation import derivation
 from derive.text.phrases import Phrase
@@ -50,6 +50,11 @@ def check_entries(catalogue: Catalogue) -> dict[str, list[Phrase]]:
     for name in own["laws"]:
         with at_entry(catalogue, "laws", name):
             doubts[name] = check_law(catalogue, name)
+    for name in own["renamed"]:
+        with at_entry(catalogue, "renamed", name):
+            check_known(str(tables["renamed"][name]), tables["laws"], "unknown_law")
+    for name in () if catalogue.is_installed else own["curve_laws"]:
+        raise invalid(say("installed_only"), "model").at(catalogue.place("curve_laws", name))
     for section in ("models", "groups", "rows"):
         for name in own[section]:
             with at_entry(catalogue, section, name):

@@ -38,7 +38,8 @@ def check_equation(text: str, catalogue: Catalogue, in_stated_units: bool) -> di
         raise invalid(say("says_nothing"))
     if not in_stated_units:
         units = {name: quantity.unit for name, quantity in quantities.items()}
-        check_sides(left, right, units.__getitem__)
+        if not any(catalogue.has_any_unit(name) for name in units):
+            check_sides(left, right, units.__getitem__)
         _refuse_conversions(tree, units)
         refuse_bare_degrees(tree)
         celsius = [name for name in units if units[name] == CELSIUS]

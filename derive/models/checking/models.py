@@ -50,6 +50,6 @@ def unused_entries(models: Sequence[DataModel]) -> Iterator[Phrase]:
         used = {entry for model in models for entry in model.table.entries_used}
         lines = (line for name in catalogue.written("derivations") for line in catalogue.derivations[name]["lines"])
         used |= {("laws", line.get("law")) for line in lines}
-        for section in ("groups", "rows", "conditions", "laws"):
+        for section in ("groups", "rows", "conditions", "tables", "curves", "laws"):
             unused = (name for name in catalogue.written(section) if (section, name) not in used)
             yield from (say("unused", place=catalogue.place(section, name)) for name in unused)

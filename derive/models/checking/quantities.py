@@ -27,7 +27,7 @@ def check_quantity(name: str, entry: Any, declared: Collection[str], has_code: b
     shapes.check_name(name)
     keys: dict[str, Check] = {
         **dict.fromkeys(("symbol", "unit", "period"), text),
-        **dict.fromkeys(("signed", "difference", "vital", "either_side", "as_weight"), flag),
+        **dict.fromkeys(("signed", "difference", "vital", "either_side", "as_weight", "any_unit"), flag),
         **dict.fromkeys((*_LIMITS, "default", "typical", "gives_way"), anything),
         **dict.fromkeys(("impossible", "if_contradicted"), wording()),
         "name": wording(["index"] if has_code else ()),

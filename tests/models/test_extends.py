@@ -1,0 +1,60 @@
+"""Every built-in model can be extended, on the names of its own answers."""
+
+import pytest
+
+from derive.problems.exercise import load_exercise
+from derive.problems.library import entries
+from derive.problems.models import model_named
+from derive.problems.variants import draw
+from derive.topics import all_models
+from tests.authoring.support import refusal_of, solve_own
+
+
+def number_found_by(model):
+    """The givens of one of the library's problems, and an answer to it: one with a dotted name, if there is any."""
+    solved = draw(load_exercise(next(entry.name for entry in entries() if entry.models == (model.name,)))).solved
+    stated = [part for part in solved.problem.parts if not part.question]
+    found = [
+        (part.given, name, answer)
+        for part, worked in zip(stated, solved.parts, strict=True)
+        for name in part.find
+        if isinstance((answer := solved.answers[worked.answer_name(name)]).si, (float, complex)) and answer.si
+    ]
+    return max(found, key=lambda each: "." in each[1])
+
+
+@pytest.mark.parametrize("model", all_models(), ids=lambda model: model.name)
+def test_a_teachers_law_takes_up_the_models_answer(model, request):
+    if model.name.startswith("drivetrain."):
+        request.applymarker(pytest.mark.xfail(reason="the drive trains refuse answers that they do not know"))
+    given, name, answer = number_found_by(model)
+    own = {
+        "extends": model.name,
+        "quantities": {"thrice": {"unit": str(answer.unit), "signed": True}},
+        "relations": [{"equation": f"thrice = 3*{name}", "reason": f"Three times {{{{ {name} }}}}."}],
+    }
+    own["quantities"]["thrice"] |= {"form": "phasor"} if isinstance(answer.si, complex) else {}
+    solved = solve_own(own, ["thrice"], **given)
+    assert solved.answers["thrice"].si == pytest.approx(3 * answer.si)
+    assert solved.write_up("en", figures=False).steps
+
+
+def test_a_law_is_held_to_the_dimension_that_a_name_has_in_the_problem():
+    given, name, answer = number_found_by(model_named("balancing.four_run"))
+    own = {
+        "extends": "balancing.four_run",
+        "quantities": {"size": {"unit": f"{answer.unit}*mm"}},
+        "relations": [{"equation": f"size = abs({name})"}],
+    }
+    assert f"in this problem {name} is in g, and so the two sides" in refusal_of(solve_own, own, ["size"], **given)
+
+
+def test_a_file_keeps_names_that_its_base_has_only_in_its_working():
+    own = {
+        "extends": "flywheel.energy",
+        "quantities": {"inertia": {"unit": "m/s"}},
+        "relations": [{"name": "energy_band", "equation": "inertia = mean_speed*diameter/2"}],
+    }
+    assert "energy_band" in model_named("flywheel.energy").catalogue.tables["laws"]
+    solved = solve_own(own, ["inertia"], mean_speed="10 rad/s", diameter="2 m")
+    assert solved.answers["inertia"].si == pytest.approx(10)
