@@ -9,6 +9,7 @@ from typing import Any
 from derive.errors import invalid
 from derive.models.checking.entries import at_entry
 from derive.models.folders import say
+from derive.models.reach import names_in
 from derive.planner.model import Model
 from derive.quantities.units import unit
 from derive.relations.catalogue import Catalogue
@@ -104,6 +105,17 @@ class OwnCatalogue(Catalogue):
         if self.base and self._is_the_bases("quantities", name):
             return self.base.catalogue.quantity(name)
         return super().quantity(name)
+
+    def pattern(self, name: str) -> Quantity:
+        """Where a teacher has taken a name from the base's working, that working goes on with its own meaning."""
+        rows = (self.tables["rows"][each] for each in self.written("rows"))
+        if (
+            self.base
+            and name in self.base.catalogue.tables["quantities"]
+            and not any(name in names_in(each) for each in rows)
+        ):
+            return self.base.catalogue.pattern(name)
+        return self.quantity(name)
 
     def law(self, name: str) -> Law:
         return self.base.catalogue.law(name) if self.base and self._is_the_bases("laws", name) else super().law(name)

@@ -101,7 +101,7 @@ class Setup:
         return self._made[shape].get(key)
 
     def unit_of(self, quantity: str) -> Unit:
-        return self.units.get(quantity, self.sheet.catalogue.quantity(quantity).unit)
+        return self.units.get(quantity, self.sheet.catalogue.pattern(quantity).unit)
 
     def is_given(self, name: str) -> bool:
         if name not in self._given:
@@ -128,7 +128,7 @@ class Setup:
         changes = {"inner": like in row.inner, "source": row.sources.get(like), **changes}
         if name in entries and row.shape.members:
             return sheet.new(name, name, **changes)
-        label = sheet.catalogue.quantity(name if name in entries else like).label
+        label = sheet.catalogue.pattern(name if name in entries else like).label
         label = row.label(what=label) if row.label and name not in entries else label
         return sheet.new(
             name, like, row.index if sheet.catalogue.quantity(like).symbol else "", **{"label": label, **changes}
@@ -281,6 +281,8 @@ class Scope:
         if tree.op == "call" and tree.name in OVER_ROWS and len(tree.args) == 1 and (terms := self._terms(tree)):
             for name, value in terms.items():
                 self._enter(found, name, value)
+        elif tree.op == "call" and tree.name in ("sum", "product"):
+            raise invalid(say("over_no_rows", function=tree.name, names=list(tree.names)), "model")
         elif tree.op == "name":
             self._enter(found, tree.name, self.tree(tree.name))
         else:

@@ -125,7 +125,7 @@ class Sheet(Record, Lookup):
         """
         if name in self.quantities:
             return name
-        quantity = self.catalogue.quantity(like)
+        quantity = self.catalogue.quantity(like) if name == like else self.catalogue.pattern(like)
         if name != like or index != "" or fill or changes:
             own: dict[str, Any] = {"name": name, "symbol": subscripted(quantity.symbol, str(index))}
             own |= {"label": quantity.label(index=str(index), **(fill or {}))}

@@ -208,6 +208,10 @@ class Catalogue:
         """A user's files may name a law as an earlier release did."""
         return str(self.tables["renamed"].get(law, law))
 
+    def pattern(self, name: str) -> Quantity:
+        """The quantity as others are modelled on it, such as those of a row."""
+        return self.quantity(name)
+
     def has_any_unit(self, name: str) -> bool:
         """Whether its dimension follows a problem's data, as a correction may be a mass or a mass times a radius."""
         return bool(self.tables["quantities"][name.partition(".")[0]].get("any_unit"))

@@ -2,6 +2,7 @@
 
 import pytest
 
+from derive.planner.model import solve
 from derive.problems.exercise import load_exercise
 from derive.problems.library import entries
 from derive.problems.models import model_named
@@ -49,12 +50,18 @@ def test_a_law_is_held_to_the_dimension_that_a_name_has_in_the_problem():
     assert f"in this problem {name} is in g, and so the two sides" in refusal_of(solve_own, own, ["size"], **given)
 
 
-def test_a_file_keeps_names_that_its_base_has_only_in_its_working():
+@pytest.mark.parametrize("model", all_models(), ids=lambda model: model.name)
+def test_a_file_may_take_any_name_that_its_base_has_only_in_its_working(model, request):
+    """So a file goes on working when a release gives its base further laws and quantities."""
+    if model.name.startswith("drivetrain."):
+        request.applymarker(pytest.mark.xfail(reason="the drive trains refuse answers that they do not know"))
+    given, name, answer = number_found_by(model)
+    taken = {*model.quantities, *model.inputs, *solve(model, given, (name,)).quantities}
+    spare = [each for each in model.catalogue.tables["quantities"] if each not in taken][:199]
     own = {
-        "extends": "flywheel.energy",
-        "quantities": {"inertia": {"unit": "m/s"}},
-        "relations": [{"name": "energy_band", "equation": "inertia = mean_speed*diameter/2"}],
+        "extends": model.name,
+        "quantities": {each: {"unit": "mol", "symbol": f"q_{number}"} for number, each in enumerate(spare)},
+        "relations": [{"name": model.laws[0].name, "equation": f"{spare[0]} = 2*{spare[1]}"}],
     }
-    assert "energy_band" in model_named("flywheel.energy").catalogue.tables["laws"]
-    solved = solve_own(own, ["inertia"], mean_speed="10 rad/s", diameter="2 m")
-    assert solved.answers["inertia"].si == pytest.approx(10)
+    solved = solve_own(own, [name, spare[0]], **given, **{spare[1]: "3 mol"})
+    assert [each.si for each in solved.answers.values()] == pytest.approx([answer.si, 6])

@@ -144,7 +144,7 @@ def read_curve(sheet: Sheet, laws: CurveLaws, key: str, mark: str = "", from_zer
 
 def _ends_included(sheet: Sheet, like: str) -> dict[str, Any]:
     """A curve may start from the origin, although its quantities are otherwise positive."""
-    limits = sheet.catalogue.quantity(like).range
+    limits = sheet.catalogue.pattern(like).range
     return {} if limits.low else {"range": replace(limits, with_low=True)}
 
 
