@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, get_args
@@ -74,23 +74,32 @@ def read_requirement(keys: Keys) -> Rule:
     answers = keys.quantities("answers")
     holds, kind, text = _read_holds(keys), _read_kind(keys, "unphysical"), optional_sentence(keys, is_message=True)
 
+    def refusal(scope: Scope, test: Node, sheet: Sheet, behind: Sequence[str] = ()) -> Refusal:
+        names = [sheet.same_as(name) for name in test.names]
+        sources = list(dict.fromkeys([*behind, *sheet.sources(names)]))
+        values = [say("named_value", name=name, value=_shown(sheet, name)) for name in names if sheet.is_known(name)]
+        usual = say("not_met", condition=keys.text("holds"), values=values, sources=sources or say("the_data"))
+        return Refusal(kind, text.in_message(scope, sheet, sources) if text else usual, [*sources, *names])
+
     def check(scope: Scope, test: Node, sheet: Sheet) -> None:
         if not sheet.is_replay and not worked_out(test, sheet):
-            names = [sheet.same_as(name) for name in test.names]
-            sources = sheet.sources(names)
-            values = [say("named_value", name=name, value=_shown(sheet, name)) for name in names]
-            usual = say("not_met", condition=keys.text("holds"), values=values, sources=sources or say("the_data"))
-            refusal = Refusal(kind, text.in_message(scope, sheet, sources) if text else usual, [*sources, *names])
             if not answers:
-                raise refusal
-            sheet.reword_refusal(map(scope.name, answers), refusal)
+                raise refusal(scope, test, sheet)
+            sheet.reword_refusal(map(scope.name, answers), refusal(scope, test, sheet))
+
+    def object_to(scope: Scope, test: Node, name: str, sheet: Sheet) -> None:
+        def explain(value: float, behind: list[str]) -> Refusal | None:
+            trial = sheet.trial({name: value})
+            return refusal(scope, test, trial, behind) if truth(test, trial.peek, sheet.tolerance) is False else None
+
+        sheet.object_to(name, explain)
 
     def require(scope: Scope) -> None:
         test = scope.declared(in_problem(holds, scope))
         if test != TRUE:
             scope.sheet.procedure([], map(scope.sheet.same_as, test.names), partial(check, scope, test), always=True)
         if not answers:
-            _narrow_by(test, scope.sheet)
+            _narrow_by(test, scope.sheet, partial(object_to, scope, test))
 
     return require
 
@@ -107,13 +116,14 @@ def read_seek(keys: Keys) -> Rule:
     return lambda scope: _narrow_by(scope.declared(in_problem(holds, scope)), scope.sheet)
 
 
-def _narrow_by(test: Node, sheet: Sheet) -> None:
+def _narrow_by(test: Node, sheet: Sheet, then: Callable[[str, Sheet], None] = lambda *_: None) -> None:
     """Once one side of an inequality is known it bounds the other, so that a root beyond is no solution."""
 
     def narrow(name: str, side: str, limit: Node, included: bool, sheet: Sheet) -> None:
         with suppress(ArithmeticError, TypeError, ValueError):
             value = float(calculate(limit, {each: sheet.peek(each) for each in limit.names}))
             sheet.narrow(name, **{side: value}, included=included)
+            then(name, sheet)
 
     for comparison in comparisons(test):
         if comparison.name in ("==", "!="):

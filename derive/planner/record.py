@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, Self
 
 from derive.errors import Refusal
@@ -64,6 +64,8 @@ class Record(Findings):
         self.relations: list[Relation] = []
         self.procedures: list[Procedure] = []
         self.stuck: set[Relation] = set()
+        # For a quantity whose range was narrowed: what to say of a value beyond it, given the inputs behind that value.
+        self.objections: dict[str, tuple[Callable[[float, list[str]], Refusal | None], ...]] = {}
         self.hints: Mapping[str, Any] = {}
         self.picked: Mapping[str, PickedRoot] = {}
         self.effort: dict[Reason, frozenset[Reason]] = {}

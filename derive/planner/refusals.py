@@ -48,6 +48,9 @@ def _listed(names: list[str]) -> Any:
 
 def unphysical(record: Record, name: str, needs: Iterable[Reason], value: Any = None) -> Refusal:
     quantity, sources = record.quantities[name], record.sources(needs)
+    for explain in record.objections.get(name, ()) if isinstance(value, float) else ():
+        if refusal := explain(value, sources):
+            return refusal
     why = (" ", quantity.impossible) if quantity.impossible else ""
     fillers = {"what": named(quantity), "sources": _listed(sources), "why": why, "allowed": allowed(quantity)}
     if value is None or isinstance(value, complex):

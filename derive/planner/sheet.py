@@ -170,6 +170,10 @@ class Sheet(Record, Lookup):
                 limits = replace(limits, high=high, with_high=included)
             self.change(name, range=limits)
 
+    def object_to(self, name: str, explain: Callable[[float, list[str]], Refusal | None]) -> None:
+        """Word the refusal of a value that narrowing set aside. `explain` is also handed the inputs behind it."""
+        self.objections[name] = (*self.objections.get(name, ()), explain)
+
     def assume(self, name: str, measure: Measure, stated: bool = False) -> None:
         """A value that the data imply. One that the question has `stated` in its own words counts as a given."""
         self.record(name, measure.value, "given" if stated else "default", measure=measure)

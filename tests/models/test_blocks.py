@@ -145,6 +145,14 @@ def test_a_requirement_narrows_the_roots_and_refuses():
     assert caught.value.kind == "unphysical"
 
 
+def test_a_result_that_a_requirement_rules_out_is_refused_in_the_authors_words():
+    text = """[models.toy]
+    laws = ["twice"]
+    require = [{ holds = "y < 3 m", text = "{{ y }} is too long. See {{ sources }}." }]"""
+    with pytest.raises(Refusal, match=r"^4 m is too long\. See x\.$"):
+        answer(model_from(text, "x:m y:m", twice="y = 2*x"), "y", x="2 m")
+
+
 def test_a_verdict_is_decided_and_a_given_one_is_checked():
     assert answer(ROD, "is_long", rod="3 m", crank="1 m") is True
     assert answer(ROD, "is_long", rod="2 m", crank="1 m") is False
