@@ -46,7 +46,7 @@ def _read_change(keys: Keys, name: str) -> Rule:
     """
     keys.only(
         *("name", "symbol", "unit", "default", "impossible", "options", "inner", "vital", "like", "period", "form"),
-        *_LOW,
+        *("assumption", *_LOW),
         *_HIGH,
     )
     like = keys.listed("like", "quantities", keys.text("like", name.partition(".")[0]))
@@ -63,6 +63,8 @@ def _read_change(keys: Keys, name: str) -> Rule:
     if "symbol" in keys:
         fields["symbol"] = keys.text("symbol")
         keys.maths("symbol", fields["symbol"])
+    if "assumption" in keys:
+        fields["assumption"] = Phrase(read_wording(keys, "assumption"))
     if "impossible" in keys:
         fields["impossible"] = None if keys.table["impossible"] is False else Phrase(read_wording(keys, "impossible"))
     if "default" in keys:

@@ -128,7 +128,7 @@ class Setup:
         changes = {"inner": like in row.inner, "source": row.sources.get(like), **changes}
         if name in entries and row.shape.members:
             return sheet.new(name, name, **changes)
-        label = sheet.catalogue.pattern(name if name in entries else like).label
+        label = sheet.catalogue.pattern(name if name in entries else like).label(index=row.key)
         label = row.label(what=label) if row.label and name not in entries else label
         return sheet.new(
             name, like, row.index if sheet.catalogue.quantity(like).symbol else "", **{"label": label, **changes}

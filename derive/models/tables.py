@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from derive.models.keys import Keys, say
@@ -15,10 +16,15 @@ _TEXTS = {"text": ("known",), "between": ("known",), "beyond": ("name", "value",
 
 
 def read_table(keys: Keys) -> Rule:
+    """A table that `extends` another takes from it the keys that it leaves out."""
     keys.only("table")
     name = keys.listed("table", "tables", keys.text("table"))
     with keys.opened("tables", name) as tables:
-        entry = _checked(tables.within(name))
+        own = tables.within(name)
+        if "extends" in own:
+            base = tables.within(own.listed("extends", "tables", own.text("extends")))
+            own = replace(own, table={**base.table, **own.without("extends").table})
+        entry = _checked(own)
 
     def use(scope: Scope) -> None:
         use_table(scope.sheet, entry | {key: scope.setup.declare(scope.name(entry[key])) for key in ("by", "gives")})

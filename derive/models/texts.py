@@ -118,14 +118,14 @@ def _slot(keys: Keys, key: str, typed: str) -> Slot:
         return Slot(show, node(keys.listed(key, "rows", inside.strip())))
     with keys.at(key):
         tree = parse(inside, names=keys.tables["quantities"])
-        wanted = unit(stated) if stated else None
+        wanted = unit(stated or "") if stated or tree.op != "name" else None
     if tree.op == "name" and tree.name == "row":
         return Slot("row", tree)
-    if tree.op in ("compare", "logic", "word") or (tree.op != "name" and not (show == "value" and wanted)):
+    if tree.op in ("compare", "logic", "word") or (tree.op != "name" and show != "value"):
         raise keys.wrong(key, say("formula_in_text", text=typed))
     for name in tree.names:
         keys.quantity(key, name)
-    if wanted and keys.bound.isdisjoint(tree.names):
+    if wanted is not None and keys.bound.isdisjoint(tree.names):
         keys.same_dimensions(key, tree, Node("measure", measure=Measure(wanted.size, wanted)))
     return Slot(show, tree, wanted)
 
@@ -134,7 +134,7 @@ def _in_solution(slot: Slot, usual: Show, scope: Scope, sheet: Sheet) -> Any:
     show = slot.show or usual
     if show == "equation":
         return Formula(slot.tree.args)
-    if show in ("row", "key", "count") or slot.unit:
+    if show in ("row", "key", "count") or slot.unit is not None:
         return _in_message(slot, scope, sheet)
     if show in ("value", "equality") and scope.is_column(slot.tree.name):
         return [_in_solution(slot, usual, place, sheet) for place in scope.everywhere(slot.tree.name)]
@@ -167,8 +167,10 @@ def _in_message(slot: Slot, scope: Scope, sheet: Sheet) -> Any:
         return say("not_known")
     if isinstance(value, (bool, str)):
         return quantity.options.get(str(value).lower(), str(value).lower()) if quantity else str(value)
-    if slot.unit or not quantity:
-        return Measure(value, slot.unit or sheet.catalogue.quantity(slot.tree.name.partition(".")[0]).unit)
+    if slot.unit is not None:
+        return Measure(value, slot.unit)
+    if not quantity:
+        return Measure(value, sheet.catalogue.quantity(slot.tree.name.partition(".")[0]).unit)
     if quantity.form == "integer":
         return Measure(value)
     return sheet.measure(name) if name in sheet.values and sheet.values[name] == value else sheet.measure(name, value)

@@ -7,7 +7,7 @@ import pytest
 from derive.problems.exercise import load_exercise
 from derive.problems.library import entries
 from derive.problems.variants import draw
-from derive.topics.flywheel import MODELS
+from derive.topics import topic_models
 
 EXERCISES = [entry for entry in entries() if entry.topic == "flywheel"]
 PROBLEM_TYPES = {
@@ -44,9 +44,9 @@ def ranges(model, sheet):
         result["irregularity"] = (0.1, 0.2)
     if sheet.values.get("shape") == "disc":
         result["width"] = (0.025, 0.12)
-    if sheet.mentions("hoop_stress"):
+    if sheet.is_given("hoop_stress") or "hoop_stress" in sheet.asked:
         result["hoop_stress"] = (3e6, 7e6)
-    if sheet.mentions("specific_energy"):
+    if sheet.is_given("specific_energy") or "specific_energy" in sheet.asked:
         result["specific_energy"] = (4e6, 8e6)
     if "rod_length" in sheet.values:
         result["rod_length"] = (3 * sheet.values["crank_radius"], 5 * sheet.values["crank_radius"])
@@ -55,7 +55,7 @@ def ranges(model, sheet):
     return result
 
 
-@pytest.mark.parametrize("model", [model.name for model in MODELS])
+@pytest.mark.parametrize("model", [model.name for model in topic_models("flywheel")])
 def test_every_problem_type_has_an_exercise(model):
     covered = {kind for entry in EXERCISES if entry.model == model for kind in entry.covers}
     assert covered == set(PROBLEM_TYPES[model].split())

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from derive.topics.flywheel import CATALOGUE
+from derive.topics import built_in
 from tests.flywheel.motion import typed_curve
 from tests.support import solved
 
@@ -73,4 +73,4 @@ def test_factor(slip, model, given, name, factor):
 
 
 def test_every_slip_is_tried():
-    assert {row[0] for row in FACTORS} == set(CATALOGUE.slips)
+    assert {row[0] for row in FACTORS} == set(built_in("flywheel.energy").catalogue.slips)

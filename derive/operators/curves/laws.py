@@ -59,7 +59,9 @@ class CurveLaws:
 
     def result(self, sheet: Sheet, role: str, key: str, index: str | int = "", **changes: Any) -> str:
         """Declare a result of the working."""
-        return sheet.fresh(self.likes[role], key, index, default=None, range=SIGNED, **changes)
+        return sheet.new(
+            f"({role} of {key})", self.likes[role], index, None, True, default=None, range=SIGNED, **changes
+        )
 
     def work(self, sheet: Sheet, job: str, name: str, because: Iterable[Reason] = (), /, **roles: Binding) -> str:
         """Work the job's law out with this name on its left side, and return the name."""

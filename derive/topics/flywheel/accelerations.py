@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from derive.errors import Refusal
 from derive.operators.curves import Curve, peak_of, value_at
 from derive.planner.sheet import Grid, Sheet, equality_of, symbol_of, value_of
 from derive.relations.quantity import Range
@@ -10,7 +9,7 @@ from derive.topics.flywheel.figures.torques import draw_accelerations
 from derive.topics.flywheel.working import NET, apply, inner
 
 
-def build(sheet: Sheet) -> None:
+def use_accelerations(sheet: Sheet) -> None:
     if "angle" in sheet.asked and not sheet.data["angle"] and sheet.is_known("cycle_angle"):
         sheet.new("angle", "angle", range=Range(0.0, sheet.value("cycle_angle"), with_low=True))
     sheet.declare("angle", "accelerations", "net_torque")
@@ -18,12 +17,10 @@ def build(sheet: Sheet) -> None:
     sheet.procedure(["net_torque"], [NET, "angle"], _torque_at_angle)
     _extreme(sheet, "max")
     _extreme(sheet, "min")
-    if sheet.data["motor_harmonics"].items() or sheet.data["load_harmonics"].items():
-        mentions = ["accelerations", "motor_harmonics", "load_harmonics"]
-        sheet.refuse(["accelerations"], Refusal("invalid", sheet.say("no_straight_stretches"), mentions))
-    elif "accelerations" in sheet.asked:
-        sheet.procedure(["accelerations"], [NET, "total_inertia"], _along_the_cycle)
-        sheet.convention(sheet.say("accelerations_convention"), ["accelerations"])
+
+
+def list_accelerations(sheet: Sheet) -> None:
+    sheet.procedure(["accelerations"], [NET, "total_inertia"], _along_the_cycle)
 
 
 def _extreme(sheet: Sheet, end: str) -> None:

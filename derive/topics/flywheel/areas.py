@@ -17,7 +17,6 @@ from derive.operators.curves.operands import unless_zero
 from derive.operators.selection import across
 from derive.planner.sheet import Grid, Sheet, equality_of, symbol_of, value_of
 from derive.quantities.units import Unit, unit
-from derive.topics.flywheel import energy
 from derive.topics.flywheel.figures.areas import draw_areas, draw_levels
 from derive.topics.flywheel.fluctuation import spread
 from derive.topics.flywheel.working import apply, inner
@@ -25,7 +24,7 @@ from derive.topics.flywheel.working import apply, inner
 _RESULTS = ("energy_levels", "energy_fluctuation")
 
 
-def build(sheet: Sheet) -> None:
+def use_areas(sheet: Sheet) -> None:
     require_in_full(sheet, "areas", "spans")
     areas, is_drawn = _read_areas(sheet)
     fields = sheet.data["spans"].items()
@@ -38,9 +37,6 @@ def build(sheet: Sheet) -> None:
     else:
         _net(sheet, areas, is_drawn)
     sheet.declare(*_RESULTS)
-    sheet.use("steady_load")
-    energy.build(sheet)
-    sheet.convention(sheet.say("area_levels_convention"), ["energy_levels"])
     sheet.sketch("areas", lambda view: draw_areas(view, areas, spans), ["areas", "spans"])
 
 
@@ -90,7 +86,6 @@ def _gross(sheet: Sheet, areas: list[str], spans: list[str], is_drawn: bool) -> 
     letter = "drawn_area" if is_drawn else "span_work"
     heads = [(sheet.say("area_head"), " ", symbol_of(letter)), (sheet.say("span_head"), " ", symbol_of("span"))]
     sheet.describe(sheet.say("gross_areas_are"), ["areas", "spans"], across(heads, columns))
-    sheet.convention(sheet.say("span_convention"), _RESULTS)
     needs = ["area_scale", "mean_torque"] if is_drawn else ["mean_torque"]
     sheet.procedure(_RESULTS, needs, partial(_surplus_levels, areas=areas, spans=spans, is_drawn=is_drawn))
 

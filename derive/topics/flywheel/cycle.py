@@ -9,8 +9,7 @@ from derive.errors import Refusal
 from derive.operators.curves import Curve, Levels, Polyline, Signal, extreme, levels_of, summed, value_at
 from derive.operators.curves.operands import names_in, size
 from derive.planner.sheet import Sheet, symbol_of, value_of
-from derive.relations.quantity import SIGNED
-from derive.topics.flywheel import accelerations, energy, net, steady
+from derive.topics.flywheel import net, steady
 from derive.topics.flywheel.diagram import TorqueDiagram, read_diagram
 from derive.topics.flywheel.figures.torques import draw_given_torques, draw_lobes
 from derive.topics.flywheel.fluctuation import spread
@@ -26,19 +25,9 @@ _ZERO_IF_BALANCED = (
 )
 
 
-def build(sheet: Sheet) -> None:
-    torques(sheet)
-    energy.build(sheet, has_curve=True)
-    accelerations.build(sheet)
-    for name, highest in SPEED_ANGLES.items():
-        sheet.procedure([name], [LEVELS], partial(_speed_angle, name=name, highest=highest))
-
-
-def torques(sheet: Sheet, inertia: Curve | None = None) -> TorqueDiagram:
+def use_torques(sheet: Sheet, inertia: Curve | None = None) -> None:
     """Set up all that follows from the torques alone. A curve of `inertia` must cover the same cycle."""
     diagram = read_diagram(sheet)
-    for name in ("mean_torque", "cycle_work"):
-        sheet.new(name, name, range=SIGNED)
     steady.build(sheet, diagram, [*diagram.curves, *filter(None, [inertia])])
     _describe(sheet, diagram)
     has_diagram = diagram.varies or bool(inertia and (sheet.data["motor_torque"] or sheet.data["load_torque"]))
@@ -53,11 +42,14 @@ def torques(sheet: Sheet, inertia: Curve | None = None) -> TorqueDiagram:
         # Evenly spread cylinders against a constant load are worked over one interval.
         net.build(sheet, diagram, diagram.count if diagram.is_even and not (diagram.load.varies or inertia) else 1)
         sheet.procedure([LEVELS], [NET], lambda sheet: sheet.keep(LEVELS, levels_of(sheet, sheet.value(NET))))
-        sheet.convention(sheet.say("levels_convention"), ["energy_levels"])
     else:
         refusal = Refusal("underdetermined", sheet.say("needs_diagram"), ["load_torque", "motor_torque"])
         sheet.refuse(worksheets, refusal)
-    return diagram
+
+
+def use_speed_angles(sheet: Sheet) -> None:
+    for name, highest in SPEED_ANGLES.items():
+        sheet.procedure([name], [LEVELS], partial(_speed_angle, name=name, highest=highest))
 
 
 def _is_balanced(sheet: Sheet, diagram: TorqueDiagram) -> bool:
@@ -136,15 +128,8 @@ def _speed_angle(sheet: Sheet, name: str, highest: bool) -> None:
         angle = period.signal.peak(highest)[0]
     text = sheet.say("fastest" if highest else "slowest", level=symbol_of(levels.names[place]))
     sheet.decide(name, angle, text, names_in(*levels.names, *levels.places))
-    sheet.convention(sheet.say("ties_convention"), [name])
     is_searched = period.harmonics and not period.is_one_wave
     if place and is_searched and abs(period.signal.at(angle) - period.signal.at(angle, before=True)) < 1e-9:
         check = inner(sheet, f"{name}.check", "net_torque")
         value_at(sheet, period, str(levels.places[place - 1]), check, text=sheet.say("zero_checked"))
         sheet.attach(check, [name])
-
-
-def review(sheet: Sheet) -> None:
-    if sheet.values.get("mean_torque", 0) < 0:
-        sheet.warn(sheet.say("negative_mean", value=sheet.measure("mean_torque")))
-    energy.review(sheet)

@@ -21,10 +21,6 @@ def build(sheet: Sheet, diagram: TorqueDiagram, curves: list[Curve]) -> None:
     sheet.declare("cycle_angle")
     _check_means(sheet, diagram)
     _curve_works(sheet, diagram)
-    if not diagram.motor.curve:
-        sheet.use("engine_torque" if diagram.count > 1 else "steady_motor")
-    if not diagram.load.curve:
-        sheet.use("steady_load")
     sheet.procedure([], ["cycle_angle"], partial(check_waves, harmonics=diagram.harmonics), always=True)
     if diagram.harmonics and not sheet.is_known("cycle_angle"):
         sheet.procedure([], [], _require_span, always=True)

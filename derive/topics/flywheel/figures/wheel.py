@@ -15,7 +15,8 @@ ONE_PIECE_BELOW, SPLIT_ABOVE = 0.6, 2.5
 _HUB, _ARMS = 0.14, 6
 
 
-def draw_wheel(view: View, shape: str) -> tuple[Scene, Inlines] | None:
+def draw_wheel(view: View) -> tuple[Scene, Inlines] | None:
+    shape = view.get("shape", "rim")
     if not view.has("radius", "width") or (shape != "disc" and not view.has("thickness")):
         return None
     radius, width = view["radius"], view["width"]
