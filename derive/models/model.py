@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -116,15 +116,17 @@ def _taken_in(base: Model, contents: ModelContents) -> Rule:
     contents.figures |= dict.fromkeys(base.entry.get("figures", ()))
 
     def set_up(scope: Scope) -> None:
-        sheet = scope.sheet
+        sheet, displaced = scope.sheet, contents.catalogue.displaced
         own = [name for name in contents.catalogue.written("quantities") if not sheet.is_declared(name)]
         if rule:
-            rule(scope)
+            scope.setup.changes |= {other: {"inner": True} for other in displaced.values()}
+            rule(replace(scope, displaced={**scope.displaced, **displaced}))
         else:
             base.build(sheet)
-        if taken := next(filter(sheet.is_declared, own), None):
+        if taken := next((name for name in own if sheet.is_declared(name) or name in scope.setup.same), None):
             place = contents.catalogue.place("quantities", taken)
             raise invalid(say("already_there", name=taken, model=base.name), "model").at(place)
+        sheet.declare(*displaced)
 
     return set_up
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
+from pathlib import Path
 from typing import Any
 
 from derive.errors import invalid
+from derive.files import read_toml
 from derive.models.checking.entries import at_entry
 from derive.models.folders import say
 from derive.models.reach import names_in
@@ -20,6 +22,13 @@ from derive.text.phrases import Phrase
 
 # The base's groups stay behind, since they may call its Python.
 _FROM_THE_BASE = tuple(section for section in SECTIONS if section not in ("models", "groups", "derivations"))
+
+
+@lru_cache(maxsize=64)
+def _reserved(base: Model) -> list[str]:
+    """The names that a model which extends this one may not declare."""
+    first = read_toml(Path(__file__).with_name("reserved.toml")).get(base.name) if base.catalogue.is_installed else None
+    return first.split() if first else [*base.quantities, *base.inputs]
 
 
 class OwnCatalogue(Catalogue):
@@ -72,8 +81,19 @@ class OwnCatalogue(Catalogue):
                     self._refuse_clash(self.base, section, name)
             written = {name: own[section][name] for name in self.written(section)}
             tables[section] = own[section] | theirs | written
+        theirs = self.base.catalogue.tables["quantities"]
+        tables["quantities"] |= {other: theirs[name] for name, other in self.displaced.items()}
         tables["models"] = own["models"] | {self.base.name: {"inputs": self.base.entry.get("inputs", {})}}
         return tables
+
+    @cached_property
+    def displaced(self) -> dict[str, str]:
+        theirs = self.base.catalogue.tables["quantities"] if self.base else {}
+        return {
+            name: f"{name} of {self.base.name}".replace(".", " ")
+            for name in self.written("quantities")
+            if self.base and name in theirs
+        }
 
     def _refuse_clash(self, base: Model, section: str, name: str) -> None:
         """A name that the base only uses inside its working may be taken, and so may a phrase."""
@@ -85,7 +105,7 @@ class OwnCatalogue(Catalogue):
             if not is_same:
                 raise invalid(say("other_meaning", name=name, model=base.name))
         elif section == "quantities":
-            if name in (*base.quantities, *base.inputs):
+            if name in _reserved(base):
                 raise invalid(say("already_there", name=name, model=base.name))
         elif section != "words":
             raise invalid(say("name_taken", name=name, model=base.name))

@@ -148,7 +148,8 @@ class Scope:
     """`within` are the rows that a block is being run for, and `bound` what each `with` around it has put for a name.
 
     `path` tells one run of a block from another. `laws_used` gathers the relations of the cases that it lies in.
-    Within a step, its laws go to `lines` and not to the planner.
+    Within a step, its laws go to `lines` and not to the planner. A model that is extended has other names for the
+    quantities that a teacher's have `displaced`.
     """
 
     setup: Setup
@@ -157,6 +158,7 @@ class Scope:
     path: str = ""
     laws_used: tuple[list[Any], ...] = ()
     lines: list[tuple[Law, Bindings]] | None = None
+    displaced: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def sheet(self) -> Sheet:
@@ -230,6 +232,7 @@ class Scope:
             row = self._row_named(head, key)
             return self.at(row).tree(head, kept) if row else node(quantity)
         name = next((row.names[head] for row in reversed(self.within) if head in row.names), quantity)
+        name = self.displaced.get(name, name)
         return self.setup.lets.get(name) or node(name)
 
     def _pair_row(self, quantity: str, key: str) -> ModelRow | None:

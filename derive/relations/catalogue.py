@@ -208,6 +208,11 @@ class Catalogue:
         """A user's files may name a law as an earlier release did."""
         return str(self.tables["renamed"].get(law, law))
 
+    @cached_property
+    def displaced(self) -> dict[str, str]:
+        """Where a teacher has taken the name of a quantity of the model extended, the name that this one goes by."""
+        return {}
+
     def pattern(self, name: str) -> Quantity:
         """The quantity as others are modelled on it, such as those of a row."""
         return self.quantity(name)

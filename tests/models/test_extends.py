@@ -1,7 +1,11 @@
 """Every built-in model can be extended, on the names of its own answers."""
 
+from pathlib import Path
+
 import pytest
 
+from derive import models
+from derive.files import read_toml
 from derive.planner.model import solve
 from derive.problems.exercise import load_exercise
 from derive.problems.library import entries
@@ -9,6 +13,8 @@ from derive.problems.models import model_named
 from derive.problems.variants import draw
 from derive.topics import all_models
 from tests.authoring.support import refusal_of, solve_own
+
+RESERVED = read_toml(Path(models.__file__).with_name("reserved.toml"))
 
 
 def number_found_by(model):
@@ -51,12 +57,13 @@ def test_a_law_is_held_to_the_dimension_that_a_name_has_in_the_problem():
 
 
 @pytest.mark.parametrize("model", all_models(), ids=lambda model: model.name)
-def test_a_file_may_take_any_name_that_its_base_has_only_in_its_working(model, request):
+def test_a_file_may_take_any_name_that_the_first_release_let_it(model, request):
     """So a file goes on working when a release gives its base further laws and quantities."""
     if model.name.startswith("drivetrain."):
         request.applymarker(pytest.mark.xfail(reason="the drive trains refuse answers that they do not know"))
     given, name, answer = number_found_by(model)
-    taken = {*model.quantities, *model.inputs, *solve(model, given, (name,)).quantities}
+    taken = {*RESERVED.get(model.name, " ".join(model.quantities)).split(), *model.inputs, *given, name}
+    taken |= set(solve(model, given, (name,)).quantities) - set(model.quantities)
     spare = [each for each in model.catalogue.tables["quantities"] if each not in taken][:199]
     own = {
         "extends": model.name,
@@ -65,3 +72,14 @@ def test_a_file_may_take_any_name_that_its_base_has_only_in_its_working(model, r
     }
     solved = solve_own(own, [name, spare[0]], **given, **{spare[1]: "3 mol"})
     assert [each.si for each in solved.answers.values()] == pytest.approx([answer.si, 6])
+
+
+def test_a_teachers_quantity_is_not_mistaken_for_one_that_the_model_has_gained():
+    own = {
+        "extends": "flywheel.energy",
+        "quantities": {"allowable_stress": {"unit": "MPa"}, "safety": {}},
+        "relations": [{"equation": "safety = allowable_stress/hoop_stress"}],
+    }
+    rim = {"shape": "rim", "density": "7000 kg/m^3", "diameter": "2 m", "mean_speed": "100 rad/s"}
+    solved = solve_own(own, ["safety"], allowable_stress="35 MPa", **rim)
+    assert solved.answers["safety"].si == pytest.approx(0.5) and not solved.warnings
