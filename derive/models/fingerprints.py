@@ -12,7 +12,21 @@ from derive.relations.merging import SECTIONS
 _WORDING = {
     *("title", "text", "say", "reason", "source", "symbol", "name", "typical", "assumption", "impossible", "label"),
     *("if_contradicted", "gives_way", "index", "table", "inputs", "basis", "theory", "slips", "words", "derivations"),
-    *("figures", "conventions", "warn", "checks", "heading", "en", "es"),
+    *(
+        "figures",
+        "conventions",
+        "warn",
+        "checks",
+        "heading",
+        "miscount",
+        "unasked",
+        "within",
+        "beyond",
+        "remarks",
+        "order",
+        "en",
+        "es",
+    ),
 }
 _SECTIONS = tuple(section for section in SECTIONS if section not in _WORDING)
 # Tables whose keys are the author's names, and those of which only the keys count.

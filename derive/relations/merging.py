@@ -63,7 +63,12 @@ class Merged:
             if section == "imports":
                 continue
             if section not in SECTIONS:
-                hint = suggestion(section, ("imports", *SECTIONS))
+                is_derivation = isinstance(entries, Mapping) and "lines" in entries
+                hint = (
+                    say("under_derivations", name=section)
+                    if is_derivation
+                    else suggestion(section, ("imports", *SECTIONS))
+                )
                 raise invalid(say("unknown_section", name=section, hint=hint)).at(file)
             if not isinstance(entries, Mapping):
                 raise invalid(say("needs_entries", section=section)).at(file)

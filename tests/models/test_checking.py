@@ -34,6 +34,7 @@ def test_the_built_in_topics_pass_with_no_doubts():
     ("path", "value", "said"),
     [
         ("quantity", {}, "there is no section “quantity”. Did you mean “quantities”"),
+        ("lever.lines", [], "there is no section “lever”. Outside the folder derivations, a derivation's lines are"),
         ("quantities.force", "N", "quantities.force: this must be a table"),
         ("quantities.force.units", "N", "quantities.force: the key “units” is not known here. Did you mean “unit”"),
         ("quantities.force.unit", "furlong", "quantities.force: unit: “furlong”"),
@@ -87,7 +88,7 @@ def test_check_proves_a_derivation_and_names_what_no_model_uses():
 
 
 SHOES = """
-require = [{ holds = "sum(force) < 1 kN", text = "The drum cannot take so much." }]
+require = [{ holds = "torque < 1 kN*m", text = "The drum cannot take so much." }]
 warn = [{ when = "torque > 100 N*m", text = "{{ torque }} is much." }]
 verdicts.is_heavy = [{ when = "torque > 50 N*m", is = true }, { is = false }]
 cases.lining = [{ when = 'lining == "wet"', laws = ["wet"] }, { laws = ["dry"] }]
