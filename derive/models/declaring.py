@@ -116,7 +116,7 @@ def read_same(keys: Keys, key: str) -> Rule:
     trees = {table.listed("", "quantities", name): table.formula(name) for name in table.table}
     for name, tree in trees.items():
         table.same_dimensions(name, node(name), tree)
-    return lambda scope: scope.setup.same.update(trees)
+    return lambda scope: scope.setup.same.update({scope.displaced.get(name, name): trees[name] for name in trees})
 
 
 def read_let(keys: Keys, key: str) -> Rule:

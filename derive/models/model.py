@@ -123,7 +123,7 @@ def _taken_in(base: Model, contents: ModelContents) -> Rule:
             rule(replace(scope, displaced={**scope.displaced, **displaced}))
         else:
             base.build(sheet)
-        if taken := next((name for name in own if sheet.is_declared(name) or name in scope.setup.same), None):
+        if taken := next(filter(sheet.is_declared, own), None):
             place = contents.catalogue.place("quantities", taken)
             raise invalid(say("already_there", name=taken, model=base.name), "model").at(place)
         sheet.declare(*displaced)

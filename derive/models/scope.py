@@ -223,8 +223,8 @@ class Scope:
         if quantity in self.bound:
             tree, outer = self.bound[quantity]
             return replace(outer, within=self.within)._replaced(tree, kept)
-        if quantity in self.setup.same and quantity not in kept:
-            return replace(self, bound={})._replaced(self.setup.same[quantity], {*kept, quantity})
+        if (own := self.displaced.get(quantity, quantity)) in self.setup.same and own not in kept:
+            return replace(self, bound={})._replaced(self.setup.same[own], {*kept, own})
         head, _, key = quantity.partition(".")
         if pair := self._pair_row(head, key):
             return self.setup.lets.get(pair.names[head]) or node(pair.names[head])

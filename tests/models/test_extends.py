@@ -80,6 +80,6 @@ def test_a_teachers_quantity_is_not_mistaken_for_one_that_the_model_has_gained()
         "quantities": {"allowable_stress": {"unit": "MPa"}, "safety": {}},
         "relations": [{"equation": "safety = allowable_stress/hoop_stress"}],
     }
-    rim = {"shape": "rim", "density": "7000 kg/m^3", "diameter": "2 m", "mean_speed": "100 rad/s"}
-    solved = solve_own(own, ["safety"], allowable_stress="35 MPa", **rim)
+    rim = {"shape": "rim", "density": "7000 kg/m^3", "diameter": "2 m", "mean_speed": "20 rad/s"}
+    solved = solve_own(own, ["safety"], allowable_stress="1.4 MPa", **rim)
     assert solved.answers["safety"].si == pytest.approx(0.5) and not solved.warnings
