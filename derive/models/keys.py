@@ -37,6 +37,7 @@ class ModelContents:
     figures: dict[str, None] = field(default_factory=dict)
     left_out: dict[str, None] = field(default_factory=dict)
     inputs: dict[str, Phrase] = field(default_factory=dict)
+    row_keys: dict[str, Mapping[str, str]] = field(default_factory=dict)
     verdicts: set[str] = field(default_factory=set)
     shapes: dict[str, RowShape] = field(default_factory=dict)
     conditions: dict[str, Node] = field(default_factory=dict)

@@ -35,6 +35,7 @@ class ModelTable:
         contents = ModelContents(self.catalogue, read_block)
         rule, entry = _read_model(Keys({}, "", contents), self.key, self.base)
         entry["inputs"] = {name: _worded(text) for name, text in contents.inputs.items()} | entry["inputs"]
+        entry["row_keys"] = contents.row_keys
         return rule, entry | {"laws": list(contents.laws), "figures": list(contents.figures)}, contents
 
     def entry(self) -> Mapping[str, Any]:
@@ -113,6 +114,7 @@ def _taken_in(base: Model, contents: ModelContents) -> Rule:
         contents.shapes |= theirs.shapes
         contents.verdicts |= theirs.verdicts
     contents.laws |= dict.fromkeys(base.entry["laws"])
+    contents.row_keys |= base.row_keys
     contents.figures |= dict.fromkeys(base.entry.get("figures", ()))
 
     def set_up(scope: Scope) -> None:

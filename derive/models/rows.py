@@ -106,6 +106,11 @@ def _read_shape(keys: Keys, name: str) -> RowShape:
         {like: shared.texts(like) for like in shared.table},
         keys.flag("by_path"),
     )
+    if listing.columns:
+        keys.contents.inputs[name] = say("columns_input", names=list(listing.columns))
+    else:
+        keys.contents.inputs[name] = say("rows_input", names=list(listing.keys))
+        keys.contents.row_keys[name] = listing.keys
     return RowShape(name, quantities, (), partial(_listed_rows, name, listing))
 
 

@@ -53,6 +53,11 @@ class Model:
         return {name: phrase(text) for name, text in self.entry.get("inputs", {}).items()}
 
     @property
+    def row_keys(self) -> Mapping[str, Mapping[str, str]]:
+        """For each input that is a list of rows, the quantity that each key of a row gives."""
+        return self.entry.get("row_keys", {})
+
+    @property
     def figures(self) -> dict[str, Phrase]:
         """What the model may draw, each as a noun with its article."""
         return {name: self.catalogue.say(f"figure_{name}") for name in self.entry.get("figures", ())}

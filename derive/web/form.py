@@ -76,6 +76,8 @@ class _FormBuilder:
 
         def item(name: str, typed: Typed | None) -> FormField | FieldGroup:
             sample = samples.get(name) if name in self.model.inputs else None
+            if sample is None and name in self.model.row_keys:
+                sample = [dict.fromkeys(self.model.row_keys[name], "")]
             return self.item(_FieldPlace(section.prefix + name, name), typed, sample)
 
         items = {name: item(name, typed) for name, typed in self.spread(section.given)}

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 import tomli_w
@@ -110,3 +111,14 @@ def test_the_final_exams_exercises_are_practised_in_a_browser(serve, window, lan
     expect(page.locator("#tally")).to_have_class("all")
     page.click(".on-paper summary")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390 and noise == []
+
+
+def test_the_form_of_a_teachers_model_has_a_table_for_its_rows(tmp_path):
+    guide = (Path(__file__).parents[2] / "docs" / "topics.md").read_text(encoding="utf-8")
+    (tmp_path / "mounts").mkdir()
+    (tmp_path / "mounts" / "topic.toml").write_text(re.findall(r"```toml\n(.*?)```", guide, re.DOTALL)[0])
+    client = create_app(tmp_path).test_client()
+    empty = client.get("/solve?model=mounts.spring").text
+    assert "springs.NEW.rate" in empty and "Spring rate" in empty
+    page = client.get("/solve?model=mounts.spring&springs.1.rate=4 N/mm&springs.2.rate=6 N/mm&load=120 N&find=sag")
+    assert "12" in Page(page.text).texts["result"]
