@@ -121,4 +121,4 @@ def test_the_form_of_a_teachers_model_has_a_table_for_its_rows(tmp_path):
     empty = client.get("/solve?model=mounts.spring").text
     assert "springs.NEW.rate" in empty and "Spring rate" in empty
     page = client.get("/solve?model=mounts.spring&springs.1.rate=4 N/mm&springs.2.rate=6 N/mm&load=120 N&find=sag")
-    assert "12" in Page(page.text).texts["result"]
+    assert re.search(r"= 12\smm", page.text)
