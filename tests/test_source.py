@@ -12,7 +12,7 @@ PACKAGE = Path(derive.__file__).parent
 # A topic or the planner has a class of each of these names, which is to be renamed.
 STILL_SHARED = {
     *("Answer", "Block", "Choice", "Curve", "Diagram", "Heading", "Link", "Net"),
-    *("Picture", "Point", "Polyline", "Reader", "Row", "Shaft", "Stretch", "System", "Table"),
+    *("Picture", "Point", "Reader", "Row", "Shaft", "Stretch", "System", "Table"),
 }
 
 

@@ -9,9 +9,11 @@ from typing import Any
 from derive.formulas.rearrange import solved
 from derive.formulas.symbolic import compiled
 from derive.formulas.tree import node
-from derive.planner.search import bracketed
+from derive.planner.search import bracketed, last_fall
 from derive.planner.sheet import Sheet
 from derive.relations.law import Law, applied
+
+__all__ = ["LawFunction", "last_fall", "law_function"]
 
 LawFunction = Callable[..., Any]
 

@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 from derive.errors import Refusal
+from derive.formulas.calculator import calculate
 from derive.formulas.tree import Node, node
 from derive.planner.facts import Grid, equality_of, label_of, symbol_of, value_of
 from derive.planner.sheet import Sheet
@@ -152,15 +153,16 @@ def _use_sizes(sheet: Sheet, table: LookupTable) -> None:
 
 
 def smallest_sufficient(
-    sheet: Sheet, name: str, least: str, options: Sequence[str | Node | Measure], text: Phrase, refusal: Refusal
+    sheet: Sheet, name: str, least: str | Node, options: Sequence[str | Node | Measure], text: Phrase, refusal: Refusal
 ) -> float:
     """Decide `name` as the smallest of the options that reaches `least`, or raise the refusal if none does."""
     names = [node(option).name for option in options if not isinstance(option, Measure)]
     sizes = {option.value.real: option for option in options if isinstance(option, Measure)}
-    enough = [size for size in (*sizes, *map(sheet.value, names)) if size * (1 + _SAME) >= sheet.value(least)]
+    needed = calculate(node(least), {each: sheet.value(each) for each in node(least).names})
+    enough = [size for size in (*sizes, *map(sheet.value, names)) if size * (1 + _SAME) >= needed]
     if not enough:
         raise refusal
-    return float(sheet.decide(name, sizes.get(min(enough), min(enough)), text, [least, *names]))
+    return float(sheet.decide(name, sizes.get(min(enough), min(enough)), text, [*node(least).names, *names]))
 
 
 def across(heads: Sequence[object], columns: Sequence[Sequence[object]]) -> Grid:

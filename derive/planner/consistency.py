@@ -93,6 +93,9 @@ def _compare(record: Record) -> list[Phrase]:
     for name, again in record.rechecks.items():
         if not _agree(record, again.value, name, again.inputs):
             raise refusals.inconsistent(record, name, again.value, again.needs)
+    for condition in record.conditions.values():
+        if condition.missed and abs(condition.share) > record.tolerance:
+            raise condition.missed()
     for relation in record.relations:
         if record.unknowns(relation.names) or _is_floored(record, relation):
             continue

@@ -206,12 +206,40 @@ class Story:
 
 @dataclass(frozen=True, eq=False)
 class Procedure:
-    """Work that is no equation. Once `needs` are known, `run` records ordinary facts, among them `gives`."""
+    """Work that is no equation. Once `needs` are known, `run` records ordinary facts, among them `gives`.
+
+    One that `is_open` finds out what it needs as it goes, and is run again from the start when it has that. If it
+    gives nothing, it states a condition.
+    """
 
     gives: tuple[str, ...]
     needs: tuple[str, ...]
     run: Callable[[Any], None]
     always: bool = False
+    is_open: bool = False
+
+
+class Lacking(Exception):
+    """An open procedure has come upon values that are not known yet."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        super().__init__(*names)
+        self.names = tuple(names)
+
+
+@dataclass(frozen=True, eq=False)
+class StatedCondition:
+    """An equation that an open procedure has arrived at, and by how much it is missed, also as a `share`.
+
+    It fixes an unknown if one is left. Otherwise it must hold, unless there is no refusal for its being `missed`.
+    """
+
+    name: str
+    relation: Relation
+    because: tuple[Reason, ...]
+    gap: float
+    share: float
+    missed: Callable[[], Refusal] | None
 
 
 @dataclass(frozen=True)

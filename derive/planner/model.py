@@ -18,7 +18,7 @@ from derive.planner.data import leaves, say
 from derive.planner.facts import PickedRoot, Replay
 from derive.planner.listed import FullNames, ShortName
 from derive.planner.result import Result, frozen
-from derive.planner.settle import run_checks, settle
+from derive.planner.settle import meet_conditions, run_checks, settle
 from derive.planner.sheet import Sheet
 from derive.relations.catalogue import Catalogue, phrase
 from derive.relations.law import Law
@@ -155,7 +155,7 @@ def _work(model: Model, sheet: Sheet, spelling: FullNames) -> None:
             if name in model.quantities:
                 raise Refusal("underdetermined", say("not_here", name=name, hint=suggestion(name, public)), [name])
             raise invalid(say("unknown_answer", name=name, hint=suggestion(name, public)), name)
-    run_checks(sheet)
+    meet_conditions(sheet)
     if sheet.replay:
         for name in sheet.asked:
             settle(sheet, name)

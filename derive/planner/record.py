@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from typing import Any, Self
 
 from derive.errors import Refusal
@@ -22,6 +22,7 @@ from derive.planner.facts import (
     Recheck,
     Replay,
     Series,
+    StatedCondition,
     Step,
     WorkingNote,
     references,
@@ -70,6 +71,16 @@ class Record(Findings):
         self.picked: Mapping[str, PickedRoot] = {}
         self.effort: dict[Reason, frozenset[Reason]] = {}
         self.nested_searches = 0
+        self.conditions: dict[str, StatedCondition] = {}
+        # Searches that came to nothing, and each unknown with a given that turned out not to depend on it.
+        self.fruitless: set[Hashable] = set()
+        self.blind: dict[str, str] = {}
+        self.by_trial: list[str] = []
+        self.is_trial = False
+        # What procedures keep for each other. A copy inherits the first, and not the second.
+        self.memory: dict[Hashable, Any] = {}
+        self.own_memory: dict[Hashable, Any] = {}
+        self.referred: tuple[str, ...] = ()
 
         self.current_step: Step | None = None
         self.current_chapter = 0
@@ -87,6 +98,7 @@ class Record(Findings):
         for key, held in vars(self).items():
             if isinstance(held, (dict, list, set)):
                 setattr(other, key, held.copy())
+        other.own_memory = {}
         return other
 
     def fact(self, name: str) -> Fact:
@@ -155,6 +167,10 @@ class Record(Findings):
         """The lines that it takes to reach these."""
         return frozenset().union(*(self.effort.get(handle, ()) for handle in handles))
 
+    def is_pinned(self, procedure: Procedure) -> bool:
+        """Whether there is something that its results must meet."""
+        return any(name in self.facts for name in procedure.gives) or (procedure.is_open and not procedure.gives)
+
     def links(self) -> tuple[tuple[Link, ...], list[Relation | Procedure]]:
         """The structure of what is left to do, and the relation or procedure behind each link."""
         links: list[Link] = []
@@ -165,7 +181,7 @@ class Record(Findings):
                 owners.append(relation)
         for procedure in self.procedures:
             gives = frozenset(self.unknowns(procedure.gives))
-            links.append(Link(self.unknowns(procedure.needs), gives, True, len(gives) < len(set(procedure.gives))))
+            links.append(Link(self.unknowns(procedure.needs), gives, True, self.is_pinned(procedure)))
             owners.append(procedure)
         return tuple(links), owners
 

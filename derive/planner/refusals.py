@@ -77,7 +77,7 @@ def ambiguous(
     more = more or len(values) > MOST_ROOTS
     nearest = sorted(values, key=abs)[: _EXAMPLES if more else None]
     measures = _told_apart(sorted(nearest, key=lambda value: value.real), quantity.unit)
-    fillers = {"what": named(quantity), "way_out": say("narrow_range") if quantity.own else ""}
+    fillers = {"what": named(quantity), "way_out": say("narrow_range") if quantity.own else quantity.way_out or ""}
     if more:
         phrase = say("many_roots", values=measures, **fillers)
     elif period:
@@ -142,6 +142,26 @@ def too_hard(record: Record, names: Sequence[str], needs: Iterable[Reason]) -> R
     return Refusal("underdetermined", phrase, [*(key for name in names for key in _key(name)), *sources])
 
 
+def unmet(record: Record, names: Sequence[str], given: Sequence[str]) -> Refusal:
+    """No values of these unknowns let a procedure meet these givens, or else the condition that it states."""
+    quantity = record.quantities[names[0]]
+    wanted = [say("to_meet", name=name, value=record.measure(name)) for name in given] or say("to_balance")
+    fillers = {"allowed": allowed(quantity), "why": (" ", quantity.impossible) if quantity.impossible else ""}
+    phrase = say("no_values_meet" if names[1:] else "no_value_meets", names=list(names), wanted=wanted, **fillers)
+    return Refusal("unphysical", phrase, [key for name in (*names, *given) for key in _key(name)])
+
+
+def _left_out(record: Record, first: str, names: Sequence[str]) -> Refusal:
+    """Procedures find out what they need one input at a time, so all that are left out are named."""
+    names = list(dict.fromkeys([first, *names]))
+    phrase = say(
+        "several_left_out" if names[1:] else "one_left_out", names=names, hint=record.quantities[first].if_missing
+    )
+    if first in record.blind:
+        phrase = say("blind_given", given=record.blind[first], name=first)
+    return Refusal("underdetermined", phrase, [key for name in names for key in _key(name)])
+
+
 def contradictory(record: Record, names: Sequence[str], needs: Iterable[Reason]) -> Refusal:
     sources = record.sources(needs)
     return Refusal("inconsistent", say("contradictory", names=list(names), sources=_listed(sources)), sources)
@@ -184,6 +204,12 @@ def underdetermined(record: Record, target: str) -> Refusal:
     links, owners = record.links()
     results = {name for link in links if link.directed for name in link.gives}
     near = connected(links, target)
+    inputs_left = [name for name in record.unknowns(record.quantities) if record.quantities[name].if_missing]
+    is_related = any(not link.directed and near.intersection(link.needs) for link in links)
+    if not is_related and (
+        first := next((name for name in (target, *inputs_left) if name in near and name in inputs_left), "")
+    ):
+        return _left_out(record, first, inputs_left)
     candidates = [
         name
         for name in record.quantities

@@ -19,6 +19,9 @@ Residual = Callable[[float], float | None]
 Sample = tuple[float, float | None]
 _NOISE, _ROOT = 1e-13, 1e-7
 _ABSURD = 1e5
+# The usual sizes of an unknown in SI, and how many decades further it is sought if it is not among them.
+_SMALLEST, _LARGEST, _FURTHER = 1e-6, 1e8, 6
+_SHIFT = 10
 _ACROSS_A_WINDOW = 16
 _REFINEMENTS, _MOST_AT_ONCE, _BENT = 6, 24, 0.5
 
@@ -102,6 +105,70 @@ def roots(residual: Residual, limits: Range, per_decade: int = 12, points: Itera
             found.append(root)
     found.sort()
     return [root for last, root in pairwise([math.nan, *found]) if not math.isclose(last, root, rel_tol=1e-7)]
+
+
+def _decades(limits: Range) -> tuple[float, float]:
+    """The usual sizes within a positive range, as powers of ten that are shifted clear of zero."""
+    low = limits.low or min(_SMALLEST, limits.high * 1e-3)
+    high = limits.high if limits.high < math.inf else max(_LARGEST, low * 1e3)
+    return math.log10(low) + _SHIFT, math.log10(high) + _SHIFT
+
+
+def _size(decade: float, limits: Range) -> float:
+    return min(max(float(10 ** (decade - _SHIFT)), limits.low), limits.high)
+
+
+def roots_by_size(
+    residual: Residual, limits: Range, steps: int, is_uneven: Callable[[float, float], bool]
+) -> list[float]:
+    """As `roots`, in few trials, for a positive unknown: among the usual sizes, and only failing that beyond them.
+
+    One that `is_uneven` between two values can fold back on itself there, and is scanned again about a lone root.
+    """
+
+    def at(decade: float) -> float | None:
+        return residual(_size(decade, limits))
+
+    def scanned(low: float, high: float, count: int, *known: float) -> list[float]:
+        points = [*(low + (high - low) * step / count for step in range(count)), high, *known]
+        return roots(at, Range(low, high, True, True), points=points)
+
+    low, high = _decades(limits)
+    found = scanned(low, high, steps)
+    if len(found) == 1 and is_uneven(_size(found[0] - 1, limits), _size(found[0] + 1, limits)):
+        found = max(found, scanned(max(low, found[0] - 1), min(high, found[0] + 1), steps | 1, *found), key=len)
+    if not found:
+        below = [] if limits.low else scanned(low - _FURTHER, low, _FURTHER // 2)
+        above = [] if limits.high < math.inf else scanned(high, high + _FURTHER, _FURTHER // 2)
+        found = [decade for decade in (*below, *above) if not is_stretch(at, [decade - 0.1, decade])]
+    return [_size(decade, limits) for decade in found]
+
+
+def nearest_root(residual: Residual, limits: Range) -> float | None:
+    """For a positive unknown: the first change of sign, decade by decade outwards from the commonest sizes."""
+
+    def at(decade: float) -> float | None:
+        return residual(_size(decade, limits))
+
+    least, most = _decades(limits)
+    places = [least, *range(math.floor(least) + 1, math.ceil(most)), most]
+    for low, high in sorted(pairwise(places), key=lambda ends: abs(sum(ends) / 2 - _SHIFT - 1)):
+        first, last = at(low), at(high)
+        is_crossed = first is not None and last is not None and first * last <= 0
+        if is_crossed and (root := bracketed(at, low, high)) is not None:
+            return _size(root, limits)
+    return None
+
+
+def last_fall(residual: Residual, points: Iterable[float]) -> float | None:
+    """The greatest root at which the function falls, as far as its values at these points show."""
+    samples = ((point, value) for point in sorted(points, reverse=True) if (value := residual(point)) is not None)
+    for (high, at_high), (low, at_low) in pairwise(samples):
+        if abs(at_high) < 10 * _NOISE:
+            return high
+        if at_high < 0 < at_low and (root := bracketed(residual, low, high)) is not None:
+            return root
+    return None
 
 
 def is_stretch(residual: Residual, found: Sequence[float]) -> bool:

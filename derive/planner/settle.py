@@ -12,6 +12,7 @@ from derive.planner.simultaneous import solve_block
 from derive.planner.single import propagate, run
 from derive.planner.structure import blocks, connected, spread
 from derive.planner.systems import solve_system
+from derive.planner.trials import ForwardPlan
 from derive.relations.law import Relation
 
 _MOST_TEARS = 4
@@ -54,8 +55,8 @@ def _next_block(record: Record, target: str, wanted: frozenset[str], search: boo
         )[:_MOST_TRIES]
         for searching in (False, True) if search else (False,):
             for block in found:
-                plan = [(owners[index], name) for index, name in block.moves]
-                spares = [owners[index] for index in block.spares]
+                plan = tuple((owners[index], name) for index, name in block.moves)
+                spares = tuple(owners[index] for index in block.spares)
                 moves = tuple((owner, name) for owner, name in plan if isinstance(owner, Relation))
                 equations = [owner for owner in spares if isinstance(owner, Relation)]
                 if block.tears[0] in record.failures:
@@ -63,15 +64,18 @@ def _next_block(record: Record, target: str, wanted: frozenset[str], search: boo
                 if len(moves) + len(equations) == len(plan) + len(spares):
                     if solve_block(record, block.tears, moves, equations, searching):
                         return True
-                elif (
-                    searching
-                    and tear_count == 1
-                    and solve_upstream(record, block.tears[0], plan, spares[0], _by_algebra)
-                ):
+                elif searching and _by_trials(record, target, ForwardPlan(block.tears, plan, spares)):
                     return True
                 if refusals.blocked_by(record, target):
                     return False
     return search and solve_system(record, target, wanted)
+
+
+def _by_trials(record: Record, target: str, plan: ForwardPlan) -> bool:
+    """A topic asks for many values that it can do without, and those are not worth a search for several unknowns."""
+    is_needed = target in record.asked and not record.replay and all(isinstance(x, Procedure) for x in plan.spares)
+    is_worth_it = len(plan.tears) == 1 or plan.is_open or (is_needed and len(plan.tears) == 2)
+    return is_worth_it and solve_upstream(record, plan, _by_algebra)
 
 
 def _are_numbers(record: Record, names: tuple[str, ...]) -> bool:
@@ -87,8 +91,7 @@ def run_checks(record: Record) -> None:
     """Run the procedures that validate the data, and those whose results were given, and so must be compared."""
 
     def due(procedure: Procedure) -> bool:
-        pinned = any(name in record.facts for name in procedure.gives)
-        return (procedure.always or pinned) and not record.unknowns(procedure.needs)
+        return (procedure.always or record.is_pinned(procedure)) and not record.unknowns(procedure.needs)
 
     while True:
         procedure = next(filter(due, record.procedures), None)
@@ -96,6 +99,22 @@ def run_checks(record: Record) -> None:
             run(record, procedure)
         elif not propagate(record):
             return
+
+
+def meet_conditions(record: Record) -> None:
+    """Fix the unknowns behind what open procedures must meet. Only so is it learnt which unknowns those are."""
+    tried: set[str] = set()
+    while True:
+        run_checks(record)
+        pinned = (each for each in record.procedures if each.is_open and record.is_pinned(each))
+        needed = [name for each in pinned for name in record.unknowns(each.needs)]
+        if not record.replay and (failed := [record.failures[name] for name in needed if name in record.failures]):
+            raise failed[0]
+        if not (name := next((name for name in needed if name not in tried), None)):
+            return
+        count = len(record.facts)
+        settle(record, name)
+        tried = {name} if len(record.facts) > count else {*tried, name}
 
 
 def settle_spares(record: Record) -> None:

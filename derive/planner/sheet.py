@@ -6,13 +6,14 @@ rest. Inside a procedure the topic works in a known order with `compute`, `decid
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
-from typing import Any, NoReturn, overload
+from typing import Any, NoReturn, TypeVar, overload
 
 from derive.errors import Refusal
+from derive.formulas.calculator import calculate
 from derive.formulas.tree import ONE, ZERO, Node, Operand, node
 from derive.planner import refusals
 from derive.planner.cases import ChosenCase, OpenCases, WrongCase
@@ -25,12 +26,14 @@ from derive.planner.facts import (
     Fact,
     Formula,
     Grid,
+    Lacking,
     PlannedFigure,
     Procedure,
     Reason,
     Ref,
     Replay,
     Series,
+    StatedCondition,
     Step,
     Story,
     equality_of,
@@ -58,6 +61,7 @@ __all__ = [
     "Field",
     "Formula",
     "Grid",
+    "Lacking",
     "Reason",
     "Ref",
     "Series",
@@ -71,6 +75,7 @@ __all__ = [
     "value_of",
 ]
 
+T = TypeVar("T")
 Binding = Operand | Sequence[Operand]
 _SAME = Law("same", node("one"), node("other"), verbatim(()), verbatim(()))
 
@@ -283,6 +288,47 @@ class Sheet(Record, Lookup):
         must work only on the sheet that it is handed."""
         self.procedures.append(Procedure(tuple(gives), tuple(needs), run, always))
 
+    def open_procedure(self, gives: Iterable[str], run: Callable[[Sheet], None]) -> None:
+        """A procedure that says what it will `need` as it goes. It is run again from the start once the planner has
+        found that, so it must `remember` what it has done. One that gives nothing is there to `insist`."""
+        self.procedures.append(Procedure(tuple(gives), (), run, is_open=True))
+
+    # In an open procedure
+
+    def need(self, names: Iterable[str]) -> None:
+        """Break off, unless these are known."""
+        if unknown := self.unknowns(names):
+            raise Lacking(unknown)
+
+    def insist(
+        self,
+        name: str,
+        relation: Relation,
+        because: Iterable[Reason],
+        scale: float,
+        missed: Callable[[], Refusal] | None,
+    ) -> None:
+        """State an equation that fixes an unknown, or else is checked if there is a refusal for its being `missed`.
+
+        It is judged against its larger side, or against `scale` if that is larger still.
+        """
+        self.need(relation.names)
+        left, right = (float(calculate(side, self.values)) for side in relation.sides)
+        share = (right - left) / (max(abs(left), abs(right), scale) or 1)
+        share = share if abs(share) > 1e-14 else 0.0
+        self.conditions[name] = StatedCondition(name, relation, tuple(because), right - left, share, missed)
+
+    def remember(self, key: Hashable, make: Callable[[], T], for_trials: bool = True) -> T:
+        """Make something once. What goes on working on this very sheet is not `for_trials`, which make their own."""
+        memory = self.memory if for_trials else self.own_memory
+        if key not in memory:
+            memory[key] = make()
+        return memory[key]
+
+    @property
+    def remembered(self) -> Mapping[Any, Any]:
+        return self.memory
+
     # Working
 
     def value(self, name: str) -> Any:
@@ -333,8 +379,11 @@ class Sheet(Record, Lookup):
 
     def equate(self, name: str, value: Node, because: Iterable[Reason] = ()) -> Any:
         """Give a known value another name. Outside a step, a solution prints the two names as one."""
-        relation = Relation(_SAME, node(name), value, assumed=value.names if value.op == "name" else ())
-        return self.solve(name, relation, because)
+        return self.solve(name, self.equality(name, value), because)
+
+    def equality(self, name: str, value: Node) -> Relation:
+        assumed = () if value.op != "name" else (name,) if name in self.facts else value.names
+        return Relation(_SAME, node(name), value, assumed=assumed)
 
     def recheck(self, name: str, law: str | Law, shown_with: Iterable[str], /, **bindings: Binding) -> None:
         """Work a known value out a second time. It must agree, and is shown as a check after one of `shown_with`."""
@@ -465,12 +514,12 @@ class Sheet(Record, Lookup):
         """Name the note that opens a chapter, and what to say where a later answer comes back to it."""
         self.chapters[number] = ChapterHeading(heading, resumed)
 
-    def tell_as_story(self, first: Iterable[str] = ()) -> None:
-        """Once the answers are known: have these told first, then the opening steps, then chapter after chapter.
+    def tell_as_story(self) -> None:
+        """Once the answers are known: tell the roots found by trial, the opening steps, then chapter after chapter.
 
         A result that rests on something worked outside the opening cannot be part of it, and leaves its step.
         """
-        self.story = Story(tuple(first))
+        self.story = Story(tuple(self.by_trial))
 
         @cache
         def is_late(name: str) -> bool:

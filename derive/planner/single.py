@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 from derive.errors import Refusal
 from derive.formulas.tree import ZERO, call
 from derive.planner import refusals
 from derive.planner.equations import Root, is_silent, mismatch, relation_roots
-from derive.planner.facts import Formula, Procedure, Reason, RootsSetAside
+from derive.planner.facts import Formula, Lacking, Procedure, Reason, RootsSetAside
 from derive.planner.record import Record
 from derive.quantities.units import RADIAN
 from derive.relations.law import Relation
@@ -125,13 +126,18 @@ def propagate(record: Record, hard: Collection[str] = ()) -> bool:
 
 def run(record: Record, procedure: Procedure) -> None:
     """What the procedure refuses is held against those of its results that it had not reached."""
-    record.procedures.remove(procedure)
+    if procedure.is_open:
+        propagate(record)
+    place = record.procedures.index(procedure)
+    del record.procedures[place]
     pinned = [name for name in procedure.gives if name in record.facts]
     outer, record.current_step = record.current_step, None
     try:
         procedure.run(record)
+    except Lacking as lack:
+        record.procedures.insert(place, replace(procedure, needs=(*procedure.needs, *lack.names)))
     except Refusal as refusal:
-        if procedure.always:
+        if procedure.always or (procedure.is_open and not procedure.gives):
             raise
         for name in (*record.unknowns(procedure.gives), *pinned):
             record.fail(name, refusal)

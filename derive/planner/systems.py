@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -14,11 +14,11 @@ from derive.formulas.tree import Node
 from derive.planner import refusals
 from derive.planner.data import say
 from derive.planner.equations import mismatch
-from derive.planner.facts import Fact, Procedure, symbol_of
+from derive.planner.facts import Fact, symbol_of
 from derive.planner.isolation import MOST_ROOTS
 from derive.planner.newton import Point, converged, eliminated, slopes, starts
 from derive.planner.record import Record
-from derive.planner.structure import blocks, systems
+from derive.planner.structure import systems
 from derive.quantities.units import RADIAN
 from derive.relations.law import Relation
 from derive.relations.quantity import Range
@@ -76,14 +76,18 @@ class System:
                     if all(step and math.isclose(math.tau / step, round(math.tau / step)) for step in steps):
                         self.record.quantities[name] = replace(quantity, range=quantity.range.first(math.tau))
 
+    def starts(self, found: Sequence[Point]) -> Iterator[Point]:
+        """Where trials set out from, as solutions are `found`."""
+        limits = [self.record.quantities[name].range for name in self.names]
+        return starts(limits, [self._sizes(name) for name in self.names], found)
+
     def solutions(self) -> list[Point]:
         """Those in range that trials lead to. Spare equations need hold only as far as rounded data can."""
         limits = [self.record.quantities[name].range for name in self.names]
-        sizes = [self._sizes(name) for name in self.names]
         exact: list[Point] = []
         rough: list[Point] = []
         patience, last_new = min(_STARTS_EACH * len(self.names), _MOST_STARTS), 0
-        for count, start in enumerate(starts(limits, sizes, exact)):
+        for count, start in enumerate(self.starts(exact)):
             if count - last_new > patience * (2 if len(exact) > 1 else 1):
                 break
             if (point := converged(self.misses, start, limits)) is None:
@@ -158,20 +162,7 @@ def solve_system(record: Record, target: str, wanted: frozenset[str]) -> bool:
             continue
         if _solve_linear(system) if system.is_linear else is_determined and _solve_by_trial(system):
             return True
-    _note_beyond_reach(record, wanted)
     return False
-
-
-def _note_beyond_reach(record: Record, wanted: frozenset[str]) -> None:
-    """Two unknowns that only two procedures' results would fix are given enough, but are not searched for."""
-    links, owners = record.links()
-    for block in blocks(links, wanted, 2) if sum(link.pinned for link in links) > 1 else ():
-        spares = [owner for index in block.spares if isinstance(owner := owners[index], Procedure)]
-        if len(spares) == 2:
-            given = [name for spare in spares for name in spare.gives if name in record.facts]
-            for tear in block.tears:
-                record.failures.setdefault(tear, refusals.too_hard(record, block.tears, given))
-            return
 
 
 def _needs(system: System) -> list[str]:

@@ -72,6 +72,9 @@ class Quantity:
     period: str = ""
     own: bool = False
     either_side: bool = False
+    # For an input that was left out: how to choose among several values, and a hint if nothing fixes it.
+    way_out: Phrase | None = None
+    if_missing: Phrase | None = None
 
     @property
     def repeats_after(self) -> str:

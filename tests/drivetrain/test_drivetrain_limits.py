@@ -5,10 +5,15 @@ import math
 import pytest
 
 from derive.errors import Refusal
-from derive.topics.drivetrain.machines import MOST_ANGLE_POINTS, MOST_MACHINES, MOST_SPEED_CORNERS, MOST_SPEED_POINTS
 from derive.topics.drivetrain.periodic import MOST_CORNERS
-from derive.topics.drivetrain.phases import MOST_PHASES
-from derive.topics.drivetrain.reading import MOST_SHAFTS
+from derive.topics.drivetrain.reading.machines import (
+    MOST_ANGLE_POINTS,
+    MOST_MACHINES,
+    MOST_SPEED_CORNERS,
+    MOST_SPEED_POINTS,
+)
+from derive.topics.drivetrain.reading.phases import MOST_PHASES
+from derive.topics.drivetrain.reading.shafts import MOST_SHAFTS
 from tests.support import solution_faults, solved
 
 MOTOR = {"name": "motor", "shaft": "s0", "torque": [["0 rad/s", "100 N*m"], ["200 rad/s", "0 N*m"]]}

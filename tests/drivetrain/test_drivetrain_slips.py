@@ -7,7 +7,7 @@ import pytest
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
 from derive.quantities.units import unit
-from derive.topics.drivetrain import CATALOGUE
+from derive.topics import built_in
 from tests.support import case, solved
 
 RPM = unit("rpm").size
@@ -108,7 +108,7 @@ def test_a_slip_gives_its_wrong_value(slip, problem, name, wrong):
 
 
 def test_every_slip_is_tested():
-    assert {row[0] for row in WRONG} == set(CATALOGUE.slips)
+    assert {row[0] for row in WRONG} == set(built_in("drivetrain.steady").catalogue.slips)
 
 
 def test_a_slip_is_followed_through_an_inverse_question():

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from derive.errors import Refusal
+from derive.planner.trials import Trials
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
-from derive.topics.drivetrain import inverse
 from tests.roots.support import reported
 from tests.support import solution_faults, solved
 
@@ -52,8 +52,8 @@ def test_a_long_programme_is_inverted_in_few_trials(monkeypatch):
     }
     given["total_time"] = solved("drivetrain.transient", ["total_time"], **given).answers["total_time"].typed()
     del given["shafts"][0]["inertia"]
-    trials, tried = [], inverse._tried
-    monkeypatch.setattr(inverse, "_tried", lambda *arguments: trials.append(1) or tried(*arguments))
+    trials, worked = [], Trials.worked
+    monkeypatch.setattr(Trials, "worked", lambda *arguments: trials.append(1) or worked(*arguments))
     assert solved("drivetrain.transient", ["inertia.s0"], **given).answers["inertia.s0"].si == pytest.approx(1)
     assert len(trials) < 60
 

@@ -2,107 +2,125 @@
 
 from __future__ import annotations
 
-from derive.formulas.tree import ZERO, Node
-from derive.text.phrases import Phrase
+from dataclasses import replace
+
+from derive.formulas.tree import ZERO, Node, node
+from derive.operators.evaluation import law_function
+from derive.operators.phases.powers import NOISE, PowerSum
+from derive.operators.selection import smallest_sufficient
+from derive.operators.worksheet import Justified, Reasons, Subject
 from derive.topics.drivetrain import reduction
-from derive.topics.drivetrain.balance import equilibria, net_root, reduced_laws, side_torque
-from derive.topics.drivetrain.polynomials import NOISE, Torque
-from derive.topics.drivetrain.regimes import Regime, in_numbers, whole
-from derive.topics.drivetrain.train import DRIVEN, DRIVING
-from derive.topics.drivetrain.work import Found, Tag, Work, key_of
+from derive.topics.drivetrain.balance import balance_speed, equilibria, net_at, side_torque
+from derive.topics.drivetrain.drive import Drive
+from derive.topics.drivetrain.regimes import Regime, regime_at
+from derive.topics.drivetrain.train import DRIVEN, DRIVING, SIDES, Clutch, ShaftGroup
 
 SIDE_INERTIAS = ("driving_inertia", "driven_inertia")
 
 
-def capacity(work: Work) -> Node | None:
-    """None for a clutch that never slips."""
+def capacity(work: Drive) -> Node:
+    """Of a clutch that can slip."""
     clutch = work.train.clutch
-    if not clutch or not clutch.options:
-        return clutch.capacity if clutch else None
+    assert clutch
     with work.sheet.chapter(0):
-        return work.once("capacity", lambda: _selected(work, clutch.options, clutch.service_factor))
+        return clutch.capacity or work.once(clutch, lambda: _selected(work, clutch))
 
 
-def _selected(work: Work, options: tuple[Node, ...], service_factor: Node) -> Node:
-    stable = [each for each in equilibria(work, whole(work.train, brakes=False)) if each.is_stable]
-    if not stable:
-        raise work.refusal("no_running_torque", "capacity_options", "capacity", "clutch")
-    speed = net_root(work, stable[-1].net, stable[-1].speed)
-    running = side_torque(work, stable[-1].net.regime, DRIVEN, speed, work.say("in_service"))
+def _selected(work: Drive, clutch: Clutch) -> Node:
+    sheet, mentions = work.sheet, ("capacity_options", "capacity", "clutch")
+    group = replace(work.train.whole, machines=tuple(each for each in work.train.machines if each.kind != "brake"))
+    if group.holder:
+        speed = reduction.held_speed(work, group.holder)
+        regime = regime_at(work, group, work.number(speed))
+    elif stable := [each for each in equilibria(work, group) if each.is_stable]:
+        speed, regime = balance_speed(work, stable[-1].net, stable[-1].speed), stable[-1].net.regime
+    else:
+        raise work.unphysical("no_running_torque", *mentions)
+    running = steady_torque(work, regime, speed)
     size = running if work.number(running) >= 0 else -running
-    least = work.find(Tag(""), "least_capacity", service_factor=service_factor, resisting_torque=size)
-    enough = [option for option in options if not exceeds(work.number(least), work.number(option))]
-    if not enough:
-        needed = work.sheet.measure(options[0].name, work.number(least))
-        raise work.refusal("no_option_suffices", "capacity_options", "capacity", "clutch", needed=needed)
-    text = work.say("clutch_selected", least=work.quote(least), options=[work.shown(each) for each in options])
-    return work.state(Tag("", like="capacity"), min(map(work.number, enough)), text, least.names)
+    least = work.find("least_capacity", service_factor=clutch.service_factor, resisting_torque=size)
+    text = work.say("clutch_selected", least=work.quote(least), options=[work.shown(each) for each in clutch.options])
+    needed = sheet.measure(clutch.options[0].name, work.number(least))
+    refusal, name = work.unphysical("no_option_suffices", *mentions, needed=needed), sheet.fresh("capacity", "selected")
+    smallest_sufficient(sheet, name, least, clutch.options, text, refusal)
+    return node(name)
 
 
-def exceeds(torque: float, limit: float) -> bool:
-    return abs(torque) > limit * (1 + 100 * NOISE)
+def slipping_side(work: Drive, group: ShaftGroup, side: int, faster: int) -> ShaftGroup:
+    return work.train.part(group, side, -capacity(work) if side == faster else capacity(work))
 
 
-def side_inertias(work: Work, regime: Regime) -> dict[str, Node]:
-    return {
-        like: reduction.inertia(work, regime.group.part(work.train, side).shafts, regime.against, like)
-        for side, like in enumerate(SIDE_INERTIAS)
+def steady_torque(work: Drive, regime: Regime, speed: Node, when: str = "in_service") -> Node:
+    """What it carries while nothing accelerates. That is read from the side whose torques are all known."""
+    holder = regime.group.holder
+    return side_torque(work, regime, 1 - work.train.side(holder.shaft) if holder else DRIVEN, speed, when)
+
+
+def side_inertias(work: Drive, regime: Regime) -> dict[str, Node]:
+    parts = [work.train.part(regime.group, side).shafts for side in SIDES]
+    found = {
+        like: reduction.inertia(work, parts[side], regime.against, like) for side, like in enumerate(SIDE_INERTIAS)
     }
+    if not sum(map(work.number, found.values())):
+        raise work.no_inertia()
+    return found
 
 
-def side_torques(work: Work, regime: Regime) -> tuple[Torque, Torque]:
-    """In numbers: what drives the driving side, and what resists on the driven side."""
-    result = []
-    for side, sign in ((DRIVING, 1), (DRIVEN, -1)):
-        sums = [
-            sum((in_numbers(work, terms) for terms in laws), Torque())
-            for laws in reduced_laws(work, regime.part(work.train, side))
-        ]
-        result.append((sums[0] - sums[1]) * sign)
-    return result[0], result[1]
-
-
-def needed_curve(work: Work, regime: Regime) -> Torque:
+def needed_curve(work: Drive, regime: Regime) -> PowerSum:
     """In numbers: the torque that keeps the two sides together, against their speed."""
-    first, second = map(work.number, side_inertias(work, regime).values())
-    if not first + second:
-        raise work.no_inertia()
-    driving, resisting = side_torques(work, regime)
-    return (driving * second + resisting * first) * (1 / (first + second))
-
-
-def needed_torque(work: Work, regime: Regime, speed: Node, when: Phrase, because: tuple[str, ...] = ()) -> Found:
-    """The torque that the clutch must carry at this speed for both sides to keep together."""
-    driving, resisting = (side_torque(work, regime, side, speed, when) for side in (DRIVING, DRIVEN))
-    pull, drag = work.number(driving), work.number(resisting)
-    if speed == ZERO and pull <= drag:
-        held = driving if pull >= 0 else resisting if drag < 0 else ZERO
-        text = work.say("cannot_start", driving=work.quote(driving), resisting=work.quote(resisting))
-        return Found(held, (work.note(f"stuck/{key_of(driving, resisting)}", text),))
-    return shared_torque(work, regime, driving, resisting, when, because)
-
-
-def shared_torque(
-    work: Work, regime: Regime, driving: Node, resisting: Node, when: Phrase, because: tuple[str, ...]
-) -> Found:
-    inertias = side_inertias(work, regime)
-    if not sum(map(work.number, inertias.values())):
-        raise work.no_inertia()
-    tag = Tag(key_of(driving, resisting, *inertias.values()), of=when)
-    torques = {"driving_torque": driving, "resisting_torque": resisting}
-    return Found(work.find(tag, "needed_torque", torques, inertias, because=because))
-
-
-def verdict(work: Work, needed: Found, occasion: str) -> Found:
-    """Whether the clutch slips under this torque, with the note that compares the two."""
-    limit = capacity(work)
-    if limit is None:
-        return Found(False, (work.note("never_slips", work.say("never_slips")),))
-    slips = exceeds(work.number(needed.value), work.number(limit))
-    text = work.say(
-        "clutch_slips" if slips else "clutch_idle" if needed.value == ZERO else "clutch_holds",
-        occasion=work.say(occasion),
-        needed=work.quote(needed.value),
-        capacity=work.quote(limit),
+    inertias = {letter: work.number(tree) for letter, tree in side_inertias(work, regime).items()}
+    (pulling, own), (helping, resisting) = (regime.part(work.train, side).totals(work) for side in SIDES)
+    law, terms = (
+        law_function(work.sheet, "needed_torque", slips=False),
+        zip(pulling - own, resisting - helping, strict=True),
     )
-    return Found(slips, (work.note(f"{occasion}/{key_of(needed.value)}", text, needs=needed.because),))
+    return PowerSum(*(law(driving_torque=pull, resisting_torque=drag, **inertias) for pull, drag in terms))
+
+
+def shared_torque(work: Drive, regime: Regime, speed: Node, when: str, because: Reasons) -> Justified:
+    """The torque that keeps the two sides together while they accelerate."""
+    driving, resisting = (side_torque(work, regime, side, speed, when) for side in SIDES)
+    known = {"driving_torque": driving, "resisting_torque": resisting, **side_inertias(work, regime)}
+    return Justified(work.find("needed_torque", known, about=Subject(of=work.say(when)), because=because))
+
+
+def needed_torque(
+    work: Drive, group: ShaftGroup, speed: Node, when: str, because: Reasons = (), moving: bool = True
+) -> Justified:
+    """The torque that the clutch must carry at this speed for both sides to keep together, moving or not."""
+    value = work.number(speed)
+    regime = regime_at(work, group, value, moving=moving)
+    if group.holder:
+        return Justified(steady_torque(work, regime, speed, when), because)
+    if value:
+        return shared_torque(work, regime, speed, when, because)
+    driving, resisting = (side_torque(work, regime, side, ZERO, when) for side in SIDES)
+    if work.number(driving) > work.number(resisting):
+        return shared_torque(work, regime, ZERO, when, because)
+    # At rest each side holds any torque between those that would move it forwards and backwards.
+    least, most = [driving], [resisting]
+    if work.train.is_reversible:
+        back = net_at(work, group, 0.0, rising=False, moving=moving)
+        if back.rate(0.0) < 0:
+            return shared_torque(work, back.regime, ZERO, when, because)
+        least.append(side_torque(work, back.regime, DRIVEN, ZERO, when))
+        most.append(side_torque(work, back.regime, DRIVING, ZERO, when))
+    low, high = max(least, key=work.number), min(most, key=work.number)
+    text = work.say("cannot_start", driving=work.quote(driving), resisting=work.quote(resisting))
+    return Justified(low if work.number(low) >= 0 else high if work.number(high) < 0 else ZERO, (work.note(text),))
+
+
+def verdict(work: Drive, needed: Justified, occasion: str) -> Justified:
+    """Whether the clutch slips under this torque, with the note that compares the two."""
+    if not work.train.can_slip:
+        return Justified(False, (work.note(work.say("never_slips")),))
+    limit = capacity(work)
+    slips = abs(work.number(needed.value)) > work.number(limit) * (1 + 100 * NOISE)
+    key = "clutch_slips" if slips else "clutch_idle" if needed.value == ZERO else "clutch_holds"
+    text = work.say(key, occasion=work.say(occasion), needed=work.quote(needed.value), capacity=work.quote(limit))
+    return Justified(slips, (work.note(text, needs=needed.because),))
+
+
+def faster_side(work: Drive, needed: Justified) -> int:
+    """When it slips under this torque."""
+    return DRIVING if work.number(needed.value) > 0 else DRIVEN

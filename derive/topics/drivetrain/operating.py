@@ -1,95 +1,95 @@
-"""Where a train runs steadily: at a speed that is given, or else where its torques balance."""
+"""Where a whole train runs steadily: at a speed that is given, or else where its torques balance."""
 
 from __future__ import annotations
 
-from derive.errors import Refusal, invalid
-from derive.formulas.tree import ZERO, node
+from derive.errors import Refusal
+from derive.formulas.tree import ZERO, Node, node
+from derive.operators.worksheet import Justified, Reasons
 from derive.quantities.measure import Measure
+from derive.quantities.units import unit
 from derive.topics.drivetrain import clutch, fluid, reduction, running
 from derive.topics.drivetrain.balance import net_of, side_torque
-from derive.topics.drivetrain.conditions import Condition, Sides
-from derive.topics.drivetrain.questions import Question
-from derive.topics.drivetrain.regimes import Group, regime_at, whole
-from derive.topics.drivetrain.running import Running
-from derive.topics.drivetrain.train import DRIVEN, DRIVING, Drum, Machine, Shaft
-from derive.topics.drivetrain.work import TORQUE, Found, Tag, Work, key_of
+from derive.topics.drivetrain.drive import Drive, TrainAnswer
+from derive.topics.drivetrain.running import RunningPoint
+from derive.topics.drivetrain.train import Axle, ShaftGroup
 
 
-def imposing(work: Work) -> Question | None:
-    """The given speed that fixes the operating point. Across a fluid unit a speed is a condition like any other."""
-    speeds = (each for each in work.given if each.key in ("speed", "velocity"))
-    return None if work.train.fluid_unit else next(speeds, None)
+def imposing(work: Drive) -> TrainAnswer | None:
+    """The known speed that fixes the operating point. Across a fluid unit it is a condition like any other."""
+    speeds = (each for each in work.answers if each.kind in ("speed", "velocity") and work.sheet.is_known(each.name))
+    return None if work.train.fluid_unit or work.train.whole.holder else work.once(imposing, lambda: next(speeds, None))
 
 
-def imposed_point(work: Work, question: Question) -> tuple[Running, Found | None]:
-    """The group that turns at the given speed, and the clutch's verdict there."""
-    (element,), speed = question.elements, node(question.name)
-    if not work.number(speed):
-        raise invalid(work.say("imposed_rest", name=question.name), question.key, question.name)
-    if isinstance(element, Machine) and isinstance(element.law, Drum):
-        tag = Tag("imposed", element.shaft.mark, element.shaft.of)
-        speed = work.find(tag, "rope_speed", velocity=speed, radius=element.law.radius)
-    shaft = element.shaft if isinstance(element, Machine) else element
-    assert isinstance(shaft, Shaft)
-    reference = reduction.reference_speed(work, shaft, speed)
-    work.known[f"_shaft_speed/{shaft.mark}/{key_of(reference)}"] = speed
-    group, side = whole(work.train), work.train.side(shaft)
-    locked = Running(regime_at(work, group, work.number(reference)), reference)
-    if not work.train.clutch or not work.train.clutch.can_slip:
-        return locked, None
-    needed = Found(side_torque(work, locked.regime, 1 - side, reference, work.say("in_service")))
-    slips = clutch.verdict(work, needed, "in_steady_running")
-    if slips.value:
-        group = running.slipping_side(work, group, side, DRIVING if work.number(needed.value) > 0 else DRIVEN)
-    return Running(regime_at(work, group, work.number(reference)), reference, slips.because), slips
+def locked_point(work: Drive, may_stall: bool = False) -> RunningPoint:
+    """Where the train runs if its clutch holds."""
+    if not (given := imposing(work)):
+        return running.run_of(work, work.train.whole, may_stall)
+    if not work.sheet.values[given.name]:
+        raise work.invalid("imposed_rest", given.kind, given.name, name=given.name)
+    speed = reduction.reference_speed(work, given.elements[0], node(given.name), exactly=True)
+    return running.turning_at(work, work.train.whole, speed)
 
 
-def point(work: Work, shaft: Shaft) -> Running:
+def _imposed_side(work: Drive) -> int | None:
+    given = imposing(work)
+    return work.train.side(given.elements[0].shaft) if given else None
+
+
+def running_verdict(work: Drive) -> tuple[Justified, int]:
+    """Whether the clutch slips in service, and which side then turns faster."""
+    locked, side, occasion = locked_point(work, may_stall=True), _imposed_side(work), "in_steady_running"
+    if side is not None:
+        needed = Justified(side_torque(work, locked.regime, 1 - side, locked.speed, "in_service"))
+    elif locked.speed != ZERO:
+        needed = running.carried_torque(work, locked)
+    else:
+        needed, occasion = clutch.needed_torque(work, work.train.whole, ZERO, "at_rest", moving=False), "at_standstill"
+        needed = Justified(needed.value, (*locked.because, *needed.because))
+    return clutch.verdict(work, needed, occasion), clutch.faster_side(work, needed)
+
+
+def _side_point(work: Drive, side: int) -> RunningPoint:
+    if work.train.fluid_unit:
+        return fluid.fluid_point(work, work.train.fluid_unit).sides[side]
+    if not work.train.can_slip:
+        return locked_point(work)
+    slips, faster = running_verdict(work)
+    if not slips.value:
+        return locked_point(work).given(*slips.because)
+    group = clutch.slipping_side(work, work.train.whole, side, faster)
+    if side == _imposed_side(work):
+        return running.turning_at(work, group, locked_point(work).speed, slips.because)
+    work.warn("warn_slips_for_good")
+    apart = work.note(work.say("each_side_balances"), needs=slips.because)
+    return running.run_of(work, group, may_stall=True).given(apart)
+
+
+def point(work: Drive, shaft: Axle) -> RunningPoint:
     """Where the side that holds this shaft runs."""
     side = work.train.side(shaft)
-
-    def found() -> Running:
-        if unit := work.train.fluid_unit:
-            return fluid.fluid_point(work, unit).sides[side]
-        if not (question := imposing(work)):
-            return running.free_running(work, side)
-        imposed, _ = imposed_point(work, question)
-        group = imposed.regime.group
-        if shaft in group.shafts:
-            return imposed
-        other = whole(work.train).part(work.train, side, -group.push)
-        return running.run_of(work, other, may_stall=True).given(*imposed.because)
-
-    return work.once(("point", side), found)
+    return work.once((RunningPoint, side), lambda: _side_point(work, side))
 
 
-def imposed_balance(work: Work) -> list[Condition]:
-    question = imposing(work)
-    if not question:
-        return []
-
-    def sides(work: Work) -> Sides:
-        at, _ = imposed_point(work, question)
-        group, push = at.regime.group, at.regime.group.push
-        torques = [(machine.drives, running.reduced_torque(work, machine, at)) for machine in group.machines]
-        torques += [] if push == ZERO else [(push.op != "negative", -push if push.op == "negative" else push)]
-        driving, resisting = (sum((tree for drives, tree in torques if drives == role), ZERO) for role in (True, False))
-        speed = work.number(at.speed)
-        return Sides(driving, resisting, abs(net_of(work, at.regime).torque.gradient(speed) * speed), at.because)
-
-    def missed(work: Work, found: Sides) -> Refusal:
-        driving, resisting = (Measure(work.number(side), TORQUE) for side in (found.left, found.right))
-        text = work.say("speed_unbalanced", name=question.name, driving=driving, resisting=resisting)
-        return Refusal("inconsistent", text, [question.key, question.name, "torque"])
-
-    return [Condition(question.name, sides, "torque_balance", missed)]
+def insist_on_balance(
+    work: Drive, name: str, law: str, totals: tuple[Node, Node], scale: float = 0.0, because: Reasons = ()
+) -> None:
+    """Between the driving and the resisting torque. The catalogue words its failure as `missed_LAW`."""
+    driving, resisting = (Measure(work.number(side), unit("N*m")) for side in totals)
+    text = work.say(f"missed_{law}", name=name, driving=driving, resisting=resisting, shaft=work.train.reference.name)
+    refusal = Refusal("inconsistent", text, [name.partition(".")[0], name, "torque", "motors", "loads"])
+    relation = work.sheet.relation(law, driving_total=totals[0], resisting_total=totals[1])
+    work.sheet.insist(name, relation, because, scale, lambda: refusal)
 
 
-def rigid_group(work: Work, shaft: Shaft) -> Group:
+def balance_at_imposed_speed(work: Drive, given: TrainAnswer) -> None:
+    at = point(work, given.elements[0].shaft)
+    totals, speed = running.reduced_totals(work, at), work.number(at.speed)
+    # The rounding of the speed may upset the torques by as much as their slope makes of it.
+    scale = abs(net_of(work, at.regime).rate.gradient(speed) * speed)
+    insist_on_balance(work, given.name, "torque_balance", totals, scale, at.because)
+
+
+def rigid_group(work: Drive, shaft: Axle) -> ShaftGroup:
     """All that is rigidly joined to the shaft, a clutch counting as locked."""
-    group = whole(work.train)
-    return group.part(work.train, work.train.side(shaft)) if work.train.fluid_unit else group
-
-
-def output_shaft(work: Work) -> Shaft:
-    return work.train.coupling.target if work.train.coupling else work.train.reference
+    train = work.train
+    return train.part(train.whole, train.side(shaft)) if train.fluid_unit else train.whole

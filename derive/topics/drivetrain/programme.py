@@ -2,25 +2,44 @@
 
 from __future__ import annotations
 
-from derive.formulas.tree import ZERO
-from derive.text.phrases import Phrase
-from derive.topics.drivetrain.phases import Phase
-from derive.topics.drivetrain.rows import sentences
-from derive.topics.drivetrain.train import Clutch, Element, Machine, Stage
-from derive.topics.drivetrain.work import Work
+from collections.abc import Iterable
+from typing import Any
+
+from derive.formulas.tree import ZERO, Node
+from derive.planner.sheet import Formula, equality_of, symbol_of
+from derive.text.phrases import Phrase, verbatim
+from derive.topics.drivetrain.drive import Drive
+from derive.topics.drivetrain.train import Clutch, Element, Machine, Phase, Stage
 
 
-def describe_phases(work: Work) -> None:
+def sentences(parts: Iterable[Phrase | str]) -> Phrase:
+    """One paragraph of those that are not empty."""
+    return verbatim(tuple(piece for part in parts if part for piece in (part, " "))[:-1])
+
+
+def stated(work: Drive, tree: Node) -> Any:
+    """A given with its value, or an unknown by its symbol alone."""
+    if tree.op != "name":
+        return Formula((tree,))
+    return (
+        equality_of(tree.name)
+        if work.sheet.is_known(tree.name)
+        else work.say("an_unknown", symbol=symbol_of(tree.name))
+    )
+
+
+def describe_phases(work: Drive) -> None:
     """One paragraph for each phase; a single phase shares that of the initial state."""
-    phases = work.phases
-    covers = ["phases", *(f"shafts.{shaft.name}.initial_speed" for shaft in work.train.shafts)]
-    opening, rules, own = _opening(work), _timing(work), [_phase(work, phase) for phase in phases]
+    train = work.train
+    covers = ["phases", *(f"shafts.{shaft.name}.initial_speed" for shaft in train.shafts)]
+    covers += (f"drums.{drum.name}.initial_velocity" for drum in train.drums)
+    opening, rules, own = _opening(work), _timing(work), [_phase(work, phase) for phase in train.phases]
     paragraphs = [[opening, *own, *rules]] if len(own) == 1 else [[opening], *([each] for each in own), rules]
     for paragraph in filter(None, paragraphs):
         work.sheet.describe(sentences(paragraph), covers)
 
 
-def switch_words(work: Work, phase: Phase) -> list[Phrase]:
+def switch_words(work: Drive, phase: Phase) -> list[Phrase]:
     def words(element: Element, state: str) -> Phrase:
         kind = element.kind if isinstance(element, Machine) else "clutch" if isinstance(element, Clutch) else "stage"
         state = "open" if (kind, state, phase.number) == ("clutch", "off", 1) else state
@@ -30,14 +49,17 @@ def switch_words(work: Work, phase: Phase) -> list[Phrase]:
     return [words(each, state) for each, state in changes if state == "off" or not isinstance(each, Stage)]
 
 
-def _opening(work: Work) -> Phrase:
-    train, first = work.train, work.phases[0]
+def _opening(work: Drive) -> Phrase:
+    train, first = work.train, work.train.phases[0]
+    moving = [(each, speed) for each, speed in train.initial_speeds.items() if speed != ZERO]
     turning = [
-        work.say("turns_at", letter=shaft.letter, speed=work.stated(shaft.initial_speed))
-        for shaft in train.shafts
-        if shaft.initial_speed and shaft.initial_speed != ZERO
+        work.say("moves_at", machine=each.the, speed=stated(work, speed))
+        if isinstance(each, Machine)
+        else work.say("turns_at", letter=each.letter, speed=stated(work, speed))
+        for each, speed in moving
     ]
-    sides = {train.side(shaft) for shaft in train.shafts if shaft.initial_speed}
+    turning += [work.say("holds_its_speed", machine=first.group.holder.the)] if first.group.holder else []
+    sides = {train.side(each.shaft) for each in (*train.initial_speeds, first.group.holder) if each}
     rest = work.say("other_side_rests") if train.clutch and len(sides) == 1 else ""
     start = work.say("begins_turning", speeds=turning, rest=rest) if turning else work.say("begins_at_rest")
     released = [each for each in train.machines if each.kind == "brake" and each not in first.switched_on]
@@ -46,40 +68,35 @@ def _opening(work: Work) -> Phrase:
     return work.say("state_start", start=start, extras=work.say("with_state", states=states) if states else "")
 
 
-def _named(work: Work) -> list[list[str]]:
-    """The answers that are asked for or given, each split at its dots; none if everything is asked."""
-    return [name.split(".") for name in (*work.sheet.asked, *(each.name for each in work.given))] * bool(
-        work.sheet.asked
-    )
-
-
-def _is_timed(work: Work, phase: Phase) -> bool:
+def _is_timed(work: Drive, phase: Phase) -> bool:
     """Whether an answer rests on just when the phase counts as over."""
-    named, keys = _named(work), ("time", "turns", "slip_energy")
-    return not named or any(key == "total_time" or (key in keys and rest[-1] == phase.name) for key, *rest in named)
+    kinds = {each.kind for each in work.answers if each.phase in (phase, None)}
+    return not work.sheet.asked or not kinds.isdisjoint(("total_time", "time", "turns", "distance", "slip_energy"))
 
 
-def _phase(work: Work, phase: Phase) -> Phrase:
+def _phase(work: Drive, phase: Phase) -> Phrase:
     is_share = phase.until.endswith("fraction") or phase.until == "steady"
-    has_band = phase.until == "steady" and (not phase.limit.name.startswith("_") or _is_timed(work, phase))
-    key = "in_band" if has_band else phase.until
-    limit = work.shown(phase.limit) if is_share else work.stated(phase.limit)
-    ending = work.say(f"ends_{key}", letter=phase.watch.letter, limit=limit)
-    changes = switch_words(work, phase)
-    key = ("state_phase" if len(work.phases) > 1 else "only_phase") + "_changes" * bool(changes)
-    if key == "only_phase" and any(shaft.initial_speed for shaft in work.train.shafts):
-        key = "only_phase_on"
+    has_band = phase.until == "steady" and (work.sheet.fact(phase.limit.name).path or _is_timed(work, phase))
+    limit = work.shown(phase.limit) if is_share else stated(work, phase.limit)
+    watched = {"letter": phase.watch.letter, "machine": phase.drum.the if phase.drum else ""}
+    ending, changes = (
+        work.say("ends_in_band" if has_band else f"ends_{phase.until}", limit=limit, **watched),
+        switch_words(work, phase),
+    )
+    key = ("state_phase" if work.train.phases[1:] else "only_phase") + "_changes" * bool(changes)
+    key = "only_phase_on" if key == "only_phase" and (work.train.initial_speeds or phase.group.holder) else key
     return work.say(key, phase=phase.the, changes=changes, ending=ending)
 
 
-def _timing(work: Work) -> list[Phrase]:
+def _timing(work: Drive) -> list[Phrase]:
     """The conventions of timing that bear on what is asked."""
-    named = _named(work)
-    settling = [phase for phase in work.phases if phase.until == "steady"]
-    timed = [phase for phase in settling if _is_timed(work, phase)]
-    can_slip = work.train.clutch and work.train.clutch.can_slip
-    rules = ["settles_after_clutch"] if can_slip and any(phase.is_engaged for phase in timed) else []
-    is_timed = not named or any(key in ("time", "lock_time", "slip_start") for key, *_ in named)
-    rules += ["timed_from_phase"] if is_timed and len(work.phases) > 1 else []
-    rules += ["from_exact_steady"] if any(phase is not work.phases[-1] for phase in settling) else []
-    return [work.say(rule) for rule in rules]
+    phases = work.train.phases
+    settling = [phase for phase in phases if phase.until == "steady"]
+    is_timed = not work.sheet.asked or any(each.kind in ("time", "lock_time", "slip_start") for each in work.answers)
+    rules = {
+        "settles_after_clutch": work.train.can_slip
+        and any(each.is_engaged and _is_timed(work, each) for each in settling),
+        "timed_from_phase": is_timed and len(phases) > 1,
+        "from_exact_steady": any(phase is not phases[-1] for phase in settling),
+    }
+    return [work.say(rule) for rule, applies in rules.items() if applies]

@@ -7,101 +7,96 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from derive.formulas.tree import ONE, ZERO, Node, product
-from derive.planner.facts import Formula, Step
+from derive.operators.worksheet import NOTHING, Subject
+from derive.planner.sheet import Formula, Step
+from derive.quantities.units import unit
 from derive.text.phrases import Phrase
-from derive.topics.drivetrain.rows import NOTHING
-from derive.topics.drivetrain.train import Drum, Element, Machine, Shaft, SpeedCurve, Stage, Terms
-from derive.topics.drivetrain.work import OWN_LAWS, RPM, SHAFT_TABLE, TORQUE_TABLE, Tag, Work, key_of
+from derive.topics.drivetrain.drive import Drive
+from derive.topics.drivetrain.train import Axle, Drum, Element, HeldSpeed, Machine, SpeedCurve, Stage, TorqueTerms
 
+RPM = unit("rpm")
 # The stages through which power flows from `to` to `from`.
 Reversed = frozenset[Stage]
 NOMINAL: Reversed = frozenset()
-# The keys of the steps that open a solution, in order.
+# The steps that open a solution, in order.
+OWN_LAWS, SHAFT_TABLE, TORQUE_TABLE = 1, 2, 3
 
 
 @dataclass(frozen=True)
-class Row:
-    """A row of the table of shafts or of torques. The flywheel has no `element`; `against` are its reversed stages."""
+class ReductionCell:
+    """An entry of the table of shafts or of torques. `against` are the reversed stages on the way to its shaft."""
 
-    table: str
-    element: Element | None
-    shaft: Shaft
+    column: str
+    element: Element
+    shaft: Axle
     against: Reversed = NOMINAL
     stretch: int = 0
 
-    @property
-    def key(self) -> str:
-        mark = self.element.mark if self.element else "f"
-        return "/".join([mark, str(self.stretch), *sorted(stage.mark for stage in self.against)])
 
-    @property
-    def star(self) -> str:
-        return "*" * bool(self.against)
-
-
-def _row(work: Work, table: str, element: Element | None, shaft: Shaft, against: Reversed, stretch: int = 0) -> Row:
-    on_the_way = against and against.intersection(stage for stage, _ in work.train.crossings(shaft))
-    return Row(table, element, shaft, on_the_way, stretch)
-
-
-def _table(work: Work, key: str) -> Step:
+def table(work: Drive, which: int) -> Step:
     """Its words and rows are filled in at the end, when it is known which results are shown."""
-    return work.step(key, work.say("nothing"))
+    return work.step(which, opening=which)
 
 
-def ratio(work: Work, stage: Stage) -> Node:
+def _on_the_way(work: Drive, shaft: Axle, against: Reversed) -> Reversed:
+    return against and against.intersection(stage for stage, _ in work.train.crossings(shaft))
+
+
+def _own_step(work: Drive, key: str, owner: Element | None = None) -> Step:
+    return work.step((key, owner), work.say(key, machine=owner.the if owner else ""), OWN_LAWS)
+
+
+def ratio(work: Drive, stage: Stage) -> Node:
     if not stage.teeth:
-        assert stage.ratio
-        return stage.ratio
-    step = work.step(f"{OWN_LAWS}/teeth", work.say("from_teeth"))
+        return stage.ratio or ONE
     driver, driven = stage.teeth
     return work.find(
-        Tag(stage.mark, stage.mark, stage.of), "tooth_ratio", step=step, driver_teeth=driver, driven_teeth=driven
+        "tooth_ratio", about=stage, step=_own_step(work, "from_teeth"), driver_teeth=driver, driven_teeth=driven
     )
 
 
-def factor(work: Work, shaft: Shaft) -> Node:
+def factor(work: Drive, shaft: Axle) -> Node:
     """The shaft's speed over the reference's."""
 
     def found() -> Node:
-        crossings = work.train.crossings(shaft)
+        crossings, step = work.train.crossings(shaft), table(work, SHAFT_TABLE)
         # The ratio of a single stage serves as it was typed, so that 1/18 stays a fraction.
-        if len(crossings) == 1 and crossings[0][1] and (typed := crossings[0][0].ratio) and typed.name in work.typed:
-            work.sheet.attach(work.note(SHAFT_TABLE, NOTHING, step=_table(work, SHAFT_TABLE)), typed.names)
+        if (
+            len(crossings) == 1
+            and crossings[0][1]
+            and (typed := crossings[0][0].ratio)
+            and work.sheet.is_given(typed.name)
+        ):
+            work.sheet.attach(work.note(NOTHING, step=step), typed.names)
             return typed
-        return work.find(
-            Tag(shaft.mark, shaft.mark, shaft.of),
-            "speed_factor",
-            step=_table(work, SHAFT_TABLE),
-            keep=True,
-            ratios_with=product(ratio(work, stage) for stage, onward in crossings if onward),
-            ratios_against=product(ratio(work, stage) for stage, onward in crossings if not onward),
+        along, back = (
+            product(ratio(work, each) for each, onward in crossings if onward == way) for way in (True, False)
         )
+        return work.find("speed_factor", about=shaft, step=step, keep=True, ratios_with=along, ratios_against=back)
 
-    return work.once(("factor", shaft), found)
+    return work.once(ReductionCell("speed_factor", shaft, shaft), found)
 
 
-def weight(work: Work, shaft: Shaft, against: Reversed = NOMINAL) -> Node:
-    row = _row(work, SHAFT_TABLE, shaft, shaft, against)
+def weight(work: Drive, shaft: Axle, against: Reversed = NOMINAL) -> Node:
+    against = _on_the_way(work, shaft, against)
 
     def found() -> Node:
         lossy = [(stage, onward) for stage, onward in work.train.crossings(shaft) if stage.efficiency != ONE]
         if len(lossy) > 1 and work.sheet.slipped("one_efficiency"):
             lossy = lossy[:1]
-        work.cells[row, "loss_weight"] = result = work.find(
-            Tag(row.key, shaft.mark + row.star, shaft.of),
+        return work.find(
             "loss_weight",
-            step=_table(work, SHAFT_TABLE),
+            about=Subject(shaft.mark + "*" * bool(against), shaft.of),
+            step=table(work, SHAFT_TABLE),
             keep=True,
             efficiencies_with=product(stage.efficiency for stage, onward in lossy if onward != (stage in against)),
             efficiencies_against=product(stage.efficiency for stage, onward in lossy if onward == (stage in against)),
         )
-        return result
 
-    return work.once(("weight", row), found)
+    return work.once(ReductionCell("loss_weight", shaft, shaft, against), found)
 
 
-def factors(work: Work, shaft: Shaft, against: Reversed = NOMINAL) -> dict[str, Node]:
+def factors(work: Drive, shaft: Axle, against: Reversed = NOMINAL) -> dict[str, Node]:
     """The two bindings that every law of the reduction takes."""
     return {"speed_factor": factor(work, shaft), "loss_weight": weight(work, shaft, against)}
 
@@ -109,149 +104,202 @@ def factors(work: Work, shaft: Shaft, against: Reversed = NOMINAL) -> dict[str, 
 # Inertias
 
 
-def _drum_step(work: Work, machine: Machine, what: str) -> Step:
-    return work.step(f"{OWN_LAWS}/{machine.mark}/{what}", work.say(f"drum_{what}", machine=machine.the))
+def own_inertia(work: Drive, shaft: Axle) -> Node:
+    if not shaft.rotor:
+        return shaft.inertia
+    (mass, radius), step = shaft.rotor, _own_step(work, "from_gyration")
+    return work.find("gyration", about=shaft, step=step, mass=mass, radius_of_gyration=radius)
 
 
-def drum_inertia(work: Work, machine: Machine, drum: Drum) -> Node:
-    tag, step = Tag(machine.mark, machine.mark, machine.of), _drum_step(work, machine, "inertia")
-    mass = drum.mass or work.find(tag, "body_weight", step=step, weight=drum.weight or ZERO, gravity="gravity")
-    return work.find(tag, "drum_inertia", step=step, mass=mass, radius=drum.radius)
+def _drum_inertia(work: Drive, machine: Machine) -> Node:
+    drum, step = machine.drum, _own_step(work, "drum_inertia", machine)
+    mass = drum.body
+    if drum.by_weight:
+        mass = work.find("weight", about=machine, step=step, weight=drum.body, gravity="gravity")
+    return work.find("drum_inertia", about=machine, step=step, mass=mass, radius=drum.radius)
 
 
-def rotors(work: Work, shafts: Collection[Shaft], bare: bool = False) -> list[tuple[Element | None, Shaft, Node]]:
+def rotors(work: Drive, shafts: Collection[Axle], bare: bool = False) -> list[tuple[Element, Axle, Node]]:
     """All that has inertia on these shafts; if `bare`, without the flywheel."""
-    train = work.train
-    found: list[tuple[Element | None, Shaft, Node]] = [(each, each, each.inertia) for each in train.shafts]
-    found += [] if bare else [(None, train.flywheel_shaft, train.flywheel)]
-    for machine in train.machines:
-        if isinstance(machine.law, Drum) and machine.shaft in shafts:
-            found.append((machine, machine.shaft, drum_inertia(work, machine, machine.law)))
-    return [(element, shaft, own) for element, shaft, own in found if shaft in shafts and own != ZERO]
+    train, wheel = work.train, work.train.flywheel
+    found: list[tuple[Element, Axle, Node]] = [
+        (each, each, own_inertia(work, each)) for each in train.shafts if each in shafts
+    ]
+    found += [(wheel, wheel.shaft, wheel.inertia)] if wheel.shaft in shafts and not bare else []
+    found += [(each, each.shaft, _drum_inertia(work, each)) for each in train.drums if each.shaft in shafts]
+    return [each for each in found if each[2] != ZERO]
+
+
+def _reduced(work: Drive, cell: ReductionCell, own: Node, index: str, like: str = "") -> Node:
+    """One entry of a table, by the law that its column names."""
+    about = Subject(index + "*" * bool(cell.against), cell.element.of)
+    step = table(work, SHAFT_TABLE if cell.column == "inertia" else TORQUE_TABLE)
+    known = {cell.column: own, **factors(work, cell.shaft, cell.against)}
+    return work.once(cell, lambda: work.find(f"reduced_{cell.column}", known, about=about, like=like, step=step))
 
 
 def inertia(
-    work: Work, shafts: Collection[Shaft], against: Reversed = NOMINAL, like: str = "", bare: bool = False
+    work: Drive, shafts: Collection[Axle], against: Reversed = NOMINAL, like: str = "", bare: bool = False
 ) -> Node:
     """The inertia of these shafts, reduced to the reference."""
-    reduced = []
-    for element, shaft, own in rotors(work, shafts, bare):
-        row = _row(work, SHAFT_TABLE, element, shaft, against)
-        tag = Tag(row.key, (element.mark if element else "f") + row.star, element.of if element else None)
-        step = _table(work, SHAFT_TABLE)
-        reduced.append(work.find(tag, "reduced_inertia", factors(work, shaft, against), step=step, inertia=own))
-        work.cells[row, "inertia"], work.cells[row, "reduced_inertia"] = own, reduced[-1]
-    return work.find(Tag(key_of(*reduced), like=like), "inertia_sum", reduced_inertia=reduced)
 
+    def found() -> Node:
+        parts = rotors(work, shafts, bare)
+        cells = [(ReductionCell("inertia", each, at, _on_the_way(work, at, against)), own) for each, at, own in parts]
+        return work.total("inertia_sum", [_reduced(work, cell, own, cell.element.mark) for cell, own in cells], like)
 
-def kinetic_inertia(work: Work, shafts: Collection[Shaft]) -> Node:
-    found = rotors(work, shafts)
-    speeds, own = [factor(work, shaft) for _, shaft, _ in found], [own for _, _, own in found]
-    return work.find(Tag(key_of(*own)), "kinetic_inertia", speed_factor=speeds, inertia=own)
+    return work.once((frozenset(shafts), against, like, bare), found)
 
 
 # Torques
 
 
-def own_terms(work: Work, machine: Machine, stretch: int = 0) -> Terms:
-    """The machine's law at its own shaft, on this stretch of its curve."""
-    law, tag = machine.law, Tag(f"{machine.mark}/{stretch}", stretch_index(machine, stretch), machine.of)
-    if isinstance(law, Terms):
-        return law
+def own_terms(work: Drive, machine: Machine, stretch: int = 0) -> TorqueTerms:
+    """The machine's law at its own shaft, on this stretch of its curve. `~stretch` is its mirror image, backwards."""
+    law = machine.law
     if isinstance(law, Drum):
-        step = _drum_step(work, machine, "lift" if law.is_hoist else "drag" if law.incline == ZERO else "torque")
-        load = law.weight or work.find(tag, "body_weight", step=step, mass=law.mass or ZERO, gravity="gravity")
-        shape = {"weight": load, "radius": law.radius, "incline": law.incline}
-        if law.is_hoist:
-            return Terms(work.find(tag, "hoist_torque", shape, step=step, because=law.incline.names))
-        name = "drag_torque" if law.incline == ZERO else "drum_torque"
-        return Terms(work.find(tag, name, shape, step=step, friction_coefficient=law.friction))
-    assert isinstance(law, SpeedCurve)
+        return work.once((machine, stretch), lambda: _drum_terms(work, machine, stretch < 0))
+    if stretch < 0:
+        return _mirrored(own_terms(work, machine, ~stretch))
+    if isinstance(law, SpeedCurve):
+        return work.once((machine, stretch), lambda: _line_terms(work, machine, law, stretch))
+    return law if isinstance(law, TorqueTerms) else TorqueTerms()
+
+
+def _mirrored(terms: TorqueTerms) -> TorqueTerms:
+    return TorqueTerms(-terms.constant, terms.slope, -terms.curvature)
+
+
+def _drum_terms(work: Drive, machine: Machine, backwards: bool) -> TorqueTerms:
+    drum, mark = machine.drum, machine.mark
+    force, about = (
+        (_mirrored(drum.resistance), Subject(mark + ",-", machine.of)) if backwards else (drum.resistance, machine)
+    )
+    kind = "hoist" if drum.is_hoist else "drag" if drum.incline == ZERO else "drum"
+    torque, known = ZERO, {"radius": drum.radius, "incline": drum.incline, "weight": drum.body}
+    if (drum.incline, drum.friction) != (ZERO, ZERO):
+        step = _own_step(work, "to_run_back" if backwards and not drum.is_hoist else f"to_{kind}", machine)
+        if not drum.by_weight:
+            known["weight"] = work.find("weight", about=machine, step=step, mass=drum.body, gravity="gravity")
+        if drum.by_rise and not drum.is_hoist:
+            known["incline"] = work.find(
+                "slope_angle", about=machine, step=_own_step(work, "from_rise"), rise=drum.incline
+            )
+        known["friction_coefficient"] = -drum.friction if backwards else drum.friction
+        about_weight = machine if drum.is_hoist else about
+        torque = work.find(f"{kind}_torque", known, about=about_weight, step=step, because=drum.incline.names)
+    step = _own_step(work, "to_overcome", machine)
+    known |= {
+        "torque": torque,
+        **{f"{key}_resistance": tree for key, tree in zip(("constant", "linear", "quadratic"), force, strict=False)},
+    }
+    return TorqueTerms(
+        *(work.find(f"resistance_{part}", known, about=about, step=step) for part in TorqueTerms._fields[:3])
+    )
+
+
+def _line_terms(work: Drive, machine: Machine, law: SpeedCurve, stretch: int) -> TorqueTerms:
     (speed, torque), (next_speed, next_torque) = law.points[stretch : stretch + 2]
     if torque == next_torque:
-        return Terms(torque)
-    step = work.step(f"{OWN_LAWS}/{tag.key}", work.say("nothing"))
-    point = {"point_speed": speed, "point_torque": torque}
+        return TorqueTerms(torque)
+    about, step = Subject(_index(machine, stretch), machine.of), work.step((machine, stretch), opening=OWN_LAWS)
+    points = {"point_speed": speed, "point_torque": torque, "next_speed": next_speed, "next_torque": next_torque}
     falls = work.number(next_torque) < work.number(torque)
-    ends = {"next_speed": next_speed, "next_torque": next_torque}
-    slope = work.find(tag, "line_fall" if falls else "line_slope", point, ends, step=step)
-    if slope.op == "name" and work.number(slope) and work.sheet.slipped("slope_truncated"):
-        work.sheet.values[slope.name] = _truncated(work.number(slope) * RPM.size) / RPM.size
+    slope = work.find("line_fall" if falls else "line_slope", points, about=about, step=step)
+    if slope.op == "name" and work.number(slope):
+        work.sheet.slip_value("slope_truncated", slope.name, _truncated)
     slope = -slope if falls else slope
-    constant = work.find(tag, "line_intercept", point, step=step, slope=slope)
-    own_speed = work.letter("shaft_speed", machine.shaft.mark)
-    line = Formula((work.letter("torque", machine.mark), constant + slope * own_speed))
-    where = (" ", stretch_words(work, machine, stretch)) if has_corners(machine) else ""
-    step.text = work.say("line_law", of=machine.of, line=line, stretch=where)
-    return Terms(constant, slope)
+    terms = TorqueTerms(work.find("line_intercept", points, about=about, step=step, slope=slope), slope)
+    formula = at_speed(work, terms, work.letter("shaft_speed", machine.shaft.mark))
+    where = (" ", stretch_words(work, machine, stretch)) if machine.corners else ""
+    step.text = work.say(
+        "line_law", of=machine.of, line=Formula((work.letter("torque", machine.mark), formula)), stretch=where
+    )
+    return terms
 
 
-def _truncated(value: float) -> float:
-    """Cut to two figures."""
-    place = 10.0 ** (math.floor(math.log10(abs(value))) - 1)
-    return math.trunc(value / place * (1 + 1e-9)) * place
+def _truncated(slope: float) -> float:
+    """Cut to two figures, per rpm."""
+    place = 10.0 ** (math.floor(math.log10(abs(slope * RPM.size))) - 1) / RPM.size
+    return math.trunc(slope / place * (1 + 1e-9)) * place
 
 
-def has_corners(machine: Machine) -> bool:
-    return isinstance(machine.law, SpeedCurve) and len(machine.law.points) > 2
+def _index(machine: Machine, stretch: int) -> str:
+    index = f"{machine.mark},{max(stretch, ~stretch) + 1}" if machine.corners else machine.mark
+    return index + ",-" * (stretch < 0)
 
 
-def stretch_index(machine: Machine, stretch: int) -> str:
-    return f"{machine.mark},{stretch + 1}" if has_corners(machine) else machine.mark
-
-
-def stretch_words(work: Work, machine: Machine, stretch: int) -> Phrase:
-    """Such as "between 300 rpm and 1200 rpm"; nothing for a law without corners."""
-    if not isinstance(machine.law, SpeedCurve) or not has_corners(machine):
-        return work.say("nothing")
-    low, high = (work.shown(speed) for speed, _ in machine.law.points[stretch : stretch + 2])
-    key = "up_to" if not stretch else "upwards" if stretch == len(machine.law.points) - 2 else "between"
+def stretch_words(work: Drive, machine: Machine, stretch: int) -> Phrase:
+    """Such as "between 300 rpm and 1200 rpm", for a curve with corners."""
+    stretch = max(stretch, ~stretch)
+    low, high = (work.shown(speed) for speed, _ in machine.corners[stretch : stretch + 2])
+    key = "up_to" if not stretch else "upwards" if stretch == len(machine.corners) - 2 else "between"
     return work.say(key, low=low, high=high)
 
 
-def reduced_terms(work: Work, machine: Machine, stretch: int = 0, against: Reversed = NOMINAL) -> Terms:
+def at_speed(work: Drive, terms: TorqueTerms, speed: Node) -> Node:
+    """A torque law as a formula."""
+    torque = work.expression("torque_law", terms._asdict(), shaft_speed=speed)
+    if terms.power != ZERO:
+        torque += work.expression("power", power=terms.power, speed=speed)
+    if terms.radical != ZERO:
+        torque += work.expression("radical_law", radical=terms.radical, shaft_speed=speed)
+    return torque
+
+
+def reduced_terms(work: Drive, machine: Machine, stretch: int = 0, against: Reversed = NOMINAL) -> TorqueTerms:
     """The machine's law as the reference shaft feels it, in terms of the reference's speed."""
-    row = _row(work, TORQUE_TABLE, machine, machine.shaft, against, stretch)
+    against = _on_the_way(work, machine.shaft, against)
 
-    def found() -> Terms:
-        own, scales = own_terms(work, machine, stretch), factors(work, machine.shaft, against)
-        parts = {"torque": own.constant, "slope": own.slope, "curvature": own.curvature, "power": own.power}
-        terms = []
-        for part, signed in parts.items():
-            tree = -signed if signed.op == "negative" else signed
-            like = "reduced_constant" if part == "torque" and not own.is_constant else ""
-            tag = Tag(row.key, stretch_index(machine, stretch) + row.star, machine.of, like)
-            step = _table(work, TORQUE_TABLE)
-            work.cells[row, part] = work.find(tag, f"reduced_{part}", {part: tree}, scales, step=step)
-            terms.append(work.cells[row, part] if tree is signed else -work.cells[row, part])
-        return Terms(*terms)
+    def found() -> TorqueTerms:
+        own, terms = own_terms(work, machine, stretch), []
+        for column, signed in zip(("torque", *own._fields[1:]), own, strict=True):
+            size = -signed if signed.op == "negative" else signed
+            like = "reduced_constant" if column == "torque" and not own.is_constant else ""
+            cell = ReductionCell(column, machine, machine.shaft, against, stretch)
+            reduced = _reduced(work, cell, size, _index(machine, stretch), like) if size != ZERO else ZERO
+            terms.append(reduced if size is signed else -reduced)
+        return TorqueTerms(*terms)
 
-    return work.once(row, found)
+    return work.once((machine, stretch, against), found)
 
 
 # Back to a shaft
 
 
-def shaft_speed(work: Work, shaft: Shaft, speed: Node, like: str = "") -> Node:
-    tag = Tag(f"{shaft.mark}/{key_of(speed)}", shaft.mark, shaft.of, like)
-    return work.find(tag, "shaft_speed", speed=speed, speed_factor=factor(work, shaft))
+def shaft_speed(work: Drive, shaft: Axle, speed: Node) -> Node:
+    return work.once(
+        (shaft, speed), lambda: work.find("shaft_speed", about=shaft, speed=speed, speed_factor=factor(work, shaft))
+    )
 
 
-def reference_speed(work: Work, shaft: Shaft, speed: Node, like: str = "") -> Node:
-    tag = Tag(f"{shaft.mark}/{key_of(speed)}", like=like)
+def velocity(work: Drive, machine: Machine, speed: Node) -> Node:
+    own = shaft_speed(work, machine.shaft, speed)
+    return work.find("rope_speed", about=machine, shaft_speed=own, radius=machine.drum.radius)
+
+
+def reference_speed(work: Drive, owner: Axle | Machine, speed: Node, like: str = "", exactly: bool = False) -> Node:
+    """From a shaft's speed, or a drum's velocity. If it is held `exactly`, that speed is not worked out again."""
+    shaft = owner.shaft
+    if isinstance(owner, Machine):
+        speed = work.find("rope_speed", about=shaft, velocity=speed, radius=owner.drum.radius)
     step = work.say("to_reference", shaft=shaft.of, reference=work.train.reference.letter)
-    return work.find(tag, "shaft_speed", step=step, shaft_speed=speed, speed_factor=factor(work, shaft))
+    reference = work.find("shaft_speed", like=like, step=step, shaft_speed=speed, speed_factor=factor(work, shaft))
+    if exactly:
+        work.once((shaft, reference), lambda: speed)
+    return reference
 
 
-def _carried_back(work: Work, shaft: Shaft, what: str, reduced: Node, against: Reversed) -> Node:
-    tag = Tag(f"{shaft.mark}/{key_of(reduced)}", shaft.mark, like=f"seen_{what}")
-    step = work.say(f"{what}_at_shaft", shaft=shaft.the)
-    return work.find(tag, f"reduced_{what}", {f"reduced_{what}": reduced}, factors(work, shaft, against), step=step)
+def referred(work: Drive, shaft: Axle, what: str, reduced: Node, against: Reversed = NOMINAL) -> Node:
+    """A reduced `torque` or `inertia`, as another shaft feels it."""
+    known, step = (
+        {f"reduced_{what}": reduced, **factors(work, shaft, against)},
+        work.say(f"{what}_at_shaft", shaft=shaft.the),
+    )
+    return work.find(f"reduced_{what}", known, about=Subject(shaft.mark), like=f"seen_{what}", step=step)
 
 
-def inertia_at(work: Work, shaft: Shaft, reduced: Node) -> Node:
-    return _carried_back(work, shaft, "inertia", reduced, NOMINAL)
-
-
-def torque_at(work: Work, shaft: Shaft, reduced: Node, against: Reversed = NOMINAL) -> Node:
-    return _carried_back(work, shaft, "torque", reduced, against)
+def held_speed(work: Drive, motor: Machine) -> Node:
+    """At the reference shaft."""
+    assert isinstance(motor.law, HeldSpeed)
+    return reference_speed(work, motor.shaft, motor.law.speed, exactly=True)

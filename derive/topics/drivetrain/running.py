@@ -1,213 +1,194 @@
-"""The operating point of a train, and its machines' torques and powers there."""
+"""Where a group of shafts runs steadily, and its machines' torques and powers there."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from derive.errors import Refusal
-from derive.formulas.tree import ZERO, Node
+from derive.formulas.tree import ZERO, Node, total
+from derive.operators.worksheet import Justified, Reasons
+from derive.planner.sheet import Reason
+from derive.quantities.measure import Measure
 from derive.topics.drivetrain import clutch, reduction
 from derive.topics.drivetrain.balance import (
     Equilibrium,
+    balance_speed,
     confirm_flow,
     equilibria,
     net_at,
-    net_root,
+    net_letters,
     nets,
-    side_torque,
     who,
 )
-from derive.topics.drivetrain.reduction import NOMINAL
-from derive.topics.drivetrain.regimes import Group, Regime, regime_at, whole
-from derive.topics.drivetrain.train import DRIVEN, DRIVING, Drum, Machine, Shaft, SpeedCurve
-from derive.topics.drivetrain.work import Found, Tag, Unknown, Work, key_of
+from derive.topics.drivetrain.drive import Drive
+from derive.topics.drivetrain.reduction import NOMINAL, RPM
+from derive.topics.drivetrain.regimes import Regime, regime_at
+from derive.topics.drivetrain.train import Machine, ShaftGroup
 
 
 @dataclass(frozen=True)
-class Running:
+class RunningPoint:
     """One group at a steady speed of the reference."""
 
     regime: Regime
     speed: Node
-    because: tuple[str, ...] = ()
+    because: Reasons = ()
 
-    def given(self, *reasons: str) -> Running:
-        return Running(self.regime, self.speed, (*reasons, *self.because))
+    def given(self, *reasons: Reason) -> RunningPoint:
+        return replace(self, because=(*reasons, *self.because))
 
 
-def fastest_stable(work: Work, group: Group) -> Equilibrium | None:
+def turning_at(work: Drive, group: ShaftGroup, speed: Node, because: Reasons = ()) -> RunningPoint:
+    return RunningPoint(regime_at(work, group, work.number(speed)), speed, because)
+
+
+def fastest_stable(work: Drive, group: ShaftGroup) -> Equilibrium | None:
+    """One that runs forwards, if there is any."""
     points = equilibria(work, group)
     if any(not each.is_stable for each in points) and work.sheet.slipped("unstable_point"):
         return next(each for each in points if not each.is_stable)
-    return next((each for each in reversed(points) if each.is_stable), None)
-
-
-def stability_note(work: Work, point: Equilibrium) -> str:
-    net, speed = point.net, net_root(work, point.net, point.speed)
-    tag = net.tag("/" + speed.name, "gradient")
-    gradient = work.find(tag, "gradient", net.bindings, keep=True, speed=speed)
-    key = "is_stable" if point.is_stable else "is_unstable" if work.number(gradient) >= 0 else "is_half_stable"
-    return work.note(f"stability/{tag.key}", work.say(key, speed=work.quote(speed)), needs=gradient.names)
-
-
-def stretch_notes(work: Work, regime: Regime, speed: Node) -> tuple[str, ...]:
-    """The check that each machine does run on the stretch of its curve that was assumed."""
-    notes = []
-    for machine, stretch in regime.stretches:
-        if isinstance(machine.law, SpeedCurve) and reduction.has_corners(machine):
-            own = reduction.shaft_speed(work, machine.shaft, speed)
-            first, last = (work.number(machine.law.points[end][0]) for end in (0, -1))
-            if not first <= work.number(own) <= last * (1 + 1e-9):
-                work.warn("warn_extended", speed=work.in_rpm(work.number(own)), of=machine.of)
-            where = reduction.stretch_words(work, machine, stretch)
-            text = work.say("on_its_stretch", machine=machine.the, speed=work.quote(own), stretch=where)
-            notes.append(work.note(f"stretch/{machine.mark}/{key_of(speed)}", text))
-    return tuple(notes)
-
-
-def at_equilibrium(work: Work, group: Group, point: Equilibrium) -> Running:
-    speed = net_root(work, point.net, point.speed)
-    because = stretch_notes(work, point.net.regime, speed)
-    confirm_flow(work, point.net, speed, None)
-    is_blocked = net_at(work, group, 0.0).torque(1e-9) <= 0 or equilibria(work, group)[0] is not point
-    if is_blocked and not point.net.torque.power and "self_starting" not in work.sheet.asked:
-        work.warn("warn_needs_help")
-    if others := [each for each in equilibria(work, group) if each is not point]:
-        speeds = [work.quote(net_root(work, each.net, each.speed)) for each in others]
-        because += (
-            stability_note(work, point),
-            work.note(f"others/{speed.name}", work.say("other_points", speeds=speeds)),
-        )
-    elif not any(name.startswith("stability") for name in work.sheet.asked):
-        because += (work.note(f"falls/{speed.name}", work.say("only_point"), needs=speed.names),)
-    return Running(point.net.regime, speed, because)
-
-
-def cannot_run(work: Work, group: Group) -> bool:
-    """With no stable point: whether the group runs down to rest, rather than running away."""
-    first = net_at(work, group, 0.0).torque
-    return first(1e-9) <= 0 and any(any(vars(net.torque).values()) for net in nets(work, group))
-
-
-def would_reverse(work: Work, group: Group) -> bool:
-    """Whether its motors turn it backwards from rest. Loads and brakes resist either way, and a drum has a backstop."""
-    if work.is_trial or not any(machine.drives for machine in group.machines):
-        return False
-    trial = work.fork()
-
-    def at_rest(*kinds: str) -> list[float]:
-        laws = (reduction.reduced_terms(trial, each, 0, NOMINAL) for each in group.machines if each.kind in kinds)
-        return [trial.number(terms.constant) for terms in laws]
-
-    try:
-        driving = sum(at_rest("motor"))
-        return driving < 0 and -driving > sum(map(abs, at_rest("load", "brake"))) * (1 + 1e-9)
-    except Unknown:
-        return False
-
-
-def no_operating_point(work: Work, group: Group) -> Refusal:
-    is_idle = not any(any(vars(net.torque).values()) for net in nets(work, group))
-    key = "any_speed" if is_idle else "never_runs" if cannot_run(work, group) else "runs_away"
-    text = work.say(key, who=who(work, group))
-    return Refusal("underdetermined" if is_idle else "unphysical", text, ["speed", "torque", "motors", "loads"])
-
-
-def stalled_note(work: Work, group: Group) -> str:
-    all_nets = list(nets(work, group))
-    text = work.say("stays_at_rest", who=who(work, group))
-    return work.note(f"stalled/{all_nets[0].key}", text, needs=[net.note for net in all_nets])
-
-
-def run_of(work: Work, group: Group, may_stall: bool = False) -> Running:
-    if point := fastest_stable(work, group):
-        return at_equilibrium(work, group, point)
-    if not may_stall or not cannot_run(work, group):
-        raise no_operating_point(work, group)
-    return Running(regime_at(work, group, 0.0), ZERO, (stalled_note(work, group),))
-
-
-def running_clutch_torque(work: Work, locked: Running) -> Found:
-    return Found(
-        side_torque(work, locked.regime, DRIVEN, locked.speed, work.say("in_service")),
-        (*locked.speed.names, *locked.because),
+    return max(
+        (each for each in points if each.is_stable), key=lambda each: (each.speed > 0, abs(each.speed)), default=None
     )
 
 
-def running_verdict(work: Work) -> tuple[Found, int]:
-    """Whether the clutch slips in service, and which side then turns faster."""
-    group = whole(work.train)
-    if fastest_stable(work, group):
-        needed, occasion = running_clutch_torque(work, run_of(work, group)), "in_steady_running"
-    elif cannot_run(work, group):
-        needed = clutch.needed_torque(work, regime_at(work, group, 0.0), ZERO, work.say("at_rest"))
-        needed, occasion = Found(needed.value, (stalled_note(work, group), *needed.because)), "at_standstill"
-    else:
+def stability_note(work: Drive, point: Equilibrium) -> Reason:
+    net, speed = point.net, balance_speed(work, point.net, point.speed)
+    law = "radical_gradient" if net.rate.radical else "gradient"
+    gradient = work.find(law, net_letters(net.terms), about=net.about, keep=True, speed=speed)
+    key = "is_stable" if point.is_stable else "is_unstable" if work.number(gradient) >= 0 else "is_half_stable"
+    return work.note(work.say(key, speed=work.quote(speed)), needs=gradient.names)
+
+
+def stretch_notes(work: Drive, regime: Regime, speed: Node) -> Reasons:
+    """The check that each machine does run on the stretch of its curve that was assumed."""
+    notes = []
+    for machine, stretch in (each for each in regime.stretches if each[0].corners):
+        own = reduction.shaft_speed(work, machine.shaft, speed)
+        first, last = (work.number(machine.corners[end][0]) for end in (0, -1))
+        if not first <= work.number(-own if stretch < 0 else own) <= last * (1 + 1e-9):
+            work.warn("warn_extended", speed=Measure(work.number(own), RPM), of=machine.of)
+        where = reduction.stretch_words(work, machine, stretch)
+        notes.append(work.note(work.say("on_its_stretch", machine=machine.the, speed=work.quote(own), stretch=where)))
+    return tuple(notes)
+
+
+def _at_equilibrium(work: Drive, group: ShaftGroup, point: Equilibrium) -> RunningPoint:
+    speed, way = balance_speed(work, point.net, point.speed), -1 if point.speed < 0 else 1
+    because, others = (
+        stretch_notes(work, point.net.regime, speed),
+        [each for each in equilibria(work, group) if each is not point],
+    )
+    confirm_flow(work, point.net, speed, None)
+    is_blocked = way * net_at(work, group, 0.0, way > 0).rate(way * 1e-9) <= 0 and point.speed
+    is_blocked = is_blocked or any(0 < way * each.speed < way * point.speed for each in others)
+    if is_blocked and not point.net.rate.inverse and "self_starting" not in work.sheet.asked:
+        work.warn("warn_needs_help")
+    if others:
+        speeds = [work.quote(balance_speed(work, each.net, each.speed)) for each in others]
+        because += (stability_note(work, point), work.note(work.say("other_points", speeds=speeds)))
+    elif not any(each.kind == "stability" for each in work.answers):
+        because += (work.note(work.say("only_point"), needs=speed.names),)
+    return RunningPoint(point.net.regime, speed, because)
+
+
+def cannot_run(work: Drive, group: ShaftGroup) -> bool:
+    """With no stable point: whether the group runs down to rest, rather than running away."""
+    if work.train.is_reversible and net_at(work, group, 0.0, rising=False).rate(-1e-9) < 0:
+        return False
+    return net_at(work, group, 0.0).rate(1e-9) <= 0 and any(net.rate for net in nets(work, group))
+
+
+def would_reverse(work: Drive, group: ShaftGroup) -> bool:
+    """Whether its motors would turn it backwards from rest, in a train that is not to. Loads and brakes resist either
+    way, and a drum has a backstop."""
+
+    def at_rest(*kinds: str) -> list[float]:
+        return [
+            work.number(reduction.reduced_terms(work, each).constant) for each in group.machines if each.kind in kinds
+        ]
+
+    def overcomes() -> bool:
+        return sum(at_rest("motor")) < 0 and -sum(at_rest("motor")) > sum(map(abs, at_rest("load", "brake"))) * (
+            1 + 1e-9
+        )
+
+    return not work.train.is_reversible and not work.sheet.is_trial and work.if_known(overcomes, False)
+
+
+def warn_of_reversal(work: Drive, group: ShaftGroup) -> None:
+    if would_reverse(work, group):
+        work.warn("warn_reverses")
+
+
+def no_operating_point(work: Drive, group: ShaftGroup) -> Refusal:
+    is_idle = not any(net.rate for net in nets(work, group))
+    text = work.say(
+        "any_speed" if is_idle else "never_runs" if cannot_run(work, group) else "runs_away", who=who(work, group)
+    )
+    return Refusal("underdetermined" if is_idle else "unphysical", text, ["speed", "torque", "motors", "loads"])
+
+
+def run_of(work: Drive, group: ShaftGroup, may_stall: bool = False) -> RunningPoint:
+    if group.holder:
+        return turning_at(work, group, reduction.held_speed(work, group.holder))
+    if point := fastest_stable(work, group):
+        return _at_equilibrium(work, group, point)
+    if not may_stall or not cannot_run(work, group):
         raise no_operating_point(work, group)
-    return clutch.verdict(work, needed, occasion), DRIVING if work.number(needed.value) > 0 else DRIVEN
+    warn_of_reversal(work, group)
+    note = work.note(work.say("stays_at_rest", who=who(work, group)), needs=[net.note for net in nets(work, group)])
+    return turning_at(work, group, ZERO, (note,))
 
 
-def slipping_side(work: Work, group: Group, side: int, faster: int) -> Group:
-    limit = clutch.capacity(work) or ZERO
-    return group.part(work.train, side, -limit if side == faster else limit)
-
-
-def free_running(work: Work, side: int) -> Running:
-    """Where one side of a train without a fluid unit settles."""
-    group = whole(work.train)
-    if not work.train.clutch or not work.train.clutch.can_slip:
-        return run_of(work, group)
-    slips, faster = running_verdict(work)
-    if not slips.value:
-        return run_of(work, group).given(*slips.because)
-    work.warn("warn_slips_for_good")
-    apart = work.note("apart", work.say("each_side_balances"), needs=slips.because)
-    return run_of(work, slipping_side(work, group, side, faster), may_stall=True).given(apart)
+def carried_torque(work: Drive, locked: RunningPoint) -> Justified:
+    """By the clutch."""
+    return Justified(clutch.steady_torque(work, locked.regime, locked.speed), (*locked.speed.names, *locked.because))
 
 
 # At a known speed
 
 
-def machine_torque(work: Work, machine: Machine, running: Running) -> Node:
+def machine_torque(work: Drive, machine: Machine, point: RunningPoint) -> Node:
     """At the machine's own shaft."""
-    stretch = dict(running.regime.stretches)[machine]
-    terms = reduction.own_terms(work, machine, stretch)
+    if machine is point.regime.group.holder:
+        pulling, dragging = map(total, point.regime.torques(work, point.speed).values())
+        known = {"motor_torque": [pulling, point.regime.group.push], "load_torque": [dragging]}
+        reduced = work.find("holding_torque", known, about=machine, keep=True)
+        return reduction.referred(work, machine.shaft, "torque", reduced, point.regime.against)
+    terms = reduction.own_terms(work, machine, dict(point.regime.stretches)[machine])
     if terms.is_constant:
         return terms.constant
-    speed = reduction.shaft_speed(work, machine.shaft, running.speed)
-    tag = Tag(f"{machine.mark}/{key_of(speed)}", machine.mark, machine.of)
+    speed = reduction.shaft_speed(work, machine.shaft, point.speed)
     if terms.power == ZERO:
-        return work.find(tag, "torque_law", vars(terms), shaft_speed=speed)
+        part = work.expression("radical_law", radical=terms.radical, shaft_speed=speed)
+        return work.find(
+            "torque_law", terms._asdict(), about=machine, constant=terms.constant + part, shaft_speed=speed
+        )
     if speed == ZERO:
-        raise work.refusal("power_at_rest", "power", machine.kind + "s", name=machine.name)
-    return work.find(tag, "power", power=terms.power, shaft_speed=speed)
+        raise work.unphysical("power_at_rest", "power", machine.kind + "s", name=machine.name)
+    return work.find("power", about=machine, power=terms.power, speed=speed)
 
 
-def machine_power(work: Work, machine: Machine, running: Running) -> Node:
-    terms = reduction.own_terms(work, machine, dict(running.regime.stretches)[machine])
-    if terms.power != ZERO and running.speed != ZERO:
-        return terms.power
-    torque, speed = machine_torque(work, machine, running), reduction.shaft_speed(work, machine.shaft, running.speed)
-    tag = Tag(f"{machine.mark}/{key_of(speed)}", machine.mark, machine.of)
-    return work.find(tag, "power", torque=torque, shaft_speed=speed)
+def machine_power(work: Drive, machine: Machine, point: RunningPoint) -> Node:
+    if machine.power != ZERO and point.speed != ZERO:
+        return machine.power
+    torque, speed = machine_torque(work, machine, point), reduction.shaft_speed(work, machine.shaft, point.speed)
+    return work.find("power", about=machine, torque=torque, speed=speed)
 
 
-def reduced_torque(work: Work, machine: Machine, running: Running, nominal: bool = False) -> Node:
-    against = reduction.NOMINAL if nominal else running.regime.against
-    torque = machine_torque(work, machine, running)
-    scales = reduction.factors(work, machine.shaft, against)
-    if reduction.own_terms(work, machine, dict(running.regime.stretches)[machine]).is_constant:
-        return reduction.reduced_terms(work, machine, dict(running.regime.stretches)[machine], against).constant
-    tag = Tag(f"{machine.mark}/{key_of(torque, *scales.values())}", machine.mark, machine.of)
-    return work.find(tag, "reduced_torque", scales, torque=torque)
+def reduced_torque(work: Drive, machine: Machine, point: RunningPoint, nominal: bool = False) -> Node:
+    against, stretch = NOMINAL if nominal else point.regime.against, dict(point.regime.stretches)[machine]
+    if machine is not point.regime.group.holder and reduction.own_terms(work, machine, stretch).is_constant:
+        return reduction.reduced_terms(work, machine, stretch, against).constant
+    torque = machine_torque(work, machine, point)
+    return work.find("reduced_torque", reduction.factors(work, machine.shaft, against), about=machine, torque=torque)
 
 
-def velocity(work: Work, drum: Machine, speed: Node) -> Node:
-    assert isinstance(drum.law, Drum)
-    own = reduction.shaft_speed(work, drum.shaft, speed)
-    tag = Tag(f"{drum.mark}/{key_of(own)}", drum.mark, drum.of)
-    return work.find(tag, "rope_speed", shaft_speed=own, radius=drum.law.radius)
-
-
-def speed_of(work: Work, shaft: Shaft, running: Running) -> Found:
-    return Found(reduction.shaft_speed(work, shaft, running.speed), running.because)
+def reduced_totals(work: Drive, point: RunningPoint) -> tuple[Node, Node]:
+    """Of what drives and of what resists, the coupling included."""
+    group, push = point.regime.group, point.regime.group.push
+    torques = [(machine.drives, reduced_torque(work, machine, point)) for machine in group.machines]
+    torques.append((False, -push) if push.op == "negative" else (True, push))
+    driving, resisting = (total(tree for drives, tree in torques if drives == role) for role in (True, False))
+    return driving, resisting

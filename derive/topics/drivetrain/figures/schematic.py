@@ -12,7 +12,7 @@ from derive.figures.scene import Scene
 from derive.formulas.tree import ONE, ZERO
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math
-from derive.topics.drivetrain.train import Drum, Link, Machine, Shaft, Stage, Train, branches
+from derive.topics.drivetrain.train import Axle, Drum, Joint, Machine, Stage, Train, branches
 
 _ROW = 17.0
 _BOX = 11.0
@@ -21,21 +21,21 @@ Mark = Callable[[Canvas, float, float], None]
 
 
 @dataclass
-class _Block:
+class _SketchPart:
     """A shaft and all that hangs from it. `taken` are the stretches of each row that it fills: (row, left, right)."""
 
     marks: list[tuple[Mark, float, int]] = field(default_factory=list)
     taken: list[tuple[int, float, float]] = field(default_factory=list)
 
-    def moved(self, x: float, row: int) -> _Block:
+    def moved(self, x: float, row: int) -> _SketchPart:
         marks = [(mark, at + x, own + row) for mark, at, own in self.marks]
-        return _Block(marks, [(own + row, left + x, right + x) for own, left, right in self.taken])
+        return _SketchPart(marks, [(own + row, left + x, right + x) for own, left, right in self.taken])
 
-    def add(self, other: _Block) -> None:
+    def add(self, other: _SketchPart) -> None:
         self.marks += other.marks
         self.taken += other.taken
 
-    def meets(self, other: _Block) -> bool:
+    def meets(self, other: _SketchPart) -> bool:
         return any(a[0] == b[0] and a[1] < b[2] and b[1] < a[2] for a in self.taken for b in other.taken)
 
 
@@ -72,13 +72,13 @@ class _Sketch:
         self.view, self.train = view, train
         self.inscriptions: list[tuple[tuple[float, float], Math]] = []
         self.root = next((machine.shaft for machine in train.machines if machine.drives), train.shafts[0])
-        self.children: dict[Shaft, list[tuple[Link, Shaft]]] = {shaft: [] for shaft in train.shafts}
-        for near, link, far in branches(self.root, train.links):
+        self.children: dict[Axle, list[tuple[Joint, Axle]]] = {shaft: [] for shaft in train.shafts}
+        for near, link, far in branches(self.root, train.joints(train.shafts)):
             self.children[near].append((link, far))
 
-    def block(self, shaft: Shaft) -> _Block:
+    def block(self, shaft: Axle) -> _SketchPart:
         """From left to right: the root's motors, the rotor, the wheels, the other machines, and the coupling."""
-        block, x = _Block(), 0.0 if shaft is self.root else 3.0
+        block, x = _SketchPart(), 0.0 if shaft is self.root else 3.0
         machines = [machine for machine in self.train.machines if machine.shaft is shaft]
         leading = [machine for machine in machines if machine.drives and shaft is self.root]
         stages = [(link, far) for link, far in self.children[shaft] if isinstance(link, Stage)]
@@ -103,8 +103,8 @@ class _Sketch:
         for machine in leading:
             put_machine(machine)
         put(self.rotor(shaft), 11)
-        if shaft is self.train.flywheel_shaft and (
-            self.train.flywheel != ZERO or self.view.mentions("flywheel_inertia")
+        if shaft is self.train.flywheel.shaft and (
+            self.train.flywheel.inertia != ZERO or self.view.mentions("flywheel_inertia")
         ):
             put(self.flywheel, 7)
         wheels = []
@@ -125,7 +125,7 @@ class _Sketch:
             self.hang(block, link, far, at)
         return block
 
-    def hang(self, block: _Block, stage: Stage, far: Shaft, x: float) -> None:
+    def hang(self, block: _SketchPart, stage: Stage, far: Axle, x: float) -> None:
         """Put a branch in the nearest free row, below for choice."""
         branch = self.block(far)
         for row in (sign * distance for distance in range(1, 60) for sign in (1, -1)):
@@ -136,7 +136,7 @@ class _Sketch:
         block.add(placed)
         block.marks.append((self.wheels(stage, far, row), x, 0))
 
-    def wheels(self, stage: Stage, far: Shaft, rows: int) -> Mark:
+    def wheels(self, stage: Stage, far: Axle, rows: int) -> Mark:
         view = self.view
         sizes = [view[tree.name] for tree in stage.teeth] if stage.teeth else None
         is_typed = stage.ratio and view.is_given(stage.ratio.name)
@@ -162,12 +162,16 @@ class _Sketch:
 
         return draw
 
-    def rotor(self, shaft: Shaft) -> Mark:
+    def rotor(self, shaft: Axle) -> Mark:
         def draw(canvas: Canvas, x: float, y: float) -> None:
             canvas.label((x - 3.2, y + 0.3), shaft.letter, "north")
-            if shaft.inertia != ZERO:
+            if not shaft.is_light:
                 canvas.rectangle((x - 0.2, y - 2.6), (x + 2.2, y + 2.6), fill="muted")
-                canvas.label((x + 1, y + 2.6), self.view.symbol(shaft.inertia.name), "north")
+                canvas.label(
+                    (x + 1, y + 2.6),
+                    Math(r",\ ".join(self.view.latex(x.name) for x in shaft.rotor or [shaft.inertia])),
+                    "north",
+                )
 
         return draw
 
@@ -197,7 +201,7 @@ class _Sketch:
 
         return draw
 
-    def coupling(self, link: Link) -> Mark:
+    def coupling(self, link: Joint) -> Mark:
         def draw(canvas: Canvas, x: float, y: float) -> None:
             for side in (-1, 1):
                 if link.name == "clutch":

@@ -1,0 +1,1 @@
+"""Reading a train from a problem's givens."""
