@@ -121,11 +121,12 @@ def test_linear_equations_that_contradict_each_other_are_not_too_few():
     assert "contradict one another" in refusal_of(solve_own, own, ["x"], b=1)
 
 
-def test_two_unknowns_behind_two_procedures_are_not_short_of_data():
+def test_two_unknowns_behind_two_procedures_are_found_together():
     def build(sheet):
         sheet.declare("x", "y", "p", "q")
         sheet.procedure(["p"], ["x", "y"], lambda own: own.compute("p", "law1"))
         sheet.procedure(["q"], ["x", "y"], lambda own: own.compute("q", "law2"))
 
-    message = refusal_of(solve_toy, toy(["p = x + y", "q = x - y"], "x y p q", build), "x", p=3, q=1)
-    assert "must be solved together" in message and "too little" not in message
+    result = solve_toy(toy(["p = x + y", "q = x - y"], "x y p q", build), "x", p=3, q=1)
+    assert [result.values[name] for name in "xy"] == pytest.approx([2, 1])
+    assert result.fact("x").origin == "formula"
