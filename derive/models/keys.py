@@ -24,7 +24,7 @@ MOST_ENTRIES, MOST_RULES = 200, 5000
 
 @dataclass
 class ModelContents:
-    """What reading one model has turned up so far.
+    """What reading one model has turned up so far. `referred` has the names of its `quantities` as they are written.
 
     `left_out` are the figures that only Python could draw. `checks` are too slow for every solve, and are run when the
     model is checked. `opened` are the groups and conditions being read, which must not come round again.
@@ -34,6 +34,7 @@ class ModelContents:
     read_block: Callable[[Keys], Rule]
     laws: dict[str, None] = field(default_factory=dict)
     quantities: set[str] = field(default_factory=set)
+    referred: dict[str, None] = field(default_factory=dict)
     figures: dict[str, None] = field(default_factory=dict)
     left_out: dict[str, None] = field(default_factory=dict)
     inputs: dict[str, Phrase] = field(default_factory=dict)
@@ -180,6 +181,7 @@ class Keys:
         """A quantity's name, perhaps with the row that it belongs to."""
         if name not in self.bound:
             self.contents.quantities.add(self.listed(key, "quantities", name.partition(".")[0]))
+            self.contents.referred[name] = None
         return name
 
     def given_name(self, key: str, name: str) -> str:
@@ -195,6 +197,7 @@ class Keys:
         self.contents.laws[self.listed(key, "laws", name)] = None
         law = self.contents.catalogue.law(name)
         self.contents.quantities.update(each.partition(".")[0] for each in law.names if each not in self.bound)
+        self.contents.referred |= dict.fromkeys(each for each in law.names if each not in self.bound)
         return law
 
     def parsed(self, key: str, functions: Functions = IN_LAWS) -> Node:

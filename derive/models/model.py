@@ -120,6 +120,7 @@ def _taken_in(base: Model, contents: ModelContents) -> Rule:
     def set_up(scope: Scope) -> None:
         sheet, displaced = scope.sheet, contents.catalogue.displaced
         own = [name for name in contents.catalogue.written("quantities") if not sheet.is_declared(name)]
+        sheet.refer_to(name for name in contents.referred if name.partition(".")[0] not in own)
         if rule:
             scope.setup.changes |= {other: {"inner": True} for other in displaced.values()}
             rule(replace(scope, displaced={**scope.displaced, **displaced}))

@@ -68,7 +68,7 @@ class _BoldTitle:
 
 def named(sheet: Sheet, like: str, index: str, *qualifiers: Phrase | None) -> dict[str, Any]:
     """The symbol and label of a quantity like one of the catalogue. The index takes the place of a general one."""
-    general = sheet.catalogue.quantity(like)
+    general = sheet.catalogue.pattern(like)
     label = (general.label, *(piece for each in qualifiers if each for piece in (" ", each)))
     symbol = subscripted(re.sub(r"_\{[jk]\}$", "", general.symbol), index) if general.symbol else ""
     return {"symbol": symbol, "label": verbatim(label)}

@@ -240,6 +240,10 @@ class Sheet(Record, Lookup):
         self.declare(name)
         return self.values.get(name)
 
+    def refer_to(self, names: Iterable[str]) -> None:
+        """Say what a model that extends this one will use, for a topic that declares only what is `referred` to."""
+        self.referred = tuple(dict.fromkeys((*self.referred, *names)))
+
     def mentions(self, *names: str) -> bool:
         """Whether any of these is given or asked for."""
         return any(name in self.asked or self.data[name] for name in names)

@@ -127,6 +127,6 @@ def test_two_unknowns_behind_two_procedures_are_found_together():
         sheet.procedure(["p"], ["x", "y"], lambda own: own.compute("p", "law1"))
         sheet.procedure(["q"], ["x", "y"], lambda own: own.compute("q", "law2"))
 
-    result = solve_toy(toy(["p = x + y", "q = x - y"], "x y p q", build), "x", p=3, q=1)
+    result = solve_toy(toy(["p = x + y", "q = x - y"], "x y p q", build), "x", p=3, q=1).parts[0].result
     assert [result.values[name] for name in "xy"] == pytest.approx([2, 1])
     assert result.fact("x").origin == "formula"

@@ -101,7 +101,8 @@ def _set_up(
     illustrate: Callable[[Drive], None],
 ) -> Train:
     """`complete` reads what the model adds to a train, and `usual` names the answers to give if none is asked for."""
-    sheet.tolerance, kinds = TOLERANCE, kinds_in(model)
+    is_teachers = partial(sheet.catalogue.is_teachers, "quantities")
+    sheet.tolerance, kinds = TOLERANCE, {key: each for key, each in kinds_in(model).items() if not is_teachers(key)}
     typed = [path for path in leaves(sheet.data.raw) if path.partition(".")[0] in kinds]
     if len(typed) + len(sheet.asked) > MOST_ANSWERS:
         raise invalid(sheet.say("too_many_answers", limit=MOST_ANSWERS), "find")
@@ -109,9 +110,8 @@ def _set_up(
     train = complete(read_train(sheet, model.__name__.rpartition(".")[2], [*typed, *sheet.asked, *referred]))
     unknown = read_bounds(sheet)
     read = {*sheet.quantities, *(sheet.fact(name).path for name in sheet.values)}
-    asked = [
-        name for name in sheet.asked or usual(train) if name not in sheet.quantities and name not in sheet.referred
-    ]
+    asked = [name for name in sheet.asked or usual(train) if name not in sheet.quantities]
+    asked = [name for name in asked if name not in sheet.referred and not is_teachers(name.partition(".")[0])]
     names = dict.fromkeys([*(name for name in (*typed, *referred) if name not in read), *asked])
     answers = [read_answer(sheet, train, kinds, name) for name in names]
     sheet.remember(Train, lambda: train)
