@@ -44,9 +44,9 @@ def ranges(model, sheet):
         result["irregularity"] = (0.1, 0.2)
     if sheet.values.get("shape") == "disc":
         result["width"] = (0.025, 0.12)
-    if sheet.is_given("hoop_stress") or "hoop_stress" in sheet.asked:
+    if sheet.data["hoop_stress"] or "hoop_stress" in sheet.asked:
         result["hoop_stress"] = (3e6, 7e6)
-    if sheet.is_given("specific_energy") or "specific_energy" in sheet.asked:
+    if sheet.data["specific_energy"] or "specific_energy" in sheet.asked:
         result["specific_energy"] = (4e6, 8e6)
     if "rod_length" in sheet.values:
         result["rod_length"] = (3 * sheet.values["crank_radius"], 5 * sheet.values["crank_radius"])

@@ -6,7 +6,9 @@ import pytest
 
 from derive.authoring.proofreading import printed_text
 from derive.errors import Refusal
+from derive.layout.derivations import derivation_document
 from derive.planner.data import MOST_CURVE_POINTS, MOST_ROWS
+from derive.topics import built_in
 from derive.topics.flywheel.diagram import HIGHEST_ORDER, MOST_CYLINDERS, MOST_HARMONICS
 from tests.flywheel.motion import typed_curve
 from tests.support import solution_faults, solved
@@ -182,3 +184,19 @@ def test_equal_net_torques_are_one_result():
     steps = torque((0, 80), (45, 80), (45, 700), (210, 700), (210, 80), (360, 80))
     sheet = solve("cycle", SWING, {"load_torque": steps}).parts[0].result
     assert len([name for name in sheet.values if "net_torque row" in name]) == 2
+
+
+def test_a_cell_of_a_named_link_is_asked_for_by_its_path():
+    given = {"links": [{"name": "the rod", "mass": "2 kg"}], "kinetic_energy": "9 J"}
+    with pytest.raises(Refusal, match=r"-3\S* m/s and 3\S* m/s"):
+        solve("reduction", "links.the rod.velocity", given)
+
+
+def test_two_links_cannot_share_a_name():
+    with pytest.raises(Refusal, match="its own name"):
+        solve("reduction", "kinetic_energy", {"links": [LINK | {"name": "rod"}] * 2})
+
+
+def test_a_law_is_explained_under_its_released_name():
+    document = derivation_document(built_in("flywheel.energy"), "en", "stored_energy")
+    assert document.blocks[0].content == ("Stored energy",)
