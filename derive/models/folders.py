@@ -134,7 +134,10 @@ class _Reader:
         for name in dict.fromkeys(names):
             if is_file_name(name):
                 path = self.admitted(files_in / name, files_in if self.above else None)
-                held[name] = self.model_file(read_toml(path), path)
+                table = read_toml(path)
+                if "models" in table and (topic := topic_of_file(path)):
+                    raise invalid(say("part_of_topic", topic=Path(os.path.abspath(topic)).name), "model").at(path)
+                held[name] = self.model_file(table, path)
             elif held_as(name) not in held and (topic := self.topic_of(name, topics_beside)):
                 held[held_as(name)] = self.topic(topic)
         return held

@@ -113,6 +113,7 @@ def _taken_in(base: Model, contents: ModelContents) -> Rule:
         rule, _, theirs = base.table._read
         contents.shapes |= theirs.shapes
         contents.verdicts |= theirs.verdicts
+        contents.visited |= {("rows", name) for name in theirs.shapes}
     contents.laws |= dict.fromkeys(base.entry["laws"])
     contents.row_keys |= base.row_keys
     contents.figures |= dict.fromkeys(base.entry.get("figures", ()))

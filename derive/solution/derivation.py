@@ -38,7 +38,7 @@ class SymbolicView(View):
         )
 
     def is_quantity(self, name: str) -> bool:
-        return name in self.catalogue.tables["quantities"]
+        return name.partition(".")[0] in self.catalogue.tables["quantities"]
 
     def latex(self, name: str) -> str:
         if name in self.symbols:

@@ -14,6 +14,7 @@ from derive.problems.exercise import load_exercise
 from derive.web.server import create_app
 from derive.writers.terminal import to_terminal
 from tests.authoring.support import refusal_of, run
+from tests.models.test_checking import SHOES
 
 BAND = {"torque": "600 N*m", "radius": "250 mm", "wrap": "180 deg", "friction": 0.3}
 SLACK = 2400 / (math.exp(0.3 * math.pi) - 1)
@@ -156,6 +157,22 @@ def test_a_folder_with_no_models_hides_nothing():
     assert not derive.solve("flywheel.energy", "mean_speed", max_speed="310 rpm", min_speed="290 rpm").warnings
     Path("flywheel").rename("beams")
     assert '"beams/beam.toml"' in refusal_of(derive.solve, "beams.beam")
+
+
+def test_a_file_of_the_folder_is_no_model_file():
+    assert "as brakes.NAME" in refusal_of(slack, str(TOPIC))
+
+
+def test_a_file_that_extends_rows_sums_over_them_and_gets_an_exercise():
+    Path("shoes.toml").write_text(SHOES)
+    Path("share.toml").write_text(
+        'extends = "shoes.toml"\n[quantities.share]\n[[relations]]\nequation = "share = force.1/sum(force)"'
+    )
+    shoes = [{"force": "1 N", "arm": "2 m"}, {"force": "3 N", "arm": "2 m"}]
+    assert derive.solve("share.toml", "share", shoes=shoes).answers["share"].value == pytest.approx(0.25)
+    assert "F₁/" in run("explain", "share.toml")[1]
+    run("new", "mine", "--model", "share.toml")
+    assert "share" in derive.solve_file("mine.toml").answers
 
 
 def test_a_broken_folder_is_named_and_spoils_no_listing():
