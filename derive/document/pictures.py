@@ -13,6 +13,7 @@ from urllib.parse import unquote
 from derive.document.rasters import is_raster, raster_from
 from derive.document.tree import Image
 from derive.errors import Refusal, invalid, suggestion
+from derive.text.inline import Inlines
 from derive.text.phrases import Words
 
 MAX_MEGABYTES = 20
@@ -50,7 +51,7 @@ def placeholders_in(image: Image) -> list[str]:
     return list(names_in(image.data))
 
 
-def filled_picture(image: Image, text_of: Callable[[str], str]) -> Image:
+def filled_picture(image: Image, text_of: Callable[[str], str | Inlines]) -> Image:
     """The image with each placeholder in its text elements replaced, as text."""
     if not placeholders_in(image):
         return image

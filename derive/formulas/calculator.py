@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from derive.formulas.tree import Node
+from derive.formulas.tree import ROUNDINGS, Node
 
 DEG = math.pi / 180
 
@@ -26,6 +26,11 @@ def _with_zeros(function: Callable[[float], float]) -> Callable[[float], float]:
     return lambda angle: 0.0 if abs(value := function(angle)) < 1e-15 * min(abs(angle), 100) else value
 
 
+def _to_whole(function: Callable[[float], int]) -> Callable[[float], float]:
+    """3.0000000000000004 belts are three, and not four."""
+    return lambda value: float(round(value) if math.isclose(value, round(value), abs_tol=1e-9) else function(value))
+
+
 def direction(value: complex) -> float:
     """The angle of a phasor, within one turn from zero."""
     angle = cmath.phase(value) % math.tau
@@ -39,7 +44,8 @@ def power(base: Any, exponent: Any) -> Any:
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: _with_zeros(getattr(math, name)) for name in ("sin", "cos", "tan")},
-    **{name: getattr(math, name) for name in ("atan", "atan2", "sqrt")},
+    **{name: getattr(math, name) for name in ("atan", "atan2", "sqrt", "sinh", "cosh")},
+    **{name: _to_whole(getattr(math, name)) for name in ROUNDINGS},
     "asin": _clipped(math.asin),
     "acos": _clipped(math.acos),
     "exp": _either(math.exp, cmath.exp),

@@ -183,6 +183,11 @@ def _atan2(up: Bounds, across: Bounds) -> Bounds:
     return (min(corners), max(corners)), times(turning, _raised(plus(_raised(up[0], 2), _raised(across[0], 2)), -1))
 
 
+def _hyperbolic(inner: Bounds, sign: float) -> Bounds:
+    falling = _product(((sign, sign), _ZERO), _exp(_negative(inner)))
+    return _product(((0.5, 0.5), _ZERO), _sum([_exp(inner), falling], 0.0))
+
+
 def _negative(inner: Bounds) -> Bounds:
     return _minus(inner[0]), _minus(inner[1])
 
@@ -201,6 +206,7 @@ def _abs(inner: Bounds) -> Bounds:
 
 _OF_ONE: dict[str, Callable[[Bounds], Bounds]] = {
     **{"negative": _negative, "abs": _abs, "exp": _exp, "ln": _ln, "sin": _sin, "cos": _cos, "tan": _tan},
+    **{"cosh": lambda inner: _hyperbolic(inner, 1.0), "sinh": lambda inner: _hyperbolic(inner, -1.0)},
     **{"asin": _asin, "acos": _acos, "atan": _atan, "sqrt": lambda inner: _power(inner, ((0.5, 0.5), _ZERO))},
 }
 _OF_TWO: dict[str, Callable[[Bounds, Bounds], Bounds]] = {

@@ -26,7 +26,8 @@ CALCULATOR: Functions = {
 # In a law, `phasor(size, angle)` takes an angle where the calculator's `polar` takes a number of degrees.
 IN_LAWS: Functions = {
     **{name: count for name, count in CALCULATOR.items() if name != "polar"},
-    **{"phasor": (2, 2), "sum": (1, 1), "integral": (4, 4), "diff": (2, 2)},
+    **{"phasor": (2, 2), "integral": (4, 4), "diff": (2, 2)},
+    **dict.fromkeys(["sum", "product", "ceil", "floor", "sinh", "cosh"], (1, 1)),
 }
 
 _TOKEN = re.compile(

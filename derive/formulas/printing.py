@@ -16,10 +16,11 @@ Piece = tuple[str, int]
 _SIGN_KEEPING = ("name", "sum", "negative", "product")
 
 _OPERATORS = {
-    "en": {"sin": r"\sin", "asin": r"\arcsin", "max": r"\max", "min": r"\min"},
-    "es": {"sin": r"\operatorname{sen}", "asin": r"\operatorname{arcsen}", "max": r"\max", "min": r"\min"},
+    "en": {"sin": r"\sin", "asin": r"\arcsin", "sinh": r"\sinh"},
+    "es": {"sin": r"\operatorname{sen}", "asin": r"\operatorname{arcsen}", "sinh": r"\operatorname{senh}"},
 }
 _SHARED_OPERATORS = {
+    **{"max": r"\max", "min": r"\min", "cosh": r"\cosh"},
     **{"cos": r"\cos", "tan": r"\tan", "acos": r"\arccos", "atan": r"\arctan", "ln": r"\ln", "arg": r"\arg"},
     **{"atan2": r"\operatorname{atan2}", "re": r"\operatorname{Re}", "im": r"\operatorname{Im}"},
 }
@@ -134,16 +135,15 @@ class _Latex:
                 return first
             case "radians":
                 return _within(first, PRODUCT) + r" \cdot \frac{\pi}{180^{\circ}}", PRODUCT
-            case "sum":
-                return r"\sum " + _within(first, PRODUCT), PHASOR
+            case "ceil" | "floor":
+                return rf"\left\l{tree.name} {first[0]}\right\r{tree.name} ", ATOM
+            case "sum" | "product":
+                return (r"\sum " if tree.name == "sum" else r"\prod ") + _within(first, PRODUCT), PHASOR
             case "integral":
                 variable, low, high = (self(arg, True)[0] for arg in tree.args[1:])
                 return rf"\int_{{{low}}}^{{{high}}} {_within(first, PRODUCT)}\,\mathrm{{d}}{variable}", PHASOR
             case "diff":
-                below = rf"{{\mathrm{{d}}{self(tree.args[1])[0]}}}"
-                if first[1] == ATOM:
-                    return rf"\frac{{\mathrm{{d}}{first[0]}}}{below}", FRACTION
-                return rf"\frac{{\mathrm{{d}}}}{below}{bracketed(first[0])}", PRODUCT
+                return self.derivative(*tree.args)
         operator = (_OPERATORS[self.language].get(tree.name) or _SHARED_OPERATORS[tree.name]) + raised
         if len(tree.args) > 1:
             parted = r";\ " if self.language == "es" else r",\ "
@@ -152,6 +152,16 @@ class _Latex:
             return operator + bracketed(first[0]), FUNCTION
         plain_angle = first[1] == PRODUCT and first[0].endswith(r"^{\circ}") and " " not in first[0]
         return f"{operator} {first[0] if plain_angle else _within(first, FRACTION)}", FUNCTION
+
+    def derivative(self, function: Node, variable: Node) -> Piece:
+        order = 1
+        while function.op == "call" and function.name == "diff" and function.args[1] == variable:
+            function, order = function.args[0], order + 1
+        above = r"\mathrm{d}" + (f"^{{{order}}}" if order > 1 else "")
+        below = r"\mathrm{d}" + self(variable**order)[0]
+        if function.op == "name":
+            return rf"\frac{{{above}{self(function)[0]}}}{{{below}}}", FRACTION
+        return rf"\frac{{{above}}}{{{below}}}{bracketed(self(function)[0])}", PRODUCT
 
 
 def in_symbols(tree: Node, symbol: Callable[[str], str], language: str) -> str:
@@ -231,6 +241,12 @@ def as_keys(tree: Node, numbers: Mapping[str, Measure]) -> str:
             case _, "phasor":
                 angle = keys(args[1].args[0])[0] if args[1].name == "of_degrees" else inside(args[1], PRODUCT) + "/deg"
                 return f"polar({keys(args[0])[0]}, {angle})", ATOM
+            case _, "ceil" | "floor":
+                inner = inside(args[0], ATOM)
+                return f"-(-{inner}//1)" if part.name == "ceil" else f"{inner}//1", SUM
+            case _, "sinh" | "cosh":
+                sign = "+" if part.name == "cosh" else "-"
+                return f"(exp({keys(args[0])[0]}) {sign} exp(-{inside(args[0], PRODUCT)}))/2", PRODUCT
             case _, "arg":
                 # A calculator's angle runs from −180° to 180°; ours from 0 to 360°.
                 return f"pi + arg(-{inside(args[0], PRODUCT)})", SUM

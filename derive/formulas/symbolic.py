@@ -10,7 +10,7 @@ from typing import Any
 from derive.formulas.calculator import FUNCTIONS, power
 from derive.formulas.tree import ONE, PI, Node, call, node, product, root, total
 
-_SYMPY_NAMES = {"ln": "log", "abs": "Abs", "min": "Min", "max": "Max", "conj": "conjugate"}
+_SYMPY_NAMES = {"ln": "log", "abs": "Abs", "min": "Min", "max": "Max", "conj": "conjugate", "ceil": "ceiling"}
 _OUR_NAMES = {theirs: ours for ours, theirs in _SYMPY_NAMES.items()}
 _LARGEST_EXPONENT = 64
 
@@ -45,8 +45,8 @@ def to_sympy(tree: Node, symbols: Mapping[str, Any] | None = None, opaque: bool 
             if tame and (args[1].is_Integer or not opaque):
                 return args[0] ** args[1]
             return sympy.Function("power")(*args) if opaque or args[1].is_number else args[0] ** args[1]
-        case _, "sum":
-            return sympy.Function("sum")(*args)
+        case _, "sum" | "product":
+            return sympy.Function(tree.name)(*args)
         case _, "integral":
             return sympy.Integral(args[0], tuple(args[1:]))
         case _, "diff":

@@ -61,11 +61,11 @@ def terms(tree: Node) -> list[Term]:
             return [Term(pi=1)]
         case "number":
             return [number_term(float(tree.name))] if float(tree.name) else []
-        case "sum" | "negative" | "compare" | "abs" | "min" | "max":
+        case "sum" | "negative" | "compare" | "abs" | "min" | "max" | "ceil" | "floor":
             return [term for part in parts for term in part][:_MOST_TERMS]
         case "product":
             return reduce(_products, parts)
-        case "quotient":
+        case "quotient" | "diff":
             return _products(parts[0], [term**-1 for term in parts[1]])
         case "sqrt":
             return [term**0.5 for term in parts[0]]

@@ -92,6 +92,8 @@ class Node:
 
 Operand = Node | str | int
 ZERO, ONE, PI = Node("number", name="0"), Node("number", name="1"), Node("pi")
+OVER_ROWS = ("sum", "product", "max", "min")
+ROUNDINGS = ("ceil", "floor")
 
 
 def node(operand: Operand) -> Node:
@@ -163,14 +165,15 @@ def substituted(tree: Node, values: Mapping[str, Node | tuple[Node, ...]]) -> No
         return tree
     if tree.op == "name":
         value = values[tree.name]
-        assert isinstance(value, Node), f"{tree.name} stands for several values outside sum, max or min"
+        assert isinstance(value, Node), f"{tree.name} stands for several values outside {OVER_ROWS}"
         return value
-    if tree.op == "call" and tree.name in ("sum", "max", "min") and len(tree.args) == 1:
+    if tree.op == "call" and tree.name in OVER_ROWS and len(tree.args) == 1:
         lists = {name: each for name in tree.names if isinstance(each := values.get(name), tuple)}
         if lists:
             rows = zip(*lists.values(), strict=True)
             terms = [substituted(tree.args[0], {**values, **dict(zip(lists, row, strict=True))}) for row in rows]
-            return total(terms) if tree.name == "sum" else call(tree.name, *terms)
+            joined = {"sum": total, "product": product}.get(tree.name)
+            return joined(terms) if joined else call(tree.name, *terms)
     return rebuilt(tree, lambda arg: substituted(arg, values))
 
 
@@ -178,3 +181,8 @@ def walk(tree: Node) -> Iterator[Node]:
     yield tree
     for arg in tree.args:
         yield from walk(arg)
+
+
+def calls(tree: Node, *functions: str) -> list[Node]:
+    """Wherever it uses one of these functions, the outer ones first."""
+    return [part for part in walk(tree) if part.op == "call" and part.name in functions]

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from derive.document.tree import Block, Contents, Document, Figure, Heading, Paragraph, Table
+from derive.document.tree import Block, Contents, Document, Figure, Heading, Paragraph, Picture, Table
 from derive.layout.derivations import symbol_table, theory_blocks
 from derive.layout.solution import solution_blocks
 from derive.planner.model import Model
@@ -48,7 +48,7 @@ class Theory:
         for solved in self.illustrations:
             written = solved.write_up(language)
             shown = (*written.opening, *(block for step in written.steps for block in step.blocks))
-            blocks += [block for block in shown if isinstance(block, Figure)][:1]
+            blocks += [block for block in shown if isinstance(block, (Figure, Picture))][:1]
         return blocks
 
 
@@ -180,7 +180,7 @@ class _BookLayout:
             self.heading(
                 "solution", number, solved, CrossReference(_anchor("problem", number), self.words("to_problem"), True)
             ),
-            *(block for block in written.data if not isinstance(block, Figure)),
+            *(block for block in written.data if not isinstance(block, (Figure, Picture))),
             *solution_blocks(written, opening=False, answers=False),
         ]
 

@@ -18,7 +18,7 @@ def named_figures(solved: SolvedProblem, language: str) -> list[tuple[str, Figur
     return [*found, *(("picture", block) for block in dict.fromkeys(blocks) if isinstance(block, Picture))]
 
 
-def _drawn(solved: SolvedProblem, language: str) -> Iterator[tuple[str, Figure]]:
+def _drawn(solved: SolvedProblem, language: str) -> Iterator[tuple[str, Figure | Picture]]:
     for result in filter(None, (part.result for part in solved.all_parts)):
         for name in dict.fromkeys(picture.name for picture in result.pictures):
             yield from ((name, figure) for figure in View(result, language).figures(drawable(result, name)))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from derive.errors import suggestion
-from derive.models import code, curves, declaring, guards, laws, operators, showing, steps, tables
+from derive.models import code, curves, declaring, extremes, guards, laws, operators, roots, showing, steps, tables
 from derive.models.cases import Case, one_of, read_cases
 from derive.models.keys import Keys, say
 from derive.models.placing import in_turn, placed_entries, read_placing
@@ -37,6 +37,9 @@ _ENTRIES: dict[str, Callable[[Keys], Rule]] = {
     "polygons": operators.read_polygons,
     "table": tables.read_table,
     "curve": curves.read_curve,
+    "roots": roots.read_roots,
+    "greatest": extremes.read_extreme,
+    "least": extremes.read_extreme,
 }
 
 
@@ -100,4 +103,11 @@ BLOCK_KEYS = tuple(_KEYS)
 
 def read_block(keys: Keys) -> Rule:
     keys.only(*_KEYS)
-    return in_turn(*(read(keys, key) for key, read in _KEYS.items() if key in keys))
+    rules = [read(keys, key) for key, read in _KEYS.items() if key in keys]
+    return in_turn(*rules, *[_note_renaming] * any(key in keys for key in ("same", "let", "defaults")))
+
+
+def _note_renaming(scope: Scope) -> None:
+    """What a case makes of a name would reach, in a survey, into the other cases."""
+    if scope.guards:
+        scope.setup.ledger.is_whole = False

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from derive.errors import Refusal
 from derive.formulas.tree import Node
 from derive.models.conditions import FALSE, TRUE, all_of, has_inequality, in_words, opposite, so_far, worked_out
 from derive.models.keys import Keys, say
@@ -50,6 +52,8 @@ def one_of(place: str, cases: Sequence[Case]) -> Rule:
         candidates, otherwise = _candidates(cases, scope)
         if otherwise != FALSE:
             candidates.append(_Candidate(Case(cases[-1].placing, lambda _: None), scope, otherwise))
+        if scope.setup.ledger.is_survey:
+            return _survey(candidates)
         outcomes = [so_far(each.test, scope) for each in candidates]
         if True in outcomes:
             if is_on_numbers:
@@ -60,6 +64,8 @@ def one_of(place: str, cases: Sequence[Case]) -> Rule:
         tests = [partial(worked_out, each.test) for each in candidates]
         if chosen := scope.sheet.case(place + scope.path, tests):
             _set_up(candidates[chosen.number], chosen.is_assumed)
+        else:
+            scope.setup.ledger.is_whole = False
 
     return choose
 
@@ -78,6 +84,15 @@ def _candidates(cases: Sequence[Case], scope: Scope) -> tuple[list[_Candidate], 
         if otherwise == FALSE:
             break
     return candidates, otherwise
+
+
+def _survey(candidates: Sequence[_Candidate]) -> None:
+    """A case that refuses the problem has no laws beyond that point."""
+    for each in candidates:
+        if so_far(each.test, each.scope):
+            return each.case.block(each.scope)
+        with suppress(Refusal):
+            each.case.block(replace(each.scope, guards=(*each.scope.guards, each.scope.declared(each.test))))
 
 
 def _set_up(chosen: _Candidate, is_assumed: bool, is_plain: bool = False) -> None:
@@ -104,7 +119,12 @@ def _justify(chosen: _Candidate, is_assumed: bool, used: list[Any], sheet: Sheet
     condition = in_words(test, sheet)
     why = say("case_holds", condition=condition, values=list(map(equality_of, known)))
     why = text.in_solution(scope, "equality", sheet) if text else why
-    if not is_assumed and set(found).isdisjoint(fact.name for fact in sheet.behind(*known)):
+    behind = [fact.name for fact in sheet.behind(*known)]
+    is_on_verdicts = bool(known) and all(isinstance(sheet.peek(name), (str, bool)) for name in known)
+    if is_on_verdicts and not (is_assumed or text) and set(found).isdisjoint(behind):
+        for verdict in known:
+            sheet.justify(found, verdict)
+    elif not is_assumed and set(found).isdisjoint(behind):
         sheet.justify(found, sheet.note(why, needs=known))
     elif test.names:
         sheet.justify(found, sheet.note(say("case_assumed", condition=condition)))

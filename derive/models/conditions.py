@@ -24,7 +24,7 @@ _ON_THE_PROBLEM = ("given", "asked", "mentioned", "wanted", "known", "curve", "a
 _FUNCTIONS = {
     **IN_LAWS,
     **dict.fromkeys(_ON_THE_PROBLEM, (1, 100)),
-    **{"count": (1, 1), "slipped": (1, 1), "near": (2, 3), "whole": (1, 1), "written_in": (2, 100)},
+    **{"count": (1, 1), "slipped": (1, 1), "near": (2, 3), "whole": (1, 2), "written_in": (2, 100)},
 }
 _ORDER: dict[str, Callable[[Any, Any], bool]] = {
     **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
@@ -229,7 +229,7 @@ def truth(tree: Node, value: Lookup, tolerance: float) -> bool | None:
 
 def _compared(test: str, sides: list[Any], tolerance: float) -> bool:
     if test == "whole":
-        return bool(abs(sides[0] - round(sides[0])) <= tolerance * abs(sides[0]))
+        return bool(abs(sides[0] - round(sides[0])) <= (sides[1] if len(sides) > 1 else tolerance * abs(sides[0])))
     first, second, *share = sides
     if isinstance(first, (str, bool)):
         return _ORDER[test](first, second)
@@ -243,6 +243,7 @@ def so_far(tree: Node, scope: Scope) -> bool | None:
     """Of a condition over the sheet's names, by what is known at this point of setting up.
 
     A word or flag that is neither given nor a verdict will never have a value, and so is none of its options.
+    A survey knows only the words.
     """
     sheet, setup = scope.sheet, scope.setup
 
@@ -250,6 +251,8 @@ def so_far(tree: Node, scope: Scope) -> bool | None:
         setup.read([name])
         like = setup.homes[name][1] if name in setup.homes else name.partition(".")[0]
         is_word = sheet.catalogue.quantity(like).form in ("word", "boolean") and like not in setup.verdicts
+        if setup.ledger.is_survey and not is_word:
+            return None
         return "" if (found := sheet.peek(name)) is None and is_word else found
 
     return truth(tree, value, sheet.tolerance)

@@ -173,12 +173,25 @@ def read_declare(keys: Keys, key: str) -> Rule:
 def read_defaults(keys: Keys, key: str) -> Rule:
     table, catalogue = keys.within(key), keys.contents.catalogue
     likes = {name: catalogue.quantity(table.quantity("", name).partition(".")[0]) for name in table.table}
-    values = {name: _default(table, name, like) for name, like in likes.items()}
+    copied = {name: other for name, like in likes.items() if (other := _other_word(table, name, like))}
+    values = {name: _default(table, name, like) for name, like in likes.items() if name not in copied}
 
     def defaults(scope: Scope) -> None:
         for name, typed in values.items():
             is_name = likes[name].form != "word" and isinstance(typed, str) and typed.isidentifier()
             value = scope.setup.declare(scope.name(typed)) if is_name else typed
             scope.sheet.default(scope.setup.declare(scope.name(name)), value)
+        for name, other in copied.items():
+            if (word := scope.sheet.peek(scope.own(other))) is not None:
+                scope.sheet.default(scope.own(name), word)
 
     return defaults
+
+
+def _other_word(keys: Keys, key: str, quantity: Quantity) -> str:
+    """A word may default to another's, if it has all of that one's options."""
+    typed = keys.table[key]
+    if quantity.form != "word" or not isinstance(typed, str) or typed in quantity.options:
+        return ""
+    options = keys.tables["quantities"].get(typed, {}).get("options")
+    return keys.quantity(key, typed) if options and set(options) <= set(quantity.options) else ""

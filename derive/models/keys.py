@@ -9,7 +9,7 @@ from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
 from derive.formulas.parser import IN_LAWS, Functions, parse
-from derive.formulas.tree import Node
+from derive.formulas.tree import Node, calls
 from derive.latex_maths.parse import parse as parse_latex
 from derive.models.scope import RowShape, Rule
 from derive.quantities.units import Unit
@@ -35,7 +35,7 @@ class ModelContents:
     laws: dict[str, None] = field(default_factory=dict)
     quantities: set[str] = field(default_factory=set)
     referred: dict[str, None] = field(default_factory=dict)
-    figures: dict[str, None] = field(default_factory=dict)
+    figures: dict[str, Phrase] = field(default_factory=dict)
     left_out: dict[str, None] = field(default_factory=dict)
     inputs: dict[str, Phrase] = field(default_factory=dict)
     row_keys: dict[str, Mapping[str, str]] = field(default_factory=dict)
@@ -204,7 +204,10 @@ class Keys:
         typed = self.table.get(key)
         text = str(typed) if type(typed) in (int, float) else self.text(key)
         with self.at(key):
-            return parse(text, functions, self.tables["quantities"])
+            tree = parse(text, functions, self.tables["quantities"])
+        if found := calls(tree, "diff", "integral"):
+            raise self.wrong(key, say("only_in_laws", function=found[0].name))
+        return tree
 
     def formula(self, key: str) -> Node:
         """In it, `law(name)` stands for the right side of that law."""

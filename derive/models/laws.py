@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from derive.errors import Refusal, invalid
 from derive.formulas.calculator import calculate
 from derive.formulas.tree import ONE, Node, substituted
+from derive.models.dependence import Dependence, has_derivative, outside_derivatives
 from derive.models.keys import Keys, say
-from derive.models.scope import Bindings, Rule, Scope
+from derive.models.scope import AppliedLaw, Bindings, Rule, Scope
 from derive.planner.sheet import Sheet
 from derive.quantities.units import fitted
 from derive.relations.dimensions import check_sides
@@ -83,22 +84,50 @@ def _check_in_problem(law: Law, bound: Bindings, sheet: Sheet) -> None:
 
 
 def read_law(keys: Keys) -> Rule:
+    """One with a derivative waits until all the others are set up."""
     keys.only("law")
     law = keys.law("law", keys.text("law"))
-    is_teachers = keys.contents.catalogue.is_teachers("laws", law.name)
+    is_late, is_teachers = has_derivative(law), keys.contents.catalogue.is_teachers("laws", law.name)
 
     def use(scope: Scope) -> None:
+        applied = AppliedLaw(law, bindings_of(law, scope), scope.guards)
+        scope.setup.ledger.laws.append(applied)
+        if scope.lines is not None and is_late:
+            raise keys.wrong("law", say("derivative_not_here", name=law.name))
         if scope.lines is not None:
-            scope.lines.append((law, bindings_of(law, scope)))
+            scope.lines.append((law, applied.bindings))
             return
-        bound = bindings_of(law, scope)
         if is_teachers:
-            _check_in_problem(law, bound, scope.sheet)
-        relation = scope.sheet.use(law, **bound)
-        for used in scope.laws_used:
-            used.append(relation)
+            _check_in_problem(law, applied.bindings, scope.sheet)
+        if is_late:
+            scope.setup.ledger.last_jobs.append(partial(_use_differentiated, applied, scope))
+        else:
+            _use(applied, scope)
 
     return use
+
+
+def _use(applied: AppliedLaw, scope: Scope) -> None:
+    relation = scope.sheet.use(applied.law, **applied.bindings)
+    for used in scope.laws_used:
+        used.append(relation)
+
+
+def _use_differentiated(applied: AppliedLaw, scope: Scope) -> None:
+    """While a case is open, a quantity may only seem constant."""
+    if scope.setup.ledger.is_whole:
+        try:
+            _use(Dependence(scope.setup).differentiated(applied), scope)
+        except Refusal as refusal:
+            scope.sheet.refuse(scope.sheet.unknowns(outside_derivatives(applied)), refusal)
+
+
+def read_plain_law(keys: Keys, key: str) -> Law:
+    """A law for anything but the planner, which alone takes derivatives."""
+    law = keys.law(key, keys.text(key))
+    if has_derivative(law):
+        raise keys.wrong(key, say("derivative_not_here", name=law.name))
+    return law
 
 
 def read_theory(keys: Keys) -> Rule:
@@ -111,5 +140,5 @@ def read_theory(keys: Keys) -> Rule:
 
 def read_check(keys: Keys) -> Rule:
     keys.only("law", "answer")
-    law, answer = keys.law("law", keys.text("law")), keys.quantity("answer", keys.text("answer"))
+    law, answer = read_plain_law(keys, "law"), keys.quantity("answer", keys.text("answer"))
     return lambda scope: scope.sheet.check_with(scope.name(answer), law.name, **bindings_of(law, scope))

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from derive.errors import Refusal, invalid
 from derive.models.blocks import BLOCK_KEYS, read_block
 from derive.models.keys import Keys, ModelContents
 from derive.models.placing import in_turn
-from derive.models.scope import Rule, Scope, Setup
+from derive.models.scope import Ledger, Rule, Scope, Setup
 from derive.models.texts import read_wording
 from derive.planner.model import Model
 from derive.planner.sheet import Sheet
@@ -36,7 +36,7 @@ class ModelTable:
         rule, entry = _read_model(Keys({}, "", contents), self.key, self.base)
         entry["inputs"] = {name: _worded(text) for name, text in contents.inputs.items()} | entry["inputs"]
         entry["row_keys"] = contents.row_keys
-        return rule, entry | {"laws": list(contents.laws), "figures": list(contents.figures)}, contents
+        return rule, entry | {"laws": list(contents.laws), "figures": contents.figures}, contents
 
     def entry(self) -> Mapping[str, Any]:
         """Its title, quantities and inputs, and the names of all the laws and figures that it may use."""
@@ -59,7 +59,18 @@ class ModelTable:
 
     def build(self, sheet: Sheet) -> None:
         rule, _, contents = self._read
-        rule(Scope(Setup(sheet, contents.shapes, self.verdicts)))
+        blank = sheet.trial()
+
+        @cache
+        def survey(variable: str) -> Setup:
+            setup = Setup(blank.trial(), contents.shapes, self.verdicts, Ledger())
+            setup.count_as_given(variable)
+            rule(Scope(setup))
+            return setup
+
+        rule(Scope(Setup(sheet, contents.shapes, self.verdicts, ledger := Ledger(survey))))
+        for job in ledger.last_jobs:
+            job()
 
     def check(self) -> None:
         """Also what is too slow to check for every solve: dimensions, maths, and that its Python is there."""
@@ -116,7 +127,7 @@ def _taken_in(base: Model, contents: ModelContents) -> Rule:
         contents.visited |= {("rows", name) for name in theirs.shapes}
     contents.laws |= dict.fromkeys(base.entry["laws"])
     contents.row_keys |= base.row_keys
-    contents.figures |= dict.fromkeys(base.entry.get("figures", ()))
+    contents.figures |= base.figures
 
     def set_up(scope: Scope) -> None:
         sheet, displaced = scope.sheet, contents.catalogue.displaced

@@ -7,15 +7,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
 from derive.errors import invalid
-from derive.formulas.tree import Node, node, substituted
+from derive.formulas.tree import OVER_ROWS, Node, node, substituted
 from derive.planner.sheet import Field, Sheet
 from derive.quantities.units import Unit
-from derive.relations.law import Law
+from derive.relations.law import Law, Relation, applied
 from derive.relations.quantity import subscripted
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "blocks.toml")
-OVER_ROWS = ("sum", "product", "max", "min")
 _STEPS = {"previous": -1, "next": 1}
 _ENDS = {"first": 0, "last": -1}
 
@@ -65,6 +64,40 @@ class ModelRow:
         return self.title or self.key
 
 
+@dataclass(frozen=True, eq=False)
+class AppliedLaw:
+    """A law with the names that it was applied to. In a survey, it holds only where all its `guards` do."""
+
+    law: Law
+    bindings: Bindings
+    guards: tuple[Node, ...] = ()
+
+    def relation(self, slip: str = "") -> Relation:
+        """With no default folded out. A slip that is not the law's leaves it as it is."""
+        return applied(self.law, tuple(self.bindings.items()), (), slip if slip in self.law.slips else "")
+
+
+@dataclass
+class Ledger:
+    """The laws of one setting up, kept for what needs them all: derivatives, extremes and graphs.
+
+    A survey is a second setting up, on a sheet of its own, as if some variable were given but had no one value:
+    every case that numbers choose is entered.
+    `outcomes` are its verdicts: each with its name, its guards, and a word or the name of what it equals.
+    A ledger `is_whole` unless a case was left open, or, in a survey, changed the meaning of a name.
+    """
+
+    survey: Callable[[str], Setup] | None = None
+    laws: list[AppliedLaw] = field(default_factory=list)
+    outcomes: list[tuple[str, tuple[Node, ...], Any]] = field(default_factory=list)
+    is_whole: bool = True
+    last_jobs: list[Callable[[], None]] = field(default_factory=list)
+
+    @property
+    def is_survey(self) -> bool:
+        return self.survey is None
+
+
 @dataclass
 class Setup:
     """One problem being set up. `homes` has the row and the quantity behind each name that a row has handed out.
@@ -76,6 +109,7 @@ class Setup:
     sheet: Sheet
     shapes: Mapping[str, RowShape]
     verdicts: frozenset[str]
+    ledger: Ledger
     same: dict[str, Node] = field(default_factory=dict)
     homes: dict[str, tuple[ModelRow, str]] = field(default_factory=dict)
     changes: dict[str, dict[str, Any]] = field(default_factory=dict)
@@ -102,6 +136,9 @@ class Setup:
 
     def unit_of(self, quantity: str) -> Unit:
         return self.units.get(quantity, self.sheet.catalogue.pattern(quantity).unit)
+
+    def count_as_given(self, name: str) -> None:
+        self._given[name] = True
 
     def is_given(self, name: str) -> bool:
         if name not in self._given:
@@ -149,7 +186,7 @@ class Scope:
 
     `path` tells one run of a block from another. `laws_used` gathers the relations of the cases that it lies in.
     Within a step, its laws go to `lines` and not to the planner. A model that is extended has other names for the
-    quantities that a teacher's have `displaced`.
+    quantities that a teacher's have `displaced`. In a survey, `guards` are the tests of the cases that it lies in.
     """
 
     setup: Setup
@@ -159,6 +196,7 @@ class Scope:
     laws_used: tuple[list[Any], ...] = ()
     lines: list[tuple[Law, Bindings]] | None = None
     displaced: Mapping[str, str] = field(default_factory=dict)
+    guards: tuple[Node, ...] = ()
 
     @property
     def sheet(self) -> Sheet:
@@ -299,6 +337,7 @@ class Scope:
 
     def _terms(self, tree: Node) -> Bindings:
         own = {name: self.bound[name][0].names if name in self.bound else (name,) for name in tree.names}
+        own = {name: tuple(each for each in names if not self._is_one_cell(each)) for name, names in own.items()}
         shape = self._shape_of(each for names in own.values() for each in names)
         if shape is None:
             return {}
@@ -313,6 +352,12 @@ class Scope:
                 continue
         fixed: Bindings = {name: self.tree(name) for name in own if name not in varying}
         return fixed | {name: tuple(row[place] for row in rows) for place, name in enumerate(varying)}
+
+    def _is_one_cell(self, name: str) -> bool:
+        """As `diameter.first` is, which a sum over these rows or others takes for a constant."""
+        head, _, key = name.partition(".")
+        is_paired = any(shape.across and head in shape.quantities for shape in self.setup.shapes.values())
+        return (key in _ENDS or key.isdecimal()) and not is_paired
 
     def formula(self, tree: Node) -> Node:
         return substituted(tree, self.bindings([tree]))

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from derive.formulas.tree import Node
 from derive.models.code import read_function
 from derive.models.conditions import holds_now, read_condition, truth
+from derive.models.drawings import read_drawing
+from derive.models.graphs import read_graph
 from derive.models.grids import read_grid
 from derive.models.keys import Keys, say
 from derive.models.placing import Placing, in_turn, read_placing
 from derive.models.scope import Rule, Scope
-from derive.models.texts import TEXT_KEYS, optional_sentence, read_sentence
+from derive.models.texts import TEXT_KEYS, optional_sentence, read_label, read_sentence
 from derive.planner.sheet import Sheet
+from derive.solution.view import View
+from derive.text.inline import capitalised
+from derive.text.phrases import Phrase
 
 Drawing = Callable[[Scope], Callable[[Any], Any]]
 _ANSWERS = {"first_answer": slice(0, 1), "last_answer": slice(-1, None)}
@@ -86,7 +92,7 @@ def _names(scope: Scope, quantities: tuple[str, ...]) -> list[str]:
 
 def _read_code_drawing(keys: Keys) -> Drawing | None:
     """The function is handed the view, the scope if `scoped`, and whether each named condition in `passing` holds."""
-    keys.only("draw", "passing", "scoped")
+    keys.only("draw", "passing", "scoped", "after", "after_asked", "covers")
     if not keys.contents.catalogue.is_installed:
         return None
     function, is_scoped = read_function(keys, "draw"), keys.flag("scoped")
@@ -100,27 +106,59 @@ def _read_code_drawing(keys: Keys) -> Drawing | None:
 
 
 # Each way to draw a figure, by the key that chooses it.
-_DRAWINGS: dict[str, Callable[[Keys], Drawing | None]] = {"draw": _read_code_drawing}
+_DRAWINGS: dict[str, Callable[[Keys], Drawing | None]] = {
+    "draw": _read_code_drawing,
+    "graph": read_graph,
+    "drawing": read_drawing,
+}
+
+
+def _read_title(keys: Keys, name: str) -> Phrase:
+    """What a list or a question calls the figure: a noun with its article."""
+    if "title" in keys:
+        return read_label(keys, "title")
+    if f"figure_{name}" in keys.tables["words"]:
+        return keys.contents.catalogue.say(f"figure_{name}")
+    if name not in keys.contents.figures:
+        raise keys.wrong("", say("needs_title", name=f"figure_{name}"))
+    return keys.contents.figures[name]
+
+
+def _captioned(keys: Keys, drawing: Drawing, title: Phrase) -> Drawing:
+    """A `caption` prints no value, since it may stand in a question. With none, the figure's own or its title does."""
+    caption = read_sentence(keys, "caption") if "caption" in keys else None
+    if caption and any(slot.show in ("value", "equality") for slot in caption.slots.values()):
+        raise keys.wrong("caption", say("value_in_caption"))
+
+    def draw(figure: Callable[[Any], Any], scope: Scope, view: View) -> Any:
+        if not (drawn := figure(view)):
+            return None
+        words = view.words(caption.in_solution(scope, "symbol")) if caption else drawn[1]
+        return drawn[0], words or (*capitalised(view.words(title)), ".")
+
+    return lambda scope: partial(draw, drawing(scope), scope)
 
 
 def read_figure(keys: Keys) -> Rule:
     """A figure of the solution comes `after` the step that finds the last of some names, or of those that are
-    asked for among `after_asked`. Others are the question's."""
+    asked for among `after_asked`. Others are the question's. A graph is always the solution's."""
     ways = [key for key in _DRAWINGS if key in keys]
     if len(ways) != 1:
         raise keys.wrong("", say("one_of_keys", names=list(_DRAWINGS)))
+    if "graph" in keys and not keys.texts("after") and not keys.texts("after_asked"):
+        keys = replace(keys, table={**keys.table, "after": list(keys.quantities("graph")[:1])})
     name, covers = keys.text("name"), [keys.given_name("covers", each) for each in keys.texts("covers")]
-    keys.listed("name", "words", f"figure_{name}")
+    title = _read_title(keys, name)
     answers = _ANSWERS.get(keys.texts("after")[0]) if keys.texts("after") else None
     after = keys.texts("after")[bool(answers) :]
     for each in after:
         keys.quantity("after", each)
-    drawing = _DRAWINGS[ways[0]](keys.without("name", "after", "after_asked", "covers"))
+    drawing = _DRAWINGS[ways[0]](keys.without("name", "title", "caption"))
     after_asked = keys.quantities("after_asked")
     if drawing is None:
         keys.contents.left_out[name] = None
         return lambda _: None
-    keys.contents.figures[name] = None
+    keys.contents.figures[name], drawing = title, _captioned(keys, drawing, title)
 
     def add(scope: Scope) -> None:
         sheet = scope.sheet

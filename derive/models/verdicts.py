@@ -68,12 +68,24 @@ def _read_outcome(entry: Keys, quantity: Quantity) -> _Outcome:
 def _offer(verdict: str, outcomes: Sequence[_Outcome], scope: Scope) -> None:
     name = scope.setup.declare(scope.name(verdict))
     possible = [(each, place, test) for each in outcomes for place, test in each.placing.tests(scope) if test != FALSE]
-    needs = []
-    for outcome, place, test in possible:
+    needs: dict[str, None] = {}
+    early: dict[tuple[str, ...], int] = {}
+    for count, (outcome, place, test) in enumerate(possible, 1):
+        result = place.tree(outcome.value) if outcome.value else outcome.word
+        scope.setup.ledger.outcomes.append((name, (*scope.guards, test), result))
         quoted = outcome.text.needs(place, "equality") if outcome.text else []
-        needs += [*test.names, *quoted, *(place.tree(outcome.value).names if outcome.value else ())]
-    needs = [scope.sheet.same_as(scope.setup.declare(each)) for each in dict.fromkeys(needs) if each != name]
+        own = [*test.names, *quoted, *(result.names if outcome.value else ())]
+        needs |= dict.fromkeys(scope.sheet.same_as(scope.setup.declare(each)) for each in own if each != name)
+        early[scope.sheet.unknowns(needs)] = count
     scope.sheet.procedure([name], needs, partial(_judge, name, possible))
+    for unknowns, count in list(early.items())[:-1]:
+        scope.sheet.procedure([name], unknowns, partial(_judge_early, name, possible[:count]))
+
+
+def _judge_early(name: str, first_few: Sequence[tuple[_Outcome, Scope, Node]], sheet: Sheet) -> None:
+    """An outcome that holds does not wait for what only the later ones need."""
+    if not sheet.is_known(name) and any(worked_out(test, sheet) for _, _, test in first_few):
+        _judge(name, first_few, sheet)
 
 
 def _judge(name: str, possible: Sequence[tuple[_Outcome, Scope, Node]], sheet: Sheet) -> None:

@@ -53,20 +53,26 @@ class Polygons:
 
     def add_to(self, sheet: Sheet) -> None:
         """Have whatever the rows leave out found."""
-        omitted = self._omitted(sheet)
+        omitted, shared = self._omitted(sheet), self._shared()
         if len(omitted) > 2 * len(self.laws):
             key = "too_many_dynamic" if self.has_couples else "too_many_static"
             raise self._refusal(sheet, "underdetermined", key, omitted)
         lost: list[str] = []
         for side in self.sides:
-            if len(factors := sheet.unknowns(side.factors)) > 1:
+            if len(factors := sheet.unknowns(name for name in side.factors if name not in shared)) > 1:
                 sheet.refuse(factors, self._refusal(sheet, "underdetermined", "only_the_product", factors, side.number))
                 lost += factors
-        sheet.procedure([name for name in omitted if name not in lost], [], self._solve, always=True)
+        sheet.procedure([name for name in omitted if name not in lost], shared, self._solve, always=True)
+
+    def _shared(self) -> list[str]:
+        """The factors of every size, as an engine's one crank radius. Balance says nothing of them."""
+        first, *others = self.sides
+        return [name for name in first.factors if others and all(name in side.factors for side in others)]
 
     def _omitted(self, sheet: Sheet) -> list[str]:
         fields = [(*side.factors, side.angle, *[side.position] * self.has_couples) for side in self.sides]
-        return list(dict.fromkeys(sheet.unknowns(name for own in fields for name in own)))
+        unknown = dict.fromkeys(sheet.unknowns(name for own in fields for name in own))
+        return [name for name in unknown if name not in self._shared()]
 
     def _refusal(self, sheet: Sheet, kind: Any, key: str, names: Sequence[str], number: str = "") -> Refusal:
         phrase = sheet.say(key, rows=self.inputs[0], asking=self.inputs[-1], names=list(names), number=number)

@@ -60,7 +60,12 @@ class Model:
     @property
     def figures(self) -> dict[str, Phrase]:
         """What the model may draw, each as a noun with its article."""
-        return {name: self.catalogue.say(f"figure_{name}") for name in self.entry.get("figures", ())}
+        named = self.entry.get("figures", ())
+        return (
+            dict(named)
+            if isinstance(named, Mapping)
+            else {name: self.catalogue.say(f"figure_{name}") for name in named}
+        )
 
     @property
     def quantities(self) -> list[str]:

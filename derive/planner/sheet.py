@@ -19,7 +19,7 @@ from derive.planner import refusals
 from derive.planner.cases import ChosenCase, OpenCases, WrongCase
 from derive.planner.data import DataReading, Field, leaves, say, weight_convention
 from derive.planner.directions import SystemRoots, phasor_roots
-from derive.planner.equations import admitted
+from derive.planner.equations import Root, admitted, relation_roots
 from derive.planner.facts import (
     ChapterHeading,
     Description,
@@ -415,6 +415,15 @@ class Sheet(Record, Lookup):
     def phasor_roots(self, relations: Sequence[Relation]) -> SystemRoots:
         """Search for all the real unknowns of equations between phasors. Nothing is recorded."""
         return phasor_roots(self, relations)
+
+    def possible_roots(self, name: str, relation: Relation) -> list[Root]:
+        """Every value that the relation allows the name, in rising order. Nothing is recorded."""
+        found, _ = relation_roots(self.as_worked(relation), self.quantities[name], self.values)
+        return sorted((root for root in found if root.allowed), key=lambda root: root.value)
+
+    def worked_from(self, name: str) -> list[str]:
+        """What the procedures that give this name need."""
+        return [need for each in self.procedures if name in each.gives for need in each.needs]
 
     def follows(self, name: str, search: bool = True) -> bool:
         """Whether it could be found from what is known, or by algebra alone without `search`. Nothing is recorded."""

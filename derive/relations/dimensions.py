@@ -55,6 +55,8 @@ def dimension(tree: Node, unit_of: Callable[[str], Unit]) -> Dimension:
             raise invalid(say("terms_differ", left=written(kinds[0]), right=written(other)))
         return _NONE if name == "atan2" else kinds[0]
     match name:
+        case "product" if tree.op == "call":
+            pass  # Its dimension would hang on the number of rows.
         case "product" | "integral":
             return tuple(map(sum, zip(*(parts if name == "product" else parts[:2]), strict=True)))  # type: ignore[arg-type]
         case "quotient" | "diff":

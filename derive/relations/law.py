@@ -8,12 +8,20 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from derive.formulas.symbolic import to_sympy
-from derive.formulas.tree import Node, node, substituted
+from derive.formulas.tree import ROUNDINGS, Node, calls, node, substituted
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
 from derive.text.phrases import Phrase
 
 Bindings = tuple[tuple[str, Node | tuple[Node, ...]], ...]
+
+
+@dataclass(frozen=True)
+class Differentiation:
+    """How a law's derivatives were worked out: its sides as `stated`, and the `functions` that were differentiated."""
+
+    stated: tuple[Node, Node]
+    functions: tuple[tuple[Node, Node], ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +46,7 @@ class Law:
     floors: Mapping[str, Phrase] = field(default_factory=dict)
     only: tuple[str, ...] = ()
     in_theory: bool = True
+    differentiation: Differentiation | None = None
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -82,7 +91,9 @@ class Relation:
 
     @cached_property
     def solvable(self) -> frozenset[str]:
-        return frozenset(self._renamed(dict.fromkeys(self.law.only)) if self.law.only else self.names)
+        """Rounding cannot be undone."""
+        names = frozenset(self._renamed(dict.fromkeys(self.law.only)) if self.law.only else self.names)
+        return names.difference(*(part.names for side in (self.left, self.right) for part in calls(side, *ROUNDINGS)))
 
     @cached_property
     def sides(self) -> tuple[Node, Node]:

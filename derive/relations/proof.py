@@ -10,7 +10,7 @@ import sympy
 
 from derive.formulas.rearrange import solved
 from derive.formulas.symbolic import to_sympy
-from derive.formulas.tree import Node, node, rebuilt, substituted, total
+from derive.formulas.tree import Node, node, product, rebuilt, substituted, total
 from derive.relations.derivation import Derivation, Line
 
 # A sum is proved with two terms, each with its own values of the letters that the derivation lists under `each`.
@@ -37,8 +37,8 @@ class _Prover:
     def term(self, tree: Node, term: str) -> Node:
         if tree.op == "name":
             return node(tree.name + term) if tree.name in self.derivation.each else tree
-        if tree.op == "call" and tree.name == "sum":
-            return total(self.term(tree.args[0], each) for each in _TERMS)
+        if tree.op == "call" and tree.name in ("sum", "product"):
+            return (total if tree.name == "sum" else product)(self.term(tree.args[0], each) for each in _TERMS)
         return rebuilt(tree, lambda arg: self.term(arg, term)) if tree.args else tree
 
     def symbol(self, name: str) -> Any:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from derive.document.tree import Block, Figure, Paragraph, Table
+from derive.document.tree import Block, Figure, Paragraph, Picture, Table
 from derive.planner.data import leaves
 from derive.planner.facts import Fact, Grid, Reason
 from derive.planner.order import shown_for
@@ -39,7 +39,7 @@ class ProblemData:
     """`listed` has the topic's descriptions and tables, and then the other givens."""
 
     listed: tuple[Block, ...] = ()
-    figures: tuple[Figure, ...] = ()
+    figures: tuple[Figure | Picture, ...] = ()
     conventions: tuple[Convention, ...] = ()
 
     @property

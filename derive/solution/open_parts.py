@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from derive.document.tree import Block, BlockList, Equation, Figure, Paragraph, Table, ungrouped
+from derive.document.tree import Block, BlockList, Equation, Figure, Paragraph, Picture, Table, ungrouped
 from derive.planner.facts import PlannedFigure
 from derive.planner.result import Result
 from derive.quantities.digits import text_number
@@ -28,7 +28,7 @@ def drawable(result: Result, name: str) -> list[PlannedFigure]:
     return [each for each in result.pictures if each.name == name and all(one in result.values for one in each.when)]
 
 
-def sketched(part: OpenPart, language: str) -> list[Figure]:
+def sketched(part: OpenPart, language: str) -> list[Figure | Picture]:
     return View(part.result, language).figures(drawable(part.result, part.question.subject)) if part.result else []
 
 

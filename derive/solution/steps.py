@@ -7,11 +7,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from derive.document.tree import Block, Equation, Paragraph
+from derive.formulas.tree import ROUNDINGS, Node, calls, node, substituted
 from derive.planner.facts import Fact, Finding, Formula, Grid, Recheck, Ref, WorkingNote, references
 from derive.quantities.digits import FIGURES
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
-from derive.relations.law import Law, Relation
+from derive.relations.law import Differentiation, Law, Relation
 from derive.solution.answer import list_latex, say
 from derive.solution.lines import PrintedLine, PrintedNumber
 from derive.solution.printed_facts import PrintedFacts
@@ -219,6 +220,13 @@ class StepWriter:
         again, self.last_law = self.again(relation), relation.law
         if isinstance(fact, Recheck):
             return self.write(say("check", symbol=unknown), reason)
+        if relation.law.differentiation:
+            self.write(reason)
+            self.differentiate(relation.law.differentiation)
+            if fact.formula == relation.right:
+                return None
+            self.display(*view.pieces(Formula((*_as_stated(relation), relation.right))))
+            return self.write(say("collecting" if fact.choice else "solving_it", unknown=unknown))
         if fact.formula in (relation.left, relation.right):
             return self.write(reason or again)
         pieces = view.pieces(relation)
@@ -239,13 +247,35 @@ class StepWriter:
                 self.write(self.view.words(relation.law.reason, relation) if is_new else self.again(relation))
             self.explained.add(last := relation.law)
             self.last_law = last
-            self.display(*self.view.pieces(relation))
+            if last.differentiation:
+                self.differentiate(last.differentiation)
+            self.display(*self.view.pieces(Formula((*_as_stated(relation), relation.right))))
+
+    def differentiate(self, how: Differentiation) -> None:
+        """Say what is held constant, and show those of the functions that are not on the page yet."""
+        derivatives = [part for side in how.stated for part in calls(side, "diff")]
+        variables = list(dict.fromkeys(part.args[1].name for part in derivatives))
+        folded = {name: tree for name, tree in self.view.result.folded.items() if name not in variables}
+        functions = {name.name: substituted(formula, folded) for name, formula in how.functions}
+        trees = (*(substituted(part, folded) for part in derivatives), *functions.values())
+        held = dict.fromkeys(name for tree in trees for name in tree.names if name not in (*functions, *variables))
+        symbols = {"variable": list(map(self.view.symbol, variables)), "held": list(map(self.view.symbol, held))}
+        self.write(say("differentiating_with" if held else "differentiating", **symbols))
+        for name, formula in reversed(functions.items()):
+            if (sides := (node(name), formula)) not in self.explained:
+                self.explained.add(sides)
+                self.display(*self.view.pieces(Formula(sides)))
 
     def solved(self, fact: Fact, brief: bool) -> None:
         assert fact.formula
         if fact.choice and fact.choice.form:
             self.display(*self.view.pieces(Formula(fact.choice.form)))
-        self.chain(fact, *([] if brief else [self.view.formula(fact.formula)]))
+        relation = fact.relations[0]
+        stated = [side for side in _as_stated(relation) if calls(side, "diff") and fact.formula == relation.right]
+        self.explained.add((node(fact.name), fact.formula))
+        for rounding in dict.fromkeys(part.name for part in calls(fact.formula, *ROUNDINGS)):
+            self.write(say(f"rounding_{rounding}"))
+        self.chain(fact, *([] if brief else map(self.view.formula, (*stated, fact.formula))))
         if fact.choice and fact.choice.rejected:
             unit = self.view.result.quantities[fact.name].unit
             self.write(say("other_root", values=[Measure(value, unit) for value in fact.choice.rejected]))
@@ -314,6 +344,14 @@ class StepWriter:
             return (Math(" = ".join(dict.fromkeys([*sides, self.result(entry.first, boxed=False)]))),)
 
         self.blocks.append(view.table(grid, cell))
+
+
+def _as_stated(relation: Relation) -> tuple[Node, ...]:
+    """What leads up to its right side: the left, with each side that has a derivative first as its law has it."""
+    how = relation.law.differentiation
+    left, right = how.stated if how else (None, None)
+    before, after = ([side] if side and calls(side, "diff") else [] for side in (left, right))
+    return *before, relation.left, *after
 
 
 def _is_long(measure: Measure) -> bool:

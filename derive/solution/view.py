@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from derive.document.tree import Figure, Table
+from derive.document.tree import Figure, Image, Picture, Table
 from derive.formulas.printing import in_mixed, in_symbols
 from derive.formulas.tree import Node
 from derive.planner.facts import Formula, Grid, PlannedFigure, Ref
@@ -146,7 +146,7 @@ class View(Lookup):
         width = len(rows[0]) if rows else len(grid.header)
         return Table(tuple(capitalised(self.words(head)) for head in grid.header), rows, "l" + "c" * (width - 1))
 
-    def figures(self, pictures: Iterable[PlannedFigure]) -> list[Figure]:
+    def figures(self, pictures: Iterable[PlannedFigure]) -> list[Figure | Picture]:
         plain = View(self.result, self.language) if self.printed else self
 
         def draw(picture: PlannedFigure) -> Any:
@@ -156,4 +156,5 @@ class View(Lookup):
                 picture.drawn[self.language] = picture.draw(plain)
             return picture.drawn[self.language]
 
-        return [Figure(*drawn) for picture in pictures if (drawn := draw(picture))]
+        drawn = filter(None, map(draw, pictures))
+        return [Picture(body, caption) if isinstance(body, Image) else Figure(body, caption) for body, caption in drawn]

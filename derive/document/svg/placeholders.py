@@ -9,8 +9,10 @@ from itertools import accumulate
 from xml.etree.ElementTree import Element, tostring
 
 from derive.document.svg.reading import read_svg
+from derive.document.svg.runs import runs_of
 from derive.document.svg.vocabulary import SVG, XLINK, XML
 from derive.errors import invalid
+from derive.text.inline import Inlines
 from derive.text.phrases import PLACEHOLDER, Words
 
 _say = Words(__file__)
@@ -32,14 +34,30 @@ def names_in(data: bytes) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name for text in texts for name in PLACEHOLDER.findall("".join(text.itertext()))))
 
 
-def filled_svg(data: bytes, text_of: Callable[[str], str]) -> bytes:
-    root = read_svg(data)
+def filled_svg(data: bytes, text_of: Callable[[str], str | Inlines]) -> bytes:
+    """Maths is set with italics, subscripts and superscripts."""
+    root, spans = read_svg(data), []
+
+    def stand_in(name: str) -> str:
+        """Spans are put in once the tree is text, in place of characters that no XML holds."""
+        if isinstance(content := text_of(name), str):
+            return _NOT_XML.sub(" ", content)
+        spans.append("".join(_span(text, style) for text, style in runs_of(content)))
+        return f"\ufffe{len(spans) - 1}\uffff"
+
     for text in root.iter("text"):
-        _fill(text, text_of)
+        _fill(text, stand_in)
     for element in root.iter():
         element.attrib = {_PREFIXED.get(name, name): value for name, value in element.items()}
     root.attrib |= {"xmlns": SVG, "xmlns:xlink": XLINK}
-    return tostring(root, encoding="unicode").encode()
+    written = tostring(root, encoding="unicode")
+    return re.sub("\ufffe([0-9]+)\uffff", lambda found: spans[int(found[1])], written).encode()
+
+
+def _span(text: str, style: dict[str, str]) -> str:
+    span = Element("tspan", style)
+    span.text = _NOT_XML.sub(" ", text)
+    return tostring(span, encoding="unicode")
 
 
 def _fill(text: Element, text_of: Callable[[str], str]) -> None:
@@ -51,7 +69,7 @@ def _fill(text: Element, text_of: Callable[[str], str]) -> None:
     if not found:
         return
     for match in found:
-        characters[match.start() : match.end()] = [_NOT_XML.sub(" ", text_of(match[1]))] + [""] * (len(match[0]) - 1)
+        characters[match.start() : match.end()] = [text_of(match[1])] + [""] * (len(match[0]) - 1)
     starts = {match.start() for match in found}
     baseline, flowing = None, False
     for (element, side), piece, end in zip(places, pieces, accumulate(map(len, pieces)), strict=True):

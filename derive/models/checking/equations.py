@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping
 from derive.errors import invalid
 from derive.formulas.calculator import calculate
 from derive.formulas.parser import IN_LAWS, parse, parse_equation
-from derive.formulas.tree import PI, Node, walk
+from derive.formulas.tree import PI, Node, calls, walk
 from derive.models.checking.shapes import check_known, say
 from derive.models.checking.units import as_declared, is_over_an_angle
 from derive.quantities.units import CELSIUS, Unit
@@ -16,7 +16,7 @@ from derive.relations.catalogue import Catalogue
 from derive.relations.dimensions import check_sides, refuse_bare_degrees
 from derive.relations.quantity import Quantity
 
-_FUNCTIONS = {name: count for name, count in IN_LAWS.items() if name not in ("integral", "diff")}
+_FUNCTIONS = {name: count for name, count in IN_LAWS.items() if name != "integral"}
 # Numbers that, beside a quantity reported in this unit, show that the author is converting it a second time.
 _CONVERSIONS = {"rpm": (60, 9549, 9550), "deg": (180, 360, 57.3), "%": (100,)}
 
@@ -28,6 +28,8 @@ def check_equation(text: str, catalogue: Catalogue, in_stated_units: bool) -> di
     left, right = parse_equation(text)
     if tree.args != (left, right):
         raise invalid(say("unit_or_name"))
+    if any(part.args[1].op != "name" for part in calls(tree, "diff")):
+        raise invalid(say("needs_variable"))
     quantities = {}
     for name in tree.names:
         check_known(name.partition(".")[0], declared)
@@ -94,7 +96,7 @@ def _refuse_celsius_as_kelvins(tree: Node, temperatures: Collection[str]) -> Non
     moved = values | {name: values[name] + 5 for name in used}
     try:
         before, after = (calculate(tree.args[0], each) - calculate(tree.args[1], each) for each in (values, moved))
-    except (ArithmeticError, TypeError, ValueError):
+    except (ArithmeticError, KeyError, TypeError, ValueError):
         return
     if not cmath.isclose(before, after, rel_tol=1e-9, abs_tol=1e-9):
         raise invalid(say("needs_kelvins", name=used[0]))
