@@ -185,7 +185,7 @@ def _atan2(up: Bounds, across: Bounds) -> Bounds:
 
 def _hyperbolic(inner: Bounds, sign: float) -> Bounds:
     falling = _product(((sign, sign), _ZERO), _exp(_negative(inner)))
-    return _product(((0.5, 0.5), _ZERO), _sum([_exp(inner), falling], 0.0))
+    return _product(((0.5, 0.5), _ZERO), _sum([_exp(inner), falling], math.ulp(1.0)))
 
 
 def _negative(inner: Bounds) -> Bounds:

@@ -75,7 +75,8 @@ def room(space: float | None) -> list[Block]:
 def room_to_answer(part: OpenPart, space: float | None, language: str) -> list[Block]:
     """A graph to sketch gets its axes, named but not numbered, since the numbers would give the answer away."""
     height = _ROOM[part.question.kind] if space is None else space
-    titles = next((figure.scene.axes for figure in sketched(part, language) if figure.scene.axes), None)
+    scenes = (figure.scene for figure in sketched(part, language) if isinstance(figure, Figure))
+    titles = next((scene.axes for scene in scenes if scene.axes), None)
     if not (titles and height):
         return room(height)
     x, y = (Axis(title, 0, 1, ticks=()) for title in titles)

@@ -41,7 +41,7 @@ def read_code(keys: Keys) -> Rule:
         keys.law("uses", law)
     for figure in keys.texts("draws"):
         keys.listed("draws", "words", f"figure_{figure}")
-        keys.contents.figures[figure] = None
+        keys.contents.figures[figure] = keys.contents.catalogue.say(f"figure_{figure}")
     is_scoped = keys.flag("scoped")
     return lambda scope: function()(scope if is_scoped else scope.sheet)
 

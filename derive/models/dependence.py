@@ -116,7 +116,7 @@ class _Differentiating:
 
 
 class Dependence:
-    """The laws of one setting up, read as functions. Those that it is `ignoring` only pick one value of the variable."""
+    """The laws of one setting up, read as functions. Those of `ignoring` only pick one value of the variable."""
 
     def __init__(self, setup: Setup, ignoring: Collection[str] = ()) -> None:
         self.laws = [use for use in setup.ledger.laws if use.law.name not in ignoring]

@@ -63,7 +63,7 @@ def read_interval(keys: Keys, variable: str) -> tuple[Node, Node]:
             raise keys.wrong(key, say("end_varies", name=variable))
         is_bare = end.op == "number" and float(end.name) and variable not in keys.bound
         if is_bare and keys.unit_of(variable).size != 1:
-            raise keys.wrong(key, say("needs_unit", number=end.name, unit=keys.unit_of(variable).text))
+            raise keys.wrong(key, say("needs_unit", number=end.name, unit=str(keys.unit_of(variable))))
     return low, high
 
 
