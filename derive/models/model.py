@@ -11,7 +11,7 @@ from derive.errors import Refusal, invalid
 from derive.models.blocks import BLOCK_KEYS, read_block
 from derive.models.keys import Keys, ModelContents
 from derive.models.placing import in_turn
-from derive.models.scope import Ledger, Rule, Scope, Setup
+from derive.models.scope import LawLedger, Rule, Scope, Setup
 from derive.models.texts import read_wording
 from derive.planner.model import Model
 from derive.planner.sheet import Sheet
@@ -63,12 +63,12 @@ class ModelTable:
 
         @cache
         def survey(variable: str) -> Setup:
-            setup = Setup(blank.trial(), contents.shapes, self.verdicts, Ledger())
+            setup = Setup(blank.trial(), contents.shapes, self.verdicts, LawLedger())
             setup.count_as_given(variable)
             rule(Scope(setup))
             return setup
 
-        rule(Scope(Setup(sheet, contents.shapes, self.verdicts, ledger := Ledger(survey))))
+        rule(Scope(Setup(sheet, contents.shapes, self.verdicts, ledger := LawLedger(survey))))
         for job in ledger.last_jobs:
             job()
 

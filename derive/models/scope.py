@@ -78,7 +78,7 @@ class AppliedLaw:
 
 
 @dataclass
-class Ledger:
+class LawLedger:
     """The laws of one setting up, kept for what needs them all: derivatives, extremes and graphs.
 
     A survey is a second setting up, on a sheet of its own, as if some variable were given but had no one value:
@@ -109,7 +109,7 @@ class Setup:
     sheet: Sheet
     shapes: Mapping[str, RowShape]
     verdicts: frozenset[str]
-    ledger: Ledger
+    ledger: LawLedger
     same: dict[str, Node] = field(default_factory=dict)
     homes: dict[str, tuple[ModelRow, str]] = field(default_factory=dict)
     changes: dict[str, dict[str, Any]] = field(default_factory=dict)
