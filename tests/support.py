@@ -9,6 +9,7 @@ from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
+from derive.authoring.soundness import shared_catalogues
 from derive.document.tree import Equation, Figure, Heading, Items, Note, Paragraph, StepGroup, Table
 from derive.figures.checks import faults as scene_faults
 from derive.latex_maths.parse import parse as parse_maths
@@ -18,6 +19,7 @@ from derive.problems.solving import solve_problem
 from derive.quantities.units import unit
 from derive.solution.as_json import as_json
 from derive.text.inline import Math
+from derive.topics import all_models
 
 CASES = Path(__file__).parent / "cases"
 CALCULATOR = {
@@ -35,6 +37,13 @@ def expectations():
         for path in sorted(CASES.glob("*/expected.json"))
         for name, expected in json.loads(path.read_text(encoding="utf-8")).items()
     }
+
+
+@cache
+def catalogues():
+    """Each topic's catalogue, and each shared file's, by the name of its folder."""
+    own = {model.name.partition(".")[0]: model.catalogue for model in all_models()}
+    return [*own.items(), *((catalogue.name, catalogue) for catalogue in shared_catalogues())]
 
 
 def case(name):

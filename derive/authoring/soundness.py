@@ -93,12 +93,15 @@ class _SharedFile(Catalogue):
         return {file: {law: table[law] for law in own if law in table} for file, table in tables.items()}
 
 
+def shared_catalogues() -> list[Catalogue]:
+    return [_SharedFile(path) for path in sorted(TOPICS.glob("*/catalogue/*.toml")) if not topic_models(path.parts[-3])]
+
+
 def check_installed() -> list[Phrase]:
     """The built-in topics, by the checks that a teacher's get. Returns the doubts about their laws."""
     models = all_models()
     doubts = [check_entries(catalogue) for catalogue in dict.fromkeys(model.catalogue for model in models)]
-    shared = (path for path in sorted(TOPICS.glob("*/catalogue/*.toml")) if not topic_models(path.parts[-3]))
-    doubts += [check_entries(_SharedFile(path)) for path in shared]
+    doubts += map(check_entries, shared_catalogues())
     for model in models:
         if isinstance(model, DataModel):
             check_model(model)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from derive.document.tree import Block, Equation, Paragraph, StepGroup
 from derive.formulas.calculator import calculate
+from derive.formulas.tree import Node
 from derive.planner.facts import Formula
 from derive.planner.result import blank
 from derive.quantities.measure import Measure
@@ -19,6 +20,7 @@ from derive.text.inline import Emphasis, Inlines, Math, source
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "derivation.toml")
+_SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 
 
 class SymbolicView(View):
@@ -93,17 +95,34 @@ def _derived(view: SymbolicView, proof: Derivation) -> list[Block]:
     result = next((line for line in proof.lines if {line.left, line.right} == sides), None)
     blocks: list[Block] = []
     named: set[str] = set()
+    stated: set[Node] = set()
     for number, line in enumerate(proof.lines, 1):
         pieces = _pieces(view, line)
         if line is result:
             pieces = (rf"\boxed{{{' '.join(pieces)}}}",) if _is_short(line) else pieces
-        blocks.append(
-            StepGroup((Paragraph(_justified(view, line, tags, named)), Equation(pieces, tags.get(number, 0))))
-        )
+        step = Paragraph(_justified(view, line, tags, named)), Equation(pieces, tags.get(number, 0))
+        blocks.append(StepGroup((*step, *_provisos(view, line, stated))))
         named.add(line.by)
+        stated.update(line.provided)
     if result is None:
         blocks.append(StepGroup((Paragraph(view.words(say("as_used"))), Equation(view.pieces(proof.law)))))
     return blocks
+
+
+def _provisos(view: SymbolicView, line: Line, stated: Collection[Node]) -> list[Paragraph]:
+    """What the line takes for granted, unless an earlier one has `stated` it. `a < b` and `b < c` print as a chain."""
+    chains: list[str] = []
+    last = None
+    for condition in (each for each in dict.fromkeys(line.provided) if each not in stated):
+        left, right = condition.args
+        start = chains.pop() if left == last and left.names else view.formula(left)
+        chains.append(f"{start} {_SIGNS.get(condition.name, condition.name)} {view.formula(right)}")
+        last = right
+    remarks = [
+        *([say("provided", conditions=list(map(Math, chains)))] if chains else []),
+        *([say("first_order", letters=list(map(view.symbol, line.small)))] if line.small else []),
+    ]
+    return [Paragraph(view.words(remark)) for remark in remarks]
 
 
 def _is_short(line: Line) -> bool:

@@ -11,8 +11,9 @@ from derive.formulas.tree import walk
 from derive.models.checking import shapes
 from derive.models.checking.quantities import plain_number
 from derive.models.checking.shapes import Check, Table, anything, at, check_known, each, say, text
+from derive.quantities.units import unit
 from derive.relations.catalogue import Catalogue
-from derive.relations.derivation import OPERATIONS, STATED, derivation, principles
+from derive.relations.derivation import OPERATIONS, STATED, comparisons_in, derivation, principles
 from derive.relations.symbols import as_symbol
 from derive.text.phrases import LANGUAGES
 
@@ -24,21 +25,30 @@ _NEEDS = {"differentiate": "rates", "integrate": "over"}
 def check_derivation(catalogue: Catalogue, name: str) -> None:
     entry = catalogue.derivations[name]
     check_known(name, catalogue.tables["laws"], "unknown_law")
-    keys: dict[str, Check] = {"lines": anything, "symbols": each(_symbol), "near": each(_number)}
-    shapes.check_keys(entry, keys | dict.fromkeys(("each", "phasors"), shapes.names), "{ lines = [...] }")
+    keys: dict[str, Check] = {"lines": anything, "symbols": each(_symbol), "units": each(_unit)}
+    shapes.check_keys(entry, keys | dict.fromkeys(("each", "phasors", "signed"), shapes.names), "{ lines = [...] }")
     lines = shapes.rows_at(entry, "lines", MOST_LINES)
     if not lines:
         raise invalid(say("needs_rows", key="lines", limit=MOST_LINES))
     for number, line in enumerate(lines, 1):
         with at(f"lines.{number}"):
             _check_line(catalogue, line, number)
-    proof = derivation(catalogue, name)
+
+
+def check_wording(catalogue: Catalogue, name: str) -> None:
+    """Once the keys of every derivation are known to be sound, since one takes on the conditions of those it cites."""
+    entry, proof = catalogue.derivations[name], derivation(catalogue, name)
+    lines = entry["lines"]
     letters = {each for line in (proof.lines if proof else ()) for each in line.left.names + line.right.names}
     for letter in sorted(letters - entry.get("symbols", {}).keys() - catalogue.tables["quantities"].keys()):
         check_maths(as_symbol(letter), f"symbols.{letter}")
+    for letter in sorted(entry.get("units", {}).keys() & catalogue.tables["quantities"].keys()):
+        raise invalid(say("has_a_unit", name=letter)).at(f"units.{letter}")
     for number, line in enumerate(lines, 1):
         with at(f"lines.{number}"):
             shapes.check_own_words(line, [*catalogue.tables["quantities"], *letters, *entry.get("symbols", ())])
+            for letter in (*line.get("small", ()), *parse(line.get("provided", "0")).names):
+                check_known(letter, sorted(letters), "not_a_letter")
 
 
 def _check_line(catalogue: Catalogue, line: Table, number: int) -> None:
@@ -46,7 +56,8 @@ def _check_line(catalogue: Catalogue, line: Table, number: int) -> None:
         **dict.fromkeys((*LANGUAGES, "from"), anything),
         **dict.fromkeys(("law", "equation"), text),
         **dict.fromkeys(("with", "rates", "constant", "values"), each(_expression)),
-        **dict.fromkeys(("eliminate", "over"), shapes.names),
+        **dict.fromkeys(("small", "over"), shapes.names),
+        "provided": _condition,
         "by": shapes.one_of(*principles(), *STATED, *OPERATIONS),
     }
     shapes.check_keys(line, keys, "")
@@ -97,9 +108,20 @@ def _symbol(table: Table, key: str) -> None:
     check_maths(table[key], key)
 
 
-def _number(table: Table, key: str) -> None:
-    if type(table[key]) not in (int, float):
-        raise invalid(say("needs_number")).at(key)
+def _unit(table: Table, key: str) -> None:
+    text(table, key)
+    with at(key):
+        unit(table[key].strip())
+
+
+def _condition(table: Table, key: str) -> None:
+    """An equality would be a premise, and belongs on a line of its own."""
+    text(table, key)
+    with at(key):
+        for part in comparisons_in(parse(table[key])):
+            inner = (each.op for arg in part.args for each in walk(arg))
+            if part.op != "compare" or part.name == "==" or {"compare", "logic", "word"}.intersection(inner):
+                raise invalid(say("needs_inequality"))
 
 
 def check_premises(catalogue: Catalogue, name: str, sound: set[str], above: Collection[str] = ()) -> None:

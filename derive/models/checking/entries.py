@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from derive.errors import Refusal, invalid
 from derive.files import table_at
 from derive.models.checking import shapes
-from derive.models.checking.derivations import check_derivation, check_premises
+from derive.models.checking.derivations import check_derivation, check_premises, check_wording
 from derive.models.checking.laws import check_law
 from derive.models.checking.quantities import check_borrowed_default, check_quantity, check_slip
 from derive.models.checking.shapes import check_known, say
@@ -99,19 +99,15 @@ def _check_derivations(catalogue: Catalogue, names: list[str]) -> None:
     for name in names:
         with at_entry(catalogue, "derivations", name):
             check_premises(catalogue, name, sound)
+            check_wording(catalogue, name)
 
 
 def prove_derivations(catalogue: Catalogue) -> None:
-    """This takes SymPy, and seconds, so it is left to `derive check`."""
+    """This takes a while, so it is left to `derive check`."""
     for name in catalogue.written("derivations"):
-        from derive.relations.proof import ProofError, prove
+        from derive.relations.proof import prove
 
         proof = derivation(catalogue, name)
         assert proof
         with at_entry(catalogue, "derivations", name):
-            try:
-                prove(proof)
-            except ProofError as error:
-                if not error.line:
-                    raise invalid(say("law_not_reached")) from None
-                raise invalid(say("does_not_follow")).at(f"lines.{error.line}") from None
+            prove(proof)
