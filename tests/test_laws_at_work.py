@@ -12,7 +12,7 @@ import pytest
 from derive.errors import Refusal
 from derive.formulas.calculator import calculate
 from derive.models.model import DataModel, model_of
-from derive.planner.facts import Replay
+from derive.planner.instructions import Replay
 from derive.planner.model import solve
 from derive.problems.exercise import load_exercise
 from derive.problems.library import entries

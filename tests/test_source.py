@@ -1,6 +1,7 @@
 """The shape of the source, as far as `lint-imports` does not hold it."""
 
 import ast
+import re
 from collections import defaultdict
 from pathlib import Path
 
@@ -38,3 +39,12 @@ def test_no_package_imports_in_a_circle_with_its_own_modules():
         if (chain := graph.find_shortest_chain(imported, package))
     ]
     assert circles == []
+
+
+def test_only_the_sheet_and_the_view_reach_the_state_behind_them():
+    reaching = {
+        path.relative_to(PACKAGE).parent.as_posix()
+        for path in PACKAGE.rglob("*.py")
+        if re.search(r"\._(state|resume)\b", path.read_text(encoding="utf-8"))
+    }
+    assert reaching - {"web"} == {"planner", "solution"}

@@ -6,9 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from derive.formulas.periods import period
 from derive.formulas.tree import total
-from derive.planner.facts import Fact
-from derive.planner.sheet import Sheet
-from derive.planner.systems import is_by_trial
+from derive.planner.sheet import Fact, Sheet
 from derive.quantities.units import RADIAN
 from derive.text.phrases import Phrase, Words
 
@@ -24,13 +22,11 @@ def add_cautions(sheet: Sheet, doubts: Mapping[str, Sequence[Phrase]], notices: 
 
 def _cautions(sheet: Sheet, doubts: Mapping[str, Sequence[Phrase]]) -> Iterator[Phrase]:
     """Only of what the answers rest on."""
-    facts = sheet.ancestors_as_found(sheet.asked)
+    facts = sheet.behind(*sheet.asked)
     for law in dict.fromkeys(relation.law.name for fact in facts for relation in fact.relations):
         yield from doubts.get(law, ())
     for fact in facts:
-        others = [each for each in sheet.attached.get(fact.name, ()) if isinstance(each, str)]
-        together = [fact.name, *others] if is_by_trial(fact) else []
-        if together:
+        if together := sheet.found_by_trial_with(fact.name):
             yield say("one_by_trial", names=together)
         for name in together or [fact.name]:
             if fact.relations and _has_other_turns(sheet, name, fact):
@@ -42,7 +38,7 @@ def _has_other_turns(sheet: Sheet, name: str, fact: Fact) -> bool:
     if (
         not quantity.own
         or quantity.unit.coherent != RADIAN
-        or sheet.catalogue.quantity(sheet.likes[name]).range.is_bounded
+        or sheet.catalogue.quantity(sheet.like(name)).range.is_bounded
     ):
         return False
     sides = total(side for relation in fact.relations for side in relation.sides)

@@ -95,7 +95,7 @@ class Polygons:
         if plan is not None and branches:
             self._close(sheet, plan, next(signs for values, signs in branches if values is best))
         else:
-            self._state(sheet, best)
+            self._announce(sheet, best)
         pivots = [each.pivot for each in plan or () if each.pivot]
         sheet.keep(PIVOT, (*pivots, self.sides[0])[0].position)
         self._offer_check(sheet, pivots, unknowns)
@@ -214,7 +214,7 @@ class Polygons:
         is_near = all(abs(point.get(side.position, 0)) * _LEAST_SIZE < reach for side in self.sides)
         return is_near and min(sizes) > _LEAST_SIZE * max(sizes)
 
-    def _state(self, sheet: Sheet, values: Values) -> None:
+    def _announce(self, sheet: Sheet, values: Values) -> None:
         """Unknowns that were found together, and the check that they close the polygons."""
         relations, bound = self._relations(sheet), columns(self.sides)
         known = [name for relation in relations for name in relation.names if name not in values]

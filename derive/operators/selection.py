@@ -12,8 +12,7 @@ from typing import Any
 from derive.errors import Refusal
 from derive.formulas.calculator import calculate
 from derive.formulas.tree import Node, node
-from derive.planner.facts import Grid, equality_of, label_of, symbol_of, value_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Grid, Sheet, equality_of, label_of, symbol_of, value_of
 from derive.quantities.measure import Measure
 from derive.quantities.reading import read
 from derive.relations.catalogue import law_from, phrase

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeVar
 
 from derive.errors import Refusal
 from derive.planner import refusals
 from derive.planner.branches import is_same
 from derive.planner.data import say
+from derive.planner.instructions import ChosenCase, OpenCases
+from derive.planner.state import SolverState
 
-Worked = TypeVar("Worked", bound=Any)
 MOST_TRIALS = 256
 
 
@@ -19,29 +18,13 @@ class WrongCase(Refusal):
     """The result of an assumed case does not meet its condition."""
 
 
-@dataclass(frozen=True)
-class ChosenCase:
-    """Unless it `is_assumed`, its condition follows from the data, whichever case holds."""
-
-    number: int
-    is_assumed: bool
-
-
-@dataclass(frozen=True)
-class OpenCases:
-    """Cases that setting up could not choose between. A test says whether its case holds, or None if it cannot tell."""
-
-    key: str
-    tests: Sequence[Callable[[Any], bool | None]]
-
-
-def possible(cases: OpenCases, sheet: Any) -> list[ChosenCase]:
-    """Those that the data do not rule out. The sheet has none of them on it."""
-    outcomes = [test(sheet) for test in cases.tests]
+def possible(cases: OpenCases, state: SolverState) -> list[ChosenCase]:
+    """Those that the data do not rule out. None of them is set up yet."""
+    outcomes = [test(state) for test in cases.tests]
     return [ChosenCase(number, not outcome) for number, outcome in enumerate(outcomes) if outcome is not False]
 
 
-def only_fitting(cases: Sequence[ChosenCase], work: Callable[[ChosenCase | None], Worked]) -> Worked:
+def only_fitting(cases: Sequence[ChosenCase], work: Callable[[ChosenCase | None], SolverState]) -> SolverState:
     """The outcome of `work` in the one case that it does not refuse, or in the first if all give the same answers."""
     solved, refused = [], []
     for case in cases:
@@ -66,7 +49,7 @@ def only_fitting(cases: Sequence[ChosenCase], work: Callable[[ChosenCase | None]
     raise min(refused, key=lambda refusal: isinstance(refusal, WrongCase))
 
 
-def _several(solved: Sequence[Any], name: str) -> Refusal:
+def _several(solved: Sequence[SolverState], name: str) -> Refusal:
     values = [each.values[name] for each in solved if name in each.values]
     if all(isinstance(value, float) for value in values):
         return refusals.ambiguous(solved[0], name, list(dict.fromkeys(values)))

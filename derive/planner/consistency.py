@@ -11,9 +11,9 @@ from derive.planner import refusals
 from derive.planner.branches import followed, forks
 from derive.planner.data import say
 from derive.planner.equations import mismatch, relation_roots
-from derive.planner.facts import PickedRoot
-from derive.planner.record import Record
+from derive.planner.instructions import PickedRoot
 from derive.planner.settle import run_checks, settle, settle_spares
+from derive.planner.state import SolverState
 from derive.planner.structure import overdetermined
 from derive.relations.law import Relation
 from derive.text.phrases import Phrase
@@ -22,50 +22,50 @@ from derive.text.phrases import Phrase
 _MAGNIFYING = 5
 
 
-def check(record: Record) -> list[Phrase]:
+def check(state: SolverState) -> list[Phrase]:
     """Raise the refusal that the facts so far call for. Returns warnings of data that only just agree."""
-    warnings = _compare(record)
-    for name, refusal in record.failures.items():
-        if name not in record.facts and record.quantities[name].vital:
+    warnings = _compare(state)
+    for name, refusal in state.failures.items():
+        if name not in state.facts and state.quantities[name].vital:
             raise refusal
     return warnings
 
 
-def cross_check(record: Record) -> list[Phrase]:
+def cross_check(state: SolverState) -> list[Phrase]:
     """As `check`, and then work out, on a copy, whatever else the givens determine twice, and compare that too."""
-    warnings = check(record)
-    trial = record.fork()
+    warnings = check(state)
+    trial = state.fork()
     settle_spares(trial)
-    if (trial.order, trial.failures, trial.failed_rechecks) != (record.order, record.failures, record.failed_rechecks):
+    if (trial.order, trial.failures, trial.failed_rechecks) != (state.order, state.failures, state.failed_rechecks):
         warnings = _compare(trial)
     return _check_systems(trial) or warnings
 
 
-def _check_systems(record: Record) -> list[Phrase]:
-    """Solve the simultaneous equations that no answer needs, where they have one to spare. Alters the record."""
-    used = record.ancestors(record.asked)
-    idle = {name for name, fact in record.facts.items() if fact.origin == "given" and name not in used}
+def _check_systems(state: SolverState) -> list[Phrase]:
+    """Solve the simultaneous equations that no answer needs, where they have one to spare. Alters the state."""
+    used = state.ancestors(state.asked)
+    idle = {name for name, fact in state.facts.items() if fact.origin == "given" and name not in used}
     # A topic states each law in several forms, so its equations always seem to have some to spare.
-    idle = {name for name in idle if isinstance(record.values[name], float)}
-    if not idle and not any(quantity.own for quantity in record.quantities.values()):
+    idle = {name for name in idle if isinstance(state.values[name], float)}
+    if not idle and not any(quantity.own for quantity in state.quantities.values()):
         return []
-    failed = set(record.failures)
+    failed = set(state.failures)
     # A relation with two roots is set aside as stuck, but it may still contradict another.
-    record.stuck, record.failures, record.failed_rechecks = set(), {}, {}
-    links, owners = record.links()
+    state.stuck, state.failures, state.failed_rechecks = set(), {}, {}
+    links, owners = state.links()
     inputs = [owner.names if isinstance(owner, Relation) else (*owner.needs, *owner.gives) for owner in owners]
     for names, indices in overdetermined(links):
-        is_own = any(record.quantities[name].own for name in names)
-        if is_own or not idle.isdisjoint(record.ancestors(name for index in indices for name in inputs[index])):
-            trial = _with_system(record, names, record.picked)
+        is_own = any(state.quantities[name].own for name in names)
+        if is_own or not idle.isdisjoint(state.ancestors(name for index in indices for name in inputs[index])):
+            trial = _with_system(state, names, state.picked)
             if warnings := _compare(trial) or _impossible(trial, [name for name in names if name not in failed]):
                 return warnings
     return []
 
 
-def _with_system(record: Record, names: tuple[str, ...], picked: Mapping[str, PickedRoot]) -> Record:
+def _with_system(state: SolverState, names: tuple[str, ...], picked: Mapping[str, PickedRoot]) -> SolverState:
     """A copy on which the names are worked out and compared. Of several roots, it is enough that one agrees."""
-    trial = record.fork()
+    trial = state.fork()
     trial.picked = picked
     for name in names:
         if not settle(trial, name):
@@ -75,67 +75,65 @@ def _with_system(record: Record, names: tuple[str, ...], picked: Mapping[str, Pi
     _compare(trial)
     if fork := next(forks(trial), None):
         try:
-            return followed(trial, fork, partial(_with_system, record, names))
+            return followed(trial, fork, partial(_with_system, state, names))
         except Refusal as refusal:
             if refusal.kind == "inconsistent":
                 raise
     return trial
 
 
-def _impossible(trial: Record, names: list[str]) -> list[Phrase]:
+def _impossible(trial: SolverState, names: list[str]) -> list[Phrase]:
     """Rounded data may just miss a double root, so a system with no solution is warned of and not refused."""
     failed = map(trial.failures.get, trial.unknowns(names))
     return [say("impossible_aside", why=each.phrase) for each in failed if each and each.kind == "unphysical"][:1]
 
 
-def _compare(record: Record) -> list[Phrase]:
+def _compare(state: SolverState) -> list[Phrase]:
     warnings: list[Phrase] = []
-    for name, again in record.rechecks.items():
-        if not _agree(record, again.value, name, again.inputs):
-            raise refusals.inconsistent(record, name, again.value, again.needs)
-    for condition in record.conditions.values():
-        if condition.missed and abs(condition.share) > record.tolerance:
+    for name, again in state.rechecks.items():
+        if not _agree(state, again.value, name, again.inputs):
+            raise refusals.inconsistent(state, name, again.value, again.needs)
+    for condition in state.conditions.values():
+        if condition.missed and abs(condition.share) > state.tolerance:
             raise condition.missed()
-    for relation in record.relations:
-        if record.unknowns(relation.names) or _is_floored(record, relation):
+    for relation in state.relations:
+        if state.unknowns(relation.names) or _is_floored(state, relation):
             continue
-        off = mismatch(*relation.sides, record.values)
-        if off is None or abs(off) <= record.tolerance * (1 + 1e-9):
+        off = mismatch(*relation.sides, state.values)
+        if off is None or abs(off) <= state.tolerance * (1 + 1e-9):
             continue
-        leverage = _leverage(record, relation, off)
-        if leverage < _MAGNIFYING or abs(off) > leverage * record.tolerance:
-            raise _contradiction(record, relation)
-        warnings = warnings or [say("barely_agree", names=record.sources(relation.names))]
-    for name, refusal in record.failed_rechecks.items():
-        if name not in record.rechecks:
+        leverage = _leverage(state, relation, off)
+        if leverage < _MAGNIFYING or abs(off) > leverage * state.tolerance:
+            raise _contradiction(state, relation)
+        warnings = warnings or [say("barely_agree", names=state.sources(relation.names))]
+    for name, refusal in state.failed_rechecks.items():
+        if name not in state.rechecks:
             raise refusal
     return warnings
 
 
-def _is_floored(record: Record, relation: Relation) -> bool:
-    return any(record.values[name] == 0 for name in relation.floors if name in relation.names)
+def _is_floored(state: SolverState, relation: Relation) -> bool:
+    return any(state.values[name] == 0 for name in relation.floors if name in relation.names)
 
 
-def _agree(record: Record, value: Any, name: str, needs: list[str]) -> bool:
-    other = record.values[name]
+def _agree(state: SolverState, value: Any, name: str, needs: list[str]) -> bool:
+    other = state.values[name]
     if not isinstance(value, (float, complex)) or not isinstance(other, (float, complex)):
         return bool(value == other)
-    unit = record.quantities[name].unit
+    unit = state.quantities[name].unit
     terms = [
-        abs(record.values[n])
-        for n in needs
-        if isinstance(record.values[n], float) and record.quantities[n].unit == unit
+        abs(state.values[n]) for n in needs if isinstance(state.values[n], float) and state.quantities[n].unit == unit
     ]
     scale = max(abs(value), abs(other)) if other else max([1e-3, *terms])
-    return abs(value - other) <= record.tolerance * scale
+    return abs(value - other) <= state.tolerance * scale
 
 
-def _leverage(record: Record, relation: Relation, off: Any) -> float:
+def _leverage(state: SolverState, relation: Relation, off: Any) -> float:
     """How many times a small change in some given is magnified in the relation's mismatch."""
-    facts = record.ancestors_as_found(relation.names)
+    facts = state.ancestors_as_found(relation.names)
     nudge, largest = 1e-6, 0.0
     for given in (fact for fact in facts if fact.origin == "given" and isinstance(fact.value, float)):
-        values = record.values | {given.name: given.value * (1 + nudge)}
+        values = state.values | {given.name: given.value * (1 + nudge)}
         for fact in facts:
             # A zero was floored or cancelled, and would jump rather than move.
             if (
@@ -144,17 +142,17 @@ def _leverage(record: Record, relation: Relation, off: Any) -> float:
                 and len(fact.relations) == 1
                 and fact.name in fact.relations[0].names
             ):
-                found = relation_roots(fact.relations[0], record.quantities[fact.name], values)[0]
+                found = relation_roots(fact.relations[0], state.quantities[fact.name], values)[0]
                 values[fact.name] = min((r.value for r in found), key=lambda v: abs(v - fact.value), default=fact.value)
         moved = mismatch(*relation.sides, values)
         largest = max(largest, abs(moved - off) / nudge if moved is not None else 0.0)
     return largest
 
 
-def _contradiction(record: Record, relation: Relation) -> Exception:
+def _contradiction(state: SolverState, relation: Relation) -> Exception:
     """Blame a value that the user typed, if the relation holds one."""
-    name = min(relation.names, key=lambda name: (record.facts[name].origin != "given", len(record.ancestors([name]))))
-    found = relation_roots(relation, record.quantities[name], record.values)[0]
+    name = min(relation.names, key=lambda name: (state.facts[name].origin != "given", len(state.ancestors([name]))))
+    found = relation_roots(relation, state.quantities[name], state.values)[0]
     implied = next((root.value for root in sorted(found, key=lambda root: not root.allowed)), None)
     others = [other for other in (*relation.names, *relation.assumed) if other != name]
-    return refusals.inconsistent(record, name, implied, others)
+    return refusals.inconsistent(state, name, implied, others)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from derive.formulas.symbolic import compiled
 from derive.formulas.tree import call
 from derive.planner.newton import Point, converged
-from derive.planner.record import Record
+from derive.planner.state import SolverState
 from derive.planner.systems import System
 from derive.quantities.units import RADIAN
 from derive.relations.law import Relation
@@ -32,18 +32,18 @@ class SystemRoots:
 class _PhasorSystem(System):
     """A direction is sought in the middle one of three turns, where neither zero nor an end hinders the steps."""
 
-    def __init__(self, record: Record, relations: Sequence[Relation]) -> None:
+    def __init__(self, state: SolverState, relations: Sequence[Relation]) -> None:
         parts = [
             replace(relation, left=call(part, _ASKEW * relation.left), right=call(part, _ASKEW * relation.right))
             for relation in relations
             for part in ("re", "im")
         ]
-        super().__init__(record, parts)
+        super().__init__(state, parts)
         gaps = [_ASKEW * (relation.left - relation.right) for relation in relations]
         self.gaps = [(compiled(gap), gap.names) for gap in gaps]
-        self.directions = [name for name in self.names if record.quantities[name].unit.coherent == RADIAN]
+        self.directions = [name for name in self.names if state.quantities[name].unit.coherent == RADIAN]
         for name in self.directions:
-            record.quantities[name] = replace(record.quantities[name], range=Range(0, 3 * math.tau))
+            state.quantities[name] = replace(state.quantities[name], range=Range(0, 3 * math.tau))
 
     def misses(self, point: Point) -> list[float] | None:
         """Both parts of an equation come from one evaluation."""
@@ -56,7 +56,7 @@ class _PhasorSystem(System):
 
     def slides(self, point: Point) -> bool:
         """Whether a root goes on to others. A double root is loose too, but a trial that starts aside comes back."""
-        limits = [self.record.quantities[name].range for name in self.names]
+        limits = [self.state.quantities[name].range for name in self.names]
         for place in self.loose(point):
             step = 0.01 * (point[place] or self._sizes(self.names[place])[-1])
             other = converged(self.misses, [*point[:place], point[place] + step, *point[place + 1 :]], limits)
@@ -76,8 +76,8 @@ class _PhasorSystem(System):
         return values | {name: angle if angle > _NOISE else 0.0 for name, angle in turned.items()}
 
 
-def phasor_roots(record: Record, relations: Sequence[Relation]) -> SystemRoots:
+def phasor_roots(state: SolverState, relations: Sequence[Relation]) -> SystemRoots:
     """All the values of their real unknowns that meet these relations, with each angle within one turn from zero."""
-    system = _PhasorSystem(record.fork(), relations)
+    system = _PhasorSystem(state.fork(), relations)
     found = system.solutions()
     return SystemRoots(list(map(system.named, found)), [system.named(point) for point in found if system.slides(point)])

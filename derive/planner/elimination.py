@@ -13,7 +13,7 @@ from derive.formulas.tree import Node, substituted, walk
 from derive.planner.equations import (
     gives_all,
 )
-from derive.planner.record import Record
+from derive.planner.state import SolverState
 from derive.relations.law import Relation
 
 Moves = tuple[tuple[Relation, str], ...]
@@ -48,12 +48,12 @@ def in_tears(moves: Moves, spares: tuple[Relation, ...]) -> tuple[Mapping[str, N
     return known, tuple((substituted(spare.sides[0], known), substituted(spare.sides[1], known)) for spare in spares)
 
 
-def always_holds(record: Record, tears: tuple[str, ...], equation: Equation) -> bool:
+def always_holds(state: SolverState, tears: tuple[str, ...], equation: Equation) -> bool:
     """Such an equation only repeats others. Eliminating a tear with it would invent a value, or stall the algebra."""
     misses = []
     for shift in range(len(PROBES)):
         trial = {tear: PROBES[(shift + place) % len(PROBES)] for place, tear in enumerate(tears)}
-        values = dict(record.values) | trial
+        values = dict(state.values) | trial
         with suppress(ArithmeticError, TypeError, ValueError):
             left, right = (calculate(side, values) for side in equation)
             misses.append(abs(left - right) / (max(magnitude(side, values) for side in equation) or 1))
@@ -87,22 +87,22 @@ def is_identity(samples: list[float]) -> bool:
     return len(samples) >= 3 and sum(abs(sample) < _VANISHED for sample in samples) >= _MOSTLY * len(samples)
 
 
-def loses_nothing(record: Record, moves: Moves) -> bool:
+def loses_nothing(state: SolverState, moves: Moves) -> bool:
     """Whether each move has one root, and divides by no unknown that could be zero."""
 
     def may_vanish(tree: Node) -> bool:
-        if not record.unknowns(tree.names):
+        if not state.unknowns(tree.names):
             return False
         if tree.op == "name":
-            return record.quantities[tree.name].range.admitted(0.0) is not None
+            return state.quantities[tree.name].range.admitted(0.0) is not None
         return tree.op in ("sum", "call") or any(map(may_vanish, tree.args))
 
     for relation, name in moves:
         found = solved(*relation.sides, name)
-        if not found or len(found.roots) > 1 or not gives_all(found, name, record.quantities[name].range):
+        if not found or len(found.roots) > 1 or not gives_all(found, name, state.quantities[name].range):
             return False
         is_once = (relation.left.occurrences + relation.right.occurrences).count(name) == 1
-        if not is_once or {*record.unknowns(relation.names)} != {name, *record.unknowns(found.roots[0].names)}:
+        if not is_once or {*state.unknowns(relation.names)} != {name, *state.unknowns(found.roots[0].names)}:
             return False
         if any(part.op == "quotient" and may_vanish(part.args[1]) for part in walk(found.roots[0])):
             return False

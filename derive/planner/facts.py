@@ -1,14 +1,14 @@
-"""What a sheet records: values with their origins, and the words and pictures that go with them."""
+"""What a solve finds: values with their origins, and the words and pictures that go with them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
-from derive.errors import Refusal
 from derive.formulas.tree import Node
+from derive.planner.fillers import Formula, Grid
 from derive.quantities.measure import Measure
 from derive.relations.law import Law, Relation
 from derive.text.phrases import Phrase
@@ -39,47 +39,6 @@ class FactKey(NamedTuple):
         return self.at[len(other.at) :] if is_below else ()
 
 
-@dataclass(frozen=True)
-class Ref:
-    """Fills a placeholder with something of a quantity, so that the course's symbols and units are respected."""
-
-    name: str
-    show: Literal["symbol", "value", "equality", "label"]
-
-
-def symbol_of(name: str) -> Ref:
-    return Ref(name, "symbol")
-
-
-def value_of(name: str) -> Ref:
-    return Ref(name, "value")
-
-
-def equality_of(name: str) -> Ref:
-    """`symbol = value`."""
-    return Ref(name, "equality")
-
-
-def label_of(name: str) -> Ref:
-    return Ref(name, "label")
-
-
-@dataclass(frozen=True)
-class Formula:
-    """Sides that are equal, to display or to fill a placeholder. The names in `numbers` print as their SI values."""
-
-    sides: tuple[Node, ...]
-    numbers: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Grid:
-    """A table. A cell is anything that can fill a placeholder; `value_of` cells carry their units."""
-
-    header: Sequence[Any]
-    rows: Sequence[Sequence[Any]]
-
-
 @dataclass(eq=False)
 class Step:
     """Facts shown together under one text, in place of each law's own reason.
@@ -101,15 +60,6 @@ class RootsSetAside:
 
     rejected: tuple[float, ...] = ()
     form: tuple[Node, Node] | None = None
-
-
-@dataclass(frozen=True)
-class PickedRoot:
-    """The root to go on with, the `text` that says why, and the refusal that its equation alone calls for."""
-
-    value: float
-    text: Phrase
-    refusal: Refusal
 
 
 @dataclass(frozen=True, eq=False)
@@ -204,44 +154,6 @@ class Story:
     first: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
-class Procedure:
-    """Work that is no equation. Once `needs` are known, `run` records ordinary facts, among them `gives`.
-
-    One that `is_open` finds out what it needs as it goes, and is run again from the start when it has that. If it
-    gives nothing, it states a condition.
-    """
-
-    gives: tuple[str, ...]
-    needs: tuple[str, ...]
-    run: Callable[[Any], None]
-    always: bool = False
-    is_open: bool = False
-
-
-class Lacking(Exception):
-    """An open procedure has come upon values that are not known yet."""
-
-    def __init__(self, names: Sequence[str]) -> None:
-        super().__init__(*names)
-        self.names = tuple(names)
-
-
-@dataclass(frozen=True, eq=False)
-class StatedCondition:
-    """An equation that an open procedure has arrived at, and by how much it is missed, also as a `share`.
-
-    It fixes an unknown if one is left. Otherwise it must hold, unless there is no refusal for its being `missed`.
-    """
-
-    name: str
-    relation: Relation
-    because: tuple[Reason, ...]
-    gap: float
-    share: float
-    missed: Callable[[], Refusal] | None
-
-
 @dataclass(frozen=True)
 class PlannedFigure:
     """`draw` takes a `View` and returns a scene and its caption, or None.
@@ -265,26 +177,3 @@ class Description:
     grid: Grid | None = None
     covers: tuple[str, ...] = ()
     when: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Replay:
-    """Solve as a student did: with one slip, or with their own earlier values. Spare equations go unchecked."""
-
-    slip: str = ""
-    values: Mapping[str, Any] = field(default_factory=dict)
-
-
-def references(filler: Any) -> Iterator[str]:
-    """The names whose values a phrase, table or formula prints."""
-    if isinstance(filler, Ref) and filler.show in ("value", "equality"):
-        yield filler.name
-    elif isinstance(filler, Formula):
-        yield from filler.numbers
-    elif isinstance(filler, Phrase):
-        yield from references(list(filler.fillers.values()))
-    elif isinstance(filler, Grid):
-        yield from references([filler.header, filler.rows])
-    elif isinstance(filler, (list, tuple)):
-        for item in filler:
-            yield from references(item)

@@ -11,11 +11,11 @@ from derive.errors import Refusal
 from derive.planner import refusals
 from derive.planner.backwards import ByAlgebra, explain
 from derive.planner.equations import Root
-from derive.planner.facts import Procedure
+from derive.planner.instructions import Procedure
 from derive.planner.newton import Point
-from derive.planner.record import Record
 from derive.planner.search import is_stretch, nearest_root, roots, roots_by_size
 from derive.planner.single import chosen
+from derive.planner.state import SolverState
 from derive.planner.systems import System
 from derive.planner.trials import ForwardPlan, Goal, NeedsMore, Owner, Trials, names_of
 
@@ -27,34 +27,34 @@ _STARTS_TRIED, _STARTS_FOLLOWED = 60, 7
 Found = tuple[list[Goal], Point, int]
 
 
-def solve_upstream(record: Record, plan: ForwardPlan, by_algebra: ByAlgebra) -> bool:
+def solve_upstream(state: SolverState, plan: ForwardPlan, by_algebra: ByAlgebra) -> bool:
     """Whether anything was learnt: the tears' values, or that a procedure needs more than was thought."""
-    if plan in record.fruitless or not all(_can_fix(record, each) for each in plan.spares):
+    if plan in state.fruitless or not all(_can_fix(state, each) for each in plan.spares):
         return False
-    trials = Trials(record, plan)
+    trials = Trials(state, plan)
     try:
         found = _only_root(trials) if len(plan.tears) == 1 else _only_solution(trials)
     except NeedsMore:
         return True
     if not found:
-        record.fruitless.update([plan] if plan.is_open else [])
+        state.fruitless.update([plan] if plan.is_open else [])
         return False
     goals, point, branch = found
-    plan.follow(record, point, branch)
+    plan.follow(state, point, branch)
     # A slip is replayed only for its answers.
-    if not (plan.is_open and record.replay and not record.replay.values):
-        explain(record, plan, goals, by_algebra)
+    if not (plan.is_open and state.replay and not state.replay.values):
+        explain(state, plan, goals, by_algebra)
     return True
 
 
-def _can_fix(record: Record, spare: Owner) -> bool:
+def _can_fix(state: SolverState, spare: Owner) -> bool:
     """A verdict that is given fixes no number."""
     gives = spare.gives if isinstance(spare, Procedure) and spare.is_open else ()
-    return not any(isinstance(record.values.get(name), (bool, str)) for name in gives)
+    return not any(isinstance(state.values.get(name), (bool, str)) for name in gives)
 
 
 def _known(trials: Trials) -> list[str]:
-    return [name for spare in trials.plan.spares for name in names_of(spare) if name in trials.record.facts]
+    return [name for spare in trials.plan.spares for name in names_of(spare) if name in trials.state.facts]
 
 
 # One unknown
@@ -69,12 +69,12 @@ def _share(trials: Trials, goal: Goal | None, branch: int, value: float) -> floa
 
 def _scanned(trials: Trials, goal: Goal | None, branch: int) -> list[float]:
     """An open procedure may do any amount of work, so its trials are used sparingly."""
-    record, residual = trials.record, partial(_share, trials, goal, branch)
-    limits = record.quantities[trials.plan.tears[0]].range
+    state, residual = trials.state, partial(_share, trials, goal, branch)
+    limits = state.quantities[trials.plan.tears[0]].range
     if not trials.plan.is_open or limits.low < 0:
         return roots(residual, limits, 4)
     # A student who has slipped takes the first root that turns up, and does not look for others.
-    if record.replay and (first := nearest_root(residual, limits)) and any(map(trials.varies, trials.met)):
+    if state.replay and (first := nearest_root(residual, limits)) and any(map(trials.varies, trials.met)):
         return [first]
     residual(limits.admitted(1.0) or (limits.low + min(limits.high, 2 * limits.low)) / 2 or limits.high / 2)
 
@@ -95,11 +95,11 @@ def _roots(trials: Trials, goal: Goal) -> dict[float, int]:
 
 
 def _only_root(trials: Trials) -> Found | None:
-    record, (tear,) = trials.record, trials.plan.tears
+    state, (tear,) = trials.state, trials.plan.tears
     if trials.plan.is_open:
         _scanned(trials, None, 0)
     else:
-        roots(lambda value: 1.0 if trials.misses([value]) else None, record.quantities[tear].range, 4)
+        roots(lambda value: 1.0 if trials.misses([value]) else None, state.quantities[tear].range, 4)
     branches: dict[float, int] = {}
     goal: Goal = ""
     for goal in list(trials.met):
@@ -112,7 +112,7 @@ def _only_root(trials: Trials) -> Found | None:
     found = sorted(branches)
     if len(found) > 1:
         worst = {x: max(abs(miss.share) for miss in trials.misses([x], branches[x]).values()) for x in found}
-        found = [value for value in found if worst[value] <= record.tolerance] or found
+        found = [value for value in found if worst[value] <= state.tolerance] or found
     many = is_stretch(partial(_share, trials, goal, 0), found)
     value = _chosen(trials, {(value,): branches[value] for value in found}, many)
     return ([goal], list(value), branches[value[0]]) if value else None
@@ -120,38 +120,38 @@ def _only_root(trials: Trials) -> Found | None:
 
 def _note_blindness(trials: Trials) -> None:
     """No value of the unknown makes any difference to what is to be met."""
-    record, (tear,), known = trials.record, trials.plan.tears, _known(trials)
+    state, (tear,), known = trials.state, trials.plan.tears, _known(trials)
     for goal, miss in trials.met.items() if trials.plan.is_open else ():
-        if goal in known and abs(miss.share) > record.tolerance:
-            record.failures.setdefault(tear, refusals.unmet(record, [tear], known))
-        elif isinstance(goal, str) and goal in record.facts:
-            record.blind[tear] = goal
+        if goal in known and abs(miss.share) > state.tolerance:
+            state.failures.setdefault(tear, refusals.unmet(state, [tear], known))
+        elif isinstance(goal, str) and goal in state.facts:
+            state.blind[tear] = goal
 
 
 def _chosen(trials: Trials, points: dict[tuple[float, ...], int], many: bool = False) -> tuple[float, ...] | None:
     """The one solution, of these with their branches; else it is noted why there is none."""
-    record, tears, known = trials.record, trials.plan.tears, _known(trials)
+    state, tears, known = trials.state, trials.plan.tears, _known(trials)
     try:
         if not points and trials.plan.is_open:
-            raise refusals.unmet(record, tears, known)
+            raise refusals.unmet(state, tears, known)
         if not points and tears[1:]:
-            raise refusals.too_hard(record, tears, known)
-        first = chosen(record, tears[0], [Root(point[0], None, True, among_many=many) for point in points], known)
+            raise refusals.too_hard(state, tears, known)
+        first = chosen(state, tears[0], [Root(point[0], None, True, among_many=many) for point in points], known)
     except Refusal as refusal:
         for tear in tears:
-            record.failures.setdefault(tear, refusal)
+            state.failures.setdefault(tear, refusal)
         if len(points) > 1 and not many and not trials.plan.is_open:
-            _name_asked(record, [trials.worked(*each) for each in points.items()], known)
+            _name_asked(state, [trials.worked(*each) for each in points.items()], known)
         return None
     return next(point for point in points if point[0] == first.value)
 
 
-def _name_asked(record: Record, solutions: list[Record], needs: list[str]) -> None:
+def _name_asked(state: SolverState, solutions: list[SolverState], needs: list[str]) -> None:
     """A refusal should name the values of what was asked for, and not only those of what was searched on."""
-    for name in record.unknowns(record.asked):
+    for name in state.unknowns(state.asked):
         values = [each.values[name] for each in solutions if isinstance(each.values.get(name), float)]
         if len(values) == len(solutions) and not math.isclose(min(values), max(values), rel_tol=1e-7):
-            record.failures.setdefault(name, refusals.ambiguous(record, name, values, needs))
+            state.failures.setdefault(name, refusals.ambiguous(state, name, values, needs))
 
 
 # Several unknowns
@@ -161,9 +161,9 @@ class _TrialSystem(System):
     """The search for several unknowns, with trials in place of equations."""
 
     def __init__(self, trials: Trials) -> None:
-        super().__init__(trials.record, ())
+        super().__init__(trials.state, ())
         self.trials, self.names = trials, trials.plan.tears
-        self.known = {name: value for name, value in self.record.values.items() if isinstance(value, float)}
+        self.known = {name: value for name, value in self.state.values.items() if isinstance(value, float)}
         self.goals: list[Goal] = []
 
     def misses(self, point: Point) -> list[float] | None:

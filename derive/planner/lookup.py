@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any
 
+from derive.planner.data import Field
 from derive.planner.facts import Fact, Reason
 from derive.planner.findings import Findings
 from derive.planner.order import facts_as_read, shown_for
+from derive.relations.catalogue import Catalogue
 from derive.relations.law import Relation
 from derive.relations.quantity import Quantity
 
@@ -15,7 +18,42 @@ from derive.relations.quantity import Quantity
 class Lookup:
     """The questions that a sheet and a figure's view both answer."""
 
+    __slots__ = ("_state",)
     _state: Findings
+
+    @property
+    def catalogue(self) -> Catalogue:
+        return self._state.catalogue
+
+    @property
+    def data(self) -> Field:
+        """The problem's `given` table."""
+        return self._state.data
+
+    @property
+    def asked(self) -> tuple[str, ...]:
+        return self._state.asked
+
+    @property
+    def quantities(self) -> Mapping[str, Quantity]:
+        """Those declared so far."""
+        return MappingProxyType(self._state.quantities)
+
+    @property
+    def values(self) -> Mapping[str, Any]:
+        """Those known so far, in SI."""
+        return MappingProxyType(self._state.values)
+
+    def mentions(self, *names: str) -> bool:
+        """Whether any of these is given or asked for."""
+        return any(name in self.asked or self.data[name] for name in names)
+
+    def unknowns(self, names: Iterable[str]) -> tuple[str, ...]:
+        return self._state.unknowns(names)
+
+    def sources(self, reasons: Iterable[Reason]) -> list[str]:
+        """The givens behind these, as the user names them."""
+        return self._state.sources(reasons)
 
     def quantity(self, name: str) -> Quantity:
         """A declared quantity, as this problem has it."""
@@ -57,8 +95,8 @@ class Lookup:
         return self._state.fact(name)
 
     def behind(self, *names: Reason) -> list[Fact]:
-        """The facts of these names, and all those that they rest on."""
-        return list(self._state.ancestors(names).values())
+        """The facts of these names, and all those that they rest on, as they were found."""
+        return self._state.ancestors_as_found(names)
 
     def answers_use(self, law: str) -> bool:
         """Whether some answer was found with this law."""

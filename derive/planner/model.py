@@ -13,13 +13,14 @@ from typing import Any
 from derive.errors import Refusal, invalid, suggestion
 from derive.planner import consistency
 from derive.planner.branches import followed, forks
-from derive.planner.cases import MOST_TRIALS, ChosenCase, only_fitting, possible
+from derive.planner.cases import MOST_TRIALS, only_fitting, possible
 from derive.planner.data import leaves, say
-from derive.planner.facts import PickedRoot, Replay
-from derive.planner.listed import FullNames, ShortName
+from derive.planner.instructions import ChosenCase, PickedRoot, Replay
 from derive.planner.result import Result, frozen
-from derive.planner.settle import meet_conditions, run_checks, settle
+from derive.planner.settle import meet_conditions, required, run_checks, settle
 from derive.planner.sheet import Sheet
+from derive.planner.short_names import FullNames, ShortName
+from derive.planner.state import SolverState
 from derive.relations.catalogue import Catalogue, phrase
 from derive.relations.law import Law
 from derive.text.phrases import Phrase
@@ -74,7 +75,7 @@ class Model:
 
 
 @dataclass(frozen=True)
-class _Posing:
+class _Statement:
     """`cases` are those chosen so far, where setting up could not choose. None leaves a choice unmade."""
 
     model: Model
@@ -83,7 +84,7 @@ class _Posing:
     replay: Replay | None
     cases: Mapping[str, ChosenCase | None] = field(default_factory=dict)
 
-    def in_case(self, key: str, case: ChosenCase | None) -> _Posing:
+    def in_case(self, key: str, case: ChosenCase | None) -> _Statement:
         return replace(self, cases={**self.cases, key: case})
 
 
@@ -95,7 +96,7 @@ def solve(
     A replay leaves out the answers that it cannot reach, instead of refusing.
     """
     try:
-        return frozen(_in_its_case(_Posing(model, FullNames(given, find), decimal, replay), count()))
+        return frozen(_in_its_case(_Statement(model, FullNames(given, find), decimal, replay), count()))
     except Refusal as refusal:
         entries = (model.catalogue.tables["quantities"].get(name, {}) for name in refusal.mentions if name in given)
         hints = [phrase(entry["if_contradicted"]) for entry in entries if "if_contradicted" in entry]
@@ -104,133 +105,133 @@ def solve(
         raise Refusal(refusal.kind, say("with_hint", message=refusal.phrase, hint=hints[0]), refusal.mentions) from None
 
 
-def _in_its_case(posing: _Posing, trials: Iterator[int]) -> Sheet:
+def _in_its_case(statement: _Statement, trials: Iterator[int]) -> SolverState:
     if next(trials) > MOST_TRIALS:
-        raise Refusal("underdetermined", say("too_many_cases", limit=MOST_TRIALS), posing.spelling.find)
-    sheet = _set_up(posing)
-    if not sheet.open_cases:
-        return _solved(posing, {}, sheet)
-    run_checks(sheet)
-    key, cases = min(((each.key, possible(each, sheet)) for each in sheet.open_cases), key=lambda each: len(each[1]))
-    if posing.replay and len(cases) > 1:
+        raise Refusal("underdetermined", say("too_many_cases", limit=MOST_TRIALS), statement.spelling.find)
+    state = _set_up(statement)
+    if not state.open_cases:
+        return _solved(statement, {}, state)
+    run_checks(state)
+    key, cases = min(((each.key, possible(each, state)) for each in state.open_cases), key=lambda each: len(each[1]))
+    if statement.replay and len(cases) > 1:
         # A replay checks nothing, so it assumes what the true solution does.
         with suppress(Refusal):
-            true = _in_its_case(replace(posing, replay=None), trials).cases.get(key)
-            return _in_its_case(posing.in_case(key, true), trials)
+            true = _in_its_case(replace(statement, replay=None), trials).cases.get(key)
+            return _in_its_case(statement.in_case(key, true), trials)
         cases = cases[:1]
-    return only_fitting(cases, lambda case: _in_its_case(posing.in_case(key, case), trials))
+    return only_fitting(cases, lambda case: _in_its_case(statement.in_case(key, case), trials))
 
 
-def _solved(posing: _Posing, picked: Mapping[str, PickedRoot], sheet: Sheet | None = None) -> Sheet:
+def _solved(statement: _Statement, picked: Mapping[str, PickedRoot], state: SolverState | None = None) -> SolverState:
     """Where a step has several roots, the problem is solved afresh with each."""
-    model, spelling, replay = posing.model, posing.spelling, posing.replay
-    sheet = sheet or _set_up(posing)
-    sheet.picked = picked
-    again = partial(_solved, posing)
+    model, spelling, replay = statement.model, statement.spelling, statement.replay
+    state = state or _set_up(statement)
+    state.picked = picked
+    again = partial(_solved, statement)
     try:
-        _work(model, sheet, spelling)
+        _work(model, state, spelling)
     except Refusal as refusal:
-        fork = next((fork for fork in forks(sheet) if fork.refusal is refusal), None)
+        fork = next((fork for fork in forks(state) if fork.refusal is refusal), None)
         if fork is None or replay:
             raise
-        return followed(sheet, fork, again)
-    fork = next(forks(sheet), None)
-    if fork and replay and not picked and sheet.unknowns(sheet.asked):
+        return followed(state, fork, again)
+    fork = next(forks(state), None)
+    if fork and replay and not picked and state.unknowns(state.asked):
         # A replay checks nothing, so it takes the roots that the true solution does.
         with suppress(Refusal):
-            if picks := _solved(replace(posing, replay=None), {}).picked:
+            if picks := _solved(replace(statement, replay=None), {}).picked:
                 return again(picks)
     elif fork and not replay and not spelling.find:
         try:
-            return followed(sheet, fork, again)
+            return followed(state, fork, again)
         except Refusal as refusal:
             if refusal.kind == "inconsistent":
                 raise
-            sheet.warnings += [say("left_out", name=each.name, why=each.refusal.phrase) for each in forks(sheet)]
+            state.warnings += [say("left_out", name=each.name, why=each.refusal.phrase) for each in forks(state)]
     for name, pick in picked.items():
-        if name in sheet.facts:
-            sheet.note(pick.text, needs=[name], shown_with=[name])
-    return sheet
+        if name in state.facts:
+            state.attach(state.remark(pick.text, needs=[name]), [name])
+    return state
 
 
-def _work(model: Model, sheet: Sheet, spelling: FullNames) -> None:
-    public = [name for name in sheet.quantities if name not in sheet.inner]
-    for name in sheet.asked:
-        if name not in sheet.quantities:
+def _work(model: Model, state: SolverState, spelling: FullNames) -> None:
+    public = [name for name in state.quantities if name not in state.inner]
+    for name in state.asked:
+        if name not in state.quantities:
             if name in model.quantities:
                 raise Refusal("underdetermined", say("not_here", name=name, hint=suggestion(name, public)), [name])
             raise invalid(say("unknown_answer", name=name, hint=suggestion(name, public)), name)
-    meet_conditions(sheet)
-    if sheet.replay:
-        for name in sheet.asked:
-            settle(sheet, name)
+    meet_conditions(state)
+    if state.replay:
+        for name in state.asked:
+            settle(state, name)
         return
-    consistency.check(sheet)
+    consistency.check(state)
     if spelling.find:
-        _answer(sheet, spelling.among)
+        _answer(state, spelling.among)
     else:
         for name in public:
-            settle(sheet, name)
-    run_checks(sheet)
-    sheet.warnings += [*sheet.data.reader.warnings.values(), *consistency.cross_check(sheet)]
+            settle(state, name)
+    run_checks(state)
+    state.warnings += [*state.data.reader.warnings.values(), *consistency.cross_check(state)]
     if not spelling.find:
-        sheet.asked = _found(sheet, public)
+        state.asked = _found(state, public)
     if model.review:
-        model.review(sheet)
-    for review in sheet.reviews:
-        review(sheet)
+        model.review(Sheet(state))
+    for review in state.reviews:
+        review(state)
 
 
-def _set_up(posing: _Posing) -> Sheet:
+def _set_up(statement: _Statement) -> SolverState:
     """A topic builds on the full names, so each short one that turns up starts the sheet again."""
-    model, spelling = posing.model, posing.spelling
+    model, spelling = statement.model, statement.spelling
     while True:
-        sheet = Sheet(model.catalogue, spelling.given, spelling.find, posing.decimal, posing.replay)
-        sheet.cases = posing.cases
+        state = SolverState(model.catalogue, spelling.given, spelling.find, statement.decimal, statement.replay)
+        state.cases = statement.cases
         try:
-            model.build(sheet)
-            if sheet.open_cases:
-                return sheet
-            if sheet.accepts_every_given:
+            model.build(sheet := Sheet(state))
+            if state.open_cases:
+                return state
+            if state.accepts_every_given:
                 sheet.declare(*(name for name in model.quantities if name in spelling.given))
-            _find_short_name(model, sheet)
+            _find_short_name(model, state)
         except ShortName as short:
             spelling.spell_out(short.name, short.forms)
         else:
-            sheet.data.refuse_leftovers([*model.quantities, *model.inputs])
-            sheet.short_names = spelling.short
-            return sheet
+            state.data.refuse_leftovers([*model.quantities, *model.inputs])
+            state.short_names = spelling.short
+            return state
 
 
-def _find_short_name(model: Model, sheet: Sheet) -> None:
-    unread = [name for name in leaves(sheet.data.raw) if name not in sheet.data.reader.taken]
-    for name in (*unread, *sheet.asked):
-        if name in model.quantities and name not in sheet.quantities:
-            forms = [form for form in sheet.quantities if re.fullmatch(rf"{name}(\.\d+)+", form)]
+def _find_short_name(model: Model, state: SolverState) -> None:
+    unread = [name for name in leaves(state.data.raw) if name not in state.data.reader.taken]
+    for name in (*unread, *state.asked):
+        if name in model.quantities and name not in state.quantities:
+            forms = [form for form in state.quantities if re.fullmatch(rf"{name}(\.\d+)+", form)]
             # What a row gives can be asked for again, but the entries of a curve cannot.
-            in_rows = forms if name in sheet.asked and name not in model.inputs else []
-            if forms := [form for form in forms if form not in sheet.inner] or in_rows:
+            in_rows = forms if name in state.asked and name not in model.inputs else []
+            if forms := [form for form in forms if form not in state.inner] or in_rows:
                 raise ShortName(name, forms)
 
 
-def _answer(sheet: Sheet, among: Mapping[str, str]) -> None:
+def _answer(state: SolverState, among: Mapping[str, str]) -> None:
     """Of the several answers that one name asks for, those that do not exist are left out, with a warning."""
     left_out: dict[str, Refusal] = {}
-    for name in sheet.asked:
+    for name in state.asked:
         try:
-            sheet.value(name)
+            required(state, name)
         except Refusal as refusal:
             others = [other for other in among if among[other] == among.get(name) and other != name]
             if all(other in left_out for other in others):
                 raise
             left_out[name] = refusal
-    sheet.asked = tuple(name for name in sheet.asked if name not in left_out)
-    sheet.warnings += [say("left_out", name=name, why=refusal.phrase) for name, refusal in left_out.items()]
+    state.asked = tuple(name for name in state.asked if name not in left_out)
+    state.warnings += [say("left_out", name=name, why=refusal.phrase) for name, refusal in left_out.items()]
 
 
-def _found(sheet: Sheet, public: list[str]) -> tuple[str, ...]:
-    found = {name for name in public if name in sheet.facts and not sheet.facts[name].is_data}
-    names = tuple(name for name in sheet.order if isinstance(name, str) and name in found)
+def _found(state: SolverState, public: list[str]) -> tuple[str, ...]:
+    found = {name for name in public if name in state.facts and not state.facts[name].is_data}
+    names = tuple(name for name in state.order if isinstance(name, str) and name in found)
     if not names:
-        raise next(iter(sheet.failures.values()), Refusal("underdetermined", say("nothing_follows"), public[:8]))
+        raise next(iter(state.failures.values()), Refusal("underdetermined", say("nothing_follows"), public[:8]))
     return names

@@ -5,7 +5,8 @@ from __future__ import annotations
 import heapq
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from derive.planner.facts import Fact, Finding, Reason, Step, references
+from derive.planner.facts import Fact, Finding, Reason, Step
+from derive.planner.fillers import references
 from derive.planner.findings import Findings
 
 Members = Mapping[Step, Sequence[Finding]]

@@ -10,7 +10,7 @@ from derive.errors import Refusal
 from derive.planner.data import say
 from derive.planner.facts import Reason
 from derive.planner.isolation import MOST_ROOTS
-from derive.planner.record import Record
+from derive.planner.state import SolverState
 from derive.planner.structure import connected, spread, sufficient
 from derive.quantities.digits import FIGURES, MOST_FIGURES
 from derive.quantities.measure import Measure
@@ -46,9 +46,9 @@ def _listed(names: list[str]) -> Any:
     return names or say("the_data")
 
 
-def unphysical(record: Record, name: str, needs: Iterable[Reason], value: Any = None) -> Refusal:
-    quantity, sources = record.quantities[name], record.sources(needs)
-    for explain in record.objections.get(name, ()) if isinstance(value, float) else ():
+def unphysical(state: SolverState, name: str, needs: Iterable[Reason], value: Any = None) -> Refusal:
+    quantity, sources = state.quantities[name], state.sources(needs)
+    for explain in state.objections.get(name, ()) if isinstance(value, float) else ():
         if refusal := explain(value, sources):
             return refusal
     why = (" ", quantity.impossible) if quantity.impossible else ""
@@ -64,7 +64,7 @@ def _key(name: str) -> tuple[str, str]:
 
 
 def ambiguous(
-    record: Record,
+    state: SolverState,
     name: str,
     values: list[float],
     needs: Iterable[Reason] = (),
@@ -72,8 +72,8 @@ def ambiguous(
     more: bool = False,
 ) -> Refusal:
     """The values come again after each `period`, if there is one. With `more`, they are a few of many."""
-    quantity = record.quantities[name]
-    mentions = [*_key(name), *record.unknowns(record.asked), *record.sources(needs)]
+    quantity = state.quantities[name]
+    mentions = [*_key(name), *state.unknowns(state.asked), *state.sources(needs)]
     more = more or len(values) > MOST_ROOTS
     nearest = sorted(values, key=abs)[: _EXAMPLES if more else None]
     measures = _told_apart(sorted(nearest, key=lambda value: value.real), quantity.unit)
@@ -103,9 +103,9 @@ def values_named(quantity: Quantity, refusal: Refusal) -> list[float]:
     return [measure.value for measure in phrase.fillers["values"]]
 
 
-def no_root_fits(record: Record, name: str, causes: Mapping[float, Refusal]) -> Refusal:
+def no_root_fits(state: SolverState, name: str, causes: Mapping[float, Refusal]) -> Refusal:
     """Each of the quantity's roots leads to a refusal. A contradiction is the one to quote, if there is one."""
-    quantity = record.quantities[name]
+    quantity = state.quantities[name]
     measures = dict(zip(causes, _told_apart(list(causes), quantity.unit), strict=True))
     value, cause = min(causes.items(), key=lambda each: (each[1].kind != "inconsistent", -each[0].real))
     fillers = {"what": named(quantity), "values": list(measures.values()), "value": measures[value]}
@@ -135,51 +135,51 @@ def limits_about(quantity: Quantity, values: list[float], period: float) -> str:
     return ", ".join(f'{key} = "{text.strip()}"' for key, text in typed.items())
 
 
-def too_hard(record: Record, names: Sequence[str], needs: Iterable[Reason]) -> Refusal:
+def too_hard(state: SolverState, names: Sequence[str], needs: Iterable[Reason]) -> Refusal:
     """There are equations enough, but no solution of them was found."""
-    sources = record.sources(needs)
+    sources = state.sources(needs)
     phrase = say("too_hard", names=list(names), sources=_listed(sources))
     return Refusal("underdetermined", phrase, [*(key for name in names for key in _key(name)), *sources])
 
 
-def unmet(record: Record, names: Sequence[str], given: Sequence[str]) -> Refusal:
+def unmet(state: SolverState, names: Sequence[str], given: Sequence[str]) -> Refusal:
     """No values of these unknowns let a procedure meet these givens, or else the condition that it states."""
-    quantity = record.quantities[names[0]]
-    wanted = [say("to_meet", name=name, value=record.measure(name)) for name in given] or say("to_balance")
+    quantity = state.quantities[names[0]]
+    wanted = [say("to_meet", name=name, value=state.measure(name)) for name in given] or say("to_balance")
     fillers = {"allowed": allowed(quantity), "why": (" ", quantity.impossible) if quantity.impossible else ""}
     phrase = say("no_values_meet" if names[1:] else "no_value_meets", names=list(names), wanted=wanted, **fillers)
     return Refusal("unphysical", phrase, [key for name in (*names, *given) for key in _key(name)])
 
 
-def _left_out(record: Record, first: str, names: Sequence[str]) -> Refusal:
+def _left_out(state: SolverState, first: str, names: Sequence[str]) -> Refusal:
     """Procedures find out what they need one input at a time, so all that are left out are named."""
     names = list(dict.fromkeys([first, *names]))
     phrase = say(
-        "several_left_out" if names[1:] else "one_left_out", names=names, hint=record.quantities[first].if_missing
+        "several_left_out" if names[1:] else "one_left_out", names=names, hint=state.quantities[first].if_missing
     )
-    if first in record.blind:
-        phrase = say("blind_given", given=record.blind[first], name=first)
+    if first in state.blind:
+        phrase = say("blind_given", given=state.blind[first], name=first)
     return Refusal("underdetermined", phrase, [key for name in names for key in _key(name)])
 
 
-def contradictory(record: Record, names: Sequence[str], needs: Iterable[Reason]) -> Refusal:
-    sources = record.sources(needs)
+def contradictory(state: SolverState, names: Sequence[str], needs: Iterable[Reason]) -> Refusal:
+    sources = state.sources(needs)
     return Refusal("inconsistent", say("contradictory", names=list(names), sources=_listed(sources)), sources)
 
 
-def inconsistent(record: Record, name: str, implied: Any, needs: Iterable[Reason]) -> Refusal:
+def inconsistent(state: SolverState, name: str, implied: Any, needs: Iterable[Reason]) -> Refusal:
     """`name` has one value, and the facts in `needs` give it another."""
     needs = list(needs)
-    own, others = record.sources([name]), record.sources(needs)
-    defaults = [fact.name for fact in record.ancestors([name, *needs]).values() if fact.origin == "default"]
+    own, others = state.sources([name]), state.sources(needs)
+    defaults = [fact.name for fact in state.ancestors([name, *needs]).values() if fact.origin == "default"]
 
     def shown(value: Any) -> Any:
-        return record.measure(name, value) if isinstance(value, (float, complex)) else str(value).lower()
+        return state.measure(name, value) if isinstance(value, (float, complex)) else str(value).lower()
 
     phrase = say(
         "disagree" if implied is not None else "disagree_plainly",
-        what=named(record.quantities[name]),
-        value=shown(record.values[name]),
+        what=named(state.quantities[name]),
+        value=shown(state.values[name]),
         implied=shown(implied),
         own=say("the_data") if own == [name] else _listed(own),
         others=_listed(others),
@@ -188,39 +188,39 @@ def inconsistent(record: Record, name: str, implied: Any, needs: Iterable[Reason
     return Refusal("inconsistent", phrase, [*own, *others, *(_key(name) if name in own else ())])
 
 
-def blocked_by(record: Record, target: str) -> Refusal | None:
+def blocked_by(state: SolverState, target: str) -> Refusal | None:
     """The failure that keeps the target unknown, if one does."""
-    failed = {name: refusal for name, refusal in record.failures.items() if name not in record.facts}
+    failed = {name: refusal for name, refusal in state.failures.items() if name not in state.facts}
     if target in failed or not failed:
         return failed.get(target)
-    links, _ = record.links()
+    links, _ = state.links()
     if target in spread(links, ())[0] or target not in spread(links, failed)[0]:
         return None
     alone = (refusal for name, refusal in failed.items() if target in spread(links, [name])[0])
     return next(alone, next(iter(failed.values())))
 
 
-def underdetermined(record: Record, target: str) -> Refusal:
-    links, owners = record.links()
+def underdetermined(state: SolverState, target: str) -> Refusal:
+    links, owners = state.links()
     results = {name for link in links if link.directed for name in link.gives}
     near = connected(links, target)
-    inputs_left = [name for name in record.unknowns(record.quantities) if record.quantities[name].if_missing]
+    inputs_left = [name for name in state.unknowns(state.quantities) if state.quantities[name].if_missing]
     is_related = any(not link.directed and near.intersection(link.needs) for link in links)
     if not is_related and (
         first := next((name for name in (target, *inputs_left) if name in near and name in inputs_left), "")
     ):
-        return _left_out(record, first, inputs_left)
+        return _left_out(state, first, inputs_left)
     candidates = [
         name
-        for name in record.quantities
-        if name in near and name != target and name not in results and name not in record.asked
-        if name not in record.inner
+        for name in state.quantities
+        if name in near and name != target and name not in results and name not in state.asked
+        if name not in state.inner
     ]
-    what = named(record.quantities[target])
+    what = named(state.quantities[target])
     inputs = (owner.names if isinstance(owner, Relation) else owner.needs for owner in owners)
-    options = sufficient(links, target, tuple(candidates), tuple(frozenset(record.sources(each)) for each in inputs))
+    options = sufficient(links, target, tuple(candidates), tuple(frozenset(state.sources(each)) for each in inputs))
     if not options:
-        open_ones = [name for name in record.quantities if name in near and name not in results][:8]
+        open_ones = [name for name in state.quantities if name in near and name not in results][:8]
         others = [name for name in open_ones if name != target]
         phrase = say("too_little_with", what=what, names=others) if others else say("too_little", what=what)
         return Refusal("underdetermined", phrase, [key for name in (target, *others) for key in _key(name)])

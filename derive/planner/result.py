@@ -1,4 +1,4 @@
-"""A solved problem, frozen. Solutions, marking and figures read this, and never the planner's own record."""
+"""A solved problem, frozen. Solutions, marking and figures read this, and never the planner's own state."""
 
 from __future__ import annotations
 
@@ -9,13 +9,12 @@ from typing import Any
 
 from derive.errors import Refusal
 from derive.formulas.tree import Node
-from derive.planner.data import DataReading, Field
+from derive.planner.data import Field
 from derive.planner.facts import (
     ChapterHeading,
     Description,
     Fact,
     FactKey,
-    PickedRoot,
     PlannedFigure,
     Reason,
     Recheck,
@@ -23,8 +22,9 @@ from derive.planner.facts import (
     WorkingNote,
 )
 from derive.planner.findings import Findings
-from derive.planner.record import Record
+from derive.planner.instructions import PickedRoot
 from derive.planner.settle import required
+from derive.planner.state import SolverState
 from derive.planner.symbols import distinct_symbols
 from derive.relations.catalogue import Catalogue
 from derive.relations.law import Relation
@@ -62,7 +62,7 @@ class Result(Findings):
     pictures: tuple[PlannedFigure, ...]
     descriptions: tuple[Description, ...]
     warnings: tuple[Phrase, ...]
-    _resume: Callable[[], Record] = field(kw_only=True)
+    _resume: Callable[[], SolverState] = field(kw_only=True)
 
     def fact(self, name: str) -> Fact:
         return self.facts[FactKey.of(name)]
@@ -87,48 +87,48 @@ class Result(Findings):
 
     def carried_on_to(self, name: str) -> Result:
         """The result, as the planner left it, had it gone on to this value too. Refuses if there is none."""
-        record = self._resume()
-        required(record, name)
-        return frozen(record)
+        state = self._resume()
+        required(state, name)
+        return frozen(state)
 
     def restated(self, quantities: Mapping[str, Quantity]) -> Result:
         """The same result, with other symbols, labels or units for these quantities."""
         return replace(self, quantities=MappingProxyType({**self.quantities, **quantities}))
 
 
-def frozen(record: Record) -> Result:
-    """Its tables are copies, so nothing that is done to the record afterwards reaches them."""
-    quantities = distinct_symbols(record) if record.fresh_results and not record.replay else record.quantities
+def frozen(state: SolverState) -> Result:
+    """Its tables are copies, so nothing that is done to the state afterwards reaches them."""
+    quantities = distinct_symbols(state) if state.fresh_results and not state.replay else state.quantities
     return Result(
-        record.catalogue,
-        record.data,
-        record.asked,
+        state.catalogue,
+        state.data,
+        state.asked,
         _fixed(quantities),
-        _fixed(record.likes),
-        frozenset(record.inner),
-        _fixed(record.folded),
-        _fixed(record.short_names),
-        MappingProxyType({FactKey.of(name): fact for name, fact in record.facts.items()}),
-        _fixed(record.values),
-        tuple(record.order),
-        _fixed(record.attached),
-        record.story,
-        _fixed(record.chapters),
-        _fixed(record.failures),
-        tuple(record.relations),
-        tuple(record.checks),
-        _fixed(record.picked),
-        _fixed(record.slips),
-        tuple(record.pictures),
-        tuple(record.descriptions),
-        tuple(record.warnings),
-        _resume=record.fork,
+        _fixed(state.likes),
+        frozenset(state.inner),
+        _fixed(state.folded),
+        _fixed(state.short_names),
+        MappingProxyType({FactKey.of(name): fact for name, fact in state.facts.items()}),
+        _fixed(state.values),
+        tuple(state.order),
+        _fixed(state.attached),
+        state.story,
+        _fixed(state.chapters),
+        _fixed(state.failures),
+        tuple(state.relations),
+        tuple(state.checks),
+        _fixed(state.picked),
+        _fixed(state.slips),
+        tuple(state.pictures),
+        tuple(state.descriptions),
+        tuple(state.warnings),
+        _resume=state.fork,
     )
 
 
 def blank(catalogue: Catalogue) -> Result:
     """Of no problem at all, for wording the catalogue's laws."""
-    return frozen(Record(catalogue, Field({}, "", DataReading()), (), None))
+    return frozen(SolverState(catalogue, {}))
 
 
 def _fixed(table: Mapping[Any, Any]) -> Mapping[Any, Any]:

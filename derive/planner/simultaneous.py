@@ -32,9 +32,9 @@ from derive.planner.equations import (
     searched_roots,
 )
 from derive.planner.facts import RootsSetAside
-from derive.planner.record import Record
 from derive.planner.search import Residual, grid
 from derive.planner.single import attempt, chosen, out_of_range
+from derive.planner.state import SolverState
 from derive.planner.systems import MOST_UNKNOWNS, System
 from derive.relations.law import Relation
 from derive.relations.quantity import Quantity
@@ -56,23 +56,23 @@ class _Followed:
     Where a move has several possible roots, the first is taken unless a `branch` names another by its number.
     """
 
-    def __init__(self, record: Record, tear: str, moves: Moves, spare: Relation) -> None:
-        self.record, self.tear, self.moves, self.spare = record, tear, moves, spare
+    def __init__(self, state: SolverState, tear: str, moves: Moves, spare: Relation) -> None:
+        self.state, self.tear, self.moves, self.spare = state, tear, moves, spare
         names = {name for relation in (spare, *(relation for relation, _ in moves)) for name in relation.names}
-        self.known = {name: record.values[name] for name in names if name in record.values}
-        forms = ((solved(relation.left, relation.right, name), record.quantities[name]) for relation, name in moves)
+        self.known = {name: state.values[name] for name in names if name in state.values}
+        forms = ((solved(relation.left, relation.right, name), state.quantities[name]) for relation, name in moves)
         self.nested = sum(not form or (own.own and not gives_all(form, own.name, own.range)) for form, own in forms)
         self.most_roots = [1] * len(moves)
         self.defined = 0
 
     def __call__(self, trial: float, branch: tuple[int, ...] = ()) -> float | None:
-        record = self.record
-        record.nested_searches += self.nested
-        if record.nested_searches > MOST_NESTED_SEARCHES:
+        state = self.state
+        state.nested_searches += self.nested
+        if state.nested_searches > MOST_NESTED_SEARCHES:
             raise _TooManySearches
         values = self.known | {self.tear: trial}
         for place, (relation, name) in enumerate(self.moves):
-            found = [root for root in relation_roots(relation, record.quantities[name], values)[0] if root.allowed]
+            found = [root for root in relation_roots(relation, state.quantities[name], values)[0] if root.allowed]
             self.most_roots[place] = max(self.most_roots[place], len(found))
             taken = branch[place] if branch else 0
             if taken >= len(found):
@@ -83,7 +83,7 @@ class _Followed:
 
     def other_roots(self) -> list[Root]:
         """The tear's roots on the further branches that the trials so far have shown to exist."""
-        limits = self.record.quantities[self.tear].range
+        limits = self.state.quantities[self.tear].range
         branches = islice(product(*map(range, self.most_roots)), 1, _MOST_BRANCHES)
         return [root for branch in branches for root in scanned_roots(partial(self, branch=branch), limits)]
 
@@ -102,20 +102,20 @@ def _joined(known: list[Root], further: Sequence[Root], share: float = 1e-6) -> 
     return result
 
 
-def _confirmed(record: Record, name: str, found: list[Root], block: Sequence[Relation], is_whole: bool) -> list[Root]:
+def _confirmed(
+    state: SolverState, name: str, found: list[Root], block: Sequence[Relation], is_whole: bool
+) -> list[Root]:
     """With any roots that the elimination lost, unless it `is_whole`; without those that other relations rule out."""
-    system = System(record, block)
+    system = System(state, block)
     if system.is_linear or not system.is_real or any(root.among_many for root in found):
         return found
     if not is_whole and len(system.names) <= MOST_UNKNOWNS:
         place = system.names.index(name)
         found = _joined(found, [Root(point[place], None, True) for point in system.solutions()], _TOUCHING)
     laws = [relation.law for relation in block]
-    others = [
-        r for r in record.relations if r.law not in laws and set() < {*record.unknowns(r.names)} <= {*system.names}
-    ]
+    others = [r for r in state.relations if r.law not in laws and set() < {*state.unknowns(r.names)} <= {*system.names}]
     if others and sum(root.allowed for root in found) > 1:
-        kept = [point[system.names.index(name)] for point in System(record, [*block, *others]).solutions()]
+        kept = [point[system.names.index(name)] for point in System(state, [*block, *others]).solutions()]
         allowed = [root for root in found if root.allowed]
         nearest = [min(allowed, key=lambda root: abs(root.value - value)) for value in kept]
         return [root for root in found if root in nearest or not root.allowed] if kept else found
@@ -137,28 +137,30 @@ def _says_nothing(samples: list[float], tolerance: float) -> bool:
     return max(samples) - min(samples) < 1e-9 or max(map(abs, samples)) < tolerance
 
 
-def _fits(record: Record, reduced: Elimination, values: Values) -> bool:
+def _fits(state: SolverState, reduced: Elimination, values: Values) -> bool:
     return all(
-        any(root.allowed for root in closed_roots(Rearrangement((tree,)), record.quantities[name], values))
+        any(root.allowed for root in closed_roots(Rearrangement((tree,)), state.quantities[name], values))
         for name, tree in reduced.eliminated
     )
 
 
-def solve_block(record: Record, tears: tuple[str, ...], moves: Moves, spares: Sequence[Relation], search: bool) -> bool:
+def solve_block(
+    state: SolverState, tears: tuple[str, ...], moves: Moves, spares: Sequence[Relation], search: bool
+) -> bool:
     """Record the first tear; the rest then follows from single relations. Without `search`, only by a closed form."""
     try:
-        return _solve_block(record, tears, moves, spares, search)
+        return _solve_block(state, tears, moves, spares, search)
     except _TooManySearches:
         return False
 
 
 def _solve_block(
-    record: Record, tears: tuple[str, ...], moves: Moves, spares: Sequence[Relation], search: bool
+    state: SolverState, tears: tuple[str, ...], moves: Moves, spares: Sequence[Relation], search: bool
 ) -> bool:
-    name, quantity = tears[0], record.quantities[tears[0]]
-    moves = tuple((record.as_used(relation, relation.names), target) for relation, target in moves)
-    spares = tuple(record.as_used(relation, relation.names) for relation in spares)
-    repeats = partial(always_holds, record, tears)
+    name, quantity = tears[0], state.quantities[tears[0]]
+    moves = tuple((state.as_used(relation, relation.names), target) for relation, target in moves)
+    spares = tuple(state.as_used(relation, relation.names) for relation in spares)
+    repeats = partial(always_holds, state, tears)
     if len(tears) > 1 and (torn := in_tears(moves, spares)) and any(map(repeats, torn[1])):
         return False
     reduced = reduction(tears, moves, spares)
@@ -166,21 +168,21 @@ def _solve_block(
         return False
     if reduced is None and (len(tears) > 1 or not search):
         return False
-    values = dict(record.values)
+    values = dict(state.values)
 
     def by_algebra(trial: float) -> float | None:
         assert reduced
         return real_mismatch(reduced.left, reduced.right, values | {name: trial})
 
-    followed = _Followed(record, name, moves, spares[0]) if len(tears) == 1 else None
+    followed = _Followed(state, name, moves, spares[0]) if len(tears) == 1 else None
     residual: Residual = followed or by_algebra
-    if _says_nothing(_samples(by_algebra if reduced else residual, quantity), record.tolerance):
+    if _says_nothing(_samples(by_algebra if reduced else residual, quantity), state.tolerance):
         return False
     relations = (*(relation for relation, _ in moves), *spares)
-    is_own = any(record.quantities[other].own for relation in relations for other in relation.names)
+    is_own = any(state.quantities[other].own for relation in relations for other in relation.names)
     if is_own:
-        System(record, relations).keep_to_one_turn()
-        quantity = record.quantities[name]
+        System(state, relations).keep_to_one_turn()
+        quantity = state.quantities[name]
     closed = solved(reduced.left, reduced.right, name) if reduced else None
 
     def fitted(candidates: list[Root]) -> list[Root]:
@@ -190,7 +192,7 @@ def _solve_block(
         return [
             replace(
                 root,
-                allowed=off is not None and abs(off) < 1e-6 and _fits(record, reduced, values | {name: root.value}),
+                allowed=off is not None and abs(off) < 1e-6 and _fits(state, reduced, values | {name: root.value}),
             )
             for root, off in zip(candidates, offs, strict=True)
         ]
@@ -215,31 +217,31 @@ def _solve_block(
             root for root in (*found, *scanned) if root.allowed or quantity.range.admitted(root.value.real) is None
         ]
     found = _joined(found, followed.other_roots() if followed else [])
-    if is_own and not record.hints:
+    if is_own and not state.hints:
         found = _confirmed(
-            record, name, found, relations, len(tears) == 1 and bool(reduced) and loses_nothing(record, moves)
+            state, name, found, relations, len(tears) == 1 and bool(reduced) and loses_nothing(state, moves)
         )
     # The elimination takes each move's principal root, which can hide an identity that holds on the physical one.
     if sum(root.allowed for root in found) > 2 and is_identity(_samples(residual, quantity)):
         return False
-    needs = [other for each in relations for other in (*each.names, *each.assumed) if other in record.facts]
+    needs = [other for each in relations for other in (*each.names, *each.assumed) if other in state.facts]
     try:
-        root = chosen(record, name, found, needs)
+        root = chosen(state, name, found, needs)
     except Refusal as refusal:
         for failed in (*tears, *(target for _, target in moves)):
-            record.failures.setdefault(failed, refusal)
+            state.failures.setdefault(failed, refusal)
         return False
-    rejected = out_of_range(record, name, found, root)
+    rejected = out_of_range(state, name, found, root)
     choice = RootsSetAside(rejected, closed.form) if closed and closed.form and root.formula else None
     origin = "formula" if root.formula else "search"
-    record.record(name, root.value, origin, needs, relations=relations, formula=root.formula, choice=choice)
+    state.enter(name, root.value, origin, needs, relations=relations, formula=root.formula, choice=choice)
     if len(tears) == 1:
-        _finish(record, moves)
+        _finish(state, moves)
     return True
 
 
-def _finish(record: Record, moves: Moves) -> None:
+def _finish(state: SolverState, moves: Moves) -> None:
     """The block's other unknowns come from the relations that were eliminated, which leaves the spare one to check."""
     for relation, name in moves:
-        if relation in record.relations and record.unknowns(relation.names) == (name,):
-            attempt(record, relation, name)
+        if relation in state.relations and state.unknowns(relation.names) == (name,):
+            attempt(state, relation, name)

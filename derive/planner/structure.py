@@ -10,7 +10,7 @@ from itertools import combinations
 
 
 @dataclass(frozen=True)
-class Link:
+class Dependency:
     """A relation or procedure, reduced to its unknowns.
 
     A relation gives any one of `gives` once its other `needs` are known. A procedure (`directed`) gives all of `gives`
@@ -27,7 +27,7 @@ Move = tuple[int, str]
 
 
 @dataclass(frozen=True)
-class Block:
+class SimultaneousBlock:
     """Suppose the `tears` known: the `moves` then follow in order, and the `spares` are left to fix the tears."""
 
     tears: tuple[str, ...]
@@ -35,7 +35,7 @@ class Block:
     spares: tuple[int, ...]
 
 
-def spread(links: tuple[Link, ...], start: Iterable[str]) -> tuple[dict[str, int], list[int]]:
+def spread(links: tuple[Dependency, ...], start: Iterable[str]) -> tuple[dict[str, int], list[int]]:
     """The link that gives each name that follows from `start`, and the links that are left with nothing to give."""
     known, spares = set(start), []
     source: dict[str, int] = {}
@@ -62,7 +62,7 @@ def spread(links: tuple[Link, ...], start: Iterable[str]) -> tuple[dict[str, int
 
 
 @lru_cache(maxsize=1024)
-def connected(links: tuple[Link, ...], target: str) -> frozenset[str]:
+def connected(links: tuple[Dependency, ...], target: str) -> frozenset[str]:
     """The unknowns that could bear on the target."""
     found = {target}
     while True:
@@ -75,7 +75,7 @@ def connected(links: tuple[Link, ...], target: str) -> frozenset[str]:
 
 
 @lru_cache(maxsize=512)
-def blocks(links: tuple[Link, ...], wanted: frozenset[str], tear_count: int) -> tuple[Block, ...]:
+def blocks(links: tuple[Dependency, ...], wanted: frozenset[str], tear_count: int) -> tuple[SimultaneousBlock, ...]:
     """Simultaneous blocks among the wanted unknowns, smallest first. Structure cannot tell if they are independent."""
     core = _entangled(links)
     names = [name for name in dict.fromkeys(n for link in core for n in link.needs) if name in wanted]
@@ -89,13 +89,13 @@ def blocks(links: tuple[Link, ...], wanted: frozenset[str], tear_count: int) -> 
             used = set().union(*(reach[spare] for spare in chosen))
             if used >= set(tears):
                 moves = tuple((index, name) for name, index in source.items() if name in used)
-                found.append(Block(tears, moves, chosen))
+                found.append(SimultaneousBlock(tears, moves, chosen))
     return tuple(sorted(found, key=lambda block: len(block.moves)))
 
 
-def _entangled(links: tuple[Link, ...]) -> tuple[Link, ...]:
+def _entangled(links: tuple[Dependency, ...]) -> tuple[Dependency, ...]:
     """Blank out each relation with an unknown that occurs nowhere else: it can be in no block."""
-    nothing = Link(("",), frozenset())
+    nothing = Dependency(("",), frozenset())
     while True:
         count = Counter(name for link in links for name in {*link.needs, *link.gives})
         kept = tuple(
@@ -107,15 +107,19 @@ def _entangled(links: tuple[Link, ...]) -> tuple[Link, ...]:
 
 
 @lru_cache(maxsize=512)
-def systems(links: tuple[Link, ...], wanted: frozenset[str], target: str) -> tuple[tuple[tuple[int, ...], bool], ...]:
+def systems(
+    links: tuple[Dependency, ...], wanted: frozenset[str], target: str
+) -> tuple[tuple[tuple[int, ...], bool], ...]:
     """Groups of relations that share wanted unknowns, each with whether it has as many relations as unknowns.
 
     One that has fewer may fix some of them all the same, as x + y + z and y + z fix x.
     """
     # The target counts as occurring once more, so that its relation stays.
-    core = _entangled((*links, Link((target,), frozenset(), True)))[:-1]
+    core = _entangled((*links, Dependency((target,), frozenset(), True)))[:-1]
     usable = [index for index, link in enumerate(core) if not link.directed and link.gives == set(link.needs) <= wanted]
-    inner = _entangled(tuple(link if index in usable else Link((), frozenset()) for index, link in enumerate(core)))
+    inner = _entangled(
+        tuple(link if index in usable else Dependency((), frozenset()) for index, link in enumerate(core))
+    )
     tangled = [index for index in usable if inner[index].gives]
     free = _free(links, tangled)
     determined = _groups(links, [index for index in tangled if free.isdisjoint(links[index].needs)])
@@ -126,7 +130,7 @@ def systems(links: tuple[Link, ...], wanted: frozenset[str], target: str) -> tup
 
 
 @lru_cache(maxsize=512)
-def overdetermined(links: tuple[Link, ...]) -> tuple[tuple[tuple[str, ...], tuple[int, ...]], ...]:
+def overdetermined(links: tuple[Dependency, ...]) -> tuple[tuple[tuple[str, ...], tuple[int, ...]], ...]:
     """Each group of unknowns that more links hold than it takes to fix them, with those links."""
     core = _entangled(links)
     usable = [i for i, link in enumerate(core) if (link.pinned or (link.gives and not link.directed)) and link.needs]
@@ -136,7 +140,7 @@ def overdetermined(links: tuple[Link, ...]) -> tuple[tuple[tuple[str, ...], tupl
     return tuple((names, group) for names, group in found if len(group) > len(names))
 
 
-def _free(links: tuple[Link, ...], indices: list[int]) -> set[str]:
+def _free(links: tuple[Dependency, ...], indices: list[int]) -> set[str]:
     """The unknowns that can be left without a relation of their own, when as many as possible are paired with one."""
     paired: dict[int, str] = {}
 
@@ -156,14 +160,14 @@ def _free(links: tuple[Link, ...], indices: list[int]) -> set[str]:
     return free
 
 
-def _groups(links: tuple[Link, ...], indices: list[int]) -> list[tuple[int, ...]]:
+def _groups(links: tuple[Dependency, ...], indices: list[int]) -> list[tuple[int, ...]]:
     among = tuple(links[index] for index in indices)
     reaches = dict.fromkeys(connected(among, link.needs[0]) for link in among)
     groups = (tuple(index for index in indices if links[index].needs[0] in names) for names in reaches)
     return [group for group in groups if len(group) > 1]
 
 
-def _ancestors(links: tuple[Link, ...], source: dict[str, int], start: int) -> set[str]:
+def _ancestors(links: tuple[Dependency, ...], source: dict[str, int], start: int) -> set[str]:
     link = links[start]
     found: set[str] = set()
     waiting = [*link.needs, *(name for name in link.gives if source.get(name, start) != start)]
@@ -177,7 +181,7 @@ def _ancestors(links: tuple[Link, ...], source: dict[str, int], start: int) -> s
 
 @lru_cache(maxsize=256)
 def sufficient(
-    links: tuple[Link, ...], target: str, candidates: tuple[str, ...], data: tuple[frozenset[str], ...]
+    links: tuple[Dependency, ...], target: str, candidates: tuple[str, ...], data: tuple[frozenset[str], ...]
 ) -> tuple[tuple[str, ...], ...]:
     """Small sets of further givens, of one to three names, from which the target would follow.
 

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 
 from derive.planner.order import facts_as_read
-from derive.planner.record import Record
+from derive.planner.state import SolverState
 from derive.relations.quantity import Quantity, subscripted
 
 _NUMERALS = (("C", 100), ("XC", 90), ("L", 50), ("XL", 40), ("X", 10), ("IX", 9), ("V", 5), ("IV", 4), ("I", 1))
@@ -21,11 +21,11 @@ def _roman(number: int) -> str:
     return rf"\mathrm{{{written}}}"
 
 
-def _series_marks(record: Record, chapters: Mapping[str, str]) -> dict[Hashable, str]:
+def _series_marks(state: SolverState, chapters: Mapping[str, str]) -> dict[Hashable, str]:
     """A series goes by its mark and the chapter in which it first appears, and by a numeral if that is not enough."""
     first: dict[Hashable, tuple[str, str]] = {}
     for name, chapter in chapters.items():
-        if series := record.fresh_results[name]:
+        if series := state.fresh_results[name]:
             first.setdefault(series, (series[0], chapter))
     alike: dict[tuple[str, str], list[Hashable]] = defaultdict(list)
     for each, marks in first.items():
@@ -37,19 +37,19 @@ def _series_marks(record: Record, chapters: Mapping[str, str]) -> dict[Hashable,
     }
 
 
-def distinct_symbols(record: Record) -> dict[str, Quantity]:
+def distinct_symbols(state: SolverState) -> dict[str, Quantity]:
     """By their chapters where that is enough, and else by numerals, in the order of reading."""
-    quantities, fresh = dict(record.quantities), record.fresh_results
+    quantities, fresh = dict(state.quantities), state.fresh_results
 
     def mark(name: str, index: str) -> None:
         quantities[name] = replace(quantities[name], symbol=subscripted(quantities[name].symbol, index))
 
-    facts = [fact for fact in facts_as_read(record, record.asked) if quantities[fact.name].symbol]
-    renamed = {fact.formula.name for fact in facts if fact.formula and fact.is_merged and fact.name in record.asked}
+    facts = [fact for fact in facts_as_read(state, state.asked) if quantities[fact.name].symbol]
+    renamed = {fact.formula.name for fact in facts if fact.formula and fact.is_merged and fact.name in state.asked}
     own = [fact for fact in facts if fact.name in fresh and not fact.is_merged]
-    has_several = max(record.chapters, default=0) > 1
+    has_several = max(state.chapters, default=0) > 1
     chapters = {fact.name: str(fact.chapter or "") * has_several for fact in own}
-    marks = _series_marks(record, chapters)
+    marks = _series_marks(state, chapters)
     sharing: dict[str, list[str]] = defaultdict(list)
     for name in chapters:
         if fresh[name]:

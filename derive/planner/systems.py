@@ -14,10 +14,11 @@ from derive.formulas.tree import Node
 from derive.planner import refusals
 from derive.planner.data import say
 from derive.planner.equations import mismatch
-from derive.planner.facts import Fact, symbol_of
+from derive.planner.facts import Fact
+from derive.planner.fillers import symbol_of
 from derive.planner.isolation import MOST_ROOTS
 from derive.planner.newton import Point, converged, eliminated, slopes, starts
-from derive.planner.record import Record
+from derive.planner.state import SolverState
 from derive.planner.structure import systems
 from derive.quantities.units import RADIAN
 from derive.relations.law import Relation
@@ -31,15 +32,15 @@ _MET = 1e-9
 class System:
     """Relations, and the unknowns that they hold. All are real numbers."""
 
-    def __init__(self, record: Record, relations: Sequence[Relation]) -> None:
-        self.record, self.relations = record, tuple(relations)
+    def __init__(self, state: SolverState, relations: Sequence[Relation]) -> None:
+        self.state, self.relations = state, tuple(relations)
         names = dict.fromkeys(name for relation in relations for name in relation.names)
-        self.names = record.unknowns(names)
-        self.known = {name: record.values[name] for name in names if name in record.facts}
+        self.names = state.unknowns(names)
+        self.known = {name: state.values[name] for name in names if name in state.facts}
         self.trees = [Node("sum", (each.sides[0], Node("negative", each.sides[1:]))) for each in relations]
         self.is_linear = all(is_linear(tree, frozenset(self.names)) for tree in self.trees)
-        self.is_own = any(record.quantities[name].own for name in names)
-        self.is_real = all(record.quantities[name].form in ("number", "integer") for name in names)
+        self.is_own = any(state.quantities[name].own for name in names)
+        self.is_real = all(state.quantities[name].form in ("number", "integer") for name in names)
 
     def _values(self, point: Point) -> dict[str, float]:
         return self.known | dict(zip(self.names, point, strict=True))
@@ -60,7 +61,7 @@ class System:
 
     def _sizes(self, name: str) -> list[float]:
         """What it is likely to be near: one of its unit, and the data of its kind."""
-        quantities = self.record.quantities
+        quantities = self.state.quantities
         unit = quantities[name].unit
         alike = (value for other, value in self.known.items() if quantities[other].unit.dimension == unit.dimension)
         return [unit.size, *(abs(value) for value in alike if value)]
@@ -68,22 +69,22 @@ class System:
     def keep_to_one_turn(self) -> None:
         """Narrow each angle that has no limits, and that matters here only as a direction."""
         for name in self.names:
-            quantity = self.record.quantities[name]
+            quantity = self.state.quantities[name]
             if quantity.unit.coherent == RADIAN and not quantity.range.is_bounded:
                 with suppress(ArithmeticError, TypeError, ValueError):
                     values = self._values([1.0] * len(self.names))
                     steps = [period(tree, name, values) for tree in self.trees if name in tree.names]
                     if all(step and math.isclose(math.tau / step, round(math.tau / step)) for step in steps):
-                        self.record.quantities[name] = replace(quantity, range=quantity.range.first(math.tau))
+                        self.state.quantities[name] = replace(quantity, range=quantity.range.first(math.tau))
 
     def starts(self, found: Sequence[Point]) -> Iterator[Point]:
         """Where trials set out from, as solutions are `found`."""
-        limits = [self.record.quantities[name].range for name in self.names]
+        limits = [self.state.quantities[name].range for name in self.names]
         return starts(limits, [self._sizes(name) for name in self.names], found)
 
     def solutions(self) -> list[Point]:
         """Those in range that trials lead to. Spare equations need hold only as far as rounded data can."""
-        limits = [self.record.quantities[name].range for name in self.names]
+        limits = [self.state.quantities[name].range for name in self.names]
         exact: list[Point] = []
         rough: list[Point] = []
         patience, last_new = min(_STARTS_EACH * len(self.names), _MOST_STARTS), 0
@@ -100,7 +101,7 @@ class System:
                 twins = [other for other in exact if self._is_same(point, other, 1e-6)]
                 last_new = last_new if twins or count > _MOST_STARTS * 10 else count
                 exact[:] = [*(other for other in exact if other not in twins), min([*twins, point], key=self.worst)]
-            elif len(self.relations) > len(self.names) and off < self.record.tolerance:
+            elif len(self.relations) > len(self.names) and off < self.state.tolerance:
                 rough += [] if any(self._is_same(point, other, 0.05) for other in rough) else [point]
             if len(exact) > MOST_ROOTS or (len(exact) > 3 and all(map(self.loose, exact[-2:]))):
                 break
@@ -148,17 +149,17 @@ class System:
         return tidy if self.worst(tidy) <= max(_MET, self.worst(point)) else point, loose
 
 
-def solve_system(record: Record, target: str, wanted: frozenset[str]) -> bool:
+def solve_system(state: SolverState, target: str, wanted: frozenset[str]) -> bool:
     """Record the unknowns that some system fixes. For each that it does not, note why, unless too little is given."""
-    if refusals.blocked_by(record, target):
+    if refusals.blocked_by(state, target):
         return False
-    links, owners = record.links()
+    links, owners = state.links()
     for indices, is_determined in systems(links, wanted, target):
         relations = [owner for index in indices if isinstance(owner := owners[index], Relation)]
-        system = System(record, [record.as_used(relation, relation.names) for relation in relations])
+        system = System(state, [state.as_used(relation, relation.names) for relation in relations])
         # A topic asks for many values that it can do without, and those are not worth such a search.
-        is_needed = system.is_own or (target in record.asked and not record.replay)
-        if not (is_needed and system.is_real) or not record.failures.keys().isdisjoint(system.names):
+        is_needed = system.is_own or (target in state.asked and not state.replay)
+        if not (is_needed and system.is_real) or not state.failures.keys().isdisjoint(system.names):
             continue
         if _solve_linear(system) if system.is_linear else is_determined and _solve_by_trial(system):
             return True
@@ -171,32 +172,32 @@ def _needs(system: System) -> list[str]:
 
 def _fail(system: System, refusal: Refusal) -> bool:
     for name in system.names:
-        system.record.failures.setdefault(name, refusal)
+        system.state.failures.setdefault(name, refusal)
     return False
 
 
 def _solve_linear(system: System) -> bool:
-    record = system.record
+    state = system.state
     if (found := system.linear_solution()) is None:
         return False
     point, loose = found
-    if loose and system.worst(point) > record.tolerance:
-        return _fail(system, refusals.contradictory(record, system.names, _needs(system)))
+    if loose and system.worst(point) > state.tolerance:
+        return _fail(system, refusals.contradictory(state, system.names, _needs(system)))
     fixed = {}
     for place, (name, value) in enumerate(zip(system.names, point, strict=True)):
         if place not in loose:
-            if (inside := record.quantities[name].range.admitted(value)) is None:
-                return _fail(system, refusals.unphysical(record, name, _needs(system), value))
+            if (inside := state.quantities[name].range.admitted(value)) is None:
+                return _fail(system, refusals.unphysical(state, name, _needs(system), value))
             fixed[name] = inside
-    return _enter(system, fixed, "linear_system")
+    return _place(system, fixed, "linear_system")
 
 
 def _solve_by_trial(system: System) -> bool:
-    record = system.record
+    state = system.state
     system.keep_to_one_turn()
     found = system.solutions() if len(system.names) <= MOST_UNKNOWNS else []
     if not found:
-        return _fail(system, refusals.too_hard(record, system.names, _needs(system)))
+        return _fail(system, refusals.too_hard(state, system.names, _needs(system)))
     # Curves that only touch are loose to first order too, but trials all come to the one point where they do.
     loose = frozenset.intersection(*map(system.loose, found)) if len(found) > 1 else frozenset()
     fixed = {}
@@ -210,8 +211,8 @@ def _solve_by_trial(system: System) -> bool:
             fixed[name] = values[0]
         else:
             more = len(found) > MOST_ROOTS or any(place in system.loose(point) for point in found[3:])
-            record.failures.setdefault(name, refusals.ambiguous(record, name, values, _needs(system), more=more))
-    return _enter(system, fixed, "system_by_trial")
+            state.failures.setdefault(name, refusals.ambiguous(state, name, values, _needs(system), more=more))
+    return _place(system, fixed, "system_by_trial")
 
 
 def is_by_trial(fact: Fact) -> bool:
@@ -219,14 +220,14 @@ def is_by_trial(fact: Fact) -> bool:
     return fact.text is not None and fact.text.templates == say("system_by_trial").templates
 
 
-def _enter(system: System, values: dict[str, float], key: str) -> bool:
+def _place(system: System, values: dict[str, float], key: str) -> bool:
     """The equations are shown once, with the first value, and the others follow it."""
     if not values:
         return False
-    record, (first, *others) = system.record, values
+    state, (first, *others) = system.state, values
     text = say(key, unknowns=[symbol_of(name) for name in values])
-    record.record(first, values[first], "search", _needs(system), relations=system.relations, text=text)
+    state.enter(first, values[first], "search", _needs(system), relations=system.relations, text=text)
     for name in others:
-        record.record(name, values[name], "decided", [first])
-    record.attached[first] = (*record.attached.get(first, ()), *others)
+        state.enter(name, values[name], "decided", [first])
+    state.attached[first] = (*state.attached.get(first, ()), *others)
     return True

@@ -1,4 +1,4 @@
-"""The forward plan, tried on copies of the record with supposed values of its unknowns."""
+"""The forward plan, tried on copies of the state with supposed values of its unknowns."""
 
 from __future__ import annotations
 
@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from derive.errors import Refusal
 from derive.formulas.symbolic import evaluate
 from derive.planner.equations import real_mismatch
-from derive.planner.facts import Procedure
-from derive.planner.record import Record
+from derive.planner.instructions import Procedure
 from derive.planner.refusals import values_named
 from derive.planner.single import attempt, run
+from derive.planner.state import SolverState
 from derive.relations.law import Relation
 
 Owner = Relation | Procedure
@@ -31,23 +31,23 @@ class ForwardPlan:
     def is_open(self) -> bool:
         return any(isinstance(each, Procedure) and each.is_open for each in (*dict(self.moves), *self.spares))
 
-    def follow(self, record: Record, point: Sequence[float], branch: int = 0) -> int:
+    def follow(self, state: SolverState, point: Sequence[float], branch: int = 0) -> int:
         """Where a step has several roots, the `branch` says which to go on with. Returns the most that any had."""
         for tear, value in zip(self.tears, point, strict=True):
-            record.record(tear, value, "search")
+            state.enter(tear, value, "search")
         most = 1
         for owner, names in (*((each, [name]) for each, name in self.moves), *((x, names_of(x)) for x in self.spares)):
             if isinstance(owner, Procedure):
-                if owner in record.procedures and not record.unknowns(owner.needs):
-                    run(record, owner)
-            elif owner in record.relations and owner not in self.spares and record.unknowns(owner.names) == (names[0],):
-                attempt(record, owner, names[0])
-            failed = [each for each in record.failures.items() if each[0] not in record.facts]
-            failed += [each for each in record.failed_rechecks.items() if each[0] not in record.rechecks]
+                if owner in state.procedures and not state.unknowns(owner.needs):
+                    run(state, owner)
+            elif owner in state.relations and owner not in self.spares and state.unknowns(owner.names) == (names[0],):
+                attempt(state, owner, names[0])
+            failed = [each for each in state.failures.items() if each[0] not in state.facts]
+            failed += [each for each in state.failed_rechecks.items() if each[0] not in state.rechecks]
             for name, refusal in failed:
-                if name in names and (several := values_named(record.quantities[name], refusal)):
+                if name in names and (several := values_named(state.quantities[name], refusal)):
                     most = max(most, len(several))
-                    record.record(name, several[min(branch, len(several) - 1)], "search", self.tears)
+                    state.enter(name, several[min(branch, len(several) - 1)], "search", self.tears)
         return most
 
 
@@ -64,32 +64,30 @@ class Miss:
 
 
 class NeedsMore(Exception):
-    """A trial has shown that a procedure rests on a further unknown, so the record is to be planned anew."""
+    """A trial has shown that a procedure rests on a further unknown, so the state is to be planned anew."""
 
 
 class Trials:
     """`met` has every goal that some trial has reached. `shapes` differ for trials that were worked differently."""
 
-    def __init__(self, record: Record, plan: ForwardPlan) -> None:
-        self.record, self.plan = record, plan
+    def __init__(self, state: SolverState, plan: ForwardPlan) -> None:
+        self.state, self.plan = state, plan
         self.met: dict[Goal, Miss] = {}
         self.branches = 1
         self.shapes: dict[tuple[float, ...], int] = {}
         self.longest = 0
         self._misses: dict[tuple[tuple[float, ...], int], Mapping[Goal, Miss]] = {}
 
-    def worked(self, point: Sequence[float], branch: int = 0) -> Record:
-        trial = self.record.fork()
+    def worked(self, point: Sequence[float], branch: int = 0) -> SolverState:
+        trial = self.state.fork()
         trial.is_trial = True
         if trial.replay and self.plan.is_open:
             # A student's own value of the unknown takes the place of the root, and not of each trial.
             others = {name: value for name, value in trial.replay.values.items() if name not in self.plan.tears}
             trial.replay = replace(trial.replay, values=others)
         self.branches = max(self.branches, self.plan.follow(trial, point, branch))
-        if grown := {
-            each.run: each for each in trial.procedures if each.is_open and each not in self.record.procedures
-        }:
-            self.record.procedures = [grown.get(each.run, each) for each in self.record.procedures]
+        if grown := {each.run: each for each in trial.procedures if each.is_open and each not in self.state.procedures}:
+            self.state.procedures = [grown.get(each.run, each) for each in self.state.procedures]
             raise NeedsMore
         return trial
 
@@ -108,7 +106,7 @@ class Trials:
     def varies(self, goal: Goal) -> bool:
         return len({round(each[goal].share, 10) for each in self._misses.values() if goal in each}) > 1
 
-    def _missed(self, trial: Record) -> dict[Goal, Miss]:
+    def _missed(self, trial: SolverState) -> dict[Goal, Miss]:
         misses: dict[Goal, Miss] = {}
         for name, again in trial.rechecks.items():
             if isinstance(value := again.value, float):
@@ -117,7 +115,7 @@ class Trials:
                 scale = max(abs(value), abs(wanted)) if wanted else max([1.0, abs(value), *terms])
                 misses[name] = Miss(value - wanted, (value - wanted) / scale)
         for name, condition in trial.conditions.items():
-            if name not in self.record.conditions:
+            if name not in self.state.conditions:
                 misses[name] = Miss(condition.gap, condition.share)
         for spare in self.plan.spares:
             if not isinstance(spare, Relation) or trial.unknowns(spare.names):
@@ -128,5 +126,5 @@ class Trials:
         return misses
 
 
-def _is_like(record: Record, name: str, other: str) -> bool:
-    return isinstance(record.values.get(name), float) and record.quantities[name].unit == record.quantities[other].unit
+def _is_like(state: SolverState, name: str, other: str) -> bool:
+    return isinstance(state.values.get(name), float) and state.quantities[name].unit == state.quantities[other].unit

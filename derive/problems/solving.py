@@ -10,7 +10,7 @@ from typing import Any
 from derive.document.tree import Block
 from derive.errors import Refusal
 from derive.planner.data import leaves
-from derive.planner.facts import Replay
+from derive.planner.instructions import Replay
 from derive.planner.model import Model, solve
 from derive.planner.result import Result
 from derive.problems import wording

@@ -8,7 +8,8 @@ from typing import Any
 
 from derive.document.tree import Block, Figure, Paragraph, Picture, Table
 from derive.planner.data import leaves
-from derive.planner.facts import Fact, Grid, Reason
+from derive.planner.facts import Fact, Reason
+from derive.planner.fillers import Grid
 from derive.planner.order import shown_for
 from derive.planner.result import Result
 from derive.solution.parts import AnyPart, OpenPart

@@ -8,7 +8,7 @@ from dataclasses import replace
 from derive.document.tree import Block, Equation, Paragraph, StepGroup
 from derive.formulas.calculator import calculate
 from derive.formulas.tree import Node
-from derive.planner.facts import Formula
+from derive.planner.fillers import Formula
 from derive.planner.result import blank
 from derive.quantities.measure import Measure
 from derive.relations.catalogue import Catalogue
@@ -30,7 +30,7 @@ class SymbolicView(View):
         self, catalogue: Catalogue, language: str, symbols: Mapping[str, str], names: Mapping[str, Phrase] | None = None
     ) -> None:
         super().__init__(blank(catalogue), language)
-        self.catalogue, self.symbols, self.names = catalogue, symbols, names or {}
+        self.symbols, self.names = symbols, names or {}
 
     def for_law(self, law: Law) -> SymbolicView:
         """With the letters that the law's derivation brings in."""

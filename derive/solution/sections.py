@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from derive.document.tree import Block
-from derive.planner.facts import Fact, Finding, Formula, Grid, Recheck, Ref, WorkingNote
+from derive.planner.facts import Fact, Finding, Recheck, WorkingNote
+from derive.planner.fillers import Formula, Grid, Ref
 from derive.planner.order import by_dependency
 from derive.solution.answer import say
 from derive.solution.lines import PrintedNumber, keep_promise

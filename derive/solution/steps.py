@@ -8,7 +8,8 @@ from typing import Any
 
 from derive.document.tree import Block, Equation, Paragraph
 from derive.formulas.tree import ROUNDINGS, Node, calls, node, substituted
-from derive.planner.facts import Fact, Finding, Formula, Grid, Recheck, Ref, WorkingNote, references
+from derive.planner.facts import Fact, Finding, Recheck, WorkingNote
+from derive.planner.fillers import Formula, Grid, Ref, references
 from derive.quantities.digits import FIGURES
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit

@@ -8,7 +8,8 @@ from typing import Any
 from derive.document.tree import Figure, Image, Picture, Table
 from derive.formulas.printing import in_mixed, in_symbols
 from derive.formulas.tree import Node
-from derive.planner.facts import Formula, Grid, PlannedFigure, Ref
+from derive.planner.facts import PlannedFigure
+from derive.planner.fillers import Formula, Grid, Ref
 from derive.planner.lookup import Lookup
 from derive.planner.result import Result
 from derive.quantities.measure import Measure
@@ -33,7 +34,6 @@ class View(Lookup):
     ) -> None:
         self._state = self.result = result
         self.language, self.printed = language, printed
-        self.asked, self.catalogue, self.values = result.asked, result.catalogue, result.values
         self._known_as = aliases(result) if known_as is None else known_as
 
     def has(self, *names: str) -> bool:
@@ -48,10 +48,6 @@ class View(Lookup):
         if value is None:
             raise KeyError(name)
         return value
-
-    def mentions(self, *names: str) -> bool:
-        """Whether any of these is given or asked for."""
-        return any(name in self.asked or self.result.data[name] for name in names)
 
     def phrase(self, key: str, /, **fillers: Any) -> Phrase:
         """A phrase of the topic's catalogue, not yet worded."""

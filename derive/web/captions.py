@@ -10,7 +10,6 @@ from markupsafe import Markup
 
 from derive.errors import Refusal
 from derive.planner.model import Model
-from derive.planner.result import frozen
 from derive.relations.quantity import Quantity
 from derive.solution.answer import worded
 from derive.solution.view import View
@@ -37,7 +36,7 @@ class Captions:
 
     @cached_property
     def view(self) -> View:
-        return View(frozen(self.survey), self.language)
+        return View(self.survey.so_far(), self.language)
 
     def quantity(self, path: str) -> Quantity | None:
         known = self.survey.quantity_at(path) or self.survey.quantities.get(path)

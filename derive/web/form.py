@@ -101,7 +101,7 @@ class _FormBuilder:
         """The model's quantities; for one that comes once per row or plane, those that these data bring in."""
         members: dict[str, list[str]] = {}
         for name in self.survey.quantities:
-            if name not in self.survey.inner:
+            if not self.survey.is_inner(name):
                 members.setdefault(name.partition(".")[0], []).append(name)
         listed = [name for family in self.model.quantities for name in members.pop(family, [family])]
         return listed + [name for names in members.values() for name in names]
@@ -180,7 +180,7 @@ class _FormBuilder:
         quantity = self.captions.quantity(place.path)
         if not quantity or re.search("[;\n]", text) or (is_word(quantity) and (text or quantity.default is not None)):
             return False
-        if name not in self.survey.inner:
+        if not self.survey.is_inner(name):
             return True
         return (
             quantity.form == "number"

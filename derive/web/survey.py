@@ -9,7 +9,9 @@ from typing import Any
 from derive.errors import Refusal
 from derive.planner.data import Field
 from derive.planner.model import Model
+from derive.planner.result import Result, frozen
 from derive.planner.sheet import Sheet
+from derive.planner.state import SolverState
 from derive.relations.quantity import Quantity
 
 
@@ -20,7 +22,7 @@ class Survey(Sheet):
     """
 
     def __init__(self, model: Model, given: Mapping[str, Any], find: tuple[str, ...], decimal: str) -> None:
-        super().__init__(model.catalogue, given, find, decimal)
+        super().__init__(SolverState(model.catalogue, given, find, decimal))
         self.names: dict[str, str] = {}
         self.faults: dict[str, Refusal] = {}
         with suppress(Refusal):
@@ -48,6 +50,9 @@ class Survey(Sheet):
         except Refusal as refusal:
             self.faults[path] = refusal
             return name
+
+    def so_far(self) -> Result:
+        return frozen(self._state)
 
     def quantity_at(self, path: str) -> Quantity | None:
         return self.quantities.get(self.names.get(path, ""))

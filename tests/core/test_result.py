@@ -8,6 +8,8 @@ from derive.classroom.marking.one_problem import in_working_order
 from derive.errors import Refusal
 from derive.planner.facts import FactKey, Recheck, WorkingNote
 from derive.planner.model import solve
+from derive.planner.sheet import Sheet
+from derive.planner.state import SolverState
 from derive.solution.outline import outlines
 from derive.solution.parts import CalculatedPart
 from derive.solution.sameness import Identities
@@ -89,6 +91,19 @@ def test_a_second_working_that_disagrees_is_refused():
     with pytest.raises(Refusal) as caught:
         solve(worked(run), {"x": 3}, ("z",))
     assert caught.value.kind == "inconsistent"
+
+
+def test_a_topic_can_neither_see_the_solvers_tables_nor_write_to_the_sheets():
+    sheet = Sheet(state := SolverState(toy(CHAIN, "x y z").catalogue, {"x": 3}))
+    sheet.declare("x")
+    shared = {name for name in vars(state) if hasattr(sheet, name)}
+    assert shared.isdisjoint({"facts", "failures", "relations", "procedures", "order", "attached", "folded", "inner"})
+    assert not any(isinstance(getattr(sheet, name), (dict, list, set)) for name in shared)
+    with pytest.raises(TypeError):
+        sheet.values["x"] = 4
+    for name in ("asked", "facts"):
+        with pytest.raises(AttributeError):
+            setattr(sheet, name, ())
 
 
 def test_a_trial_leaves_no_trace():

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from derive.planner.facts import Replay
+from derive.planner.instructions import Replay
 from derive.planner.model import solve as solve_sheet
 from derive.problems.exercise import load_exercise
 from derive.problems.variants import draw

@@ -16,7 +16,7 @@ from derive.classroom.marking.one_paper import PaperMarker
 from derive.classroom.rosters.roster import numbered
 from derive.classroom.setting.run import ExamOptions, run_exam
 from derive.errors import Refusal
-from derive.planner.facts import Replay
+from derive.planner.instructions import Replay
 from derive.planner.model import solve
 from derive.problems.points import shares
 

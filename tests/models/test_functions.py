@@ -12,7 +12,7 @@ from derive.formulas.derivatives import derivative
 from derive.formulas.parser import parse
 from derive.formulas.symbolic import to_sympy
 from derive.operators.extremes import Unbounded, greatest
-from derive.planner.facts import Replay
+from derive.planner.instructions import Replay
 from derive.planner.model import solve
 from tests.core.toys import solve_toy
 from tests.models.tables import answer, model_from, told

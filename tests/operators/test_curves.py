@@ -8,6 +8,7 @@ from derive.operators.curves import Column, Curve, CurveLaws, read_curve, swing
 from derive.operators.evaluation import law_function
 from derive.planner.model import Model, solve
 from derive.planner.sheet import Sheet
+from derive.planner.state import SolverState
 from derive.relations.catalogue import Catalogue
 from derive.relations.merging import merge
 
@@ -58,7 +59,7 @@ def test_an_altered_law_moves_a_printed_and_an_unprinted_table_alike(law):
 
 
 def test_a_curve_may_be_made_of_trees():
-    sheet = Sheet(catalogue(), {"angle": "90 deg", "load_torque": "8 N*m"})
+    sheet = Sheet(SolverState(catalogue(), {"angle": "90 deg", "load_torque": "8 N*m"}))
     sheet.declare("angle", "load_torque")
     peak = sheet.relation("net_torque", motor_torque=0).right
     curve = Curve.through(sheet, CurveLaws(sheet, "torque"), [(0, 0), ("angle", peak)])
@@ -66,6 +67,6 @@ def test_a_curve_may_be_made_of_trees():
 
 
 def test_a_law_as_a_function_takes_lists_and_is_solved_for_any_letter():
-    sheet = Sheet(catalogue(), {})
+    sheet = Sheet(SolverState(catalogue(), {}))
     assert law_function(sheet, "work_sum")(strip_work=[1, 2, 4]) == 7
     assert law_function(sheet, "top_speed", "mean_speed")(max_speed=11, irregularity=0.2) == pytest.approx(10)

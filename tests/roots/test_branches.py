@@ -2,7 +2,7 @@
 
 import pytest
 
-from derive.planner.facts import Replay
+from derive.planner.instructions import Replay
 from derive.planner.model import solve as solve_sheet
 from tests.authoring.support import model, refusal_of, solve_own
 from tests.givens import support as cases

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 
 from derive.errors import invalid
 from derive.operators.linear import SLIPS, LinearSystem
-from derive.planner.facts import Grid, equality_of, symbol_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Grid, Sheet, equality_of, symbol_of
 from derive.quantities.measure import Measure
 from derive.text.inline import Math
 from derive.topics.balancing.response import needs_of

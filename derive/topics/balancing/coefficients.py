@@ -13,8 +13,7 @@ from derive.formulas.tree import Node, call, node
 from derive.formulas.written_units import per
 from derive.operators.linear import LinearSystem
 from derive.operators.matrices import is_singular, numbers, pair_index
-from derive.planner.facts import Grid, Ref, equality_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Grid, Ref, Sheet, equality_of
 from derive.quantities.units import Unit
 from derive.topics.balancing import figures
 from derive.topics.balancing.planes import MOST_PLANES, is_mass, is_weight

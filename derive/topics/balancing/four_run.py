@@ -12,8 +12,7 @@ from derive.errors import Refusal, invalid
 from derive.formulas.tree import Operand, node
 from derive.formulas.written_units import per, times
 from derive.operators.linear import LinearSystem
-from derive.planner.facts import Grid, equality_of, symbol_of, value_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Grid, Sheet, equality_of, symbol_of, value_of
 from derive.quantities.measure import Measure
 from derive.quantities.units import unit
 from derive.relations.quantity import Range
@@ -137,7 +136,7 @@ def _read_off(sheet: Sheet, rotor: Amplitudes, are_equal: bool) -> tuple[list[st
     with sheet.step(sheet.say("trial_parts", **quoted), "cosine_rule"):
         for weight, size, angle in zip(rotor.weights, sizes, angles, strict=True):
             typed = sheet.value(weight)
-            if size not in sheet.facts:
+            if size not in sheet.values:
                 sheet.decide(size, abs(typed), None, [weight])
             sheet.decide(angle, angle_of(typed), None, [weight])
     return sizes, angles
@@ -215,6 +214,6 @@ def _judge(sheet: Sheet, rotor: Amplitudes) -> None:
         sheet.decide("readings_consistent", is_consistent, None, needs)
     if is_judged or "misfit" not in sheet.asked:
         sheet.attach("readings_consistent", ["sensitivity", correction])
-    if not is_consistent and not sheet.replay and (not sheet.asked or set(sheet.asked) - _DIAGNOSIS):
+    if not is_consistent and not sheet.is_replay and (not sheet.asked or set(sheet.asked) - _DIAGNOSIS):
         phrase = sheet.say("misfit_too_large", misfit=rough, limit=sheet.measure("reading_tolerance"))
         raise Refusal("inconsistent", phrase, ["runs"])

@@ -9,8 +9,7 @@ from functools import partial
 
 from derive.errors import Refusal, invalid
 from derive.formulas.tree import Node, node
-from derive.planner.facts import equality_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Sheet, equality_of
 from derive.quantities.units import unit
 from derive.relations.quantity import Range
 from derive.topics.balancing.planes import Planes, is_mass, read_planes, weight_units

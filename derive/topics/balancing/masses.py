@@ -10,9 +10,7 @@ from typing import Any
 from derive.errors import Refusal
 from derive.operators.polygon_sides import Side
 from derive.operators.polygons import Polygons
-from derive.planner.data import Field
-from derive.planner.facts import equality_of, value_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Field, Sheet, equality_of, value_of
 from derive.relations.quantity import Range, subscripted
 from derive.text.phrases import Phrase, verbatim
 from derive.topics.balancing import shaft_figures
@@ -190,7 +188,7 @@ def _describe_planes(sheet: Sheet, planes: Planes) -> None:
         data = [
             sheet.say(f"{like}_is", value=equality_of(name))
             for like, name in names.items()
-            if name in sheet.facts and sheet.facts[name].path.startswith("planes")
+            if name in sheet.values and sheet.fact(name).path.startswith("planes")
         ]
         key = "correction_in_has" if planes.count > 1 else "correction_has"
         sentences += [" ", sheet.say(key, plane="I" * plane, data=data)] if data else []

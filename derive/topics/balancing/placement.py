@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from derive.errors import Refusal
-from derive.planner.facts import equality_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Sheet, equality_of
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE, Unit
 from derive.relations.quantity import subscripted
@@ -101,7 +100,7 @@ def _split(
     text = sheet.say("on_a_position" if is_on_position else "between", what=what)
     with sheet.step(text(**{like: equality_of(parts[like]) for like in used})):
         for like, value in zip(used, values, strict=False):
-            if parts[like] not in sheet.facts:
+            if parts[like] not in sheet.values:
                 sheet.decide(parts[like], value, None, [needs[0], *position_givens(sheet)])
         members[before] = size
         for place, like in () if is_on_position else ((before, "share_before"), (after, "share_after")):

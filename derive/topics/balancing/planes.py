@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from derive.errors import Refusal
-from derive.planner.data import Field
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Field, Sheet
 from derive.quantities.units import Unit, unit
 from derive.topics.balancing.working import offer
 

@@ -6,8 +6,7 @@ import math
 from itertools import combinations
 
 from derive.errors import Refusal, invalid
-from derive.planner.facts import value_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Sheet, value_of
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE, Unit
 from derive.topics.balancing.planes import Planes
@@ -42,7 +41,7 @@ def read_positions(sheet: Sheet) -> tuple[float, ...]:
 
 def position_givens(sheet: Sheet) -> list[str]:
     """The names under which the positions were given."""
-    return [name for name in sheet.facts if name == "position_count" or name.startswith("allowed.")]
+    return [name for name in sheet.values if name == "position_count" or name.startswith("allowed.")]
 
 
 def whole_number(sheet: Sheet, name: str, most: int) -> int:

@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 
 from derive.errors import Refusal
 from derive.formulas.tree import Operand, node
-from derive.planner.facts import equality_of, value_of
-from derive.planner.sheet import Binding, Sheet
+from derive.planner.sheet import Binding, Sheet, equality_of, value_of
 from derive.text.phrases import Phrase
 from derive.topics.balancing.runs import Runs, reading_symbol
 from derive.topics.balancing.working import offer, work

@@ -9,9 +9,7 @@ from typing import Any
 
 from derive.errors import Refusal
 from derive.formulas.tree import Operand
-from derive.planner.data import Field
-from derive.planner.facts import Grid, Ref, value_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Field, Grid, Ref, Sheet, value_of
 from derive.quantities.units import Unit, unit
 from derive.relations.quantity import Range, subscripted
 from derive.text.inline import Math

@@ -9,9 +9,7 @@ from typing import Any
 from derive.errors import Refusal
 from derive.formulas.tree import Operand
 from derive.formulas.written_units import times
-from derive.planner.data import Field
-from derive.planner.facts import Grid, Ref, equality_of, symbol_of, value_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Field, Grid, Ref, Sheet, equality_of, symbol_of, value_of
 from derive.quantities.units import Unit, unit
 from derive.text.inline import Math
 from derive.text.phrases import Phrase
@@ -92,7 +90,7 @@ class Shaft:
         with sheet.step(text) as step:
             for k in masses:
                 lever, couple = self.lever(sheet, reference, k), self.couple(sheet, reference, k)
-                if lever not in sheet.facts and f"position.{k}" in sheet.facts:
+                if lever not in sheet.values and f"position.{k}" in sheet.values:
                     work(sheet, lever, "lever", position=f"position.{k}", reference=reference.position)
                 if sheet.unknowns([lever, f"size.{k}", couple]) == (couple,):
                     work(sheet, couple, "couple", size=f"size.{k}", lever=lever)
@@ -108,7 +106,7 @@ class Shaft:
 
 
 def _known(sheet: Sheet, name: str) -> Ref:
-    return value_of(name) if name in sheet.facts else symbol_of(name)
+    return value_of(name) if name in sheet.values else symbol_of(name)
 
 
 def read_shaft(sheet: Sheet) -> Shaft:
@@ -126,7 +124,7 @@ def read_shaft(sheet: Sheet) -> Shaft:
             own: dict[str, Any] = {"unit": units[key]} if key in units else {}
             own |= {"default": 0} if key == "position" and is_coplanar else {}
             sheet.new(name, key, number, row[key] or None, label=sheet.say(f"{key}_of", number=number), **own)
-            missing += [] if name in sheet.facts else [(key, number)]
+            missing += [] if name in sheet.values else [(key, number)]
         inner(sheet, f"size.{number}", "size", number, unit=mass_unit * working)
     is_located = sheet.data["bearing_positions"] or any(row["position"] for row in sheet.data["planes"].items())
     shaft = Shaft(len(rows), mass_unit, working, tuple(missing), is_coplanar and not is_located)

@@ -11,8 +11,7 @@ from functools import partial
 from derive.errors import Refusal, invalid
 from derive.formulas.tree import node
 from derive.operators.matrices import numbers
-from derive.planner.facts import Grid, equality_of, value_of
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Grid, Reason, Sheet, equality_of, value_of
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE
 from derive.text.phrases import Phrase, verbatim
@@ -182,7 +181,7 @@ def _plus(sizes: Sequence[Measure]) -> tuple[Measure | str, ...]:
     return (sizes[0], " + ", *_plus(sizes[1:])) if sizes[1:] else (sizes[0],)
 
 
-def _fit(sheet: Sheet, stock: Stock, plane: int, layout: Layout, compared: str) -> None:
+def _fit(sheet: Sheet, stock: Stock, plane: int, layout: Layout, compared: Reason) -> None:
     """State the weights chosen for one plane, and add them up."""
     planes, unit = stock.planes, amount_unit(stock.planes)
     taken = {place: sum(stack) for place, stack in enumerate(layout) if stack}

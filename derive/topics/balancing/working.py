@@ -10,13 +10,13 @@ from typing import Any
 from derive.errors import Refusal
 from derive.formulas.parser import parse
 from derive.formulas.tree import Node, call, node
-from derive.planner.sheet import Binding, Sheet
+from derive.planner.sheet import Binding, Reason, Sheet
 from derive.text.phrases import Phrase
 
 TURN = parse("360 deg")
 
 
-def work(sheet: Sheet, name: str, law: str, /, *because: str, **bindings: Binding) -> Any:
+def work(sheet: Sheet, name: str, law: str, /, *because: Reason, **bindings: Binding) -> Any:
     """Compute the law's left side, under this name. `because` are the notes and givens that justify it."""
     return sheet.compute(name, law, because, None, **{sheet.catalogue.law(law).left.name: name}, **bindings)
 

@@ -8,41 +8,44 @@ from typing import Any, Self
 
 from derive.errors import Refusal
 from derive.formulas.tree import Node
-from derive.planner.data import Field
+from derive.planner.data import DataReading, Field
 from derive.planner.facts import (
     ChapterHeading,
     Description,
     Fact,
-    Formula,
-    Grid,
-    PickedRoot,
     PlannedFigure,
-    Procedure,
     Reason,
     Recheck,
-    Replay,
     Series,
-    StatedCondition,
     Step,
     WorkingNote,
-    references,
 )
+from derive.planner.fillers import Formula, Grid, references
 from derive.planner.findings import Findings
-from derive.planner.structure import Link
+from derive.planner.instructions import ChosenCase, OpenCases, PickedRoot, Procedure, Replay, StatedCondition
+from derive.planner.structure import Dependency
 from derive.relations.catalogue import Catalogue
 from derive.relations.law import Relation, applied
 from derive.relations.quantity import Quantity
 from derive.text.phrases import Phrase
 
 
-class Record(Findings):
+class SolverState(Findings):
     """`relations` and `procedures` hold those not used yet; `stuck` are relations that gave no value for their unknown.
 
     A value that is worked out although it is known goes to `rechecks`, or its refusal to `failed_rechecks`.
     """
 
-    def __init__(self, catalogue: Catalogue, data: Field, asked: tuple[str, ...], replay: Replay | None) -> None:
-        self.catalogue, self.data, self.asked, self.replay = catalogue, data, asked, replay
+    def __init__(
+        self,
+        catalogue: Catalogue,
+        given: Mapping[str, Any],
+        asked: tuple[str, ...] = (),
+        decimal: str = ".",
+        replay: Replay | None = None,
+    ) -> None:
+        self.catalogue, self.asked, self.replay = catalogue, asked, replay
+        self.data = Field(given, "", DataReading(decimal))
         self.tolerance = 0.005
         self.quantities: dict[str, Quantity] = {}
         # The catalogue's quantity that each one is modelled on.
@@ -82,6 +85,11 @@ class Record(Findings):
         self.own_memory: dict[Hashable, Any] = {}
         self.referred: tuple[str, ...] = ()
 
+        self.cases: Mapping[str, ChosenCase | None] = {}
+        self.open_cases: list[OpenCases] = []
+        self.accepts_every_given = False
+        self.reviews: list[Callable[[SolverState], None]] = []
+
         self.current_step: Step | None = None
         self.current_chapter = 0
         self.attached: dict[Reason, tuple[Reason, ...]] = {}
@@ -104,7 +112,7 @@ class Record(Findings):
     def fact(self, name: str) -> Fact:
         return self.facts[name]
 
-    def record(self, name: str, value: Any, origin: Any, needs: Iterable[Reason] = (), **how: Any) -> Any:
+    def enter(self, name: str, value: Any, origin: Any, needs: Iterable[Reason] = (), **how: Any) -> Any:
         """Enter a fact, and return the value that the name now has."""
         needs, is_data = tuple(dict.fromkeys(needs)), origin in ("given", "default")
         if name in self.facts:
@@ -116,7 +124,7 @@ class Record(Findings):
         self.facts[name] = Fact(name, value, origin, needs, chapter=self.current_chapter, **how)
         self.values[name] = value
         # An asked value is shown anyway, so building on it is free.
-        self._enter(name, needs, is_free=is_data or name in self.asked)
+        self._place(name, needs, is_free=is_data or name in self.asked)
         return value
 
     def remark(
@@ -129,16 +137,15 @@ class Record(Findings):
         """Enter a note. It rests on the values that it prints, too."""
         needs = tuple(dict.fromkeys([*needs, *references([text, *shows])]))
         note = WorkingNote(text, shows, needs, tuple(relations), self.current_step, self.current_chapter)
-        self._enter(note, needs)
+        self._place(note, needs)
         return note
 
-    def _enter(self, handle: Reason, needs: Iterable[Reason], is_free: bool = False) -> None:
+    def _place(self, handle: Reason, needs: Iterable[Reason], is_free: bool = False) -> None:
         self.order.append(handle)
         if not is_free and len(self.order) <= 400:
             self.effort[handle] = self.lines_for(needs) | {handle}
 
     def attach(self, handle: Reason, shown_with: Iterable[Reason]) -> None:
-        """Show this fact or note whenever one of those is shown, even if it comes after them."""
         for other in shown_with:
             self.attached[other] = (*self.attached.get(other, ()), handle)
 
@@ -171,17 +178,17 @@ class Record(Findings):
         """Whether there is something that its results must meet."""
         return any(name in self.facts for name in procedure.gives) or (procedure.is_open and not procedure.gives)
 
-    def links(self) -> tuple[tuple[Link, ...], list[Relation | Procedure]]:
+    def links(self) -> tuple[tuple[Dependency, ...], list[Relation | Procedure]]:
         """The structure of what is left to do, and the relation or procedure behind each link."""
-        links: list[Link] = []
+        links: list[Dependency] = []
         owners: list[Relation | Procedure] = []
         for relation in self.relations:
             if (unknown := self.unknowns(relation.names)) and relation not in self.stuck:
-                links.append(Link(unknown, relation.solvable.intersection(unknown)))
+                links.append(Dependency(unknown, relation.solvable.intersection(unknown)))
                 owners.append(relation)
         for procedure in self.procedures:
             gives = frozenset(self.unknowns(procedure.gives))
-            links.append(Link(self.unknowns(procedure.needs), gives, True, self.is_pinned(procedure)))
+            links.append(Dependency(self.unknowns(procedure.needs), gives, True, self.is_pinned(procedure)))
             owners.append(procedure)
         return tuple(links), owners
 
