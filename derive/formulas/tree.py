@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from derive.quantities.measure import Measure
 
@@ -101,8 +101,14 @@ def node(operand: Operand) -> Node:
     if isinstance(operand, Node):
         return operand
     if isinstance(operand, str):
-        return Node("name", name=operand)
+        return _named(operand)
     return Node("number", name=str(operand)) if operand >= 0 else -node(-operand)
+
+
+@lru_cache(maxsize=8192)
+def _named(name: str) -> Node:
+    """One tree for each name, which then works out its hash only once."""
+    return Node("name", name=name)
 
 
 def total(terms: Iterable[Operand]) -> Node:

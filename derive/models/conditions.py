@@ -6,7 +6,6 @@ import math
 import operator
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 
 from derive.errors import suggestion
@@ -169,9 +168,9 @@ def _joined(tree: Node, parts: Iterator[Node]) -> Node:
     neutral, deciding = (TRUE, FALSE) if tree.name == "and" else (FALSE, TRUE)
     kept = []
     for part in parts:
-        if part == deciding:
+        if part.op == "logic" and part == deciding:
             return deciding
-        kept += [part] if part != neutral else []
+        kept += [part] if part.op != "logic" or part != neutral else []
     return kept[0] if len(kept) == 1 else Node("logic", tuple(kept), tree.name)
 
 
@@ -198,10 +197,11 @@ def _is(test: str, quantity: str, scope: Scope) -> bool:
         scope.setup.read(names)
         return all(sheet.peek(name) is not None for name in names)
     name = scope.name(quantity)
-    is_asked = any(f"{each}.".startswith(f"{name}.") for each in sheet.asked) or (test == "wanted" and not sheet.asked)
+    is_asked = name in scope.setup.asked or (test == "wanted" and not sheet.asked)
     if test == "asked" or (test != "given" and is_asked):
         return is_asked
-    return any(map(scope.setup.is_given, chain([name], (place.name(quantity) for place in scope.everywhere(quantity)))))
+    others = (place.name(quantity) for place in scope.everywhere(quantity) if place is not scope)
+    return scope.setup.is_given(name) or any(map(scope.setup.is_given, others))
 
 
 def truth(tree: Node, value: Lookup, tolerance: float) -> bool | None:

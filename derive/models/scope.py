@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 from derive.errors import invalid
@@ -121,6 +122,22 @@ class Setup:
     _rows: dict[str, list[ModelRow]] = field(default_factory=dict)
     _given: dict[str, bool] = field(default_factory=dict)
 
+    @cached_property
+    def listed(self) -> dict[str, RowShape]:
+        """The rows that each quantity belongs to, of those that a problem has."""
+        shapes = [shape for shape in self.shapes.values() if not shape.members]
+        return {name: shape for shape in reversed(shapes) for name in shape.quantities}
+
+    @cached_property
+    def crossed(self) -> dict[str, RowShape]:
+        return {name: shape for shape in reversed([*self.shapes.values()]) if shape.across for name in shape.quantities}
+
+    @cached_property
+    def asked(self) -> frozenset[str]:
+        """The names that are asked for, also without their rows."""
+        parts = (name.split(".") for name in self.sheet.asked)
+        return frozenset(".".join(each[:count]) for each in parts for count in range(1, len(each) + 1))
+
     def rows(self, shape: str) -> list[ModelRow]:
         if shape not in self._rows:
             self._rows[shape] = self.shapes[shape].rows(self)
@@ -217,8 +234,7 @@ class Scope:
     def everywhere(self, quantity: str) -> list[Scope]:
         """Each place where it has a value of its own: every row of those that it belongs to, unless this is in one."""
         heads = self.bound[quantity][0].names if quantity in self.bound else [quantity]
-        listed = (shape for shape in self.setup.shapes.values() if not shape.members)
-        shape = next((shape for shape in listed if not set(heads).isdisjoint(shape.quantities)), None)
+        shape = next(filter(None, map(self.setup.listed.get, heads)), None)
         places = [self]
         for name in (shape.across or (shape.name,)) if shape else ():
             if all(row.shape.name != name for row in self.within):
@@ -227,8 +243,7 @@ class Scope:
 
     def is_column(self, quantity: str) -> bool:
         """Whether it belongs to rows that a problem has, and this is outside all rows."""
-        shapes = self.setup.shapes.values()
-        return not self.within and any(quantity in shape.quantities and not shape.members for shape in shapes)
+        return not self.within and quantity in self.setup.listed
 
     def column(self, quantity: str) -> list[Node]:
         """What stands for it in each of those places, declared."""
@@ -249,7 +264,11 @@ class Scope:
         return cast("_Made", self.setup._made[make])
 
     def putting(self, trees: Mapping[str, Node]) -> Scope:
-        return replace(self, bound={**self.bound, **{name: (tree, self) for name, tree in trees.items()}})
+        return (
+            replace(self, bound={**self.bound, **{name: (tree, self) for name, tree in trees.items()}})
+            if trees
+            else self
+        )
 
     def name(self, quantity: str) -> str:
         """The name under which a user gives it, or asks for it."""
@@ -264,20 +283,20 @@ class Scope:
         if (own := self.displaced.get(quantity, quantity)) in self.setup.same and own not in kept:
             return replace(self, bound={})._replaced(self.setup.same[own], {*kept, own})
         head, _, key = quantity.partition(".")
-        if pair := self._pair_row(head, key):
+        if head in self.setup.crossed and (pair := self._pair_row(head, key)):
             return self.setup.lets.get(pair.names[head]) or node(pair.names[head])
         if key:
             row = self._row_named(head, key)
             return self.at(row).tree(head, kept) if row else node(quantity)
-        name = next((row.names[head] for row in reversed(self.within) if head in row.names), quantity)
+        name = quantity
+        for row in self.within:
+            name = row.names.get(head, name)
         name = self.displaced.get(name, name)
         return self.setup.lets.get(name) or node(name)
 
     def _pair_row(self, quantity: str, key: str) -> ModelRow | None:
         """Of rows across two sets: that of the rows which this is in. A `key` names the second, or both."""
-        shape = next((each for each in self.setup.shapes.values() if each.across and quantity in each.quantities), None)
-        if shape is None:
-            return None
+        shape = self.setup.crossed[quantity]
         here = {row.shape.name: row.key for row in self.within}
         if key in _ENDS:
             key = self.setup.rows(shape.across[1])[_ENDS[key]].key
