@@ -75,13 +75,13 @@ def _restated(relation: Relation, versions: tuple[tuple[str, Sides], ...], funct
 
 @dataclass
 class _Differentiating:
-    """One law's derivatives being worked out, under one slip or none. It gathers the `functions` that they need."""
+    """One law's derivatives being worked out, under one slip or none. It gathers the `functions` and their `uses`."""
 
     dependence: Dependence
     holds: Holds
     slip: str = ""
     functions: dict[str, Node] = field(default_factory=dict)
-    slips: dict[str, None] = field(default_factory=dict)
+    uses: dict[AppliedLaw, None] = field(default_factory=dict)
 
     def worked(self, tree: Node, trail: tuple[str, ...] = ()) -> Node:
         if not calls(tree, "diff"):
@@ -109,7 +109,7 @@ class _Differentiating:
         if name != variable and name not in own and (is_needed or name in self.dependence.varying(variable)):
             use = self.dependence.definition(name, variable, self.holds, trail)
             formula = self.worked(_formula(use, self.slip), (*trail, name))
-            self.slips |= dict.fromkeys(use.law.slips)
+            self.uses[use] = None
             for other in formula.names:
                 self._gather(other, variable, own, (*trail, name))
             own[name] = formula
@@ -171,7 +171,7 @@ class Dependence:
         self._checked.add((variable, held))
 
     def differentiated(self, use: AppliedLaw, holds: Holds = lambda _: True) -> AppliedLaw:
-        """The law with its derivatives worked out. A slip in a function that it differentiates is a slip in it too."""
+        """The law with its derivatives worked out. It shares the slips and the cases of the functions differentiated."""
         for outcomes, worked in self._worked.setdefault(use, []):
             if all(holds(guards) == outcome for guards, outcome in outcomes.items()):
                 return worked
@@ -183,10 +183,11 @@ class Dependence:
             return work.worked(left), work.worked(right)
 
         versions = [("", sides(true))]
-        for slip in dict.fromkeys([*use.law.slips, *true.slips]):
+        for slip in dict.fromkeys(slip for each in (use, *true.uses) for slip in each.law.slips):
             versions.append((slip, sides(_Differentiating(self, true.holds, slip))))
         functions = tuple((node(name), formula) for name, formula in true.functions.items())
-        worked = AppliedLaw(_restated(use.relation(), tuple(versions), functions), {}, use.guards)
+        cases = tuple(used for each in (use, *true.uses) for used in each.laws_used)
+        worked = AppliedLaw(_restated(use.relation(), tuple(versions), functions), {}, use.guards, cases)
         self._worked[use].append((asked, worked))
         return worked
 

@@ -90,7 +90,7 @@ def read_law(keys: Keys) -> Rule:
     is_late, is_teachers = has_derivative(law), keys.contents.catalogue.is_teachers("laws", law.name)
 
     def use(scope: Scope) -> None:
-        applied = AppliedLaw(law, bindings_of(law, scope), scope.guards)
+        applied = AppliedLaw(law, bindings_of(law, scope), scope.guards, scope.laws_used)
         scope.setup.ledger.laws.append(applied)
         if scope.lines is not None and is_late:
             raise keys.wrong("law", say("derivative_not_here", name=law.name))
@@ -109,7 +109,7 @@ def read_law(keys: Keys) -> Rule:
 
 def _use(applied: AppliedLaw, scope: Scope) -> None:
     relation = scope.sheet.use(applied.law, **applied.bindings)
-    for used in scope.laws_used:
+    for used in applied.laws_used:
         used.append(relation)
 
 

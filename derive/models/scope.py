@@ -67,11 +67,15 @@ class ModelRow:
 
 @dataclass(frozen=True, eq=False)
 class AppliedLaw:
-    """A law with the names that it was applied to. In a survey, it holds only where all its `guards` do."""
+    """A law with the names that it was applied to. In a survey, it holds only where all its `guards` do.
+
+    `laws_used` are those of the cases that it lies in.
+    """
 
     law: Law
     bindings: Bindings
     guards: tuple[Node, ...] = ()
+    laws_used: tuple[list[Any], ...] = ()
 
     def relation(self, slip: str = "") -> Relation:
         """With no default folded out. A slip that is not the law's leaves it as it is."""

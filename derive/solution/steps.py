@@ -102,7 +102,7 @@ class StepWriter:
         if line:
             sides += [line.numbers_latex(language), *line.rectangular_latex(language)]
         plain = entry.first.measure.latex(language)
-        sides = [side for side in dict.fromkeys(sides) if side and side != plain]
+        sides = [side for side in dict.fromkeys(sides) if side and side not in (plain, "0")]
         worked = [conversion for conversion in entry.unshown if not _is_decimal(conversion)]
         results = self.results([entry.first, *(each.result for each in entry.unshown if _is_decimal(each))])
         entry.unshown = []

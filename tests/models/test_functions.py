@@ -173,6 +173,10 @@ def test_the_solution_shows_what_is_differentiated():
     assert "with respect to t, with b and h constant" in text and "s = 2 h u²" in text and "4 h u/b" in text
 
 
+def test_the_case_of_a_differentiated_function_is_justified():
+    assert "u ≥ ½" in told(CAM, "v", turn="81 deg", **DATA)
+
+
 def test_a_differentiated_law_is_solved_backwards():
     given = {"turn": "22.5 deg", "beta": "90 deg", "w": "10 rad/s"}
     assert answer(CAM, "h", v=f"{PEAK / 2} m/s", **given) == pytest.approx(30)

@@ -12,7 +12,8 @@ from derive.text.inline import Inlines, Math, source
 
 Style = dict[str, str]
 _Run = tuple[str, Style]
-_SMALL = {"font-size": "75%"}
+# The keywords `sub` and `super` do nothing in a font that states no offsets for them.
+_BELOW, _ABOVE = ({"font-size": "75%", "baseline-shift": shift} for shift in ("-0.25em", "0.5em"))
 
 
 def runs_of(content: Inlines) -> list[_Run]:
@@ -40,13 +41,13 @@ def _maths(formula: nodes.Nodes, style: Style, is_italic: bool) -> Iterator[_Run
                 yield "\u00a0" * (em > 0), style
             case nodes.Scripts(base, below, above):
                 yield from inner((base,))
-                yield from _maths(below or (), style | _SMALL | {"baseline-shift": "sub"}, is_italic)
-                for text, own in _maths(above or (), style | _SMALL | {"baseline-shift": "super"}, is_italic):
+                yield from _maths(below or (), style | _BELOW, is_italic)
+                for text, own in _maths(above or (), style | _ABOVE, is_italic):
                     yield (text.replace("∘", "°"), style) if text in ("∘", "′") else (text, own)
             case nodes.Fraction(_, above, below):
                 yield from (*grouped(above), ("/", style), *grouped(below))
             case nodes.Radical(body, index):
-                yield from _maths(index, style | _SMALL | {"baseline-shift": "super"}, is_italic)
+                yield from _maths(index, style | _ABOVE, is_italic)
                 yield from (("√", style), *grouped(body))
             case nodes.Fenced(left, body, right):
                 yield from ((left, style), *inner(body), (right, style))
