@@ -237,11 +237,11 @@ def _read_use(keys: Keys, key: str, name: str) -> Rule:
         for place in places:
             for like, source in place.within[-1].sources.items():
                 _declare_given(place, like, source)
-        if places and is_stated:
-            _describe(places, text.in_solution(scope, "symbol") if text else say("rows_are"), heading, blank)
         for place in places:
             with suppress(NoSuchRow):
                 block(place)
+        if places and is_stated:
+            _describe(places, text.in_solution(scope, "symbol") if text else say("rows_are"), heading, blank)
 
     return use
 
@@ -262,7 +262,8 @@ def _describe(places: Sequence[Scope], text: Phrase, heading: Phrase, blank: Seq
         name = sheet.same_as(place.setup.declare(place.within[-1].names[like]))
         if like in blank and sheet.drops_out(name):
             return "–"
-        return value_of(name) if sheet.is_known(name) or not sheet.quantity(name).symbol else symbol_of(name)
+        is_datum = sheet.is_known(name) and sheet.fact(name).is_data
+        return value_of(name) if is_datum or not sheet.quantity(name).symbol else symbol_of(name)
 
     quantities = map(sheet.catalogue.quantity, columns)
     header = [heading, *(symbol_of(each.name) if each.symbol else each.label for each in quantities)]

@@ -106,20 +106,22 @@ ENGINE = model_from(
     imports = ["mechanics.polygons"]
     [models.toy]
     rows = ["cylinders"]
-    laws = [{ polygons = "cylinders", closing = ["forces", "couples"], size = "crank" }]
+    laws = [{ polygons = "cylinders", closing = ["forces", "couples"], size = "crank" }, "stroke"]
     [rows.cylinders]
     quantities = ["mass", "angle", "position", "size"]
     inner = ["size"]
     laws = ["crank"]
     """,
-    "mass:kg throw:m",
+    "mass:kg throw:m stroke:m",
+    stroke="throw = stroke/2",
     crank="size = mass*throw",
     forces="sum(phasor(size, angle)) = 0",
     couples="sum(phasor(size*position, angle)) = 0",
 )
 
 
-def test_polygons_are_closed_with_no_python():
+@pytest.mark.parametrize("crank", [{"throw": "0.1 m"}, {"stroke": "0.2 m"}])
+def test_polygons_are_closed_with_no_python(crank):
     """With the end cranks at ±α from the axis of symmetry and the inner ones at 180° ± β, tan β = 3·tan α."""
     rows = [
         {"mass": "1 kg", "angle": "30 deg", "position": "-3 m"},
@@ -127,5 +129,5 @@ def test_polygons_are_closed_with_no_python():
         {"position": "1 m", "angle": "120 deg"},
         {"position": "3 m"},
     ]
-    found = solve_toy(ENGINE, ["mass.2", "mass.3", "mass.4", "angle.4"], cylinders=rows, throw="0.1 m").answers
+    found = solve_toy(ENGINE, ["mass.2", "mass.3", "mass.4", "angle.4"], cylinders=rows, **crank).answers
     assert [each.value for each in found.values()] == pytest.approx([3**0.5, 3**0.5, 1, 330])

@@ -17,6 +17,7 @@ from derive.layout.slides import named_figures
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
 from derive.text.inline import source
+from derive.web.server import create_app
 from tests.authoring.support import run
 from tests.support import flattened, promise_faults
 
@@ -139,6 +140,13 @@ def test_a_student_can_be_asked_to_sketch_either(name, title):
     Path("test.toml").write_text('[[problems]]\nexercise = "one.toml"')
     assert run("exam", "test.toml", "--variants", 1, "--out", "out", "--format", "html")[0] == 0
     assert title in next(Path("out/papers").glob("*.html")).read_text(encoding="utf-8")
+
+
+def test_the_site_has_them():
+    query = {"model": "stops.spring", "find": "sag", **GIVEN}
+    client = create_app(Path()).test_client()
+    page = client.get("/solve", query_string=query, follow_redirects=True, base_url="http://127.0.0.1").text
+    assert "The spring." in page and "<img" in page and "Sag against load." in page
 
 
 def test_a_book_has_them():

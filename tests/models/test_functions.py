@@ -102,6 +102,12 @@ def test_a_given_root_fixes_a_coefficient_only_if_it_has_that_rank():
         answer(QUARTIC, "b", a=13, high=2)
 
 
+def test_a_slip_in_the_equation_moves_its_roots():
+    model = roots_model("low^4 - a*low^2 + b = 0")
+    model.catalogue.law("equation").slips["unsquared"] = (parse("low^2 - a*low + b"), parse("0"))
+    assert solve(model, {"a": 13, "b": 36}, ("high",), replay=Replay("unsquared")).values["high"] == pytest.approx(9)
+
+
 def test_a_root_that_is_not_there_is_refused():
     with pytest.raises(Refusal, match="there is no high"):
         answer(QUARTIC, "high", a=2, b=36)
@@ -202,6 +208,13 @@ def test_an_extreme_is_sought_through_all_the_cases():
     assert answer(CAM, "place", **DATA) == pytest.approx(45)
 
 
+def test_a_slip_moves_an_extreme():
+    model = cam()
+    model.catalogue.law("slowing").slips["halved"] = (parse("s"), parse("h*(1 - 4*(1 - u)^2)"))
+    assert "halved" in solve(model, DATA, ("peak",)).slips
+    assert solve(model, DATA, ("peak",), replay=Replay("halved")).values["peak"] == pytest.approx(2 * PEAK)
+
+
 def test_an_extreme_at_an_end_says_so():
     assert answer(CAM, "lowest", **DATA) == pytest.approx(30 + 60 / 16)
     assert "at an end of the interval" in told(CAM, "lowest", **DATA)
@@ -286,3 +299,19 @@ def test_a_word_defaults_to_another():
 def test_a_faulty_entry_is_refused(entry, said):
     with pytest.raises(Refusal, match=said):
         model_from(f"[models.toy]\nlaws = [{entry}]", "s:m h:m turn:deg", plain="s = h", rate="h = diff(s, turn)")
+
+
+def test_the_table_of_rows_shows_a_default_that_their_block_gives():
+    model = model_from(
+        """
+        [models.toy]
+        rows = ["wheels"]
+        laws = ["total"]
+        [rows.wheels]
+        quantities = ["step"]
+        defaults = { step = "planet" }
+        """,
+        "step planet total",
+        total="total = sum(step)",
+    )
+    assert "1 27 2 24" in told(model, "total", planet=27, wheels=[{}, {"step": 24}])
