@@ -171,7 +171,7 @@ class Dependence:
         self._checked.add((variable, held))
 
     def differentiated(self, use: AppliedLaw, holds: Holds = lambda _: True) -> AppliedLaw:
-        """The law with its derivatives worked out. It shares the slips and the cases of the functions differentiated."""
+        """The law with its derivatives worked out. It shares the slips and the cases of their functions."""
         for outcomes, worked in self._worked.setdefault(use, []):
             if all(holds(guards) == outcome for guards, outcome in outcomes.items()):
                 return worked
