@@ -34,6 +34,7 @@ _ENTRIES: dict[str, Callable[[Keys], Rule]] = {
     "theory": laws.read_theory,
     "step": steps.read_step,
     "linear": operators.read_linear,
+    "condition_of": operators.read_condition_number,
     "polygons": operators.read_polygons,
     "table": tables.read_table,
     "curve": curves.read_curve,

@@ -19,11 +19,13 @@ from derive.quantities.units import unit
 from derive.text.inline import Math
 
 TRUE, FALSE = Node("logic", (), "and"), Node("logic", (), "or")
-_ON_THE_PROBLEM = ("given", "asked", "mentioned", "wanted", "known", "curve", "asked_only")
+_ON_THE_PROBLEM = ("given", "asked", "mentioned", "wanted", "known", "curve")
+_ON_UNITS = ("written_in", "measured_in")
 _FUNCTIONS = {
     **IN_LAWS,
     **dict.fromkeys(_ON_THE_PROBLEM, (1, 100)),
-    **{"count": (1, 1), "slipped": (1, 1), "near": (2, 3), "whole": (1, 2), "written_in": (2, 100)},
+    **{"count": (1, 1), "slipped": (1, 1), "near": (2, 3), "whole": (1, 2)},
+    **{"written_in": (2, 100), "measured_in": (2, 2)},
 }
 _ORDER: dict[str, Callable[[Any, Any], bool]] = {
     **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
@@ -49,7 +51,7 @@ def _checked(keys: Keys, key: str, tree: Node) -> Node:
         return _named(keys, key, tree.name)
     if tree.op == "call" and tree.name in (*_ON_THE_PROBLEM, "slipped"):
         _check_arguments(keys, key, tree)
-    elif tree.op == "call" and tree.name == "written_in":
+    elif tree.op == "call" and tree.name in _ON_UNITS:
         keys.listed(key, "quantities", tree.args[0].name)
         with keys.at(key):
             for word in tree.args[1:]:
@@ -137,7 +139,7 @@ def in_problem(tree: Node, scope: Scope) -> Node:
         return _joined(tree, (in_problem(arg, scope) for arg in tree.args))
     if tree.op == "call" and tree.name == "slipped":
         return TRUE if scope.sheet.slipped(tree.args[0].name) else FALSE
-    if tree.op == "call" and tree.name in (*_ON_THE_PROBLEM, "asked_nothing", "written_in"):
+    if tree.op == "call" and tree.name in (*_ON_THE_PROBLEM, "asked_nothing", *_ON_UNITS):
         return TRUE if _of_problem(tree.name, [arg.name for arg in tree.args], scope) else FALSE
     if tree.op == "compare" and "row" in tree.names and any(side.op == "word" for side in tree.args):
         is_there = any(row.key == side.name for row in scope.within[-1:] for side in tree.args if side.op == "word")
@@ -154,11 +156,12 @@ def counted(tree: Node, scope: Scope) -> Node:
 
 
 def _of_problem(test: str, names: list[str], scope: Scope) -> bool:
-    if test in ("asked_only", "asked_nothing"):
-        heads = {name.partition(".")[0] for name in scope.sheet.asked}
-        return heads <= set(names) and bool(heads) == bool(names)
+    if test == "asked_nothing":
+        return not scope.sheet.asked
     if test == "written_in":
         return scope.setup.unit_of(names[0]) in map(unit, names[1:])
+    if test == "measured_in":
+        return scope.setup.unit_of(names[0]).dimension == unit(names[1]).dimension
     return any(_is(test, name, scope) for name in names)
 
 
@@ -193,7 +196,7 @@ def _is(test: str, quantity: str, scope: Scope) -> bool:
     if test == "curve":
         return sheet.data[scope.name(quantity)].is_list
     if test == "known":
-        names = scope.tree(quantity).names
+        names = [name for place in scope.everywhere(quantity) for name in place.tree(quantity).names]
         scope.setup.read(names)
         return all(sheet.peek(name) is not None for name in names)
     name = scope.name(quantity)
@@ -250,7 +253,8 @@ def so_far(tree: Node, scope: Scope) -> bool | None:
     def value(name: str) -> Any:
         setup.read([name])
         like = setup.homes[name][1] if name in setup.homes else name.partition(".")[0]
-        is_word = sheet.catalogue.quantity(like).form in ("word", "boolean") and like not in setup.verdicts
+        quantity = sheet.quantity(name) if sheet.is_declared(name) else sheet.catalogue.quantity(like)
+        is_word = quantity.form in ("word", "boolean") and like not in setup.verdicts
         if setup.ledger.is_survey and not is_word:
             return None
         return "" if (found := sheet.peek(name)) is None and is_word else found

@@ -126,13 +126,13 @@ def read_let(keys: Keys, key: str) -> Rule:
 
     def plain(tree: Node, scope: Scope) -> Node:
         if tree.op == "call" and tree.name == "abs" and tree.args[0].op == "name":
-            quantity = scope.sheet.quantity(tree.args[0].name)
+            quantity = scope.sheet.quantity(scope.setup.declare(tree.args[0].name))
             return tree.args[0] if quantity.form == "number" and quantity.range.low >= 0 else tree
         return rebuilt(tree, lambda arg: plain(arg, scope))
 
     def let(scope: Scope) -> None:
         for name, tree in trees.items():
-            scope.let(name, plain(scope.declared(scope.formula(counted(tree, scope))), scope))
+            scope.let(name, plain(scope.formula(counted(tree, scope)), scope))
 
     return let
 

@@ -15,9 +15,9 @@ from derive.planner.sheet import Grid, Ref, Sheet, symbol_of
 
 def read_grid(keys: Keys) -> Callable[[Scope], Callable[[Sheet], Grid]]:
     """Its names are settled as the problem is set up, and its cells by what a sheet knows when it is drawn up."""
-    keys.only("each", "when", "columns", "symbols")
+    keys.only("each", "when", "columns", "symbols", "blank")
     keys.text("each")
-    placing, has_symbols = read_placing(keys), keys.flag("symbols")
+    placing, has_symbols, has_blanks = read_placing(keys), keys.flag("symbols"), keys.flag("blank")
     columns = []
     for column in keys.entries("columns", lambda name: {"of": name}):
         column.only("of", "when", *TEXT_KEYS)
@@ -28,7 +28,7 @@ def read_grid(keys: Keys) -> Callable[[Scope], Callable[[Sheet], Grid]]:
     def cell(sheet: Sheet, name: str) -> Any:
         if sheet.is_known(sheet.same_as(name)):
             return Ref(sheet.same_as(name), "equality" if has_symbols else "value")
-        return say("unknown_cell", name=symbol_of(name)) if has_symbols else symbol_of(name)
+        return "–" if has_blanks else say("unknown_cell", name=symbol_of(name)) if has_symbols else symbol_of(name)
 
     def settle(scope: Scope) -> Callable[[Sheet], Grid]:
         places = [place for place in placing.places(scope) if holds_now(placing.when, place)]

@@ -39,6 +39,7 @@ def read_refusal(keys: Keys) -> Rule:
         scope.setup.read(text.needs(scope, "value") if text else ())
         usual = say("also_give", inputs=_either(blamed))
         phrase = text.in_message(scope, sheet, blamed) if text else usual
+        blamed += (each for name in blames for path in scope.paths(name) for each in (path, path.rpartition(".")[2]))
         if not answers:
             raise Refusal(kind, phrase, blamed)
         names = (

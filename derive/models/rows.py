@@ -73,7 +73,7 @@ def _read_shape(keys: Keys, name: str) -> RowShape:
     renamed, ends = keys.within("keys"), keys.within("ends")
     typed = {key: renamed.word(key, quantities) for key in renamed.table}
     inner = frozenset(own("inner", keys.texts("inner")))
-    fewest, most = keys.whole_number("fewest", 1), min(keys.whole_number("most", MOST_ROWS), MOST_ROWS)
+    fewest, most = (min(keys.whole_number(*each), MOST_ROWS) for each in (("fewest", 1), ("most", MOST_ROWS)))
     if "across" in keys:
         return _read_across(keys, name, inner)
     naming, shared = _read_naming(keys), keys.within("shared")
@@ -89,7 +89,7 @@ def _read_shape(keys: Keys, name: str) -> RowShape:
             most,
             keys.whole_number("start", 1),
             naming,
-            read_label(keys, "miscount", "found", "count") if "miscount" in keys else say("miscount"),
+            _read_miscount(keys),
         )
         return RowShape(name, quantities, (), partial(columns.rows, name))
     ends.only("first", "last")
@@ -119,6 +119,14 @@ def _read_naming(keys: Keys) -> RowNaming:
         keys.maths("indices", index)
     label = read_label(keys, "label", "what", "row") if "label" in keys else say("in_row")
     return RowNaming(label, keys.texts("marks"), keys.texts("indices"), keys.flag("alone"))
+
+
+def _read_miscount(keys: Keys) -> Phrase:
+    """What to say of a list of the wrong length: a phrase of `[words]`."""
+    if "miscount" not in keys:
+        return say("miscount")
+    name = keys.listed("miscount", "words", keys.text("miscount"))
+    return read_label(keys.holding("miscount", keys.tables["words"][name]), "miscount", "found", "count")
 
 
 def _read_across(keys: Keys, name: str, inner: frozenset[str]) -> RowShape:

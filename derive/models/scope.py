@@ -253,6 +253,23 @@ class Scope:
         """What stands for it in each of those places, declared."""
         return [place.declared(place.tree(quantity)) for place in self.everywhere(quantity)]
 
+    def names(self, quantity: str) -> list[str]:
+        """The names in its `column`."""
+        return [name for tree in self.column(quantity) for name in tree.names]
+
+    def new(self, name: str, like: str, **changes: Any) -> str:
+        """Declare something more that is this row's, and so takes its index and its label."""
+        row, label = self.within[-1], self.sheet.catalogue.quantity(like).label
+        own: dict[str, Any] = {"label": row.label(what=label) if row.label else label, "unit": self.setup.unit_of(like)}
+        return self.sheet.new(name, like, row.index, **own | changes)
+
+    def paths(self, quantity: str) -> list[str]:
+        """Where a row that this is in would give it."""
+        name = self.name(quantity)
+        return [
+            f"{row.shape.name}.{row.key}.{like}" for row in self.within for like in row.names if row.names[like] == name
+        ]
+
     def own(self, quantity: str, **changes: Any) -> str:
         """Its name here, declared."""
         return self.setup.declare(self.name(quantity), **changes)

@@ -29,12 +29,14 @@ _ANSWERS = {"first_answer": slice(0, 1), "last_answer": slice(-1, None)}
 def read_convention(keys: Keys) -> Rule:
     """A rule that a student must be told if the solution uses any of the names that it is `about`.
 
+    With `about_asked`, only if one of those is asked for.
     One that `covers` some givens states them, in place of the plain list of data. One that is for `using` a law is
     stated only if an answer rests on that law.
     """
-    keys.only("about", "covers", "table", "using", *TEXT_KEYS)
+    keys.only("about", "about_asked", "covers", "table", "using", *TEXT_KEYS)
     using = "using" in keys and keys.listed("using", "laws", keys.text("using"))
-    text, about = read_sentence(keys), keys.quantities("about")
+    text, about = read_sentence(keys), keys.quantities("about_asked" if "about_asked" in keys else "about")
+    names = _asked_among if "about_asked" in keys else _names
     covers = [keys.given_name("covers", name) for name in keys.texts("covers")]
     if bool(about) == bool(covers):
         raise keys.wrong("", say("one_of_keys", names=["about", "covers"]))
@@ -46,8 +48,8 @@ def read_convention(keys: Keys) -> Rule:
         if covers:
             scope.setup.read(text.needs(scope, "equality"))
             scope.sheet.describe(text.in_solution(scope, "equality"), map(scope.name, covers), grid)
-        else:
-            scope.sheet.convention(text.in_solution(scope, "symbol"), _names(scope, about), grid)
+        elif own := names(scope, about):
+            scope.sheet.convention(text.in_solution(scope, "symbol"), own, grid)
 
     def state_if_used(scope: Scope, sheet: Sheet) -> None:
         if using and sheet.answers_use(using):
@@ -83,7 +85,7 @@ def _read_remark(placing: Placing) -> Rule:
 
 
 def _asked_among(scope: Scope, quantities: tuple[str, ...]) -> list[str]:
-    return [name for name in scope.sheet.asked if name in map(scope.name, quantities)]
+    return [name for name in scope.sheet.asked if name in _names(scope, quantities)]
 
 
 def _names(scope: Scope, quantities: tuple[str, ...]) -> list[str]:

@@ -21,7 +21,7 @@ from derive.text.phrases import LANGUAGES, Phrase, formulas_in
 
 Show = Literal["symbol", "value", "equality"]
 _SLOT = re.compile(r"\{\{((?:[^{}])*)\}\}")
-_FORM = re.compile(r"(symbol|value|equality|name|key|count|equation)\((.*)\)(?: in (.+))?")
+_FORM = re.compile(r"(symbol|value|equality|name|key|path|count|equation)\((.*)\)(?: in (.+))?")
 TEXT_KEYS = ("text", "say")
 
 
@@ -134,7 +134,7 @@ def _in_solution(slot: Slot, usual: Show, scope: Scope, sheet: Sheet) -> Any:
     show = slot.show or usual
     if show == "equation":
         return Formula(slot.tree.args)
-    if show in ("row", "key", "count") or slot.unit is not None:
+    if show in ("row", "key", "path", "count") or slot.unit is not None:
         return _in_message(slot, scope, sheet)
     if show in ("value", "equality") and scope.is_column(slot.tree.name):
         return [_in_solution(slot, usual, place, sheet) for place in scope.everywhere(slot.tree.name)]
@@ -149,6 +149,8 @@ def _in_message(slot: Slot, scope: Scope, sheet: Sheet) -> Any:
         return scope.within[-1].mark if scope.within else ""
     if slot.show == "count":
         return len(scope.setup.rows(slot.tree.name))
+    if slot.show == "path":
+        return (*scope.paths(slot.tree.name), scope.name(slot.tree.name))[0]
     if slot.show == "key":
         return scope.name(slot.tree.name)
     if slot.show == "equation":

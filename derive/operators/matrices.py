@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 say = Words(__file__, "linear.toml")
 # Beyond this condition number the rounding of any real datum swamps the answer, so the equations count as dependent.
 _SINGULAR = 1e6
+LAWS = ("condition_number", "condition_of_two", "determinant", "sum_of_squares")
 Entries = Sequence[Sequence[Node]]
 
 

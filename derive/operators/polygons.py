@@ -14,6 +14,7 @@ from typing import Any
 
 from derive.errors import Refusal
 from derive.formulas.calculator import calculate
+from derive.formulas.parser import parse
 from derive.formulas.tree import Node, node
 from derive.formulas.written_units import times
 from derive.operators.polygon_sides import Polygon, PolygonWorking, Side, columns, find_factor
@@ -29,6 +30,7 @@ LAWS = (
     *("closing", "resultant", "lever", "couple", "closing_size", "closing_angle", "one_length", "two_lengths"),
     *("opening", "side_direction", "length_and_direction", "longer_sum", "closure", "couple_closure"),
 )
+_MOMENTS = parse("sum(phasor(size*position, angle))")
 _EXACT = 1e-10
 # A double root is found only to the square root of the precision, so a smaller share of the sizes is one that vanishes.
 _LEAST_SIZE = 1e-5
@@ -154,8 +156,12 @@ class Polygons:
                 working.unpack()
 
     def _relations(self, sheet: Sheet, centred: bool = False) -> list[Relation]:
-        """`centred` takes moments about the middle of the known positions, so that no far origin swamps them."""
+        """`centred` takes moments about the middle of the known positions, so that no far origin swamps them.
+
+        That is sound only for plain moments, which are the same about every plane once the forces cancel.
+        """
         bound: dict[str, Any] = columns(self.sides)
+        centred &= sheet.catalogue.law(self.laws[-1]).left == _MOMENTS
         if centred and (places := [sheet.values[name] for name in bound["position"] if sheet.is_known(name)]):
             middle = Node("measure", measure=Measure(sum(places) / len(places), self.length))
             bound["position"] = [node(name) - middle for name in bound["position"]]

@@ -8,7 +8,7 @@ import pytest
 from derive.problems.exercise import load_exercise
 from derive.problems.library import entries
 from derive.problems.variants import draw
-from derive.topics.balancing import MODELS
+from derive.topics import topic_models
 
 EXERCISES = [entry for entry in entries() if entry.topic == "balancing"]
 PROBLEM_TYPES = {
@@ -26,7 +26,7 @@ PROBLEM_TYPES = {
 VARIANTS = 16
 
 
-@pytest.mark.parametrize("model", [model.name for model in MODELS])
+@pytest.mark.parametrize("model", [model.name for model in topic_models("balancing")])
 def test_every_problem_type_has_an_exercise(model):
     covered = {kind for entry in EXERCISES if entry.model == model for kind in entry.covers}
     assert covered == set(PROBLEM_TYPES[model].split())

@@ -8,11 +8,10 @@ from numpy.random import default_rng
 from pytest import approx
 
 from derive.errors import Refusal
-from derive.topics.balancing.planes import MOST_PLANES
 from derive.topics.balancing.positions import MOST_POSITIONS
 from derive.topics.balancing.runs import MOST_READINGS, MOST_RUNS
-from derive.topics.balancing.shaft import MOST_MASSES
 from derive.topics.balancing.stock import MOST_SIZES, MOST_WEIGHTS
+from derive.topics.balancing.weights import MOST_PLANES
 from tests.balancing.rotors import amplitude_runs, found, masses, phasors, polar, rotor
 from tests.support import solution_faults, solved
 
@@ -196,7 +195,7 @@ def test_the_most_runs_positions_and_sizes_are_taken():
         ("influence", MOST_POSITIONS, lambda n: ONE | {"positions": [f"{angle / 2} deg" for angle in range(n)]}),
         ("influence", MOST_SIZES, lambda n: ONE | {"stock": ["1 g"] * n}),
         ("influence", MOST_WEIGHTS, lambda n: ONE | {"stock": ["1 g"], "max_weights": n}),
-        ("masses", MOST_MASSES, lambda n: {"masses": masses(*[(1, 10, 0)] * n)}),
+        ("masses", 40, lambda n: {"masses": masses(*[(1, 10, 0)] * n)}),
     ],
 )
 def test_one_past_a_limit_is_refused_with_the_limit(model, limit, given):

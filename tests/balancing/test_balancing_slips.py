@@ -5,7 +5,7 @@ import cmath
 import numpy
 import pytest
 
-from derive.topics.balancing import CATALOGUE
+from derive.topics import built_in
 from tests.balancing.rotors import Rotor, amplitude_runs, listed, masses, polar, typed
 from tests.support import solved
 
@@ -79,4 +79,4 @@ def test_wrong_value(slip, model, given, name, wrong):
 
 
 def test_every_slip_is_tried():
-    assert {row[0] for row in SLIPS} == set(CATALOGUE.slips)
+    assert {row[0] for row in SLIPS} == set(built_in("balancing.influence").catalogue.slips)

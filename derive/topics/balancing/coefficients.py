@@ -1,47 +1,46 @@
-"""Influence coefficients: stored from an earlier job, or found from the trial runs."""
+"""Influence coefficients: stored from an earlier job, or found by choosing which trial runs to compare."""
 
 from __future__ import annotations
 
 import cmath
-from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
-from typing import Any
 
 from derive.errors import Refusal
 from derive.formulas.tree import Node, call, node
 from derive.formulas.written_units import per
+from derive.models.scope import Scope
 from derive.operators.linear import LinearSystem
-from derive.operators.matrices import is_singular, numbers, pair_index
-from derive.planner.sheet import Grid, Ref, Sheet, equality_of
+from derive.operators.matrices import Matrix, is_singular, numbers, singular_values
+from derive.planner.sheet import Grid, Sheet, equality_of
+from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
-from derive.topics.balancing import figures
-from derive.topics.balancing.planes import MOST_PLANES, is_mass, is_weight
-from derive.topics.balancing.readings import Readings
-from derive.topics.balancing.runs import MOST_READINGS, Runs, reading_symbol, vibration_unit
-from derive.topics.balancing.working import inner, offer, work
+from derive.topics.balancing import figures, runs
+from derive.topics.balancing.weights import MOST_PLANES, PLANES, by_plane, has_radii, is_mass, is_weight
 
+ILL_CONDITIONED = 20
 # A trial run should change some reading by this share of its size, or turn it by this many radians (30°).
 _USEFUL_CHANGE, _USEFUL_TURN = 0.3, 0.5235
 _MOST_LINES = 4
-# For each plane, a run and an earlier one that differ in that plane alone.
+# A run, and the one that it is compared with.
 Pairs = list[tuple[int, int]]
 
 
-def stored_units(sheet: Sheet) -> list[Unit]:
-    """The unit of weight in each plane's stored coefficients; none if there are no such coefficients."""
-    rows = sheet.data["influence"].items(MOST_READINGS) if not sheet.data["influence"].is_table else []
-    table = [row.items(MOST_PLANES) for row in rows]
+def count_rows(scope: Scope) -> None:
+    """Stored coefficients tell how many planes there are, and the unit of weight in each."""
+    sheet, stored = scope.sheet, scope.sheet.data["influence"]
+    table = [row.items(MOST_PLANES) for row in ([] if stored.is_table else stored.items(runs.MOST_READINGS))]
     units = []
     for plane in range(len(table[0]) if table else 0):
         # A zero needs no unit.
-        column = [row[plane] for row in table if plane < len(row)]
+        column, vibration = [row[plane] for row in table if plane < len(row)], runs.vibration_unit(sheet)
         field = next((each for each in column if each.measure().value or each.measure().unit), column[0])
-        measure = field.measure()
-        units.append(vibration_unit(sheet) / measure.unit)
-        if not is_weight(units[-1]):
-            raise field.refusal(sheet.say("not_a_coefficient", value=measure, vibration=vibration_unit(sheet).text))
-    return [_plain(each) for each in units]
+        if not is_weight(weight := vibration / field.measure().unit):
+            raise field.refusal(sheet.say("not_a_coefficient", value=field.measure(), vibration=vibration.text))
+        units.append(_plain(weight))
+    runs.count_rows(scope, units)
+    scope.setup.units["influence"] = per(*map(scope.setup.unit_of, ("reading", "trial_weight")))
 
 
 def _plain(weight: Unit) -> Unit:
@@ -51,148 +50,148 @@ def _plain(weight: Unit) -> Unit:
     return Unit((("g", 1),) if is_mass(weight) else (("g", 1), ("mm", 1)))
 
 
-def names_of(runs: Runs) -> list[list[str]]:
-    return [[f"influence.{reading}.{plane}" for plane in runs.planes.numbers] for reading in runs.numbers]
+def add(scope: Scope) -> None:
+    stored = scope.sheet.data["influence"]
+    if not stored.is_table and any(row.items() for row in stored.items()):
+        _read_stored(scope)
+    else:
+        _add_trials(scope)
+    matrix = Matrix([reading.column("influence") for reading in scope.each("readings")])
+    scope.sheet.procedure([], scope.names("influence"), partial(_warn_of_conditioning, matrix), always=True)
 
 
-def _index(runs: Runs, reading: int, plane: int) -> str:
-    if runs.planes.count == 1:
-        return str(reading) if runs.count > 1 else ""
-    return pair_index(reading, plane, max(runs.count, runs.planes.count))
-
-
-def _declare(sheet: Sheet, runs: Runs, name: str, reading: int, plane: int, **changes: Any) -> str:
-    key = "influence_of_plane" if runs.planes.count > 1 else "influence_on" if runs.count > 1 else "influence_alone"
-    changes.setdefault("unit", per(runs.unit, runs.planes.unit))
-    label = sheet.say(key, plane=plane, reading=reading)
-    return sheet.new(name, "influence", _index(runs, reading, plane), label=label, **changes)
-
-
-def read_stored(sheet: Sheet, runs: Runs) -> None:
-    if runs.trials:
-        raise sheet.data["influence"].refusal(sheet.say("stored_and_trials"))
-    planes, rows = runs.planes, []
-    for reading, row in enumerate(runs.fields(sheet, sheet.data["influence"]), 1):
-        cells: list[int | Ref] = [reading]
-        for plane, field in enumerate(planes.fields(sheet, row), 1):
-            name = given = f"influence.{reading}.{plane}"
-            if planes.radii and is_mass(runs.unit / field.measure().unit):
-                _declare(sheet, runs, name, reading, plane, inner=True)
-                own = {"symbol": f"{sheet.quantities[name].symbol}'", "unit": field.measure().unit}
-                given = _declare(sheet, runs, f"per mass {name}", reading, plane, source=field, **own)
-                offer(sheet, name, "per_unbalance", influence_per_mass=given, radius=planes.radii[plane - 1])
+def _read_stored(scope: Scope) -> None:
+    sheet, stored = scope.sheet, scope.sheet.data["influence"]
+    if scope.setup.counts["trials"]:
+        raise stored.refusal(sheet.say("stored_and_trials"))
+    rows = []
+    for reading, row in runs.by_reading(scope, stored):
+        givens = []
+        for place, field in by_plane(reading, row):
+            if has_radii(sheet) and is_mass(scope.setup.unit_of("reading") / field.measure().unit):
+                givens.append(place.own("influence_per_mass", source=field, unit=field.measure().unit))
+                bound = {"influence": place.own("influence", inner=True), "radius": place.own("radius")}
+                sheet.use("per_unbalance", influence_per_mass=givens[-1], **bound)
             else:
-                _declare(sheet, runs, name, reading, plane, source=field)
-            cells.append(equality_of(given))
-        rows.append(cells)
-    header = [sheet.say("reading"), *(sheet.say("plane_number", plane=plane) for plane in planes.numbers)]
-    sheet.describe(sheet.say("stored_table"), ["influence"], Grid(header, rows))
+                givens.append(place.own("influence", source=field))
+        rows.append([reading.within[-1].key, *map(equality_of, givens)])
+    planes = (sheet.say("plane_number", plane=plane.within[-1].key) for plane in scope.each(PLANES))
+    sheet.describe(sheet.say("stored_table"), ["influence"], Grid([sheet.say("reading"), *planes], rows))
 
 
-def add_trials(sheet: Sheet, readings: Readings) -> None:
-    runs = readings.runs
-    names = [
-        _declare(sheet, runs, name, reading, plane)
-        for reading, row in enumerate(names_of(runs), 1)
-        for plane, name in enumerate(row, 1)
-    ]
-    needs = [name for run in (*readings.names, *runs.weights) for name in run if name]
-    sheet.procedure(names, needs, partial(_from_trials, readings=readings))
+@dataclass(frozen=True)
+class TrialComparison:
+    """`readings`, `effects` and `coefficients` have a list of names for each reading.
 
+    `pairs` has, for each plane, two runs that differ in that plane alone. Without, each is compared with run 0.
+    """
 
-def _weight_matrix(runs: Runs) -> list[list[Node]]:
-    return [[node(name or 0) for name in runs.weights[run]] for run in runs.trials]
+    weights: runs.TrialWeights
+    pairs: Pairs | None
+    readings: list[list[str]]
+    effects: list[list[str]]
+    coefficients: list[list[str]]
 
+    @property
+    def compared(self) -> Pairs:
+        return self.pairs or [(run, 0) for run in range(1, len(self.weights.net))]
 
-def _pairs(runs: Runs) -> Pairs | None:
-    if len(runs.trials) != runs.planes.count:
-        return None
-    found: dict[int, tuple[int, int]] = {}
-    for earlier, later in combinations(range(len(runs.weights)), 2):
-        changed = [j for j, name in enumerate(runs.weights[later]) if name != runs.weights[earlier][j]]
-        if len(changed) == 1:
-            plane = changed[0]
-            found.setdefault(plane, (later, earlier) if runs.weights[later][plane] else (earlier, later))
-    return [found[plane] for plane in sorted(found)] if len(found) == runs.planes.count else None
+    def work(self, sheet: Sheet) -> None:
+        matrix = [[node(name or 0) for name in run] for run in self.weights.net[1:]]
+        planes = len(self.coefficients[0])
+        if len(matrix) < planes:
+            phrase = sheet.say("too_few_trials", planes=planes, trials=len(matrix))
+            raise Refusal("underdetermined", phrase, ["runs", "influence"])
+        dependent = Refusal("underdetermined", sheet.say("dependent_trials" if planes > 1 else "no_trial"), ["runs"])
+        if is_singular(sheet, matrix):
+            raise dependent
+        self._find_effects(sheet)
+        if self.pairs:
+            self._divide(sheet)
+        else:
+            self._solve_together(sheet, matrix, dependent)
 
-
-def _from_trials(sheet: Sheet, readings: Readings) -> None:
-    runs = readings.runs
-    if len(runs.trials) < runs.planes.count:
-        phrase = sheet.say("too_few_trials", planes=runs.planes.count, trials=len(runs.trials))
-        raise Refusal("underdetermined", phrase, ["runs", "influence"])
-    dependent = Refusal(
-        "underdetermined", sheet.say("dependent_trials" if runs.planes.count > 1 else "no_trial"), ["runs"]
-    )
-    if is_singular(sheet, _weight_matrix(runs)):
-        raise dependent
-    pairs = _pairs(runs)
-    effects = _effects(sheet, readings, pairs)
-    if pairs:
-        _by_division(sheet, runs, pairs, effects)
-        return
-    for reading, (row, changes) in enumerate(zip(names_of(runs), effects, strict=True), 1):
-        key = "trials_together_next" if reading > 1 else "trials_together" if runs.count > 1 else "trials_alone"
-        text = sheet.say(key, reading=reading)
-        relations = [
-            sheet.relation("superposition", reading=change, original=0, influence=row, trial_weight=weights)
-            for change, weights in zip(changes, _weight_matrix(runs), strict=True)
+    def _find_effects(self, sheet: Sheet) -> None:
+        pairs = [
+            sheet.say("runs_compared", plane=j, run=run, base=base) for j, (run, base) in enumerate(self.compared, 1)
         ]
-        LinearSystem(relations, row, "'", f"{reading}," * (runs.count > 1)).solve(sheet, text, dependent)
+        is_chained = any(base for _, base in self.compared)
+        text = sheet.say("effects_chained", pairs=pairs) if is_chained else sheet.say("effects")
+        is_indexed = self.pairs and min(len(self.readings), len(self.pairs)) > 1
+        with sheet.step(sheet.say("effects_indexed", why=text) if is_indexed else text):
+            for column, (run, base) in enumerate(self.compared):
+                before = 0 if base and sheet.slipped("compared_with_original") else base
+                for own, effects in zip(self.readings, self.effects, strict=True):
+                    name = effects[column]
+                    stated = self.weights.stated if name == self.effects[0][0] else ()
+                    sheet.compute(name, "effect", stated, effect=name, reading=own[run], original=own[before])
+        draw = partial(figures.triangles, readings=self.readings, compared=self.compared, effects=self.effects)
+        sheet.figure("readings", draw, [name for row in self.effects for name in row])
+
+    def _divide(self, sheet: Sheet) -> None:
+        net, is_spoilt = self.weights.net, False
+        weights = [node(net[run][j] or 0) - (net[base][j] or 0) for j, (run, base) in enumerate(self.compared)]
+        is_tabled = len(self.readings) * len(weights) > _MOST_LINES and all(each.op == "name" for each in weights)
+        with sheet.step(sheet.say("coefficients"), *["influence"] * is_tabled) as step:
+            rows = []
+            for row, changes in zip(self.coefficients, self.effects, strict=True):
+                for name, change, weight in zip(row, changes, weights, strict=True):
+                    effect = node(change)
+                    is_negative = numbers(sheet, [[effect / weight]])[0][0].imag < 0
+                    if is_negative and not is_spoilt and (is_spoilt := sheet.slipped("minus_sign_dropped")):
+                        effect, weight = call("conj", effect), call("conj", weight)
+                    sheet.compute(name, "influence", influence=name, effect=effect, trial_weight=weight)
+                    rows.append([equality_of(each) for each in (change, *weight.names, name)])
+            if is_tabled:
+                step.grid = Grid([sheet.say(key) for key in ("effect", "trial_weight", "influence_alone")], rows)
+
+    def _solve_together(self, sheet: Sheet, matrix: list[list[Node]], dependent: Refusal) -> None:
+        has_others = len(self.readings) > 1
+        for reading, (row, changes) in enumerate(zip(self.coefficients, self.effects, strict=True), 1):
+            relations = [
+                sheet.relation("superposition", reading=change, original=0, influence=row, trial_weight=weights)
+                for change, weights in zip(changes, matrix, strict=True)
+            ]
+            key = "trials_together_next" if reading > 1 else "trials_together" if has_others else "trials_alone"
+            system = LinearSystem(relations, row, mark="'", tag=f"{reading}," * has_others)
+            system.solve(sheet, sheet.say(key, reading=reading), dependent)
+
+    def warn(self, sheet: Sheet) -> None:
+        for run, base in self.compared:
+            changes = (_is_useful(sheet.value(own[run]), sheet.value(own[base])) for own in self.readings)
+            if any(self.weights.net[run]) and not any(changes):
+                sheet.warn(sheet.say("weak_trial", run=run, base=base))
 
 
-def _compared(runs: Runs, pairs: Pairs | None) -> Pairs:
-    return pairs or [(run, 0) for run in runs.trials]
+def _add_trials(scope: Scope) -> None:
+    sheet, weights, places = scope.sheet, scope.once(runs.trial_weights), list(scope.each("readings"))
+    pairs = _pairs(weights)
+    effects = [place.names("effect") if pairs else place.names("run_effect")[1:] for place in places]
+    readings, coefficients = ([place.names(like) for place in places] for like in ("reading", "influence"))
+    comparison, names = TrialComparison(weights, pairs, readings, effects, coefficients), scope.names("influence")
+    sheet.procedure(names, [name for own in (*readings, *weights.net) for name in own if name], comparison.work)
+    sheet.procedure([], names, comparison.warn, always=True)
+    if len(names) == 1 and weights.net[1:] and (weight := weights.net[1][0]):
+        bound = {"influence": names[0], "total_correction": scope.names("balancing_weight")[0]}
+        sheet.check_with(readings[0][1], "trial_again", reading=readings[0][1], trial_weight=weight, **bound)
 
 
-def _effects(sheet: Sheet, readings: Readings, pairs: Pairs | None) -> list[list[str]]:
-    """For each reading, the change that each trial made in it."""
-    runs, compared = readings.runs, _compared(readings.runs, pairs)
-    is_chained = any(base for _, base in compared)
-    sentences = [sheet.say("runs_compared", plane=j, run=run, base=base) for j, (run, base) in enumerate(compared, 1)]
-    effects: list[list[str]] = [[] for _ in runs.numbers]
-    text = sheet.say("effects_chained", pairs=sentences) if is_chained else sheet.say("effects")
-    with sheet.step(sheet.say("effects_indexed", why=text) if pairs and min(runs.count, len(pairs)) > 1 else text):
-        for column, (run, base) in enumerate(compared, 1):
-            for reading in runs.numbers:
-                own = rf"\Delta V_{{{_index(runs, reading, column)}}}".removesuffix("_{}")
-                symbol = own if pairs else reading_symbol(r"\Delta V", run, reading, runs.count)
-                name = inner(sheet, f"effect.{reading}.{column}", "effect", symbol=symbol, unit=runs.unit)
-                before = readings.names[0 if base and sheet.slipped("compared_with_original") else base]
-                after = readings.names[run][reading - 1]
-                stated = () if any(effects) else runs.stated
-                work(sheet, name, "effect", *stated, reading=after, original=before[reading - 1])
-                effects[reading - 1].append(name)
-    draw = partial(figures.triangles, readings=readings.names, compared=compared, effects=effects)
-    sheet.figure("readings", draw, [name for row in effects for name in row])
-    return effects
+def _pairs(weights: runs.TrialWeights) -> Pairs | None:
+    net, found = weights.net, dict[int, tuple[int, int]]()
+    for earlier, later in combinations(range(len(net)), 2):
+        changed = [j for j, name in enumerate(net[later]) if name != net[earlier][j]]
+        if len(changed) == 1:
+            found.setdefault(changed[0], (later, earlier) if net[later][changed[0]] else (earlier, later))
+    return [found[plane] for plane in sorted(found)] if len(found) == len(net[0]) == len(net) - 1 else None
 
 
-def _by_division(sheet: Sheet, runs: Runs, pairs: Pairs, effects: Sequence[Sequence[str]]) -> None:
-    weights = [node(runs.weights[run][j] or 0) - (runs.weights[base][j] or 0) for j, (run, base) in enumerate(pairs)]
-    names, is_spoilt = names_of(runs), False
-    is_tabled = runs.count * len(pairs) > _MOST_LINES and all(weight.op == "name" for weight in weights)
-    with sheet.step(sheet.say("coefficients"), *["influence"] * is_tabled) as step:
-        rows = []
-        for row, changes in zip(names, effects, strict=True):
-            for name, change, weight in zip(row, changes, weights, strict=True):
-                effect = node(change)
-                is_negative = numbers(sheet, [[effect / weight]])[0][0].imag < 0
-                if is_negative and not is_spoilt and (is_spoilt := sheet.slipped("minus_sign_dropped")):
-                    effect, weight = call("conj", effect), call("conj", weight)
-                work(sheet, name, "influence", effect=effect, trial_weight=weight)
-                rows.append([equality_of(each) for each in (change, *weight.names, name)])
-        if is_tabled:
-            step.grid = Grid([sheet.say(key) for key in ("effect", "trial_weight", "influence_alone")], rows)
+def _is_useful(after: complex, before: complex) -> bool:
+    if not before or not after:
+        return before != after
+    return abs(abs(after / before) - 1) >= _USEFUL_CHANGE - 1e-9 or abs(cmath.phase(after / before)) >= _USEFUL_TURN
 
 
-def warn_of_weak_trials(sheet: Sheet, readings: Readings) -> None:
-    def is_useful(after: complex, before: complex) -> bool:
-        if not before or not after:
-            return before != after
-        return abs(abs(after / before) - 1) >= _USEFUL_CHANGE - 1e-9 or abs(cmath.phase(after / before)) >= _USEFUL_TURN
-
-    for run, base in _compared(readings.runs, _pairs(readings.runs)):
-        after, before = ([sheet.value(name) for name in readings.names[each]] for each in (run, base))
-        if any(readings.runs.weights[run]) and not any(map(is_useful, after, before)):
-            sheet.warn(sheet.say("weak_trial", run=run, base=base))
+def _warn_of_conditioning(matrix: Matrix, sheet: Sheet) -> None:
+    largest, smallest = singular_values(sheet, matrix.rows)
+    if largest > ILL_CONDITIONED * smallest > 0:
+        sheet.warn(sheet.say("ill_conditioned", value=Measure(largest / smallest, figures=3), limit=ILL_CONDITIONED))

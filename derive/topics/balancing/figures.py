@@ -5,21 +5,21 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Sequence
-from functools import partial
 from itertools import groupby
 
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK, THIN
 from derive.figures.scene import Colour, Point, Scene
 from derive.figures.surface import panels
-from derive.planner.sheet import Sheet
+from derive.models.scope import Scope
+from derive.operators.polygon_sides import angle_of
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math, capitalised
-from derive.topics.balancing.planes import Planes
-from derive.topics.balancing.runs import Runs
-from derive.topics.balancing.working import angle_of, asked
+from derive.topics.balancing.positions import read_positions
+from derive.topics.balancing.runs import trial_weights
+from derive.topics.balancing.weights import PLANES
 
 Drawn = tuple[Scene, Inlines] | None
 ORIGIN = (0.0, 0.0)
@@ -54,9 +54,8 @@ def triangles(
     is_crowded = len(compared) == len(effects) == 3
     size = (54, 52) if is_crowded else (38, 40) if len(effects) in (3, 5, 6) else (50, 42)
     scenes = []
-    for reading, changes in enumerate(effects):
+    for names, changes in zip(readings, effects, strict=True):
         canvas = Canvas(*size, language=view.language)
-        names = [run[reading] for run in readings]
         zero_line(canvas, 0.55 * max(abs(view[name]) for name in names) or 1.0)
         for run, name in enumerate(names):
             canvas.arrow(ORIGIN, point(view[name]), view.symbol(name), tip=True, colour="blue" if run else "ink")
@@ -67,13 +66,13 @@ def triangles(
     return side_by_side(view, scenes, "reading_number", is_crowded), view.say(caption)
 
 
-def circles(
-    view: View, original: str, readings: Sequence[str], weights: Sequence[str], correction: str, are_equal: bool
-) -> Drawn:
+def circles(view: View, scope: Scope) -> Drawn:
+    (original, *readings), weights = scope.names("reading"), scope.names("trial_weight")
+    (correction,) = scope.names("balancing_weight")
     if len(readings) > _MOST_CIRCLES:
         return None
     canvas, base = Canvas(78, 72, language=view.language), view[original]
-    if not are_equal:
+    if not view["weights_equal"]:
         _apollonius(canvas, view, [view[name] / base for name in readings], weights, correction)
         return canvas.scene(), view.say("apollonius_caption")
     meeting = cmath.rect(view["sensitivity"] * abs(view[weights[0]]), cmath.phase(view[correction]))
@@ -102,52 +101,47 @@ def _apollonius(canvas: Canvas, view: View, ratios: Sequence[float], weights: Se
     canvas.arrow(ORIGIN, point(view[correction]), view.symbol(correction), width=THICK)
 
 
-def add_end_views(sheet: Sheet, planes: Planes, positions: Sequence[float], runs: Runs | None) -> None:
-    """One end view for each way of correcting that is asked for, or of the correction alone."""
-    stock = asked(sheet, "stock_weights", "stock_correction", "stock_unbalance", "stock_vibration", "stock_reduction")
-    draw = partial(_end_views, planes=planes, positions=positions)
-    if stock or sheet.mentions("stock_acceptable") or (sheet.data["stock"] and not sheet.asked):
-        last = "stock_weights" if asked(sheet, "stock_weights") else "stock_correction"
-        sheet.figure(
-            "stock_weights", partial(draw, arrow="correction", amounts="stock_weights", runs=None), planes.names(last)
-        )
-    elif positions and (asked(sheet, "split") or not sheet.asked):
-        sheet.figure("split", partial(draw, arrow="correction", amounts="split", runs=None), planes.names("split"))
-    elif not asked(sheet, "removal_split"):
-        arrow = "removal" if asked(sheet, "removal", "hole_depth") and not asked(sheet, "correction") else "correction"
-        # The circles of the four-run method already show where the correction goes.
-        if arrow == "removal" or "sensitivity" not in sheet.quantities:
-            sheet.figure("end_view", partial(draw, arrow=arrow, amounts="", runs=runs), planes.names(arrow))
-    if asked(sheet, "removal_split"):
-        sheet.figure(
-            "removal_split",
-            partial(draw, arrow="removal", amounts="removal_split", runs=None),
-            planes.names("removal_split"),
-        )
+def correction(view: View, scope: Scope) -> Drawn:
+    return _end_views(view, scope, "correction")
 
 
-def _end_views(
-    view: View, planes: Planes, positions: Sequence[float], arrow: str, amounts: str, runs: Runs | None
-) -> Drawn:
-    if planes.count > _MOST_PANELS:
+def removal(view: View, scope: Scope) -> Drawn:
+    return _end_views(view, scope, "removal")
+
+
+def split(view: View, scope: Scope) -> Drawn:
+    return _end_views(view, scope, "correction", "split")
+
+
+def removal_split(view: View, scope: Scope) -> Drawn:
+    return _end_views(view, scope, "removal", "removal_split")
+
+
+def stock_weights(view: View, scope: Scope) -> Drawn:
+    return _end_views(view, scope, "correction", "stock_weights")
+
+
+def _end_views(view: View, scope: Scope, arrow: str, amounts: str = "") -> Drawn:
+    """The rotor from its end, plane by plane: with the `amounts` at its positions, or else with its trial weights."""
+    planes = list(scope.each(PLANES))
+    if len(planes) > _MOST_PANELS:
         return None
+    weights = scope.once(trial_weights) if "runs" in scope.setup.counts and not amounts else None
     scenes = []
-    for plane in planes.numbers:
-        size = 30 if planes.count > 2 else 42
-        canvas = rotor_face(view, size, view.get("weight_angles"))
-        trials = [runs.as_made(name) for name in runs.weights_in(plane)[:_MOST_TRIALS]] if runs else []
+    for place, plane in enumerate(planes):
+        canvas = rotor_face(view, 30 if len(planes) > 2 else 42, view.get("weight_angles"))
+        trials = map(weights.as_made, weights.in_plane(place)[:_MOST_TRIALS]) if weights else ()
         arrows: dict[str, Colour] = dict.fromkeys(trials, "blue")
-        if f"unbalance.{plane}" in view.asked and not amounts:
-            arrows[f"unbalance.{plane}"] = "red"
-        arrows[f"{arrow}.{plane}"] = "green"
+        if plane.name("unbalance") in view.asked and not amounts:
+            arrows[plane.name("unbalance")] = "red"
+        arrows[plane.name(arrow)] = "green"
         longest = max(abs(view[name]) for name in arrows)
         for name, colour in arrows.items():
             if view[name]:
-                canvas.arrow(
-                    ORIGIN, point(0.72 * view[name] / longest), view.symbol(name), tip=not amounts, colour=colour
-                )
-        angles = positions or [angle_of(view[f"{arrow}.{plane}"])] * bool(amounts)
-        _seats(canvas, view, angles, f"{amounts}.{plane}", is_hole=arrow == "removal")
+                end = point(0.72 * view[name] / longest)
+                canvas.arrow(ORIGIN, end, view.symbol(name), tip=not amounts, colour=colour)
+        angles = scope.once(read_positions).angles or [angle_of(view[plane.name(arrow)])] * bool(amounts)
+        _seats(canvas, view, angles, plane.name(amounts), is_hole=arrow == "removal")
         scenes.append(canvas.scene())
     return side_by_side(view, scenes, "plane_number"), view.say(f"{amounts or arrow}_caption")
 

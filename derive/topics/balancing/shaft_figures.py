@@ -5,68 +5,44 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Mapping, Sequence
-from functools import partial
 
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK, THIN
 from derive.figures.scene import Colour, Scene
 from derive.figures.surface import panels
+from derive.models.scope import Scope
 from derive.operators.polygons import PIVOT
-from derive.planner.sheet import Sheet
 from derive.solution.view import View
 from derive.text.inline import Math, capitalised
 from derive.topics.balancing.figures import ORIGIN, Drawn, point, zero_line
-from derive.topics.balancing.shaft import Shaft
-from derive.topics.balancing.working import asked
 
-_MOST_DRAWN = 10
-Side = tuple[complex, Math, Colour]
-
-
-def add(sheet: Sheet, shaft: Shaft, planes: Sequence[str], bearings: Sequence[str]) -> None:
-    if shaft.count > _MOST_DRAWN:
-        return
-    sheet.sketch("shaft", partial(_views, shaft=shaft, planes=planes, bearings=bearings))
-    draw = partial(_polygons, shaft=shaft, planes=planes)
-    if shaft.missing:
-        return
-    if asked(sheet, "correction", "correction_mass", "correction_radius", "removal") or not sheet.asked:
-        sheet.figure(
-            "polygons", partial(draw, closing="corrections"), [f"correction.{j}" for j in range(1, len(planes) + 1)]
-        )
-    else:
-        has_couple = asked(sheet, "couple_unbalance", "dynamically_balanced")
-        sheet.figure(
-            "polygons",
-            partial(draw, closing="resultants"),
-            ["static_unbalance", *["couple_unbalance"] * bool(has_couple)],
-        )
+Arrow = tuple[complex, Math, Colour]
+# The names of one row's quantities.
+Names = Mapping[str, str]
 
 
-def add_closed(sheet: Sheet, shaft: Shaft, found: Sequence[str]) -> None:
-    """The polygons of a shaft whose omitted fields have been `found`, with moments about the plane of one mass."""
-    if shaft.count <= _MOST_DRAWN:
-        draw = partial(_polygons, shaft=shaft, planes=(), closing="none")
-        sheet.figure("polygons", draw, [name for name in found if name in sheet.asked] or found)
+def _rows(scope: Scope, rows: str) -> list[Names]:
+    return [place.within[-1].names for place in scope.each(rows)]
 
 
-def _views(view: View, shaft: Shaft, planes: Sequence[str], bearings: Sequence[str]) -> Drawn:
+def views(view: View, scope: Scope, has_omissions: bool) -> Drawn:
     """Only what is given is drawn, so that no answer can be measured off the paper."""
-    placed = [k for k in shaft.numbers if view.is_given(f"position.{k}")]
-    aimed = [k for k in shaft.numbers if view.is_given(f"angle.{k}")]
+    placed, aimed = (
+        [row for row in _rows(scope, "masses") if view.is_given(row[key])] for key in ("position", "angle")
+    )
+    planes, bearings = list(filter(view.is_given, scope.names("plane_position"))), scope.names("bearing_position")
     scenes = {}
-    planes = [name for name in planes if view.is_given(name)]
-    if placed and len({view[name] for name in (*shaft.names("position", placed), *planes, *bearings)}) > 1:
+    if placed and len({view[name] for name in (*(row["position"] for row in placed), *planes, *bearings)}) > 1:
         scenes["side_view"] = _side_view(view, placed, planes, bearings)
     if len(aimed) > 1:
         scenes["end_view"] = _end_view(view, aimed)
     if not scenes:
         return None
-    return _titled(view, scenes), view.say("known_views_caption" if shaft.missing else "views_caption")
+    return _titled(view, scenes), view.say("known_views_caption" if has_omissions else "views_caption")
 
 
-def _side_view(view: View, masses: Sequence[int], planes: Sequence[str], bearings: Sequence[str]) -> Scene:
-    places = [view[name] for name in (*(f"position.{k}" for k in masses), *planes, *bearings)]
+def _side_view(view: View, masses: Sequence[Names], planes: Sequence[str], bearings: Sequence[str]) -> Scene:
+    places = [view[name] for name in (*(row["position"] for row in masses), *planes, *bearings)]
     start, span = min(places), max(places) - min(places)
     canvas = Canvas(76, 36, language=view.language)
 
@@ -78,52 +54,68 @@ def _side_view(view: View, masses: Sequence[int], planes: Sequence[str], bearing
     for number, name in enumerate(planes, 1):
         canvas.line(at(name, -0.17), at(name, 0.2), colour="green", dash="dashed")
         canvas.label(at(name, -0.17), "I" * number if len(planes) > 1 else Math("C"), "south", "green")
-    for k in masses:
-        canvas.line(at(f"position.{k}", -0.12), at(f"position.{k}", 0.12), colour="blue", width=0.8)
-        canvas.label(at(f"position.{k}", 0.13), view.symbol(f"mass.{k}"), "north", "blue")
+    for row in masses:
+        canvas.line(at(row["position"], -0.12), at(row["position"], 0.12), colour="blue", width=0.8)
+        canvas.label(at(row["position"], 0.13), view.symbol(row["mass"]), "north", "blue")
     for letter, name in zip("AB", bearings, strict=False):
         canvas.support(at(name), letter)
     return canvas.scene()
 
 
-def _end_view(view: View, masses: Sequence[int]) -> Scene:
-    radii = {k: view[f"radius.{k}"] for k in masses if view.is_given(f"radius.{k}")}
+def _end_view(view: View, masses: Sequence[Names]) -> Scene:
+    radii = {row["radius"]: view[row["radius"]] for row in masses if view.is_given(row["radius"])}
     reach = max(radii.values(), default=1.0)
     canvas = Canvas(42, 36, language=view.language)
     zero_line(canvas, 1.3 * reach)
     canvas.angle(ORIGIN, 0, 0.9, Math(r"\theta"), radius=6, arrow=True, colour="muted")
-    for k in masses:
-        angle = view[f"angle.{k}"]
-        end = point(cmath.rect(radii.get(k, reach), angle))
-        canvas.line(ORIGIN, end, dash="solid" if k in radii else "dashed")
-        canvas.dot(end, view.symbol(f"mass.{k}"), angle, radius=1.5, colour="blue", hollow=k not in radii)
+    for row in masses:
+        angle = view[row["angle"]]
+        end = point(cmath.rect(radii.get(row["radius"], reach), angle))
+        canvas.line(ORIGIN, end, dash="solid" if row["radius"] in radii else "dashed")
+        canvas.dot(end, view.symbol(row["mass"]), angle, radius=1.5, colour="blue", hollow=row["radius"] not in radii)
     canvas.pin(ORIGIN)
     return canvas.scene()
 
 
-def _polygons(view: View, shaft: Shaft, planes: Sequence[str], closing: str) -> Drawn:
-    forces = {k: cmath.rect(view[f"size.{k}"], view[f"angle.{k}"]) for k in shaft.numbers}
-    if all(abs(math.sin(view[name] - view["angle.1"])) < 1e-9 for name in shaft.names("angle")):
+def closed(view: View, scope: Scope) -> Drawn:
+    is_dynamic = view["balance"] == "dynamic" and _is_spread(view, scope)
+    return _polygons(view, scope, "none", [], [] if is_dynamic else None, view[PIVOT])
+
+
+def corrected(view: View, scope: Scope) -> Drawn:
+    corrections, planes = scope.names("correction"), scope.names("plane_position")
+    forces: list[Arrow] = [(view[name], view.symbol(name), "green") for name in reversed(corrections)]
+    couple: Arrow = (view[corrections[-1]] * (view[planes[-1]] - view[planes[0]]), Math(r"\mathrm{II}"), "green")
+    return _polygons(view, scope, "corrections", forces, [couple] if planes[1:] else None, planes[0])
+
+
+def resultants(view: View, scope: Scope, couple_asked: bool) -> Drawn:
+    return _polygons(view, scope, "resultants", [], [] if couple_asked and _is_spread(view, scope) else None)
+
+
+def _is_spread(view: View, scope: Scope) -> bool:
+    places = set(map(view.get, scope.names("position")))
+    return None not in places and len(places) > 1
+
+
+def _polygons(
+    view: View, scope: Scope, closing: str, forces: list[Arrow], couples: list[Arrow] | None, origin: str = ""
+) -> Drawn:
+    """The masses' sides, followed by these. With `couples`, also their polygon about the plane at `origin`."""
+    masses, is_open = _rows(scope, "masses"), closing == "resultants"
+    if all(abs(math.sin(view[row["angle"]] - view[masses[0]["angle"]])) < 1e-9 for row in masses):
         return None
-    sides: list[Side] = [(force, view.symbol(f"size.{k}"), "blue") for k, force in forces.items()]
-    places = {k: view.get(f"position.{k}") for k in shaft.numbers}
-    is_spread = None not in places.values() and len(set(places.values())) > 1
-    origin = ""
-    last: list[Side] = []
-    if closing == "corrections":
-        names = [f"correction.{j}" for j in range(len(planes), 0, -1)]
-        sides += [(view[name], view.symbol(name), "green") for name in names]
-        if len(planes) == 2:
-            origin = planes[0]
-            last = [(view["correction.2"] * (view[planes[1]] - view[origin]), Math(r"\mathrm{II}"), "green")]
-    elif closing == "none" and is_spread and view.get("balance") == "dynamic":
-        origin = view[PIVOT]
-    scenes = {"force_polygon": _polygon(view, sides, "static_unbalance" if closing == "resultants" else "")}
-    with_couple = closing == "resultants" and is_spread and {"couple_unbalance", "dynamically_balanced"} & {*view.asked}
-    if origin or with_couple:
-        start = view[origin] if origin else 0.0
-        couples: list[Side] = [(force * (places[k] - start), Math(str(k)), "blue") for k, force in forces.items()]
-        scenes["couple_polygon"] = _polygon(view, [*couples, *last], "couple_unbalance" if with_couple else "")
+    sides: list[Arrow] = [
+        (cmath.rect(view[row["size"]], view[row["angle"]]), view.symbol(row["size"]), "blue") for row in masses
+    ]
+    scenes = {"force_polygon": _polygon(view, [*sides, *forces], "static_unbalance" * is_open)}
+    if couples is not None:
+        levers = (view[row["position"]] - (view[origin] if origin else 0.0) for row in masses)
+        marks = (Math(place.within[-1].index) for place in scope.each("masses"))
+        own: list[Arrow] = [
+            (side[0] * lever, mark, "blue") for side, lever, mark in zip(sides, levers, marks, strict=True)
+        ]
+        scenes["couple_polygon"] = _polygon(view, [*own, *couples], "couple_unbalance" * is_open)
     about = view.symbol(origin) if origin else Math("z = 0")
     return _titled(view, scenes, plane=about), view.say(f"polygons_{closing}")
 
@@ -134,7 +126,7 @@ def _titled(view: View, scenes: Mapping[str, Scene], **fillers: Math) -> Scene:
     return panels([first, *others], [capitalised(view.say(key, **fillers)) for key in scenes]) if others else first
 
 
-def _polygon(view: View, sides: Sequence[Side], resultant: str) -> Scene:
+def _polygon(view: View, sides: Sequence[Arrow], resultant: str) -> Scene:
     canvas, corner = Canvas(52, 42, language=view.language), 0j
     for side, label, colour in sides:
         if side:
