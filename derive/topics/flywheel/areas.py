@@ -8,11 +8,7 @@ from functools import partial
 
 from derive.errors import Refusal
 from derive.formulas.tree import Operand, node
-from derive.operators.curves import (
-    CurveLaws,
-    require_in_full,
-    start_level,
-)
+from derive.operators.curves import CurveLaws, require_in_full, start_level
 from derive.operators.curves.operands import unless_zero
 from derive.operators.selection import across
 from derive.planner.sheet import Grid, Sheet, equality_of, symbol_of, value_of

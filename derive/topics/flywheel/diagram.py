@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from derive.errors import Refusal
 from derive.formulas.tree import Operand
 from derive.operators.curves import Curve, CurveLaws, Harmonic, Polyline, Signal, Wave, read_curve, require_in_full
+from derive.operators.evaluation import LawFunction, law_function
 from derive.planner.sheet import Field, Sheet
 from derive.quantities.measure import Measure
 
@@ -39,6 +40,7 @@ class TorqueDiagram:
     load: MachineTorque
     count: int
     phases: tuple[str, ...]
+    firing_interval: LawFunction
 
     @property
     def curves(self) -> list[Curve]:
@@ -60,8 +62,8 @@ class TorqueDiagram:
         return self.curves[0].line.period if self.curves else values["cycle_angle"]
 
     def lags(self, values: Mapping[str, float]) -> list[float]:
-        even = [self.period(values) * place / self.count for place in range(self.count)]
-        return [values[phase] for phase in self.phases] or even
+        interval = self.firing_interval(cycle_angle=self.period(values), cylinders=self.count)
+        return [values[phase] for phase in self.phases] or [place * interval for place in range(self.count)]
 
     def signal(self, side: MachineTorque, values: Mapping[str, float]) -> Signal:
         """A constant that is not known counts as 0."""
@@ -73,7 +75,8 @@ def read_diagram(sheet: Sheet) -> TorqueDiagram:
     require_in_full(sheet, "motor_harmonics", "load_harmonics", "cylinder_phases")
     count, phases = _read_cylinders(sheet)
     motor = _read_side(sheet, "motor", "m", "mean_cylinder_torque" if count > 1 else "")
-    return TorqueDiagram(CurveLaws(sheet, "crank_torque"), motor, _read_side(sheet, "load", "r"), count, phases)
+    load, interval = _read_side(sheet, "load", "r"), law_function(sheet, "firing_interval")
+    return TorqueDiagram(CurveLaws(sheet, "crank_torque"), motor, load, count, phases, interval)
 
 
 def _read_cylinders(sheet: Sheet) -> tuple[int, tuple[str, ...]]:

@@ -95,10 +95,11 @@ def _engine_harmonics(sheet: Sheet, diagram: TorqueDiagram) -> tuple[list[Harmon
             return [_lagged(sheet, harmonic, number, diagram.phases) for number, harmonic in enumerate(own, 1)], []
     if not diagram.is_even or not own:
         return own, []
-    adding = [harmonic for harmonic in own if round(waves_in_cycle(sheet, harmonic)) % diagram.count == 0]
+    share = sheet.value("firing_interval") / sheet.value("cycle_angle")
+    lags = [round(waves_in_cycle(sheet, harmonic)) * share for harmonic in own]
+    adding = [harmonic for harmonic, lag in zip(own, lags, strict=True) if math.isclose(lag, round(lag))]
     orders = [value_of(harmonic.order) for harmonic in own if harmonic not in adding]
     more = sheet.say("orders_cancel", orders=orders) if orders else ""
-    sheet.value("firing_interval")
     note = sheet.note(sheet.say("even_harmonics", interval=value_of("firing_interval"), more=more))
     count = node("cylinders")
     return [Harmonic(each.order, count * each.sine, count * each.cosine) for each in adding], [note]

@@ -7,12 +7,7 @@ from functools import partial
 from itertools import pairwise
 
 from derive.errors import Refusal
-from derive.operators.curves import (
-    Curve,
-    CurveLaws,
-    add_up,
-    read_curve,
-)
+from derive.operators.curves import Curve, CurveLaws, add_up, read_curve
 from derive.planner.sheet import Grid, Sheet, value_of
 from derive.topics.flywheel import cycle
 from derive.topics.flywheel.figures.loop import draw_inertia, draw_loop
