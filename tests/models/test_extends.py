@@ -31,9 +31,7 @@ def number_found_by(model):
 
 
 @pytest.mark.parametrize("model", all_models(), ids=lambda model: model.name)
-def test_a_teachers_law_takes_up_the_models_answer(model, request):
-    if model.name.startswith("drivetrain."):
-        request.applymarker(pytest.mark.xfail(reason="the drive trains refuse answers that they do not know"))
+def test_a_teachers_law_takes_up_the_models_answer(model):
     given, name, answer = number_found_by(model)
     own = {
         "extends": model.name,
@@ -57,10 +55,8 @@ def test_a_law_is_held_to_the_dimension_that_a_name_has_in_the_problem():
 
 
 @pytest.mark.parametrize("model", all_models(), ids=lambda model: model.name)
-def test_a_file_may_take_any_name_that_the_first_release_let_it(model, request):
+def test_a_file_may_take_any_name_that_the_first_release_let_it(model):
     """So a file goes on working when a release gives its base further laws and quantities."""
-    if model.name.startswith("drivetrain."):
-        request.applymarker(pytest.mark.xfail(reason="the drive trains refuse answers that they do not know"))
     given, name, answer = number_found_by(model)
     taken = {*RESERVED.get(model.name, " ".join(model.quantities)).split(), *model.inputs, *given, name}
     taken |= set(solve(model, given, (name,)).quantities) - set(model.quantities)

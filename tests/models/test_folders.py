@@ -4,12 +4,14 @@ import json
 import math
 import shutil
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
 import derive
 from derive.classroom.books.book_file import find_book
 from derive.classroom.exams.manifest import read_manifest
+from derive.document.tree import Picture
 from derive.problems.exercise import load_exercise
 from derive.web.server import create_app
 from derive.writers.terminal import to_terminal
@@ -189,6 +191,31 @@ def test_a_figure_in_python_is_left_out_and_never_imported():
     assert "left out: drum" in run("check", "brakes.band")[1]
     derive.solve_file(WINCH).save("winch.html")
     assert not Path("ran").exists()
+
+
+def add_drawing(path):
+    figure = f'figures = [{{ name = "drum", title = "the drum", drawing = "{path}" }}]\n'
+    rewrite(TOPIC, "[models.band]\n", f"[models.band]\n{figure}")
+    Path("brakes", path).write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="40"><text y="20">Drum {{ radius }}</text></svg>'
+    )
+
+
+def test_a_drawing_changes_no_draw_and_is_kept_in_the_manifest():
+    before = load_exercise(WINCH).fingerprint
+    add_drawing("drum.svg")
+    assert load_exercise(WINCH).fingerprint == before
+    assert run("exam", WINCH, "--variants", 1, "--out", "out", "--format", "html")[0] == 0
+    shutil.rmtree("brakes")
+    entry = read_manifest(Path("out")).students[0].problems[0]
+    [picture] = [block for block in entry.solved().question("en") if isinstance(block, Picture)]
+    label = "".join(ElementTree.fromstring(picture.image.data).itertext())
+    assert label.split() == ["Drum", *entry.problem["given"]["radius"].split()]
+
+
+def test_a_drawing_outside_the_folder_is_refused():
+    add_drawing("../drum.svg")
+    assert refusal_of(slack).startswith(f"{TOPIC}: ") and "../drum.svg" in refusal_of(slack)
 
 
 def test_nothing_is_read_outside_the_folder(tmp_path):

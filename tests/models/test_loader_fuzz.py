@@ -10,87 +10,20 @@ from derive.errors import Refusal
 from derive.layout.derivations import derivation_document
 from derive.layout.listing import model_page
 from derive.layout.solution import solution_document
+from derive.models.blocks import BLOCK_KEYS
 from derive.models.fingerprints import physics_of
 from derive.problems.models import model_named
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
+from derive.relations.merging import SECTIONS
 from derive.writers.terminal import to_terminal
 from tests.authoring.test_fuzz import ODD, PIECES, slots
 from tests.models.test_checking import BRAKES, SHOES
 
-KEYS = [
-    "imports",
-    "models",
-    "groups",
-    "rows",
-    "conditions",
-    "tables",
-    "curves",
-    "quantities",
-    "laws",
-    "slips",
-    "words",
-    "derivations",
-    "renamed",
-    "files",
-    "bases",
-    "title",
-    "order",
-    "inputs",
-    "extends",
-    "needs",
-    "refuse",
-    "change",
-    "same",
-    "declare",
-    "defaults",
-    "cases",
-    "verdicts",
-    "lists",
-    "require",
-    "limits",
-    "warn",
-    "conventions",
-    "checks",
-    "figures",
-    "when",
-    "with",
-    "each",
-    "at",
-    "text",
-    "say",
-    "is",
-    "law",
-    "group",
-    "use",
-    "members",
-    "keys",
-    "columns",
-    "options",
-    "form",
-    "default",
-    "period",
-    "gives_way",
-    "assumption",
-    "impossible",
-    "if_contradicted",
-    "only",
-    "floors",
-    "units",
-    "basis",
-    "source",
-    "from",
-    "by",
-    "over",
-    "rates",
-    "constant",
-    "values",
-    "eliminate",
-    "symbols",
-    "near",
-    "en",
-    "es",
-]
+OTHER_KEYS = """files bases title order inputs extends when with each at text say is law group use members keys columns
+    options form default period gives_way assumption impossible if_contradicted only floors basis source from by over
+    rates constant values eliminate symbols near en es"""
+KEYS = ["imports", *SECTIONS, *BLOCK_KEYS, *OTHER_KEYS.split()]
 NAMES = ["force", "force.1", "force.next", "action", "capstan", "shoes", "sum(force)", "given(force)", "word", "list"]
 MORE = [*NAMES, *([name] for name in NAMES), *({"force": name} for name in NAMES), "{{ force }}", "{{ force.2 }}", [1]]
 BAND = {"torque": "600 N*m", "radius": "250 mm", "wrap": "210 deg", "friction": 0.7}
