@@ -10,11 +10,6 @@ import grimp
 import derive
 
 PACKAGE = Path(derive.__file__).parent
-# A topic or the planner has a class of each of these names, which is to be renamed.
-STILL_SHARED = {
-    *("Answer", "Block", "Choice", "Curve", "Diagram", "Heading", "Link", "Net"),
-    *("Picture", "Point", "Reader", "Row", "Shaft", "Stretch", "System", "Table"),
-}
 
 
 def test_no_two_classes_share_a_name():
@@ -24,7 +19,7 @@ def test_no_two_classes_share_a_name():
             if isinstance(node, ast.ClassDef):
                 places[node.name.lstrip("_")].append(path.relative_to(PACKAGE).as_posix())
     assert places["Refusal"] == ["errors.py"]
-    assert {name: paths for name, paths in places.items() if len(paths) > 1 and name not in STILL_SHARED} == {}
+    assert {name: paths for name, paths in places.items() if len(paths) > 1} == {}
 
 
 def test_no_package_imports_in_a_circle_with_its_own_modules():

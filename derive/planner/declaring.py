@@ -12,7 +12,7 @@ from derive.planner import refusals
 from derive.planner.data import Field, say, weight_convention
 from derive.planner.equations import admitted
 from derive.planner.facts import Description, Series
-from derive.planner.lookup import Lookup
+from derive.planner.lookup import LookupCalls
 from derive.planner.short_names import ShortName
 from derive.planner.state import SolverState
 from derive.quantities.measure import Measure
@@ -25,7 +25,7 @@ from derive.text.phrases import Phrase
 Binding = Operand | Sequence[Operand]
 
 
-class Declaring(Lookup):
+class DeclaringCalls(LookupCalls):
     __slots__ = ()
     _state: SolverState
 

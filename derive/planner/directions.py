@@ -11,7 +11,7 @@ from derive.formulas.symbolic import compiled
 from derive.formulas.tree import call
 from derive.planner.newton import Point, converged
 from derive.planner.state import SolverState
-from derive.planner.systems import System
+from derive.planner.systems import EquationSystem
 from derive.quantities.units import RADIAN
 from derive.relations.law import Relation
 from derive.relations.quantity import Range
@@ -29,7 +29,7 @@ class SystemRoots:
     loose: list[dict[str, float]]
 
 
-class _PhasorSystem(System):
+class _PhasorSystem(EquationSystem):
     """A direction is sought in the middle one of three turns, where neither zero nor an end hinders the steps."""
 
     def __init__(self, state: SolverState, relations: Sequence[Relation]) -> None:

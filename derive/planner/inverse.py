@@ -16,7 +16,7 @@ from derive.planner.newton import Point
 from derive.planner.search import is_stretch, nearest_root, roots, roots_by_size
 from derive.planner.single import chosen
 from derive.planner.state import SolverState
-from derive.planner.systems import System
+from derive.planner.systems import EquationSystem
 from derive.planner.trials import ForwardPlan, Goal, NeedsMore, Owner, Trials, names_of
 
 _MOST_BRANCHES = 6
@@ -157,7 +157,7 @@ def _name_asked(state: SolverState, solutions: list[SolverState], needs: list[st
 # Several unknowns
 
 
-class _TrialSystem(System):
+class _TrialSystem(EquationSystem):
     """The search for several unknowns, with trials in place of equations."""
 
     def __init__(self, trials: Trials) -> None:

@@ -15,7 +15,7 @@ from derive.relations.law import Relation
 from derive.relations.quantity import Quantity
 
 
-class Lookup:
+class LookupCalls:
     """The questions that a sheet and a figure's view both answer."""
 
     __slots__ = ("_state",)

@@ -75,7 +75,7 @@ class Model:
 
 
 @dataclass(frozen=True)
-class _Statement:
+class _Task:
     """`cases` are those chosen so far, where setting up could not choose. None leaves a choice unmade."""
 
     model: Model
@@ -84,7 +84,7 @@ class _Statement:
     replay: Replay | None
     cases: Mapping[str, ChosenCase | None] = field(default_factory=dict)
 
-    def in_case(self, key: str, case: ChosenCase | None) -> _Statement:
+    def in_case(self, key: str, case: ChosenCase | None) -> _Task:
         return replace(self, cases={**self.cases, key: case})
 
 
@@ -96,7 +96,7 @@ def solve(
     A replay leaves out the answers that it cannot reach, instead of refusing.
     """
     try:
-        return frozen(_in_its_case(_Statement(model, FullNames(given, find), decimal, replay), count()))
+        return frozen(_in_its_case(_Task(model, FullNames(given, find), decimal, replay), count()))
     except Refusal as refusal:
         entries = (model.catalogue.tables["quantities"].get(name, {}) for name in refusal.mentions if name in given)
         hints = [phrase(entry["if_contradicted"]) for entry in entries if "if_contradicted" in entry]
@@ -105,29 +105,29 @@ def solve(
         raise Refusal(refusal.kind, say("with_hint", message=refusal.phrase, hint=hints[0]), refusal.mentions) from None
 
 
-def _in_its_case(statement: _Statement, trials: Iterator[int]) -> SolverState:
+def _in_its_case(task: _Task, trials: Iterator[int]) -> SolverState:
     if next(trials) > MOST_TRIALS:
-        raise Refusal("underdetermined", say("too_many_cases", limit=MOST_TRIALS), statement.spelling.find)
-    state = _set_up(statement)
+        raise Refusal("underdetermined", say("too_many_cases", limit=MOST_TRIALS), task.spelling.find)
+    state = _set_up(task)
     if not state.open_cases:
-        return _solved(statement, {}, state)
+        return _solved(task, {}, state)
     run_checks(state)
     key, cases = min(((each.key, possible(each, state)) for each in state.open_cases), key=lambda each: len(each[1]))
-    if statement.replay and len(cases) > 1:
+    if task.replay and len(cases) > 1:
         # A replay checks nothing, so it assumes what the true solution does.
         with suppress(Refusal):
-            true = _in_its_case(replace(statement, replay=None), trials).cases.get(key)
-            return _in_its_case(statement.in_case(key, true), trials)
+            true = _in_its_case(replace(task, replay=None), trials).cases.get(key)
+            return _in_its_case(task.in_case(key, true), trials)
         cases = cases[:1]
-    return only_fitting(cases, lambda case: _in_its_case(statement.in_case(key, case), trials))
+    return only_fitting(cases, lambda case: _in_its_case(task.in_case(key, case), trials))
 
 
-def _solved(statement: _Statement, picked: Mapping[str, PickedRoot], state: SolverState | None = None) -> SolverState:
+def _solved(task: _Task, picked: Mapping[str, PickedRoot], state: SolverState | None = None) -> SolverState:
     """Where a step has several roots, the problem is solved afresh with each."""
-    model, spelling, replay = statement.model, statement.spelling, statement.replay
-    state = state or _set_up(statement)
+    model, spelling, replay = task.model, task.spelling, task.replay
+    state = state or _set_up(task)
     state.picked = picked
-    again = partial(_solved, statement)
+    again = partial(_solved, task)
     try:
         _work(model, state, spelling)
     except Refusal as refusal:
@@ -139,7 +139,7 @@ def _solved(statement: _Statement, picked: Mapping[str, PickedRoot], state: Solv
     if fork and replay and not picked and state.unknowns(state.asked):
         # A replay checks nothing, so it takes the roots that the true solution does.
         with suppress(Refusal):
-            if picks := _solved(replace(statement, replay=None), {}).picked:
+            if picks := _solved(replace(task, replay=None), {}).picked:
                 return again(picks)
     elif fork and not replay and not spelling.find:
         try:
@@ -182,12 +182,12 @@ def _work(model: Model, state: SolverState, spelling: FullNames) -> None:
         review(state)
 
 
-def _set_up(statement: _Statement) -> SolverState:
+def _set_up(task: _Task) -> SolverState:
     """A topic builds on the full names, so each short one that turns up starts the sheet again."""
-    model, spelling = statement.model, statement.spelling
+    model, spelling = task.model, task.spelling
     while True:
-        state = SolverState(model.catalogue, spelling.given, spelling.find, statement.decimal, statement.replay)
-        state.cases = statement.cases
+        state = SolverState(model.catalogue, spelling.given, spelling.find, task.decimal, task.replay)
+        state.cases = task.cases
         try:
             model.build(sheet := Sheet(state))
             if state.open_cases:

@@ -21,14 +21,16 @@ _SPREADS = (0.5, 1.5, 0.5, 3.0, 1.0, 6.0)
 
 
 @dataclass(frozen=True)
-class Linear:
+class LinearSolution:
     """One solution of linear equations. The unknowns at the `loose` places differ from one solution to another."""
 
     values: Point
     loose: frozenset[int]
 
 
-def eliminated(rows: Sequence[Sequence[float]], sides: Sequence[float], dependent: float = _DEPENDENT) -> Linear:
+def eliminated(
+    rows: Sequence[Sequence[float]], sides: Sequence[float], dependent: float = _DEPENDENT
+) -> LinearSolution:
     """With more equations than are needed, those that are best conditioned are met and the rest ignored."""
     count = len(rows[0])
     table = [[*row, side] for row, side in zip(rows, sides, strict=True)]
@@ -48,7 +50,9 @@ def eliminated(rows: Sequence[Sequence[float]], sides: Sequence[float], dependen
         done[place] = pivot
         free.remove(place)
     tied = {place for place, row in done.items() if any(abs(row[at]) > dependent for at in free)}
-    return Linear([done[at][-1] / sizes[at] if at in done else 0.0 for at in range(count)], frozenset(free | tied))
+    return LinearSolution(
+        [done[at][-1] / sizes[at] if at in done else 0.0 for at in range(count)], frozenset(free | tied)
+    )
 
 
 def slopes(misses: Misses, point: Point, here: list[float], steps: Point) -> list[tuple[float, ...]] | None:

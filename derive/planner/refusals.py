@@ -8,7 +8,7 @@ from typing import Any
 
 from derive.errors import Refusal
 from derive.planner.data import say
-from derive.planner.facts import Reason
+from derive.planner.facts import FactKey, Reason
 from derive.planner.isolation import MOST_ROOTS
 from derive.planner.state import SolverState
 from derive.planner.structure import connected, spread, sufficient
@@ -60,7 +60,7 @@ def unphysical(state: SolverState, name: str, needs: Iterable[Reason], value: An
 
 
 def _key(name: str) -> tuple[str, str]:
-    return name.partition(".")[0], name
+    return FactKey.of(name).quantity, name
 
 
 def ambiguous(

@@ -19,8 +19,8 @@ from derive.planner.facts import Fact, Reason, Series, Step
 from derive.planner.fillers import Formula, Grid, Ref, equality_of, label_of, symbol_of, value_of
 from derive.planner.instructions import ChosenCase, Lacking, OpenCases, Procedure, StatedCondition
 from derive.planner.state import SolverState
-from derive.planner.telling import Telling
-from derive.planner.working import Working
+from derive.planner.telling import TellingCalls
+from derive.planner.working import WorkingCalls
 from derive.relations.law import Relation
 
 __all__ = [
@@ -46,7 +46,7 @@ __all__ = [
 T = TypeVar("T")
 
 
-class Sheet(Working, Telling):
+class Sheet(WorkingCalls, TellingCalls):
     """It holds nothing of its own, so any number of sheets may stand for one solve."""
 
     __slots__ = ()

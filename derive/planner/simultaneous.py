@@ -35,7 +35,7 @@ from derive.planner.facts import RootsSetAside
 from derive.planner.search import Residual, grid
 from derive.planner.single import attempt, chosen, out_of_range
 from derive.planner.state import SolverState
-from derive.planner.systems import MOST_UNKNOWNS, System
+from derive.planner.systems import MOST_UNKNOWNS, EquationSystem
 from derive.relations.law import Relation
 from derive.relations.quantity import Quantity
 
@@ -50,7 +50,7 @@ class _TooManySearches(Exception):
     """One search inside another has gone on too long."""
 
 
-class _Followed:
+class _SpareMismatch:
     """The spare relation's mismatch, when the tear has a trial value and the moves follow from it within range.
 
     Where a move has several possible roots, the first is taken unless a `branch` names another by its number.
@@ -106,7 +106,7 @@ def _confirmed(
     state: SolverState, name: str, found: list[Root], block: Sequence[Relation], is_whole: bool
 ) -> list[Root]:
     """With any roots that the elimination lost, unless it `is_whole`; without those that other relations rule out."""
-    system = System(state, block)
+    system = EquationSystem(state, block)
     if system.is_linear or not system.is_real or any(root.among_many for root in found):
         return found
     if not is_whole and len(system.names) <= MOST_UNKNOWNS:
@@ -115,7 +115,7 @@ def _confirmed(
     laws = [relation.law for relation in block]
     others = [r for r in state.relations if r.law not in laws and set() < {*state.unknowns(r.names)} <= {*system.names}]
     if others and sum(root.allowed for root in found) > 1:
-        kept = [point[system.names.index(name)] for point in System(state, [*block, *others]).solutions()]
+        kept = [point[system.names.index(name)] for point in EquationSystem(state, [*block, *others]).solutions()]
         allowed = [root for root in found if root.allowed]
         nearest = [min(allowed, key=lambda root: abs(root.value - value)) for value in kept]
         return [root for root in found if root in nearest or not root.allowed] if kept else found
@@ -174,14 +174,14 @@ def _solve_block(
         assert reduced
         return real_mismatch(reduced.left, reduced.right, values | {name: trial})
 
-    followed = _Followed(state, name, moves, spares[0]) if len(tears) == 1 else None
+    followed = _SpareMismatch(state, name, moves, spares[0]) if len(tears) == 1 else None
     residual: Residual = followed or by_algebra
     if _says_nothing(_samples(by_algebra if reduced else residual, quantity), state.tolerance):
         return False
     relations = (*(relation for relation, _ in moves), *spares)
     is_own = any(state.quantities[other].own for relation in relations for other in relation.names)
     if is_own:
-        System(state, relations).keep_to_one_turn()
+        EquationSystem(state, relations).keep_to_one_turn()
         quantity = state.quantities[name]
     closed = solved(reduced.left, reduced.right, name) if reduced else None
 

@@ -29,7 +29,7 @@ _STARTS_EACH, _MOST_STARTS = 30, 240
 _MET = 1e-9
 
 
-class System:
+class EquationSystem:
     """Relations, and the unknowns that they hold. All are real numbers."""
 
     def __init__(self, state: SolverState, relations: Sequence[Relation]) -> None:
@@ -156,7 +156,7 @@ def solve_system(state: SolverState, target: str, wanted: frozenset[str]) -> boo
     links, owners = state.links()
     for indices, is_determined in systems(links, wanted, target):
         relations = [owner for index in indices if isinstance(owner := owners[index], Relation)]
-        system = System(state, [state.as_used(relation, relation.names) for relation in relations])
+        system = EquationSystem(state, [state.as_used(relation, relation.names) for relation in relations])
         # A topic asks for many values that it can do without, and those are not worth such a search.
         is_needed = system.is_own or (target in state.asked and not state.replay)
         if not (is_needed and system.is_real) or not state.failures.keys().isdisjoint(system.names):
@@ -166,17 +166,17 @@ def solve_system(state: SolverState, target: str, wanted: frozenset[str]) -> boo
     return False
 
 
-def _needs(system: System) -> list[str]:
+def _needs(system: EquationSystem) -> list[str]:
     return [*system.known, *(name for relation in system.relations for name in relation.assumed)]
 
 
-def _fail(system: System, refusal: Refusal) -> bool:
+def _fail(system: EquationSystem, refusal: Refusal) -> bool:
     for name in system.names:
         system.state.failures.setdefault(name, refusal)
     return False
 
 
-def _solve_linear(system: System) -> bool:
+def _solve_linear(system: EquationSystem) -> bool:
     state = system.state
     if (found := system.linear_solution()) is None:
         return False
@@ -192,7 +192,7 @@ def _solve_linear(system: System) -> bool:
     return _place(system, fixed, "linear_system")
 
 
-def _solve_by_trial(system: System) -> bool:
+def _solve_by_trial(system: EquationSystem) -> bool:
     state = system.state
     system.keep_to_one_turn()
     found = system.solutions() if len(system.names) <= MOST_UNKNOWNS else []
@@ -220,7 +220,7 @@ def is_by_trial(fact: Fact) -> bool:
     return fact.text is not None and fact.text.templates == say("system_by_trial").templates
 
 
-def _place(system: System, values: dict[str, float], key: str) -> bool:
+def _place(system: EquationSystem, values: dict[str, float], key: str) -> bool:
     """The equations are shown once, with the first value, and the others follow it."""
     if not values:
         return False

@@ -8,14 +8,14 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from derive.planner.declaring import Binding, Declaring
+from derive.planner.declaring import Binding, DeclaringCalls
 from derive.planner.facts import ChapterHeading, Description, PlannedFigure, Reason, Step, Story
 from derive.planner.fillers import Formula, Grid
 from derive.relations.law import Relation
 from derive.text.phrases import Phrase
 
 
-class Telling(Declaring):
+class TellingCalls(DeclaringCalls):
     __slots__ = ()
 
     @property

@@ -9,7 +9,7 @@ from typing import Any, overload
 from derive.errors import Refusal
 from derive.formulas.tree import Node, node
 from derive.planner import refusals
-from derive.planner.declaring import Binding, Declaring
+from derive.planner.declaring import Binding, DeclaringCalls
 from derive.planner.directions import SystemRoots, phasor_roots
 from derive.planner.equations import Root, relation_roots
 from derive.planner.facts import Reason
@@ -24,7 +24,7 @@ from derive.text.phrases import Phrase, verbatim
 _SAME = Law("same", node("one"), node("other"), verbatim(()), verbatim(()))
 
 
-class Working(Declaring):
+class WorkingCalls(DeclaringCalls):
     __slots__ = ()
 
     def measure(self, name: str, value: Any = None) -> Measure:

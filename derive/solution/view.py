@@ -10,7 +10,7 @@ from derive.formulas.printing import in_mixed, in_symbols
 from derive.formulas.tree import Node
 from derive.planner.facts import PlannedFigure
 from derive.planner.fillers import Formula, Grid, Ref
-from derive.planner.lookup import Lookup
+from derive.planner.lookup import LookupCalls
 from derive.planner.result import Result
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
@@ -22,7 +22,7 @@ from derive.text.inline import Inlines, Math, capitalised
 from derive.text.phrases import PLACEHOLDER, Phrase, word
 
 
-class View(Lookup):
+class View(LookupCalls):
     """This is what a topic's drawing function is handed. It never sets the planner to work."""
 
     def __init__(
