@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -92,13 +92,13 @@ def _survey(candidates: Sequence[_Candidate]) -> None:
         if so_far(each.test, each.scope):
             return each.case.block(each.scope)
         with suppress(Refusal):
-            each.case.block(replace(each.scope, guards=(*each.scope.guards, each.scope.declared(each.test))))
+            each.case.block(each.scope.but(guards=(*each.scope.guards, each.scope.declared(each.test))))
 
 
 def _set_up(chosen: _Candidate, is_assumed: bool, is_plain: bool = False) -> None:
     """A case that is `plain` from the givens is mentioned only if it has a text."""
     used: list[Any] = []
-    scope = replace(chosen.scope, laws_used=(*chosen.scope.laws_used, used))
+    scope = chosen.scope.but(laws_used=(*chosen.scope.laws_used, used))
     chosen.case.block(scope)
     if chosen.case.text or not is_plain:
         scope.sheet.when_solved(partial(_justify, chosen, is_assumed, used))

@@ -152,7 +152,7 @@ def in_problem(tree: Node, scope: Scope) -> Node:
 def counted(tree: Node, scope: Scope) -> Node:
     if tree.op == "call" and tree.name == "count":
         return node(len(list(scope.each(tree.args[0].name))))
-    return replace(tree, args=tuple(counted(arg, scope) for arg in tree.args)) if tree.args else tree
+    return Node(tree.op, tuple(counted(arg, scope) for arg in tree.args), tree.name) if tree.args else tree
 
 
 def _of_problem(test: str, names: list[str], scope: Scope) -> bool:
@@ -203,8 +203,9 @@ def _is(test: str, quantity: str, scope: Scope) -> bool:
     is_asked = name in scope.setup.asked or (test == "wanted" and not sheet.asked)
     if test == "asked" or (test != "given" and is_asked):
         return is_asked
-    others = (place.name(quantity) for place in scope.everywhere(quantity) if place is not scope)
-    return scope.setup.is_given(name) or any(map(scope.setup.is_given, others))
+    if scope.setup.is_given(name):
+        return True
+    return any(scope.setup.is_given(place.name(quantity)) for place in scope.everywhere(quantity) if place is not scope)
 
 
 def truth(tree: Node, value: Lookup, tolerance: float) -> bool | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar, cast
 
@@ -169,7 +169,7 @@ class Setup:
 
     def declare(self, name: str, **changes: Any) -> str:
         sheet = self.sheet
-        if name in sheet.quantities:
+        if sheet.is_declared(name):
             return name
         entries = sheet.catalogue.tables["quantities"]
         row, like = self.homes.get(name, (None, name))
@@ -223,8 +223,14 @@ class Scope:
     def sheet(self) -> Sheet:
         return self.setup.sheet
 
+    def but(self, **changes: Any) -> Scope:
+        """As `dataclasses.replace`, which is too slow for the hundreds of scopes that one problem takes."""
+        other = object.__new__(Scope)
+        vars(other).update(vars(self), **changes)
+        return other
+
     def at(self, row: ModelRow) -> Scope:
-        return replace(self, within=(*self.within, row), path=f"{self.path}/{row.key}")
+        return self.but(within=(*self.within, row), path=f"{self.path}/{row.key}")
 
     def at_member(self, key: str) -> Scope:
         shape = next(shape for shape in self.setup.shapes.values() if key in shape.members)
@@ -237,6 +243,8 @@ class Scope:
 
     def everywhere(self, quantity: str) -> list[Scope]:
         """Each place where it has a value of its own: every row of those that it belongs to, unless this is in one."""
+        if quantity not in self.bound and quantity not in self.setup.listed:
+            return [self]
         heads = self.bound[quantity][0].names if quantity in self.bound else [quantity]
         shape = next(filter(None, map(self.setup.listed.get, heads)), None)
         places = [self]
@@ -285,11 +293,7 @@ class Scope:
         return cast("_Made", self.setup._made[make])
 
     def putting(self, trees: Mapping[str, Node]) -> Scope:
-        return (
-            replace(self, bound={**self.bound, **{name: (tree, self) for name, tree in trees.items()}})
-            if trees
-            else self
-        )
+        return self.but(bound={**self.bound, **{name: (tree, self) for name, tree in trees.items()}}) if trees else self
 
     def name(self, quantity: str) -> str:
         """The name under which a user gives it, or asks for it."""
@@ -300,9 +304,9 @@ class Scope:
         """What stands for it on the sheet. The names in `kept` are not replaced by what they are the `same` as."""
         if quantity in self.bound:
             tree, outer = self.bound[quantity]
-            return replace(outer, within=self.within)._replaced(tree, kept)
+            return outer.but(within=self.within)._replaced(tree, kept)
         if (own := self.displaced.get(quantity, quantity)) in self.setup.same and own not in kept:
-            return replace(self, bound={})._replaced(self.setup.same[own], {*kept, own})
+            return self.but(bound={})._replaced(self.setup.same[own], {*kept, own})
         head, _, key = quantity.partition(".")
         if head in self.setup.crossed and (pair := self._pair_row(head, key)):
             return self.setup.lets.get(pair.names[head]) or node(pair.names[head])
@@ -325,6 +329,8 @@ class Scope:
         return self.setup.pair_row(shape, key if "." in key else f"{first}.{key or second}")
 
     def _replaced(self, tree: Node, kept: Iterable[str]) -> Node:
+        if tree.op == "name":
+            return self.tree(tree.name, kept)
         return substituted(tree, {name: self.tree(name, kept) for name in tree.names})
 
     def _row_named(self, quantity: str, key: str) -> ModelRow | None:
@@ -400,7 +406,9 @@ class Scope:
         return (key in _ENDS or key.isdecimal()) and not is_paired
 
     def formula(self, tree: Node) -> Node:
-        return substituted(tree, self.bindings([tree]))
+        if tree.op == "name":
+            return self.tree(tree.name)
+        return substituted(tree, self.bindings([tree])) if tree.names else tree
 
     def declared(self, tree: Node) -> Node:
         """A formula over the sheet's names, all of them declared."""
