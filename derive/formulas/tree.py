@@ -133,6 +133,8 @@ def call(function: str, *operands: Operand) -> Node:
     args = tuple(map(node, operands))
     if args == (ZERO,) and function in ("sin", "tan", "asin", "atan", "sqrt", "abs", "conj", "re", "im", "cos", "exp"):
         return ONE if function in ("cos", "exp") else ZERO
+    if args == (ONE,) and function == "sqrt":
+        return ONE
     if function in ("max", "min") and len(args) == 1:
         return args[0]
     return Node("call", args, function)

@@ -77,7 +77,9 @@ def _rework(
     if any(fact.origin == "search" for fact in fresh):
         return False
     for fact in fresh:
-        state.facts[fact.name] = replace(fact, chapter=path[0].chapter if path else 0)
+        # One goal is worked back within its chapter. With several, each line stays in its own.
+        chapter = path[0].chapter if path and len(tears) == 1 else state.facts[fact.name].chapter
+        state.facts[fact.name] = replace(fact, chapter=chapter)
         state.values[fact.name] = fact.value
     state.move((fact.name for fact in fresh), after=path[0].handle if path else tears[-1])
     return True

@@ -12,6 +12,8 @@ import numpy as np
 from scipy.integrate import OdeSolution, solve_ivp
 from scipy.optimize import brentq
 
+from tests.drivetrain.trains import SMOOTH
+
 FOR_EVER, RUNAWAY, CREEP = 1e9, 1e7, 1e-6
 # The state is the shafts' speeds, then their angles, and then these running totals of energy.
 WORK_IN, WORK_OUT, MESH_LOSS, HEAT = -4, -3, -2, -1
@@ -70,11 +72,16 @@ class Motion:
                 self.inverses[ways] = self._inverse(ways)
             found = self.inverses[ways] @ forces
             meshes = list(zip(stages, ways, found[count:], strict=False))
-            if len(self.ways) == 1 or all(way * torque >= -1e-9 for _, way, torque in meshes):
+            if len(self.ways) == 1 or all(self._agrees(*mesh, speeds) for mesh in meshes):
                 self.ways.insert(0, self.ways.pop(self.ways.index(ways)))
                 lost = sum(torque * speeds[self.place[s.source]] * (1 - s.efficiency**way) for s, way, torque in meshes)
                 return found[:count] * self.moving, lost, found[count + len(stages)]
         raise AssertionError("no directions of power agree with the torques")
+
+    def _agrees(self, stage, way, torque, speeds):
+        """Whether the power crosses a stage the way that was supposed."""
+        is_backwards = self.train.is_reversible and speeds[self.place[stage.source]] < 0
+        return way * torque * (-1 if is_backwards else 1) >= -1e-9
 
     def lead(self, values):
         source, target = self.train.clutch
@@ -293,3 +300,19 @@ def runs(train):
             raise Endless
         locked = None if lock is None else state_at(lock)
         yield Run(shafts, seconds, start, end, speeds, steady, is_on["clutch"], next(slips, None), lock, locked)
+
+
+def either_way(train, machines, state, seconds):
+    """The speeds, angles and heat of a reversible train after a time. Nothing here knows of modes or events: a brake,
+    friction and the clutch are steep but smooth functions of the speed at which they rub."""
+    motion, count = Motion(train, list(train.inertias), machines, 1 if train.clutch else None), len(train.inertias)
+
+    def rates(_, state):
+        if train.clutch:
+            motion.slip = math.tanh(motion.lead(state) / SMOOTH) or 1e-300
+        accelerations, _, carried = motion.solve(state)
+        return [*accelerations, *state[:count], carried * motion.lead(state) if train.clutch else 0.0]
+
+    run = solve_ivp(rates, (0, seconds), [*state, *[0.0] * (count + 1)], "LSODA", rtol=1e-8, atol=1e-8)
+    assert run.success, run.message
+    return run.y[:count, -1], run.y[count:-1, -1], run.y[-1, -1]

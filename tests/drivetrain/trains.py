@@ -9,6 +9,8 @@ import pytest
 from tests.support import solved
 
 GRAVITY = 9.81
+# The speed, in rad/s, over which dry friction changes sides in a train that can turn either way.
+SMOOTH = 1e-4
 ROWS = ("shafts", "stages", "motors", "loads", "brakes", "drums")
 
 
@@ -22,12 +24,19 @@ class Machine:
     terms: tuple = ()
     points: tuple = ()
     body: dict = field(default_factory=dict)
+    resistance: tuple = ()
+    is_reversible: bool = False
 
     def torque(self, speed):
+        sense = math.tanh(speed / SMOOTH) if self.is_reversible else 1
         if self.body:
-            slope = self.body["incline"]
-            grip = math.sin(slope) + self.body["friction_coefficient"] * math.cos(slope)
-            return self.body["mass"] * GRAVITY * self.body["radius"] * grip
+            slope, radius = self.body["incline"], self.body["radius"]
+            grip = math.sin(slope) + sense * self.body["friction_coefficient"] * math.cos(slope)
+            drag = sum(term * (sense * speed * radius) ** power for power, term in enumerate(self.resistance))
+            return (self.body["mass"] * GRAVITY * grip + sense * drag) * radius
+        return sense * self._by_law(sense * speed) if self.kind == "brake" else self._by_law(speed)
+
+    def _by_law(self, speed):
         if self.terms:
             return sum(term * speed**power for power, term in enumerate(self.terms))
         place = sum(speed > x for x, _ in self.points[1:-1])
@@ -41,6 +50,9 @@ class Machine:
         row = {"name": self.name, "shaft": self.shaft}
         if self.body:
             units = {"mass": "kg", "radius": "m", "incline": "rad", "friction_coefficient": ""}
+            forces = {"constant": "N", "linear": "N*s/m", "quadratic": "N*s^2/m^2"}
+            drag = {key: typed(term, forces[key]) for key, term in zip(forces, self.resistance, strict=False)}
+            row |= {"resistance": drag} if drag else {}
             return row | {key: typed(value, units[key]) for key, value in self.body.items()}
         if self.points:
             return row | {"torque": [[typed(x, "rad/s"), typed(y, "N*m")] for x, y in self.points]}
@@ -73,6 +85,7 @@ class Train:
     follows_power: bool = False
     initial_speeds: dict = field(default_factory=dict)
     phases: list = field(default_factory=list)
+    is_reversible: bool = False
 
     def given(self):
         shafts = [{"name": name, "inertia": typed(inertia, "kg*m^2")} for name, inertia in self.inertias.items()]
@@ -80,6 +93,7 @@ class Train:
             if row["name"] in self.initial_speeds:
                 row["initial_speed"] = typed(self.initial_speeds[row["name"]], "rad/s")
         given = {"shafts": shafts, "power_flow": "actual" if self.follows_power else "nominal"}
+        given["reversible"] = self.is_reversible
         given["stages"] = [
             {"name": s.name, "from": s.source, "to": s.target, "speed_ratio": s.ratio, "efficiency": s.efficiency}
             for s in self.stages
