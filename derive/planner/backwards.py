@@ -115,7 +115,8 @@ def _give_reasons(
     # A step that the path ran through has now been worked the other way round.
     kept = [each for each in stated if each not in later or not state.finding(each).step]
     opening, checks = ([each for each in kept if (each in later) == role] for role in (False, True))
-    if wanted := [equality_of(each.name) for each in conditions if each.relation.left == node(each.name)]:
+    values = [each.name for each in conditions if each.relation.left == node(each.name)]
+    if wanted := [equality_of(name) for name in values if name not in later]:
         opening.append(note := state.remark(say("work_backwards" if checks else "work_back", wanted=wanted)))
         state.move([note], after=before)
     for name in filter(later.__contains__, state.ancestors(tears)):

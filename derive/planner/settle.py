@@ -27,13 +27,19 @@ def settle(state: SolverState, target: str, search: bool = True) -> bool:
         links, _ = state.links()
         wanted = connected(links, target)
         ready = (each for each in state.procedures if not state.unknowns(each.needs))
-        if procedure := next((each for each in ready if not wanted.isdisjoint(each.gives)), None):
+        if procedure := next((each for each in ready if not wanted.isdisjoint(each.gives)), None) or _untried(state):
             run(state, procedure)
         elif not propagate(state, hard=wanted) and (
             refusals.blocked_by(state, target) or not _next_block(state, target, wanted, search)
         ):
             return False
     return True
+
+
+def _untried(state: SolverState) -> Procedure | None:
+    """An open procedure whose result some relation holds. Until it is run, nothing shows what it ties that to."""
+    ready = [each for each in state.procedures if each.is_open and not state.unknowns(each.needs)]
+    return next((each for each in ready for other in state.relations if set(each.gives) & set(other.names)), None)
 
 
 def required(state: SolverState, name: str) -> Any:
