@@ -32,6 +32,8 @@ from derive.text.inline import Inlines
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__)
+# A student's values need not describe any machine, and must never stop the marking of a class.
+REPLAY_FAILURES: tuple[type[Exception], ...] = (Refusal, ArithmeticError, ValueError, LookupError, TypeError)
 
 
 @dataclass(frozen=True)
@@ -157,8 +159,7 @@ class SolvedProblem:
             if values or slip in result.slips:
                 try:
                     result = solve(model, part.given, result.asked, self.problem.decimal, Replay(slip, values))
-                except (Refusal, ArithmeticError, ValueError, LookupError, TypeError):
-                    # A student's values need not describe any machine, and must never stop the marking of a class.
+                except REPLAY_FAILURES:
                     continue
             found |= {
                 part.answer_name(name): result.values[name] for name in part.result.asked if name in result.values

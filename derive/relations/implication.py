@@ -19,13 +19,15 @@ from derive.relations.quantity import Range
 from derive.relations.ranges import LetterSpace
 
 _STARTS, _MOST_ROUNDS, _MOST_STEPS = 400, 5, 45
-# How many solutions at which the claim holds end the search, and how many it takes to decide.
-_PLENTY, _FEWEST = 80, 15
+# How many free solutions at which the claim holds end the search, and how many it takes to decide.
+_PLENTY, _FEWEST = 50, 15
 _MOST_EFFORT, _MOST_AXES = 60_000, 60
 _NUDGE, _LONGEST_STEP = 1e-7, 2.0
 # Each value is shaken by this share to see what counts as zero. A claim must miss by `_MARGIN` times that.
 _SHAKE, _MARGIN = 1e-12, 100.0
 _SMALL = 1e-7
+# Failures as rare as this are put down to rounding, if a letter is all but zero at each.
+_STRAY_SHARE = 0.03
 
 
 @dataclass(frozen=True)
@@ -64,11 +66,14 @@ def judged(implication: Implication) -> Judgement:
     search, confirmed = _Counterexamples(implication, space, np.random.default_rng(0)), 0
     with np.errstate(all="ignore"):
         for _ in range(_MOST_ROUNDS):
-            points = search.solutions()
+            points, is_free = search.solutions()
             holds, fails = search.verdicts(points)
-            confirmed += holds.sum()
+            confirmed += (holds & is_free).sum()
             if fails.any():
-                return Judgement("partly" if confirmed >= _FEWEST else "fails", search.plainest(points[:, fails]))
+                # A wrong sign still holds where all is zero, and that is no case worth a condition.
+                zeros = np.sum([value == 0 for value in space.values(points).values()], axis=0)
+                is_partly = (holds & (zeros <= zeros[fails].min())).sum() >= _FEWEST
+                return Judgement("partly" if is_partly else "fails", search.plainest(points[:, fails]))
             if confirmed >= _PLENTY:
                 break
     return Judgement("follows" if confirmed >= _FEWEST else "no_values")
@@ -80,8 +85,8 @@ class _Counterexamples:
     space: LetterSpace
     chance: np.random.Generator
 
-    def solutions(self) -> Any:
-        """Points at which the premises and the conditions hold."""
+    def solutions(self) -> tuple[Any, Any]:
+        """Points at which the premises and the conditions hold, and whether each was found with no letter held."""
         premises = self.implication.premises
         points, freedom = self.space.starts(_STARTS, self.chance)
         moving = np.arange(_STARTS)
@@ -101,7 +106,7 @@ class _Counterexamples:
             is_kept &= (abs(miss) <= noise) & np.isfinite(noise)
         for condition in self.implication.conditions:
             is_kept &= self.meets(condition, values)
-        return points[:, is_kept]
+        return points[:, is_kept], freedom.all(axis=0)[is_kept]
 
     def meets(self, condition: Node, values: dict[str, Any]) -> Any:
         gap, noise = self.with_noise(condition.args[0] - condition.args[1], values)
@@ -130,7 +135,8 @@ class _Counterexamples:
         for divisor in self.implication.divisors:
             size, noise = self.with_noise(divisor, values)
             fails |= abs(size) <= noise
-        return holds & ~fails, fails & ~self.space.has_tiny(values)
+        is_stray = fails.mean() < _STRAY_SHARE
+        return holds & ~fails, fails & ~(is_stray & self.space.has_tiny(values))
 
     def linearised(self, trees: Sequence[Node], points: Any) -> tuple[Any, Any]:
         """The values by point and equation, and their slopes by axis too. One in phasors counts as two equations."""

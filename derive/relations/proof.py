@@ -18,7 +18,7 @@ from derive.text.phrases import Phrase, Words
 say = Words(__file__, "proof.toml")
 # A sum is proved with three terms, each with its own values of the letters that the derivation lists under `each`.
 TERMS = ("#1", "#2", "#3")
-_MOST_LETTERS_WRITTEN = 2000
+_MOST_LETTERS_WRITTEN = 500
 
 
 class ProofError(Refusal):
@@ -43,7 +43,7 @@ def check_steps(derivation: Derivation) -> None:
     """Raises `ProofError` unless every line follows from what it cites, and the law from one of the lines."""
     for number, line in enumerate(derivation.lines, 1):
         if line.uses or line.provided or (line.instance and line.instance != line.sides):
-            step = _Inference(derivation, derivation.lines[:number])
+            step = Inference(derivation, derivation.lines[:number])
             try:
                 judgement = step.judge(step.grounds(), line.sides, line.small)
             except NoDerivative as error:
@@ -64,7 +64,7 @@ def _gives_the_law(derivation: Derivation, number: int) -> bool:
     if set(line.sides) == {law.left, law.right}:
         return True
     try:
-        step = _Inference(derivation, derivation.lines[:number])
+        step = Inference(derivation, derivation.lines[:number])
         return step.judge([line.sides], (law.left, law.right)).outcome == "follows"
     except (NoDerivative, _TooLarge):
         return False
@@ -79,7 +79,7 @@ def _example(judgement: Judgement) -> Phrase:
 
 
 @dataclass(frozen=True)
-class _Inference:
+class Inference:
     """The step to the last of these `lines`."""
 
     derivation: Derivation
@@ -125,7 +125,7 @@ class _Inference:
     def written_out(self, trees: Iterable[Node]) -> tuple[Node, ...]:
         """Each formula once for every term, or just once if no letter outside its sums differs from term to term."""
         whole = [self.with_functions(tree) for tree in trees]
-        return tuple(dict.fromkeys(in_term(tree, term, self.derivation.each) for tree in whole for term in TERMS))
+        return tuple(dict.fromkeys(_in_term(tree, term, self.derivation.each) for tree in whole for term in TERMS))
 
     def with_functions(self, tree: Node) -> Node:
         """Under an integral, a letter is constant unless a line so far gives it in terms of the variable."""
@@ -159,14 +159,14 @@ def _is_over_terms(tree: Node) -> bool:
     return tree.op == "call" and tree.name in ("sum", "product", "max", "min") and len(tree.args) == 1
 
 
-def in_term(tree: Node, term: str, each: Sequence[str], terms: Sequence[str] = TERMS) -> Node:
+def _in_term(tree: Node, term: str, each: Sequence[str]) -> Node:
     """The formula as one term has it, with its sums written out. A derivative of a letter is a letter of its own."""
     if tree.op == "name":
         return node(tree.name + term) if tree.name in each else tree
     if _is_over_terms(tree):
         if sum(map(_is_over_terms, walk(tree))) > len(TERMS):
             raise _TooLarge
-        parts = [in_term(tree.args[0], other, each, terms) for other in terms]
+        parts = [_in_term(tree.args[0], other, each) for other in TERMS]
         return (
             total(parts)
             if tree.name == "sum"
@@ -174,7 +174,7 @@ def in_term(tree: Node, term: str, each: Sequence[str], terms: Sequence[str] = T
             if tree.name == "product"
             else call(tree.name, *parts)
         )
-    inner = rebuilt(tree, lambda arg: in_term(arg, term, each, terms)) if tree.args else tree
+    inner = rebuilt(tree, lambda arg: _in_term(arg, term, each)) if tree.args else tree
     if inner.op == "call" and inner.name == "diff":
         formula, variable = inner.args
         if formula.op == "name":
