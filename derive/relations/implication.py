@@ -26,8 +26,8 @@ _NUDGE, _LONGEST_STEP = 1e-7, 2.0
 # Each value is shaken by this share to see what counts as zero. A claim must miss by `_MARGIN` times that.
 _SHAKE, _MARGIN = 1e-12, 100.0
 _SMALL = 1e-7
-# Failures as rare as this are put down to rounding, if a letter is all but zero at each.
-_STRAY_SHARE = 0.03
+# Rarer failures are put down to rounding, unless they miss by so many times the noise, at moderate values.
+_RARE, _GROSS = 0.03, 1e8
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ class _Counterexamples:
     def verdicts(self, points: Any) -> tuple[Any, Any]:
         """Where the claims surely hold, and where one surely fails. At the other points, rounding hides which."""
         values, premises = self.space.values(points), self.implication.premises
-        holds, fails = np.ones(points.shape[1], bool), np.zeros(points.shape[1], bool)
+        holds, fails, is_gross = (np.full(points.shape[1], start) for start in (True, False, False))
         if not holds.size:
             return holds, fails
         _, slopes = self.linearised(premises, points)
@@ -131,12 +131,14 @@ class _Counterexamples:
             is_met = abs(miss) <= _MARGIN * (noise + carried)
             holds &= is_met & (carried <= np.maximum(1e4 * noise, 1e-8 * abs(rises).max(axis=(0, 2))))
             fails |= ~is_met & np.isfinite(miss + noise + carried)
+            is_gross |= abs(miss) > _GROSS * noise
             fails |= ~np.isfinite(miss) & ~np.isfinite(self.shaken(claim, values, 1e-6)).any(axis=0)
         for divisor in self.implication.divisors:
             size, noise = self.with_noise(divisor, values)
             fails |= abs(size) <= noise
-        is_stray = fails.mean() < _STRAY_SHARE
-        return holds & ~fails, fails & ~(is_stray & self.space.has_tiny(values))
+            is_gross |= abs(size) <= noise
+        is_sure = (fails.mean() >= _RARE) | (is_gross & ~self.space.is_extreme(values))
+        return holds & ~fails, fails & is_sure
 
     def linearised(self, trees: Sequence[Node], points: Any) -> tuple[Any, Any]:
         """The values by point and equation, and their slopes by axis too. One in phasors counts as two equations."""

@@ -12,7 +12,7 @@ from derive.relations.quantity import SIGNED, Range
 
 # How far a coordinate may go. Next to an end other than zero, figures run out sooner.
 _FAR, _NEAR_AN_END = 24.0, 12.0
-_NOTHING, _TINY = 1e-13, 1e-4
+_NOTHING, _TINY, _HUGE = 1e-13, 1e-4, 1e3
 _SPREADS = (0.3, 0.6, 1.0, 1.0, 2.0, 4.0)
 
 
@@ -49,10 +49,10 @@ class LetterSpace:
             found[name] = found[name] + 1j * value if name in found else value
         return found
 
-    def has_tiny(self, values: Mapping[str, Any]) -> Any:
-        """Where a letter is all but zero. Rounding may have stopped a search that was taking it there."""
+    def is_extreme(self, values: Mapping[str, Any]) -> Any:
+        """Where a letter is huge or all but zero, so that rounding may pass for a solution."""
         sizes = (abs(values[name]) for name, limits in self.axes if limits.high > _TINY or limits.low < 0)
-        return np.any([(size > 0) & (size < _TINY) for size in sizes], axis=0)
+        return np.any([(size > _HUGE) | ((size > 0) & (size < _TINY)) for size in sizes], axis=0)
 
 
 def _reach(limits: Range) -> float:
