@@ -11,7 +11,6 @@ import pytest
 
 from derive.errors import Refusal
 from derive.formulas.calculator import calculate
-from derive.models.model import DataModel, model_of
 from derive.planner.instructions import Replay
 from derive.planner.model import solve
 from derive.problems.exercise import load_exercise
@@ -58,9 +57,7 @@ def altered(model, law, alteration):
     entry = model.catalogue.tables["laws"][law]
     equation = alteration.format(*entry["equation"].split("="))
     catalogue = Catalogue(model.catalogue.folder, {"laws": {law: entry | {"equation": equation}}})
-    if not isinstance(model, DataModel):
-        return replace(model, catalogue=catalogue)
-    return model_of(catalogue, model.table.key)
+    return replace(model, catalogue=catalogue)
 
 
 def replayed(model, result, given=None):

@@ -12,8 +12,8 @@ from typing import Any
 import tomli_w
 
 from derive.errors import Refusal, invalid
-from derive.models.model import DataModel
-from derive.planner.model import Model, solve
+from derive.models.model import Model
+from derive.planner.model import solve
 from derive.problems.draws import hashed
 from derive.problems.exercise import exercise_from
 from derive.problems.expressions import as_typed
@@ -30,7 +30,7 @@ _GUESSES = 40
 _Slot = tuple[str, int, str]
 
 
-def made_up(model: DataModel, own: Mapping[str, Any], reference: str, base: Mapping[str, Any]) -> str:
+def made_up(model: Model, own: Mapping[str, Any], reference: str, base: Mapping[str, Any]) -> str:
     """`own` holds the model, as `reference` names it. `base` is an exercise for the built-in model that it extends."""
     start = draw(exercise_from(base)).table["given"] if base else {}
     failure = None
@@ -49,7 +49,7 @@ def made_up(model: DataModel, own: Mapping[str, Any], reference: str, base: Mapp
     raise invalid(say("no_values", cause=failure and failure.phrase), "model").at(model.name)
 
 
-def _question(model: DataModel, start: Mapping[str, Any], attempt: int) -> tuple[dict[str, Any], list[str]]:
+def _question(model: Model, start: Mapping[str, Any], attempt: int) -> tuple[dict[str, Any], list[str]]:
     """Draws for quantities until the rest follow. Those that stand alone on the left of an equation are given last."""
     catalogue, slots = model.catalogue, _slots(model)
     results = {law.left.name for law in model.laws if law.left.op == "name"}
@@ -75,20 +75,18 @@ def _question(model: DataModel, start: Mapping[str, Any], attempt: int) -> tuple
                 (table[rows][number - 1] if rows else table)[key] = raw
         elif "." not in name:
             find.append(name)
-    find += [
-        name for name in model.quantities if name in model.table.verdicts and catalogue.is_teachers("quantities", name)
-    ]
+    find += [name for name in model.quantities if name in model.verdicts and catalogue.is_teachers("quantities", name)]
     given = {name: draws[name] for name in (*slots, *draws) if name in draws}
     return given, find or list(solve(model, values, ()).asked[-3:])
 
 
-def _slots(model: DataModel) -> dict[str, _Slot]:
+def _slots(model: Model) -> dict[str, _Slot]:
     """The teacher's quantities that could be given, by their names in a problem that has two of each kind of row."""
     catalogue, slots = model.catalogue, dict[str, _Slot]()
-    shapes = {name: catalogue.tables["rows"][name] for section, name in model.table.entries_used if section == "rows"}
+    shapes = {name: catalogue.tables["rows"][name] for section, name in model.entries_used if section == "rows"}
     for name in model.quantities:
         quantity = catalogue.quantity(name)
-        if not quantity.own or quantity.default is not None or quantity.form == "list" or name in model.table.verdicts:
+        if not quantity.own or quantity.default is not None or quantity.form == "list" or name in model.verdicts:
             continue
         rows = next((rows for rows, shape in shapes.items() if name in shape["quantities"]), "")
         if not rows:

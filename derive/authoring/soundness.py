@@ -22,9 +22,8 @@ from derive.models.folders import (
     read_models,
     topic_of_file,
 )
-from derive.models.model import DataModel
+from derive.models.model import Model
 from derive.models.own_catalogue import OwnCatalogue
-from derive.planner.model import Model
 from derive.problems.library import library_paths
 from derive.problems.models import model_named, notices_of, own_models
 from derive.problems.own_topics import own_topic
@@ -63,11 +62,11 @@ def models_at(reference: str) -> Sequence[Model]:
 
 def remarks_on(models: Sequence[Model], is_whole: bool = True) -> list[Phrase]:
     """Refuses a derivation that does not follow. A `whole` file or folder also has what only its author need hear."""
-    own = [model for model in models if isinstance(model, DataModel) and not model.catalogue.is_installed]
+    own = [model for model in models if not model.catalogue.is_installed]
     remarks = [
-        say("figures_left_out", model=model.name, names=model.table.figures_left_out)
+        say("figures_left_out", model=model.name, names=model.figures_left_out)
         for model in own
-        if model.table.figures_left_out
+        if model.figures_left_out
     ]
     catalogues = list(dict.fromkeys(model.catalogue for model in own if isinstance(model.catalogue, OwnCatalogue)))
     for catalogue in catalogues:
@@ -103,6 +102,5 @@ def check_installed() -> list[Phrase]:
     doubts = [check_entries(catalogue) for catalogue in dict.fromkeys(model.catalogue for model in models)]
     doubts += map(check_entries, shared_catalogues())
     for model in models:
-        if isinstance(model, DataModel):
-            check_model(model)
+        check_model(model)
     return [doubt for by_law in doubts for each in by_law.values() for doubt in each]

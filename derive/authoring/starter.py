@@ -14,8 +14,7 @@ from derive.authoring.guessing import made_up
 from derive.errors import invalid, suggestion
 from derive.files import decoded, read_toml
 from derive.models.folders import is_file_name, read_models
-from derive.models.model import DataModel
-from derive.planner.model import Model
+from derive.models.model import Model
 from derive.problems.models import model_named
 from derive.problems.own_topics import exercises_for
 from derive.resources import TEMPLATES
@@ -90,9 +89,8 @@ def _for_own_model(model: Model, own: Mapping[str, Any], path: Path, language: s
     elif exercises_for(model, Path()) and "![" not in (text := _simplest(model)):
         return text
     base: Model | None = model
-    while isinstance(base, DataModel) and not base.catalogue.is_installed:
-        base = base.table.base
-    assert isinstance(model, DataModel)
+    while base and not base.catalogue.is_installed:
+        base = base.base
     text = made_up(model, own, reference, tomllib.loads(_simplest(base)) if base else {})
     return text.replace("[given]\n", f"[given]\n# {say('guessed').text(language)}\n", 1)
 

@@ -17,7 +17,7 @@ from derive.text.phrases import LANGUAGES, Phrase, Words
 
 if TYPE_CHECKING:
     from derive.document.tree import Document
-    from derive.planner.model import Model
+    from derive.models.model import Model
 
 say = Words(__file__)
 

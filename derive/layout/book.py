@@ -9,7 +9,7 @@ from typing import Literal
 from derive.document.tree import Block, Contents, Document, Figure, Heading, Paragraph, Picture, Table
 from derive.layout.derivations import symbol_table, theory_blocks
 from derive.layout.solution import solution_blocks
-from derive.planner.model import Model
+from derive.models.model import Model
 from derive.problems.solving import SolvedProblem
 from derive.problems.wording import FixedText
 from derive.relations.law import Law

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from derive.document.tree import Block, Document, Heading, Table
 from derive.errors import invalid, suggestion
 from derive.latex_maths.symbols import SYMBOLS
-from derive.planner.model import Model
+from derive.models.model import Model
 from derive.quantities.units import unit as read_unit
 from derive.relations.law import Law
 from derive.relations.symbols import as_symbol

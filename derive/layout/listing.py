@@ -8,7 +8,7 @@ from typing import Any
 
 from derive.document.tree import Block, Document, Heading, Items, Paragraph, Table
 from derive.layout.derivations import say
-from derive.planner.model import Model
+from derive.models.model import Model
 from derive.problems.library import entries
 from derive.problems.own_topics import OwnTopic, exercises_for
 from derive.relations.quantity import Quantity

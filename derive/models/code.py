@@ -44,8 +44,3 @@ def read_code(keys: Keys) -> Rule:
         keys.contents.figures[figure] = keys.contents.catalogue.say(f"figure_{figure}")
     is_scoped = keys.flag("scoped")
     return lambda scope: function()(scope if is_scoped else scope.sheet)
-
-
-def read_review(keys: Keys, key: str) -> Rule:
-    function = read_function(keys, key)
-    return lambda scope: scope.sheet.when_solved(function())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from derive.errors import invalid
@@ -13,11 +13,10 @@ from derive.models.checking.entries import check_entries
 from derive.models.checking.models import check_model, check_symbols
 from derive.models.checking.shapes import Table, at
 from derive.models.folders import DEEPEST_MODEL, is_file_name, say
-from derive.models.model import DataModel, model_keys, model_of
+from derive.models.model import Model, model_keys
 from derive.models.model_files import THE_MODEL, written_out
 from derive.models.own_catalogue import OwnCatalogue
 from derive.models.reach import reached
-from derive.planner.model import Model
 from derive.planner.sheet import Sheet
 from derive.text.phrases import Phrase
 
@@ -25,7 +24,7 @@ from derive.text.phrases import Phrase
 Finder = Callable[[str, Table], Model]
 
 
-def load_file(name: str, held: Table, find: Finder) -> DataModel:
+def load_file(name: str, held: Table, find: Finder) -> Model:
     with at(name):
         drawings = _files(held)
         file = {key: value for key, value in held.items() if key not in ("files", "bases")}
@@ -37,7 +36,7 @@ def load_file(name: str, held: Table, find: Finder) -> DataModel:
     return model
 
 
-def load_topic(topic: str, held: Table, find: Finder, notices: list[Phrase]) -> list[DataModel]:
+def load_topic(topic: str, held: Table, find: Finder, notices: list[Phrase]) -> list[Model]:
     """`notices` go with every solution. Models that extend different ones have a catalogue apiece."""
     with at(topic):
         only_keys(held, ("files", "bases"))
@@ -116,16 +115,13 @@ def _for_these(whole: OwnCatalogue, files: Table, models: list[str]) -> dict[str
     }
 
 
-def _checked(catalogue: OwnCatalogue, names: Mapping[str, str], notices: list[Phrase]) -> list[DataModel]:
+def _checked(catalogue: OwnCatalogue, names: Mapping[str, str], notices: list[Phrase]) -> list[Model]:
     base = catalogue.base
     catalogue.doubts = check_entries(catalogue)
 
-    def review(sheet: Sheet) -> None:
-        if base and base.review:
-            base.review(sheet)
-        add_cautions(sheet, catalogue.doubts, notices)
-
-    models = [replace(model_of(catalogue, key, name, base), review=review) for key, name in names.items()]
+    own: Callable[[Sheet], None] = partial(add_cautions, doubts=catalogue.doubts, notices=notices)
+    cautions = (*base.cautions, own) if base else (own,)
+    models = [Model(name, catalogue, key, base, cautions) for key, name in names.items()]
     for model in models:
         check_model(model)
     return models

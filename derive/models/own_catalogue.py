@@ -11,8 +11,8 @@ from derive.errors import invalid
 from derive.files import read_toml
 from derive.models.checking.entries import at_entry
 from derive.models.folders import say
+from derive.models.model import Model
 from derive.models.reach import names_in
-from derive.planner.model import Model
 from derive.quantities.units import unit
 from derive.relations.catalogue import Catalogue
 from derive.relations.law import Law
@@ -83,7 +83,8 @@ class OwnCatalogue(Catalogue):
             tables[section] = own[section] | theirs | written
         theirs = self.base.catalogue.tables["quantities"]
         tables["quantities"] |= {other: theirs[name] for name, other in self.displaced.items()}
-        tables["models"] = own["models"] | {self.base.name: {"inputs": self.base.entry.get("inputs", {})}}
+        inputs = {name: text.templates for name, text in self.base.inputs.items()}
+        tables["models"] = own["models"] | {self.base.name: {"inputs": inputs}}
         return tables
 
     @cached_property

@@ -1,14 +1,14 @@
-"""A model, and solving a problem with it."""
+"""Solving a problem with a model."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
-from typing import Any
+from typing import Any, Protocol
 
 from derive.errors import Refusal, invalid, suggestion
 from derive.planner import consistency
@@ -22,63 +22,28 @@ from derive.planner.sheet import Sheet
 from derive.planner.short_names import FullNames, ShortName
 from derive.planner.state import SolverState
 from derive.relations.catalogue import Catalogue, phrase
-from derive.relations.law import Law
-from derive.text.phrases import Phrase
 
 
-@dataclass(frozen=True, eq=False)
-class Model:
-    """`build` sets a problem up on a sheet. `review`, called once it is solved, may warn of what is implausible."""
-
-    name: str
-    catalogue: Catalogue
-    build: Callable[[Sheet], None]
-    review: Callable[[Sheet], None] | None = None
-    described: Callable[[], Mapping[str, Any]] | None = None
+class Solvable(Protocol):
+    """What the planner needs of a model. `build` sets a problem up on a sheet."""
 
     @property
-    def entry(self) -> Mapping[str, Any]:
-        return self.described() if self.described else self.catalogue.tables["models"][self.name]
+    def catalogue(self) -> Catalogue: ...
 
     @property
-    def title(self) -> Phrase:
-        return phrase(self.entry["title"])
+    def quantities(self) -> Collection[str]: ...
 
     @property
-    def laws(self) -> list[Law]:
-        return [self.catalogue.law(name) for name in self.entry["laws"]]
+    def inputs(self) -> Collection[str]: ...
 
-    @property
-    def inputs(self) -> dict[str, Phrase]:
-        """Givens that are not single quantities, such as curves and tables, each with how it is written."""
-        return {name: phrase(text) for name, text in self.entry.get("inputs", {}).items()}
-
-    @property
-    def row_keys(self) -> Mapping[str, Mapping[str, str]]:
-        """For each input that is a list of rows, the quantity that each key of a row gives."""
-        return self.entry.get("row_keys", {})
-
-    @property
-    def figures(self) -> dict[str, Phrase]:
-        """What the model may draw, each as a noun with its article."""
-        named = self.entry.get("figures", ())
-        return (
-            dict(named)
-            if isinstance(named, Mapping)
-            else {name: self.catalogue.say(f"figure_{name}") for name in named}
-        )
-
-    @property
-    def quantities(self) -> list[str]:
-        """The catalogue's quantities that a user can give or ask for."""
-        return list(self.entry["quantities"])
+    def build(self, sheet: Sheet) -> None: ...
 
 
 @dataclass(frozen=True)
 class _Task:
     """`cases` are those chosen so far, where setting up could not choose. None leaves a choice unmade."""
 
-    model: Model
+    model: Solvable
     spelling: FullNames
     decimal: str
     replay: Replay | None
@@ -89,7 +54,7 @@ class _Task:
 
 
 def solve(
-    model: Model, given: Mapping[str, Any], find: tuple[str, ...], decimal: str = ".", replay: Replay | None = None
+    model: Solvable, given: Mapping[str, Any], find: tuple[str, ...], decimal: str = ".", replay: Replay | None = None
 ) -> Result:
     """The result with every asked value in it. With nothing to `find`, its `asked` are all that follows.
 
@@ -154,7 +119,7 @@ def _solved(task: _Task, picked: Mapping[str, PickedRoot], state: SolverState | 
     return state
 
 
-def _work(model: Model, state: SolverState, spelling: FullNames) -> None:
+def _work(model: Solvable, state: SolverState, spelling: FullNames) -> None:
     public = [name for name in state.quantities if name not in state.inner]
     for name in state.asked:
         if name not in state.quantities:
@@ -176,8 +141,6 @@ def _work(model: Model, state: SolverState, spelling: FullNames) -> None:
     state.warnings += [*state.data.reader.warnings.values(), *consistency.cross_check(state)]
     if not spelling.find:
         state.asked = _found(state, public)
-    if model.review:
-        model.review(Sheet(state))
     for review in state.reviews:
         review(state)
 
@@ -203,7 +166,7 @@ def _set_up(task: _Task) -> SolverState:
             return state
 
 
-def _find_short_name(model: Model, state: SolverState) -> None:
+def _find_short_name(model: Solvable, state: SolverState) -> None:
     unread = [name for name in leaves(state.data.raw) if name not in state.data.reader.taken]
     for name in (*unread, *state.asked):
         if name in model.quantities and name not in state.quantities:

@@ -19,7 +19,7 @@ from derive.files import names_at, only_keys, read_toml, table_at, wording_at
 from derive.formulas.tree import Node
 from derive.models.fingerprints import physics_of
 from derive.models.folders import is_model_file
-from derive.planner.model import Model
+from derive.models.model import Model
 from derive.problems.draws import Place, check_draw, entries_in, expression_of, hashed, is_draw, is_expression
 from derive.problems.expressions import parsed, say
 from derive.problems.library import library_paths

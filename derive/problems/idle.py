@@ -7,9 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from derive.errors import Refusal
+from derive.models.model import Model
 from derive.planner.data import changed, leaves, say
 from derive.planner.facts import Fact
-from derive.planner.model import Model, solve
+from derive.planner.model import solve
 from derive.planner.order import shown_for
 from derive.planner.result import Result
 from derive.relations.catalogue import phrase

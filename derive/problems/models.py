@@ -11,7 +11,7 @@ from typing import Any
 from derive.errors import invalid, suggestion
 from derive.files import table_at
 from derive.models.folders import DEEPEST_MODEL, held_as, read_models
-from derive.planner.model import Model
+from derive.models.model import Model
 from derive.text.phrases import Phrase, Words
 from derive.topics import all_models, built_in, topic_models
 

@@ -7,7 +7,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from derive.errors import Refusal, invalid, suggestion
-from derive.planner.model import Model, solve
+from derive.models.model import Model
+from derive.planner.model import solve
 from derive.planner.result import Result
 from derive.problems.models import model_named
 from derive.problems.problem import Problem, ProblemPart

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from derive.errors import Refusal
 from derive.models.folders import is_file_name, read_topic, topic_folder, topics_in
-from derive.planner.model import Model
+from derive.models.model import Model
 from derive.problems.library import LibraryEntry, entries, entries_of
 from derive.problems.models import own_models
 from derive.text.phrases import Phrase

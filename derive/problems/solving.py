@@ -9,9 +9,10 @@ from typing import Any
 
 from derive.document.tree import Block
 from derive.errors import Refusal
+from derive.models.model import Model
 from derive.planner.data import leaves
 from derive.planner.instructions import Replay
-from derive.planner.model import Model, solve
+from derive.planner.model import solve
 from derive.planner.result import Result
 from derive.problems import wording
 from derive.problems.idle import idle_notes
@@ -64,7 +65,8 @@ class SolvedProblem:
 
     @property
     def all_models(self) -> tuple[Model, ...]:
-        return tuple(dict.fromkeys((*self.models, *(part.model for part in self.open_parts.values() if part.model))))
+        asked = (part.model for part in self.open_parts.values() if isinstance(part.model, Model))
+        return tuple(dict.fromkeys((*self.models, *asked)))
 
     @cached_property
     def answers(self) -> dict[str, ComputedAnswer]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from string import ascii_lowercase, ascii_uppercase
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
-from derive.planner.model import Model
 from derive.planner.result import Result
+from derive.relations.catalogue import Catalogue
 from derive.text.phrases import Phrase
 
 OMISSIONS = ("conventions", "table", "figure", "asks")
@@ -100,6 +100,16 @@ class CalculatedPart:
         return self.label or (letter(asked.index(name)) if len(asked) > 1 and not self.open_ended else "")
 
 
+class AskedModel(Protocol):
+    """The model whose law or figure a question asks for."""
+
+    @property
+    def catalogue(self) -> Catalogue: ...
+
+    @property
+    def figures(self) -> Mapping[str, Phrase]: ...
+
+
 @dataclass(frozen=True)
 class OpenPart:
     """A derivation has a `model`, and is printed in the `symbols`, which are LaTeX. A sketch has a `result`."""
@@ -108,7 +118,7 @@ class OpenPart:
     label: str = ""
     wording: Wording = field(default_factory=Wording)
     given: Mapping[str, Any] = field(default_factory=dict)
-    model: Model | None = None
+    model: AskedModel | None = None
     result: Result | None = None
     symbols: Mapping[str, str] = field(default_factory=dict)
 

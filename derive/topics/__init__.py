@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 from functools import cache
-from importlib import import_module
 
-from derive.models.model import model_keys, model_of
-from derive.planner.model import Model
+from derive.models.model import Model, model_keys, model_of
 from derive.relations.catalogue import Catalogue
 from derive.resources import TOPICS
 
@@ -26,12 +24,10 @@ def topic_models(topic: str) -> tuple[Model, ...]:
 
 @cache
 def _models(topic: str) -> tuple[Model, ...]:
-    module = import_module(f"{__name__}.{topic}")
-    catalogue = getattr(module, "CATALOGUE", None) or Catalogue(TOPICS / topic)
+    catalogue = Catalogue(TOPICS / topic)
     if not any("models" in table for table in catalogue.files("catalogue").values()):
         return ()  # Its files are imported one by one, and need not agree with each other.
-    ported = (model_of(catalogue, key) for key in model_keys(catalogue) if "." not in key)
-    return (*ported, *getattr(module, "MODELS", ()))
+    return tuple(model_of(catalogue, key) for key in model_keys(catalogue))
 
 
 def all_models() -> list[Model]:

@@ -9,7 +9,7 @@ from functools import cached_property
 from markupsafe import Markup
 
 from derive.errors import Refusal
-from derive.planner.model import Model
+from derive.models.model import Model
 from derive.relations.quantity import Quantity
 from derive.solution.answer import worded
 from derive.solution.view import View

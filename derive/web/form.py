@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from derive.errors import Refusal
-from derive.planner.model import Model
+from derive.models.model import Model
 from derive.solution.answer import ComputedAnswer
 from derive.text.inline import Math
 from derive.text.phrases import LANGUAGES, Phrase

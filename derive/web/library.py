@@ -11,7 +11,7 @@ from derive.classroom.books.book_file import Book, find_book
 from derive.errors import invalid, suggestion
 from derive.files import read_toml
 from derive.layout.book import Theory
-from derive.planner.model import Model
+from derive.models.model import Model
 from derive.problems.draws import DrawnValues
 from derive.problems.exercise import Exercise, exercise_from
 from derive.problems.library import LibraryEntry, entries

@@ -17,7 +17,7 @@ from derive.errors import Refusal, invalid
 from derive.files import read_toml, table_at
 from derive.models.checking.shapes import at
 from derive.models.folders import DEEPEST_MODEL, is_file_name, read_models
-from derive.planner.model import Model
+from derive.models.model import Model
 from derive.problems.exercise import Exercise, exercise_from
 from derive.problems.models import model_named
 from derive.problems.open_questions import KINDS

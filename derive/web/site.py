@@ -10,7 +10,7 @@ from pathlib import Path
 
 from derive.errors import Refusal, invalid
 from derive.layout.book import Theory
-from derive.planner.model import Model
+from derive.models.model import Model
 from derive.problems.exercise import Exercise
 from derive.problems.variants import Variant, deal
 from derive.text.phrases import Phrase

@@ -7,8 +7,8 @@ from contextlib import suppress
 from typing import Any
 
 from derive.errors import Refusal
+from derive.models.model import Model
 from derive.planner.data import Field
-from derive.planner.model import Model
 from derive.planner.result import Result, frozen
 from derive.planner.sheet import Sheet
 from derive.planner.state import SolverState

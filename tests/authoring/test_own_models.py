@@ -127,7 +127,7 @@ def test_phasors():
         (model(["moment = forse"], "moment force"), "Did you mean “force”"),
         (model(["x + y"], "x y"), "not an equation"),
         (model(["x = x"], "x"), "says nothing"),
-        (model(["x = diff(y, x)"], "x y"), "no function “diff”"),
+        (model(["x = integral(y, x, 0, 1)"], "x y"), "no function “integral”"),
         (model(["x = __import__('os').getcwd()"], "x"), "out of place"),
         (model(["W = 9.81 m/s^2*m"], "W:N m:kg"), "could be a quantity or more of the unit"),
         (model(["w = 2*pi*n/60"], "w:rad/s n:rpm"), "convert it twice"),

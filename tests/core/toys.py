@@ -1,12 +1,31 @@
 """Small models that belong to no topic, to try the planner and the write-up on their own."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 from derive.layout.solution import solution_document
-from derive.planner.model import Model, solve
+from derive.models.model import Model
+from derive.planner.model import solve
 from derive.problems.problem import problem_from
 from derive.problems.solving import SolvedProblem
 from derive.relations.catalogue import Catalogue
 from derive.solution.parts import CalculatedPart
 from derive.writers.terminal import to_terminal
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class HandBuilt(Model):
+    """A model that a test sets up by calls on the sheet."""
+
+    set_up: Callable
+
+    def build(self, sheet):
+        self.set_up(sheet)
+
+
+def hand_built(catalogue, set_up):
+    (key,) = catalogue.tables["models"]
+    return HandBuilt(key, catalogue, key, set_up=set_up)
 
 
 def toy(equations, units="", build=None, **entries):
@@ -21,7 +40,7 @@ def toy(equations, units="", build=None, **entries):
         for law in laws:
             sheet.use(law)
 
-    return Model("toy", catalogue, build or use_all)
+    return hand_built(catalogue, build or use_all)
 
 
 def solve_toy(model, find, **given):

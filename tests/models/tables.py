@@ -2,7 +2,7 @@
 
 import tomllib
 
-from derive.models.model import ModelTable, model_of
+from derive.models.model import Model
 from derive.relations.catalogue import Catalogue
 from derive.relations.merging import merge
 from tests.core.toys import page, solve_toy
@@ -21,9 +21,9 @@ def catalogue_of(text, units="", **laws):
 
 
 def model_from(text, units="", **laws):
-    catalogue = catalogue_of(text, units, **laws)
-    ModelTable(catalogue, "toy").check()
-    return model_of(catalogue, "toy", "toy")
+    model = Model("toy", catalogue_of(text, units, **laws), "toy")
+    model.check()
+    return model
 
 
 def answer(model, name, **given):

@@ -62,7 +62,6 @@ def test_the_built_in_topics_pass_with_no_doubts():
         ("groups.lever", {}, "groups.lever: a law has this name too"),
         ("models.band.laws", ["capstn"], "models.band.laws: "),
         ("models.band.laws", [{"code": "os.system"}], "models.band.laws.1.code: "),
-        ("models.band.review", "os.system", "models.band.review: "),
         ("models.band.extends", "band", "models.band"),
         ("models.band.extends", "flywheel.enrgy", "models.band: extends: there is no model “flywheel.enrgy”"),
         ("models.band.warn.1.when", "friction > 1 m", "models.band.warn.1.when: the two sides differ in dimension"),

@@ -6,11 +6,12 @@ import pytest
 
 from derive.operators.curves import Column, Curve, CurveLaws, read_curve, swing
 from derive.operators.evaluation import law_function
-from derive.planner.model import Model, solve
+from derive.planner.model import solve
 from derive.planner.sheet import Sheet
 from derive.planner.state import SolverState
 from derive.relations.catalogue import Catalogue
 from derive.relations.merging import merge
+from tests.core.toys import hand_built
 
 SHARED = merge({"test": {"imports": ["mechanics.torque_diagram"]}}).tables
 
@@ -37,7 +38,7 @@ def fluctuation(corners, most_rows, doubled=""):
         return [[f"{span * n / (count - 1)} deg", f"{600 - 600 * n / (count - 1)} N*m"] for n in range(count)]
 
     given = {"motor_torque": ramp(180, 2), "load_torque": ramp(360, corners)}
-    return solve(Model("m", catalogue(doubled), build), given, ("energy_fluctuation",)).values["energy_fluctuation"]
+    return solve(hand_built(catalogue(doubled), build), given, ("energy_fluctuation",)).values["energy_fluctuation"]
 
 
 @pytest.mark.parametrize(("corners", "most_rows"), [(2, 40), (12, 40), (12, 0), (600, 40)])

@@ -4,8 +4,9 @@ import pytest
 
 from derive.errors import Refusal
 from derive.operators.selection import use_table
-from derive.planner.model import Model, solve
+from derive.planner.model import solve
 from derive.relations.catalogue import Catalogue
+from tests.core.toys import hand_built
 
 QUANTITIES = {
     "duty": {"options": {"light": "light", "heavy": "heavy", "odd": "odd"}},
@@ -21,7 +22,7 @@ SIZES = {"by": "least", "gives": "diameter", "sizes": ["12 mm", "8 mm", "10 mm"]
 
 def found(table, name, **given):
     catalogue = Catalogue(None, {"quantities": QUANTITIES, "models": {"m": {"quantities": list(QUANTITIES)}}})
-    return solve(Model("m", catalogue, lambda sheet: use_table(sheet, table)), given, (name,)).values[name]
+    return solve(hand_built(catalogue, lambda sheet: use_table(sheet, table)), given, (name,)).values[name]
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from derive.files import names_at, only_keys, read_toml, table_at, texts_at, wor
 from derive.layout.book import Chapter, Cover, Theory, book_document
 from derive.models.checking.shapes import at
 from derive.models.folders import is_file_name, is_topic, topic_folder, topics_in
-from derive.planner.model import Model
+from derive.models.model import Model
 from derive.problems.exercise import Exercise, load_exercise
 from derive.problems.library import entries
 from derive.problems.models import model_beside, notices_of

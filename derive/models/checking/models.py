@@ -8,19 +8,19 @@ from collections.abc import Iterator, Sequence
 from derive.errors import Refusal, invalid
 from derive.models.checking.entries import at_entry
 from derive.models.checking.shapes import say
-from derive.models.model import DataModel
+from derive.models.model import Model
 from derive.relations.catalogue import Catalogue
 from derive.text.phrases import Phrase
 
 
-def check_model(model: DataModel) -> None:
+def check_model(model: Model) -> None:
     """Its catalogue's entries must be sound."""
     try:
-        model.table.check()
+        model.check()
     except Refusal as refusal:
         raise _in_its_file(refusal, model.catalogue) from None
     if not model.quantities:
-        raise invalid(say("has_nothing"), "model").at(model.catalogue.place("models", model.table.key))
+        raise invalid(say("has_nothing"), "model").at(model.catalogue.place("models", model.key))
 
 
 def _in_its_file(refusal: Refusal, catalogue: Catalogue) -> Refusal:
@@ -44,10 +44,10 @@ def check_symbols(catalogue: Catalogue, names: Sequence[str]) -> None:
                 raise invalid(say("same_symbol", other=other, symbol=symbol))
 
 
-def unused_entries(models: Sequence[DataModel]) -> Iterator[Phrase]:
+def unused_entries(models: Sequence[Model]) -> Iterator[Phrase]:
     """Of all the models of one file or folder. A block that none of them uses has not been checked either."""
     for catalogue in dict.fromkeys(model.catalogue for model in models):
-        used = {entry for model in models for entry in model.table.entries_used}
+        used = {entry for model in models for entry in model.entries_used}
         lines = (line for name in catalogue.written("derivations") for line in catalogue.derivations[name]["lines"])
         used |= {("laws", line.get("law")) for line in lines}
         for section in ("groups", "rows", "conditions", "tables", "curves", "laws"):
