@@ -256,7 +256,7 @@ def _read_use(keys: Keys, key: str, name: str) -> Rule:
 
 def _declare_given(place: Scope, like: str, source: Field) -> None:
     name = place.within[-1].names[like]
-    if name != source.path and place.sheet.data[name]:
+    if name != source.path and place.sheet.data.has(name):
         raise Refusal("invalid", say("given_twice", name=name, path=source.path), [name, *source.mentions])
     place.setup.declare(name)
 

@@ -60,6 +60,10 @@ class Field:
             raise self.refusal(say("needs_table"))
         return Field(_nested(self.raw, key), path, self.reader)
 
+    def has(self, key: str) -> bool:
+        """Unlike reading the key, asking this does not make it one to suggest."""
+        return _nested(self.raw, key) is not None
+
     @property
     def is_list(self) -> bool:
         return isinstance(self.raw, (list, tuple))

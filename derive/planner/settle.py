@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from collections.abc import Sequence
+
 from derive.planner import refusals
 from derive.planner.instructions import Procedure
 from derive.planner.inverse import solve_upstream
@@ -65,7 +67,7 @@ def _next_block(state: SolverState, target: str, wanted: frozenset[str], search:
                 spares = tuple(owners[index] for index in block.spares)
                 moves = tuple((owner, name) for owner, name in plan if isinstance(owner, Relation))
                 equations = [owner for owner in spares if isinstance(owner, Relation)]
-                if block.tears[0] in state.failures:
+                if block.tears[0] in state.failures or _only_repeats(state, plan, spares):
                     continue
                 if len(moves) + len(equations) == len(plan) + len(spares):
                     if solve_block(state, block.tears, moves, equations, searching):
@@ -75,6 +77,14 @@ def _next_block(state: SolverState, target: str, wanted: frozenset[str], search:
                 if refusals.blocked_by(state, target):
                     return False
     return search and solve_system(state, target, wanted)
+
+
+def _only_repeats(
+    state: SolverState, plan: Sequence[tuple[Relation | Procedure, str]], spares: Sequence[Relation | Procedure]
+) -> bool:
+    """A verdict may have one procedure for its first outcomes and another for all. That is no equation to spare."""
+    earlier = {owner.gives for owner, _ in plan if isinstance(owner, Procedure)}
+    return any(isinstance(each, Procedure) and each.gives in earlier and not state.is_pinned(each) for each in spares)
 
 
 def _by_trials(state: SolverState, target: str, plan: ForwardPlan) -> bool:

@@ -130,6 +130,7 @@ REFUSALS = [
     ("influence", "split.1", ONE | {"position_count": 1}, "half a turn or more apart"),
     ("influence", "split.1", ONE | {"positions": ["0 deg", "90 deg", "360 deg"]}, "listed twice"),
     ("influence", "stock_weights.1", ONE | TINY, "out of scale"),
+    ("influence", "stock_acceptable", THREE_PROBES | {"stock": ["1 g"]}, "Also give vibration_limit"),
     ("influence", "radius", BACKWARDS, "cannot be worked backwards"),
     ("four_run", "correction.1", amplitudes(10, 0, 0, 90), "cannot fix the correction"),
     ("masses", "mass.1", shaft((None, 10, 0), balance="static"), "no values of mass.1"),
