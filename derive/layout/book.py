@@ -100,7 +100,7 @@ class _BookLayout:
         return [Heading(1, self.words("preface"), "preface"), *self.cover.preface.blocks(self.language), *notes]
 
     def chapter(self, number: int, chapter: Chapter) -> list[Block]:
-        sections = [(theory.model.title, self.theory(theory)) for theory in chapter.theory]
+        sections = [(each.model.title, self.theory(each, chapter.theory)) for each in chapter.theory]
         for key, write, solved in (
             ("examples", self.example, chapter.examples),
             ("problems", self.problem, chapter.problems),
@@ -113,9 +113,12 @@ class _BookLayout:
             blocks += [Heading(2, self.titled(f"{number}.{place}", title), f"section-{number}-{place}"), *body]
         return blocks
 
-    def theory(self, theory: Theory) -> list[Block]:
-        cover = self.cover
-        laws = theory_blocks(theory.model, self.language, told=self.told, symbols=cover.symbols, names=cover.names)
+    def theory(self, theory: Theory, chapter: Sequence[Theory]) -> list[Block]:
+        """A model that takes in the whole of another leaves that one's laws to its own section."""
+        cover, model = self.cover, theory.model
+        left = {law for each in chapter if set(each.model.laws) < set(model.laws) for law in each.model.laws}
+        own = [law for law in model.laws if law.in_theory and law not in left]
+        laws = theory_blocks(model, self.language, own, self.told, cover.symbols, names=cover.names)
         return theory.opening(self.language) + laws
 
     def heading(self, kind: str, number: str, solved: SolvedProblem, *links: CrossReference) -> Heading:

@@ -146,12 +146,15 @@ def in_problem(tree: Node, scope: Scope) -> Node:
         return TRUE if is_there == (tree.name == "==") else FALSE
     if tree.op == "name":
         return scope.tree(tree.name)
-    return Node(tree.op, tuple(scope.formula(counted(arg, scope)) for arg in tree.args), tree.name)
+    sides = [counted(arg, scope) for arg in tree.args]
+    if tree.op == "compare" and all(side.op == "number" for side in sides):
+        return TRUE if _ORDER[tree.name](*(float(side.name) for side in sides)) else FALSE
+    return Node(tree.op, tuple(map(scope.formula, sides)), tree.name)
 
 
 def counted(tree: Node, scope: Scope) -> Node:
     if tree.op == "call" and tree.name == "count":
-        return node(len(list(scope.each(tree.args[0].name))))
+        return node(scope.count(tree.args[0].name))
     return Node(tree.op, tuple(counted(arg, scope) for arg in tree.args), tree.name) if tree.args else tree
 
 

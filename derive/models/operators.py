@@ -77,7 +77,7 @@ def read_linear(keys: Keys) -> Rule:
     as_worked = read_slips(keys, gather)
 
     def offer(scope: Scope) -> None:
-        names, count = [name for each in unknowns for name in scope.names(each)], len(list(scope.each(rows)))
+        names, count = [name for each in unknowns for name in scope.names(each)], scope.count(rows)
         refusal, worked = dependent(scope, names, rows), as_worked(scope)
 
         def solve(sheet: Sheet) -> None:

@@ -241,6 +241,9 @@ class Scope:
             return (inner for outer in self.each(across[0]) for inner in outer.each(across[1]))
         return (self.at(row) for row in self.setup.rows(shape) if row.is_present(self))
 
+    def count(self, shape: str) -> int:
+        return sum(row.is_present(self) for row in self.setup.rows(shape))
+
     def everywhere(self, quantity: str) -> list[Scope]:
         """Each place where it has a value of its own: every row of those that it belongs to, unless this is in one."""
         if quantity not in self.bound and quantity not in self.setup.listed:

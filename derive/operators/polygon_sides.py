@@ -13,7 +13,7 @@ from typing import Any
 from derive.errors import Refusal
 from derive.formulas.calculator import direction
 from derive.formulas.parser import parse
-from derive.formulas.tree import node
+from derive.formulas.tree import call, node
 from derive.formulas.written_units import times
 from derive.planner.sheet import Binding, Grid, Ref, Sheet, equality_of, symbol_of, value_of
 from derive.quantities.units import Unit
@@ -178,9 +178,8 @@ class PolygonWorking:
 
     def _read_off(self, resultant: str) -> dict[str, str]:
         """Within a step: the size and the direction of the known sum."""
-        value = self.sheet.value(resultant)
-        for name, part in zip(self._parts.values(), (abs(value), angle_of(value)), strict=True):
-            self.sheet.decide(name, part, None, [resultant])
+        for name, part in zip(self._parts.values(), ("abs", "arg"), strict=True):
+            self.sheet.read_off(name, call(part, resultant))
         return self._parts
 
     def _saying(self, key: str) -> Phrase:

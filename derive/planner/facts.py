@@ -67,7 +67,8 @@ class Fact:
     """One value, in SI, and how it is known.
 
     A `formula` fact was evaluated from `formula`, which solves its `relations` for it: one relation, or a simultaneous
-    block. A `search` fact is their root; its last relation is the one to check.
+    block. A `search` fact is their root; its last relation is the one to check. One that is read off another,
+    as a phasor's size is, gets no line, but keeps the `unprinted` formula that gives it.
     """
 
     name: str
@@ -83,6 +84,7 @@ class Fact:
     shows: tuple[Formula | Grid, ...] = ()
     step: Step | None = None
     chapter: int = 0
+    unprinted: Node | None = None
 
     @property
     def handle(self) -> Reason:

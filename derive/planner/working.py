@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, overload
 
 from derive.errors import Refusal
+from derive.formulas.calculator import calculate
 from derive.formulas.tree import Node, node
 from derive.planner import refusals
 from derive.planner.declaring import Binding, DeclaringCalls
@@ -139,6 +140,15 @@ class WorkingCalls(DeclaringCalls):
             value = complex(value) if self._state.quantities[name].form == "phasor" else float(value)
         origin = "looked_up" if looked_up else "decided"
         return self._state.enter(name, value, origin, needs, text=text, measure=measure, step=self._state.current_step)
+
+    def read_off(self, name: str, formula: Node, because: Iterable[Reason] = ()) -> None:
+        """Record what anyone sees in a known value, as the size or angle of a phasor. Its step's text quotes it."""
+        value = float(calculate(formula, {each: self.value(each) for each in formula.names}))
+        # An angle that is only the arithmetic's noise is zero.
+        value = 0.0 if formula.name == "arg" and value < 1e-12 else value
+        self._state.enter(
+            name, value, "decided", [*formula.names, *because], unprinted=formula, step=self._state.current_step
+        )
 
     def collect(self, name: str, members: Sequence[str], text: Phrase | None = None) -> None:
         """Record a list answer made of these facts, in order."""

@@ -4,12 +4,16 @@ import numpy
 import pytest
 from numpy.random import default_rng
 
+from derive.formulas.calculator import calculate
 from derive.models.model import model_of
-from derive.planner.facts import Replay
+from derive.planner.instructions import Replay
 from derive.planner.model import solve
+from derive.problems.problem import problem_from
+from derive.problems.solving import solve_problem
 from derive.relations.catalogue import Catalogue
 from derive.topics import built_in
 from tests.balancing.rotors import masses, phasors, rotor
+from tests.support import case, expectations
 
 
 def value(key, given, name, **equations):
@@ -38,3 +42,22 @@ def test_a_shaft_that_is_searched_for_follows_the_law_of_its_couples():
     assert value("masses", rooted, "mass.4", couples_cancel=squares) == pytest.approx(
         value("masses", shaft(100, 400, 900, 1200), "mass.4")
     )
+
+
+CASES = [
+    name for name, expected in expectations().items() if "answers" in expected and "balancing" in case(name)["model"]
+]
+# What is chosen among given positions and sizes, or is a verdict, has no formula.
+CHOSEN = {"angle_before", "angle_after", "amount", "seat", "forgotten_plane"}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_every_number_that_is_worked_out_keeps_the_formula_that_gives_it(name):
+    for part in solve_problem(problem_from(case(name))).parts:
+        result = part.result
+        for key, fact in result.facts.items():
+            is_number = isinstance(fact.value, (float, complex)) and fact.value != 0
+            if is_number and fact.origin not in ("given", "default") and key.quantity not in CHOSEN:
+                formula = fact.formula or fact.unprinted
+                assert formula, fact.name
+                assert calculate(formula, result.values) == pytest.approx(fact.value, 1e-9, 1e-9), fact.name

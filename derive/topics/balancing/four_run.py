@@ -8,9 +8,9 @@ from functools import partial
 from itertools import combinations
 
 from derive.errors import Refusal, invalid
-from derive.formulas.tree import Operand, node
+from derive.formulas.tree import Operand, call, node
 from derive.models.scope import Scope
-from derive.operators.polygon_sides import TURN, angle_of
+from derive.operators.polygon_sides import TURN
 from derive.planner.sheet import Grid, Sheet, equality_of, symbol_of, value_of
 from derive.quantities.measure import Measure
 from derive.quantities.units import unit
@@ -52,8 +52,8 @@ def _read_off(weights: Sequence[str], sizes: Sequence[str], angles: Sequence[str
     with sheet.step(sheet.say("trial_parts", **quoted), "cosine_rule"):
         for weight, size, angle in zip(weights, sizes, angles, strict=True):
             if not sheet.is_known(size):
-                sheet.decide(size, abs(sheet.value(weight)), None, [weight])
-            sheet.decide(angle, angle_of(sheet.value(weight)), None, [weight])
+                sheet.read_off(size, call("abs", weight))
+            sheet.read_off(angle, call("arg", weight))
 
 
 def add_conclusion(scope: Scope) -> None:

@@ -6,6 +6,7 @@ import math
 from functools import partial
 
 from derive.errors import Refusal
+from derive.formulas.tree import call
 from derive.models.scope import Scope
 from derive.operators.polygon_sides import angle_of
 from derive.planner.sheet import Sheet, equality_of
@@ -38,8 +39,8 @@ def _split(plane: Scope, stem: str, needs: list[str], sheet: Sheet) -> None:
     before, after = behind.index(min(behind)), behind.index(max(behind))
     is_on_position = behind[before] <= 2 * SAME_ANGLE
     if not is_on_position and behind[after] - behind[before] <= math.pi + SAME_ANGLE:
-        ends = {"before": Measure(positions.angles[before], DEGREE), "after": Measure(positions.angles[after], DEGREE)}
-        phrase = sheet.say("gap_too_wide", answer=name, angle=Measure(angle, DEGREE), **ends)
+        gap = {"before": Measure(positions.angles[before], DEGREE), "after": Measure(positions.angles[after], DEGREE)}
+        phrase = sheet.say("gap_too_wide", answer=name, angle=Measure(angle, DEGREE), **gap)
         raise Refusal("unphysical", phrase, ["positions", *["position_count"] * bool(sheet.data["position_count"])])
 
     def own(like: str, unit: Unit = DEGREE) -> str:
@@ -48,14 +49,16 @@ def _split(plane: Scope, stem: str, needs: list[str], sheet: Sheet) -> None:
 
     size = needs[1] if needs[1:] else own("shared_size", unit)
     parts = {"shared_size": size, **{like: own(like) for like in ("shared_angle", "angle_before", "angle_after")}}
-    values = (abs(weight), angle, positions.angles[before], positions.angles[after] or math.tau)
+    ends = {"angle_before": positions.angles[before], "angle_after": positions.angles[after] or math.tau}
     used = list(parts)[: 2 if is_on_position else 4]
     what = sheet.say(f"{stem}_what" + "_in" * bool(row.index), plane=row.key)
     text = sheet.say("on_a_position" if is_on_position else "between", what=what)
     with sheet.step(text(**{like: equality_of(parts[like]) for like in used})):
-        for like, value in zip(used, values, strict=False):
+        for like, part in (("shared_size", "abs"), ("shared_angle", "arg")):
             if not sheet.is_known(parts[like]):
-                sheet.decide(parts[like], value, None, [needs[0], *positions.givens])
+                sheet.read_off(parts[like], call(part, needs[0]), positions.givens)
+        for like in used[2:]:
+            sheet.decide(parts[like], ends[like], None, [needs[0], *positions.givens])
         members[before] = size
         for place, like in () if is_on_position else ((before, "share_before"), (after, "share_after")):
             members[place] = own(like, unit)
