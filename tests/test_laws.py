@@ -117,7 +117,8 @@ def test_sympy_confirms_each_root_of_each_rearrangement(catalogue, name):
             points = (_solution(equation, root, each, law.names, chance) for _ in range(200))
             point = next(filter(None, points), None)
             assert point, f"{each} = {to_sympy(root)} never satisfies the law"
-            for other in forms:
+            # With one factor of a product at zero, the others may be anything.
+            for other in forms if point[each] else ():
                 assert _is_among(point[other], forms[other], point), f"solving for {other} misses {point}"
 
 
