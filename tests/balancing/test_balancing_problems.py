@@ -71,6 +71,14 @@ def test_answers(model, given, wanted):
     assert solution_faults(solution) == []
 
 
+def test_bearings_are_answered_in_their_order():
+    given = {"masses": masses((4, 100, 0, 300), (3, 100, 90, 500)), **SPINNING}
+    assert list(solved("balancing.masses", ["bearing_force"], **given).answers) == [
+        "bearing_force.1",
+        "bearing_force.2",
+    ]
+
+
 def prose(solution):
     return str([step.blocks for step in solution.write_up("en", False).steps])
 

@@ -97,6 +97,8 @@ def read_runs(scope: Scope) -> None:
         if kept:
             plane.let("kept_weight", node(kept))
             plane.new(plane.name("correction"), "still_to_add", unit=scope.setup.unit_of("trial_weight"))
+        else:
+            plane.own("correction")
 
 
 def trial_weights(scope: Scope) -> TrialWeights:
