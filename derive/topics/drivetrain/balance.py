@@ -78,9 +78,7 @@ def _added_up(work: Drive, regime: Regime) -> NetTorque:
     about = Subject(of=work.say("on_side", who=who(work, group)), series=(side_mark(work, group), key))
     step, like, parts = work.step(key), "net_torque" if is_constant else "", {}
     for part in TorqueTerms._fields[: 1 if is_constant else None]:
-        pulling, dragging = (
-            [x for terms in laws if (x := getattr(terms, part)) != ZERO] for laws in (driving, resisting)
-        )
+        pulling, dragging = ([x for law in laws if (x := getattr(law, part)) != ZERO] for laws in (driving, resisting))
         # A motor's term that was typed negative gets a positive letter of its own, as the closed forms expect.
         keep = is_constant or (part in _FALLS and any(tree.op != "negative" for tree in pulling))
         if part in _FALLS:
@@ -116,26 +114,17 @@ def _introduction(work: Drive, regime: Regime, formula: Formula | None) -> Phras
     if not acting:
         return work.say("no_torque", who=who(work, group))
     backwards = [stage.the for stage in work.train.stages if stage in regime.against]
-    flow = (
-        work.say("turns_backwards") if regime.high.speed <= 0 else "",
-        work.say("flows_backwards", stages=backwards) if backwards else "",
-    )
+    turning = work.say("turns_backwards") if regime.high.speed <= 0 else ""
+    flow = turning, work.say("flows_backwards", stages=backwards) if backwards else ""
     is_plain = group == work.train.whole and not any(machine.corners for machine in group.machines)
     side = "" if group.side is None else (" ", work.say("on_side", who=who(work, group)))
     lead = work.say("the_net_torque" if is_plain else "counting" if acting[1:] else "only", acting=acting, side=side)
-    return work.say(
-        "net_torque_from" if formula else "net_constant_from", formula=formula or "", lead=lead, flow=flow, close="."
-    )
+    key = "net_torque_from" if formula else "net_constant_from"
+    return work.say(key, formula=formula or "", lead=lead, flow=flow, close=".")
 
 
 def root_of(
-    work: Drive,
-    terms: TorqueTerms,
-    value: float,
-    about: Subject,
-    like: str,
-    because: Reasons,
-    step: Phrase | None = None,
+    work: Drive, terms: TorqueTerms, value: float, about: Subject, like: str, why: Reasons, step: Phrase | None = None
 ) -> Node:
     """The root of `terms` that lies at `value`, by the formula that suits its degree."""
     if not value:
@@ -146,7 +135,7 @@ def root_of(
     if rate.radical and not (rate.square or rate.inverse):
         law = f"{kind}_radical_root" if rate.linear else "radical_root"
     elif rate.radical or (rate.inverse and rate.square):
-        needs = [*because, *(name for tree in terms for name in tree.names)]
+        needs = [*why, *(name for tree in terms for name in tree.names)]
         return work.state(like, value, work.say("no_formula" if rate.radical else "cubic"), needs, about)
     elif rate.inverse and rate.constant and rate.linear:
         law, step = f"{kind}_power_root", step or work.say("power_root")
@@ -154,15 +143,10 @@ def root_of(
         # Multiplied or divided by the speed, what is left is a quadratic with a constant term.
         parts = [live.power, *live[:2]] if rate.inverse else live[:3]
         live = TorqueTerms(*parts[parts[0] == ZERO :])
-        law = (
-            "line_root"
-            if live.curvature == ZERO
-            else "square_root"
-            if live.slope == ZERO and value > 0
-            else f"{kind}_root"
-        )
+        is_pure = live.slope == ZERO and value > 0
+        law = "line_root" if live.curvature == ZERO else "square_root" if is_pure else f"{kind}_root"
         step = step or (work.say("power_root") if rate.inverse else None)
-    return work.find(law, net_letters(live), about=about, like=like, because=because, step=step)
+    return work.find(law, net_letters(live), about=about, like=like, because=why, step=step)
 
 
 def balance_speed(work: Drive, net: NetTorque, value: float) -> Node:
@@ -222,9 +206,8 @@ def equilibria(work: Drive, group: ShaftGroup) -> list[Equilibrium]:
             for speed in net.rate.roots():
                 if (low == -math.inf or just_past(low, True) < speed) and speed <= just_past(high, True):
                     above = following if is_same(speed, high) else net
-                    result.append(
-                        Equilibrium(net, speed, max(net.rate.gradient(speed), above.rate.gradient(speed)) < 0)
-                    )
+                    is_stable = max(net.rate.gradient(speed), above.rate.gradient(speed)) < 0
+                    result.append(Equilibrium(net, speed, is_stable))
         return result
 
     return work.once((Equilibrium, group), found)

@@ -58,9 +58,7 @@ def steady_torque(work: Drive, regime: Regime, speed: Node, when: str = "in_serv
 
 def side_inertias(work: Drive, regime: Regime) -> dict[str, Node]:
     parts = [work.train.part(regime.group, side).shafts for side in SIDES]
-    found = {
-        like: reduction.inertia(work, parts[side], regime.against, like) for side, like in enumerate(SIDE_INERTIAS)
-    }
+    found = {like: reduction.inertia(work, parts[n], regime.against, like) for n, like in enumerate(SIDE_INERTIAS)}
     if not sum(map(work.number, found.values())):
         raise work.no_inertia()
     return found
@@ -70,10 +68,8 @@ def needed_curve(work: Drive, regime: Regime) -> PowerSum:
     """In numbers: the torque that keeps the two sides together, against their speed."""
     inertias = {letter: work.number(tree) for letter, tree in side_inertias(work, regime).items()}
     (pulling, own), (helping, resisting) = (regime.part(work.train, side).totals(work) for side in SIDES)
-    law, terms = (
-        law_function(work.sheet, "needed_torque", slips=False),
-        zip(pulling - own, resisting - helping, strict=True),
-    )
+    law = law_function(work.sheet, "needed_torque", slips=False)
+    terms = zip(pulling - own, resisting - helping, strict=True)
     return PowerSum(*(law(driving_torque=pull, resisting_torque=drag, **inertias) for pull, drag in terms))
 
 
@@ -106,19 +102,19 @@ def needed_torque(
         least.append(side_torque(work, back.regime, DRIVEN, ZERO, when))
         most.append(side_torque(work, back.regime, DRIVING, ZERO, when))
     low, high = max(least, key=work.number), min(most, key=work.number)
-    text = work.say("cannot_start", driving=work.quote(driving), resisting=work.quote(resisting))
-    return Justified(low if work.number(low) >= 0 else high if work.number(high) < 0 else ZERO, (work.note(text),))
+    notes = work.remark("cannot_start", driving=driving, resisting=resisting)
+    return Justified(low if work.number(low) >= 0 else high if work.number(high) < 0 else ZERO, notes)
 
 
 def verdict(work: Drive, needed: Justified, occasion: str) -> Justified:
     """Whether the clutch slips under this torque, with the note that compares the two."""
     if not work.train.can_slip:
-        return Justified(False, (work.note(work.say("never_slips")),))
+        return Justified(False, work.remark("never_slips"))
     limit = capacity(work)
     slips = abs(work.number(needed.value)) > work.number(limit) * (1 + 100 * NOISE)
     key = "clutch_slips" if slips else "clutch_idle" if needed.value == ZERO else "clutch_holds"
-    text = work.say(key, occasion=work.say(occasion), needed=work.quote(needed.value), capacity=work.quote(limit))
-    return Justified(slips, (work.note(text, needs=needed.because),))
+    notes = work.remark(key, needed.because, occasion=work.say(occasion), needed=needed.value, capacity=limit)
+    return Justified(slips, notes)
 
 
 def faster_side(work: Drive, needed: Justified) -> int:

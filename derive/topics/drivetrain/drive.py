@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from derive.errors import Refusal
-from derive.operators.worksheet import Justified, Worksheet
-from derive.planner.sheet import Sheet
+from derive.formulas.tree import Node
+from derive.operators.worksheet import Justified, Reasons, Worksheet
+from derive.planner.sheet import Formula, Reason, Sheet, equality_of, symbol_of
+from derive.text.phrases import Phrase, verbatim
 from derive.topics.drivetrain.train import Phase, Train
 
 
@@ -35,6 +37,25 @@ class Drive(Worksheet):
         self.train: Train = sheet.remembered[Train]
         self.answers: list[TrainAnswer] = sheet.remembered[TrainAnswer]
 
+    def remark(self, key: str, needs: Iterable[Reason] = (), /, **fillers: Any) -> Reasons:
+        """A note in the catalogue's words. A tree among the fillers is quoted with its value."""
+        quoted = {name: self.quote(each) if isinstance(each, Node) else each for name, each in fillers.items()}
+        return (self.note(self.say(key, **quoted), needs=needs),)
+
+    def pose(self, key: str, /, **fillers: Any) -> Phrase:
+        """Words of the question. A tree among the fillers is a given with its value, or an unknown by its symbol."""
+        return self.say(key, **{name: self._posed(each) for name, each in fillers.items()})
+
+    def _posed(self, filler: Any) -> Any:
+        if isinstance(filler, list):
+            return list(map(self._posed, filler))
+        if not isinstance(filler, Node):
+            return filler
+        if filler.op != "name":
+            return Formula((filler,))
+        is_known = self.sheet.is_known(filler.name)
+        return equality_of(filler.name) if is_known else self.say("an_unknown", symbol=symbol_of(filler.name))
+
     def unphysical(self, key: str, /, *mentions: str, **fillers: Any) -> Refusal:
         return Refusal("unphysical", self.say(key, **fillers), mentions)
 
@@ -43,3 +64,8 @@ class Drive(Worksheet):
 
     def no_inertia(self) -> Refusal:
         return Refusal("underdetermined", self.say("no_inertia"), ["inertia", "shafts"])
+
+
+def sentences(parts: Iterable[Phrase | str]) -> Phrase:
+    """One paragraph of those that are not empty."""
+    return verbatim(tuple(piece for part in parts if part for piece in (part, " "))[:-1])

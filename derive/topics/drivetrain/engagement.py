@@ -110,7 +110,7 @@ def _at_one_speed(work: Drive, group: ShaftGroup, start: Justified, occasion: st
 
 def _slipping(work: Drive, group: ShaftGroup, start: Start, faster: int, why: Reasons = ()) -> ClutchMode:
     """A side with no inertia takes at once the speed at which its torques balance, or else that of the other side."""
-    because = (*why, work.note(work.say("while_slipping" if faster == DRIVING else "while_overrunning")))
+    because = why + work.remark("while_slipping" if faster == DRIVING else "while_overrunning")
     mode = ClutchMode(work, group, start, faster=faster, because=because)
     light = [side for side in SIDES if work.train.is_light(work.train.part(group, side))]
     if len(light) != 1:
@@ -119,15 +119,12 @@ def _slipping(work: Drive, group: ShaftGroup, start: Start, faster: int, why: Re
     track, other, who = mode.track(side), start(1 - side), work.say(SIDE_WORDS[side])
     needs = [*track.because, *(arc.rule.note for arc in track.arcs)]
     if track.arc_through(work.number(other.value)) is not None:
-        note = work.note(work.say("light_side_locks", who=who), needs=needs)
-        return _at_one_speed(work, group, Justified(other.value, (note,)), "on_meeting")
-    if track.limit is None or (
-        work.number(track.limit)
-        and net_at(work, track.group, work.number(track.limit)).rate.gradient(work.number(track.limit)) >= 0
-    ):
+        locked = Justified(other.value, work.remark("light_side_locks", needs, who=who))
+        return _at_one_speed(work, group, locked, "on_meeting")
+    speed = work.number(track.limit or ZERO)
+    if track.limit is None or (speed and net_at(work, track.group, speed).rate.gradient(speed) >= 0):
         raise work.no_inertia()
-    note = work.note(work.say("light_side_settles", who=who, speed=work.quote(track.limit)), needs=needs)
-    settled = Justified(track.limit, (note,))
+    settled = Justified(track.limit, work.remark("light_side_settles", needs, who=who, speed=track.limit))
     return ClutchMode(work, group, lambda part: settled if part == side else other, faster=faster, because=because)
 
 
@@ -140,19 +137,14 @@ def _meeting(mode: ClutchMode, faster: int) -> Moment[ClutchMode] | None:
         return None
     resting = min(SIDES, key=lambda side: tracks[side].starts[-1])
     if tracks[resting].starts[-1] <= seconds:
-        speed = tracks[resting].limit or ZERO
-        text = work.say("meets_steady_side", speed=work.quote(speed), side=work.say(SIDE_WORDS[resting]))
-        note = work.note(text, needs=tracks[resting].why_steady())
-        return Moment(mode, None, speed, 1 - resting, together=True, because=(note,), like="meeting_time")
+        speed, side = tracks[resting].limit or ZERO, work.say(SIDE_WORDS[resting])
+        why = work.remark("meets_steady_side", tracks[resting].why_steady(), speed=speed, side=side)
+        return Moment(mode, None, speed, 1 - resting, together=True, because=why, like="meeting_time")
     arcs = [track.arcs[track.arc_at(seconds)] for track in tracks]
     if all("acceleration" in arc.form.known and arc is arc.track.arcs[0] for arc in arcs):
-        rates = {
-            f"{role}_rate": arc.form.known["acceleration"]
-            for role, arc in zip(("driving", "driven"), arcs, strict=True)
-        }
-        time = work.find(
-            "catch_up", rates, driving_speed=arcs[0].start, driven_speed=arcs[1].start, because=tracks[0].because
-        )
+        known = {"driving_rate": arcs[0].form.known["acceleration"], "driving_speed": arcs[0].start}
+        known |= {"driven_rate": arcs[1].form.known["acceleration"], "driven_speed": arcs[1].start}
+        time = work.find("catch_up", known, because=tracks[0].because)
         return Moment(mode, time, tracks[DRIVEN].state_after(time, "meeting_speed"), together=True)
     curves = tuple(track.formula(seconds) for track in tracks)
     numbers = tuple(name for curve in curves for name in curve.names if name != "elapsed")
@@ -185,8 +177,8 @@ def _release(mode: ClutchMode) -> tuple[Moment[ClutchMode] | None, int | None]:
     speed = arc.start
     if value is not None:
         speed = root_of(work, margin, value, Subject(), "release_speed", (note,), work.say("reaches_capacity"))
-    note = work.note(work.say("starts_to_slip", speed=work.quote(speed)), needs=[note])
-    return Moment(mode, None, speed, together=True, because=(note,), like="release_time"), faster
+    why = work.remark("starts_to_slip", [note], speed=speed)
+    return Moment(mode, None, speed, together=True, because=why, like="release_time"), faster
 
 
 def _needed_terms(work: Drive, regime: Regime, because: Reasons) -> tuple[TorqueTerms, Reason]:
@@ -194,9 +186,7 @@ def _needed_terms(work: Drive, regime: Regime, because: Reasons) -> tuple[Torque
     (pulling, own), (helping, resisting) = (regime.part(work.train, side).laws(work) for side in SIDES)
     inertias, step, parts = clutch.side_inertias(work, regime), work.step((_needed_terms, regime)), []
     for place, part in enumerate(TorqueTerms._fields[:3]):
-        pull, lost, drag, helped = (
-            total(terms[place] for terms in laws) for laws in (pulling, own, resisting, helping)
-        )
+        pull, lost, drag, helped = (total(x[place] for x in laws) for laws in (pulling, own, resisting, helping))
         known = {"driving_torque": pull - lost, "resisting_torque": drag - helped, **inertias}
         parts.append(work.find("needed_torque", known, like=f"needed_{part}", because=because, step=step))
     sides = node("needed_torque"), reduction.at_speed(work, TorqueTerms(*parts), SPEED)
@@ -212,13 +202,11 @@ def holds_until(mode: ClutchMode, speed: Node) -> Reasons:
         return ()
     net, _, where = max(places, key=lambda place: abs(clutch.needed_curve(work, place[0].regime)(place[1])))
     if len(places) == 1 and not any(tuple(clutch.needed_curve(work, net.regime))[1:]):
-        return (work.note(work.say("needed_constant"), needs=track.because),)
+        return work.remark("needed_constant", track.because)
     if where is None:
         terms, note = _needed_terms(work, net.regime, track.because)
         slopes = {"net_slope": terms.slope, "net_curvature": terms.curvature}
         where = work.find("vertex_speed", slopes, because=[note], step=work.say("needed_peaks"))
     occasion = "at_the_end" if len(places) == 1 else "at_worst"
-    needed = clutch.shared_torque(
-        work, net.regime, where, "at_rest" if where == ZERO else occasion + "_label", track.because
-    )
-    return clutch.verdict(work, needed, occasion).because
+    when = "at_rest" if where == ZERO else occasion + "_label"
+    return clutch.verdict(work, clutch.shared_torque(work, net.regime, where, when, track.because), occasion).because

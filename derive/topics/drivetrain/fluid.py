@@ -47,9 +47,8 @@ class FluidMatch:
 
     def __init__(self, work: Drive, fluid: FluidUnit) -> None:
         self.is_converter, self.law = bool(fluid.torque_ratio), partial(law_function, work.sheet, slips=False)
-        self.torques, self.multipliers = (
-            [(work.number(x), work.number(y)) for x, y in table] for table in (fluid.torque, fluid.torque_ratio)
-        )
+        self.torques = [(work.number(x), work.number(y)) for x, y in fluid.torque]
+        self.multipliers = [(work.number(x), work.number(y)) for x, y in fluid.torque_ratio]
         self.test_speed, self.unscaled = work.number(fluid.test_speed), work.sheet.slipped("fluid_table_unscaled")
         self.sides = [nets(work, work.train.part(work.train.whole, side)) for side in SIDES]
         if (holder := work.train.whole.holder) and work.train.side(holder.shaft) == DRIVEN:
@@ -67,12 +66,10 @@ class FluidMatch:
     def absorbed(self, ratio: float) -> PowerSum:
         """The input torque against the input speed."""
         tabled = max(0.0, self._read_off(self.torques, self.across(ratio)))
+        if self.unscaled:
+            return PowerSum(tabled)
         size = self.law("fluid_constant")(tabled_torque=tabled, test_speed=self.test_speed)
-        return (
-            PowerSum(tabled)
-            if self.unscaled
-            else PowerSum(square=self.law("fluid_torque")(fluid_constant=size, input_speed=1))
-        )
+        return PowerSum(square=self.law("fluid_torque")(fluid_constant=size, input_speed=1))
 
     def input_point(self, ratio: float) -> tuple[NetTorque, float] | None:
         """The fastest stable speed at which the driving side carries the unit."""
@@ -116,9 +113,8 @@ def _interpolated(work: Drive, table: Corners, across: Node, about: Subject, lik
     for corner, value in (low, high):
         if work.number(corner) == x or work.number(low[1]) == work.number(high[1]):
             return value
-    return work.find(
-        "table_reading", dict(zip(_ENTRIES, (*low, *high), strict=True)), about=about, like=like, abscissa=across
-    )
+    entries = dict(zip(_ENTRIES, (*low, *high), strict=True))
+    return work.find("table_reading", entries, about=about, like=like, abscissa=across)
 
 
 def _at_ratio(work: Drive, fluid: FluidUnit, ratio: Node, because: Reasons) -> FluidPoint:
@@ -132,32 +128,26 @@ def _at_ratio(work: Drive, fluid: FluidUnit, ratio: Node, because: Reasons) -> F
     if match(work, fluid).unscaled:
         terms, size = net.terms._replace(constant=net.terms.constant - tabled), ZERO
     else:
-        size = work.find(
-            "fluid_constant", about=about, because=because, tabled_torque=tabled, test_speed=fluid.test_speed
-        )
+        test = {"tabled_torque": tabled, "test_speed": fluid.test_speed}
+        size = work.find("fluid_constant", test, about=about, because=because)
         terms = net.terms._replace(curvature=-(size - net.terms.curvature))
-    sides = (
-        reduction.at_speed(work, net.terms, SPEED),
-        work.expression("fluid_torque", fluid_constant=size, input_speed=SPEED),
-    )
-    text = work.say("input_balance", equation=Formula(sides))
-    speed = (
-        run_of(work, whole).speed
-        if whole.holder
-        else root_of(work, terms, value, about, "input_speed", (net.note, *because), text)
-    )
+    if whole.holder:
+        speed = run_of(work, whole).speed
+    else:
+        absorbed = work.expression("fluid_torque", fluid_constant=size, input_speed=SPEED)
+        text = work.say("input_balance", equation=Formula((reduction.at_speed(work, net.terms, SPEED), absorbed)))
+        speed = root_of(work, terms, value, about, "input_speed", (net.note, *because), text)
     taken = work.find("fluid_torque", about=about, fluid_constant=size, input_speed=speed) if size != ZERO else tabled
     given = work.find("output_torque", about=about, multiplier=multiplier, input_torque=taken)
     output = work.find("fluid_ratio", fluid_ratio=ratio, input_speed=speed)
     regime = replace(net.regime, group=replace(net.regime.group, push=-taken))
     driving = RunningPoint(regime, speed, (*because, *stretch_notes(work, regime, speed)))
-    return FluidPoint(
-        ratio, multiplier, taken, given, (driving, turning_at(work, work.train.part(whole, DRIVEN), output, because))
-    )
+    driven = turning_at(work, work.train.part(whole, DRIVEN), output, because)
+    return FluidPoint(ratio, multiplier, taken, given, (driving, driven))
 
 
 def stall_point(work: Drive, fluid: FluidUnit) -> FluidPoint:
-    return _at_ratio(work, fluid, ZERO, (work.note(work.say("output_held" if fluid.torque_ratio else "runner_held")),))
+    return _at_ratio(work, fluid, ZERO, work.remark("output_held" if fluid.torque_ratio else "runner_held"))
 
 
 def _trials(work: Drive, found: FluidMatch, ratio: float) -> Grid:
@@ -189,10 +179,8 @@ def _operating_point(work: Drive, fluid: FluidUnit, found: FluidMatch) -> FluidP
     driving, driven = point.sides
     text = work.say("fluid_short_of_power")
     if value or not found.sides[DRIVEN][0].rate.inverse:
-        load = work.quote(side_torque(work, driven.regime, DRIVEN, driven.speed))
-        text = work.say(
-            "fluid_balances" if value else "fluid_stalled", output=work.quote(point.output_torque), load=load
-        )
+        load, output = work.quote(side_torque(work, driven.regime, DRIVEN, driven.speed)), point.output_torque
+        text = work.say("fluid_balances" if value else "fluid_stalled", output=work.quote(output), load=load)
     check = work.note(text, needs=stretch_notes(work, driven.regime, driven.speed) if value else ())
     offer_balance(work, driving.regime, driving.speed, point.input_torque)
     return replace(point, sides=tuple(replace(side, because=(*side.because, check)) for side in point.sides))

@@ -37,9 +37,8 @@ def _initial_speed(work: Drive, side: int) -> Node:
     (name, first), *others = speeds.items() or [("", ZERO)]
     for other, speed in others:
         if not math.isclose(work.number(speed), work.number(first), rel_tol=work.sheet.tolerance):
-            raise Refusal(
-                "inconsistent", work.say("initial_speeds_differ", one=name, other=other), ["initial_speed", "shafts"]
-            )
+            text = work.say("initial_speeds_differ", one=name, other=other)
+            raise Refusal("inconsistent", text, ["initial_speed", "shafts"])
     return first
 
 
@@ -61,16 +60,14 @@ class PhaseHistory(ModeRun[ClutchMode]):
             return Justified(_initial_speed(work, side), self.heading)
         with work.sheet.chapter(earlier.number):
             found = work.once((earlier, side), lambda: history(work, earlier).end_speed(side))
-            is_shared = len(work.train.sides(self.phase.group)) == 1 or (
-                earlier.is_engaged
-                and self.phase.is_engaged
-                and work.once((earlier, "locked"), lambda: history(work, earlier).lived[-1].is_locked)
-            )
+            is_shared = len(work.train.sides(self.phase.group)) == 1
+            if not is_shared and earlier.is_engaged and self.phase.is_engaged:
+                is_shared = work.once((earlier, "locked"), lambda: history(work, earlier).lived[-1].is_locked)
         if found.value == ZERO and not found.because:
             return Justified(ZERO, self.heading)
         key, who = "starts_at_rest" if found.value == ZERO else "starts_at", SIDE_WORDS[None if is_shared else side]
-        text = work.say(key, who=work.say(who), speed=work.quote(found.value))
-        return Justified(found.value, (work.note(text, needs=[*found.because, *found.value.names, *self.heading]),))
+        needs = [*found.because, *found.value.names, *self.heading]
+        return Justified(found.value, work.remark(key, needs, who=work.say(who), speed=found.value))
 
     @cached_property
     def first(self) -> ClutchMode:
@@ -100,9 +97,9 @@ class PhaseHistory(ModeRun[ClutchMode]):
         point = RunningPoint(net.regime, track.limit)
         because = (*self.heading, net.note, *running.stretch_notes(work, net.regime, track.limit))
         if last.faster is not None:
-            because = (*track.because, *because, work.note(work.say("never_locks"), needs=last.because))
+            because = (*track.because, *because, *work.remark("never_locks", last.because))
         elif not work.number(track.limit):
-            because += (work.note(work.say("fades_to_rest")),)
+            because += work.remark("fades_to_rest")
         elif last.can_slip:
             because += clutch.verdict(work, running.carried_torque(work, point), "in_steady_running").because
         return point.given(*because)
@@ -124,9 +121,8 @@ class PhaseHistory(ModeRun[ClutchMode]):
         if phase.until in ("stop", "steady"):
             return self._settling() if self.settles else self._arrival(ZERO)
         if phase.until in ("until_speed", "until_velocity"):
-            return self._arrival(
-                reduction.reference_speed(work, phase.drum or phase.watch, phase.limit, "target_speed")
-            )
+            owner = phase.drum or phase.watch
+            return self._arrival(reduction.reference_speed(work, owner, phase.limit, "target_speed"))
         whole = self.start(self.side)
         if phase.until == "until_steady_fraction":
             whole = Justified(self.steady(self.side).speed, self.steady(self.side).because)
@@ -160,8 +156,8 @@ class PhaseHistory(ModeRun[ClutchMode]):
         because, share = (*track.because, *steady.because), work.number(track.start) / limit
         if abs(share - 1) <= work.number(tolerance):
             key = "within_band" if mode is self.first else "within_band_then"
-            text = work.say(key, start=work.quote(track.start), band=work.quote(tolerance))
-            return Moment(mode, ZERO, because=(work.note(text, needs=[*because, *steady.speed.names]),))
+            why = work.remark(key, [*because, *steady.speed.names], start=track.start, band=tolerance)
+            return Moment(mode, ZERO, because=why)
         law, about = "lower_edge" if share < 1 else "upper_edge", Subject(key=self.phase.name)
         edge = work.find(law, about=about, because=because, tolerance=tolerance, speed=steady.speed)
         if track.seconds_to(work.number(edge)) == math.inf:
@@ -179,7 +175,7 @@ class PhaseHistory(ModeRun[ClutchMode]):
         if because is None:
             if has_slipped or not self.phase.is_engaged:
                 return None
-            mode, because = self.first, (self.work.note(self.work.say("locked_throughout"), needs=self.first.because),)
+            mode, because = self.first, self.work.remark("locked_throughout", self.first.because)
         return Moment(mode, ZERO, mode.start(DRIVING).value, together=True, because=because)
 
     @cached_property

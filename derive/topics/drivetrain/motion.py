@@ -60,21 +60,13 @@ class GroupMotion(Track[NetTorque]):
         known = {**net_letters(net.terms), "equivalent_inertia": self._inertia(net), "start_speed": arc.start}
         known |= {"net_torque": net.terms.constant, "dry_torque": -net.terms.constant}
         if not work.sheet.is_trial:
-            speeds = (arc.start, arc.end or arc.start)
-            work.once(
-                (confirm_flow, net.note), lambda: any(confirm_flow(work, net, x, self._inertia(net)) for x in speeds)
-            )
-        kind = (
-            ("no_roots", "double_root", "two_roots")[len(roots)]
-            if net.rate.square
-            else "linear"
-            if roots
-            else "uniform"
-        )
+            shown = (confirm_flow(work, net, x, self._inertia(net)) for x in (arc.start, arc.end or arc.start))
+            work.once((confirm_flow, net.note), lambda: any(shown))
+        kind = (("no_roots", "double_root", "two_roots") if net.rate.square else ("uniform", "linear"))[len(roots)]
         if kind in ("linear", "two_roots"):
             known["balance_speed"] = limit = arc.end if arc.end and not arc.arrives else self.root(net, roots[-1])
             if kind == "linear" and roots[0] < 0 and net.rate.linear < 0 and not work.train.is_reversible:
-                because.append(work.note(work.say("only_asymptote"), needs=limit.names))
+                because += work.remark("only_asymptote", limit.names)
         for law in _CONSTANTS[kind]:
             known[work.letters(law)[0]] = work.find(law, known, about=net.about, because=because)
         return ClosedForm(f"{kind}_time", f"{kind}_speed", f"{kind}_angle", known)
@@ -83,10 +75,7 @@ class GroupMotion(Track[NetTorque]):
         """What keeps it at its limit."""
         work, speed = self.work, self.work.number(self.limit or ZERO)
         if self.group.holder:
-            return (
-                *self.because,
-                work.note(work.say("is_held", machine=self.group.holder.the, who=who(work, self.group))),
-            )
+            return self.because + work.remark("is_held", machine=self.group.holder.the, who=who(work, self.group))
         ways = (True, False) if work.train.is_reversible and not speed else (True,)
         return (*self.because, *(net_at(work, self.group, speed, way, moving=True).note for way in ways))
 
@@ -100,4 +89,4 @@ class GroupMotion(Track[NetTorque]):
         if is_at_rest:
             running.warn_of_reversal(work, group)
         key = "stays_steady" if not is_at_rest else "sticks_at_rest" if work.train.is_reversible else "ends_at_rest"
-        return (work.note(work.say(key, who=who(work, group)), needs=self.why_steady()),)
+        return work.remark(key, self.why_steady(), who=who(work, group))

@@ -32,27 +32,20 @@ def mean_speed(work: Drive, shaft: Axle) -> Node:
     return speed if shaft is own else reduction.shaft_speed(work, shaft, reduction.reference_speed(work, own, speed))
 
 
+def _height(work: Drive, start: Node, end: Node) -> Node:
+    ends = {"start_torque": start, "end_torque": end}
+    return start if start == end else work.expression("trapezium", ends, start_angle=0, end_angle=1)
+
+
 def curve_mean(work: Drive, machine: Machine, curve: AngleCurve) -> Node:
     """Of the torque, or of the power if that is what the curve gives."""
     like = "mean_power" if curve.is_power else "mean_torque"
     stretches = [(a, b) for a, b in pairwise(curve.points) if a[0] != b[0] and (a[1], b[1]) != (ZERO, ZERO)]
-    heights = [
-        a[1]
-        if a[1] == b[1]
-        else work.expression("trapezium", start_torque=a[1], end_torque=b[1], start_angle=0, end_angle=1)
-        for a, b in stretches
-    ]
+    heights = [_height(work, a[1], b[1]) for a, b in stretches]
     widths, period = [b[0] - a[0] for a, b in stretches], curve.points[-1][0]
     if len(stretches) <= MOST_WORKED_POINTS:
-        return work.find(
-            "curve_mean",
-            about=machine,
-            like=like,
-            torque_scale=curve.scale,
-            height=heights,
-            width=widths,
-            period=period,
-        )
+        known = {"torque_scale": curve.scale, "period": period}
+        return work.find("curve_mean", known, about=machine, like=like, height=heights, width=widths)
     numbers = {"height": list(map(work.number, heights)), "width": list(map(work.number, widths))}
     value = law_function(work.sheet, "curve_mean")(torque_scale=1, period=work.number(period), **numbers)
     needs = [name for point in curve.points for tree in point for name in tree.names]
@@ -69,17 +62,13 @@ def mean_torque(work: Drive, machine: Machine) -> Node:
         return work.find("power", about=machine, like="mean_torque", power=mean, speed=mean_speed(work, machine.shaft))
     if isinstance(law, (TorqueTerms, Drum)) and (terms := reduction.own_terms(work, machine)).is_constant:
         return terms.constant
-    alone = ShaftGroup(work.train.shafts, (machine,))
-    return running.machine_torque(
-        work, machine, running.turning_at(work, alone, mean_speed(work, work.train.reference))
-    )
+    at = running.turning_at(work, ShaftGroup(work.train.shafts, (machine,)), mean_speed(work, work.train.reference))
+    return running.machine_torque(work, machine, at)
 
 
 def reduced_mean(work: Drive, machine: Machine) -> Node:
-    known, curve = (
-        reduction.factors(work, machine.shaft) | {"torque": mean_torque(work, machine)},
-        curves_of(work).get(machine),
-    )
+    known = reduction.factors(work, machine.shaft) | {"torque": mean_torque(work, machine)}
+    curve = curves_of(work).get(machine)
     if curve and work.sheet.slipped("work_over_own_period"):
         first = next(iter(curves_of(work).values()))
         known |= {"torque": known["torque"] * curve.points[-1][0] / first.points[-1][0], "speed_factor": ONE}
@@ -98,19 +87,14 @@ def common_period(work: Drive) -> Node:
     periods = [_reduced_period(work, *each) for each in curves.items()]
     sizes = [work.number(period) / work.number(periods[0]) for period in periods]
     ratios = [Fraction(size).limit_denominator(MOST_CORNERS) for size in sizes]
-    is_exact = all(
-        ratio > 0 and math.isclose(ratio, size, rel_tol=1e-9) for ratio, size in zip(ratios, sizes, strict=True)
-    )
-    counts = [int(math.lcm(*(each.numerator for each in ratios)) / ratio) for ratio in ratios if is_exact]
-    if (
-        not is_exact
-        or sum(count * len(curve.points) for count, curve in zip(counts, curves.values(), strict=True)) > MOST_CORNERS
-    ):
-        raise work.invalid("period_too_long", "speed_ratio", "stages", "torque", limit=MOST_CORNERS)
-    fitted = [
-        work.say("cycles" if n > 1 else "one_cycle", count=n, of=each.of)
-        for n, each in zip(counts, curves, strict=True)
-    ]
+    too_long = work.invalid("period_too_long", "speed_ratio", "stages", "torque", limit=MOST_CORNERS)
+    if not all(ratio > 0 and math.isclose(ratio, x, rel_tol=1e-9) for ratio, x in zip(ratios, sizes, strict=True)):
+        raise too_long
+    counts = [int(math.lcm(*(each.numerator for each in ratios)) / ratio) for ratio in ratios]
+    cycles = dict(zip(curves, counts, strict=True))
+    if sum(count * len(curves[machine].points) for machine, count in cycles.items()) > MOST_CORNERS:
+        raise too_long
+    fitted = [work.say("cycles" if n > 1 else "one_cycle", count=n, of=each.of) for each, n in cycles.items()]
     note = work.note(work.say("periods_fit", cycles=fitted), needs=[name for each in periods for name in each.names])
     fewest = counts.index(min(counts))
     if len(curves) > 1 and counts[fewest] == 1:
@@ -121,35 +105,21 @@ def common_period(work: Drive) -> Node:
 def _reduced_corners(work: Drive, machine: Machine, curve: AngleCurve) -> Corners:
     """As the reference shaft feels them: worked in a table, or left as formulas if there are many."""
     scales, step, points = reduction.factors(work, machine.shaft), work.step((Grid, machine)), []
-    first = {
-        value: number for point in reversed(list(enumerate(curve.points))) for number in point[:1] for value in point[1]
-    }
+    first = {tree: number for number, point in reversed(list(enumerate(curve.points))) for tree in point}
+
+    def reduced(law: str, typed: Node, **known: Node) -> Node:
+        if len(curve.points) > MOST_WORKED_POINTS:
+            return work.expression(law, scales, known, slips=True)
+        return work.find(law, scales, known, about=Subject(f"{machine.mark},{first[typed]}", machine.of), step=step)
+
     for x, y in curve.points:
-        torque = (
-            work.expression("power", power=y, speed=mean_speed(work, machine.shaft))
-            if curve.is_power
-            else y * curve.scale
-        )
-        entries = (("reduced_angle", {"point_angle": x}, x), ("reduced_torque", {"torque": torque}, y))
-        across, up = (
-            work.find(law, scales, known, about=Subject(f"{machine.mark},{first[typed]}", machine.of), step=step)
-            if len(curve.points) <= MOST_WORKED_POINTS
-            else work.expression(law, scales, known, slips=True)
-            for law, known, typed in entries
-        )
-        points.append((across, up))
-    key = (
-        "corners_of_power"
-        if curve.is_power
-        else "corners_scaled"
-        if scales["speed_factor"] == ONE
-        else "corners_reduced"
-    )
-    heads = [work.say("point_head"), Math(r"\theta'"), Math("T'")]
-    step.text, step.grid = (
-        work.say(key, of=machine.of),
-        Grid(heads, [[n, *map(work.shown, each)] for n, each in enumerate(points)]),
-    )
+        torque = y * curve.scale
+        if curve.is_power:
+            torque = work.expression("power", power=y, speed=mean_speed(work, machine.shaft))
+        points.append((reduced("reduced_angle", x, point_angle=x), reduced("reduced_torque", y, torque=torque)))
+    key = "of_power" if curve.is_power else "scaled" if scales["speed_factor"] == ONE else "reduced"
+    step.text, heads = work.say(f"corners_{key}", of=machine.of), [work.say("point_head"), Math(r"\theta'"), Math("T'")]
+    step.grid = Grid(heads, [[number, *map(work.shown, each)] for number, each in enumerate(points)])
     return tuple(points)
 
 
@@ -185,7 +155,7 @@ def levels(work: Drive) -> tuple[Swing, Sequence[Column]]:
 def energy_swing(work: Drive) -> Justified:
     """At the reference shaft."""
     if not curves_of(work):
-        return Justified(ZERO, (work.note(work.say("even_torques")),))
+        return Justified(ZERO, work.remark("even_torques"))
     found, _ = levels(work)
     ends = {"highest_level": node(found.highest), "lowest_level": node(found.lowest)}
     return Justified(work.find("energy_spread", ends, because=found.because, keep=True))

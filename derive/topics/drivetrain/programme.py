@@ -2,30 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
-
-from derive.formulas.tree import ZERO, Node
-from derive.planner.sheet import Formula, equality_of, symbol_of
-from derive.text.phrases import Phrase, verbatim
-from derive.topics.drivetrain.drive import Drive
+from derive.formulas.tree import ZERO
+from derive.text.phrases import Phrase
+from derive.topics.drivetrain.drive import Drive, sentences
 from derive.topics.drivetrain.train import Clutch, Element, Machine, Phase, Stage
-
-
-def sentences(parts: Iterable[Phrase | str]) -> Phrase:
-    """One paragraph of those that are not empty."""
-    return verbatim(tuple(piece for part in parts if part for piece in (part, " "))[:-1])
-
-
-def stated(work: Drive, tree: Node) -> Any:
-    """A given with its value, or an unknown by its symbol alone."""
-    if tree.op != "name":
-        return Formula((tree,))
-    return (
-        equality_of(tree.name)
-        if work.sheet.is_known(tree.name)
-        else work.say("an_unknown", symbol=symbol_of(tree.name))
-    )
 
 
 def describe_phases(work: Drive) -> None:
@@ -51,12 +31,10 @@ def switch_words(work: Drive, phase: Phase) -> list[Phrase]:
 
 def _opening(work: Drive) -> Phrase:
     train, first = work.train, work.train.phases[0]
-    moving = [(each, speed) for each, speed in train.initial_speeds.items() if speed != ZERO]
     turning = [
-        work.say("moves_at", machine=each.the, speed=stated(work, speed))
-        if isinstance(each, Machine)
-        else work.say("turns_at", letter=each.letter, speed=stated(work, speed))
-        for each, speed in moving
+        work.pose("moves_at" if own in train.drums else "turns_at", machine=own.the, letter=own.shaft.letter, speed=x)
+        for own, x in train.initial_speeds.items()
+        if x != ZERO
     ]
     turning += [work.say("holds_its_speed", machine=first.group.holder.the)] if first.group.holder else []
     sides = {train.side(each.shaft) for each in (*train.initial_speeds, first.group.holder) if each}
@@ -77,12 +55,10 @@ def _is_timed(work: Drive, phase: Phase) -> bool:
 def _phase(work: Drive, phase: Phase) -> Phrase:
     is_share = phase.until.endswith("fraction") or phase.until == "steady"
     has_band = phase.until == "steady" and (work.sheet.fact(phase.limit.name).path or _is_timed(work, phase))
-    limit = work.shown(phase.limit) if is_share else stated(work, phase.limit)
+    limit = work.shown(phase.limit) if is_share else phase.limit
     watched = {"letter": phase.watch.letter, "machine": phase.drum.the if phase.drum else ""}
-    ending, changes = (
-        work.say("ends_in_band" if has_band else f"ends_{phase.until}", limit=limit, **watched),
-        switch_words(work, phase),
-    )
+    ending = work.pose("ends_in_band" if has_band else f"ends_{phase.until}", limit=limit, **watched)
+    changes = switch_words(work, phase)
     key = ("state_phase" if work.train.phases[1:] else "only_phase") + "_changes" * bool(changes)
     key = "only_phase_on" if key == "only_phase" and (work.train.initial_speeds or phase.group.holder) else key
     return work.say(key, phase=phase.the, changes=changes, ending=ending)
@@ -94,8 +70,7 @@ def _timing(work: Drive) -> list[Phrase]:
     settling = [phase for phase in phases if phase.until == "steady"]
     is_timed = not work.sheet.asked or any(each.kind in ("time", "lock_time", "slip_start") for each in work.answers)
     rules = {
-        "settles_after_clutch": work.train.can_slip
-        and any(each.is_engaged and _is_timed(work, each) for each in settling),
+        "settles_after_clutch": work.train.can_slip and any(x.is_engaged and _is_timed(work, x) for x in settling),
         "timed_from_phase": is_timed and len(phases) > 1,
         "from_exact_steady": any(phase is not phases[-1] for phase in settling),
     }

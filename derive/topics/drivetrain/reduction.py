@@ -49,10 +49,8 @@ def _own_step(work: Drive, key: str, owner: Element | None = None) -> Step:
 def ratio(work: Drive, stage: Stage) -> Node:
     if not stage.teeth:
         return stage.ratio or ONE
-    driver, driven = stage.teeth
-    return work.find(
-        "tooth_ratio", about=stage, step=_own_step(work, "from_teeth"), driver_teeth=driver, driven_teeth=driven
-    )
+    (driver, driven), step = stage.teeth, _own_step(work, "from_teeth")
+    return work.find("tooth_ratio", about=stage, step=step, driver_teeth=driver, driven_teeth=driven)
 
 
 def factor(work: Drive, shaft: Axle) -> Node:
@@ -61,17 +59,11 @@ def factor(work: Drive, shaft: Axle) -> Node:
     def found() -> Node:
         crossings, step = work.train.crossings(shaft), table(work, SHAFT_TABLE)
         # The ratio of a single stage serves as it was typed, so that 1/18 stays a fraction.
-        if (
-            len(crossings) == 1
-            and crossings[0][1]
-            and (typed := crossings[0][0].ratio)
-            and work.sheet.is_given(typed.name)
-        ):
+        typed = crossings[0][0].ratio if len(crossings) == 1 and crossings[0][1] else None
+        if typed and work.sheet.is_given(typed.name):
             work.sheet.attach(work.note(NOTHING, step=step), typed.names)
             return typed
-        along, back = (
-            product(ratio(work, each) for each, onward in crossings if onward == way) for way in (True, False)
-        )
+        along, back = (product(ratio(work, x) for x, onward in crossings if onward == way) for way in (True, False))
         return work.find("speed_factor", about=shaft, step=step, keep=True, ratios_with=along, ratios_against=back)
 
     return work.once(ReductionCell("speed_factor", shaft, shaft), found)
@@ -84,14 +76,12 @@ def weight(work: Drive, shaft: Axle, against: Reversed = NOMINAL) -> Node:
         lossy = [(stage, onward) for stage, onward in work.train.crossings(shaft) if stage.efficiency != ONE]
         if len(lossy) > 1 and work.sheet.slipped("one_efficiency"):
             lossy = lossy[:1]
-        return work.find(
-            "loss_weight",
-            about=Subject(shaft.mark + "*" * bool(against), shaft.of),
-            step=table(work, SHAFT_TABLE),
-            keep=True,
-            efficiencies_with=product(stage.efficiency for stage, onward in lossy if onward != (stage in against)),
-            efficiencies_against=product(stage.efficiency for stage, onward in lossy if onward == (stage in against)),
-        )
+        known = {
+            f"efficiencies_{key}": product(x.efficiency for x, onward in lossy if (onward != (x in against)) == way)
+            for key, way in (("with", True), ("against", False))
+        }
+        about = Subject(shaft.mark + "*" * bool(against), shaft.of)
+        return work.find("loss_weight", known, about=about, step=table(work, SHAFT_TABLE), keep=True)
 
     return work.once(ReductionCell("loss_weight", shaft, shaft, against), found)
 
@@ -122,9 +112,7 @@ def _drum_inertia(work: Drive, machine: Machine) -> Node:
 def rotors(work: Drive, shafts: Collection[Axle], bare: bool = False) -> list[tuple[Element, Axle, Node]]:
     """All that has inertia on these shafts; if `bare`, without the flywheel."""
     train, wheel = work.train, work.train.flywheel
-    found: list[tuple[Element, Axle, Node]] = [
-        (each, each, own_inertia(work, each)) for each in train.shafts if each in shafts
-    ]
+    found: list[tuple[Element, Axle, Node]] = [(x, x, own_inertia(work, x)) for x in train.shafts if x in shafts]
     found += [(wheel, wheel.shaft, wheel.inertia)] if wheel.shaft in shafts and not bare else []
     found += [(each, each.shaft, _drum_inertia(work, each)) for each in train.drums if each.shaft in shafts]
     return [each for each in found if each[2] != ZERO]
@@ -171,10 +159,8 @@ def _mirrored(terms: TorqueTerms) -> TorqueTerms:
 
 
 def _drum_terms(work: Drive, machine: Machine, backwards: bool) -> TorqueTerms:
-    drum, mark = machine.drum, machine.mark
-    force, about = (
-        (_mirrored(drum.resistance), Subject(mark + ",-", machine.of)) if backwards else (drum.resistance, machine)
-    )
+    drum, about = machine.drum, Subject(machine.mark + ",-", machine.of) if backwards else machine
+    force = _mirrored(drum.resistance) if backwards else drum.resistance
     kind = "hoist" if drum.is_hoist else "drag" if drum.incline == ZERO else "drum"
     torque, known = ZERO, {"radius": drum.radius, "incline": drum.incline, "weight": drum.body}
     if (drum.incline, drum.friction) != (ZERO, ZERO):
@@ -182,20 +168,15 @@ def _drum_terms(work: Drive, machine: Machine, backwards: bool) -> TorqueTerms:
         if not drum.by_weight:
             known["weight"] = work.find("weight", about=machine, step=step, mass=drum.body, gravity="gravity")
         if drum.by_rise and not drum.is_hoist:
-            known["incline"] = work.find(
-                "slope_angle", about=machine, step=_own_step(work, "from_rise"), rise=drum.incline
-            )
+            own_step = _own_step(work, "from_rise")
+            known["incline"] = work.find("slope_angle", about=machine, step=own_step, rise=drum.incline)
         known["friction_coefficient"] = -drum.friction if backwards else drum.friction
         about_weight = machine if drum.is_hoist else about
         torque = work.find(f"{kind}_torque", known, about=about_weight, step=step, because=drum.incline.names)
     step = _own_step(work, "to_overcome", machine)
-    known |= {
-        "torque": torque,
-        **{f"{key}_resistance": tree for key, tree in zip(("constant", "linear", "quadratic"), force, strict=False)},
-    }
-    return TorqueTerms(
-        *(work.find(f"resistance_{part}", known, about=about, step=step) for part in TorqueTerms._fields[:3])
-    )
+    known |= zip(("constant_resistance", "linear_resistance", "quadratic_resistance"), force[:3], strict=True)
+    laws = [f"resistance_{part}" for part in TorqueTerms._fields[:3]]
+    return TorqueTerms(*(work.find(law, known, about=about, step=step, torque=torque) for law in laws))
 
 
 def _line_terms(work: Drive, machine: Machine, law: SpeedCurve, stretch: int) -> TorqueTerms:
@@ -212,9 +193,8 @@ def _line_terms(work: Drive, machine: Machine, law: SpeedCurve, stretch: int) ->
     terms = TorqueTerms(work.find("line_intercept", points, about=about, step=step, slope=slope), slope)
     formula = at_speed(work, terms, work.letter("shaft_speed", machine.shaft.mark))
     where = (" ", stretch_words(work, machine, stretch)) if machine.corners else ""
-    step.text = work.say(
-        "line_law", of=machine.of, line=Formula((work.letter("torque", machine.mark), formula)), stretch=where
-    )
+    line = Formula((work.letter("torque", machine.mark), formula))
+    step.text = work.say("line_law", of=machine.of, line=line, stretch=where)
     return terms
 
 
@@ -268,9 +248,8 @@ def reduced_terms(work: Drive, machine: Machine, stretch: int = 0, against: Reve
 
 
 def shaft_speed(work: Drive, shaft: Axle, speed: Node) -> Node:
-    return work.once(
-        (shaft, speed), lambda: work.find("shaft_speed", about=shaft, speed=speed, speed_factor=factor(work, shaft))
-    )
+    known = {"speed": speed, "speed_factor": factor(work, shaft)}
+    return work.once((shaft, speed), lambda: work.find("shaft_speed", known, about=shaft))
 
 
 def velocity(work: Drive, machine: Machine, speed: Node) -> Node:
@@ -292,10 +271,8 @@ def reference_speed(work: Drive, owner: Axle | Machine, speed: Node, like: str =
 
 def referred(work: Drive, shaft: Axle, what: str, reduced: Node, against: Reversed = NOMINAL) -> Node:
     """A reduced `torque` or `inertia`, as another shaft feels it."""
-    known, step = (
-        {f"reduced_{what}": reduced, **factors(work, shaft, against)},
-        work.say(f"{what}_at_shaft", shaft=shaft.the),
-    )
+    known = {f"reduced_{what}": reduced, **factors(work, shaft, against)}
+    step = work.say(f"{what}_at_shaft", shaft=shaft.the)
     return work.find(f"reduced_{what}", known, about=Subject(shaft.mark), like=f"seen_{what}", step=step)
 
 

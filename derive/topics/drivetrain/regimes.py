@@ -13,7 +13,7 @@ from derive.operators.worksheet import Reasons, Subject
 from derive.topics.drivetrain import reduction
 from derive.topics.drivetrain.drive import Drive
 from derive.topics.drivetrain.reduction import NOMINAL, Reversed
-from derive.topics.drivetrain.train import Axle, Machine, ShaftGroup, Stage, TorqueTerms, Train, branches
+from derive.topics.drivetrain.train import Axle, Machine, ShaftGroup, Stage, TorqueTerms, Train, branches, by_role
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,8 @@ class SpeedBound:
         if self.stage:
             text = work.say("flow_turns", stage=self.stage.the)
             return work.state("corner_speed", self.speed, text, needs, Subject(key=repr(self.speed)))
-        return (
-            reduction.reference_speed(work, self.machine.shaft, self.corner, "corner_speed") if self.machine else ZERO
-        )
+        shaft = self.machine.shaft if self.machine else None
+        return reduction.reference_speed(work, shaft, self.corner, "corner_speed") if shaft else ZERO
 
 
 @dataclass(frozen=True)
@@ -50,8 +49,7 @@ class Regime:
 
     def laws(self, work: Drive) -> tuple[list[TorqueTerms], list[TorqueTerms]]:
         """The reduced laws of what drives, and of what resists."""
-        laws = [(each.drives, reduction.reduced_terms(work, each, at, self.against)) for each, at in self.stretches]
-        return [terms for drives, terms in laws if drives], [terms for drives, terms in laws if not drives]
+        return by_role((each, reduction.reduced_terms(work, each, at, self.against)) for each, at in self.stretches)
 
     def torques(self, work: Drive, speed: Node) -> dict[str, list[Node]]:
         """The same at a speed, as the laws that add them up name them."""
@@ -119,9 +117,8 @@ def _flow(
         own_inertia[shaft] += lossless("inertia", inertia, shaft)
     for machine, stretch in stretches:
         terms = zip(("torque", *TorqueTerms._fields[1:]), reduction.own_terms(work, machine, stretch), strict=True)
-        own_torque[machine.shaft] += PowerSum(*(lossless(*each, machine.shaft) for each in terms)) * (
-            1 if machine.drives else -1
-        )
+        torque = PowerSum(*(lossless(*each, machine.shaft) for each in terms))
+        own_torque[machine.shaft] += torque if machine.drives else torque * -1
     own_torque[next((hub for hub in hubs if hub in group.shafts), root)] += PowerSum(work.number(group.push))
     acceleration, against = 0.0, set[Stage]()
     for _ in range(2 * len(walk) + 2):
@@ -139,10 +136,8 @@ def _flow(
         if against == last and rate(speed) == acceleration:
             break
         acceleration = rate(speed)
-    turns = [(joint, (rate * inertias[far] - torques[far]).roots()) for _, joint, far in walk if joint in lossy]
-    return frozenset(against), [
-        SpeedBound(x, stage=lossy[joint]) for joint, roots in turns for x in roots if x * speed > 0
-    ]
+    turns = [(lossy[joint], (rate * inertias[far] - torques[far]).roots()) for _, joint, far in walk if joint in lossy]
+    return frozenset(against), [SpeedBound(x, stage=stage) for stage, roots in turns for x in roots if x * speed > 0]
 
 
 def towards_coupling(train: Train, faster: int) -> Reversed:

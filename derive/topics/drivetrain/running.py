@@ -9,21 +9,12 @@ from derive.formulas.tree import ZERO, Node, total
 from derive.operators.worksheet import Justified, Reasons
 from derive.planner.sheet import Reason
 from derive.quantities.measure import Measure
-from derive.topics.drivetrain import clutch, reduction
-from derive.topics.drivetrain.balance import (
-    Equilibrium,
-    balance_speed,
-    confirm_flow,
-    equilibria,
-    net_at,
-    net_letters,
-    nets,
-    who,
-)
+from derive.topics.drivetrain import balance, clutch, reduction
+from derive.topics.drivetrain.balance import Equilibrium, balance_speed, equilibria, net_at, net_letters, nets, who
 from derive.topics.drivetrain.drive import Drive
 from derive.topics.drivetrain.reduction import NOMINAL, RPM
 from derive.topics.drivetrain.regimes import Regime, regime_at
-from derive.topics.drivetrain.train import Machine, ShaftGroup
+from derive.topics.drivetrain.train import Machine, ShaftGroup, by_role
 
 
 @dataclass(frozen=True)
@@ -47,9 +38,8 @@ def fastest_stable(work: Drive, group: ShaftGroup) -> Equilibrium | None:
     points = equilibria(work, group)
     if any(not each.is_stable for each in points) and work.sheet.slipped("unstable_point"):
         return next(each for each in points if not each.is_stable)
-    return max(
-        (each for each in points if each.is_stable), key=lambda each: (each.speed > 0, abs(each.speed)), default=None
-    )
+    stable = [each for each in points if each.is_stable]
+    return max(stable, key=lambda each: (each.speed > 0, abs(each.speed)), default=None)
 
 
 def stability_note(work: Drive, point: Equilibrium) -> Reason:
@@ -62,24 +52,22 @@ def stability_note(work: Drive, point: Equilibrium) -> Reason:
 
 def stretch_notes(work: Drive, regime: Regime, speed: Node) -> Reasons:
     """The check that each machine does run on the stretch of its curve that was assumed."""
-    notes = []
+    notes: Reasons = ()
     for machine, stretch in (each for each in regime.stretches if each[0].corners):
         own = reduction.shaft_speed(work, machine.shaft, speed)
         first, last = (work.number(machine.corners[end][0]) for end in (0, -1))
         if not first <= work.number(-own if stretch < 0 else own) <= last * (1 + 1e-9):
             work.warn("warn_extended", speed=Measure(work.number(own), RPM), of=machine.of)
         where = reduction.stretch_words(work, machine, stretch)
-        notes.append(work.note(work.say("on_its_stretch", machine=machine.the, speed=work.quote(own), stretch=where)))
-    return tuple(notes)
+        notes += work.remark("on_its_stretch", machine=machine.the, speed=own, stretch=where)
+    return notes
 
 
 def _at_equilibrium(work: Drive, group: ShaftGroup, point: Equilibrium) -> RunningPoint:
     speed, way = balance_speed(work, point.net, point.speed), -1 if point.speed < 0 else 1
-    because, others = (
-        stretch_notes(work, point.net.regime, speed),
-        [each for each in equilibria(work, group) if each is not point],
-    )
-    confirm_flow(work, point.net, speed, None)
+    because = stretch_notes(work, point.net.regime, speed)
+    others = [each for each in equilibria(work, group) if each is not point]
+    balance.confirm_flow(work, point.net, speed, None)
     is_blocked = way * net_at(work, group, 0.0, way > 0).rate(way * 1e-9) <= 0 and point.speed
     is_blocked = is_blocked or any(0 < way * each.speed < way * point.speed for each in others)
     if is_blocked and not point.net.rate.inverse and "self_starting" not in work.sheet.asked:
@@ -88,7 +76,7 @@ def _at_equilibrium(work: Drive, group: ShaftGroup, point: Equilibrium) -> Runni
         speeds = [work.quote(balance_speed(work, each.net, each.speed)) for each in others]
         because += (stability_note(work, point), work.note(work.say("other_points", speeds=speeds)))
     elif not any(each.kind == "stability" for each in work.answers):
-        because += (work.note(work.say("only_point"), needs=speed.names),)
+        because += work.remark("only_point", speed.names)
     return RunningPoint(point.net.regime, speed, because)
 
 
@@ -104,14 +92,11 @@ def would_reverse(work: Drive, group: ShaftGroup) -> bool:
     way, and a drum has a backstop."""
 
     def at_rest(*kinds: str) -> list[float]:
-        return [
-            work.number(reduction.reduced_terms(work, each).constant) for each in group.machines if each.kind in kinds
-        ]
+        return [work.number(reduction.reduced_terms(work, x).constant) for x in group.machines if x.kind in kinds]
 
     def overcomes() -> bool:
-        return sum(at_rest("motor")) < 0 and -sum(at_rest("motor")) > sum(map(abs, at_rest("load", "brake"))) * (
-            1 + 1e-9
-        )
+        pull = -sum(at_rest("motor"))
+        return pull > 0 and pull > sum(map(abs, at_rest("load", "brake"))) * (1 + 1e-9)
 
     return not work.train.is_reversible and not work.sheet.is_trial and work.if_known(overcomes, False)
 
@@ -123,9 +108,8 @@ def warn_of_reversal(work: Drive, group: ShaftGroup) -> None:
 
 def no_operating_point(work: Drive, group: ShaftGroup) -> Refusal:
     is_idle = not any(net.rate for net in nets(work, group))
-    text = work.say(
-        "any_speed" if is_idle else "never_runs" if cannot_run(work, group) else "runs_away", who=who(work, group)
-    )
+    key = "any_speed" if is_idle else "never_runs" if cannot_run(work, group) else "runs_away"
+    text = work.say(key, who=who(work, group))
     return Refusal("underdetermined" if is_idle else "unphysical", text, ["speed", "torque", "motors", "loads"])
 
 
@@ -137,8 +121,8 @@ def run_of(work: Drive, group: ShaftGroup, may_stall: bool = False) -> RunningPo
     if not may_stall or not cannot_run(work, group):
         raise no_operating_point(work, group)
     warn_of_reversal(work, group)
-    note = work.note(work.say("stays_at_rest", who=who(work, group)), needs=[net.note for net in nets(work, group)])
-    return turning_at(work, group, ZERO, (note,))
+    notes = [net.note for net in nets(work, group)]
+    return turning_at(work, group, ZERO, work.remark("stays_at_rest", notes, who=who(work, group)))
 
 
 def carried_torque(work: Drive, locked: RunningPoint) -> Justified:
@@ -161,10 +145,8 @@ def machine_torque(work: Drive, machine: Machine, point: RunningPoint) -> Node:
         return terms.constant
     speed = reduction.shaft_speed(work, machine.shaft, point.speed)
     if terms.power == ZERO:
-        part = work.expression("radical_law", radical=terms.radical, shaft_speed=speed)
-        return work.find(
-            "torque_law", terms._asdict(), about=machine, constant=terms.constant + part, shaft_speed=speed
-        )
+        rest = terms.constant + work.expression("radical_law", radical=terms.radical, shaft_speed=speed)
+        return work.find("torque_law", terms._asdict(), about=machine, constant=rest, shaft_speed=speed)
     if speed == ZERO:
         raise work.unphysical("power_at_rest", "power", machine.kind + "s", name=machine.name)
     return work.find("power", about=machine, power=terms.power, speed=speed)
@@ -188,7 +170,7 @@ def reduced_torque(work: Drive, machine: Machine, point: RunningPoint, nominal: 
 def reduced_totals(work: Drive, point: RunningPoint) -> tuple[Node, Node]:
     """Of what drives and of what resists, the coupling included."""
     group, push = point.regime.group, point.regime.group.push
-    torques = [(machine.drives, reduced_torque(work, machine, point)) for machine in group.machines]
-    torques.append((False, -push) if push.op == "negative" else (True, push))
-    driving, resisting = (total(tree for drives, tree in torques if drives == role) for role in (True, False))
-    return driving, resisting
+    driving, resisting = by_role((machine, reduced_torque(work, machine, point)) for machine in group.machines)
+    if push.op == "negative":
+        return total(driving), total([*resisting, -push])
+    return total([*driving, push]), total(resisting)

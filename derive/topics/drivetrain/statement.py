@@ -2,29 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from derive.formulas.tree import ONE, ZERO, Node
+from derive.formulas.tree import ONE, ZERO, Node, node
 from derive.operators.worksheet import NOTHING, named
-from derive.planner.sheet import Formula, Grid, equality_of, symbol_of, value_of
+from derive.planner.sheet import Formula, Grid, equality_of, symbol_of
 from derive.text.inline import Math
 from derive.text.phrases import Phrase
-from derive.topics.drivetrain.drive import Drive
+from derive.topics.drivetrain.drive import Drive, sentences
 from derive.topics.drivetrain.figures import schematic
-from derive.topics.drivetrain.programme import describe_phases, sentences, stated
+from derive.topics.drivetrain.programme import describe_phases
 from derive.topics.drivetrain.reduction import at_speed
-from derive.topics.drivetrain.train import (
-    AngleCurve,
-    Clutch,
-    Drum,
-    FluidUnit,
-    HeldSpeed,
-    Machine,
-    SpeedCurve,
-    Stage,
-    TorqueTerms,
-)
+from derive.topics.drivetrain.train import AngleCurve, Clutch, Drum, FluidUnit, HeldSpeed, Machine, Stage, TorqueTerms
 
 _WIDEST_TABLE = 7
 
@@ -51,15 +41,10 @@ def describe(work: Drive, unknown: Sequence[str]) -> None:
         sheet.describe(work.say("torques_unsigned"), [])
     if train.phases:
         describe_phases(work)
-    may_be_zero = {"flywheel_inertia", "flywheel_needed"} <= set(sheet.asked) and not all(
-        x.is_light for x in train.shafts
-    )
-    flywheel = sentences(
-        [
-            work.say("state_flywheel", letter=train.flywheel.shaft.letter),
-            work.say("zero_if_none") if may_be_zero else "",
-        ]
-    )
+    has_inertia = not all(shaft.is_light for shaft in train.shafts)
+    may_be_zero = has_inertia and {"flywheel_inertia", "flywheel_needed"} <= set(sheet.asked)
+    mounted = work.say("state_flywheel", letter=train.flywheel.shaft.letter)
+    flywheel = sentences([mounted, work.say("zero_if_none") if may_be_zero else ""])
     if sheet.data["flywheel_shaft"]:
         sheet.describe(flywheel, ["flywheel_shaft"])
     elif len(train.shafts) > 1 or may_be_zero:
@@ -82,62 +67,40 @@ def _cycle(work: Drive) -> None:
         "irregularity_meaning": True,
     }
     if train.mean_speed and sheet.is_known(speed := train.mean_speed[1].name):
-        sheet.describe(
-            work.say("state_mean_speed", letter=train.mean_speed[0].letter, speed=equality_of(speed)), [speed]
-        )
+        sheet.describe(work.pose("state_mean_speed", letter=train.mean_speed[0].letter, speed=node(speed)), [speed])
     sheet.describe(sentences(work.say(rule) for rule, applies in rules.items() if applies), [])
     if train.irregularity and sheet.data["irregularity"]:
-        sheet.describe(work.say("irregularity_limit", limit=equality_of(train.irregularity.name)), ["irregularity"])
+        sheet.describe(work.pose("irregularity_limit", limit=train.irregularity), ["irregularity"])
 
 
 def _shafts(work: Drive) -> Phrase | None:
     """None where the stages say all that there is to say."""
-    train, say = work.train, work.say
-    heavy, light = (
-        [each for each in train.shafts if each.inertia != ZERO],
-        [x.letter for x in train.shafts if x.is_light],
-    )
-    needs_list = any(shaft.aside is not NOTHING for shaft in train.shafts) or not (
-        train.stages or len(light) < len(train.shafts)
-    )
+    train, say = work.train, work.pose
+    heavy = [each for each in train.shafts if each.inertia != ZERO]
+    light = [each.letter for each in train.shafts if each.is_light]
+    has_asides = any(shaft.aside is not NOTHING for shaft in train.shafts)
+    needs_list = has_asides or (not train.stages and len(light) == len(train.shafts))
     letters = [(shaft.letter, shaft.aside) for shaft in train.shafts]
     parts = [say("state_shafts" if letters[1:] else "state_shaft", shafts=letters)] if needs_list else []
     if heavy:
-        key = (
-            "state_inertia"
-            if not heavy[1:]
-            else "their_inertias"
-            if parts and len(heavy) == len(letters)
-            else "state_inertias"
-        )
+        several = "their_inertias" if parts and len(heavy) == len(letters) else "state_inertias"
         apart = [drum.the for drum in train.drums]
         apart += [train.flywheel.the] * work.sheet.mentions("flywheel_inertia", "flywheel_shaft", "flywheel_needed")
         mounted = say("not_counting", parts=apart) if apart else say("all_mounted" if heavy[1:] else "all_on_it")
-        inertias, rest = (
-            [stated(work, each.inertia) for each in heavy],
-            say("others_light", letters=light) if light else "",
-        )
-        parts.append(say(key, letters=[each.letter for each in heavy], inertias=inertias, rest=rest, mounted=mounted))
-    for shaft in train.shafts:
-        if shaft.rotor:
-            parts.append(
-                say(
-                    "state_rotor",
-                    letter=shaft.letter,
-                    mass=stated(work, shaft.rotor[0]),
-                    radius=stated(work, shaft.rotor[1]),
-                )
-            )
+        lists = {"letters": [each.letter for each in heavy], "inertias": [each.inertia for each in heavy]}
+        rest = say("others_light", letters=light) if light else ""
+        parts.append(say(several if heavy[1:] else "state_inertia", rest=rest, mounted=mounted, **lists))
+    parts += (say("state_rotor", letter=x.letter, mass=x.rotor[0], radius=x.rotor[1]) for x in train.shafts if x.rotor)
     return sentences(parts) if parts else None
 
 
 def _stage(work: Drive, stage: Stage) -> Phrase:
     key = "at_efficiency" if stage.teeth else "with_efficiency"
-    losses = work.say(key, value=stated(work, stage.efficiency)) if stage.efficiency != ONE else ""
+    losses = work.pose(key, value=stage.efficiency) if stage.efficiency != ONE else ""
     own = {"source": stage.source.letter, "target": stage.target.letter, "losses": losses}
     if stage.teeth:
-        return work.say("state_gears", driver=stated(work, stage.teeth[0]), driven=stated(work, stage.teeth[1]), **own)
-    return work.say("state_stage", ratio=stated(work, stage.ratio or ONE), **own)
+        return work.pose("state_gears", driver=stage.teeth[0], driven=stage.teeth[1], **own)
+    return work.pose("state_stage", ratio=stage.ratio or ONE, **own)
 
 
 def _stages(work: Drive) -> Phrase:
@@ -146,10 +109,8 @@ def _stages(work: Drive) -> Phrase:
         sheet.convention(work.say("ratio_meaning"), ratios)
     efficiencies = [name for stage in train.stages for name in stage.efficiency.names]
     accelerates = train.phases or not all(shaft.is_light for shaft in train.shafts)
-    flow = work.say(
-        "flow_actual" if train.follows_power else "flow_nominal",
-        inertias=work.say("inertias_too") if accelerates else "",
-    )
+    inertias = work.say("inertias_too") if accelerates else ""
+    flow = work.say("flow_actual" if train.follows_power else "flow_nominal", inertias=inertias)
     if not efficiencies:
         parts.append(work.say("no_losses"))
     elif (accelerates or train.follows_power) and sheet.data["power_flow"]:
@@ -159,18 +120,14 @@ def _stages(work: Drive) -> Phrase:
     return sentences(parts)
 
 
-def _curve_grid(
-    work: Drive, columns: Sequence[tuple[str, str]], points: Sequence[Sequence[Node]], mark: str = ""
-) -> Grid:
+def _curve_grid(work: Drive, columns: Mapping[str, str], points: Sequence[Sequence[Node]], mark: str = "") -> Grid:
     """`columns` give each heading's word and quantity. The points are numbered, as their symbols are."""
 
     def cell(tree: Node) -> Any:
-        return (
-            value_of(tree.name) if tree.op == "name" and not tree.name.startswith("torque_scale.") else Formula((tree,))
-        )
+        return Formula((tree,)) if tree.name.startswith("torque_scale.") else work.shown(tree)
 
-    heads = [work.say("point_head")]
-    heads += (work.say(f"{word}_head", symbol=Math(named(work.sheet, like, mark)["symbol"])) for word, like in columns)
+    symbols = {word: Math(named(work.sheet, like, mark)["symbol"]) for word, like in columns.items()}
+    heads = [work.say("point_head"), *(work.say(f"{word}_head", symbol=symbol) for word, symbol in symbols.items())]
     rows = [[number, *map(cell, point)] for number, point in enumerate(points)]
     first, *others = zip(heads, *rows, strict=True)
     return Grid(heads, rows) if len(points) > _WIDEST_TABLE else Grid(first, others)
@@ -181,7 +138,7 @@ def _machine(work: Drive, machine: Machine) -> tuple[Phrase, Grid | None]:
     if isinstance(law, Drum):
         return _drum(work, machine, law), None
     if isinstance(law, HeldSpeed):
-        return work.say("state_held", speed=stated(work, law.speed), **own), None
+        return work.pose("state_held", speed=law.speed, **own), None
     by_power = machine.power != ZERO or (isinstance(law, AngleCurve) and law.is_power)
     own["acts"] = work.say("takes_power" if by_power and not machine.drives else f"{machine.kind}_acts")
     scale = law.scale if isinstance(law, AngleCurve) else ONE
@@ -191,86 +148,63 @@ def _machine(work: Drive, machine: Machine) -> tuple[Phrase, Grid | None]:
     if isinstance(level, str) and level:
         unknown = work.say("unknown_level", level=symbol_of(level)) if points[2:] else ""
         level = work.say("state_level", level=equality_of(level)) if work.sheet.is_known(level) else unknown
-    grid = None
-    if isinstance(law, AngleCurve):
-        text = work.say("state_power_cycle" if by_power else "state_torque_cycle", **own)
-        grid = _curve_grid(
-            work,
-            (("angle", "point_angle"), ("power", "point_power") if by_power else ("torque", "point_torque")),
-            points,
-            machine.mark,
-        )
-    elif machine.corners:
-        text = work.say("state_curve", **own)
-        grid = _curve_grid(work, (("speed", "point_speed"), ("torque", "point_torque")), points, machine.mark)
-    elif isinstance(law, SpeedCurve):
+    grid, up = None, "power" if by_power else "torque"
+    if isinstance(law, AngleCurve) or machine.corners:
+        across = "speed" if machine.corners else "angle"
+        text = work.say("state_curve" if machine.corners else f"state_{up}_cycle", **own)
+        grid = _curve_grid(work, {word: f"point_{word}" for word in (across, up)}, points, machine.mark)
+    elif not isinstance(law, TorqueTerms):
         text = work.say("state_line", first=_point(work, *points[0]), second=_point(work, *points[1]), **own)
     elif by_power or law.is_constant:
-        text = work.say(
-            "state_power" if by_power else "state_constant",
-            power=stated(work, law.power),
-            torque=stated(work, law.constant),
-            **own,
-        )
+        text = work.pose("state_power" if by_power else "state_constant", power=law.power, torque=law.constant, **own)
     else:
         sides = work.letter("torque", machine.mark), at_speed(work, law, work.letter("shaft_speed", machine.shaft.mark))
-        text = work.say(
-            "state_polynomial", formula=Formula(sides), values=[stated(work, x) for x in law if x != ZERO], **own
-        )
+        text = work.pose("state_polynomial", formula=Formula(sides), values=[x for x in law if x != ZERO], **own)
     return sentences([text, level]), grid
 
 
 def _point(work: Drive, speed: Node, torque: Node) -> Phrase:
-    amount = work.say("zero") if torque == ZERO else stated(work, torque)
-    return work.say("point_at_rest" if speed == ZERO else "point_at", torque=amount, speed=stated(work, speed))
+    amount = work.say("zero") if torque == ZERO else torque
+    return work.pose("point_at_rest" if speed == ZERO else "point_at", torque=amount, speed=speed)
 
 
 def _drum(work: Drive, machine: Machine, drum: Drum) -> Phrase:
-    own = {"letter": machine.shaft.letter, "machine": machine.the, "radius": stated(work, drum.radius)}
-    own["body"] = work.say("of_weight" if drum.by_weight else "of_mass", value=stated(work, drum.body))
+    own = {"letter": machine.shaft.letter, "machine": machine.the, "radius": drum.radius}
+    own["body"] = work.pose("of_weight" if drum.by_weight else "of_mass", value=drum.body)
+    own["angle"] = work.pose("by_rise", rise=drum.incline) if drum.by_rise else drum.incline
     force, has_force = drum.resistance, drum.resistance != TorqueTerms()
-    rough = (
-        work.say("with_friction", value=stated(work, drum.friction))
-        if drum.friction != ZERO
-        else ""
-        if has_force
-        else work.say("smooth")
-    )
-    key = "state_hoist" if drum.is_hoist else "state_drag" if drum.incline == ZERO else "state_haul"
-    angle = work.say("by_rise", rise=stated(work, drum.incline)) if drum.by_rise else stated(work, drum.incline)
-    parts = [
-        work.say(key, angle=angle, rough=rough, **own),
-        work.say("backstop") if drum.is_hoist and not work.train.is_reversible else "",
-    ]
+    smooth = "" if has_force else work.say("smooth")
+    own["rough"] = work.pose("with_friction", value=drum.friction) if drum.friction != ZERO else smooth
+    parts = [work.pose(f"state_{'hoist' if drum.is_hoist else 'drag' if drum.incline == ZERO else 'haul'}", **own)]
+    parts += [work.say("backstop")] if drum.is_hoist and not work.train.is_reversible else []
     if has_force:
         sides = work.letter("resistance", machine.mark), at_speed(work, force, work.letter("velocity", machine.mark))
         key = "state_resistance" if force.is_constant else "state_resistance_law"
-        parts.append(work.say(key, formula=Formula(sides), values=[stated(work, x) for x in force if x != ZERO]))
+        parts.append(work.pose(key, formula=Formula(sides), values=[x for x in force if x != ZERO]))
     return sentences(parts)
 
 
 def _clutch(work: Drive, clutch: Clutch) -> Phrase:
     ends = {"source": clutch.source.letter, "target": clutch.target.letter}
     if clutch.options:
-        margin = (
-            work.say("times_factor", factor=work.shown(clutch.service_factor)) if clutch.service_factor != ONE else ""
-        )
+        factor = clutch.service_factor
+        margin = work.say("times_factor", factor=work.shown(factor)) if factor != ONE else ""
         return work.say("state_clutch_options", options=list(map(work.shown, clutch.options)), margin=margin, **ends)
     if clutch.capacity:
-        return work.say("state_clutch", capacity=stated(work, clutch.capacity), **ends)
+        return work.pose("state_clutch", capacity=clutch.capacity, **ends)
     return work.say("state_dog_clutch", **ends)
 
 
 def _fluid_unit(work: Drive, unit: FluidUnit) -> None:
-    fillers = {"source": unit.source.letter, "target": unit.target.letter, "speed": stated(work, unit.test_speed)}
-    heads = (("ratio", "table_ratio") if unit.torque_ratio else ("slip", "table_slip")), ("torque", "table_torque")
-    grid, text = _curve_grid(work, heads, unit.torque), work.say(f"state_{unit.name}", **fillers)
+    fillers = {"source": unit.source.letter, "target": unit.target.letter, "speed": unit.test_speed}
+    heads = {word: f"table_{word}" for word in ("ratio" if unit.torque_ratio else "slip", "torque")}
+    grid, text = _curve_grid(work, heads, unit.torque), work.pose(f"state_{unit.name}", **fillers)
     first, second = ([work.number(x) for x, _ in table] for table in (unit.torque, unit.torque_ratio))
     if first == second:
         points = [(*point, ratio) for point, (_, ratio) in zip(unit.torque, unit.torque_ratio, strict=True)]
-        grid = _curve_grid(work, (*heads, ("multiplier", "table_multiplier")), points)
+        grid = _curve_grid(work, heads | {"multiplier": "table_multiplier"}, points)
         text = sentences([text, work.say("state_multiplier")])
     work.sheet.describe(text, [unit.name], grid)
     if second and first != second:
-        grid = _curve_grid(work, (("ratio", "ratio_abscissa"), ("multiplier", "table_multiplier")), unit.torque_ratio)
+        grid = _curve_grid(work, {"ratio": "ratio_abscissa", "multiplier": "table_multiplier"}, unit.torque_ratio)
         work.sheet.describe(work.say("state_multiplier"), [f"{unit.name}.torque_ratio"], grid)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from typing import Any
 
 from derive.formulas.tree import ONE, Node, node
@@ -10,7 +11,7 @@ from derive.planner.sheet import Formula, Grid, Reason
 from derive.text.inline import Math
 from derive.topics.drivetrain import reduction
 from derive.topics.drivetrain.drive import Drive
-from derive.topics.drivetrain.reduction import NOMINAL, SHAFT_TABLE, TORQUE_TABLE, ReductionCell
+from derive.topics.drivetrain.reduction import SHAFT_TABLE, TORQUE_TABLE, ReductionCell
 from derive.topics.drivetrain.train import Axle, Machine
 
 Cells = dict[ReductionCell, Node]
@@ -32,82 +33,54 @@ def _row_name(work: Drive, cell: ReductionCell) -> Any:
     own = cell.element
     where = (" ", reduction.stretch_words(work, own, cell.stretch)) if isinstance(own, Machine) and own.corners else ""
     name = work.say("shaft_row", letter=own.letter) if isinstance(own, Axle) else own.the
-    return (
-        name,
-        where,
-        work.say("backwards_row") if cell.stretch < 0 else "",
-        work.say("reversed_row") if cell.against else "",
-    )
+    backwards = work.say("backwards_row") if cell.stretch < 0 else ""
+    return name, where, backwards, work.say("reversed_row") if cell.against else ""
+
+
+def _is_on_hand(work: Drive, tree: Node | None, shown: Collection[Reason]) -> bool:
+    """Whether its value is known by the time that the table is read."""
+    if not tree or any(name not in shown for name in tree.names):
+        return False
+    return all(x.origin != "formula" or (x.step and x.step.opening) for x in map(work.sheet.fact, tree.names))
+
+
+def _shaft_rows(work: Drive, cells: Cells, shown: Collection[Reason]) -> Iterator[tuple[ReductionCell, dict[str, Any]]]:
+    train, on_shafts = work.train, [cell for cell in cells if cell.column in ("loss_weight", "inertia")]
+    listed = [ReductionCell("inertia", shaft, shaft) for shaft in train.shafts]
+    listed += (replace(cell, column="inertia") for cell in on_shafts)
+    for row in sorted(dict.fromkeys(listed), key=lambda row: (bool(row.against), train.shafts.index(row.shaft))):
+        shaft, is_reference = row.shaft, row.shaft is train.reference
+        factor = ONE if is_reference else cells.get(ReductionCell("speed_factor", shaft, shaft))
+        weight = ONE if is_reference else cells.get(ReductionCell("loss_weight", shaft, shaft, row.against))
+        trees = {"speed_factor": factor, "loss_weight": weight}
+        if _is_on_hand(work, cells.get(row), shown):
+            own = next(x for each, _, x in reduction.rotors(work, [shaft]) if each is row.element)
+            trees |= {"inertia": own, "reduced_inertia": cells[row]}
+        kept = {column: tree for column, tree in trees.items() if tree and _is_on_hand(work, tree, shown)}
+        kept |= {"speed_factor": factor} if factor and work.sheet.is_given(factor.name) else {}
+        is_needed = "loss_weight" in kept or not any(each.shaft is shaft and each.against for each in listed)
+        is_telling = is_needed and (is_reference or any(tree.names for tree in kept.values()))
+        if "reduced_inertia" in kept or (row.element is shaft and is_telling):
+            # A factor that rests on the unknown goes by its letter.
+            letter = Formula((factor,)) if factor and factor.name in shown else ""
+            yield row, {"speed_factor": letter} | {column: work.shown(tree) for column, tree in kept.items()}
 
 
 def _shaft_table(work: Drive, cells: Cells, shown: Collection[Reason]) -> None:
-    sheet, train, step = work.sheet, work.train, reduction.table(work, SHAFT_TABLE)
-
-    def is_on_hand(tree: Node | None) -> bool:
-        facts = [sheet.fact(name) for name in tree.names if name in shown] if tree else []
-        return bool(
-            tree
-            and len(facts) == len(tree.names)
-            and all(x.origin != "formula" or (x.step and x.step.opening) for x in facts)
-        )
-
-    listed = [ReductionCell("inertia", shaft, shaft) for shaft in train.shafts]
-    listed += (
-        ReductionCell("inertia", x.element, x.shaft, x.against) for x in cells if x.column in ("loss_weight", "inertia")
-    )
-    rows = []
-    for row in sorted(dict.fromkeys(listed), key=lambda row: (bool(row.against), train.shafts.index(row.shaft))):
-        is_reference = row.shaft is train.reference
-        factor = ONE if is_reference else cells.get(ReductionCell("speed_factor", row.shaft, row.shaft))
-        weight = ONE if is_reference else cells.get(ReductionCell("loss_weight", row.shaft, row.shaft, row.against))
-        own = (
-            next(x for each, _, x in reduction.rotors(work, [row.shaft]) if each is row.element)
-            if row in cells
-            else None
-        )
-        trees = zip(
-            _COLUMNS, (factor, weight, own if is_on_hand(cells.get(row)) else None, cells.get(row)), strict=True
-        )
-        kept = {
-            column: tree
-            for column, tree in trees
-            if tree and (is_on_hand(tree) or (tree is factor and sheet.is_given(tree.name)))
-        }
-        is_needed = "loss_weight" in kept or not any(each.shaft is row.shaft and each.against for each in listed)
-        if "reduced_inertia" in kept or (
-            row.element is row.shaft and is_needed and (is_reference or any(x.names for x in kept.values()))
-        ):
-            entries = {column: work.shown(tree) for column, tree in kept.items()}
-            # A factor that rests on the unknown goes by its letter.
-            rows.append(
-                (row, {"speed_factor": Formula((factor,)) if factor and factor.name in shown else ""} | entries)
-            )
-    is_unknown = any(
-        x.name in shown and not is_on_hand(x) for cell, x in cells.items() if cell.column == "speed_factor"
-    )
-    columns = [
-        key
-        for key in _COLUMNS
-        if any(row.get(key, "") not in ("", work.shown(ONE)) for _, row in rows)
-        or (is_unknown and key == "speed_factor")
-    ]
-    losses = (
-        work.say("weights_actual" if train.follows_power else "weights_nominal") if "loss_weight" in columns else ""
-    )
-    heads = [
-        work.say(f"column_{key}" if losses or key != "reduced_inertia" else "column_lossless_inertia")
-        for key in columns
-    ]
-    lines = [[_row_name(work, cell), *(row.get(key, "") for key in columns)] for cell, row in rows]
-    step.grid = Grid([work.say("column_part"), *heads], lines) if columns else None
-    inertias = work.say("inertias_weighted" if losses else "inertias_plain") if "inertia" in columns else ""
-    stars = work.say("starred_rows") if any(cell.against != NOMINAL for cell, _ in rows) else ""
-    where = (
-        work.say("reduce_to_coupling", coupling=train.coupling.the)
-        if train.coupling
-        else work.say("reduce_to_shaft", letter=train.reference.letter)
-    )
-    step.text = work.say("shaft_table", where=where, losses=losses, inertias=inertias, stars=stars)
+    train, say, step = work.train, work.say, reduction.table(work, SHAFT_TABLE)
+    rows, factors = dict(_shaft_rows(work, cells, shown)), [cells[x] for x in cells if x.column == "speed_factor"]
+    used = {key for row in rows.values() for key, entry in row.items() if entry not in ("", work.shown(ONE))}
+    used |= {"speed_factor" for x in factors if x.name in shown and not _is_on_hand(work, x, shown)}
+    columns = [key for key in _COLUMNS if key in used]
+    losses = say("weights_actual" if train.follows_power else "weights_nominal") if "loss_weight" in used else ""
+    heads = [say(f"column_{key}" if losses else f"column_{key}".replace("reduced", "lossless")) for key in columns]
+    lines = [[_row_name(work, cell), *(row.get(key, "") for key in columns)] for cell, row in rows.items()]
+    step.grid = Grid([say("column_part"), *heads], lines) if columns else None
+    inertias = say("inertias_weighted" if losses else "inertias_plain") if "inertia" in used else ""
+    stars = say("starred_rows") if any(cell.against for cell in rows) else ""
+    where = say("reduce_to_shaft", letter=train.reference.letter)
+    where = say("reduce_to_coupling", coupling=train.coupling.the) if train.coupling else where
+    step.text = say("shaft_table", where=where, losses=losses, inertias=inertias, stars=stars)
 
 
 def _torque_table(work: Drive, cells: Cells) -> None:
@@ -119,15 +92,12 @@ def _torque_table(work: Drive, cells: Cells) -> None:
         if cell.column == "power" or fact.name in answers:
             kinds.add(cell.column)
         elif fact.step is step and fact.formula:
-            rows.append(
-                [name if name != last else "", Formula((node(fact.name), fact.formula)), work.shown(cells[cell])]
-            )
+            line = Formula((node(fact.name), fact.formula))
+            rows.append([name if name != last else "", line, work.shown(cells[cell])])
             last, kinds = name, kinds | {cell.column}
     step.grid = Grid([work.say(f"column_{key}") for key in ("machine", "term", "value")], rows) if rows else None
     terms = [work.say(f"{kind}_too") for kind in ("slope", "curvature", "radical") if kind in kinds]
     factor = Math("i" if all(stage.efficiency == ONE for stage in work.train.stages) else r"w\,i")
-    varying, powers = (
-        work.say("argument_too", terms=terms) if terms else "",
-        work.say("powers_too") if "power" in kinds else "",
-    )
+    varying = work.say("argument_too", terms=terms) if terms else ""
+    powers = work.say("powers_too") if "power" in kinds else ""
     step.text = work.say("torque_table", factor=factor, varying=varying, powers=powers)

@@ -5,15 +5,16 @@ Every number is a formula tree over the sheet's facts. What is absent is `ZERO` 
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from derive.formulas.tree import ZERO, Node
 from derive.operators.worksheet import Subject
 from derive.text.phrases import Phrase
 
+T = TypeVar("T")
 Corners = tuple[tuple[Node, Node], ...]
 MachineKind = Literal["motor", "load", "brake", "drum"]
 # The two sides of a clutch or fluid unit. A train without one is all driving side.
@@ -285,6 +286,12 @@ class Train:
     def part(self, group: ShaftGroup, side: int, push: Node = ZERO) -> ShaftGroup:
         shafts = tuple(shaft for shaft in group.shafts if self.side(shaft) == side)
         return ShaftGroup(shafts, tuple(machine for machine in group.machines if machine.shaft in shafts), side, push)
+
+
+def by_role(pairs: Iterable[tuple[Machine, T]]) -> tuple[list[T], list[T]]:
+    """What belongs to the machines that drive, and what to those that resist."""
+    pairs = list(pairs)
+    return [x for machine, x in pairs if machine.drives], [x for machine, x in pairs if not machine.drives]
 
 
 def branches(root: Axle, joints: Collection[Joint]) -> Iterator[tuple[Axle, Joint, Axle]]:

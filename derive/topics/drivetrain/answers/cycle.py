@@ -44,10 +44,8 @@ def energy_fluctuation(work: Drive, viewpoint: Axle) -> Justified:
 
 def _band(work: Drive) -> dict[str, Node]:
     """The letters of the law of the speed band that every use of it shares."""
-    return {
-        "energy_fluctuation": periodic.energy_swing(work).value,
-        "mean_speed": periodic.mean_speed(work, work.train.reference),
-    }
+    swing = periodic.energy_swing(work).value
+    return {"energy_fluctuation": swing, "mean_speed": periodic.mean_speed(work, work.train.reference)}
 
 
 def _required(work: Drive) -> Justified:
@@ -73,8 +71,7 @@ def flywheel_needed(work: Drive) -> Justified:
     required, own = _required(work), _own_inertia(work)
     is_needed = work.number(required.value) > work.number(own) * (1 + 1e-9)
     key = "wheel_not_needed" if not is_needed else "wheel_needed" if own != ZERO else "wheel_alone"
-    text = work.say(key, required=work.quote(required.value), own=work.quote(own))
-    return Justified(is_needed, (work.note(text, needs=required.because),))
+    return Justified(is_needed, work.remark(key, required.because, required=required.value, own=own))
 
 
 def flywheel_inertia(work: Drive) -> Justified:
@@ -83,9 +80,8 @@ def flywheel_inertia(work: Drive) -> Justified:
         if not any([work.sheet.slipped("negative_flywheel"), work.sheet.slipped("own_inertia_ignored")]):
             return Justified(ZERO, needed.because)
         work.sheet.change("flywheel_inertia", range=SIGNED)
-    wheel = work.find(
-        "flywheel", scales, because=needed.because, required_inertia=_required(work).value, machine_inertia=own
-    )
+    inertias = {"required_inertia": _required(work).value, "machine_inertia": own}
+    wheel = work.find("flywheel", scales, inertias, because=needed.because)
     limit, whole = work.train.irregularity or ZERO, own + work.expression("reduced_inertia", scales, inertia=wheel)
     work.offer_check(limit, "energy_band", _band(work), total_inertia=whole, irregularity=limit)
     return Justified(wheel)

@@ -26,9 +26,7 @@ _STEADY = {"speed": "running_speed", "velocity": "running_velocity", "clutch_sli
 
 @cache
 def kinds_in(model: ModuleType) -> Kinds:
-    public = (
-        (module, name, each) for module in (model, shared) for name, each in vars(module).items() if name[0] != "_"
-    )
+    public = ((module, *each) for module in (model, shared) for each in vars(module).items() if each[0][0] != "_")
     return {name: each for module, name, each in public if isfunction(each) and each.__module__ == module.__name__}
 
 
@@ -94,9 +92,8 @@ def _qualifiers(sheet: Sheet, train: Train, key: str, place: str, part: Element 
     if isinstance(part, int):
         return [sheet.say("of_point", number=part)]
     if isinstance(part, Axle):
-        return (
-            [sheet.say("at_shaft", letter=part.letter) if place == "viewpoint" else part.of] if train.shafts[1:] else []
-        )
+        words = sheet.say("at_shaft", letter=part.letter) if place == "viewpoint" else part.of
+        return [words] if train.shafts[1:] else []
     own = [] if part.of is NOTHING else [part.of]
     if not isinstance(part, Phase) or key not in ("time", "turns", "distance"):
         return own

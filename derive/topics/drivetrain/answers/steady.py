@@ -12,15 +12,7 @@ from derive.topics.drivetrain.balance import balance_speed, equilibria, net_at, 
 from derive.topics.drivetrain.drive import Drive
 from derive.topics.drivetrain.operating import imposing, point, rigid_group
 from derive.topics.drivetrain.regimes import Regime, regime_at
-from derive.topics.drivetrain.train import (
-    DRIVEN,
-    DRIVING,
-    Axle,
-    Clutch,
-    FluidUnit,
-    Machine,
-    ShaftGroup,
-)
+from derive.topics.drivetrain.train import DRIVEN, DRIVING, Axle, Clutch, FluidUnit, Machine, ShaftGroup, by_role
 
 # The operating point
 
@@ -57,25 +49,18 @@ def _can_balance(work: Drive) -> bool:
 
 
 def power(work: Drive, machine: Machine) -> Justified:
-    train = work.train
-    by_torque, others = (
-        sum(each.power == ZERO for each in train.machines),
-        [x for x in train.machines if x is not machine],
-    )
+    train, others = work.train, [each for each in work.train.machines if each is not machine]
+    by_torque = sum(each.power == ZERO for each in train.machines)
     if not others or by_torque > 1 or train.coupling or train.follows_power or imposing(work) or train.whole.holder:
         at = point(work, machine.shaft)
         return Justified(running.machine_power(work, machine, at), at.because)
     # A machine that is left unknown is taken to suit the balance, which gives its power whatever the speed.
     result = machine.power
     if result == ZERO:
-        powers = [(each.drives == machine.drives, reduction.reduced_terms(work, each).power) for each in others]
-        lists = {
-            key: [x for role, x in powers if role == is_allied]
-            for key, is_allied in (("opposed_power", False), ("allied_power", True))
-        }
-        result = work.find(
-            "power_balance", lists, about=machine, keep=True, loss_weight=reduction.weight(work, machine.shaft)
-        )
+        driving, resisting = by_role((each, reduction.reduced_terms(work, each).power) for each in others)
+        allied, opposed = (driving, resisting) if machine.drives else (resisting, driving)
+        known = {"loss_weight": reduction.weight(work, machine.shaft)}
+        result = work.find("power_balance", known, about=machine, keep=True, opposed_power=opposed, allied_power=allied)
     if not work.if_known(lambda: _can_balance(work), True) or work.number(result) < 0:
         raise running.no_operating_point(work, train.whole)
     return Justified(result)
@@ -83,7 +68,7 @@ def power(work: Drive, machine: Machine) -> Justified:
 
 def power_loss(work: Drive) -> Justified:
     powers = {machine: power(work, machine) for machine in work.train.machines}
-    driving, resisting = ([x.value for each, x in powers.items() if each.drives == role] for role in (True, False))
+    driving, resisting = by_role((each, found.value) for each, found in powers.items())
     lost = work.find("power_loss", driving_power=driving, resisting_power=resisting)
     return Justified(lost, tuple(note for found in powers.values() for note in found.because))
 
@@ -94,9 +79,8 @@ def equivalent_torque(work: Drive, machine: Machine, viewpoint: Axle) -> Justifi
     if _is_constant(work, machine):
         return Justified(reduction.referred(work, viewpoint, "torque", reduction.reduced_terms(work, machine).constant))
     at = point(work, machine.shaft)
-    return Justified(
-        reduction.referred(work, viewpoint, "torque", running.reduced_torque(work, machine, at, True)), at.because
-    )
+    reduced = running.reduced_torque(work, machine, at, nominal=True)
+    return Justified(reduction.referred(work, viewpoint, "torque", reduced), at.because)
 
 
 def equivalent_inertia(work: Drive, viewpoint: Axle) -> Justified:
@@ -109,10 +93,8 @@ def kinetic_inertia(work: Drive, viewpoint: Axle) -> Justified:
     factors = [reduction.factor(work, shaft) for _, shaft, _ in parts]
     known = {"reduced_inertia": work.find("kinetic_inertia", speed_factor=factors, inertia=[own for *_, own in parts])}
     known |= {"speed_factor": reduction.factor(work, viewpoint), "loss_weight": ONE}
-    step = work.say("kinetic_at_shaft", shaft=viewpoint.the)
-    return Justified(
-        work.find("reduced_inertia", known, about=Subject(viewpoint.mark), like="kinetic_inertia", step=step)
-    )
+    about, step = Subject(viewpoint.mark), work.say("kinetic_at_shaft", shaft=viewpoint.the)
+    return Justified(work.find("reduced_inertia", known, about=about, like="kinetic_inertia", step=step))
 
 
 # Stability
@@ -133,9 +115,9 @@ def equilibrium_speeds(work: Drive, shaft: Axle) -> Justified:
     roots = [(each.net, balance_speed(work, each.net, each.speed)) for each in equilibria(work, group)]
     because = [note for net, root in roots for note in running.stretch_notes(work, net.regime, root)]
     if not roots:
-        because = [work.note(work.say("no_roots"), needs=[net_at(work, group, 0.0).note])]
+        because += work.remark("no_roots", [net_at(work, group, 0.0).note])
     elif any(all(own is not net for own, _ in roots) for net in nets(work, group)):
-        because.append(work.note(work.say("no_more_roots"), needs=because))
+        because += work.remark("no_more_roots", because)
     return Justified([reduction.shaft_speed(work, shaft, root) for _, root in roots if root != ZERO], tuple(because))
 
 
@@ -152,14 +134,12 @@ def stalled(work: Drive) -> Justified:
     if train.fluid_unit and all(each.power == ZERO for each in train.machines):
         _, net = _at_rest(work, output, "stalled")
         if work.number(net.value) > 0:
-            return Justified(
-                False, (work.note(work.say("cannot_be_held", torque=work.quote(net.value)), needs=net.because),)
-            )
+            return Justified(False, work.remark("cannot_be_held", net.because, torque=net.value))
     slips = operating.running_verdict(work)[0] if train.can_slip else Justified(bool(train.fluid_unit))
     at = point(work, output) if slips.value else operating.locked_point(work, may_stall=True).given(*slips.because)
     if at.speed == ZERO:
         return Justified(True, at.because)
-    return Justified(False, (work.note(work.say("does_run", speed=work.quote(at.speed)), needs=at.because),))
+    return Justified(False, work.remark("does_run", at.because, speed=at.speed))
 
 
 # Starting and accelerating
@@ -189,7 +169,7 @@ def self_starting(work: Drive) -> Justified:
         _, net = _at_rest(work, work.train.fluid_unit.target, "self_starting")
     starts = work.number(net.value) > 0
     key = "starts" if starts else "does_not_start_forwards" if work.train.is_reversible else "does_not_start"
-    return Justified(starts, (work.note(work.say(key, torque=work.quote(net.value)), needs=net.because),))
+    return Justified(starts, work.remark(key, net.because, torque=net.value))
 
 
 def _accelerated(work: Drive, shaft: Axle, regime: Regime, net: Justified) -> Justified:
@@ -197,9 +177,8 @@ def _accelerated(work: Drive, shaft: Axle, regime: Regime, net: Justified) -> Ju
     if not work.number(inertia):
         raise work.no_inertia()
     known = {"acceleration": work.find("equation_of_motion", net_torque=net.value, equivalent_inertia=inertia)}
-    return Justified(
-        work.find("shaft_acceleration", known, about=shaft, speed_factor=reduction.factor(work, shaft)), net.because
-    )
+    known["speed_factor"] = reduction.factor(work, shaft)
+    return Justified(work.find("shaft_acceleration", known, about=shaft), net.because)
 
 
 def _along_rope(work: Drive, drum: Machine, turning: Justified) -> Justified:
@@ -213,8 +192,8 @@ def starting_acceleration(work: Drive, shaft: Axle) -> Justified:
         if work.number(net.value) * (1 if rising else -1) > 0:
             return _accelerated(work, shaft, regime, net)
     running.warn_of_reversal(work, regime.group)
-    text = work.say("does_not_start" if rising else "starts_neither_way", torque=work.quote(net.value))
-    return Justified(ZERO, (work.note(text, needs=net.because),))
+    key = "does_not_start" if rising else "starts_neither_way"
+    return Justified(ZERO, work.remark(key, net.because, torque=net.value))
 
 
 def starting_linear_acceleration(work: Drive, drum: Machine) -> Justified:
@@ -249,9 +228,8 @@ def linear_acceleration(work: Drive, drum: Machine) -> Justified:
 
 def clutch_torque(work: Drive, clutch_: Clutch) -> Justified:
     is_free = imposing(work) and clutch_slips(work, clutch_).value
-    return running.carried_torque(
-        work, running.run_of(work, work.train.whole) if is_free else operating.locked_point(work)
-    )
+    at = running.run_of(work, work.train.whole) if is_free else operating.locked_point(work)
+    return running.carried_torque(work, at)
 
 
 def clutch_slips(work: Drive, clutch_: Clutch) -> Justified:
@@ -280,14 +258,13 @@ def slip(work: Drive, fluid_unit: FluidUnit) -> Justified:
 
 def torque_ratio(work: Drive, fluid_unit: FluidUnit) -> Justified:
     found = _in_service(work, fluid_unit, fluid.fluid_point(work, fluid_unit).multiplier)
-    return found if found.value != ONE else Justified(ONE, (work.note(work.say("no_stator")),))
+    return found if found.value != ONE else Justified(ONE, work.remark("no_stator"))
 
 
 def coupling_efficiency(work: Drive, fluid_unit: FluidUnit) -> Justified:
     at = fluid.fluid_point(work, fluid_unit)
-    return _in_service(
-        work, fluid_unit, work.find("fluid_efficiency", keep=True, multiplier=at.multiplier, fluid_ratio=at.ratio)
-    )
+    efficiency = work.find("fluid_efficiency", keep=True, multiplier=at.multiplier, fluid_ratio=at.ratio)
+    return _in_service(work, fluid_unit, efficiency)
 
 
 def coupling_torque(work: Drive, fluid_unit: FluidUnit) -> Justified:

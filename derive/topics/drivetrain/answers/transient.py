@@ -11,7 +11,6 @@ from derive.operators.worksheet import Justified
 from derive.topics.drivetrain import clutch, reduction, running
 from derive.topics.drivetrain.drive import Drive
 from derive.topics.drivetrain.history import PhaseHistory, PhaseMoment, history
-from derive.topics.drivetrain.running import RunningPoint
 from derive.topics.drivetrain.train import DRIVING, SIDES, Axle, Clutch, Machine, Phase
 
 
@@ -47,12 +46,10 @@ def steady_velocity(work: Drive, drum: Machine, phase: Phase) -> Justified:
     return Justified(reduction.velocity(work, drum, at.speed), at.because)
 
 
-def _if_on(
-    work: Drive, machine: Machine, phase: Phase, find: Callable[[Drive, Machine, RunningPoint], Node]
-) -> Justified:
+def _if_on(work: Drive, machine: Machine, phase: Phase, find: Callable[..., Node]) -> Justified:
     at = history(work, phase).steady(_side(work, machine.shaft, phase))
     if machine not in phase.group.machines:
-        return Justified(ZERO, (work.note(work.say("is_off", machine=machine.the)),))
+        return Justified(ZERO, work.remark("is_off", machine=machine.the))
     return Justified(find(work, machine, at), at.because)
 
 
@@ -76,10 +73,8 @@ def end_velocity(work: Drive, drum: Machine, phase: Phase) -> Justified:
 
 def _travel(work: Drive, law: str, owner: Axle | Machine, phase: Phase, radius: Node = ZERO) -> Justified:
     past, shaft = history(work, phase), owner.shaft
-    known = {
-        "turned_angle": past.integral_until(past.end, _side(work, shaft, phase)),
-        "speed_factor": reduction.factor(work, shaft),
-    }
+    known = {"turned_angle": past.integral_until(past.end, _side(work, shaft, phase))}
+    known["speed_factor"] = reduction.factor(work, shaft)
     return Justified(work.find(law, known, about=owner, radius=radius), past.time().because)
 
 
@@ -125,14 +120,14 @@ def _first_slip(past: PhaseHistory) -> PhaseMoment | None:
 def clutch_slips(work: Drive, clutch_: Clutch, phase: Phase) -> Justified:
     past = history(work, phase)
     if not phase.is_engaged:
-        return Justified(False, (*past.heading, work.note(work.say("open_clutch"))))
+        return Justified(False, past.heading + work.remark("open_clutch"))
     if slip := _first_slip(past):
         return Justified(True, (*slip.because, *slip.mode.heat.names))
     if not past.first.can_slip:
         return clutch.verdict(work, Justified(ZERO), "at_first")
     steady = past.steady(DRIVING).because if past.settles else ()
     is_between = past.settles and not past.checks and past.end.time != ZERO
-    checks = (work.note(work.say("needed_is_linear"), needs=steady),) if is_between else past.checks
+    checks = work.remark("needed_is_linear", steady) if is_between else past.checks
     return Justified(False, (*past.first.track(DRIVING).because, *steady, *checks))
 
 
@@ -165,7 +160,7 @@ def lock_speed(work: Drive, clutch_: Clutch, phase: Phase) -> Justified:
 def slip_energy(work: Drive, clutch_: Clutch, phase: Phase) -> Justified:
     past = history(work, phase)
     if not phase.is_engaged or not _first_slip(past):
-        return Justified(ZERO, (*clutch_slips(work, clutch_, phase).because, work.note(work.say("no_heat"))))
+        return Justified(ZERO, clutch_slips(work, clutch_, phase).because + work.remark("no_heat"))
     is_whole, heats = phase.until == "steady" and past.lived[-1].is_locked, [past.first.heat]
     for end in [each.end for each in past.lived if each.end] if is_whole else past.legs(past.end):
         if (faster := end.mode.faster) is not None:

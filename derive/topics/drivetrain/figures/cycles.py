@@ -17,6 +17,7 @@ from derive.topics.drivetrain.drive import Drive
 from derive.topics.drivetrain.figures.torques import Drawn
 
 _MOST_DRAWN_CORNERS = 600
+_ROLES = ("motor_torque", "load_torque")
 
 
 def illustrate(work: Drive) -> None:
@@ -35,24 +36,15 @@ def _cycle_plot(work: Drive, view: View) -> Drawn:
         return None
     period, pieces = net.line.period, list(net.line.one_signed())
     step = next((step for step in (30, 60, 90, 180, 360, 720) if math.degrees(period) / step <= 8.01), None)
-    above, below = (
-        Axis(name, 0, math.degrees(period), step=step, suffix="°")
-        for name in ("", view.say("angle_axis", letter=letter))
-    )
+    titles = "", view.say("angle_axis", letter=letter)
+    above, below = (Axis(title, 0, math.degrees(period), step=step, suffix="°") for title in titles)
     torques = Plot(above, Axis(view.say("torque_axis"), zero=True), 112, 34, language=view.language)
-    zero, letters = Signal(Polyline.constant(0.0, period, laws)), ("motor_torque", "load_torque")
-    driving, resisting = (
-        summed([zero, *(x.signal(work.sheet, laws, period) for x in columns if x.letter == own)]).line
-        for own in letters
-    )
+    zero = Signal(Polyline.constant(0.0, period, laws))
+    roles = ([x.signal(work.sheet, laws, period) for x in columns if x.letter == own] for own in _ROLES)
+    driving, resisting = (summed([zero, *signals]).line for signals in roles)
     for (x0, y0), (x1, y1) in pieces:
-        outline = [
-            (x0, driving.at(x0)),
-            (x1, driving.at(x1, True)),
-            (x1, resisting.at(x1, True)),
-            (x0, resisting.at(x0)),
-        ]
-        torques.region(_in_degrees(outline), fill="blue_tint" if y0 + y1 > 0 else "red_tint")
+        upper, lower = ([(x0, line.at(x0)), (x1, line.at(x1, True))] for line in (driving, resisting))
+        torques.region(_in_degrees(upper + lower[::-1]), fill="blue_tint" if y0 + y1 > 0 else "red_tint")
     torques.curve(_in_degrees(driving.corners), name=view.say("driving_curve"))
     torques.curve(_in_degrees(resisting.corners), name=view.say("resisting_curve"), colour="red")
     energy = Plot(below, Axis(view.say("energy_axis"), zero=True), 112, 26, language=view.language)

@@ -103,9 +103,8 @@ class _Sketch:
         for machine in leading:
             put_machine(machine)
         put(self.rotor(shaft), 11)
-        if shaft is self.train.flywheel.shaft and (
-            self.train.flywheel.inertia != ZERO or self.view.mentions("flywheel_inertia")
-        ):
+        flywheel = self.train.flywheel
+        if shaft is flywheel.shaft and (flywheel.inertia != ZERO or self.view.mentions("flywheel_inertia")):
             put(self.flywheel, 7)
         wheels = []
         for _ in stages:
@@ -143,11 +142,7 @@ class _Sketch:
         ratio = sizes[0] / sizes[1] if sizes else view[stage.ratio.name] if stage.ratio and is_typed else 0.6
         ratio = ratio if stage.target is far else 1 / ratio
         share = min(max(ratio / (1 + ratio), 0.38), 0.62)
-        symbols = [
-            view.latex(stage.ratio.name)
-            if stage.ratio
-            else "/".join(view.latex(each.name) for each in stage.teeth or ())
-        ]
+        symbols = ["/".join(view.latex(each.name) for each in stage.teeth or [stage.ratio or ONE])]
         symbols += [view.latex(stage.efficiency.name)] if stage.efficiency != ONE else []
 
         def draw(canvas: Canvas, x: float, y: float) -> None:
@@ -167,11 +162,8 @@ class _Sketch:
             canvas.label((x - 3.2, y + 0.3), shaft.letter, "north")
             if not shaft.is_light:
                 canvas.rectangle((x - 0.2, y - 2.6), (x + 2.2, y + 2.6), fill="muted")
-                canvas.label(
-                    (x + 1, y + 2.6),
-                    Math(r",\ ".join(self.view.latex(x.name) for x in shaft.rotor or [shaft.inertia])),
-                    "north",
-                )
+                symbols = [self.view.latex(each.name) for each in shaft.rotor or [shaft.inertia]]
+                canvas.label((x + 1, y + 2.6), Math(r",\ ".join(symbols)), "north")
 
         return draw
 
@@ -194,9 +186,8 @@ class _Sketch:
                 _body(canvas, machine.law, x + 2.4, y - 2.6)
                 canvas.label((x, y + 2.6), self.view.symbol(machine.law.radius.name), "north")
             else:
-                canvas.rectangle(
-                    (x - half, y - 4), (x + half, y + 4), fill="blue_tint" if machine.drives else "red_tint"
-                )
+                corners = (x - half, y - 4), (x + half, y + 4)
+                canvas.rectangle(*corners, fill="blue_tint" if machine.drives else "red_tint")
                 self.inscriptions.append(((x, y), symbol))
 
         return draw

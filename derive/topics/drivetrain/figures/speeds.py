@@ -46,10 +46,8 @@ def _speed_plot(phases: Sequence[Phase], work: Drive, view: View) -> Drawn:
             seconds = end.seconds
             for side in train.sides(phase.group):
                 track = end.mode.track(side)
-                times = {
-                    *(seconds * step / _SAMPLES for step in range(_SAMPLES + 1)),
-                    *(t for t in track.starts if t < seconds),
-                }
+                times = {seconds * step / _SAMPLES for step in range(_SAMPLES + 1)}
+                times |= {start for start in track.starts if start < seconds}
                 curves[side] += [(clock + time, scale * track.state_in(time)) for time in sorted(times)]
             clock += seconds
             if end is end.mode.end:

@@ -30,14 +30,12 @@ def illustrate(work: Drive) -> None:
     kinds = {each.name: each.kind for each in work.answers}
     asked = [name for name in sheet.asked if not sheet.is_given(name)]
     inputs = [name for name in asked if name not in kinds and any(map(sheet.is_given, kinds))]
-    if not train.whole.holder and (when := [name for name in asked if kinds.get(name) in _AT_THE_POINT] or inputs):
+    if train.whole.holder:
+        return
+    if when := [name for name in asked if kinds.get(name) in _AT_THE_POINT] or inputs:
         unit = train.fluid_unit
         work.figure("torque_speed", partial(_fluid_plot, unit) if unit else partial(torque_plot, train.whole), when[:1])
-    if (
-        train.can_slip
-        and not train.whole.holder
-        and (when := [name for name in asked if kinds.get(name) in _OF_THE_CLUTCH])
-    ):
+    if train.can_slip and (when := [name for name in asked if kinds.get(name) in _OF_THE_CLUTCH]):
         work.figure("clutch_torque", _clutch_plot, when)
 
 
@@ -58,9 +56,8 @@ def _sampled(laws: Iterable[tuple[Regime, PowerSum]], top: float, bottom: float 
 
 def _top_speed(work: Drive, regimes: Sequence[Regime], speeds: Sequence[float]) -> float:
     """Where the driving torque gives out, unless that is far beyond the speeds of interest."""
-    ends = [
-        x for each in regimes for x in each.totals(work)[0].roots() if max(each.low.speed, 0) < x <= each.high.speed
-    ]
+    roots = ((each, x) for each in regimes for x in each.totals(work)[0].roots())
+    ends = [x for each, x in roots if max(each.low.speed, 0) < x <= each.high.speed]
     most = max([0.0, *speeds])
     return max(1.05 * most, min(max(ends, default=1.4 * most), 3 * most or math.inf))
 

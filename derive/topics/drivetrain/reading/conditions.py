@@ -11,7 +11,7 @@ from derive.formulas.tree import Node, node
 from derive.operators.worksheet import NOTHING
 from derive.planner.sheet import Sheet, leaves
 from derive.relations.quantity import SIGNED, Range
-from derive.topics.drivetrain.reading.rows import declare, is_mentioned, one_of
+from derive.topics.drivetrain.reading.rows import declare, mentioned, one_of
 from derive.topics.drivetrain.train import Axle, Machine, Train
 
 _LEAST_EFFICIENCY = 0.01
@@ -20,10 +20,8 @@ _LEAST_EFFICIENCY = 0.01
 def read_cycle(sheet: Sheet, train: Train) -> Train:
     """One mean speed is an input, and so is the irregularity when it is given."""
     shafts, paths = {f"mean_speed.{shaft.name}": shaft for shaft in train.shafts}, leaves(sheet.data.raw)
-    name = next(
-        (name for name in (*paths, *sheet.referred, *sheet.asked) if name in shafts),
-        f"mean_speed.{train.reference.name}",
-    )
+    named = (name for name in (*paths, *sheet.referred, *sheet.asked) if name in shafts)
+    name = next(named, f"mean_speed.{train.reference.name}")
     declare(sheet, name, "mean_speed", shafts[name].mark, shafts[name].of)
     limit = None
     # Beside a given flywheel, an irregularity that is also asked is the one achieved, and the given one is its limit.
@@ -31,7 +29,7 @@ def read_cycle(sheet: Sheet, train: Train) -> Train:
         limit = node(sheet.new("allowed_irregularity", "allowed_irregularity", source=sheet.data["irregularity"]))
     # A required inertia that is given leaves the limit itself as the unknown.
     elif sheet.data["irregularity"] or (
-        is_mentioned(sheet, "irregularity") and any(x.startswith("required_inertia.") for x in paths)
+        mentioned(sheet, "irregularity") and any(x.startswith("required_inertia.") for x in paths)
     ):
         limit = node(sheet.new("irregularity", "irregularity"))
     return replace(train, mean_speed=(shafts[name], node(name)), irregularity=limit)

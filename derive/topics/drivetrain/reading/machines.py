@@ -11,16 +11,7 @@ from itertools import pairwise
 from derive.formulas.tree import ONE, ZERO, Node, node
 from derive.planner.sheet import Field, Sheet
 from derive.quantities.units import RADIAN
-from derive.topics.drivetrain.reading.rows import (
-    aside,
-    chosen,
-    datum,
-    element,
-    is_mentioned,
-    name_of,
-    one_of,
-    parameter,
-)
+from derive.topics.drivetrain.reading.rows import aside, chosen, datum, element, mentioned, name_of, one_of, parameter
 from derive.topics.drivetrain.train import (
     AngleCurve,
     Axle,
@@ -41,9 +32,7 @@ _MARKS: dict[MachineKind, str] = {"motor": "m", "load": "r", "brake": "b", "drum
 _COEFFICIENTS = {"constant": "constant", "linear": "slope", "quadratic": "curvature"}
 
 
-def read_machines(
-    sheet: Sheet, model: str, shafts: Sequence[Axle], taken: set[str], is_reversible: bool
-) -> tuple[Machine, ...]:
+def read_machines(sheet: Sheet, model: str, shafts: Sequence[Axle], taken: set[str], reverses: bool) -> list[Machine]:
     rows: dict[Element, Field] = {}
     kinds: dict[Element, MachineKind] = {}
     for kind, mark in _MARKS.items():
@@ -66,23 +55,17 @@ def read_machines(
         machines.append(Machine(**vars(own), kind=kinds[own], shaft=shaft, law=law))
         if sum(len(each.corners[2:]) for each in machines) > MOST_SPEED_CORNERS:
             raise row["torque"].refusal(sheet.say("too_many_corners", limit=MOST_SPEED_CORNERS))
-        if isinstance(law, TorqueTerms) and law[3:] != (ZERO, ZERO) and (is_reversible or model == "transient"):
-            key = (
-                "not_reversible"
-                if is_reversible
-                else "radical_not_transient"
-                if row["torque"]
-                else "power_not_transient"
-            )
-            raise (row["power"] or row["torque"]).refusal(sheet.say(key))
-    return tuple(machines)
+        if isinstance(law, TorqueTerms) and law[3:] != (ZERO, ZERO) and (reverses or model == "transient"):
+            key = "radical_not_transient" if row["torque"] else "power_not_transient"
+            raise (row["power"] or row["torque"]).refusal(sheet.say("not_reversible" if reverses else key))
+    return machines
 
 
 def _drum(sheet: Sheet, model: str, row: Field, own: Element) -> Drum:
     one_of(sheet, row, "mass", "weight")
     if sheet.is_declared(f"mass.{own.name}"):
         raise row["name"].refusal(sheet.say("name_taken", name=own.name))
-    by_weight = bool(row["weight"]) or (not row["mass"] and is_mentioned(sheet, f"weight.{own.name}"))
+    by_weight = bool(row["weight"]) or (not row["mass"] and mentioned(sheet, f"weight.{own.name}"))
     body, slope = parameter(sheet, row["weight" if by_weight else "mass"], own), row["incline"]
     if isinstance(slope.raw, str):
         slope = replace(slope, raw=re.sub(r"(?<=\d)\s+[ie]n\s+(?=\d)", "/", slope.raw))

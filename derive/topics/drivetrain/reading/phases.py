@@ -39,14 +39,9 @@ def read_phases(sheet: Sheet, train: Train) -> Iterator[Phase]:
         marks = (str(number), sheet.say("in_phase", number=number)) if len(rows) > 1 else ("", NOTHING)
         own = Element(*marks, name=name, the=the)
         until, limit = _ending(sheet, row, own, train)
-        switches: dict[str, Any] = {
-            "switched_on": on,
-            "switched_off": off,
-            "is_engaged": is_on.get(train.clutch or own, False),
-        }
-        yield Phase(
-            **vars(own), **switches, number=number, group=group, watch=watch, drum=drum, until=until, limit=limit
-        )
+        is_engaged = bool(train.clutch and is_on[train.clutch])
+        switches: dict[str, Any] = {"switched_on": on, "switched_off": off, "is_engaged": is_engaged, "group": group}
+        yield Phase(**vars(own), **switches, number=number, watch=watch, drum=drum, until=until, limit=limit)
 
 
 def _watched(sheet: Sheet, row: Field, train: Train, shafts: tuple[Axle, ...]) -> tuple[Axle, Machine | None]:

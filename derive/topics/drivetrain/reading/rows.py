@@ -89,11 +89,11 @@ def parameter(sheet: Sheet, field: Field, owner: Element, absent: Node | None = 
     """A number that may be the unknown, `key.owner`. Left out, it is `absent` unless mentioned, or else unknown."""
     key = field.path.rpartition(".")[2]
     name = f"{key}.{owner.name}"
-    if not field and absent is not None and not is_mentioned(sheet, name):
+    if not field and absent is not None and not mentioned(sheet, name):
         return absent
     declare(sheet, name, like or key, owner.mark, owner.of, source=field or None)
     return ZERO if sheet.values.get(name) == 0 else node(name)
 
 
-def is_mentioned(sheet: Sheet, name: str) -> bool:
+def mentioned(sheet: Sheet, name: str) -> bool:
     return sheet.mentions(name) or name in sheet.referred

@@ -9,16 +9,7 @@ from itertools import pairwise
 from derive.formulas.tree import ONE, ZERO, Node, node
 from derive.planner.sheet import Field, Sheet
 from derive.topics.drivetrain.reading.machines import read_machines
-from derive.topics.drivetrain.reading.rows import (
-    aside,
-    chosen,
-    datum,
-    element,
-    is_mentioned,
-    name_of,
-    one_of,
-    parameter,
-)
+from derive.topics.drivetrain.reading.rows import aside, chosen, datum, element, mentioned, name_of, one_of, parameter
 from derive.topics.drivetrain.train import Axle, Clutch, Corners, FluidUnit, Flywheel, Joint, Stage, Train, joined_to
 
 # I and O would be taken for numerals.
@@ -31,15 +22,14 @@ COUPLINGS = ("clutch", "fluid_coupling", "torque_converter")
 def read_train(sheet: Sheet, model: str, wanted: Collection[str]) -> Train:
     """`model` is `steady`, `transient` or `cycle`. The answers `wanted` suggest the shaft to reduce to."""
     is_reversible = model != "cycle" and bool(sheet.data["reversible"]) and sheet.data["reversible"].flag()
-    shafts, taken = _shafts(sheet, model, is_reversible), {"clutch"}
+    shafts, taken = _shafts(sheet, model), {"clutch"}
     stages = tuple(_stage(sheet, row, shafts, taken) for row in sheet.data["stages"].items(MOST_SHAFTS))
     coupling = _coupling(sheet, shafts)
     _check_tree(sheet, shafts, [*stages, *([coupling] if coupling else [])])
-    machines = read_machines(sheet, model, shafts, taken, is_reversible)
+    machines = tuple(read_machines(sheet, model, shafts, taken, is_reversible))
     if isinstance(coupling, FluidUnit) and (model != "steady" or is_reversible):
-        raise sheet.data[coupling.name].refusal(
-            sheet.say("fluid_not_reversible" if model == "steady" else "fluid_only_steady")
-        )
+        key = "fluid_not_reversible" if model == "steady" else "fluid_only_steady"
+        raise sheet.data[coupling.name].refusal(sheet.say(key))
     on = {each.name: each.shaft for each in machines} | {each.name: each for each in shafts}
     # In `equivalent_torque.MACHINE.SHAFT` the shaft counts, not the machine's.
     parts = (name.split(".")[2 if name.startswith("equivalent_torque.") else 1 :][:1] for name in wanted)
@@ -47,22 +37,21 @@ def read_train(sheet: Sheet, model: str, wanted: Collection[str]) -> Train:
     reference = coupling.source if coupling else chosen(sheet, sheet.data["reference_shaft"], shafts, asked)
     flow = sheet.data["power_flow"]
     is_actual = bool(flow) and flow.word(("nominal",) if model == "cycle" else ("nominal", "actual")) == "actual"
-    return Train(
-        shafts, stages, machines, coupling, reference, _flywheel(sheet, model, shafts), is_actual, is_reversible
-    )
+    flywheel = _flywheel(sheet, model, shafts)
+    return Train(shafts, stages, machines, coupling, reference, flywheel, is_actual, is_reversible)
 
 
 def _flywheel(sheet: Sheet, model: str, shafts: Sequence[Axle]) -> Flywheel:
     is_sized = model == "cycle" and sheet.data["irregularity"] and not sheet.data["flywheel_inertia"]
     inertia = ZERO
-    if not is_sized and is_mentioned(sheet, "flywheel_inertia"):
+    if not is_sized and mentioned(sheet, "flywheel_inertia"):
         sheet.declare("flywheel_inertia")
         inertia = ZERO if sheet.values.get("flywheel_inertia") == 0 else node("flywheel_inertia")
     shaft = chosen(sheet, sheet.data["flywheel_shaft"], shafts, shafts[0])
     return Flywheel("f", name="flywheel", the=sheet.say("the_flywheel"), shaft=shaft, inertia=inertia)
 
 
-def _shafts(sheet: Sheet, model: str, is_reversible: bool) -> tuple[Axle, ...]:
+def _shafts(sheet: Sheet, model: str) -> tuple[Axle, ...]:
     rows, taken, shafts = sheet.data["shafts"].items(MOST_SHAFTS), set[str](), []
     if not rows:
         raise sheet.data["shafts"].refusal(sheet.say("no_shafts"))
@@ -128,7 +117,7 @@ def _clutch(sheet: Sheet, table: Field, own: Joint) -> Clutch:
     options = tuple(datum(sheet, each, "capacity_option", own, str(n)) for n, each in enumerate(listed, 1))
     factor = datum(sheet, table["service_factor"], "service_factor", own) if listed and table["service_factor"] else ONE
     capacity: Node | None = None
-    if not options and (table["capacity"] or is_mentioned(sheet, "capacity")):
+    if not options and (table["capacity"] or mentioned(sheet, "capacity")):
         capacity = node(sheet.new("capacity", "capacity", source=table["capacity"] or None))
     return Clutch(**vars(own), capacity=capacity, options=options, service_factor=factor)
 
