@@ -13,7 +13,7 @@ from derive.problems.library import entries
 from derive.problems.variants import draw
 from derive.quantities.reading import read
 from derive.text.inline import source
-from derive.topics.drivetrain import MODELS
+from derive.topics import topic_models
 from tests.support import flattened, solved
 
 EXERCISES = {entry.name: entry for entry in entries() if entry.topic == "drivetrain"}
@@ -70,7 +70,7 @@ def has_straight_motor(name):
     return bool(motors) and isinstance(curve := motors[0].get("torque"), list) and len(curve) == 2
 
 
-@pytest.mark.parametrize("model", [model.name for model in MODELS])
+@pytest.mark.parametrize("model", [model.name for model in topic_models("drivetrain")])
 def test_every_problem_type_has_an_exercise(model):
     covered = {kind for entry in EXERCISES.values() if entry.model == model for kind in entry.covers}
     assert covered == set(PROBLEM_TYPES[model].split())
