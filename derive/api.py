@@ -102,12 +102,23 @@ class Solution:
         return to_markdown(self._document())
 
 
-def solve(model: str, /, find: str | Sequence[str] = (), *, lang: str = "en", **given: Any) -> Solution:
+def solve(
+    model: str,
+    /,
+    find: str | Sequence[str] = (),
+    *,
+    lang: str = "en",
+    maximise: str = "",
+    minimise: str = "",
+    **given: Any,
+) -> Solution:
     """Solve a model for the names in `find`, or for all that follows. Givens are written as in a problem file.
 
     `model` is a built-in model's name, or the path of a model file. Raises `Refusal` when there is no answer.
+    One unknown is chosen so as to `maximise` or `minimise` the quantity of that name.
     """
     table = {"model": _plain(model), "find": _plain(find), "given": _plain(given)}
+    table |= {key: name for key, name in (("maximise", maximise), ("minimise", minimise)) if name}
     return Solution(solve_problem(problem_from(table, Path())), _one_of("lang", lang, LANGUAGES))
 
 

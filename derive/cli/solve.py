@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 @click.command("solve")
 @click.argument("arguments", nargs=-1, required=True, metavar="FILE... | MODEL NAME=VALUE...")
 @click.option("--find", multiple=True, metavar="A,B", help="What to find. Without it, all that follows.")
+@click.option("--maximise", "--maximize", metavar="NAME", help="Fix one unknown so that this quantity is greatest.")
+@click.option("--minimise", "--minimize", metavar="NAME", help="Fix one unknown so that this quantity is least.")
 @click.option("--seed", default=0, help="Which variant of an exercise to draw.")
 @language_option
 @output_option
@@ -30,6 +32,8 @@ if TYPE_CHECKING:
 def command(
     arguments: tuple[str, ...],
     find: tuple[str, ...],
+    maximise: str | None,
+    minimise: str | None,
     seed: int,
     language: str | None,
     output: Path | None,
@@ -56,6 +60,7 @@ def command(
         start = next(at for at in range(len(arguments) - 1, 0, -1) if at == 1 or not arguments[at - 1].endswith(","))
         arguments, find = arguments[:start], (*find, *arguments[start:])
     asked = {"find": ",".join(find)} if find else {}
+    asked |= {"maximise": maximise or "", "minimise": minimise or ""} if maximise or minimise else {}
     jobs: list[Callable[[], SolvedProblem]] = [
         partial(_from_file, argument, asked, seed, language) for argument in arguments
     ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from typing import Any
 
 from derive.errors import Refusal, invalid
 from derive.models.blocks import BLOCK_KEYS, read_block
@@ -35,6 +36,7 @@ class Model:
     """The table under `key` in a catalogue's `models`. It is read when it is first used.
 
     It may extend `base`, from another topic. Each of its `cautions` may warn, once a problem is solved.
+    One that is aimed at a maximum or a minimum has the planner `work` a problem in another way.
     """
 
     name: str
@@ -42,6 +44,7 @@ class Model:
     key: str
     base: Model | None = None
     cautions: tuple[Callable[[Sheet], None], ...] = ()
+    work: Callable[[Any], Any] | None = None
 
     @cached_property
     def _read(self) -> tuple[Rule, _Listed, ModelContents]:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from derive.planner.search import refined_crest
+
 _SAMPLES, _MOST_PEAKS = 36, 6
-_GOLDEN = (3 - math.sqrt(5)) / 2
 # As shares of the interval: how well a peak is placed, and what counts as being at an end.
 _PRECISION, _AT_END = 1e-10, 1e-7
 _SAME = 1e-9
@@ -38,7 +38,7 @@ def greatest(function: Callable[[float], float], low: float, high: float) -> Pea
     steep = [each for each in crests if values[each[1]] - min(values[each[0]], values[each[2]]) > _SAME * size]
     for before, at, after in sorted(steep, key=lambda each: -values[each[1]])[:_MOST_PEAKS]:
         found.remove((places[at], values[at]))
-        found.append(_refined(function, places[before], places[at], places[after], values[at], _PRECISION * span))
+        found.append(refined_crest(function, places[before], places[at], places[after], values[at], _PRECISION * span))
     top = max(value for _, value in found)
     inside = min(place for place, value in found if top - value <= _SAME * abs(top))
     near = (inside + sign * 1e-8 * span for sign in (1, -1))
@@ -50,19 +50,3 @@ def greatest(function: Callable[[float], float], low: float, high: float) -> Pea
         ):
             return Peak(end, places[index])
     return Peak(inside, inside)
-
-
-def _refined(
-    function: Callable[[float], float], low: float, best: float, high: float, value: float, precision: float
-) -> tuple[float, float]:
-    """By golden sections, which need no slope."""
-    for _ in range(80):
-        if high - low <= precision:
-            break
-        trial = best + _GOLDEN * ((high if high - best > best - low else low) - best)
-        if (tried := function(trial)) > value:
-            low, high = (best, high) if trial > best else (low, best)
-            best, value = trial, tried
-        else:
-            low, high = (low, trial) if trial > best else (trial, high)
-    return best, value

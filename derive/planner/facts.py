@@ -120,7 +120,10 @@ class Recheck(Fact):
 
 @dataclass(frozen=True, eq=False)
 class WorkingNote:
-    """A remark among the working: an assumption, its verification, a table. `relations` are those that it states."""
+    """A remark among the working: an assumption, its verification, a table. `relations` are those that it states.
+
+    If it `gives_laws`, they follow its text, each with its reason.
+    """
 
     text: Phrase | None
     shows: tuple[Formula | Grid, ...] = ()
@@ -128,6 +131,7 @@ class WorkingNote:
     relations: tuple[Relation, ...] = ()
     step: Step | None = None
     chapter: int = 0
+    gives_laws: bool = False
 
     @property
     def handle(self) -> Reason:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -25,7 +25,10 @@ from derive.relations.catalogue import Catalogue, phrase
 
 
 class Solvable(Protocol):
-    """What the planner needs of a model. `build` sets a problem up on a sheet."""
+    """What the planner needs of a model. `build` sets a problem up on a sheet.
+
+    One that is under a further condition, such as a value to maximise, has its own way to `work` a problem.
+    """
 
     @property
     def catalogue(self) -> Catalogue: ...
@@ -36,20 +39,30 @@ class Solvable(Protocol):
     @property
     def inputs(self) -> Collection[str]: ...
 
+    @property
+    def work(self) -> Callable[[SolveTask], SolverState] | None: ...
+
     def build(self, sheet: Sheet) -> None: ...
 
 
 @dataclass(frozen=True)
-class _Task:
-    """`cases` are those chosen so far, where setting up could not choose. None leaves a choice unmade."""
+class SolveTask:
+    """`cases` are those chosen so far, where setting up could not choose. None leaves a choice unmade.
+
+    `prepare` takes the place of plain setting up.
+    """
 
     model: Solvable
     spelling: FullNames
     decimal: str
     replay: Replay | None
     cases: Mapping[str, ChosenCase | None] = field(default_factory=dict)
+    prepare: Callable[[SolveTask], SolverState] | None = None
 
-    def in_case(self, key: str, case: ChosenCase | None) -> _Task:
+    def started(self) -> SolverState:
+        return (self.prepare or set_up)(self)
+
+    def in_case(self, key: str, case: ChosenCase | None) -> SolveTask:
         return replace(self, cases={**self.cases, key: case})
 
 
@@ -60,8 +73,9 @@ def solve(
 
     A replay leaves out the answers that it cannot reach, instead of refusing.
     """
+    task = SolveTask(model, FullNames(given, find), decimal, replay)
     try:
-        return frozen(_in_its_case(_Task(model, FullNames(given, find), decimal, replay), count()))
+        return frozen(model.work(task) if model.work else in_its_case(task, count()))
     except Refusal as refusal:
         entries = (model.catalogue.tables["quantities"].get(name, {}) for name in refusal.mentions if name in given)
         hints = [phrase(entry["if_contradicted"]) for entry in entries if "if_contradicted" in entry]
@@ -70,10 +84,10 @@ def solve(
         raise Refusal(refusal.kind, say("with_hint", message=refusal.phrase, hint=hints[0]), refusal.mentions) from None
 
 
-def _in_its_case(task: _Task, trials: Iterator[int]) -> SolverState:
+def in_its_case(task: SolveTask, trials: Iterator[int]) -> SolverState:
     if next(trials) > MOST_TRIALS:
         raise Refusal("underdetermined", say("too_many_cases", limit=MOST_TRIALS), task.spelling.find)
-    state = _set_up(task)
+    state = task.started()
     if not state.open_cases:
         return _solved(task, {}, state)
     run_checks(state)
@@ -81,16 +95,16 @@ def _in_its_case(task: _Task, trials: Iterator[int]) -> SolverState:
     if task.replay and len(cases) > 1:
         # A replay checks nothing, so it assumes what the true solution does.
         with suppress(Refusal):
-            true = _in_its_case(replace(task, replay=None), trials).cases.get(key)
-            return _in_its_case(task.in_case(key, true), trials)
+            true = in_its_case(replace(task, replay=None), trials).cases.get(key)
+            return in_its_case(task.in_case(key, true), trials)
         cases = cases[:1]
-    return only_fitting(cases, lambda case: _in_its_case(task.in_case(key, case), trials))
+    return only_fitting(cases, lambda case: in_its_case(task.in_case(key, case), trials))
 
 
-def _solved(task: _Task, picked: Mapping[str, PickedRoot], state: SolverState | None = None) -> SolverState:
+def _solved(task: SolveTask, picked: Mapping[str, PickedRoot], state: SolverState | None = None) -> SolverState:
     """Where a step has several roots, the problem is solved afresh with each."""
     model, spelling, replay = task.model, task.spelling, task.replay
-    state = state or _set_up(task)
+    state = state or task.started()
     state.picked = picked
     again = partial(_solved, task)
     try:
@@ -145,7 +159,7 @@ def _work(model: Solvable, state: SolverState, spelling: FullNames) -> None:
         review(state)
 
 
-def _set_up(task: _Task) -> SolverState:
+def set_up(task: SolveTask) -> SolverState:
     """A topic builds on the full names, so each short one that turns up starts the sheet again."""
     model, spelling = task.model, task.spelling
     while True:

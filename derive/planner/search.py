@@ -22,6 +22,7 @@ _ABSURD = 1e5
 # The usual sizes of an unknown in SI, and how many decades further it is sought if it is not among them.
 _SMALLEST, _LARGEST, _FURTHER = 1e-6, 1e8, 6
 _SHIFT = 10
+_GOLDEN = (3 - math.sqrt(5)) / 2
 _ACROSS_A_WINDOW = 16
 _REFINEMENTS, _MOST_AT_ONCE, _BENT = 6, 24, 0.5
 
@@ -169,6 +170,22 @@ def last_fall(residual: Residual, points: Iterable[float]) -> float | None:
         if at_high < 0 < at_low and (root := bracketed(residual, low, high)) is not None:
             return root
     return None
+
+
+def refined_crest(
+    function: Callable[[float], float], low: float, best: float, high: float, value: float, precision: float
+) -> tuple[float, float]:
+    """The place and height of the top near `best`, which has this `value`. By golden sections, which need no slope."""
+    for _ in range(80):
+        if high - low <= precision:
+            break
+        trial = best + _GOLDEN * ((high if high - best > best - low else low) - best)
+        if (tried := function(trial)) > value:
+            low, high = (best, high) if trial > best else (low, best)
+            best, value = trial, tried
+        else:
+            low, high = (low, trial) if trial > best else (trial, high)
+    return best, value
 
 
 def is_stretch(residual: Residual, found: Sequence[float]) -> bool:

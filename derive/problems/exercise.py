@@ -20,6 +20,7 @@ from derive.formulas.tree import Node
 from derive.models.fingerprints import physics_of
 from derive.models.folders import is_model_file
 from derive.models.model import Model
+from derive.planner.optimum import AIMS
 from derive.problems.draws import Place, check_draw, entries_in, expression_of, hashed, is_draw, is_expression
 from derive.problems.expressions import parsed, say
 from derive.problems.library import library_paths
@@ -81,7 +82,7 @@ class Exercise:
 
         def asked(part: ProblemPart) -> list[Any]:
             if not (question := part.question):
-                return [physics_of(part.model, self.outline.models), part.find]
+                return [physics_of(part.model, self.outline.models), part.find, *(part.aim or ())]
             return [question.kind, question.subject, len(question.options)]
 
         rows = self.table.get("parts") or [{}]
@@ -243,7 +244,7 @@ def _refuse_misplaced(table: Mapping[str, Any]) -> None:
     for name, inner in table.items():
         # An own model may have quantities that bear these newer names, so they are sought only where none can be.
         is_adrift = name == "statement" or table.keys().isdisjoint(("model", "parts", *KINDS))
-        for key in ("find", "require", "decimal", *((*QUESTION_KEYS, *WORDING_KEYS) if is_adrift else ())):
+        for key in ("find", "require", "decimal", *((*QUESTION_KEYS, *WORDING_KEYS, *AIMS) if is_adrift else ())):
             if isinstance(inner, Mapping) and key in inner and key not in table:
                 raise invalid(say("misplaced", key=key, table=name), key)
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from dataclasses import replace
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from derive.errors import invalid, suggestion
 from derive.files import table_at
 from derive.models.folders import DEEPEST_MODEL, held_as, read_models
 from derive.models.model import Model
+from derive.planner.optimum import Aim, optimised
 from derive.text.phrases import Phrase, Words
 from derive.topics import all_models, built_in, topic_models
 
@@ -61,3 +63,9 @@ def notices_of(models: Iterable[Model]) -> list[Phrase]:
 def _notices(key: str) -> list[Phrase]:
     """That a folder hides the built-in topic of its name, if it does."""
     return [say("hides_topic", name=key[:-1])] if key.endswith("/") and topic_models(key[:-1]) else []
+
+
+@lru_cache(maxsize=64)
+def aimed(model: Model, aim: Aim | None) -> Model:
+    """The model under that further condition, in any solve or replay."""
+    return replace(model, work=partial(optimised, aim)) if aim else model

@@ -10,7 +10,7 @@ from derive.errors import Refusal, invalid, suggestion
 from derive.models.model import Model
 from derive.planner.model import solve
 from derive.planner.result import Result
-from derive.problems.models import model_named
+from derive.problems.models import aimed, model_named
 from derive.problems.problem import Problem, ProblemPart
 from derive.problems.wording import say
 from derive.relations.derivation import derivation
@@ -58,7 +58,7 @@ def _result_with_figure(model: Model, stated: ProblemPart, decimal: str, name: s
     """It asks for just what the figure shows, so that the paper states what that rests on."""
     source = next((result for result in alike if drawable(result, name)), None)
     try:
-        result = source or solve(model, stated.given, (), decimal)
+        result = source or solve(aimed(model, stated.aim), stated.given, (), decimal)
     except Refusal as refusal:
         if stated.given:
             raise

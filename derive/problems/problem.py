@@ -12,6 +12,7 @@ from derive.errors import Refusal, invalid, suggestion
 from derive.files import in_each_language, names_at, only_keys, table_at, texts_at, wording_at
 from derive.models.folders import DEEPEST_MODEL, held_as, read_models
 from derive.planner.data import leaves
+from derive.planner.optimum import AIMS, Aim
 from derive.problems import wording
 from derive.problems.open_questions import QUESTION_KEYS, check_rubric, open_question_from, points_at
 from derive.problems.wording import WORDING_KEYS, loaded_pictures, pictures_in, wording_from
@@ -22,9 +23,9 @@ say = Words(__file__)
 MOST_PARTS = 26
 PROBLEM_KEYS = (
     *("model", "find", "given", "parts", "symbols", "units", "decimal", "title", "statement", "models"),
-    *(*QUESTION_KEYS, *WORDING_KEYS, "points", "labels"),
+    *(*QUESTION_KEYS, *WORDING_KEYS, *AIMS, "points", "labels"),
 )
-_PART_KEYS = ("model", "find", "given", "without", "text", "points", *QUESTION_KEYS, *WORDING_KEYS)
+_PART_KEYS = ("model", "find", "given", "without", "text", "points", *AIMS, *QUESTION_KEYS, *WORDING_KEYS)
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class ProblemPart:
     wording: Wording = field(default_factory=Wording)
     points: float | None = None
     question: OpenQuestion | None = None
+    aim: Aim | None = None
 
     @property
     def text(self) -> Phrase | None:
@@ -165,7 +167,16 @@ def _part(table: Mapping[str, Any], row: Mapping[str, Any], above: Wording) -> P
         given = smaller
     own = wording_from(row, "text")
     own = replace(own, names={**above.names, **own.names})
-    return ProblemPart(model, _merged(given, table_at(row, "given")), names_at(row, "find"), own, points, question)
+    given, aim = _merged(given, table_at(row, "given")), _aim(table if row.keys().isdisjoint(AIMS) else row)
+    return ProblemPart(model, given, names_at(row, "find"), own, points, question, aim)
+
+
+def _aim(table: Mapping[str, Any]) -> Aim | None:
+    """An empty name frees a part of the problem's own aim."""
+    aims = [Aim(key, table[key]) for key in AIMS if table.get(key, "") != ""]
+    if len(aims) > 1 or not all(isinstance(aim.name, str) for aim in aims):
+        raise invalid(say("one_aim"), *(aim.kind for aim in aims))
+    return aims[0] if aims else None
 
 
 def _without(raw: Any, path: str) -> Any:

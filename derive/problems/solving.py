@@ -16,7 +16,7 @@ from derive.planner.model import solve
 from derive.planner.result import Result
 from derive.problems import wording
 from derive.problems.idle import idle_notes
-from derive.problems.models import model_named
+from derive.problems.models import aimed, model_named
 from derive.problems.names import check_names, with_names
 from derive.problems.notation import check_notation, in_notation
 from derive.problems.open_solving import open_part
@@ -222,7 +222,7 @@ def solve_problem(problem: Problem) -> SolvedProblem:
             if stated.question:
                 parts[index] = open_part(problem, stated, stated.question, label, calculated)
                 continue
-            model = model_named(stated.model, problem.models)
+            model = aimed(model_named(stated.model, problem.models), stated.aim)
             result = solve(model, stated.given, stated.find, problem.decimal)
         except Refusal as refusal:
             raise refusal.at(say("part", label=label)) if label else refusal from None

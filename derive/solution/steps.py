@@ -185,6 +185,7 @@ class StepWriter:
     def single(self, fact: Finding, introduce: bool = True, brief: bool = False) -> None:
         if isinstance(fact, WorkingNote):
             self.write(fact.text)
+            self.laws(fact.relations if fact.gives_laws else ())
             return self.shows(fact.shows)
         if fact.origin == "formula":
             if introduce:
@@ -287,8 +288,8 @@ class StepWriter:
         if fact.relations:
             self.laws(fact.relations)
             self.write(fact.text or say("searching", unknown=unknown))
-        elif not fact.inputs:
-            self.write(say("searching", unknown=unknown))
+        elif fact.text or not fact.inputs:
+            self.write(fact.text or say("searching", unknown=unknown))
         else:
             self.write(say("searching_upstream", unknown=unknown, wanted=self.view.equality(fact.inputs[0])))
         self.chain(fact)

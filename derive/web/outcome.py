@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from derive.errors import Refusal
 from derive.planner.model import solve
-from derive.problems.models import model_named
+from derive.problems.models import aimed, model_named
 from derive.problems.problem import Problem
 from derive.problems.solving import SolvedProblem, solve_problem
 from derive.solution.question import letter
@@ -37,7 +37,7 @@ def outcome_of(draft: ProblemDraft) -> SolveOutcome:
 def _refused_part(problem: Problem) -> str:
     for place, part in enumerate(problem.parts):
         try:
-            solve(model_named(part.model, problem.models), part.given, part.find, problem.decimal)
+            solve(aimed(model_named(part.model, problem.models), part.aim), part.given, part.find, problem.decimal)
         except Refusal:
             return letter(place)
     return ""
