@@ -18,8 +18,8 @@ _NUMBER = re.compile(r"(?P<digits>[-+]?(?:\d+(?:\.\d+)?|\.\d+))(?:(?:e|x10)(?P<e
 _SIGNS = {"point": ".", "dash": "-"}
 _CHARACTERS = "0123456789ex+"
 _LONGEST = 16
-# Either model is wrong at least this often, however sure it is.
-_FALLIBLE = 0.001
+# Neither model's probability for a character is taken for less than this, however sure it is of another.
+_LEAST_IN_LINE, _LEAST_ALONE = 1e-5, 1e-4
 # A whole number is in doubt if the line has a point with more than this probability.
 _HINT = 0.1
 UNREAD = "?"
@@ -51,8 +51,7 @@ def read_number(ink: BoxInk) -> NumberReading:
         return NumberReading((text.strip(".-") and text) or UNREAD, 0.0, frozenset(writing.doubts))
     if "x" not in text and _has_power(_bare(text), tall):
         writing.doubts.add("power")
-    may_lack_point = "." not in text and (line.chance_of(".") > _HINT or _hides_comma(characters, tall, writing))
-    if may_lack_point or re.match(r"-?0\d", text):
+    if _is_point_in_doubt(text, line.chance_of("."), characters, writing):
         writing.doubts.add("point")
     text = match["digits"].removeprefix("+") + (f"e{match['exponent']}" if match["exponent"] else "")
     return NumberReading(text, odds, frozenset(writing.doubts))
@@ -117,7 +116,8 @@ def _characters(line: LineOdds, pictures: list[np.ndarray]) -> tuple[str, float]
     odds = 1.0
     for place, own in enumerate(alone):
         in_line = line.probabilities([text[:place] + one + text[place + 1 :] for one in _CHARACTERS])
-        both = (in_line / max(in_line.sum(), 1e-30) + _FALLIBLE) * (own + _FALLIBLE)
+        # On handwriting the line's model is far surer than it is right, and the root makes up for that.
+        both = np.sqrt(in_line / max(in_line.sum(), 1e-30) + _LEAST_IN_LINE) * (own + _LEAST_ALONE)
         # A shape that is no digit at all leaves the line's word for it unconfirmed.
         odds *= both.max() / (both.sum() + 0.02 * own[-1] * (both.argmax() < len(CLASSES) - 1))
         text = text[:place] + _CHARACTERS[both.argmax()] + text[place + 1 :]
@@ -155,11 +155,34 @@ def _with_signs(characters: str, seen: str, writing: Writing) -> str:
     return characters
 
 
+def _is_point_in_doubt(text: str, chance: float, characters: str, writing: Writing) -> bool:
+    """One may have been missed, or a digit or a piece of one taken for it. `chance` is that the line has a point."""
+    tall = [glyph for glyph in writing.glyphs if glyph.kind == "tall"]
+    if re.match(r"-?0\d", text) or text.endswith("."):
+        return True
+    if "." not in text:
+        return chance > _HINT or writing.has_faint_point or _hides_comma(characters, tall, writing)
+    points = [glyph for glyph in writing.glyphs if glyph.kind == "point"]
+    # A 7 or a 9 may hang below the line, as a comma does.
+    if any(point.height > 0.8 * writing.height and point.width > 0.55 * writing.height for point in points):
+        return True
+    foot = float(np.median([glyph.bottom for glyph in tall]))
+    is_piece = any(
+        point.bottom < foot - 0.2 * writing.height and _gap_round(point, tall) < 0.4 * writing.height
+        for point in points
+    )
+    return not re.match(r"-?0\.", text) and (chance < 0.5 or is_piece)
+
+
+def _gap_round(point: Glyph, tall: list[Glyph]) -> int:
+    """Between the characters on either side of it."""
+    return next((after.left - before.right for before, after in pairwise(tall) if before.x <= point.x < after.x), 0)
+
+
 def _is_dust(point: Glyph, writing: Writing) -> bool:
     """It is finer than the pen, and the writer left no room for it."""
     tall = [glyph for glyph in writing.glyphs if glyph.kind == "tall"]
-    gaps = [after.left - before.right for before, after in pairwise(tall) if before.x <= point.x < after.x]
-    has_room = any(gap > point.width + 0.15 * writing.height for gap in gaps)
+    has_room = _gap_round(point, tall) > point.width + 0.15 * writing.height
     return point.is_speck and point.area < 0.9 * writing.stroke**2 and not has_room
 
 

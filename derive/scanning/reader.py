@@ -19,7 +19,7 @@ from derive.scanning.numbers import UNREAD, NumberReading, read_number
 from derive.scanning.strokes import FADED
 
 # The odds that every character of a number is right, above which it is sure.
-SURE = 0.9
+SURE = 0.99
 # Where more than this share of a page's numbers have faded, any of them may have lost a sign.
 _FADED_SHARE = 0.4
 # In millimetres: a cut-out shows what is written round a box, and the unit or option after it.

@@ -64,7 +64,10 @@ class Glyph:
 
 @dataclass
 class Writing:
-    """`darkness` is 1 in a full stroke, and `labels` numbers the strokes. `doubts` says what a person should see."""
+    """`darkness` is 1 in a full stroke, and `labels` numbers the strokes. `doubts` says what a person should see.
+
+    `has_faint_point` is for a speck that is too fine for the pen, but stands where a point would.
+    """
 
     darkness: np.ndarray
     labels: np.ndarray
@@ -72,6 +75,7 @@ class Writing:
     height: float = 0.0
     stroke: float = 0.0
     doubts: set[str] = field(default_factory=set)
+    has_faint_point: bool = False
 
     def mask(self, glyphs: list[Glyph]) -> np.ndarray:
         is_own = np.zeros(self.labels.max() + 1, np.uint8)
@@ -209,7 +213,7 @@ class _WritingLine:
         elif is_flat and (-0.3 if before else 0.15) < at < 0.85:
             return "dash"
         elif stroke.is_speck and (is_fine or (not is_between and (before or gap > 0.8 * height))):
-            pass
+            self.writing.has_faint_point |= is_between and 0.7 < at < 1.2 and host.overlap(stroke) <= 0
         elif stroke.height > 0.35 * height and stroke.width > 0.7 * stroke.height and -0.2 < at < 1.1:
             return "tall"
         elif is_low or (is_between and 0.35 < at < 1):
