@@ -203,7 +203,7 @@ def _is(test: str, quantity: str, scope: Scope) -> bool:
         scope.setup.read(names)
         return all(sheet.peek(name) is not None for name in names)
     name = scope.name(quantity)
-    is_asked = name in scope.setup.asked or (test == "wanted" and not sheet.asked)
+    is_asked = scope.setup.is_asked(name) or (test == "wanted" and not sheet.asked)
     if test == "asked" or (test != "given" and is_asked):
         return is_asked
     if scope.setup.is_given(name):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, TypeVar, cast
 
 from derive.errors import invalid
@@ -103,6 +103,13 @@ class LawLedger:
         return self.survey is None
 
 
+@lru_cache(maxsize=256)
+def _without_rows(names: tuple[str, ...]) -> frozenset[str]:
+    """The names, and each as it is without its last parts."""
+    parts = (name.split(".") for name in names)
+    return frozenset(".".join(each[:count]) for each in parts for count in range(1, len(each) + 1))
+
+
 @dataclass
 class Setup:
     """One problem being set up. `homes` has the row and the quantity behind each name that a row has handed out.
@@ -136,11 +143,9 @@ class Setup:
     def crossed(self) -> dict[str, RowShape]:
         return {name: shape for shape in reversed([*self.shapes.values()]) if shape.across for name in shape.quantities}
 
-    @cached_property
-    def asked(self) -> frozenset[str]:
-        """The names that are asked for, also without their rows."""
-        parts = (name.split(".") for name in self.sheet.asked)
-        return frozenset(".".join(each[:count]) for each in parts for count in range(1, len(each) + 1))
+    def is_asked(self, name: str) -> bool:
+        """Itself, or in some row. Once a problem that asked for nothing is solved, it asks for all that followed."""
+        return name in _without_rows(self.sheet.asked)
 
     def rows(self, shape: str) -> list[ModelRow]:
         if shape not in self._rows:

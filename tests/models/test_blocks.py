@@ -3,6 +3,7 @@
 import pytest
 
 from derive import Refusal
+from tests.core.toys import solve_toy
 from tests.models.tables import answer, model_from, told, warnings
 
 SHOES = model_from(
@@ -231,3 +232,8 @@ def test_a_fault_in_a_model_is_named_with_its_key(block, said):
     rest = '[groups.loop]\nlaws = ["loop"]\n[conditions]\nagain = "not again"\n[quantities]\nkind.options.bar = "bar"'
     with pytest.raises(Refusal, match=said):
         model_from(f"[models.toy]\n{block}\n{rest}", "x:m y:m t:s", one="x = y")
+
+
+def test_a_warning_knows_what_a_problem_that_asked_for_nothing_came_to_ask():
+    text = '[models.toy]\nlaws = [{ law = "twice", when = "wanted(y)" }]\nwarn = [{ when = "asked(y)", text = "So." }]'
+    assert len(solve_toy(model_from(text, "x:m y:m", twice="y = 2*x"), [], x="1 m").warnings) == 1
