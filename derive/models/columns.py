@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from derive.models.scope import ModelRow, Setup
+from derive.models.setup import ModelRow, Setup
 from derive.planner.sheet import Field
 from derive.text.phrases import Phrase
 

@@ -17,7 +17,8 @@ from derive.formulas.calculator import calculate
 from derive.formulas.derivatives import NoDerivative, derivative
 from derive.formulas.tree import Node, calls, node, rebuilt
 from derive.models.conditions import truth
-from derive.models.scope import AppliedLaw, Scope, Setup
+from derive.models.scope import Scope
+from derive.models.setup import AppliedLaw, Setup
 from derive.planner.sheet import Formula
 from derive.relations.law import Differentiation, Law, Relation
 from derive.text.phrases import Words

@@ -12,7 +12,8 @@ from derive.formulas.calculator import calculate
 from derive.formulas.tree import Node, node, substituted
 from derive.models.dependence import Sweep, SweptPoint, say
 from derive.models.keys import Keys
-from derive.models.scope import AppliedLaw, Rule, Scope
+from derive.models.scope import Rule, Scope
+from derive.models.setup import AppliedLaw
 from derive.models.texts import TEXT_KEYS, Sentence, optional_sentence
 from derive.operators.extremes import Peak, Unbounded, greatest
 from derive.planner.sheet import Formula, Sheet, symbol_of

@@ -11,7 +11,8 @@ from derive.errors import Refusal, invalid, suggestion
 from derive.formulas.parser import IN_LAWS, Functions, parse
 from derive.formulas.tree import Node, calls
 from derive.latex_maths.parse import parse as parse_latex
-from derive.models.scope import RowShape, Rule
+from derive.models.scope import Rule
+from derive.models.setup import RowShape
 from derive.quantities.units import Unit
 from derive.relations.catalogue import Catalogue
 from derive.relations.dimensions import check_sides

@@ -10,7 +10,8 @@ from derive.formulas.calculator import calculate
 from derive.formulas.tree import ONE, Node, substituted
 from derive.models.dependence import Dependence, has_derivative, outside_derivatives
 from derive.models.keys import Keys, say
-from derive.models.scope import AppliedLaw, Bindings, Rule, Scope
+from derive.models.scope import Rule, Scope
+from derive.models.setup import AppliedLaw, Bindings
 from derive.planner.sheet import Sheet
 from derive.quantities.units import fitted
 from derive.relations.dimensions import check_sides

@@ -11,7 +11,8 @@ from derive.errors import Refusal, invalid
 from derive.models.blocks import BLOCK_KEYS, read_block
 from derive.models.keys import Keys, ModelContents
 from derive.models.placing import in_turn
-from derive.models.scope import LawLedger, Rule, Scope, Setup
+from derive.models.scope import Rule, Scope
+from derive.models.setup import LawLedger, Setup
 from derive.models.texts import read_wording
 from derive.planner.sheet import Sheet
 from derive.relations.catalogue import Catalogue

@@ -12,7 +12,8 @@ from derive.errors import Refusal
 from derive.models.columns import RowColumns, RowNaming, crossed_rows
 from derive.models.conditions import holds_now, read_condition
 from derive.models.keys import Keys, say
-from derive.models.scope import ModelRow, NoSuchRow, RowShape, Rule, Scope, Setup
+from derive.models.scope import NoSuchRow, Rule, Scope
+from derive.models.setup import ModelRow, RowShape, Setup
 from derive.models.texts import TEXT_KEYS, optional_sentence, read_label
 from derive.planner.sheet import Field, Grid, Ref, symbol_of, value_of
 from derive.text.phrases import Phrase, maths_text

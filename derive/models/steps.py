@@ -12,7 +12,8 @@ from derive.models.conditions import holds_now
 from derive.models.grids import read_grid
 from derive.models.keys import Keys, say
 from derive.models.placing import read_placing
-from derive.models.scope import Bindings, Rule, Scope
+from derive.models.scope import Rule, Scope
+from derive.models.setup import Bindings
 from derive.models.texts import TEXT_KEYS, read_sentence
 from derive.planner.sheet import Sheet
 from derive.relations.law import Law
