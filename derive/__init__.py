@@ -3,10 +3,10 @@
 # Nothing is imported here, not even `typing`: the command line cannot yet catch a Ctrl-C.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from derive.api import Answer, Solution, solve, solve_file
+    from derive.api import Answer, Solution, laws, solve, solve_file
     from derive.errors import Refusal
 
-__all__ = ["Answer", "Refusal", "Solution", "solve", "solve_file"]
+__all__ = ["Answer", "Refusal", "Solution", "laws", "solve", "solve_file"]
 
 
 def __getattr__(name: str) -> object:

@@ -15,6 +15,7 @@ from derive.errors import invalid, suggestion
 from derive.files import DEEPEST_TABLE
 from derive.layout.solution import solution_document
 from derive.problems.exercise import load_exercise
+from derive.problems.models import model_beside
 from derive.problems.problem import problem_from
 from derive.problems.solving import SolvedProblem, solve_problem
 from derive.problems.variants import draw
@@ -33,8 +34,23 @@ class Answer:
 
     @property
     def value(self) -> Any:
-        """Unrounded, in `unit`: a number, a complex number for a phasor, a list, a boolean or a word."""
+        """Unrounded, in `unit`: a number, a complex number for a phasor, a list, a boolean or a word.
+
+        An answer in letters has none.
+        """
         return self._found.value
+
+    @property
+    def expression(self) -> Any:
+        """In SymPy and in SI units: a formula over the letters, or a number, or a list of those. None for a word."""
+        import sympy
+
+        if self._found.formula:
+            return self._found.formula.sympy()
+        si = self._found.si
+        if isinstance(si, (bool, str)):
+            return None
+        return [sympy.S.One * item for item in si] if isinstance(si, tuple) else sympy.S.One * si
 
     @property
     def unit(self) -> str:
@@ -110,21 +126,29 @@ def solve(
     lang: str = "en",
     maximise: str = "",
     minimise: str = "",
+    in_terms_of: str | Sequence[str] = (),
     **given: Any,
 ) -> Solution:
     """Solve a model for the names in `find`, or for all that follows. Givens are written as in a problem file.
 
     `model` is a built-in model's name, or the path of a model file. Raises `Refusal` when there is no answer.
-    One unknown is chosen so as to `maximise` or `minimise` the quantity of that name.
+    One unknown is chosen so as to `maximise` or `minimise` the quantity of that name. The quantities
+    `in_terms_of` stay as letters.
     """
     table = {"model": _plain(model), "find": _plain(find), "given": _plain(given)}
     table |= {key: name for key, name in (("maximise", maximise), ("minimise", minimise)) if name}
+    table |= {"in_terms_of": _plain(in_terms_of)} if in_terms_of else {}
     return Solution(solve_problem(problem_from(table, Path())), _one_of("lang", lang, LANGUAGES))
 
 
 def solve_file(path: str | os.PathLike[str], /, *, lang: str = "en", seed: int = 0) -> Solution:
     """Solve a problem file, or the variant that `seed` draws of an exercise file or of a library exercise's name."""
     return Solution(draw(load_exercise(os.fspath(path)), seed).solved, _one_of("lang", lang, LANGUAGES))
+
+
+def laws(model: str, /) -> Mapping[str, Any]:
+    """Each law of a model by its name, as a `sympy.Eq` over symbols named as the quantities are."""
+    return MappingProxyType({law.name: law.equation for law in model_beside(_plain(model), Path()).laws})
 
 
 def _one_of(name: str, value: str, options: Sequence[str]) -> str:

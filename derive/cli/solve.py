@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 @click.command("solve")
 @click.argument("arguments", nargs=-1, required=True, metavar="FILE... | MODEL NAME=VALUE...")
 @click.option("--find", multiple=True, metavar="A,B", help="What to find. Without it, all that follows.")
+@click.option("--in", "letters", multiple=True, metavar="A,B", help="Answer with a formula in these quantities.")
 @click.option("--maximise", "--maximize", metavar="NAME", help="Fix one unknown so that this quantity is greatest.")
 @click.option("--minimise", "--minimize", metavar="NAME", help="Fix one unknown so that this quantity is least.")
 @click.option("--seed", default=0, help="Which variant of an exercise to draw.")
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 def command(
     arguments: tuple[str, ...],
     find: tuple[str, ...],
+    letters: tuple[str, ...],
     maximise: str | None,
     minimise: str | None,
     seed: int,
@@ -47,6 +49,7 @@ def command(
     derive solve press.toml -o press.pdf
     derive solve press.toml -o press.svg --figure energy_lobes
     derive solve governor.pendulum kind=watt speed="60 rpm" --find height
+    derive solve governor.pendulum kind=watt --find height --in speed,gravity
     """
     from derive.document.tree import Document, Heading
     from derive.layout.solution import solution_document
@@ -59,12 +62,12 @@ def command(
         # The shell has split `--find a, b` at its spaces.
         start = next(at for at in range(len(arguments) - 1, 0, -1) if at == 1 or not arguments[at - 1].endswith(","))
         arguments, find = arguments[:start], (*find, *arguments[start:])
-    asked = {"find": ",".join(find)} if find else {}
+    asked = {key: ",".join(names) for key, names in (("find", find), ("in_terms_of", letters)) if names}
     asked |= {"maximise": maximise or "", "minimise": minimise or ""} if maximise or minimise else {}
     jobs: list[Callable[[], SolvedProblem]] = [
         partial(_from_file, argument, asked, seed, language) for argument in arguments
     ]
-    if _is_typed(arguments):
+    if _is_typed(arguments) or (letters and _is_model(arguments)):
         jobs = [partial(_from_words, arguments, asked, language)]
     documents, pictured, failed = [], [], False
     for job in jobs:
@@ -103,6 +106,17 @@ def _is_typed(arguments: tuple[str, ...]) -> bool:
     if any("=" in argument and not Path(argument).exists() for argument in arguments[1:]):
         return True
     return len(arguments) == 1 and first.suffix not in ("", ".toml") and len(first.parts) == 1 and not first.exists()
+
+
+def _is_model(arguments: tuple[str, ...]) -> bool:
+    """Whether the only argument is a teacher's model file, which with letters needs no givens."""
+    from derive.files import read_toml
+    from derive.models.folders import is_model_file
+
+    try:
+        return len(arguments) == 1 and is_model_file(read_toml(Path(arguments[0])))
+    except Refusal:
+        return False
 
 
 def _from_file(reference: str, asked: dict[str, str], seed: int, language: str) -> SolvedProblem:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from derive.formulas.tree import ONE, Node, rebuilt, walk
-from derive.quantities.digits import latex_number
+from derive.quantities.digits import MOST_FIGURES, latex_number
 from derive.quantities.measure import Measure
 
 # How tightly a printed piece holds together: a looser one gets brackets inside a tighter place.
@@ -198,7 +198,7 @@ def in_numbers(tree: Node, numbers: Mapping[str, Measure], language: str) -> str
 
 
 def as_keys(tree: Node, numbers: Mapping[str, Measure]) -> str:
-    """Python arithmetic over the same digits as `in_numbers` prints."""
+    """Python arithmetic over the same digits as `in_numbers` prints. A name with no number stays a name."""
 
     def inside(part: Node, tightness: int) -> str:
         text, own = keys(part)
@@ -207,8 +207,10 @@ def as_keys(tree: Node, numbers: Mapping[str, Measure]) -> str:
     def keys(part: Node) -> Piece:
         args = part.args
         match part.op, part.name:
-            case "name", name:
-                text = numbers[name].keys
+            case "name", name if name not in numbers:
+                return name, ATOM
+            case "name" | "measure", name:
+                text = replace(part.measure, figures=MOST_FIGURES).keys if part.measure else numbers[name].keys
                 return text, SIGNED if text[0] == "-" else PRODUCT if "/" in text else ATOM
             case "number", digits:
                 return digits, ATOM

@@ -58,6 +58,23 @@ def to_sympy(tree: Node, symbols: Mapping[str, Any] | None = None, opaque: bool 
     return getattr(sympy, _SYMPY_NAMES.get(tree.name, tree.name))(*args)
 
 
+def as_calculated(tree: Node) -> Any:
+    """The SymPy expression for a user: decimals are floats, and an angle runs from 0 to 2π, as `calculate` has it."""
+    import sympy
+
+    decimals: dict[str, Any] = {}
+
+    def visit(part: Node) -> Node:
+        if part.measure:
+            value = part.measure.value
+            decimals[name := f"#{len(decimals)}"] = sympy.Float(value.real) + sympy.I * (value.imag or 0)
+            return node(name)
+        part = Node(part.op, tuple(map(visit, part.args)), part.name)
+        return PI + call("arg", -part.args[0]) if part.op == "call" and part.name == "arg" else part
+
+    return to_sympy(visit(tree), decimals)
+
+
 def _is_huge(base: Any) -> bool:
     import sympy
 

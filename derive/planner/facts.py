@@ -100,6 +100,12 @@ class Fact:
         return [need for need in self.needs if isinstance(need, str)]
 
     @property
+    def members(self) -> list[str]:
+        """The facts that a list is made of."""
+        listed = self.shows[0] if self.origin == "list" else None
+        return [tree.name for tree in listed.sides] if isinstance(listed, Formula) else []
+
+    @property
     def laws(self) -> list[Law]:
         return [relation.law for relation in self.relations]
 

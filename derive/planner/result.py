@@ -23,6 +23,7 @@ from derive.planner.facts import (
 )
 from derive.planner.findings import Findings
 from derive.planner.instructions import PickedRoot
+from derive.planner.lettering import Lettering
 from derive.planner.settle import required
 from derive.planner.state import SolverState
 from derive.planner.symbols import distinct_symbols
@@ -37,7 +38,8 @@ class Result(Findings):
     """Each fact keeps its laws and its formula. The tables other than `facts` go by dotted names, as formulas do.
 
     `unused` are the relations that nothing was found from, and `checks` those that the topic offers to close with.
-    `picked` has the roots that were chosen among several, and `failures` why some values were not found.
+    `picked` has the roots that were chosen among several, and `failures` why some values were not found. A result with
+    a `lettering` was solved at stand-ins for its letters, and none of its values that depend on them may be printed.
     """
 
     catalogue: Catalogue
@@ -63,6 +65,7 @@ class Result(Findings):
     descriptions: tuple[Description, ...]
     warnings: tuple[Phrase, ...]
     _resume: Callable[[], SolverState] = field(kw_only=True)
+    lettering: Lettering | None = None
 
     def fact(self, name: str) -> Fact:
         return self.facts[FactKey.of(name)]
@@ -71,6 +74,10 @@ class Result(Findings):
         """In SI. For a quantity that defaults to another, it is the other's."""
         same = self.folded.get(name)
         return self.value(same.name) if same and same.op == "name" else self.values[name]
+
+    def varies(self, name: str) -> bool:
+        """Whether it depends on a letter."""
+        return bool(self.lettering and name in self.lettering.varying)
 
     @property
     def notes(self) -> list[WorkingNote]:

@@ -80,6 +80,8 @@ def _worked_out(name: str, solved: SolvedProblem, helpers: Mapping[str, Any]) ->
 
 def _in_result(name: str, result: Result) -> Any:
     name = in_full(name, result)
+    if result.lettering and (result.varies(name) or name not in result.values):
+        raise invalid(say("on_a_letter", name=name), name)
     if (raw := at_path(result.data.raw, name)) is not ABSENT:
         return as_value(raw, result.data.reader.decimal)
     if name not in result.quantities:

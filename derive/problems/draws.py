@@ -16,10 +16,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from derive.errors import Refusal, invalid, suggestion
-from derive.files import DEEPEST_TABLE, only_keys
+from derive.files import DEEPEST_TABLE, names_at, only_keys
 from derive.formulas.tree import Node
 from derive.planner.data import leaves
 from derive.problems.expressions import CONSTANTS, NoValue, alike, as_typed, evaluate, in_usual_unit, parsed, say
+from derive.problems.letter_tables import as_letter_table, is_letter, letter_tables, letter_tree
 from derive.quantities.measure import Measure
 from derive.quantities.reading import read
 from derive.quantities.units import Unit
@@ -142,6 +143,12 @@ class _DrawInProgress:
         for number, part in enumerate(table.get("parts", ()), 1):
             self.roots["parts", str(number), "given"] = part.get("given", {})
         self.names = frozenset(name for entries in self.roots.values() for name in entries)
+        # By the root whose expressions may use them.
+        self.own_letters = dict.fromkeys(self.roots, names_at(table, "in_terms_of"))
+        for root, part in zip(list(self.roots)[2:], table.get("parts", ()), strict=True):
+            self.own_letters[root] = names_at(part, "in_terms_of") or self.own_letters[root]
+        tables = (each for entries in self.roots.values() for each in letter_tables(entries))
+        self.letters = {name for each in tables for name in letter_tree(each).names}
         self.settled: dict[Place, Any] = {}
         self.busy: list[Place] = []
         self.failed_at: Place | None = None
@@ -192,6 +199,9 @@ class _DrawInProgress:
             tree = expression_of(raw, self.names)
             if tree.op == "name":
                 return self.named(tree.name, place)
+            has_letters = self.letters or any(self.own_letters.values())
+            if has_letters and any(is_letter(self.named(name, place)) for name in tree.names):
+                return as_letter_table(tree, lambda name: self.operand(name, place))
             return evaluate(tree, lambda name: self.operand(name, place))
         if "choose" in raw:
             index = self.picked(place, len(raw["choose"]))
@@ -233,6 +243,9 @@ class _DrawInProgress:
 
     def named(self, name: str, asker: Place) -> Any:
         """A helper, or else a given of the asker's own part, or else one of the top level."""
+        home = asker[:3] if asker[0] == "parts" else asker[:1]
+        if name in self.own_letters[home] and ".".join(asker[len(home) :]) not in self.own_letters[home]:
+            return {"letter": name}
         roots = [("draw",), *([asker[:3]] if asker[0] == "parts" else []), ("given",)]
         for root in roots:
             raw, place, rest = self.roots[root], root, name
@@ -246,6 +259,8 @@ class _DrawInProgress:
                 return self.worked(raw, place)
         if name in CONSTANTS:
             return CONSTANTS[name]
+        if name in self.letters:
+            return {"letter": name}
         known = [
             each for root in roots for each in (*self.roots[root], *(leaves(self.roots[root]) if "." in name else ()))
         ]

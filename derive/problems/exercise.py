@@ -23,6 +23,7 @@ from derive.models.model import Model
 from derive.planner.optimum import AIMS
 from derive.problems.draws import Place, check_draw, entries_in, expression_of, hashed, is_draw, is_expression
 from derive.problems.expressions import parsed, say
+from derive.problems.letter_tables import is_letter, letter_tree
 from derive.problems.library import library_paths
 from derive.problems.models import model_named
 from derive.problems.open_questions import KINDS, QUESTION_KEYS
@@ -82,7 +83,8 @@ class Exercise:
 
         def asked(part: ProblemPart) -> list[Any]:
             if not (question := part.question):
-                return [physics_of(part.model, self.outline.models), part.find, *(part.aim or ())]
+                letters = [part.in_terms_of] if part.in_terms_of else []
+                return [physics_of(part.model, self.outline.models), part.find, *(part.aim or ()), *letters]
             return [question.kind, question.subject, len(question.options)]
 
         rows = self.table.get("parts") or [{}]
@@ -244,7 +246,8 @@ def _refuse_misplaced(table: Mapping[str, Any]) -> None:
     for name, inner in table.items():
         # An own model may have quantities that bear these newer names, so they are sought only where none can be.
         is_adrift = name == "statement" or table.keys().isdisjoint(("model", "parts", *KINDS))
-        for key in ("find", "require", "decimal", *((*QUESTION_KEYS, *WORDING_KEYS, *AIMS) if is_adrift else ())):
+        newer = (*QUESTION_KEYS, *WORDING_KEYS, *AIMS, "in_terms_of")
+        for key in ("find", "require", "decimal", *(newer if is_adrift else ())):
             if isinstance(inner, Mapping) and key in inner and key not in table:
                 raise invalid(say("misplaced", key=key, table=name), key)
 
@@ -254,6 +257,8 @@ def _check_value(raw: Any, names: frozenset[str]) -> None:
         check_draw(raw)
     elif is_expression(raw):
         expression_of(raw, names)
+    elif is_letter(raw):
+        letter_tree(raw)
     elif is_wording(raw):
         if not all(isinstance(text, str) for text in raw.values()):
             raise invalid(say("needs_wording"))

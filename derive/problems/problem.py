@@ -14,6 +14,7 @@ from derive.models.folders import DEEPEST_MODEL, held_as, read_models
 from derive.planner.data import leaves
 from derive.planner.optimum import AIMS, Aim
 from derive.problems import wording
+from derive.problems.letter_tables import letter_tables
 from derive.problems.open_questions import QUESTION_KEYS, check_rubric, open_question_from, points_at
 from derive.problems.wording import WORDING_KEYS, loaded_pictures, pictures_in, wording_from
 from derive.solution.parts import OpenQuestion, Wording
@@ -23,16 +24,19 @@ say = Words(__file__)
 MOST_PARTS = 26
 PROBLEM_KEYS = (
     *("model", "find", "given", "parts", "symbols", "units", "decimal", "title", "statement", "models"),
-    *(*QUESTION_KEYS, *WORDING_KEYS, *AIMS, "points", "labels"),
+    *(*QUESTION_KEYS, *WORDING_KEYS, *AIMS, "points", "labels", "in_terms_of"),
 )
-_PART_KEYS = ("model", "find", "given", "without", "text", "points", *AIMS, *QUESTION_KEYS, *WORDING_KEYS)
+_PART_KEYS = (
+    *("model", "find", "given", "without", "text", "points", "in_terms_of"),
+    *(*AIMS, *QUESTION_KEYS, *WORDING_KEYS),
+)
 
 
 @dataclass(frozen=True)
 class ProblemPart:
     """`given` is complete: the problem's own, with this part's changes; and so are the wording's names.
 
-    A part with a `question` finds nothing, and may have no model.
+    A part with a `question` finds nothing, and may have no model. The quantities `in_terms_of` stay as their symbols.
     """
 
     model: str
@@ -42,6 +46,11 @@ class ProblemPart:
     points: float | None = None
     question: OpenQuestion | None = None
     aim: Aim | None = None
+    in_terms_of: tuple[str, ...] = ()
+
+    @property
+    def has_letters(self) -> bool:
+        return bool(self.in_terms_of) or any(letter_tables(self.given))
 
     @property
     def text(self) -> Phrase | None:
@@ -127,7 +136,9 @@ def _parts(table: Mapping[str, Any], own: Wording) -> tuple[ProblemPart, ...]:
     if not isinstance(rows, list) or not all(isinstance(row, Mapping) for row in rows) or len(rows) > MOST_PARTS:
         raise invalid(say("needs_parts", limit=MOST_PARTS), "parts")
     if not rows:
-        only = _part(table, {key: table[key] for key in ("find", "points", *QUESTION_KEYS) if key in table}, own)
+        only = _part(
+            table, {key: table[key] for key in ("find", "points", "in_terms_of", *QUESTION_KEYS) if key in table}, own
+        )
         _check_asked(only, own.text, "statement")
         return (only,)
     if table.get("find"):
@@ -168,7 +179,7 @@ def _part(table: Mapping[str, Any], row: Mapping[str, Any], above: Wording) -> P
     own = wording_from(row, "text")
     own = replace(own, names={**above.names, **own.names})
     given, aim = _merged(given, table_at(row, "given")), _aim(table if row.keys().isdisjoint(AIMS) else row)
-    return ProblemPart(model, given, names_at(row, "find"), own, points, question, aim)
+    return ProblemPart(model, given, names_at(row, "find"), own, points, question, aim, _in_terms_of(table, row))
 
 
 def _aim(table: Mapping[str, Any]) -> Aim | None:
@@ -177,6 +188,18 @@ def _aim(table: Mapping[str, Any]) -> Aim | None:
     if len(aims) > 1 or not all(isinstance(aim.name, str) for aim in aims):
         raise invalid(say("one_aim"), *(aim.kind for aim in aims))
     return aims[0] if aims else None
+
+
+def _in_terms_of(table: Mapping[str, Any], row: Mapping[str, Any]) -> tuple[str, ...]:
+    """The part's own; or else the problem's, but for what the part finds, gives or does without."""
+    if "in_terms_of" not in row:
+        changes = table_at(row, "given")
+        settled = {*names_at(row, "find"), *names_at(row, "without"), *changes, *leaves(changes)}
+        return tuple(name for name in names_at(table, "in_terms_of") if name not in settled)
+    names = names_at(row, "in_terms_of")
+    if asked := [name for name in names if name in names_at(row, "find")]:
+        raise invalid(say("asked_and_letter", name=asked[0]), "in_terms_of", asked[0])
+    return names
 
 
 def _without(raw: Any, path: str) -> Any:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from derive.document.tree import Block
 from derive.errors import Refusal
 from derive.models.model import Model
 from derive.planner.data import leaves
 from derive.planner.instructions import Replay
+from derive.planner.lettering import LetterValues
 from derive.planner.model import solve
 from derive.planner.result import Result
 from derive.problems import wording
@@ -31,6 +32,9 @@ from derive.solution.view import View
 from derive.solution.write_up import WriteUp, write_up
 from derive.text.inline import Inlines
 from derive.text.phrases import Phrase, Words
+
+if TYPE_CHECKING:
+    from derive.problems.letters.solving import StandInSolution
 
 say = Words(__file__)
 # A student's values need not describe any machine, and must never stop the marking of a class.
@@ -149,18 +153,23 @@ class SolvedProblem:
                 found.append((slip, wrong))
         return found
 
-    def replayed(self, slip: str = "", own: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    def replayed(
+        self, slip: str = "", own: Mapping[str, Any] | None = None, at: LetterValues | None = None
+    ) -> dict[str, Any]:
         """The answers, in SI, of a student who made this slip, or who went on from these `own` answers.
 
-        Answers that cannot be reached that way are left out.
+        Answers that cannot be reached that way are left out. A part in letters is worked `at` these values of them, or
+        else at its stand-ins.
         """
         found: dict[str, Any] = {}
         for index, (model, part) in enumerate(zip(self.models, self.parts, strict=True)):
             values = self._carried(index, own or {})
             result = part.result
-            if values or slip in result.slips:
+            lettering = result.lettering if at else None
+            if values or slip in result.slips or lettering:
                 try:
-                    result = solve(model, part.given, result.asked, self.problem.decimal, Replay(slip, values))
+                    given = lettering.given_at({**lettering.samples[0], **at}) if lettering and at else part.given
+                    result = solve(model, given, result.asked, self.problem.decimal, Replay(slip, values))
                 except REPLAY_FAILURES:
                     continue
             found |= {
@@ -179,7 +188,7 @@ class SolvedProblem:
                     values |= dict.fromkeys(_same_quantity(result, name), value)
                     fact = result.fact(name)
                     if fact.origin == "list" and isinstance(value, (list, tuple)) and len(value) == len(fact.value):
-                        values |= zip((tree.name for tree in fact.shows[0].sides), value, strict=True)  # type: ignore[union-attr]
+                        values |= zip(fact.members, value, strict=True)
         return values
 
 
@@ -216,6 +225,7 @@ def solve_problem(problem: Problem) -> SolvedProblem:
     """The calculated parts come first, since a sketch may take its figure from one."""
     calculated: list[tuple[Model, CalculatedPart]] = []
     parts: dict[int, AnyPart] = {}
+    lettered: dict[int, StandInSolution] = {}
     for index, stated in sorted(enumerate(problem.parts), key=lambda each: bool(each[1].question)):
         label = letter(index) if problem.has_parts else ""
         try:
@@ -223,10 +233,33 @@ def solve_problem(problem: Problem) -> SolvedProblem:
                 parts[index] = open_part(problem, stated, stated.question, label, calculated)
                 continue
             model = aimed(model_named(stated.model, problem.models), stated.aim)
-            result = solve(model, stated.given, stated.find, problem.decimal)
+            if stated.has_letters:
+                from derive.problems.letters.solving import at_stand_ins
+
+                earlier = {name: value for each in lettered.values() for name, value in each.values.items()}
+                lettered[index] = trial = at_stand_ins(model, stated, problem.decimal, earlier)
+                result, given = trial.result, trial.givens.at(trial.values)
+            else:
+                result, given = solve(model, stated.given, stated.find, problem.decimal), stated.given
         except Refusal as refusal:
-            raise refusal.at(say("part", label=label)) if label else refusal from None
-        parts[index] = part = CalculatedPart(result, label, stated.wording, not stated.find, stated.given)
+            raise _in_part(refusal, label) from None
+        parts[index] = part = CalculatedPart(result, label, stated.wording, not stated.find, given)
         calculated.append((model, part))
-    ordered = tuple(_in_course_words(problem, [parts[index] for index in sorted(parts)]))
-    return SolvedProblem(problem, tuple(model for model, _ in calculated), ordered)
+    ordered = _in_course_words(problem, [parts[index] for index in sorted(parts)])
+    finished = tuple(_in_letters(part, lettered.get(index)) for index, part in enumerate(ordered))
+    return SolvedProblem(problem, tuple(model for model, _ in calculated), finished)
+
+
+def _in_part(refusal: Refusal, label: str) -> Refusal:
+    return refusal.at(say("part", label=label)) if label else refusal
+
+
+def _in_letters(part: AnyPart, trial: StandInSolution | None) -> AnyPart:
+    if not (trial and isinstance(part, CalculatedPart)):
+        return part
+    from derive.problems.letters.solving import in_letters
+
+    try:
+        return replace(part, result=in_letters(trial, part.result, part.open_ended))
+    except Refusal as refusal:
+        raise _in_part(refusal, part.label) from None

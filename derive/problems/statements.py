@@ -10,12 +10,16 @@ from derive.document.pictures import placeholders_in
 from derive.document.writing_in import kept, partly_filled
 from derive.errors import Refusal, invalid
 from derive.files import in_each_language
+from derive.formulas.printing import in_symbols
 from derive.planner.data import leaves
 from derive.problems.draws import ABSENT, as_value, at_path, is_draw, is_expression
 from derive.problems.exercise import Exercise, is_wording
 from derive.problems.expressions import say
+from derive.problems.letter_tables import is_letter, letter_tree
 from derive.problems.problem import PROBLEM_KEYS
+from derive.relations.symbols import symbol_for
 from derive.solution.answer import worded
+from derive.text.inline import Math
 from derive.text.phrases import LANGUAGES, PLACEHOLDER, Phrase, verbatim, word
 
 _TEXT_KEYS = ("statement", "text", "remark", "answer", "why")
@@ -94,6 +98,8 @@ def _filler(name: str, raw: Any, language: str, decimal: str) -> Any:
     if is_wording(raw):
         text = Phrase(raw)
         return text(**{inner: kept(inner) for inner in PLACEHOLDER.findall(text.template(language))})
+    if is_letter(raw):
+        return Math(in_symbols(letter_tree(raw), symbol_for, language))
     if isinstance(raw, Mapping):
         raise invalid(say("not_printable", name=name), name).at("statement")
     if isinstance(raw, list):

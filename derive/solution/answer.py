@@ -7,11 +7,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from derive.errors import invalid
 from derive.formulas.calculator import magnitude
 from derive.planner.result import Result
 from derive.quantities import units
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
+from derive.solution.formula_answer import FormulaAnswer, formula_answer
 from derive.text.inline import Inlines, Math
 from derive.text.phrases import Phrase, Words
 
@@ -27,7 +29,8 @@ class ComputedAnswer:
 
     `scale` is the largest term that formed it, in SI: the yardstick for an answer of zero. `options` words each value
     that a verdict can take. An angle that is a position or a direction repeats after `period`, in radians. A
-    swing `either_side` of a mean may be answered with ±.
+    swing `either_side` of a mean may be answered with ±. Of an answer that is a `formula`, `si` is only the value at
+    the letters' stand-ins.
     """
 
     si: Any
@@ -38,14 +41,17 @@ class ComputedAnswer:
     options: Mapping[str, Phrase] = field(default_factory=dict, repr=False, compare=False)
     period: float = field(default=0.0, repr=False)
     either_side: bool = field(default=False, repr=False)
+    formula: FormulaAnswer | None = field(default=None, repr=False)
 
     @property
     def value(self) -> Any:
-        """The unrounded value in `unit`."""
-        return self._in(self.unit)
+        """The unrounded value in `unit`, or None for a formula."""
+        return None if self.formula else self._in(self.unit)
 
     def to(self, unit: str) -> Any:
         """The value in another unit: a float, a complex number for a phasor, or a list of floats."""
+        if self.formula:
+            raise invalid(say("no_number"))
         return self._in(units.unit_for(unit, self.unit))
 
     def _in(self, unit: Unit) -> Any:
@@ -53,9 +59,11 @@ class ComputedAnswer:
             return [item / unit.size for item in self.si]
         return self.si / unit.size if isinstance(self.si, (float, complex)) else self.si
 
-    def json(self) -> dict[str, Any]:
+    def json(self, language: str = "en") -> dict[str, Any]:
         result: dict[str, Any] = {"value": self.value}
-        if isinstance(self.si, complex):
+        if self.formula:
+            result = {"expression": self.formula.expression, "latex": self.formula.latex(language)}
+        elif isinstance(self.si, complex):
             measure = Measure(self.si, self.unit)
             result = {"value": measure.number, "angle_deg": measure.degrees}
         return result | ({"unit": str(self.unit)} if self.unit else {})
@@ -67,11 +75,16 @@ class ComputedAnswer:
             measure = Measure(value, self.unit)
             return f"{measure.number:.16e} {self.unit}" + (f" @ {measure.degrees:.13f} deg" * measure.is_phasor)
 
+        if self.formula:
+            keys = self.formula.expression
+            return [{"letter": each} for each in keys] if self.formula.is_list else {"letter": keys}
         if isinstance(self.si, tuple):
             return [written(item) for item in self.si]
         return written(self.si) if isinstance(self.si, (float, complex)) else self.si
 
     def inlines(self, language: str) -> Inlines:
+        if self.formula:
+            return (Math(self.formula.latex(language)),)
         if isinstance(self.si, (bool, str)):
             return worded(self.si, self.options, language)
         if isinstance(self.si, tuple):
@@ -83,7 +96,7 @@ class ComputedAnswer:
         value = self.inlines(language)
         if not self.symbol or not isinstance(value[0], Math):
             return value
-        if not isinstance(self.si, tuple) or len(self.si) <= _LONGEST_UNBROKEN_LIST:
+        if self.formula or not isinstance(self.si, tuple) or len(self.si) <= _LONGEST_UNBROKEN_LIST:
             return (Math(f"{self.symbol} = {value[0].latex}"),)
         first, *others = (Measure(item, self.unit).latex(language, with_unit=False) for item in self.si)
         rest = tuple(each for item in others for each in ("; ", Math(item)))
@@ -92,6 +105,8 @@ class ComputedAnswer:
         return (Math(self.symbol), " = (", Math(first), *rest, ")\u00a0", Math(self.unit.latex))
 
     def text(self, language: str) -> str:
+        if self.formula:
+            return "; ".join(self.formula.expression) if self.formula.is_list else self.formula.expression
         if isinstance(self.si, tuple):
             return "; ".join(Measure(item, self.unit).text(language) for item in self.si)
         if isinstance(self.si, (float, complex)):
@@ -124,8 +139,10 @@ def answer_of(result: Result, name: str) -> ComputedAnswer:
     if quantity.form == "integer" and math.isclose(value, round(value), rel_tol=_WHOLE):
         value = round(value)
     scale, period = _scale(result, name), _period(result, name)
+    formula = formula_answer(result, name)
+    unit = quantity.unit.coherent if formula else quantity.unit
     return ComputedAnswer(
-        value, quantity.unit, quantity.symbol, quantity.label, scale, quantity.options, period, quantity.either_side
+        value, unit, quantity.symbol, quantity.label, scale, quantity.options, period, quantity.either_side, formula
     )
 
 

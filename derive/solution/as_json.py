@@ -15,7 +15,9 @@ from derive.text.phrases import maths_text
 
 def as_json(model: str, written: WriteUp, notes: Iterable[Inlines] = ()) -> dict[str, Any]:
     """A question with written options has its right letter for an answer; one that the teacher marks has none."""
-    answers = {name: answer.json() for name, answer in written.answers.items()}
+    answers = {name: answer.json(written.language) for name, answer in written.answers.items()}
+    for name, assumed in written.assumptions.items():
+        answers[name]["assumptions"] = [source(each).strip("$") for each in assumed]
     answers |= {name: {"value": letter} for name, letter in written.chosen.items()}
     return {
         "model": model,

@@ -139,8 +139,12 @@ class DataLister:
 
     def row(self, view: View, fact: Fact) -> tuple[Inlines, Inlines]:
         quantity = view.result.quantities[fact.name]
-        value = fact.measure.inlines(self.language) if fact.measure else view.shown(fact.name)
-        if quantity.symbol and isinstance(value[0], Math):
+        value = (
+            fact.measure.inlines(self.language)
+            if fact.measure and not view.varies(fact.name)
+            else view.shown(fact.name)
+        )
+        if quantity.symbol and isinstance(value[0], Math) and value[0].latex != quantity.symbol:
             value = (Math(f"{quantity.symbol} = {value[0].latex}"),)
         return capitalised(view.words(quantity.label)), value
 

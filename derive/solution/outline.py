@@ -76,7 +76,7 @@ class _Outliner:
     def outline(self, is_last: bool) -> Outline:
         at_hand = tuple(each.handle for each in self.findings if isinstance(each.handle, str) and self._is_told(each))
         sections = tuple(self._section(answers, findings) for answers, findings in self.groups)
-        check = closing_check(self.result) if is_last else None
+        check = closing_check(self.result) if is_last and not self.result.lettering else None
         return Outline(self.result, self.findings, at_hand, sections, self.known_as, check)
 
     def _identity(self, finding: Finding) -> int:

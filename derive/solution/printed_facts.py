@@ -10,7 +10,7 @@ from derive.planner.facts import Fact, Finding, Reason, Recheck, WorkingNote
 from derive.planner.result import Result
 from derive.quantities.digits import FIGURES, exact_figures
 from derive.quantities.measure import Measure
-from derive.quantities.units import DEGREE, Unit
+from derive.quantities.units import DEGREE, RADIAN, Unit
 from derive.solution.line_units import LineInput, LineUnits, cheapest
 from derive.solution.lines import PrintedLine, PrintedNumber
 from derive.solution.sameness import Identities
@@ -71,12 +71,21 @@ class PrintedFacts:
             return PrintedFact()
         if fact.formula and fact.is_merged:
             return self.entry(result, fact.formula.name)
-        if fact.formula:
+        if self.is_in_letters(result, fact):
+            for name in fact.formula.names if fact.formula else ():
+                unit = result.quantities[name].unit.coherent
+                if not result.varies(name) and unit != RADIAN:
+                    self.number(result, name, unit)
+        elif fact.formula:
             line = self._line(result, fact, fact.formula)
             self.lines.append(line)
             return PrintedFact({line.result.measure.unit: line.result})
         measure = fact.measure or _rounded(fact.value, result.quantities[fact.name].unit)
         return PrintedFact({measure.unit: PrintedNumber(measure)})
+
+    def is_in_letters(self, result: Result, fact: Fact) -> bool:
+        """Whether it has no line of numbers. The numbers that go into its formula are brought into SI."""
+        return result.varies(fact.name) or bool(fact.formula and any(map(result.varies, fact.formula.names)))
 
     def number(self, result: Result, handle: Reason, unit: Unit) -> PrintedNumber:
         """The fact in this unit, converted if it has not been yet."""
@@ -89,7 +98,7 @@ class PrintedFacts:
                 number.measure = replace(
                     source.measure, unit=unit, ratio=None, figures=max(source.measure.figures, FIGURES)
                 )
-            if source.measure.value:
+            if source.measure.value and not result.varies(getattr(handle, "name", str(handle))):
                 inputs = {"x": source}
                 if formula is None:
                     simple = len(unit.powers) == len(source.measure.unit.powers) == 1

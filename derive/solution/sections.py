@@ -11,6 +11,7 @@ from derive.planner.facts import Fact, Finding, Recheck, WorkingNote
 from derive.planner.fillers import Formula, Grid, Ref
 from derive.planner.order import by_dependency
 from derive.solution.answer import say
+from derive.solution.letter_steps import LetterStepWriter
 from derive.solution.lines import PrintedNumber, keep_promise
 from derive.solution.outline import Outline, OutlineSection, outlines
 from derive.solution.parts import CalculatedPart
@@ -79,7 +80,9 @@ class _PartWriter:
         self.part, self.outline, self.printed = part, outline, printed
         self.view = View(outline.result, language, printed, outline.known_as)
         self.answers: dict[PrintedNumber, list[str]] = {}
-        self.writer = StepWriter(self.view, printed, self.answers, explained)
+        self.writer = (LetterStepWriter if outline.result.lettering else StepWriter)(
+            self.view, printed, self.answers, explained
+        )
 
     def prepare(self, findings: Sequence[Finding]) -> None:
         result, printed = self.outline.result, self.printed
@@ -98,7 +101,7 @@ class _PartWriter:
                 printed.number(result, each, printed.confirmed(result, each).measure.unit)
             for member in each.inputs if each.origin == "list" else ():
                 printed.number(result, member, result.quantities[each.name].unit)
-            if is_number and each.handle in result.asked:
+            if is_number and each.handle in result.asked and not result.varies(each.name):
                 number = printed.number(result, each.name, self.view.unit(each.name))
                 self.answers.setdefault(number, []).append(self.part.answer_name(each.name))
 

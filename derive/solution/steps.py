@@ -203,10 +203,13 @@ class StepWriter:
             elif fact.handle in self.view.asked:
                 self.write(say("verdict", value=(Strong(self.view.shown(fact.name)),)))
         if isinstance(fact, Recheck) and isinstance(fact.value, (float, complex)):
-            wanted = self.printed.confirmed(self.view.result, fact).measure
-            is_exact = wanted.rounded == self.printed.number(self.view.result, fact, wanted.unit).measure.rounded
-            value = Math(f"{self.view.latex(fact.name)} = {wanted.latex(self.view.language)}")
-            self.write(say("as_required" if is_exact else "nearly", value=value))
+            self.confirm(fact)
+
+    def confirm(self, fact: Recheck) -> None:
+        wanted = self.printed.confirmed(self.view.result, fact).measure
+        is_exact = wanted.rounded == self.printed.number(self.view.result, fact, wanted.unit).measure.rounded
+        value = Math(f"{self.view.latex(fact.name)} = {wanted.latex(self.view.language)}")
+        self.write(say("as_required" if is_exact else "nearly", value=value))
 
     def introduce(self, fact: Fact) -> None:
         view, relation = self.view, fact.relations[0]
@@ -279,9 +282,13 @@ class StepWriter:
             self.write(say(f"rounding_{rounding}"))
         self.chain(fact, *([] if brief else map(self.view.formula, (*stated, fact.formula))))
         if fact.choice and fact.choice.rejected:
-            unit = self.view.result.quantities[fact.name].unit
-            self.write(say("other_root", values=[Measure(value, unit) for value in fact.choice.rejected]))
+            self.write(self.other_roots(fact))
         self.write(fact.text)
+
+    def other_roots(self, fact: Fact) -> Phrase:
+        assert fact.choice
+        unit = self.view.result.quantities[fact.name].unit
+        return say("other_root", values=[Measure(value, unit) for value in fact.choice.rejected])
 
     def searched(self, fact: Fact) -> None:
         unknown = self.view.symbol(fact.name)
@@ -296,7 +303,7 @@ class StepWriter:
 
     def listed(self, fact: Fact) -> None:
         view, unit = self.view, self.view.result.quantities[fact.name].unit
-        members = [tree.name for tree in fact.shows[0].sides]  # type: ignore[union-attr]
+        members = fact.members
         values = list_latex([self.printed.number(view.result, name, unit).measure for name in members], view.language)
         self.write(fact.text or say("in_order"))
         self.display(
@@ -338,14 +345,17 @@ class StepWriter:
         def cell(content: Any) -> Inlines:
             if not isinstance(content, Ref) or content.show not in ("value", "equality") or content.name not in tabled:
                 return view.words(content)
-            entry = self.printed.entry(view.result, content.name)
-            line = entry.first.line
-            sides = [view.latex(content.name)] if content.show == "equality" else []
-            if line and line.formula.args and not visible.issuperset(line.inputs.values()):
-                sides.append(line.numbers_latex(view.language))
-            return (Math(" = ".join(dict.fromkeys([*sides, self.result(entry.first, boxed=False)]))),)
+            return self.cell(content, visible)
 
         self.blocks.append(view.table(grid, cell))
+
+    def cell(self, content: Ref, visible: set[PrintedNumber]) -> Inlines:
+        view, entry = self.view, self.printed.entry(self.view.result, content.name)
+        line = entry.first.line
+        sides = [view.latex(content.name)] if content.show == "equality" else []
+        if line and line.formula.args and not visible.issuperset(line.inputs.values()):
+            sides.append(line.numbers_latex(view.language))
+        return (Math(" = ".join(dict.fromkeys([*sides, self.result(entry.first, boxed=False)]))),)
 
 
 def _as_stated(relation: Relation) -> tuple[Node, ...]:

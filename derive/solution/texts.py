@@ -121,7 +121,7 @@ class AuthorTexts:
                     (fact.name for fact in reversed(list(result.facts.values())) if fact.path == full), None
                 ):
                     view, is_number = View(result, self.language), isinstance(result.values[name], (float, complex))
-                    return view.measure(name) if is_number else view.shown(name)
+                    return view.measure(name) if is_number and not view.varies(name) else view.shown(name)
         return as_typed(raw, self.decimal)
 
     def _answers(self) -> dict[str, ComputedAnswer]:

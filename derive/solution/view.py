@@ -7,7 +7,7 @@ from typing import Any
 
 from derive.document.tree import Figure, Image, Picture, Table
 from derive.formulas.printing import in_mixed, in_symbols
-from derive.formulas.tree import Node
+from derive.formulas.tree import Node, node, substituted
 from derive.planner.facts import PlannedFigure
 from derive.planner.fillers import Formula, Grid, Ref
 from derive.planner.lookup import LookupCalls
@@ -77,9 +77,20 @@ class View(LookupCalls):
         fact = self.result.fact(name)
         return fact.measure if fact.is_data and fact.measure else Measure(fact.value, self.unit(name))
 
+    def varies(self, name: str) -> bool:
+        """Whether it depends on a letter, so that its value is only a stand-in."""
+        return self.result.varies(name)
+
+    def _in_letters(self, name: str) -> Node:
+        """Its closed formula, or its symbol if that is too long."""
+        assert self.result.lettering
+        return self.result.lettering.printed.get(name) or node(name)
+
     def shown(self, name: str) -> Inlines:
-        """The value with its unit, or in words."""
+        """The value with its unit, in words, or in letters."""
         value = self.result.values[name]
+        if self.varies(name) and not isinstance(value, tuple):
+            return (Math(self.formula(self._in_letters(name))),)
         if isinstance(value, (bool, str)):
             return worded(value, self.result.quantities[name].options, self.language)
         if isinstance(value, tuple):
@@ -89,7 +100,7 @@ class View(LookupCalls):
     def equality(self, name: str) -> Inlines:
         """`symbol = value`."""
         value = self.shown(name)
-        if len(value) == 1 and isinstance(value[0], Math) and self.latex(name):
+        if len(value) == 1 and isinstance(value[0], Math) and self.latex(name) not in ("", value[0].latex):
             return (Math(f"{self.latex(name)} = {value[0].latex}"),)
         return value
 
@@ -99,6 +110,13 @@ class View(LookupCalls):
 
     def words(self, filler: Any, relation: Relation | None = None) -> Inlines:
         """Any filler. A placeholder that is left unfilled and names a quantity gets its symbol."""
+        if self.result.lettering and (quoted := self.result.lettering.quoted):
+            # A number that a topic wrote into a text is put in letters. If it cannot be, the text is left out.
+            if isinstance(filler, Measure) and filler.value in quoted:
+                return self.shown(quoted[filler.value]) if quoted[filler.value] else ("…",)
+            numbers = filler.fillers.values() if isinstance(filler, Phrase) else ()
+            if any(isinstance(each, Measure) and quoted.get(each.value) == "" for each in numbers):
+                return ()
         if isinstance(filler, Phrase):
             fillers: dict[str, Any] = {}
             for name in PLACEHOLDER.findall(filler.template(self.language)):
@@ -128,7 +146,9 @@ class View(LookupCalls):
         """An equation's sides, as the pieces of a chain."""
         sides = shown.sides if isinstance(shown, Formula) else (shown.left, shown.right)
         names = shown.numbers if isinstance(shown, Formula) else ()
-        numbers = {name: self._plain_number(name) for name in names}
+        if letters := {name: self._in_letters(name) for name in names if self.varies(name)}:
+            sides = tuple(substituted(side, letters) for side in sides)
+        numbers = {name: self._plain_number(name) for name in names if name not in letters}
         written = [in_mixed(side, self.latex, numbers, self.language) for side in sides]
         return (written[0], *("= " + side for side in written[1:]))
 
@@ -152,5 +172,5 @@ class View(LookupCalls):
                 picture.drawn[self.language] = picture.draw(plain)
             return picture.drawn[self.language]
 
-        drawn = filter(None, map(draw, pictures))
+        drawn = filter(None, map(draw, () if self.result.lettering else pictures))
         return [Picture(body, caption) if isinstance(body, Image) else Figure(body, caption) for body, caption in drawn]

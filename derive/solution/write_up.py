@@ -24,6 +24,7 @@ class WriteUp:
     """`letters` gives the letter under which each answer was asked; `unworded` are givens that no topic phrased.
 
     `answers` are the computed ones, and `chosen` has the right letter of each question with written options.
+    An answer in letters holds under its `assumptions`.
     """
 
     language: str
@@ -36,6 +37,7 @@ class WriteUp:
     unworded: tuple[str, ...] = ()
     chosen: Mapping[str, str] = field(default_factory=dict)
     remark: tuple[Block, ...] = ()
+    assumptions: Mapping[str, tuple[Inlines, ...]] = field(default_factory=dict)
 
     @property
     def opening(self) -> tuple[Block, ...]:
@@ -82,6 +84,12 @@ def write_up(
         tuple(lister.unworded),
         {part.name: part.question.right_letter for part in opens if part.question.options},
         texts.in_solution(wording.remark, texts.parts[0]),
+        {
+            name: tuple(map(View(part.result, language).words, part.result.lettering.assumptions))
+            for part in parts
+            if part.result.lettering and part.result.lettering.assumptions
+            for name in part.answer_names
+        },
     )
 
 

@@ -1,0 +1,65 @@
+"""Steps in letters: where a line would put in its numbers, it puts in the formulas found before."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from derive.planner.facts import Fact, Recheck
+from derive.planner.fillers import Ref
+from derive.solution.answer import answer_of, say
+from derive.solution.formula_answer import printed_form
+from derive.solution.steps import StepWriter
+from derive.text.inline import Inlines, Math
+from derive.text.phrases import Phrase
+
+
+class LetterStepWriter(StepWriter):
+    """What does not depend on the letters is worked in numbers, as ever."""
+
+    def _sides(self, name: str, formulas: Sequence[str] = ()) -> list[str]:
+        view = self.view
+        last = view.formula(printed_form(view.result, name))
+        sides = [side for side in dict.fromkeys((view.latex(name), *formulas)) if side != last]
+        return [*sides, rf"\boxed{{{last}}}" if name in view.asked else last]
+
+    def chain(self, fact: Fact, *formulas: str) -> None:
+        if not self.view.varies(fact.name):
+            return super().chain(fact, *formulas)
+        first, *rest = self._sides(fact.name, formulas)
+        if rest:
+            self.display(first, *("= " + side for side in rest))
+
+    def restate(self, name: str) -> Inlines:
+        if not self.view.varies(name) or self.view.fact(name).origin == "list":
+            return super().restate(name)
+        return (Math(" = ".join(self._sides(name))),)
+
+    def other_roots(self, fact: Fact) -> Phrase:
+        return (
+            say("other_root_in_letters")
+            if self.printed.is_in_letters(self.view.result, fact)
+            else super().other_roots(fact)
+        )
+
+    def confirm(self, fact: Recheck) -> None:
+        if not self.view.varies(fact.name):
+            return super().confirm(fact)
+        self.write(say("as_required", value=self.view.equality(fact.name)))
+
+    def listed(self, fact: Fact) -> None:
+        if not (formula := answer_of(self.view.result, fact.name).formula):
+            return super().listed(fact)
+        values = formula.latex(self.view.language)
+        self.write(fact.text or say("in_order"))
+        self.display(
+            self.view.latex(fact.name), rf"= \boxed{{{values}}}" if fact.name in self.view.asked else f"= {values}"
+        )
+
+    def cell(self, content: Ref, visible: set[Any]) -> Inlines:
+        view = self.view
+        if not view.varies(content.name):
+            return super().cell(content, visible)
+        form = view.formula(printed_form(view.result, content.name))
+        is_named = content.show == "equality" or view.shown(content.name) == (view.symbol(content.name),)
+        return (Math(" = ".join(dict.fromkeys([*[view.latex(content.name)] * is_named, form]))),)
