@@ -16,6 +16,7 @@ from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
 from derive.relations.law import Law, Relation
 from derive.solution.answer import answer_of, worded
+from derive.solution.letter_figures import without_stand_ins
 from derive.solution.printed_facts import PrintedFacts
 from derive.solution.sameness import aliases
 from derive.text.inline import Inlines, Math, capitalised
@@ -166,11 +167,13 @@ class View(LookupCalls):
         plain = View(self.result, self.language) if self.printed else self
 
         def draw(picture: PlannedFigure) -> Any:
+            if self.result.lettering:
+                return without_stand_ins(self.result, picture, lambda each, at: each.draw(View(at, self.language)))
             if picture.when:
                 return picture.draw(plain)
             if self.language not in picture.drawn:
                 picture.drawn[self.language] = picture.draw(plain)
             return picture.drawn[self.language]
 
-        drawn = filter(None, map(draw, () if self.result.lettering else pictures))
+        drawn = filter(None, map(draw, pictures))
         return [Picture(body, caption) if isinstance(body, Image) else Figure(body, caption) for body, caption in drawn]

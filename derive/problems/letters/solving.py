@@ -51,7 +51,9 @@ class StandInSolution:
 
     def letters(self, result: Result) -> dict[str, Letter]:
         """In this result's notation."""
-        at_paths = {fact.path: result.quantities[fact.name] for fact in reversed(list(result.facts.values()))}
+        at_paths = {
+            fact.path: result.quantities[fact.name] for fact in reversed(list(result.facts.values())) if fact.path
+        }
         found = {}
         for name, measure in self.values.items():
             homes: list[Quantity] = [at_paths[path] for path in self.givens.homes(name) if path in at_paths]
@@ -148,7 +150,7 @@ def in_letters(solved: StandInSolution, result: Result, is_open_ended: bool) -> 
         {name: telling.for_printing(form.tree) for name, form in forms.items() if telling.is_printable(form.tree)},
         telling.quoted_numbers(result, solved.nearby, [name for name in result.values if name in varying]),
         (start, *(values for values, _ in validity.agreeing)),
-        others=tuple(others[2:6] or others),
+        others=tuple(others[2:5] or others),
     )
     result = replace(result, warnings=(*telling.lasting_warnings(result, others, varying), *left_out))
     has_units = any(forms[name].has_data for name in names if name in varying and name in forms)

@@ -159,7 +159,7 @@ def told_in_letters(
         lettering=replace(lettering, assumptions=tuple(conditions)),
         descriptions=(*result.descriptions, *(Description(text, when=result.asked) for text in conventions)),
         # A figure may be left out, and must not take the data with it.
-        pictures=tuple(replace(each, covers=(), drawn={}) for each in result.pictures),
+        pictures=tuple(replace(each, covers=()) for each in result.pictures),
     )
     if not conditions:
         return result
