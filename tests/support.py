@@ -98,7 +98,7 @@ def promise_faults(result):
                 if same_answer(shown, result["answers"][line["answer"]], 2e-3):
                     yielded.add(line["answer"])
     numbers = [
-        name for name, answer in result["answers"].items() if isinstance(answer["value"], float) and answer["value"]
+        name for name, answer in result["answers"].items() if isinstance(answer.get("value"), float) and answer["value"]
     ]
     return faults + [f"no line yields {name}" for name in numbers if name not in yielded]
 

@@ -1,4 +1,4 @@
-"""Figures for a result in letters. They are drawn at the stand-ins, so they may show a shape but none of its numbers."""
+"""Figures for a result in letters. They are drawn at the stand-ins, so they show a shape but none of its numbers."""
 
 from __future__ import annotations
 

@@ -136,6 +136,11 @@ class Composer:
         has_data = any(each.has_data for each in used) or _has_data(tree)
         return ClosedForm(*self.typesetter.shortest(expression, order, has_data), has_data)
 
+    def number(self, value: float) -> ClosedForm:
+        exact = _as_fraction(value, 100)
+        expression = self.typesetter.decimal(value) if exact is None else exact
+        return ClosedForm(expression, self.typesetter.written(expression, (), True), exact is None)
+
     def written(self, part: Any, whole: ClosedForm) -> ClosedForm:
         """A part of a closed form."""
         return ClosedForm(part, self.typesetter.written(part, whole.tree.names, whole.has_data), whole.has_data)

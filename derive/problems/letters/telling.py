@@ -11,7 +11,7 @@ from typing import Any
 import sympy
 
 from derive.formulas.tidying import factored
-from derive.formulas.tree import Node, node, substituted, walk
+from derive.formulas.tree import ZERO, Node, node, substituted, walk
 from derive.planner.facts import Description, Reason, WorkingNote
 from derive.planner.fillers import Formula, Grid, references
 from derive.planner.lettering import Letter, Lettering
@@ -117,13 +117,29 @@ def assumptions(
     """
     found: dict[tuple[Node, Node], bool] = {}
     for each in inequalities:
-        for name in dict.fromkeys((*each.greater.tree.names, *each.lesser.tree.names)):
-            if letters[name].range.low < 0 and isinstance(value := letters[name].stand_in, float):
-                sign = (node(name), node(0)) if value > 0 else (node(0), node(name))
-                found[sign] = found.get(sign, False) or each.is_choice
-        if sides := _simplified(composer, each):
-            found[sides] = found.get(sides, False) or each.is_choice
-    return found
+        names = dict.fromkeys((*each.greater.tree.names, *each.lesser.tree.names))
+        signed = {name: letters[name].stand_in for name in names if letters[name].range.low < 0}
+        signs = [
+            (node(name), ZERO)[:: 1 if value > 0 else -1] for name, value in signed.items() if isinstance(value, float)
+        ]
+        for sides in (*signs, *filter(None, [_simplified(composer, each)])):
+            found[sides[0], sides[1]] = found.get((sides[0], sides[1]), False) or each.is_choice
+    return {sides: is_choice for sides, is_choice in found.items() if not _is_implied(sides, found, letters)}
+
+
+def _is_implied(
+    sides: tuple[Node, Node], stated: Mapping[tuple[Node, Node], bool], letters: Mapping[str, Letter]
+) -> bool:
+    """That x is positive goes without saying where a x > b is stated, and a and b are positive."""
+    letter, zero = sides
+    for (greater, lesser), is_choice in stated.items() if letter.op == "name" and zero == ZERO else ():
+        is_factor = letter == greater or (greater.op == "product" and letter in greater.args)
+        is_plain = all(part.op not in ("negative", "call") for side in (greater, lesser) for part in walk(side))
+        others = [name for name in (*greater.occurrences, *lesser.occurrences) if name != letter.name]
+        are_positive = all(letters[name].range.low >= 0 or (node(name), ZERO) in stated for name in others)
+        if is_factor and is_plain and are_positive and lesser != ZERO and letter.name not in lesser.names:
+            return is_choice or not stated[sides]
+    return False
 
 
 def _simplified(composer: Composer, inequality: Inequality) -> tuple[Node, Node] | None:

@@ -21,6 +21,7 @@ from derive.problems.letters.composing import ClosedForm, Composer, NoClosedForm
 
 _POINTS, _MOST_AIMED, _UNAIMED, _MOST_UNAIMED = 160, 40, 10, 30
 _MOST_COMPARISONS, _MOST_ASSUMPTIONS, _LARGEST_COMPARED = 1200, 6, 120
+_MOST_EDGES, _STEPS = 15, 40
 _SPREADS = (0.3, 0.7, 1.5, 3.0)
 _NOTHING, _UNITY = ClosedForm(sympy.S.Zero, ZERO), ClosedForm(sympy.S.One, ONE)
 
@@ -111,6 +112,7 @@ class Survey:
                 break
             waiting.remove(probe := min(aimed, key=lambda each: len(each.broken - self.harmless)))
             self._try(probe)
+        self._try_edges()
         passed = 0
         for _ in range(_MOST_UNAIMED):
             assumed = self._assumed().keys()
@@ -126,6 +128,33 @@ class Survey:
         agreeing = [(each.values, other) for each, other in reversed(self.agreeing) if each.broken.isdisjoint(chosen)]
         return Validity(inequalities, agreeing)
 
+    def _try_edges(self) -> None:
+        """A condition may only happen to rule a point out. If it is the true one, the formulas fail just beyond it
+        and hold just within."""
+        tried: set[int] = set()
+        for _ in range(_MOST_EDGES):
+            assumed = self._assumed()
+            if (place := next((each for each in assumed if each not in tried), None)) is None:
+                return
+            tried.add(place)
+            failures = [*(probe for probe, _ in self.differing), *self.refused]
+            beyond = min((each for each in failures if place in each.broken), key=lambda each: len(each.broken))
+            greater, lesser = self.comparisons[place]
+            way = [self._towards(beyond.values, step / _STEPS) for step in range(_STEPS + 1)]
+            sides = ((_value(greater.tree, values), _value(lesser.tree, values)) for values in way)
+            edge = next((n for n, (a, b) in enumerate(sides) if None in (a, b) or a <= b), _STEPS)
+            for step in (step for step in (edge - 1, edge + 1) if 0 < step < _STEPS):
+                self._try(self._probe(way[step]))
+
+    def _towards(self, end: LetterValues, share: float) -> LetterValues:
+        """So far along the way from the stand-ins."""
+        values = {}
+        for name, first in self.start.items():
+            ratio = end[name] / first
+            value = first * ratio**share if ratio.real > 0 else first + (end[name] - first) * share
+            values[name] = float(round(value.real)) if self.letters[name].is_integer else value
+        return values
+
     def _comparisons(self) -> list[tuple[ClosedForm, ClosedForm]]:
         """The signs of what is worked out, and the order of like things; the shortest first."""
         quantities = self.result.quantities
@@ -133,11 +162,13 @@ class Survey:
         pairs = [(ClosedForm(self.composer.letters[name], node(name)), _NOTHING) for name in self.letters]
         pairs += [(form, _NOTHING) for form in real.values()] + self.composer.choices
         pairs += [(form, _UNITY) for name, form in real.items() if not quantities[name].unit.coherent]
-        for form in real.values():
+        for name, form in real.items():
+            ends = (quantities[name].range.low, quantities[name].range.high)
+            pairs += [(form, self.composer.number(end)) for end in ends if end and math.isfinite(end)]
             sums = sorted(form.expression.atoms(sympy.Add), key=sympy.default_sort_key)
             sines = [each.args[0] for each in form.expression.atoms(sympy.asin, sympy.acos)]
             pairs += [(self.composer.written(each, form), _NOTHING) for each in sums[:8]]
-            pairs += [(self.composer.written(each, form), _UNITY) for each in sines]
+            pairs += [(self.composer.written(each, form), _UNITY) for each in sorted(sines, key=str)]
         pairs += [
             (real[one], real[other])
             for one, other in combinations(list(real)[:120], 2)
