@@ -11,7 +11,7 @@ from types import MappingProxyType
 from typing import Any
 
 from derive.document.tree import Document
-from derive.errors import invalid, suggestion
+from derive.errors import Refusal, invalid, suggestion
 from derive.files import DEEPEST_TABLE
 from derive.layout.solution import solution_document
 from derive.problems.exercise import load_exercise
@@ -80,6 +80,13 @@ class Solution:
         return MappingProxyType({name: Answer(found, self._language) for name, found in self._solved.answers.items()})
 
     @property
+    def table(self) -> Mapping[Any, Solution | Refusal]:
+        """Where a given takes several values: the solution at each, or why there is none. Otherwise it is empty."""
+        sweep = self._solved.sweep
+        rows = zip(sweep.given.values, sweep.outcomes, strict=True) if sweep else ()
+        return {value: each if isinstance(each, Refusal) else Solution(each, self._language) for value, each in rows}
+
+    @property
     def warnings(self) -> list[str]:
         """What is doubtful in the data or implausible in the answers."""
         return [source(warning) for warning in self._solved.write_up(self._language, figures=False).warnings]
@@ -143,7 +150,7 @@ def solve(
 
 def solve_file(path: str | os.PathLike[str], /, *, lang: str = "en", seed: int = 0) -> Solution:
     """Solve a problem file, or the variant that `seed` draws of an exercise file or of a library exercise's name."""
-    return Solution(draw(load_exercise(os.fspath(path)), seed).solved, _one_of("lang", lang, LANGUAGES))
+    return Solution(draw(load_exercise(os.fspath(path)), seed, tables=True).solved, _one_of("lang", lang, LANGUAGES))
 
 
 def laws(model: str, /) -> Mapping[str, Any]:
@@ -165,7 +172,7 @@ def _plain(value: Any, depth: int = 0) -> Any:
         return value._found.typed()
     if isinstance(value, Mapping):
         return {str(key): _plain(item, depth + 1) for key, item in value.items() if item is not None}
-    if isinstance(value, (list, tuple)):
+    if isinstance(value, (list, tuple, range)):
         return [_plain(item, depth + 1) for item in value]
     if isinstance(value, os.PathLike):
         return os.fspath(value)

@@ -28,6 +28,9 @@ class Refusal(ValueError):
     def message(self, language: str = "en") -> str:
         return self.phrase.text(language)
 
+    def json(self, language: str) -> dict[str, Any]:
+        return {"kind": self.kind, "message": self.message(language), "mentions": list(self.mentions)}
+
     def at(self, place: Any, *mentions: str) -> Refusal:
         """The same refusal, led by the file, field or row where it arose."""
         return Refusal(self.kind, _say("at", place=place, message=self.phrase), (*mentions, *self.mentions))

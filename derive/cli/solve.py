@@ -81,13 +81,10 @@ def command(
                 click.echo(json.dumps(solved.json(language)))
         except Refusal as refusal:
             failed = True
-            message = refusal.message(language)
             if as_json:
-                click.echo(
-                    json.dumps({"error": {"kind": refusal.kind, "message": message, "mentions": refusal.mentions}})
-                )
+                click.echo(json.dumps({"error": refusal.json(language)}))
             else:
-                tell(f"derive: {message}")
+                tell(f"derive: {refusal.message(language)}")
     if output and len(documents) > 1:
         blocks = tuple(block for each in documents for block in (Heading(2, (each.title,)), *each.blocks))
         documents = [Document(say("solutions").text(language), blocks, language)]
@@ -128,9 +125,9 @@ def _from_file(reference: str, asked: dict[str, str], seed: int, language: str) 
     for warning in exercise.warnings(language, needs_statement=False):
         tell(warning)
     if asked:  # Drawn first, so that a seed gives the same numbers whatever is asked.
-        table = draw(exercise, seed).table if exercise.has_draws else exercise.standalone
+        table = draw(exercise, seed, tables=True).table if exercise.has_draws else exercise.standalone
         exercise = exercise_from({**table, **asked}, source=exercise.source)
-    solved = draw(exercise, seed).solved
+    solved = draw(exercise, seed, tables=True).solved
     if solved.problem.statement or solved.problem.has_parts:
         try:
             solved.question(language, figures=False)
@@ -169,4 +166,19 @@ def _typed_value(name: str, text: str) -> Any:
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
+        if items := _bare_list(text):
+            return items
         raise invalid(say("bad_list", name=name), name) from None
+
+
+def _bare_list(text: str) -> list[str]:
+    """`[1 m, 2 m]`, whose quotes the shell has taken, or `[1, 2] m`. Decimal commas need semicolons between them."""
+    if not (found := re.fullmatch(r"\[([^][{}\"']+)\]([^][{}\"']*)", text)):
+        return []
+    inside, unit = found.groups()
+    items = [item.strip() for item in inside.split(";" if ";" in inside else ",")]
+    # A comma between digits may be a decimal one, unless all the commas are such and the unit follows the list.
+    tight = 0 if ";" in inside else len(re.findall(r"\d,\d", inside))
+    if not all(items) or (tight and not (unit and " " not in inside.strip())):
+        return []
+    return [item + unit for item in items]

@@ -25,10 +25,12 @@ from derive.figures.geometry import Box, Segment, centroid, clip_path, clip_poly
 from derive.figures.metrics import label_box, label_size
 from derive.figures.placement import UnplacedLabel
 from derive.figures.resizing import redrawable
-from derive.figures.scene import Circle, Colour, Label, Path, Point, Scene, Shape, Style
+from derive.figures.scene import Circle, Colour, Dash, Label, Path, Point, Scene, Shape, Style
 from derive.figures.surface import DrawingSurface, extent, framed
 from derive.text.inline import Inlines
 
+# For curves that share a graph, told apart in black and white too.
+PENS: tuple[tuple[Colour, Dash], ...] = (("blue", "solid"), ("red", "dashed"), ("green", "centre"), ("ink", "dotted"))
 _AXIS = Style(width=0.22)
 _GRID = Style("faint", width=0.12)
 _Tick = tuple[float, Inlines]

@@ -31,11 +31,14 @@ def solution_blocks(written: WriteUp, opening: bool = True, answers: bool = True
     """Its headings are of level 3, so that it can stand under a problem's heading."""
     language = written.language
     blocks = list(written.opening) if opening else []
+    blocks += [written.sweep.opening()] if written.sweep else []
     for section in written.sections:
         blocks += [Heading(3, section.heading)] if section.heading else []
         blocks += (StepGroup(step.blocks) for step in section.steps)
     blocks += (Note((Strong(say("warning").inlines(language)), " ", *warning)) for warning in written.warnings)
-    if answers and (written.answers or len(written.chosen) > 1):
+    if written.tabled:
+        blocks += [Heading(3, say("answers").inlines(language)), *written.tabled]
+    elif answers and (written.answers or len(written.chosen) > 1):
         blocks += [Heading(3, say("answers").inlines(language)), answers_table(written)]
     return [*blocks, *written.remark]
 

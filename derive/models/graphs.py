@@ -10,8 +10,8 @@ from typing import Any
 
 from derive.errors import Refusal
 from derive.figures.axes import Axis
-from derive.figures.plot import Plot
-from derive.figures.scene import Colour, Dash, Point
+from derive.figures.plot import PENS, Plot
+from derive.figures.scene import Point
 from derive.formulas.calculator import calculate
 from derive.formulas.tree import Node, node
 from derive.models.dependence import Sweep, SweptPoint, say
@@ -22,7 +22,6 @@ from derive.quantities.units import DEGREE, Unit
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math, capitalised
 
-_PENS: tuple[tuple[Colour, Dash], ...] = (("blue", "solid"), ("red", "dashed"), ("green", "centre"), ("ink", "dotted"))
 _STEPS = 360
 # A spike is cut off at so many times the height of most of the curve.
 _SPIKE = 4
@@ -42,8 +41,8 @@ class _Graph:
 def read_graph(keys: Keys) -> Callable[[Scope], Callable[[View], Any]]:
     keys.only("graph", "against", "from", "to", "levels", "ignoring", "after", "after_asked")
     curves = tuple(read_number(keys.holding("graph", name), "graph") for name in keys.texts("graph"))
-    if not 0 < len(curves) <= len(_PENS):
-        raise keys.wrong("graph", say("unlike_curves", limit=len(_PENS)))
+    if not 0 < len(curves) <= len(PENS):
+        raise keys.wrong("graph", say("unlike_curves", limit=len(PENS)))
     for other in curves[1:]:
         keys.same_dimensions("graph", node(curves[0]), node(other))
     levels = tuple(read_like(keys.holding("levels", each), "levels", node(curves[0])) for each in keys.items("levels"))
@@ -99,7 +98,7 @@ def _draw(graph: _Graph, scope: Scope, view: View) -> Any:
     step = 90 if across == DEGREE and high - low >= math.tau * 0.75 else None
     x_axis = Axis(_title(view, [variable], across), low / across.size, high / across.size, step=step)
     plot = Plot(x_axis, Axis(_title(view, list(curves), up), bottom, top, zero=True), 105, 45, language=view.language)
-    for (name, curve), (colour, dash) in zip(curves.items(), _PENS, strict=False):
+    for (name, curve), (colour, dash) in zip(curves.items(), PENS, strict=False):
         legend = capitalised(view.label(name)) if len(curves) > 1 else ""
         plot.curve(_parted(curve, bottom, top), name=legend, colour=colour, dash=dash)
     for tree, level in levels.items():

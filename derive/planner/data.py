@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any
@@ -27,13 +27,17 @@ _INERTIA = unit("kg*m^2").dimension
 
 @dataclass
 class DataReading:
-    """What all the fields of one problem share. `abscissas` are the paths of the first entries of curves' pairs."""
+    """What all the fields of one problem share. `abscissas` are the paths of the first entries of curves' pairs.
+
+    `lists` are the paths at which the model has looked for a list.
+    """
 
     decimal: str = "."
     taken: dict[str, None] = field(default_factory=dict)
     offered: dict[str, None] = field(default_factory=dict)
     amplitudes: list[Measure] = field(default_factory=list)
     abscissas: set[str] = field(default_factory=set)
+    lists: set[str] = field(default_factory=set)
     warnings: dict[str, Phrase] = field(default_factory=dict)
 
 
@@ -87,6 +91,7 @@ class Field:
 
     def items(self, most: int = MOST_ROWS) -> list[Field]:
         """A list's items, or a table's rows. One item needs no brackets, and an absent list is empty."""
+        self.reader.lists.add(self.path)
         if self.raw is None:
             return []
         if not self.is_list:
@@ -99,6 +104,8 @@ class Field:
         """A curve: at least two pairs."""
         pairs = [corner.items() for corner in self.items(MOST_CURVE_POINTS)]
         if len(pairs) < 2 or any(len(pair) != 2 for pair in pairs):
+            if pairs[1:] and len({_NUMERALS.sub("", str(item)) for item in self.raw}) == 1 == len(pairs[0]):
+                self.reader.lists.discard(self.path)  # Values in one unit are no attempt at a curve.
             raise self.refusal(say("needs_curve"))
         places = list(accumulate((x for x, _ in pairs), _after))
         self.reader.abscissas.update(place.path for place in places)
@@ -181,13 +188,19 @@ def _keyed(items: Any) -> Iterator[tuple[str, Any]]:
         yield name if isinstance(name, str) else str(number), item
 
 
+def entries(raw: Any) -> Iterable[tuple[str, Any]]:
+    """Those of a table or a list, each with its step of a path. A plain value has none."""
+    return raw.items() if isinstance(raw, Mapping) else _keyed(raw) if isinstance(raw, (list, tuple)) else ()
+
+
 def leaves(raw: Any, path: str = "") -> dict[str, Any]:
     """Every plain value, by its path."""
     if not isinstance(raw, (Mapping, list, tuple)):
         return {path: raw}
-    entries = raw.items() if isinstance(raw, Mapping) else _keyed(raw)
     return {
-        place: leaf for key, item in entries for place, leaf in leaves(item, f"{path}.{key}" if path else key).items()
+        place: leaf
+        for key, item in entries(raw)
+        for place, leaf in leaves(item, f"{path}.{key}" if path else key).items()
     }
 
 

@@ -180,6 +180,14 @@ def set_up(task: SolveTask) -> SolverState:
             return state
 
 
+def lists_read(model: Solvable, given: Mapping[str, Any], find: tuple[str, ...], decimal: str) -> set[str]:
+    """The paths at which the model looks for a list, as far as it gets with these data."""
+    state = SolverState(model.catalogue, given, find, decimal)
+    with suppress(Refusal, ShortName):
+        model.build(Sheet(state))
+    return state.data.reader.lists
+
+
 def _find_short_name(model: Solvable, state: SolverState) -> None:
     unread = [name for name in leaves(state.data.raw) if name not in state.data.reader.taken]
     for name in (*unread, *state.asked):

@@ -22,6 +22,7 @@ from derive.problems.names import check_names, with_names
 from derive.problems.notation import check_notation, in_notation
 from derive.problems.open_solving import open_part
 from derive.problems.problem import Problem
+from derive.problems.sweep_outcomes import SweepOutcomes, solved_at_each
 from derive.relations.catalogue import Slip
 from derive.solution.answer import ComputedAnswer, answer_of
 from derive.solution.as_json import as_json
@@ -45,13 +46,15 @@ REPLAY_FAILURES: tuple[type[Exception], ...] = (Refusal, ArithmeticError, ValueE
 class SolvedProblem:
     """`all_parts` match the problem's. Of them, `parts` are the calculated ones, and `models` are theirs.
 
-    One that `is_drawn` is a variant of an exercise, whose author may well give data that no answer needs.
+    One that `is_drawn` is a variant of an exercise, whose author may well give data that no answer needs. One with a
+    `sweep` has a given that takes several values, and is the problem at one of them.
     """
 
     problem: Problem
     models: tuple[Model, ...]
     all_parts: tuple[AnyPart, ...]
     is_drawn: bool = False
+    sweep: SweepOutcomes[SolvedProblem] | None = None
 
     @cached_property
     def parts(self) -> tuple[CalculatedPart, ...]:
@@ -129,7 +132,8 @@ class SolvedProblem:
 
     def write_up(self, language: str, figures: bool = True, points: Mapping[str, float] | None = None) -> WriteUp:
         """`points` are what each answer is worth in an exam."""
-        return write_up(self.texts(language), self._in(language, self.problem.wording), figures, points)
+        written = write_up(self.texts(language), self._in(language, self.problem.wording), figures, points)
+        return written.with_sweep(self.sweep.table(language), figures) if self.sweep else written
 
     def slips(self) -> list[tuple[Slip, dict[str, Any]]]:
         """Each known mistake that changes an answer, with the wrong values, in SI, that it leads to."""
@@ -222,6 +226,14 @@ def _in_course_words(problem: Problem, parts: Sequence[AnyPart]) -> Iterator[Any
 
 
 def solve_problem(problem: Problem) -> SolvedProblem:
+    try:
+        return _solved_once(problem)
+    except Refusal as refusal:
+        sweep = solved_at_each(problem, refusal, _solved_once)
+    return replace(sweep.worked, sweep=sweep)
+
+
+def _solved_once(problem: Problem) -> SolvedProblem:
     """The calculated parts come first, since a sketch may take its figure from one."""
     calculated: list[tuple[Model, CalculatedPart]] = []
     parts: dict[int, AnyPart] = {}

@@ -89,11 +89,14 @@ def data_key(given: Mapping[str, Any], changes: Iterable[Mapping[str, Any]], dec
 class VariantSpace:
     """All the ways in which one exercise can fall, but those whose `data_key` is `avoided`.
 
-    Its refusals are not yet led by the exercise's name.
+    Its refusals are not yet led by the exercise's name. A given with several values is refused, unless `tables` of
+    answers are of use.
     """
 
-    def __init__(self, exercise: Exercise, seed: int | str = 0, avoided: Collection[str] = ()) -> None:
-        self.exercise, self.seed, self.avoided = exercise, seed, avoided
+    def __init__(
+        self, exercise: Exercise, seed: int | str = 0, avoided: Collection[str] = (), tables: bool = False
+    ) -> None:
+        self.exercise, self.seed, self.avoided, self.tables = exercise, seed, avoided, tables
         self.rejections: dict[str, Rejection] = {}
         self.tally: Counter[str] = Counter()
         self._rejected: dict[str, Rejection] = {}
@@ -166,6 +169,8 @@ class VariantSpace:
             if refusal.kind == "invalid":
                 raise
             return Rejection(refusal, was_solved=True)
+        if solved.sweep and not self.tables:
+            raise solved.sweep.out_of_place
         # Which draws are passed over decides each student's numbers, so one with several roots always is.
         picks = [pick for part in solved.parts for pick in part.result.picked.values()]
         if picks and exercise.has_draws:
@@ -253,9 +258,10 @@ class VariantDealer:
         recorded: Iterable[Mapping[str, Any]] = (),
         newcomers: int = 1,
         avoided: Collection[str] = (),
+        tables: bool = False,
     ) -> None:
         self.may_repeat = not exercise.outline.is_calculated
-        self.exercise, self.space = exercise, VariantSpace(exercise, seed, () if self.may_repeat else avoided)
+        self.exercise, self.space = exercise, VariantSpace(exercise, seed, () if self.may_repeat else avoided, tables)
         self.taken = set(map(identity, recorded))
         self.needed = len(self.taken) + newcomers
         with _led_by(exercise):
@@ -314,8 +320,8 @@ def _changes(table: Mapping[str, Any]) -> list[Mapping[str, Any]]:
     return [part.get("given", {}) for part in table.get("parts", ())]
 
 
-def draw(exercise: Exercise, seed: int | str = 0, student: str = "") -> Variant:
-    return deal(exercise, [student], seed)[student]
+def draw(exercise: Exercise, seed: int | str = 0, student: str = "", tables: bool = False) -> Variant:
+    return VariantDealer(exercise, seed, tables=tables).next(student)
 
 
 def reworded_table(exercise: Exercise, table: Mapping[str, Any], helpers: Mapping[str, Any]) -> dict[str, Any]:

@@ -27,7 +27,7 @@ def as_json(model: str, written: WriteUp, notes: Iterable[Inlines] = ()) -> dict
         ],
         "warnings": [source(warning) for warning in written.warnings],
         "notes": [source(note) for note in notes],
-    }
+    } | ({"table": written.sweep.json()} if written.sweep else {})
 
 
 def _step(step: WrittenStep) -> dict[str, Any]:

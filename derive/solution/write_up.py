@@ -14,6 +14,7 @@ from derive.solution.parts import CalculatedPart, OpenPart, Wording
 from derive.solution.question import leading_part
 from derive.solution.sections import CalculationWriter, SolutionSection
 from derive.solution.steps import WrittenStep
+from derive.solution.sweep import SweepTable
 from derive.solution.texts import AuthorTexts
 from derive.solution.view import View
 from derive.text.inline import Emphasis, Inlines
@@ -25,6 +26,7 @@ class WriteUp:
 
     `answers` are the computed ones, and `chosen` has the right letter of each question with written options.
     An answer in letters holds under its `assumptions`.
+    Where a given takes several values, they are for one of those, and the whole `sweep` is `tabled`.
     """
 
     language: str
@@ -38,6 +40,11 @@ class WriteUp:
     chosen: Mapping[str, str] = field(default_factory=dict)
     remark: tuple[Block, ...] = ()
     assumptions: Mapping[str, tuple[Inlines, ...]] = field(default_factory=dict)
+    sweep: SweepTable | None = None
+    tabled: tuple[Block, ...] = ()
+
+    def with_sweep(self, sweep: SweepTable, figures: bool) -> WriteUp:
+        return replace(self, sweep=sweep, tabled=sweep.blocks(figures), warnings=(*self.warnings, *sweep.warnings()))
 
     @property
     def opening(self) -> tuple[Block, ...]:
