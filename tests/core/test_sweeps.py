@@ -89,8 +89,9 @@ def test_a_value_inside_a_row_with_a_maximum_at_each():
         "stages": [{"name": "gears", "from": "A", "to": "B"}],
         "motors": [{"name": "motor", "shaft": "A", "torque": ["100 N*m", "80 N*m"]}],
     }
-    solution = derive.solve("drivetrain.steady", "starting_acceleration", maximise="starting_acceleration", **given)
-    assert [each.answers["starting_acceleration"].value for each in solution.table.values()] == pytest.approx([6.25, 5])
+    name = "starting_acceleration.B"
+    solution = derive.solve("drivetrain.steady", name, maximise=name, **given)
+    assert [each.answers[name].value for each in solution.table.values()] == pytest.approx([6.25, 5])
 
 
 def test_a_part_that_replaces_the_given_keeps_its_own():
