@@ -19,7 +19,7 @@ from tests.support import flattened, solved
 EXERCISES = {entry.name: entry for entry in entries() if entry.topic == "drivetrain"}
 PROBLEM_TYPES = {
     "drivetrain.steady": """equivalent-torque equivalent-inertia operating-point several-motors several-loads
-        power-balance humped-curve stability self-starting ratio-for-speed torque-for-velocity winch-velocity
+        power-balance humped-curve stability self-starting ratio-for-speed best-ratio torque-for-velocity winch-velocity
         friction-that-prevents-motion fluid-coupling converter-power converter-stall least-stalling-torque starting-slip
         clutch-adequacy""",
     "drivetrain.transient": """start-up coast-down uncoupling settling-time power-cut winch-start-up braking
