@@ -35,11 +35,20 @@ class FullNames:
         typed = leaves(self.given)
         if name in typed:
             free = [form for form in forms if form not in typed and form not in self.find]
-            if len(forms) != 1 or not free or name not in self.given:
+            renamed = _renamed(self.given, name, forms[0]) if len(forms) == 1 and free else self.given
+            if renamed == self.given:
                 raise invalid(say("say_which", name=name, forms=forms), name)
-            self.given = {forms[0] if key == name else key: raw for key, raw in self.given.items()}
+            self.given = renamed
             self.short[forms[0]] = name
             return
         fresh = [form for form in [form for form in forms if form not in typed] or forms if form not in self.find]
         self.find = tuple(each for asked in self.find for each in (fresh if asked == name else [asked]))
         (self.short if len(forms) == 1 else self.among).update(dict.fromkeys(fresh, name))
+
+
+def _renamed(given: Mapping[str, Any], short: str, full: str) -> dict[str, Any]:
+    """A file holds `turns.B` as the key `B` of a table `turns`."""
+    head, _, rest = short.partition(".")
+    if rest and short not in given and isinstance(given.get(head), Mapping) and full.startswith(f"{head}."):
+        return {**given, head: _renamed(given[head], rest, full.removeprefix(f"{head}."))}
+    return {full if key == short else key: raw for key, raw in given.items()}

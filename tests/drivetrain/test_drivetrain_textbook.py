@@ -139,6 +139,56 @@ PROBLEMS = {
         },
         {"time.p": 6, "lock_speed.p": 40, "slip_energy.p": 3600},
     ),
+    "a name without its shaft means the first, whatever else is asked": (
+        "steady",
+        CAR | {"at_speed": "400 rad/s"},
+        {"linear_acceleration.car": 0.35, "equivalent_inertia": 90 / 16, "acceleration": 14 / 3},
+    ),
+    "constant torques give one acceleration at any speed": (
+        "steady",
+        {"shafts": shafts(A=2), "motors": [machine("motor", "A", 10)], "brakes": [machine("brake", "A", 16)]},
+        {"acceleration": -3},
+    ),
+    "the torque for an acceleration": (
+        "steady",
+        {"shafts": shafts(A=2), "motors": [machine("motor", "A")], "acceleration.A": "4 rad/s^2"},
+        {"torque": 8},
+    ),
+    "the velocity from the distance to rest, by its short name": (
+        "transient",
+        {
+            "shafts": shafts(A=0),
+            "drums": [{key: value for key, value in WAGON.items() if key != "initial_velocity"}],
+            "phases": phase(until="stop"),
+            "distance": "200 m",
+        },
+        {"initial_velocity": 10},
+    ),
+    "the mass that a winch lifts, by its short name": (
+        "steady",
+        {
+            "shafts": shafts(A=1),
+            "motors": [machine("motor", "A", speed="10 rad/s")],
+            "drums": [machine("cage", "A", radius="0.2 m", incline="90 deg")],
+            "power.motor": "1962 W",
+        },
+        {"mass": 100},
+    ),
+    "a weight falls through a height and turns a wheel": (
+        "transient",
+        {
+            "shafts": shafts(A=5.4),
+            "drums": [machine("bucket", "A", radius="0.2 m", mass="40 kg", incline="-90 deg")],
+            "phases": phase(),
+            "distance": "10 m",
+        },
+        {"time": math.sqrt(20 * 175 / 392.4), "end_velocity": math.sqrt(20 * 392.4 / 175)},
+    ),
+    "a phase lasts some turns, typed as a file holds them": (
+        "transient",
+        {"shafts": shafts(A=2), "motors": [machine("motor", "A", 4)], "phases": phase(), "turns": {"A": 10}},
+        {"time": math.sqrt(20 * math.pi)},
+    ),
     "two torques from a start and a stop": (
         "transient",
         {
@@ -173,6 +223,16 @@ def test_the_answers_are_those_worked_by_hand_and_are_shown_without_trials(title
     assert {key: each.si for key, each in solution.answers.items()} == close(expected, rel=1e-7, abs=1e-9)
     assert solution_faults(solution, ("en", "es")[len(title) % 2]) == []
     assert "until the working that follows" not in text_of(solution, "en")
+
+
+@pytest.mark.parametrize(
+    ("incline", "words"), [("1 in 15", "up a slope"), ("-1 in 15", "downhill"), ("-90 deg", "descends vertically")]
+)
+def test_the_question_says_which_way_the_slope_runs(incline, words):
+    given = {"shafts": shafts(A=0), "drums": [WAGON | {"incline": incline}], "phases": phase(duration="1 s")}
+    text = " ".join(text_of(solved("drivetrain.transient", ["end_velocity"], **given), "en").split())
+    assert words in text
+    assert "overcome friction" not in text
 
 
 def test_a_motor_that_would_reverse_is_warned_of():

@@ -164,7 +164,8 @@ def _drum_terms(work: Drive, machine: Machine, backwards: bool) -> TorqueTerms:
     kind = "hoist" if drum.is_hoist else "drag" if drum.incline == ZERO else "drum"
     torque, known = ZERO, {"radius": drum.radius, "incline": drum.incline, "weight": drum.body}
     if (drum.incline, drum.friction) != (ZERO, ZERO):
-        step = _own_step(work, "to_run_back" if backwards and not drum.is_hoist else f"to_{kind}", machine)
+        purpose = "to_climb" if kind == "drum" and drum.friction == ZERO else f"to_{kind}"
+        step = _own_step(work, "to_run_back" if backwards and purpose in ("to_drum", "to_drag") else purpose, machine)
         if not drum.by_weight:
             known["weight"] = work.find("weight", about=machine, step=step, mass=drum.body, gravity="gravity")
         if drum.by_rise and not drum.is_hoist:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -84,7 +85,7 @@ def _shafts(work: Drive) -> Phrase | None:
     parts = [say("state_shafts" if letters[1:] else "state_shaft", shafts=letters)] if needs_list else []
     if heavy:
         several = "their_inertias" if parts and len(heavy) == len(letters) else "state_inertias"
-        apart = [drum.the for drum in train.drums]
+        apart = [drum.the for drum in train.drums if drum.shaft in heavy]
         apart += [train.flywheel.the] * work.sheet.mentions("flywheel_inertia", "flywheel_shaft", "flywheel_needed")
         mounted = say("not_counting", parts=apart) if apart else say("all_mounted" if heavy[1:] else "all_on_it")
         lists = {"letters": [each.letter for each in heavy], "inertias": [each.inertia for each in heavy]}
@@ -175,7 +176,9 @@ def _drum(work: Drive, machine: Machine, drum: Drum) -> Phrase:
     force, has_force = drum.resistance, drum.resistance != TorqueTerms()
     smooth = "" if has_force else work.say("smooth")
     own["rough"] = work.pose("with_friction", value=drum.friction) if drum.friction != ZERO else smooth
-    parts = [work.pose(f"state_{'hoist' if drum.is_hoist else 'drag' if drum.incline == ZERO else 'haul'}", **own)]
+    rise = work.sheet.values.get(drum.incline.name, 0)
+    slope = "haul" if rise >= 0 else "fall" if math.isclose(rise, -1 if drum.by_rise else -math.pi / 2) else "descent"
+    parts = [work.pose(f"state_{'hoist' if drum.is_hoist else 'drag' if drum.incline == ZERO else slope}", **own)]
     parts += [work.say("backstop")] if drum.is_hoist and not work.train.is_reversible else []
     if has_force:
         sides = work.letter("resistance", machine.mark), at_speed(work, force, work.letter("velocity", machine.mark))

@@ -210,7 +210,8 @@ class Phase(Element):
 
 @dataclass(frozen=True, eq=False)
 class Train:
-    """`reference` is the shaft to which all is reduced: the input of the coupling, if there is one.
+    """`reference` is the shaft to which all is reduced: the input of the coupling, if there is one. It may follow
+    what is asked, so a name that leaves its shaft out means the `main_shaft`, which does not.
 
     A cycle has a `mean_speed` and perhaps a limit on its `irregularity`. An acceleration is taken at `passing_speed`.
     """
@@ -220,6 +221,7 @@ class Train:
     machines: tuple[Machine, ...]
     coupling: Clutch | FluidUnit | None
     reference: Axle
+    main_shaft: Axle
     flywheel: Flywheel
     follows_power: bool
     is_reversible: bool
@@ -246,7 +248,7 @@ class Train:
 
     @property
     def initial_speeds(self) -> dict[Axle | Machine, Node]:
-        """Those that are typed: of shafts, and the velocities of drums."""
+        """Those that are typed or sought: of shafts, and the velocities of drums."""
         speeds: dict[Axle | Machine, Node | None] = {shaft: shaft.initial_speed for shaft in self.shafts}
         speeds |= {machine: machine.drum.initial_velocity for machine in self.drums}
         return {owner: speed for owner, speed in speeds.items() if speed}

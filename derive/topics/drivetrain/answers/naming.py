@@ -15,7 +15,7 @@ from derive.planner.sheet import Sheet
 from derive.text.phrases import Phrase
 from derive.topics.drivetrain.answers import shared
 from derive.topics.drivetrain.drive import TrainAnswer
-from derive.topics.drivetrain.reading.rows import declare
+from derive.topics.drivetrain.reading.rows import declare, left_out
 from derive.topics.drivetrain.train import Axle, Element, Phase, Train
 
 Kinds = Mapping[str, Callable[..., Justified]]
@@ -38,14 +38,14 @@ def _choices(train: Train, place: str) -> dict[str, Any]:
 
 
 def _in_full(sheet: Sheet, train: Train, key: str, places: Sequence[str], parts: Sequence[str]) -> list[str]:
-    """All that a name with parts left out may mean. An answer is referred to the reference shaft unless it says."""
+    """All that a name with parts left out may mean. An answer is referred to the main shaft unless it says."""
     left, meant = list(parts), []
     for place in places:
         among = list(_choices(train, place))[: 1 if place == "number" else None]
         if left and left[0] in among:
             among = [left.pop(0)]
         elif place == "viewpoint":
-            among = [train.reference.name]
+            among = [train.main_shaft.name]
         elif not among:
             raise Refusal("underdetermined", sheet.say(f"has_no_{place}", name=key), [key])
         meant.append(among)
@@ -58,6 +58,8 @@ def read_answer(sheet: Sheet, train: Train, kinds: Kinds, name: str) -> TrainAns
     if name in ("gravity", "at_velocity") and not train.drums:
         raise Refusal("underdetermined", sheet.say("has_no_drum", name=name), [name])
     if key not in kinds:
+        if name in sheet.asked and (forms := [each for each in left_out(sheet) if each.partition(".")[0] == name]):
+            sheet.spell_out(name, sheet.unknowns(filter(sheet.is_declared, forms)) or forms)
         inputs = [each for each in sheet.quantities if not sheet.is_inner(each) or each.count(".") == 1]
         hint = suggestion(name, [each for each in inputs if each.startswith(key + ".")] or [*kinds, *inputs])
         raise invalid(sheet.say("no_such_answer", name=name, hint=hint), name, key)
@@ -98,6 +100,8 @@ def _qualifiers(sheet: Sheet, train: Train, key: str, place: str, part: Element 
     if not isinstance(part, Phase) or key not in ("time", "turns", "distance"):
         return own
     # How far a time or a travel is counted.
+    if part.until == "duration" and not sheet.is_known(*part.limit.names):
+        return own
     limit = sheet.measure(part.limit.name) if part.limit.names else ""
     until = "stop" if part.until.startswith("until_") and not part.limit.names else part.until
     until = "to_rest" if key != "time" and part.until == "stop" else until

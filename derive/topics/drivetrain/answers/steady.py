@@ -202,13 +202,16 @@ def starting_linear_acceleration(work: Drive, drum: Machine) -> Justified:
 
 def acceleration(work: Drive, viewpoint: Axle) -> Justified:
     group = _free(work, "acceleration")
-    if not work.train.passing_speed:
+    if work.train.passing_speed:
+        passing, uniform = reduction.reference_speed(work, *work.train.passing_speed, exactly=True), False
+    elif not work.train.is_reversible and all(_is_constant(work, each) for each in group.machines):
+        passing, uniform = ZERO, True
+    else:
         raise Refusal("underdetermined", work.say("no_passing_speed"), ["at_speed", "at_velocity"])
-    passing = reduction.reference_speed(work, *work.train.passing_speed, exactly=True)
-    if not work.number(passing):
+    if not uniform and not work.number(passing):
         return starting_acceleration(work, viewpoint)
     at = running.RunningPoint(regime_at(work, group, work.number(passing), moving=True), passing)
-    because = running.stretch_notes(work, at.regime, passing)
+    because = work.remark("same_at_any_speed") if uniform else running.stretch_notes(work, at.regime, passing)
     if work.train.can_slip:
         slips = clutch.verdict(work, clutch.needed_torque(work, group, passing, "at_that_speed_label"), "at_that_speed")
         if slips.value:

@@ -21,7 +21,7 @@ def read_cycle(sheet: Sheet, train: Train) -> Train:
     """One mean speed is an input, and so is the irregularity when it is given."""
     shafts, paths = {f"mean_speed.{shaft.name}": shaft for shaft in train.shafts}, leaves(sheet.data.raw)
     named = (name for name in (*paths, *sheet.referred, *sheet.asked) if name in shafts)
-    name = next(named, f"mean_speed.{train.reference.name}")
+    name = next(named, f"mean_speed.{train.main_shaft.name}")
     declare(sheet, name, "mean_speed", shafts[name].mark, shafts[name].of)
     limit = None
     # Beside a given flywheel, an irregularity that is also asked is the one achieved, and the given one is its limit.
@@ -36,10 +36,10 @@ def read_cycle(sheet: Sheet, train: Train) -> Train:
 
 
 def read_passing_speed(sheet: Sheet, train: Train) -> tuple[Axle | Machine, Node] | None:
-    """`at_speed` is that of the reference shaft and `at_velocity` that of the only drum, unless they name another."""
+    """`at_speed` is that of the main shaft and `at_velocity` that of the only drum, unless they name another."""
     one_of(sheet, sheet.data, "at_speed", "at_velocity")
     owners: dict[str, Axle | Machine] = {f"at_speed.{shaft.name}": shaft for shaft in train.shafts}
-    owners |= {f"at_velocity.{drum.name}": drum for drum in train.drums} | {"at_speed": train.reference}
+    owners |= {f"at_velocity.{drum.name}": drum for drum in train.drums} | {"at_speed": train.main_shaft}
     owners |= {"at_velocity": train.drums[0]} if len(train.drums) == 1 else {}
     if "at_velocity" in leaves(sheet.data.raw) and "at_velocity" not in owners:
         raise sheet.data["at_velocity"].refusal(sheet.say("which_velocity"))

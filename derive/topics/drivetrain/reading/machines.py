@@ -11,7 +11,17 @@ from itertools import pairwise
 from derive.formulas.tree import ONE, ZERO, Node, node
 from derive.planner.sheet import Field, Sheet
 from derive.quantities.units import RADIAN
-from derive.topics.drivetrain.reading.rows import aside, chosen, datum, element, mentioned, name_of, one_of, parameter
+from derive.topics.drivetrain.reading.rows import (
+    aside,
+    at_the_start,
+    chosen,
+    datum,
+    element,
+    mentioned,
+    name_of,
+    one_of,
+    parameter,
+)
 from derive.topics.drivetrain.train import (
     AngleCurve,
     Axle,
@@ -78,8 +88,7 @@ def _drum(sheet: Sheet, model: str, row: Field, own: Element) -> Drum:
         resistance = _polynomial(sheet, row["resistance"], own, {key: f"{key}_resistance" for key in _COEFFICIENTS})
     else:
         resistance = TorqueTerms(parameter(sheet, row["resistance"], own, ZERO))
-    start = row["initial_velocity"] if model == "transient" else None
-    velocity = datum(sheet, start, "initial_velocity", own) if start else None
+    velocity = at_the_start(sheet, row["initial_velocity"], own) if model == "transient" else None
     return Drum(radius, body, by_weight, friction, incline, by_rise, is_hoist, resistance, velocity)
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from derive.formulas.tree import ZERO, Node, node
 from derive.operators.worksheet import NOTHING
-from derive.planner.sheet import Field, Sheet
+from derive.planner.sheet import Field, Sheet, leaves
 from derive.quantities.reading import read
-from derive.topics.drivetrain.reading.rows import aside, chosen, datum, name_of
+from derive.topics.drivetrain.reading.rows import aside, chosen, datum, name_of, parameter
 from derive.topics.drivetrain.train import Axle, Element, Machine, Phase, ShaftGroup, Stage, Train, joined_to
 
 MOST_PHASES = 20
@@ -58,8 +58,16 @@ def _watched(sheet: Sheet, row: Field, train: Train, shafts: tuple[Axle, ...]) -
     return shaft, drum
 
 
+def _ends_by_its_travel(sheet: Sheet, phase: Element) -> bool:
+    """Whether its distance or its turns are given, which leaves its duration as the unknown."""
+    is_only, names = not sheet.data["phases"].items()[1:], (path.split(".") for path in leaves(sheet.data.raw))
+    return any(key in ("distance", "turns") and (is_only or phase.name in rest) for key, *rest in names)
+
+
 def _ending(sheet: Sheet, row: Field, phase: Element, train: Train) -> tuple[str, Node]:
     keys = [key for key in _ENDS if row[key]]
+    if not keys and _ends_by_its_travel(sheet, phase):
+        return "duration", parameter(sheet, row["duration"], phase)
     if len(keys) != 1:
         raise row.refusal(sheet.say("one_ending", keys=", ".join(_ENDS)))
     if keys != ["until"]:

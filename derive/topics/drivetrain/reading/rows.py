@@ -89,10 +89,26 @@ def parameter(sheet: Sheet, field: Field, owner: Element, absent: Node | None = 
     """A number that may be the unknown, `key.owner`. Left out, it is `absent` unless mentioned, or else unknown."""
     key = field.path.rpartition(".")[2]
     name = f"{key}.{owner.name}"
+    if not field:
+        left_out(sheet).append(name)
     if not field and absent is not None and not mentioned(sheet, name):
         return absent
     declare(sheet, name, like or key, owner.mark, owner.of, source=field or None)
     return ZERO if sheet.values.get(name) == 0 else node(name)
+
+
+def at_the_start(sheet: Sheet, field: Field, owner: Element) -> Node | None:
+    """An initial speed or velocity, if it is typed or sought."""
+    key = field.path.rpartition(".")[2]
+    if field:
+        return datum(sheet, field, key, owner)
+    speed = parameter(sheet, field, owner, ZERO)
+    return speed if mentioned(sheet, f"{key}.{owner.name}") else None
+
+
+def left_out(sheet: Sheet) -> list[str]:
+    """The numbers that the rows leave out, each by the name under which it can be asked for."""
+    return sheet.remember(left_out, list[str])
 
 
 def mentioned(sheet: Sheet, name: str) -> bool:

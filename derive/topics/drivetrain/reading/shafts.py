@@ -9,7 +9,17 @@ from itertools import pairwise
 from derive.formulas.tree import ONE, ZERO, Node, node
 from derive.planner.sheet import Field, Sheet
 from derive.topics.drivetrain.reading.machines import read_machines
-from derive.topics.drivetrain.reading.rows import aside, chosen, datum, element, mentioned, name_of, one_of, parameter
+from derive.topics.drivetrain.reading.rows import (
+    aside,
+    at_the_start,
+    chosen,
+    datum,
+    element,
+    mentioned,
+    name_of,
+    one_of,
+    parameter,
+)
 from derive.topics.drivetrain.train import Axle, Clutch, Corners, FluidUnit, Flywheel, Joint, Stage, Train, joined_to
 
 # I and O would be taken for numerals.
@@ -35,10 +45,11 @@ def read_train(sheet: Sheet, model: str, wanted: Collection[str]) -> Train:
     parts = (name.split(".")[2 if name.startswith("equivalent_torque.") else 1 :][:1] for name in wanted)
     asked = next((on[part] for each in parts for part in each if part in on), shafts[0])
     reference = coupling.source if coupling else chosen(sheet, sheet.data["reference_shaft"], shafts, asked)
+    main = reference if coupling or sheet.data["reference_shaft"] else shafts[0]
     flow = sheet.data["power_flow"]
     is_actual = bool(flow) and flow.word(("nominal",) if model == "cycle" else ("nominal", "actual")) == "actual"
     flywheel = _flywheel(sheet, model, shafts)
-    return Train(shafts, stages, machines, coupling, reference, flywheel, is_actual, is_reversible)
+    return Train(shafts, stages, machines, coupling, reference, main, flywheel, is_actual, is_reversible)
 
 
 def _flywheel(sheet: Sheet, model: str, shafts: Sequence[Axle]) -> Flywheel:
@@ -60,13 +71,12 @@ def _shafts(sheet: Sheet, model: str) -> tuple[Axle, ...]:
     for row, name, letter in zip(rows, names, letters, strict=False):
         remark = aside(sheet, row, name, letter)
         own = element(sheet, name, rf"\mathrm{{{letter}}}", "shaft", letter=letter, aside=remark)
-        rotor, start = None, None
+        rotor = None
         if row["mass"] or row["radius_of_gyration"]:
             one_of(sheet, row, "inertia", "mass" if row["mass"] else "radius_of_gyration")
             rotor = parameter(sheet, row["mass"], own), parameter(sheet, row["radius_of_gyration"], own)
         inertia = ZERO if rotor else parameter(sheet, row["inertia"], own, ZERO)
-        if model == "transient" and row["initial_speed"]:
-            start = datum(sheet, row["initial_speed"], "initial_speed", own)
+        start = at_the_start(sheet, row["initial_speed"], own) if model == "transient" else None
         shafts.append(Axle(**vars(own), letter=letter, aside=remark, inertia=inertia, rotor=rotor, initial_speed=start))
     return tuple(shafts)
 
