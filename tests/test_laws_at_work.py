@@ -24,7 +24,8 @@ from derive.topics import built_in, topic_models, topic_names
 from tests.support import case, expectations
 
 # A ratio cancels the first, and a difference the second. Working a law there and back again cancels both.
-ALTERATIONS = ("{0} = ({1})*1.03", "{0} = {1} + 0.003", "{0} = ({1})^1.01")
+# A balance with the law on each side cancels all three, so the last alters what its first letter does.
+ALTERATIONS = ("{0} = ({1})*1.03", "{0} = {1} + 0.003", "{0} = ({1})^1.01", "{0} = ({1})*{2}^0.01")
 PROBLEMS_A_LAW = 2
 FEWEST_CORNERS = 48
 
@@ -55,7 +56,7 @@ def rests_on(result, law, name):
 
 def altered(model, law, alteration):
     entry = model.catalogue.tables["laws"][law]
-    equation = alteration.format(*entry["equation"].split("="))
+    equation = alteration.format(*entry["equation"].split("="), model.catalogue.law(law).names[1])
     catalogue = Catalogue(model.catalogue.folder, {"laws": {law: entry | {"equation": equation}}})
     return replace(model, catalogue=catalogue)
 

@@ -59,7 +59,9 @@ class Polyline:
         return totals
 
     def _added(self, total: float, start: Corner, end: Corner) -> float:
-        area = self.laws.number("strip", start=start[0], end=end[0], first=start[1], last=end[1])
+        ends = {"start": start[0], "end": end[0], "first": start[1]}
+        is_level = start[1] == end[1]
+        area = self.laws.number("level_strip", **ends) if is_level else self.laws.number("strip", last=end[1], **ends)
         return self.laws.number("running", before=total, area=area)
 
     @property
