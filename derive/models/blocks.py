@@ -76,6 +76,7 @@ def _read_entry(entry: Keys) -> Rule:
 
 
 _KEYS: dict[str, Callable[[Keys, str], Rule]] = {
+    "inputs": showing.read_inputs,
     "needs": declaring.read_needs,
     "refuse": placed_entries(guards.read_refusal),
     "units": declaring.read_units,

@@ -29,6 +29,7 @@ class ModelContents:
 
     `left_out` are the figures that only Python could draw. `checks` are too slow for every solve, and are run when the
     model is checked. `opened` are the groups and conditions being read, which must not come round again.
+    `described` are the `inputs` in the author's own words.
     """
 
     catalogue: Catalogue
@@ -39,6 +40,7 @@ class ModelContents:
     figures: dict[str, Phrase] = field(default_factory=dict)
     left_out: dict[str, None] = field(default_factory=dict)
     inputs: dict[str, Phrase] = field(default_factory=dict)
+    described: dict[str, Phrase] = field(default_factory=dict)
     row_keys: dict[str, Mapping[str, str]] = field(default_factory=dict)
     verdicts: set[str] = field(default_factory=set)
     shapes: dict[str, RowShape] = field(default_factory=dict)
@@ -187,7 +189,8 @@ class Keys:
 
     def given_name(self, key: str, name: str) -> str:
         """A quantity, or else rows or another input."""
-        inputs = (each for model in self.tables["models"].values() for each in model.get("inputs", ()))
+        blocks = (*self.tables["models"].values(), *self.tables["groups"].values())
+        inputs = (each for block in blocks for each in block.get("inputs", ()))
         known = (*self.tables["rows"], *self.tables["curves"], *inputs)
         return name if name.partition(".")[0] in known else self.quantity(key, name)
 

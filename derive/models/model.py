@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -20,7 +20,7 @@ from derive.relations.law import Law
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "loading.toml")
-_OWN_KEYS = ("title", "order", "quantities", "inputs", "extends")
+_OWN_KEYS = ("title", "order", "quantities", "extends")
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,6 @@ class _Listed:
 
     title: Phrase
     quantities: tuple[str, ...] = ()
-    inputs: Mapping[str, Phrase] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +63,7 @@ class Model:
     @cached_property
     def inputs(self) -> dict[str, Phrase]:
         """Givens that are not single quantities, such as curves and tables, each with how it is written."""
-        return {**self._read[2].inputs, **self._read[1].inputs}
+        return {**self._read[2].inputs, **self._read[2].described}
 
     @property
     def row_keys(self) -> Mapping[str, Mapping[str, str]]:
@@ -128,12 +127,11 @@ def _read_model(topic: Keys, key: str, outside: Model | None) -> tuple[Rule, _Li
         keys = models.within(key)
         keys.only(*_OWN_KEYS, *BLOCK_KEYS)
         keys.whole_number("order", 0)
-        inputs = keys.within("inputs")
         inherited = _Listed(Phrase({"en": key.replace("_", " ").capitalize()}))
         base: Rule = in_turn()
         if outside and "." in keys.text("extends", ""):
             base = _taken_in(outside, keys.contents)
-            inherited = replace(outside._read[1], inputs=outside.inputs)
+            inherited = outside._read[1]
         elif "extends" in keys:
             base, inherited = _read_model(keys, keys.listed("extends", "models", keys.text("extends")), outside)
         changes = keys.holding("change", keys.table.get("change", {})).block() if "extends" in keys else base
@@ -143,7 +141,6 @@ def _read_model(topic: Keys, key: str, outside: Model | None) -> tuple[Rule, _Li
         return in_turn(changes, base, block), _Listed(
             Phrase(read_wording(keys, "title")) if "title" in keys else inherited.title,
             tuple(dict.fromkeys([*inherited.quantities, *listed])),
-            {**inherited.inputs, **{name: Phrase(read_wording(inputs, name)) for name in inputs.table}},
         )
 
 
@@ -154,6 +151,7 @@ def _taken_in(base: Model, contents: ModelContents) -> Rule:
     contents.verdicts |= theirs.verdicts
     contents.visited |= {("rows", name) for name in theirs.shapes}
     contents.laws |= theirs.laws
+    contents.described |= base.inputs
     contents.row_keys |= theirs.row_keys
     contents.figures |= theirs.figures
 

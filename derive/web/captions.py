@@ -41,8 +41,9 @@ class Captions:
     def quantity(self, path: str) -> Quantity | None:
         known = self.survey.quantity_at(path) or self.survey.quantities.get(path)
         rows, _, key = path.rpartition(".")
-        like = self.model.row_keys.get(rows.partition(".")[0], {}).get(key, path)
-        return known or (self.model.catalogue.quantity(like) if like in self.model.quantities else None)
+        like = self.model.row_keys.get(rows.partition(".")[0], {}).get(key)
+        like = like or (path if path in self.model.quantities else "")
+        return known or (self.model.catalogue.quantity(like) if like else None)
 
     def label(self, path: str) -> Markup:
         """A quantity's own name, unless it stands in a table and the catalogue has a shorter word for its key."""

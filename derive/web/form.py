@@ -76,8 +76,8 @@ class _FormBuilder:
 
         def item(name: str, typed: Typed | None) -> FormField | FieldGroup:
             sample = samples.get(name) if name in self.model.inputs else None
-            if sample is None and name in self.model.row_keys:
-                sample = [dict.fromkeys(self.model.row_keys[name], "")]
+            if name in self.model.row_keys and (sample is None or isinstance(sample, list)):
+                sample = [_sample_row(self.model.row_keys[name], sample[0] if sample else {})]
             return self.item(_FieldPlace(section.prefix + name, name), typed, sample)
 
         items = {name: item(name, typed) for name, typed in self.spread(section.given)}
@@ -180,6 +180,8 @@ class _FormBuilder:
         quantity = self.captions.quantity(place.path)
         if not quantity or re.search("[;\n]", text) or (is_word(quantity) and (text or quantity.default is not None)):
             return False
+        if self.model.row_keys.get(name.partition(".")[0], {}).get("name") == "":
+            return False  # Python reads this row, and has given the quantity no name yet.
         if not self.survey.is_inner(name):
             return True
         return (
@@ -199,6 +201,12 @@ class _FormBuilder:
         is_named = any(each in (path, name) for each in _deepest(self.refusal.mentions))
         is_own = not self.section.letter or path.partition(".")[0] in self.section.given
         return "wanted" if is_lacking and is_named and is_own else ""
+
+
+def _sample_row(keys: Iterable[str], example: Mapping[str, Typed]) -> dict[str, Typed]:
+    """Every key of a row. One that gives a quantity has a box, though an exercise fill it with a table."""
+    row: dict[str, Typed] = dict.fromkeys(keys, "")
+    return row | {key: each for key, each in example.items() if isinstance(each, str) or key not in row}
 
 
 def _is_within(mention: str, path: str) -> bool:

@@ -11,6 +11,7 @@ from derive.models.model import Model
 from derive.planner.data import Field
 from derive.planner.result import Result, frozen
 from derive.planner.sheet import Sheet
+from derive.planner.short_names import FullNames, ShortName
 from derive.planner.state import SolverState
 from derive.relations.quantity import Quantity
 
@@ -22,15 +23,24 @@ class Survey(Sheet):
     """
 
     def __init__(self, model: Model, given: Mapping[str, Any], find: tuple[str, ...], decimal: str) -> None:
-        super().__init__(SolverState(model.catalogue, given, find, decimal))
+        spelling = FullNames(given, find)
+        with suppress(Refusal):
+            while short := self._build(model, SolverState(model.catalogue, spelling.given, spelling.find, decimal)):
+                spelling.spell_out(short.name, short.forms)
+
+    def _build(self, model: Model, state: SolverState) -> ShortName | None:
+        """From a clean sheet, as far as the first name that has to be spelt out."""
+        super().__init__(state)
         self.names: dict[str, str] = {}
         self.faults: dict[str, Refusal] = {}
-        with suppress(Refusal):
-            try:
-                model.build(self)
-            except (LookupError, TypeError, ArithmeticError):
-                if not self.faults:  # A model may well stumble over a value that was passed by, but over nothing else.
-                    raise
+        try:
+            model.build(self)
+        except ShortName as short:
+            return short
+        except (LookupError, TypeError, ArithmeticError):
+            if not self.faults:  # A model may well stumble over a value that was passed by, but over nothing else.
+                raise
+        return None
 
     def new(
         self,

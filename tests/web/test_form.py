@@ -150,3 +150,34 @@ def test_a_point_in_a_spanish_form_is_queried_beside_its_value(client):
     assert remarks(page) == {
         "energy_fluctuation": "«1.125 Nm» se ha leído como 1,125. Si quería decir 1125, quite el punto."
     }
+
+
+WAGON = {"model": "drivetrain.transient", "shafts.1.name": "A", "phases.1.name": "p", "phases.1.until": "stop"}
+WAGON |= {f"drums.1.{key}": text for key, text in {"name": "wagon", "shaft": "A", "radius": "0.4 m"}.items()}
+WAGON |= {"drums.1.mass": "2 t", "drums.1.resistance": "500 N"}
+
+
+@pytest.mark.parametrize("model", ["steady", "transient", "cycle"])
+def test_the_empty_form_of_a_train_offers_its_tables(client, model):
+    text = client.get(f"/solve?model=drivetrain.{model}").text
+    offered = set(re.findall(r'name="(\w+)\.NEW\.(\w+)"', text))
+    assert {("shafts", "radius_of_gyration"), ("stages", "teeth"), ("motors", "torque"), ("loads", "power")} <= offered
+    assert {("brakes", "shaft"), ("drums", "resistance"), ("drums", "incline")} <= offered
+    assert (("motors", "speed") in offered) == (model != "cycle")
+    assert ({("drums", "initial_velocity"), ("phases", "until_velocity")} <= offered) == (model == "transient")
+    assert not re.search(r'value="\w+\.NEW\.', text)
+
+
+@pytest.mark.parametrize(
+    ("fields", "value"),
+    [
+        ({"drums.1.initial_velocity": "10 m/s", "find": "distance"}, 200),
+        ({"distance": "200 m", "find": "initial_velocity"}, 10),
+    ],
+)
+def test_short_names_come_back_from_the_form(client, fields, value):
+    page = Page(client.get(address(WAGON | fields)).text)
+    assert page.texts["result"] == "Solution"
+    assert {name: each.si for name, each in answers_of(page.sent, "en").items()} == {
+        fields["find"]: pytest.approx(value)
+    }
