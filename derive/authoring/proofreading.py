@@ -91,7 +91,7 @@ def in_view(solved: SolvedProblem, printed: set[float]) -> list[str]:
     unexplained = printed.difference(*(numbers for _, numbers in _typed_numbers(solved)))
     found = []
     for name, answer in solved.answers.items():
-        values = answer.si if isinstance(answer.si, tuple) else [answer.si]
+        values = () if answer.formula else answer.si if isinstance(answer.si, tuple) else [answer.si]
         shown = [float(Measure(each, answer.unit).digits) for each in values if isinstance(each, (float, complex))]
         if any(_size(number) in unexplained and exact_figures(number) > 2 for number in shown):
             found.append(name)

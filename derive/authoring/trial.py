@@ -117,7 +117,10 @@ class VariantChecker:
         trial, tolerance = self.trial, Tolerance()
         for name in trial.names:
             first, *others = trial.of(name)
-            if all(tolerance.accepts(first, other.si) for other in others):
+            if all(
+                other.json() == first.json() if first.formula or other.formula else tolerance.accepts(first, other.si)
+                for other in others
+            ):
                 trial.constant.append(name)
         if trial.constant == trial.names:
             trial.faults.append(say("nothing_varies"))

@@ -111,9 +111,12 @@ def _report(trial: TrialReport, has_draws: bool, language: str) -> Iterator[str]
 
 
 def _spread(answers: list[ComputedAnswer], language: str) -> str:
-    """From the least to the greatest, or how often each verdict comes."""
+    """From the least to the greatest, or how often each verdict comes. Of formulas, the first."""
     from derive.quantities.measure import Measure
+    from derive.writers.plain import plain_text
 
+    if formula := next((answer for answer in answers if answer.formula), None):
+        return plain_text(formula.inlines(language))
     if isinstance(answers[0].si, (bool, str)):
         counts = Counter(str(answer.si).lower() for answer in answers)
         return ", ".join(f"{word} ({times})" for word, times in counts.most_common())

@@ -143,12 +143,14 @@ class Aside:
 class Blanks:
     """Boxes to write in: each has a label before it and a unit, perhaps empty, after it.
 
-    `wide` ones fill the line. `paired` ones stand two to a line, as a phasor's size and angle do.
+    `wide` ones fill the line. `paired` ones stand two to a line, as a phasor's size and angle do. A box
+    that is several `lines` tall stands under its label, with no unit.
     """
 
     fields: tuple[tuple[Inlines, Inlines], ...]
     wide: bool = False
     paired: bool = False
+    lines: int = 1
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from derive.figures.plot import Plot
 from derive.problems.solving import SolvedProblem
 from derive.quantities.units import DEGREE
 from derive.solution.answer import ComputedAnswer, worded
+from derive.solution.formula_answer import FormulaAnswer
 from derive.solution.open_parts import sketched
 from derive.solution.parts import OpenPart, letter
 from derive.text.inline import Inlines, Math, capitalised
@@ -19,6 +20,7 @@ from derive.text.phrases import Words, joined
 say = Words(__file__, "paper.toml")
 # Millimetres, where the author does not say.
 _ROOM = {"answer": 45.0, "derivation": 80.0, "sketch": 60.0, "options": 0.0}
+_FORMULA_LINES, _MOST_LINES = 2, 8
 _AXES_WIDTH, _TALLEST_AXES, _AXES_LABELS = 120.0, 150.0, 12.0
 
 
@@ -46,13 +48,31 @@ def _marked(mark: str) -> Inlines:
     return (f"({mark}) ",) if mark else ()
 
 
+def formula_caption(caption: Inlines, formula: FormulaAnswer, language: str) -> Inlines:
+    """It names every letter, since to name only those that matter would give a hint."""
+    letters = [Math(each.symbol) for each in formula.letters.values()]
+    return say("in_terms_of", caption=caption, letters=letters).inlines(language)
+
+
 def boxes(answers: Mapping[str, ComputedAnswer], named: Mapping[str, Inlines], language: str) -> list[Blanks]:
-    """In the order asked. The box for a list fills the line, and so do the two for a phasor."""
-    runs = groupby(answers.items(), key=lambda item: (isinstance(item[1].si, tuple), isinstance(item[1].si, complex)))
-    return [
-        Blanks(tuple(box for name, answer in run for box in _for(answer, named[name], language)), is_list, is_phasor)
-        for (is_list, is_phasor), run in runs
-    ]
+    """In the order asked. The box for a list fills the line, and so do the two for a phasor.
+
+    A formula may have several storeys, so its box is a tall one under its caption.
+    """
+    blocks = []
+    for (is_list, is_phasor, is_formula), run in groupby(answers.items(), key=lambda item: _shape(item[1])):
+        if not is_formula:
+            fields = tuple(box for name, answer in run for box in _for(answer, named[name], language))
+            blocks.append(Blanks(fields, is_list, is_phasor))
+            continue
+        for name, formula in ((name, answer.formula) for name, answer in run if answer.formula):
+            caption, lines = formula_caption(named[name], formula, language), _FORMULA_LINES * len(formula.trees)
+            blocks.append(Blanks(((caption, ()),), wide=True, lines=min(lines, _MOST_LINES)))
+    return blocks
+
+
+def _shape(answer: ComputedAnswer) -> tuple[bool, bool, bool]:
+    return isinstance(answer.si, tuple), isinstance(answer.si, complex), bool(answer.formula)
 
 
 def _for(answer: ComputedAnswer, caption: Inlines, language: str) -> list[tuple[Inlines, Inlines]]:

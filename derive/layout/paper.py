@@ -230,7 +230,8 @@ def _student(id: str, name: str, language: str) -> list[Block]:
 def _rules(design: PaperDesign, tasks: Sequence[PaperProblem]) -> tuple[Block, ...]:
     """How to answer the kinds of question that this paper has."""
     language = design.language
-    boxed = [answer for task in tasks for name, answer in task.solved.answers.items() if name not in task.options]
+    written = [answer for task in tasks for name, answer in task.solved.answers.items() if name not in task.options]
+    boxed = [answer for answer in written if not answer.formula]
     has_options = any(task.has_options for task in tasks)
     points = _points(sum(task.points for task in tasks), language)
     phrases = [say("many_problems", count=len(tasks), points=points)] if len(tasks) > 1 else []
@@ -238,6 +239,8 @@ def _rules(design: PaperDesign, tasks: Sequence[PaperProblem]) -> tuple[Block, .
     if any(isinstance(answer.si, tuple) for answer in boxed):
         phrases += [say("lists_on_sheet" if design.answer_sheet else "lists")]
     sentences = [phrase.inlines(language) for phrase in phrases] + [design.tolerance] * bool(boxed)
+    if len(boxed) < len(written):
+        sentences += [say("formulas_on_sheet" if design.answer_sheet else "formulas").inlines(language)]
     sentences += [
         say("choose_on_sheet" if design.answer_sheet else "choose_one").inlines(language),
         design.penalty,

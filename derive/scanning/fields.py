@@ -15,6 +15,7 @@ from derive.text.inline import Inlines
 COLUMN_WIDTH = 56.0
 _BOX_WIDTH, BOX_HEIGHT = 40.0, 10.5
 _POINTS_WIDTH = 22.0
+_FORMULA_HEIGHT, _MOST_FORMULA_LINES = 20.0, 3
 BUBBLE = 5.0
 _LABEL_POINTS, _UNIT_POINTS = 9.0, 10.0
 _MOST_LINES = 3
@@ -28,13 +29,13 @@ class SheetField:
     """What one answer needs. `problem` is the number that stands beside a run of fields.
 
     A "list" has `count` boxes. "bubbles" has `options`: what each is read as, and its label. "points" is for the
-    marker, and its `unit` says out of how many.
+    marker, and its `unit` says out of how many. A "formula" has one box across the page, with room for `count` of them.
     """
 
     answer: str
     label: Inlines
     unit: Inlines = ()
-    kind: Literal["number", "phasor", "list", "bubbles", "points"] = "number"
+    kind: Literal["number", "phasor", "list", "bubbles", "points", "formula"] = "number"
     count: int = 1
     options: tuple[tuple[str, Inlines], ...] = ()
     problem: str = ""
@@ -60,6 +61,9 @@ class FieldLayout:
         if field.kind == "bubbles":
             self.size = (BUBBLE * scale, BUBBLE * scale)
             self.spots = self._bubbles(column * columns)
+        elif field.kind == "formula":
+            self.size = (column * columns - 2 * _GAP, _FORMULA_HEIGHT * min(field.count, _MOST_FORMULA_LINES) * scale)
+            self.spots = [_Spot(0.0, 0.0, (), 0.0, "formula")]
         else:
             self.size = ((_POINTS_WIDTH if field.kind == "points" else _BOX_WIDTH) * scale, BOX_HEIGHT * scale)
             self.spots = self._boxes(column, columns)

@@ -30,7 +30,10 @@ _CODE = re.compile(r"DERIVE1 (\w+) (\w+) (\d{1,3}) (.+)")
 
 @dataclass(frozen=True)
 class AnswerBox:
-    """A place to write, or with an `option`, a bubble. `field` is "size", "angle", "points" or a place in a list."""
+    """A place to write, or with an `option`, a bubble.
+
+    `field` is "size", "angle", "points", "formula" or a place in a list.
+    """
 
     answer: str
     box: Rectangle

@@ -58,15 +58,18 @@ def read_page(picture: np.ndarray, paper: str, expected: Mapping[SheetCode, Sequ
     if page is None or sighting.code is None or sighting.code not in expected:
         return PageReading(sighting, digest, _jpeg(picture))
     boxes = {name: list(own) for name, own in groupby(expected[sighting.code], lambda box: box.answer)}
-    numbers = {box: read_number(box_ink(page, box)) for own in boxes.values() for box in own if box.option is None}
+    legible = {name: own for name, own in boxes.items() if own[0].field != "formula"}
+    numbers = {box: read_number(box_ink(page, box)) for own in legible.values() for box in own if box.option is None}
     written = [number for number in numbers.values() if number.text]
     is_faded = sum(FADED in number.doubts for number in written) > _FADED_SHARE * len(written)
     answers = {
         name: _joined(own, [numbers[box] for box in own], is_faded)
         if own[0] in numbers
         else AnswerReading(*read_bubbles({str(box.option): box_ink(page, box) for box in own}))
-        for name, own in boxes.items()
+        for name, own in legible.items()
     }
+    # A formula is left for a person to type.
+    answers = {name: answers.get(name, AnswerReading(UNREAD, False)) for name in boxes}
     cut_outs = {name: _cut_out(page, _surroundings(own)) for name, own in boxes.items()}
     name = _cut_out(page, grown(name_area(paper), 2))
     return PageReading(sighting, digest, _jpeg(page), answers, cut_outs, name, is_faded)
@@ -83,6 +86,8 @@ def _joined(boxes: Sequence[AnswerBox], numbers: Sequence[NumberReading], is_fad
 
 def _surroundings(boxes: Sequence[AnswerBox]) -> Rectangle:
     x, y, width, height = grown(enclosing(box.box for box in boxes), _ROUND)
+    if boxes[0].field == "formula":
+        return x, y, width, height
     has_words = any(len(box.option or "") > 1 or box.field == "points" for box in boxes)
     # In large print the words grow with the boxes.
     scale = max(1.0, boxes[0].box[3] / (BUBBLE if boxes[0].option else BOX_HEIGHT))

@@ -100,7 +100,8 @@ def _paged(sheet: AnswerSheet, scale: float) -> tuple[list[Inlines], list[list[t
 
 def _advice(sheet: AnswerSheet) -> list[Inlines]:
     kinds = {field.kind for field in sheet.fields}
-    keys = ["how_to_write"] * bool(kinds - {"bubbles", "points"}) + ["how_to_choose"] * ("bubbles" in kinds)
+    keys = ["how_to_write"] * bool(kinds - {"bubbles", "points", "formula"})
+    keys += ["how_to_write_formulas"] * ("formula" in kinds) + ["how_to_choose"] * ("bubbles" in kinds)
     keys += ["how_to_correct"] * bool(kinds - {"points"}) + ["leave_points"] * ("points" in kinds)
     text = tuple(item for key in keys for item in (*say(key).inlines(sheet.language), " "))
     return wrapped(text, _ADVICE_POINTS * sheet.scale, PAPER_MM[sheet.paper][0] - 2 * MARGIN, 20)

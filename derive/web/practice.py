@@ -9,10 +9,11 @@ from typing import Any
 from markupsafe import Markup
 
 from derive.classroom.answers import tolerance as marking
+from derive.classroom.answers.formulas import numerical_slips
 from derive.classroom.answers.tolerance import Tolerance
 from derive.classroom.marking.open_questions import in_a_line
 from derive.document.tree import Block, Heading, Paragraph, StepGroup
-from derive.layout.boxes import captions
+from derive.layout.boxes import captions, formula_caption
 from derive.layout.solution import solution_blocks
 from derive.problems.solving import SolvedProblem
 from derive.quantities.units import DEGREE, ONE
@@ -70,6 +71,7 @@ def practice_page(
     language, tolerance = frame.language, Tolerance()
     written = solved.write_up(language)
     blanks = [blank for blank in _blanks(frame, solved, written) if with_solution or blank.kind != "open"]
+    marked = [answer for answer in solved.answers.values() if not answer.formula]
     return frame.page(
         "practice",
         title,
@@ -81,7 +83,7 @@ def practice_page(
         question=frame.blocks(solved.question(language)),
         blanks=blanks,
         checked=sum(blank.kind != "open" for blank in blanks),
-        tolerance=tolerance.stated(solved.answers.values()).text(language) if solved.answers else "",
+        tolerance=tolerance.stated(marked).text(language) if marked else "",
         reveals=list(_reveals(frame, solution_blocks(written, opening=False))) if with_solution else [],
         key=marking_key(solved, tolerance, language),
     )
@@ -90,6 +92,11 @@ def practice_page(
 def _blanks(frame: PageFrame, solved: SolvedProblem, written: WriteUp) -> Iterator[AnswerInput]:
     named, texts = captions(solved, written.language, letters=False), solved.texts(written.language)
     for name, letter in written.letters.items():
+        if (answer := solved.answers.get(name)) and answer.formula:
+            label = marked_up(formula_caption(named[name], answer.formula, written.language))
+            model = frame.blocks([Paragraph(answer.stated(written.language))], 3)
+            yield AnswerInput(name, letter, label, Markup(), "", "open", (), model)
+            continue
         if name in solved.answers:
             is_bare = any(name in part.answer_names and solved.omits("asks", part) for part in solved.parts)
             yield _blank(name, solved.answers[name], written, is_bare)
@@ -137,7 +144,7 @@ def _reveals(frame: PageFrame, blocks: list[Block]) -> Iterator[RevealedStep]:
 
 def marking_key(solved: SolvedProblem, tolerance: Tolerance, language: str) -> dict[str, Any]:
     """For `practice.js`: each answer's bands and units, and what to say when no band holds."""
-    slips = solved.slips()
+    slips = numerical_slips(solved)
 
     def words(phrase: Phrase) -> str:
         return str(marked_up(phrase.inlines(language)))
@@ -165,7 +172,7 @@ def marking_key(solved: SolvedProblem, tolerance: Tolerance, language: str) -> d
 
     chosen = {name: option_key(part) for name, part in solved.open_parts.items() if part.question.options}
     return {
-        "answers": {name: key(name, answer) for name, answer in solved.answers.items()} | chosen,
+        "answers": {name: key(name, answer) for name, answer in solved.answers.items() if not answer.formula} | chosen,
         "wrong": words(say("wrong_try_hint")),
         "unreadable": words(say("not_a_number")),
         "incomplete": words(say("size_and_angle")),

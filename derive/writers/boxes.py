@@ -25,10 +25,11 @@ _Field = tuple[Inlines, Inlines]
 
 @dataclass(frozen=True)
 class BoxLineSpan:
-    """A stretch of a line of boxes: text, white space, or with `None` the box itself."""
+    """A stretch of a line of boxes: text, white space, or with `None` the box itself, so many `lines` tall."""
 
     width: float
     content: Inlines | None = ()
+    lines: int = 1
 
 
 Line = tuple[BoxLineSpan, ...]
@@ -45,6 +46,9 @@ def box_lines(blanks: Blanks, width: float, unit: float) -> list[Line]:
     width -= 0.05
     unit = min(max(unit, _last_unit(blanks)), width / 3)
     fields = list(blanks.fields)
+    if blanks.lines > 1:
+        tall = BoxLineSpan(width, None, blanks.lines)
+        return [(slot,) for label, _ in fields for slot in (BoxLineSpan(width, label), tall)]
     if blanks.wide:
         label = max((_needed(label) for label, _ in fields), default=0.0)
         box = width - unit - 2 * _GAP - (label if label <= width / 2 else -_GAP)

@@ -27,7 +27,9 @@ def figure_size(figure: tree.Figure | tree.Picture) -> tuple[float, float]:
 
 
 def line_height(line: Line) -> float:
-    return max(BOX_HEIGHT if slot.content is None else _text(slot.content, slot.width) for slot in line) + 0.4
+    return (
+        max(BOX_HEIGHT * slot.lines if slot.content is None else _text(slot.content, slot.width) for slot in line) + 0.4
+    )
 
 
 def _text(content: Inlines, width: float) -> float:

@@ -223,6 +223,8 @@ class _HtmlWriter:
 
     def blanks(self, blanks: tree.Blanks) -> str:
         box = '<span class="box"></span>' if self.maths == "mathml" else "_" * 16
+        if blanks.lines > 1:
+            box = box.replace("<span", f'<span style="flex-basis:100%;height:{2 * blanks.lines}em"')
         is_long = not blanks.paired and any(extent(label)[1] > _SHORT_LABEL for label, _ in blanks.fields)
         rows = "".join(
             f"<p><span>{self.inlines(label)}</span> {box} <span>{self.inlines(unit)}</span></p>"

@@ -253,7 +253,7 @@ class _LatexWriter:
     def slot(self, slot: boxes.BoxLineSpan) -> str:
         width = _length(slot.width)
         if slot.content is None:
-            return rf"\blank{{{width}}}"
+            return rf"\blank[{slot.lines}]{{{width}}}" if slot.lines > 1 else rf"\blank{{{width}}}"
         return rf"\slot{{{width}}}{{{self.text(slot.content)}}}" if slot.content else rf"\kern{width}"
 
 

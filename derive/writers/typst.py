@@ -210,7 +210,7 @@ class _TypstWriter:
         return f"#ruled({options},({header}),(\n" + "\n".join(cells) + "))"
 
     def slot(self, slot: boxes.BoxLineSpan) -> str:
-        return f"({slot.width:.2f}em,{'none' if slot.content is None else self.content(slot.content)}),"
+        return f"({slot.width:.2f}em,{slot.lines if slot.content is None else self.content(slot.content)}),"
 
     def blanks(self, blanks: tree.Blanks) -> str:
         lines = ("".join(map(self.slot, line)) for line in boxes.box_lines(blanks, self.width, self.unit))

@@ -240,7 +240,7 @@ class _WordWriter:
     def slot(self, slot: boxes.BoxLineSpan, keep: bool) -> Element:
         if slot.content is not None:
             return paragraph(_in_line(slot.content), "Compact", keep=keep)
-        line = self.length(boxes.BOX_HEIGHT)
+        line = self.length(boxes.BOX_HEIGHT * slot.lines)
         tall = f'<w:spacing w:before="15" w:after="15" w:line="{line}" w:lineRule="exact"/>'
         tall += '<w:ind w:left="20" w:right="20"/>'
         return paragraph([], "Compact", keep=keep, settings=f"<w:pBdr>{_FRAME}</w:pBdr>{tall}")

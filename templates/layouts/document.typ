@@ -176,13 +176,13 @@
   },
 )
 
-// Each line is a list of slots: a width, and what stands in it, or none for a box.
+// Each line is a list of slots: a width, and what stands in it, or the lines that a box is tall.
 #let blanks(long, ..lines) = block(width: 100%, above: white * 1em, below: 1em, breakable: long, {
   set par(justify: false)
   for slots in lines.pos() {
-    block(breakable: false, sticky: slots.len() == 1, spacing: 0.55em, grid(
+    block(breakable: false, sticky: slots.len() == 1 and type(slots.first().last()) != int, spacing: 0.55em, grid(
       columns: slots.map(array.first), align: horizon,
-      ..slots.map(((_, body)) => if body == none { rect(width: 100%, height: 2.08em, stroke: 0.5pt + grey) } else { body }),
+      ..slots.map(((_, body)) => if type(body) == int { rect(width: 100%, height: body * 2.08em, stroke: 0.5pt + grey) } else { body }),
     ))
   }
 })

@@ -6,6 +6,7 @@ import math
 import re
 from typing import Any
 
+from derive.classroom.answers.formulas import formula_cell
 from derive.classroom.answers.tolerance import is_zero, say
 from derive.classroom.tables.headings import unaccented
 from derive.errors import invalid
@@ -105,6 +106,8 @@ def _separator(text: str) -> str:
 
 def key_cell(answer: ComputedAnswer) -> str:
     """The answer in its own unit, to six figures: `0.954930`, `11.5470 @ 120.000`, `0; -471.239; 0`, `true`."""
+    if answer.formula:
+        return formula_cell(answer.formula)
     value = answer.si
     if isinstance(value, (int, str)):
         return str(value).lower() if isinstance(value, bool) else str(value)

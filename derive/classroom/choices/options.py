@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from string import ascii_uppercase
 from typing import Any
 
+from derive.classroom.answers.formulas import numerical_slips
 from derive.classroom.answers.tolerance import Tolerance, is_angle, is_zero, say, with_value
 from derive.classroom.answers.typed import folded
 from derive.classroom.choices.distractors import OptionSpread, Values, are_same
@@ -58,14 +59,19 @@ def chosen(cell: str, options: Sequence[ComputedOption]) -> ComputedOption | Non
 def choices_for(
     solved: SolvedProblem, count: int, tolerance: Tolerance, seed: str
 ) -> dict[str, tuple[ComputedOption, ...]]:
-    """The options for each answer, in an order that the seed decides. A verdict offers its own words, however many."""
-    slips = solved.slips()
+    """The options for each answer, in an order that the seed decides. A verdict offers its own words, however many.
+
+    A formula has none.
+    """
+    slips = numerical_slips(solved)
     result = {}
     laid_out: list[tuple[ComputedAnswer, Values]] = []
     for part in solved.parts:
         for own_name in part.result.asked:
             name = part.answer_name(own_name)
             answer = solved.answers[name]
+            if answer.formula:
+                continue
             slipped = [ComputedOption(wrong[name], slip=slip.name) for slip, wrong in slips if name in wrong]
             if isinstance(answer.si, (bool, str)):
                 result[name] = _in_order(verdict_options(answer, slipped), seed, name)
@@ -109,7 +115,8 @@ def _in_proportion(answer: ComputedAnswer, earlier: Iterable[tuple[ComputedAnswe
 
 def _is_an_answer(value: Any, solved: SolvedProblem) -> bool:
     """A value that is offered for two answers would be seen to be right for one."""
-    return any(are_same(value, each.si) for each in solved.answers.values() if not isinstance(each.si, (bool, str)))
+    numbers = (each.si for each in solved.answers.values() if not (each.formula or isinstance(each.si, (bool, str))))
+    return any(are_same(value, number) for number in numbers)
 
 
 def _cause(value: Any, answer: ComputedAnswer, slipped: Sequence[ComputedOption], tolerance: Tolerance) -> str:

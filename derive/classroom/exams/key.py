@@ -31,11 +31,10 @@ def key_cells(number: int, entry: RecordedProblem, solved: SolvedProblem) -> dic
         else:
             answer = solved.answers[name]
             cell = key_cell(answer)
-            # A word can be a teacher's own, such as a shaft's name, and is guarded like any other text.
-            is_word = isinstance(answer.si, str)
-            cells[heading(number, name, str(answer.unit) if answer.unit else "")] = (
-                cell if is_word else UnguardedCell(cell)
-            )
+            # A word or a symbol can be a teacher's own, such as a shaft's name, and is guarded like any other text.
+            is_text = isinstance(answer.si, str) or answer.formula
+            unit = str(answer.unit) if answer.unit and not answer.formula else ""
+            cells[heading(number, name, unit)] = cell if is_text else UnguardedCell(cell)
     return cells
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from derive.classroom.answers.credit import Credit, MarkScale, credit_from, scale_from
+from derive.classroom.answers.formulas import is_recorded
 from derive.classroom.answers.tolerance import Tolerance, tolerance_from
 from derive.classroom.choices.options import Choices, choices_from, choices_json, right_letter
 from derive.classroom.rosters.identity import StudentDetails
@@ -54,12 +55,18 @@ class RecordedProblem:
     pictures: Mapping[str, Image] = field(default_factory=dict, compare=False, repr=False)
     credit: Credit = field(default_factory=Credit)
 
+    @property
+    def formula_names(self) -> list[str]:
+        return [name for name, answer in self.answers.items() if "expression" in answer]
+
     def solved(self) -> SolvedProblem:
         return solve_problem(problem_from(self.problem, None, self.pictures))
 
     def differs(self, name: str, answer: ComputedAnswer) -> bool:
         """Whether this answer is not the recorded one, which may be in another unit."""
         recorded = self.answers.get(name)
+        if recorded and (answer.formula or "expression" in recorded):
+            return not is_recorded(recorded.get("expression", ""), answer)
         if recorded is None or isinstance(answer.si, (bool, str)):
             return recorded is None or recorded["value"] != answer.si
         then = recorded["value"] if isinstance(recorded["value"], list) else [recorded["value"]]
@@ -249,7 +256,7 @@ def _details(table: Table) -> StudentDetails:
 def _entry(table: Table, exercise: Table) -> RecordedProblem:
     choices = choices_from(table.get("choices", {}))
     _check(all(map(right_letter, choices.values())) and 0 <= table["points"] < float("inf"))
-    _check(all("value" in _of(answer, dict) for answer in table["answers"].values()))
+    _check(all(_of(answer, dict).keys() & {"value", "expression"} for answer in table["answers"].values()))
     return RecordedProblem(
         _of(table["exercise"], str),
         _with_topics(reading.recorded(_of(table["problem"], dict)), _topics(exercise)),

@@ -115,7 +115,8 @@ class PaperMarker:
             answer = _held_back(replace(answer, key=solved.answers.get(name)), "" if part else unseen)
             whose, points = next(_words_on(full, paper.id, covering, worth, adjustments), ("", None))
             answers[name] = _adjusted(answer, points, bool(part) and not is_choice)
-            if _is_unseen(answer) and whose != paper.id:
+            is_in_doubt = bool(answer.key) and mark.status == "pending"
+            if (_is_unseen(answer) or is_in_doubt) and whose != paper.id:
                 unseen = unseen or full
         ordered = tuple(answers[name] for name in solved.answer_names)
         comment = comment_on(adjustments, paper.id, str(number))

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
 from derive.classroom.answers.credit import points_phrase
+from derive.classroom.answers.formula_symbols import say as say_of_formulas
+from derive.classroom.answers.formulas import TypedFormula, numerical_slips
 from derive.classroom.answers.tolerance import Tolerance, entries, is_zero, say, with_value
 from derive.classroom.answers.typed import is_blank, readings
 from derive.classroom.choices.options import Choices, ComputedOption, chosen
+from derive.classroom.marking.one_formula import FormulaJudge
 from derive.classroom.marking.open_questions import letter_chosen, share_given, why_not
 from derive.errors import Refusal
 from derive.planner.order import working_order
@@ -30,7 +33,8 @@ class Mark:
     """`slip` names the known mistake, if one matches. The feedback never gives the right value away.
 
     A cell that is `unreadable`, as one is whose unit cannot be settled, or that `has_wrong_unit`, is for the teacher
-    to look at. `given` is the share of its points that the teacher gave an open question.
+    to look at. `given` is the share of its points that the teacher gave an open question. `formula` is how a typed
+    formula was read; one that is in doubt is `pending`.
     """
 
     status: Status
@@ -38,6 +42,7 @@ class Mark:
     slip: str = ""
     has_wrong_unit: bool = False
     given: float = 0.0
+    formula: TypedFormula | None = field(default=None, compare=False)
 
     @property
     def earns(self) -> bool:
@@ -78,7 +83,17 @@ class ProblemMarker:
 
     @cached_property
     def slips(self) -> list[tuple[Slip, dict[str, Any]]]:
+        return numerical_slips(self.solved)
+
+    @cached_property
+    def formula_slips(self) -> list[tuple[Slip, dict[str, Any]]]:
+        """Their values are at the stand-ins, and tell only which answers each slip changes."""
         return self.solved.slips()
+
+    @cached_property
+    def judges(self) -> dict[str, FormulaJudge]:
+        names = (name for name, answer in self.solved.answers.items() if answer.formula)
+        return {name: FormulaJudge(self.solved, name, self.tolerance) for name in names}
 
     @cached_property
     def shares(self) -> dict[str, float]:
@@ -117,17 +132,23 @@ def in_working_order(solved: SolvedProblem) -> list[str]:
 
 @dataclass
 class _Attempt:
-    """`own` gathers the student's answers that are not the right ones, each with all its readings."""
+    """`own` gathers the student's answers that are not the right ones, each with all its readings.
+
+    `own_formulas` does so for those in letters.
+    """
 
     marker: ProblemMarker
     solved: SolvedProblem
     tolerance: Tolerance
     own: dict[str, Sequence[Any]] = field(default_factory=dict)
+    own_formulas: dict[str, TypedFormula] = field(default_factory=dict)
 
     def mark(self, name: str, cell: str, options: Sequence[ComputedOption], unit: Unit | None) -> Mark:
         answer = self.solved.answers[name]
         if is_blank(cell):
             return Mark("blank", say("blank"))
+        if answer.formula:
+            return self.mark_formula(self.marker.judges[name], cell)
         try:
             option = chosen(cell, options)
             values = (option.value,) if option else readings(cell, answer, unit)
@@ -143,6 +164,36 @@ class _Attempt:
         if usable := [value for value in values if _is_whole(value, answer)]:
             self.own[name] = usable
         return mark
+
+    def mark_formula(self, judge: FormulaJudge, cell: str) -> Mark:
+        try:
+            readings = judge.read(cell)
+        except Refusal as refusal:
+            return Mark("pending", say_of_formulas("for_the_teacher", why=refusal.phrase))
+        if right := next(filter(judge.is_right, readings), None):
+            return Mark("correct", say("correct"), formula=right)
+        typed = readings[0]
+        mark = self.followed_formula(judge, typed) or self.slipped_formula(judge, typed)
+        if not mark and (doubt := judge.doubt(typed)):
+            return Mark("pending", say_of_formulas("for_the_teacher", why=doubt), formula=typed)
+        if judge.can_go_on_from(typed):
+            self.own_formulas[judge.name] = typed
+        return replace(mark or Mark("wrong", judge.hint(typed)), formula=typed)
+
+    def followed_formula(self, judge: FormulaJudge, typed: TypedFormula) -> Mark | None:
+        own = {name: values[0] for name, values in self.own.items()} | self.own_formulas
+        for other in reversed(own):
+            if judge.follows(typed, {other: own[other]}):
+                words = say_of_formulas if other in self.own_formulas else say
+                return Mark("follow_through", words("follows_from", name=self.solved.answers[other].label))
+        is_from_all = len(own) > 1 and judge.follows(typed, own)
+        return Mark("follow_through", say("follows_from_several")) if is_from_all else None
+
+    def slipped_formula(self, judge: FormulaJudge, typed: TypedFormula) -> Mark | None:
+        for slip, wrong in self.marker.formula_slips:
+            if judge.name in wrong and judge.is_slip(typed, slip):
+                return Mark("slip", slip.text, slip.name)
+        return None
 
     def fits(self, answer: ComputedAnswer, target: Any, values: Sequence[Any], widened: float = 1.0) -> bool:
         aimed = with_value(answer, target)
@@ -161,6 +212,10 @@ class _Attempt:
                     if len(group) > 1:
                         return Mark("follow_through", say("follows_from_several"))
                     return Mark("follow_through", say("follows_from", name=self.solved.answers[group[0]].label))
+        for other, typed in self.own_formulas.items():
+            value = self.marker.judges[other].worked_in(typed, name)
+            if value is not None and self.fits(self.solved.answers[name], value, values):
+                return Mark("follow_through", say_of_formulas("follows_from", name=self.solved.answers[other].label))
         return None
 
     def slipped(self, name: str, values: Sequence[Any]) -> Mark | None:

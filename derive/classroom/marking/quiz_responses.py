@@ -93,6 +93,9 @@ def read_responses(
             entries[number - 1] = variant.entry
             cells |= {f"{number}.{name}": cell for name, cell in own.items()}
             doubted += [] if is_sure or row.number in doubted else [row.number]
+        # A formula is answered in an essay, which the teacher marks.
+        for number, entry in enumerate(entries, 1):
+            cells |= {f"{number}.{name}": AnswerCell("", state="missing") for name in entry.formula_names}
         attempts[student.id].append((replace(student, problems=tuple(entries)), AnswerRow(row.number, cells)))
     if doubted:
         warnings.append(say("doubted", rows=rows_named(doubted)))

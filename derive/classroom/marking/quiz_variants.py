@@ -82,6 +82,7 @@ class QuizVariant:
         written = [name for name in names if name not in self.entry.answers]
         is_choice = [kind == "options" for kind in map(kind_of, questions) if kind]
         essays = {name for name, chooses in zip(written, is_choice, strict=True) if not chooses}
+        essays.update(self.entry.formula_names)
         return [gap for name in names if name not in essays for gap in self._gaps(name, self.entry.answers.get(name))]
 
     def _gaps(self, name: str, recorded: Mapping[str, Any] | None) -> list[_Gap]:

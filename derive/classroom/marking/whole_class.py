@@ -108,8 +108,12 @@ def _doubts(results: Sequence[StudentResult], has_table: bool) -> Iterator[Phras
         yield say("unread", cells=unread)
     if wrong_units := cells(lambda answer: answer.status == "wrong" and answer.mark.has_wrong_unit):
         yield say("wrong_units", cells=wrong_units)
-    if not_points := cells(lambda answer: answer.is_pending and answer.mark.status == "pending"):
+    if not_points := cells(lambda answer: answer.is_pending and answer.mark.status == "pending" and not answer.key):
         yield say("not_points", cells=not_points)
+    for each in results:
+        for answer in each.answers:
+            if answer.key and answer.is_pending and answer.feedback == answer.mark.feedback:
+                yield say("doubtful_formula", id=each.id, name=answer.name, why=answer.feedback)
     if waiting := [result for result in results if result.is_pending]:
         names = (answer.waits_for or answer.name for each in waiting for answer in each.answers if answer.is_pending)
         yield say("pending", ids=some([each.id for each in waiting]), names=some(list(dict.fromkeys(names))))

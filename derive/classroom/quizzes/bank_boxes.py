@@ -7,12 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from derive.classroom.answers.formulas import numerical_slips
 from derive.classroom.answers.tolerance import Tolerance, entries, is_zero, with_value
 from derive.classroom.choices.blocks import option_inlines, verdict_on
 from derive.classroom.choices.options import ComputedOption, choices_for, verdict_options
 from derive.classroom.quizzes.bank import BankVariant, VariantPool, say
 from derive.document.tree import Block, Paragraph
-from derive.layout.boxes import captions
+from derive.layout.boxes import captions, formula_caption
 from derive.problems.points import shares
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE, Unit
@@ -50,11 +51,15 @@ class OnlineOption:
 
 @dataclass(frozen=True)
 class Essay:
-    """What the teacher marks by. A derivation or a sketch is done `on_paper`, and sent as a photograph."""
+    """What the teacher marks by. A derivation or a sketch is done `on_paper`, and sent as a photograph.
+
+    No platform marks a formula, so one is an essay too, and its `request` says what to write.
+    """
 
     answer: Blocks
     rubric: Blocks
     on_paper: bool
+    request: Blocks = ()
 
 
 @dataclass(frozen=True)
@@ -82,20 +87,24 @@ class OnlineBox:
     @property
     def is_written(self) -> bool:
         """Whether it answers a question that has no computed answer."""
-        return bool(self.essay or (self.offers and self.offers[0].letter))
+        return bool((self.essay and not self.essay.request) or (self.offers and self.offers[0].letter))
 
 
 def boxes(variant: BankVariant, pool: VariantPool, language: str, with_slips: bool) -> Iterator[OnlineBox]:
     """A phasor takes two boxes and a list one for each value; they share the answer's points equally."""
     solved, tolerance = variant.solved, pool.tolerance
     points, names = shares(solved, pool.points), captions(solved, language, letters=False)
-    slips = solved.slips() if with_slips and not variant.choices else []
+    slips = numerical_slips(solved) if with_slips and not variant.choices else []
     for place, name in enumerate(solved.answer_names):
         box = OnlineBox(name, (place, 0), names[name], points[name])
         if name in solved.open_parts:
             yield _written(box, solved.open_parts[name], solved.texts(language))
             continue
         answer = solved.answers[name]
+        if answer.formula:
+            asked = say("formula", name=formula_caption(box.caption, answer.formula, language)).inlines(language)
+            yield replace(box, essay=Essay((Paragraph(answer.stated(language)),), (), False, (Paragraph(asked),)))
+            continue
         if options := _options(variant, name, tolerance):
             shown = [(Paragraph(option_inlines(answer, option, language)),) for option in options]
             verdicts = [(Paragraph(verdict_on(option, solved).inlines(language)),) for option in options]

@@ -146,6 +146,9 @@ class _CanvasQuestions:
     def _item(self, part: OnlinePart, box: OnlineBox) -> QtiItem:
         """With no more than the prompt for its body."""
         name = Strong((*(f"({part.label}) ",) * part.is_bare, *box.caption))
+        if box.essay and box.essay.request:
+            request = led_by((f"({part.label})",) * part.is_bare, box.essay.request)
+            return QtiItem("essay", "", self._page(request), box.points)
         if box.essay:
             return QtiItem(
                 "essay", "", self._line(say("photograph")) if box.essay.on_paper else OnlineHtml(), box.points

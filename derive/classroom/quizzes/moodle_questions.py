@@ -18,6 +18,7 @@ from derive.classroom.quizzes.bank_problem import OnlinePart, OnlineProblem
 from derive.classroom.quizzes.moodle_text import gap, holds_options, shielded, weights
 from derive.document.tree import Block, Heading, Paragraph
 from derive.problems.solving import SolvedProblem
+from derive.solution.parts import letter
 from derive.text.inline import Emphasis
 from derive.text.phrases import Phrase
 from derive.writers.html import inlines_html
@@ -29,7 +30,8 @@ _MOST_FOR_GRADER = 400_000
 
 def has_essays_apart(solved: SolvedProblem) -> bool:
     essays = sum(not part.question.options for part in solved.open_parts.values())
-    return 0 < essays < len(solved.all_parts)
+    essays += sum(bool(answer.formula) for answer in solved.answers.values())
+    return 0 < essays < len(solved.answer_names)
 
 
 def category_xml(path: str) -> str:
@@ -40,7 +42,7 @@ def question_xml(problem: OnlineProblem, number: int) -> str:
     """`number` is the variant's place in its pool, by which the students know it: its ID may be a classmate's."""
     name = f"{problem.pool.name[:200]} {problem.variant.id[:50]}"
     solution = _page(problem.solution(), problem)
-    stated = [*problem.intro, *(block for part in problem.parts for block in part.text)]
+    stated = [*problem.intro, *(block for part in problem.parts for block in (*part.text, *_requests(part)))]
     if all(box.essay for box in problem.boxes):
         essays = [box.essay for box in problem.boxes if box.essay]
         text = joined_pages([_page(stated, problem), _photograph(essays, problem)])
@@ -48,6 +50,10 @@ def question_xml(problem: OnlineProblem, number: int) -> str:
     if len(problem.boxes) == 1 and problem.boxes[0].is_written:
         return _choice(name, _page(stated, problem), solution, problem)
     return _question("cloze", name, _cloze(problem, number), solution)
+
+
+def _requests(part: OnlinePart) -> list[Block]:
+    return [block for box in part.boxes if box.essay for block in box.essay.request]
 
 
 def _page(blocks: Iterable[Block], problem: OnlineProblem) -> OnlineHtml:
@@ -71,7 +77,8 @@ def _cloze(problem: OnlineProblem, number: int) -> OnlineHtml:
         find = [Paragraph(say("find").inlines(language))] if part.posed.asks else []
         pages.append(_page(part.posed.ending_in(part.text, find), problem))
         for box in part.boxes:
-            pages.append(_aside(say("answer_apart"), problem) if box.essay else _line(part, box, weight, problem))
+            apart = say("answer_apart") if box.is_written else say("formula_apart", name=box.caption)
+            pages.append(_aside(apart, problem) if box.essay else _line(part, box, weight, problem))
     if any(box.is_number for box in gaps):
         tolerance = problem.pool.tolerance.stated(problem.variant.solved.answers.values())
         pages.append(_aside(say("how_to_type", tolerance=tolerance), problem))
@@ -143,6 +150,13 @@ def _field(tag: str, page: OnlineHtml, inner: str = "") -> str:
     return f'<{tag} format="html"><text><![CDATA[{text}]]></text>{files}{inner}</{tag}>'
 
 
+def _formula_label(part: OnlinePart, box: OnlineBox) -> str:
+    """The letter by which the question asks for it; and its name, where others share that letter."""
+    if not part.label:
+        return letter(box.place[0])
+    return part.label if len(part.boxes) == 1 else box.name
+
+
 @dataclass
 class _EssayAcrossVariants:
     """One essay part in all the variants. `shared` has its text, answer and rubric, unless two variants differ."""
@@ -172,11 +186,10 @@ class EssaysApart:
 
     def note(self, problem: OnlineProblem) -> None:
         for part in problem.parts if has_essays_apart(problem.variant.solved) else ():
-            if essay := part.boxes[0].essay:
-                pages = [_page(blocks, problem) for blocks in (part.text, essay.answer, essay.rubric)]
-                seen = self.parts.setdefault(
-                    part.label, _EssayAcrossVariants(problem, part.boxes[0].points, essay, [*pages])
-                )
+            for box, essay in ((box, box.essay) for box in part.boxes if box.essay):
+                pages = [_page(blocks, problem) for blocks in (essay.request or part.text, essay.answer, essay.rubric)]
+                label = part.label if box.is_written else _formula_label(part, box)
+                seen = self.parts.setdefault(label, _EssayAcrossVariants(problem, box.points, essay, [*pages]))
                 seen.shared = [old if old == new else None for old, new in zip(seen.shared, pages, strict=True)]
                 seen.size += sum(len(page.html) + sum(map(len, page.images.values())) for page in pages)
                 seen.by_variant = [*seen.by_variant, pages] if seen.size <= _MOST_FOR_GRADER else []
@@ -185,7 +198,13 @@ class EssaysApart:
         """Each part's label, points and question."""
         for label, seen in self.parts.items():
             problem, (asked, answer, rubric) = seen.problem, seen.shared
-            lines = [say("answer_here", label=label, title=problem.variant.solved.title)]
+            lines = [
+                say(
+                    "formula_here" if seen.essay.request else "answer_here",
+                    label=label,
+                    title=problem.variant.solved.title,
+                )
+            ]
             feedback = for_grader = joined_pages(
                 [answer or _aside(say("see_problem"), problem), rubric or OnlineHtml()]
             )

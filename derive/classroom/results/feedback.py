@@ -90,7 +90,7 @@ def quoted(answer: MarkedAnswer) -> Inlines:
     typed = answer.typed
     text = typed.text if len(typed.text) <= _LONGEST_QUOTE else typed.text[:_LONGEST_QUOTE] + "…"
     unit = typed.unit or (answer.key.unit if answer.key else None)
-    if not (unit and (bare := _BARE.fullmatch(text))):
+    if _is_formula(answer) or not (unit and (bare := _BARE.fullmatch(text))):
         return (text or "—",)
     size = (f"{bare[1]}°",) if unit == DEGREE else (f"{bare[1]}\u00a0", Math(unit.latex))
     return _phasor(size, bare[2])
@@ -160,13 +160,15 @@ class _ProblemFeedback:
         aside = (say(state) if state else _score(problem.points, problem.out_of)).inlines(self.language)
         yield Heading(2, self.words("problem", number=self.number, title=problem.title), aside=aside)
         yield from _comment(problem.comment, self.language)
-        for is_open, run in groupby(problem.answers, self.is_open):
+        for (is_open, is_formula), run in groupby(
+            problem.answers, lambda each: (self.is_open(each), _is_formula(each))
+        ):
             answers = list(run)
-            if is_open or is_large_print:
+            if is_open or is_formula or is_large_print:
                 for answer in answers:
                     if len(problem.answers) > 1 or not is_open:
                         yield Heading(3, answer.caption, aside=self.points(answer))
-                    yield from self.open_question(answer) if is_open else self.in_large_print(answer)
+                    yield from self.open_question(answer) if is_open else self.line_by_line(answer)
             else:
                 yield self.table(answers)
                 yield from self.remarks(answers)
@@ -195,16 +197,21 @@ class _ProblemFeedback:
         wider = tuple((first, shown.get(row, ()), *rest) for row, (first, *rest) in enumerate(rows))
         return Table(tuple(map(self.words, ("asked", "written", "read", "right", "points"))), wider, "llllr", pictures)
 
-    def in_large_print(self, answer: MarkedAnswer) -> Iterator[Block]:
+    def line_by_line(self, answer: MarkedAnswer) -> Iterator[Block]:
+        """For large print, and for a formula, which a table has no room for."""
         if image := self.cut_out(answer):
-            yield Picture(replace(image, width=1.3 * image.width, height=1.3 * image.height), self.words("written"))
+            size = 1.0 if _is_formula(answer) else 1.3
+            yield Picture(replace(image, width=size * image.width, height=size * image.height), self.words("written"))
         given = (*self.words("read" if image else "yours"), ": ", *self.given(answer))
-        yield Paragraph((*given, LineBreak(), *self.words("right"), ": ", *answer.right))
+        right = (*self.words("right"), ": ", *answer.right)
+        yield from map(Paragraph, [given, right] if _is_formula(answer) else [(*given, LineBreak(), *right)])
         yield from map(Paragraph, self.said_of(answer))
 
     def given(self, answer: MarkedAnswer, is_beside_its_box: bool = False) -> Inlines:
         """A letter comes with the option that it stands for, and a verdict in the paper's words."""
         typed, key, options = answer.typed, answer.key, self.entry.choices.get(answer.own_name, ())
+        if answer.mark.formula and typed.state == "confirmed":
+            return answer.mark.formula.inlines(self.language)
         with suppress(Refusal):
             if key and typed.text and (option := chosen(typed.text, options)):
                 letter = next(letter for letter, each in lettered(options) if each is option)
@@ -284,6 +291,10 @@ class _ProblemFeedback:
             for (text, worth), line in zip(rows, lines, strict=True)
         )
         return Table(tuple(map(self.words, ("rubric", "worth", "earned"))), tuple(earned), "lrr")
+
+
+def _is_formula(answer: MarkedAnswer) -> bool:
+    return bool(answer.key and answer.key.formula)
 
 
 def _is_letter(item: Inline) -> bool:

@@ -234,8 +234,8 @@ def _free_chain(
 
 
 def _is_measured(key: ComputedAnswer) -> bool:
-    """A verdict or a count has too few values for a match to mean anything."""
-    return isinstance(key.si, (float, complex, tuple))
+    """A verdict or a count has too few values for a match to mean anything, and a formula has none."""
+    return isinstance(key.si, (float, complex, tuple)) and not key.formula
 
 
 def _row(value: Any) -> np.ndarray:

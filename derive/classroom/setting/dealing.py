@@ -6,12 +6,14 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from derive.classroom.answers.formula_symbols import say
 from derive.classroom.choices.options import choices_for
 from derive.classroom.exams.exam_file import Exam, ExamProblem
 from derive.classroom.exams.manifest import Paper, RecordedProblem, Table
 from derive.classroom.rosters.roster import Student
 from derive.classroom.setting.avoiding import AvoidedProblems
 from derive.classroom.setting.reconciling import ReconciledExam
+from derive.errors import invalid
 from derive.problems.draws import hashed
 from derive.problems.exercise import Exercise
 from derive.problems.solving import SolvedProblem
@@ -64,6 +66,8 @@ def dealt_papers(
             variant = reworded(exercise, old.problem, old.draws) if old else dealers[name].next(turn)
             answers = variant.solved.answers
             choices = old.choices if old else {}
+            if problem.choices and (formulas := [key for key, answer in answers.items() if answer.formula]):
+                raise invalid(say("no_choices", name=formulas[0]), "choices").at(name)
             if problem.choices and not old:
                 seed = dealers[name].options_seed(turn)
                 choices = choices_for(variant.solved, problem.choices, problem.tolerance, seed)

@@ -8,7 +8,7 @@ from string import ascii_uppercase
 
 from derive.classroom.exams.answer_sheets import say
 from derive.classroom.exams.manifest import Paper, RecordedProblem
-from derive.layout.boxes import captions
+from derive.layout.boxes import captions, formula_caption
 from derive.problems.points import shares
 from derive.problems.solving import SolvedProblem
 from derive.quantities.units import DEGREE
@@ -35,6 +35,9 @@ def _fields(number: int, entry: RecordedProblem, solved: SolvedProblem, language
             out_of = say("out_of", points=points_text(points[name], language)).inlines(language)
             label = say("for_the_marker", label=field.label).inlines(language)
             yield replace(field, kind="points", label=label, unit=out_of)
+        elif formula := solved.answers[name].formula:
+            label = formula_caption(field.label, formula, language)
+            yield replace(field, kind="formula", label=label, count=len(formula.trees))
         else:
             yield _computed(field, solved.answers[name], language)
 

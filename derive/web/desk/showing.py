@@ -7,11 +7,14 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from derive.classroom.answers.formula_symbols import say as say_of_formulas
+from derive.classroom.answers.formula_symbols import typed_form
 from derive.classroom.choices.blocks import offered
 from derive.classroom.exams.answer_sheets import SHEETS, load_sheets
 from derive.classroom.exams.manifest import Paper
 from derive.classroom.marking.adjustments import load_adjustments
 from derive.classroom.marking.nameless_papers import load_class_list, student_key
+from derive.classroom.marking.one_problem import Mark
 from derive.classroom.marking.readings import (
     SCANS,
     Reading,
@@ -27,6 +30,7 @@ from derive.errors import Refusal
 from derive.layout.boxes import captions
 from derive.solution.answer import ComputedAnswer, worded
 from derive.solution.open_parts import answer_blocks
+from derive.text.phrases import Phrase
 from derive.web.bands import verdicts
 from derive.web.desk.exam import DeskExam, ExamQuestion, say
 from derive.web.desk.records import DeskRecords
@@ -98,13 +102,15 @@ def _question_json(exam: DeskExam, question: ExamQuestion) -> dict[str, Any]:
         "plain": plain_text(caption),
         "kind": "options" if options else "open" if part else "computed",
         "share": question.share,
-        "unit": answer.unit.text if answer else "",
+        "unit": answer.unit.text if answer and not answer.formula else "",
         "example": _example(answer, language) if answer else f"A–{chr(ord('A') + len(options) - 1)}",
         "lines": _lines_json(question.lines),
     }
 
 
 def _example(answer: ComputedAnswer, language: str) -> str:
+    if answer.formula:
+        return ", ".join(typed_form(letter.symbol) for letter in answer.formula.letters.values())
     if words := [plain_text(worded(value, answer.options, language)) for value in verdicts(answer)]:
         return " / ".join(words)
     key = "phasor_example" if isinstance(answer.si, complex) else "list_example" if isinstance(answer.si, tuple) else ""
@@ -153,6 +159,11 @@ def card_of(exam: DeskExam, id: str, question: ExamQuestion) -> dict[str, Any]:
     }
 
 
+def _why(mark: Mark) -> Phrase:
+    """A formula is set as it was read, so that a mistyped bracket is seen."""
+    return say_of_formulas("read_as", formula=mark.formula, feedback=mark.feedback) if mark.formula else mark.feedback
+
+
 def marks_of(exam: DeskExam, id: str, number: int, cells: Mapping[str, str]) -> dict[str, Any]:
     """What each answer of a problem would earn, were these readings confirmed."""
     readings = {(id, name): Reading(text, "confirmed") for name, text in cells.items()}
@@ -160,7 +171,7 @@ def marks_of(exam: DeskExam, id: str, number: int, cells: Mapping[str, str]) -> 
         answer.name: {
             "status": answer.mark.status,
             "points": answer.would_earn,
-            "why": marked_up(answer.mark.feedback.inlines(exam.language)),
+            "why": marked_up(_why(answer.mark).inlines(exam.language)),
         }
         for answer in exam.marker.problem(id, number, readings, {}).answers
     }

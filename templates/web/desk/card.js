@@ -135,7 +135,7 @@ async function showPoints() {
   const mark = (asked.value ?? (await asked.catch(report)))?.[shown.name];
   if (!mark || answer !== shown || read !== tidied($("read").value) || points !== typedPoints()) return;
   $("points").placeholder = pointsText(mark.points);
-  if (points === null) show(mark.status, mark.points, mark.why);
+  if (points === null) show(mark.status, mark.status === "pending" ? null : mark.points, mark.why);
   else show(tone(points), points, `${say("in_place_of", { points: pointsText(mark.points) })} ${mark.why}`);
 }
 
@@ -158,10 +158,10 @@ export function commit(confirms) {
     return stop(badPoints(), "points");
   }
   if (answer.isOpen && confirms && points === null && !isTyped("points")) return stop(say("give_points"), "points");
-  const isUnreadable = !answer.isOpen && answer.marks(read).value?.[answer.name].status === "unreadable";
-  if (confirms && isUnreadable && points === null && !wasWarned) {
+  const status = answer.isOpen ? "" : answer.marks(read).value?.[answer.name].status;
+  if (confirms && ["unreadable", "pending"].includes(status) && points === null && !wasWarned) {
     wasWarned = true;
-    return stop(say("confirm_unreadable"), "read");
+    return stop(say(status === "pending" ? "confirm_doubtful" : "confirm_unreadable"), "read");
   }
   if (isTyped("points")) pairs.push(answer.scored(points === null ? [] : answer.score.ticks, points));
   if (answer.isOpen ? answer.reading && points !== null : confirms || isTyped("read")) pairs.push(reading);

@@ -106,7 +106,7 @@ async function showEarnings() {
       const mark = (asked.value ?? (await asked.catch(() => null)))?.[answer.name];
       if (!mark || own !== round) return;
       if (!["correct", "follow_through"].includes(mark.status)) doubted.add(`${answer.id} ${answer.name}`);
-      points = mark.status === "unreadable" ? NaN : mark.points;
+      points = ["unreadable", "pending"].includes(mark.status) ? NaN : mark.points;
     }
     cells[index].textContent = points === null || answer.isVoid || (answer.ruling && !answer.isScored) ? "" : Number.isNaN(points) ? "?" : pointsText(points);
   }
