@@ -14,6 +14,7 @@ from derive.document.tree import Equation, Figure, Heading, Items, Note, Paragra
 from derive.figures.checks import faults as scene_faults
 from derive.latex_maths.parse import parse as parse_maths
 from derive.layout.solution import solution_blocks
+from derive.problems.library import entries
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
 from derive.quantities.units import unit
@@ -135,6 +136,11 @@ def page_faults(blocks):
         for latex in (latex for text in texts for latex in _maths_in(text)):
             parse_maths(latex)
     return faults
+
+
+def numerical_entries():
+    """The library's exercises but those in letters, which have few variants and are tried in `tests/letters`."""
+    return [entry for entry in entries() if not entry.name.endswith("-in-letters")]
 
 
 def solution_faults(solution, language="en", figures=True):

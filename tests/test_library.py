@@ -15,9 +15,10 @@ from derive.classroom.answers.tolerance import Tolerance
 from derive.problems.exercise import load_exercise
 from derive.problems.library import LIBRARY
 from derive.text.phrases import LANGUAGES, PLACEHOLDER
-from tests.support import solution_faults
+from tests.support import numerical_entries, solution_faults
 
 PATHS = sorted(LIBRARY.glob("*/*.toml"))
+NUMERICAL = [entry.path for entry in numerical_entries()]
 VARIANTS = 200 if os.environ.get("CI") else 40
 FEWEST_APART, FEWEST_DISTINCT = 0.75 * VARIANTS, 1000
 # Laying figures out costs far more than solving, so they are drawn for one variant in so many.
@@ -52,7 +53,7 @@ def count_apart(answer_sets):
     return len(kept)
 
 
-@each_exercise
+@pytest.mark.parametrize("path", NUMERICAL, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_variants(path):
     examiner = VariantChecker(load_exercise(path))
     for number in range(VARIANTS):

@@ -16,15 +16,19 @@ from derive.quantities.measure import Measure
 
 # The largest numerator or denominator that is printed: in a formula of pure numbers, and in one that has data in it.
 _LARGEST_EXACT, _LARGEST_AMONG_DATA = 10**5, 16
+_ODD_FUNCTIONS = (sympy.sin, sympy.tan, sympy.asin, sympy.atan)
 
 
 class Typesetter:
-    """It knows a value for each letter, by which it tells the sign of a sum. Other symbols stand for decimals."""
+    """`letters` are in the order in which they are written, each with a value by which to tell the sign of a sum.
+
+    Any other symbol stands for a decimal.
+    """
 
     def __init__(self, letters: Mapping[str, float | complex]) -> None:
         self.letters = letters
         self.decimals: dict[str, float | complex] = {}
-        self.order: Sequence[str] = ()
+        self.places = {name: place for place, name in enumerate(letters)}
 
     def decimal(self, number: float | complex) -> Any:
         """What stands for this number in the algebra."""
@@ -52,27 +56,29 @@ class Typesetter:
             return 1 / math.tan(*args)
         return power(*args) if _is_power(expression) else FUNCTIONS[_function(expression)](*args)
 
-    def shortest(self, expression: Any, order: Sequence[str], has_data: bool) -> tuple[Any, Node]:
-        """Its shortest shape, and that as it is written, with the letters in this order."""
-        ways = [(shape, self.written(shape, order, has_data)) for shape in shapes(expression)]
+    def shortest(self, expression: Any, has_data: bool) -> tuple[Any, Node]:
+        """Its shortest shape, and that as it is written."""
+        ways = [(shape, self.written(shape, has_data)) for shape in shapes(expression)]
         return min(ways, key=lambda way: _length(way[1]))
 
-    def written(self, expression: Any, order: Sequence[str], has_data: bool) -> Node:
+    def written(self, expression: Any, has_data: bool) -> Node:
         """In the shape that it has."""
-        self.order = order
         return self._written(expression if self._is_neat(expression, has_data) else self._in_decimals(expression))
 
-    def sides(self, positive: Any, order: Sequence[str], has_data: bool) -> tuple[Node, Node]:
+    def sides(self, positive: Any, has_data: bool) -> tuple[Node, Node]:
         """What is added in a positive sum, and what is taken away."""
-        self.order = order
-        terms = sympy.Add.make_args(positive if self._is_neat(positive, has_data) else self._split(positive)[1])
+        whole = positive.primitive()[1]
+        terms = sympy.Add.make_args(whole if self._is_neat(whole, has_data) else self._split(whole)[1])
         taken = [-term for term in terms if term.could_extract_minus_sign()]
         return self._sum([term for term in terms if not term.could_extract_minus_sign()]), self._sum(taken)
 
     # Decimals
 
+    def _has_decimals(self, expression: Any) -> bool:
+        return any(symbol.name in self.decimals for symbol in expression.free_symbols)
+
     def _is_neat(self, expression: Any, has_data: bool) -> bool:
-        if any(symbol.name in self.decimals for symbol in expression.free_symbols):
+        if self._has_decimals(expression):
             return False
         below = _LARGEST_AMONG_DATA if has_data else _LARGEST_EXACT
         above = below if expression.has(sympy.Add) else _LARGEST_EXACT
@@ -126,13 +132,15 @@ class Typesetter:
             return self._sum(expression.args)
         if expression.is_Add or expression.is_Mul or (expression.is_Pow and expression.exp.is_Rational):
             return self._fraction(expression)
+        if expression.func in _ODD_FUNCTIONS and expression.args[0].is_Add and self._is_backwards(expression.args[0]):
+            return -call(_function(expression), self._written(-expression.args[0]))
         args = [self._written(arg) for arg in expression.args]
         if expression.func is sympy.cot:
             return ONE / call("tan", *args)
         return args[0] ** args[1] if _is_power(expression) else call(_function(expression), *args)
 
     def _places(self, tree: Node) -> list[int]:
-        return [self.order.index(name) if name in self.order else len(self.order) for name in tree.names]
+        return [self.places[name] for name in tree.names]
 
     def _sum(self, terms: Sequence[Any]) -> Node:
         def rank(term: Node) -> tuple[bool, list[int]]:
@@ -164,6 +172,7 @@ class Typesetter:
                 powers[base] = powers.get(base, 0) + int(exponent)
         sides: tuple[list[Node], list[Node]] = [], []
         for base, exponent in _with_squares_joined(powers).items():
+            base = self._in_decimals(base) if base.is_Add and self._has_decimals(base) else base
             sides[exponent < 0].extend([self._written(base) ** abs(exponent)] if exponent else [])
         if roots:
             index, is_below = math.lcm(*(exponent.q for _, exponent in roots)), _stands_below(roots)

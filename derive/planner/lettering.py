@@ -32,8 +32,9 @@ class Lettering:
     """`varying` are the facts that depend on the letters, and `forms` has the closed formulas of those that are shown.
 
     `printed` has those short enough to print, over the result's own names. `quoted` says, of each varying number that
-    a text holds, which fact it is, if any. The formulas were found right at the `samples`, and hold under the
-    `assumptions`. `others` are the results at some of those, with which figures are compared.
+    a text holds, which fact it is, if any. The formulas were found right at the `samples`, and hold where the
+    first of each pair in `conditions` is the greater; `assumptions` say so. `others` are the results at some samples,
+    with which figures are compared.
     """
 
     letters: Mapping[str, Letter]
@@ -43,5 +44,6 @@ class Lettering:
     printed: Mapping[str, Node]
     quoted: Mapping[float | complex, str]
     samples: tuple[LetterValues, ...]
+    conditions: tuple[tuple[Node, Node], ...] = ()
     assumptions: tuple[Phrase, ...] = ()
     others: tuple[Any, ...] = field(default=(), repr=False)

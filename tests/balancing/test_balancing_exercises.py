@@ -6,11 +6,11 @@ import numpy
 import pytest
 
 from derive.problems.exercise import load_exercise
-from derive.problems.library import entries
 from derive.problems.variants import draw
 from derive.topics import topic_models
+from tests.support import numerical_entries
 
-EXERCISES = [entry for entry in entries() if entry.topic == "balancing"]
+EXERCISES = [entry for entry in numerical_entries() if entry.topic == "balancing"]
 PROBLEM_TYPES = {
     "balancing.influence": """one-plane later-weight two-speeds-average two-speeds-least-squares
         two-planes-trials-removed two-planes-trials-accumulated two-planes-trials-simultaneous

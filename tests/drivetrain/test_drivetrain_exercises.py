@@ -9,14 +9,13 @@ import pytest
 
 from derive.document.tree import Equation, Paragraph
 from derive.problems.exercise import load_exercise
-from derive.problems.library import entries
 from derive.problems.variants import draw
 from derive.quantities.reading import read
 from derive.text.inline import source
 from derive.topics import topic_models
-from tests.support import flattened, solved
+from tests.support import flattened, numerical_entries, solved
 
-EXERCISES = {entry.name: entry for entry in entries() if entry.topic == "drivetrain"}
+EXERCISES = {entry.name: entry for entry in numerical_entries() if entry.topic == "drivetrain"}
 PROBLEM_TYPES = {
     "drivetrain.steady": """equivalent-torque equivalent-inertia operating-point several-motors several-loads
         power-balance humped-curve stability self-starting ratio-for-speed best-ratio torque-for-velocity winch-velocity

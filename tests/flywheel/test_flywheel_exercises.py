@@ -5,11 +5,11 @@ import math
 import pytest
 
 from derive.problems.exercise import load_exercise
-from derive.problems.library import entries
 from derive.problems.variants import draw
 from derive.topics import topic_models
+from tests.support import numerical_entries
 
-EXERCISES = [entry for entry in entries() if entry.topic == "flywheel"]
+EXERCISES = [entry for entry in numerical_entries() if entry.topic == "flywheel"]
 PROBLEM_TYPES = {
     "flywheel.energy": """band-from-extremes band-from-tolerance band-from-table energy-of-known-wheel
         band-of-known-wheel own-inertia geared-wheel needless-wheel start-up hoop-stress rim-radius rim-section""",

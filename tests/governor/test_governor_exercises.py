@@ -5,11 +5,11 @@ import math
 import pytest
 
 from derive.problems.exercise import load_exercise
-from derive.problems.library import entries
 from derive.problems.variants import draw
 from derive.topics import topic_models
+from tests.support import numerical_entries
 
-EXERCISES = [entry for entry in entries() if entry.topic == "governor"]
+EXERCISES = [entry for entry in numerical_entries() if entry.topic == "governor"]
 PROBLEM_TYPES = {
     "governor.pendulum": """watt-height height-change open-arms crossed-arms loaded-watt-against-porter weights
         porter-height link-forces speed-range lift unequal-arms offsets load-for-speed ball-mass-for-speed

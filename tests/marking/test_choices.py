@@ -27,7 +27,6 @@ from derive.classroom.marking.one_problem import mark_problem
 from derive.document.tree import Document
 from derive.errors import Refusal
 from derive.problems.exercise import load_exercise
-from derive.problems.library import library_paths
 from derive.problems.seeded_random import SeededRandom
 from derive.problems.variants import deal, draw
 from derive.relations.quantity import SIGNED, Range
@@ -35,7 +34,7 @@ from derive.writers.terminal import to_terminal
 from tests.core.toys import solve_toy, toy
 from tests.marking.guessing import chances, is_most_moderate
 from tests.marking.samples import WHEEL, answer, polar, wheel
-from tests.support import page_faults
+from tests.support import numerical_entries, page_faults
 
 
 def letter_of(options, slip):
@@ -122,7 +121,7 @@ def test_the_letter_says_nothing_of_the_rank_whatever_the_ids_are():
 
 def test_no_way_of_guessing_beats_chance_in_the_library_and_most_questions_still_offer_a_slip():
     hits, asked, with_slips, moderate = defaultdict(Counter), Counter(), [], []
-    for name in library_paths():
+    for name in (entry.name for entry in numerical_entries()):
         solved = example(name)
         for choices in for_a_class(solved, 8, seed=name):
             for key, options in choices.items():
@@ -219,7 +218,7 @@ def test_a_bad_count_is_refused(raw):
         checked_count(raw)
 
 
-@pytest.mark.parametrize("name", library_paths())
+@pytest.mark.parametrize("name", [entry.name for entry in numerical_entries()])
 def test_every_exercise_has_options_that_cannot_be_mistaken_for_each_other(name):
     solved, tolerance = example(name), Tolerance(0.02)
     choices = choices_for(solved, 5, tolerance, name)

@@ -16,7 +16,6 @@ from derive.classroom.quizzes.moodle import to_moodle
 from derive.errors import Refusal
 from derive.figures.scene import Label, Scene
 from derive.problems.exercise import load_exercise
-from derive.problems.library import library_paths
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
 from derive.problems.variants import deal
@@ -25,7 +24,7 @@ from derive.writers.svg_file import svg_file
 from tests.exams.support import Course
 from tests.marking.readers import read_canvas, read_canvas_papers, read_moodle
 from tests.marking.samples import WHEEL, wheel
-from tests.support import case
+from tests.support import case, numerical_entries
 
 AWKWARD = 'a/b <b>&amp; "x" {1:NM:=3} ~#} \\(y\\) ]]> \x0b'
 
@@ -223,7 +222,9 @@ def test_a_figures_labels_are_text_with_their_scripts():
     assert shifts[0] > 0 > shifts[1] and sum(shifts) == pytest.approx(0, abs=0.2)
 
 
-@pytest.mark.parametrize(("name", "language"), list(zip(library_paths(), cycle(["en", "es"]))))
+@pytest.mark.parametrize(
+    ("name", "language"), list(zip((entry.name for entry in numerical_entries()), cycle(["en", "es"])))
+)
 def test_every_exercise_exports_with_its_right_answers(name, language):
     dealt = deal(load_exercise(name), ["1", "2"])
     bank = [VariantPool(name, [BankVariant(id, variant.solved) for id, variant in dealt.items()], 10)]

@@ -9,7 +9,6 @@ import tomli_w
 from derive.document.tree import Document, Figure, Picture
 from derive.layout.solution import solution_document
 from derive.problems.exercise import exercise_from, load_exercise
-from derive.problems.library import entries
 from derive.problems.models import model_named
 from derive.problems.points import shares
 from derive.problems.variants import deal, draw, reworded
@@ -18,6 +17,7 @@ from derive.topics import all_models
 from derive.writers.outline import flattened
 from derive.writers.terminal import to_terminal
 from tests.authoring.support import refusal_of, run, wheel, wheel_table
+from tests.support import numerical_entries
 
 OPTIONS = [{"text": "Mass", "why": "Too little."}, {"text": "Inertia", "right": True}, {"text": "Colour"}]
 RUBRIC = [{"points": 2, "text": "Names the energy."}, {"points": 1, "text": "Names the speed."}]
@@ -140,7 +140,7 @@ def drawn_figures(solved):
     }
 
 
-@pytest.mark.parametrize("entry", entries()[::6], ids=lambda entry: entry.name)
+@pytest.mark.parametrize("entry", numerical_entries()[::6], ids=lambda entry: entry.name)
 def test_a_figure_that_an_exercise_draws_can_be_asked_for_as_a_further_part(entry):
     table = draw(load_exercise(entry.path)).table
     first = table.get("parts", [{"find": table.get("find")}])[0]

@@ -17,6 +17,8 @@ from derive.formulas.textbook import Typesetter
 from derive.formulas.tidying import LARGEST_FORMULA, composed, size
 from derive.formulas.tree import ZERO, Node, call, node, rebuilt, substituted
 from derive.planner.facts import Fact
+from derive.planner.lettering import Letter
+from derive.planner.order import by_dependency
 from derive.planner.result import Result
 from derive.quantities.measure import Measure
 from derive.quantities.units import RADIAN
@@ -58,15 +60,19 @@ class Composer:
     where a value that a procedure selected was taken from. `choices` gathers the pairs of which one was the greater."""
 
     def __init__(
-        self, result: Result, nearby: Sequence[Result], places: Mapping[str, Node], stand_ins: Mapping[str, Any]
+        self, result: Result, nearby: Sequence[Result], places: Mapping[str, Node], letters: Mapping[str, Letter]
     ) -> None:
         self.result, self.nearby, self.places = result, nearby, places
+        stand_ins = {letter.name: letter.stand_in for letter in sorted(letters.values(), key=_rank)}
         self.typesetter = Typesetter(stand_ins)
         self.letters = {name: _symbol(name, value) for name, value in stand_ins.items()}
         self.choices: list[tuple[ClosedForm, ClosedForm]] = []
         self._forms: dict[str, ClosedForm | NoClosedForm] = {}
         self._order = [name for name in result.order if isinstance(name, str)]
-        self.moving = {name for name in self._order if self._moves(name)}
+        self.moving: set[str] = set()
+        for fact in by_dependency(result, self._order):
+            if isinstance(fact, Fact) and (self._moves(fact.name) or self._has_moving_input(fact)):
+                self.moving.add(fact.name)
 
     def _moves(self, name: str) -> bool:
         value = self.result.values[name]
@@ -89,7 +95,7 @@ class Composer:
         if fact.path in self.places:
             tree = _in_radians(self.places[fact.path])
             form = self.of(tree, {name: ClosedForm(self.letters[name], node(name)) for name in tree.names})
-        elif fact.name not in self.moving and not self._has_moving_input(fact):
+        elif fact.name not in self.moving:
             return self._constant(fact)
         elif fact.formula:
             form = self._through(fact, _in_si(fact, fact.formula))
@@ -128,22 +134,17 @@ class Composer:
         if tree.op == "name":
             return used[0]
         expression = composed(tree, {name: inputs[name].expression for name in tree.names})
-        order = list(
-            dict.fromkeys(
-                letter for each in sorted(used, key=lambda each: bool(each.tree.args)) for letter in each.tree.names
-            )
-        )
         has_data = any(each.has_data for each in used) or _has_data(tree)
-        return ClosedForm(*self.typesetter.shortest(expression, order, has_data), has_data)
+        return ClosedForm(*self.typesetter.shortest(expression, has_data), has_data)
 
     def number(self, value: float) -> ClosedForm:
         exact = _as_fraction(value, 100)
         expression = self.typesetter.decimal(value) if exact is None else exact
-        return ClosedForm(expression, self.typesetter.written(expression, (), True), exact is None)
+        return ClosedForm(expression, self.typesetter.written(expression, True), exact is None)
 
     def written(self, part: Any, whole: ClosedForm) -> ClosedForm:
         """A part of a closed form."""
-        return ClosedForm(part, self.typesetter.written(part, whole.tree.names, whole.has_data), whole.has_data)
+        return ClosedForm(part, self.typesetter.written(part, whole.has_data), whole.has_data)
 
     def _constant(self, fact: Fact) -> ClosedForm:
         """Exactly, if it is a fraction, perhaps of π, or a simple root."""
@@ -159,7 +160,7 @@ class Composer:
             if is_plain and is_same(float(worked), fact.value):
                 exact, has_data = worked, has_unit or any(each.has_data for each in inputs.values())
         expression = self.typesetter.decimal(fact.value) if exact is None else exact
-        return ClosedForm(*self.typesetter.shortest(expression, (), has_data), has_data)
+        return ClosedForm(*self.typesetter.shortest(expression, has_data), has_data)
 
     def _sources(self, fact: Fact) -> Iterator[Node]:
         """Simple formulas that give a selected value from earlier ones, here and nearby."""
@@ -184,6 +185,12 @@ class Composer:
                 yield node(one) - other
             elif fits(lambda x, y: x + y, one, other):
                 yield node(one) + other
+
+
+def _rank(letter: Letter) -> int:
+    """As in m g h and ρ b δ ω²: whatever has mass in it, then accelerations, lengths, plain numbers, and the rest."""
+    length, mass, time, *_ = letter.unit.dimension
+    return 0 if mass else {(1, -2): 1, (1, 0): 2, (2, 0): 2, (0, 0): 3}.get((length, time), 4)
 
 
 def _symbol(name: str, value: Any) -> Any:

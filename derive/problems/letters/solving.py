@@ -66,11 +66,24 @@ class StandInSolution:
 
     @cached_property
     def nearby(self) -> list[Result]:
-        """Results at slightly other values, where the working takes the same course: two, if there are."""
+        """Far enough away for data that agree within a tolerance to disagree, and for rounded numbers to change."""
+        return self._around(0.05)
+
+    @cached_property
+    def adjacent(self) -> list[Result]:
+        """So close that no choice is made otherwise."""
+        return self._around(1e-4)
+
+    @property
+    def is_steady(self) -> bool:
+        return len(self.nearby) == 2 and len(self.adjacent) == 2
+
+    def _around(self, spread: float) -> list[Result]:
+        """Two results at other values, if there are two where the working takes the same course."""
         dice, letters, found = random.Random(0), self.letters(self.result), []
         course = self.result.ancestors(self.result.asked).keys()
         for _ in range(8):
-            other = self.solved_at({name: scattered(letter, 0.05, dice) for name, letter in letters.items()})
+            other = self.solved_at({name: scattered(letter, spread, dice) for name, letter in letters.items()})
             found += [other] if other and other.ancestors(other.asked).keys() == course else []
             if len(found) == 2:
                 break
@@ -93,11 +106,11 @@ def at_stand_ins(model: Model, part: ProblemPart, decimal: str, earlier: Mapping
                 raise
             continue
         is_settled = attempt >= _CHOOSY_TRIES or (not attempt and (givens.typical or earlier))
-        if (is_settled or not _is_doubtful(solved[-1].result)) and len(solved[-1].nearby) == 2:
+        if (is_settled or not _is_doubtful(solved[-1].result)) and solved[-1].is_steady:
             return solved[-1]
         if attempt >= _CHOOSY_TRIES and len(solved) >= _MOST_UNSTEADY:
             break
-    if steady := next((each for each in solved if len(each.nearby) == 2), None):
+    if steady := next((each for each in solved if each.is_steady), None):
         return steady
     if solved or refusals[0].kind == "inconsistent":
         raise invalid(say("not_free", names=givens.names), *givens.names)
@@ -119,7 +132,7 @@ def in_letters(solved: StandInSolution, result: Result, is_open_ended: bool) -> 
     """`result` is that of `solved`, in the course's notation. If nothing was asked, answers may be left out."""
     letters = solved.letters(result)
     start = {name: letter.stand_in for name, letter in letters.items()}
-    composer = Composer(result, solved.nearby, solved.givens.places, start)
+    composer = Composer(result, solved.adjacent, solved.givens.places, letters)
     left_out: list[Phrase] = []
     for name in result.asked:
         try:
@@ -141,7 +154,8 @@ def in_letters(solved: StandInSolution, result: Result, is_open_ended: bool) -> 
     except NoClosedForm as lack:
         raise _refusal(result, lack) from None
     others = [*solved.nearby, *(other for _, other in validity.agreeing)]
-    varying = frozenset(name for name in composer.moving if name not in forms or forms[name].tree.names)
+    fixed = {name for name, form in forms.items() if not form.tree.names}
+    varying = frozenset(composer.moving - fixed)
     lettering = Lettering(
         letters,
         solved.given_at,

@@ -16,7 +16,7 @@ from derive.planner.facts import Description, Reason, WorkingNote
 from derive.planner.fillers import Formula, Grid, references
 from derive.planner.lettering import Letter, Lettering
 from derive.planner.result import Result
-from derive.problems.letters.composing import ClosedForm, Composer, is_number, is_same
+from derive.problems.letters.composing import Composer, is_number, is_same
 from derive.problems.letters.givens import LetteredGivens, say
 from derive.problems.letters.validity import Inequality
 from derive.quantities.measure import Measure
@@ -122,7 +122,7 @@ def assumptions(
         signs = [
             (node(name), ZERO)[:: 1 if value > 0 else -1] for name, value in signed.items() if isinstance(value, float)
         ]
-        for sides in (*signs, *filter(None, [_simplified(composer, each)])):
+        for sides in (*signs, *_simplified(composer, each)):
             found[sides[0], sides[1]] = found.get((sides[0], sides[1]), False) or each.is_choice
     return {sides: is_choice for sides, is_choice in found.items() if not _is_implied(sides, found, letters)}
 
@@ -142,20 +142,15 @@ def _is_implied(
     return False
 
 
-def _simplified(composer: Composer, inequality: Inequality) -> tuple[Node, Node] | None:
-    """Without the factors whose sign is certain, and with no minus signs. None if nothing is left."""
-    greater, lesser = inequality.greater, inequality.lesser
-    both = ClosedForm(None, greater.tree + lesser.tree, greater.has_data or lesser.has_data)
-    powers = [each.as_base_exp() for each in sympy.Mul.make_args(factored(greater.expression - lesser.expression))]
-    odd = [base for base, exponent in powers if exponent.is_Integer and exponent % 2]
-    doubtful = [
-        base for base in odd if composer.typesetter.has_letters(base) and not (base.is_positive or base.is_negative)
-    ]
-    if len(doubtful) != 1:
-        return (greater.tree, lesser.tree) if doubtful else None
-    rest = doubtful[0] if composer.typesetter.value(doubtful[0]) > 0 else -doubtful[0]
-    above, below = composer.typesetter.sides(rest, both.tree.names, both.has_data)
-    return above, below
+def _simplified(composer: Composer, inequality: Inequality) -> Iterator[tuple[Node, Node]]:
+    """A condition for each factor of the difference whose sign is in doubt, written with no minus signs."""
+    greater, lesser, typesetter = inequality.greater, inequality.lesser, composer.typesetter
+    for factor in sympy.Mul.make_args(factored(greater.expression - lesser.expression)):
+        base, exponent = factor.as_base_exp()
+        base = base.args[0] if base.func in (sympy.asin, sympy.atan) else base
+        is_certain = base.is_positive or base.is_negative or not typesetter.has_letters(base)
+        if exponent.is_Integer and exponent % 2 and not is_certain:
+            yield typesetter.sides(base if typesetter.value(base) > 0 else -base, greater.has_data or lesser.has_data)
 
 
 def _worded(greater: Node, lesser: Node) -> Phrase:
@@ -172,7 +167,7 @@ def told_in_letters(
     conventions = [say("assume", conditions=chosen)] * bool(chosen) + [say("in_si")] * has_units
     result = replace(
         result,
-        lettering=replace(lettering, assumptions=tuple(conditions)),
+        lettering=replace(lettering, conditions=tuple(assumed), assumptions=tuple(conditions)),
         descriptions=(*result.descriptions, *(Description(text, when=result.asked) for text in conventions)),
         # A figure may be left out, and must not take the data with it.
         pictures=tuple(replace(each, covers=()) for each in result.pictures),
