@@ -133,7 +133,7 @@ def test_three_planes_all_in_letters():
 def test_a_teacher_s_model(tmp_path):
     (tmp_path / "spring.toml").write_text(
         """
-        equations = ["rate = sqrt(stiffness/mass)", "period = 2*pi/rate"]
+        relations = ["rate = sqrt(stiffness/mass)", "period = 2*pi/rate"]
 
         [quantities]
         stiffness = { unit = "N/m" }
