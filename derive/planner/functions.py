@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 from derive.formulas.derivatives import NoDerivative, derivative
 from derive.formulas.symbolic import from_sympy, to_sympy
-from derive.formulas.tree import ONE, Node, node, product, substituted, walk
+from derive.formulas.tree import ONE, Node, node, product, rebuilt, substituted, total, walk
+from derive.planner.equations import worked
 from derive.planner.facts import Fact
 from derive.planner.state import SolverState
 from derive.quantities.measure import Measure
 
 # In nodes of a formula: what can still be read on a page, and what algebra simplifies in no time.
-_LONGEST, _LONGEST_SIMPLIFIED, _HIGHEST_POWER = 200, 90, 8
+_LONGEST, _LONGEST_SIMPLIFIED, _HIGHEST_POWER = 120, 90, 8
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,10 @@ class WorkedFunction:
     formula: Node
     slope: Node
     facts: tuple[Fact, ...]
+
+    def as_read(self, values: Mapping[str, Any]) -> WorkedFunction:
+        """With no pair of brackets that are both negative at these values."""
+        return replace(self, formula=_turned(self.formula, values), slope=_turned(self.slope, values))
 
 
 def function_of(state: SolverState, target: str, variable: str) -> WorkedFunction | None:
@@ -38,7 +45,7 @@ def function_of(state: SolverState, target: str, variable: str) -> WorkedFunctio
         if fact.formula and isinstance(fact.value, float) and (varies or fact.step in steps):
             formulas[fact.name] = substituted(_in_si(fact, fact.formula), formulas)
             facts.append(fact)
-            if _size(formulas[fact.name]) > _LONGEST:
+            if size_of(formulas[fact.name]) > _LONGEST:
                 return None
     formula = formulas.get(target)
     if not formula or later.intersection(formula.names) != {variable}:
@@ -62,7 +69,7 @@ def _in_si(fact: Fact, formula: Node) -> Node:
     return substituted(formula, {name: node(name) / one for name, one in ones.items()}) * ones.get(fact.name, ONE)
 
 
-def _size(tree: Node) -> int:
+def size_of(tree: Node) -> int:
     return sum(1 for _ in walk(tree))
 
 
@@ -71,6 +78,7 @@ def simplest(tree: Node) -> Node:
     """Over one fraction bar and factorised, if that is no longer. Algebra would lose the unit of a constant."""
     import sympy
 
+    tree = _simplest_inside(tree)
     parts = list(walk(tree))
     powers = (float(part.args[1].name) for part in parts if part.op == "power" and part.args[1].op == "number")
     if (
@@ -82,7 +90,22 @@ def simplest(tree: Node) -> Node:
     with suppress(ValueError):
         together = sympy.together(to_sympy(tree, opaque=True))
         forms = [from_sympy(each, tree.names) for each in (sympy.factor(together), together)]
-        return min([*forms, tree], key=_size)
+        return min([*forms, tree], key=size_of)
+    return tree
+
+
+def _simplest_inside(tree: Node) -> Node:
+    """Algebra treats a function's argument as closed, so each is simplified by itself."""
+    return rebuilt(tree, simplest if tree.op == "call" else _simplest_inside) if tree.args else tree
+
+
+def _turned(tree: Node, values: Mapping[str, Any]) -> Node:
+    if tree.op == "quotient":
+        return _turned(tree.args[0], values) / tree.args[1]
+    sums = [each for each in tree.args if tree.op == "product" and each.op == "sum"]
+    with suppress(ArithmeticError, TypeError, ValueError):
+        if len(pair := [each for each in sums if worked(each, values) <= 0]) == 2:
+            return product(total(-term for term in each.args[::-1]) if each in pair else each for each in tree.args)
     return tree
 
 

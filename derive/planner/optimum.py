@@ -180,17 +180,19 @@ def _landscapes(aim: Aim, target: str, task: SolveTask, start: SolverState) -> I
 
 
 def _unknowns(target: str, task: SolveTask, start: SolverState) -> list[str]:
-    """Those asked for come first."""
+    """Those asked for come first, and what a procedure gives comes last, since each trial of it is a search."""
     results = {name for procedure in start.procedures for name in procedure.gives}
     names = [name for name in dict.fromkeys((*start.asked, *start.quantities)) if _is_declared(name, task, start)]
     known = start.fork()
     names = [
         name
         for name in names
-        if name != target and name not in results and start.quantities[name].form in _NUMBERS
+        if name != target and (name in start.asked or name not in results) and start.quantities[name].form in _NUMBERS
         if not settle(known, name, search=False)
     ]
-    return sorted(names, key=lambda name: name in start.inner and name not in start.asked)[:_MOST_UNKNOWNS]
+    return sorted(names, key=lambda name: (name in results, name in start.inner and name not in start.asked))[
+        :_MOST_UNKNOWNS
+    ]
 
 
 def _probe(land: Landscape) -> SolverState | None:

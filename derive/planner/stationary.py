@@ -13,7 +13,7 @@ from derive.formulas.tree import ONE, ZERO, Node, call, node
 from derive.planner.equations import relation_roots, worked
 from derive.planner.facts import Description, Reason, RootsSetAside, WorkingNote
 from derive.planner.fillers import Formula, Grid, label_of, symbol_of
-from derive.planner.functions import WorkedFunction, factors_of, function_of, simplest
+from derive.planner.functions import WorkedFunction, factors_of, function_of, simplest, size_of
 from derive.planner.state import SolverState
 from derive.planner.summit import Landscape, Summit, say
 from derive.relations.law import Law, Relation
@@ -22,6 +22,8 @@ from derive.text.phrases import Phrase
 
 # Trials this far to each side, as a share of the place, show that it is the best.
 _ASIDE = (0.1, 0.02, 0.002)
+# In nodes of a formula: nobody would work by hand with a longer derivative.
+_LONGEST_SLOPE, _LONGEST_CURVATURE = 70, 50
 
 
 @dataclass(frozen=True)
@@ -39,17 +41,20 @@ def explain_summit(state: SolverState, land: Landscape, top: Summit) -> None:
     name = land.unknown
     later = [each.handle for each in state.in_found_order(state.descendants(name))]
     function = land.function_at(top.place) and function_of(state, land.target, name)
+    function = function and function.as_read(state.values)
     givens = [fact.name for fact in state.ancestors_as_found([land.target]) if fact.is_data]
     words = _words(land)
     state.descriptions.append(Description(say("condition", **words, label=label_of(land.target)), when=(name,)))
-    opening = _function_notes(state, land, function) if function else []
     found = _vanishing(state, land, top, function) if function and top.how == "level" else None
+    is_too_long = bool(function and size_of(function.slope) > _LONGEST_SLOPE and not (found and found.formula))
+    found = None if is_too_long else found
+    opening = _function_notes(state, land, function, with_slope=not is_too_long) if function else []
     if found:
         needs = (*opening, *(each for each in found.relation.names if each != name))
         fact = replace(state.facts[name], needs=needs, relations=(found.relation,), choice=found.choice)
         state.facts[name] = replace(fact, origin="formula", formula=found.formula) if found.formula else fact
     else:
-        key = "at_end" if top.how == "end" else "at_corner" if function else "searching"
+        key = "at_end" if top.how == "end" else "too_long" if is_too_long else "at_corner" if function else "searching"
         laws = tuple(each for fact in state.ancestors([land.target]).values() for each in fact.relations)
         opening.append(_note(state, say(key, **words), givens, relations=laws))
         text = say("end_is" if top.how == "end" else "trials_give", **words)
@@ -74,7 +79,7 @@ def _note(state: SolverState, text: Phrase, needs: Iterable[Reason], *shows: For
     return note
 
 
-def _function_notes(state: SolverState, land: Landscape, function: WorkedFunction) -> list[Reason]:
+def _function_notes(state: SolverState, land: Landscape, function: WorkedFunction, with_slope: bool) -> list[Reason]:
     """The laws, the function that they make, and its derivative."""
     words, target, unknown = _words(land), node(land.target), node(land.unknown)
     facts = [fact for fact in function.facts if not fact.is_merged]
@@ -88,7 +93,7 @@ def _function_notes(state: SolverState, land: Landscape, function: WorkedFunctio
         key = "together" if laws[1:] else "that_is"
         notes.append(_note(state, say(key, **words), notes, Formula((target, function.formula))))
     slope = Formula((call("diff", target, unknown), function.slope))
-    return [*notes, _note(state, say("differentiating", **words), notes, slope)]
+    return [*notes, _note(state, say("differentiating", **words), notes, slope)] if with_slope else notes
 
 
 def _vanishing(state: SolverState, land: Landscape, top: Summit, function: WorkedFunction) -> _Vanishing | None:
@@ -108,14 +113,14 @@ def _vanishing(state: SolverState, land: Landscape, top: Summit, function: Worke
 
 
 def _check_curvature(state: SolverState, land: Landscape, top: Summit, found: _Vanishing) -> bool:
-    """By the second derivative, unless that is zero too. With one factor zero, the product rule leaves one term."""
+    """By the second derivative, unless that is long or zero. With one factor zero, the product rule leaves one term."""
     name = land.unknown
     formula = simplest(derivative(found.relation.left, name) * found.rest)
     try:
         value = worked(formula, state.values | {name: top.place})
     except (ArithmeticError, ValueError):
         return False
-    if not isinstance(value, float) or land.sign * value >= 0:
+    if not isinstance(value, float) or land.sign * value >= 0 or size_of(formula) > _LONGEST_CURVATURE:
         return False
     target, unknown = state.quantities[land.target], state.quantities[name]
     bend = f"curvature.({land.target})"

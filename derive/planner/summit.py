@@ -128,8 +128,12 @@ def summit(land: Landscape) -> Summit:
                 say("towards", limit=land.place(limit)) if math.isfinite(limit) else say("up" if limit > 0 else "down")
             )
             raise land.refusal("unphysical", "none", trend=say(f"{land.kind}_trend"), way=way, local=local)
-    for inside, beyond in edges:
+    for inside, outside in edges:
         if is_top(inside) and not tops:
+            # Just past the edge, the reason would quote values that differ only by rounding.
+            further = inside + math.copysign(0.02 * inside, outside - inside)
+            tries = (land.tried(each) for each in (further, outside) if land.limits.admitted(each) is not None)
+            beyond = next(each for each in tries if isinstance(each, Refusal))
             fillers = {"place": land.place(inside), "why": beyond.phrase, "local": local}
             raise land.refusal("unphysical", "at_edge", trend=say(f"{land.kind}_trend"), **fillers)
     if best in crests and _is_pole(land, best, crests[best]):
@@ -188,11 +192,11 @@ def _level_roots(land: Landscape, function: WorkedFunction, state: SolverState) 
     return [root.value for root in searched_roots(function.slope, ZERO, quantity, constants)][:_MOST_ROOTS]
 
 
-def _edge(land: Landscape, one: float, other: float) -> tuple[float, Refusal] | None:
-    """If the problem has a solution at just one of these neighbours: that one, and the refusal at the other."""
+def _edge(land: Landscape, one: float, other: float) -> tuple[float, float] | None:
+    """If the problem has a solution at just one of these neighbours: that one, and then the other."""
     for inside, outside in ((one, other), (other, one)):
-        if isinstance(beyond := land.tried(outside), Refusal) and land.height(inside) > -math.inf:
-            return inside, beyond
+        if land.height(inside) > land.height(outside) == -math.inf:
+            return inside, outside
     return None
 
 

@@ -16,7 +16,8 @@ from urllib.parse import urlencode
 
 from derive.errors import Refusal, invalid
 from derive.planner.data import leaves
-from derive.problems.problem import Problem
+from derive.planner.optimum import AIMS
+from derive.problems.problem import Problem, ProblemPart
 from derive.solution.question import letter
 from derive.web.entries import as_in_a_file, in_print, say, text_of, toml_key, value_from
 
@@ -39,6 +40,7 @@ class DraftSection:
     given: dict[str, Typed] = field(default_factory=dict)
     find: tuple[str, ...] = ()
     without: str = ""
+    aims: dict[str, str] = field(default_factory=dict)
 
     @property
     def prefix(self) -> str:
@@ -62,7 +64,7 @@ class ProblemDraft:
     def query(self) -> str:
         fields = [("exercise", self.exercise)]
         for section in (self.top, *self.parts):
-            own = [("model", section.model), *_flat(section.given), ("without", section.without)]
+            own = [("model", section.model), *_flat(section.given), ("without", section.without), *section.aims.items()]
             fields += [(section.prefix + name, text) for name, text in (*own, ("find", ",".join(section.find)))]
         fields += [*self.notation.items(), ("lang", self.language)]
         return urlencode([(name, text) for name, text in fields if text], safe="*,/")
@@ -117,7 +119,8 @@ def _section(label: str, fields: list[tuple[str, str]]) -> DraftSection:
         elif single.setdefault(name, text) != text:
             raise invalid(say("field_twice", name=name), name)
     model, without = single.pop("model", ""), single.pop("without", "")
-    return DraftSection(label, model, _nested(single), tuple(dict.fromkeys(find)), without)
+    aims = {key: single.pop(key) for key in AIMS if key in single}
+    return DraftSection(label, model, _nested(single), tuple(dict.fromkeys(find)), without, aims)
 
 
 def _nested(fields: Mapping[str, str]) -> dict[str, Typed]:
@@ -169,7 +172,8 @@ def row_key(row: Mapping[str, Any], number: int) -> str:
 
 def _section_table(section: DraftSection) -> dict[str, Any]:
     without = [name.strip() for name in re.split("[,;]", section.without) if name.strip()]
-    table = {"model": section.model, "find": list(section.find), "without": without, "given": _read(section.given)}
+    table: dict[str, Any] = {"model": section.model, "find": list(section.find), **section.aims}
+    table |= {"without": without, "given": _read(section.given)}
     return {key: value for key, value in table.items() if value}
 
 
@@ -207,17 +211,18 @@ def typed_from(value: Any) -> Typed:
 def draft_of(problem: Problem, language: str, exercise: str = "") -> ProblemDraft:
     """The data and the questions. The story is left behind, since changed data could make it false."""
 
-    def section(label: str, table: Mapping[str, Any], find: tuple[str, ...]) -> DraftSection:
+    def section(label: str, table: Mapping[str, Any], part: ProblemPart | None) -> DraftSection:
+        find, aims = (part.find, dict([part.aim] if part.aim else [])) if part else ((), {})
         given = {
             key: typed_from(in_print(value, language, problem.decimal)) for key, value in table.get("given", {}).items()
         }
         without = table.get("without", "")
         without = without if isinstance(without, str) else ", ".join(without)
-        return DraftSection(label, table.get("model", ""), _nested(dict(_flat(given))), find, without)
+        return DraftSection(label, table.get("model", ""), _nested(dict(_flat(given))), find, without, aims)
 
-    top = section("", {**problem.table, "model": problem.model}, () if problem.has_parts else problem.parts[0].find)
+    top = section("", {**problem.table, "model": problem.model}, None if problem.has_parts else problem.parts[0])
     rows = enumerate(problem.table.get("parts", ()))
-    parts = tuple(section(letter(place), row, problem.parts[place].find) for place, row in rows)
+    parts = tuple(section(letter(place), row, problem.parts[place]) for place, row in rows)
     notation = {f"{kind}.{name}": text for kind in _NOTATION for name, text in getattr(problem, kind).items()}
     return ProblemDraft(top, parts, notation, exercise, language)
 

@@ -72,6 +72,7 @@ class FormPanel:
     prefix: str
     model: str
     without: str
+    aims: dict[str, str]
     data: list[FormField | FieldGroup]
     asked: list[FormField | FieldGroup]
     spare: list[FormField | FieldGroup]

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from derive.errors import Refusal
 from derive.models.model import Model
+from derive.planner.optimum import AIMS
 from derive.solution.answer import ComputedAnswer
 from derive.text.inline import Math
 from derive.text.phrases import LANGUAGES, Phrase
@@ -87,7 +88,8 @@ class _FormBuilder:
         asked = [items.pop(name) for name in section.find if name in items]
         data = [each for each in items.values() if each.is_in_use]
         spare = [each for each in items.values() if not each.is_in_use and _is_of_use(each)]
-        return FormPanel(section.letter, section.prefix, section.model, section.without, data, asked, spare)
+        aims = dict.fromkeys(AIMS, "") | section.aims
+        return FormPanel(section.letter, section.prefix, section.model, section.without, aims, data, asked, spare)
 
     def spread(self, given: Mapping[str, Typed], above: str = "") -> Iterator[tuple[str, Typed]]:
         """`time = { braking = ... }` is no table, but the quantity `time.braking`."""
