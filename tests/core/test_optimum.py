@@ -210,3 +210,30 @@ def test_the_aim_is_part_of_what_decides_the_draws():
 def test_the_flag(own):
     arguments = [own(CIRCUIT), "emf=12 V", "inner=3 ohm", "--find", "load", "--maximise", "power", "--json"]
     assert json.loads(CliRunner().invoke(command, arguments).output)["answers"]["load"]["value"] == pytest.approx(3)
+
+
+def test_the_best_ratio_in_letters():
+    shafts = [{"name": "A", "inertia": {"letter": "J_1"}}, {"name": "B", "inertia": {"letter": "J_2"}}]
+    given = TRAIN | {"shafts": shafts}
+    solution = derive.solve(BEST_RATIO["model"], "speed_ratio.gears", maximise=BEST_RATIO["maximise"], **given)
+    assert solution.as_dict()["answers"]["speed_ratio.gears"]["expression"] == "sqrt(J_1/J_2)"
+
+
+def test_a_long_derivative_gives_way_to_a_search():
+    motors = [{"name": "motor", "shaft": "A", "torque": [["0 rpm", "100 N*m"], ["1500 rpm", "0 N*m"]]}]
+    loads = [{"name": "load", "shaft": "B", "torque": "120 N*m"}]
+    given = TRAIN | {
+        "motors": motors,
+        "loads": loads,
+        "phases": [{"name": "up", "watch": "B", "until_speed": "100 rpm"}],
+    }
+    solution = derive.solve("drivetrain.transient", ["speed_ratio.gears", "time.up"], minimise="time.up", **given)
+    slope = 100 / (50 * math.pi)
+
+    def time(ratio):
+        limit = ratio * (100 - 120 * ratio) / slope
+        return (2 + 32 * ratio**2) / slope * math.log(limit / (limit - 10 * math.pi / 3))
+
+    least, place = min((time(step / 10_000), step / 10_000) for step in range(1000, 7000))
+    assert values(solution) == [pytest.approx(place, abs=1e-4), pytest.approx(least)]
+    assert "too long to be of use by hand" in told(solution)
