@@ -45,6 +45,14 @@ PROBLEMS = {
         )
         for incline in ("1 in 100", "1/100", "1 %")
     },
+    **{
+        f"a resistance for each tonne, of a train given by its {body}": (
+            "steady",
+            ON_A_GRADIENT | {"drums": [machine("train", "A", radius="0.5 m", resistance="50 N/t", **{body: size})]},
+            {"power.motor": 20e3 * 60 / 3.6, "equivalent_inertia": 100e3},
+        )
+        for body, size in (("mass", "400 t"), ("weight", "3924 kN"))
+    },
     "a rotor by its mass and radius of gyration": (
         "steady",
         {"shafts": [{"name": "A", "mass": "40 kg", "radius_of_gyration": "0.5 m"}], "motors": [machine("m", "A", 30)]},

@@ -101,12 +101,19 @@ def own_inertia(work: Drive, shaft: Axle) -> Node:
     return work.find("gyration", about=shaft, step=step, mass=mass, radius_of_gyration=radius)
 
 
+def _mass(work: Drive, machine: Machine, step: Step) -> Node:
+    body = machine.drum.body
+    if not machine.drum.by_weight:
+        return body
+    return work.once(
+        (machine, "mass"), lambda: work.find("weight", about=machine, step=step, weight=body, gravity="gravity")
+    )
+
+
 def _drum_inertia(work: Drive, machine: Machine) -> Node:
-    drum, step = machine.drum, _own_step(work, "drum_inertia", machine)
-    mass = drum.body
-    if drum.by_weight:
-        mass = work.find("weight", about=machine, step=step, weight=drum.body, gravity="gravity")
-    return work.find("drum_inertia", about=machine, step=step, mass=mass, radius=drum.radius)
+    step = _own_step(work, "drum_inertia", machine)
+    mass = _mass(work, machine, step)
+    return work.find("drum_inertia", about=machine, step=step, mass=mass, radius=machine.drum.radius)
 
 
 def rotors(work: Drive, shafts: Collection[Axle], bare: bool = False) -> list[tuple[Element, Axle, Node]]:
@@ -158,9 +165,18 @@ def _mirrored(terms: TorqueTerms) -> TorqueTerms:
     return TorqueTerms(-terms.constant, terms.slope, -terms.curvature)
 
 
+def _resistance(work: Drive, machine: Machine) -> TorqueTerms:
+    if not machine.drum.by_mass:
+        return machine.drum.resistance
+    step = _own_step(work, "from_specific", machine)
+    known = {"specific_resistance": machine.drum.resistance.constant, "mass": _mass(work, machine, step)}
+    return TorqueTerms(work.find("specific_resistance", known, about=machine, step=step))
+
+
 def _drum_terms(work: Drive, machine: Machine, backwards: bool) -> TorqueTerms:
     drum, about = machine.drum, Subject(machine.mark + ",-", machine.of) if backwards else machine
-    force = _mirrored(drum.resistance) if backwards else drum.resistance
+    force = work.once((machine, "resistance"), lambda: _resistance(work, machine))
+    force = _mirrored(force) if backwards else force
     kind = "hoist" if drum.is_hoist else "drag" if drum.incline == ZERO else "drum"
     torque, known = ZERO, {"radius": drum.radius, "incline": drum.incline, "weight": drum.body}
     if (drum.incline, drum.friction) != (ZERO, ZERO):

@@ -183,6 +183,7 @@ def _drum(work: Drive, machine: Machine, drum: Drum) -> Phrase:
     if has_force:
         sides = work.letter("resistance", machine.mark), at_speed(work, force, work.letter("velocity", machine.mark))
         key = "state_resistance" if force.is_constant else "state_resistance_law"
+        key = "state_specific_resistance" if drum.by_mass else key
         parts.append(work.pose(key, formula=Formula(sides), values=[x for x in force if x != ZERO]))
     return sentences(parts)
 

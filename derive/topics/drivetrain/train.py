@@ -125,7 +125,7 @@ class HeldSpeed(NamedTuple):
 
 class Drum(NamedTuple):
     """`body` is a mass, or else a weight. `incline` is an angle, or else a rise. `resistance` is a force, in terms of
-    the velocity."""
+    the velocity, or else a force for each unit of the mass."""
 
     radius: Node
     body: Node
@@ -135,6 +135,7 @@ class Drum(NamedTuple):
     by_rise: bool
     is_hoist: bool
     resistance: TorqueTerms
+    by_mass: bool
     initial_velocity: Node | None
 
 

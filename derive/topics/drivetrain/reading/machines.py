@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from derive.formulas.tree import ONE, ZERO, Node, node
 from derive.planner.sheet import Field, Sheet
-from derive.quantities.units import RADIAN
+from derive.quantities.units import RADIAN, unit
 from derive.topics.drivetrain.reading.rows import (
     aside,
     at_the_start,
@@ -84,12 +84,16 @@ def _drum(sheet: Sheet, model: str, row: Field, own: Element) -> Drum:
     sheet.declare("gravity")
     radius, friction = parameter(sheet, row["radius"], own), parameter(sheet, row["friction_coefficient"], own, ZERO)
     is_hoist = math.isclose(sheet.values.get(incline.name, 0), 1 if by_rise else math.pi / 2)
-    if row["resistance"].is_table:
-        resistance = _polynomial(sheet, row["resistance"], own, {key: f"{key}_resistance" for key in _COEFFICIENTS})
+    force = row["resistance"]
+    by_mass = isinstance(force.raw, str) and force.measure().unit.dimension == unit("N/kg").dimension
+    if by_mass:
+        resistance = TorqueTerms(datum(sheet, force, "specific_resistance", own))
+    elif force.is_table:
+        resistance = _polynomial(sheet, force, own, {key: f"{key}_resistance" for key in _COEFFICIENTS})
     else:
-        resistance = TorqueTerms(parameter(sheet, row["resistance"], own, ZERO))
+        resistance = TorqueTerms(parameter(sheet, force, own, ZERO))
     velocity = at_the_start(sheet, row["initial_velocity"], own) if model == "transient" else None
-    return Drum(radius, body, by_weight, friction, incline, by_rise, is_hoist, resistance, velocity)
+    return Drum(radius, body, by_weight, friction, incline, by_rise, is_hoist, resistance, by_mass, velocity)
 
 
 def _polynomial(sheet: Sheet, table: Field, own: Element, likes: Mapping[str, str]) -> TorqueTerms:
