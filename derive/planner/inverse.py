@@ -12,7 +12,7 @@ from derive.planner import refusals
 from derive.planner.backwards import ByAlgebra, explain
 from derive.planner.equations import Root
 from derive.planner.instructions import Procedure
-from derive.planner.newton import Point
+from derive.planner.newton import Point, converged
 from derive.planner.search import is_stretch, nearest_root, roots, roots_by_size
 from derive.planner.single import chosen
 from derive.planner.state import SolverState
@@ -182,10 +182,33 @@ class _TrialSystem(EquationSystem):
         return iter(sorted(usable, key=self.worst)[:_STARTS_FOLLOWED])
 
 
+def _along_first_goal(trials: Trials, goals: Sequence[Goal]) -> list[Point]:
+    """Scan the first of two unknowns, with the second always meeting the first goal.
+
+    Newton's method is misled if the other goal has a kink just there, as a cycle's swing has where its work balances.
+    """
+    outer, inner = (trials.state.quantities[name].range for name in trials.plan.tears)
+    points: dict[float, Point] = {}
+
+    def gap(value: float, other: Point) -> list[float] | None:
+        return [miss.gap] if (miss := trials.misses([value, *other]).get(goals[0])) else None
+
+    def residual(value: float) -> float | None:
+        start = inner.admitted(1.0) or (inner.low + min(inner.high, 2 * inner.low)) / 2
+        points[value] = [value, *(converged(partial(gap, value), [start], [inner]) or [start])]
+        first, second = map(trials.misses(points[value]).get, goals)
+        return second.share if first and second and abs(first.share) < 1e-9 else None
+
+    found = roots_by_size(residual, outer, _STEPS // 2, lambda *_: False)
+    return [points[value] for value in found if residual(value) is not None]
+
+
 def _only_solution(trials: Trials) -> Found | None:
     system = _TrialSystem(trials)
     points = system.solutions()
     if (trials.met and len(system.goals) < len(system.names)) or any(map(system.loose, points)):
         return None
+    if not points and trials.plan.is_open and len(system.names) == len(system.goals) == 2 and not trials.state.replay:
+        points = _along_first_goal(trials, system.goals)
     point = _chosen(trials, dict.fromkeys(map(tuple, points), 0))
     return (system.goals, list(point), 0) if point else None

@@ -104,7 +104,9 @@ class Trials:
         return self._misses[key]
 
     def varies(self, goal: Goal) -> bool:
-        return len({round(each[goal].share, 10) for each in self._misses.values() if goal in each}) > 1
+        """Where one side is zero, the share is whole whatever the other side is."""
+        misses = [each[goal] for each in self._misses.values() if goal in each]
+        return len({f"{x.gap:.9g}" if abs(x.share) == 1 else round(x.share, 10) for x in misses}) > 1
 
     def _missed(self, trial: SolverState) -> dict[Goal, Miss]:
         misses: dict[Goal, Miss] = {}

@@ -328,3 +328,13 @@ def test_a_model_extends_a_train_forwards_and_backwards(base, own, given, expect
 def test_a_name_that_the_train_lacks_is_refused():
     own = model(["belt_speed = speed.Z * pulley_radius"], BELT[1]) | {"extends": "drivetrain.steady"}
     assert "“Z”" in refusal_of(solve_own, own, ["belt_speed"], **DRIVEN)
+
+
+def test_a_ratio_is_found_along_the_balance_of_work_where_the_swing_has_a_kink():
+    blade = machine("blade", "B", [["0 deg", "4300 N*m"], ["70 deg", "0 N*m"], ["360 deg", "0 N*m"]])
+    stage = {"name": "gears", "from": "A", "to": "B", "efficiency": 0.94}
+    shear = {"shafts": shafts(A=0.1, B=30), "motors": [machine("motor", "A")], "loads": [blade]}
+    shear |= {"mean_speed.A": "960 rpm", "irregularity": 0.045}
+    (wheel,) = answers("cycle", shear | {"stages": [stage | {"speed_ratio": "1/15"}]}, ["flywheel_inertia"]).values()
+    posed = shear | {"stages": [stage], "flywheel_inertia": f"{wheel:.12g} kg*m^2"}
+    assert answers("cycle", posed, ["speed_ratio.gears"]) == close({"speed_ratio.gears": 1 / 15}, rel=1e-6)
