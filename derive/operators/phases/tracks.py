@@ -48,7 +48,7 @@ class TrackLaws:
 
 
 @dataclass(frozen=True)
-class ClosedForm:
+class ArcFormulas:
     """The laws for the time to a state, the state at a time, and its integral over time; and their other letters."""
 
     time: str
@@ -74,7 +74,7 @@ class TrackArc(Generic[Rule]):
         return number(self.start), number(self.end) if self.end else math.inf if self.is_rising else -math.inf
 
     @cached_property
-    def form(self) -> ClosedForm:
+    def form(self) -> ArcFormulas:
         return self.track.closed_form(self)
 
     def _in_numbers(self, law: str, variable: str) -> Callable[[float], float]:
@@ -157,7 +157,7 @@ class Track(ABC, Generic[Rule]):
         """The upper or lower end of the rule's span."""
 
     @abstractmethod
-    def closed_form(self, arc: TrackArc[Rule]) -> ClosedForm: ...
+    def closed_form(self, arc: TrackArc[Rule]) -> ArcFormulas: ...
 
     @abstractmethod
     def steady_integral(self, state: Node, time: Node) -> Node: ...

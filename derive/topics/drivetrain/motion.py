@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from derive.formulas.tree import ZERO, Node
 from derive.operators.phases.powers import is_same
-from derive.operators.phases.tracks import ClosedForm, Track, TrackArc, TrackLaws
+from derive.operators.phases.tracks import ArcFormulas, Track, TrackArc, TrackLaws
 from derive.operators.worksheet import NOBODY, Justified, Reasons, Subject
 from derive.topics.drivetrain import reduction, running
 from derive.topics.drivetrain.balance import NetTorque, balance_speed, confirm_flow, net_at, net_letters, side_mark, who
@@ -55,7 +55,7 @@ class GroupMotion(Track[NetTorque]):
             raise work.no_inertia()
         return inertia
 
-    def closed_form(self, arc: TrackArc[NetTorque]) -> ClosedForm:
+    def closed_form(self, arc: TrackArc[NetTorque]) -> ArcFormulas:
         work, net, roots, because = self.work, arc.rule, arc.rule.rate.roots(), [*self.because, arc.rule.note]
         known = {**net_letters(net.terms), "equivalent_inertia": self._inertia(net), "start_speed": arc.start}
         known |= {"net_torque": net.terms.constant, "dry_torque": -net.terms.constant}
@@ -69,7 +69,7 @@ class GroupMotion(Track[NetTorque]):
                 because += work.remark("only_asymptote", limit.names)
         for law in _CONSTANTS[kind]:
             known[work.letters(law)[0]] = work.find(law, known, about=net.about, because=because)
-        return ClosedForm(f"{kind}_time", f"{kind}_speed", f"{kind}_angle", known)
+        return ArcFormulas(f"{kind}_time", f"{kind}_speed", f"{kind}_angle", known)
 
     def why_steady(self) -> Reasons:
         """What keeps it at its limit."""
