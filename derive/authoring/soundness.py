@@ -10,7 +10,7 @@ from typing import Any
 
 from derive.files import read_toml
 from derive.models.checking.entries import check_entries, prove_derivations
-from derive.models.checking.models import check_model, unused_entries
+from derive.models.checking.models import check_model, doubtful_entries, unused_entries
 from derive.models.checking.shapes import say
 from derive.models.folders import (
     exercises_in,
@@ -74,7 +74,7 @@ def remarks_on(models: Sequence[Model], is_whole: bool = True) -> list[Phrase]:
     if not is_whole:
         return remarks
     doubts = [doubt for catalogue in catalogues for doubts in catalogue.doubts.values() for doubt in doubts]
-    return [*notices_of(own), *doubts, *remarks, *unused_entries(own)]
+    return [*notices_of(own), *doubts, *remarks, *doubtful_entries(own), *unused_entries(own)]
 
 
 class _SharedFile(Catalogue):

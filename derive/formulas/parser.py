@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container, Mapping
+from difflib import get_close_matches
 from functools import lru_cache
 
 from derive.errors import Refusal, invalid, suggestion
 from derive.formulas.tree import PI, Node
 from derive.quantities.reading import read
 from derive.quantities.units import is_unit
-from derive.text.phrases import Words
+from derive.text.phrases import Phrase, Words
 
 say = Words(__file__)
 LONGEST_EXPRESSION = 1000
@@ -67,6 +68,14 @@ class _Parser:
     def stuck(self) -> Refusal:
         found = self.peek()[1]
         return invalid(say("unexpected", found=found, text=self.text) if found else say("unfinished", text=self.text))
+
+    def hint_for(self, function: str) -> Phrase:
+        if function in self.names:
+            return say("product_meant", name=function)
+        if function.lower() in ("log", "log10", "lg"):
+            return say("logarithms")
+        near = get_close_matches(function[:80], self.functions)
+        return suggestion(function, self.functions) if near else say("functions_are", names=", ".join(self.functions))
 
     def whole(self, tree: Node) -> Node:
         if self.peek()[0] != "end":
@@ -140,7 +149,7 @@ class _Parser:
         if not self.take("("):
             return PI if text == "pi" else Node("name", name=text)
         if text not in self.functions:
-            raise invalid(say("unknown_function", name=text, hint=suggestion(text, self.functions)))
+            raise invalid(say("unknown_function", name=text, hint=self.hint_for(text)))
         args = [self.sum()]
         while self.take(","):
             args.append(self.sum())

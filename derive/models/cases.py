@@ -12,7 +12,7 @@ from derive.errors import Refusal
 from derive.formulas.tree import Node
 from derive.models.conditions import FALSE, TRUE, all_of, has_inequality, in_words, opposite, so_far, worked_out
 from derive.models.keys import Keys, say
-from derive.models.placing import Placing, in_turn, read_placing
+from derive.models.placing import Placing, alternatives, in_turn, read_placing
 from derive.models.scope import Rule, Scope
 from derive.models.texts import TEXT_KEYS, Sentence, optional_sentence
 from derive.planner.sheet import Sheet, WrongCase, equality_of
@@ -36,7 +36,7 @@ class _Candidate:
 
 def read_cases(keys: Keys, key: str) -> Rule:
     named = keys.within(key)
-    cases = {name: list(map(_read_case, named.entries(name))) for name in named.table}
+    cases = {name: list(map(_read_case, alternatives(named, name))) for name in named.table}
     return in_turn(*(one_of(named.path(name), each) for name, each in cases.items() if each))
 
 

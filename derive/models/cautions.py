@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from derive.formulas.periods import period
 from derive.formulas.tree import total
 from derive.planner.sheet import Fact, Sheet
 from derive.quantities.units import RADIAN
+from derive.text.inline import Math
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "loading.toml")
@@ -25,12 +27,23 @@ def _cautions(sheet: Sheet, doubts: Mapping[str, Sequence[Phrase]]) -> Iterator[
     facts = sheet.behind(*sheet.asked)
     for law in dict.fromkeys(relation.law.name for fact in facts for relation in fact.relations):
         yield from doubts.get(law, ())
+    yield from _shared_symbols(sheet, facts)
     for fact in facts:
         if together := sheet.found_by_trial_with(fact.name):
             yield say("one_by_trial", names=together)
         for name in together or [fact.name]:
             if fact.relations and _has_other_turns(sheet, name, fact):
                 yield say("other_turns", name=name)
+
+
+def _shared_symbols(sheet: Sheet, facts: Sequence[Fact]) -> Iterator[Phrase]:
+    """A topic's quantities may share a symbol, so long as no solution has both."""
+    seen: dict[str, str] = {}
+    for quantity in (sheet.quantities[fact.name] for fact in facts if fact.name in sheet.quantities):
+        if quantity.own and quantity.symbol and not sheet.drops_out(quantity.name):
+            other = seen.setdefault(re.sub(r"[{}\s]", "", quantity.symbol), quantity.name)
+            if other != quantity.name:
+                yield say("shared_symbol", names=sorted([other, quantity.name]), symbol=Math(quantity.symbol))
 
 
 def _has_other_turns(sheet: Sheet, name: str, fact: Fact) -> bool:

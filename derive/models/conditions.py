@@ -6,9 +6,10 @@ import math
 import operator
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import permutations
 from typing import Any
 
-from derive.errors import suggestion
+from derive.errors import Refusal, suggestion
 from derive.formulas.calculator import calculate
 from derive.formulas.parser import IN_LAWS
 from derive.formulas.tree import Node, node, walk
@@ -35,6 +36,7 @@ _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 _SIGNS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}
 # A value that meets its limit exactly must not pass it by a rounding error.
 _ROUNDING = 1e-12
+_MOST_WITHOUT_UNIT = {"deg": 0, "rev": 0, "%": 1}
 
 Lookup = Callable[[str], Any]
 
@@ -122,6 +124,8 @@ def _check_numbers(keys: Keys, key: str, tree: Node) -> None:
         return replace(part, args=tuple(map(counted, part.args)))
 
     sides = [counted(arg) for arg in tree.args]
+    if tree.op == "compare":
+        _refuse_bare_option(keys, key, sides)
     forms = {
         keys.tables["quantities"].get(keys.quantity(key, name).partition(".")[0], {}).keys() & {"options"} == set()
         for side in sides
@@ -131,6 +135,34 @@ def _check_numbers(keys: Keys, key: str, tree: Node) -> None:
         raise keys.wrong(key, say("word_compared"))
     if len(sides) > 1:
         keys.same_dimensions(key, sides[0], sides[1])
+        _refuse_bare_number(keys, key, sides[0], sides[1])
+        _refuse_bare_number(keys, key, sides[1], sides[0])
+
+
+def _refuse_bare_option(keys: Keys, key: str, sides: list[Node]) -> None:
+    declared = keys.tables["quantities"]
+    for word, option in permutations([side.name for side in sides if side.op == "name"], 2):
+        if option not in (*declared, *keys.bound) and option in declared.get(word, {}).get("options", ()):
+            raise keys.wrong(key, say("option_needs_quotes", name=word, word=option))
+
+
+def _refuse_bare_number(keys: Keys, key: str, number: Node, other: Node) -> None:
+    """Dimensions cannot show that the 360 of `wrap < 360` would be radians, or the 90 of `efficiency > 90` 9000 %."""
+    number = number.args[0] if number.op == "negative" else number
+    if number.op != "number":
+        return
+    for name in _terms(other):
+        shown = "" if name in keys.bound else str(keys.unit_of(name))
+        if float(number.name) > _MOST_WITHOUT_UNIT.get(shown, math.inf):
+            raise keys.wrong(key, say("bare_number", number=number.name, unit=shown))
+
+
+def _terms(tree: Node) -> Iterator[str]:
+    """The names that have the unit of the whole."""
+    if tree.op == "name":
+        yield tree.name
+    elif tree.op in ("sum", "negative") or (tree.op == "call" and tree.name in ("abs", "sum", "min", "max")):
+        yield from (name for arg in tree.args for name in _terms(arg))
 
 
 def in_problem(tree: Node, scope: Scope) -> Node:
@@ -249,8 +281,8 @@ def _compared(test: str, sides: list[Any], tolerance: float) -> bool:
 def so_far(tree: Node, scope: Scope) -> bool | None:
     """Of a condition over the sheet's names, by what is known at this point of setting up.
 
-    A word or flag that is neither given nor a verdict will never have a value, and so is none of its options.
-    A survey knows only the words.
+    A word or flag that is neither given nor a verdict will never have a value. It is asked for, unless it is
+    `optional`, and then it is none of its options. A survey knows only the words.
     """
     sheet, setup = scope.sheet, scope.setup
 
@@ -261,7 +293,12 @@ def so_far(tree: Node, scope: Scope) -> bool | None:
         is_word = quantity.form in ("word", "boolean") and like not in setup.verdicts
         if setup.ledger.is_survey and not is_word:
             return None
-        return "" if (found := sheet.peek(name)) is None and is_word else found
+        if (found := sheet.peek(name)) is not None or not is_word:
+            return found
+        if sheet.catalogue.tables["quantities"][like].get("optional"):
+            return ""
+        options = ("true", "false") if quantity.form == "boolean" else quantity.options
+        raise Refusal("underdetermined", say("word_missing", name=name, options=", ".join(options)), [name])
 
     return truth(tree, value, sheet.tolerance)
 
@@ -289,7 +326,7 @@ def comparisons(tree: Node) -> Iterator[Node]:
 
 def in_words(tree: Node, sheet: Sheet) -> Any:
     """A condition over the sheet's names, to fill a phrase."""
-    if tree.op == "logic" and tree.name != "not":
+    if tree.op == "logic" and tree.name != "not" and tree.args:
         first, *others = (in_words(arg, sheet) for arg in tree.args)
         for other in others:
             first = say(tree.name, one=first, other=other)

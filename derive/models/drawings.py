@@ -13,6 +13,7 @@ from derive.models.dependence import say
 from derive.models.keys import Keys
 from derive.models.scope import NoSuchRow, Scope
 from derive.models.texts import read_label
+from derive.relations.symbols import name_hint
 from derive.solution.view import View
 from derive.text.inline import Inlines
 
@@ -30,7 +31,12 @@ def read_drawing(keys: Keys) -> Callable[[Scope], Callable[[View], Any]]:
             found = picture_from(keys.contents.catalogue.drawing(path).encode(), path)
             if found.format != "svg":
                 raise invalid(say("needs_svg"))
-        named = [keys.quantity("drawing", name) for name in placeholders_in(found) if name not in words]
+        named = [name for name in placeholders_in(found) if name not in words]
+        for name in named:
+            if name not in keys.bound and name.partition(".")[0] not in keys.tables["quantities"]:
+                hint = name_hint(name, keys.tables["quantities"])
+                raise keys.wrong("drawing", say("not_a_label", name=name, hint=hint))
+            keys.quantity("drawing", name)
         for name in keys.texts("covers"):
             if name not in named:
                 raise keys.wrong("covers", say("not_labelled", name=name))

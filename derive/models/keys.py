@@ -17,6 +17,7 @@ from derive.quantities.units import Unit
 from derive.relations.catalogue import Catalogue
 from derive.relations.dimensions import check_sides
 from derive.relations.law import Law
+from derive.relations.symbols import name_hint
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "blocks.toml")
@@ -177,7 +178,8 @@ class Keys:
 
     def listed(self, key: str, section: str, name: str) -> str:
         if name not in self.tables[section]:
-            raise self.wrong(key, say(f"not_in_{section}", name=name, hint=suggestion(name, self.tables[section])))
+            hint = (name_hint if section == "quantities" else suggestion)(name, self.tables[section])
+            raise self.wrong(key, say(f"not_in_{section}", name=name, hint=hint))
         return name
 
     def quantity(self, key: str, name: str) -> str:

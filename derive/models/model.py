@@ -118,7 +118,8 @@ class Model:
             try:
                 check()
             except Refusal as refusal:
-                raise refusal.at(place, "model") from None
+                is_placed = str(refusal.phrase.fillers.get("place")).startswith(f"{place}.")
+                raise refusal if is_placed else refusal.at(place, "model") from None
 
 
 def _read_model(topic: Keys, key: str, outside: Model | None) -> tuple[Rule, _Listed]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from derive.formulas.tree import Node
 from derive.models.conditions import holds_now, in_problem, read_condition
-from derive.models.keys import Keys
+from derive.models.keys import Keys, say
 from derive.models.rows import shape_named
 from derive.models.scope import NoSuchRow, Rule, Scope
 
@@ -63,6 +63,15 @@ def read_placing(keys: Keys) -> Placing:
     trees = {name: given.formula(name) for name in given.table}
     rest = replace(keys.without(*PLACING), bound=keys.bound.union(trees))
     return Placing(each, keys.texts("at"), read_condition(keys, "when"), trees, rest)
+
+
+def alternatives(keys: Keys, key: str) -> list[Keys]:
+    """Entries of which the first that holds is taken. One that always holds would hide those after it."""
+    entries = keys.entries(key)
+    for entry in entries[:-1]:
+        if not any(each in entry for each in ("when", "each", "at")):
+            raise entry.wrong("", say("hides_the_rest"))
+    return entries
 
 
 def in_turn(*rules: Rule) -> Rule:

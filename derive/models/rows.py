@@ -250,7 +250,7 @@ def _read_use(keys: Keys, key: str, name: str) -> Rule:
             with suppress(NoSuchRow):
                 block(place)
         if places and is_stated:
-            _describe(places, text.in_solution(scope, "symbol") if text else say("rows_are"), heading, blank)
+            _describe(places, text.in_solution(scope, "symbol") if text else None, heading, blank)
 
     return use
 
@@ -262,7 +262,7 @@ def _declare_given(place: Scope, like: str, source: Field) -> None:
     place.setup.declare(name)
 
 
-def _describe(places: Sequence[Scope], text: Phrase, heading: Phrase, blank: Sequence[str]) -> None:
+def _describe(places: Sequence[Scope], text: Phrase | None, heading: Phrase, blank: Sequence[str]) -> None:
     """A cell that its row leaves out shows its default, or a dash if that is `blank`, or else its symbol."""
     rows, sheet = [place.within[-1] for place in places], places[0].sheet
     columns = [like for like in rows[0].shape.quantities if any(like in row.sources for row in rows)]
@@ -274,8 +274,9 @@ def _describe(places: Sequence[Scope], text: Phrase, heading: Phrase, blank: Seq
         is_datum = sheet.is_known(name) and sheet.fact(name).is_data
         return value_of(name) if is_datum or not sheet.quantity(name).symbol else symbol_of(name)
 
-    quantities = map(sheet.catalogue.quantity, columns)
+    quantities = list(map(sheet.catalogue.quantity, columns))
     header = [heading, *(symbol_of(each.name) if each.symbol else each.label for each in quantities)]
     cells = [[place.within[-1].mark, *(cell(place, like) for like in columns)] for place in places]
     if columns:
-        sheet.describe(text, [rows[0].shape.name], Grid(header, cells))
+        named = [(each.general_label, " ", symbol_of(each.name)) if each.symbol else each.label for each in quantities]
+        sheet.describe(text or say("rows_are", columns=named), [rows[0].shape.name], Grid(header, cells))

@@ -11,7 +11,7 @@ from derive.errors import Refusal
 from derive.formulas.tree import Node
 from derive.models.conditions import FALSE, TRUE, all_of, in_words, opposite, worked_out
 from derive.models.keys import Keys, say
-from derive.models.placing import Placing, in_turn, read_placing
+from derive.models.placing import Placing, alternatives, in_turn, read_placing
 from derive.models.rows import shape_named
 from derive.models.scope import NoSuchRow, Rule, Scope
 from derive.models.texts import TEXT_KEYS, Sentence, optional_sentence, read_sentence
@@ -39,7 +39,7 @@ def read_verdicts(keys: Keys, key: str) -> Rule:
     for name in named.table:
         quantity = keys.contents.catalogue.quantity(named.quantity("", name).partition(".")[0])
         keys.contents.verdicts.add(quantity.name)
-        rules.append(partial(_offer, name, [_read_outcome(entry, quantity) for entry in named.entries(name)]))
+        rules.append(partial(_offer, name, [_read_outcome(entry, quantity) for entry in alternatives(named, name)]))
     return in_turn(*rules)
 
 
@@ -49,6 +49,8 @@ def _read_outcome(entry: Keys, quantity: Quantity) -> _Outcome:
     if "refuse" in keys:
         keys.only("refuse")
         return _Outcome(placing, None, "", read_sentence(keys, "refuse", is_message=True))
+    if "is" in keys and quantity.form not in ("word", "boolean"):
+        raise keys.wrong("is", say("verdict_of_a_number", name=quantity.name))
     if "value" in keys or quantity.form not in ("word", "boolean"):
         keys.only("value", *TEXT_KEYS)
         other = keys.quantity("value", keys.text("value"))

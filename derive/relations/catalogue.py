@@ -121,8 +121,6 @@ class Catalogue:
 
     is_installed = True
 
-    is_installed = True
-
     def __init__(self, folder: Path | None, extra: Tables | None = None) -> None:
         self.folder, self._extra = folder, extra or {}
         self.name = folder.name if folder else ""
@@ -225,8 +223,17 @@ class Catalogue:
         if name not in self._laws:
             law = law_from(name, self.tables["laws"][name])
             units = {other: fitted(stated, self.quantity(other).unit) for other, stated in law.units.items()}
-            self._laws[name] = replace(law, units=units) if units else law
+            self._laws[name] = replace(law, units=units, title=self._title(law))
         return self._laws[name]
+
+    def _title(self, law: Law) -> Phrase:
+        """A law's key is in one language. In Spanish, an untitled law goes by the Spanish name of what it gives."""
+        if "title" in self.tables["laws"][law.name] or law.left.op != "name" or not self.is_teachers("laws", law.name):
+            return law.title
+        label = self.quantity(law.left.name).label.templates
+        if "es" not in label or "en" not in label or "." in law.left.name:
+            return law.title
+        return Phrase({**law.title.templates, "es": label["es"]})
 
     @cached_property
     def slips(self) -> dict[str, Slip]:

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
+from typing import Any
 
-from derive.text.phrases import maths_text
+from derive.errors import suggestion
+from derive.text.phrases import Phrase, Words, maths_text
 
+say = Words(__file__)
 _GREEK = re.compile(
     "alpha|beta|[Gg]amma|[Dd]elta|epsilon|zeta|eta|[Tt]heta|kappa|[Ll]ambda|mu|nu|[Xx]i|[Pp]i|rho|[Ss]igma|tau|[Pp]hi"
     "|chi|[Pp]si|[Oo]mega"
@@ -31,3 +35,15 @@ def symbol_for(name: str) -> str:
 def index_for(keys: str) -> str:
     """The subscript for what follows the first dot of a name."""
     return ",".join(key if len(key) == 1 and key.isalnum() else maths_text(key) for key in keys.split("."))
+
+
+def name_hint(name: str, declared: Mapping[str, Any]) -> Phrase:
+    """For a name that is not among the `declared` quantities. Textbooks write symbols, and e for the exponential."""
+    for other, entry in declared.items():
+        if isinstance(entry, Mapping) and _bare(str(entry.get("symbol", ""))) == _bare(name):
+            return say("is_a_symbol", symbol=name, name=other)
+    return say("write_exp") if name == "e" else suggestion(name, declared)
+
+
+def _bare(symbol: str) -> str:
+    return re.sub(r"[\\{}_\s]", "", symbol)

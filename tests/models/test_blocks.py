@@ -130,7 +130,7 @@ ROD = model_from(
     text = "A rod of {{ rod }} is {{ value(rod/crank) in % }} of its crank."
     [quantities]
     is_long = { form = "boolean" }
-    kind.options = { bar = "bar", wire = "wire" }
+    kind = { options = { bar = "bar", wire = "wire" }, optional = true }
     area.signed = true
     """,
     "rod:m crank:m area:m^2 stress:Pa allowed:Pa load:N section:m^2",

@@ -9,12 +9,13 @@ from derive.errors import invalid
 from derive.formulas.calculator import calculate
 from derive.formulas.parser import IN_LAWS, parse, parse_equation
 from derive.formulas.tree import PI, Node, calls, walk
-from derive.models.checking.shapes import check_known, say
+from derive.models.checking.shapes import say
 from derive.models.checking.units import as_declared, is_over_an_angle
 from derive.quantities.units import CELSIUS, Unit
 from derive.relations.catalogue import Catalogue
 from derive.relations.dimensions import check_sides, refuse_bare_degrees
 from derive.relations.quantity import Quantity
+from derive.relations.symbols import name_hint
 
 _FUNCTIONS = {name: count for name, count in IN_LAWS.items() if name != "integral"}
 # Numbers that, beside a quantity reported in this unit, show that the author is converting it a second time.
@@ -32,7 +33,8 @@ def check_equation(text: str, catalogue: Catalogue, in_stated_units: bool) -> di
         raise invalid(say("needs_variable"))
     quantities = {}
     for name in tree.names:
-        check_known(name.partition(".")[0], declared)
+        if (head := name.partition(".")[0]) not in declared:
+            raise invalid(say("undeclared", name=head[:80], hint=name_hint(head, declared)))
         quantities[name] = catalogue.quantity(name)
         if quantities[name].form in ("word", "boolean"):
             raise invalid(say("word_in_equation", name=name))

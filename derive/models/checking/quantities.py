@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any, get_args
 
 from derive.errors import invalid
@@ -28,12 +28,13 @@ def check_quantity(name: str, entry: Any, declared: Collection[str], has_code: b
     keys: dict[str, Check] = {
         **dict.fromkeys(("symbol", "unit", "period"), text),
         **dict.fromkeys(("signed", "difference", "vital", "either_side", "as_weight", "any_unit"), flag),
+        "optional": flag,
         **dict.fromkeys((*_LIMITS, "default", "typical", "gives_way"), anything),
         **dict.fromkeys(("impossible", "if_contradicted"), wording()),
         "name": wording(["index"] if has_code else ()),
         "assumption": wording(declared),
         "form": shapes.one_of(*get_args(Form)),
-        "options": each(wording()),
+        "options": _options,
     }
     shapes.check_keys(entry, keys, '{ symbol = "F", unit = "N", name = "end load" }')
     with at("unit"):
@@ -45,6 +46,8 @@ def check_quantity(name: str, entry: Any, declared: Collection[str], has_code: b
     quantity = quantity_from(name, entry)
     check_maths(quantity.symbol, "symbol")
     _check_form(quantity)
+    if "optional" in entry and quantity.form not in ("word", "boolean"):
+        raise invalid(say("optional_number"))
     if quantity.range.low >= quantity.range.high:
         raise invalid(say("empty_range"))
     if "default" in entry:
@@ -57,6 +60,12 @@ def check_quantity(name: str, entry: Any, declared: Collection[str], has_code: b
         with at("gives_way"):
             shapes.check_keys(rule, _WORDS | {"to": shapes.names}, "")
             shapes.check_own_words(rule, ["given"])
+
+
+def _options(entry: Table, key: str) -> None:
+    if not isinstance(entry[key], Mapping):
+        raise invalid(say("needs_options"))
+    each(wording())(entry, key)
 
 
 def _check_form(quantity: Quantity) -> None:
