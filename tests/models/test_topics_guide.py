@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+import derive.relations
+from derive.files import read_toml
 from derive.models.blocks import BLOCK_KEYS
 from tests.authoring.support import run
 
@@ -34,3 +36,8 @@ def test_a_command_succeeds(command, saved_files):
 
 def test_every_key_of_a_block_is_described():
     assert [key for key in BLOCK_KEYS if not re.search(rf"`{key}[`. ]", GUIDE)] == []
+
+
+def test_every_principle_is_quoted():
+    principles = read_toml(Path(derive.relations.__file__).with_name("principles.toml"))
+    assert [name for name, each in principles.items() if f"| `{name}` | `{each['equation']}` |" not in GUIDE] == []
