@@ -49,7 +49,7 @@ def solve_upstream(state: SolverState, plan: ForwardPlan, by_algebra: ByAlgebra)
 
 def _can_fix(state: SolverState, spare: Owner) -> bool:
     """A verdict that is given fixes no number."""
-    gives = spare.gives if isinstance(spare, Procedure) and spare.is_open else ()
+    gives = spare.gives if isinstance(spare, Procedure) else ()
     return not any(isinstance(state.values.get(name), (bool, str)) for name in gives)
 
 

@@ -54,6 +54,10 @@ def test_any_datum_follows_from_the_torque(name, value):
     assert solved(name, torque=f"{TORQUE} N*m").answers[name].value == pytest.approx(value)
 
 
+def test_a_given_verdict_fixes_no_number():
+    assert refusal_of(solved, "tight_arm", self_locking=False).startswith("too little is given to find tight_arm")
+
+
 def test_an_exam_is_marked_with_its_slip():
     Path("hoist.toml").write_text(
         'model = "brakes.band"\nfind = ["torque"]\n[given]\nloads = [{ force = "215 N", arm = "500 mm" }]\n'
