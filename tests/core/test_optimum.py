@@ -237,3 +237,14 @@ def test_a_long_derivative_gives_way_to_a_search():
     least, place = min((time(step / 10_000), step / 10_000) for step in range(1000, 7000))
     assert values(solution) == [pytest.approx(place, abs=1e-4), pytest.approx(least)]
     assert "too long to be of use by hand" in told(solution)
+
+
+def test_the_best_of_several_cases(own):
+    model = own("""
+        quantities = { x = {}, y = { signed = true }, a = {} }
+        cases.side = [{ when = "x <= 2", laws = ["low"] }, { laws = ["high"] }]
+        laws.low = { equation = "y = x*(2 - x)", reason = "Low." }
+        laws.high = { equation = "y = a*(x - 2)*(6 - x)", reason = "High." }
+    """)
+    assert values(derive.solve(model, ["x", "y"], maximise="y", a=1)) == pytest.approx([4, 4])
+    assert values(derive.solve(model, ["x", "y"], maximise="y", a=0.1)) == pytest.approx([1, 1])
