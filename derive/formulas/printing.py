@@ -210,7 +210,7 @@ def as_keys(tree: Node, numbers: Mapping[str, Measure]) -> str:
             case "name", name if name not in numbers:
                 return name, ATOM
             case "name" | "measure", name:
-                text = replace(part.measure, figures=MOST_FIGURES).keys if part.measure else numbers[name].keys
+                text = Measure(part.measure.value, figures=MOST_FIGURES).keys if part.measure else numbers[name].keys
                 return text, SIGNED if text[0] == "-" else PRODUCT if "/" in text else ATOM
             case "number", digits:
                 return digits, ATOM

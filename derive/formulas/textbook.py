@@ -13,6 +13,7 @@ from derive.formulas.calculator import FUNCTIONS, power
 from derive.formulas.tidying import shapes
 from derive.formulas.tree import ONE, PI, Node, call, node, product, root, total, walk
 from derive.quantities.measure import Measure
+from derive.quantities.units import DEGREE
 
 # The largest numerator or denominator that is printed: in a formula of pure numbers, and in one that has data in it.
 _LARGEST_EXACT, _LARGEST_AMONG_DATA = 10**5, 16
@@ -135,6 +136,8 @@ class Typesetter:
         if expression.func in _ODD_FUNCTIONS and expression.args[0].is_Add and self._is_backwards(expression.args[0]):
             return -call(_function(expression), self._written(-expression.args[0]))
         args = [self._written(arg) for arg in expression.args]
+        if type(expression).__name__ == "phasor_" and args[1].measure:
+            args[1] = Node("measure", measure=Measure(args[1].measure.value, DEGREE))
         if expression.func is sympy.cot:
             return ONE / call("tan", *args)
         return args[0] ** args[1] if _is_power(expression) else call(_function(expression), *args)
@@ -170,6 +173,10 @@ class Typesetter:
                 share = _content(base) * (-1 if self._is_backwards(base) else 1) if base.is_Add else 1
                 number, base = number * share**exponent, base / share
                 powers[base] = powers.get(base, 0) + int(exponent)
+        if any(exponent < 0 for _, exponent in roots) and not _stands_below(roots):
+            # The root has a fraction bar already, which can take what would stand under a second one.
+            below = [base for base, exponent in powers.items() if exponent < 0 and base.is_positive and base.is_Symbol]
+            roots += [(base, sympy.Integer(powers.pop(base))) for base in below]
         sides: tuple[list[Node], list[Node]] = [], []
         for base, exponent in _with_squares_joined(powers).items():
             base = self._in_decimals(base) if base.is_Add and self._has_decimals(base) else base

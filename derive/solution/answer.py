@@ -96,7 +96,9 @@ class ComputedAnswer:
         value = self.inlines(language)
         if not self.symbol or not isinstance(value[0], Math):
             return value
-        if self.formula or not isinstance(self.si, tuple) or len(self.si) <= _LONGEST_UNBROKEN_LIST:
+        if self.formula:
+            return (Math(f"{self.symbol} = {value[0].latex}".replace(r"\frac", r"\dfrac")),)
+        if not isinstance(self.si, tuple) or len(self.si) <= _LONGEST_UNBROKEN_LIST:
             return (Math(f"{self.symbol} = {value[0].latex}"),)
         first, *others = (Measure(item, self.unit).latex(language, with_unit=False) for item in self.si)
         rest = tuple(each for item in others for each in ("; ", Math(item)))

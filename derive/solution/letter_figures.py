@@ -7,39 +7,63 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
 
-from derive.figures.scene import Label, Scene
+from derive.figures.scene import Anchor, Label, Scene
 from derive.planner.facts import PlannedFigure
 from derive.planner.result import Result
 from derive.text.inline import Inlines, source
 
-_MARK_ON_A_SCALE = re.compile(r"(?:[-−$\d.,{}^ ]|\\times|\\circ)+")
+_NUMBER = re.compile(r"(?:[-−$\d.,{}^ ]|\\times|\\circ)+")
 
 
-def without_stand_ins(result: Result, picture: PlannedFigure, draw: Callable[[PlannedFigure, Result], Any]) -> Any:
-    """It is drawn for other values of the letters too. A scale loses the marks that differ; if anything else that is
-    written differs, there is no figure."""
+def without_stand_ins(
+    result: Result, picture: PlannedFigure, draw: Callable[[PlannedFigure, Result], Any], remark: Inlines
+) -> Any:
+    """It is drawn for other values of the letters too. A scale that differs loses its numbers; if anything else that
+    is written differs, there is no figure. Where its shape differs, the caption ends with the `remark`."""
     assert result.lettering
     if not (drawn := draw(picture, result)):
         return None
     body, caption = drawn
-    lasting = _labels(body)
+    unsteady: set[tuple[Anchor, Inlines]] = set()
+    is_fixed = True
     for other in result.lettering.others:
         twin = next((each for each in other.pictures if (each.name, each.when) == (picture.name, picture.when)), None)
         alike = replace(other.restated(result.quantities), lettering=result.lettering)
         again = draw(twin, alike) if twin and not other.unknowns(twin.when) else None
         if not again or again[1] != caption or (not isinstance(body, Scene) and again[0] != body):
             return None
-        lasting &= _labels(again[0])
-    if not all(_MARK_ON_A_SCALE.fullmatch(source(each)) for each in _labels(body) - lasting):
-        return None
-    return _keeping(body, lasting) if isinstance(body, Scene) else body, caption
+        if not _words(body) <= _words(again[0]):
+            return None
+        unsteady |= _numbers(body) ^ _numbers(again[0])
+        is_fixed = is_fixed and again[0] == body
+    if is_fixed:
+        return drawn
+    return _without_scales(body, {anchor for anchor, _ in unsteady}), (*caption, " ", *remark)
 
 
-def _labels(body: Any) -> set[Inlines]:
-    return {each.content for each in body.shapes if isinstance(each, Label)} if isinstance(body, Scene) else set()
+def _labels(body: Any) -> list[Label]:
+    return [each for each in body.shapes if isinstance(each, Label)] if isinstance(body, Scene) else []
 
 
-def _keeping(scene: Scene, labels: Collection[Inlines]) -> Scene:
-    shapes = tuple(each for each in scene.shapes if not isinstance(each, Label) or each.content in labels)
+def _is_number(label: Label) -> bool:
+    text = source(label.content)
+    return bool(_NUMBER.fullmatch(text)) and any(digit in text for digit in "123456789")
+
+
+def _words(body: Any) -> set[Inlines]:
+    return {label.content for label in _labels(body) if not _is_number(label)}
+
+
+def _numbers(body: Any) -> set[tuple[Anchor, Inlines]]:
+    """Those of one scale share their anchor."""
+    return {(label.anchor, label.content) for label in _labels(body) if _is_number(label)}
+
+
+def _without_scales(scene: Scene, anchors: Collection[Anchor]) -> Scene:
+    gone = [label for label in _labels(scene) if label.anchor in anchors and _is_number(label)]
     redraw = scene.redraw
-    return replace(scene, shapes=shapes, redraw=redraw and (lambda width: _keeping(redraw(width), labels)))
+    return replace(
+        scene,
+        shapes=tuple(shape for shape in scene.shapes if shape not in gone),
+        redraw=redraw and (lambda width: _without_scales(redraw(width), anchors)),
+    )

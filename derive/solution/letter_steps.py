@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from derive.formulas.tree import Node, walk
 from derive.planner.facts import Fact, Recheck
 from derive.planner.fillers import Ref
 from derive.solution.answer import answer_of, say
@@ -19,9 +20,15 @@ class LetterStepWriter(StepWriter):
 
     def _sides(self, name: str, formulas: Sequence[str] = ()) -> list[str]:
         view = self.view
-        last = view.formula(printed_form(view.result, name))
+        form, own = printed_form(view.result, name), view.fact(name).formula
+        if own and self._symbols(own) == self._symbols(form):  # It would only be put in another order.
+            formulas = [each for each in formulas if each != view.formula(own)]
+        last = view.formula(form)
         sides = [side for side in dict.fromkeys((view.latex(name), *formulas)) if side != last]
-        return [*sides, rf"\boxed{{{last}}}" if name in view.asked else last]
+        return [*sides, rf"\boxed{{{last}}}" if view.known_as(name) in view.asked else last]
+
+    def _symbols(self, tree: Node) -> list[str]:
+        return sorted(self.view.formula(part) for part in walk(tree) if not part.args)
 
     def chain(self, fact: Fact, *formulas: str) -> None:
         if not self.view.varies(fact.name):

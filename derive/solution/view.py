@@ -15,7 +15,7 @@ from derive.planner.result import Result
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
 from derive.relations.law import Law, Relation
-from derive.solution.answer import answer_of, worded
+from derive.solution.answer import answer_of, say, worded
 from derive.solution.letter_figures import without_stand_ins
 from derive.solution.printed_facts import PrintedFacts
 from derive.solution.sameness import aliases
@@ -168,7 +168,10 @@ class View(LookupCalls):
 
         def draw(picture: PlannedFigure) -> Any:
             if self.result.lettering:
-                return without_stand_ins(self.result, picture, lambda each, at: each.draw(View(at, self.language)))
+                remark = say("typical_figure").inlines(self.language)
+                return without_stand_ins(
+                    self.result, picture, lambda each, at: each.draw(View(at, self.language)), remark
+                )
             if picture.when:
                 return picture.draw(plain)
             if self.language not in picture.drawn:

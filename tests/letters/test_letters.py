@@ -9,7 +9,14 @@ import pytest
 import sympy
 
 import derive
+from derive.document.tree import Figure
+from derive.figures.scene import Label
+from derive.layout.solution import solution_document
+from derive.problems.exercise import load_exercise
+from derive.problems.variants import draw
+from derive.text.inline import source
 from tests.authoring.support import run
+from tests.support import flattened
 
 DISC = ["energy_fluctuation", "mean_speed", "irregularity", "width", "density"]
 GUIDE = (Path(__file__).parents[2] / "docs" / "letters.md").read_text(encoding="utf-8")
@@ -93,6 +100,13 @@ def test_a_remark_on_the_stand_ins_is_not_made():
     assert "30 m/s" not in str(derive.solve("flywheel.energy", "diameter", shape="disc", in_terms_of=DISC))
 
 
+def test_a_graph_keeps_its_shape_and_loses_its_scales():
+    document = solution_document(draw(load_exercise("start-up-in-letters")).solved, "en")
+    *_, graph = (block for block in flattened(document.blocks) if isinstance(block, Figure))
+    texts = [source(shape.content) for shape in graph.scene.shapes if isinstance(shape, Label)]
+    assert graph.scene.axes and not re.search("[1-9]", " ".join(texts))
+
+
 def test_a_letter_takes_its_symbol_from_whatever_had_it():
     steps = derive.solve("flywheel.cycle", "energy_fluctuation", load_torque=triangle(letter("M"))).as_dict()["steps"]
     assert any(r"\tilde{M} = M_{m} - M_{r}" in step["text"] for step in steps)
@@ -133,7 +147,7 @@ def test_three_planes_all_in_letters():
 def test_a_teacher_s_model(tmp_path):
     (tmp_path / "spring.toml").write_text(
         """
-        relations = ["rate = sqrt(stiffness/mass)", "period = 2*pi/rate"]
+        relations = [{ equation = "rate = sqrt(stiffness/mass)" }, { equation = "period = 2*pi/rate" }]
 
         [quantities]
         stiffness = { unit = "N/m" }

@@ -35,7 +35,7 @@ class NoClosedForm(Exception):
 
 
 @dataclass(frozen=True)
-class ClosedForm:
+class LetterForm:
     """`tree` is the SymPy `expression` as it is written. One that `has_data` took in a measured number."""
 
     expression: Any
@@ -66,8 +66,8 @@ class Composer:
         stand_ins = {letter.name: letter.stand_in for letter in sorted(letters.values(), key=_rank)}
         self.typesetter = Typesetter(stand_ins)
         self.letters = {name: _symbol(name, value) for name, value in stand_ins.items()}
-        self.choices: list[tuple[ClosedForm, ClosedForm]] = []
-        self._forms: dict[str, ClosedForm | NoClosedForm] = {}
+        self.choices: list[tuple[LetterForm, LetterForm]] = []
+        self._forms: dict[str, LetterForm | NoClosedForm] = {}
         self._order = [name for name in result.order if isinstance(name, str)]
         self.moving: set[str] = set()
         for fact in by_dependency(result, self._order):
@@ -79,7 +79,7 @@ class Composer:
         is_numeric = is_number(value) or isinstance(value, tuple)
         return is_numeric and not all(is_same(value, other.values.get(name), share=1e-11) for other in self.nearby)
 
-    def form(self, name: str) -> ClosedForm:
+    def form(self, name: str) -> LetterForm:
         if name not in self._forms:
             try:
                 self._forms[name] = self._found(self.result.fact(name))
@@ -91,10 +91,10 @@ class Composer:
             raise found
         return found
 
-    def _found(self, fact: Fact) -> ClosedForm:
+    def _found(self, fact: Fact) -> LetterForm:
         if fact.path in self.places:
             tree = _in_radians(self.places[fact.path])
-            form = self.of(tree, {name: ClosedForm(self.letters[name], node(name)) for name in tree.names})
+            form = self.of(tree, {name: LetterForm(self.letters[name], node(name)) for name in tree.names})
         elif fact.name not in self.moving:
             return self._constant(fact)
         elif fact.formula:
@@ -112,15 +112,15 @@ class Composer:
     def _has_moving_input(self, fact: Fact) -> bool:
         return bool(fact.formula and self.moving.intersection(fact.formula.names))
 
-    def _through(self, fact: Fact, tree: Node) -> ClosedForm:
+    def _through(self, fact: Fact, tree: Node) -> LetterForm:
         if not fact.value and not any(other.values.get(fact.name) for other in self.nearby) and tree.name != "max":
-            return ClosedForm(sympy.S.Zero, ZERO)
+            return LetterForm(sympy.S.Zero, ZERO)
         inputs = {name: self.form(name) for name in tree.names}
         if sum(size(inputs[name].expression) for name in tree.occurrences) > LARGEST_FORMULA:
             raise NoClosedForm(fact.name, "too_long")
         return self.of(self._chosen(tree, inputs), inputs)
 
-    def _chosen(self, tree: Node, inputs: Mapping[str, ClosedForm]) -> Node:
+    def _chosen(self, tree: Node, inputs: Mapping[str, LetterForm]) -> Node:
         """With the greatest, or least, at the stand-ins in place of each `max` and `min`."""
         tree = rebuilt(tree, lambda arg: self._chosen(arg, inputs))
         if tree.op != "call" or tree.name not in ("max", "min"):
@@ -129,24 +129,24 @@ class Composer:
         self.choices += [(self.of(best, inputs), self.of(arg, inputs)) for arg in tree.args if arg != best]
         return best
 
-    def of(self, tree: Node, inputs: Mapping[str, ClosedForm]) -> ClosedForm:
+    def of(self, tree: Node, inputs: Mapping[str, LetterForm]) -> LetterForm:
         used = [inputs[name] for name in tree.names]
         if tree.op == "name":
             return used[0]
         expression = composed(tree, {name: inputs[name].expression for name in tree.names})
         has_data = any(each.has_data for each in used) or _has_data(tree)
-        return ClosedForm(*self.typesetter.shortest(expression, has_data), has_data)
+        return LetterForm(*self.typesetter.shortest(expression, has_data), has_data)
 
-    def number(self, value: float) -> ClosedForm:
+    def number(self, value: float) -> LetterForm:
         exact = _as_fraction(value, 100)
         expression = self.typesetter.decimal(value) if exact is None else exact
-        return ClosedForm(expression, self.typesetter.written(expression, True), exact is None)
+        return LetterForm(expression, self.typesetter.written(expression, True), exact is None)
 
-    def written(self, part: Any, whole: ClosedForm) -> ClosedForm:
+    def written(self, part: Any, whole: LetterForm) -> LetterForm:
         """A part of a closed form."""
-        return ClosedForm(part, self.typesetter.written(part, whole.has_data), whole.has_data)
+        return LetterForm(part, self.typesetter.written(part, whole.has_data), whole.has_data)
 
-    def _constant(self, fact: Fact) -> ClosedForm:
+    def _constant(self, fact: Fact) -> LetterForm:
         """Exactly, if it is a fraction, perhaps of π, or a simple root."""
         is_angle = self.result.quantities[fact.name].unit.coherent == RADIAN
         has_unit = bool(self.result.quantities[fact.name].unit.coherent) and not is_angle
@@ -160,7 +160,7 @@ class Composer:
             if is_plain and is_same(float(worked), fact.value):
                 exact, has_data = worked, has_unit or any(each.has_data for each in inputs.values())
         expression = self.typesetter.decimal(fact.value) if exact is None else exact
-        return ClosedForm(*self.typesetter.shortest(expression, has_data), has_data)
+        return LetterForm(*self.typesetter.shortest(expression, has_data), has_data)
 
     def _sources(self, fact: Fact) -> Iterator[Node]:
         """Simple formulas that give a selected value from earlier ones, here and nearby."""

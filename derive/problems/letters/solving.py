@@ -16,10 +16,10 @@ from derive.planner.model import solve
 from derive.planner.order import shown_for
 from derive.planner.result import Result
 from derive.problems.letters import telling
-from derive.problems.letters.composing import ClosedForm, Composer, NoClosedForm, is_number
+from derive.problems.letters.composing import Composer, LetterForm, NoClosedForm, is_number
 from derive.problems.letters.givens import LetteredGivens, lettered, say
 from derive.problems.letters.stand_ins import StandIns
-from derive.problems.letters.validity import Survey, scattered
+from derive.problems.letters.validity import ValidityTest, scattered
 from derive.problems.problem import ProblemPart
 from derive.quantities.measure import Measure
 from derive.relations.quantity import SIGNED, Quantity
@@ -102,7 +102,9 @@ def at_stand_ins(model: Model, part: ProblemPart, decimal: str, earlier: Mapping
             )
         except Refusal as refusal:
             refusals.append(refusal)
-            if not solved and sum(str(each) == str(refusal) for each in refusals) >= _MOST_ALIKE_REFUSALS:
+            # What is wrong or missing whatever the values is no fault of theirs.
+            is_constant = sum(str(each) == str(refusal) for each in refusals) >= _MOST_ALIKE_REFUSALS
+            if not solved and is_constant and refusal.kind in ("invalid", "underdetermined"):
                 raise
             continue
         is_settled = attempt >= _CHOOSY_TRIES or (not attempt and (givens.typical or earlier))
@@ -150,7 +152,7 @@ def in_letters(solved: StandInSolution, result: Result, is_open_ended: bool) -> 
     forms = _forms(composer, [*names, *(fact.name for fact in result.facts.values() if fact.path)])
     verdicts = [name for name in names if isinstance(result.values[name], (bool, str))]
     try:
-        validity = Survey(composer, forms, letters, verdicts, replace(solved, result=result).solved_at).validity()
+        validity = ValidityTest(composer, forms, letters, verdicts, replace(solved, result=result).solved_at).validity()
     except NoClosedForm as lack:
         raise _refusal(result, lack) from None
     others = [*solved.nearby, *(other for _, other in validity.agreeing)]
@@ -177,7 +179,7 @@ def _numbers_of(result: Result, name: str) -> list[str]:
     return [name] if is_number(result.values[name]) else result.fact(name).members
 
 
-def _forms(composer: Composer, names: list[str]) -> dict[str, ClosedForm]:
+def _forms(composer: Composer, names: list[str]) -> dict[str, LetterForm]:
     """Of those that have one."""
     found = {}
     for name in (name for name in names if is_number(composer.result.values[name])):

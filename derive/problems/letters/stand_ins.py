@@ -111,6 +111,10 @@ class StandIns:
         key = next(part for part in reversed(path.split(".")) if not part.isdecimal())
         if quantity := quantity or (self.model.catalogue.quantity(key) if key in known and not units else None):
             return [_guess(quantity, known[quantity.name].get("typical"))]
+        row = path.rpartition(".")[0] + "."
+        listed = (each.measure for place, each in self.data.items() if place.removeprefix(row).isdecimal())
+        if others := [each for each in listed if each and each.value and not units]:
+            return others
         if units:
             return [Measure(3 * units[0].size, units[0])]
         if "." not in path and path not in self.model.inputs:

@@ -17,21 +17,21 @@ from derive.formulas.calculator import calculate, magnitude
 from derive.formulas.tree import ONE, ZERO, Node, node
 from derive.planner.lettering import Letter, LetterValues
 from derive.planner.result import Result
-from derive.problems.letters.composing import ClosedForm, Composer, NoClosedForm, is_same
+from derive.problems.letters.composing import Composer, LetterForm, NoClosedForm, is_same
 
 _POINTS, _MOST_AIMED, _UNAIMED, _MOST_UNAIMED = 160, 40, 10, 30
 _MOST_COMPARISONS, _MOST_ASSUMPTIONS, _LARGEST_COMPARED = 1200, 6, 120
 _MOST_EDGES, _STEPS = 15, 40
 _SPREADS = (0.3, 0.7, 1.5, 3.0)
-_NOTHING, _UNITY = ClosedForm(sympy.S.Zero, ZERO), ClosedForm(sympy.S.One, ONE)
+_NOTHING, _UNITY = LetterForm(sympy.S.Zero, ZERO), LetterForm(sympy.S.One, ONE)
 
 
 @dataclass(frozen=True)
 class Inequality:
     """It holds at the stand-ins. Beyond one that `is_choice` there are other formulas; beyond any other, no answer."""
 
-    greater: ClosedForm
-    lesser: ClosedForm
+    greater: LetterForm
+    lesser: LetterForm
     is_choice: bool = False
 
 
@@ -82,13 +82,13 @@ def _points(letters: Mapping[str, Letter]) -> Iterable[LetterValues]:
         yield from [start | {name: -letter.stand_in}] if name in signed else []
 
 
-class Survey:
+class ValidityTest:
     """`forms` are those of the facts that are shown, and `solve` gives None where there is no answer."""
 
     def __init__(
         self,
         composer: Composer,
-        forms: Mapping[str, ClosedForm],
+        forms: Mapping[str, LetterForm],
         letters: Mapping[str, Letter],
         verdicts: Sequence[str],
         solve: Callable[[LetterValues], Result | None],
@@ -155,11 +155,11 @@ class Survey:
             values[name] = float(round(value.real)) if self.letters[name].is_integer else value
         return values
 
-    def _comparisons(self) -> list[tuple[ClosedForm, ClosedForm]]:
+    def _comparisons(self) -> list[tuple[LetterForm, LetterForm]]:
         """The signs of what is worked out, and the order of like things; the shortest first."""
         quantities = self.result.quantities
         real = {name: form for name, form in self.forms.items() if isinstance(self.result.values[name], float)}
-        pairs = [(ClosedForm(self.composer.letters[name], node(name)), _NOTHING) for name in self.letters]
+        pairs = [(LetterForm(self.composer.letters[name], node(name)), _NOTHING) for name in self.letters]
         pairs += [(form, _NOTHING) for form in real.values()] + self.composer.choices
         pairs += [(form, _UNITY) for name, form in real.items() if not quantities[name].unit.coherent]
         for name, form in real.items():
@@ -188,7 +188,7 @@ class Survey:
     def _probe(self, values: LetterValues) -> _Probe:
         known: dict[int, Any] = {}
 
-        def value(form: ClosedForm) -> Any:
+        def value(form: LetterForm) -> Any:
             if id(form) not in known:
                 known[id(form)] = _value(form.tree, values)
             return known[id(form)]
