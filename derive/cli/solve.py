@@ -126,6 +126,7 @@ def _from_file(reference: str, asked: dict[str, str], seed: int, language: str) 
         tell(warning)
     if asked:  # Drawn first, so that a seed gives the same numbers whatever is asked.
         table = draw(exercise, seed, tables=True).table if exercise.has_draws else exercise.standalone
+        table = _with_letters(table, asked["in_terms_of"]) if "in_terms_of" in asked else table
         exercise = exercise_from({**table, **asked}, source=exercise.source)
     solved = draw(exercise, seed, tables=True).solved
     if solved.problem.statement or solved.problem.has_parts:
@@ -134,6 +135,18 @@ def _from_file(reference: str, asked: dict[str, str], seed: int, language: str) 
         except Refusal as refusal:
             raise refusal.at(exercise.source) from None
     return solved
+
+
+def _with_letters(table: dict[str, Any], names: str) -> dict[str, Any]:
+    """`--in` holds in every part that does not find the quantity, even where the part gives it a number."""
+    from derive.files import names_at
+
+    letters = names_at({"in_terms_of": names}, "in_terms_of")
+    parts = [
+        {**part, "in_terms_of": [name for name in letters if name not in names_at(part, "find")]}
+        for part in table.get("parts", ())
+    ]
+    return {**table, "parts": parts} if parts else table
 
 
 def _from_words(arguments: tuple[str, ...], asked: dict[str, str], language: str) -> SolvedProblem:

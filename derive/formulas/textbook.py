@@ -10,7 +10,7 @@ from typing import Any
 import sympy
 
 from derive.formulas.calculator import FUNCTIONS, power
-from derive.formulas.tidying import shapes
+from derive.formulas.tidying import is_direction, shapes
 from derive.formulas.tree import ONE, PI, Node, call, node, product, root, total, walk
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE
@@ -129,6 +129,12 @@ class Typesetter:
             return node(expression.p) / expression.q
         if expression in (sympy.pi, sympy.E):
             return PI if expression == sympy.pi else call("exp", 1)
+        directions = [each for each in expression.args if is_direction(each)] if expression.is_Mul else []
+        if len(directions) == 1 and isinstance(value := self.value(length := expression / directions[0]), float):
+            turned = call(
+                "phasor", self._written(length if value > 0 else -length), self._written(directions[0].args[1])
+            )
+            return turned if value > 0 else -turned
         if expression.is_Add and _content(expression) == 1:
             return self._sum(expression.args)
         if expression.is_Add or expression.is_Mul or (expression.is_Pow and expression.exp.is_Rational):
@@ -175,8 +181,8 @@ class Typesetter:
                 powers[base] = powers.get(base, 0) + int(exponent)
         if any(exponent < 0 for _, exponent in roots) and not _stands_below(roots):
             # The root has a fraction bar already, which can take what would stand under a second one.
-            below = [base for base, exponent in powers.items() if exponent < 0 and base.is_positive and base.is_Symbol]
-            roots += [(base, sympy.Integer(powers.pop(base))) for base in below]
+            taken = [base for base, exponent in powers.items() if exponent < 0 and base.is_positive and base.is_Symbol]
+            roots += [(base, sympy.Integer(powers.pop(base))) for base in taken]
         sides: tuple[list[Node], list[Node]] = [], []
         for base, exponent in _with_squares_joined(powers).items():
             base = self._in_decimals(base) if base.is_Add and self._has_decimals(base) else base

@@ -41,13 +41,35 @@ def composed(tree: Node, inputs: Mapping[str, Any]) -> Any:
             args = [factored(arg) for arg in args]
         if name == "power" and (not args[1].is_number or (args[1].is_Rational and abs(args[1]) < 10)):
             return args[0] ** args[1]
-        if name == "abs_" and (args[0].is_positive or args[0].is_negative):
-            return abs(args[0])
+        if name == "abs_":
+            return _modulus(args[0], part.func)
         if name == "phasor_" and not args[1]:
             return args[0]
-        return _WORKED.get(name, part.func)(*args)
+        if name == "phasor_" and args[1].is_Symbol and not args[1].name.startswith("#"):
+            return args[0] * part.func(1, args[1])  # So that phasors in one direction can be collected.
+        worked = _WORKED.get(name, part.func)(*args)
+        if name in ("sin_", "cos_", "tan_") and size(worked) <= _LARGEST_TIDIED:  # Of an arcsine, it is a root.
+            return worked.replace(_is_root, lambda each: sympy.together(each.base) ** each.exp)
+        return worked
 
     return visit(to_sympy(tree, opaque=True))
+
+
+def _is_root(expression: Any) -> bool:
+    return expression.is_Pow and expression.exp.is_Rational and not expression.exp.is_Integer
+
+
+def is_direction(expression: Any) -> bool:
+    """Whether it is a phasor of size 1."""
+    return type(expression).__name__ == "phasor_" and expression.args[0] == 1
+
+
+def _modulus(expression: Any, bars: Any) -> Any:
+    """Only the factors whose size is in doubt stay between the bars."""
+    factors = [each for each in sympy.Mul.make_args(expression) if not is_direction(each)]
+    plain = [each for each in factors if each.is_positive or each.is_negative]
+    rest = [each for each in factors if each not in plain]
+    return sympy.Mul(*map(abs, plain)) * (bars(sympy.Mul(*rest)) if rest else 1)
 
 
 def shapes(expression: Any) -> list[Any]:

@@ -24,7 +24,7 @@ def without_stand_ins(
     if not (drawn := draw(picture, result)):
         return None
     body, caption = drawn
-    unsteady: set[tuple[Anchor, Inlines]] = set()
+    unsteady: set[Anchor] = set()
     is_fixed = True
     for other in result.lettering.others:
         twin = next((each for each in other.pictures if (each.name, each.when) == (picture.name, picture.when)), None)
@@ -34,11 +34,12 @@ def without_stand_ins(
             return None
         if not _words(body) <= _words(again[0]):
             return None
-        unsteady |= _numbers(body) ^ _numbers(again[0])
+        ours, theirs = _numbers(body), _numbers(again[0])
+        unsteady |= {anchor for text in ours.keys() ^ theirs.keys() for anchor in (ours | theirs)[text]}
         is_fixed = is_fixed and again[0] == body
     if is_fixed:
         return drawn
-    return _without_scales(body, {anchor for anchor, _ in unsteady}), (*caption, " ", *remark)
+    return _without_scales(body, unsteady), (*caption, " ", *remark)
 
 
 def _labels(body: Any) -> list[Label]:
@@ -54,9 +55,12 @@ def _words(body: Any) -> set[Inlines]:
     return {label.content for label in _labels(body) if not _is_number(label)}
 
 
-def _numbers(body: Any) -> set[tuple[Anchor, Inlines]]:
-    """Those of one scale share their anchor."""
-    return {(label.anchor, label.content) for label in _labels(body) if _is_number(label)}
+def _numbers(body: Any) -> dict[Inlines, set[Anchor]]:
+    """Each with its anchors. Those of one scale share theirs."""
+    found: dict[Inlines, set[Anchor]] = {}
+    for label in filter(_is_number, _labels(body)):
+        found.setdefault(label.content, set()).add(label.anchor)
+    return found
 
 
 def _without_scales(scene: Scene, anchors: Collection[Anchor]) -> Scene:

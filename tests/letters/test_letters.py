@@ -129,6 +129,23 @@ def test_expressions_use_letters_helpers_and_other_givens(tmp_path):
     assert found["expression"] == "gravity*(1 + k)/speed**2"
 
 
+def test_a_name_with_no_suffix_may_be_a_letter():
+    masses = [{"mass": letter("m"), "radius": letter("r"), "angle": "0 deg"}]
+    found = answer("balancing.masses", "correction_mass", masses=masses, in_terms_of="correction_radius")
+    assert found["expression"] == "m*r/correction_radius"
+
+
+def test_phasors_in_one_direction_are_collected():
+    masses = [{"mass": letter("m"), "radius": letter("r"), "angle": letter("theta"), "position": letter("a")}]
+    planes = [{"position": "0 m"}, {"position": letter("L"), "radius": letter("R")}]
+    assert answer("balancing.masses", "correction_mass.2", masses=masses, planes=planes)["expression"] == "m*r*a/(L*R)"
+
+
+def test_the_flag_reaches_what_a_part_gives():
+    answers = json.loads(run("solve", "porter-new-speed", "--in", "ball_mass", "--json")[1])["answers"]
+    assert "ball_mass" in answers["a.sleeve_mass"]["expression"] and "value" in answers["b.ball_mass"]
+
+
 def test_three_planes_all_in_letters():
     runs = [{"vibration": [letter(f"{probe}_{run}") for probe in "ABC"]} for run in range(4)]
     for plane in range(3):

@@ -20,6 +20,7 @@ from derive.planner.facts import Fact
 from derive.planner.lettering import Letter
 from derive.planner.order import by_dependency
 from derive.planner.result import Result
+from derive.problems.letters.givens import typed_path
 from derive.quantities.measure import Measure
 from derive.quantities.units import RADIAN
 
@@ -92,8 +93,8 @@ class Composer:
         return found
 
     def _found(self, fact: Fact) -> LetterForm:
-        if fact.path in self.places:
-            tree = _in_radians(self.places[fact.path])
+        if place := self.places.get(typed_path(self.result, fact.name)):
+            tree = _in_radians(place)
             form = self.of(tree, {name: LetterForm(self.letters[name], node(name)) for name in tree.names})
         elif fact.name not in self.moving:
             return self._constant(fact)

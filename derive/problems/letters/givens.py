@@ -9,6 +9,7 @@ from typing import Any
 from derive.errors import Refusal, invalid
 from derive.formulas.tree import Node, node, substituted
 from derive.planner.data import changed, leaves
+from derive.planner.result import Result
 from derive.problems.draws import ABSENT, at_path, child, expression_of, is_expression
 from derive.problems.expressions import CONSTANTS, evaluate, in_usual_unit
 from derive.problems.letter_tables import is_letter, letter_tree
@@ -50,6 +51,12 @@ class LetteredGivens:
             except Refusal as refusal:
                 raise refusal.at(path, path.partition(".")[0]) from None
         return given
+
+
+def typed_path(result: Result, name: str) -> str:
+    """Where a given was typed, though that was without its index."""
+    path = result.fact(name).path
+    return result.short_names.get(path, path)
 
 
 def _typed(measure: Measure) -> Any:

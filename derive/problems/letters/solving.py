@@ -17,7 +17,7 @@ from derive.planner.order import shown_for
 from derive.planner.result import Result
 from derive.problems.letters import telling
 from derive.problems.letters.composing import Composer, LetterForm, NoClosedForm, is_number
-from derive.problems.letters.givens import LetteredGivens, lettered, say
+from derive.problems.letters.givens import LetteredGivens, lettered, say, typed_path
 from derive.problems.letters.stand_ins import StandIns
 from derive.problems.letters.validity import ValidityTest, scattered
 from derive.problems.problem import ProblemPart
@@ -52,11 +52,15 @@ class StandInSolution:
     def letters(self, result: Result) -> dict[str, Letter]:
         """In this result's notation."""
         at_paths = {
-            fact.path: result.quantities[fact.name] for fact in reversed(list(result.facts.values())) if fact.path
+            path: result.quantities[name]
+            for name in reversed(list(result.values))
+            if (path := typed_path(result, name))
         }
+        if unread := [path for path in self.givens.places if path not in at_paths]:
+            raise invalid(say("in_no_formula", name=unread[0]), unread[0].partition(".")[0])
         found = {}
         for name, measure in self.values.items():
-            homes: list[Quantity] = [at_paths[path] for path in self.givens.homes(name) if path in at_paths]
+            homes: list[Quantity] = [at_paths[path] for path in self.givens.homes(name)]
             symbol = homes[0].symbol if homes and name in self.givens.own else ""
             limits = max((each.range for each in homes), key=lambda each: (each.low, -each.high), default=SIGNED)
             is_integer = any(each.form == "integer" for each in homes)

@@ -178,10 +178,15 @@ class StandIns:
             return example[0] != self.model.name, len(patterns ^ {each.pattern for each in example[1].values()})
 
         examples = sorted(_examples(self.model.name.partition(".")[0] if is_installed else ""), key=unlikeness)
-        for wanted in (pattern, pattern.rstrip("0123456789") + "1"):
+        # Failing its own place: the first of its list, or the same key in rows of another kind.
+        for wanted in (pattern, pattern.rstrip("0123456789") + "1", "*" + pattern.partition("*")[2]):
             found = []
             for _, data in examples:
-                alike = [each for each in (data.get(path), *data.values()) if each and each.pattern == wanted]
+                alike = [
+                    each
+                    for each in (data.get(path), *data.values())
+                    if each and wanted in (each.pattern, "*" + each.pattern.partition("*")[2]) and wanted != "*"
+                ]
                 found += [each.measure for each in alike if each.measure and each.measure.value][:1]
             if found:
                 return found

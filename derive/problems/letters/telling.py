@@ -17,7 +17,7 @@ from derive.planner.fillers import Formula, Grid, references
 from derive.planner.lettering import Letter, Lettering
 from derive.planner.result import Result
 from derive.problems.letters.composing import Composer, is_number, is_same
-from derive.problems.letters.givens import LetteredGivens, say
+from derive.problems.letters.givens import LetteredGivens, say, typed_path
 from derive.problems.letters.validity import Inequality
 from derive.quantities.measure import Measure
 from derive.relations.quantity import Quantity
@@ -46,7 +46,7 @@ def with_letters_as_symbols(result: Result, givens: LetteredGivens, letters: Map
     general = {name: result.catalogue.quantity(name) for name in result.catalogue.tables["quantities"] if typed}
     changes: dict[str, Quantity] = {}
     for name, quantity in {**general, **result.quantities}.items():
-        if name in result.values and (path := result.fact(name).path) in homes:
+        if name in result.values and (path := typed_path(result, name)) in homes:
             changes[name] = replace(quantity, symbol=homes[path])
         elif plain(quantity.symbol) in typed:
             marked = re.sub(r"^(\\[A-Za-z]+(?![A-Za-z{])|[A-Za-z])", r"\\tilde{\1}", quantity.symbol)
