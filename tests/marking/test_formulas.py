@@ -7,23 +7,33 @@ import random
 import re
 import tomllib
 import zipfile
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
 
 from derive.classroom.answers.formula_reading import read_formulas
 from derive.classroom.answers.formula_symbols import PaperSymbols
-from derive.classroom.answers.formulas import is_recorded
+from derive.classroom.answers.formulas import TypedFormula, is_recorded
 from derive.classroom.answers.tolerance import Tolerance
 from derive.classroom.answers.typed import key_cell
+from derive.classroom.marking.one_formula import FormulaJudge
 from derive.classroom.marking.one_problem import mark_problem
 from derive.cli import derive
 from derive.errors import Refusal
 from derive.formulas.calculator import calculate
+from derive.formulas.parser import parse
+from derive.planner.lettering import Letter
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
+from derive.quantities.units import ONE
+from derive.relations.quantity import SIGNED
+from derive.solution.formula_answer import FormulaAnswer
+from derive.web.desk.exam import exam_in
+from derive.web.desk.showing import marks_of, state_of
 from derive.web.practice import marking_key
 
 LETTERS = {"energy": r"\Delta E", "speed": r"\omega_{m}", "density": r"\rho", "m": "m", "mass.1": "m_{1}"}
@@ -102,6 +112,7 @@ def test_a_formula_is_read_as_people_type_it(texts, value):
         ("M r", "not a symbol"),
         ("m cos(30)", "degrees or in radians"),
         ("m @ θ + 180°", "angle of a phasor"),
+        ("m @ 1.57", "degrees or in radians"),
         ("7 200 m", "two numbers"),
         ("(m + r", "stops short"),
         ("__import__('os')", "out of place|not a symbol"),
@@ -159,6 +170,33 @@ def test_a_formula_that_is_not_right_is_told_why(text, status, said):
     mark = marked(text)[0]
     assert (mark.status, bool(mark.slip)) == (status, status == "slip")
     assert said in mark.feedback.text("en")
+
+
+def test_rounded_numbers_are_allowed_for_near_a_pole_and_a_missing_modulus_waits():
+    def judged(expression, text, points):
+        letters = {"x": Letter("x", "x", ONE, SIGNED, False, 1.0)}
+        tree = parse(expression)
+        formula = FormulaAnswer((tree,), False, (tree,), {}, letters, tuple({"x": x} for x in points))
+        answer = replace(disc().answers["a.diameter"], formula=formula)
+        judge, symbols = (
+            FormulaJudge(SimpleNamespace(answers={"y": answer}), "y", Tolerance()),
+            PaperSymbols({"x": "x"}),
+        )
+        typed = TypedFormula(read_formulas(text, symbols), symbols, {})
+        return judge.is_right(typed) or (judge.doubt(typed) and "waits")
+
+    assert judged("1/(x - pi)", "1/(x - 3.142)", [1, 2, 3.13, 9]) is True
+    assert not judged("1/(x - pi)", "1/(x - 3.5)", [1, 2, 3.13, 9])
+    assert judged("pi*abs(x)", "3.14 x", [1, 2, -3, 9]) == "waits"
+
+
+def test_a_subscript_may_hold_a_comma():
+    symbols = PaperSymbols({"torque": r"T_{\mathrm{r},1}", "a": "m_{1}", "b": "m_{2}"})
+    assert [tree.names for tree in read_formulas("T_r,1 T_{r,1} Tr1; m_1,m_2", symbols)] == [
+        ("torque",),
+        ("a",),
+        ("b",),
+    ]
 
 
 def test_the_value_at_the_stand_ins_earns_nothing():
@@ -227,8 +265,8 @@ def exam(tmp_path, monkeypatch):
     return made
 
 
-def graded(table):
-    result = run("grade", "out", table, "--json", "--format", "tex")
+def graded(*table):
+    result = run("grade", "out", *table, "--json", "--format", "tex")
     return [json.loads(line) for line in result.stdout.splitlines()], result.stderr
 
 
@@ -254,6 +292,34 @@ def test_an_exam_in_letters_from_paper_to_feedback(exam):
     assert (canvas.count("essay_question"), canvas.count("numerical_question")) == (2, 1)
 
 
+def test_a_moodle_quiz_leaves_its_formulas_to_the_teacher(exam):
+    exam("--format", "moodle")
+    Path("quiz.csv").write_text(
+        "Surname,First name,ID number,State,Response 1,Right answer 1\n"
+        f"Ruiz,Ana,1,Finished,part 1: 0.613,part 1: {DIAMETER:.10g}\n"
+    )
+    line = graded("quiz.csv")[0][0]
+    assert [answer["status"] for answer in line["answers"].values()] == ["pending", "pending", "correct"]
+
+
+def test_a_scanned_formula_waits_to_be_typed(exam):
+    exam("--format", "pdf")
+    run("scan", "out", "out/papers/1.pdf")
+    with open("out/readings.csv", encoding="utf-8-sig") as file:
+        readings = {row["answer"]: (row["read"], row["state"]) for row in csv.DictReader(file)}
+    assert readings["1.a.diameter"] == ("?", "review")
+    assert graded()[0][0]["points"] is None
+
+
 def test_a_formula_is_refused_as_multiple_choice(exam):
     with pytest.raises(Refusal, match=r"a\.flywheel_inertia is answered with a formula"):
         exam("--format", "tex", problem="choices = 4")
+
+
+def test_the_desk_shows_how_a_formula_was_read(exam):
+    exam("--format", "tex")
+    desk = exam_in(Path("out"), "en")
+    assert state_of(desk)["questions"][0]["example"] == "ΔE, ω, δ, b, ρ"
+    marks = marks_of(desk, "1", 1, {"1.a.flywheel_inertia": "dE/(delta w^2)", "1.a.diameter": "<b>"})
+    assert marks["1.a.flywheel_inertia"]["status"] == "correct" and "<mfrac>" in marks["1.a.flywheel_inertia"]["why"]
+    assert marks["1.a.diameter"]["status"] == "pending" and "&lt;" in marks["1.a.diameter"]["why"]

@@ -65,9 +65,16 @@ def _prepared(text: str, symbols: PaperSymbols) -> str:
     text = flattened(re.sub(r"(?<![_{])\\(?:[dt](?=frac))?", " ", text).replace("\\", "")).translate(_SIGNS)
     # What is before an equals sign names the answer, and a quote is how a spreadsheet marks text.
     text = re.sub(r"(^'?|;)(?:[^=;+*/^-]{0,40}=)?", lambda match: match[1].strip("'"), text).rstrip(". ")
+    text = re.sub(r"[^\W\d_]+_\w+(?:,\w+)+", lambda match: _without_commas(match[0], symbols), text)
     if not symbols.has("Δ"):
         text = re.sub(r"(Δ|Delta)[ _](?=\w)", r"\1", text)
     return text if symbols.has("e") else re.sub(r"(?<![^\W\d])e ?\^ ?(?=\()", " exp", text)
+
+
+def _without_commas(text: str, symbols: PaperSymbols) -> str:
+    """Those of a subscript, as in `T_r,1`. Any other comma parts two formulas."""
+    joined = text.replace(",", "")
+    return joined if symbols.has(joined) else text
 
 
 def _tokens(text: str, symbols: PaperSymbols, has_thousands: bool) -> Iterator[_Token]:
@@ -122,11 +129,19 @@ class _FormulaParser:
         while (sign := self.take("+", "-")) or not terms:
             term = self.product()
             if self.take("@"):
-                term, has_angle = Node("call", (term, _in_degrees(self.product())), "phasor"), True
+                term, has_angle = Node("call", (term, self.phase()), "phasor"), True
             elif has_angle:
                 raise invalid(say("angle_reach"))
             terms.append(Node("negative", (term,)) if sign == "-" else term)
         return Node("sum", tuple(terms)) if len(terms) > 1 else terms[0]
+
+    def phase(self) -> Node:
+        """A plain number is in degrees, unless it is small enough to be in radians."""
+        angle = self.product()
+        size = angle.args[0] if angle.op == "negative" else angle
+        if size.op == "number" and 0 < float(size.name) < math.tau:
+            raise invalid(say("bare_angle", text=size.name))
+        return _in_degrees(angle)
 
     def product(self) -> Node:
         factors, bars = [self.power()], 0

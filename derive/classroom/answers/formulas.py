@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -14,7 +15,7 @@ from derive.classroom.answers.tolerance import Tolerance, apart
 from derive.errors import Refusal
 from derive.formulas.calculator import calculate, magnitude
 from derive.formulas.printing import as_keys, in_symbols
-from derive.formulas.tree import Node, node, walk
+from derive.formulas.tree import ROUNDINGS, Node, node, walk
 from derive.planner.lettering import LetterValues
 from derive.problems.solving import SolvedProblem, differs
 from derive.relations.catalogue import Slip
@@ -22,7 +23,7 @@ from derive.solution.answer import ComputedAnswer
 from derive.solution.formula_answer import FormulaAnswer
 from derive.text.inline import Inlines, Math, source
 
-# Shares of a formula's largest term: what binary arithmetic loses, and what numbers of four figures do.
+# The share that arithmetic may lose of a formula's largest term, and that four figures may lose of a number.
 _NOISE, _ROUNDED = 1e-6, 1e-3
 
 
@@ -93,18 +94,36 @@ def agrees(
     if values is None or len(values) != len(targets):
         return False
     scale = max((magnitude(tree, point) for tree in answer.formula.trees), default=0.0)
-    is_rounded = typed.may_be_rounded or not answer.formula.is_exact
+    is_rounded = tolerance and (typed.may_be_rounded or not answer.formula.is_exact)
+    spread = max((_with_spread(tree, point)[1] for tree in answer.formula.trees if is_rounded), default=0.0)
 
     def is_near(value: Any, aim: Any) -> bool:
         gap = apart(value, aim, 0 if isinstance(value - aim, complex) else answer.period)
         if not (tolerance and is_rounded):
             return gap <= _NOISE * max(scale, abs(aim))
-        return gap <= max(tolerance.angle if answer.period else tolerance.relative * abs(aim), _ROUNDED * scale)
+        return gap <= max(tolerance.angle if answer.period else tolerance.relative * abs(aim), spread, _NOISE * scale)
 
     try:
         return all(map(is_near, values, targets))
     except OverflowError:
         return False
+
+
+def _with_spread(tree: Node, point: LetterValues) -> tuple[Any, float]:
+    """Its value, and how far rounding its numbers could move that. Near a zero or a pole it is a long way."""
+    if not tree.args:
+        value = calculate(tree, point)
+        return value, 0.0 if tree.op == "name" else _ROUNDED * abs(value)
+    parts = {str(place): _with_spread(arg, point) for place, arg in enumerate(tree.args)}
+    values = {name: value for name, (value, _) in parts.items()}
+    step = replace(tree, args=tuple(map(node, parts)))
+    value, spread = calculate(step, values), 0.0
+    # An exponent is not rounded.
+    for name in ["0"] if tree.op == "power" else parts:
+        with suppress(ArithmeticError, ValueError):
+            spread += abs(calculate(step, values | {name: values[name] + parts[name][1]}) - value)
+    # A whole number or an angle may jump, which is no rounding error.
+    return value, 0.0 if tree.name in (*ROUNDINGS, "arg", "atan2") else spread
 
 
 def is_recorded(expression: str | Sequence[str], answer: ComputedAnswer) -> bool:
@@ -116,12 +135,12 @@ def is_recorded(expression: str | Sequence[str], answer: ComputedAnswer) -> bool
     with suppress(Refusal, TypeError):
         symbols = PaperSymbols(dict.fromkeys(formula.letters, ""))
         text = expression if isinstance(expression, str) else "; ".join(expression)
-        typed, close = TypedFormula(read_formulas(text, symbols), symbols, {}), Tolerance(_NOISE, _NOISE)
-        return all(agrees(typed, formula.at(point), answer, point, close) for point in formula.samples)
+        typed = TypedFormula(read_formulas(text, symbols), symbols, {})
+        return all(agrees(typed, formula.at(point), answer, point, None) for point in formula.samples)
     return False
 
 
-def formula_cell(formula: FormulaAnswer) -> str:
+def formula_cell(formula: FormulaAnswer, figures: int) -> str:
     """In the paper's symbols, as a student could type it."""
     symbols = PaperSymbols(_letters(formula))
 
@@ -132,7 +151,8 @@ def formula_cell(formula: FormulaAnswer) -> str:
         name = tree.name.capitalize() if tree.op == "call" and tree.name in ("ceil", "floor") else tree.name
         return replace(tree, args=tuple(map(spelt, tree.args)), name=name)
 
-    return "; ".join(as_keys(spelt(tree), {}).replace("**", "^") for tree in formula.trees)
+    keys = "; ".join(as_keys(spelt(tree), {}).replace("**", "^") for tree in formula.trees)
+    return re.sub(r"(?<![\w.])\d+\.\d+(?:e[-+]?\d+)?", lambda match: f"{float(match[0]):.{figures}g}", keys)
 
 
 def numerical_slips(solved: SolvedProblem) -> list[tuple[Slip, dict[str, Any]]]:

@@ -107,7 +107,7 @@ def _separator(text: str) -> str:
 def key_cell(answer: ComputedAnswer) -> str:
     """The answer in its own unit, to six figures: `0.954930`, `11.5470 @ 120.000`, `0; -471.239; 0`, `true`."""
     if answer.formula:
-        return formula_cell(answer.formula)
+        return formula_cell(answer.formula, KEY_FIGURES)
     value = answer.si
     if isinstance(value, (int, str)):
         return str(value).lower() if isinstance(value, bool) else str(value)

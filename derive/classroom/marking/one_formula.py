@@ -77,10 +77,11 @@ class FormulaJudge:
         return readings
 
     def is_right(self, typed: TypedFormula) -> bool:
-        return all(self._agreement(typed, self.tolerance))
+        return all(self._agreement(typed))
 
-    def _agreement(self, typed: TypedFormula, tolerance: Tolerance | None) -> list[bool]:
-        return [agrees(typed, self.formula.at(point), self.answer, point, tolerance) for point in self.formula.samples]
+    def _agreement(self, typed: TypedFormula) -> list[bool]:
+        formula = self.formula
+        return [agrees(typed, formula.at(point), self.answer, point, self.tolerance) for point in formula.samples]
 
     def is_slip(self, typed: TypedFormula, slip: Slip) -> bool:
         """A unit can be mistaken only where the paper gives a number in it."""
@@ -117,17 +118,18 @@ class FormulaJudge:
         return values if formula.is_list or values is None else values[0]
 
     def _matches(self, typed: TypedFormula, target: Callable[[int, LetterValues], Any]) -> bool:
-        matched = 0
+        """Whether it has these values, of which one at least is not the right one."""
+        matched = []
         for place, point in enumerate(self.formula.samples[:_MOST_REPLAYS]):
             if (value := target(place, point)) is not None:
                 if not agrees(typed, value, self.answer, point, self.tolerance):
                     return False
-                matched += 1
-        return matched >= _FEWEST_REPLAYS
+                matched.append(agrees(typed, self.formula.at(point), self.answer, point, self.tolerance))
+        return len(matched) >= _FEWEST_REPLAYS and not all(matched)
 
     def doubt(self, typed: TypedFormula) -> Phrase | None:
         """Why a formula that is not right may yet deserve its points, as one does that leaves out a modulus."""
-        agreement = self._agreement(typed, None)
+        agreement = self._agreement(typed)
         if 3 * sum(agreement) >= len(agreement):
             return say("partly_right")
         speeds = [Math(letter.symbol) for letter in self.formula.letters.values() if str(letter.unit) == "rad/s"]

@@ -204,7 +204,8 @@ class _ProblemFeedback:
             yield Picture(replace(image, width=size * image.width, height=size * image.height), self.words("written"))
         given = (*self.words("read" if image else "yours"), ": ", *self.given(answer))
         right = (*self.words("right"), ": ", *answer.right)
-        yield from map(Paragraph, [given, right] if _is_formula(answer) else [(*given, LineBreak(), *right)])
+        lines = map(_at_full_size, (given, right)) if _is_formula(answer) else [(*given, LineBreak(), *right)]
+        yield from map(Paragraph, lines)
         yield from map(Paragraph, self.said_of(answer))
 
     def given(self, answer: MarkedAnswer, is_beside_its_box: bool = False) -> Inlines:
@@ -295,6 +296,11 @@ class _ProblemFeedback:
 
 def _is_formula(answer: MarkedAnswer) -> bool:
     return bool(answer.key and answer.key.formula)
+
+
+def _at_full_size(content: Inlines) -> Inlines:
+    """In a line of text, a fraction is too small for its exponents to be compared."""
+    return tuple(Math(each.latex.replace(r"\frac", r"\dfrac")) if isinstance(each, Math) else each for each in content)
 
 
 def _is_letter(item: Inline) -> bool:
