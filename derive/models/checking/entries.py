@@ -85,8 +85,12 @@ def _check_outline(catalogue: Catalogue, section: str, name: str) -> None:
     if section == "groups" and name in catalogue.tables["laws"]:
         raise invalid(say("group_and_law"))
     table_at(entry, "members")
-    if "inputs" in entry:
-        shapes.each(shapes.wording(catalogue.tables["quantities"]))(entry, "inputs")
+    for given, described in table_at(entry, "inputs").items():
+        if isinstance(described, Mapping) and "keys" in described:
+            described = {key: text for key, text in described.items() if key != "keys"}
+            if not described:
+                continue
+        shapes.wording(catalogue.tables["quantities"])({f"inputs.{given}": described}, f"inputs.{given}")
     if "title" in entry:
         shapes.wording()(entry, "title")
 
