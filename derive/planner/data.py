@@ -41,6 +41,12 @@ class DataReading:
     warnings: dict[str, Phrase] = field(default_factory=dict)
 
 
+class UnitProbe(float):
+    """A zero among the data, which notes the unit that the model `wanted` of it."""
+
+    wanted: Unit | None = None
+
+
 @dataclass(frozen=True)
 class Field:
     """A place in the data, which is false when nothing is there.
@@ -116,6 +122,8 @@ class Field:
             self.reader.warnings[self.path] = say("at", place=self.path, message=doubt)
 
         raw = self.take()
+        if isinstance(raw, UnitProbe) and wanted is not None:
+            raw.wanted = wanted
         try:
             measure = read(raw, wanted, self.reader.decimal, warn, either_side)
             refuse_mixed_amplitudes(measure, self.reader.amplitudes)

@@ -141,6 +141,13 @@ def test_phasors_in_one_direction_are_collected():
     assert answer("balancing.masses", "correction_mass.2", masses=masses, planes=planes)["expression"] == "m*r*a/(L*R)"
 
 
+def test_a_letter_that_no_exercise_has_takes_the_unit_that_the_model_reads():
+    motors = [{"name": "motor", "shaft": "A", "torque": {"constant": letter("T_0"), "linear": letter("-b")}}]
+    loads = [{"name": "load", "shaft": "A", "torque": letter("T_r")}]
+    found = answer("drivetrain.steady", "speed.A", shafts=[{"name": "A"}], motors=motors, loads=loads)
+    assert found["expression"] == "(T_0 - T_r)/b"
+
+
 def test_the_flag_reaches_what_a_part_gives():
     answers = json.loads(run("solve", "porter-new-speed", "--in", "ball_mass", "--json")[1])["answers"]
     assert "ball_mass" in answers["a.sleeve_mass"]["expression"] and "value" in answers["b.ball_mass"]

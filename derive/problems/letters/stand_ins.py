@@ -16,8 +16,10 @@ from derive.errors import Refusal, invalid, suggestion
 from derive.files import read_toml
 from derive.formulas.tree import Node, walk
 from derive.models.model import Model
+from derive.planner.data import UnitProbe, changed
+from derive.planner.model import solve
 from derive.problems.draws import as_value, drawn, hashed
-from derive.problems.expressions import evaluate
+from derive.problems.expressions import as_typed, evaluate
 from derive.problems.letters.givens import LetteredGivens, rows, say
 from derive.problems.library import entries
 from derive.quantities.measure import Measure
@@ -72,6 +74,7 @@ class StandIns:
         self.model, self.givens, self.decimal, self.earlier = model, givens, decimal, earlier
         self.data = _data(givens.skeleton, decimal)
         self.offers = {path: self._offers(path) for path in givens.places}
+        self.offers |= {path: [self._probed(path)] for path, offers in self.offers.items() if not offers}
 
     def tries(self, count: int) -> Iterator[dict[str, Measure]]:
         for attempt in range(count):
@@ -119,7 +122,18 @@ class StandIns:
             return [Measure(3 * units[0].size, units[0])]
         if "." not in path and path not in self.model.inputs:
             raise invalid(say("unknown_quantity", name=path, hint=suggestion(path, self.model.quantities)), path)
-        raise invalid(say("needs_typical", name=path), path.partition(".")[0])
+        return []
+
+    def _probed(self, path: str) -> Measure:
+        """With no example to go by, the model is set up with a zero there, to see what unit it reads that in."""
+        given, probe = self.givens.skeleton, UnitProbe()
+        for place, offers in self.offers.items():
+            given = changed(given, place, as_typed(offers[0]) if offers else probe if place == path else 0)
+        with suppress(Refusal):
+            solve(self.model, given, (), self.decimal)
+        if probe.wanted is None:
+            raise invalid(say("needs_typical", name=path), path.partition(".")[0])
+        return Measure(0.5 * probe.wanted.size, probe.wanted)
 
     def _typical(self, path: str, quantity: Quantity | None) -> Measure:
         raw = self.givens.typical[path]
@@ -178,15 +192,10 @@ class StandIns:
             return example[0] != self.model.name, len(patterns ^ {each.pattern for each in example[1].values()})
 
         examples = sorted(_examples(self.model.name.partition(".")[0] if is_installed else ""), key=unlikeness)
-        # Failing its own place: the first of its list, or the same key in rows of another kind.
-        for wanted in (pattern, pattern.rstrip("0123456789") + "1", "*" + pattern.partition("*")[2]):
+        for wanted in (pattern, pattern.rstrip("0123456789") + "1"):
             found = []
             for _, data in examples:
-                alike = [
-                    each
-                    for each in (data.get(path), *data.values())
-                    if each and wanted in (each.pattern, "*" + each.pattern.partition("*")[2]) and wanted != "*"
-                ]
+                alike = [each for each in (data.get(path), *data.values()) if each and each.pattern == wanted]
                 found += [each.measure for each in alike if each.measure and each.measure.value][:1]
             if found:
                 return found
