@@ -13,7 +13,15 @@ BAND = {"energy_fluctuation": "500 J", "mean_speed": "100 rad/s", "irregularity"
 
 def test_the_public_names_and_signatures():
     assert derive.__all__ == ["Answer", "Refusal", "Solution", "laws", "solve", "solve_file"]
-    assert list(inspect.signature(derive.solve).parameters) == ["model", "find", "lang", "given"]
+    assert list(inspect.signature(derive.solve).parameters) == [
+        "model",
+        "find",
+        "lang",
+        "maximise",
+        "minimise",
+        "in_terms_of",
+        "given",
+    ]
     assert [name for name in dir(derive.Solution) if name[0] != "_"] == ["answers", "as_dict", "save", "warnings"]
     assert [name for name in dir(derive.Answer) if name[0] != "_"] == ["to", "unit", "value"]
 
