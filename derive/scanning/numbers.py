@@ -11,6 +11,7 @@ import numpy as np
 
 from derive.scanning.digits import CLASSES, digit_odds
 from derive.scanning.ink import BoxInk
+from derive.scanning.points import is_dust, may_be_false
 from derive.scanning.recogniser import LineOdds, recognise
 from derive.scanning.strokes import Glyph, Writing, writing_in
 
@@ -141,14 +142,11 @@ def _with_signs(characters: str, seen: str, writing: Writing) -> str:
     points = {one for one in _signs_in(seen) if one[1] == "." and one[0] < len(characters)}
     has_point = bool(points & set(shown))
     for sign, glyph in shapes:
-        if glyph.kind != "point":
+        if glyph.kind != "point" or sign in points:
             continue
-        if sign in points:
-            if _is_dust(glyph, writing):
-                writing.doubts.add("point")
-        elif not points and (writing.is_clear(glyph) or characters[: sign[0]] == "0"):
+        if not points and (writing.is_clear(glyph) or characters[: sign[0]] == "0"):
             points.add(sign)
-        elif writing.is_clear(glyph) or not (has_point or _is_dust(glyph, writing)):
+        elif writing.is_clear(glyph) or not (has_point or is_dust(glyph, writing)):
             writing.doubts.add("point")
     for place, mark in sorted(points | (dashes if read_dashes <= dashes else read_dashes), reverse=True):
         characters = characters[:place] + mark + characters[place:]
@@ -166,24 +164,8 @@ def _is_point_in_doubt(text: str, chance: float, characters: str, writing: Writi
     # A 7 or a 9 may hang below the line, as a comma does.
     if any(point.height > 0.8 * writing.height and point.width > 0.55 * writing.height for point in points):
         return True
-    foot = float(np.median([glyph.bottom for glyph in tall]))
-    is_piece = any(
-        point.bottom < foot - 0.2 * writing.height and _gap_round(point, tall) < 0.4 * writing.height
-        for point in points
-    )
-    return not re.match(r"-?0\.", text) and (chance < 0.5 or is_piece)
-
-
-def _gap_round(point: Glyph, tall: list[Glyph]) -> int:
-    """Between the characters on either side of it."""
-    return next((after.left - before.right for before, after in pairwise(tall) if before.x <= point.x < after.x), 0)
-
-
-def _is_dust(point: Glyph, writing: Writing) -> bool:
-    """It is finer than the pen, and the writer left no room for it."""
-    tall = [glyph for glyph in writing.glyphs if glyph.kind == "tall"]
-    has_room = _gap_round(point, tall) > point.width + 0.15 * writing.height
-    return point.is_speck and point.area < 0.9 * writing.stroke**2 and not has_room
+    # After a lone 0 there must be a point, however poor.
+    return not re.match(r"-?0\.", text) and (chance < 0.5 or any(may_be_false(point, writing) for point in points))
 
 
 def _hides_comma(characters: str, tall: list[Glyph], writing: Writing) -> bool:

@@ -66,12 +66,14 @@ class Glyph:
 class Writing:
     """`darkness` is 1 in a full stroke, and `labels` numbers the strokes. `doubts` says what a person should see.
 
-    `has_faint_point` is for a speck that is too fine for the pen, but stands where a point would.
+    `has_faint_point` is for a speck that is too fine for the pen, but stands where a point would. `left_out` has the
+    strokes that were taken for dust.
     """
 
     darkness: np.ndarray
     labels: np.ndarray
     glyphs: list[Glyph] = field(default_factory=list)
+    left_out: list[Glyph] = field(default_factory=list)
     height: float = 0.0
     stroke: float = 0.0
     doubts: set[str] = field(default_factory=set)
@@ -171,6 +173,8 @@ def _sort(strokes: list[Glyph], writing: Writing, tallest: int) -> None:
         if kind := line.kind_of(stroke, float(away[writing.labels == stroke.labels[0]].min())):
             small.append(replace(stroke, kind=kind))
     writing.glyphs = sorted([*line.characters, *line.without_dust(small)], key=lambda one: one.x)
+    kept = {label for glyph in writing.glyphs for label in glyph.labels}
+    writing.left_out = [one for one in strokes if one.labels[0] not in kept]
     if sum(len(one.labels) - 1 for one in line.characters) > _MOST_PIECES:
         writing.doubts.add("broken")
 

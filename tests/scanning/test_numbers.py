@@ -48,3 +48,44 @@ def test_a_number_that_ends_in_its_point_may_have_lost_a_digit():
     assert sure_text(darkness) == "50"
     cv2.line(darkness, (162, FOOT - 4), (158, FOOT + 8), 1.0, 5)
     assert sure_text(darkness) is None
+
+
+def with_dots(places, *dots):
+    """Each dot is its x, y, radius and darkness."""
+    darkness = digits_at(places)
+    for x, y, radius, dark in dots:
+        cv2.circle(darkness, (x, y), radius, dark, -1)
+    return darkness
+
+
+ROOMY = {80: "4", 140: "7", 180: "6"}
+POINT = (126, FOOT - 4, 3, 1.0)
+
+
+@pytest.mark.parametrize("dust", [(), [(280, 40, 3, 1.0)], [(174, 40, 1, 1.0)]], ids=["clean", "far", "fine"])
+def test_a_point_is_sure_despite_dust_that_is_unlike_it_or_far_away(dust):
+    assert sure_text(with_dots(ROOMY, POINT, *dust)) == "4.76"
+
+
+@pytest.mark.parametrize(
+    ("places", "dots"),
+    [
+        pytest.param(ROOMY, [(126, FOOT - 4, 4, 0.6)], id="pale"),
+        pytest.param(ROOMY, [(126, FOOT - 16, 3, 1.0)], id="off the line"),
+        pytest.param(ROOMY, [POINT, (127, FOOT - 36, 2, 1.0)], id="under another piece"),
+        pytest.param(ROOMY, [POINT, (174, FOOT - 34, 3, 1.0)], id="like a speck among the digits"),
+        pytest.param({80: "4", 130: "7", 178: "6"}, [(121, FOOT - 3, 2, 1.0)], id="no room left for it"),
+    ],
+)
+def test_a_mark_that_may_be_dust_or_a_piece_of_a_digit_is_no_sure_point(places, dots):
+    assert sure_text(with_dots(places, *dots)) is None
+
+
+def test_a_poor_point_will_do_after_a_lone_zero():
+    assert sure_text(with_dots({80: "0", 120: "2", 160: "6"}, (115, FOOT - 3, 2, 1.0))) == "0.26"
+
+
+def test_a_raised_comma_is_read():
+    darkness = digits_at(ROOMY)
+    cv2.line(darkness, (128, FOOT - HEIGHT), (124, FOOT - HEIGHT + 12), 1.0, 4)
+    assert sure_text(darkness) == "4.76"
