@@ -22,8 +22,14 @@ def test_the_public_names_and_signatures():
         "in_terms_of",
         "given",
     ]
-    assert [name for name in dir(derive.Solution) if name[0] != "_"] == ["answers", "as_dict", "save", "warnings"]
-    assert [name for name in dir(derive.Answer) if name[0] != "_"] == ["to", "unit", "value"]
+    assert [name for name in dir(derive.Solution) if name[0] != "_"] == [
+        "answers",
+        "as_dict",
+        "save",
+        "table",
+        "warnings",
+    ]
+    assert [name for name in dir(derive.Answer) if name[0] != "_"] == ["expression", "to", "unit", "value"]
 
 
 def test_solving_saving_and_displaying(tmp_path):

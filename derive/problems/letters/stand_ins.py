@@ -24,7 +24,7 @@ from derive.problems.letters.givens import LetteredGivens, rows, say
 from derive.problems.library import entries
 from derive.quantities.measure import Measure
 from derive.quantities.reading import read
-from derive.quantities.units import RADIAN
+from derive.quantities.units import RADIAN, Unit
 from derive.relations.quantity import Quantity
 
 # So many tries keep close to the examples; later ones stray further and further.
@@ -105,6 +105,8 @@ class StandIns:
         units = [each.unit for each in beside if each.unit] or ([quantity.unit] if quantity else [])
         if units:
             examples = [each for each in examples if each.unit.dimension == units[0].dimension]
+        if quantity and quantity.own:
+            examples = [each for each in examples if _suits(each, quantity)]
         if examples:
             usual = Counter(map(_kind, examples)).most_common(1)[0][0]
             examples = [each for each in examples if _kind(each) == usual]
@@ -113,7 +115,8 @@ class StandIns:
         known = self.model.catalogue.tables["quantities"]
         key = next(part for part in reversed(path.split(".")) if not part.isdecimal())
         if quantity := quantity or (self.model.catalogue.quantity(key) if key in known and not units else None):
-            return [_guess(quantity, known[quantity.name].get("typical"))]
+            units = [quantity.unit, quantity.unit.coherent]
+            return [_guess(quantity, known[quantity.name].get("typical"), unit) for unit in units]
         row = path.rpartition(".")[0] + "."
         listed = (each.measure for place, each in self.data.items() if place.removeprefix(row).isdecimal())
         if others := [each for each in listed if each and each.value and not units]:
@@ -182,9 +185,9 @@ class StandIns:
         return [Measure(low * (1 + int(row) - first), places[first].unit)] if low else []
 
     def _in_examples(self, path: str, quantity: Quantity | None) -> list[Measure]:
-        """From the exercises most like this problem first. A teacher's own quantity has none."""
+        """From the exercises most like this problem first. A quantity with a `typical` value needs none."""
         is_installed = self.model.catalogue.is_installed
-        if not is_installed and ("." not in path or (quantity and quantity.own)):
+        if quantity and "typical" in self.model.catalogue.tables["quantities"][quantity.name]:
             return []
         patterns, pattern = {each.pattern for each in self.data.values()}, self.data[path].pattern
 
@@ -205,7 +208,7 @@ class StandIns:
         """Never a round number, at which a topic might take a short cut."""
         offers, quantity = self.offers[path], self._quantity(path)
         offer = offers[attempt % min(len(offers), _FAITHFUL_TRIES)]
-        spread = 0.0 if attempt < min(len(offers) + 1, _FAITHFUL_TRIES) else min(0.15 * attempt, 3.0)
+        spread = 0.0 if attempt < min(len(offers) + 1, _FAITHFUL_TRIES) else min(0.15 * attempt, 4.5)
         value = offer.value * math.exp(dice.uniform(-spread, spread) - dice.uniform(0.002, 0.02))
         is_whole = all(not each.unit and each.number.is_integer() and each.number > 1 for each in offers)
         if quantity.form == "integer" if quantity else is_whole:
@@ -221,13 +224,21 @@ class StandIns:
         return Measure(offer.value if quantity and quantity.range.admitted(value) is None else value, offer.unit)
 
 
-def _guess(quantity: Quantity, typical: Any) -> Measure:
+def _suits(example: Measure, quantity: Quantity) -> bool:
+    """A teacher's quantity may share no more than its name with one of the library's."""
+    if example.is_phasor or quantity.form == "phasor":
+        return example.is_phasor and quantity.form == "phasor"
+    return example.unit.angle == quantity.unit.angle and quantity.range.admitted(example.value.real) is not None
+
+
+def _guess(quantity: Quantity, typical: Any, scale: Unit) -> Measure:
+    """With no typical value, a few times the `scale`."""
     for raw in (typical, quantity.default):
         with suppress(Refusal):
             if (measure := read(raw, quantity.unit)).value:
                 return measure
     low, high = quantity.range.low, quantity.range.high
-    value = (2 + hashed(quantity.name) % 50 / 10) * quantity.unit.size
+    value = (2 + hashed(quantity.name) % 50 / 10) * scale.size
     if not low < value < high:
         value = (low + high) / 2 if quantity.range.is_bounded else low + value if math.isfinite(low) else high - value
     return Measure(cmath.rect(value, hashed(quantity.name) % 6) if quantity.form == "phasor" else value, quantity.unit)
