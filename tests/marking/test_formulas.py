@@ -27,14 +27,19 @@ from derive.errors import Refusal
 from derive.formulas.calculator import calculate
 from derive.formulas.parser import parse
 from derive.planner.lettering import Letter
+from derive.problems.exercise import load_exercise
+from derive.problems.library import entries
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
+from derive.problems.variants import deal
 from derive.quantities.units import ONE
 from derive.relations.quantity import SIGNED
 from derive.solution.formula_answer import FormulaAnswer
 from derive.web.desk.exam import exam_in
 from derive.web.desk.showing import marks_of, state_of
 from derive.web.practice import marking_key
+from derive.writers.plain import plain_text
+from tests.support import numerical_entries
 
 LETTERS = {"energy": r"\Delta E", "speed": r"\omega_{m}", "density": r"\rho", "m": "m", "mass.1": "m_{1}"}
 LETTERS |= {"r": "r", "other": "r'", "angle": r"\theta"}
@@ -241,6 +246,16 @@ def test_a_recorded_formula_is_known_in_another_arrangement():
     assert key_cell(answer) == "ΔE/(δ*ω^2)"
     assert is_recorded("energy_fluctuation/mean_speed**2/irregularity", answer)
     assert not is_recorded("energy_fluctuation/mean_speed/irregularity", answer)
+
+
+@pytest.mark.parametrize("name", [entry.name for entry in entries() if entry not in numerical_entries()])
+def test_the_key_and_the_printed_answer_of_each_exercise_in_letters_are_right(name):
+    solved = deal(load_exercise(name), ["1"])["1"].solved
+    formulas = {key: answer for key, answer in solved.answers.items() if answer.formula}
+    assert formulas
+    for written in (key_cell, lambda answer: plain_text(answer.stated("es"))):
+        marks = mark_problem(solved, {key: written(answer) for key, answer in formulas.items()})
+        assert {marks[key].status for key in formulas} == {"correct"}, marks
 
 
 def test_a_practice_page_marks_only_the_numbers():

@@ -12,6 +12,7 @@ from derive.web import library
 from derive.web.bands import verdicts
 from derive.web.pages import asset, marked_up
 from derive.web.practice import marking_key
+from tests.support import numerical_entries
 from tests.support import solved as solved_with
 
 JUDGE = "([key, tries]) => tries.map(([name, kind, texts]) => judged(texts, kind, key.answers[name], key))"
@@ -36,7 +37,7 @@ def attempts(answer, slips):
 
 
 def one_exercise_of_each_model():
-    return list({entry.model: name for name, entry in library.catalogue().items()}.values())
+    return list({entry.model: entry.name for entry in numerical_entries()}.values())
 
 
 @pytest.mark.parametrize("exercise", one_exercise_of_each_model())
