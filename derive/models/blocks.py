@@ -95,6 +95,7 @@ _KEYS: dict[str, Callable[[Keys, str], Rule]] = {
     "limits": placed_entries(guards.read_limit),
     "warn": guards.read_warnings,
     "remarks": showing.read_remarks,
+    "judgements": showing.read_judgements,
     "conventions": placed_entries(showing.read_convention),
     "checks": placed_entries(laws.read_check),
     "figures": placed_entries(showing.read_figure),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import lru_cache, partial
 
 from derive.errors import Refusal, invalid
@@ -12,6 +13,7 @@ from derive.models.dependence import Dependence, has_derivative, outside_derivat
 from derive.models.keys import Keys, say
 from derive.models.scope import Rule, Scope
 from derive.models.setup import AppliedLaw, Bindings
+from derive.models.texts import TEXT_KEYS, optional_sentence
 from derive.planner.sheet import Sheet
 from derive.quantities.units import fitted
 from derive.relations.dimensions import check_sides
@@ -140,6 +142,12 @@ def read_theory(keys: Keys) -> Rule:
 
 
 def read_check(keys: Keys) -> Rule:
-    keys.only("law", "answer")
+    keys.only("law", "answer", *TEXT_KEYS)
     law, answer = read_plain_law(keys, "law"), keys.quantity("answer", keys.text("answer"))
-    return lambda scope: scope.sheet.check_with(scope.name(answer), law.name, **bindings_of(law, scope))
+    text = optional_sentence(keys)
+
+    def offer(scope: Scope) -> None:
+        worded = replace(law, reason=text.in_solution(scope, "symbol")) if text else law
+        scope.sheet.check_with(scope.name(answer), worded, **bindings_of(law, scope))
+
+    return offer

@@ -17,7 +17,7 @@ from derive.models.keys import Keys, say
 from derive.models.placing import Placing, in_turn, read_placing
 from derive.models.scope import Rule, Scope
 from derive.models.texts import TEXT_KEYS, optional_sentence, read_label, read_sentence, read_wording
-from derive.planner.sheet import Sheet
+from derive.planner.sheet import Reason, Sheet
 from derive.solution.view import View
 from derive.text.inline import capitalised
 from derive.text.phrases import Phrase
@@ -82,6 +82,36 @@ def _read_remark(placing: Placing) -> Rule:
                     sheet.note(text.in_solution(place, "equality", sheet), shown_with=ending)
 
     return lambda scope: scope.sheet.when_solved(partial(remark, list(placing.tests(scope))))
+
+
+def read_judgements(keys: Keys, key: str) -> Rule:
+    """The closing sentence: the first of the entries that applies, once the problem is solved."""
+    entries = [_read_judgement(read_placing(entry)) for entry in keys.entries(key)]
+
+    def offer(scope: Scope) -> None:
+        judges = [judge for entry in entries for judge in entry(scope)]
+        scope.sheet.when_written(lambda sheet: next(filter(None, (judge(sheet) for judge in judges)), None))
+
+    return offer
+
+
+def _read_judgement(placing: Placing) -> Callable[[Scope], list[Callable[[Sheet], Reason | None]]]:
+    keys = placing.keys
+    keys.only("about", "shows", *TEXT_KEYS)
+    text, about, shows = read_sentence(keys), keys.quantities("about"), keys.quantities("shows")
+
+    def judge(place: Scope, test: Node, sheet: Sheet) -> Reason | None:
+        def value(name: str) -> Any:
+            follows = sheet.is_declared(name) and sheet.follows(sheet.same_as(name), search=False)
+            return sheet.get(name) if follows else sheet.peek(name)
+
+        if not sheet.shows_any(_names(place, about)) or not truth(test, value, sheet.tolerance):
+            return None
+        if any(value(name) is None for name in (*_names(place, shows), *text.needs(place, "equality"))):
+            return None
+        return sheet.note(text.in_solution(place, "equality", sheet), needs=_names(place, shows))
+
+    return lambda scope: [partial(judge, place, test) for place, test in placing.tests(scope)]
 
 
 def _asked_among(scope: Scope, quantities: tuple[str, ...]) -> list[str]:

@@ -17,6 +17,11 @@ def shown_for(known: Findings, handles: Iterable[Reason]) -> set[Reason]:
     return _reached(known, handles, set(), {})
 
 
+def shows_any(known: Findings, names: Collection[str]) -> bool:
+    """Whether the solution shows one of these. It is true of no names at all."""
+    return not names or not shown_for(known, known.asked).isdisjoint(names)
+
+
 def _reached(known: Findings, handles: Iterable[Reason], done: set[Reason], members: Members) -> set[Reason]:
     """What is shown for these and is not yet `done`, to which it is added. A step brings along its `members`."""
     found: set[Reason] = set()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any
@@ -97,6 +98,24 @@ class Result(Findings):
         state = self._resume()
         required(state, name)
         return frozen(state)
+
+    def judged(self) -> tuple[Result, tuple[Reason, ...]]:
+        """The notes with which the model would close a solution, and this result with all that they quote."""
+        state = self._resume()
+        notes: list[Reason] = []
+        for judge in () if self.lettering else tuple(state.judges):
+            with suppress(Refusal):
+                notes += filter(None, [judge(state)])
+        if not notes:
+            return self, ()
+        further = frozen(state)
+        return replace(
+            self,
+            quantities=_fixed({**further.quantities, **self.quantities}),
+            facts=_fixed({**further.facts, **self.facts}),
+            values=_fixed({**further.values, **self.values}),
+            order=tuple(dict.fromkeys((*self.order, *further.order))),
+        ), tuple(notes)
 
     def restated(self, quantities: Mapping[str, Quantity]) -> Result:
         """The same result, with other symbols, labels or units for these quantities."""

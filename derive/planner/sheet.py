@@ -6,7 +6,7 @@ rest. The calls are in `lookup`, `declaring`, `working` and `telling`, and here 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, TypeVar
 
@@ -18,6 +18,7 @@ from derive.planner.declaring import Binding
 from derive.planner.facts import Fact, Reason, Series, Step
 from derive.planner.fillers import Formula, Grid, Ref, equality_of, label_of, symbol_of, value_of
 from derive.planner.instructions import ChosenCase, Lacking, OpenCases, Procedure, StatedCondition
+from derive.planner.order import shows_any
 from derive.planner.state import SolverState
 from derive.planner.telling import TellingCalls
 from derive.planner.working import WorkingCalls
@@ -74,6 +75,14 @@ class Sheet(WorkingCalls, TellingCalls):
     def when_solved(self, review: Callable[[Sheet], None]) -> None:
         """To warn or remark once the answers are known. A replay is not reviewed."""
         self._state.reviews.append(_on_a_sheet(review))
+
+    def when_written(self, judge: Callable[[Sheet], Reason | None]) -> None:
+        """For a closing `note` that needs further values. It runs on a copy, and only if a solution is written."""
+        self._state.judges.append(lambda state: judge(Sheet(state)))
+
+    def shows_any(self, names: Collection[str]) -> bool:
+        """Once solved: whether the solution shows one of these, or there are none."""
+        return shows_any(self._state, names)
 
     def procedure(
         self, gives: Iterable[str], needs: Iterable[str], run: Callable[[Sheet], None], always: bool = False

@@ -11,7 +11,8 @@ from typing import Any
 from derive.planner.declaring import Binding, DeclaringCalls
 from derive.planner.facts import ChapterHeading, Description, PlannedFigure, Reason, Step, Story
 from derive.planner.fillers import Formula, Grid
-from derive.relations.law import Relation
+from derive.planner.order import shows_any
+from derive.relations.law import Law, Relation
 from derive.text.phrases import Phrase
 
 
@@ -99,13 +100,18 @@ class TellingCalls(DeclaringCalls):
         for name in names:
             self._state.facts[name] = replace(self._state.facts[name], needs=(*self._state.facts[name].needs, reason))
 
-    def check_with(self, name: str, law: str, /, **bindings: Binding) -> None:
+    def check_with(self, name: str, law: str | Law, /, **bindings: Binding) -> None:
         """Offer the closing check: this law, solved for a name that is known by then, must give it again."""
         self._state.checks.append((self.relation(law, **bindings), name))
 
     def check_first_with(self, name: str, law: str, /, **bindings: Binding) -> None:
         """As `check_with`, but preferred to the checks offered so far."""
         self._state.checks.insert(0, (self.relation(law, **bindings), name))
+
+    def judge(self, text: Phrase, about: Iterable[str] = ()) -> None:
+        """Close the solution with this, if it shows any of the names in `about`, or if there are none."""
+        names = tuple(about)
+        self._state.judges.append(lambda state: state.remark(text) if shows_any(state, names) else None)
 
     def figure(self, name: str, draw: Callable[[Any], Any], when: Iterable[str]) -> None:
         """A figure for the solution. `name` is among the model's `figures`."""

@@ -99,6 +99,8 @@ def law_from(name: str, entry: Mapping[str, Any]) -> Law:
         {other: _line(entry["floors"], other) for other in entry.get("floors", ())},
         tuple(entry.get("only", ())),
         entry.get("theory", True),
+        governing=entry.get("governing", False),
+        trivial=entry.get("trivial"),
     )
 
 

@@ -32,6 +32,7 @@ class Law:
     only in stated `units`. `slips` are the equations that students use by mistake. A quantity in `floors` is zero
     where the law would make it negative, for the reason given. A law with `only` is solved for those names alone.
     One that is mere bookkeeping is not `in_theory`, and is explained only if it is cited or asked for by name.
+    A solution opens a part with a `governing` law, and gives a `trivial` one no words; None leaves that to its form.
     """
 
     name: str
@@ -47,6 +48,8 @@ class Law:
     only: tuple[str, ...] = ()
     in_theory: bool = True
     differentiation: Differentiation | None = None
+    governing: bool = False
+    trivial: bool | None = None
 
     @cached_property
     def names(self) -> tuple[str, ...]:

@@ -32,7 +32,10 @@ SECTIONS = (
     "derivations",
 )
 # What a topic may say otherwise of an imported entry. A quantity keeps only its kind.
-_MAY_CHANGE = {"laws": ("title", "reason", "source", "slips", "theory", "only"), "slips": (*LANGUAGES, "quantities")}
+_MAY_CHANGE = {
+    "laws": ("title", "reason", "source", "slips", "theory", "only", "governing", "trivial"),
+    "slips": (*LANGUAGES, "quantities"),
+}
 _KIND_OF_QUANTITY = ("form", "options", "difference")
 
 

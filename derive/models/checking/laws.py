@@ -30,7 +30,7 @@ def check_law(catalogue: Catalogue, name: str) -> list[Phrase]:
         **dict.fromkeys(("units", "slips"), each(text)),
         "floors": each(wording(declared)),
         "only": shapes.names,
-        "theory": flag,
+        **dict.fromkeys(("theory", "governing", "trivial"), flag),
     }
     shapes.check_keys(entry, keys, '{ equation = "moment = force * length", reason = "..." }')
     if "equation" not in entry:
