@@ -83,7 +83,7 @@ def circles(view: View, scope: Scope) -> Drawn:
         canvas.circle(point(centre), view[reading], colour=colour, width=0.25)
         canvas.dot(point(centre), str(run + 1), cmath.phase(centre), colour=colour)
         canvas.label(point(centre * (1 + view[reading] / base)), view.symbol(reading), cmath.phase(centre), colour)
-    canvas.arrow(ORIGIN, point(meeting), Math("T"), width=THICK)
+    canvas.arrow(ORIGIN, point(meeting), Math(r"H\,w"), width=THICK)
     return canvas.scene(), view.say("circles_caption", distance=Measure(abs(meeting), view.unit(original), 3))
 
 
@@ -154,7 +154,7 @@ def rotor_face(view: View, size: float, sense: str | None = None) -> Canvas:
     zero_line(canvas, 1.25)
     canvas.angle(ORIGIN, 0, 0.4, Math("+"), radius=0.58 * size, arrow=True, colour="muted")
     if sense:
-        canvas.rotation(ORIGIN, Math(r"\Omega"), clockwise=sense == "against_rotation", radius=0.58 * size, sweep=0.6)
+        canvas.rotation(ORIGIN, Math(r"\omega"), clockwise=sense == "against_rotation", radius=0.58 * size, sweep=0.6)
     canvas.dot(ORIGIN, radius=0.5)
     return canvas
 
