@@ -16,7 +16,7 @@ from derive.topics.flywheel.working import LEVELS, LOOP, NET, inner
 
 
 def _inertia(sheet: Sheet) -> Curve | None:
-    return read_curve(sheet, CurveLaws(sheet, "inertia"), "machine_inertia", "J", from_zero=True)
+    return read_curve(sheet, CurveLaws(sheet, "inertia"), "machine_inertia", "I", from_zero=True)
 
 
 def use_curves(sheet: Sheet) -> None:
