@@ -76,7 +76,7 @@ def told(solution):
 def test_the_best_ratio_is_worked_by_its_derivative():
     solution = derive.solve(BEST_RATIO["model"], BEST_RATIO["find"], maximise="starting_acceleration.B", **TRAIN)
     assert values(solution) == pytest.approx([0.25, 6.25], rel=1e-12)
-    for line in ("α_0,B = n_AB T_m/(n_AB² J_B + J_A)", "n_AB = √(J_A/J_B)", "= −100 rad/s²", "is chosen to make"):
+    for line in ("α_0,B = i_AB M_m/(i_AB² I_B + I_A)", "i_AB = √(I_A/I_B)", "= −100 rad/s²", "is chosen to make"):
         assert line in told(solution)
 
 

@@ -148,7 +148,7 @@ def test_units_in_sentences_are_set_as_mathematics(name):
         ("flour-mill-power-balance", r"omega - \\frac\{\d+\}\{\\omega\}"),
         ("shear-geared-flywheel", r"= E_\{0\} - E_"),
         ("shear-geared-flywheel", r"work out \S*delta\S* again"),
-        ("wire-drawing-reduction", r"^T_\{\\mathrm\{eq\}.*boxed"),
+        ("wire-drawing-reduction", r"^M_\{\\mathrm\{eq\}.*boxed"),
         ("bottling-carousel-catch-up", "Time constant of the driving side"),
     ],
 )

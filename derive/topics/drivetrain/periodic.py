@@ -118,14 +118,14 @@ def _reduced_corners(work: Drive, machine: Machine, curve: AngleCurve) -> Corner
             torque = work.expression("power", power=y, speed=mean_speed(work, machine.shaft))
         points.append((reduced("reduced_angle", x, point_angle=x), reduced("reduced_torque", y, torque=torque)))
     key = "of_power" if curve.is_power else "scaled" if scales["speed_factor"] == ONE else "reduced"
-    step.text, heads = work.say(f"corners_{key}", of=machine.of), [work.say("point_head"), Math(r"\theta'"), Math("T'")]
+    step.text, heads = work.say(f"corners_{key}", of=machine.of), [work.say("point_head"), Math(r"\theta'"), Math("M'")]
     step.grid = Grid(heads, [[number, *map(work.shown, each)] for number, each in enumerate(points)])
     return tuple(points)
 
 
 def _column(work: Drive, machine: Machine, whole: Node) -> tuple[Column, float]:
     """The machine's reduced torque against the angle of the reference shaft, and the angle that its cycles span."""
-    letter, head = "motor_torque" if machine.drives else "load_torque", Math(f"T'_{{{machine.mark}}}")
+    letter, head = "motor_torque" if machine.drives else "load_torque", Math(f"M'_{{{machine.mark}}}")
     if not isinstance(machine.law, AngleCurve):
         work.number(mean := reduced_mean(work, machine))
         return Column(mean, letter, head), work.number(whole)

@@ -173,7 +173,7 @@ class _Sketch:
 
     def machine(self, machine: Machine) -> Mark:
         def draw(canvas: Canvas, x: float, y: float) -> None:
-            half, symbol = _BOX / 2, Math(f"T_{{{machine.mark}}}")
+            half, symbol = _BOX / 2, Math(f"M_{{{machine.mark}}}")
             if machine.kind == "brake":
                 canvas.rectangle((x - 0.6, y - 4), (x + 0.6, y + 4), fill="paper")
                 for side in (-1, 1):
