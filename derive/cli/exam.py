@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from derive.cli.options import engine_option, formats_option, language_option, spoken, tell
+from derive.cli.options import detail_option, engine_option, formats_option, language_option, spoken, tell
 from derive.cli.table_options import table_options
 from derive.errors import Refusal
 from derive.text.phrases import Words
@@ -19,6 +19,7 @@ from derive.text.phrases import Words
 if TYPE_CHECKING:
     from derive.classroom.rosters.roster import Roster
     from derive.classroom.tables.files import TableHints
+    from derive.solution.parts import Detail
 
 say = Words(__file__, "exam.toml")
 _FORMATS = ("pdf", "tex", "html", "docx", "xlsx", "moodle", "qti")
@@ -35,6 +36,7 @@ _FORMATS = ("pdf", "tex", "html", "docx", "xlsx", "moodle", "qti")
     _FORMATS, "pdf,tex", f"Of {', '.join(_FORMATS)}. By default, pdf,tex. The key and the manifest are always written."
 )
 @engine_option
+@detail_option
 @click.option("--paper", type=click.Choice(["a4", "letter"], case_sensitive=False), help="In place of the exam's own.")
 @click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Processes to use; by default, up to one a core.")
 @click.option(
@@ -55,6 +57,7 @@ def command(
     language: str | None,
     formats: tuple[str, ...],
     engine: str,
+    detail: Detail,
     paper: str | None,
     jobs: int | None,
     avoid: tuple[Path, ...],
@@ -85,7 +88,7 @@ def command(
     spoken.language = exam.language
     students = _read(roster, hints) if roster else None if variants is None else numbered(variants)
     folder = out or Path("generated", exam.name)
-    options = ExamOptions(formats, engine, jobs or 0, fresh, (roster,) if roster else (), avoid)
+    options = ExamOptions(formats, engine, jobs or 0, fresh, (roster,) if roster else (), avoid, detail)
     try:
         with _progress_bar() as progress:
             report = run_exam(exam, students, folder, options, progress)

@@ -43,6 +43,12 @@ language_option = click.option(
 engine_option = click.option(
     "--engine", type=click.Choice(["typst", "latex"]), default="typst", help="What makes PDFs; latex needs pdflatex."
 )
+detail_option = click.option(
+    "--detail",
+    type=click.Choice(["full", "brief"]),
+    default="full",
+    help="A student's solution, or a marker's: only the lines that carry marks, with their points.",
+)
 output_option = click.option(
     "-o", "--output", type=click.Path(path_type=Path), help="Write a .pdf, .tex, .html, .md or .docx file."
 )

@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from derive.cli.options import deliver, engine_option, language_option, output_option, say, tell
+from derive.cli.options import deliver, detail_option, engine_option, language_option, output_option, say, tell
 from derive.errors import Refusal, invalid
 
 if TYPE_CHECKING:
     from derive.problems.solving import SolvedProblem
+    from derive.solution.parts import Detail
 
 
 @click.command("solve")
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 @output_option
 @click.option("--figure", metavar="NAME", help="With -o NAME.svg or NAME.png, write only this figure.")
 @engine_option
+@detail_option
 @click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each problem.")
 def command(
     arguments: tuple[str, ...],
@@ -41,6 +43,7 @@ def command(
     output: Path | None,
     figure: str | None,
     engine: str,
+    detail: Detail,
     as_json: bool,
 ) -> int:
     """Solve problems step by step. A FILE may also be an exercise, or the name of one in the library.
@@ -76,9 +79,9 @@ def command(
             if image:
                 pictured.append(solved)
             elif output or not as_json:
-                documents.append(solution_document(solved, language, figures=output is not None))
+                documents.append(solution_document(solved, language, output is not None, detail))
             if as_json:
-                click.echo(json.dumps(solved.json(language)))
+                click.echo(json.dumps(solved.json(language, detail)))
         except Refusal as refusal:
             failed = True
             if as_json:

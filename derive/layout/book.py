@@ -130,7 +130,7 @@ class _BookLayout:
     def example(self, number: str, solved: SolvedProblem) -> list[Block]:
         return [
             self.heading("example", number, solved),
-            *solved.question(self.language, complete=True),
+            *solved.question(self.language),
             Heading(3, (Emphasis(self.words("worked")),)),
             *solution_blocks(solved.write_up(self.language), opening=False),
         ]

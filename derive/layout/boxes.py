@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import groupby
 
 from derive.document.tree import Blanks, Block, Figure, WritingSpace
@@ -11,10 +12,12 @@ from derive.figures.plot import Plot
 from derive.problems.solving import SolvedProblem
 from derive.quantities.units import DEGREE
 from derive.solution.answer import ComputedAnswer, worded
+from derive.solution.asking import asks_of
 from derive.solution.formula_answer import FormulaAnswer
 from derive.solution.open_parts import sketched
 from derive.solution.parts import OpenPart, letter
-from derive.text.inline import Inlines, Math, capitalised
+from derive.solution.question import PosedProblem
+from derive.text.inline import Inlines, Math, capitalised, source
 from derive.text.phrases import Words, joined
 
 say = Words(__file__, "paper.toml")
@@ -25,22 +28,37 @@ _AXES_WIDTH, _TALLEST_AXES, _AXES_LABELS = 120.0, 150.0, 12.0
 
 
 def captions(solved: SolvedProblem, language: str, letters: bool = True) -> dict[str, Inlines]:
-    """Each answer as the question names it: its letter, name and symbol. Without `letters`, a part's is left out.
+    """Each answer by its letter, name and symbol, or a verdict by its question. A part's letter needs `letters`.
 
-    Where the author omits what is asked, the symbol stands alone.
+    The answers of one part are numbered: (a.1), (a.2). Where the author omits what is asked, the symbol stands alone.
     """
     result: dict[str, Inlines] = {}
+    texts = solved.texts(language)
     for part in solved.all_parts:
         if isinstance(part, OpenPart):
             result[part.name] = (*_marked(part.label * letters), *say(f"open_{part.question.kind}").inlines(language))
             continue
         is_bare = solved.omits("asks", part)
-        for place, name in enumerate(part.answer_names):
-            mark = part.label * letters if part.label else letter(place) * (len(part.answer_names) > 1)
-            answer = solved.answers[name]
+        asks = asks_of(replace(part, wording=replace(part.wording, questions={})), texts)
+        for place, ask in enumerate(asks):
+            mark = (
+                (part.label + f".{place + 1}" * (len(asks) > 1)) * letters
+                if part.label
+                else letter(place) * (len(asks) > 1)
+            )
+            answer = solved.answers[ask.name]
             symbol = (Math(answer.symbol),) if answer.symbol else ()
             words = () if is_bare and symbol else capitalised(answer.label.inlines(language))
-            result[name] = (*_marked(mark), *words, *((",\u00a0",) if words and symbol else ()), *symbol)
+            named = (*words, *((",\u00a0",) if words and symbol else ()), *symbol)
+            result[ask.name] = (*_marked(mark), *(ask.question if ask.question and not symbol else named))
+    return result
+
+
+def box_captions(solved: SolvedProblem, posed: PosedProblem) -> dict[str, Inlines]:
+    """For a box that is all that asks for its answer. Where one of a part's is a question, all are sentences."""
+    result = captions(solved, posed.language, letters=False)
+    for asks in (part.asks for part in posed.parts if part.has_questions):
+        result |= {ask.name: (*_marked(ask.mark), *ask.sentence(posed.language)) for ask in asks}
     return result
 
 
@@ -51,7 +69,8 @@ def _marked(mark: str) -> Inlines:
 def formula_caption(caption: Inlines, formula: FormulaAnswer, language: str) -> Inlines:
     """It names every letter, since to name only those that matter would give a hint."""
     letters = [Math(each.symbol) for each in formula.letters.values()]
-    return say("in_terms_of", caption=caption, letters=letters).inlines(language)
+    key = "answer_in_terms_of" if source(caption).endswith((".", "?")) else "in_terms_of"
+    return say(key, caption=caption, letters=letters).inlines(language)
 
 
 def boxes(answers: Mapping[str, ComputedAnswer], named: Mapping[str, Inlines], language: str) -> list[Blanks]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -18,14 +18,16 @@ from derive.document.tree import (
     Paragraph,
     StepGroup,
 )
-from derive.layout.boxes import boxes, captions, room, room_to_answer, say
+from derive.layout.boxes import box_captions, boxes, room, room_to_answer, say
 from derive.layout.solution import solution_blocks
 from derive.problems.solving import SolvedProblem
+from derive.solution.asking import request_blocks
+from derive.solution.asking import say as asking
 from derive.solution.data import Convention, ProblemData, convention_blocks
 from derive.solution.open_parts import points_text
-from derive.solution.parts import OpenPart, letter
+from derive.solution.parts import OpenPart
 from derive.solution.question import PosedPart, PosedProblem
-from derive.solution.texts import followed_by, led_by
+from derive.solution.texts import followed_by, led_by, run_together
 from derive.solution.write_up import WriteUp
 from derive.text.inline import Emphasis, Inlines, Strong
 from derive.text.phrases import Phrase
@@ -88,7 +90,7 @@ def paper_document(design: PaperDesign, id: str, name: str, tasks: Sequence[Pape
     front = [*followed_by(design.instructions, _rules(design, tasks)), *_stated_once(common, len(tasks), language)]
     blocks = [*_student(id, name, language), *design.header, *([Aside(tuple(front))] if front else [])]
     for number, task in enumerate(tasks, 1):
-        body = _ProblemLayout(task, common, design.answer_sheet).blocks()
+        body = _ProblemLayout(replace(task, posed=task.posed.without(common)), design.answer_sheet).blocks()
         # The first problem stays under the instructions, even if it must then run on to the next page.
         blocks += [replace(_heading(number, task, len(tasks), language), whole=number > 1), *body]
     return design.document(design.title, blocks, _footer(design, id, name), dense=True)
@@ -99,60 +101,48 @@ def solutions_document(design: PaperDesign, id: str, name: str, tasks: Sequence[
     blocks: list[Block] = [Paragraph(_named(id, name, language))]
     for number, task in enumerate(tasks, 1):
         blocks.append(_heading(number, task, len(tasks), language))
-        blocks += [*solution_blocks(task.written), *task.explanation]
-    title = say("solution_title", title=design.title).text(language)
+        blocks += [*solution_blocks(task.written, answers=False), *task.explanation]
+    is_brief = any(task.written.is_brief for task in tasks)
+    title = say("brief_title" if is_brief else "solution_title", title=design.title).text(language)
     footer = say("solution_footer", footer=_footer(design, id, name)).text(language)
-    return design.document(title, blocks, footer, dense=False)
+    return design.document(title, blocks, footer, dense=True)
 
 
 @dataclass(frozen=True)
 class _ProblemLayout:
-    """Each question is asked once, beside its box if it has one. The `common` conventions head the paper."""
+    """Each question is asked once, beside its box if it has one."""
 
     task: PaperProblem
-    common: Collection[Convention]
     has_sheet: bool
 
     def blocks(self) -> list[Block]:
         solved = self.task.solved
         space = solved.problem.wording.space if self.task.space is None else self.task.space
-        data = self.own(self.task.posed.data)
+        data = self.task.posed.data
         remarks = [Paragraph(own) for own in (self.task.tolerance, self.task.penalty * self.task.has_options) if own]
-        above = _run_together(data.listed, convention_blocks(data.conventions), remarks)
+        above = run_together(data.listed, convention_blocks(data.conventions), remarks)
         if solved.problem.has_parts:
             parts = [block for part in self.task.posed.parts for block in self.part(part, part.part.wording.space)]
             return [*_with_figures((*self.task.posed.statement, *above), data), *parts, *room(space)]
         (only,) = self.task.posed.parts
         text = (*self.task.posed.statement, *above)
-        if only.asks and (self.listed(only) or not (data.figures or only.is_asked)):
-            text = followed_by(text, [self.request(only)])
-        return [*_with_figures(text, data), *only.request, *self.to_answer(only, space)]
-
-    def own(self, data: ProblemData) -> ProblemData:
-        return replace(data, conventions=tuple(each for each in data.conventions if each not in self.common))
+        request = self.request(only)
+        if only.asks and request and isinstance(request[0], Paragraph) and not data.figures:
+            text, request = followed_by(text, request[:1]), request[1:]
+        return [*_with_figures(text, data), *request, *self.to_answer(only, space)]
 
     def part(self, posed: PosedPart, space: float | None) -> list[Block]:
+        opening = posed.opening(self.task.posed.language, (*posed.mark, *self.worth(posed)))
+        return [*posed.ending_in(opening, self.request(posed)), *self.to_answer(posed, space)]
+
+    def request(self, posed: PosedPart) -> tuple[Block, ...]:
+        """What is answered on the sheet is asked for here; boxes and options need at most a word to lead up to them."""
         language = self.task.posed.language
-        posed = replace(posed, data=self.own(posed.data))
-        needs_request = posed.asks and (self.listed(posed) or not posed.is_asked)
-        request = (self.request(posed),) if needs_request else posed.request
-        opening = posed.opening(language, (*posed.mark, *self.worth(posed)))
-        return [*posed.ending_in(opening, request), *self.to_answer(posed, space)]
-
-    def request(self, posed: PosedPart) -> Paragraph:
-        return Paragraph((*say("find").inlines(self.task.posed.language), *self.listed(posed)))
-
-    def listed(self, posed: PosedPart) -> Inlines:
-        """What is answered on the sheet, in one sentence, under the letters that it has there."""
-        names = posed.part.answer_names
-        is_lettered = len(names) > 1 and not posed.part.label
-        items = [
-            item
-            for place, (name, ask) in enumerate(zip(names, posed.asks, strict=True))
-            if self.has_sheet and name not in self.task.options
-            for item in ("; ", *[f"({letter(place)})\u00a0"] * is_lettered, *ask)
-        ]
-        return (" ", *items[1:], ".") if items else ()
+        if self.has_sheet and (asks := [ask for ask in posed.asks if ask.name not in self.task.options]):
+            return request_blocks(asks, language)
+        if posed.asks and not posed.has_questions:
+            return (Paragraph(asking("find_these").inlines(language)),)
+        return posed.request
 
     def worth(self, posed: PosedPart) -> Inlines:
         """A part's points, unless it goes without saying that all the answers count the same."""
@@ -166,18 +156,10 @@ class _ProblemLayout:
         part, solved, language = posed.part, self.task.solved, self.task.posed.language
         if isinstance(part, OpenPart):
             return room_to_answer(part, space, language)
-        named, options = captions(solved, language, letters=False), self.task.options
+        named, options = box_captions(solved, self.task.posed), self.task.options
         offered = [StepGroup((Paragraph(named[name]), options[name])) for name in part.answer_names if name in options]
         written = {name: solved.answers[name] for name in part.answer_names if name not in options}
         return [*offered, *([] if self.has_sheet else boxes(written, named, language)), *room(space)]
-
-
-def _run_together(*runs: Sequence[Block]) -> tuple[Block, ...]:
-    """derive's own sentences make one paragraph, as far as no table parts them."""
-    blocks: tuple[Block, ...] = ()
-    for block in (block for run in runs for block in run):
-        blocks = followed_by(blocks, [block]) if isinstance(block, Paragraph) else (*blocks, block)
-    return blocks
 
 
 def _with_figures(text: Sequence[Block], data: ProblemData) -> list[Block]:
@@ -245,7 +227,7 @@ def _rules(design: PaperDesign, tasks: Sequence[PaperProblem]) -> tuple[Block, .
         say("choose_on_sheet" if design.answer_sheet else "choose_one").inlines(language),
         design.penalty,
     ] * has_options
-    return _run_together([Paragraph(sentence) for sentence in sentences if sentence])
+    return run_together([Paragraph(sentence) for sentence in sentences if sentence])
 
 
 def _points(points: float, language: str) -> Phrase:

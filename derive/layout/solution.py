@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from derive.document.tree import Block, Document, Heading, Note, StepGroup, Table
 from derive.problems.solving import SolvedProblem
+from derive.solution.parts import Detail
 from derive.solution.write_up import WriteUp
 from derive.text.inline import Inlines, Strong, capitalised
 from derive.text.phrases import Words
@@ -38,7 +39,7 @@ def solution_blocks(written: WriteUp, opening: bool = True, answers: bool = True
     blocks += (Note((Strong(say("warning").inlines(language)), " ", *warning)) for warning in written.warnings)
     if written.tabled:
         blocks += [Heading(3, say("answers").inlines(language)), *written.tabled]
-    elif answers and (written.answers or len(written.chosen) > 1):
+    elif answers and not written.is_brief and (written.answers or len(written.chosen) > 1):
         blocks += [Heading(3, say("answers").inlines(language)), answers_table(written)]
     return [*blocks, *written.remark]
 
@@ -48,6 +49,6 @@ def note_blocks(solved: SolvedProblem, language: str) -> list[Block]:
     return [Note((Strong(say("note").inlines(language)), " ", *note)) for note in solved.notes(language)]
 
 
-def solution_document(solved: SolvedProblem, language: str, figures: bool = True) -> Document:
-    blocks = [*solution_blocks(solved.write_up(language, figures)), *note_blocks(solved, language)]
+def solution_document(solved: SolvedProblem, language: str, figures: bool = True, detail: Detail = "full") -> Document:
+    blocks = [*solution_blocks(solved.write_up(language, figures, detail=detail)), *note_blocks(solved, language)]
     return Document(solved.title.text(language), tuple(blocks), language)

@@ -46,7 +46,7 @@ def _read_change(keys: Keys, name: str) -> Rule:
     """
     keys.only(
         *("name", "symbol", "unit", "default", "impossible", "options", "inner", "vital", "like", "period", "form"),
-        *("assumption", *_LOW),
+        *("assumption", "question", *_LOW),
         *_HIGH,
     )
     like = keys.listed("like", "quantities", keys.text("like", name.partition(".")[0]))
@@ -58,6 +58,8 @@ def _read_change(keys: Keys, name: str) -> Rule:
         fields["period"] = keys.word("period", ("turn", "none", *keys.tables["quantities"]))
     if "name" in keys:
         fields["label"] = read_label(keys, "name", "what", "row")
+    if "question" in keys:
+        fields["question"] = read_label(keys, "question", "row")
     if "form" in keys:
         fields["form"] = keys.word("form", ("number", "phasor") if usual.form in ("number", "phasor") else ())
     if "symbol" in keys:
@@ -88,8 +90,9 @@ def _read_change(keys: Keys, name: str) -> Rule:
             scope.setup.changes[name] = scope.setup.changes.get(name, {}) | fields
             return
         own, changed = scope.name(name), dict(fields)
-        if "label" in fields:
-            changed["label"] = fields["label"](what=usual.label, row=scope.within[-1].key if scope.within else "")
+        for key in ("label", "question"):
+            if fields.get(key):
+                changed[key] = fields[key](what=usual.label, row=scope.within[-1].key if scope.within else "")
         if scope.sheet.is_declared(own):
             scope.sheet.change(own, **{key: value for key, value in changed.items() if key not in ("inner", "default")})
         scope.setup.declare(own, **changed)

@@ -10,7 +10,7 @@ from derive.models.reach import reached
 from derive.relations.merging import SECTIONS
 
 _WORDING = {
-    *("caption", "between", "blank", "draws", "governing", "trivial", "judgements"),
+    *("caption", "between", "question", "blank", "draws", "governing", "trivial", "judgements"),
     *("title", "text", "say", "reason", "source", "symbol", "name", "typical", "assumption", "impossible", "label"),
     *("if_contradicted", "gives_way", "index", "table", "inputs", "basis", "theory", "slips", "words", "derivations"),
     *(

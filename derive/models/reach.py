@@ -21,6 +21,7 @@ _PROSE = (
     "assumption",
     "impossible",
     "label",
+    "question",
 )
 
 

@@ -177,7 +177,7 @@ class Setup:
         if "symbol" in common:
             common["symbol"] = subscripted(common["symbol"], row.index)
         if "label" in common and row.label:
-            common["label"] = row.label(what=common["label"])
+            common |= {"label": row.label(what=common["label"]), "question": None}
         changes = common | changes
         changes = {"inner": like in row.inner, "source": row.sources.get(like), **changes}
         if name in entries and row.shape.members:

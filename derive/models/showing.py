@@ -31,9 +31,9 @@ def read_convention(keys: Keys) -> Rule:
 
     With `about_asked`, only if one of those is asked for.
     One that `covers` some givens states them, in place of the plain list of data. One that is for `using` a law is
-    stated only if an answer rests on that law.
+    stated only if an answer rests on that law. A `definition` holds in every problem of the topic.
     """
-    keys.only("about", "about_asked", "covers", "table", "using", *TEXT_KEYS)
+    keys.only("about", "about_asked", "covers", "table", "using", "definition", *TEXT_KEYS)
     using = "using" in keys and keys.listed("using", "laws", keys.text("using"))
     text, about = read_sentence(keys), keys.quantities("about_asked" if "about_asked" in keys else "about")
     names = _asked_among if "about_asked" in keys else _names
@@ -42,6 +42,7 @@ def read_convention(keys: Keys) -> Rule:
         raise keys.wrong("", say("one_of_keys", names=["about", "covers"]))
 
     table = read_grid(keys.within("table")) if "table" in keys else None
+    is_definition = keys.flag("definition")
 
     def state(scope: Scope) -> None:
         grid = table(scope)(scope.sheet) if table else None
@@ -49,11 +50,11 @@ def read_convention(keys: Keys) -> Rule:
             scope.setup.read(text.needs(scope, "equality"))
             scope.sheet.describe(text.in_solution(scope, "equality"), map(scope.name, covers), grid)
         elif own := names(scope, about):
-            scope.sheet.convention(text.in_solution(scope, "symbol"), own, grid)
+            scope.sheet.convention(text.in_solution(scope, "symbol"), own, grid, is_definition)
 
     def state_if_used(scope: Scope, sheet: Sheet) -> None:
         if using and sheet.answers_use(using):
-            sheet.convention(text.in_solution(scope, "symbol", sheet), _names(scope, about))
+            sheet.convention(text.in_solution(scope, "symbol", sheet), _names(scope, about), None, is_definition)
 
     return (lambda scope: scope.sheet.when_solved(partial(state_if_used, scope))) if using else state
 

@@ -83,7 +83,7 @@ class DeclaringCalls(LookupCalls):
         if name != like or index != "" or fill or changes:
             own: dict[str, Any] = {"name": name, "symbol": subscripted(quantity.symbol, str(index))}
             own |= {"label": quantity.label(index=str(index), **(fill or {}))}
-            quantity = replace(quantity, **(own | changes))
+            quantity = quantity.changed(**(own | changes))
         self._state.quantities[name], self._state.likes[name] = quantity, like
         if inner or (source and source.path != name):
             self._state.inner.add(name)
@@ -112,7 +112,7 @@ class DeclaringCalls(LookupCalls):
 
     def change(self, name: str, /, **changes: Any) -> None:
         """Replace fields of a declared quantity, such as its `symbol`, `range` or `impossible`."""
-        self._state.quantities[name] = replace(self._state.quantities[name], **changes)
+        self._state.quantities[name] = self._state.quantities[name].changed(**changes)
 
     def narrow(self, name: str, low: float | None = None, high: float | None = None, included: bool = False) -> None:
         """Bound a quantity that is still unknown, in SI, and so set aside the roots beyond."""

@@ -183,9 +183,13 @@ class PlannedFigure:
 
 @dataclass(frozen=True)
 class Description:
-    """Words, and perhaps a table, that state the givens in `covers`; or a convention, stated if `when` is used."""
+    """Words, and perhaps a table, that state the givens in `covers`; or a convention, stated if `when` is used.
+
+    One that `is_definition` holds in every problem of its topic.
+    """
 
     text: Phrase
     grid: Grid | None = None
     covers: tuple[str, ...] = ()
     when: tuple[str, ...] = ()
+    is_definition: bool = False

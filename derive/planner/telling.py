@@ -125,9 +125,14 @@ class TellingCalls(DeclaringCalls):
         """State the givens under these paths in words or in a table, in place of the plain data list."""
         self._state.descriptions.append(Description(text, grid, covers=tuple(covers)))
 
-    def convention(self, text: Phrase, when: Iterable[str], grid: Grid | None = None) -> None:
-        """A rule or table that a student must be told, if the solution uses any of these names."""
-        self._state.descriptions.append(Description(text, grid, when=tuple(when)))
+    def convention(
+        self, text: Phrase, when: Iterable[str], grid: Grid | None = None, is_definition: bool = False
+    ) -> None:
+        """A rule or table that a student must be told, if the solution uses any of these names.
+
+        One that `is_definition` holds throughout the topic, so a book states it once a chapter.
+        """
+        self._state.descriptions.append(Description(text, grid, when=tuple(when), is_definition=is_definition))
 
     def warn(self, text: Phrase) -> None:
         self._state.warnings.append(text)

@@ -132,6 +132,11 @@ class Exercise:
             for number, part in enumerate(outline.parts, 1):
                 if part.text and language not in part.text.templates:
                     found.append(say("no_part_text", number=number, language=language))
+        asked = [name for part in outline.parts for name in part.find]
+        worded = dict.fromkeys(name for part in outline.parts for name in part.wording.questions)
+        found += [
+            say("unasked_question", name=name, hint=suggestion(name, asked)) for name in worded if name not in asked
+        ]
         return [say("at", place=self.source, message=warning) for warning in found]
 
     def _doubts(self) -> Iterator[Phrase]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 
 from derive.errors import invalid, suggestion
 from derive.planner.facts import FactKey
@@ -35,4 +34,4 @@ def with_names(result: Result, names: Mapping[str, Phrase]) -> Result:
             labels[each] = indexed if len(indices) > 1 else text
         if name in result.quantities:
             labels[name] = text
-    return result.restated({name: replace(result.quantities[name], label=label) for name, label in labels.items()})
+    return result.restated({name: result.quantities[name].changed(label=label) for name, label in labels.items()})

@@ -2,10 +2,30 @@
 
 from __future__ import annotations
 
-from derive.problems.solving import SolvedProblem
+from collections.abc import Sequence
+from typing import Protocol
+
+from derive.problems.problem import Problem
+from derive.solution.parts import AnyPart
+
+DEFAULT_POINTS = 10
 
 
-def shares(solved: SolvedProblem, points: float) -> dict[str, float]:
+class AnsweredProblem(Protocol):
+    @property
+    def problem(self) -> Problem: ...
+
+    @property
+    def all_parts(self) -> Sequence[AnyPart]: ...
+
+
+def usual_points(problem: Problem) -> float:
+    """What it is worth where no exam says: the sum of its parts' points, if all state them."""
+    stated = [part.points for part in problem.parts if part.points is not None]
+    return sum(stated) if len(stated) == len(problem.parts) else DEFAULT_POINTS
+
+
+def shares(solved: AnsweredProblem, points: float) -> dict[str, float]:
     """Equally; but where parts state their points, in those proportions.
 
     Parts that state none share what the others leave, or if nothing is left, weigh as much per answer as the others.

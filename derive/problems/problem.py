@@ -34,7 +34,7 @@ _PART_KEYS = (
 
 @dataclass(frozen=True)
 class ProblemPart:
-    """`given` is complete: the problem's own, with this part's changes; and so are the wording's names.
+    """`given` is complete: the problem's own, with this part's changes; and so are the wording's names and questions.
 
     A part with a `question` finds nothing, and may have no model. The quantities `in_terms_of` stay as their symbols.
     """
@@ -94,7 +94,7 @@ class Problem:
     def texts(self) -> list[Phrase]:
         """All of its Markdown."""
         wordings = (self.wording, *(part.wording for part in self.parts))
-        own = [text for each in wordings for text in (each.text, each.remark) if text]
+        own = [text for each in wordings for text in (each.text, each.remark, *each.questions.values()) if text]
         return own + [text for part in self.parts if part.question for text in part.question.texts]
 
 
@@ -177,7 +177,7 @@ def _part(table: Mapping[str, Any], row: Mapping[str, Any], above: Wording) -> P
             raise invalid(say("nothing_to_drop", name=path, hint=suggestion(path, [*given, *leaves(given)])), "without")
         given = smaller
     own = wording_from(row, "text")
-    own = replace(own, names={**above.names, **own.names})
+    own = replace(own, names={**above.names, **own.names}, questions={**above.questions, **own.questions})
     given, aim = _merged(given, table_at(row, "given")), _aim(table if row.keys().isdisjoint(AIMS) else row)
     return ProblemPart(model, given, names_at(row, "find"), own, points, question, aim, _in_terms_of(table, row))
 

@@ -21,12 +21,14 @@ from derive.problems.models import aimed, model_named
 from derive.problems.names import check_names, with_names
 from derive.problems.notation import check_notation, in_notation
 from derive.problems.open_solving import open_part
+from derive.problems.points import shares, usual_points
 from derive.problems.problem import Problem
 from derive.problems.sweep_outcomes import SweepOutcomes, solved_at_each
 from derive.relations.catalogue import Slip
 from derive.solution.answer import ComputedAnswer, answer_of
 from derive.solution.as_json import as_json
-from derive.solution.parts import AnyPart, CalculatedPart, OpenPart, Wording, letter
+from derive.solution.brief import brief_write_up
+from derive.solution.parts import AnyPart, CalculatedPart, Detail, OpenPart, Wording, letter
 from derive.solution.question import PosedProblem, pose
 from derive.solution.texts import AuthorTexts
 from derive.solution.view import View
@@ -110,8 +112,8 @@ class SolvedProblem:
         """Which givens have no bearing on any answer. Finding out takes further solves."""
         return [View(self.parts[0].result, language).words(note) for note in self._notes]
 
-    def json(self, language: str) -> dict[str, Any]:
-        return as_json(self.problem.model, self.write_up(language, figures=False), self.notes(language))
+    def json(self, language: str, detail: Detail = "full") -> dict[str, Any]:
+        return as_json(self.problem.model, self.write_up(language, False, detail=detail), self.notes(language))
 
     def omits(self, what: str, part: AnyPart) -> bool:
         return what in self.problem.wording.omit | part.wording.omit
@@ -122,17 +124,31 @@ class SolvedProblem:
 
     def _in(self, language: str, own: Wording) -> Wording:
         """derive words a calculation itself where the author's text is in another language, but no open question."""
+        own = replace(own, questions={name: text for name, text in own.questions.items() if language in text.templates})
         return own if self.open_parts or not own.text or language in own.text.templates else replace(own, text=None)
 
-    def posed(self, language: str, figures: bool = True, complete: bool = False) -> PosedProblem:
-        return pose(self.texts(language), self._in(language, self.problem.wording), figures, complete)
+    def posed(self, language: str, figures: bool = True) -> PosedProblem:
+        return pose(self.texts(language), self._in(language, self.problem.wording), figures)
 
-    def question(self, language: str, figures: bool = True, complete: bool = False) -> tuple[Block, ...]:
-        return self.posed(language, figures, complete).blocks
+    def question(self, language: str, figures: bool = True, definitions: bool = True) -> tuple[Block, ...]:
+        """The topic's `definitions` can be left out where they have been stated already."""
+        posed = self.posed(language, figures)
+        return (posed if definitions else posed.without(posed.definitions)).blocks
 
-    def write_up(self, language: str, figures: bool = True, points: Mapping[str, float] | None = None) -> WriteUp:
-        """`points` are what each answer is worth in an exam."""
-        written = write_up(self.texts(language), self._in(language, self.problem.wording), figures, points)
+    def write_up(
+        self,
+        language: str,
+        figures: bool = True,
+        points: Mapping[str, float] | None = None,
+        detail: Detail = "full",
+        restated: bool = True,
+    ) -> WriteUp:
+        """`points` are what each answer is worth in an exam. Unless `restated`, the reader has the question at hand."""
+        texts, wording = self.texts(language), self._in(language, self.problem.wording)
+        if detail == "brief":
+            written, figures = brief_write_up(texts, points or shares(self, usual_points(self.problem))), False
+        else:
+            written = write_up(texts, wording, figures, points, restated)
         return written.with_sweep(self.sweep.table(language), figures) if self.sweep else written
 
     def slips(self) -> list[tuple[Slip, dict[str, Any]]]:

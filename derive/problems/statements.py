@@ -17,6 +17,7 @@ from derive.problems.exercise import Exercise, is_wording
 from derive.problems.expressions import say
 from derive.problems.letter_tables import is_letter, letter_tree
 from derive.problems.problem import PROBLEM_KEYS
+from derive.problems.wording import questions_in
 from derive.relations.symbols import symbol_for
 from derive.solution.answer import worded
 from derive.text.inline import Math
@@ -56,10 +57,16 @@ class _HelperWriter:
         result = dict(row)
         for key in row:
             if key in _TEXT_KEYS and (texts := in_each_language(row, key)):
-                result[key] = {language: self.text(text, language) for language, text in texts.items()}
+                result[key] = self.in_each(texts)
+            elif key == "questions":
+                typed = questions_in(row)
+                result[key] = {name: self.in_each(in_each_language(typed, name)) for name in typed}
             elif key in ("options", "rubric"):
                 result[key] = [self.row(each) for each in row[key]]
         return result
+
+    def in_each(self, texts: Mapping[str, str]) -> dict[str, str]:
+        return {language: self.text(text, language) for language, text in texts.items()}
 
     def text(self, markdown: str, language: str) -> str:
         if all(at_path(self.helpers, name) is ABSENT for name in PLACEHOLDER.findall(markdown)):

@@ -10,7 +10,7 @@ from typing import Any
 
 from derive.document.pictures import load_picture
 from derive.document.prose import formulas_of, pictures_named, prose
-from derive.document.tree import Block, Image
+from derive.document.tree import Block, Image, Paragraph
 from derive.errors import Refusal, invalid, suggestion
 from derive.files import check_maths, in_each_language, names_at, refuse_placeholders, table_at, wording_at
 from derive.quantities.reading import read
@@ -19,7 +19,7 @@ from derive.solution.parts import OMISSIONS, Wording
 from derive.text.phrases import LANGUAGES, Phrase, Words
 
 say = Words(__file__, "wording.toml")
-WORDING_KEYS = ("remark", "omit", "space", "names")
+WORDING_KEYS = ("remark", "omit", "space", "names", "questions")
 MOST_SPACE = 1000  # mm
 MOST_PICTURES = 30
 
@@ -50,7 +50,36 @@ def wording_from(table: Mapping[str, Any], text_key: str) -> Wording:
         if name not in OMISSIONS:
             raise invalid(say("cannot_omit", name=name[:40], hint=suggestion(name, OMISSIONS)), "omit")
     texts = (markdown_at(table, key) for key in (text_key, "remark"))
-    return Wording(next(texts), next(texts), frozenset(omitted), space_at(table), names_from(table))
+    return Wording(next(texts), next(texts), frozenset(omitted), space_at(table), names_from(table), _questions(table))
+
+
+def questions_in(table: Mapping[str, Any]) -> dict[str, Any]:
+    """As typed, with nested keys joined by dots."""
+    result: dict[str, Any] = {}
+    for name, raw in table_at(table, "questions").items():
+        if isinstance(raw, Mapping) and raw and raw.keys().isdisjoint(LANGUAGES):
+            result |= {f"{name}.{inner}": text for inner, text in questions_in({"questions": raw}).items()}
+        else:
+            result[name] = raw
+    return result
+
+
+def _questions(table: Mapping[str, Any]) -> dict[str, Phrase]:
+    questions = {}
+    for name, raw in questions_in(table).items():
+        text = markdown_at({f"questions.{name}": raw}, f"questions.{name}")
+        if not text or not all(map(_is_one_line, text.templates.values())):
+            raise invalid(say("needs_question", name=name), "questions")
+        questions[name] = text
+    return questions
+
+
+def _is_one_line(markdown: str) -> bool:
+    if pictures_named(markdown):
+        return False
+    return [type(block) for block in prose(markdown, lambda name: (name,), lambda name: load_picture(name, None))] == [
+        Paragraph
+    ]
 
 
 def space_at(table: Mapping[str, Any]) -> float | None:

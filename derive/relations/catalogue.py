@@ -83,6 +83,7 @@ def quantity_from(name: str, entry: Mapping[str, Any], is_own: bool = False) -> 
         entry.get("period", ""),
         is_own,
         either_side=entry.get("either_side", False),
+        question=_optional(entry, "question"),
     )
 
 
@@ -200,7 +201,7 @@ class Catalogue:
             else:
                 found = self.quantity(kind)
                 label = Phrase({"en": "{{ what }} ({{ which }})"}, {"what": found.general_label, "which": index})
-                found = replace(found, name=name, symbol=subscripted(found.symbol, index_for(index)), label=label)
+                found = found.changed(name=name, symbol=subscripted(found.symbol, index_for(index)), label=label)
             self._quantities[name] = found
         return self._quantities[name]
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 from derive.quantities.units import DEGREE, ONE, Unit
 from derive.text.inline import Math
@@ -55,7 +55,7 @@ class Quantity:
     quantity comes out of range the machine cannot exist, whether or not the answer needs it; `impossible` says why.
     An angle repeats after the quantity that `period` names, after one `turn`, or never if that is `none`.
     An `own` quantity is a teacher's, who can change its range. One that is a swing `either_side` of a mean may be
-    written with ±.
+    written with ±. A `question` asks for it where its label will not do, and takes that label's fillers.
     """
 
     name: str
@@ -75,6 +75,13 @@ class Quantity:
     # For an input that was left out: how to choose among several values, and a hint if nothing fixes it.
     way_out: Phrase | None = None
     if_missing: Phrase | None = None
+    question: Phrase | None = None
+
+    def changed(self, **fields: Any) -> Quantity:
+        """Under another label it loses its question, which would not say which of its kind it asks for."""
+        if fields.get("label", self.label).templates != self.label.templates:
+            fields.setdefault("question", None)
+        return replace(self, **fields)
 
     @property
     def repeats_after(self) -> str:

@@ -8,23 +8,26 @@ from typing import Any
 
 from derive.document.tree import Block, Figure, Paragraph, Picture, Table
 from derive.planner.data import leaves
-from derive.planner.facts import Fact, Reason
-from derive.planner.fillers import Grid
+from derive.planner.facts import Description, Fact, Reason
 from derive.planner.order import shown_for
 from derive.planner.result import Result
+from derive.solution.own_tables import is_tabled, numbers_in
 from derive.solution.parts import AnyPart, OpenPart
-from derive.solution.texts import as_typed, in_full, is_under
+from derive.solution.texts import as_typed, in_full, is_under, run_together
 from derive.solution.view import View
-from derive.text.inline import Inlines, Math, capitalised, source
-from derive.text.phrases import Phrase, word
+from derive.text.inline import Emphasis, Inlines, Math, capitalised, source
+from derive.text.phrases import Words, word
+
+say = Words(__file__, "data.toml")
 
 
 @dataclass(frozen=True)
 class Convention:
-    """An assumption or a definition that a student must be told."""
+    """An assumption or a definition that a student must be told. One that `is_definition` holds in a whole topic."""
 
     words: Inlines
     table: Table | None = None
+    is_definition: bool = False
 
 
 def convention_blocks(conventions: Iterable[Convention]) -> list[Block]:
@@ -37,11 +40,15 @@ def convention_blocks(conventions: Iterable[Convention]) -> list[Block]:
 
 @dataclass(frozen=True)
 class ProblemData:
-    """`listed` has the topic's descriptions and tables, and then the other givens."""
+    """`listed` has the topic's descriptions and tables, and then the other givens.
+
+    `givens` are the new ones that no description of the topic's has to state.
+    """
 
     listed: tuple[Block, ...] = ()
     figures: tuple[Figure | Picture, ...] = ()
     conventions: tuple[Convention, ...] = ()
+    givens: tuple[Fact, ...] = ()
 
     @property
     def blocks(self) -> tuple[Block, ...]:
@@ -58,11 +65,15 @@ class ProblemData:
 class DataLister:
     """States the data of one problem's parts in turn, each thing once.
 
-    Under `complete`, what a text states is listed too. The figures named in `hidden` are not drawn.
+    What a table of the author's `statement` gives is not tabled again. The figures named in `hidden` are not drawn.
     """
 
-    def __init__(self, language: str, complete: bool, figures: bool = True, hidden: Collection[str] = ()) -> None:
-        self.language, self.complete, self.figures, self.hidden = language, complete, figures, hidden
+    def __init__(
+        self, language: str, figures: bool = True, hidden: Collection[str] = (), statement: Sequence[Block] = ()
+    ) -> None:
+        self.language, self.figures, self.hidden = language, figures, hidden
+        self.own_tables = [numbers_in(block, language) for block in statement if isinstance(block, Table)]
+        self.own_maths = " ".join(source(block.content) for block in statement if isinstance(block, Paragraph))
         self.stated: set[Any] = set()
         self.unworded: list[str] = []
         self.last: dict[str, Any] = {}
@@ -80,7 +91,7 @@ class DataLister:
         changed = {path: raw for path, raw in typed.items() if path not in self.last or self.last[path] != raw}
         dropped = [path for path in self.last if path not in typed]
         is_first, self.last = not self.last, typed
-        covered = [] if self.complete else list(mentioned)
+        covered = list(mentioned)
 
         def is_due(covers: tuple[str, ...]) -> bool:
             paths = [path for path in changed if is_under(path, covers) and not is_under(path, covered)]
@@ -92,21 +103,37 @@ class DataLister:
         covered += [cover for each in result.pictures for cover in each.covers]
         left = {path: raw for path, raw in changed.items() if not is_under(path, covered)}
         constants = [fact for fact in result.facts.values() if is_constant(result, fact, used)]
-        described = [block for each in due for block in self.described(view, each.text, each.grid)]
+        described = [block for each in due for block in self.described(view, each, typed)]
         return ProblemData(
-            (*described, *self.listed(view, left, constants, mentioned)),
+            (*run_together(described), *self.listed(view, left, constants, mentioned)),
             tuple(view.figures(each for each in sketches if self.figures and each.name not in self.hidden)),
             self.conventions(view, used, others),
+            tuple(fact for fact in _givens(result, changed) if is_under(fact.path, mentioned) or fact.path in left),
         )
+
+    def symbols(self, view: View, givens: Iterable[Fact], mentioned: Sequence[str]) -> tuple[Block, ...]:
+        """The letters for what the author's words have given."""
+        paths = [in_full(path, view.result) for path in mentioned]
+        entries = [
+            (view.symbol(fact.name), ",\u00a0", *view.label(fact.name))
+            for fact in _with_symbols(view, givens)
+            if is_under(fact.path, paths) and f"${view.latex(fact.name)} =" not in self.own_maths
+        ]
+        return _in_a_line("symbols", entries, self.language)
+
+    def recalled(self, view: View, givens: Iterable[Fact], named: bool = True) -> tuple[Block, ...]:
+        """The single givens in one line, for a solution whose question is elsewhere."""
+        entries = [
+            (*((*view.label(fact.name), ",\u00a0") if named else ()), *self.row(view, fact)[1])
+            for fact in _with_symbols(view, givens)
+        ]
+        return _in_a_line("data", entries, self.language)
 
     def listed(
         self, view: View, typed: Mapping[str, Any], constants: Sequence[Fact], mentioned: Sequence[str]
     ) -> list[Block]:
         """Each by its name and symbol; or by its path, if no topic has worded it."""
-        places = {path: place for place, path in enumerate(typed)}
-        givens = sorted(
-            (fact for fact in view.result.facts.values() if fact.path in typed), key=lambda f: places[f.path]
-        )
+        givens = _givens(view.result, typed)
         rows = [self.row(view, fact) for fact in givens]
         rows += [row for fact in constants if self.is_new(row := self.row(view, fact))]
         worded = {fact.path for fact in givens}
@@ -119,8 +146,8 @@ class DataLister:
         """Those that the solution rests on. One that the `others` do not all have is left for a later call."""
         elsewhere = [_conventions(View(result, self.language), set(result.values)) for result in others]
         return tuple(
-            Convention(words, view.table(grid) if grid else None)
-            for words, grid in _conventions(view, used).items()
+            Convention(words, view.table(own.grid) if own and own.grid else None, bool(own and own.is_definition))
+            for words, own in _conventions(view, used).items()
             if all(words in each for each in elsewhere) and self.is_new(words)
         )
 
@@ -148,8 +175,30 @@ class DataLister:
             value = (Math(f"{quantity.symbol} = {value[0].latex}"),)
         return capitalised(view.words(quantity.label)), value
 
-    def described(self, view: View, text: Phrase, grid: Any) -> list[Block]:
-        return [Paragraph(view.words(text)), *([view.table(grid)] if grid else [])]
+    def described(self, view: View, description: Description, typed: Mapping[str, Any]) -> list[Block]:
+        """Where the author has tabled the same numbers, the table goes, and so do words that only lead up to it."""
+        words = view.words(description.text)
+        if not description.grid:
+            return [Paragraph(words)]
+        covered = [raw for path, raw in typed.items() if is_under(path, description.covers)]
+        if any(is_tabled(covered, view.result.data.reader.decimal, numbers) for numbers in self.own_tables):
+            return [] if source(words).endswith(":") else [Paragraph(words)]
+        return [Paragraph(words), view.table(description.grid)]
+
+
+def _givens(result: Result, typed: Mapping[str, Any]) -> list[Fact]:
+    """In the order typed."""
+    places = {path: place for place, path in enumerate(typed)}
+    return sorted((fact for fact in result.facts.values() if fact.path in typed), key=lambda fact: places[fact.path])
+
+
+def _with_symbols(view: View, givens: Iterable[Fact]) -> list[Fact]:
+    return [fact for fact in givens if view.latex(fact.name) and not isinstance(fact.value, (bool, str))]
+
+
+def _in_a_line(key: str, entries: Sequence[Inlines], language: str) -> tuple[Block, ...]:
+    listed = tuple(item for entry in dict.fromkeys(entries) for item in ("; ", *entry))[1:]
+    return (Paragraph((Emphasis(say(key).inlines(language)), " ", *listed, ".")),) if entries else ()
 
 
 def is_constant(result: Result, fact: Fact, used: set[Reason]) -> bool:
@@ -159,7 +208,7 @@ def is_constant(result: Result, fact: Fact, used: set[Reason]) -> bool:
     return fact.origin == "looked_up" or (fact.origin == "default" and not result.quantities[fact.name].assumption)
 
 
-def _conventions(view: View, used: set[Reason]) -> dict[Inlines, Grid | None]:
+def _conventions(view: View, used: set[Reason]) -> dict[Inlines, Description | None]:
     result = view.result
     defaults = (fact for fact in result.facts.values() if fact.origin == "default")
     assumed = (
@@ -167,8 +216,8 @@ def _conventions(view: View, used: set[Reason]) -> dict[Inlines, Grid | None]:
         for fact in defaults
         if fact.name in used or isinstance(fact.value, (bool, str))
     )
-    found: dict[Inlines, Grid | None] = {view.words(text): None for text in assumed if text}
-    return found | {view.words(each.text): each.grid for each in result.descriptions if used.intersection(each.when)}
+    found: dict[Inlines, Description | None] = {view.words(text): None for text in assumed if text}
+    return found | {view.words(each.text): each for each in result.descriptions if used.intersection(each.when)}
 
 
 def _rows_as_blocks(rows: list[tuple[Inlines, Inlines]]) -> list[Block]:

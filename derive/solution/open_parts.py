@@ -6,12 +6,11 @@ from derive.document.tree import Block, BlockList, Equation, Figure, Paragraph, 
 from derive.planner.facts import PlannedFigure
 from derive.planner.result import Result
 from derive.quantities.digits import text_number
-from derive.relations.derivation import derivation
-from derive.solution.derivation import SymbolicView, law_blocks, legend, with_premises
+from derive.solution.derivation import SymbolicView, law_blocks, legend
 from derive.solution.parts import OpenPart
-from derive.solution.texts import AuthorTexts, followed_by, led_by, one_line
+from derive.solution.texts import AuthorTexts, followed_by, one_line
 from derive.solution.view import View
-from derive.text.inline import Emphasis, Inlines, Strong, capitalised
+from derive.text.inline import Emphasis, Inlines, Math, Strong, capitalised
 from derive.text.phrases import Words
 
 say = Words(__file__, "open_parts.toml")
@@ -65,17 +64,24 @@ def answer_blocks(part: OpenPart, texts: AuthorTexts, figures: bool = True) -> t
     return texts.in_solution(question.answer, part)
 
 
+def brief_answer(part: OpenPart, texts: AuthorTexts) -> Inlines:
+    """What a marker looks for where there is no rubric."""
+    question, language = part.question, texts.language
+    if question.options:
+        return say("right_option", letter=Strong((question.right_letter,))).inlines(language)
+    if question.kind == "derivation":
+        view = _letters(part, language)
+        return say("derives", law=Math(" ".join(view.pieces(view.catalogue.law(question.subject))))).inlines(language)
+    if question.kind == "sketch" and part.model:
+        return say("sketches", figure=part.model.figures[question.subject]).inlines(language)
+    return one_line(texts.in_solution(question.answer, part))
+
+
 def _derivation(letters: SymbolicView, name: str) -> tuple[Block, ...]:
-    """From first principles: the derived laws that it cites come first, each under its title."""
-    catalogue, named = letters.catalogue, set[tuple[str, str]]()
-    laws = [law for law in with_premises(catalogue, [catalogue.law(name)]) if derivation(catalogue, law.name)]
-    blocks: list[Block] = []
-    for law in laws:
-        view = letters.for_law(law)
-        steps = (*law_blocks(view, law, corollaries=False), *legend(view, law, named))
-        title = (Strong((*capitalised(view.words(law.title)), ".")),) if len(laws) > 1 else ()
-        blocks += led_by(title, list(ungrouped(steps)))
-    return tuple(blocks)
+    """The law's own steps. The laws that it cites are quoted in those, and not derived again."""
+    law = letters.catalogue.law(name)
+    view = letters.for_law(law)
+    return tuple(ungrouped((*law_blocks(view, law, corollaries=False), *legend(view, law, set()))))
 
 
 def _options(part: OpenPart, texts: AuthorTexts) -> tuple[Block, ...]:

@@ -12,18 +12,23 @@ from derive.relations.catalogue import Catalogue
 from derive.text.phrases import Phrase
 
 OMISSIONS = ("conventions", "table", "figure", "asks")
+Detail = Literal["full", "brief"]
 OpenKind = Literal["answer", "derivation", "sketch", "options"]
 
 
 @dataclass(frozen=True)
 class Wording:
-    """What an author wrote for a problem or a part. `space` is room for working, in millimetres."""
+    """What an author wrote for a problem or a part. `space` is room for working, in millimetres.
+
+    `questions` ask for single answers, by their names in `find`.
+    """
 
     text: Phrase | None = None
     remark: Phrase | None = None
     omit: frozenset[str] = frozenset()
     space: float | None = None
     names: Mapping[str, Phrase] = field(default_factory=dict)
+    questions: Mapping[str, Phrase] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

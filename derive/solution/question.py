@@ -2,38 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
-from derive.document.tree import Block, Items, Paragraph, Table
+from derive.document.tree import Block, Paragraph, Table
 from derive.planner.order import shown_for
 from derive.solution.answer import say
-from derive.solution.asking import asks_to_draw, ends_by_asking
-from derive.solution.data import DataLister, ProblemData
+from derive.solution.asking import Ask, asks_of, asks_to_draw, ends_by_asking, request_blocks
+from derive.solution.data import Convention, DataLister, ProblemData
 from derive.solution.open_parts import request
-from derive.solution.parts import AnyPart, OpenPart, Wording, letter
+from derive.solution.parts import AnyPart, OpenPart, Wording
 from derive.solution.texts import AuthorTexts, followed_by, led_by
 from derive.solution.view import View
-from derive.text.inline import Inlines, Strong, capitalised
+from derive.text.inline import Inlines, Strong
 
 
 @dataclass(frozen=True)
 class PosedPart:
-    """`asks` names each quantity to find, and `request` sets an open question. Under `omit`, both may be empty.
-
-    If it `is_asked`, the author's text ends by asking, and its boxes need no word from derive before them.
-    """
+    """`asks` are for the answers that the author's text has not asked for; `request` sets an open question."""
 
     part: AnyPart
     text: tuple[Block, ...] = ()
     data: ProblemData = field(default_factory=ProblemData)
-    asks: tuple[Inlines, ...] = ()
+    asks: tuple[Ask, ...] = ()
     request: tuple[Block, ...] = ()
-    is_asked: bool = False
 
     @property
     def mark(self) -> Inlines:
         return (Strong((f"({self.part.label})",)),) if self.part.label else ()
+
+    @property
+    def has_questions(self) -> bool:
+        return any(ask.question for ask in self.asks)
 
     def opening(self, language: str, mark: Inlines | None = None) -> tuple[Block, ...]:
         """The part's letter, or another `mark`, with its text and data."""
@@ -47,14 +47,8 @@ class PosedPart:
         return (*text, *data)
 
     def blocks(self, language: str) -> tuple[Block, ...]:
-        opening, request = self.opening(language), self.request
-        if len(self.asks) > 1 and not self.part.label:
-            items = tuple((f"({letter(place)})", capitalised(ask)) for place, ask in enumerate(self.asks))
-            return Paragraph(say("find_these").inlines(language)), Items(items)
-        if self.asks:
-            names = tuple(item for ask in self.asks for item in (*ask, "; "))[:-1]
-            request = (Paragraph(say("find", names=names).inlines(language)),)
-        return self.ending_in(opening, request)
+        request = request_blocks(self.asks, language) or self.request
+        return self.ending_in(self.opening(language), request)
 
     def ending_in(self, opening: Sequence[Block], request: Sequence[Block]) -> tuple[Block, ...]:
         """A request runs on from the part's text, but not from a table or a figure of its data."""
@@ -78,10 +72,20 @@ class PosedProblem:
         asked = (block for part in self.parts for block in part.blocks(self.language))
         return (*self.statement, *self.data.blocks, *asked)
 
+    @property
+    def definitions(self) -> list[Convention]:
+        every = (self.data, *(part.data for part in self.parts))
+        return [each for data in every for each in data.conventions if each.is_definition]
 
-def wanted(view: View, name: str) -> Inlines:
-    """An answer's name and symbol."""
-    return (*view.label(name), *((",\u00a0", view.symbol(name)) if view.latex(name) else ()))
+    def without(self, stated: Collection[Convention]) -> PosedProblem:
+        """Less the conventions that are `stated` elsewhere."""
+
+        def own(data: ProblemData) -> ProblemData:
+            return replace(data, conventions=tuple(each for each in data.conventions if each not in stated))
+
+        return replace(
+            self, data=own(self.data), parts=tuple(replace(each, data=own(each.data)) for each in self.parts)
+        )
 
 
 def leading_part(parts: Sequence[AnyPart]) -> AnyPart:
@@ -90,43 +94,40 @@ def leading_part(parts: Sequence[AnyPart]) -> AnyPart:
     return first if first.given == parts[0].given else parts[0]
 
 
-def pose(texts: AuthorTexts, wording: Wording, figures: bool = True, complete: bool = False) -> PosedProblem:
-    """If `complete`, all data are listed under their symbols, as in a solution, whatever the author omits."""
+def pose(texts: AuthorTexts, wording: Wording, figures: bool = True) -> PosedProblem:
     parts, language, leader = texts.parts, texts.language, leading_part(texts.parts)
     sketched = [part.question.subject for part in parts if isinstance(part, OpenPart) and part.result]
-    lister = DataLister(language, complete, figures, hidden=sketched)
     results = [part.result for part in parts if part.result]
     statement, mentioned = texts.on_paper(wording.text, parts[0])
-    worded = [texts.on_paper(part.wording.text, part) for part in parts]
+    lister = DataLister(language, figures, hidden=sketched, statement=statement)
+    worded = {part.label: texts.on_paper(part.wording.text, part) for part in parts}
+    asks = {part.label: () if isinstance(part, OpenPart) else asks_of(part, texts) for part in parts}
 
-    def data_of(part: AnyPart, stated: list[str]) -> ProblemData:
+    def data_of(part: AnyPart, above: Sequence[str] = ()) -> ProblemData:
+        stated = [*above, *worded[part.label][1], *(path for ask in asks[part.label] for path in ask.stated)]
         if isinstance(part, OpenPart) and not part.result:
             return lister.unread(part, stated, parts, texts.decimal)
         assert part.result
         others = [result for result in results if result is not part.result and part is leader]
         return lister.data(part.result, stated, others)
 
-    def omitted(part: AnyPart) -> frozenset[str]:
-        return (wording.omit | part.wording.omit) - ({"table", "conventions"} if complete else set())
-
-    stated_first = next(own for part, (_, own) in zip(parts, worded, strict=True) if part is leader)
-    above = data_of(leader, stated_first + mentioned).without(omitted(leader))
-    lister.complete = False
+    above = data_of(leader, mentioned).without(wording.omit | leader.wording.omit)
     posed = []
-    for part, (text, own) in zip(parts, worded, strict=True):
-        view = View(part.result, language) if part.result else None
+    for part in parts:
+        text, omitted = worded[part.label][0], wording.omit | part.wording.omit
         if part is not leader:
-            data = data_of(part, own)
+            data = data_of(part)
+        elif result := part.result:
+            data = ProblemData(conventions=lister.conventions(View(result, language), shown_for(result, result.asked)))
         else:
-            data = ProblemData(
-                conventions=lister.conventions(view, shown_for(view.result, view.result.asked)) if view else ()
-            )
-        words = text if part.label else statement
-        each = PosedPart(part, text, data.without(omitted(part)), is_asked=ends_by_asking(words))
+            data = ProblemData()
+        each, words = PosedPart(part, text, data.without(omitted)), text if part.label else statement
         if isinstance(part, OpenPart):
-            is_set = "asks" in omitted(part) or (part.question.kind == "sketch" and asks_to_draw(words))
+            is_set = "asks" in omitted or (part.question.kind == "sketch" and asks_to_draw(words))
             each = replace(each, request=request(part, texts, with_task=not is_set))
-        elif view and "asks" not in omitted(part):
-            each = replace(each, asks=tuple(wanted(view, name) for name in part.result.asked))
+        else:
+            # Answers that have letters of their own are listed whatever the statement asks.
+            is_set = "asks" in omitted or (ends_by_asking(words) and not asks[part.label][0].mark)
+            each = replace(each, asks=tuple(ask for ask in asks[part.label] if ask.is_own or not is_set))
         posed.append(each)
     return PosedProblem(language, statement, above, tuple(posed))

@@ -56,6 +56,11 @@ class CalculationWriter:
         for entry, lines in self.late.items():
             entry.unshown = [line for line in entry.unshown if line not in lines]
 
+    def prepared(self, part: CalculatedPart) -> tuple[Outline, View]:
+        """The part's outline, and a view of its numbers as they are printed."""
+        own = self.writers[part.label]
+        return own.outline, own.view
+
     def sections(
         self, part: CalculatedPart, opening: Sequence[Block], is_drawn: Callable[[str], bool]
     ) -> list[SolutionSection]:

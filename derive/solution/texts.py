@@ -53,6 +53,14 @@ def followed_by(blocks: Sequence[Block], more: Sequence[Block]) -> tuple[Block, 
     return (*blocks, *more)
 
 
+def run_together(*runs: Sequence[Block]) -> tuple[Block, ...]:
+    """derive's own sentences make one paragraph, as far as no table parts them."""
+    blocks: tuple[Block, ...] = ()
+    for block in (block for run in runs for block in run):
+        blocks = followed_by(blocks, [block]) if isinstance(block, Paragraph) else (*blocks, block)
+    return blocks
+
+
 def one_line(blocks: Iterable[Block]) -> Inlines:
     """The paragraphs and displayed formulas in a row, for where only a line of text can stand."""
     lines = (

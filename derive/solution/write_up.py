@@ -42,6 +42,7 @@ class WriteUp:
     assumptions: Mapping[str, tuple[Inlines, ...]] = field(default_factory=dict)
     sweep: SweepTable | None = None
     tabled: tuple[Block, ...] = ()
+    is_brief: bool = False
 
     def with_sweep(self, sweep: SweepTable, figures: bool) -> WriteUp:
         return replace(self, sweep=sweep, tabled=sweep.blocks(figures), warnings=(*self.warnings, *sweep.warnings()))
@@ -56,42 +57,72 @@ class WriteUp:
 
 
 def write_up(
-    texts: AuthorTexts, wording: Wording, figures: bool = True, points: Mapping[str, float] | None = None
+    texts: AuthorTexts,
+    wording: Wording,
+    figures: bool = True,
+    points: Mapping[str, float] | None = None,
+    restated: bool = True,
 ) -> WriteUp:
-    """`points` are what each answer is worth in an exam; rubrics are scaled to them."""
+    """`points` are what each answer is worth in an exam; rubrics are scaled to them.
+
+    Unless `restated`, the question is left out, but for a line that gives the data under their symbols.
+    """
     language, leader = texts.language, leading_part(texts.parts)
     parts = [part for part in texts.parts if isinstance(part, CalculatedPart)]
     opens = [part for part in texts.parts if isinstance(part, OpenPart)]
     calculation = CalculationWriter(parts, language) if parts else None
-    lister = DataLister(language, complete=True, figures=figures)
-    data = lister.data(leader.result).blocks if isinstance(leader, CalculatedPart) else ()
+    statement, mentioned = texts.on_paper(wording.text, texts.parts[0])
+    lister = DataLister(language, figures and restated, statement=statement)
+
+    def data_of(part: CalculatedPart, stated: Sequence[str]) -> tuple[Block, ...]:
+        view, data = View(part.result, language), lister.data(part.result, stated)
+        if restated:
+            return (*data.blocks, *lister.symbols(view, data.givens, stated))
+        return lister.recalled(view, data.givens)
+
+    data: tuple[Block, ...] = ()
+    if isinstance(leader, CalculatedPart):
+        data = data_of(leader, mentioned + texts.on_paper(leader.wording.text, leader)[1])
     sections: list[SolutionSection] = []
     for part in texts.parts:
-        text = texts.on_paper(part.wording.text, part)[0]
+        text, stated = texts.on_paper(part.wording.text, part)
         if isinstance(part, OpenPart):
-            own = [_open_section(part, text, texts, figures, (points or {}).get(part.name))]
+            own = [_open_section(part, text if restated else None, texts, figures, (points or {}).get(part.name))]
         elif calculation:
-            opening = text + (() if part is leader else lister.data(part.result).blocks)
+            opening = text * restated + (() if part is leader else data_of(part, stated))
             own = calculation.sections(part, opening, partial(_is_drawn, part, opens, figures))
         if remark := texts.in_solution(part.wording.remark, part):
             own[0] = replace(own[0], steps=(*own[0].steps, WrittenStep(remark)))
         sections += own
+    return replace(
+        results_of(texts),
+        statement=statement * restated,
+        data=data,
+        sections=tuple(sections),
+        unworded=tuple(lister.unworded),
+        remark=texts.in_solution(wording.remark, texts.parts[0]),
+    )
+
+
+def results_of(texts: AuthorTexts) -> WriteUp:
+    """The answers and the warnings, with no working."""
+    language = texts.language
+    parts = [part for part in texts.parts if isinstance(part, CalculatedPart)]
+    opens = [part for part in texts.parts if isinstance(part, OpenPart)]
     answers = {part.answer_name(name): answer_of(part.result, name) for part in parts for name in part.result.asked}
     letters = {part.answer_name(name): part.letter_of(name) for part in parts for name in part.result.asked}
     letters |= {part.name: part.label for part in opens}
     warnings = dict.fromkeys(View(part.result, language).words(text) for part in parts for text in part.result.warnings)
     return WriteUp(
         language,
-        texts.on_paper(wording.text, texts.parts[0])[0],
-        data,
-        tuple(sections),
+        (),
+        (),
+        (),
         answers,
         {name: letters[name] for part in texts.parts for name in part.answer_names},
         tuple(warnings),
-        tuple(lister.unworded),
-        {part.name: part.question.right_letter for part in opens if part.question.options},
-        texts.in_solution(wording.remark, texts.parts[0]),
-        {
+        chosen={part.name: part.question.right_letter for part in opens if part.question.options},
+        assumptions={
             name: tuple(map(View(part.result, language).words, part.result.lettering.assumptions))
             for part in parts
             if part.result.lettering and part.result.lettering.assumptions
@@ -108,12 +139,14 @@ def _is_drawn(part: CalculatedPart, opens: Sequence[OpenPart], figures: bool, na
 
 
 def _open_section(
-    part: OpenPart, text: Sequence[Block], texts: AuthorTexts, figures: bool, points: float | None
+    part: OpenPart, text: Sequence[Block] | None, texts: AuthorTexts, figures: bool, points: float | None
 ) -> SolutionSection:
-    """The question is set again, in italics, so that it is told from its answer."""
+    """The question is set again, in italics, so that it is told from its answer; but not if its `text` is None."""
     language = texts.language
-    task = request(part, texts)[:2] if not (part.question.options or text) else ()
-    asked = [Paragraph((Emphasis(each.content),)) if isinstance(each, Paragraph) else each for each in (*text, *task)]
+    task = request(part, texts)[:2] if not (part.question.options or text or text is None) else ()
+    asked = [
+        Paragraph((Emphasis(each.content),)) if isinstance(each, Paragraph) else each for each in (*(text or ()), *task)
+    ]
     steps = ((*asked, *answer_blocks(part, texts, figures)), rubric_blocks(part, texts, points))
     heading = say("part", mark=f"({part.label})") if part.label else say("answer")
     return SolutionSection(heading.inlines(language), tuple(WrittenStep(blocks) for blocks in steps if blocks))

@@ -18,7 +18,7 @@ from derive.errors import Refusal, invalid
 from derive.planner.data import leaves
 from derive.planner.optimum import AIMS
 from derive.problems.problem import Problem, ProblemPart
-from derive.solution.question import letter
+from derive.solution.parts import letter
 from derive.web.entries import as_in_a_file, in_print, say, text_of, toml_key, value_from
 
 MOST_FIELDS = 1000

@@ -9,7 +9,7 @@ from derive.planner.model import solve
 from derive.problems.models import aimed, model_named
 from derive.problems.problem import Problem
 from derive.problems.solving import SolvedProblem, solve_problem
-from derive.solution.question import letter
+from derive.solution.parts import letter
 from derive.web.draft import ProblemDraft
 from derive.web.own_folder import served_problem
 

@@ -60,3 +60,14 @@ def explanation_blocks(solved: SolvedProblem, choices: Choices, language: str) -
             items.append((f"{mark})", (*value, ". ", *((Strong(verdict),) if option.right else verdict))))
         blocks += [StepGroup((Paragraph((Emphasis(caption),)), Items(tuple(items))))] if items else []
     return blocks
+
+
+def right_options(solved: SolvedProblem, choices: Choices, language: str) -> list[Block]:
+    """Just the letters, for the marker."""
+    items = (
+        ("", (*caption, ": ", Strong((mark,))))
+        for name, caption in captions(solved, language).items()
+        for mark, option in lettered(choices.get(name, ()))
+        if option.right
+    )
+    return [Heading(3, say("the_options").inlines(language)), Items(tuple(items))]

@@ -13,7 +13,7 @@ from derive.classroom.choices.blocks import option_inlines, verdict_on
 from derive.classroom.choices.options import ComputedOption, choices_for, verdict_options
 from derive.classroom.quizzes.bank import BankVariant, VariantPool, say
 from derive.document.tree import Block, Paragraph
-from derive.layout.boxes import captions, formula_caption
+from derive.layout.boxes import box_captions, formula_caption
 from derive.problems.points import shares
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE, Unit
@@ -93,7 +93,7 @@ class OnlineBox:
 def boxes(variant: BankVariant, pool: VariantPool, language: str, with_slips: bool) -> Iterator[OnlineBox]:
     """A phasor takes two boxes and a list one for each value; they share the answer's points equally."""
     solved, tolerance = variant.solved, pool.tolerance
-    points, names = shares(solved, pool.points), captions(solved, language, letters=False)
+    points, names = shares(solved, pool.points), box_captions(solved, solved.posed(language, figures=False))
     slips = numerical_slips(solved) if with_slips and not variant.choices else []
     for place, name in enumerate(solved.answer_names):
         box = OnlineBox(name, (place, 0), names[name], points[name])

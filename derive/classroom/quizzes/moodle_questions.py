@@ -19,7 +19,7 @@ from derive.classroom.quizzes.moodle_text import gap, holds_options, shielded, w
 from derive.document.tree import Block, Heading, Paragraph
 from derive.problems.solving import SolvedProblem
 from derive.solution.parts import letter
-from derive.text.inline import Emphasis
+from derive.text.inline import Emphasis, source
 from derive.text.phrases import Phrase
 from derive.writers.html import inlines_html
 from derive.writers.plain import visible
@@ -74,7 +74,7 @@ def _cloze(problem: OnlineProblem, number: int) -> OnlineHtml:
     weight = dict(zip((box.place for box in gaps), weights([box.points for box in gaps]), strict=True))
     pages = [_page(problem.intro, problem)]
     for part in problem.parts:
-        find = [Paragraph(say("find").inlines(language))] if part.posed.asks else []
+        find = [Paragraph(say("find").inlines(language))] if part.posed.asks and not part.posed.has_questions else []
         pages.append(_page(part.posed.ending_in(part.text, find), problem))
         for box in part.boxes:
             apart = say("answer_apart") if box.is_written else say("formula_apart", name=box.caption)
@@ -94,7 +94,8 @@ def _line(part: OnlinePart, box: OnlineBox, weight: dict[tuple[int, int], int], 
         return OnlineHtml(f"<div>{field}</div>")
     caption, unit = (shielded(inlines_html(each, maths="tex")) for each in (box.caption, unit_inlines(box.unit)))
     listed = _page(part.posed.request if box.is_written else (), problem)
-    return joined_pages([listed, OnlineHtml(f"<p>{caption}: {field} {unit}</p>")])
+    colon = "" if source(box.caption).endswith((".", "?")) else ":"
+    return joined_pages([listed, OnlineHtml(f"<p>{caption}{colon} {field} {unit}</p>")])
 
 
 def _choice(name: str, text: OnlineHtml, solution: OnlineHtml, problem: OnlineProblem) -> str:

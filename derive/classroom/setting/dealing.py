@@ -16,10 +16,9 @@ from derive.classroom.setting.reconciling import ReconciledExam
 from derive.errors import invalid
 from derive.problems.draws import hashed
 from derive.problems.exercise import Exercise
+from derive.problems.points import usual_points
 from derive.problems.solving import SolvedProblem
 from derive.problems.variants import VariantDealer, id_order, reworded
-
-DEFAULT_POINTS = 10
 
 
 @dataclass(frozen=True)
@@ -122,5 +121,4 @@ def _points(problem: ExamProblem, reconciled: ReconciledExam) -> float:
     """Where the exam is silent, what the exercise's parts add up to. All the exercises of a list count the same."""
     if problem.points is not None:
         return problem.points
-    parts = [part.points for part in reconciled.exercises[problem.exercises[0]].outline.parts]
-    return DEFAULT_POINTS if None in parts else sum(filter(None, parts))
+    return usual_points(reconciled.exercises[problem.exercises[0]].outline)

@@ -12,7 +12,7 @@ from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from derive.classroom.answers.tolerance import Tolerance
-from derive.classroom.choices.blocks import explanation_blocks, offered
+from derive.classroom.choices.blocks import explanation_blocks, offered, right_options
 from derive.classroom.exams.answer_sheets import PrintedPage, exam_fingerprint, questions_fingerprint
 from derive.classroom.exams.exam_file import Exam
 from derive.classroom.exams.manifest import Paper, RecordedProblem
@@ -25,6 +25,7 @@ from derive.layout.paper import PaperDesign, PaperProblem, paper_document, solut
 from derive.problems.points import shares
 from derive.problems.solving import SolvedProblem
 from derive.scanning.sheet import AnswerSheet, SheetPage, sheet_pages
+from derive.solution.parts import Detail
 from derive.text.phrases import Phrase
 from derive.writers.attachments import attachments
 from derive.writers.drafts import Draft
@@ -63,6 +64,7 @@ class PaperPrinter:
     font_sizes: Mapping[str, float]
     seed: int | str
     penalty: float
+    detail: Detail = "full"
 
     @property
     def unusual_sizes(self) -> dict[str, float]:
@@ -118,16 +120,16 @@ class PaperPrinter:
         try:
             solved = solved or entry.solved()
             points = shares(solved, entry.points)
-            task = PaperProblem(
-                solved, solved.posed(language), solved.write_up(language, points=points), points, space=space
-            )
+            written = solved.write_up(language, points=points, detail=self.detail, restated=False)
+            task = PaperProblem(solved, solved.posed(language), written, points, space=space)
         except Refusal as refusal:
             raise refusal.at(entry.exercise) from None
         if entry.credit.penalty != self.penalty:
             task = replace(task, penalty=entry.credit.stated().inlines(language))
         if entry.choices:
             options = offered(solved, entry.choices, language)
-            return replace(task, options=options, explanation=explanation_blocks(solved, entry.choices, language))
+            explain = right_options if self.detail == "brief" else explanation_blocks
+            return replace(task, options=options, explanation=explain(solved, entry.choices, language))
         if entry.tolerance != self.tolerance and solved.answers:
             own = say("own_tolerance", stated=entry.tolerance.stated(solved.answers.values()))
             return replace(task, tolerance=own.inlines(language))
@@ -141,6 +143,7 @@ def printer_for(
     formats: Sequence[str],
     engine: str,
     draft: Draft,
+    detail: Detail = "full",
 ) -> tuple[PaperPrinter, list[Phrase]]:
     """Also returns warnings. `pictures` are those that the exam file itself names."""
     settings, language = exam.settings, exam.language
@@ -160,7 +163,9 @@ def printer_for(
     sizes, warnings = settings.sizes_for({student.id: (student.id, *student.details.ids) for student in students})
     own = tuple(format for format in PAPER_FORMATS if format in formats)
     spaces = tuple(problem.space for problem in exam.problems)
-    printer = PaperPrinter(design, exam.tolerance, own, engine, draft, spaces, sizes, exam.seed, exam.credit.penalty)
+    printer = PaperPrinter(
+        design, exam.tolerance, own, engine, draft, spaces, sizes, exam.seed, exam.credit.penalty, detail
+    )
     return printer, [*filter(None, [settings.doubt]), *warnings]
 
 

@@ -24,6 +24,7 @@ from derive.classroom.setting.reconciling import ReconciledExam, reconciled_with
 from derive.classroom.setting.repeats import repeats
 from derive.errors import invalid, suggestion
 from derive.problems.solving import SolvedProblem
+from derive.solution.parts import Detail
 from derive.text.inline import source
 from derive.text.phrases import Phrase
 from derive.writers.drafts import drafting
@@ -48,6 +49,7 @@ class ExamOptions:
     fresh: bool = False
     inputs: tuple[Path, ...] = ()
     avoid: tuple[Path, ...] = ()
+    detail: Detail = "full"
 
 
 @dataclass(frozen=True)
@@ -119,7 +121,9 @@ def run_exam(
         warnings += reconciled.warnings
         warnings += (each for exercise in reconciled.exercises.values() for each in exercise.warnings(exam.language))
 
-        printer, doubts = printer_for(exam, students, pictures[OF_THE_EXAM], options.formats, options.engine, draft)
+        printer, doubts = printer_for(
+            exam, students, pictures[OF_THE_EXAM], options.formats, options.engine, draft, options.detail
+        )
         warnings += (*doubts, *stand_ins(pictures, kept))
 
         exports = any(format in options.formats for format in BANKS)

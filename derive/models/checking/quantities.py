@@ -31,7 +31,7 @@ def check_quantity(name: str, entry: Any, declared: Collection[str], has_code: b
         "optional": flag,
         **dict.fromkeys((*_LIMITS, "default", "typical", "gives_way"), anything),
         **dict.fromkeys(("impossible", "if_contradicted"), wording()),
-        "name": wording(["index"] if has_code else ()),
+        **dict.fromkeys(("name", "question"), wording(["index"] if has_code else ())),
         "assumption": wording(declared),
         "form": shapes.one_of(*get_args(Form)),
         "options": _options,

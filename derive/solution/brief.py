@@ -1,0 +1,160 @@
+"""The marker's solution: a table of the lines that carry marks, with their points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from derive.document.tree import Block, Table
+from derive.planner.facts import Fact, Recheck
+from derive.solution.answer import answer_of
+from derive.solution.data import DataLister
+from derive.solution.open_parts import brief_answer, points_text, rubric_lines
+from derive.solution.outline import Outline
+from derive.solution.parts import CalculatedPart, OpenPart
+from derive.solution.question import leading_part
+from derive.solution.sections import CalculationWriter, SolutionSection
+from derive.solution.steps import WrittenStep
+from derive.solution.texts import AuthorTexts
+from derive.solution.view import View
+from derive.solution.write_up import WriteUp, results_of
+from derive.text.inline import Inlines, Math, Strong, capitalised
+from derive.text.phrases import Words
+
+say = Words(__file__, "brief.toml")
+# A formula with more letters than this has a row to itself.
+_SHORT_FORMULA = 4
+_RESULTS_TO_A_ROW = 3
+
+
+@dataclass(frozen=True)
+class _MarkedLine:
+    """One that only leads up to an answer has no points."""
+
+    letter: str
+    content: Inlines
+    points: float | None = None
+
+
+def brief_write_up(texts: AuthorTexts, points: Mapping[str, float]) -> WriteUp:
+    """Its numbers are those of the full solution, figure for figure."""
+    language, lines = texts.language, []
+    parts = [part for part in texts.parts if isinstance(part, CalculatedPart)]
+    calculation = CalculationWriter(parts, language) if parts else None
+    for part in texts.parts:
+        if isinstance(part, OpenPart):
+            lines += _open_lines(part, texts, points[part.name])
+        elif calculation:
+            lines += _CalculatedLines(part, *calculation.prepared(part)).lines(points)
+    data: tuple[Block, ...] = ()
+    if isinstance(leader := leading_part(texts.parts), CalculatedPart):
+        lister = DataLister(language, figures=False)
+        data = lister.recalled(View(leader.result, language), lister.data(leader.result).givens, named=False)
+    told = (section for part in parts if calculation for section in calculation.sections(part, (), lambda _: False))
+    keys = tuple(line for section in told for step in section.steps for line in step.calculator if line.answer)
+    section = SolutionSection((), (WrittenStep((_table(lines, language),), keys),))
+    return replace(results_of(texts), data=data, sections=(section,), is_brief=True)
+
+
+def _table(lines: Sequence[_MarkedLine], language: str) -> Table:
+    rows = [
+        (
+            (f"({line.letter})",) if line.letter != last else (),
+            line.content,
+            () if line.points is None else (points_text(line.points, language),),
+        )
+        for last, line in zip(("", *(line.letter for line in lines)), lines, strict=False)
+    ]
+    header = ((), say("working").inlines(language), say("points").inlines(language))
+    if any(line.letter for line in lines):
+        return Table(header, tuple(rows), "llr")
+    return Table(header[1:], tuple(row[1:] for row in rows), "lr")
+
+
+def _open_lines(part: OpenPart, texts: AuthorTexts, points: float) -> list[_MarkedLine]:
+    if not part.question.rubric:
+        return [_MarkedLine(part.label, brief_answer(part, texts), points)]
+    worth = part.question.rubric_worth(points)
+    return [_MarkedLine(part.label, line, each) for line, each in zip(rubric_lines(part, texts), worth, strict=True)]
+
+
+@dataclass(frozen=True)
+class _CalculatedLines:
+    """An answer has its formula, its numbers and its result; what leads up to it has no numbers put in."""
+
+    part: CalculatedPart
+    outline: Outline
+    view: View
+
+    def lines(self, points: Mapping[str, float]) -> Iterator[_MarkedLine]:
+        view, part = self.view, self.part
+        waiting = dict.fromkeys(view.result.asked)
+        for section in self.outline.sections:
+            found = (each for step in section.steps for each in step.findings)
+            facts = [each for each in found if isinstance(each, Fact) and not isinstance(each, Recheck)]
+            worked = {view.known_as(fact.name): fact for fact in facts}
+            before: list[Fact] = []
+            for name in (*worked, *section.answers):
+                if name in waiting:
+                    del waiting[name]
+                    yield from (_MarkedLine(part.letter_of(name), row) for row in self._leading_up(before))
+                    content = self._answer(name, worked.get(name))
+                    yield _MarkedLine(part.letter_of(name), content, points[part.answer_name(name)])
+                    before = []
+                elif name not in view.result.asked and self._is_number(worked[name]):
+                    before.append(worked[name])
+
+    def _is_number(self, fact: Fact) -> bool:
+        return isinstance(fact.value, (float, complex)) and bool(self.view.latex(fact.name))
+
+    def _leading_up(self, facts: Sequence[Fact]) -> Iterator[Inlines]:
+        """Short results share a row. Of a table's, only those that a line outside it uses are given."""
+        tabled = {fact.name: fact.step for fact in facts if fact.step and fact.step.grid}
+        findings = (each for each in self.outline.findings if isinstance(each, Fact))
+        used = {need for each in findings for need in each.inputs if tabled.get(need) is not each.step}
+        row: list[Inlines] = []
+        for fact in (fact for fact in facts if fact.name not in tabled or fact.name in used):
+            formula = fact.formula if fact.name not in tabled else None
+            is_long = formula is not None and len(formula.occurrences) > _SHORT_FORMULA
+            if row and (is_long or len(row) == _RESULTS_TO_A_ROW):
+                yield _in_a_row(row)
+                row = []
+            sides = [self.view.latex(fact.name), self.view.formula(formula) if formula and formula.names else ""]
+            row.append(_chain([*sides, self._value(fact)]))
+            if is_long:
+                yield row.pop()
+        if row:
+            yield _in_a_row(row)
+
+    def _value(self, fact: Fact) -> str:
+        view = self.view
+        assert view.printed
+        if view.varies(fact.name):
+            return ""
+        return view.printed.entry(view.result, fact.name).first.measure.latex(view.language)
+
+    def _answer(self, name: str, fact: Fact | None) -> Inlines:
+        """`fact` is its working, unless that stands on an earlier line."""
+        view, answer = self.view, answer_of(self.view.result, name)
+        value = answer.inlines(view.language)
+        if not (isinstance(answer.si, (int, float, complex)) or answer.formula) or isinstance(answer.si, bool):
+            if isinstance(answer.si, tuple):
+                return answer.stated(view.language)
+            return (*capitalised(view.label(name)), ": ", Strong(value))
+        assert view.printed
+        sides = [view.latex(name)]
+        if fact and fact.formula:
+            line = view.printed.entry(view.result, fact.name).first.line
+            sides += [view.formula(fact.formula), line.numbers_latex(view.language) if line else "", self._value(fact)]
+        result = value[0].latex if isinstance(value[0], Math) else str(value[0])
+        return _chain([*(side for side in sides if side != result), rf"\boxed{{{result}}}"])
+
+
+def _chain(sides: Sequence[str]) -> Inlines:
+    """It can break before any sign of equality."""
+    first, *rest = (side.replace(r"\frac", r"\dfrac") for side in dict.fromkeys(sides) if side)
+    return (Math(first), *(item for side in rest for item in (" ", Math(f"= {side}"))))
+
+
+def _in_a_row(chains: Sequence[Inlines]) -> Inlines:
+    return tuple(item for chain in chains for item in (";\u2003", *chain))[1:]
