@@ -23,6 +23,8 @@ _LONGEST = 16
 _LEAST_IN_LINE, _LEAST_ALONE = 1e-5, 1e-4
 # A whole number is in doubt if the line has a point with more than this probability.
 _HINT = 0.1
+# As a share of the digits' height.
+_SHORTEST_MINUS = 0.18
 UNREAD = "?"
 
 
@@ -52,6 +54,8 @@ def read_number(ink: BoxInk) -> NumberReading:
         return NumberReading((text.strip(".-") and text) or UNREAD, 0.0, frozenset(writing.doubts))
     if "x" not in text and _has_power(_bare(text), tall):
         writing.doubts.add("power")
+    if writing.glyphs[0].kind == "tall" and _hides_minus(writing.glyphs[0], writing):
+        writing.doubts.add("sign")
     if _is_point_in_doubt(text, line.chance_of("."), characters, writing):
         writing.doubts.add("point")
     text = match["digits"].removeprefix("+") + (f"e{match['exponent']}" if match["exponent"] else "")
@@ -179,6 +183,15 @@ def _hides_comma(characters: str, tall: list[Glyph], writing: Writing) -> bool:
             if hangs and character in "03568":
                 return True
     return False
+
+
+def _hides_minus(first: Glyph, writing: Writing) -> bool:
+    """A level stroke, half way up and with nothing above or below it, leads into the first digit."""
+    mask = writing.mask([first])[first.top : first.bottom, first.left : first.right]
+    lead = mask[:, : max(2, round(_SHORTEST_MINUS * writing.height))]
+    rows = np.flatnonzero(lead.any(axis=1))
+    is_level = rows[-1] - rows[0] < 1.3 * writing.stroke + 0.3 * lead.shape[1]
+    return bool(is_level and 0.3 < rows.mean() / first.height < 0.7)
 
 
 def _has_power(characters: str, tall: list[Glyph]) -> bool:

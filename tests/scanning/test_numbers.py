@@ -1,4 +1,4 @@
-"""Points that are easy to miss or to imagine. A number with one is read as written, or is not sure."""
+"""Points and signs that are easy to miss or to imagine. A number with one is read as written, or is not sure."""
 
 import cv2
 import numpy as np
@@ -48,6 +48,17 @@ def test_a_number_that_ends_in_its_point_may_have_lost_a_digit():
     assert sure_text(darkness) == "50"
     cv2.line(darkness, (162, FOOT - 4), (158, FOOT + 8), 1.0, 5)
     assert sure_text(darkness) is None
+
+
+@pytest.mark.parametrize("digit", "0145689")
+@pytest.mark.parametrize("length", [12, 18])
+def test_a_minus_that_runs_into_the_first_digit_is_not_passed_over(digit, length):
+    darkness = with_dots({80: digit, 140: "7", 180: "6"}, POINT)
+    assert sure_text(darkness) == f"{digit}.76"
+    row = FOOT - HEIGHT // 2
+    edge = int(darkness[row].argmax())
+    darkness[row - 2 : row + 2, min(80, edge) - length : edge] = 1
+    assert sure_text(darkness) in (f"-{digit}.76", None)
 
 
 def with_dots(places, *dots):
