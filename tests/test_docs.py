@@ -26,6 +26,9 @@ def elsewhere(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("command", "".join(blocks(SOLVING, "sh")).splitlines())
 def test_a_command_succeeds(command):
+    page = SOLVING.read_text(encoding="utf-8")
+    for name, text in re.findall(r"This is `([\w.-]+)`:\n\n```toml\n(.*?)^```", page, re.DOTALL | re.MULTILINE):
+        Path(name).write_text(text, encoding="utf-8")
     status, output = run(*shlex.split(command, comments=True)[1:])
     assert status == 0 and output
 
