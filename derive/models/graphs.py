@@ -122,7 +122,7 @@ def _or_gap(work: Callable[[], float]) -> float:
 
 
 def _title(view: View, names: Sequence[str], unit: Unit) -> Inlines:
-    symbols = Math(r",\ ".join(map(view.latex, names)))
+    symbols = Math(r",\ ".join(view.latex(name, unit) for name in names))
     return (symbols, " (", Math(unit.latex), ")") if unit else (symbols,)
 
 

@@ -15,7 +15,7 @@ from derive.planner.facts import Description, FactKey
 from derive.planner.order import shown_for
 from derive.planner.result import Result
 from derive.quantities.measure import Measure
-from derive.quantities.units import DEGREE, unit_for
+from derive.quantities.units import DEGREE, RPM, unit_for
 from derive.relations.quantity import subscripted
 from derive.relations.symbols import as_symbol
 from derive.text.phrases import Words
@@ -43,6 +43,30 @@ def check_notation(results: Sequence[Result], symbols: Mapping[str, str], units:
 
 def in_notation(result: Result, symbols: Mapping[str, str], units: Mapping[str, str]) -> Result:
     return _in_symbols(_in_units(_in_one_angle_unit(result), units), symbols)
+
+
+def rpm_letter(results: Sequence[Result]) -> str:
+    """For the speeds in rpm of a whole problem: n, or N where n means something else, or none if both would clash."""
+    quantities = [result.quantities[name] for result in results for name in result.values if name in result.quantities]
+    rivals = [each for each in quantities if each.symbol[:1] in ("n", "N")]
+    if not rivals:
+        return "n"
+    speeds = [each for each in quantities if each.unit.coherent == RPM.coherent and each not in rivals]
+    taken = {_plain(each.symbol) for each in rivals}
+    free = [
+        letter
+        for letter in "nN"
+        if taken.isdisjoint(_plain(replace(each, rpm_letter=letter).symbol_in(RPM)) for each in speeds)
+    ]
+    otherwise_meant = {each.symbol[0] for each in rivals if each.unit.coherent != RPM.coherent}
+    return min(free, key=lambda letter: letter in otherwise_meant, default="")
+
+
+def with_rpm_letter(result: Result, letter: str) -> Result:
+    if letter == "n":
+        return result
+    own = {name: each for name, each in result.quantities.items() if each.rpm_letter}
+    return result.restated({name: replace(each, rpm_letter=letter) for name, each in own.items()})
 
 
 def _in_units(result: Result, units: Mapping[str, str]) -> Result:
@@ -74,7 +98,9 @@ def _in_symbols(result: Result, symbols: Mapping[str, str]) -> Result:
         indices = {each: index for each, index in kin[name].items() if each not in symbols}
         indices |= {name: ""} if name in result.quantities else {}
         written = {each: subscripted(symbol, index) for each, index in indices.items()}
-        result = result.restated({each: replace(result.quantities[each], symbol=written[each]) for each in written})
+        result = result.restated(
+            {each: replace(result.quantities[each], symbol=written[each], rpm_letter="") for each in written}
+        )
     if renamed:
         _refuse_clashes(result, renamed)
     return result

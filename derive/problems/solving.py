@@ -19,7 +19,7 @@ from derive.problems import wording
 from derive.problems.idle import idle_notes
 from derive.problems.models import aimed, model_named
 from derive.problems.names import check_names, with_names
-from derive.problems.notation import check_notation, in_notation
+from derive.problems.notation import check_notation, in_notation, rpm_letter, with_rpm_letter
 from derive.problems.open_solving import open_part
 from derive.problems.points import shares, usual_points
 from derive.problems.problem import Problem
@@ -234,8 +234,10 @@ def differs(value: Any, answer: ComputedAnswer) -> bool:
 def _in_course_words(problem: Problem, parts: Sequence[AnyPart]) -> Iterator[AnyPart]:
     if results := [part.result for part in parts if part.result]:
         check_notation(results, problem.symbols, problem.units)
-    for part in parts:
-        result = part.result and in_notation(part.result, problem.symbols, problem.units)
+    notated = [part.result and in_notation(part.result, problem.symbols, problem.units) for part in parts]
+    speed_letter = rpm_letter([result for result in notated if result])
+    for part, own in zip(parts, notated, strict=True):
+        result = own and with_rpm_letter(own, speed_letter)
         if names := part.wording.names:
             check_names(names, (*(name for each in results for name in each.quantities), *leaves(part.given)))
         yield replace(part, result=with_names(result, names) if names else result) if result else part

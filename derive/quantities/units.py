@@ -51,6 +51,11 @@ class Unit:
         """The power of the radian, which tells rad/s from events per second."""
         return dict(self.coherent.powers).get("rad", 0)
 
+    @cached_property
+    def counts_turns(self) -> bool:
+        """Whether it is a speed in revolutions, as rpm and rev/s are."""
+        return self.coherent == RPM.coherent and not dict(self.powers).keys().isdisjoint(("rpm", "rev"))
+
     def __mul__(self, other: Unit) -> Unit:
         return product(self.powers + other.powers)
 
@@ -138,6 +143,7 @@ def _only(units: list[Unit], text: str) -> Unit:
 ONE = Unit()
 DEGREE = unit("deg")
 RADIAN = unit("rad")
+RPM = unit("rpm")
 CELSIUS, KELVIN = unit("degC"), unit("K")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -12,6 +13,7 @@ from derive.text.inline import Math
 from derive.text.phrases import PLACEHOLDER, Phrase
 
 Form = Literal["number", "integer", "phasor", "list", "word", "boolean"]
+_OMEGA = re.compile(r"^(\\Delta ?|\\bar\{|\\overline\{|\{|)\\[oO]mega(?![A-Za-z])")
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ class Quantity:
     An angle repeats after the quantity that `period` names, after one `turn`, or never if that is `none`.
     An `own` quantity is a teacher's, who can change its range. One that is a swing `either_side` of a mean may be
     written with ±. A `question` asks for it where its label will not do, and takes that label's fillers.
+    In rpm, a speed has its `rpm_letter` in place of ω, unless that is empty.
     """
 
     name: str
@@ -72,6 +75,7 @@ class Quantity:
     period: str = ""
     own: bool = False
     either_side: bool = False
+    rpm_letter: str = "n"
     # For an input that was left out: how to choose among several values, and a hint if nothing fixes it.
     way_out: Phrase | None = None
     if_missing: Phrase | None = None
@@ -82,6 +86,13 @@ class Quantity:
         if fields.get("label", self.label).templates != self.label.templates:
             fields.setdefault("question", None)
         return replace(self, **fields)
+
+    def symbol_in(self, unit: Unit) -> str:
+        """Its symbol beside a value in this unit."""
+        if not (self.rpm_letter and unit.counts_turns and (match := _OMEGA.match(self.symbol))):
+            return self.symbol
+        lead = r"\Delta " if "Delta" in match[1] else match[1]
+        return lead + self.rpm_letter + self.symbol[match.end() :]
 
     @property
     def repeats_after(self) -> str:

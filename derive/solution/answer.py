@@ -143,8 +143,9 @@ def answer_of(result: Result, name: str) -> ComputedAnswer:
     scale, period = _scale(result, name), _period(result, name)
     formula = formula_answer(result, name)
     unit = quantity.unit.coherent if formula else quantity.unit
+    symbol = quantity.symbol_in(unit)
     return ComputedAnswer(
-        value, unit, quantity.symbol, quantity.label, scale, quantity.options, period, quantity.either_side, formula
+        value, unit, symbol, quantity.label, scale, quantity.options, period, quantity.either_side, formula
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from derive.document.tree import Block, BlockList, Equation, Paragraph, Table
-from derive.solution.steps import WrittenStep
+from derive.solution.chains import WrittenStep
 from derive.solution.texts import led_by
 from derive.solution.write_up import WriteUp
 from derive.text.inline import Inlines, Math, source

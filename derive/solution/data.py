@@ -171,8 +171,9 @@ class DataLister:
             if fact.measure and not view.varies(fact.name)
             else view.shown(fact.name)
         )
+        unit = quantity.unit.coherent if view.varies(fact.name) else (fact.measure or quantity).unit
         if quantity.symbol and isinstance(value[0], Math) and value[0].latex != quantity.symbol:
-            value = (Math(f"{quantity.symbol} = {value[0].latex}"),)
+            value = (Math(f"{quantity.symbol_in(unit)} = {value[0].latex}"),)
         return capitalised(view.words(quantity.label)), value
 
     def described(self, view: View, description: Description, typed: Mapping[str, Any]) -> list[Block]:

@@ -11,13 +11,14 @@ from derive.planner.facts import Fact, Finding, Recheck, WorkingNote
 from derive.planner.fillers import Formula, Grid, Ref
 from derive.planner.order import by_dependency
 from derive.solution.answer import say
+from derive.solution.chains import WrittenStep
 from derive.solution.letter_steps import LetterStepWriter
 from derive.solution.lines import PrintedNumber, keep_promise
 from derive.solution.outline import Outline, OutlineSection, outlines
 from derive.solution.parts import CalculatedPart
 from derive.solution.printed_facts import PrintedFacts
 from derive.solution.sameness import Identities
-from derive.solution.steps import StepWriter, WrittenStep
+from derive.solution.steps import StepWriter
 from derive.solution.view import View
 from derive.text.inline import Inlines, capitalised, source
 from derive.text.phrases import Phrase

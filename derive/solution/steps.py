@@ -3,159 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from typing import Any
 
-from derive.document.tree import Block, Equation, Paragraph
+from derive.document.tree import Equation
 from derive.formulas.tree import ROUNDINGS, Node, calls, node, substituted
 from derive.planner.facts import Fact, Finding, Recheck, WorkingNote
 from derive.planner.fillers import Formula, Grid, Ref, references
-from derive.quantities.digits import FIGURES
 from derive.quantities.measure import Measure
-from derive.quantities.units import Unit
 from derive.relations.law import Differentiation, Law, Relation
 from derive.solution.answer import list_latex, say
-from derive.solution.lines import PrintedLine, PrintedNumber
-from derive.solution.printed_facts import PrintedFacts
-from derive.solution.view import View
+from derive.solution.chains import ChainWriter
 from derive.text.inline import Emphasis, Inlines, Math, Strong, capitalised, source
 from derive.text.phrases import Phrase
 
 _LONGEST_INLINE_LAW = 26
-_MOST_INLINE_CONVERSIONS = 3
-
-
-@dataclass(frozen=True)
-class Keystrokes:
-    """A printed line as a calculator takes it. `answer` and `unit` are set on a line that yields an answer."""
-
-    keys: str
-    shown: str
-    answer: str = ""
-    unit: str = ""
-
-
-@dataclass(frozen=True)
-class WrittenStep:
-    blocks: tuple[Block, ...]
-    calculator: tuple[Keystrokes, ...] = ()
 
 
 @dataclass
-class StepWriter:
-    """Writes one part's steps. `answers` maps each printed number that is an answer to its names."""
+class StepWriter(ChainWriter):
+    """Writes one part's steps."""
 
-    view: View
-    printed: PrintedFacts
-    answers: dict[PrintedNumber, list[str]]
-    explained: set[object]
-    blocks: list[Block] = field(default_factory=list)
-    calculator: list[Keystrokes] = field(default_factory=list)
     last_law: Law | None = None
-
-    def finish(self) -> WrittenStep:
-        step = WrittenStep(tuple(self.blocks), tuple(self.calculator))
-        self.blocks, self.calculator = [], []
-        return step
-
-    def write(self, *parts: Any) -> None:
-        """A paragraph, which runs on from the one before if no formula came between."""
-        content = []
-        if self.blocks and isinstance(last := self.blocks[-1], Paragraph):
-            content = list(last.content)
-            self.blocks.pop()
-        for part in filter(None, parts):
-            content += [" "] * bool(content) + list(self.view.words(part))
-        if content:
-            self.blocks.append(Paragraph(tuple(content)))
-
-    def display(self, *pieces: str) -> None:
-        self.blocks.append(Equation(pieces))
-
-    # Numbers
-
-    def result(self, number: PrintedNumber, boxed: bool = True) -> str:
-        """The printed number, boxed if it is an answer; its line goes to the calculator."""
-        measure, names = number.measure, self.answers.pop(number, [])
-        if number.line or names:
-            keys = number.line.keys() if number.line else measure.keys
-            self.calculator += [Keystrokes(keys, _decimal(measure), name, str(measure.unit)) for name in names]
-            self.calculator += [] if names else [Keystrokes(keys, measure.shown)]
-        return self.boxed(measure) if names and (boxed or measure.ratio) else measure.latex(self.view.language)
-
-    def boxed(self, measure: Measure) -> str:
-        """A fraction is followed by its decimal, which is what the key holds."""
-        lead = measure.latex(self.view.language) + (" = " if measure.ratio else r" \approx ")
-        return lead * bool(measure.ratio or _is_long(measure)) + _box(measure, self.view.language)
-
-    def results(self, numbers: list[PrintedNumber]) -> list[str]:
-        """The end of a chain. An answer that later lines need with more figures is rounded last, in its box."""
-        long = [number for number in numbers if number in self.answers and _is_long(number.measure)]
-        pieces = ["= " + self.result(number, boxed=number not in long) for number in numbers]
-        return pieces + [r"\approx " + _box(number.measure, self.view.language) for number in long]
-
-    def chain(self, fact: Fact, *formulas: str) -> None:
-        """`symbol = formula = numbers = result`, and then the result in the other units that are needed."""
-        name, language, entry = fact.name, self.view.language, self.printed.entry(self.view.result, fact.handle)
-        line = entry.first.line
-        sides = [self.view.latex(name), *formulas]
-        if line:
-            sides += [line.numbers_latex(language), *line.rectangular_latex(language)]
-        plain = entry.first.measure.latex(language)
-        sides = [side for side in dict.fromkeys(sides) if side and side not in (plain, "0")]
-        worked = [conversion for conversion in entry.unshown if not _is_decimal(conversion)]
-        results = self.results([entry.first, *(each.result for each in entry.unshown if _is_decimal(each))])
-        entry.unshown = []
-        first, *rest = [*("= " + side for side in sides), *results]
-        self.display(first.removeprefix("= "), *rest)
-        for conversion in worked:
-            self.convert(name, conversion)
-
-    def convert(self, name: str, conversion: PrintedLine) -> None:
-        numbers = conversion.numbers_latex(self.view.language)
-        self.display(self.view.latex(name), "= " + numbers, *self.results([conversion.result]))
-
-    def conversions(self, names: Sequence[str]) -> None:
-        """The pending conversions of values that are already on the page. Those by powers of ten share a sentence."""
-        short: list[str] = []
-        worked: list[tuple[str, PrintedLine]] = []
-        targets: list[Unit] = []
-        pending = [name for name in names if self.printed.entry(self.view.result, name).unshown]
-        for name in sorted(pending, key=self.view.latex):
-            entry = self.printed.entry(self.view.result, name)
-            for conversion in entry.unshown:
-                targets.append(conversion.result.measure.unit)
-                if _is_decimal(conversion):
-                    typed = conversion.numbers_latex(self.view.language)
-                    short.append(f"{self.view.latex(name)} = {typed} = {self.result(conversion.result)}")
-                else:
-                    worked.append((name, conversion))
-            entry.unshown = []
-        if not targets:
-            return
-        is_si = all(unit == unit.coherent for unit in targets)
-        lead = say("as_fractions" if not any(targets) else "in_si" if is_si else "in_other_units")
-        inline = [(Math(each),) for each in short] if len(short) <= _MOST_INLINE_CONVERSIONS else []
-        key = "units_both" if inline and worked else "units_short" if inline else "units_worked"
-        listed = tuple(item for each in inline for item in (*each, ", "))[:-1] if worked else inline
-        self.write(say(key, lead=lead, values=listed))
-        for start in range(len(inline), len(short), 2):
-            self.display(r",\qquad ".join(short[start : start + 2]))
-        for name, conversion in worked:
-            self.convert(name, conversion)
-
-    def restate(self, name: str) -> Inlines:
-        """An answer that is on the page already."""
-        view = self.view
-        if not isinstance(view.result.values[name], (float, complex)):
-            return (Strong(view.equality(name)),)
-        number = self.printed.number(view.result, name, view.unit(name))
-        measure = number.measure
-        for answer in self.answers.pop(number, []):
-            self.calculator.append(Keystrokes(measure.keys, _decimal(measure), answer, str(measure.unit)))
-        return (Math(f"{view.latex(name)} = {self.boxed(measure)}"),)
-
-    # Facts
 
     def tell(self, findings: Sequence[Finding], named: bool, is_settled: bool = False) -> None:
         """One step of the outline. If it `is_settled`, all that it rests on stands under earlier answers."""
@@ -188,9 +57,10 @@ class StepWriter:
             self.laws(fact.relations if fact.gives_laws else ())
             return self.shows(fact.shows)
         if fact.origin == "formula":
-            if introduce:
-                self.introduce(fact)
-            self.solved(fact, brief)
+            with self.view.working(fact):
+                if introduce:
+                    self.introduce(fact)
+                self.solved(fact, brief)
         elif fact.origin == "search":
             self.searched(fact)
         elif fact.origin == "list":
@@ -208,7 +78,7 @@ class StepWriter:
     def confirm(self, fact: Recheck) -> None:
         wanted = self.printed.confirmed(self.view.result, fact).measure
         is_exact = wanted.rounded == self.printed.number(self.view.result, fact, wanted.unit).measure.rounded
-        value = Math(f"{self.view.latex(fact.name)} = {wanted.latex(self.view.language)}")
+        value = Math(f"{self.view.latex(fact.name, wanted.unit)} = {wanted.latex(self.view.language)}")
         self.write(say("as_required" if is_exact else "nearly", value=value))
 
     def introduce(self, fact: Fact) -> None:
@@ -307,7 +177,7 @@ class StepWriter:
         values = list_latex([self.printed.number(view.result, name, unit).measure for name in members], view.language)
         self.write(fact.text or say("in_order"))
         self.display(
-            view.latex(fact.name), rf"= \boxed{{{values}}}" if fact.name in view.result.asked else f"= {values}"
+            view.latex(fact.name, unit), rf"= \boxed{{{values}}}" if fact.name in view.result.asked else f"= {values}"
         )
 
     def shows(self, shows: Any) -> None:
@@ -349,14 +219,6 @@ class StepWriter:
 
         self.blocks.append(view.table(grid, cell))
 
-    def cell(self, content: Ref, visible: set[PrintedNumber]) -> Inlines:
-        view, entry = self.view, self.printed.entry(self.view.result, content.name)
-        line = entry.first.line
-        sides = [view.latex(content.name)] if content.show == "equality" else []
-        if line and line.formula.args and not visible.issuperset(line.inputs.values()):
-            sides.append(line.numbers_latex(view.language))
-        return (Math(" = ".join(dict.fromkeys([*sides, self.result(entry.first, boxed=False)]))),)
-
 
 def _as_stated(relation: Relation) -> tuple[Node, ...]:
     """What leads up to its right side: the left, with each side that has a derivative first as its law has it."""
@@ -364,23 +226,6 @@ def _as_stated(relation: Relation) -> tuple[Node, ...]:
     left, right = how.stated if how else (None, None)
     before, after = ([side] if side and calls(side, "diff") else [] for side in (left, right))
     return *before, relation.left, *after
-
-
-def _is_long(measure: Measure) -> bool:
-    return not measure.ratio and measure.shown != replace(measure, figures=FIGURES).shown
-
-
-def _decimal(answer: Measure) -> str:
-    """Its digits on the page. Those of a fraction are only in its box."""
-    return Measure(answer.value, answer.unit).shown if answer.ratio else answer.shown
-
-
-def _box(measure: Measure, language: str) -> str:
-    return rf"\boxed{{{Measure(measure.value, measure.unit).latex(language)}}}"
-
-
-def _is_decimal(conversion: PrintedLine) -> bool:
-    return conversion.formula.op in ("name", "call")
 
 
 def _width(relation: Relation) -> int:

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from derive.document.tree import Figure, Image, Picture, Table
 from derive.formulas.printing import in_mixed, in_symbols
 from derive.formulas.tree import Node, node, substituted
-from derive.planner.facts import PlannedFigure
+from derive.planner.facts import Fact, PlannedFigure
 from derive.planner.fillers import Formula, Grid, Ref
 from derive.planner.lookup import LookupCalls
 from derive.planner.result import Result
 from derive.quantities.measure import Measure
-from derive.quantities.units import Unit
+from derive.quantities.units import ONE, Unit
 from derive.relations.law import Law, Relation
 from derive.solution.answer import answer_of, say, worded
 from derive.solution.letter_figures import without_stand_ins
@@ -36,6 +37,7 @@ class View(LookupCalls):
         self._state = self.result = result
         self.language, self.printed = language, printed
         self._known_as = aliases(result) if known_as is None else known_as
+        self._speeds_in = ONE
 
     def has(self, *names: str) -> bool:
         return all(self.get(name) is not None for name in names)
@@ -57,12 +59,30 @@ class View(LookupCalls):
     def known_as(self, name: str) -> str:
         return self._known_as.get(name, name)
 
-    def latex(self, name: str) -> str:
+    def latex(self, name: str, unit: Unit | None = None) -> str:
+        """Its symbol in a formula; or beside a value in this `unit`, which for a speed in rpm is n and not ω."""
         quantity = self.result.quantities.get(self.known_as(name)) or self.result.catalogue.quantity(name)
-        return quantity.symbol
+        is_speed = quantity.unit.coherent == self._speeds_in.coherent
+        return quantity.symbol_in(unit if unit is not None else self._speeds_in if is_speed else ONE)
 
-    def symbol(self, name: str) -> Math:
-        return Math(self.latex(name))
+    def symbol(self, name: str, unit: Unit | None = None) -> Math:
+        return Math(self.latex(name, unit))
+
+    def reported(self, name: str) -> str:
+        """The symbol that goes with its value as `shown`."""
+        return self.latex(name, self.unit(name) if name in self.result.quantities and not self.varies(name) else ONE)
+
+    @contextmanager
+    def working(self, fact: Fact) -> Iterator[None]:
+        """Within this, formulas have n for ω if the fact's line is worked in rpm."""
+        entry = self.printed.entry(self.result, fact.handle) if self.printed else None
+        line = entry.first.line if entry and entry.numbers else None
+        units = [number.measure.unit for number in (line.result, *line.inputs.values())] if line else []
+        before, self._speeds_in = self._speeds_in, next((unit for unit in units if unit.counts_turns), ONE)
+        try:
+            yield
+        finally:
+            self._speeds_in = before
 
     def label(self, name: str) -> Inlines:
         return self.words(self.result.quantities[self.known_as(name)].label)
@@ -102,7 +122,7 @@ class View(LookupCalls):
         """`symbol = value`."""
         value = self.shown(name)
         if len(value) == 1 and isinstance(value[0], Math) and self.latex(name) not in ("", value[0].latex):
-            return (Math(f"{self.latex(name)} = {value[0].latex}"),)
+            return (Math(f"{self.reported(name)} = {value[0].latex}"),)
         return value
 
     def say(self, key: str, /, **fillers: Any) -> Inlines:
@@ -161,7 +181,13 @@ class View(LookupCalls):
     def table(self, grid: Grid, cell: Callable[[Any], Inlines] | None = None) -> Table:
         rows = tuple(tuple(map(cell or self.words, row)) for row in grid.rows)
         width = len(rows[0]) if rows else len(grid.header)
-        return Table(tuple(capitalised(self.words(head)) for head in grid.header), rows, "l" + "c" * (width - 1))
+        return Table(tuple(capitalised(self._head(head)) for head in grid.header), rows, "l" + "c" * (width - 1))
+
+    def _head(self, head: Any) -> Inlines:
+        """A symbol above a column is that of the values in it."""
+        if isinstance(head, Ref) and head.show == "symbol":
+            return (Math(self.reported(head.name)),)
+        return self.words(head)
 
     def figures(self, pictures: Iterable[PlannedFigure]) -> list[Figure | Picture]:
         plain = View(self.result, self.language) if self.printed else self

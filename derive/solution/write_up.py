@@ -8,12 +8,12 @@ from functools import partial
 
 from derive.document.tree import Block, Paragraph
 from derive.solution.answer import ComputedAnswer, answer_of, say
+from derive.solution.chains import WrittenStep
 from derive.solution.data import DataLister
 from derive.solution.open_parts import answer_blocks, request, rubric_blocks
 from derive.solution.parts import CalculatedPart, OpenPart, Wording
 from derive.solution.question import leading_part
 from derive.solution.sections import CalculationWriter, SolutionSection
-from derive.solution.steps import WrittenStep
 from derive.solution.sweep import SweepTable
 from derive.solution.texts import AuthorTexts
 from derive.solution.view import View

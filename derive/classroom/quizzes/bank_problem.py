@@ -13,9 +13,9 @@ from derive.document.tree import Figure, Heading
 from derive.layout.boxes import room_to_answer
 from derive.layout.solution import solution_blocks
 from derive.problems.points import shares
+from derive.solution.chains import WrittenStep
 from derive.solution.parts import OpenPart
 from derive.solution.question import PosedPart, PosedProblem
-from derive.solution.steps import WrittenStep
 from derive.solution.write_up import WriteUp
 
 

@@ -20,7 +20,7 @@ MOST_LABELS = 12
 
 
 def title(view: View, name: str, unit: Unit) -> Inlines:
-    return (Math(rf"{view.latex(name)}\ ({unit.latex})"),)
+    return (Math(rf"{view.latex(name, unit)}\ ({unit.latex})"),)
 
 
 def cycle_plot(view: View, y: Axis, period: float, height: float, corners: Iterable[float] = ()) -> Plot:

@@ -1,0 +1,186 @@
+"""Writing the lines of numbers: `symbol = formula = numbers = result`, conversions, boxes and cells."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from derive.document.tree import Block, Equation, Paragraph
+from derive.planner.facts import Fact
+from derive.planner.fillers import Ref
+from derive.quantities.digits import FIGURES
+from derive.quantities.measure import Measure
+from derive.quantities.units import RPM, Unit
+from derive.solution.answer import say
+from derive.solution.lines import PrintedLine, PrintedNumber
+from derive.solution.printed_facts import PrintedFacts
+from derive.solution.view import View
+from derive.text.inline import Inlines, Math, Strong
+
+
+@dataclass(frozen=True)
+class Keystrokes:
+    """A printed line as a calculator takes it. `answer` and `unit` are set on a line that yields an answer."""
+
+    keys: str
+    shown: str
+    answer: str = ""
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class WrittenStep:
+    blocks: tuple[Block, ...]
+    calculator: tuple[Keystrokes, ...] = ()
+
+
+@dataclass
+class ChainWriter:
+    """Collects one step's blocks. `answers` maps each printed number that is an answer to its names."""
+
+    view: View
+    printed: PrintedFacts
+    answers: dict[PrintedNumber, list[str]]
+    explained: set[object]
+    blocks: list[Block] = field(default_factory=list)
+    calculator: list[Keystrokes] = field(default_factory=list)
+
+    def finish(self) -> WrittenStep:
+        step = WrittenStep(tuple(self.blocks), tuple(self.calculator))
+        self.blocks, self.calculator = [], []
+        return step
+
+    def write(self, *parts: Any) -> None:
+        """A paragraph, which runs on from the one before if no formula came between."""
+        content = []
+        if self.blocks and isinstance(last := self.blocks[-1], Paragraph):
+            content = list(last.content)
+            self.blocks.pop()
+        for part in filter(None, parts):
+            content += [" "] * bool(content) + list(self.view.words(part))
+        if content:
+            self.blocks.append(Paragraph(tuple(content)))
+
+    def display(self, *pieces: str) -> None:
+        self.blocks.append(Equation(pieces))
+
+    def result(self, number: PrintedNumber, boxed: bool = True) -> str:
+        """The printed number, boxed if it is an answer; its line goes to the calculator."""
+        measure, names = number.measure, self.answers.pop(number, [])
+        if number.line or names:
+            keys = number.line.keys() if number.line else measure.keys
+            self.calculator += [Keystrokes(keys, _decimal(measure), name, str(measure.unit)) for name in names]
+            self.calculator += [] if names else [Keystrokes(keys, measure.shown)]
+        return self.boxed(measure) if names and (boxed or measure.ratio) else measure.latex(self.view.language)
+
+    def boxed(self, measure: Measure) -> str:
+        """A fraction is followed by its decimal, which is what the key holds."""
+        lead = measure.latex(self.view.language) + (" = " if measure.ratio else r" \approx ")
+        return lead * bool(measure.ratio or _is_long(measure)) + _box(measure, self.view.language)
+
+    def chain(self, fact: Fact, *formulas: str) -> None:
+        """`symbol = formula = numbers = result`, and then the result in the other units that are needed."""
+        name, language, entry = fact.name, self.view.language, self.printed.entry(self.view.result, fact.handle)
+        number, line = entry.first, entry.first.line
+        sides = [self.view.latex(name, number.measure.unit), *formulas]
+        if line:
+            sides += [line.numbers_latex(language), *line.rectangular_latex(language)]
+        plain = number.measure.latex(language)
+        sides = [side for side in dict.fromkeys(sides) if side and side not in (plain, "0")]
+        pieces = [*("= " + side for side in sides), "= " + self.result(number)]
+        for conversion in entry.unshown:
+            pieces += self._carried_on(name, conversion)
+        entry.unshown = []
+        self.display(pieces[0].removeprefix("= "), *pieces[1:])
+
+    def _carried_on(self, name: str, conversion: PrintedLine) -> list[str]:
+        """The end of a chain that goes on into another unit."""
+        symbol = self.view.latex(name, conversion.result.measure.unit)
+        if rule := self._speed_rule(name, conversion):
+            sides = [symbol, *[rule] * self._is_first(conversion), self.result(conversion.result)]
+            return [r"\quad\Rightarrow\quad " + " = ".join(sides)]
+        if len(conversion.inputs) == 1:
+            return ["= " + self.result(conversion.result)]
+        numbers = conversion.numbers_latex(self.view.language)
+        return [rf"\quad\Rightarrow\quad {symbol} = {numbers}", "= " + self.result(conversion.result)]
+
+    def _speed_rule(self, name: str, conversion: PrintedLine, inline: bool = False, typed: str = "") -> str:
+        """`2πn/60` or `60ω/2π`, perhaps with a number `typed` in; nothing, unless the two units have two symbols."""
+        source, target = conversion.inputs["x"].measure.unit, conversion.result.measure.unit
+        symbol = self.view.latex(name, source)
+        if (
+            symbol == self.view.latex(name, target)
+            or RPM not in (source, target)
+            or 1 not in (source.size, target.size)
+        ):
+            return ""
+        above, below = (r"2\pi", "60") if source == RPM else ("60", r"2\pi")
+        above += rf" \cdot {typed}" if typed else rf"\,{symbol}"
+        if not inline:
+            return rf"\frac{{{above}}}{{{below}}}"
+        return f"{above}/{below}" if source == RPM else f"{above}/({below})"
+
+    def _is_first(self, conversion: PrintedLine) -> bool:
+        """Each rule is given once in a solution."""
+        is_new = conversion.formula not in self.explained
+        self.explained.add(conversion.formula)
+        return is_new
+
+    def conversions(self, names: Sequence[str]) -> None:
+        """The pending conversions of values that are already on the page, in one sentence."""
+        values: list[Inlines] = []
+        targets: list[Unit] = []
+        pending = [name for name in names if self.printed.entry(self.view.result, name).unshown]
+        for name in sorted(pending, key=self.view.latex):
+            entry = self.printed.entry(self.view.result, name)
+            targets += [conversion.result.measure.unit for conversion in entry.unshown]
+            values += [(Math(self._converted(name, conversion)),) for conversion in entry.unshown]
+            entry.unshown = []
+        if targets:
+            is_si = all(unit == unit.coherent for unit in targets)
+            lead = say("as_fractions" if not any(targets) else "in_si" if is_si else "in_other_units")
+            self.write(say("units_short", lead=lead, values=values))
+
+    def _converted(self, name: str, conversion: PrintedLine) -> str:
+        language, source = self.view.language, conversion.inputs["x"].measure
+        sides = [self.view.latex(name, conversion.result.measure.unit)]
+        if rule := self._speed_rule(name, conversion, inline=True):
+            sides += [rule] * self._is_first(conversion)
+            typed = source.latex(language, with_unit=False)
+            sides.append(self._speed_rule(name, conversion, True, f"({typed})" if typed[0] == "-" else typed))
+        else:
+            sides.append(conversion.numbers_latex(language))
+        return " = ".join(filter(None, [*sides, self.result(conversion.result)]))
+
+    def restate(self, name: str) -> Inlines:
+        """An answer that is on the page already."""
+        view = self.view
+        if not isinstance(view.result.values[name], (float, complex)):
+            return (Strong(view.equality(name)),)
+        number = self.printed.number(view.result, name, view.unit(name))
+        measure = number.measure
+        for answer in self.answers.pop(number, []):
+            self.calculator.append(Keystrokes(measure.keys, _decimal(measure), answer, str(measure.unit)))
+        return (Math(f"{view.latex(name, measure.unit)} = {self.boxed(measure)}"),)
+
+    def cell(self, content: Ref, visible: set[PrintedNumber]) -> Inlines:
+        view, entry = self.view, self.printed.entry(self.view.result, content.name)
+        line = entry.first.line
+        sides = [view.latex(content.name, entry.first.measure.unit)] if content.show == "equality" else []
+        if line and line.formula.args and not visible.issuperset(line.inputs.values()):
+            sides.append(line.numbers_latex(view.language))
+        return (Math(" = ".join(dict.fromkeys([*sides, self.result(entry.first, boxed=False)]))),)
+
+
+def _is_long(measure: Measure) -> bool:
+    return not measure.ratio and measure.shown != replace(measure, figures=FIGURES).shown
+
+
+def _decimal(answer: Measure) -> str:
+    """Its digits on the page. Those of a fraction are only in its box."""
+    return Measure(answer.value, answer.unit).shown if answer.ratio else answer.shown
+
+
+def _box(measure: Measure, language: str) -> str:
+    return rf"\boxed{{{Measure(measure.value, measure.unit).latex(language)}}}"
