@@ -52,7 +52,7 @@ def asks_of(part: CalculatedPart, texts: AuthorTexts) -> tuple[Ask, ...]:
         blocks, stated = texts.on_paper(own, part)
         mark = part.letter_of(name) if not part.label else ""
         question = one_line(blocks) or _question(view, name)
-        label, symbol = view.label(name), view.latex(name)
+        label, symbol = view.label(name), view.reported(name)
         asks.append(Ask(part.answer_name(name), mark, label, symbol, question, bool(own), tuple(stated)))
     return tuple(asks)
 

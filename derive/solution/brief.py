@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from derive.document.tree import Block, Table
 from derive.planner.facts import Fact, Recheck
 from derive.solution.answer import answer_of
+from derive.solution.chains import WrittenStep
 from derive.solution.data import DataLister
 from derive.solution.open_parts import brief_answer, points_text, rubric_lines
 from derive.solution.outline import Outline
 from derive.solution.parts import CalculatedPart, OpenPart
 from derive.solution.question import leading_part
 from derive.solution.sections import CalculationWriter, SolutionSection
-from derive.solution.steps import WrittenStep
 from derive.solution.texts import AuthorTexts
 from derive.solution.view import View
 from derive.solution.write_up import WriteUp, results_of
