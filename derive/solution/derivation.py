@@ -11,6 +11,7 @@ from derive.formulas.tree import Node
 from derive.planner.fillers import Formula
 from derive.planner.result import blank
 from derive.quantities.measure import Measure
+from derive.quantities.units import ONE, Unit
 from derive.relations.catalogue import Catalogue
 from derive.relations.derivation import Derivation, Line, derivation, principles
 from derive.relations.law import Law
@@ -42,10 +43,10 @@ class SymbolicView(View):
     def is_quantity(self, name: str) -> bool:
         return name.partition(".")[0] in self.catalogue.tables["quantities"]
 
-    def latex(self, name: str) -> str:
+    def latex(self, name: str, unit: Unit | None = None) -> str:
         if name in self.symbols:
             return self.symbols[name]
-        return self.catalogue.quantity(name).symbol if self.is_quantity(name) else as_symbol(name)
+        return self.catalogue.quantity(name).symbol_in(unit or ONE) if self.is_quantity(name) else as_symbol(name)
 
     def label(self, name: str) -> Inlines:
         return self.words(self.names.get(name) or self.catalogue.quantity(name).general_label)
