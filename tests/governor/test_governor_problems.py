@@ -208,7 +208,7 @@ def scenes(blocks):
 
 def test_weights_stay_weights():
     given = {"kind": "porter", "ball_weight": "3 kgf", "sleeve_weight": "18 kgf", "speed": "180 rpm"}
-    assert r"1 + \frac{P}{G}" in repr(solve("pendulum", "height", given).write_up("en")).replace("\\\\", "\\")
+    assert r"1 + \frac{G_{s}}{G}" in repr(solve("pendulum", "height", given).write_up("en")).replace("\\\\", "\\")
 
 
 @pytest.mark.parametrize(

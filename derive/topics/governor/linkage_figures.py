@@ -236,7 +236,7 @@ def _proell_link(linkage: Linkage, view: View, pose: Pose, at: str) -> Scene:
     canvas.force(pose.ball, "south", Math(weight(view, "ball_mass")), clear=_BALL, length=7, pushing=True)
     canvas.force(pose.foot, "south", Math(rf"\tfrac{{1}}{{2}}{weight(view, 'sleeve_mass')}"), length=10)
     canvas.force(pose.foot, "west", Math("N"), length=10, pushing=True, colour="blue")
-    canvas.dot(centre, Math("I"), "north east")
+    canvas.dot(centre, Math("C"), "north east")
     if linkage.is_tilted(at):
         below = (pose.ball[0], level)
         _guide(canvas, pose.ball, below)
