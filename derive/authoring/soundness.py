@@ -8,6 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from derive.chapters.checking import check_chapter
+from derive.chapters.folder import FOLDER, ChapterFolder, built_in_chapter
 from derive.files import read_toml
 from derive.models.checking.entries import check_entries, prove_derivations
 from derive.models.checking.models import check_model, doubtful_entries, unused_entries
@@ -30,14 +32,17 @@ from derive.problems.own_topics import own_topic
 from derive.relations.catalogue import Catalogue
 from derive.resources import TOPICS
 from derive.text.phrases import Phrase
-from derive.topics import all_models, topic_models
+from derive.topics import all_models, topic_models, topic_names
 
 _proved = cache(prove_derivations)
 
 
 def with_exercises(references: Iterable[str]) -> Iterator[str]:
-    """A topic's folder is followed by the exercises in it."""
+    """A topic's folder is followed by the exercises in it. A file of its chapter stands for the folder alone."""
     for reference in references:
+        if Path(reference).parent.name == FOLDER and is_topic(Path(reference).parents[1]):
+            yield str(Path(reference).parents[1])
+            continue
         yield reference
         if is_topic(Path(reference)):
             yield from map(str, exercises_in(Path(reference)))
@@ -75,6 +80,17 @@ def remarks_on(models: Sequence[Model], is_whole: bool = True) -> list[Phrase]:
         return remarks
     doubts = [doubt for catalogue in catalogues for doubts in catalogue.doubts.values() for doubt in doubts]
     return [*notices_of(own), *doubts, *remarks, *doubtful_entries(own), *unused_entries(own)]
+
+
+def remarks_on_chapter(reference: str) -> list[Phrase]:
+    """That of a teacher's topic, given by its folder or by one of its files. One that cannot be printed is refused."""
+    path = Path(reference)
+    folder = path if is_topic(path) else topic_of_file(path) if os.path.isfile(path) else None
+    return check_chapter(ChapterFolder(folder, own_topic(folder).models)) if folder else []
+
+
+def check_installed_chapters() -> list[Phrase]:
+    return [remark for topic in topic_names() for remark in check_chapter(built_in_chapter(topic))]
 
 
 class _SharedFile(Catalogue):

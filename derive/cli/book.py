@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from derive.cli.options import engine_option, formats_option, language_option, spoken, tell, words_in
+from derive.cli.options import detail_option, engine_option, formats_option, language_option, spoken, tell, words_in
 from derive.cli.options import say as say_of_command
 from derive.errors import invalid
 
 if TYPE_CHECKING:
     from derive.classroom.books.book_file import Book
+    from derive.solution.parts import Detail
     from derive.text.phrases import Phrase
     from derive.writers.drafts import Draft
 
@@ -29,6 +30,7 @@ _PLACES_NAMED = 6
 @formats_option(FORMATS, "pdf,tex", "pdf, tex, html, docx. By default pdf,tex.")
 @click.option("--without", multiple=True, metavar="A,B", help="Leave out any of solutions, answers and theory.")
 @click.option("--seed", metavar="S", help="Another seed gives other numbers.")
+@detail_option
 @engine_option
 def command(
     file: str | None,
@@ -37,6 +39,7 @@ def command(
     formats: tuple[str, ...],
     without: tuple[str, ...],
     seed: str | None,
+    detail: Detail,
     engine: str,
 ) -> int:
     """Build a book of theory, problems and solutions.
@@ -51,7 +54,7 @@ def command(
     from derive.classroom.exams.exam_file import checked_seed
     from derive.writers.drafts import drafting
 
-    book = replace(find_book(file), without=_left_out(without, formats))
+    book = replace(find_book(file), without=_left_out(without, formats), detail=detail)
     book = replace(book, language=language or book.language, seed=book.seed if seed is None else checked_seed(seed))
     spoken.language = book.language
     for warning in book.warnings():

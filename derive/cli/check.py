@@ -36,10 +36,17 @@ _FOR_A_FILE, _FOR_THE_LIBRARY = 200, 30
 def command(files: tuple[str, ...], variants: int | None, language: str | None) -> int:
     """Try many variants of exercises, and say whether they are fit to set.
 
-    A FILE may also be a model, a topic's folder with its exercises, or the name of an exercise in the library. With
-    none, the library is checked.
+    A FILE may also be a model, a topic's folder with its chapter and exercises, or the name of an exercise in the
+    library. With none, the library is checked.
     """
-    from derive.authoring.soundness import check_installed, models_at, remarks_on, with_exercises
+    from derive.authoring.soundness import (
+        check_installed,
+        check_installed_chapters,
+        models_at,
+        remarks_on,
+        remarks_on_chapter,
+        with_exercises,
+    )
     from derive.authoring.trial import SMALL_CLASS, try_out
     from derive.problems.exercise import load_exercise
     from derive.problems.library import library_paths
@@ -48,12 +55,14 @@ def command(files: tuple[str, ...], variants: int | None, language: str | None) 
     references = {file: file for file in with_exercises(files)}
     if not files:
         check_installed()
+        for remark in check_installed_chapters():
+            tell(remark)
         references = {name: str(path) for name, path in library_paths().items()}
     unfit = 0
     for name, reference in references.items():
         try:
             if models := models_at(reference):
-                _report_models(name, remarks_on(models), language)
+                _report_models(name, remarks_on(models) + remarks_on_chapter(reference), language)
                 continue
             exercise = load_exercise(reference)
             remarks = remarks_on(list(exercise.models.values()), is_whole=False)

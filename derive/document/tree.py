@@ -42,11 +42,12 @@ class Equation:
     """One displayed chain, as LaTeX pieces: `("I", "= \\frac{a}{b}", "= 0.9549")`.
 
     Every piece but the first opens with its relation sign. A writer breaks a chain that is too wide between pieces,
-    and within a long sum if it must. `number`, if any, is what the text calls it by.
+    and within a long sum if it must. `number`, if any, is what the text calls it by, and links go to its `anchor`.
     """
 
     pieces: tuple[str, ...]
-    number: int = 0
+    number: int | str = 0
+    anchor: str = ""
 
     @property
     def numbered(self) -> tuple[str, ...]:

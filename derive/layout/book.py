@@ -6,13 +6,16 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from derive.document.tree import Block, Contents, Document, Figure, Heading, Paragraph, Picture, Table
-from derive.layout.derivations import symbol_table, theory_blocks
+from derive.chapters.contents import Key, ModelTheory, contents_of
+from derive.chapters.exhibits import CourseNotation
+from derive.chapters.numbering import Numbered, numbers_of
+from derive.chapters.setting import SetSection, set_theory
+from derive.document.tree import Block, Contents, Document, Heading, Paragraph, Table
+from derive.layout.definitions import chapter_definitions
 from derive.layout.solution import solution_blocks
-from derive.models.model import Model
 from derive.problems.solving import SolvedProblem
 from derive.problems.wording import FixedText
-from derive.relations.law import Law
+from derive.solution.parts import Detail
 from derive.solution.write_up import WriteUp
 from derive.text.inline import CrossReference, Emphasis, Inlines, Math, Strong, capitalised
 from derive.text.phrases import Phrase, Words
@@ -34,44 +37,39 @@ class Cover:
     units: Mapping[str, str] = field(default_factory=dict)
     names: Mapping[str, Phrase] = field(default_factory=dict)
 
-
-@dataclass(frozen=True)
-class Theory:
-    """A model whose laws are derived. The first figure of each of `illustrations` shows what they are about."""
-
-    model: Model
-    introduction: FixedText = field(default_factory=FixedText)
-    illustrations: tuple[SolvedProblem, ...] = ()
-
-    def opening(self, language: str) -> list[Block]:
-        blocks = list(self.introduction.blocks(language))
-        for solved in self.illustrations:
-            written = solved.write_up(language)
-            shown = (*written.opening, *(block for step in written.steps for block in step.blocks))
-            blocks += [block for block in shown if isinstance(block, (Figure, Picture))][:1]
-        return blocks
+    @property
+    def notation(self) -> CourseNotation:
+        return CourseNotation(self.symbols, self.units, self.names)
 
 
 @dataclass(frozen=True)
 class Chapter:
+    """Without an `introduction` of the book's own, it opens with its topic's."""
+
     title: Phrase
     introduction: FixedText
-    theory: tuple[Theory, ...]
+    theory: tuple[ModelTheory, ...]
     examples: tuple[SolvedProblem, ...]
     problems: tuple[SolvedProblem, ...]
 
 
 def book_document(
-    cover: Cover, chapters: Sequence[Chapter], language: str, seed: int | str, without: Collection[str] = ()
+    cover: Cover,
+    chapters: Sequence[Chapter],
+    language: str,
+    seed: int | str,
+    without: Collection[str] = (),
+    detail: Detail = "full",
 ) -> Document:
     """`without` may name the `answers` and the `solutions` at the back."""
-    writer = _BookLayout(cover, language, tuple(each for each in ("answers", "solutions") if each not in without))
+    writer = _BookLayout(
+        cover, language, tuple(each for each in ("answers", "solutions") if each not in without), detail
+    )
     numbered = list(enumerate(chapters, 1))
     blocks = [Contents(say("contents").text(language)), *writer.preface(chapters, seed)]
     for number, chapter in numbered:
         blocks += writer.chapter(number, chapter)
     blocks += writer.back([(number, chapter) for number, chapter in numbered if chapter.problems])
-    blocks += writer.symbols(numbered)
     title, subtitle = cover.title.text(language), cover.subtitle.text(language) if cover.subtitle else ""
     imprint = tuple(line.text(language) for line in cover.imprint)
     return Document(title, tuple(blocks), language, subtitle, title, cover.paper, book=True, imprint=imprint)
@@ -79,12 +77,13 @@ def book_document(
 
 @dataclass
 class _BookLayout:
-    """`at_back` has what the book ends with. `told` has the laws derived so far; none is derived twice."""
+    """`at_back` has what the book ends with. `numbers` has the theory so far, none of which is told twice."""
 
     cover: Cover
     language: str
     at_back: tuple[str, ...]
-    told: set[Law] = field(default_factory=set)
+    detail: Detail
+    numbers: dict[Key, Numbered] = field(default_factory=dict)
 
     def words(self, key: str, **fillers: object) -> Inlines:
         return say(key, **fillers).inlines(self.language)
@@ -100,26 +99,34 @@ class _BookLayout:
         return [Heading(1, self.words("preface"), "preface"), *self.cover.preface.blocks(self.language), *notes]
 
     def chapter(self, number: int, chapter: Chapter) -> list[Block]:
-        sections = [(each.model.title, self.theory(each, chapter.theory)) for each in chapter.theory]
+        sections = self.theory(number, chapter.theory)
+        topics_own = [block for section in sections if not section.title for block in section.blocks]
+        sections = [section for section in sections if section.title]
+        definitions = chapter_definitions((*chapter.examples, *chapter.problems), self.language)
         for key, write, solved in (
             ("examples", self.example, chapter.examples),
             ("problems", self.problem, chapter.problems),
         ):
-            written = [block for place, each in enumerate(solved, 1) for block in write(f"{number}.{place}", each)]
-            sections.append((say(key), written))
+            if written := [block for place, each in enumerate(solved, 1) for block in write(f"{number}.{place}", each)]:
+                sections.append(SetSection(self.words(key), (*definitions, *written)))
+                definitions = ()
         blocks: list[Block] = [Heading(1, self.titled(number, chapter.title), f"chapter-{number}")]
         blocks += chapter.introduction.blocks(self.language)
-        for place, (title, body) in enumerate((section for section in sections if section[1]), 1):
-            blocks += [Heading(2, self.titled(f"{number}.{place}", title), f"section-{number}-{place}"), *body]
+        # What has a number may be cited, so an introduction that holds any cannot give way to the book's.
+        is_prose = all(isinstance(block, Paragraph) for block in topics_own)
+        blocks += [] if chapter.introduction.text and is_prose else topics_own
+        for place, section in enumerate(sections, 1):
+            title = (f"{number}.{place}{_GAP}", *section.title)
+            blocks += [Heading(2, title, f"section-{number}-{place}"), *section.blocks]
         return blocks
 
-    def theory(self, theory: Theory, chapter: Sequence[Theory]) -> list[Block]:
-        """A model that takes in the whole of another leaves that one's laws to its own section."""
-        cover, model = self.cover, theory.model
-        left = {law for each in chapter if set(each.model.laws) < set(model.laws) for law in each.model.laws}
-        own = [law for law in model.laws if law.in_theory and law not in left]
-        laws = theory_blocks(model, self.language, own, self.told, cover.symbols, names=cover.names)
-        return theory.opening(self.language) + laws
+    def theory(self, number: int, theories: Sequence[ModelTheory]) -> list[SetSection]:
+        contents = contents_of(theories, self.language, self.numbers)
+        self.numbers |= numbers_of(contents, number)
+        return set_theory(contents, self.numbers, self.language, self.cover.notation)
+
+    def worked(self, written: WriteUp, solved: SolvedProblem) -> list[Block]:
+        return solution_blocks(written, answers=False)
 
     def heading(self, kind: str, number: str, solved: SolvedProblem, *links: CrossReference) -> Heading:
         """That of an example, a problem or a solution."""
@@ -130,16 +137,16 @@ class _BookLayout:
     def example(self, number: str, solved: SolvedProblem) -> list[Block]:
         return [
             self.heading("example", number, solved),
-            *solved.question(self.language),
+            *solved.question(self.language, definitions=False),
             Heading(3, (Emphasis(self.words("worked")),)),
-            *solution_blocks(solved.write_up(self.language), opening=False),
+            *self.worked(solved.write_up(self.language, restated=False), solved),
         ]
 
     def problem(self, number: str, solved: SolvedProblem) -> list[Block]:
         answer = CrossReference(_anchor("answers", number.partition(".")[0]), self.words("to_answer"), paged=True)
         solution = CrossReference(_anchor("solution", number), self.words("to_solution"), paged=True)
         links = [link for key, link in (("answers", answer), ("solutions", solution)) if key in self.at_back]
-        return [self.heading("problem", number, solved, *links), *solved.question(self.language)]
+        return [self.heading("problem", number, solved, *links), *solved.question(self.language, definitions=False)]
 
     def back(self, chapters: Sequence[tuple[int, Chapter]]) -> list[Block]:
         if not (chapters and self.at_back):
@@ -152,7 +159,7 @@ class _BookLayout:
             solutions.append(Heading(2, title, _anchor("solutions", str(number))))
             rows = []
             for place, solved in enumerate(chapter.problems, 1):
-                written = solved.write_up(self.language)
+                written = solved.write_up(self.language, detail=self.detail, restated=False)
                 rows.append(self.answer(f"{number}.{place}", written))
                 solutions += self.solution(f"{number}.{place}", solved, written)
             answers.append(Table((), tuple(rows), "llr"[: len(rows[0])]))
@@ -183,20 +190,8 @@ class _BookLayout:
             self.heading(
                 "solution", number, solved, CrossReference(_anchor("problem", number), self.words("to_problem"), True)
             ),
-            *(block for block in written.data if not isinstance(block, (Figure, Picture))),
-            *solution_blocks(written, opening=False, answers=False),
+            *self.worked(written, solved),
         ]
-
-    def symbols(self, chapters: Sequence[tuple[int, Chapter]]) -> list[Block]:
-        """A table for each chapter, since each field has its own use for a letter."""
-        blocks: list[Block] = []
-        for number, chapter in chapters:
-            used = (model for solved in (*chapter.examples, *chapter.problems) for model in solved.all_models)
-            models = list({model.name: model for model in (*(each.model for each in chapter.theory), *used)}.values())
-            table = symbol_table(models, self.language, self.cover.symbols, self.cover.units, self.cover.names)
-            title = self.words("of_chapter", number=number, title=chapter.title)
-            blocks += [Heading(2, title, listed=False), table] if table.rows else []
-        return [Heading(1, self.words("symbols"), "symbols"), *blocks] if blocks else []
 
 
 def _anchor(kind: str, number: str) -> str:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 
-from derive.document.tree import Block, Equation, Paragraph, StepGroup
+from derive.document.tree import Block, Equation, Paragraph
 from derive.formulas.calculator import calculate
 from derive.formulas.tree import Node
 from derive.planner.fillers import Formula
@@ -17,11 +17,16 @@ from derive.relations.derivation import Derivation, Line, derivation, principles
 from derive.relations.law import Law
 from derive.relations.symbols import as_symbol
 from derive.solution.view import View
-from derive.text.inline import Emphasis, Inlines, Math, source
+from derive.text.inline import Emphasis, Inlines, Math, capitalised, source
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "derivation.toml")
 _SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
+_LONGEST_BOXED, _MOST_INLINE = 110, 7
+# A displayed line is given a tag if one that is more than so many lines further on rests on it.
+_WITHIN_SIGHT = 2
+_ENDS = (".", ",", ";")
+_TAGS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 
 
 class SymbolicView(View):
@@ -69,48 +74,159 @@ def with_premises(catalogue: Catalogue, laws: Iterable[Law]) -> list[Law]:
     return list(found)
 
 
+@dataclass(frozen=True)
+class DerivationStyle:
+    """An author's choice of `lines`, by default all, and of those to `display` or to set `inline`."""
+
+    lines: frozenset[int] = frozenset()
+    display: frozenset[int] = frozenset()
+    inline: frozenset[int] = frozenset()
+
+
 def law_blocks(view: SymbolicView, law: Law, corollaries: bool = True) -> list[Block]:
-    """The lines of a derivation that come after the law itself are its `corollaries`."""
+    """By itself, with its result in a box. The lines that come after the law are its `corollaries`."""
+    pieces = view.pieces(law)
     if not (proof := derivation(view.catalogue, law.name)):
-        return _stated(view, law)
-    sides = [{line.left, line.right} for line in proof.lines]
-    if not corollaries and {law.left, law.right} in sides:
-        proof = replace(proof, lines=proof.lines[: sides.index({law.left, law.right}) + 1])
-    return _derived(view, proof)
+        return [Paragraph(view.words(law.reason)), Equation(pieces), *limits_of(view, law)]
+    last = None if corollaries else _result_line(proof)
+    style = DerivationStyle(frozenset(range(1, (last or len(proof.lines)) + 1)))
+    return derived_blocks(view, proof, style, _boxed, lambda _: ())
 
 
-def _stated(view: SymbolicView, law: Law) -> list[Block]:
-    blocks: list[Block] = [StepGroup((Paragraph(view.words(law.reason)), Equation(view.pieces(law))))]
+def _boxed(pieces: tuple[str, ...]) -> Equation:
+    """A box cannot be broken across lines."""
+    whole = " ".join(pieces)
+    return Equation((rf"\boxed{{{whole}}}",) if len(whole) <= _LONGEST_BOXED else pieces)
+
+
+def limits_of(view: SymbolicView, law: Law) -> list[Block]:
+    """Where an empirical rule comes from, and the units in which it holds."""
     units = [say("in_unit", symbol=view.symbol(name), unit=Math(unit.latex)) for name, unit in law.units.items()]
     remarks = [
         *([say("empirical", source=law.source)] if law.source else []),
         *([say("holds_in", units=units)] if units else []),
     ]
-    return blocks + [Paragraph(view.words(remark)) for remark in remarks]
+    return [Paragraph(_spaced(map(view.words, remarks)))] if remarks else []
 
 
-def _derived(view: SymbolicView, proof: Derivation) -> list[Block]:
-    cited = sorted({number for line in proof.lines for number in line.uses})
-    tags = {number: place for place, number in enumerate(cited, 1)}
+def _spaced(runs: Iterable[Inlines]) -> Inlines:
+    return tuple(item for run in runs if run for item in (" ", *run))[1:]
+
+
+def _result_line(proof: Derivation) -> int | None:
     sides = {proof.law.left, proof.law.right}
-    result = next((line for line in proof.lines if {line.left, line.right} == sides), None)
+    return next((number for number, line in enumerate(proof.lines, 1) if {line.left, line.right} == sides), None)
+
+
+def derived_blocks(
+    view: SymbolicView,
+    proof: Derivation,
+    style: DerivationStyle,
+    as_result: Callable[[tuple[str, ...]], Equation],
+    number_of: Callable[[Law], Inlines],
+) -> list[Block]:
+    """Running text, in which short lines stand and between which the others are displayed.
+
+    `as_result` sets the law itself, and `number_of` gives the number of a law that the reader has met, if any.
+    """
+    result = _result_line(proof)
+    shown = {n: line for n, line in enumerate(proof.lines, 1) if n in style.lines or n == result or not style.lines}
+    texts = {number: view.words(line.text) for number, line in shown.items()}
+    laws = {number: number_of(line.law) if line.law else () for number, line in shown.items()}
+    long = {number for number, line in shown.items() if not (number in style.inline or _fits_a_line(line))}
+    chosen = style.display | {result}
+    # A long equation that has its number is not printed again, unless the words run into it.
+    unprinted = {n for n in long - chosen if laws[n] and _is_restated(shown[n]) and _without_mark(texts[n])[1] in _ENDS}
+    apart = {number for number in shown if number in chosen or number in long - unprinted}
+    tags = _tags(shown, apart - {result})
     blocks: list[Block] = []
+    running: list[Inlines] = []
+    provisos: list[Inlines] = []
     named: set[str] = set()
     stated: set[Node] = set()
-    for number, line in enumerate(proof.lines, 1):
-        pieces = _pieces(view, line)
-        if line is result:
-            pieces = (rf"\boxed{{{' '.join(pieces)}}}",) if _is_short(line) else pieces
-        step = Paragraph(_justified(view, line, tags, named)), Equation(pieces, tags.get(number, 0))
-        blocks.append(StepGroup((*step, *_provisos(view, line, stated))))
-        named.add(line.by)
+    # What a hidden line takes for granted still holds for those that are shown after it.
+    for number, line in enumerate(proof.lines[: max(shown) if result else None], 1):
+        provisos += _provisos(view, line, stated)
         stated.update(line.provided)
+        if number not in shown:
+            continue
+        text = capitalised(texts[number]) if number == min(shown) else texts[number]
+        text = _justified(
+            view, line, text, laws[number], [f"({tags[n]})" for n in sorted(line.uses) if n in tags], named
+        )
+        named.add(line.by)
+        pieces, goes_on = _pieces(view, line), _goes_on(next((texts[n] for n in shown if n > number), ()))
+        if number in apart:
+            blocks += [Paragraph(words)] if (words := _spaced((*running, _leading(text, ".")))) else []
+            blocks.append(as_result(pieces) if number == result else Equation(pieces, tags.get(number, 0)))
+            running = []
+        elif number in unprinted:
+            running.append((*_without_mark(text)[0], "," if goes_on else "."))
+        else:
+            running.append((*_spaced((_leading(text, ","), (Math(" ".join(pieces)),))), "," if goes_on else "."))
+        if not goes_on:
+            running, provisos = running + provisos, []
+    running += provisos
     if result is None:
-        blocks.append(StepGroup((Paragraph(view.words(say("as_used"))), Equation(view.pieces(proof.law)))))
-    return blocks
+        return [*blocks, Paragraph(_spaced((*running, view.words(say("as_used"))))), as_result(view.pieces(proof.law))]
+    return [*blocks, Paragraph(_spaced(running))] if running else blocks
 
 
-def _provisos(view: SymbolicView, line: Line, stated: Collection[Node]) -> list[Paragraph]:
+def _is_restated(line: Line) -> bool:
+    return line.law is not None and (line.left, line.right) == (line.law.left, line.law.right)
+
+
+def _tags(shown: Mapping[int, Line], displayed: Collection[int]) -> dict[int, str]:
+    """For those of the displayed lines that a line well after them rests on."""
+    order = list(shown)
+    recalled = {
+        used
+        for number, line in shown.items()
+        for used in line.uses
+        if used in displayed and order.index(number) - order.index(used) > _WITHIN_SIGHT
+    }
+    return dict(zip(sorted(recalled), _TAGS, strict=False))
+
+
+def _fits_a_line(line: Line) -> bool:
+    """Whether it is short, and no taller than one small fraction."""
+
+    def bars(tree: Node) -> int:
+        is_tall = tree.op == "call" and tree.name in ("integral", "sum", "product", "diff")
+        is_tall |= tree.op == "quotient" and len(tree.occurrences) > 2
+        return (tree.op == "quotient") + 2 * is_tall + sum(map(bars, tree.args))
+
+    letters = len(line.left.occurrences + line.right.occurrences)
+    return letters <= _MOST_INLINE and bars(line.left) + bars(line.right) <= (letters <= _MOST_INLINE - 2)
+
+
+def _goes_on(text: Inlines) -> bool:
+    return bool(text) and isinstance(text[0], str) and text[0][:1].islower()
+
+
+def _without_mark(text: Inlines) -> tuple[Inlines, str]:
+    """The words, and the punctuation that they end with."""
+    if text and isinstance(text[-1], str) and text[-1].endswith(tuple(".,:;")):
+        return (*text[:-1], text[-1][:-1]), text[-1][-1]
+    return text, ""
+
+
+def _leading(text: Inlines, otherwise: str) -> Inlines:
+    """A finished sentence opens on to its formula with a colon, unless it has had one."""
+    body, mark = _without_mark(text)
+    if mark != ".":
+        return text
+    return (*body, otherwise if ":" in source(body).rpartition(". ")[2] else ":")
+
+
+def citing(text: Inlines, numbers: Sequence[Inlines], language: str) -> Inlines:
+    """The words, with the numbers of some equations at their end."""
+    body, mark = _without_mark(text)
+    cited = say("equations" if numbers[1:] else "equation", numbers=list(numbers)).inlines(language)
+    return (*body, " ", *cited, *filter(None, [mark]))
+
+
+def _provisos(view: SymbolicView, line: Line, stated: Collection[Node]) -> list[Inlines]:
     """What the line takes for granted, unless an earlier one has `stated` it. `a < b` and `b < c` print as a chain."""
     chains: list[str] = []
     last = None
@@ -123,12 +239,7 @@ def _provisos(view: SymbolicView, line: Line, stated: Collection[Node]) -> list[
         *([say("provided", conditions=list(map(Math, chains)))] if chains else []),
         *([say("first_order", letters=list(map(view.symbol, line.small)))] if line.small else []),
     ]
-    return [Paragraph(view.words(remark)) for remark in remarks]
-
-
-def _is_short(line: Line) -> bool:
-    """A box cannot be broken across lines."""
-    return len(line.left.occurrences + line.right.occurrences) <= 14
+    return list(map(view.words, remarks))
 
 
 def _pieces(view: SymbolicView, line: Line) -> tuple[str, ...]:
@@ -139,17 +250,19 @@ def _pieces(view: SymbolicView, line: Line) -> tuple[str, ...]:
     return view.pieces(Formula((line.left, line.right)))
 
 
-def _justified(view: SymbolicView, line: Line, tags: Mapping[int, int], named: Collection[str]) -> Inlines:
-    """The line's text, with the earlier lines that it rests on, or its principle unless that is `named` already."""
-    text = view.words(line.text)
-    body, mark = text, ""
-    if text and isinstance(text[-1], str) and text[-1][-1:] in ".,:;":
-        body, mark = (*text[:-1], text[-1][:-1]), text[-1][-1]
-    if line.uses:
-        earlier = [f"({tags[number]})" for number in sorted(set(line.uses))]
-        if mark == ".":
-            return (*text, " ", *view.words(say("from_lines", lines=earlier)))
-        return (*body, *view.words(say("by_lines", lines=earlier)), ",")
+def _justified(
+    view: SymbolicView, line: Line, text: Inlines, law: Inlines, earlier: list[str], named: Collection[str]
+) -> Inlines:
+    """With the number of its `law`, or the `earlier` lines that it rests on, or its principle if not yet `named`."""
+    body, mark = _without_mark(text)
+    if law and mark:
+        return citing(text, [law], view.language)
+    if law and body:
+        return (*body, *view.words(say("by_equation", number=law)))
+    if earlier and mark == ".":
+        return (*text, " ", *view.words(say("from_lines", lines=earlier)))
+    if earlier and body:
+        return (*body, *view.words(say("by_lines", lines=earlier)), mark or ",")
     if line.by in principles() and line.by not in named:
         name = view.words(principles()[line.by].name)
         if source(name).lower() not in source(text).lower():

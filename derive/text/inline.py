@@ -36,14 +36,26 @@ class Emphasis:
 
 @dataclass(frozen=True)
 class CrossReference:
-    """A jump to the heading that has this anchor, in the same document. On paper, a `paged` one adds its page."""
+    """A jump to whatever has this anchor. On paper, a `paged` one adds its page.
+
+    On the web, the anchor may be on the page at another `address`.
+    """
 
     anchor: str
     content: Inlines
     paged: bool = False
+    address: str = ""
 
 
-Inline = str | Math | Code | LineBreak | Strong | Emphasis | CrossReference
+@dataclass(frozen=True)
+class Target:
+    """Words that a cross-reference can jump to, such as the number of a figure."""
+
+    anchor: str
+    content: Inlines
+
+
+Inline = str | Math | Code | LineBreak | Strong | Emphasis | CrossReference | Target
 Inlines = tuple[Inline, ...]
 
 

@@ -10,7 +10,6 @@ from typing import Any
 from derive.classroom.books.book_file import Book, find_book
 from derive.errors import invalid, suggestion
 from derive.files import read_toml
-from derive.layout.book import Theory
 from derive.models.model import Model
 from derive.problems.draws import DrawnValues
 from derive.problems.exercise import Exercise, exercise_from
@@ -55,13 +54,6 @@ def shelves(language: str) -> list[ListedChapter]:
         )
         for chapter in _book().chapters
     ]
-
-
-@cache
-def theory_of(model: Model) -> Theory:
-    """With the words and figures that open it in the library's book."""
-    sections = (section for chapter in _book().chapters for section in chapter.theory if section.model is model)
-    return next((section.drawn(_book().seed) for section in sections), Theory(model))
 
 
 @cache

@@ -12,6 +12,8 @@ from typing import Any
 
 from flask import current_app
 
+from derive.chapters.contents import ModelTheory
+from derive.chapters.folder import chapter_of
 from derive.classroom.exams.manifest import MANIFEST, read_manifest
 from derive.errors import Refusal, invalid
 from derive.files import read_toml, table_at
@@ -154,6 +156,11 @@ def served_model(name: str) -> Model:
     """A built-in model, or one of a topic in the folder that is served."""
     folder = served_folder()
     return model_named(name, folder.models([name]) if folder else {})
+
+
+def served_theory(model: Model) -> ModelTheory:
+    root = folder.root if (folder := served_folder()) else None
+    return ModelTheory(model, chapter_of(model, root, root))
 
 
 def served_problem(table: Mapping[str, Any]) -> Problem:

@@ -10,8 +10,9 @@ from typing import Any, Protocol
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from derive.document.tree import Block, Contents
-from derive.layout.book import Theory
+from derive.chapters.contents import ModelTheory
+from derive.chapters.exhibits import CourseNotation
+from derive.document.tree import Block, Contents, Heading
 from derive.layout.derivations import theory_blocks
 from derive.resources import TEMPLATES
 from derive.text.inline import Inlines
@@ -110,13 +111,11 @@ def front_page(
 
 
 def theory_page(
-    frame: PageFrame,
-    theory: Theory,
-    exercises: Sequence[ListedExercise],
-    symbols: Mapping[str, str],
-    names: Mapping[str, Phrase] | None = None,
+    frame: PageFrame, theory: ModelTheory, exercises: Sequence[ListedExercise], notation: CourseNotation
 ) -> str:
-    language, model = frame.language, theory.model
-    laws = theory_blocks(model, language, symbols=symbols, level=2, names=names)
-    body = frame.blocks([*theory.opening(language), Contents(say("contents").text(language)), *laws])
-    return frame.page("theory", model.title.text(language), theory=body, exercises=exercises)
+    blocks = list(theory_blocks(theory, frame.language, notation))
+    sections = [place for place, block in enumerate(blocks) if isinstance(block, Heading) and block.level == 2]
+    if len(sections) > 2:
+        blocks.insert(sections[0], Contents(say("contents").text(frame.language)))
+    title = theory.model.title.text(frame.language)
+    return frame.page("theory", title, theory=frame.blocks(blocks), exercises=exercises)

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 
 from flask import Blueprint, Response, abort, request
 
+from derive.chapters.exhibits import CourseNotation
 from derive.errors import Refusal, invalid
-from derive.layout.book import Theory
 from derive.models.model import Model
 from derive.problems.exercise import Exercise
 from derive.problems.variants import draw
@@ -17,7 +17,7 @@ from derive.web import library
 from derive.web.addresses import address_of, frame
 from derive.web.draft import draft_of
 from derive.web.entries import say
-from derive.web.own_folder import served_folder, served_model
+from derive.web.own_folder import served_folder, served_model, served_theory
 from derive.web.pages import ASSETS, ListedChapter, ListedExercise, asset, front_page, theory_page
 from derive.web.practice import practice_page
 
@@ -84,9 +84,7 @@ def theory(name: str) -> str:
     with _or_not_found():
         model, around = served_model(name), frame()
     exercises = [library.listed(each, around.language) for each in library.catalogue().values() if name in each.models]
-    return theory_page(
-        around, library.theory_of(model) if model.catalogue.is_installed else Theory(model), exercises, {}
-    )
+    return theory_page(around, served_theory(model), exercises, CourseNotation())
 
 
 @routes.get("/practice/<path:name>")

@@ -8,8 +8,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from derive.chapters.contents import ModelTheory
+from derive.chapters.exhibits import CourseNotation
+from derive.chapters.folder import chapter_of
 from derive.errors import Refusal, invalid
-from derive.layout.book import Theory
 from derive.models.model import Model
 from derive.problems.exercise import Exercise
 from derive.problems.variants import Variant, deal
@@ -24,12 +26,12 @@ MOST_SETS = 100
 
 @dataclass(frozen=True)
 class SiteChapter:
-    """`openings` has the words and figures that come before the laws of any of its models."""
+    """`openings` has any of its models with their chapter, and what the book opens them with."""
 
     title: str
     models: tuple[Model, ...]
     exercises: tuple[Exercise, ...]
-    openings: tuple[Theory, ...] = ()
+    openings: tuple[ModelTheory, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,8 @@ def write_site(
         raise invalid(say("bad_set_count", limit=MOST_SETS), "variants")
     models = {model.name: model for chapter in chapters for model in chapter.models}
     links = _SiteLinks(dict(zip(models, _file_names(models), strict=True)))
+    openings = {each.model.name: each for chapter in chapters for each in chapter.openings}
+    theories = {name: openings.get(name) or ModelTheory(model, chapter_of(model)) for name, model in models.items()}
     frame = PageFrame(title, language, links)
     exercises = [exercise for chapter in chapters for exercise in chapter.exercises]
     file_names = _file_names(exercise.name for exercise in exercises)
@@ -100,11 +104,9 @@ def write_site(
             ListedChapter(chapter.title, listed, {each.name: each.title.text(language) for each in chapter.models})
         )
     below = replace(frame, links=replace(links, root="../"))
-    openings = {each.model.name: each for chapter in chapters for each in chapter.openings}
-    for name, model in models.items():
-        files[links.theory(name)] = theory_page(
-            below, openings.get(name, Theory(model)), by_model[name], symbols or {}, names
-        )
+    notation = CourseNotation(symbols or {}, units or {}, names or {})
+    for name, theory in theories.items():
+        files[links.theory(name)] = theory_page(below, theory, by_model[name], notation)
     files[links.home()] = front_page(frame, shelves, downloads)
     for path, text in files.items():
         draft.write(path, text.encode())

@@ -136,8 +136,9 @@ class _HtmlWriter:
                 return f'<div class="heading level-{level}"><{tag}{target}>{self.inlines(content)}</{tag}>{side}</div>'
             case tree.Paragraph(content):
                 return f"<p>{self.inlines(content)}</p>"
-            case tree.Equation(pieces, number) if number and self.maths == "mathml":
-                return f'<div class="numbered">{equation_html(pieces, self.maths)}<span>({number})</span></div>'
+            case tree.Equation(pieces, number, anchor) if number and self.maths == "mathml":
+                target = f' id="{escape(anchor)}"' if anchor else ""
+                return f'<div class="numbered"{target}>{equation_html(pieces, self.maths)}<span>({number})</span></div>'
             case tree.Equation():
                 return equation_html(block.numbered, self.maths)
             case tree.Table():

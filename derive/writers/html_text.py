@@ -10,7 +10,7 @@ from typing import Literal, assert_never
 
 from derive.latex_maths.nodes import Nodes, Space
 from derive.latex_maths.parse import parse
-from derive.text.inline import Code, CrossReference, Emphasis, Inline, Inlines, LineBreak, Math, Strong
+from derive.text.inline import Code, CrossReference, Emphasis, Inline, Inlines, LineBreak, Math, Strong, Target
 from derive.writers.breaking import break_chain
 from derive.writers.mathml import to_mathml
 from derive.writers.maths.widths import maths_width
@@ -76,8 +76,10 @@ def _inline(item: Inline, maths: Maths) -> str:
             return f"<strong>{_inlines(content, maths)}</strong>"
         case Emphasis(content):
             return f"<em>{_inlines(content, maths)}</em>"
-        case CrossReference(anchor, content):
-            return f'<a href="#{escape(anchor)}">{_inlines(content, maths)}</a>'
+        case CrossReference(anchor, content, _, address):
+            return f'<a href="{escape(address)}#{escape(anchor)}">{_inlines(content, maths)}</a>'
+        case Target(anchor, content):
+            return f'<span id="{escape(anchor)}">{_inlines(content, maths)}</span>'
         case _:
             assert_never(item)
 

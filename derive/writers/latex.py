@@ -170,10 +170,15 @@ class _LatexWriter:
         match block:
             case tree.Paragraph():
                 return self.text(block.content) + (r"\keepwithnext" if keep else "")
-            case tree.Equation(pieces, number) if number and has_room_for_number(pieces, room):
-                return _equation(pieces, room).replace(r"\formula", rf"\formula[\hfill({number})]", 1)
-            case tree.Equation():
-                return _equation(block.numbered, room)
+            case tree.Equation(pieces, number, anchor) if number:
+                tag = rf"\target{{at-{anchor}}}" if anchor in self.anchors else ""
+                if has_room_for_number(pieces, room):
+                    tag += rf"\hfill({number})"
+                else:
+                    pieces = block.numbered
+                return _equation(pieces, room).replace(r"\formula", rf"\formula[{tag}]", 1)
+            case tree.Equation(pieces):
+                return _equation(pieces, room)
             case tree.Heading():
                 return self.heading(block, first)
             case tree.Table():

@@ -12,7 +12,7 @@ from pylatex.utils import escape_latex
 from derive.latex_maths.nodes import Nodes
 from derive.latex_maths.parse import parse
 from derive.latex_maths.symbols import SYMBOLS
-from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Math, Strong
+from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Math, Strong, Target
 from derive.writers.breaking import is_short, is_too_wide
 from derive.writers.characters import ZERO_WIDTH_SPACE, breakable, tidy
 from derive.writers.maths.latex import to_latex_maths
@@ -92,6 +92,8 @@ def _inline(item: Inline, anchors: Container[str], width: float) -> str:
         return rf"\strong{{{inner}}}"
     if isinstance(item, Emphasis):
         return rf"\emph{{{inner}}}"
+    if isinstance(item, Target):
+        return rf"\leavevmode\target{{at-{item.anchor}}}{inner}" if item.anchor in anchors else inner
     if item.paged and item.anchor in anchors:
         inner += rf"\pageof{{at-{item.anchor}}}"
     return rf"\jump{{at-{item.anchor}}}{{{inner}}}" if item.anchor in anchors else inner

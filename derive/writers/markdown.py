@@ -10,7 +10,7 @@ from typing import assert_never
 
 from derive.document import tree
 from derive.latex_maths.parse import parse
-from derive.text.inline import Code, CrossReference, Emphasis, Inlines, LineBreak, Math, Strong
+from derive.text.inline import Code, CrossReference, Emphasis, Inlines, LineBreak, Math, Strong, Target
 from derive.writers.attachments import FOLDER
 from derive.writers.masthead import occasion
 from derive.writers.outline import anchored, listed_headings, top_level
@@ -84,6 +84,8 @@ def _inlines(content: Inlines) -> str:
                 text += "" if not inner else f"{mark}{inner}{mark}" if marked else f"<{tag}>{inner}</{tag}>"
             case CrossReference(anchor, inner_content):
                 text = re.sub(r"!$", r"\\!", text) + f"[{_inlines(inner_content)}](#{anchor})"
+            case Target(anchor, inner_content):
+                text += f'<a id="{anchor}"></a>{_inlines(inner_content)}'
     return text
 
 
@@ -101,9 +103,10 @@ class _MarkdownWriter:
                 return f"{heading}\n\n{_line(_inlines(aside))}" if aside else heading
             case tree.Paragraph(content):
                 return _line(_inlines(content))
-            case tree.Equation():
+            case tree.Equation(anchor=anchor):
+                target = f'<a id="{anchor}"></a>\n\n' if anchor else ""
                 rows = _maths(chain(block.numbered)).splitlines()
-                return "\n".join(("$$", *map(_unlisted, rows), "$$")) if rows else ""
+                return target + "\n".join(("$$", *map(_unlisted, rows), "$$")) if rows else ""
             case tree.Table(header, body, align):
                 cells = [[_inlines(cell) for cell in row] for row in (header or ((),) * len(align), *body)]
                 cells.insert(1, [{"l": ":--", "c": ":-:", "r": "--:"}[side] for side in align])

@@ -6,7 +6,21 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 
-from derive.document.tree import Aside, Beside, Block, BlockList, Contents, Heading, StepGroup
+from derive.document.tree import (
+    Aside,
+    Beside,
+    Block,
+    BlockList,
+    Contents,
+    Equation,
+    Figure,
+    Heading,
+    Paragraph,
+    Picture,
+    StepGroup,
+    Table,
+)
+from derive.text.inline import Inlines, Target
 
 
 def flattened(blocks: Iterable[Block]) -> Iterator[Block]:
@@ -20,6 +34,19 @@ def flattened(blocks: Iterable[Block]) -> Iterator[Block]:
             yield from flattened(inner for _, item in block.items for inner in item)
         else:
             yield block
+
+
+def anchors_of(block: Block) -> list[str]:
+    """A heading's or an equation's own, or those of the targets that open its paragraph, its caption or its cells."""
+    lines: list[Inlines] = []
+    match block:
+        case Heading() | Equation():
+            return [block.anchor]
+        case Paragraph(content) | Figure(caption=content) | Picture(caption=content):
+            lines = [content]
+        case Table(rows=rows):
+            lines = [cell for row in rows for cell in row]
+    return [line[0].anchor for line in lines if line and isinstance(line[0], Target)]
 
 
 def listed_headings(blocks: Iterable[Block]) -> list[Heading]:

@@ -24,7 +24,7 @@ from derive.document.tree import (
     WritingSpace,
 )
 from derive.writers.heights import height
-from derive.writers.outline import flattened
+from derive.writers.outline import anchors_of, flattened
 from derive.writers.type_area import EM_MM, TypeArea
 
 # The share of a page that a dense document would sooner leave white than part blocks that belong together.
@@ -146,8 +146,5 @@ def _ungrouped(blocks: tuple[Block, ...], grouped: bool = False) -> Iterator[tup
 
 def anchors(document: Document) -> set[str]:
     """The anchors that a link can jump to."""
-    return {
-        block.anchor
-        for block in flattened(document.blocks)
-        if isinstance(block, Heading) and block.anchor.isascii() and block.anchor.replace("-", "").isalnum()
-    }
+    named = (anchor for block in flattened(document.blocks) for anchor in anchors_of(block))
+    return {anchor for anchor in named if anchor.isascii() and anchor.replace("-", "").isalnum()}

@@ -15,7 +15,7 @@ from derive.latex_maths import nodes
 from derive.latex_maths.nodes import Node, Nodes
 from derive.latex_maths.parse import parse
 from derive.latex_maths.symbols import ACCENTS, ENVIRONMENTS
-from derive.text.inline import CrossReference, Emphasis, Inline, Inlines, Math, Strong, source
+from derive.text.inline import CrossReference, Emphasis, Inline, Inlines, Math, Strong, Target, source
 
 NO_BREAK = "\u00a0"
 
@@ -39,7 +39,7 @@ def plain_text(content: Inlines) -> str:
 
 
 def _plain(item: Inline) -> str:
-    if isinstance(item, (Strong, Emphasis, CrossReference)):
+    if isinstance(item, (Strong, Emphasis, CrossReference, Target)):
         return plain_text(item.content)
     return plain_maths(item.latex) if isinstance(item, Math) else visible(source((item,)))
 

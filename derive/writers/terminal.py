@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import assert_never
 
 from derive.document import tree
-from derive.text.inline import Code, Emphasis, Inlines, LineBreak, Math, Strong
+from derive.text.inline import Code, Emphasis, Inlines, LineBreak, Math, Strong, Target
 from derive.text.phrases import Words
 from derive.writers.outline import listed_headings
 from derive.writers.plain import NO_BREAK, plain_maths, visible
@@ -100,7 +100,10 @@ class _TerminalWriter:
             case tree.Table():
                 return self.table(block)
             case tree.Figure(_, caption) | tree.Picture(_, caption):
-                text = self.inlines(_say("figure", caption=caption).inlines(self.document.language))
+                is_named = bool(caption) and isinstance(caption[0], Target)
+                text = self.inlines(
+                    caption if is_named else _say("figure", caption=caption).inlines(self.document.language)
+                )
                 return self.wrapped(self.styled(f"[{text}]", _DIM), _INDENT) if caption else []
             case tree.Items(items):
                 markers = [visible(marker) or "•" for marker, _ in items]

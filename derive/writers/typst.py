@@ -126,10 +126,13 @@ class _TypstWriter:
         match block:
             case tree.Paragraph(content):
                 return f"#lead{self.content(content)}" if keep else markup(content, self.anchors, self.width)
-            case tree.Equation(pieces, number) if number and has_room_for_number(pieces, room):
-                return f"#numbered({number})[{_equation(pieces, room)}]"
-            case tree.Equation():
-                return _equation(block.numbered, room)
+            case tree.Equation(pieces, number, anchor) if number:
+                label = f"<at-{anchor}>" if anchor in self.anchors else ""
+                if has_room_for_number(pieces, room):
+                    return f"#numbered({quoted(str(number))})[{_equation(pieces, room)}]{label}"
+                return _equation(block.numbered, room) + label
+            case tree.Equation(pieces):
+                return _equation(pieces, room)
             case tree.Heading():
                 return self.heading(block, first)
             case tree.Table():

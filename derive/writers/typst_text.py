@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 
 from derive.latex_maths.parse import parse
 from derive.resources import TEMPLATES
-from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Math, Strong
+from derive.text.inline import Code, Emphasis, Inline, Inlines, LineBreak, Math, Strong, Target
 from derive.writers.breaking import is_short, is_too_wide
 from derive.writers.characters import breakable
 from derive.writers.maths.typst import as_plain_text, quoted, to_typst_maths
@@ -40,6 +40,8 @@ def _inline(item: Inline, anchors: Container[str], width: float, slanted: bool) 
         return f"#strong[{inner}]"
     if isinstance(item, Emphasis):
         return f"#emph[{inner}]"
+    if isinstance(item, Target):
+        return f"#metadata(none)<at-{item.anchor}>{inner}" if item.anchor in anchors else inner
     if item.paged and item.anchor in anchors:
         inner += f"#page-of(<at-{item.anchor}>);"
     return f"#jump(<at-{item.anchor}>)[{inner}]" if item.anchor in anchors else inner

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import count
 from typing import assert_never
 
 from derive.document import tree
@@ -21,7 +19,19 @@ from derive.writers.word_front import front
 from derive.writers.word_grids import GridCell, gap, grid
 from derive.writers.word_images import drawn
 from derive.writers.word_styles import WIDER, length, section
-from derive.writers.word_text import TAB, Element, attributes, bookmark, element, field, inlines, paragraph, raw, tex
+from derive.writers.word_text import (
+    TAB,
+    Element,
+    attributes,
+    bookmark,
+    bookmarked,
+    element,
+    field,
+    inlines,
+    paragraph,
+    raw,
+    tex,
+)
 
 _SIDES = {"l": "left", "c": "center", "r": "right"}
 _FRAME = "".join(f'<w:{side} w:val="single" w:sz="4" w:color="5A5A5A"/>' for side in ("top", "left", "bottom", "right"))
@@ -41,7 +51,7 @@ _IN_LINE = "\u200b"
 def word_blocks(document: tree.Document) -> list[Element]:
     area = type_area(document)
     blocks = arranged(anchored(document.blocks), area)
-    writer = _WordWriter(area, blocks, area.width, boxes.unit_width(blocks), count(1_000_000))
+    writer = _WordWriter(area, blocks, area.width, boxes.unit_width(blocks))
     flow = paging.flow(blocks, area)
     runs = paging.wholes(flow, area)
     runs = [run for run in runs if area.dense or paging.is_short([each for each, _ in flow[run]], area)]
@@ -87,7 +97,6 @@ class _WordWriter:
     whole: tuple[tree.Block, ...]
     width: float
     unit: float
-    bookmarks: Iterator[int]
     indent: float = 0.0
     barred: bool = False
 
@@ -151,11 +160,7 @@ class _WordWriter:
 
     def heading(self, heading: tree.Heading) -> Element:
         """A heading left out of the contents has a style of its own, so that Word's own contents leave it out too."""
-        content = inlines(heading.content)
-        if heading.anchor:
-            number = next(self.bookmarks)
-            start = f'<w:bookmarkStart w:id="{number}" w:name="{bookmark(heading.anchor)}"/>'
-            content = [raw("RawInline", start), *content, raw("RawInline", f'<w:bookmarkEnd w:id="{number}"/>')]
+        content = bookmarked(heading.anchor, inlines(heading.content))
         if heading.aside:
             tied = tuple(item.replace(" ", "\u00a0") if isinstance(item, str) else item for item in heading.aside)
             content += [TAB, element("Span", [attributes(custom_style="Aside"), inlines(tied)])]
@@ -176,7 +181,8 @@ class _WordWriter:
         ]
         if not equation.number or not rows:
             return [self.text([row], "Formula", keep or row is not rows[-1]) for row in rows]
-        number = paragraph(inlines((f"({equation.number})",)), "Formula", keep=keep, settings='<w:jc w:val="right"/>')
+        tag = bookmarked(equation.anchor, inlines((f"({equation.number})",)))
+        number = paragraph(tag, "Formula", keep=keep, settings='<w:jc w:val="right"/>')
         cells = (
             GridCell(self.length(_NUMBER_WIDTH), [gap(20, keep)]),
             GridCell(self.length(room), [paragraph([row], "Formula", keep=keep) for row in rows]),

@@ -27,7 +27,7 @@ from derive.latex_maths.nodes import (
 )
 from derive.latex_maths.parse import parse
 from derive.latex_maths.symbols import PRIME, RING
-from derive.text.inline import Code, CrossReference, Emphasis, Inlines, LineBreak, Math, Strong
+from derive.text.inline import Code, CrossReference, Emphasis, Inlines, LineBreak, Math, Strong, Target
 from derive.writers.plain import plain_maths, visible
 from derive.writers.portable import portable, terms
 
@@ -139,7 +139,7 @@ def _formula(latex: str, longest: float) -> list[Element]:
     return [each for part in parts for each in (element("Str", "\u200b"), part)][1:]
 
 
-def _inline(item: str | Code | LineBreak | Strong | Emphasis | CrossReference) -> Element:
+def _inline(item: str | Code | LineBreak | Strong | Emphasis | CrossReference | Target) -> Element:
     match item:
         case str():
             return element("Str", visible(item))
@@ -154,6 +154,8 @@ def _inline(item: str | Code | LineBreak | Strong | Emphasis | CrossReference) -
         case CrossReference(anchor, content, paged):
             page = [_inline(", p.\u00a0"), field(f"PAGEREF {bookmark(anchor)}")] * paged
             return element("Link", [attributes(), inlines(content) + page, [f"#{bookmark(anchor)}", ""]])
+        case Target(anchor, content):
+            return element("Span", [attributes(), bookmarked(anchor, inlines(content))])
         case _:
             assert_never(item)
 
@@ -164,8 +166,18 @@ def field(instruction: str) -> Element:
 
 
 def bookmark(anchor: str) -> str:
-    """The name of a heading's bookmark. Word allows forty letters, digits and underscores."""
+    """The name of an anchor's bookmark. Word allows forty letters, digits and underscores."""
     return "at_" + sha256(anchor.encode()).hexdigest()[:16]
+
+
+def bookmarked(anchor: str, content: list[Element]) -> list[Element]:
+    """The content as a place that links can jump to, if there is an anchor."""
+    if not anchor:
+        return content
+    name = bookmark(anchor)
+    number = int(name[-7:], 16)
+    start, end = f'<w:bookmarkStart w:id="{number}" w:name="{name}"/>', f'<w:bookmarkEnd w:id="{number}"/>'
+    return [raw("RawInline", start), *content, raw("RawInline", end)]
 
 
 def paragraph(content: list[Element], style: str, *, keep: bool = False, settings: str = "") -> Element:

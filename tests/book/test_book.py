@@ -67,9 +67,9 @@ def titles(document, level):
 
 def test_the_order_of_a_book(folder):
     document = book_from({"chapters": [CHAPTER | {"theory": True}]}, folder).document()
-    assert titles(document, 1) == ["About this book", "1 Presses", "Answers", "Solutions", "Symbols"]
-    assert titles(document, 2)[1:7] == [
-        *("1.2 Worked examples", "Example 1.1 A press", "1.3 Problems"),
+    assert titles(document, 1) == ["About this book", "1 Presses", "Answers", "Solutions"]
+    assert [re.sub(r"^1\.\d+ ", "", title) for title in titles(document, 2)[-11:-5]] == [
+        *("Worked examples", "Example 1.1 A press", "Problems"),
         *("Problem 1.1 A press", "Problem 1.2 A press", "Problem 1.3 A press"),
     ]
 
@@ -91,9 +91,10 @@ def test_each_setting_has_its_own_numbers_and_the_back_agrees_with_it(folder):
 def test_the_courses_notation_reaches_theory_problems_and_symbols(folder):
     table = {"chapters": [CHAPTER | {"theory": True}], "symbols": {"irregularity": r"\xi"}, "units": {"diameter": "ft"}}
     text = to_latex(book_from(table, folder).document())
-    for part in (text.partition("Worked examples")[0], text.partition("{Answers}")[0], text.rpartition("{Symbols}")[2]):
-        assert r"\xi" in part
-    assert r"\mathrm{ft}" in text.rpartition("{Symbols}")[2] and r"\mathrm{ft}" in text.partition("{Solutions}")[0]
+    theory, _, rest = text.partition("Worked examples")
+    laws, _, symbols = theory.rpartition("Symbols}")
+    assert all(r"\xi" in part for part in (laws, symbols, rest.partition("{Answers}")[0]))
+    assert r"\mathrm{ft}" in symbols and r"\mathrm{ft}" in rest.partition("{Solutions}")[0]
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -104,7 +105,7 @@ def test_the_pdf_has_bookmarks_and_true_page_references(folder, engine):
     assert "Course & notes" in pages[0] and "Ana Ruiz" in pages[0]
     assert "Problemas propuestos" in pages[1] and "Una prensa" not in pages[1]
     marks = [mark.title for mark in reader.outline if not isinstance(mark, list)]
-    assert marks[-3:] == ["Resultados", "Soluciones", "Símbolos"]
+    assert marks[-2:] == ["Resultados", "Soluciones"]
     whole = " ".join(pages)
     for number in ("1.1", "1.2", "1.3"):
         solution = int(re.search(rf"Problema {number}.*?Solución, p\. ?(\d+)", whole)[1])
@@ -189,10 +190,9 @@ def test_the_book_file_in_the_docs(folder):
 def test_the_librarys_book_has_every_model_and_exercise_and_every_link_lands():
     book = find_book()
     assert {model for chapter in book.chapters for model in chapter.models} == set(all_models())
-    assert sorted(each.name for chapter in book.chapters for each in chapter.problems) == sorted(
-        e.name for e in entries()
-    )
-    assert all(chapter.examples and chapter.introduction for chapter in book.chapters) and not book.warnings()
+    once = sorted(each.name for chapter in book.chapters for each in (*chapter.examples, *chapter.problems))
+    assert once == sorted(entry.name for entry in entries())
+    assert all(chapter.examples and chapter.problems for chapter in book.chapters) and not book.warnings()
     document = book.document()
     anchors = [each.anchor for each in headings(document) if each.anchor]
     texts = [each.aside for each in headings(document)]

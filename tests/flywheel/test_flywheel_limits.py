@@ -199,4 +199,4 @@ def test_two_links_cannot_share_a_name():
 
 def test_a_law_is_explained_under_its_released_name():
     document = derivation_document(built_in("flywheel.energy"), "en", "stored_energy")
-    assert document.blocks[0].content == ("Stored energy",)
+    assert document.blocks[0].content[0].content == ("Stored energy", ".")

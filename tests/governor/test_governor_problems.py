@@ -6,7 +6,7 @@ import pytest
 
 from derive.document.tree import Figure
 from derive.errors import Refusal
-from derive.layout.derivations import theory_blocks
+from derive.layout.derivations import derivation_document
 from derive.layout.solution import solution_blocks
 from derive.topics import built_in
 from tests.support import case, flattened, solution_faults, solved
@@ -228,7 +228,7 @@ def test_a_sketch_gives_no_answer_away():
 def test_porters_constant_falls_out_of_the_derivation():
     model = built_in("governor.pendulum")
     assert "894" not in repr(model.catalogue.derivations) + repr(model.catalogue.tables)
-    assert "894.2" in repr(theory_blocks(model, "en", [model.catalogue.law("porter_height")]))
+    assert "894.2" in repr(derivation_document(model, "en", "porter_height"))
 
 
 @pytest.mark.parametrize(

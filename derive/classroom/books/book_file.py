@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -11,11 +12,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from derive.chapters.contents import ModelTheory
+from derive.chapters.folder import ChapterFolder, built_in_chapter, chapter_of
 from derive.classroom.exams.exam_file import checked_seed
 from derive.document.tree import Document
 from derive.errors import Refusal, invalid, suggestion
 from derive.files import names_at, only_keys, read_toml, table_at, texts_at, wording_at
-from derive.layout.book import Chapter, Cover, Theory, book_document
+from derive.layout.book import Chapter, Cover, book_document
 from derive.models.checking.shapes import at
 from derive.models.folders import is_file_name, is_topic, topic_folder, topics_in
 from derive.models.model import Model
@@ -27,6 +30,7 @@ from derive.problems.solving import SolvedProblem
 from derive.problems.variants import deal, draw
 from derive.problems.wording import FixedText, fixed_text_at, names_from
 from derive.resources import TEMPLATES
+from derive.solution.parts import Detail
 from derive.text.phrases import LANGUAGES, Phrase, Words, verbatim
 from derive.topics import all_models, topic_models, topic_names
 
@@ -45,19 +49,20 @@ Table = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class TheoryOpening:
-    """What opens a model's theory: some paragraphs, and the exercises that lend their figures."""
+    """A model with its topic's chapter; and what a book opens it with: paragraphs, and exercises' figures."""
 
     model: Model
+    folder: ChapterFolder | None
     introduction: FixedText
     figures: tuple[Exercise, ...]
 
-    def drawn(self, seed: int | str) -> Theory:
+    def drawn(self, seed: int | str) -> ModelTheory:
         """A figure is left out if its exercise cannot be set, as when the course's symbols clash in it."""
         illustrations = []
         for exercise in self.figures:
             with suppress(Refusal):
                 illustrations.append(draw(exercise, seed).solved)
-        return Theory(self.model, self.introduction, tuple(illustrations))
+        return ModelTheory(self.model, self.folder, self.introduction, tuple(illustrations))
 
 
 @dataclass(frozen=True)
@@ -87,6 +92,7 @@ class Book:
     language: str = "en"
     seed: int | str = 0
     without: frozenset[str] = frozenset()
+    detail: Detail = "full"
 
     def warnings(self) -> list[Phrase]:
         exercises = dict.fromkeys(exercise for chapter in self.chapters for exercise in chapter.exercises)
@@ -111,7 +117,7 @@ class Book:
         for chapter, own in zip(self.chapters, problems, strict=True):
             theory = tuple(section.drawn(self.seed) for section in chapter.theory if "theory" not in self.without)
             chapters.append(Chapter(chapter.title, chapter.introduction, theory, dealt(chapter.examples), own))
-        return book_document(self.cover, chapters, self.language, self.seed, self.without)
+        return book_document(self.cover, chapters, self.language, self.seed, self.without, self.detail)
 
 
 def find_book(reference: str | Path | None = None) -> Book:
@@ -120,7 +126,10 @@ def find_book(reference: str | Path | None = None) -> Book:
         return book_from({**_library(), "chapters": [{"topic": topic} for topic in _topics()]}, BOOKS, "book")
     if is_topic(Path(reference)):
         topic = own_topic(Path(reference))
-        table: Table = {"title": topic.title, "chapters": [{"topic": topic.name}]}
+        table: Table = {
+            "title": _chapter_keys(ChapterFolder(topic.folder, topic.models), topic.title)["title"],
+            "chapters": [{"topic": topic.name}],
+        }
         return book_from(table, Path(os.path.normpath(Path(reference, ".."))), topic.name)
     shipped = {path.stem: path for path in BOOKS.glob("*.toml")}
     path = Path(reference) if Path(reference).is_file() else shipped.get(str(reference), Path(reference))
@@ -136,10 +145,26 @@ def _library() -> Table:
     return read_toml(BOOKS / "library.toml")
 
 
+@cache
 def _topics() -> dict[str, Table]:
-    """Each topic's chapter in the library's book. One that the book does not mention comes last, under its own name."""
-    listed = {row["topic"]: row for row in _library()["chapters"] if row["topic"] in topic_names()}
-    return listed | {topic: {"title": topic.capitalize()} for topic in topic_names() if topic not in listed}
+    """Each built-in topic's chapter, in the order of their places. One that states none comes last."""
+    listed = {row["topic"]: row for row in _library().get("chapters", ())}
+    folders = {topic: built_in_chapter(topic) for topic in topic_names()}
+    places = {topic: place for place, topic in enumerate(listed, 1)}
+    ordered = sorted(folders, key=lambda topic: folders[topic].settings.get("place", places.get(topic, math.inf)))
+    found: dict[str, Table] = {}
+    for topic in ordered:
+        row, own = dict(listed.get(topic, {})), _chapter_keys(folders[topic], topic.capitalize())
+        found[topic] = (
+            {k: v for k, v in row.items() if k != "introduction"} | own if folders[topic].scripts else own | row
+        )
+    return found
+
+
+def _chapter_keys(folder: ChapterFolder, title: str) -> dict[str, Any]:
+    """What a topic's own chapter says, as a book file would."""
+    listed = {key: folder.settings[key] for key in ("examples", "order") if key in folder.settings}
+    return {"title": dict(folder.title.templates) if folder.title else title, **listed}
 
 
 def book_from(table: Table, folder: Path, name: str = "book") -> Book:
@@ -158,7 +183,7 @@ def book_from(table: Table, folder: Path, name: str = "book") -> Book:
     seed, rows = checked_seed(table.get("seed", 0)), table.get("chapters", [{"topic": topic} for topic in every_topic])
     if not isinstance(rows, list) or not 0 < len(rows) <= MOST_CHAPTERS or not all(isinstance(r, dict) for r in rows):
         raise invalid(say("needs_chapters", limit=MOST_CHAPTERS), "chapters")
-    shelf, chapters = _BookExercises(folder, cover, _sections(_library(), BOOKS) | _sections(table, folder)), []
+    shelf, chapters = _BookExercises(folder, cover, _library_sections() | _sections(table, folder)), []
     for number, row in enumerate(rows, 1):
         try:
             chapters.append(_chapter(row, shelf))
@@ -167,6 +192,11 @@ def book_from(table: Table, folder: Path, name: str = "book") -> Book:
         if sum(len(chapter.problems) + len(chapter.examples) for chapter in chapters) > MOST_PROBLEMS:
             raise invalid(say("too_many_problems", limit=MOST_PROBLEMS), "chapters")
     return Book(name, cover, tuple(chapters), _one_of(table, "language", LANGUAGES), seed)
+
+
+def _library_sections() -> dict[str, Table]:
+    listed = _sections(_library(), BOOKS)
+    return {name: table for name, table in listed.items() if not built_in_chapter(name.partition(".")[0]).scripts}
 
 
 def _sections(table: Table, folder: Path) -> dict[str, Table]:
@@ -207,7 +237,9 @@ class _BookExercises:
         try:
             only_keys(table, ("introduction", "figures"))
             figures = tuple(self[name] for name in names_at(table, "figures"))
-            return TheoryOpening(model, fixed_text_at(table, "introduction", self.folder), figures)
+            return TheoryOpening(
+                model, chapter_of(model, self.folder), fixed_text_at(table, "introduction", self.folder), figures
+            )
         except Refusal as refusal:
             raise refusal.at(f"sections.{model.name}") from None
 
@@ -230,8 +262,10 @@ def _chapter(row: Table, shelf: _BookExercises) -> ChapterPlan:
             list(dict.fromkeys((*names_at(row, "order"), *topic.exercises))), _count(row, "count", 1), shelf
         )
     examples = _examples(row, list(dict.fromkeys(problems)), shelf)
-    if isinstance(row.get("examples", 0), int):
-        # An exercise with one set of numbers cannot be both.
+    if topic and "exercises" not in row:
+        problems = [exercise for exercise in problems if exercise not in examples]
+    elif isinstance(row.get("examples", 0), int):
+        # What the book lists is set. Its example has other numbers, unless the exercise has only one set of them.
         problems = [exercise for exercise in problems if exercise.has_draws or exercise not in examples]
     theory = tuple(map(shelf.section, _theory(row, topic, [*problems, *examples], shelf.folder)))
     if not (theory or examples or problems):
@@ -257,7 +291,10 @@ def _topic(row: Table, folder: Path) -> _ChapterTopic | None:
     if path := topic_folder(str(row["topic"]), folder):
         own = own_topic(path)
         names = [Path(os.path.relpath(entry.path, folder)).as_posix() for entry in own.exercises]
-        return _ChapterTopic({"title": own.title}, own.models, names)
+        keys = _chapter_keys(ChapterFolder(path, own.models), own.title)
+        for key in keys.keys() & {"examples", "order"}:
+            keys[key] = [Path(os.path.relpath(path / name, folder)).as_posix() for name in names_at(keys, key)]
+        return _ChapterTopic(keys, own.models, names)
     name = _one_of(row, "topic", [*_topics(), *(path.name for path in topics_in(folder))])
     if name not in _topics():
         return _topic({"topic": name}, folder)
@@ -293,6 +330,8 @@ def _examples(row: Table, exercises: Sequence[Exercise], shelf: _BookExercises) 
         return [shelf[name] for name in names_at(row, "examples")[: MOST_PROBLEMS + 1]]
     offered = [exercise for exercise in exercises if (exercise.has_draws and exercise.model) or "examples" in row]
     rank = {each: sum(other.model == each.model for other in offered[:place]) for place, each in enumerate(offered)}
+    if "examples" not in row and "exercises" not in row:  # A model's only exercise is kept for a problem.
+        offered = [each for each in offered if sum(other.model == each.model for other in exercises) > 1]
     count = _count(row, "examples", len({exercise.model for exercise in offered}))
     picked = sorted(offered, key=rank.__getitem__)[:count]
     return [exercise for exercise in offered if exercise in picked]

@@ -1,0 +1,1 @@
+"""A topic's theory: an author's prose, into which derivations, laws, figures and tables are set."""

@@ -1,0 +1,189 @@
+"""A chapter's figures and tables, as `chapter.toml` describes them."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import import_module
+from itertools import zip_longest
+from typing import Any
+
+from derive.chapters.folder import SETTINGS, ChapterFolder
+from derive.chapters.script import say
+from derive.document.picture_size import at_usual_size
+from derive.document.pictures import filled_picture, load_picture
+from derive.document.tree import Figure, Image, Picture, Table
+from derive.errors import Refusal, invalid, suggestion
+from derive.figures.scene import Scene
+from derive.files import only_keys, read_toml, table_at, texts_at, wording_at
+from derive.models.checking.shapes import at
+from derive.models.folders import read_models
+from derive.problems.exercise import Exercise, exercise_from, load_exercise
+from derive.problems.library import library_paths
+from derive.problems.problem import problem_from
+from derive.problems.solving import SolvedProblem, solve_problem
+from derive.problems.variants import draw
+from derive.quantities.reading import read
+from derive.relations.catalogue import Catalogue
+from derive.relations.law import Law
+from derive.relations.symbols import as_symbol
+from derive.solution.derivation import SymbolicView
+from derive.solution.open_parts import drawable
+from derive.solution.view import View
+from derive.text.inline import Inlines, Math, capitalised
+from derive.text.phrases import Phrase
+
+_SUFFIXES = (".svg", ".png", ".jpg", ".jpeg")
+_SHORT_TABLE = 4
+
+
+def in_two_columns(rows: Sequence[tuple[Inlines, ...]]) -> tuple[tuple[Inlines, ...], ...]:
+    """Rows of two cells, with the second half of them beside the first."""
+    half = (len(rows) + 1) // 2
+    return tuple((*left, *right) for left, right in zip_longest(rows[:half], rows[half:], fillvalue=((), ())))
+
+
+@dataclass(frozen=True)
+class CourseNotation:
+    """A book's own `symbols`, as they were typed, and its `units` and `names`. They come before any `by_law`."""
+
+    symbols: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    names: Mapping[str, Phrase] = field(default_factory=dict)
+    by_law: Mapping[Law, Mapping[str, str]] = field(default_factory=dict)
+
+    def view(self, catalogue: Catalogue, language: str, law: Law | None = None) -> SymbolicView:
+        own = self.by_law.get(law, {}) if law else {}
+        symbols = {name: as_symbol(typed) for name, typed in {**own, **self.symbols}.items()}
+        return SymbolicView(catalogue, language, symbols, self.names)
+
+
+@dataclass(frozen=True)
+class Exhibits:
+    folder: ChapterFolder
+    language: str
+    notation: CourseNotation
+
+    def symbol(self, name: str) -> Inlines:
+        view = self.notation.view(self.folder.catalogue_of("quantities", name.partition(".")[0]), self.language)
+        return (view.symbol(name),) if view.latex(name) else view.label(name)
+
+    def picture(self, name: str, labels: Mapping[str, Any] | None = None) -> Image:
+        """In an SVG, a placeholder is one of the `labels`, or the symbol of a quantity."""
+
+        def label(key: str) -> Inlines:
+            words = wording_at(labels or {}, key)
+            return words.inlines(self.language) if words else self.symbol(key)
+
+        image = load_picture(name, self.folder.inside(self.folder.path))
+        with at(name):
+            return filled_picture(image, label)
+
+    def figure(self, name: str, caption: Inlines) -> Figure | Picture:
+        entries = self.folder.settings.get("figures", {})
+        files = {path.stem: path.name for path in sorted(self.folder.path.iterdir()) if path.suffix in _SUFFIXES}
+        if name in entries:
+            with at(f"{SETTINGS}: figures.{name}"):
+                drawn = self._drawn(entries[name])
+        elif name in files:
+            drawn = at_usual_size(self.picture(files[name]))
+        else:
+            raise invalid(say("unknown_figure", name=name[:80], hint=suggestion(name, [*entries, *files])))
+        return Picture(drawn, caption) if isinstance(drawn, Image) else Figure(drawn, caption)
+
+    def tables(self, name: str) -> list[Table]:
+        """One, unless it has too many columns for that."""
+        entries, looked_up = self.folder.settings.get("tables", {}), self.folder.catalogue.tables["tables"]
+        if name not in entries and "rows" in looked_up.get(name, ()):
+            return [self._looked_up(looked_up.get(looked_up[name].get("extends"), {}) | looked_up[name])]
+        if name not in entries:
+            raise invalid(say("unknown_table", name=name[:80], hint=suggestion(name, entries)))
+        with at(f"{SETTINGS}: tables.{name}"):
+            if not (sweep := self._solved(entries[name]).sweep):
+                raise invalid(say("needs_values"))
+        return [block for block in sweep.table(self.language).blocks(figures=False) if isinstance(block, Table)]
+
+    def _looked_up(self, entry: Mapping[str, Any]) -> Table:
+        """A table in which a model looks a value up. A long one is set in two halves, side by side."""
+        view = self.notation.view(self.folder.catalogue, self.language)
+
+        def cell(name: str, typed: Any) -> Inlines:
+            quantity = view.catalogue.quantity(name)
+            if quantity.form == "word":
+                return capitalised(view.words(quantity.options[typed]))
+            if fraction := re.fullmatch(r"([0-9]+)/([0-9]+)", str(typed)):
+                return (Math(fraction[0]),)
+            return read(typed, quantity.unit).inlines(self.language)
+
+        names = entry["by"], entry["gives"]
+        header = tuple(capitalised(self.symbol(name)) for name in names)
+        rows = [tuple(map(cell, names, row)) for row in entry["rows"]]
+        if len(rows) <= _SHORT_TABLE:
+            return Table(header, tuple(rows), "ll")
+        return Table(header * 2, in_two_columns(rows), "llll")
+
+    def _drawn(self, entry: Mapping[str, Any]) -> Scene | Image:
+        if "draw" in entry:
+            only_keys(entry, ("draw",))
+            return self._diagram(str(entry["draw"]))
+        if "drawing" in entry:
+            only_keys(entry, ("drawing", "labels"))
+            return at_usual_size(self.picture(str(entry["drawing"]), table_at(entry, "labels")))
+        solved = self._solved({key: value for key, value in entry.items() if key != "figure"})
+        if not (figure := next(self._figures(solved, entry.get("figure")), None)):
+            results = filter(None, (part.result for part in solved.all_parts))
+            names = {each.name: None for result in results for each in result.pictures if drawable(result, each.name)}
+            raise invalid(say("not_drawn", name=str(entry.get("figure", "")), hint=suggestion("", names)))
+        return figure.scene if isinstance(figure, Figure) else figure.image
+
+    def _figures(self, solved: SolvedProblem, name: Any) -> Iterator[Figure | Picture]:
+        if name is None and solved.sweep:
+            yield from (block for block in solved.sweep.table(self.language).blocks(True) if isinstance(block, Figure))
+        for result in filter(None, (part.result for part in solved.all_parts)):
+            yield from View(result, self.language).figures(drawable(result, str(name)))
+
+    def _diagram(self, path: str) -> Scene:
+        catalogue = self.folder.catalogue
+        if not catalogue.is_installed:
+            raise invalid(say("runs_no_code"))
+        module, _, function = f"derive.topics.{catalogue.name}.{path}".rpartition(".")
+        if not re.fullmatch(r"\w+(\.\w+)+", path) or not hasattr(import_module(module), function):
+            raise invalid(say("no_function", name=path))
+        return getattr(import_module(module), function)(self.notation.view(catalogue, self.language))
+
+    def _solved(self, entry: Mapping[str, Any]) -> SolvedProblem:
+        """In the course's notation, unless that does not fit the problem, as when two symbols clash in it."""
+        try:
+            return self._solved_in(entry, self.notation)
+        except Refusal:
+            return self._solved_in(entry, CourseNotation())
+
+    def _solved_in(self, entry: Mapping[str, Any], notation: CourseNotation) -> SolvedProblem:
+        if "exercise" in entry:
+            only_keys(entry, ("exercise", "seed"))
+            exercise = self._exercise(str(entry["exercise"]))
+            exercise = exercise.with_notation(notation.symbols, notation.units, notation.names)
+            return draw(exercise, str(entry.get("seed", 0))).solved
+        own = {key: {**getattr(notation, key), **texts_at(entry, key)} for key in ("symbols", "units")}
+        return solve_problem(problem_from({**entry, **own}, models=self._own_models(entry)))
+
+    def _exercise(self, name: str) -> Exercise:
+        """One of the library, or a file of the topic, by its path from the topic's folder."""
+        path = self.folder.topic / name
+        if name in library_paths() or not os.path.isfile(self.folder.inside(path)):
+            return load_exercise(name, self.folder.path)
+        table = read_toml(path)
+        held = self._own_models(table)
+        return exercise_from(table | ({"models": held} if held else {}), path.stem, path.parent, name)
+
+    def _own_models(self, table: Mapping[str, Any]) -> dict[str, Any]:
+        """The topic itself, as a problem holds it. A chapter shows no model of a teacher's but its own."""
+        parts = table.get("parts")
+        rows = [table, *(row for row in parts if isinstance(row, dict))] if isinstance(parts, list) else [table]
+        names = [model.name for model in self.folder.models]
+        for row in rows:
+            if (model := row.get("model", names[0])) not in names:
+                raise invalid(say("unknown_model", name=str(model)[:80], hint=suggestion(str(model), names)))
+        return {} if self.folder.catalogue.is_installed else read_models(names[:1], self.folder.topic)
