@@ -232,7 +232,7 @@ def test_a_band_brake_as_a_teacher_derives_it(sign, is_right):
         "lever": {"lines": [{"en": "So.", **line} for line in lever]},
     }
     if is_right:
-        assert "So." in printed(checked(table), "en")
+        assert "So:" in printed(checked(table), "en")
     else:
         assert "derivations.capstan: lines.2: the equation does not follow" in refusal(checked, table)
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
+from derive.chapters.contents import TheoryContents
 from derive.chapters.exhibits import CourseNotation, in_two_columns
 from derive.chapters.numbering import Numbers
 from derive.chapters.script import say
@@ -30,12 +31,25 @@ def relations_table(laws: Mapping[Law, Model], numbers: Numbers, language: str, 
     return Table((), tuple(rows), "llr")
 
 
-def symbol_table(laws: Iterable[tuple[Catalogue, Law]], language: str, notation: CourseNotation) -> Table:
-    """The symbol, meaning and unit of each quantity in these laws, in two columns."""
+def _quantities(contents: TheoryContents) -> Iterator[tuple[Catalogue, Law, Iterable[str]]]:
+    """All those of the laws that are printed, and of the others those that a problem may give or ask for."""
+    for section in contents.sections:
+        for name in (name for each in section.script.directives for name in each.laws):
+            law = section.catalogue(name).law(name)
+            yield section.catalogue(name), law, law.names
+    for law, model in contents.minor.items():
+        yield model.catalogue, law, law.names
+    for model in contents.models:
+        listed = set(model.quantities)
+        yield from ((model.catalogue, law, filter(listed.__contains__, law.names)) for law in model.laws)
+
+
+def symbol_table(contents: TheoryContents, language: str, notation: CourseNotation) -> Table:
+    """The symbol, meaning and unit of each quantity, in two columns."""
     meanings: dict[str, dict[Inlines, None]] = {}
-    for catalogue, law in laws:
+    for catalogue, law, names in _quantities(contents):
         view = notation.view(catalogue, language, law)
-        for name in filter(view.latex, law.names):
+        for name in filter(view.latex, names):
             unit = read_unit(notation.units[name]) if name in notation.units else catalogue.quantity(name).unit
             meaning = (*view.label(name), *((" (", Math(unit.latex), ")") if unit else ()))
             meanings.setdefault(view.latex(name), {})[meaning] = None

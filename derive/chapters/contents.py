@@ -82,10 +82,11 @@ class TheorySection:
 
 @dataclass(frozen=True)
 class TheoryContents:
-    """`minor` are the laws that no section sets, each with the model that has it."""
+    """`minor` are the laws that no section sets, each with the model that has it. `models` are told in full."""
 
     sections: tuple[TheorySection, ...]
-    minor: Mapping[Law, Model]
+    minor: Mapping[Law, Model] = field(default_factory=dict)
+    models: tuple[Model, ...] = ()
 
 
 def contents_of(theories: Sequence[ModelTheory], language: str, told: Collection[Key] = ()) -> TheoryContents:
@@ -106,7 +107,8 @@ def contents_of(theories: Sequence[ModelTheory], language: str, told: Collection
             own = [made_section(first, _own_laws(first.model, theories), language, known)]
         sections += (section for section in own if section.script.items)
         known.update(*(section.keys for section in own))
-    return TheoryContents(tuple(sections), {law: model for law, model in minor.items() if law not in known})
+    minor = {law: model for law, model in minor.items() if law not in known}
+    return TheoryContents(tuple(sections), minor, tuple(each.model for each in theories) if sections else ())
 
 
 def _laws(keys: Collection[Key]) -> Iterator[Law]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -16,7 +16,6 @@ from derive.document.tree import Block, Equation, Heading, Paragraph
 from derive.errors import invalid
 from derive.latex_maths.parse import parse
 from derive.models.checking.shapes import at
-from derive.relations.catalogue import Catalogue
 from derive.relations.derivation import derivation
 from derive.relations.law import Law
 from derive.solution.derivation import derived_blocks, limits_of
@@ -45,7 +44,7 @@ def set_theory(contents: TheoryContents, numbers: Numbers, language: str, notati
     if contents.minor:
         closing += [Paragraph(say("on_minor").inlines(language))]
         closing += [relations_table(contents.minor, numbers, language, notation)]
-    if (symbols := symbol_table(_laws_of(contents), language, notation)).rows:
+    if (symbols := symbol_table(contents, language, notation)).rows:
         closing += [*[Heading(3, say("symbols").inlines(language))] * bool(closing), symbols]
     title = say("closing" if contents.minor else "symbols").inlines(language)
     return [*sections, *[SetSection(title, tuple(closing))] * bool(closing)]
@@ -53,13 +52,6 @@ def set_theory(contents: TheoryContents, numbers: Numbers, language: str, notati
 
 def _later(contents: TheoryContents, passed: set[Key]) -> set[Key]:
     return set[Key](contents.minor).union(*(section.keys for section in contents.sections)) - passed
-
-
-def _laws_of(contents: TheoryContents) -> Iterator[tuple[Catalogue, Law]]:
-    for section in contents.sections:
-        for name in (name for each in section.script.directives for name in each.laws):
-            yield section.catalogue(name), section.catalogue(name).law(name)
-    yield from ((model.catalogue, law) for law, model in contents.minor.items())
 
 
 def headed(sections: Sequence[SetSection], level: int = 2) -> list[Block]:

@@ -51,5 +51,5 @@ def derivation_document(
     if (relation := model.catalogue.present_name(relation)) not in laws:
         hint = suggestion(relation, laws)
         raise invalid(say("unknown_relation", model=model.name, name=relation, hint=hint), relation)
-    contents = TheoryContents((made_section(ModelTheory(model), [laws[relation]], language),), {})
+    contents = TheoryContents((made_section(ModelTheory(model), [laws[relation]], language),))
     return Document(title, _blocks(contents, language, CourseNotation(), title), language)

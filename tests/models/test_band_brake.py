@@ -77,7 +77,7 @@ def test_the_table_of_rows_says_what_its_symbols_are():
 
 def test_an_untitled_law_has_a_spanish_heading():
     theory = run("explain", "brakes.band", "--lang", "es")[1]
-    assert "\nPar de frenado\n" in theory and "Braking torque" not in theory
+    assert "\nPar de frenado. " in theory and "Braking torque" not in theory
 
 
 def test_two_quantities_with_one_symbol_are_warned_of():
