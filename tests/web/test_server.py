@@ -158,7 +158,9 @@ def test_a_fault_of_ours_gets_a_page_and_one_line_of_log(monkeypatch, caplog):
     assert "ZeroDivisionError" in caplog.text and "Traceback" not in caplog.text
 
 
-def test_theory_opens_with_the_books_words_and_figure_and_numbers_its_lines(client):
-    opening, _, laws = client.get("/theory/governor.pendulum").text.partition('<nav class="contents">')
-    assert "<p>" in opening and "<figure>" in opening
-    assert 'class="numbered"' in laws and "(1)" in laws
+def test_theory_numbers_its_equations_and_every_link_to_one_lands(client):
+    page = client.get("/theory/governor.pendulum").text
+    numbered = re.findall(r'<div class="numbered" id="([\w-]+)">', page)
+    links = set(re.findall(r'href="#([\w-]+)"', page))
+    assert "law-watt-height" in numbered and "<span>(1)</span>" in page
+    assert links & set(numbered) and links <= set(re.findall(r' id="([\w-]+)"', page))
