@@ -164,11 +164,13 @@ class _Latex:
         return rf"\frac{{{above}}}{{{below}}}{bracketed(self(function)[0])}", PRODUCT
 
 
-def in_symbols(tree: Node, symbol: Callable[[str], str], language: str) -> str:
-    return in_mixed(tree, symbol, {}, language)
+def in_symbols(tree: Node, symbol: Callable[[str], str], language: str, flat: bool = False) -> str:
+    return in_mixed(tree, symbol, {}, language, flat)
 
 
-def in_mixed(tree: Node, symbol: Callable[[str], str], numbers: Mapping[str, Measure], language: str) -> str:
+def in_mixed(
+    tree: Node, symbol: Callable[[str], str], numbers: Mapping[str, Measure], language: str, flat: bool = False
+) -> str:
     """Symbols, but numbers for some names: `787.6 - 10.39 ω`."""
 
     def signed(part: Node) -> Node:
@@ -190,7 +192,7 @@ def in_mixed(tree: Node, symbol: Callable[[str], str], numbers: Mapping[str, Mea
         name: replace(number, value=-number.value) if name in free and number.digits[0] == "-" else number
         for name, number in numbers.items()
     }
-    return _Latex(leaf, language, False)(signed(tree) if numbers else tree)[0]
+    return _Latex(leaf, language, False)(signed(tree) if numbers else tree, flat)[0]
 
 
 def in_numbers(tree: Node, numbers: Mapping[str, Measure], language: str) -> str:

@@ -17,12 +17,13 @@ from derive.models.keys import Keys, say
 from derive.models.placing import Placing, in_turn, read_placing
 from derive.models.scope import Rule, Scope
 from derive.models.texts import TEXT_KEYS, optional_sentence, read_label, read_sentence, read_wording
-from derive.planner.sheet import Reason, Sheet
+from derive.planner.sheet import Sheet
 from derive.solution.view import View
 from derive.text.inline import capitalised
 from derive.text.phrases import Phrase
 
 Drawing = Callable[[Scope], Callable[[Any], Any]]
+Judged = tuple[Phrase, list[str]]
 _ANSWERS = {"first_answer": slice(0, 1), "last_answer": slice(-1, None)}
 
 
@@ -96,12 +97,12 @@ def read_judgements(keys: Keys, key: str) -> Rule:
     return offer
 
 
-def _read_judgement(placing: Placing) -> Callable[[Scope], list[Callable[[Sheet], Reason | None]]]:
+def _read_judgement(placing: Placing) -> Callable[[Scope], list[Callable[[Sheet], Judged | None]]]:
     keys = placing.keys
     keys.only("about", "shows", *TEXT_KEYS)
     text, about, shows = read_sentence(keys), keys.quantities("about"), keys.quantities("shows")
 
-    def judge(place: Scope, test: Node, sheet: Sheet) -> Reason | None:
+    def judge(place: Scope, test: Node, sheet: Sheet) -> Judged | None:
         def value(name: str) -> Any:
             follows = sheet.is_declared(name) and sheet.follows(sheet.same_as(name), search=False)
             return sheet.get(name) if follows else sheet.peek(name)
@@ -110,7 +111,7 @@ def _read_judgement(placing: Placing) -> Callable[[Scope], list[Callable[[Sheet]
             return None
         if any(value(name) is None for name in (*_names(place, shows), *text.needs(place, "equality"))):
             return None
-        return sheet.note(text.in_solution(place, "equality", sheet), needs=_names(place, shows))
+        return text.in_solution(place, "equality", sheet), _names(place, shows)
 
     return lambda scope: [partial(judge, place, test) for place, test in placing.tests(scope)]
 

@@ -99,10 +99,10 @@ class Result(Findings):
         required(state, name)
         return frozen(state)
 
-    def judged(self) -> tuple[Result, tuple[Reason, ...]]:
+    def judged(self) -> tuple[Result, tuple[WorkingNote, ...]]:
         """The notes with which the model would close a solution, and this result with all that they quote."""
         state = self._resume()
-        notes: list[Reason] = []
+        notes: list[WorkingNote] = []
         for judge in () if self.lettering else tuple(state.judges):
             with suppress(Refusal):
                 notes += filter(None, [judge(state)])

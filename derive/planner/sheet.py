@@ -15,7 +15,7 @@ from derive.formulas.calculator import calculate
 from derive.planner.cases import WrongCase
 from derive.planner.data import Field, leaves
 from derive.planner.declaring import Binding
-from derive.planner.facts import Fact, Reason, Series, Step
+from derive.planner.facts import Fact, Reason, Series, Step, WorkingNote
 from derive.planner.fillers import Formula, Grid, Ref, equality_of, label_of, symbol_of, value_of
 from derive.planner.instructions import ChosenCase, Lacking, OpenCases, Procedure, StatedCondition
 from derive.planner.order import shows_any
@@ -23,6 +23,7 @@ from derive.planner.state import SolverState
 from derive.planner.telling import TellingCalls
 from derive.planner.working import WorkingCalls
 from derive.relations.law import Relation
+from derive.text.phrases import Phrase
 
 __all__ = [
     "Binding",
@@ -76,9 +77,17 @@ class Sheet(WorkingCalls, TellingCalls):
         """To warn or remark once the answers are known. A replay is not reviewed."""
         self._state.reviews.append(_on_a_sheet(review))
 
-    def when_written(self, judge: Callable[[Sheet], Reason | None]) -> None:
-        """For a closing `note` that needs further values. It runs on a copy, and only if a solution is written."""
-        self._state.judges.append(lambda state: judge(Sheet(state)))
+    def when_written(self, judge: Callable[[Sheet], tuple[Phrase, Iterable[str]] | None]) -> None:
+        """For a closing judgement that needs further values. It runs on a copy, and only if a solution is written.
+
+        It returns its text, and the values whose working is to be shown before that.
+        """
+
+        def note(state: SolverState) -> WorkingNote | None:
+            said = judge(Sheet(state))
+            return WorkingNote(said[0], needs=tuple(said[1])) if said else None
+
+        self._state.judges.append(note)
 
     def shows_any(self, names: Collection[str]) -> bool:
         """Once solved: whether the solution shows one of these, or there are none."""

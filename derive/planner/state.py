@@ -96,7 +96,7 @@ class SolverState(Findings):
         self.chapters: dict[int, ChapterHeading] = {}
         self.story = None
         self.checks: list[tuple[Relation, str]] = []
-        self.judges: list[Callable[[SolverState], Reason | None]] = []
+        self.judges: list[Callable[[SolverState], WorkingNote | None]] = []
         self.pictures: list[PlannedFigure] = []
         self.descriptions: list[Description] = []
         self.warnings: list[Phrase] = []

@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 from derive.planner.declaring import Binding, DeclaringCalls
-from derive.planner.facts import ChapterHeading, Description, PlannedFigure, Reason, Step, Story
+from derive.planner.facts import ChapterHeading, Description, PlannedFigure, Reason, Step, Story, WorkingNote
 from derive.planner.fillers import Formula, Grid
 from derive.planner.order import shows_any
 from derive.relations.law import Law, Relation
@@ -111,7 +111,7 @@ class TellingCalls(DeclaringCalls):
     def judge(self, text: Phrase, about: Iterable[str] = ()) -> None:
         """Close the solution with this, if it shows any of the names in `about`, or if there are none."""
         names = tuple(about)
-        self._state.judges.append(lambda state: state.remark(text) if shows_any(state, names) else None)
+        self._state.judges.append(lambda state: WorkingNote(text) if shows_any(state, names) else None)
 
     def figure(self, name: str, draw: Callable[[Any], Any], when: Iterable[str]) -> None:
         """A figure for the solution. `name` is among the model's `figures`."""

@@ -31,8 +31,12 @@ class Keystrokes:
 
 @dataclass(frozen=True)
 class WrittenStep:
+    """`laws` are the names of those that it uses, and `cited` of those that the solution first states here."""
+
     blocks: tuple[Block, ...]
     calculator: tuple[Keystrokes, ...] = ()
+    laws: tuple[str, ...] = ()
+    cited: tuple[str, ...] = ()
 
 
 @dataclass

@@ -1,19 +1,21 @@
-"""Checks that a solution shows: one for each root that was searched for, and one to close with."""
+"""Checks that a solution shows: one for each root that was searched for, and an independent one to close with."""
 
 from __future__ import annotations
 
 import cmath
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 from types import MappingProxyType
 
 from derive.formulas.calculator import calculate
 from derive.formulas.rearrange import solved
-from derive.planner.equations import closed_roots, in_law_units
-from derive.planner.facts import Fact, Reason, Recheck
+from derive.planner.equations import closed_roots, in_law_units, mismatch
+from derive.planner.facts import Fact, Recheck
 from derive.planner.order import shown_for
 from derive.planner.result import Result
 from derive.relations.law import Relation
+
+_FEWEST_LINES = 3
 
 
 def _recomputed(result: Result, relation: Relation, name: str) -> Recheck | None:
@@ -58,47 +60,50 @@ def with_searches_checked(result: Result) -> Result:
 
 
 def closing_check(result: Result) -> Recheck | None:
-    """The topic's own check; else a relation that the solution did not use; else the last one, worked backwards."""
+    """The first of the model's offers that is independent of the lines that it would check."""
     shown = shown_for(result, result.asked)
     checked = {relation for each in shown if isinstance(each, Recheck) for relation in each.relations}
-    candidates = (pair for pair in _candidates(result, shown) if pair[0] not in checked)
-    tries = (_recomputed(result, relation, name) for relation, name in candidates)
-    return next(filter(None, tries), None)
+    for relation, name in result.checks:
+        if relation in checked or result.unknowns(relation.names):
+            continue
+        is_at_hand = all(each in shown or result.fact(each).origin == "given" for each in relation.names)
+        if is_at_hand and (again := _recomputed(result, relation, name)) and _is_independent(result, relation):
+            return again
+    return None
 
 
-def _is_idle(result: Result, fact: Fact) -> bool:
-    """Whether working this line backwards would test no answer, or only turn one product or quotient round."""
-    relation = fact.relations[0]
-    is_plain = all(not arg.args for side in relation.sides for arg in side.args)
-    return set(result.asked).isdisjoint(relation.names) or (is_plain and len(relation.names) <= 3)
+def _is_independent(result: Result, relation: Relation) -> bool:
+    """A check that can catch a mistake in only a line or two, or in a line of its own law, just turns them round.
+
+    It is worth having all the same if it brings in other data, or puts a root back into its equation.
+    """
+    lines = [fact for fact in result.ancestors_as_found(relation.names) if not fact.is_data]
+    caught = [fact for place, fact in enumerate(lines) if _would_catch(result, relation, fact, lines[place + 1 :])]
+    if any(fact.origin == "search" or fact.choice or len(fact.relations) > 1 for fact in caught):
+        return True
+    if any(fact.laws[0].name == relation.law.name for fact in caught if fact.laws and fact.name in relation.names):
+        return False
+    worked = [fact for fact in caught if not fact.formula or fact.formula.args]
+    used = {name for fact in caught for name in (fact.name, *fact.inputs)}
+    return len(worked) >= _FEWEST_LINES or bool(caught and not used.issuperset(relation.names))
 
 
-def _candidates(result: Result, shown: set[Reason]) -> Iterator[tuple[Relation, str]]:
-    def at_hand(relation: Relation) -> bool:
-        return all(
-            name in shown or (name in result.values and result.fact(name).origin == "given") for name in relation.names
-        )
-
-    yield from ((relation, name) for relation, name in result.checks if at_hand(relation))
-    if any(isinstance(each, Recheck) for each in shown):
-        return
-    found = [result.fact(name) for name in reversed(result.asked) if result.fact(name).relations]
-    spare = [r for fact in found for r in result.unused if fact.name in r.names and at_hand(r) and not r.units]
-    earlier = [each for each in reversed(result.in_found_order(shown)) if isinstance(each, Fact)]
-    lines = [fact for fact in (*found, *earlier) if fact.origin == "formula" and len(fact.relations) == 1]
-    # A procedure's working rests on entries of a table, whose symbols the page may never have shown.
-    lines = [fact for fact in lines if not fact.step or fact.name in result.asked]
-    used = [fact.relations[0] for fact in sorted(lines, key=lambda fact: _is_idle(result, fact))]
-    offers = [
-        (relation, name)
-        for relation in (*spare, *used)
-        if len(relation.names) > 2 and at_hand(relation)
-        for name in _givens_first(result, relation)
-        if result.values[name]
-        if result.fact(name).origin == "given" or (relation in spare and name == relation.left.name)
-    ]
-    # Nobody checks their work by finding gravity again, unless nothing else was given.
-    yield from sorted(offers, key=lambda offer: _is_constant(result, offer[1]))
+def _would_catch(result: Result, relation: Relation, spoilt: Fact, later: Sequence[Fact]) -> bool:
+    """Whether the relation fails when this value is a little wrong, and the later lines are worked from it."""
+    if not isinstance(spoilt.value, (float, complex)):
+        return False
+    values, changed = {**result.values, spoilt.name: spoilt.value * 1.001 or 1e-3}, {spoilt.name}
+    for fact in later:
+        if (formula := fact.formula or fact.unprinted) and not changed.isdisjoint(formula.names):
+            changed.add(fact.name)
+            own = fact.relations[0] if len(fact.relations) == 1 else None
+            size = own.units[fact.name].size if own and fact.name in own.units else 1.0
+            try:
+                values[fact.name] = size * calculate(formula, in_law_units(own, values) if own else values)
+            except (ArithmeticError, TypeError, ValueError):
+                return False
+    before, after = (mismatch(*relation.sides, each) for each in (result.values, values))
+    return before is not None and after is not None and abs(after - before) > 1e-9
 
 
 def _is_constant(result: Result, name: str) -> bool:

@@ -49,10 +49,8 @@ class LetterStepWriter(StepWriter):
             else super().other_roots(fact)
         )
 
-    def confirm(self, fact: Recheck) -> None:
-        if not self.view.varies(fact.name):
-            return super().confirm(fact)
-        self.write(say("as_required", value=self.view.equality(fact.name)))
+    def confirmed(self, fact: Recheck) -> Inlines:
+        return self.view.equality(fact.name) if self.view.varies(fact.name) else super().confirmed(fact)
 
     def listed(self, fact: Fact) -> None:
         if not (formula := answer_of(self.view.result, fact.name).formula):

@@ -6,11 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from derive.planner.facts import Fact, Finding, PlannedFigure, Recheck, WorkingNote
-from derive.planner.order import passages
+from derive.planner.order import by_dependency, passages
 from derive.planner.result import Result
 from derive.solution.checks import closing_check, with_searches_checked
 from derive.solution.parts import CalculatedPart
+from derive.solution.plain_forms import in_plain_forms
 from derive.solution.sameness import Identities, aliases
+
+_MOST_JUDGEMENTS = 2
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,8 @@ class Outline:
     """One part, as it is read. Its `result` has the checks of its searches too.
 
     `findings` are all that it rests on, with a step or without. Those `at_hand` are data, or were told in an earlier
-    part. Only the last part has a closing `check`.
+    part. Only the last part has a closing `check`. Then come the steps that only the `judgements` need, which are
+    `afterwards`, and last those.
     """
 
     result: Result
@@ -47,13 +51,16 @@ class Outline:
     sections: tuple[OutlineSection, ...]
     known_as: Mapping[str, str]
     check: Recheck | None
+    afterwards: OutlineSection
+    judgements: tuple[WorkingNote, ...]
 
 
 def outlines(parts: Sequence[CalculatedPart], identities: Identities) -> list[Outline]:
     """What one part has told, a later one does not tell again."""
     letters: dict[int, str] = {}
+    judged: set[str] = set()
     return [
-        _Outliner(part, parts[:place], identities, letters).outline(is_last=part is parts[-1])
+        _Outliner(part, parts[:place], identities, letters).outline(part is parts[-1], judged)
         for place, part in enumerate(parts)
     ]
 
@@ -65,7 +72,8 @@ class _Outliner:
         self, part: CalculatedPart, earlier: Sequence[CalculatedPart], identities: Identities, letters: dict[int, str]
     ) -> None:
         self.part, self.identities, self.letters = part, identities, letters
-        self.result = with_searches_checked(part.result)
+        result, self.judgements = part.result.judged()
+        self.result = in_plain_forms(with_searches_checked(result))
         self.known_as = aliases(self.result, [name for each in earlier for name in each.result.asked])
         self.groups = _by_answers(self.result)
         self.findings = tuple(each for _, findings in self.groups for each in findings)
@@ -73,11 +81,21 @@ class _Outliner:
         self.pictures = [each for each in self.result.pictures if each.when and needed.issuperset(each.when)]
         self.told_here: set[int] = set()
 
-    def outline(self, is_last: bool) -> Outline:
+    def outline(self, is_last: bool, judged: set[str]) -> Outline:
+        """`judged` has the wording of the judgements made so far, to which this part's are added."""
         at_hand = tuple(each.handle for each in self.findings if isinstance(each.handle, str) and self._is_told(each))
         sections = tuple(self._section(answers, findings) for answers, findings in self.groups)
         check = closing_check(self.result) if is_last and not self.result.lettering else None
-        return Outline(self.result, self.findings, at_hand, sections, self.known_as, check)
+        judgements = []
+        for note in self.judgements:
+            if note.text and note.text.template("en") not in judged and len(judged) < _MOST_JUDGEMENTS:
+                judged.add(note.text.template("en"))
+                judgements.append(note)
+        further = by_dependency(self.result, [need for note in judgements for need in note.needs])
+        afterwards = self._section((), further)
+        return Outline(
+            self.result, self.findings, at_hand, sections, self.known_as, check, afterwards, tuple(judgements)
+        )
 
     def _identity(self, finding: Finding) -> int:
         return self.identities.of(self.result, finding.handle)
@@ -92,7 +110,9 @@ class _Outliner:
         steps = []
         for run in _runs(self._with_headings(fresh)):
             self.told_here.update(identities := [self._identity(each) for each in run])
-            self.letters.update(dict.fromkeys(identities, self.part.letter_of(answers[0])))
+            self.letters.update(
+                dict.fromkeys(identities, self.part.letter_of(answers[0]) if answers else self.part.label)
+            )
             steps.append(OutlineStep(tuple(run), self._due_figures()))
         found = {self.known_as.get(each.name, each.name) for each in fresh if isinstance(each, Fact)}
         recalled = [self.result.fact(name) for name in answers if name not in found]

@@ -3,30 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from derive.document.tree import Block
-from derive.planner.facts import Fact, Finding, Recheck, WorkingNote
+from derive.planner.facts import Finding, Recheck, WorkingNote
 from derive.planner.fillers import Formula, Grid, Ref
 from derive.planner.order import by_dependency
 from derive.solution.answer import say
 from derive.solution.chains import WrittenStep
 from derive.solution.letter_steps import LetterStepWriter
-from derive.solution.lines import PrintedNumber, keep_promise
+from derive.solution.lines import PrintedLine, PrintedNumber, keep_promise
+from derive.solution.narration import Narrator
 from derive.solution.outline import Outline, OutlineSection, outlines
 from derive.solution.parts import CalculatedPart
-from derive.solution.printed_facts import PrintedFacts
+from derive.solution.printed_facts import PrintedFact, PrintedFacts
 from derive.solution.sameness import Identities
 from derive.solution.steps import StepWriter
 from derive.solution.view import View
-from derive.text.inline import Inlines, capitalised, source
+from derive.text.inline import Inlines, Strong, capitalised, source
 from derive.text.phrases import Phrase
 
 
 @dataclass(frozen=True)
 class SolutionSection:
-    """The steps towards one answer, or one part. The opening conversions and the check have no heading."""
+    """The steps towards one answer, or one part. The opening conversions and the closing steps have no heading."""
 
     heading: Inlines
     steps: tuple[WrittenStep, ...]
@@ -38,24 +39,21 @@ class CalculationWriter:
     def __init__(self, parts: Sequence[CalculatedPart], language: str) -> None:
         identities, explained = Identities(), set[object]()
         printed = PrintedFacts(identities)
+        places: dict[object, str] = {}
         self.writers = {
-            part.label: _PartWriter(part, outline, language, printed, explained)
+            part.label: _PartWriter(part, outline, language, printed, explained, places)
             for part, outline in zip(parts, outlines(parts, identities), strict=True)
         }
         for writer in self.writers.values():
             writer.prepare(writer.outline.findings)
-        self.last = last = self.writers[parts[-1].label]
-        result, check = last.outline.result, last.outline.check
-        self.checked = by_dependency(result, [check]) if check else []
         solution_lines = len(printed.lines)
-        last.prepare([each for each in self.checked if each not in last.outline.findings])
-        keep_promise(printed.lines, [number for each in self.writers.values() for number in each.answers])
-        # Conversions that only the check needs wait for it.
-        entries = {printed.entry(result, each.handle) for each in self.checked}
+        for writer in self.writers.values():
+            writer.prepare([each for each in writer.closing if each not in writer.outline.findings])
         later = printed.lines[solution_lines:]
-        self.late = {entry: [line for line in entry.unshown if line in later] for entry in entries}
-        for entry, lines in self.late.items():
-            entry.unshown = [line for line in entry.unshown if line not in lines]
+        keep_promise(printed.lines, [number for each in self.writers.values() for number in each.answers])
+        for writer in self.writers.values():
+            writer.put_off(later)
+        self.last = parts[-1]
 
     def prepared(self, part: CalculatedPart) -> tuple[Outline, View]:
         """The part's outline, and a view of its numbers as they are printed."""
@@ -68,27 +66,69 @@ class CalculationWriter:
         """`is_drawn` tells by a figure's name whether to draw it."""
         own = self.writers[part.label]
         sections = own.sections(opening, is_drawn)
-        if not own.outline.check:
+        if not (closing := own.closing_steps()):
             return sections
-        for entry, lines in self.late.items():
-            entry.unshown += lines
-        own.writer.conversions([each.handle for each in self.checked if isinstance(each.handle, str)])
-        own.writer.single(own.outline.check)
-        return [*sections, SolutionSection(say("check_heading").inlines(own.view.language), (own.writer.finish(),))]
+        if part is self.last:
+            return [*sections, SolutionSection((), closing)]
+        return [*sections[:-1], replace(sections[-1], steps=sections[-1].steps + closing)]
 
 
 class _PartWriter:
     """First `prepare` lays out its numbers, and once their figures are fitted, `sections` tells it."""
 
     def __init__(
-        self, part: CalculatedPart, outline: Outline, language: str, printed: PrintedFacts, explained: set[object]
+        self,
+        part: CalculatedPart,
+        outline: Outline,
+        language: str,
+        printed: PrintedFacts,
+        explained: set[object],
+        places: dict[object, str],
     ) -> None:
         self.part, self.outline, self.printed = part, outline, printed
         self.view = View(outline.result, language, printed, outline.known_as)
         self.answers: dict[PrintedNumber, list[str]] = {}
         self.writer = (LetterStepWriter if outline.result.lettering else StepWriter)(
-            self.view, printed, self.answers, explained
+            self.view, printed, self.answers, explained, places=places
         )
+        ends = [*filter(None, [outline.check]), *(need for note in outline.judgements for need in note.needs)]
+        self.closing = by_dependency(outline.result, ends)
+        self.late: dict[PrintedFact, list[PrintedLine]] = {}
+
+    def put_off(self, lines: Sequence[PrintedLine]) -> None:
+        """Conversions that only the closing steps need wait for them."""
+        for entry in {self.printed.entry(self.outline.result, each.handle) for each in self.closing}:
+            self.late[entry] = [line for line in entry.unshown if line in lines]
+            entry.unshown = [line for line in entry.unshown if line not in lines]
+
+    def closing_steps(self) -> tuple[WrittenStep, ...]:
+        """The check, and the judgements with the working that they show."""
+        outline, writer, steps = self.outline, self.writer, []
+        for entry, lines in self.late.items():
+            entry.unshown += lines
+        if outline.check:
+            writer.write((Strong(say("check_heading").inlines(self.view.language)),))
+            writer.single(outline.check)
+            steps.append(writer.finish())
+        further = {each.handle for step in outline.afterwards.steps for each in step.findings}
+        writer.conversions([name for name in _names(self.closing) if name not in further])
+        steps += Narrator(writer, (), lambda _: False).steps(outline.afterwards)
+        writer.write(*(self._as_printed(note.text) for note in outline.judgements))
+        return (*steps, writer.finish()) if writer.blocks else tuple(steps)
+
+    def _as_printed(self, filler: Any) -> Any:
+        """A value that no line has printed in its usual unit is quoted as it is, with no working."""
+        view, result = self.view, self.outline.result
+        if isinstance(filler, Phrase):
+            return Phrase(filler.templates, {key: self._as_printed(each) for key, each in filler.fillers.items()})
+        if isinstance(filler, (list, tuple)):
+            return type(filler)(map(self._as_printed, filler))
+        if not isinstance(filler, Ref) or filler.show not in ("value", "equality"):
+            return filler
+        is_shown = filler.name in _names([*self.outline.findings, *self.closing])
+        if is_shown and view.unit(filler.name) in self.printed.entry(result, filler.name).numbers:
+            return filler
+        return View(result, view.language, known_as=self.outline.known_as).words(filler)
 
     def prepare(self, findings: Sequence[Finding]) -> None:
         result, printed = self.outline.result, self.printed
@@ -128,23 +168,11 @@ class _PartWriter:
         return sections
 
     def _steps(self, section: OutlineSection, is_drawn: Callable[[str], bool]) -> tuple[WrittenStep, ...]:
-        part, view, writer = self.part, self.view, self.writer
-        letter, heading = part.letter_of(section.answers[0]), view.asked if part.label else section.answers
-        is_alone = len(section.steps) == 1
-        steps = []
-        for step in section.steps:
-            first = step.findings[0]
-            is_headed = isinstance(first, Fact) and (view.known_as(first.name),) == heading
-            writer.tell(
-                step.findings,
-                named=not (letter and (is_headed or (is_alone and not part.label))),
-                is_settled=is_alone and section is not self.outline.sections[0],
-            )
-            figures = view.figures(picture for picture in step.figures if is_drawn(picture.name))
-            drawn = [figure for figure in figures if figure not in writer.explained]
-            writer.explained.update(drawn)
-            writer.blocks += drawn
-            steps.append(writer.finish())
+        part = self.part
+        letter = self.writer.letter = part.letter_of(section.answers[0])
+        heading = self.view.asked if part.label else section.answers
+        narrator = Narrator(self.writer, heading if letter and len(heading) == 1 else (), is_drawn)
+        steps = narrator.steps(section, is_first=section is self.outline.sections[0])
         return (*steps, *(self._recalled(name, where, letter) for name, where in section.recalled.items()))
 
     def _recalled(self, name: str, where: str, letter: str) -> WrittenStep:
@@ -158,6 +186,10 @@ class _PartWriter:
         else:
             writer.write(say("found_in" if where and where != letter else "found_above", where=where, value=value))
         return writer.finish()
+
+
+def _names(findings: Sequence[Finding]) -> list[str]:
+    return [each.handle for each in findings if isinstance(each.handle, str)]
 
 
 def _quote(view: View, filler: Any) -> None:

@@ -3,59 +3,106 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from derive.document.tree import Equation
-from derive.formulas.tree import ROUNDINGS, Node, calls, node, substituted
+from derive.formulas.tree import ROUNDINGS, Node, calls, node, substituted, walk
 from derive.planner.facts import Fact, Finding, Recheck, WorkingNote
 from derive.planner.fillers import Formula, Grid, Ref, references
+from derive.planner.result import blank
 from derive.quantities.measure import Measure
 from derive.relations.law import Differentiation, Law, Relation
 from derive.solution.answer import list_latex, say
-from derive.solution.chains import ChainWriter
-from derive.text.inline import Emphasis, Inlines, Math, Strong, capitalised, source
+from derive.solution.chains import ChainWriter, WrittenStep
+from derive.solution.plain_forms import floored, quadrant
+from derive.solution.view import View
+from derive.text.inline import Inlines, Math, Strong, source
 from derive.text.phrases import Phrase
 
-_LONGEST_INLINE_LAW = 26
+_MOST_SYMBOLS_IN_LINE = 11
 
 
 @dataclass
 class StepWriter(ChainWriter):
-    """Writes one part's steps."""
+    """Writes one part's steps, under one `letter` after another.
 
-    last_law: Law | None = None
+    `places` has the letter under which each law was first used, or a text first given. The laws in `announced` have
+    opened a section, and await their line.
+    """
 
-    def tell(self, findings: Sequence[Finding], named: bool, is_settled: bool = False) -> None:
-        """One step of the outline. If it `is_settled`, all that it rests on stands under earlier answers."""
+    places: dict[object, str] = field(default_factory=dict)
+    letter: str = ""
+    announced: dict[Law, Relation | None] = field(default_factory=dict)
+    used: dict[str, bool] = field(default_factory=dict)
+
+    def finish(self) -> WrittenStep:
+        used, self.used = self.used, {}
+        return replace(super().finish(), laws=tuple(used), cited=tuple(name for name in used if used[name]))
+
+    def use(self, *laws: Law) -> None:
+        for law in laws:
+            self.used.setdefault(law.name, law not in self.places)
+            self.places.setdefault(law, self.letter)
+
+    def earlier(self, told: object) -> str:
+        """The letter under which it was told, unless that is the present one."""
+        return where if (where := self.places.get(told, "")) != self.letter else ""
+
+    def as_earlier(self, told: object) -> Phrase | None:
+        return say("as_in", where=where) if (where := self.earlier(told)) else None
+
+    def reason(self, relation: Relation) -> Inlines:
+        """It is given once."""
+        is_new = relation.law not in self.explained
+        self.explained.add(relation.law)
+        return self.view.words(relation.law.reason, relation) if is_new else ()
+
+    def announce(self, fact: Fact, relation: Relation) -> None:
+        """A law before all that it needs. If it would have symbols of the working, it is stated in its own."""
+        view, law = self.view, relation.law
+        is_general = law.governing and any(map(view.is_inner, relation.names))
+        self.use(law)
+        self.explained.add(law)
+        self.announced[law] = None if is_general else relation
+        if is_general:
+            plain = View(blank(view.catalogue), view.language)
+            return self.state(plain.words(law.reason), law, plain)
+        with view.working(fact):
+            self.state(view.words(law.reason, relation), relation, view)
+
+    def state(self, reason: Inlines, stated: Law | Relation, view: View) -> None:
+        """A law after its reason: at the end of the same sentence, if it is short."""
+        law, text = Math(view.in_line(stated)), source(reason)
+        if not _fits_a_line(stated):
+            self.write(reason)
+            self.display(*view.pieces(stated))
+        elif law.latex.replace(r"\,", "").replace(" ", "") in text.replace(r"\,", "").replace(" ", ""):
+            self.write(reason)
+        elif text.endswith(".") and ":" not in text.rpartition(". ")[2] and isinstance(end := reason[-1], str):
+            self.write((*reason[:-1], end[:-1] + ": ", law, "."))
+        else:
+            self.write(reason, say("that_is" if reason else "from_law", law=law))
+
+    def tell(self, findings: Sequence[Finding], label: Inlines = ()) -> None:
+        """One step of the outline."""
         first = findings[0]
         if first.step and first.step not in self.explained:
             self.explained.add(first.step)
             return self.grouped(findings)
-        if named and len(findings) == 1 and not isinstance(first, (WorkingNote, Recheck)):
-            label = self.view.label(first.name)
-            is_new = len(first.relations) == 1 and first.relations[0].law not in self.explained
-            reason = first.relations[0].law.reason if is_new else first.text
-            if (
-                not reason
-                or source(label).lower() not in reason.template(self.view.language).lower()[: len(source(label)) + 8]
-            ):
-                self.write((Emphasis((*capitalised(label), ".")),))
-        if is_settled and self._is_bare_verdict(first):
-            self.write(say("settled_above"))
+        self.write(label)
         laws = first.laws if isinstance(first, Fact) else []
         for each in findings:
             self.single(each, introduce=each is first or isinstance(each, WorkingNote) or each.laws != laws)
 
-    def _is_bare_verdict(self, finding: Finding) -> bool:
-        is_verdict = isinstance(finding, Fact) and isinstance(finding.value, (bool, str))
-        return is_verdict and not finding.step and not (finding.text and self.view.words(finding.text))
-
     def single(self, fact: Finding, introduce: bool = True, brief: bool = False) -> None:
+        self.use(*(relation.law for relation in fact.relations))
         if isinstance(fact, WorkingNote):
             self.write(fact.text)
             self.laws(fact.relations if fact.gives_laws else ())
             return self.shows(fact.shows)
+        if isinstance(fact, Recheck) and isinstance(fact.value, (float, complex)):
+            return self.check(fact, introduce, brief)
         if fact.origin == "formula":
             with self.view.working(fact):
                 if introduce:
@@ -72,58 +119,74 @@ class StepWriter(ChainWriter):
                 self.chain(fact)
             elif fact.handle in self.view.asked:
                 self.write(say("verdict", value=(Strong(self.view.shown(fact.name)),)))
-        if isinstance(fact, Recheck) and isinstance(fact.value, (float, complex)):
-            self.confirm(fact)
 
-    def confirm(self, fact: Recheck) -> None:
+    def check(self, fact: Recheck, introduce: bool, brief: bool) -> None:
+        """A second working, after the value that it must give back. Within a step, the step's text says why."""
+        if introduce and fact.relations:
+            with self.view.working(fact):
+                self.write(self.reason(fact.relations[0]))
+        if introduce:
+            self.conversions([name for name in (*fact.inputs, fact.name) if self.view.result.has(name)])
+            self.write(say("gives_back", value=self.confirmed(fact)))
+        if fact.origin == "formula":
+            with self.view.working(fact):
+                self.solved(fact, brief)
+        else:
+            self.write(fact.text)
+            self.shows(fact.shows)
+            self.chain(fact)
+        if not introduce:
+            self.write(say("as_required", value=self.confirmed(fact)))
+
+    def confirmed(self, fact: Recheck) -> Inlines:
         wanted = self.printed.confirmed(self.view.result, fact).measure
         is_exact = wanted.rounded == self.printed.number(self.view.result, fact, wanted.unit).measure.rounded
         value = Math(f"{self.view.latex(fact.name, wanted.unit)} = {wanted.latex(self.view.language)}")
-        self.write(say("as_required" if is_exact else "nearly", value=value))
+        return (value,) if is_exact else self.view.words(say("nearly", value=value))
 
     def introduce(self, fact: Fact) -> None:
         view, relation = self.view, fact.relations[0]
-        unknown = view.symbol(fact.name)
+        unknown, law = view.symbol(fact.name), relation.law
         if len(fact.relations) > 1:
             self.laws(fact.relations)
             others = [name for each in fact.relations for name in each.names if name not in (*fact.needs, fact.name)]
             symbols = [view.symbol(name) for name in dict.fromkeys(others)]
             return self.write(say("eliminating_to" if fact.choice else "eliminating", others=symbols, unknown=unknown))
-        is_new = relation.law not in self.explained
-        reason = view.words(relation.law.reason, relation) if is_new else ()
-        self.explained.add(relation.law)
-        again, self.last_law = self.again(relation), relation.law
-        if isinstance(fact, Recheck):
-            return self.write(say("check", symbol=unknown), reason)
-        if relation.law.differentiation:
+        is_alone = (relation.left.occurrences + relation.right.occurrences).count(fact.name) == 1
+        is_direct = is_alone and node(fact.name) in (relation.left, relation.right)
+        if law in self.announced:
+            if self.announced.pop(law) is relation or (is_direct and not fact.choice):
+                key = "collecting" if fact.choice else "putting_in" if is_direct else "solving_it"
+                return self.write(say(key, unknown=unknown))
+            reason = view.words(say("in_this_case"))
+        else:
+            reason = self.reason(relation) or view.words(self.as_earlier(law) or ())
+        if law.trivial and is_direct:
+            return None
+        if law.differentiation:
             self.write(reason)
-            self.differentiate(relation.law.differentiation)
+            self.differentiate(law.differentiation)
             if fact.formula == relation.right:
                 return None
             self.display(*view.pieces(Formula((*_as_stated(relation), relation.right))))
             return self.write(say("collecting" if fact.choice else "solving_it", unknown=unknown))
-        if fact.formula in (relation.left, relation.right):
-            return self.write(reason or again)
-        pieces = view.pieces(relation)
-        if _width(relation) <= _LONGEST_INLINE_LAW and not fact.choice:
-            return self.write(reason, say("solving", law=Math(" ".join(pieces)), unknown=unknown))
-        self.write(reason or again)
-        self.display(*pieces)
-        self.write(say("collecting" if fact.choice else "solving_it", unknown=unknown))
-
-    def again(self, relation: Relation) -> Phrase:
-        return say("as_before" if relation.law is self.last_law else "as_earlier")
+        if is_direct:
+            return self.write(reason)
+        if source(reason).endswith(","):
+            self.write(reason)
+            self.display(*view.pieces(relation))
+        else:
+            self.state(reason, relation, view)
+        if fact.choice:
+            self.write(say("collecting", unknown=unknown))
 
     def laws(self, relations: tuple[Relation, ...]) -> None:
-        last = None
         for relation in relations:
-            if relation.law is not last:
-                is_new = relation.law not in self.explained
-                self.write(self.view.words(relation.law.reason, relation) if is_new else self.again(relation))
-            self.explained.add(last := relation.law)
-            self.last_law = last
-            if last.differentiation:
-                self.differentiate(last.differentiation)
+            self.write(self.reason(relation))
+            if self.announced.pop(relation.law, None) is relation:
+                continue
+            if relation.law.differentiation:
+                self.differentiate(relation.law.differentiation)
             self.display(*self.view.pieces(Formula((*_as_stated(relation), relation.right))))
 
     def differentiate(self, how: Differentiation) -> None:
@@ -150,10 +213,30 @@ class StepWriter(ChainWriter):
         self.explained.add((node(fact.name), fact.formula))
         for rounding in dict.fromkeys(part.name for part in calls(fact.formula, *ROUNDINGS)):
             self.write(say(f"rounding_{rounding}"))
+        self.write(quadrant(self.view, fact))
+        if floored(fact.formula) and not fact.value and not self.printed.is_in_letters(self.view.result, fact):
+            return self.at_floor(fact)
         self.chain(fact, *([] if brief else map(self.view.formula, (*stated, fact.formula))))
         if fact.choice and fact.choice.rejected:
             self.write(self.other_roots(fact))
         self.write(fact.text)
+
+    def at_floor(self, fact: Fact) -> None:
+        """What comes out negative is shown as it comes out, and words then make it zero."""
+        view, line = self.view, self.printed.entry(self.view.result, fact.handle).first.line
+        formula, numbers = floored(fact.formula), line and floored(line.formula)
+        assert formula and fact.formula
+        if not (line and numbers):
+            self.chain(fact, view.formula(fact.formula))
+            return self.write(fact.text)
+        self.display(
+            view.formula(formula), "= " + replace(line, formula=numbers).numbers_latex(view.language), r"\le 0"
+        )
+        self.write(fact.text or say("not_negative", symbol=view.symbol(fact.name)))
+        entry = self.printed.entry(view.result, fact.handle)
+        zero = f"{view.latex(fact.name, entry.first.measure.unit)} = {self.result(entry.first)}"
+        self.write(say("so", value=Math(zero)))
+        self.conversions([fact.name])
 
     def other_roots(self, fact: Fact) -> Phrase:
         assert fact.choice
@@ -175,7 +258,7 @@ class StepWriter(ChainWriter):
         view, unit = self.view, self.view.result.quantities[fact.name].unit
         members = fact.members
         values = list_latex([self.printed.number(view.result, name, unit).measure for name in members], view.language)
-        self.write(fact.text or say("in_order"))
+        self.write(fact.text or (say("in_order") if members[1:] else None))
         self.display(
             view.latex(fact.name, unit), rf"= \boxed{{{values}}}" if fact.name in view.result.asked else f"= {values}"
         )
@@ -187,7 +270,12 @@ class StepWriter(ChainWriter):
     def grouped(self, findings: Sequence[Finding]) -> None:
         step = findings[0].step
         assert step
-        self.write(step.text)
+        self.use(*(each for each in step.show if isinstance(each, Law)))
+        self.use(*(relation.law for each in findings for relation in each.relations))
+        text = self.view.words(step.text)
+        is_said = text in self.places and source(text).endswith(".") and any(each.relations for each in findings)
+        self.write(self.as_earlier(text) if is_said else text)
+        self.places.setdefault(text, self.letter)
         self.shows(step.show)
         cells = [cell for row in step.grid.rows for cell in row] if step.grid else []
         quoted = {cell.name for cell in cells if isinstance(cell, Ref) and cell.show in ("value", "equality")}
@@ -228,15 +316,10 @@ def _as_stated(relation: Relation) -> tuple[Node, ...]:
     return *before, relation.left, *after
 
 
-def _width(relation: Relation) -> int:
-    """A rough measure of how crowded the relation would look within a line."""
-
-    def width(tree: Any, depth: int) -> int:
-        depth += tree.op == "quotient" and tree.args[0].op != "number"
-        return (
-            2 + 30 * (depth > 1)
-            if not tree.args
-            else sum(width(arg, depth) for arg in tree.args) + 4 * (tree.op == "quotient")
-        )
-
-    return width(relation.left, 0) + width(relation.right, 0)
+def _fits_a_line(stated: Law | Relation) -> bool:
+    """Whether it is short, and has no fraction but one of numbers or one that is a whole side."""
+    sides = (stated.left, stated.right)
+    parts = [part for side in sides for part in walk(side)]
+    fractions = [part for part in parts if part.op == "quotient" and part.names]
+    is_flat = all(part in sides and sum(each.op == "quotient" for each in walk(part)) == 1 for part in fractions)
+    return is_flat and sum(not part.args for part in parts) <= _MOST_SYMBOLS_IN_LINE

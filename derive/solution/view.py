@@ -163,6 +163,11 @@ class View(LookupCalls):
     def formula(self, tree: Node) -> str:
         return in_symbols(tree, self.latex, self.language)
 
+    def in_line(self, stated: Law | Relation) -> str:
+        """An equation within a sentence, where a side that is a fraction takes a slash."""
+        sides = (stated.left, stated.right)
+        return " = ".join(in_symbols(side, self.latex, self.language, side.op == "quotient") for side in sides)
+
     def pieces(self, shown: Formula | Law | Relation) -> tuple[str, ...]:
         """An equation's sides, as the pieces of a chain."""
         sides = shown.sides if isinstance(shown, Formula) else (shown.left, shown.right)

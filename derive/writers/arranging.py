@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from math import ceil
 
 from derive.document import tree
@@ -16,6 +17,7 @@ from derive.writers import columns
 from derive.writers.breaking import EQUATION_INDENT, break_chain
 from derive.writers.heights import beside_widths, figure_size, height
 from derive.writers.type_area import EM_MM, TypeArea
+from derive.writers.working import tightened
 
 NOTE_INDENT = 1.0
 # Shares of the page's height.
@@ -34,7 +36,9 @@ _Shown = tree.Figure | tree.Picture
 
 def arranged(blocks: Iterable[tree.Block], area: TypeArea, width: float | None = None) -> tuple[tree.Block, ...]:
     """For a column of `width` ems. Sizes are those at the usual type size: a writer multiplies them by the zoom."""
-    return tuple(each for block in blocks for each in _arranged(block, area, width or area.width))
+    room = width or area.width
+    laid_out = [each for block in blocks for each in _arranged(block, area, room)]
+    return tuple(tightened(laid_out, room, partial(_beside, area=area, width=room)))
 
 
 def _arranged(block: tree.Block, area: TypeArea, width: float) -> Iterator[tree.Block]:

@@ -110,4 +110,4 @@ def test_a_trim_closes_with_the_check_run_worked_out_again():
     given = {"runs": [{"vibration": ["5 um @ 0 deg", "3 um @ 9 deg"]}], "check_vibration": ["1 um @ 5 deg"] * 2}
     given["influence"] = [["1 um/g @ 0 deg", "0.3 um/g @ 70 deg"], ["0.2 um/g @ 30 deg", "1 um/g @ 40 deg"]]
     solution = solved("balancing.influence", ["trim.1", "trim.2"], **given)
-    assert r"V_{\mathrm{c},1}$ again" in working(solution)
+    assert r"give back $V_{\mathrm{c},1} = 1" in working(solution)

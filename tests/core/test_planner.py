@@ -64,7 +64,7 @@ def test_a_searched_root_is_checked_once_in_the_unit_given():
     solved = solve_toy(KEPLER, "E", M="40 deg", e=0.3)
     found = solved.answers["E"].si
     assert found - 0.3 * math.sin(found) == pytest.approx(math.radians(40))
-    assert page(solved).count("This agrees with M = 40°") == 1
+    assert page(solved).count("The results give back M = 40°") == 1
     assert "= 40°\n" in page(solved).partition("narrow it down")[2]
 
 

@@ -93,7 +93,7 @@ def test_the_case_that_is_worked_is_stated(typical, condition, sign):
 
 def test_a_floor_at_zero_is_stated():
     found = answer("flywheel.energy", "flywheel_inertia", in_terms_of=[*DISC[:3], "machine_inertia"])
-    assert found["assumptions"] == [r"\Delta E > J\,\delta\,\omega^{2}"]
+    assert found["assumptions"] == [r"\Delta E > I_{\mathrm{eq}}\,\delta\,\omega^{2}"]
 
 
 def test_a_remark_on_the_stand_ins_is_not_made():

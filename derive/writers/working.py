@@ -1,0 +1,70 @@
+"""How the steps of a solution save paper: short lines stand side by side, and a figure beside the working."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from derive.document import tree
+from derive.writers.breaking import EQUATION_INDENT, break_chain
+from derive.writers.heights import beside_widths
+
+Shown = tree.Figure | tree.Picture
+Placer = Callable[[tuple[tree.Block, ...], Shown], list[tree.Block]]
+
+
+def tightened(blocks: Sequence[tree.Block], width: float, beside: Placer) -> Iterator[tree.Block]:
+    """`beside` sets a figure next to as many of some blocks as suit it, or else after them all."""
+    for block in _flanked(blocks, beside):
+        if isinstance(block, tree.Beside):
+            text = beside_widths(block, width)[0]
+            yield replace(block, blocks=tuple(_side_by_side(each, text) for each in block.blocks))
+        else:
+            yield _side_by_side(block, width)
+
+
+def _side_by_side(step: tree.Block, width: float) -> tree.Block:
+    """A step's equations that follow each other share a line while they fit it with room to spare."""
+    if not isinstance(step, tree.StepGroup):
+        return step
+    result: list[tree.Block] = []
+    for block in step.blocks:
+        last = result[-1] if result else None
+        if isinstance(last, tree.Equation) and isinstance(block, tree.Equation) and not (last.number or block.number):
+            both = (*last.pieces[:-1], rf"{last.pieces[-1]},\qquad {block.pieces[0]}", *block.pieces[1:])
+            first, *more = break_chain(both, width - EQUATION_INDENT)
+            if not (more or first.lines[1:] or first.tight):
+                result[-1] = tree.Equation(both)
+                continue
+        result.append(block)
+    return tree.StepGroup(tuple(result))
+
+
+def _flanked(blocks: Sequence[tree.Block], beside: Placer) -> Iterator[tree.Block]:
+    """The figure that ends a step is offered the place beside it and those that follow, up to the next figure."""
+    at = 0
+    while at < len(blocks):
+        step, start = blocks[at], at + 1
+        at = start
+        figures = _figures(step.blocks) if isinstance(step, tree.StepGroup) else []
+        if not isinstance(step, tree.StepGroup) or figures != [*step.blocks[1:][-1:]] or not figures:
+            yield step
+            continue
+        while at < len(blocks) and _is_working(blocks[at]):
+            at += 1
+        while isinstance(blocks[at - 1], tree.Heading):
+            at -= 1
+        first, *rest = beside((tree.StepGroup(step.blocks[:-1]), *blocks[start:at]), figures[0])
+        if isinstance(first, tree.Beside) and isinstance(heading := first.blocks[-1], tree.Heading):
+            first, rest = replace(first, blocks=first.blocks[:-1]), [heading, *rest]
+        yield from (first, *rest) if isinstance(first, tree.Beside) else (step, *blocks[start:at])
+
+
+def _figures(blocks: Iterable[tree.Block]) -> list[Shown]:
+    return [block for block in blocks if isinstance(block, Shown)]
+
+
+def _is_working(block: tree.Block) -> bool:
+    if isinstance(block, tree.StepGroup):
+        return not _figures(block.blocks)
+    return isinstance(block, tree.Heading) and block.level == 3
