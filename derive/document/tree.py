@@ -60,12 +60,14 @@ class Table:
     """`align` has one of `l`, `c`, `r` for each column. Without a header there is no heading row.
 
     Each of the small `pictures` has its row and column, from 0. That cell's text is then its text alternative.
+    A table with a `stretched` column is as wide as the page, and that column has all the room to spare.
     """
 
     header: tuple[Inlines, ...]
     rows: tuple[tuple[Inlines, ...], ...]
     align: str
     pictures: tuple[tuple[int, int, Image], ...] = ()
+    stretched: int | None = None
 
     @cached_property
     def pictured(self) -> dict[tuple[int, int], Image]:

@@ -68,6 +68,7 @@ def _question(view: View, name: str) -> Inlines:
 def with_article(label: Inlines, language: str) -> Inlines:
     """It goes without where its first word does not tell which."""
     first = label[0] if label and isinstance(label[0], str) else ""
+    first = re.sub("^" + say.entries["neutral"][language], "", first)
     rules = say.entries["articles"][language].splitlines()
     for article, _, pattern in (rule.partition(":") for rule in rules):
         if re.match(rf"(?:{pattern.strip()})(?![\w'’])", first):

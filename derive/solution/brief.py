@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from derive.document.tree import Block, Table
+from derive.formulas.tree import Node
 from derive.planner.facts import Fact, Recheck
 from derive.solution.answer import answer_of
 from derive.solution.chains import WrittenStep
@@ -67,8 +68,8 @@ def _table(lines: Sequence[_MarkedLine], language: str) -> Table:
     ]
     header = ((), say("working").inlines(language), say("points").inlines(language))
     if any(line.letter for line in lines):
-        return Table(header, tuple(rows), "llr")
-    return Table(header[1:], tuple(row[1:] for row in rows), "lr")
+        return Table(header, tuple(rows), "llr", stretched=1)
+    return Table(header[1:], tuple(row[1:] for row in rows), "lr", stretched=0)
 
 
 def _open_lines(part: OpenPart, texts: AuthorTexts, points: float) -> list[_MarkedLine]:
@@ -119,35 +120,38 @@ class _CalculatedLines:
             if row and (is_long or len(row) == _RESULTS_TO_A_ROW):
                 yield _in_a_row(row)
                 row = []
-            sides = [self.view.latex(fact.name), self.view.formula(formula) if formula and formula.names else ""]
-            row.append(_chain([*sides, self._value(fact)]))
+            row.append(_chain(self._sides(fact, formula)))
             if is_long:
                 yield row.pop()
         if row:
             yield _in_a_row(row)
 
-    def _value(self, fact: Fact) -> str:
+    def _sides(self, fact: Fact, formula: Node | None, with_numbers: bool = False) -> list[str]:
+        """Its symbol, the formula if there is one, and its value as first worked out."""
         view = self.view
         assert view.printed
+        with view.working(fact):
+            written = view.formula(formula) if formula and formula.names else ""
         if view.varies(fact.name):
-            return ""
-        return view.printed.entry(view.result, fact.name).first.measure.latex(view.language)
+            return [view.latex(fact.name), written]
+        number = view.printed.entry(view.result, fact.name).first
+        numbers = number.line.numbers_latex(view.language) if with_numbers and number.line else ""
+        return [view.latex(fact.name, number.measure.unit), written, numbers, number.measure.latex(view.language)]
 
     def _answer(self, name: str, fact: Fact | None) -> Inlines:
         """`fact` is its working, unless that stands on an earlier line."""
-        view, answer = self.view, answer_of(self.view.result, name)
-        value = answer.inlines(view.language)
-        if not (isinstance(answer.si, (int, float, complex)) or answer.formula) or isinstance(answer.si, bool):
-            if isinstance(answer.si, tuple):
-                return answer.stated(view.language)
-            return (*capitalised(view.label(name)), ": ", Strong(value))
-        assert view.printed
-        sides = [view.latex(name)]
-        if fact and fact.formula:
-            line = view.printed.entry(view.result, fact.name).first.line
-            sides += [view.formula(fact.formula), line.numbers_latex(view.language) if line else "", self._value(fact)]
+        language, answer = self.view.language, answer_of(self.view.result, name)
+        value = answer.inlines(language)
+        if isinstance(answer.si, (bool, str)):
+            return (*capitalised(self.view.label(name)), ": ", Strong(value))
+        if isinstance(answer.si, tuple):
+            return answer.stated(language)
         result = value[0].latex if isinstance(value[0], Math) else str(value[0])
-        return _chain([*(side for side in sides if side != result), rf"\boxed{{{result}}}"])
+        sides = self._sides(fact, fact.formula, with_numbers=True) if fact and fact.formula else [answer.symbol]
+        box = rf"\boxed{{{result}}}"
+        if sides[0] != answer.symbol:
+            return _in_a_row([_chain(sides), _chain([answer.symbol, box])])
+        return _chain([*(side for side in sides if side != result), box])
 
 
 def _chain(sides: Sequence[str]) -> Inlines:

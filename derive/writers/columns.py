@@ -92,11 +92,16 @@ def table_columns(table: Table, room: float) -> Columns:
 
 def _columns(table: Table, room: float, breaks_maths: bool) -> Columns:
     rows = [[extent(cell, breaks_maths) for cell in row] for row in table_rows(table)]
-    for (at, place), image in table.pictured.items():
-        rows[at][place] = (image.width / EM_MM,) * 2
+    for (line, place), image in table.pictured.items():
+        rows[line][place] = (image.width / EM_MM,) * 2
     least = [SLACK * max(cell[0] for cell in column) + 0.1 for column in zip(*rows, strict=True)]
     most = [SLACK * max(cell[1] for cell in column) + 0.1 for column in zip(*rows, strict=True)]
     gaps = len(most) - 1
+    if (at := table.stretched) is not None:
+        left = room - gaps * _COLUMN_GAP - sum(most) + most[at] - 0.05
+        if left >= least[at]:
+            lines = sum(ceil(row[at][1] / left) or 1 for row in rows)
+            return Columns((*most[:at], left, *most[at + 1 :]), True, _COLUMN_GAP, 1.0, lines)
     for gap, scale in ((_COLUMN_GAP, 1.0), (_NARROW_GAP, 1.0), (_NARROW_GAP, SMALL)):
         if (sum(most) + gaps * gap) * scale <= room:
             return Columns(tuple(most), False, gap, scale, len(rows))

@@ -200,7 +200,7 @@ class _TypstWriter:
         plan = columns.table_columns(table, self.width)
         # With automatic widths, Typst would lay out every cell twice.
         widths = "".join(f"{width:.2f}em," for width in plan.widths)
-        level = "+horizon," if table.pictures else ","
+        level = "+horizon," if table.pictures or table.stretched is not None else ","
         align = "".join(_ALIGNMENTS[letter] + level for letter in columns.alignments(table, len(plan.widths)))
         drawn = {place: picture(image, self.area.zoom * plan.scale) for place, image in table.pictured.items()}
         cells = [

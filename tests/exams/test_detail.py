@@ -13,9 +13,9 @@ from derive.classroom.rosters.roster import numbered
 from derive.classroom.setting.run import ExamOptions, run_exam
 from derive.cli.solve import command as solve
 from derive.document.tree import Table
+from derive.problems.exercise import load_exercise
 from derive.problems.points import shares
 from derive.problems.variants import draw
-from derive.problems.exercise import load_exercise
 from derive.text.inline import source
 
 

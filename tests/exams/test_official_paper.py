@@ -151,7 +151,7 @@ def test_the_problems_of_the_midterm_take_two_pages(tmp_path, engine, language):
     run_exam(exam, numbered(1), tmp_path / "a", ExamOptions(("pdf",), engine))
     pages = [page.extract_text() for page in PdfReader(tmp_path / "a/papers/001.pdf").pages]
     assert len([text for text in pages if "Problem" in text]) == 2 and "4." in pages[1]
-    assert "".join(pages[:2]).count("dead band," if language == "en" else "zona muerta,") == 1
+    assert "".join(pages[:2]).count("(d)") == 3  # Each of the three lists of questions is there once.
 
 
 def test_a_convention_is_stated_once_with_the_problems_that_it_holds_for(course):

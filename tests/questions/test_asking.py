@@ -128,7 +128,11 @@ def test_no_article_is_guessed_or_doubled(name, language):
 def test_each_question_stands_once_and_beside_its_box(solved, sheet):
     own = 'find = ["moment", "shear", "work"]\nquestions.moment = "What holds {{ crates }} crates at {{ length }}?"'
     text, box = paper(solved(SHELF + own), sheet=sheet), "" if sheet else " [box]"
-    asked = [r"(a) What holds 7 crates at $3\,\mathrm{m}$?", "(b) Find the shear force ($V$).", "(c) How much is stored?"]
+    asked = [
+        r"(a) What holds 7 crates at $3\,\mathrm{m}$?",
+        "(b) Find the shear force ($V$).",
+        "(c) How much is stored?",
+    ]
     assert text.endswith(" ".join(each + box for each in asked))
     assert text.count(r"3\,\mathrm{m}") == text.count("How much") == 1
     assert "Find:" not in text

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 import tomli_w
 
-from derive.document.tree import Document, Figure, Picture
+from derive.document.tree import Document, Equation, Figure, Picture
 from derive.layout.solution import solution_document
 from derive.problems.exercise import exercise_from, load_exercise
 from derive.problems.models import model_named
@@ -128,10 +128,11 @@ def test_every_derived_law_can_be_set(model):
         assert len(solved.write_up("es").steps[0].blocks) > 4
 
 
-def test_a_derivation_starts_from_first_principles_and_stops_at_the_law():
+def test_a_derivation_has_the_laws_own_steps_and_stops_at_the_law():
     solved = solved_from(model="governor.pendulum", derivation="porter_height", symbols={"sleeve_mass": "Q"})
     assert "h = (g/ω²)(1 + Q/m)" in asked(solved)
-    assert "virtual work" in worked(solved) and "894" not in worked(solved)
+    assert worked(solved).count("Symbols:") == 1 and "894" not in worked(solved)
+    assert 3 < sum(isinstance(block, Equation) for block in solved.write_up("en").steps[0].blocks) < 13
 
 
 def drawn_figures(solved):
@@ -220,8 +221,8 @@ def test_an_author_omits_what_derive_would_add():
 def test_names_reach_the_paper_the_solution_and_a_part_of_their_own():
     parts = [{"find": ["diameter"]}, {"find": ["mass"], "names": {"mass": {"en": "heft", "es": "peso"}}}]
     solved = draw(wheel(parts=parts, names={"width": "thickness", "diameter": "span"})).solved
-    assert "Thickness b = 90 mm" in asked(solved) and "Find: span, D" in asked(solved)
-    assert "Se pide: peso" in asked(solved, "es") and "(b) Heft" in worked(solved)
+    assert "Thickness b = 90 mm" in asked(solved) and "Find the span (D)" in asked(solved)
+    assert "Determine el peso" in asked(solved, "es") and "(b) Heft" in worked(solved)
 
 
 def test_wording_changes_no_draw():

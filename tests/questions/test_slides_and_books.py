@@ -77,7 +77,7 @@ def printed(*options):
 def test_a_book_leaves_out_what_it_is_told_to():
     marks = {"solutions": "Itspowerstrokesoverlap", "answers": "openquestion", "theory": "Achapteropenswithitstheory"}
     whole = printed()
-    assert all(text in whole for text in (*marks.values(), "Ashortbook.", "•another", "span,", "Derivethisrelation"))
+    assert all(text in whole for text in (*marks.values(), "Ashortbook.", "•another", "thespan", "Derivethisrelation"))
     for name in marks:
         text = printed("--without", name)
         assert {each for each, mark in marks.items() if mark not in text} == {name}

@@ -103,7 +103,7 @@ def rows(folder, id):
 
 def test_the_paper_ends_with_its_sheet_and_asks_without_boxes(original):
     *pages, last = (" ".join(page.extract_text().split()) for page in PdfReader(original / "papers/001.pdf").pages)
-    assert "on the answer sheet" in pages[0] and "Find: flywheel inertia" in pages[0]
+    assert "on the answer sheet" in pages[0] and "Find the flywheel inertia" in pages[0]
     assert "Answer sheet" in last and "Ana Peña" in last and "out of 1.5" in last
     boxes = json.loads((original / "sheets.json").read_text())["001"]
     assert [{key: value for key, value in box.items() if key != "box"} for box in boxes] == [
