@@ -8,6 +8,7 @@ from functools import partial
 
 from derive.document.tree import Block, Paragraph
 from derive.solution.answer import ComputedAnswer, answer_of, say
+from derive.solution.asking import asks_of, request_blocks
 from derive.solution.chains import WrittenStep
 from derive.solution.data import DataLister
 from derive.solution.open_parts import answer_blocks, request, rubric_blocks
@@ -15,7 +16,7 @@ from derive.solution.parts import CalculatedPart, OpenPart, Wording
 from derive.solution.question import leading_part
 from derive.solution.sections import CalculationWriter, SolutionSection
 from derive.solution.sweep import SweepTable
-from derive.solution.texts import AuthorTexts
+from derive.solution.texts import AuthorTexts, followed_by
 from derive.solution.view import View
 from derive.text.inline import Emphasis, Inlines
 
@@ -74,22 +75,24 @@ def write_up(
     statement, mentioned = texts.on_paper(wording.text, texts.parts[0])
     lister = DataLister(language, figures and restated, statement=statement)
 
-    def data_of(part: CalculatedPart, stated: Sequence[str]) -> tuple[Block, ...]:
+    def data_of(part: CalculatedPart, above: Sequence[str] = ()) -> tuple[Block, ...]:
+        asked = (path for ask in asks_of(part, texts) for path in ask.stated)
+        stated = [*above, *texts.on_paper(part.wording.text, part)[1], *asked]
         view, data = View(part.result, language), lister.data(part.result, stated)
-        if restated:
-            return (*data.blocks, *lister.symbols(view, data.givens, stated))
-        return lister.recalled(view, data.givens)
+        if not restated:
+            return lister.recalled(view, data.givens)
+        questions = () if part.label else _own_questions(part, texts)
+        return (*data.blocks, *questions, *lister.symbols(view, data.givens, stated))
 
-    data: tuple[Block, ...] = ()
-    if isinstance(leader, CalculatedPart):
-        data = data_of(leader, mentioned + texts.on_paper(leader.wording.text, leader)[1])
+    data = data_of(leader, mentioned) if isinstance(leader, CalculatedPart) else ()
     sections: list[SolutionSection] = []
     for part in texts.parts:
-        text, stated = texts.on_paper(part.wording.text, part)
+        text = texts.on_paper(part.wording.text, part)[0]
         if isinstance(part, OpenPart):
             own = [_open_section(part, text if restated else None, texts, figures, (points or {}).get(part.name))]
         elif calculation:
-            opening = text * restated + (() if part is leader else data_of(part, stated))
+            asked = followed_by(text, _own_questions(part, texts)) if restated and part.label else ()
+            opening = asked + (() if part is leader else data_of(part))
             own = calculation.sections(part, opening, partial(_is_drawn, part, opens, figures))
         if remark := texts.in_solution(part.wording.remark, part):
             own[0] = replace(own[0], steps=(*own[0].steps, WrittenStep(remark)))
@@ -129,6 +132,12 @@ def results_of(texts: AuthorTexts) -> WriteUp:
             for name in part.answer_names
         },
     )
+
+
+def _own_questions(part: CalculatedPart, texts: AuthorTexts) -> tuple[Block, ...]:
+    """Where derive alone words them, the headings say as much."""
+    asks = asks_of(part, texts)
+    return request_blocks(asks, texts.language) if any(ask.is_own for ask in asks) else ()
 
 
 def _is_drawn(part: CalculatedPart, opens: Sequence[OpenPart], figures: bool, name: str) -> bool:

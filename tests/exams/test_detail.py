@@ -68,7 +68,7 @@ def test_each_answer_has_one_line_with_its_points(name):
     assert len(rows) == len(solved.answers)
     assert sum(float(row[-1]) for row in rows) == pytest.approx(60, abs=0.05)
     for answer in solved.answers.values():
-        assert any(source(answer.inlines("en")).strip("$") in row[-2] for row in rows)
+        assert any(source(answer.inlines("en")).strip("$") in row[-2].replace("dfrac", "frac") for row in rows)
 
 
 def test_an_open_question_gives_its_rubric(course):

@@ -7,6 +7,7 @@ from derive.errors import Refusal
 from derive.layout.boxes import captions
 from derive.layout.definitions import chapter_definitions
 from derive.layout.paper import PaperDesign, PaperProblem, paper_document
+from derive.layout.solution import solution_blocks
 from derive.problems.exercise import load_exercise
 from derive.problems.points import shares
 from derive.problems.variants import draw
@@ -129,7 +130,7 @@ def test_each_question_stands_once_and_beside_its_box(solved, sheet):
     own = 'find = ["moment", "shear", "work"]\nquestions.moment = "What holds {{ crates }} crates at {{ length }}?"'
     text, box = paper(solved(SHELF + own), sheet=sheet), "" if sheet else " [box]"
     asked = [
-        r"(a) What holds 7 crates at $3\,\mathrm{m}$?",
+        r"(a) What holds $7$ crates at $3\,\mathrm{m}$?",
         "(b) Find the shear force ($V$).",
         "(c) How much is stored?",
     ]
@@ -155,7 +156,7 @@ def test_a_renamed_quantity_is_asked_for_by_its_new_name(solved):
     assert words(problem.question("en")).endswith("State how much it stores.")
 
 
-@pytest.mark.parametrize("question", ['""', "3", '"One.\\n\\nTwo."', '"- a list"', '"![](wall.png)"'])
+@pytest.mark.parametrize("question", ['""', "3", '"One.\\n\\nTwo."', '"- a\\n- list"', '"![](wall.png)"'])
 def test_a_question_is_one_paragraph(exercise, question):
     with pytest.raises(Refusal, match="moment"):
         exercise(SHELF + BOTH + f"questions.moment = {question}")
@@ -193,3 +194,11 @@ def test_a_solution_gives_each_datum_once(solved):
     assert under.count("200") == 1 and under.endswith("Symbols: $F$, end load.")
     apart = words(problem.write_up("en", restated=False).opening)
     assert apart == r"Data: end load, $F = 200\,\mathrm{N}$; span, $L = 3\,\mathrm{m}$."
+
+
+def test_a_solution_by_itself_has_the_authors_questions(solved):
+    own = 'find = ["moment"]\nquestions.moment = "What holds it at {{ length }}?"'
+    for problem in (solved(SHELF + own), solved(SHELF + "[[parts]]\n" + own)):
+        text = words(solution_blocks(problem.write_up("en")))
+        assert text.count("What holds it") == 1 and "Span:" not in text
+        assert "What holds it" not in words(solution_blocks(problem.write_up("en", restated=False)))

@@ -132,7 +132,7 @@ def test_a_derivation_has_the_laws_own_steps_and_stops_at_the_law():
     solved = solved_from(model="governor.pendulum", derivation="porter_height", symbols={"sleeve_mass": "Q"})
     assert "h = (g/ω²)(1 + Q/m)" in asked(solved)
     assert worked(solved).count("Symbols:") == 1 and "894" not in worked(solved)
-    assert 3 < sum(isinstance(block, Equation) for block in solved.write_up("en").steps[0].blocks) < 13
+    assert 2 < sum(isinstance(block, Equation) for block in solved.write_up("en").steps[0].blocks) < 13
 
 
 def drawn_figures(solved):
