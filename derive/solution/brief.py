@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from derive.document.tree import Block, Table
 from derive.formulas.tree import Node
 from derive.planner.facts import Fact, Recheck
+from derive.quantities.units import Unit
 from derive.solution.answer import answer_of
 from derive.solution.chains import WrittenStep
 from derive.solution.data import DataLister
@@ -25,11 +26,12 @@ from derive.text.phrases import Words
 say = Words(__file__, "brief.toml")
 # A formula with more letters than this has a row to itself.
 _SHORT_FORMULA = 4
-_RESULTS_TO_A_ROW = 3
+# What a row holds, where a bare value counts one and a value with its formula two.
+_ROW = 6
 
 
 @dataclass(frozen=True)
-class _MarkedLine:
+class _SchemeRow:
     """One that only leads up to an answer has no points."""
 
     letter: str
@@ -57,7 +59,7 @@ def brief_write_up(texts: AuthorTexts, points: Mapping[str, float]) -> WriteUp:
     return replace(results_of(texts), data=data, sections=(section,), is_brief=True)
 
 
-def _table(lines: Sequence[_MarkedLine], language: str) -> Table:
+def _table(lines: Sequence[_SchemeRow], language: str) -> Table:
     rows = [
         (
             (f"({line.letter})",) if line.letter != last else (),
@@ -72,11 +74,11 @@ def _table(lines: Sequence[_MarkedLine], language: str) -> Table:
     return Table(header[1:], tuple(row[1:] for row in rows), "lr", stretched=0)
 
 
-def _open_lines(part: OpenPart, texts: AuthorTexts, points: float) -> list[_MarkedLine]:
+def _open_lines(part: OpenPart, texts: AuthorTexts, points: float) -> list[_SchemeRow]:
     if not part.question.rubric:
-        return [_MarkedLine(part.label, brief_answer(part, texts), points)]
+        return [_SchemeRow(part.label, brief_answer(part, texts), points)]
     worth = part.question.rubric_worth(points)
-    return [_MarkedLine(part.label, line, each) for line, each in zip(rubric_lines(part, texts), worth, strict=True)]
+    return [_SchemeRow(part.label, line, each) for line, each in zip(rubric_lines(part, texts), worth, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,7 @@ class _CalculatedLines:
     outline: Outline
     view: View
 
-    def lines(self, points: Mapping[str, float]) -> Iterator[_MarkedLine]:
+    def lines(self, points: Mapping[str, float]) -> Iterator[_SchemeRow]:
         view, part = self.view, self.part
         waiting = dict.fromkeys(view.result.asked)
         for section in self.outline.sections:
@@ -98,9 +100,11 @@ class _CalculatedLines:
             for name in (*worked, *section.answers):
                 if name in waiting:
                     del waiting[name]
-                    yield from (_MarkedLine(part.letter_of(name), row) for row in self._leading_up(before))
+                    yield from (
+                        _SchemeRow(part.letter_of(name), row) for row in self._leading_up(before, worked.get(name))
+                    )
                     content = self._answer(name, worked.get(name))
-                    yield _MarkedLine(part.letter_of(name), content, points[part.answer_name(name)])
+                    yield _SchemeRow(part.letter_of(name), content, points[part.answer_name(name)])
                     before = []
                 elif name not in view.result.asked and self._is_number(worked[name]):
                     before.append(worked[name])
@@ -108,21 +112,26 @@ class _CalculatedLines:
     def _is_number(self, fact: Fact) -> bool:
         return isinstance(fact.value, (float, complex)) and bool(self.view.latex(fact.name))
 
-    def _leading_up(self, facts: Sequence[Fact]) -> Iterator[Inlines]:
-        """Short results share a row. Of a table's, only those that a line outside it uses are given."""
+    def _leading_up(self, facts: Sequence[Fact], answer: Fact | None) -> Iterator[Inlines]:
+        """Short results share a row. Of a table's, only those that a line outside it uses are given.
+
+        Where the answer follows from one value alone, as a diameter from a radius, that value has its numbers too.
+        """
         tabled = {fact.name: fact.step for fact in facts if fact.step and fact.step.grid}
         findings = (each for each in self.outline.findings if isinstance(each, Fact))
         used = {need for each in findings for need in each.inputs if tabled.get(need) is not each.step}
         row: list[Inlines] = []
+        room = _ROW
         for fact in (fact for fact in facts if fact.name not in tabled or fact.name in used):
-            formula = fact.formula if fact.name not in tabled else None
-            is_long = formula is not None and len(formula.occurrences) > _SHORT_FORMULA
-            if row and (is_long or len(row) == _RESULTS_TO_A_ROW):
+            formula = None if fact.name in tabled or (fact.step and fact.step.brief) else fact.formula
+            letters = len(formula.occurrences) if formula else 0
+            is_decisive = bool(letters and answer and answer.inputs == [fact.name])
+            size = _ROW if is_decisive or letters > _SHORT_FORMULA else 2 if letters else 1
+            if size > room:
                 yield _in_a_row(row)
-                row = []
-            row.append(_chain(self._sides(fact, formula)))
-            if is_long:
-                yield row.pop()
+                row, room = [], _ROW
+            row.append(_chain(self._sides(fact, formula, is_decisive)))
+            room -= size
         if row:
             yield _in_a_row(row)
 
@@ -151,7 +160,15 @@ class _CalculatedLines:
         box = rf"\boxed{{{result}}}"
         if sides[0] != answer.symbol:
             return _in_a_row([_chain(sides), _chain([answer.symbol, box])])
+        if fact and fact.formula and self._is_in(fact, answer.unit):
+            sides.pop()
         return _chain([*(side for side in sides if side != result), box])
+
+    def _is_in(self, fact: Fact, unit: Unit) -> bool:
+        """Whether its line comes out in this unit, and so can end in the box."""
+        view = self.view
+        assert view.printed
+        return not view.varies(fact.name) and view.printed.entry(view.result, fact.name).first.measure.unit == unit
 
 
 def _chain(sides: Sequence[str]) -> Inlines:

@@ -124,7 +124,7 @@ class DataLister:
     def recalled(self, view: View, givens: Iterable[Fact], named: bool = True) -> tuple[Block, ...]:
         """The single givens in one line, for a solution whose question is elsewhere."""
         entries = [
-            (*((*view.label(fact.name), ",\u00a0") if named else ()), *self.row(view, fact)[1])
+            (*((*view.label(fact.name), ", ") if named else ()), *self.row(view, fact)[1])
             for fact in _with_symbols(view, givens)
         ]
         return _in_a_line("data", entries, self.language)

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
+
 from derive.document.tree import Block, BlockList, Equation, Figure, Paragraph, Picture, Table, ungrouped
 from derive.planner.facts import PlannedFigure
 from derive.planner.result import Result
 from derive.quantities.digits import text_number
+from derive.relations.catalogue import Catalogue
+from derive.relations.derivation import derivation, principles
+from derive.relations.law import Law
 from derive.solution.derivation import SymbolicView, law_blocks, legend
 from derive.solution.parts import OpenPart
 from derive.solution.texts import AuthorTexts, followed_by, one_line
@@ -14,6 +19,7 @@ from derive.text.inline import Emphasis, Inlines, Math, Strong, capitalised
 from derive.text.phrases import Words
 
 say = Words(__file__, "open_parts.toml")
+_FEWEST_STEPS = 3
 
 
 def points_text(points: float, language: str) -> str:
@@ -52,13 +58,13 @@ def request(part: OpenPart, texts: AuthorTexts, with_task: bool = True) -> tuple
     return ()
 
 
-def answer_blocks(part: OpenPart, texts: AuthorTexts, figures: bool = True) -> tuple[Block, ...]:
+def answer_blocks(part: OpenPart, texts: AuthorTexts, figures: bool = True, restated: bool = True) -> tuple[Block, ...]:
     """The model answer, the derivation or the figure; or the options, each with its reason."""
     question, language = part.question, texts.language
     if question.options:
         return _options(part, texts)
     if question.kind == "derivation":
-        return _derivation(_letters(part, language), question.subject)
+        return _derivation(_letters(part, language), question.subject, restated)
     if question.kind == "sketch":
         return tuple(sketched(part, language)) if figures else (Paragraph(say("figure_in_file").inlines(language)),)
     return texts.in_solution(question.answer, part)
@@ -77,11 +83,28 @@ def brief_answer(part: OpenPart, texts: AuthorTexts) -> Inlines:
     return one_line(texts.in_solution(question.answer, part))
 
 
-def _derivation(letters: SymbolicView, name: str) -> tuple[Block, ...]:
-    """The law's own steps. The laws that it cites are quoted in those, and not derived again."""
-    law = letters.catalogue.law(name)
-    view = letters.for_law(law)
-    return tuple(ungrouped((*law_blocks(view, law, corollaries=False), *legend(view, law, set()))))
+def _derivation(letters: SymbolicView, name: str, restated: bool) -> tuple[Block, ...]:
+    """The law's own steps, which quote the laws that it rests on. Unless `restated`, its symbols are known.
+
+    A law that is just a special case of another has no step worth marking, so that one is derived first.
+    """
+    laws = [letters.catalogue.law(name)]
+    while (general := _more_general(letters.catalogue, laws[0])) and general not in laws:
+        laws.insert(0, general)
+    named = set() if restated else {(each, letters.for_law(laws[-1]).latex(each)) for each in laws[-1].names}
+    views = [letters.for_law(law) for law in laws]
+    steps = [block for view, law in zip(views, laws, strict=True) for block in law_blocks(view, law, corollaries=False)]
+    legends = [block for view, law in zip(views, laws, strict=True) for block in legend(view, law, named)]
+    return (*ungrouped(steps), *legends)
+
+
+def _more_general(catalogue: Catalogue, law: Law) -> Law | None:
+    """The first derived law that its proof cites, if that proof is short and invokes no principle."""
+    proof = derivation(catalogue, law.name)
+    lines = list(takewhile(lambda line: {line.left, line.right} != {law.left, law.right}, proof.lines if proof else ()))
+    if len(lines) >= _FEWEST_STEPS or any(line.by in principles() for line in lines):
+        return None
+    return next((line.law for line in lines if line.law and derivation(catalogue, line.law.name)), None)
 
 
 def _options(part: OpenPart, texts: AuthorTexts) -> tuple[Block, ...]:

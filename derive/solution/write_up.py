@@ -156,6 +156,6 @@ def _open_section(
     asked = [
         Paragraph((Emphasis(each.content),)) if isinstance(each, Paragraph) else each for each in (*(text or ()), *task)
     ]
-    steps = ((*asked, *answer_blocks(part, texts, figures)), rubric_blocks(part, texts, points))
+    steps = ((*asked, *answer_blocks(part, texts, figures, text is not None)), rubric_blocks(part, texts, points))
     heading = say("part", mark=f"({part.label})") if part.label else say("answer")
     return SolutionSection(heading.inlines(language), tuple(WrittenStep(blocks) for blocks in steps if blocks))

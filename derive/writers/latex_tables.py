@@ -52,7 +52,7 @@ def _grid(
             grid.end_table_header()
     for row in body:
         first, *rest = cells = _cells(text, row)
-        strut = r"\tallrow{}" if any(r"\frac" in cell for cell in cells) else ""
+        strut = r"\tallrow{}" if any("frac{" in cell for cell in cells) else ""
         grid.add_row([NoEscape(strut + first), *rest])
     return str(grid.dumps())
 
