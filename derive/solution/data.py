@@ -115,9 +115,9 @@ class DataLister:
         """The letters for what the author's words have given."""
         paths = [in_full(path, view.result) for path in mentioned]
         entries = [
-            (view.symbol(fact.name), ",\u00a0", *view.label(fact.name))
+            (Math(view.reported(fact.name)), ",\u00a0", *view.label(fact.name))
             for fact in _with_symbols(view, givens)
-            if is_under(fact.path, paths) and f"${view.latex(fact.name)} =" not in self.own_maths
+            if is_under(fact.path, paths) and f"${view.reported(fact.name)} =" not in self.own_maths
         ]
         return _in_a_line("symbols", entries, self.language)
 

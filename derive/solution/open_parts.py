@@ -93,9 +93,20 @@ def _derivation(letters: SymbolicView, name: str, restated: bool) -> tuple[Block
         laws.insert(0, general)
     named = set() if restated else {(each, letters.for_law(laws[-1]).latex(each)) for each in laws[-1].names}
     views = [letters.for_law(law) for law in laws]
-    steps = [block for view, law in zip(views, laws, strict=True) for block in law_blocks(view, law, corollaries=False)]
+    steps: list[Block] = []
+    for view, law in zip(views, laws, strict=True):
+        own = list(ungrouped(law_blocks(view, law, corollaries=False)))
+        if steps:
+            reached = Equation(view.pieces(laws[laws.index(law) - 1]))
+            steps = [reached if _is_boxed(block) else block for block in steps]
+            own = own[2:] if own[1:2] == [reached] else own
+        steps += own
     legends = [block for view, law in zip(views, laws, strict=True) for block in legend(view, law, named)]
-    return (*ungrouped(steps), *legends)
+    return (*steps, *legends)
+
+
+def _is_boxed(block: Block) -> bool:
+    return isinstance(block, Equation) and block.pieces[0].startswith(r"\boxed")
 
 
 def _more_general(catalogue: Catalogue, law: Law) -> Law | None:
