@@ -35,7 +35,7 @@ def _within(piece: Piece, tightness: int) -> str:
 
 
 # Alone above or below a fraction bar, it is set with a slash, to spare a third storey.
-_TYPED_FRACTION = re.compile(r"^\\tfrac\{(\d+)\}\{(\d+)\}$")
+_TYPED_FRACTION = re.compile(r"^\\tfrac\{(\d+|\d*\\pi)\}\{(\d+)\}$")
 
 
 def measure_piece(measure: Measure, language: str) -> Piece:
@@ -44,7 +44,7 @@ def measure_piece(measure: Measure, language: str) -> Piece:
         return latex, PHASOR
     if latex.startswith("-"):
         return latex, SIGNED
-    return latex, PRODUCT if measure.unit or "e" in measure.digits else FRACTION if measure.ratio else ATOM
+    return latex, PRODUCT if measure.unit or measure.of_pi or "times" in latex else FRACTION if measure.ratio else ATOM
 
 
 @dataclass(frozen=True)
@@ -189,7 +189,7 @@ def in_mixed(
         name for name in numbers if all(name not in part.names for part in walk(tree) if part.op not in _SIGN_KEEPING)
     }
     sizes = {
-        name: replace(number, value=-number.value) if name in free and number.digits[0] == "-" else number
+        name: replace(number.in_decimals(), value=-number.value) if name in free and number.digits[0] == "-" else number
         for name, number in numbers.items()
     }
     return _Latex(leaf, language, False)(signed(tree) if numbers else tree, flat)[0]
@@ -213,7 +213,7 @@ def as_keys(tree: Node, numbers: Mapping[str, Measure]) -> str:
                 return name, ATOM
             case "name" | "measure", name:
                 text = Measure(part.measure.value, figures=MOST_FIGURES).keys if part.measure else numbers[name].keys
-                return text, SIGNED if text[0] == "-" else PRODUCT if "/" in text else ATOM
+                return text, SIGNED if text[0] == "-" else PRODUCT if "/" in text or "*" in text else ATOM
             case "number", digits:
                 return digits, ATOM
             case "pi", _:

@@ -82,7 +82,9 @@ def _in_units(result: Result, units: Mapping[str, str]) -> Result:
                 raise refusal.at(f"units.{name}", "units") from None
             is_weighed = wanted.as_weight and len(wanted.powers) == 1
             label = planner_say("as_a_weight", label=quantity.label) if is_weighed else quantity.label
-            quantities[each] = replace(quantity, unit=wanted, label=label, period=quantity.repeats_after)
+            quantities[each] = replace(
+                quantity, unit=wanted, label=label, period=quantity.repeats_after, keeps_unit=True
+            )
     return replace(result.restated(quantities), descriptions=tuple(descriptions)) if units else result
 
 

@@ -1,12 +1,18 @@
-"""Rounding and printing one real number: halves go up, trailing zeros stay, and no zero is padding."""
+"""Rounding and printing one real number: halves go up and trailing zeros stay."""
 
 from __future__ import annotations
 
+import math
 from decimal import ROUND_HALF_UP, Decimal
+from fractions import Fraction
 from functools import lru_cache
 
 FIGURES = 4
+# The most that a worked-out number is printed with; and the most that a float is trusted to.
+LONGEST = 6
 MOST_FIGURES = 12
+# Every multiple of 5° is a simple share of π.
+_FINEST_SHARE, _LARGEST_SHARE = 36, 1e5
 
 
 @lru_cache(maxsize=8192)
@@ -34,6 +40,14 @@ def significant(value: float, figures: int = FIGURES) -> str:
     if -5 < power < (6 if exact else figures):
         return f"{number:f}"
     return f"{number.scaleb(-power):f}e{power}"
+
+
+def share_of_pi(value: float) -> tuple[int, int] | None:
+    """(3, 4) for 3π/4; None unless it is a simple fraction of π."""
+    if not 0 < abs(value) < _LARGEST_SHARE:
+        return None
+    share = Fraction(value / math.pi).limit_denominator(_FINEST_SHARE)
+    return share.as_integer_ratio() if math.isclose(share * math.pi, value, rel_tol=1e-12) else None
 
 
 def bearing(degrees: float, decimals: int = 1) -> str:

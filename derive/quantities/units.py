@@ -13,6 +13,7 @@ from derive.quantities.spellings import meanings, say
 from derive.quantities.table import ALIASES, DIMENSIONS, NOT_IN_FORMULAS, UNITS, WEIGHTS, Powers
 
 _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+_PREFIX_LETTERS = {-12: "p", -9: "n", -6: "u", 3: "k", 6: "M", 9: "G"}
 _MASSES = {weight: mass for mass, weight in WEIGHTS.items()}
 _PRINTED = {"inch": "in"} | {name: name.replace("_", "-") for name in UNITS if "_ton" in name}
 
@@ -55,6 +56,14 @@ class Unit:
     def counts_turns(self) -> bool:
         """Whether it is a speed in revolutions, as rpm and rev/s are."""
         return self.coherent == RPM.coherent and not dict(self.powers).keys().isdisjoint(("rpm", "rev"))
+
+    def with_prefix(self, power: int) -> Unit | None:
+        """kN·m for N·m and 3, if the table has such a unit. Nobody measures a machine in kilometres."""
+        letter = _PREFIX_LETTERS.get(power)
+        name, exponent = self.powers[0] if self else ("", 0)
+        if not letter or exponent != 1 or self.as_weight or name not in DIMENSIONS or (name == "m" and power > 0):
+            return None
+        return Unit(((letter + name, 1), *self.powers[1:])) if letter + name in UNITS else None
 
     def __mul__(self, other: Unit) -> Unit:
         return product(self.powers + other.powers)

@@ -76,6 +76,8 @@ class Quantity:
     own: bool = False
     either_side: bool = False
     rpm_letter: str = "n"
+    # A unit that a course has chosen takes no prefix.
+    keeps_unit: bool = False
     # For an input that was left out: how to choose among several values, and a hint if nothing fixes it.
     way_out: Phrase | None = None
     if_missing: Phrase | None = None

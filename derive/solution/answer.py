@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,6 +14,7 @@ from derive.quantities import units
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
 from derive.solution.formula_answer import FormulaAnswer, formula_answer
+from derive.solution.printed_facts import PrintedFacts
 from derive.text.inline import Inlines, Math
 from derive.text.phrases import Phrase, Words
 
@@ -30,7 +31,7 @@ class ComputedAnswer:
     `scale` is the largest term that formed it, in SI: the yardstick for an answer of zero. `options` words each value
     that a verdict can take. An angle that is a position or a direction repeats after `period`, in radians. A
     swing `either_side` of a mean may be answered with ±. Of an answer that is a `formula`, `si` is only the value at
-    the letters' stand-ins.
+    the letters' stand-ins. Within a solution, it is written `as_printed` there.
     """
 
     si: Any
@@ -42,6 +43,11 @@ class ComputedAnswer:
     period: float = field(default=0.0, repr=False)
     either_side: bool = field(default=False, repr=False)
     formula: FormulaAnswer | None = field(default=None, repr=False)
+    as_printed: Callable[[Measure], Measure] | None = field(default=None, repr=False, compare=False)
+
+    def _measure(self, value: float | complex) -> Measure:
+        measure = Measure(value, self.unit)
+        return self.as_printed(measure).in_decimals() if self.as_printed else measure
 
     @property
     def value(self) -> Any:
@@ -88,8 +94,8 @@ class ComputedAnswer:
         if isinstance(self.si, (bool, str)):
             return worded(self.si, self.options, language)
         if isinstance(self.si, tuple):
-            return (Math(list_latex([Measure(item, self.unit) for item in self.si], language)),)
-        return (str(self.si),) if isinstance(self.si, int) else Measure(self.si, self.unit).inlines(language)
+            return (Math(list_latex([self._measure(item) for item in self.si], language)),)
+        return (str(self.si),) if isinstance(self.si, int) else self._measure(self.si).inlines(language)
 
     def stated(self, language: str) -> Inlines:
         """`symbol = value`, or the value alone if it has no symbol or is a word. A long list can break at any item."""
@@ -100,7 +106,7 @@ class ComputedAnswer:
             return (Math(f"{self.symbol} = {value[0].latex}".replace(r"\frac", r"\dfrac")),)
         if not isinstance(self.si, tuple) or len(self.si) <= _LONGEST_UNBROKEN_LIST:
             return (Math(f"{self.symbol} = {value[0].latex}"),)
-        first, *others = (Measure(item, self.unit).latex(language, with_unit=False) for item in self.si)
+        first, *others = (self._measure(item).latex(language, with_unit=False) for item in self.si)
         rest = tuple(each for item in others for each in ("; ", Math(item)))
         if not self.unit or self.unit == units.DEGREE:
             return (Math(f"{self.symbol} = {first}"), *rest)
@@ -133,10 +139,13 @@ def list_latex(items: list[Measure], language: str) -> str:
     unit = items[0].unit
     if not unit or unit == units.DEGREE:
         return numbers
-    return rf"\left({numbers}\right)\,{unit.latex}" if len(items) > 1 else rf"{numbers}\,{unit.latex}"
+    if len(items) == 1:
+        return items[0].latex(language)
+    return rf"\left({numbers}\right)\,{unit.latex}"
 
 
-def answer_of(result: Result, name: str) -> ComputedAnswer:
+def answer_of(result: Result, name: str, like: PrintedFacts | None = None) -> ComputedAnswer:
+    """With the figures that it has among the printed facts, if it is to be `like` them."""
     quantity, value = result.quantities[name], result.values[name]
     if quantity.form == "integer" and math.isclose(value, round(value), rel_tol=_WHOLE):
         value = round(value)
@@ -144,8 +153,9 @@ def answer_of(result: Result, name: str) -> ComputedAnswer:
     formula = formula_answer(result, name)
     unit = quantity.unit.coherent if formula else quantity.unit
     symbol = quantity.symbol_in(unit)
+    as_printed = like.as_printed if like else None
     return ComputedAnswer(
-        value, unit, symbol, quantity.label, scale, quantity.options, period, quantity.either_side, formula
+        value, unit, symbol, quantity.label, scale, quantity.options, period, quantity.either_side, formula, as_printed
     )
 
 

@@ -9,7 +9,6 @@ from typing import Any
 from derive.document.tree import Block, Equation, Paragraph
 from derive.planner.facts import Fact
 from derive.planner.fillers import Ref
-from derive.quantities.digits import FIGURES
 from derive.quantities.measure import Measure
 from derive.quantities.units import RPM, Unit
 from derive.solution.answer import say
@@ -27,6 +26,7 @@ class Keystrokes:
     shown: str
     answer: str = ""
     unit: str = ""
+    approximate: bool = False
 
 
 @dataclass(frozen=True)
@@ -72,16 +72,18 @@ class ChainWriter:
     def result(self, number: PrintedNumber, boxed: bool = True) -> str:
         """The printed number, boxed if it is an answer; its line goes to the calculator."""
         measure, names = number.measure, self.answers.pop(number, [])
-        if number.line or names:
-            keys = number.line.keys() if number.line else measure.keys
-            self.calculator += [Keystrokes(keys, _decimal(measure), name, str(measure.unit)) for name in names]
-            self.calculator += [] if names else [Keystrokes(keys, measure.shown)]
-        return self.boxed(measure) if names and (boxed or measure.ratio) else measure.latex(self.view.language)
+        line = number.line if number.line and number.line.shows_numbers else None
+        keys, is_approximate = (line.keys(), line.is_approximate) if line else (measure.keys, False)
+        self.calculator += [Keystrokes(keys, measure.shown, name, str(measure.unit), is_approximate) for name in names]
+        if line and not names:
+            self.calculator.append(replace(_keystrokes(keys, measure), approximate=is_approximate))
+        is_boxed = names and (boxed or _is_exact_form(measure))
+        return self.boxed(measure) if is_boxed else measure.latex(self.view.language)
 
     def boxed(self, measure: Measure) -> str:
-        """A fraction is followed by its decimal, which is what the key holds."""
-        lead = measure.latex(self.view.language) + (" = " if measure.ratio else r" \approx ")
-        return lead * bool(measure.ratio or _is_long(measure)) + _box(measure, self.view.language)
+        """A fraction or a multiple of π is followed by its decimal, which is what the key holds."""
+        lead = f"{measure.latex(self.view.language)} = " * _is_exact_form(measure)
+        return rf"{lead}\boxed{{{measure.in_decimals().latex(self.view.language)}}}"
 
     def chain(self, fact: Fact, *formulas: str) -> None:
         """`symbol = formula = numbers = result`, and then the result in the other units that are needed."""
@@ -92,9 +94,13 @@ class ChainWriter:
             sides += [line.numbers_latex(language), *line.rectangular_latex(language)]
         plain = number.measure.latex(language)
         sides = [side for side in dict.fromkeys(sides) if side and side not in (plain, "0")]
-        pieces = [*("= " + side for side in sides), "= " + self.result(number)]
+        pieces = [*("= " + side for side in sides), _sign(line) + self.result(number)]
         for conversion in entry.unshown:
-            pieces += self._carried_on(name, conversion)
+            if conversion.result.measure.latex(language) == plain:  # Its prefix has made the conversion already.
+                own = self.result(conversion.result)
+                pieces[-1] = pieces[-1].replace(plain, own)
+            else:
+                pieces += self._carried_on(name, conversion)
         entry.unshown = []
         self.display(pieces[0].removeprefix("= "), *pieces[1:])
 
@@ -102,12 +108,18 @@ class ChainWriter:
         """The end of a chain that goes on into another unit."""
         symbol = self.view.latex(name, conversion.result.measure.unit)
         if rule := self._speed_rule(name, conversion):
-            sides = [symbol, *[rule] * self._is_first(conversion), self.result(conversion.result)]
-            return [r"\quad\Rightarrow\quad " + " = ".join(sides)]
-        if len(conversion.inputs) == 1:
-            return ["= " + self.result(conversion.result)]
-        numbers = conversion.numbers_latex(self.view.language)
-        return [rf"\quad\Rightarrow\quad {symbol} = {numbers}", "= " + self.result(conversion.result)]
+            sides = [symbol, *[rule] * self._is_first(conversion)]
+        elif len(conversion.inputs) == 1:
+            return [_sign(conversion) + self.result(conversion.result)]
+        else:
+            sides = [symbol, conversion.numbers_latex(self.view.language)]
+        return [r"\quad\Rightarrow\quad " + self._equated(sides, conversion.result)]
+
+    def _equated(self, sides: Sequence[str], number: PrintedNumber, boxed: bool = True) -> str:
+        """The sides, each once, and then the number."""
+        result = self.result(number, boxed)
+        lead = " = ".join(side for side in dict.fromkeys(sides) if side and side != result)
+        return f"{lead} {_sign(number.line)}{result}" if lead else result
 
     def _speed_rule(self, name: str, conversion: PrintedLine, inline: bool = False, typed: str = "") -> str:
         """`2πn/60` or `60ω/2π`, perhaps with a number `typed` in; nothing, unless the two units have two symbols."""
@@ -155,7 +167,7 @@ class ChainWriter:
             sides.append(self._speed_rule(name, conversion, True, f"({typed})" if typed[0] == "-" else typed))
         else:
             sides.append(conversion.numbers_latex(language))
-        return " = ".join(filter(None, [*sides, self.result(conversion.result)]))
+        return self._equated(sides, conversion.result)
 
     def restate(self, name: str) -> Inlines:
         """An answer that is on the page already."""
@@ -165,26 +177,29 @@ class ChainWriter:
         number = self.printed.number(view.result, name, view.unit(name))
         measure = number.measure
         for answer in self.answers.pop(number, []):
-            self.calculator.append(Keystrokes(measure.keys, _decimal(measure), answer, str(measure.unit)))
+            self.calculator.append(Keystrokes(measure.keys, measure.shown, answer, str(measure.unit)))
         return (Math(f"{view.latex(name, measure.unit)} = {self.boxed(measure)}"),)
 
     def cell(self, content: Ref, visible: set[PrintedNumber]) -> Inlines:
         view, entry = self.view, self.printed.entry(self.view.result, content.name)
         line = entry.first.line
         sides = [view.latex(content.name, entry.first.measure.unit)] if content.show == "equality" else []
-        if line and line.formula.args and not visible.issuperset(line.inputs.values()):
+        if line and line.formula.args and (line.is_approximate or not visible.issuperset(line.inputs.values())):
             sides.append(line.numbers_latex(view.language))
-        return (Math(" = ".join(dict.fromkeys([*sides, self.result(entry.first, boxed=False)]))),)
+        return (Math(self._equated(sides, entry.first, boxed=False)),)
 
 
-def _is_long(measure: Measure) -> bool:
-    return not measure.ratio and measure.shown != replace(measure, figures=FIGURES).shown
+def _is_exact_form(measure: Measure) -> bool:
+    return bool(measure.ratio or measure.of_pi)
 
 
-def _decimal(answer: Measure) -> str:
-    """Its digits on the page. Those of a fraction are only in its box."""
-    return Measure(answer.value, answer.unit).shown if answer.ratio else answer.shown
+def _keystrokes(keys: str, result: Measure) -> Keystrokes:
+    """Of a multiple of π, a calculator finds the number that multiplies it."""
+    if not result.of_pi:
+        return Keystrokes(keys, result.shown)
+    above, below = result.pi_terms
+    return Keystrokes(f"({keys})" + f"*{below}" * (below != 1) + "/pi", above)
 
 
-def _box(measure: Measure, language: str) -> str:
-    return rf"\boxed{{{Measure(measure.value, measure.unit).latex(language)}}}"
+def _sign(line: PrintedLine | None) -> str:
+    return r"\approx " if line and line.is_approximate and line.shows_numbers else "= "

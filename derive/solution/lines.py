@@ -1,21 +1,23 @@
-"""Printed lines, and the calculator promise: each one, typed in as printed, gives its printed result."""
+"""Printed lines, and what each one gives when it is typed into a calculator as printed."""
 
 from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable
+from dataclasses import dataclass
 from typing import Any
 
 from derive.formulas.calculator import calculate, magnitude
 from derive.formulas.printing import as_keys, in_numbers
 from derive.formulas.tree import Node
-from derive.quantities.digits import FIGURES, MOST_FIGURES, last_place, latex_number
+from derive.quantities.digits import LONGEST, last_place, latex_number
 from derive.quantities.measure import Measure
 
-# A check is printed as the calculator gives it, and must come this close to the value that it confirms.
-_CHECK_SLACK = 1.5e-3
+# How near a line with ≈ must come: a share of its result, and degrees of a phasor's angle.
+_CLOSE, _CLOSE_DEGREES = 0.01, 1.0
+# Keeps a line clear of its limit, where another calculator's rounding could tip it over.
+_MARGIN = 0.99
 
 
 @dataclass(eq=False)
@@ -24,6 +26,7 @@ class PrintedNumber:
 
     measure: Measure
     line: PrintedLine | None = None
+    may_take_prefix: bool = False
 
     @property
     def exact(self) -> float | complex:
@@ -32,12 +35,18 @@ class PrintedNumber:
 
 @dataclass(eq=False)
 class PrintedLine:
-    """`formula`, with `inputs` put in, gives `result`."""
+    """`formula`, with `inputs` put in, gives `result`. The lines of one `table` stand side by side."""
 
     formula: Node
     inputs: dict[str, PrintedNumber]
     result: PrintedNumber
-    is_check: bool = False
+    table: Hashable = None
+    is_approximate: bool = False
+    shows_numbers: bool = True
+
+    @property
+    def numbers(self) -> tuple[PrintedNumber, ...]:
+        return (*self.inputs.values(), self.result)
 
     @property
     def measures(self) -> dict[str, Measure]:
@@ -52,24 +61,48 @@ class PrintedLine:
             return None
 
     def is_kept(self) -> bool:
+        """Whether it gives its result to one unit in the last digit."""
+        return self._is_within(0.0, 0.0)
+
+    def is_close(self) -> bool:
+        return self._is_within(_CLOSE, _CLOSE_DEGREES)
+
+    def _is_within(self, share: float, degrees: float) -> bool:
         value, shown = self.typed_in(), self.result.measure
         if value is None:
             return False
         if not shown.value:
             largest = magnitude(self.formula, {name: number.exact for name, number in self.inputs.items()})
-            return abs(value) <= min(0.5, 1e-3 * largest)
-        if self.is_check:
-            return abs(value - self.result.exact) <= _CHECK_SLACK * abs(self.result.exact)
+            return abs(value) <= min(0.5, max(share, 1e-3) * largest)
         size = float(shown.digits)
-        place = 0.99 * 10.0 ** (math.floor(math.log10(abs(size))) - shown.figures + 1)
-        place = min(place, 0.99 * last_place(shown.digits))  # an exact 59400 is printed down to its units
+        place = 10.0 ** (math.floor(math.log10(abs(size))) - shown.figures + 1)
+        place = min(place, last_place(shown.digits))  # an exact 59400 is printed down to its units
+        slack = _MARGIN * max(place, share * abs(size))
         if not shown.is_phasor:
-            return abs(value - size) <= place
+            return abs(value - size) <= slack
         turned = (math.degrees(cmath.phase(value)) - float(shown.angle_digits) + 180) % 360 - 180
-        return abs(abs(value) - size) <= place and abs(turned) <= 0.99 * 10.0 ** (3 - shown.figures)
+        angle_place = 10.0 ** min(3 - shown.figures, 0)
+        return abs(abs(value) - size) <= slack and abs(turned) <= _MARGIN * max(angle_place, degrees)
+
+    def rounded_inputs(self) -> list[PrintedNumber]:
+        """Those that are not exact as printed, the one that does most harm first."""
+        printed = self.typed_in()
+
+        def harm(name: str) -> float:
+            mended = self.typed_in(exact=name)
+            if printed is None or mended is None:
+                return (mended is not None) - self.inputs[name].measure.figures / 100
+            return float(abs(mended - printed))
+
+        rounded = [
+            name
+            for name, number in self.inputs.items()
+            if abs(number.measure.rounded - number.exact) > 1e-12 * abs(number.exact)
+        ]
+        return [self.inputs[name] for name in sorted(rounded, key=harm, reverse=True)]
 
     def numbers_latex(self, language: str) -> str:
-        return in_numbers(self.formula, self.measures, language)
+        return in_numbers(self.formula, self.measures, language) if self.shows_numbers else ""
 
     def keys(self) -> str:
         return as_keys(self.formula, self.measures)
@@ -78,7 +111,7 @@ class PrintedLine:
         """For a sum of phasors: its terms in rectangular form, and their total."""
         shown = self.result.measure
         formula = self.formula.args[0] if self.formula.op == "negative" else self.formula
-        if formula.op != "sum" or not shown.is_phasor or formula is not self.formula:
+        if formula.op != "sum" or not shown.is_phasor or formula is not self.formula or not self.shows_numbers:
             return []
         values = {name: number.measure.rounded for name, number in self.inputs.items()}
         terms = [
@@ -86,10 +119,11 @@ class PrintedLine:
             for t in formula.args
         ]
         largest = max(abs(term) for _, term in terms)
-        if not 1e-3 < largest < 1e6:
+        if not 1e-3 < largest < 1e5:
             return []
         decimals = max(0, shown.figures - 1 - math.floor(math.log10(shown.number or largest)))
-        for extra in range(4):
+        spare = LONGEST - 1 - math.floor(math.log10(max(largest, shown.number))) - decimals
+        for extra in range(min(spare, 0), spare + 1):
             parts = [
                 (minus, complex(round(z.real, decimals + extra), round(z.imag, decimals + extra))) for minus, z in terms
             ]
@@ -108,53 +142,3 @@ def _rectangular(value: complex, decimals: int, language: str) -> str:
     real, imaginary = (f"{round(part, decimals) + 0.0:.{decimals}f}" for part in (value.real, abs(value.imag)))
     real, imaginary = (latex_number(part if float(part) else "0", language) for part in (real, imaginary))
     return rf"\left({real} {'-' if round(value.imag, decimals) < 0 else '+'} {imaginary}\,\mathrm{{i}}\right)"
-
-
-def keep_promise(lines: Sequence[PrintedLine], answers: Collection[PrintedNumber] = ()) -> None:
-    """Give a further figure to whichever input spoils a line most, until none is spoilt.
-
-    One of the `answers` gains a figure too where its box would seem wrongly rounded, as in 479.35 ≈ 479.3.
-    """
-    changed = True
-    while changed:
-        changed = False
-        for number in filter(_rounds_otherwise, answers):
-            number.measure, changed = replace(number.measure, figures=number.measure.figures + 1), True
-        for line in reversed(lines):
-            while not line.is_kept() and (worst := _worst(line)):
-                worst.measure = replace(worst.measure, figures=worst.measure.figures + 1)
-                changed = True
-    for line in lines:
-        shown = line.result.measure
-        if line.is_check and shown.value and (value := line.typed_in()) is not None:
-            if any(line.result in other.inputs.values() for other in lines):
-                line.is_check = False
-                return keep_promise(lines, answers)
-            value = complex(value) if shown.is_phasor else value.real
-            line.result.measure = Measure(value * shown.unit.size, shown.unit, FIGURES)
-
-
-def _rounds_otherwise(number: PrintedNumber) -> bool:
-    shown = number.measure
-    if not FIGURES < shown.figures < MOST_FIGURES:
-        return False
-    retyped = Measure(shown.rounded * shown.unit.size, shown.unit)
-    return retyped.rounded != Measure(shown.value, shown.unit).rounded
-
-
-def _worst(line: PrintedLine) -> PrintedNumber | None:
-    printed = line.typed_in()
-
-    def harm(name: str) -> float:
-        mended = line.typed_in(exact=name)
-        if printed is None or mended is None:
-            return (mended is not None) - line.inputs[name].measure.figures / 100
-        return float(abs(mended - printed))
-
-    rounded = [
-        name
-        for name, number in line.inputs.items()
-        if number.measure.figures < MOST_FIGURES
-        and abs(number.measure.rounded - number.exact) > 1e-14 * abs(number.exact)
-    ]
-    return line.inputs[max(rounded, key=harm)] if rounded else None

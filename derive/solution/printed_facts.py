@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from derive.formulas.tree import Node, node
 from derive.planner.facts import Fact, Finding, Reason, Recheck, WorkingNote
 from derive.planner.result import Result
-from derive.quantities.digits import FIGURES, exact_figures
+from derive.quantities.digits import FIGURES, share_of_pi
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE, RADIAN, Unit
 from derive.solution.line_units import LineInput, LineUnits, cheapest
 from derive.solution.lines import PrintedLine, PrintedNumber
+from derive.solution.number_forms import add_prefixes, keep_pi, value_key, with_radians
+from derive.solution.precision import digits_key, fit_figures
 from derive.solution.sameness import Identities
 from derive.solution.scales import conversion
 
@@ -29,9 +33,8 @@ class PrintedFact:
         return next(iter(self.numbers.values()))
 
 
-def _rounded(value: float | complex, unit: Unit) -> Measure:
-    measure = Measure(value, unit)
-    return replace(measure, figures=5) if not measure.is_phasor and exact_figures(measure.number) == 5 else measure
+def _worked_out(value: float | complex, unit: Unit) -> Measure:
+    return Measure(value, unit, of_pi=share_of_pi(value.real) if unit == RADIAN else None)
 
 
 @lru_cache(maxsize=4096)
@@ -55,6 +58,27 @@ class PrintedFacts:
         self.identities = identities
         self.lines: list[PrintedLine] = []
         self._entries: dict[int, PrintedFact] = {}
+        self._figures: dict[Hashable, int] = {}
+        self._forms: dict[Hashable, Measure] = {}
+
+    def fit(self, answers: Collection[PrintedNumber]) -> None:
+        """Once all the numbers are entered, give each its form and its figures."""
+        entered = (number for entry in self._entries.values() for number in entry.numbers.values())
+        numbers = list(dict.fromkeys((*entered, *(number for line in self.lines for number in line.numbers))))
+        keep_pi(numbers, self.lines)
+        add_prefixes(numbers)
+        fit_figures(numbers, self.lines, answers)
+        self._figures = {digits_key(number.measure): number.measure.figures for number in numbers}
+        self._forms = {value_key(number.measure): number.measure for number in reversed(numbers)}
+
+    def as_printed(self, measure: Measure) -> Measure:
+        """A value in a text or a figure, written as the lines write it."""
+        if measure.ratio or measure.of_pi or not math.isfinite(measure.number):
+            return measure
+        measure = replace(measure, figures=self._figures.get(digits_key(measure), measure.figures))
+        if (form := self._forms.get(value_key(measure))) is None:
+            return measure.prefixed()
+        return replace(measure, prefix=form.prefix, of_pi=form.of_pi and share_of_pi(measure.number))
 
     def entry(self, result: Result, handle: Reason) -> PrintedFact:
         """Call this on facts in the order in which they are shown."""
@@ -80,8 +104,10 @@ class PrintedFacts:
             line = self._line(result, fact, fact.formula)
             self.lines.append(line)
             return PrintedFact({line.result.measure.unit: line.result})
-        measure = fact.measure or _rounded(fact.value, result.quantities[fact.name].unit)
-        return PrintedFact({measure.unit: PrintedNumber(measure)})
+        quantity = result.quantities[fact.name]
+        measure = fact.measure or _worked_out(fact.value, quantity.unit)
+        is_free = not (fact.measure or quantity.keeps_unit)
+        return PrintedFact({measure.unit: PrintedNumber(measure, may_take_prefix=is_free)})
 
     def is_in_letters(self, result: Result, fact: Fact) -> bool:
         """Whether it has no line of numbers. The numbers that go into its formula are brought into SI."""
@@ -93,11 +119,11 @@ class PrintedFacts:
         if unit not in entry.numbers:
             source = entry.first
             formula = conversion(source.measure.unit, unit)
-            number = entry.numbers[unit] = PrintedNumber(_rounded(source.measure.value, unit))
+            number = entry.numbers[unit] = PrintedNumber(_worked_out(source.measure.value, unit))
             if formula and formula.op in ("name", "call"):
-                number.measure = replace(
-                    source.measure, unit=unit, ratio=None, figures=max(source.measure.figures, FIGURES)
-                )
+                figures = max(source.measure.figures, FIGURES)
+                number.measure = replace(source.measure.in_decimals(), unit=unit, figures=figures, prefix=0)
+            number.measure = self.as_printed(number.measure) if self._figures else number.measure
             if source.measure.value and not result.varies(getattr(handle, "name", str(handle))):
                 inputs = {"x": source}
                 if formula is None:
@@ -129,10 +155,12 @@ class PrintedFacts:
         inputs |= {
             name: PrintedNumber(replace(each, unit=units.get(name, each.unit)).in_full()) for name, each in constants
         }
-        number = PrintedNumber(_rounded(fact.value, unit))
-        if written.op == "name":
-            number.measure = replace(inputs[written.name].measure, unit=unit, ratio=None)
-        number.line = PrintedLine(formula, inputs, number, is_check=isinstance(fact, Recheck))
+        number = PrintedNumber(_worked_out(fact.value, unit))
+        number.may_take_prefix = not (forced or result.quantities[fact.name].keeps_unit)
+        if written.op == "name" and (source := inputs[written.name]).measure.unit == unit:
+            number.measure, number.may_take_prefix = replace(source.measure, ratio=None), source.may_take_prefix
+        table = fact.step if fact.step and fact.step.grid else None
+        number.line = PrintedLine(*with_radians(formula, inputs, table is not None), number, table)
         return number.line
 
     def _cheapest(self, result: Result, fact: Fact, formula: Node, constants: dict[str, Measure]) -> LineUnits:

@@ -13,7 +13,7 @@ from derive.planner.order import by_dependency
 from derive.solution.answer import say
 from derive.solution.chains import WrittenStep
 from derive.solution.letter_steps import LetterStepWriter
-from derive.solution.lines import PrintedLine, PrintedNumber, keep_promise
+from derive.solution.lines import PrintedLine, PrintedNumber
 from derive.solution.narration import Narrator
 from derive.solution.outline import Outline, OutlineSection, outlines
 from derive.solution.parts import CalculatedPart
@@ -38,7 +38,7 @@ class CalculationWriter:
 
     def __init__(self, parts: Sequence[CalculatedPart], language: str) -> None:
         identities, explained = Identities(), set[object]()
-        printed = PrintedFacts(identities)
+        self.printed = printed = PrintedFacts(identities)
         places: dict[object, str] = {}
         self.writers = {
             part.label: _PartWriter(part, outline, language, printed, explained, places)
@@ -50,7 +50,7 @@ class CalculationWriter:
         for writer in self.writers.values():
             writer.prepare([each for each in writer.closing if each not in writer.outline.findings])
         later = printed.lines[solution_lines:]
-        keep_promise(printed.lines, [number for each in self.writers.values() for number in each.answers])
+        printed.fit([number for each in self.writers.values() for number in each.answers])
         for writer in self.writers.values():
             writer.put_off(later)
         self.last = parts[-1]

@@ -15,6 +15,7 @@ from derive.planner.result import Result
 from derive.quantities.reading import read
 from derive.solution.answer import ComputedAnswer, answer_of, say
 from derive.solution.parts import AnyPart, CalculatedPart
+from derive.solution.printed_facts import PrintedFacts
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math
 from derive.text.phrases import Phrase, verbatim, word
@@ -73,13 +74,17 @@ def one_line(blocks: Iterable[Block]) -> Inlines:
 
 @dataclass(frozen=True)
 class AuthorTexts:
-    """Fills the texts of one problem. `labels` are the helpers' values that its drawings name."""
+    """Fills the texts of one problem. `labels` are the helpers' values that its drawings name.
+
+    Answers have the figures with which the working has `printed` them.
+    """
 
     parts: Sequence[AnyPart]
     language: str
     decimal: str = "."
     pictures: Mapping[str, Image] = field(default_factory=dict)
     labels: Mapping[str, Phrase] = field(default_factory=dict)
+    printed: PrintedFacts | None = None
 
     def on_paper(self, text: Phrase | None, part: AnyPart) -> tuple[tuple[Block, ...], list[str]]:
         """The text, and the paths of the givens that it states. It cannot print an answer."""
@@ -137,7 +142,7 @@ class AuthorTexts:
         asked = [(part, name) for part in self.parts if isinstance(part, CalculatedPart) for name in part.result.asked]
         bare = [part.result.short_names.get(name, name) for part, name in asked]
         return {
-            key: answer_of(part.result, name)
+            key: answer_of(part.result, name, self.printed)
             for (part, name), own in zip(asked, bare, strict=True)
             for key in (part.answer_name(name), *[own] * (bare.count(own) == 1))
         }

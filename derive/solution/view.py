@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from derive.document.tree import Figure, Image, Picture, Table
@@ -33,7 +34,10 @@ class View(LookupCalls):
         language: str,
         printed: PrintedFacts | None = None,
         known_as: Mapping[str, str] | None = None,
+        like: PrintedFacts | None = None,
     ) -> None:
+        """Values are entered among the `printed` facts. With `like` instead, they only take the figures of those."""
+        self._like = printed or like
         self._state = self.result = result
         self.language, self.printed = language, printed
         self._known_as = aliases(result) if known_as is None else known_as
@@ -96,7 +100,12 @@ class View(LookupCalls):
         if self.printed:
             return self.printed.number(self.result, name, self.unit(name)).measure
         fact = self.result.fact(name)
-        return fact.measure if fact.is_data and fact.measure else Measure(fact.value, self.unit(name))
+        return fact.measure if fact.is_data and fact.measure else self._as_printed(fact.value, name)
+
+    def _as_printed(self, value: Any, name: str) -> Measure:
+        measure = Measure(value, self.unit(name))
+        measure = self._like.as_printed(measure) if self._like else measure
+        return replace(measure, prefix=0) if self.quantity(name).keeps_unit else measure
 
     def varies(self, name: str) -> bool:
         """Whether it depends on a letter, so that its value is only a stand-in."""
@@ -115,7 +124,7 @@ class View(LookupCalls):
         if isinstance(value, (bool, str)):
             return worded(value, self.result.quantities[name].options, self.language)
         if isinstance(value, tuple):
-            return answer_of(self.result, name).inlines(self.language)
+            return answer_of(self.result, name, self._like).inlines(self.language)
         return self.measure(name).inlines(self.language)
 
     def equality(self, name: str) -> Inlines:
@@ -138,6 +147,8 @@ class View(LookupCalls):
             numbers = filler.fillers.values() if isinstance(filler, Phrase) else ()
             if any(isinstance(each, Measure) and quoted.get(each.value) == "" for each in numbers):
                 return ()
+        if isinstance(filler, Measure) and self._like:
+            filler = self._like.as_printed(filler)
         if isinstance(filler, Phrase):
             fillers: dict[str, Any] = {}
             for name in PLACEHOLDER.findall(filler.template(self.language)):
@@ -195,7 +206,7 @@ class View(LookupCalls):
         return self.words(head)
 
     def figures(self, pictures: Iterable[PlannedFigure]) -> list[Figure | Picture]:
-        plain = View(self.result, self.language) if self.printed else self
+        plain = View(self.result, self.language) if self._like else self
 
         def draw(picture: PlannedFigure) -> Any:
             if self.result.lettering:
@@ -204,7 +215,7 @@ class View(LookupCalls):
                     self.result, picture, lambda each, at: each.draw(View(at, self.language)), remark
                 )
             if picture.when:
-                return picture.draw(plain)
+                return picture.draw(View(self.result, self.language, like=self._like))
             if self.language not in picture.drawn:
                 picture.drawn[self.language] = picture.draw(plain)
             return picture.drawn[self.language]

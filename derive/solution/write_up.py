@@ -72,6 +72,7 @@ def write_up(
     parts = [part for part in texts.parts if isinstance(part, CalculatedPart)]
     opens = [part for part in texts.parts if isinstance(part, OpenPart)]
     calculation = CalculationWriter(parts, language) if parts else None
+    texts = replace(texts, printed=calculation.printed) if calculation else texts
     statement, mentioned = texts.on_paper(wording.text, texts.parts[0])
     lister = DataLister(language, figures and restated, statement=statement)
 
@@ -112,10 +113,16 @@ def results_of(texts: AuthorTexts) -> WriteUp:
     language = texts.language
     parts = [part for part in texts.parts if isinstance(part, CalculatedPart)]
     opens = [part for part in texts.parts if isinstance(part, OpenPart)]
-    answers = {part.answer_name(name): answer_of(part.result, name) for part in parts for name in part.result.asked}
+    answers = {
+        part.answer_name(name): answer_of(part.result, name, texts.printed)
+        for part in parts
+        for name in part.result.asked
+    }
     letters = {part.answer_name(name): part.letter_of(name) for part in parts for name in part.result.asked}
     letters |= {part.name: part.label for part in opens}
-    warnings = dict.fromkeys(View(part.result, language).words(text) for part in parts for text in part.result.warnings)
+    warnings = dict.fromkeys(
+        View(part.result, language, like=texts.printed).words(text) for part in parts for text in part.result.warnings
+    )
     return WriteUp(
         language,
         (),

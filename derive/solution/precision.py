@@ -1,0 +1,162 @@
+"""How many figures each value of a solution is printed with.
+
+Four; five or six where a later line needs them, and never more. A line that still misses its result gives it with
+fewer figures, or else with ≈. One that would miss by more than ≈ allows is printed without its numbers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from derive.quantities.digits import FIGURES, LONGEST, exact_figures
+from derive.quantities.measure import Measure
+from derive.solution.lines import PrintedLine, PrintedNumber
+
+# An answer is marked to 1 %, which two figures would not meet.
+_SHORTEST, _SHORTEST_ANSWER = 2, 3
+
+LineTest = Callable[[PrintedLine], bool]
+
+
+def digits_key(measure: Measure) -> Hashable:
+    """The same for all that must have the same digits: a value under any name, sign or power of ten."""
+    digits = f"{abs(measure.number):.9e}".partition("e")[0]
+    is_round = measure.is_phasor and exact_figures(measure.number) <= FIGURES
+    return (digits, round(measure.degrees % 180, 7)) if is_round else digits
+
+
+@dataclass(eq=False)
+class _SameDigits:
+    """Numbers that share their figures, and the lines in which they stand. They may not go past `most`."""
+
+    numbers: list[PrintedNumber] = field(default_factory=list)
+    lines: list[PrintedLine] = field(default_factory=list)
+    figures: int = FIGURES
+    most: int = LONGEST
+
+    def set(self, figures: int) -> None:
+        self.figures = figures
+        for number in self.numbers:
+            if number.measure.figures != figures:
+                number.measure = replace(number.measure, figures=figures)
+
+
+def fit_figures(
+    numbers: Iterable[PrintedNumber], lines: Sequence[PrintedLine], answers: Collection[PrintedNumber] = ()
+) -> None:
+    """Set the figures of the `numbers`, and mark the `lines`, which are in working order, that are not exact."""
+    fitter = _FigureFitter(numbers, lines, answers)
+    for line in lines:
+        fitter.settle(line)
+    fitter.trim()
+    for line in lines:
+        line.is_approximate = not line.is_kept()
+        line.shows_numbers = not line.is_approximate or line.is_close()
+
+
+class _FigureFitter:
+    """`held` has the test that each line so far has passed. A change that would fail any is undone."""
+
+    def __init__(
+        self, numbers: Iterable[PrintedNumber], lines: Sequence[PrintedLine], answers: Collection[PrintedNumber]
+    ) -> None:
+        groups: dict[Hashable, _SameDigits] = {}
+        self.same = {number: groups.setdefault(digits_key(number.measure), _SameDigits()) for number in numbers}
+        for number, same in self.same.items():
+            same.numbers.append(number)
+        for line in lines:
+            for same in dict.fromkeys(self.same[number] for number in line.numbers):
+                same.lines.append(line)
+        for same in groups.values():
+            same.set(max(number.measure.figures for number in same.numbers))
+        self.least = {same: same.figures for same in groups.values()}
+        self.answers = {self.same[number] for number in answers}
+        self.held: dict[PrintedLine, LineTest] = {}
+        self.changes: list[tuple[_SameDigits, int]] = []
+
+    def settle(self, line: PrintedLine) -> None:
+        result = self.same[line.result]
+        is_answer = result in self.answers
+        if self._mended(line, PrintedLine.is_kept) or (not is_answer and self._shortened(line, FIGURES - 1)):
+            self.held[line] = PrintedLine.is_kept
+            return
+        result.most = min(result.most, max(result.figures, LONGEST - 1))
+        shorter = range(FIGURES - 1, (_SHORTEST_ANSWER if is_answer else _SHORTEST) - 1, -1)
+        for is_last_resort in (False, True):
+            if is_last_resort:
+                self._lengthen_inputs(line)
+            if self._mended(line, PrintedLine.is_close):
+                self.held[line] = PrintedLine.is_close
+                return
+            if any(self._shortened(line, figures) for figures in shorter):
+                self.held[line] = PrintedLine.is_kept
+                return
+
+    def trim(self) -> None:
+        """Take back each figure that no line turned out to need."""
+        changed = True
+        while changed:
+            changed = False
+            for same, least in reversed(self.least.items()):
+                before = same.figures
+                for figures in range(least, before):
+                    same.set(figures)
+                    if all(self.held[line](line) for line in same.lines if line in self.held):
+                        changed = True
+                        break
+                else:
+                    same.set(before)
+
+    def _change(self, same: _SameDigits, figures: int) -> None:
+        self.changes.append((same, same.figures))
+        same.set(figures)
+
+    def _undo(self, count: int) -> None:
+        while len(self.changes) > count:
+            same, figures = self.changes.pop()
+            same.set(figures)
+
+    def _mended(self, line: PrintedLine, holds: LineTest) -> bool:
+        start = len(self.changes)
+        while not holds(line):
+            if not any(self._lengthened(self.same[number]) for number in line.rounded_inputs()):
+                self._undo(start)
+                return False
+        return True
+
+    def _lengthened(self, same: _SameDigits) -> bool:
+        """One more figure, if the line that gives it can supply that."""
+        if same.figures >= same.most:
+            return False
+        start = len(self.changes)
+        self._change(same, same.figures + 1)
+        if all(self._mended(line, self.held[line]) for line in same.lines if line in self.held):
+            return True
+        self._undo(start)
+        same.most = same.figures
+        return False
+
+    def _shortened(self, line: PrintedLine, figures: int) -> bool:
+        """Fewer figures in the result, if that spoils no line that goes on from it."""
+        same = self.same[line.result]
+        if same.figures != FIGURES or not line.result.exact or not all(number.line for number in same.numbers):
+            return False
+        start, most, same.most = len(self.changes), same.most, figures
+        self._change(same, figures)
+        if all(self._mended(each, self.held.get(each, PrintedLine.is_kept)) for each in same.lines):
+            return True
+        self._undo(start)
+        same.most = most
+        return False
+
+    def _lengthen_inputs(self, line: PrintedLine) -> None:
+        """As far as they go, at the price of a ≈ in the lines that give them."""
+        for same in [self.same[number] for number in line.rounded_inputs()]:
+            before = same.figures
+            same.set(max(before, LONGEST))
+            spoilt = [each for each in same.lines if each in self.held and not self.held[each](each)]
+            if all(each.is_close() for each in spoilt):
+                self.held |= dict.fromkeys(spoilt, PrintedLine.is_close)
+            else:
+                same.set(before)
