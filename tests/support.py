@@ -72,31 +72,40 @@ def same_answer(got, wanted, tolerance):
     return close and own.dimension == other.dimension
 
 
-def _reproduces(keys, shown):
+def figures_of(number):
+    """The significant figures of a printed number; a whole number's last zeros do not count."""
+    digits = number.strip().partition("e")[0].lstrip("-")
+    return len((digits.replace(".", "") if "." in digits else digits.rstrip("0")).lstrip("0"))
+
+
+def _reproduces(keys, shown, approximate):
     typed = eval(keys, CALCULATOR)
     size, *angle = (Decimal(part) for part in shown.split("@"))
-    if abs((abs(typed) if angle else typed) - float(size)) > 1.0001 * 10.0 ** size.as_tuple().exponent:
+    slack = max(1.000001 * 10.0 ** size.as_tuple().exponent, approximate * 0.01 * abs(float(size)))
+    if abs((abs(typed) if angle else typed) - float(size)) > slack:
         return False
     if not angle or not size:
         return True
     turned = math.degrees(cmath.phase(typed / CALCULATOR["polar"](1, float(angle[0]))))
-    return abs(turned) <= 1.0001 * 10.0 ** angle[0].as_tuple().exponent
+    return abs(turned) <= max(1.000001 * 10.0 ** angle[0].as_tuple().exponent, approximate)
 
 
-def promise_faults(result):
-    """Where a solution, in JSON form, breaks the calculator promise."""
+def line_faults(result):
+    """Where a solution, in JSON form, has a line that a calculator does not reproduce."""
     faults, yielded = [], set()
     for step in result["steps"]:
         page = " ".join(step["latex"]).replace("{,}", ".")
         for line in step["calculator"]:
-            if not _reproduces(line["keys"], line["shown"]):
+            if not _reproduces(line["keys"], line["shown"], line.get("approximate", False)):
                 faults.append(f"{line['keys']} is not {line['shown']}")
+            if line.get("approximate") and r"\approx" not in page:
+                faults.append(f"{line['keys']} has no ≈")
             digits = re.findall(r"\d+\.\d+", line["keys"] + " " + line["shown"])
             faults += [f"{number} is not printed in {page}" for number in digits if number not in page]
             if "answer" in line:
                 size, _, angle = line["shown"].partition("@")
                 shown = {"value": float(size), "angle_deg": float(angle or 0), "unit": line.get("unit", "")}
-                if same_answer(shown, result["answers"][line["answer"]], 2e-3):
+                if same_answer(shown, result["answers"][line["answer"]], 2e-3 if figures_of(size) > 3 else 0.015):
                     yielded.add(line["answer"])
     numbers = [
         name for name, answer in result["answers"].items() if isinstance(answer.get("value"), float) and answer["value"]
@@ -146,6 +155,6 @@ def numerical_entries():
 def solution_faults(solution, language="en", figures=True):
     """All that can be checked of a written solution and its question without knowing the right answer."""
     written = solution.write_up(language, figures)
-    faults = promise_faults(as_json(solution.problem.model, written))
+    faults = line_faults(as_json(solution.problem.model, written))
     faults += [f"{path} is on the paper only by its raw name" for path in written.unworded]
     return faults + page_faults([*solution_blocks(written), *solution.question(language, figures)])

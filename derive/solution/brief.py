@@ -44,6 +44,7 @@ def brief_write_up(texts: AuthorTexts, points: Mapping[str, float]) -> WriteUp:
     language, lines = texts.language, []
     parts = [part for part in texts.parts if isinstance(part, CalculatedPart)]
     calculation = CalculationWriter(parts, language) if parts else None
+    texts = replace(texts, printed=calculation.printed) if calculation else texts
     for part in texts.parts:
         if isinstance(part, OpenPart):
             lines += _open_lines(part, texts, points[part.name])

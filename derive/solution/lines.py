@@ -14,10 +14,11 @@ from derive.formulas.tree import Node
 from derive.quantities.digits import LONGEST, last_place, latex_number
 from derive.quantities.measure import Measure
 
-# How near a line with ≈ must come: a share of its result, and degrees of a phasor's angle.
-_CLOSE, _CLOSE_DEGREES = 0.01, 1.0
-# Keeps a line clear of its limit, where another calculator's rounding could tip it over.
-_MARGIN = 0.99
+# How near a line with ≈ must come: within 1 % of its result, and within 1° of a phasor's angle.
+_CLOSE, _CLOSE_DEGREES = 0.0099, 0.99
+# One unit in the last digit, with room for the noise of binary arithmetic.
+_ONE_UNIT = 1 + 1e-7
+_SMALL_DIFFERENCE = 5
 
 
 @dataclass(eq=False)
@@ -72,17 +73,25 @@ class PrintedLine:
         if value is None:
             return False
         if not shown.value:
-            largest = magnitude(self.formula, {name: number.exact for name, number in self.inputs.items()})
-            return abs(value) <= min(0.5, max(share, 1e-3) * largest)
+            return abs(value) <= min(0.5, max(share, 1e-3) * self._largest_term())
         size = float(shown.digits)
         place = 10.0 ** (math.floor(math.log10(abs(size))) - shown.figures + 1)
         place = min(place, last_place(shown.digits))  # an exact 59400 is printed down to its units
-        slack = _MARGIN * max(place, share * abs(size))
+        slack = max(_ONE_UNIT * place, share * abs(size))
         if not shown.is_phasor:
             return abs(value - size) <= slack
         turned = (math.degrees(cmath.phase(value)) - float(shown.angle_digits) + 180) % 360 - 180
         angle_place = 10.0 ** min(3 - shown.figures, 0)
-        return abs(abs(value) - size) <= slack and abs(turned) <= _MARGIN * max(angle_place, degrees)
+        return abs(abs(value) - size) <= slack and abs(turned) <= max(_ONE_UNIT * angle_place, degrees)
+
+    def _largest_term(self) -> float:
+        try:
+            return magnitude(self.formula, {name: number.exact for name, number in self.inputs.items()})
+        except (ArithmeticError, TypeError, ValueError):
+            return 0.0
+
+    def is_small_difference(self) -> bool:
+        return self._largest_term() > _SMALL_DIFFERENCE * abs(self.result.exact)
 
     def rounded_inputs(self) -> list[PrintedNumber]:
         """Those that are not exact as printed, the one that does most harm first."""

@@ -9,7 +9,7 @@ from derive.formulas.calculator import calculate
 from derive.formulas.tree import Node, node
 from derive.quantities.digits import FIGURES, exact_figures, share_of_pi
 from derive.quantities.measure import Measure
-from derive.quantities.units import DEGREE, RADIAN
+from derive.quantities.units import RADIAN
 from derive.solution.lines import PrintedLine, PrintedNumber
 
 # Results over larger denominators are harder to add and compare than their decimals.
@@ -61,7 +61,7 @@ def keep_pi(numbers: Iterable[PrintedNumber], lines: Sequence[PrintedLine]) -> N
 
 def _keeps_pi(line: PrintedLine, kept: Collection[Hashable]) -> bool:
     result = line.result.measure
-    share = None if result.is_phasor or result.unit == DEGREE else share_of_pi(result.number)
+    share = None if result.is_phasor or (result.unit.angle and result.unit != RADIAN) else share_of_pi(result.number)
     if not share or share[1] > _LARGEST_DENOMINATOR or exact_figures(share[0]) > FIGURES:
         return False
     others = [each for each in line.measures.values() if not each.of_pi and value_key(each) not in kept]

@@ -13,6 +13,7 @@ from derive.relations.derivation import derivation, principles
 from derive.relations.law import Law
 from derive.solution.derivation import SymbolicView, law_blocks, legend
 from derive.solution.parts import OpenPart
+from derive.solution.printed_facts import PrintedFacts
 from derive.solution.texts import AuthorTexts, followed_by, one_line
 from derive.solution.view import View
 from derive.text.inline import Emphasis, Inlines, Math, Strong, capitalised
@@ -33,8 +34,10 @@ def drawable(result: Result, name: str) -> list[PlannedFigure]:
     return [each for each in result.pictures if each.name == name and all(one in result.values for one in each.when)]
 
 
-def sketched(part: OpenPart, language: str) -> list[Figure | Picture]:
-    return View(part.result, language).figures(drawable(part.result, part.question.subject)) if part.result else []
+def sketched(part: OpenPart, language: str, like: PrintedFacts | None = None) -> list[Figure | Picture]:
+    if not part.result:
+        return []
+    return View(part.result, language, like=like).figures(drawable(part.result, part.question.subject))
 
 
 def _letters(part: OpenPart, language: str) -> SymbolicView:
@@ -66,7 +69,11 @@ def answer_blocks(part: OpenPart, texts: AuthorTexts, figures: bool = True, rest
     if question.kind == "derivation":
         return _derivation(_letters(part, language), question.subject, restated)
     if question.kind == "sketch":
-        return tuple(sketched(part, language)) if figures else (Paragraph(say("figure_in_file").inlines(language)),)
+        return (
+            tuple(sketched(part, language, texts.printed))
+            if figures
+            else (Paragraph(say("figure_in_file").inlines(language)),)
+        )
     return texts.in_solution(question.answer, part)
 
 

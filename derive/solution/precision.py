@@ -28,12 +28,11 @@ def digits_key(measure: Measure) -> Hashable:
 
 @dataclass(eq=False)
 class _SameDigits:
-    """Numbers that share their figures, and the lines in which they stand. They may not go past `most`."""
+    """Numbers that share their figures, and the lines in which they stand."""
 
     numbers: list[PrintedNumber] = field(default_factory=list)
     lines: list[PrintedLine] = field(default_factory=list)
     figures: int = FIGURES
-    most: int = LONGEST
 
     def set(self, figures: int) -> None:
         self.figures = figures
@@ -56,7 +55,10 @@ def fit_figures(
 
 
 class _FigureFitter:
-    """`held` has the test that each line so far has passed. A change that would fail any is undone."""
+    """`held` has the test that each line so far has passed. A change that would fail any is undone.
+
+    For the line at hand, no number goes past `longest`, and those that are `spent` have been found to go no further.
+    """
 
     def __init__(
         self, numbers: Iterable[PrintedNumber], lines: Sequence[PrintedLine], answers: Collection[PrintedNumber]
@@ -74,14 +76,18 @@ class _FigureFitter:
         self.answers = {self.same[number] for number in answers}
         self.held: dict[PrintedLine, LineTest] = {}
         self.changes: list[tuple[_SameDigits, int]] = []
+        self.longest, self.spent = LONGEST, set[_SameDigits]()
 
     def settle(self, line: PrintedLine) -> None:
-        result = self.same[line.result]
-        is_answer = result in self.answers
-        if self._mended(line, PrintedLine.is_kept) or (not is_answer and self._shortened(line, FIGURES - 1)):
-            self.held[line] = PrintedLine.is_kept
-            return
-        result.most = min(result.most, max(result.figures, LONGEST - 1))
+        """A small difference loses a figure sooner than call for sixth figures, unless it is an answer."""
+        is_answer = self.same[line.result] in self.answers
+        for longest in (LONGEST - 1, LONGEST):
+            self._allow(longest)
+            if self._mended(line, PrintedLine.is_kept) or (
+                not is_answer and line.is_small_difference() and self._shortened(line, FIGURES - 1)
+            ):
+                self.held[line] = PrintedLine.is_kept
+                return
         shorter = range(FIGURES - 1, (_SHORTEST_ANSWER if is_answer else _SHORTEST) - 1, -1)
         for is_last_resort in (False, True):
             if is_last_resort:
@@ -92,6 +98,9 @@ class _FigureFitter:
             if any(self._shortened(line, figures) for figures in shorter):
                 self.held[line] = PrintedLine.is_kept
                 return
+
+    def _allow(self, longest: int) -> None:
+        self.longest, self.spent = longest, set()
 
     def trim(self) -> None:
         """Take back each figure that no line turned out to need."""
@@ -127,14 +136,14 @@ class _FigureFitter:
 
     def _lengthened(self, same: _SameDigits) -> bool:
         """One more figure, if the line that gives it can supply that."""
-        if same.figures >= same.most:
+        if same.figures >= self.longest or same in self.spent:
             return False
         start = len(self.changes)
         self._change(same, same.figures + 1)
         if all(self._mended(line, self.held[line]) for line in same.lines if line in self.held):
             return True
         self._undo(start)
-        same.most = same.figures
+        self.spent.add(same)
         return False
 
     def _shortened(self, line: PrintedLine, figures: int) -> bool:
@@ -142,12 +151,13 @@ class _FigureFitter:
         same = self.same[line.result]
         if same.figures != FIGURES or not line.result.exact or not all(number.line for number in same.numbers):
             return False
-        start, most, same.most = len(self.changes), same.most, figures
+        start, spent = len(self.changes), self.spent
+        self.spent = spent | {same}
         self._change(same, figures)
         if all(self._mended(each, self.held.get(each, PrintedLine.is_kept)) for each in same.lines):
             return True
         self._undo(start)
-        same.most = most
+        self.spent = spent
         return False
 
     def _lengthen_inputs(self, line: PrintedLine) -> None:

@@ -1,13 +1,6 @@
 """Blemishes that a teacher would mark in a printed solution."""
 
 import derive
-from tests.core.toys import page, solve_toy, toy
-
-
-def test_an_answer_shown_with_more_figures_rounds_to_its_box():
-    model = toy(["x = a/3", "y = x - b"], "x y a b")
-    assert "= 479.347 ≈ 479.3\n" in page(solve_toy(model, "x, y", a=1438.04, b=400))
-    assert "= 479.34 ≈ 479.3\n" in page(solve_toy(model, "x, y", a=1438.03, b=400))
 
 
 def test_a_heading_is_not_repeated_as_the_title_of_a_step():

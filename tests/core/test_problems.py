@@ -108,7 +108,7 @@ def test_an_answer_carried_with_more_figures_is_boxed_with_four():
     assert "= 1.2345 kg·m² ≈ 1.235 kg·m²" in page(solve(given=given, find=["total_inertia"]))
 
 
-def test_an_answer_that_is_a_fraction_keeps_the_calculator_promise():
+def test_an_answer_that_is_a_fraction_has_a_line_for_a_calculator():
     assert solution_faults(solve(given=BAND | {"irregularity": "1/120"}, find=["irregularity", "max_speed"])) == []
 
 

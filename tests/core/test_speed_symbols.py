@@ -11,8 +11,7 @@ from derive.problems.solving import solve_problem
 from derive.quantities.units import RPM, unit
 from derive.relations.quantity import Quantity
 from derive.text.phrases import verbatim
-from tests.core import toys
-from tests.core.toys import solve_toy, toy
+from tests.core.toys import page, solve_toy, toy
 
 WHEEL = {"mean_speed": "300 rpm", "irregularity": 0.02, "energy_fluctuation": "2000 J"}
 
@@ -44,9 +43,8 @@ def test_the_marks_of_a_symbol_stay(symbol, in_rpm):
 
 def test_a_datum_is_converted_by_the_rule():
     solved = wheel(["total_inertia"])
-    page = latex(solved)
-    assert "n = 300 rpm" in toys.page(solved)
-    assert r"\omega = 2\pi\,n/60 = 2\pi \cdot 300/60 = 31.42\,\mathrm{rad/s}" in page
+    assert "n = 300 rpm" in page(solved)
+    assert r"\omega = 2\pi\,n/60 = 2\pi \cdot 300/60 = 31.42\,\mathrm{rad/s}" in latex(solved)
 
 
 def test_a_line_that_is_worked_in_rpm_has_n_throughout():

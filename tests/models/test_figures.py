@@ -19,7 +19,7 @@ from derive.problems.solving import solve_problem
 from derive.text.inline import source
 from derive.web.server import create_app
 from tests.authoring.support import run
-from tests.support import flattened, promise_faults
+from tests.support import flattened, line_faults
 
 TOPIC = r"""
 [quantities]
@@ -113,7 +113,7 @@ def test_a_graph_runs_through_the_cases_and_marks_the_working_point():
 
 
 def test_its_lines_can_be_typed_into_a_calculator():
-    assert promise_faults(derive.solve_file("one.toml").as_dict()) == []
+    assert line_faults(derive.solve_file("one.toml").as_dict()) == []
 
 
 @pytest.mark.parametrize("suffix", ["pdf", "tex", "html", "md", "docx"])
