@@ -150,7 +150,7 @@ class _CalculatedLines:
 
     def _answer(self, name: str, fact: Fact | None) -> Inlines:
         """`fact` is its working, unless that stands on an earlier line."""
-        language, answer = self.view.language, answer_of(self.view.result, name)
+        language, answer = self.view.language, answer_of(self.view.result, name, self.view.printed)
         value = answer.inlines(language)
         if isinstance(answer.si, (bool, str)):
             return (*capitalised(self.view.label(name)), ": ", Strong(value))

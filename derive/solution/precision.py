@@ -20,10 +20,10 @@ LineTest = Callable[[PrintedLine], bool]
 
 
 def digits_key(measure: Measure) -> Hashable:
-    """The same for all that must have the same digits: a value under any name, sign or power of ten."""
+    """The same for all that must have the same digits: a value under any name, sign or prefix."""
     digits = f"{abs(measure.number):.9e}".partition("e")[0]
     is_round = measure.is_phasor and exact_figures(measure.number) <= FIGURES
-    return (digits, round(measure.degrees % 180, 7)) if is_round else digits
+    return digits, measure.unit.dimension, round(measure.degrees % 180, 7) if is_round else None
 
 
 @dataclass(eq=False)

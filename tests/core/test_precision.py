@@ -129,7 +129,7 @@ def test_three_planes_with_surplus_readings(seed):
         }
         for plane in range(3)
     ]
-    find = [f"correction.{plane}" for plane in (1, 2, 3)] + ["residual.1"]
+    find = [f"correction.{plane}" for plane in (1, 2, 3)] + ["residual_rms"]
     solution = solved("balancing.influence", find, runs=runs)
     assert examined(solution)[0] == []
 
