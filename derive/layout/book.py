@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from derive.chapters.citing import laws_by_name, with_citations
 from derive.chapters.contents import Key, ModelTheory, contents_of
 from derive.chapters.exhibits import CourseNotation
 from derive.chapters.numbering import Numbered, numbers_of
@@ -126,7 +127,7 @@ class _BookLayout:
         return set_theory(contents, self.numbers, self.language, self.cover.notation)
 
     def worked(self, written: WriteUp, solved: SolvedProblem) -> list[Block]:
-        return solution_blocks(written, answers=False)
+        return solution_blocks(with_citations(written, laws_by_name(solved.all_models, self.numbers)), answers=False)
 
     def heading(self, kind: str, number: str, solved: SolvedProblem, *links: CrossReference) -> Heading:
         """That of an example, a problem or a solution."""

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from markupsafe import Markup
 
+from derive.chapters.citing import laws_on_pages, with_citations
+from derive.chapters.contents import ModelTheory
 from derive.classroom.answers import tolerance as marking
 from derive.classroom.answers.formulas import numerical_slips
 from derive.classroom.answers.tolerance import Tolerance
@@ -59,7 +61,7 @@ def practice_page(
     frame: PageFrame,
     solved: SolvedProblem,
     title: str,
-    theory: Mapping[str, str],
+    theory: Sequence[ModelTheory],
     *,
     exercise: str = "",
     number: int = 0,
@@ -67,9 +69,11 @@ def practice_page(
     own_numbers: str = "",
     with_solution: bool = True,
 ) -> str:
-    """`theory` has models' titles by name. `number` says which of the exercise's sets of numbers this is."""
+    """The steps link to the laws in `theory`. `number` says which of the exercise's sets of numbers this is."""
     language, tolerance = frame.language, Tolerance()
     written = solved.write_up(language)
+    laws = laws_on_pages({frame.links.theory(each.model.name): each for each in theory}, language)
+    steps = solution_blocks(with_citations(written, laws), opening=False) if with_solution else []
     blanks = [blank for blank in _blanks(frame, solved, written) if with_solution or blank.kind != "open"]
     marked = [answer for answer in solved.answers.values() if not answer.formula]
     return frame.page(
@@ -79,12 +83,12 @@ def practice_page(
         number=number,
         other_numbers=other_numbers,
         own_numbers=own_numbers,
-        theory=theory,
+        theory={each.model.name: each.model.title.text(language) for each in theory},
         question=frame.blocks(solved.question(language)),
         blanks=blanks,
         checked=sum(blank.kind != "open" for blank in blanks),
         tolerance=tolerance.stated(marked).text(language) if marked else "",
-        reveals=list(_reveals(frame, solution_blocks(written, opening=False))) if with_solution else [],
+        reveals=list(_reveals(frame, steps)),
         key=marking_key(solved, tolerance, language),
     )
 

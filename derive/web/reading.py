@@ -102,7 +102,7 @@ def practice(name: str) -> str:
         around,
         solved,
         solved.title.text(language),
-        {model.name: model.title.text(language) for model in in_reach},
+        list(map(served_theory, in_reach)),
         exercise=name,
         number=number if exercise.has_draws else 0,
         other_numbers=around.links.practice(name, number % LAST_SET + 1) if exercise.has_draws else "",

@@ -88,16 +88,14 @@ def write_site(
         listed = [_listed(next(file_names), exercise, language) for exercise in chapter.exercises]
         for entry, exercise in zip(listed, chapter.exercises, strict=True):
             sets = _sets(exercise.with_notation(symbols or {}, units or {}, names), variants, seed)
-            used = {
-                model.name: model.title.text(language) for model in sets[0].solved.all_models if model.name in models
-            }
+            used = [theories[model.name] for model in sets[0].solved.all_models if model.name in models]
             try:
                 inner = replace(frame, links=replace(links, root="../../"))
                 files |= _practice_pages(inner, links, entry, sets, used, with_solutions)
             except Refusal as refusal:
                 raise refusal.at(exercise.source) from None
-            for name in used:
-                by_model[name].append(entry)
+            for theory in used:
+                by_model[theory.model.name].append(entry)
             if progress:
                 progress()
         shelves.append(
@@ -147,7 +145,7 @@ def _practice_pages(
     top: _SiteLinks,
     entry: ListedExercise,
     sets: list[Variant],
-    theory: Mapping[str, str],
+    theory: Sequence[ModelTheory],
     with_solution: bool,
 ) -> dict[str, str]:
     return {

@@ -22,7 +22,7 @@ from derive.web.entries import say
 from derive.web.fields import flagged
 from derive.web.form import NEW_ROW, panels
 from derive.web.outcome import SolveOutcome, outcome_of
-from derive.web.own_folder import served_model, served_problem
+from derive.web.own_folder import served_model, served_problem, served_theory
 from derive.web.pages import sentence
 from derive.web.practice import practice_page
 from derive.web.reading import own_shelves, set_asked
@@ -136,5 +136,5 @@ def practice() -> ResponseReturnValue:
         return redirect(url_for("reading.front", lang=language_asked()))
     draft = _draft()
     solved = _solved(draft)
-    theory = {model.name: model.title.text(draft.language) for model in solved.models}
+    theory = list(map(served_theory, dict.fromkeys(solved.models)))
     return practice_page(frame(draft), solved, _title(draft), theory, own_numbers=address_of(draft))

@@ -1,0 +1,54 @@
+"""The steps of a solution, each with the numbers of the laws that it uses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from derive.chapters.contents import ModelTheory, contents_of
+from derive.chapters.numbering import Numbered, Numbers, numbers_of
+from derive.document.tree import Paragraph
+from derive.models.model import Model
+from derive.solution.chains import WrittenStep
+from derive.solution.derivation import citing
+from derive.solution.write_up import WriteUp
+
+# A step that works a whole table cites the laws that it opens with.
+_MOST_CITED = 3
+
+
+def laws_by_name(models: Iterable[Model], numbers: Numbers) -> dict[str, Numbered]:
+    """A step knows its laws by name alone, so one that two of the problem's models mean differently is left out."""
+    found: dict[str, set[Numbered | None]] = {}
+    for law in (law for model in models for law in model.laws):
+        found.setdefault(law.name, set()).add(numbers.get(law))
+    return {name: numbered for name, (numbered, *others) in found.items() if numbered and not others}
+
+
+def laws_on_pages(pages: Mapping[str, ModelTheory], language: str) -> dict[str, Numbered]:
+    """On the web, where each model's theory is a page, by its address."""
+    numbers: Numbers = {}
+    for address, theory in pages.items():
+        own = numbers_of(contents_of([replace(theory, illustrations=())], language))
+        numbers = {**{key: replace(each, address=address) for key, each in own.items()}, **numbers}
+    return laws_by_name((theory.model for theory in pages.values()), numbers)
+
+
+def with_citations(written: WriteUp, laws: Mapping[str, Numbered]) -> WriteUp:
+    """A law is cited where a section of the solution first uses it."""
+    sections = []
+    for section in written.sections:
+        seen: set[Numbered] = set()
+        steps = tuple(_cited(step, laws, seen, written.language) for step in section.steps)
+        sections.append(replace(section, steps=steps))
+    return replace(written, sections=tuple(sections))
+
+
+def _cited(step: WrittenStep, laws: Mapping[str, Numbered], seen: set[Numbered], language: str) -> WrittenStep:
+    used = dict.fromkeys(laws[name] for name in step.laws if name in laws)
+    fresh = [each for each in used if each not in seen][:_MOST_CITED]
+    if not (fresh and step.blocks and isinstance(first := step.blocks[0], Paragraph)):
+        return step
+    seen.update(fresh)
+    words = citing(first.content, [each.bare_link for each in fresh], language)
+    return replace(step, blocks=(Paragraph(words), *step.blocks[1:]))
