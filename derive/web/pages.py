@@ -10,8 +10,10 @@ from typing import Any, Protocol
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from derive.chapters.citing import laws_on_pages
 from derive.chapters.contents import ModelTheory
 from derive.chapters.exhibits import CourseNotation
+from derive.chapters.numbering import Numbered
 from derive.document.tree import Block, Contents, Heading
 from derive.layout.derivations import theory_blocks
 from derive.resources import TEMPLATES
@@ -51,6 +53,10 @@ class PageFrame:
 
         shared = {"frame": self, "links": self.links, "served": self.translations is not None, "say": words}
         return _environment().get_template(f"{template}.html").render(title=title, **shared, **values)
+
+    def laws(self, theories: Sequence[ModelTheory]) -> dict[str, Numbered]:
+        """Where each of their laws stands on the pages of theory."""
+        return laws_on_pages({self.links.theory(each.model.name): each for each in theories}, self.language)
 
     def blocks(self, blocks: Sequence[Block], first_heading: int = 2) -> Markup:
         return Markup(blocks_html(blocks, self.language, first_heading=first_heading))

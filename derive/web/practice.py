@@ -8,7 +8,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from derive.chapters.citing import laws_on_pages, with_citations
+from derive.chapters.citing import with_citations
 from derive.chapters.contents import ModelTheory
 from derive.classroom.answers import tolerance as marking
 from derive.classroom.answers.formulas import numerical_slips
@@ -72,8 +72,7 @@ def practice_page(
     """The steps link to the laws in `theory`. `number` says which of the exercise's sets of numbers this is."""
     language, tolerance = frame.language, Tolerance()
     written = solved.write_up(language)
-    laws = laws_on_pages({frame.links.theory(each.model.name): each for each in theory}, language)
-    steps = solution_blocks(with_citations(written, laws), opening=False) if with_solution else []
+    steps = solution_blocks(with_citations(written, frame.laws(theory)), opening=False) if with_solution else []
     blanks = [blank for blank in _blanks(frame, solved, written) if with_solution or blank.kind != "open"]
     marked = [answer for answer in solved.answers.values() if not answer.formula]
     return frame.page(

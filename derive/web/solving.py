@@ -9,6 +9,7 @@ from io import BytesIO
 from flask import Blueprint, redirect, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
+from derive.chapters.citing import with_citations
 from derive.errors import Refusal, invalid
 from derive.layout.solution import note_blocks, solution_blocks, solution_document
 from derive.problems.exercise import exercise_from
@@ -64,7 +65,8 @@ def solve() -> ResponseReturnValue:
     around, outcome, solution = frame(draft), outcome_of(draft), None
     if outcome.solved:
         try:
-            blocks = solution_blocks(outcome.solved.write_up(draft.language))
+            laws = around.laws(list(map(served_theory, outcome.solved.models)))
+            blocks = solution_blocks(with_citations(outcome.solved.write_up(draft.language), laws))
             solution = around.blocks([*blocks, *note_blocks(outcome.solved, draft.language)], 3)
         except Refusal as refusal:
             outcome = SolveOutcome(outcome.problem, refusal=refusal)
