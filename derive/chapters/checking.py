@@ -11,6 +11,9 @@ from derive.chapters.numbering import numbers_of
 from derive.chapters.script import Script, say
 from derive.chapters.setting import set_theory
 from derive.errors import invalid
+from derive.files import names_at
+from derive.models.checking.shapes import at
+from derive.problems.exercise import load_exercise
 from derive.text.phrases import Phrase
 
 
@@ -22,6 +25,10 @@ def check_chapter(folder: ChapterFolder) -> list[Phrase]:
     for language in folder.scripts:
         contents = contents_of([ModelTheory(model, folder) for model in folder.models], language)
         set_theory(contents, numbers_of(contents), language, CourseNotation())
+    for key in ("examples", "order"):
+        for name in names_at(settings, key):
+            with at(f"{folder.path / SETTINGS}: {key}"):
+                load_exercise(name, folder.topic)
     shown = {(each.kind, each.name) for script in scripts for each in script.directives}
     return [
         say("not_shown", place=folder.path / SETTINGS, name=f"{kind}s.{name}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
@@ -12,9 +13,11 @@ from derive.models.model import Model
 from derive.solution.chains import WrittenStep
 from derive.solution.derivation import citing
 from derive.solution.write_up import WriteUp
+from derive.text.inline import Emphasis, Inlines, Strong
 
 # A step that works a whole table cites the laws that it opens with.
 _MOST_CITED = 3
+_FULL_STOP = re.compile(r"\.(?= +[^a-z0-9 ]| *$)")
 
 
 def laws_by_name(models: Iterable[Model], numbers: Numbers) -> dict[str, Numbered]:
@@ -50,5 +53,16 @@ def _cited(step: WrittenStep, laws: Mapping[str, Numbered], seen: set[Numbered],
     if not (fresh and step.blocks and isinstance(first := step.blocks[0], Paragraph)):
         return step
     seen.update(fresh)
-    words = citing(first.content, [each.bare_link for each in fresh], language)
+    fresh.sort(key=lambda each: [int(part) for part in each.number.split(".")])
+    sentence, rest = _first_sentence(first.content)
+    words = (*citing(sentence, [each.bare_link for each in fresh], language), *rest)
     return replace(step, blocks=(Paragraph(words), *step.blocks[1:]))
+
+
+def _first_sentence(text: Inlines) -> tuple[Inlines, Inlines]:
+    """With what follows it. A label in italics or bold that opens the text is no sentence."""
+    for place, item in enumerate(text):
+        follows_label = place == 1 and isinstance(text[0], (Emphasis, Strong))
+        if isinstance(item, str) and (end := _FULL_STOP.search(item, int(follows_label))):
+            return (*text[:place], item[: end.end()]), (item[end.end() :], *text[place + 1 :])
+    return text, ()

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import zip_longest
 
 from derive.chapters.contents import TheoryContents
-from derive.chapters.exhibits import CourseNotation, in_two_columns
+from derive.chapters.exhibits import CourseNotation
 from derive.chapters.numbering import Numbers
 from derive.chapters.script import say
 from derive.document.tree import Table
@@ -45,19 +46,22 @@ def _quantities(contents: TheoryContents) -> Iterator[tuple[Catalogue, Law, Iter
 
 
 def symbol_table(contents: TheoryContents, language: str, notation: CourseNotation) -> Table:
-    """The symbol, meaning and unit of each quantity, in two columns."""
+    """The symbol, meaning and unit of each quantity, two to a row."""
     meanings: dict[str, dict[Inlines, None]] = {}
     for catalogue, law, names in _quantities(contents):
         view = notation.view(catalogue, language, law)
         for name in filter(view.latex, names):
             unit = read_unit(notation.units[name]) if name in notation.units else catalogue.quantity(name).unit
+            # A speed in rpm has a symbol of its own, and the laws are written with the other.
+            unit = unit if view.latex(name, unit) == view.latex(name) else unit.coherent
             meaning = (*view.label(name), *((" (", Math(unit.latex), ")") if unit else ()))
             meanings.setdefault(view.latex(name), {})[meaning] = None
     entries = [
         ((Math(symbol),), capitalised(joined(list(meanings[symbol]), language, "or")))
         for symbol in sorted(meanings, key=_alphabetical)
     ]
-    return Table((), in_two_columns(entries), "llll")
+    pairs = zip_longest(entries[::2], entries[1::2], fillvalue=((), ()))
+    return Table((), tuple((*left, *right) for left, right in pairs), "llll")
 
 
 def _alphabetical(latex: str) -> tuple[str, str]:

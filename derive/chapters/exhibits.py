@@ -39,7 +39,7 @@ _SUFFIXES = (".svg", ".png", ".jpg", ".jpeg")
 _SHORT_TABLE = 4
 
 
-def in_two_columns(rows: Sequence[tuple[Inlines, ...]]) -> tuple[tuple[Inlines, ...], ...]:
+def _in_two_columns(rows: Sequence[tuple[Inlines, ...]]) -> tuple[tuple[Inlines, ...], ...]:
     """Rows of two cells, with the second half of them beside the first."""
     half = (len(rows) + 1) // 2
     return tuple((*left, *right) for left, right in zip_longest(rows[:half], rows[half:], fillvalue=((), ())))
@@ -122,7 +122,7 @@ class Exhibits:
         rows = [tuple(map(cell, names, row)) for row in entry["rows"]]
         if len(rows) <= _SHORT_TABLE:
             return Table(header, tuple(rows), "ll")
-        return Table(header * 2, in_two_columns(rows), "llll")
+        return Table(header * 2, _in_two_columns(rows), "llll")
 
     def _drawn(self, entry: Mapping[str, Any]) -> Scene | Image:
         if "draw" in entry:

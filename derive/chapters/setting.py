@@ -119,7 +119,7 @@ class _SectionSetter:
                 case "figure":
                     return [self.exhibits.figure(item.name, self.caption(item))]
                 case "table":
-                    return [Paragraph(self.caption(item)), *self.exhibits.tables(item.name)]
+                    return [Paragraph(self.caption(item), is_caption=True), *self.exhibits.tables(item.name)]
             return ()
 
     def caption(self, directive: Directive) -> Inlines:

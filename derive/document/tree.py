@@ -34,7 +34,10 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
+    """One that `is_caption` names the table under it."""
+
     content: Inlines
+    is_caption: bool = False
 
 
 @dataclass(frozen=True)

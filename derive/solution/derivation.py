@@ -133,7 +133,7 @@ def derived_blocks(
     shown = {n: line for n, line in enumerate(proof.lines, 1) if n in style.lines or n == result or not style.lines}
     texts = {number: view.words(line.text) for number, line in shown.items()}
     laws = {number: number_of(line.law) if line.law else () for number, line in shown.items()}
-    long = {number for number, line in shown.items() if not (number in style.inline or _fits_a_line(line))}
+    long = {n for n, line in shown.items() if not _fits_a_line(line) or _ends_in_maths(texts[n])} - style.inline
     chosen = style.display | {result}
     # A long equation that has its number is not printed again, unless the words run into it.
     unprinted = {n for n in long - chosen if laws[n] and _is_restated(shown[n]) and _without_mark(texts[n])[1] in _ENDS}
@@ -198,6 +198,12 @@ def _fits_a_line(line: Line) -> bool:
 
     letters = len(line.left.occurrences + line.right.occurrences)
     return letters <= _MOST_INLINE and bars(line.left) + bars(line.right) <= (letters <= _MOST_INLINE - 2)
+
+
+def _ends_in_maths(text: Inlines) -> bool:
+    """A formula straight after these words would run into their last."""
+    last = [item for item in _without_mark(text)[0] if item != ""][-1:]
+    return bool(last) and isinstance(last[0], Math)
 
 
 def _goes_on(text: Inlines) -> bool:

@@ -134,6 +134,8 @@ class _HtmlWriter:
                 tag, target = f"h{min(6, level + self.shift)}", f' id="{escape(anchor)}"' if anchor else ""
                 side = f' <span class="aside">{self.inlines(aside)}</span>' if aside else ""
                 return f'<div class="heading level-{level}"><{tag}{target}>{self.inlines(content)}</{tag}>{side}</div>'
+            case tree.Paragraph(content, is_caption=True):
+                return f'<p class="caption">{self.inlines(content)}</p>'
             case tree.Paragraph(content):
                 return f"<p>{self.inlines(content)}</p>"
             case tree.Equation(pieces, number, anchor) if number and self.maths == "mathml":

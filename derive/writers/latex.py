@@ -168,6 +168,8 @@ class _LatexWriter:
     def block(self, block: tree.Block, keep: bool, first: bool) -> str:
         room = self.width - EQUATION_INDENT
         match block:
+            case tree.Paragraph(content, is_caption=True):
+                return rf"\tablecaption{{{self.text(content)}}}"
             case tree.Paragraph():
                 return self.text(block.content) + (r"\keepwithnext" if keep else "")
             case tree.Equation(pieces, number, anchor) if number:

@@ -130,6 +130,8 @@ def _leads_on(before: Block | None, block: Block, after: Block | None, area: Typ
     if not isinstance(block, Paragraph):
         return False
     if isinstance(after, (Figure, Picture)):
+        if anchors_of(after):  # The text finds it by its number.
+            return False
         return (not after.caption or is_short((block, after), area)) if area.dense else isinstance(before, Heading)
     return isinstance(after, (Equation, Table, Items, BlockList, Blanks, WritingSpace))
 

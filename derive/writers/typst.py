@@ -124,6 +124,8 @@ class _TypstWriter:
     def block(self, block: tree.Block, keep: bool, first: bool) -> str:
         room = self.width - EQUATION_INDENT
         match block:
+            case tree.Paragraph(content, is_caption=True):
+                return f"#table-caption{self.content(content)}"
             case tree.Paragraph(content):
                 return f"#lead{self.content(content)}" if keep else markup(content, self.anchors, self.width)
             case tree.Equation(pieces, number, anchor) if number:

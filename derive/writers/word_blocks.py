@@ -117,8 +117,8 @@ class _WordWriter:
         match block:
             case tree.Heading():
                 return [self.heading(block)]
-            case tree.Paragraph(content):
-                return [self.text(_in_line(content), "BodyText", keep)]
+            case tree.Paragraph(content, is_caption):
+                return [self.text(_in_line(content), "Caption" if is_caption else "BodyText", keep)]
             case tree.Equation():
                 return self.equation(block, keep)
             case tree.Table():

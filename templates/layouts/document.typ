@@ -130,6 +130,10 @@
   }
 }
 
+#let table-caption(caption) = block(
+  width: 100%, sticky: true, above: 1.2em, align(center, block(width: 90%, par(justify: false, text(size: 0.825em, caption)))),
+)
+
 #let illustration(drawing, caption) = block(
   width: 100%, breakable: false, above: white * 1em, below: white * 1em, captioned(drawing, caption, 90%),
 )
