@@ -317,6 +317,16 @@ def test_a_chapter_that_is_a_link_out_of_its_topic_is_not_read():
     assert "outside the topic's folder" in run("explain", "mounts")
 
 
+def test_the_chapter_in_the_docs():
+    docs = Path(__file__).parents[2] / "docs"
+    pages = "".join((docs / name).read_text(encoding="utf-8") for name in ("topics.md", "book.md"))
+    for name, text in re.findall(r"`(bands/[\w./]+)`:\n\n```\w+\n(.*?)^```", pages, re.DOTALL | re.MULTILINE):
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(text, encoding="utf-8")
+    assert "Figure 1 and Table 1 show how fast (1) grows." in run("explain", "bands")
+    assert "derive:" not in run("check", "bands", "--variants", "3")
+
+
 @pytest.mark.parametrize("topic", topic_names())
 def test_a_built_in_chapter_is_sound(topic):
     assert check_chapter(built_in_chapter(topic)) == []

@@ -26,7 +26,9 @@ def test_every_link_leads_to_a_file_of_the_site_and_every_page_is_linked(site):
     pages, linked = set(site.parent.rglob("*.html")), set()
     for path in pages:
         links = (link for link in Page(path.read_text(encoding="utf-8")).links if not link.startswith(("#", "data:")))
-        linked |= {(path.parent / unquote(link)).resolve() for link in links}
+        for address, _, anchor in (link.partition("#") for link in links):
+            linked.add(target := (path.parent / unquote(address)).resolve())
+            assert not anchor or f'id="{anchor}"' in target.read_text(encoding="utf-8")
     assert len(pages) == 5
     assert linked == {path.resolve() for path in (*pages, *site.parent.glob("assets/*"))}
 
