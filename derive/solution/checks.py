@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from types import MappingProxyType
 
@@ -14,6 +14,7 @@ from derive.planner.facts import Fact, Recheck
 from derive.planner.order import shown_for
 from derive.planner.result import Result
 from derive.relations.law import Relation
+from derive.solution.sameness import original
 
 _FEWEST_LINES = 3
 
@@ -67,25 +68,34 @@ def closing_check(result: Result) -> Recheck | None:
         if relation in checked or result.unknowns(relation.names):
             continue
         is_at_hand = all(each in shown or result.fact(each).origin == "given" for each in relation.names)
-        if is_at_hand and (again := _recomputed(result, relation, name)) and _is_independent(result, relation):
+        if is_at_hand and (again := _recomputed(result, relation, name)) and _is_independent(result, relation, name):
             return again
     return None
 
 
-def _is_independent(result: Result, relation: Relation) -> bool:
+def _is_independent(result: Result, relation: Relation, name: str) -> bool:
     """A check that can catch a mistake in only a line or two, or in a line of its own law, just turns them round.
 
     It is worth having all the same if it brings in other data, or puts a root back into its equation.
     """
     lines = [fact for fact in result.ancestors_as_found(relation.names) if not fact.is_data]
-    caught = [fact for place, fact in enumerate(lines) if _would_catch(result, relation, fact, lines[place + 1 :])]
+    caught = [
+        fact
+        for place, fact in enumerate(lines)
+        if not fact.is_merged and _would_catch(result, relation, fact, lines[place + 1 :])
+    ]
     if any(fact.origin == "search" or fact.choice or len(fact.relations) > 1 for fact in caught):
         return True
-    if any(fact.laws[0].name == relation.law.name for fact in caught if fact.laws and fact.name in relation.names):
+
+    def values(names: Iterable[str]) -> set[str]:
+        return {original(result, each) for each in names if result.has(each)}
+
+    alike = (own for fact in caught for own in fact.relations if own.law.name == relation.law.name)
+    if any(original(result, name) in values(own.names) for own in alike):
         return False
     worked = [fact for fact in caught if not fact.formula or fact.formula.args]
-    used = {name for fact in caught for name in (fact.name, *fact.inputs)}
-    return len(worked) >= _FEWEST_LINES or bool(caught and not used.issuperset(relation.names))
+    used = values(each for fact in caught for each in (fact.name, *fact.inputs))
+    return len(worked) >= _FEWEST_LINES or bool(caught and values(relation.names) - used)
 
 
 def _would_catch(result: Result, relation: Relation, spoilt: Fact, later: Sequence[Fact]) -> bool:

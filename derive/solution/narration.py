@@ -11,13 +11,15 @@ from derive.planner.facts import Fact, Finding, Recheck, WorkingNote
 from derive.solution.answer import say
 from derive.solution.chains import WrittenStep
 from derive.solution.outline import OutlineSection
-from derive.solution.pacing import Passage, governing, passages_of
+from derive.solution.pacing import ToldPassage, governing, passages_of
 from derive.solution.steps import StepWriter
 from derive.solution.texts import followed_by
 from derive.text.inline import Emphasis, Inlines, Math, capitalised, source
 
 _MOST_NAMED = 3
 _STEM = 5
+# A law that was stated so few passages back is not written out again.
+_IN_SIGHT = 2
 
 
 @dataclass(frozen=True)
@@ -29,11 +31,14 @@ class Narrator:
     is_drawn: Callable[[str], bool]
 
     def steps(self, section: OutlineSection, is_first: bool = True) -> list[WrittenStep]:
-        """A step of words alone runs on from the words before it, or into those after it if it gives no answer."""
+        """A step of words alone runs on from the words before it, or into those after it if it gives no answer.
+
+        One with no words runs on from the line before it.
+        """
         steps: list[WrittenStep] = []
         leads_on = False
         for step, may_lead in self._told(section, is_first):
-            if steps and _ends_in_words(steps[-1]) and (_is_words(step) or (leads_on and not _is_labelled(step))):
+            if steps and step.blocks and _runs_on(steps[-1], step, leads_on):
                 step = _joined(steps.pop(), step)
             steps.append(step)
             leads_on = may_lead and _is_words(step)
@@ -42,22 +47,26 @@ class Narrator:
     def _told(self, section: OutlineSection, is_first: bool) -> Iterator[tuple[WrittenStep, bool]]:
         writer, view = self.writer, self.writer.view
         passages = passages_of(section, view.result, writer.explained)
-        answer = section.answers[0] if section.answers else ""
-        if opening := governing(passages, answer, view.result, writer.explained):
-            writer.announce(*opening)
-            yield writer.finish(), False
-        for passage in passages:
+        law = governing(passages, section.answers[0] if section.answers else "", view.result, writer.explained)
+        for place, passage in enumerate(passages):
+            if law and place == law.start:
+                is_near = law.place - place <= _IN_SIGHT and not passages[law.place - 1].figures
+                writer.announce(law.fact, law.relation, is_near)
+                yield writer.finish(), False
             if len(passages) == 1 and not is_first and self._is_bare_verdict(passage.findings[0]):
                 writer.write(say("settled_above"))
             self._tell(passage)
-            found = [each.handle for each in passage.findings]
-            yield writer.finish(), not any(name in view.asked for name in found)
+            yield writer.finish(), not any(map(self._is_answer, passage.findings))
+
+    def _is_answer(self, finding: Finding) -> bool:
+        view = self.writer.view
+        return isinstance(finding, Fact) and view.known_as(finding.name) in view.asked
 
     def _is_bare_verdict(self, finding: Finding) -> bool:
         is_verdict = isinstance(finding, Fact) and isinstance(finding.value, (bool, str))
         return is_verdict and not finding.step and not (finding.text and self.writer.view.words(finding.text))
 
-    def _tell(self, passage: Passage) -> None:
+    def _tell(self, passage: ToldPassage) -> None:
         writer, findings = self.writer, passage.findings
         asides = [self._aside(fact) for fact in passage.asides]
         if passage.repeats:
@@ -131,12 +140,11 @@ def _is_words(step: WrittenStep) -> bool:
     return all(isinstance(block, Paragraph) for block in step.blocks)
 
 
-def _is_labelled(step: WrittenStep) -> bool:
-    return isinstance(first := step.blocks[0], Paragraph) and isinstance(first.content[0], Emphasis)
-
-
-def _ends_in_words(step: WrittenStep) -> bool:
-    return bool(step.blocks) and isinstance(step.blocks[-1], Paragraph)
+def _runs_on(last: WrittenStep, step: WrittenStep, leads_on: bool) -> bool:
+    end, start = last.blocks[-1] if last.blocks else None, step.blocks[0]
+    if not isinstance(start, Paragraph):
+        return isinstance(end, Equation) and isinstance(start, Equation)
+    return isinstance(end, Paragraph) and (_is_words(step) or (leads_on and not isinstance(start.content[0], Emphasis)))
 
 
 def _joined(first: WrittenStep, second: WrittenStep) -> WrittenStep:

@@ -10,14 +10,15 @@ from derive.planner.facts import Fact, Finding, PlannedFigure, Recheck
 from derive.planner.result import Result
 from derive.relations.law import Law, Relation
 from derive.solution.outline import OutlineSection, OutlineStep
+from derive.solution.sameness import original
 
 _MOST_REPEATED = 3
 # The law of an answer that no model has marked opens its section only if its line is at most so many passages on.
-_FURTHEST_UNMARKED = 4
+_FURTHEST_UNMARKED = 3
 
 
 @dataclass
-class Passage:
+class ToldPassage:
     """What is read as one step. Its `findings` are told in words, unless they only `repeat` laws told before.
 
     The trivial values that they use are mentioned as `asides`, and those that follow from them run on as a `sequel`.
@@ -30,9 +31,9 @@ class Passage:
     figures: list[PlannedFigure] = field(default_factory=list)
 
 
-def passages_of(section: OutlineSection, result: Result, told: Collection[object]) -> list[Passage]:
+def passages_of(section: OutlineSection, result: Result, told: Collection[object]) -> list[ToldPassage]:
     """`told` has the laws whose reasons have been given."""
-    passages: list[Passage] = []
+    passages: list[ToldPassage] = []
     waiting: dict[int, list[OutlineStep]] = {}
     seen = set(told)
     for place, step in enumerate(section.steps):
@@ -50,37 +51,62 @@ def passages_of(section: OutlineSection, result: Result, told: Collection[object
             last.findings += step.findings
             last.asides += folded
         else:
-            passages.append(Passage(list(step.findings), repeats, folded))
+            passages.append(ToldPassage(list(step.findings), repeats, folded))
         seen.update(relation.law for each in step.findings if not each.step for relation in each.relations)
         passages[-1].figures += figures
     return passages
 
 
-def governing(
-    passages: Sequence[Passage], answer: str, result: Result, told: Collection[object]
-) -> tuple[Fact, Relation] | None:
-    """The line whose law is to be stated before all that it needs; None if it comes first as it is.
+@dataclass(frozen=True)
+class Governing:
+    """A law that is stated before the passage at `start`, and whose `fact` is worked in the one at `place`."""
 
-    It is the first use of the last law that the model marks, or else the answer's own line.
+    fact: Fact
+    relation: Relation
+    start: int
+    place: int
+
+
+def governing(
+    passages: Sequence[ToldPassage], answer: str, result: Result, told: Collection[object]
+) -> Governing | None:
+    """The first use of the last law that the model marks, or else the answer's own line; None if that comes first.
+
+    What opens the section in words alone, such as an assumption, stays ahead of it.
     """
+    answer = answer and original(result, answer)
+    start = next((place for place, each in enumerate(passages) if not all(map(_is_premise, each.findings))), 0)
     uses = [
-        (place, fact, relation)
+        Governing(fact, relation, start, place)
         for place, passage in enumerate(passages)
         for fact in _facts(passage.findings)
         for relation in fact.relations
         if not isinstance(fact, Recheck)
     ]
-    if marked := [relation.law for *_, relation in uses if relation.law.governing]:
-        place, fact, relation = next(use for use in uses if use[2].law is marked[-1])
-        is_shown = any(each.step and relation.law in each.step.show for one in passages for each in one.findings)
-        return (fact, relation) if place and not is_shown and _can_open(relation, told) else None
-    for place, fact, relation in uses:
-        if answer in (fact.name, *(each.name for each in passages[place].sequel)) and _is_plain(fact):
-            is_first_use = all(other.law is not relation.law for at, _, other in uses if at < place)
-            is_near = 0 < place <= _FURTHEST_UNMARKED and passages[0].findings[0].chapter not in result.chapters
-            if is_first_use and is_near and len(relation.names) > 2 and _can_open(relation, told):
-                return fact, relation
-    return None
+    marked = [use.relation.law for use in uses if use.relation.law.governing]
+    own = [use.relation.law for use in uses if _gives(passages[use.place], use.fact, answer)]
+    if not (use := next((use for use in uses if use.relation.law in (marked or own)[-1:]), None)):
+        return None
+    between = [each for passage in passages[start : use.place] for each in passage.findings]
+    premises = [each for each in between if _is_premise(each) and each.handle in use.fact.needs]
+    if not between or not _can_open(use.relation, told) or any(isinstance(each, Fact) for each in premises):
+        return None
+    if marked:
+        steps = (each.step for passage in passages for each in passage.findings if each.step)
+        return None if any(use.relation.law in step.show for step in steps) else use
+    is_near = use.place - start <= _FURTHEST_UNMARKED and between[0].chapter not in result.chapters
+    is_own = _gives(passages[use.place], use.fact, answer) and len(use.relation.names) > 2
+    return use if is_near and is_own and not premises else None
+
+
+def _gives(passage: ToldPassage, fact: Fact, answer: str) -> bool:
+    return _is_plain(fact) and answer in (fact.name, *(each.name for each in passage.sequel))
+
+
+def _is_premise(finding: Finding) -> bool:
+    if isinstance(finding, Fact):
+        return isinstance(finding.value, (bool, str))
+    return not (finding.step or finding.shows or finding.gives_laws)
 
 
 def _can_open(relation: Relation, told: Collection[object]) -> bool:
@@ -101,10 +127,10 @@ def _is_plain(finding: Finding) -> bool:
 
 
 def _is_trivial(finding: Finding, result: Result) -> bool:
-    """A copy that is an answer keeps its reason, and so does a multiple that is physics and no definition."""
+    """A law keeps its reason, however simple, if it is physics, or if it copies a value into an answer."""
     if not isinstance(finding, Fact) or finding.step or not isinstance(finding.value, (float, complex)):
         return False
-    is_asked = finding.name in result.asked
+    is_asked = any(original(result, name) == finding.name for name in result.asked)
     if finding.origin == "decided" and len(finding.needs) == len(finding.inputs) == 1 and not is_asked:
         source = result.fact(finding.inputs[0])
         return source.is_data and source.value == finding.value and not finding.shows
@@ -115,9 +141,9 @@ def _is_trivial(finding: Finding, result: Result) -> bool:
         return bool(law.trivial)
     if not finding.formula or len(finding.formula.occurrences) > 1:
         return False
-    if law.left.args or law.right.args:
-        return law.basis in ("definition", "geometry") and _is_multiple(law)
-    return not is_asked and law.basis != "empirical"
+    is_copy = not (law.left.args or law.right.args)
+    is_physics = law.basis == "empirical" or (law.basis not in ("definition", "geometry") and len(law.names) > 1)
+    return _is_multiple(law) and not is_physics and not (is_copy and is_asked)
 
 
 def _is_multiple(law: Law) -> bool:
@@ -132,20 +158,20 @@ def _is_multiple(law: Law) -> bool:
 def _first_user(step: OutlineStep, steps: Sequence[OutlineStep], place: int, result: Result) -> int:
     """The later step into which it can be folded, or 0. An answer has a line of its own."""
     names = {fact.name for fact in _facts(step.findings)}
-    names |= {
-        fact.name for fact in result.facts.values() if fact.formula and fact.is_merged and fact.formula.name in names
-    }
-    if not names.isdisjoint(result.asked):
+    if any(original(result, name) in names for name in result.asked):
         return 0
-    later = enumerate(steps[place + 1 :], place + 1)
-    return next((at for at, other in later if any(not names.isdisjoint(each.needs) for each in other.findings)), 0)
+    for at, other in enumerate(steps[place + 1 :], place + 1):
+        needs = (need for each in other.findings for need in each.needs if isinstance(need, str) and result.has(need))
+        if any(original(result, need) in names for need in needs):
+            return at
+    return 0
 
 
-def _follows_from(step: OutlineStep, last: Passage) -> bool:
+def _follows_from(step: OutlineStep, last: ToldPassage) -> bool:
     found = {each.handle for each in (*last.findings, *last.sequel)}
     return any(not found.isdisjoint(each.needs) for each in step.findings)
 
 
-def _takes_more(last: Passage, step: OutlineStep) -> bool:
+def _takes_more(last: ToldPassage, step: OutlineStep) -> bool:
     is_open = last.repeats and not (last.sequel or last.figures)
     return is_open and len(last.findings) + len(step.findings) <= _MOST_REPEATED

@@ -37,6 +37,13 @@ class Identities:
         return self._by_content.setdefault(content, len(self._by_content))
 
 
+def original(result: Result, name: str) -> str:
+    """The name under which a value was worked out, where it has several."""
+    while (fact := result.fact(name)).formula and fact.is_merged:
+        name = fact.formula.name
+    return name
+
+
 def aliases(result: Result, earlier: Sequence[str] = ()) -> dict[str, str]:
     """The name under which a value is printed, for those that have several.
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from derive.document.tree import Equation
+from derive.document.tree import Equation, Paragraph
 from derive.formulas.tree import ROUNDINGS, Node, calls, node, substituted, walk
 from derive.planner.facts import Fact, Finding, Recheck, WorkingNote
 from derive.planner.fillers import Formula, Grid, Ref, references
@@ -28,12 +28,13 @@ class StepWriter(ChainWriter):
     """Writes one part's steps, under one `letter` after another.
 
     `places` has the letter under which each law was first used, or a text first given. The laws in `announced` have
-    opened a section, and await their line.
+    opened a section, and await their line; one that is still `in_sight` then goes straight to its numbers.
     """
 
     places: dict[object, str] = field(default_factory=dict)
     letter: str = ""
     announced: dict[Law, Relation | None] = field(default_factory=dict)
+    in_sight: set[Relation] = field(default_factory=set)
     used: dict[str, bool] = field(default_factory=dict)
 
     def finish(self) -> WrittenStep:
@@ -58,7 +59,7 @@ class StepWriter(ChainWriter):
         self.explained.add(relation.law)
         return self.view.words(relation.law.reason, relation) if is_new else ()
 
-    def announce(self, fact: Fact, relation: Relation) -> None:
+    def announce(self, fact: Fact, relation: Relation, is_near: bool) -> None:
         """A law before all that it needs. If it would have symbols of the working, it is stated in its own."""
         view, law = self.view, relation.law
         is_general = law.governing and any(map(view.is_inner, relation.names))
@@ -68,6 +69,7 @@ class StepWriter(ChainWriter):
         if is_general:
             plain = View(blank(view.catalogue), view.language)
             return self.state(plain.words(law.reason), law, plain)
+        self.in_sight.update([relation] * is_near)
         with view.working(fact):
             self.state(view.words(law.reason, relation), relation, view)
 
@@ -116,9 +118,23 @@ class StepWriter(ChainWriter):
             self.write(fact.text)
             self.shows(fact.shows)
             if isinstance(fact.value, (float, complex)):
-                self.chain(fact)
+                self.stated(fact)
             elif fact.handle in self.view.asked:
                 self.write(say("verdict", value=(Strong(self.view.shown(fact.name)),)))
+
+    def stated(self, fact: Fact) -> None:
+        """A value that is read off ends the sentence that leads to it, unless it is an answer."""
+        lead = self.blocks[-1] if self.blocks else None
+        self.chain(fact)
+        if (
+            self.view.known_as(fact.name) in self.view.asked
+            or not isinstance(lead, Paragraph)
+            or source(lead.content).endswith(".")
+        ):
+            return
+        if isinstance(line := self.blocks[-1], Equation):
+            self.blocks.pop()
+            self.write((Math(" ".join(line.pieces)), "."))
 
     def check(self, fact: Recheck, introduce: bool, brief: bool) -> None:
         """A second working, after the value that it must give back. Within a step, the step's text says why."""
@@ -157,7 +173,7 @@ class StepWriter(ChainWriter):
         if law in self.announced:
             if self.announced.pop(law) is relation or (is_direct and not fact.choice):
                 key = "collecting" if fact.choice else "putting_in" if is_direct else "solving_it"
-                return self.write(say(key, unknown=unknown))
+                return None if relation in self.in_sight and not fact.choice else self.write(say(key, unknown=unknown))
             reason = view.words(say("in_this_case"))
         else:
             reason = self.reason(relation) or view.words(self.as_earlier(law) or ())
@@ -213,6 +229,9 @@ class StepWriter(ChainWriter):
         self.explained.add((node(fact.name), fact.formula))
         for rounding in dict.fromkeys(part.name for part in calls(fact.formula, *ROUNDINGS)):
             self.write(say(f"rounding_{rounding}"))
+        brief = brief or (
+            relation in self.in_sight and fact.formula == relation.right and not self.view.varies(fact.name)
+        )
         self.write(quadrant(self.view, fact))
         if floored(fact.formula) and not fact.value and not self.printed.is_in_letters(self.view.result, fact):
             return self.at_floor(fact)

@@ -6,8 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from derive.document import tree
+from derive.latex_maths.parse import parse
 from derive.writers.breaking import EQUATION_INDENT, break_chain
 from derive.writers.heights import beside_widths
+from derive.writers.maths.widths import maths_width
+
+_WIDEST_PIECE = 18.0
 
 Shown = tree.Figure | tree.Picture
 Placer = Callable[[tuple[tree.Block, ...], Shown], list[tree.Block]]
@@ -47,7 +51,8 @@ def _flanked(blocks: Sequence[tree.Block], beside: Placer) -> Iterator[tree.Bloc
         step, start = blocks[at], at + 1
         at = start
         figures = _figures(step.blocks) if isinstance(step, tree.StepGroup) else []
-        if not isinstance(step, tree.StepGroup) or figures != [*step.blocks[1:][-1:]] or not figures:
+        is_last = isinstance(step, tree.StepGroup) and bool(figures) and figures == [*step.blocks[1:][-1:]]
+        if not (isinstance(step, tree.StepGroup) and is_last and _is_narrow(step)):
             yield step
             continue
         while at < len(blocks) and _is_working(blocks[at]):
@@ -64,7 +69,13 @@ def _figures(blocks: Iterable[tree.Block]) -> list[Shown]:
     return [block for block in blocks if isinstance(block, Shown)]
 
 
+def _is_narrow(step: tree.StepGroup) -> bool:
+    """Whether its chains can break at their signs of equality alone, beside any figure."""
+    pieces = (piece for block in step.blocks if isinstance(block, tree.Equation) for piece in block.pieces)
+    return all(maths_width(parse(piece)) <= _WIDEST_PIECE for piece in pieces)
+
+
 def _is_working(block: tree.Block) -> bool:
     if isinstance(block, tree.StepGroup):
-        return not _figures(block.blocks)
+        return not _figures(block.blocks) and _is_narrow(block)
     return isinstance(block, tree.Heading) and block.level == 3

@@ -73,9 +73,9 @@ def test_the_answers_law_opens_the_working_and_is_given_once():
 
 def test_a_marked_law_opens_it_instead():
     solution = shaft(["diameter"], load={"governing": True})
-    assert in_order(text(solution), "carries the power: P = M ω.", "power is lost", "Solving for M", "skin bears most")
+    assert in_order(text(solution), "carries the power: P = M ω.", "power is lost", "M = P/ω", "skin bears most")
     steps = solution.write_up("en").steps
-    assert [step.cited for step in steps if "load" in step.laws] == [("load",), ()]
+    assert [step.cited for step in steps if "load" in step.laws] == [("load",), ("wanted_power",)]
 
 
 def test_a_multiple_runs_on_in_the_step_before_it():
