@@ -25,6 +25,7 @@ from derive.text.phrases import Words
 
 say = Words(__file__, "brief.toml")
 # A formula with more letters than this has a row to itself.
+_ROUGHLY = r"\approx "
 _SHORT_FORMULA = 4
 # What a row holds, where a bare value counts one and a value with its formula two.
 _ROW = 6
@@ -146,7 +147,9 @@ class _CalculatedLines:
             return [view.latex(fact.name), written]
         number = view.printed.entry(view.result, fact.name).first
         numbers = number.line.numbers_latex(view.language) if with_numbers and number.line else ""
-        return [view.latex(fact.name, number.measure.unit), written, numbers, number.measure.latex(view.language)]
+        sign = _ROUGHLY if numbers and number.line and number.line.is_approximate else ""
+        value = sign + number.measure.latex(view.language)
+        return [view.latex(fact.name, number.measure.unit), written, numbers, value]
 
     def _answer(self, name: str, fact: Fact | None) -> Inlines:
         """`fact` is its working, unless that stands on an earlier line."""
@@ -162,7 +165,7 @@ class _CalculatedLines:
         if sides[0] != answer.symbol:
             return _in_a_row([_chain(sides), _chain([answer.symbol, box])])
         if fact and fact.formula and self._is_in(fact, answer.unit):
-            sides.pop()
+            box = _ROUGHLY * sides.pop().startswith(_ROUGHLY) + box
         return _chain([*(side for side in sides if side != result), box])
 
     def _is_in(self, fact: Fact, unit: Unit) -> bool:
@@ -175,7 +178,8 @@ class _CalculatedLines:
 def _chain(sides: Sequence[str]) -> Inlines:
     """It can break before any sign of equality."""
     first, *rest = (side.replace(r"\frac", r"\dfrac") for side in dict.fromkeys(sides) if side)
-    return (Math(first), *(item for side in rest for item in (" ", Math(f"= {side}"))))
+    links = (side if side.startswith(_ROUGHLY) else f"= {side}" for side in rest)
+    return (Math(first), *(item for link in links for item in (" ", Math(link))))
 
 
 def _in_a_row(chains: Sequence[Inlines]) -> Inlines:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from derive.document.tree import Block, Equation, Paragraph
+from derive.formulas.tree import walk
 from derive.planner.facts import Fact
 from derive.planner.fillers import Ref
 from derive.quantities.measure import Measure
@@ -109,7 +110,7 @@ class ChainWriter:
         symbol = self.view.latex(name, conversion.result.measure.unit)
         if rule := self._speed_rule(name, conversion):
             sides = [symbol, *[rule] * self._is_first(conversion)]
-        elif len(conversion.inputs) == 1:
+        elif len(conversion.inputs) == 1 and not any("." in part.name for part in walk(conversion.formula)):
             return [_sign(conversion) + self.result(conversion.result)]
         else:
             sides = [symbol, conversion.numbers_latex(self.view.language)]

@@ -48,6 +48,8 @@ def fit_figures(
     fitter = _FigureFitter(numbers, lines, answers)
     for line in lines:
         fitter.settle(line)
+    for line in lines:
+        fitter.retry(line)
     fitter.trim()
     for line in lines:
         line.is_approximate = not line.is_kept()
@@ -89,15 +91,18 @@ class _FigureFitter:
                 self.held[line] = PrintedLine.is_kept
                 return
         shorter = range(FIGURES - 1, (_SHORTEST_ANSWER if is_answer else _SHORTEST) - 1, -1)
-        for is_last_resort in (False, True):
-            if is_last_resort:
-                self._lengthen_inputs(line)
-            if self._mended(line, PrintedLine.is_close):
-                self.held[line] = PrintedLine.is_close
-                return
-            if any(self._shortened(line, figures) for figures in shorter):
-                self.held[line] = PrintedLine.is_kept
-                return
+        if self._mended(line, PrintedLine.is_close):
+            self.held[line] = PrintedLine.is_close
+        elif any(self._shortened(line, figures) for figures in shorter):
+            self.held[line] = PrintedLine.is_kept
+        elif self._forced(line):
+            self.held[line] = PrintedLine.is_close
+
+    def retry(self, line: PrintedLine) -> None:
+        """What later lines have changed may let it do without its ≈."""
+        self._allow(LONGEST)
+        if self.held.get(line) is PrintedLine.is_close and self._mended(line, PrintedLine.is_kept):
+            self.held[line] = PrintedLine.is_kept
 
     def _allow(self, longest: int) -> None:
         self.longest, self.spent = longest, set()
@@ -160,13 +165,26 @@ class _FigureFitter:
         self.spent = spent
         return False
 
-    def _lengthen_inputs(self, line: PrintedLine) -> None:
-        """As far as they go, at the price of a ≈ in the lines that give them."""
-        for same in [self.same[number] for number in line.rounded_inputs()]:
-            before = same.figures
-            same.set(max(before, LONGEST))
-            spoilt = [each for each in same.lines if each in self.held and not self.held[each](each)]
-            if all(each.is_close() for each in spoilt):
-                self.held |= dict.fromkeys(spoilt, PrintedLine.is_close)
-            else:
-                same.set(before)
+    def _forced(self, line: PrintedLine) -> bool:
+        """Bring it close by further figures that their own lines cannot supply, at the price of a ≈ in those."""
+        start, held = len(self.changes), dict(self.held)
+        while not line.is_close():
+            if not any(self._force(self.same[number]) for number in line.rounded_inputs()):
+                self._undo(start)
+                self.held = held
+                return False
+        return True
+
+    def _force(self, same: _SameDigits) -> bool:
+        if same.figures >= LONGEST:
+            return False
+        start = len(self.changes)
+        self._change(same, same.figures + 1)
+        self._allow(LONGEST)
+        for line in same.lines:
+            if line in self.held and not self._mended(line, self.held[line]):
+                if not line.is_close():
+                    self._undo(start)
+                    return False
+                self.held[line] = PrintedLine.is_close
+        return True
