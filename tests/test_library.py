@@ -14,6 +14,9 @@ from derive.authoring.trial import VariantChecker
 from derive.classroom.answers.tolerance import Tolerance
 from derive.problems.exercise import load_exercise
 from derive.problems.library import LIBRARY
+from derive.problems.points import usual_points
+from derive.problems.variants import draw
+from derive.text.inline import source
 from derive.text.phrases import LANGUAGES, PLACEHOLDER
 from tests.support import numerical_entries, solution_faults
 
@@ -70,3 +73,14 @@ def test_variants(path):
     assert trial.unused == []
     assert [name for name in trial.constant if isinstance(trial.of(name)[0].si, (float, complex))] == []
     assert count_apart(trial.answers) >= FEWEST_APART
+
+
+@pytest.mark.parametrize("path", NUMERICAL, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_asks_real_questions_and_has_a_line_for_each_answers_points(path):
+    solved = draw(load_exercise(path), 0).solved
+    asks = [ask for part in solved.posed("en", figures=False).parts for ask in part.asks]
+    assert [ask.name for ask in asks if source(ask.sentence("en")).startswith("State whether")] == []
+    (table,) = solved.write_up("en", detail="brief").steps[0].blocks
+    points = [float(source(row[-1])) for row in table.rows if row[-1]]
+    assert len(points) >= len(solved.answer_names)
+    assert sum(points) == pytest.approx(usual_points(solved.problem), abs=0.005 * len(points))

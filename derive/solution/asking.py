@@ -51,13 +51,13 @@ def asks_of(part: CalculatedPart, texts: AuthorTexts) -> tuple[Ask, ...]:
         own = part.wording.questions.get(part.result.short_names.get(name, name))
         blocks, stated = texts.on_paper(own, part)
         mark = part.letter_of(name) if not part.label else ""
-        question = one_line(blocks) or _question(view, name)
+        question = one_line(blocks) or topics_question(view, name)
         label, symbol = view.label(name), view.reported(name)
         asks.append(Ask(part.answer_name(name), mark, label, symbol, question, bool(own), tuple(stated)))
     return tuple(asks)
 
 
-def _question(view: View, name: str) -> Inlines:
+def topics_question(view: View, name: str) -> Inlines:
     """The topic's; or for a label that is itself a question at second hand, one made from that."""
     quantity, label = view.result.quantities[name], view.label(name)
     if quantity.question:

@@ -10,6 +10,7 @@ from derive.formulas.tree import Node
 from derive.planner.facts import Fact, Recheck
 from derive.quantities.units import Unit
 from derive.solution.answer import answer_of
+from derive.solution.asking import topics_question
 from derive.solution.chains import WrittenStep
 from derive.solution.data import DataLister
 from derive.solution.open_parts import brief_answer, points_text, rubric_lines
@@ -24,11 +25,12 @@ from derive.text.inline import Inlines, Math, Strong, capitalised
 from derive.text.phrases import Words
 
 say = Words(__file__, "brief.toml")
-# A formula with more letters than this has a row to itself.
 _ROUGHLY = r"\approx "
-_SHORT_FORMULA = 4
-# What a row holds, where a bare value counts one and a value with its formula two.
-_ROW = 6
+# A formula with more letters than the first of these has a row to itself; with more than the second, no numbers put in.
+_SHORT_FORMULA, _LONG_FORMULA = 4, 11
+# What a row holds, where a bare value counts two and a value with its formula three.
+_ROW = 9
+_MOST_LEADING, _LONGEST_BOXED_LIST = 5, 6
 
 
 @dataclass(frozen=True)
@@ -102,9 +104,7 @@ class _CalculatedLines:
             for name in (*worked, *section.answers):
                 if name in waiting:
                     del waiting[name]
-                    yield from (
-                        _SchemeRow(part.letter_of(name), row) for row in self._leading_up(before, worked.get(name))
-                    )
+                    yield from (_SchemeRow(part.letter_of(name), row) for row in self._leading_up(before, name))
                     content = self._answer(name, worked.get(name))
                     yield _SchemeRow(part.letter_of(name), content, points[part.answer_name(name)])
                     before = []
@@ -114,28 +114,38 @@ class _CalculatedLines:
     def _is_number(self, fact: Fact) -> bool:
         return isinstance(fact.value, (float, complex)) and bool(self.view.latex(fact.name))
 
-    def _leading_up(self, facts: Sequence[Fact], answer: Fact | None) -> Iterator[Inlines]:
-        """Short results share a row. Of a table's, only those that a line outside it uses are given.
+    def _carrying_marks(self, facts: Sequence[Fact], name: str) -> list[Fact]:
+        """Those that a governing law gives, and then the few that are nearest to the answer."""
+        result, nearest = self.view.result, [name]
+        for each in nearest:
+            nearest += (need for need in result.fact(each).inputs if need in result.values and need not in nearest)
+        ranked = sorted(
+            (fact for fact in facts if fact.name in nearest),
+            key=lambda fact: (not any(law.governing for law in fact.laws), nearest.index(fact.name)),
+        )
+        kept = {fact.name for fact in ranked[:_MOST_LEADING]}
+        return [fact for fact in facts if fact.name in kept]
 
-        Where the answer follows from one value alone, as a diameter from a radius, that value has its numbers too.
-        """
-        tabled = {fact.name: fact.step for fact in facts if fact.step and fact.step.grid}
-        findings = (each for each in self.outline.findings if isinstance(each, Fact))
-        used = {need for each in findings for need in each.inputs if tabled.get(need) is not each.step}
+    def _leading_up(self, facts: Sequence[Fact], name: str) -> Iterator[Inlines]:
+        """Short results share a row. Where the answer follows from one value alone, that has its numbers too."""
+        answer, room = self.view.fact(name), _ROW
         row: list[Inlines] = []
-        room = _ROW
-        for fact in (fact for fact in facts if fact.name not in tabled or fact.name in used):
-            formula = None if fact.name in tabled or (fact.step and fact.step.brief) else fact.formula
+        for fact in self._carrying_marks(facts, name):
+            formula = None if fact.step and (fact.step.brief or fact.step.grid) else fact.formula
             letters = len(formula.occurrences) if formula else 0
-            is_decisive = bool(letters and answer and answer.inputs == [fact.name])
-            size = _ROW if is_decisive or letters > _SHORT_FORMULA else 2 if letters else 1
+            is_decisive = bool(letters) and answer.inputs == [fact.name]
+            size = _ROW if is_decisive or letters > _SHORT_FORMULA else 3 if letters else 2
             if size > room:
                 yield _in_a_row(row)
                 row, room = [], _ROW
-            row.append(_chain(self._sides(fact, formula, is_decisive)))
+            row.append(_chain(self._sides(fact, formula, is_decisive), may_break=size == _ROW))
             room -= size
         if row:
             yield _in_a_row(row)
+        if answer.origin == "search":
+            yield from (
+                _chain([side.removeprefix("= ") for side in self.view.pieces(each)]) for each in answer.relations
+            )
 
     def _sides(self, fact: Fact, formula: Node | None, with_numbers: bool = False) -> list[str]:
         """Its symbol, the formula if there is one, and its value as first worked out."""
@@ -146,6 +156,7 @@ class _CalculatedLines:
         if view.varies(fact.name):
             return [view.latex(fact.name), written]
         number = view.printed.entry(view.result, fact.name).first
+        with_numbers = with_numbers and formula is not None and len(formula.occurrences) <= _LONG_FORMULA
         numbers = number.line.numbers_latex(view.language) if with_numbers and number.line else ""
         sign = _ROUGHLY if numbers and number.line and number.line.is_approximate else ""
         value = sign + number.measure.latex(view.language)
@@ -156,8 +167,9 @@ class _CalculatedLines:
         language, answer = self.view.language, answer_of(self.view.result, name, self.view.printed)
         value = answer.inlines(language)
         if isinstance(answer.si, (bool, str)):
-            return (*capitalised(self.view.label(name)), ": ", Strong(value))
-        if isinstance(answer.si, tuple):
+            question = topics_question(self.view, name) or (*capitalised(self.view.label(name)), ":")
+            return (*question, " ", Strong(capitalised(value)))
+        if isinstance(answer.si, tuple) and len(answer.si) > _LONGEST_BOXED_LIST:
             return answer.stated(language)
         result = value[0].latex if isinstance(value[0], Math) else str(value[0])
         sides = self._sides(fact, fact.formula, with_numbers=True) if fact and fact.formula else [answer.symbol]
@@ -175,12 +187,13 @@ class _CalculatedLines:
         return not view.varies(fact.name) and view.printed.entry(view.result, fact.name).first.measure.unit == unit
 
 
-def _chain(sides: Sequence[str]) -> Inlines:
-    """It can break before any sign of equality."""
+def _chain(sides: Sequence[str], may_break: bool = True) -> Inlines:
     first, *rest = (side.replace(r"\frac", r"\dfrac") for side in dict.fromkeys(sides) if side)
-    links = (side if side.startswith(_ROUGHLY) else f"= {side}" for side in rest)
+    links = [side if side.startswith(_ROUGHLY) else f"= {side}" for side in rest]
+    if not may_break:
+        return (Math(" ".join((first, *links))),)
     return (Math(first), *(item for link in links for item in (" ", Math(link))))
 
 
 def _in_a_row(chains: Sequence[Inlines]) -> Inlines:
-    return tuple(item for chain in chains for item in (";\u2003", *chain))[1:]
+    return tuple(item for chain in chains for item in (";\u2003 ", *chain))[1:]

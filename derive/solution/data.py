@@ -126,6 +126,7 @@ class DataLister:
         entries = [
             (*((*view.label(fact.name), ", ") if named else ()), *self.row(view, fact)[1])
             for fact in _with_symbols(view, givens)
+            if named or not view.varies(fact.name)
         ]
         return _in_a_line("data", entries, self.language)
 

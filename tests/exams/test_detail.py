@@ -89,3 +89,8 @@ def test_solve_is_brief_on_the_terminal_and_in_json(course):
     assert brief["answers"] == full["answers"]
     assert [line["answer"] for step in brief["steps"] for line in step["calculator"]] == ["moment"]
     assert not any(step["text"] for step in brief["steps"])
+
+
+def test_a_long_elimination_is_not_copied_out_for_the_marker():
+    written = draw(load_exercise("long-shaft-three-planes"), 0).solved.write_up("en", detail="brief")
+    assert len(written.steps[0].blocks[0].rows) <= 6 * len(written.answers)
