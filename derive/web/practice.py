@@ -71,7 +71,7 @@ def practice_page(
 ) -> str:
     """The steps link to the laws in `theory`. `number` says which of the exercise's sets of numbers this is."""
     language, tolerance = frame.language, Tolerance()
-    written = solved.write_up(language)
+    written = solved.write_up(language, restated=False)
     steps = solution_blocks(with_citations(written, frame.laws(theory)), opening=False) if with_solution else []
     blanks = [blank for blank in _blanks(frame, solved, written) if with_solution or blank.kind != "open"]
     marked = [answer for answer in solved.answers.values() if not answer.formula]

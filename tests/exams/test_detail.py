@@ -67,8 +67,9 @@ def test_each_answer_has_one_line_with_its_points(name):
     rows = marked_rows(solved.write_up("en", points=shares(solved, 60), detail="brief"))
     assert len(rows) == len(solved.answers)
     assert sum(float(row[-1]) for row in rows) == pytest.approx(60, abs=0.05)
-    for answer in solved.answers.values():
-        assert any(source(answer.inlines("en")).strip("$") in row[-2].replace("dfrac", "frac") for row in rows)
+    for answer in solved.write_up("en").answers.values():
+        printed = source(answer.inlines("en")).strip("$").lower()
+        assert any(printed in row[-2].replace("dfrac", "frac").lower() for row in rows)
 
 
 def test_an_open_question_gives_its_rubric(course):

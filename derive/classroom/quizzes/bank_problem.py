@@ -62,12 +62,12 @@ class OnlineProblem:
     @cached_property
     def written(self) -> WriteUp:
         solved = self.variant.solved
-        return solved.write_up(self.language, points=shares(solved, self.pool.points))
+        return solved.write_up(self.language, points=shares(solved, self.pool.points), restated=False)
 
     @cached_property
     def data(self) -> Blocks:
-        """What the solution opens with, less what the question shows."""
-        return tuple(block for block in self.written.opening if block not in self.intro)
+        """The line of data that the solution opens with."""
+        return self.written.data
 
     def solution(self) -> Blocks:
         solved, choices = self.variant.solved, self.variant.choices
