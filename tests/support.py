@@ -148,8 +148,14 @@ def page_faults(blocks):
 
 
 def numerical_entries():
-    """The library's exercises but those in letters, which have few variants and are tried in `tests/letters`."""
-    return [entry for entry in entries() if not entry.name.endswith("-in-letters")]
+    """The library's exercises that ask for numbers. Those in letters are tried in `tests/letters`."""
+    return [entry for entry in entries() if not entry.name.endswith("-in-letters") and is_calculated(entry)]
+
+
+def is_calculated(entry):
+    """Whether it has something to find, and not only questions to explain, derive or sketch."""
+    table = tomllib.loads(entry.path.read_text(encoding="utf-8"))
+    return any("find" in each for each in (table, *table.get("parts", ())))
 
 
 def solution_faults(solution, language="en", figures=True):

@@ -123,7 +123,7 @@ STATED = [
     ("cycle", SWING, {"motor_harmonics": waves(2)}, "load torque is constant"),
     ("cycle", SWING, {"motor_harmonics": [{"order": 2, "sine": "12345 N*m"}]}, "12345"),
     ("cycle", SWING, {"motor_harmonics": [{"order": 2, "sine": "35 kgf*m"}]}, "kgf"),
-    ("wittenbauer", "rectified_inertia", LOOP | {"machine_inertia": "2 kg*m^2"}, "subtracts its mean"),
+    ("wittenbauer", "rectified_inertia", LOOP | {"machine_inertia": "2 kg*m^2"}, "subtracts the mean"),
     ("energy", "hoop_stress", {"shape": "rim", "density": "7200 kg/m^3", "rim_speed": "20 m/s"}, "at the mean speed"),
     ("energy", "gd2", {"flywheel_inertia": "8 kg*m^2"}, "diameter of gyration"),
     ("slider_crank", "rod_force", PISTON, "positive in compression"),

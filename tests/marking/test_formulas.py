@@ -39,7 +39,6 @@ from derive.web.desk.exam import exam_in
 from derive.web.desk.showing import marks_of, state_of
 from derive.web.practice import marking_key
 from derive.writers.plain import plain_text
-from tests.support import numerical_entries
 
 LETTERS = {"energy": r"\Delta E", "speed": r"\omega_{m}", "density": r"\rho", "m": "m", "mass.1": "m_{1}"}
 LETTERS |= {"r": "r", "other": "r'", "angle": r"\theta"}
@@ -248,7 +247,7 @@ def test_a_recorded_formula_is_known_in_another_arrangement():
     assert not is_recorded("energy_fluctuation/mean_speed/irregularity", answer)
 
 
-@pytest.mark.parametrize("name", [entry.name for entry in entries() if entry not in numerical_entries()])
+@pytest.mark.parametrize("name", [entry.name for entry in entries() if entry.name.endswith("-in-letters")])
 def test_the_key_and_the_printed_answer_of_each_exercise_in_letters_are_right(name):
     solved = deal(load_exercise(name), ["1"])["1"].solved
     formulas = {key: answer for key, answer in solved.answers.items() if answer.formula}

@@ -12,7 +12,7 @@ from derive.planner.sheet import Sheet, symbol_of, value_of
 from derive.topics.flywheel import net, steady
 from derive.topics.flywheel.diagram import TorqueDiagram, read_diagram
 from derive.topics.flywheel.figures.torques import draw_given_torques, draw_lobes
-from derive.topics.flywheel.fluctuation import spread
+from derive.topics.flywheel.fluctuation import break_tie, spread
 from derive.topics.flywheel.harmonics import MOST_WAVES, describe_harmonics
 from derive.topics.flywheel.working import LEVELS, NET, inner
 
@@ -104,9 +104,6 @@ def _fluctuation(sheet: Sheet, diagram: TorqueDiagram) -> None:
     elif is_direct:
         with sheet.step(sheet.catalogue.law("single_harmonic").reason, "single_harmonic", brief=True):
             sheet.compute("energy_fluctuation", "single_harmonic", period.notes, **period.harmonics[0].terms(sheet))
-        if sheet.is_known("irregularity") and sheet.is_declared("total_inertia"):
-            # Worked backwards, the line above would bring in symbols for the harmonic that the page never names.
-            sheet.check_with("irregularity", "energy_band")
     else:
         areas = {piece.after: piece.area for piece in levels.pieces if piece.area and not period.harmonics}
         spread(sheet, levels.names, areas)
@@ -126,6 +123,7 @@ def _speed_angle(sheet: Sheet, name: str, highest: bool) -> None:
     angle = size(sheet, levels.places[place - 1]) if place else 0.0
     if sheet.slipped("extreme_at_peak_torque"):
         angle = period.signal.peak(highest)[0]
+    break_tie(sheet, period.signal, angle, name)
     text = sheet.say("fastest" if highest else "slowest", level=symbol_of(levels.names[place]))
     sheet.decide(name, angle, text, names_in(*levels.names, *levels.places))
     is_searched = period.harmonics and not period.is_one_wave

@@ -12,6 +12,7 @@ from derive.operators.curves.operands import cell, size
 from derive.operators.evaluation import law_function, root_between
 from derive.planner.sheet import Formula, Grid, Reason, Sheet, equality_of, symbol_of, value_of
 from derive.text.phrases import Phrase
+from derive.topics.flywheel.fluctuation import break_tie
 from derive.topics.flywheel.working import LEVELS, LOOP, NET, apply, inner
 
 # The law that ties each extreme speed to the mean.
@@ -71,22 +72,28 @@ def _point(sheet: Sheet, curve: Curve | None, angle: str, mark: str, torque: str
     return LoopPoint(angle, level, inertia)
 
 
-def _touching_angle(sheet: Sheet, curve: Curve | None, speed: float, highest: bool) -> tuple[float, bool]:
-    """It ends a lobe of the net torque less what the change of inertia takes. Also whether it is at a corner."""
+def _spare_torque(sheet: Sheet, curve: Curve | None, speed: float) -> Signal:
+    """The net torque less what the change of inertia takes at this speed."""
     net: Curve = sheet.value(NET)
     slope, torque = law_function(sheet, "inertia_slope"), law_function(sheet, "touching_torque")
     taken = []
     for (start, first), (end, last) in curve.line.stretches if curve else ():
         rate = slope(start_angle=start, end_angle=end, start_inertia=first, end_inertia=last)
         taken += [(angle, -torque(speed=speed, inertia_slope=rate)) for angle in (start, end)]
-    spare = summed([net.signal, Signal(Polyline(tuple(taken), net.laws))]) if taken else net.signal
+    return summed([net.signal, Signal(Polyline(tuple(taken), net.laws))]) if taken else net.signal
+
+
+def _touching_angle(spare: Signal, highest: bool) -> tuple[float, bool]:
+    """It ends a lobe of the spare torque. Also whether it is at a corner."""
     number, angle = spare.line.locate(spare.fullest(highest))
     return angle, angle == spare.line.stretches[number][0][0]
 
 
 def touch(sheet: Sheet, tangent: Tangent, curve: Curve | None) -> None:
     note, corners = sheet.value(LOOP)
-    angle, is_corner = _touching_angle(sheet, curve, sheet.value(tangent.speed), tangent.side == "upper")
+    spare = _spare_torque(sheet, curve, sheet.value(tangent.speed))
+    angle, is_corner = _touching_angle(spare, tangent.side == "upper")
+    break_tie(sheet, spare, angle, tangent.angle)
     height = substituted(sheet.catalogue.law("tangent_cut").right, {"max_speed": node(tangent.speed)})
     lead = sheet.say(f"{tangent.side}_tangent", height=Formula((height,)))
     because = [note, tangent.speed]
@@ -161,7 +168,7 @@ def find_band(sheet: Sheet, curve: Curve | None, known: str) -> None:
 
     def cut(tangent: Tangent, mean: float, band: float) -> float:
         speed = by(EXTREMES[tangent.speed], mean_speed=mean, irregularity=band)
-        angle, _ = _touching_angle(sheet, curve, speed, tangent.side == "upper")
+        angle, _ = _touching_angle(_spare_torque(sheet, curve, speed), tangent.side == "upper")
         inertia = curve.line.at(angle) if curve else sheet.value("machine_inertia")
         return by("tangent_cut", level=sheet.value(NET).signal.area(angle), max_speed=speed, machine_inertia=inertia)
 

@@ -23,7 +23,7 @@ def draw_areas(view: View, areas: Sequence[str], spans: Sequence[str]) -> tuple[
     widths = [math.degrees(view[span]) for span in spans] or [math.sqrt(abs(value)) for value in values]
     starts = [0.0, *accumulate(widths)]
     x = Axis(view.symbol("angle"), ticks=starts if spans else (), suffix="°")
-    plot = Plot(x, Axis(view.symbol("net_torque"), ticks=()), 118, 30, language=view.language, grid=False)
+    plot = Plot(x, Axis(view.symbol("net_torque"), ticks=()), 118, 22, language=view.language, grid=False)
     outline = []
     for number, (value, start, width) in enumerate(zip(values, starts, widths, strict=False), 1):
         arc = [(start + width * share, value / width * math.sin(math.pi * share)) for share in _ARC if width]
@@ -38,7 +38,7 @@ def draw_areas(view: View, areas: Sequence[str], spans: Sequence[str]) -> tuple[
 
 def draw_levels(view: View, levels: Sequence[str]) -> tuple[Scene, Inlines]:
     x = Axis(view.say("areas_passed"), -0.4, len(levels) - 0.6, step=1)
-    plot = Plot(x, Axis(title(view, "level", unit("J")), zero=True), 110, 30, language=view.language)
+    plot = Plot(x, Axis(title(view, "level", unit("J")), zero=True), 110, 22, language=view.language)
     plot.curve([(number, view[level]) for number, level in enumerate(levels)], colour="green", dash="dashed", width=0.3)
     mark_levels(view, plot, dict(zip(levels, range(len(levels)), strict=True)), len(levels) - 0.6)
     return plot.scene(), view.say("levels_caption")

@@ -27,7 +27,7 @@ def draw_inertia(view: View, curve: Curve) -> tuple[Scene, Inlines]:
     shown = unit("kg*m^2")
     heights = sorted({0.0, *(value for _, value in curve.line.corners)})
     y = Axis(title(view, "machine_inertia", shown), zero=True, ticks=heights if len(heights) <= MOST_TICKS else None)
-    plot = cycle_plot(view, y, curve.line.period, 22, (angle for angle, _ in curve.line.corners))
+    plot = cycle_plot(view, y, curve.line.period, 18, (angle for angle, _ in curve.line.corners))
     plot.curve(in_degrees(curve.line.corners, shown), colour="green")
     return plot.scene(), view.say("inertia_caption")
 
@@ -40,7 +40,7 @@ def draw_loop(view: View, curve: Curve | None) -> tuple[Scene, Inlines] | None:
     loop = [(curve.line.at(angle), net.area(angle)) for angle in sorted(angles)]
     right = 1.15 * max(inertia for inertia, _ in loop) or 1.0
     x = Axis(title(view, "machine_inertia", unit("kg*m^2")), 0, right)
-    plot = Plot(x, Axis(title(view, "level", unit("J"))), 105, 52, language=view.language)
+    plot = Plot(x, Axis(title(view, "level", unit("J"))), 105, 44, language=view.language)
     plot.curve(loop, colour="green")
     for tangent in TANGENTS:
         cut, slope, colour = view[tangent.cut], view[tangent.speed] ** 2 / 2, _COLOURS[tangent.side]

@@ -27,7 +27,7 @@ def draw_power_stroke(view: View) -> tuple[Scene, Inlines] | None:
     power = fill / (1 - fill)
     pulse = [(180 * step / _STEPS, peak * (1 - abs(2 * step / _STEPS - 1) ** power)) for step in range(_STEPS + 1)]
     span = max(view["cycle_angle"], math.pi)
-    plot = cycle_plot(view, Axis(title(view, "net_torque", unit("N*m")), zero=True), span, 34)
+    plot = cycle_plot(view, Axis(title(view, "net_torque", unit("N*m")), zero=True), span, 24)
     if peak > mean:
         half = 90 * (1 - mean / peak) ** (1 / power)
         top = [(90 - half, mean), *(point for point in pulse if point[1] > mean), (90 + half, mean)]
@@ -50,7 +50,7 @@ def draw_press_power(view: View) -> tuple[Scene, Inlines] | None:
     cycle, mean = (view["cycle_time"], view["power"] / shown.size) if is_timed else (1.0, 1.0)
     x = Axis(view.say("time_axis") if is_timed else view.say("cycle_share"), 0, cycle)
     y = Axis(title(view, "power", shown), zero=True) if is_timed else Axis(view.symbol("power"), zero=True, ticks=())
-    plot = Plot(x, y, 118, 34, language=view.language)
+    plot = Plot(x, y, 118, 22, language=view.language)
     end, peak = share * cycle, mean / share
     plot.region(corners((0, mean), (end, peak)), view.symbol("energy_fluctuation"), fill="red_tint")
     plot.region(corners((end, 0), (cycle, mean)))

@@ -40,12 +40,14 @@ def draw_given_torques(view: View, diagram: TorqueDiagram) -> tuple[Scene, Inlin
     shown = _torque_unit(view, diagram)
     corners = [corner for curve in diagram.curves for corner in curve.line.corners]
     heights = sorted({0.0, *(value / shown.size for _, value in corners)})
-    y = Axis(title(view, "net_torque", shown), zero=True, ticks=heights if len(heights) <= MOST_TICKS else None)
-    plot = cycle_plot(view, y, diagram.curves[0].line.period, 32, (angle for angle, _ in corners))
+    is_alone = len(diagram.curves) == 1 and diagram.count == 1
+    symbol = title(view, diagram.curves[0].key if is_alone else "net_torque", shown)
+    y = Axis(symbol, zero=True, ticks=heights if len(heights) <= MOST_TICKS else None)
+    plot = cycle_plot(view, y, diagram.curves[0].line.period, 24, (angle for angle, _ in corners))
     for curve in diagram.curves:
         is_one_of_many = curve is diagram.motor.curve and diagram.count > 1
         name = view.say("cylinder_torque") if is_one_of_many else _name(view, curve.key)
-        plot.curve(in_degrees(curve.line.corners, shown), name=name, colour=_COLOURS[curve.key])
+        plot.curve(in_degrees(curve.line.corners, shown), name="" if is_alone else name, colour=_COLOURS[curve.key])
     return plot.scene(), view.say("given_torques_caption")
 
 
@@ -62,7 +64,7 @@ def draw_lobes(view: View, diagram: TorqueDiagram) -> tuple[Scene, Inlines]:
 
 def _lobes(view: View, diagram: TorqueDiagram, motor: Signal, load: Signal, net: Signal) -> Scene:
     shown, period = _torque_unit(view, diagram), motor.line.period
-    plot = cycle_plot(view, Axis(title(view, "net_torque", shown), zero=True), period, 36)
+    plot = cycle_plot(view, Axis(title(view, "net_torque", shown), zero=True), period, 28)
     lobes = net.lobes()
     sizes = [abs(net.area(lobe.end) - net.area(lobe.start)) for lobe in lobes]
     for lobe, size in zip(lobes, sizes, strict=True):
@@ -83,7 +85,7 @@ def _lobes(view: View, diagram: TorqueDiagram, motor: Signal, load: Signal, net:
 
 def _energy(view: View, net: Signal, levels: Levels) -> Scene:
     joule, period = unit("J"), net.line.period
-    plot = cycle_plot(view, Axis(title(view, "level", joule), zero=True), period, 28)
+    plot = cycle_plot(view, Axis(title(view, "level", joule), zero=True), period, 20)
     points = in_degrees([(angle, net.area(angle)) for angle, _ in net.trace(0, period, _SMOOTH)], joule)
     plot.curve(points, colour="green")
     places = [0.0, *(math.degrees(view[str(angle)]) for angle in levels.places)]
@@ -95,6 +97,6 @@ def draw_accelerations(view: View) -> tuple[Scene, Inlines]:
     shown, angles = view.unit("accelerations"), [x for stretch in _whole_cycle(view).line.stretches for x, _ in stretch]
     corners = list(zip(angles, view["accelerations"], strict=True))
     y = Axis(title(view, "acceleration", shown), zero=True)
-    plot = cycle_plot(view, y, angles[-1], 32, angles)
+    plot = cycle_plot(view, y, angles[-1], 24, angles)
     plot.curve(in_degrees(corners, shown), colour="green")
     return plot.scene(), view.say("accelerations_caption")

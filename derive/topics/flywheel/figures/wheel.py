@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import math
-
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THIN, Content
-from derive.figures.geometry import corners, polar
+from derive.figures.geometry import corners
 from derive.figures.scene import Scene
 from derive.solution.view import View
 from derive.text.inline import Inlines
+from derive.topics.flywheel.figures.parts import wheel_face
 
 ONE_PIECE_BELOW, SPLIT_ABOVE = 0.6, 2.5
-_HUB, _ARMS = 0.14, 6
 
 
 def draw_wheel(view: View) -> tuple[Scene, Inlines] | None:
@@ -29,8 +27,8 @@ def draw_wheel(view: View) -> tuple[Scene, Inlines] | None:
         known = [name for name in names if name in worked or view.is_given(name)]
         return view.equality(known[0]) if known else view.symbol(names[0])
 
-    canvas = Canvas(95, 40, language=view.language)
-    _front(canvas, outer, hole)
+    canvas = Canvas(95, 28, language=view.language)
+    wheel_face(canvas, outer, hole, arms=2 * outer >= ONE_PIECE_BELOW)
     left = 1.75 * outer
     bands = [(hole, outer), (-outer, -hole)] if hole else [(-outer, outer)]
     for low, high in bands:
@@ -51,17 +49,6 @@ def draw_wheel(view: View) -> tuple[Scene, Inlines] | None:
         )
         canvas.dimension((edge, low), (edge, outer if low else hole), measured(name), -5)
     return canvas.scene(), view.say(_caption(2 * outer) if hole else "wheel_caption")
-
-
-def _front(canvas: Canvas, outer: float, hole: float) -> None:
-    canvas.circle((0, 0), outer, fill="blue_tint")
-    if hole:
-        canvas.circle((0, 0), hole, fill="paper")
-        for arm in range(_ARMS if 2 * outer >= ONE_PIECE_BELOW else 0):
-            direction = (arm + 0.5) * math.tau / _ARMS
-            canvas.line(polar(_HUB * hole, direction), polar(hole, direction), colour="muted")
-        canvas.circle((0, 0), _HUB * hole, colour="muted")
-    canvas.dot((0, 0), radius=0.5)
 
 
 def _caption(diameter: float) -> str:
