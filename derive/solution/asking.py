@@ -98,6 +98,10 @@ def asks_to_draw(text: Iterable[Block]) -> bool:
     return any(_opens_with("draw", sentence) for sentence in _sentences(text))
 
 
+def asks_to_derive(text: Iterable[Block]) -> bool:
+    return any(_opens_with("derive", sentence) for sentence in _sentences(text)[-1:])
+
+
 def ends_by_asking(text: Iterable[Block]) -> bool:
     return any(last.endswith("?") or _opens_with("calculate", last) for last in _sentences(text)[-1:])
 

@@ -115,10 +115,11 @@ class _CalculatedLines:
         return isinstance(fact.value, (float, complex)) and bool(self.view.latex(fact.name))
 
     def _carrying_marks(self, facts: Sequence[Fact], name: str) -> list[Fact]:
-        """Those that a governing law gives, and then the few that are nearest to the answer."""
+        """Those that a governing law gives, and then the few that are nearest to the answer; of a table, its results."""
         result, nearest = self.view.result, [name]
-        for each in nearest:
-            nearest += (need for need in result.fact(each).inputs if need in result.values and need not in nearest)
+        for fact in map(result.fact, nearest):
+            if fact.name == name or not (fact.step and fact.step.grid):
+                nearest += (need for need in fact.inputs if need in result.values and need not in nearest)
         ranked = sorted(
             (fact for fact in facts if fact.name in nearest),
             key=lambda fact: (not any(law.governing for law in fact.laws), nearest.index(fact.name)),

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from derive.document.tree import Block, Paragraph, Table
 from derive.planner.order import shown_for
 from derive.solution.answer import say
-from derive.solution.asking import Ask, asks_of, asks_to_draw, ends_by_asking, request_blocks
+from derive.solution.asking import Ask, asks_of, asks_to_derive, asks_to_draw, ends_by_asking, request_blocks
 from derive.solution.data import Convention, DataLister, ProblemData
 from derive.solution.open_parts import request
 from derive.solution.parts import AnyPart, OpenPart, Wording
@@ -124,7 +124,11 @@ def pose(texts: AuthorTexts, wording: Wording, figures: bool = True) -> PosedPro
         each, words = PosedPart(part, text, data.without(omitted)), text if part.label else statement
         if isinstance(part, OpenPart):
             is_set = "asks" in omitted or (part.question.kind == "sketch" and asks_to_draw(words))
-            each = replace(each, request=request(part, texts, with_task=not is_set))
+            task = request(part, texts, with_task=not is_set)
+            # The author's own "Derive ..." leads up to the law in place of derive's.
+            each = replace(
+                each, request=task[1:] if part.question.kind == "derivation" and asks_to_derive(words) else task
+            )
         else:
             # Answers that have letters of their own are listed whatever the statement asks.
             is_set = "asks" in omitted or (ends_by_asking(words) and not asks[part.label][0].mark)

@@ -53,7 +53,11 @@ def _grid(
     for row in body:
         first, *rest = cells = _cells(text, row)
         strut = r"\tallrow{}" if any("frac{" in cell for cell in cells) else ""
+        if any(r"\dfrac" in cell for cell in cells):
+            grid.append(NoEscape(r"\addlinespace[0.2em]"))
         grid.add_row([NoEscape(strut + first), *rest])
+        if any(r"\dfrac" in cell or r"\boxed" in cell for cell in cells):
+            grid.append(NoEscape(r"\addlinespace[0.35em]"))
     return str(grid.dumps())
 
 

@@ -129,6 +129,8 @@ def _leads_on(before: Block | None, block: Block, after: Block | None, area: Typ
     """A sentence stays with the formula or list that completes it, and a problem's statement with its figure."""
     if not isinstance(block, Paragraph):
         return False
+    if isinstance(before, Heading) and isinstance(after, Heading):
+        return after.level > before.level  # A problem's line of data, above its first part.
     if isinstance(after, (Figure, Picture)):
         if anchors_of(after):  # The text finds it by its number.
             return False

@@ -2,7 +2,7 @@
 
 import pytest
 
-from derive.document.tree import Blanks, Items, Paragraph, Table
+from derive.document.tree import Blanks, Equation, Items, Paragraph, Table
 from derive.errors import Refusal
 from derive.layout.boxes import captions
 from derive.layout.definitions import chapter_definitions
@@ -202,3 +202,10 @@ def test_a_solution_by_itself_has_the_authors_questions(solved):
         text = words(solution_blocks(problem.write_up("en")))
         assert text.count("What holds it") == 1 and "Span:" not in text
         assert "What holds it" not in words(solution_blocks(problem.write_up("en", restated=False)))
+
+
+@pytest.mark.parametrize("text", ["A wheel turns.", "A wheel turns. Derive its inertia."])
+def test_a_derivation_is_asked_for_once_and_its_law_is_shown(solved, text):
+    blocks = solved(f'model = "flywheel.energy"\nderivation = "energy_band"\nstatement = "{text}"').question("en")
+    assert words(blocks).count("Derive") == 1
+    assert any(isinstance(block, Equation) for block in blocks)
