@@ -115,7 +115,7 @@ class _CalculatedLines:
         return isinstance(fact.value, (float, complex)) and bool(self.view.latex(fact.name))
 
     def _carrying_marks(self, facts: Sequence[Fact], name: str) -> list[Fact]:
-        """Those that a governing law gives, and then the few that are nearest to the answer; of a table, its results."""
+        """Those that a governing law gives, and then the few nearest to the answer; of a table, its results."""
         result, nearest = self.view.result, [name]
         for fact in map(result.fact, nearest):
             if fact.name == name or not (fact.step and fact.step.grid):

@@ -54,7 +54,8 @@ def request(part: OpenPart, texts: AuthorTexts, with_task: bool = True) -> tuple
     if question.kind == "derivation" and with_task:
         view = _letters(part, language)
         law = view.catalogue.law(question.subject)
-        task = Paragraph(view.words(say("derive", title=capitalised(view.words(law.title)))))
+        title = () if part.label and part.wording.text else (*capitalised(view.words(law.title)), ". ")
+        task = Paragraph(view.words(say("derive", title=title)))
         return task, Equation(view.pieces(law)), *legend(view, law, set())
     if question.kind == "sketch" and with_task and part.model:
         return (Paragraph(say("sketch", figure=part.model.figures[question.subject]).inlines(language)),)
