@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
+from typing import Any
 
-from derive.formulas.calculator import calculate
+from derive.formulas.calculator import calculate, magnitude
 from derive.formulas.rearrange import solved
-from derive.planner.equations import closed_roots, in_law_units, mismatch
+from derive.planner.equations import closed_roots, in_law_units
 from derive.planner.facts import Fact, Recheck
 from derive.planner.order import shown_for
 from derive.planner.result import Result
@@ -68,21 +69,22 @@ def closing_check(result: Result) -> Recheck | None:
         if relation in checked or result.unknowns(relation.names):
             continue
         is_at_hand = all(each in shown or result.fact(each).origin == "given" for each in relation.names)
-        if is_at_hand and (again := _recomputed(result, relation, name)) and _is_independent(result, relation, name):
+        if is_at_hand and (again := _recomputed(result, relation, name)) and _is_independent(result, again):
             return again
     return None
 
 
-def _is_independent(result: Result, relation: Relation, name: str) -> bool:
+def _is_independent(result: Result, check: Recheck) -> bool:
     """A check that can catch a mistake in only a line or two, or in a line of its own law, just turns them round.
 
     It is worth having all the same if it brings in other data, or puts a root back into its equation.
     """
+    relation = check.relations[0]
     lines = [fact for fact in result.ancestors_as_found(relation.names) if not fact.is_data]
     caught = [
         fact
         for place, fact in enumerate(lines)
-        if not fact.is_merged and _would_catch(result, relation, fact, lines[place + 1 :])
+        if not fact.is_merged and _would_catch(result, check, fact, lines[place + 1 :])
     ]
     if any(fact.origin == "search" or fact.choice or len(fact.relations) > 1 for fact in caught):
         return True
@@ -91,29 +93,35 @@ def _is_independent(result: Result, relation: Relation, name: str) -> bool:
         return {original(result, each) for each in names if result.has(each)}
 
     alike = (own for fact in caught for own in fact.relations if own.law.name == relation.law.name)
-    if any(original(result, name) in values(own.names) for own in alike):
+    if any(original(result, check.name) in values(own.names) for own in alike):
         return False
     worked = [fact for fact in caught if not fact.formula or fact.formula.args]
     used = values(each for fact in caught for each in (fact.name, *fact.inputs))
     return len(worked) >= _FEWEST_LINES or bool(caught and values(relation.names) - used)
 
 
-def _would_catch(result: Result, relation: Relation, spoilt: Fact, later: Sequence[Fact]) -> bool:
-    """Whether the relation fails when this value is a little wrong, and the later lines are worked from it."""
+def _would_catch(result: Result, check: Recheck, spoilt: Fact, later: Sequence[Fact]) -> bool:
+    """Whether the check fails when this value is a little wrong, and the later lines are worked from it."""
     if not isinstance(spoilt.value, (float, complex)):
         return False
     values, changed = {**result.values, spoilt.name: spoilt.value * 1.001 or 1e-3}, {spoilt.name}
-    for fact in later:
-        if (formula := fact.formula or fact.unprinted) and not changed.isdisjoint(formula.names):
-            changed.add(fact.name)
-            own = fact.relations[0] if len(fact.relations) == 1 else None
-            size = own.units[fact.name].size if own and fact.name in own.units else 1.0
-            try:
-                values[fact.name] = size * calculate(formula, in_law_units(own, values) if own else values)
-            except (ArithmeticError, TypeError, ValueError):
-                return False
-    before, after = (mismatch(*relation.sides, each) for each in (result.values, values))
-    return before is not None and after is not None and abs(after - before) > 1e-9
+    try:
+        for fact in later:
+            if (formula := fact.formula or fact.unprinted) and not changed.isdisjoint(formula.names):
+                changed.add(fact.name)
+                values[fact.name] = _worked(fact, values, calculate)
+        before = _worked(check, result.values, calculate) - check.value
+        after = _worked(check, values, calculate) - values[check.name]
+        return abs(after - before) > 1e-9 * _worked(check, values, magnitude)
+    except (ArithmeticError, TypeError, ValueError):
+        return False
+
+
+def _worked(fact: Fact, values: Mapping[str, Any], evaluate: Callable[..., Any]) -> Any:
+    """Its formula at other values, in SI."""
+    own = fact.relations[0] if len(fact.relations) == 1 else None
+    size = own.units[fact.name].size if own and fact.name in own.units else 1.0
+    return size * evaluate(fact.formula or fact.unprinted, in_law_units(own, values) if own else values)
 
 
 def _is_constant(result: Result, name: str) -> bool:
