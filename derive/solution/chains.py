@@ -86,13 +86,16 @@ class ChainWriter:
         lead = f"{measure.latex(self.view.language)} = " * _is_exact_form(measure)
         return rf"{lead}\boxed{{{measure.in_decimals().latex(self.view.language)}}}"
 
-    def chain(self, fact: Fact, *formulas: str) -> None:
-        """`symbol = formula = numbers = result`, and then the result in the other units that are needed."""
+    def chain(self, fact: Fact, *formulas: str, terse: bool = False) -> None:
+        """`symbol = formula = numbers = result`, and then the result in the other units that are needed.
+
+        A `terse` sum of phasors gives its total in rectangular form, but not its terms.
+        """
         name, language, entry = fact.name, self.view.language, self.printed.entry(self.view.result, fact.handle)
         number, line = entry.first, entry.first.line
         sides = [self.view.latex(name, number.measure.unit), *formulas]
         if line:
-            sides += [line.numbers_latex(language), *line.rectangular_latex(language)]
+            sides += [line.numbers_latex(language), *line.rectangular_latex(language)[terse:]]
         plain = number.measure.latex(language)
         sides = [side for side in dict.fromkeys(sides) if side and side not in (plain, "0")]
         pieces = [*("= " + side for side in sides), _sign(line) + self.result(number)]
@@ -187,7 +190,17 @@ class ChainWriter:
         sides = [view.latex(content.name, entry.first.measure.unit)] if content.show == "equality" else []
         if line and line.formula.args and (line.is_approximate or not visible.issuperset(line.inputs.values())):
             sides.append(line.numbers_latex(view.language))
-        return (Math(self._equated(sides, entry.first, boxed=False)),)
+        pieces = [self._equated(sides, entry.first, boxed=False)]
+        pieces += (piece for conversion in entry.unshown for piece in self._carried_on(content.name, conversion))
+        entry.unshown = []
+        return (Math(" ".join(pieces)),)
+
+    def fits_a_cell(self, name: str) -> bool:
+        """Whether it is printed in one unit, or is no answer and in one more that only moves its decimal point."""
+        entry = self.printed.entry(self.view.result, name)
+        if len(entry.numbers) != 2 or len(entry.unshown) != 1 or self.view.known_as(name) in self.view.asked:
+            return len(entry.numbers) == 1
+        return entry.unshown[0].formula.op in ("name", "call")
 
 
 def _is_exact_form(measure: Measure) -> bool:

@@ -30,9 +30,9 @@ class LetterStepWriter(StepWriter):
     def _symbols(self, tree: Node) -> list[str]:
         return sorted(self.view.formula(part) for part in walk(tree) if not part.args)
 
-    def chain(self, fact: Fact, *formulas: str) -> None:
+    def chain(self, fact: Fact, *formulas: str, terse: bool = False) -> None:
         if not self.view.varies(fact.name):
-            return super().chain(fact, *formulas)
+            return super().chain(fact, *formulas, terse=terse)
         first, *rest = self._sides(fact.name, formulas)
         if rest:
             self.display(first, *("= " + side for side in rest))

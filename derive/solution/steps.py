@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -21,6 +22,8 @@ from derive.text.inline import Inlines, Math, Strong, source
 from derive.text.phrases import Phrase
 
 _MOST_SYMBOLS_IN_LINE = 11
+# In one step, so many lines of a law show its formula. The rest go straight to their numbers.
+_LINES_IN_FULL = 2
 
 
 @dataclass
@@ -35,10 +38,11 @@ class StepWriter(ChainWriter):
     letter: str = ""
     announced: dict[Law, Relation | None] = field(default_factory=dict)
     in_sight: set[Relation] = field(default_factory=set)
+    worked: Counter[Law] = field(default_factory=Counter)
     used: dict[str, bool] = field(default_factory=dict)
 
     def finish(self) -> WrittenStep:
-        used, self.used = self.used, {}
+        used, self.used, self.worked = self.used, {}, Counter()
         return replace(super().finish(), laws=tuple(used), cited=tuple(name for name in used if used[name]))
 
     def use(self, *laws: Law) -> None:
@@ -76,7 +80,7 @@ class StepWriter(ChainWriter):
     def state(self, reason: Inlines, stated: Law | Relation, view: View) -> None:
         """A law after its reason: at the end of the same sentence, if it is short."""
         law, text = Math(view.in_line(stated)), source(reason)
-        if not _fits_a_line(stated):
+        if not _fits_a_line((stated.left, stated.right)):
             self.write(reason)
             self.display(*view.pieces(stated))
         elif law.latex.replace(r"\,", "").replace(" ", "") in text.replace(r"\,", "").replace(" ", ""):
@@ -102,7 +106,7 @@ class StepWriter(ChainWriter):
         if isinstance(fact, WorkingNote):
             self.write(fact.text)
             self.laws(fact.relations if fact.gives_laws else ())
-            return self.shows(fact.shows)
+            return self.noted(fact.shows)
         if isinstance(fact, Recheck) and isinstance(fact.value, (float, complex)):
             return self.check(fact, introduce, brief)
         if fact.origin == "formula":
@@ -229,13 +233,13 @@ class StepWriter(ChainWriter):
         self.explained.add((node(fact.name), fact.formula))
         for rounding in dict.fromkeys(part.name for part in calls(fact.formula, *ROUNDINGS)):
             self.write(say(f"rounding_{rounding}"))
-        brief = brief or (
-            relation in self.in_sight and fact.formula == relation.right and not self.view.varies(fact.name)
-        )
+        like, self.worked[relation.law] = self.worked[relation.law], self.worked[relation.law] + 1
+        is_known = relation in self.in_sight or (like >= _LINES_IN_FULL and len(fact.relations) == 1)
+        brief = brief or (is_known and fact.formula == relation.right and not self.view.varies(fact.name))
         self.write(quadrant(self.view, fact))
         if floored(fact.formula) and not fact.value and not self.printed.is_in_letters(self.view.result, fact):
             return self.at_floor(fact)
-        self.chain(fact, *([] if brief else map(self.view.formula, (*stated, fact.formula))))
+        self.chain(fact, *([] if brief else map(self.view.formula, (*stated, fact.formula))), terse=like > 0)
         if fact.choice and fact.choice.rejected:
             self.write(self.other_roots(fact))
         self.write(fact.text)
@@ -286,6 +290,15 @@ class StepWriter(ChainWriter):
         for shown in shows:
             self.blocks.append(self.view.table(shown) if isinstance(shown, Grid) else Equation(self.view.pieces(shown)))
 
+    def noted(self, shows: Sequence[Formula | Grid]) -> None:
+        """One short formula ends the sentence that leads to it."""
+        lead = source(last.content) if self.blocks and isinstance(last := self.blocks[-1], Paragraph) else ""
+        formula = shows[0] if len(shows) == 1 and isinstance(shows[0], Formula) else None
+        latex = " ".join(self.view.pieces(formula)) if formula and _fits_a_line(formula.sides) else ""
+        if latex and r"\frac" not in latex and lead.endswith((",", ":")):
+            return self.write((Math(latex), "."))
+        self.shows(shows)
+
     def grouped(self, findings: Sequence[Finding]) -> None:
         step = findings[0].step
         assert step
@@ -300,9 +313,7 @@ class StepWriter(ChainWriter):
         quoted = {cell.name for cell in cells if isinstance(cell, Ref) and cell.show in ("value", "equality")}
         facts = [each for each in findings if isinstance(each, Fact) and each.handle in quoted]
         tabled = {fact.name: fact for fact in facts if (fact.formula and not fact.choice) or fact.origin == "decided"}
-        tabled = {
-            name: fact for name, fact in tabled.items() if len(self.printed.entry(self.view.result, name).numbers) == 1
-        }
+        tabled = {name: fact for name, fact in tabled.items() if self.fits_a_cell(name)}
         last = max((place for place, each in enumerate(findings) if each.handle in quoted), default=-1)
         said = set(references(step.text)).difference(self.view.result.asked)
         for place, fact in enumerate([None, *findings], -1):
@@ -335,9 +346,8 @@ def _as_stated(relation: Relation) -> tuple[Node, ...]:
     return *before, relation.left, *after
 
 
-def _fits_a_line(stated: Law | Relation) -> bool:
+def _fits_a_line(sides: Sequence[Node]) -> bool:
     """Whether it is short, and has no fraction but one of numbers or one that is a whole side."""
-    sides = (stated.left, stated.right)
     parts = [part for side in sides for part in walk(side)]
     fractions = [part for part in parts if part.op == "quotient" and part.names]
     is_flat = all(part in sides and sum(each.op == "quotient" for each in walk(part)) == 1 for part in fractions)

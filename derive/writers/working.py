@@ -8,7 +8,7 @@ from dataclasses import replace
 from derive.document import tree
 from derive.latex_maths.parse import parse
 from derive.writers.breaking import EQUATION_INDENT, break_chain
-from derive.writers.heights import beside_widths
+from derive.writers.heights import beside_widths, figure_size, height
 from derive.writers.maths.widths import maths_width
 
 _WIDEST_PIECE = 18.0
@@ -19,7 +19,7 @@ Placer = Callable[[tuple[tree.Block, ...], Shown], list[tree.Block]]
 
 def tightened(blocks: Sequence[tree.Block], width: float, beside: Placer) -> Iterator[tree.Block]:
     """`beside` sets a figure next to as many of some blocks as suit it, or else after them all."""
-    for block in _flanked(blocks, beside):
+    for block in _flanked(blocks, beside, width):
         if isinstance(block, tree.Beside):
             text = beside_widths(block, width)[0]
             yield replace(block, blocks=tuple(_side_by_side(each, text) for each in block.blocks))
@@ -44,25 +44,41 @@ def _side_by_side(step: tree.Block, width: float) -> tree.Block:
     return tree.StepGroup(tuple(result))
 
 
-def _flanked(blocks: Sequence[tree.Block], beside: Placer) -> Iterator[tree.Block]:
-    """The figure that ends a step is offered the place beside it and those that follow, up to the next figure."""
+def _flanked(blocks: Sequence[tree.Block], beside: Placer, width: float) -> list[tree.Block]:
+    """The figure that ends a step is offered the place beside it and those that follow, up to the next figure.
+
+    If they are shorter than it, those before it under the same heading join them.
+    """
+    done: list[tree.Block] = []
     at = 0
     while at < len(blocks):
         step, start = blocks[at], at + 1
         at = start
-        figures = _figures(step.blocks) if isinstance(step, tree.StepGroup) else []
-        is_last = isinstance(step, tree.StepGroup) and bool(figures) and figures == [*step.blocks[1:][-1:]]
-        if not (isinstance(step, tree.StepGroup) and is_last and _is_narrow(step)):
-            yield step
+        if not (isinstance(step, tree.StepGroup) and (figure := _closing_figure(step))):
+            done.append(step)
             continue
         while at < len(blocks) and _is_working(blocks[at]):
             at += 1
         while isinstance(blocks[at - 1], tree.Heading):
             at -= 1
-        first, *rest = beside((tree.StepGroup(step.blocks[:-1]), *blocks[start:at]), figures[0])
-        if isinstance(first, tree.Beside) and isinstance(heading := first.blocks[-1], tree.Heading):
-            first, rest = replace(first, blocks=first.blocks[:-1]), [heading, *rest]
-        yield from (first, *rest) if isinstance(first, tree.Beside) else (step, *blocks[start:at])
+        run, kept = [tree.StepGroup(step.blocks[:-1]), *blocks[start:at]], len(done)
+        while kept and height(run, width) < figure_size(figure)[1] and _is_working_step(done[kept - 1]):
+            kept -= 1
+            run.insert(0, done[kept])
+        first, *rest = beside(tuple(run), figure)
+        if not isinstance(first, tree.Beside):
+            done += (step, *blocks[start:at])
+        elif isinstance(heading := first.blocks[-1], tree.Heading):
+            done[kept:] = (replace(first, blocks=first.blocks[:-1]), heading, *rest)
+        else:
+            done[kept:] = (first, *rest)
+    return done
+
+
+def _closing_figure(step: tree.StepGroup) -> Shown | None:
+    """Its one figure, if that comes last and the working before it is narrow."""
+    figures = _figures(step.blocks)
+    return figures[0] if figures and figures == [*step.blocks[1:][-1:]] and _is_narrow(step) else None
 
 
 def _figures(blocks: Iterable[tree.Block]) -> list[Shown]:
@@ -75,7 +91,9 @@ def _is_narrow(step: tree.StepGroup) -> bool:
     return all(maths_width(parse(piece)) <= _WIDEST_PIECE for piece in pieces)
 
 
+def _is_working_step(block: tree.Block) -> bool:
+    return isinstance(block, tree.StepGroup) and not _figures(block.blocks) and _is_narrow(block)
+
+
 def _is_working(block: tree.Block) -> bool:
-    if isinstance(block, tree.StepGroup):
-        return not _figures(block.blocks) and _is_narrow(block)
-    return isinstance(block, tree.Heading) and block.level == 3
+    return _is_working_step(block) or (isinstance(block, tree.Heading) and block.level == 3)

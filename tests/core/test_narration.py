@@ -101,6 +101,17 @@ def test_a_law_that_returns_names_the_letter_that_explained_it():
     assert in_order(told, "Law 1 holds", "As in (a),")
 
 
+def test_later_lines_of_one_law_go_straight_to_their_numbers():
+    def build(sheet):
+        sheet.declare(*"xabcs")
+        for name, source in zip("abc", "xab", strict=True):
+            sheet.use("law1", y=name, x=source)
+        sheet.use("law2")
+
+    model = toy(["y = x^2 + 1", "s = 2*c"], "x y a b c s", build)
+    assert "a = x² + 1 = 2² + 1 = 5 b = a² + 1 = 5² + 1 = 26 c = 26² + 1 = 677" in text(solve_toy(model, ["s"], x=2))
+
+
 def test_no_offer_means_no_check():
     assert "Check" not in text(shaft(["diameter"]))
 
