@@ -13,7 +13,7 @@ from derive.formulas.written_units import per
 from derive.models.scope import Scope
 from derive.operators.linear import LinearSystem
 from derive.operators.matrices import Matrix, is_singular, numbers, singular_values
-from derive.planner.sheet import Grid, Sheet, equality_of
+from derive.planner.sheet import Grid, Sheet, equality_of, symbol_of
 from derive.quantities.measure import Measure
 from derive.quantities.units import Unit
 from derive.topics.balancing import figures, runs
@@ -117,14 +117,18 @@ class TrialComparison:
         ]
         is_chained = any(base for _, base in self.compared)
         text = sheet.say("effects_chained", pairs=pairs) if is_chained else sheet.say("effects")
-        is_indexed = self.pairs and min(len(self.readings), len(self.pairs)) > 1
-        with sheet.step(sheet.say("effects_indexed", why=text) if is_indexed else text):
+        with sheet.step(text) as step:
+            rows = []
             for column, (run, base) in enumerate(self.compared):
                 before = 0 if base and sheet.slipped("compared_with_original") else base
                 for own, effects in zip(self.readings, self.effects, strict=True):
                     name = effects[column]
                     stated = self.weights.stated if name == self.effects[0][0] else ()
                     sheet.compute(name, "effect", stated, effect=name, reading=own[run], original=own[before])
+                    rows.append([(symbol_of(own[run]), " − ", symbol_of(own[before])), equality_of(name)])
+            # The first is worked in full, and shows how the others are.
+            if len(rows) >= _MOST_LINES:
+                step.grid = Grid([sheet.say("readings_compared"), sheet.say("effect")], rows[1:])
         draw = partial(figures.triangles, readings=self.readings, compared=self.compared, effects=self.effects)
         sheet.figure("readings", draw, [name for row in self.effects for name in row])
 

@@ -39,10 +39,10 @@ def zero_line(canvas: Canvas, length: float) -> None:
     canvas.label((length, 0), Math(r"0^{\circ}"), "east", "muted")
 
 
-def side_by_side(view: View, scenes: Sequence[Scene], key: str, in_pairs: bool = False) -> Scene:
+def side_by_side(view: View, scenes: Sequence[Scene], key: str) -> Scene:
     """One panel for each plane or reading, under its number."""
     titles = [capitalised(view.say(key, plane=number, reading=number)) for number in range(1, len(scenes) + 1)]
-    return panels(scenes, titles, columns=2 if in_pairs or len(scenes) == 4 else 0) if len(scenes) > 1 else scenes[0]
+    return panels(scenes, titles, gap=5) if len(scenes) > 1 else scenes[0]
 
 
 def triangles(
@@ -50,9 +50,7 @@ def triangles(
 ) -> Drawn:
     if len(effects) > _MOST_PANELS or len(compared) > _MOST_TRIALS:
         return None
-    # Three trials put seven labelled arrows in each diagram, too many for a third of the page's width.
-    is_crowded = len(compared) == len(effects) == 3
-    size = (54, 52) if is_crowded else (38, 40) if len(effects) in (3, 5, 6) else (50, 42)
+    size = (36, 24) if len(compared) == 1 else (22, 32) if len(effects) == 4 else (34, 38) if effects[2:] else (50, 32)
     scenes = []
     for names, changes in zip(readings, effects, strict=True):
         canvas = Canvas(*size, language=view.language)
@@ -63,7 +61,7 @@ def triangles(
             canvas.arrow(point(view[names[base]]), point(view[names[run]]), view.symbol(name), colour="red")
         scenes.append(canvas.scene())
     caption = "triangles_caption" if effects[1:] else "trials_caption" if compared[1:] else "triangle_caption"
-    return side_by_side(view, scenes, "reading_number", is_crowded), view.say(caption)
+    return side_by_side(view, scenes, "reading_number"), view.say(caption)
 
 
 def circles(view: View, scope: Scope) -> Drawn:
@@ -71,7 +69,7 @@ def circles(view: View, scope: Scope) -> Drawn:
     (correction,) = scope.names("balancing_weight")
     if len(readings) > _MOST_CIRCLES:
         return None
-    canvas, base = Canvas(78, 72, language=view.language), view[original]
+    canvas, base = Canvas(70, 54, language=view.language), view[original]
     if not view["weights_equal"]:
         _apollonius(canvas, view, [view[name] / base for name in readings], weights, correction)
         return canvas.scene(), view.say("apollonius_caption")
@@ -129,7 +127,7 @@ def _end_views(view: View, scope: Scope, arrow: str, amounts: str = "") -> Drawn
     weights = scope.once(trial_weights) if "runs" in scope.setup.counts and not amounts else None
     scenes = []
     for place, plane in enumerate(planes):
-        canvas = rotor_face(view, 30 if len(planes) > 2 else 42, view.get("weight_angles"))
+        canvas = rotor_face(view, 24, view.get("weight_angles"))
         trials = map(weights.as_made, weights.in_plane(place)[:_MOST_TRIALS]) if weights else ()
         arrows: dict[str, Colour] = dict.fromkeys(trials, "blue")
         if plane.name("unbalance") in view.asked and not amounts:
@@ -146,15 +144,16 @@ def _end_views(view: View, scope: Scope, arrow: str, amounts: str = "") -> Drawn
     return side_by_side(view, scenes, "plane_number"), view.say(f"{amounts or arrow}_caption")
 
 
-def rotor_face(view: View, size: float, sense: str | None = None) -> Canvas:
+def rotor_face(view: View, size: float, sense: str | None = None, has_arrow: bool = True) -> Canvas:
     """A disc of radius 1 with its zero mark, the sense of its angles, and that of its rotation if it is known."""
     canvas = Canvas(1.2 * size, size, language=view.language)
     canvas.circle(ORIGIN, 1)
-    canvas.include((1.4, 0))
-    zero_line(canvas, 1.25)
-    canvas.angle(ORIGIN, 0, 0.4, Math("+"), radius=0.58 * size, arrow=True, colour="muted")
+    zero_line(canvas, 1.3)
+    if has_arrow:
+        canvas.angle(ORIGIN, 0, 0.6, Math("+"), radius=size / 2 + 1.8, arrow=True, colour="muted")
     if sense:
-        canvas.rotation(ORIGIN, Math(r"\omega"), clockwise=sense == "against_rotation", radius=0.58 * size, sweep=0.6)
+        is_against = sense == "against_rotation"
+        canvas.rotation(ORIGIN, Math(r"\omega"), clockwise=is_against, radius=size / 2 + 1.8, side=2.3, sweep=0.8)
     canvas.dot(ORIGIN, radius=0.5)
     return canvas
 

@@ -79,9 +79,8 @@ def _conclude(scope: Scope, sheet: Sheet) -> None:
 
 def _correct(scope: Scope, sheet: Sheet) -> None:
     original, (correction,) = scope.tree("original_amplitude"), scope.names("balancing_weight")
-    with sheet.step(sheet.say("sensitivity_from")):
-        sheet.compute("sensitivity", "sensitivity")
     with sheet.step(sheet.say("light_spot")):
+        sheet.compute("sensitivity", "sensitivity")
         sheet.compute("light_spot", "light_spot", whole_turns=TURN if sheet.value("chord_y") < 0 else 0)
         bound: dict[str, Operand] = {"total_correction": correction, "original_amplitude": original}
         if sheet.value("weights_equal") and sheet.slipped("ratio_inverted"):

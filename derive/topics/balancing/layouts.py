@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, combinations_with_replacement
 from typing import TYPE_CHECKING
 
@@ -79,11 +79,15 @@ class _Listing:
 
 @dataclass(frozen=True)
 class Choice:
-    """A layout for each plane, the resultant of each, and the value that they leave."""
+    """A layout for each plane, the resultant of each, and the value that they leave.
+
+    `tie` is the place in `rank` that set it before the next layout of the same value, if there is one.
+    """
 
     layouts: tuple[Layout, ...]
     resultants: tuple[complex, ...]
     value: float
+    tie: int | None = None
 
     @property
     def rank(self) -> tuple[int, float, list[float]]:
@@ -123,7 +127,9 @@ def best_layouts(racks: Sequence[Rack], start: Phasors, matrix: Phasors, wanted:
     found: list[Choice] = []
     while len(found) < wanted and numpy.isfinite(values.min()):
         tied = numpy.flatnonzero(values <= values.min() + tie).tolist()
-        found.append(min(map(choice, tied), key=lambda each: each.rank))
+        best, *others = sorted(map(choice, tied), key=lambda each: each.rank)
+        rules = (rule for other in others for rule in range(3) if best.rank[rule] != other.rank[rule])
+        found.append(replace(best, tie=next(rules, None)))
         values[abs(resultants - found[-1].resultants).max(axis=1) <= reach] = numpy.inf
     return found
 

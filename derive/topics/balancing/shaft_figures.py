@@ -7,18 +7,22 @@ import math
 from collections.abc import Mapping, Sequence
 
 from derive.figures.canvas import Canvas
-from derive.figures.drawing import THICK, THIN
+from derive.figures.drawing import THIN
 from derive.figures.scene import Colour, Scene
 from derive.figures.surface import panels
 from derive.models.scope import Scope
 from derive.operators.polygons import PIVOT
+from derive.quantities.measure import Measure
 from derive.solution.view import View
 from derive.text.inline import Math, capitalised
 from derive.topics.balancing.figures import ORIGIN, Drawn, point, zero_line
+from derive.topics.balancing.machines import bearing, shaft
 
 Arrow = tuple[complex, Math, Colour]
 # The names of one row's quantities.
 Names = Mapping[str, str]
+# Millimetres on the page: from the first station of the shaft to the last, and the height of its scale.
+_SPAN, _SCALE = 70.0, -11.0
 
 
 def _rows(scope: Scope, rows: str) -> list[Names]:
@@ -42,32 +46,39 @@ def views(view: View, scope: Scope, has_omissions: bool) -> Drawn:
 
 
 def _side_view(view: View, masses: Sequence[Names], planes: Sequence[str], bearings: Sequence[str]) -> Scene:
-    places = [view[name] for name in (*(row["position"] for row in masses), *planes, *bearings)]
+    names = [*(row["position"] for row in masses), *planes, *bearings]
+    places, unit = [view[name] for name in names], view.unit(names[0])
     start, span = min(places), max(places) - min(places)
-    canvas = Canvas(76, 36, language=view.language)
+    canvas = Canvas(150, 40, language=view.language, scale=1)
 
-    def at(name: str, height: float = 0.0) -> tuple[float, float]:
-        return (view[name] - start) / span, height
+    def at(name: str) -> float:
+        return _SPAN * (view[name] - start) / span
 
-    canvas.line((-0.06, 0), (1.06, 0), width=THICK)
-    canvas.arrow((1.06, 0), (1.16, 0), Math("z"), tip=True, width=THIN)
-    for number, name in enumerate(planes, 1):
-        canvas.line(at(name, -0.17), at(name, 0.2), colour="green", dash="dashed")
-        canvas.label(at(name, -0.17), "I" * number if len(planes) > 1 else Math("C"), "south", "green")
-    for row in masses:
-        canvas.line(at(row["position"], -0.12), at(row["position"], 0.12), colour="blue", width=0.8)
-        canvas.label(at(row["position"], 0.13), view.symbol(row["mass"]), "north", "blue")
+    shaft(canvas, -6, _SPAN + 6)
+    canvas.arrow((-6, _SCALE), (_SPAN + 10, _SCALE), (Math("z"), f" ({unit.text})"), tip=True, width=THIN)
+    for name in {view[name]: name for name in names}.values():
+        canvas.line((at(name), 0), (at(name), _SCALE - 0.8), colour="muted", width=THIN)
+        number = Math(view.latex(name)) if view.varies(name) else Measure(float(f"{view[name] / unit.size:.6g}"))
+        canvas.label((at(name), _SCALE - 0.8), number, "south")
     for letter, name in zip("AB", bearings, strict=False):
-        canvas.support(at(name), letter)
+        bearing(canvas, at(name), letter)
+    for number, name in enumerate(planes, 1):
+        canvas.line((at(name), -8), (at(name), 9), colour="green", dash="dashed")
+        canvas.label((at(name), 9), "I" * number if len(planes) > 1 else Math("C"), "north", "green")
+    for row in masses:
+        middle = at(row["position"])
+        canvas.rectangle((middle - 1, -6), (middle + 1, 6), colour="blue", fill="blue_tint")
+        canvas.label((middle, 6), view.symbol(row["mass"]), "north", "blue")
     return canvas.scene()
 
 
 def _end_view(view: View, masses: Sequence[Names]) -> Scene:
     radii = {row["radius"]: view[row["radius"]] for row in masses if view.is_given(row["radius"])}
     reach = max(radii.values(), default=1.0)
-    canvas = Canvas(42, 36, language=view.language)
-    zero_line(canvas, 1.3 * reach)
-    canvas.angle(ORIGIN, 0, 0.9, Math(r"\theta"), radius=6, arrow=True, colour="muted")
+    canvas = Canvas(36, 28, language=view.language)
+    canvas.circle(ORIGIN, 1.18 * reach, colour="muted", width=THIN)
+    zero_line(canvas, 1.4 * reach)
+    canvas.angle(ORIGIN, 0, 0.9, Math(r"\theta"), radius=4, arrow=True, colour="muted")
     for row in masses:
         angle = view[row["angle"]]
         end = point(cmath.rect(radii.get(row["radius"], reach), angle))
@@ -127,7 +138,7 @@ def _titled(view: View, scenes: Mapping[str, Scene], **fillers: Math) -> Scene:
 
 
 def _polygon(view: View, sides: Sequence[Arrow], resultant: str) -> Scene:
-    canvas, corner = Canvas(52, 42, language=view.language), 0j
+    canvas, corner = Canvas(48, 32, language=view.language), 0j
     for side, label, colour in sides:
         if side:
             canvas.arrow(point(corner), point(corner + side), label, colour=colour)

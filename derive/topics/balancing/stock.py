@@ -24,6 +24,7 @@ from derive.topics.balancing.weights import PLANES, has_radii, is_mass
 
 MOST_SIZES = 50
 MOST_WEIGHTS = 48
+_TIE_RULES = ("tie_fewest", "tie_lightest", "tie_earliest")
 _LIMITS = ("max_weights", "weights_per_position")
 
 
@@ -115,6 +116,11 @@ def _choose(scope: Scope, planes: Sequence[StockedPlane], limits: tuple[int, int
             *(name for plane in group for name in plane.sizes),
         ]
         text = sheet.say("searched" if positions.angles else "searched_sizes", count=count)
+        if (tie := choices[0].tie) is not None:
+            rule = sheet.say("stock_tie", rule=sheet.say(_TIE_RULES[tie]))
+            answers = [plane.scope.name(like) for plane in group for like in ("stock_weights", "stock_correction")]
+            sheet.convention(rule, answers)
+            text = sheet.say("searched_with_tie", searched=text, rule=sheet.say(_TIE_RULES[tie]))
         compared = sheet.note(text, _comparison(scope, sheet, group, choices), needs=needs)
         for plane, rack, layout, split in zip(group, racks, choices[0].layouts, splits, strict=True):
             exact = [abs(sheet.value(plane.scope.name("correction")) / rack.turns[0])]
