@@ -114,6 +114,7 @@ def trial_weights(scope: Scope) -> TrialWeights:
     ]
     if is_from_trial := _is_from_trial(listed):
         listed = [[{k: replace(f, raw=f"{f.raw} @ 0 deg") for k, f in run.items()} for run in own] for own in listed]
+    sheet.default(sheet.new("one_zero_mark", "one_zero_mark", inner=True), not is_from_trial)
     columns: list[Column] = []
     planes = [_net_weights(plane, own, columns) for plane, own in zip(scope.each(PLANES), listed, strict=True)]
     if any(own[0] for own in planes):
