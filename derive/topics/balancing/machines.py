@@ -1,4 +1,4 @@
-"""The machine of a question: a rotor in its bearings, with its planes, its sensors and the dimensions that are given."""
+"""The machine of a question: a rotor in its bearings, with its planes, its sensors and its given dimensions."""
 
 from __future__ import annotations
 
@@ -14,7 +14,6 @@ from derive.models.scope import Scope
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE
 from derive.solution.view import View
-from derive.text.inline import Math
 from derive.topics.balancing.figures import ORIGIN, Drawn, point, rotor_face
 from derive.topics.balancing.positions import read_positions
 from derive.topics.balancing.weights import PLANES
@@ -101,7 +100,7 @@ def _side_view(view: View, scope: Scope, planes: Sequence[Scope]) -> Scene:
     if count == 2 and view.is_given("first_distance"):
         _centre_of_mass(canvas, view, *places)
     if readings := scope.setup.counts.get("readings", 0):
-        own = [Math(f"V_{{{number}}}") if readings == count > 1 else "" for number in range(1, len(bearings) + 1)]
+        own = [str(number) if readings == count > 1 else "" for number in range(1, len(bearings) + 1)]
         sensors = list(zip(bearings, own, strict=True))[-1 if count == 1 else 0 :]
         instrument(canvas, view, sensors, length + 9, not view.is_declared("sensitivity"))
     return canvas.scene()
