@@ -82,10 +82,11 @@ def two_kinds(view: View) -> Scene:
 def _stations(canvas: Canvas, lengths: dict[float, str]) -> None:
     """Lengths from the left end, one under the other."""
     for row, (at, label) in enumerate(lengths.items()):
-        level = -13 - 5.5 * row
+        level = -14 - 6 * row
         for foot in (0, at):
             canvas.line((foot, -11 if foot in (0, max(lengths)) else -1), (foot, level), colour="muted", width=THIN)
-        canvas.dimension((0, level), (at, level), Math(label), 0.01)
+        canvas.dimension((0, level), (at, level))
+        canvas.label((at - 15, level), Math(label), "north")
 
 
 def _loaded_shaft(view: View, first: str, last: str) -> Canvas:

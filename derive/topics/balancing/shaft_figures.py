@@ -58,8 +58,8 @@ def _side_view(view: View, masses: Sequence[Names], planes: Sequence[str], beari
     canvas.arrow((-6, _SCALE), (_SPAN + 10, _SCALE), (Math("z"), f" ({unit.text})"), tip=True, width=THIN)
     for name in {view[name]: name for name in names}.values():
         canvas.line((at(name), 0), (at(name), _SCALE - 0.8), colour="muted", width=THIN)
-        number = Math(view.latex(name)) if view.varies(name) else Measure(float(f"{view[name] / unit.size:.6g}"))
-        canvas.label((at(name), _SCALE - 0.8), number, "south")
+        mark = Math(view.latex(name)) if view.varies(name) else Measure(float(f"{view[name] / unit.size:.6g}"))
+        canvas.label((at(name), _SCALE - 0.8), mark, "south")
     for letter, name in zip("AB", bearings, strict=False):
         bearing(canvas, at(name), letter)
     for number, name in enumerate(planes, 1):
