@@ -37,6 +37,12 @@ class NetTorque:
         return self.regime.low.speed, self.regime.high.speed
 
 
+@dataclass(frozen=True)
+class SteadyState:
+    regime: Regime
+    speed: Node
+
+
 def net_letters(terms: TorqueTerms) -> dict[str, Node]:
     return {f"net_{part}": -tree if part in _FALLS else tree for part, tree in terms._asdict().items()}
 
@@ -98,7 +104,9 @@ def _added_up(work: Drive, regime: Regime) -> NetTorque:
     if is_constant:
         note = work.note(NOTHING, needs=numbers, step=step)
     else:
-        note = work.note(work.say("in_si"), Formula((node("net_torque"), formula), numbers), step=step)
+        note = work.note(
+            work.say("in_si", line=Formula((node("net_torque"), formula), numbers)), needs=numbers, step=step
+        )
     of = None if group.side is None else work.say(f"of_{SIDE_WORDS[group.side]}")
     return NetTorque(regime, terms, rate, note, replace(about, of=of))
 
@@ -154,18 +162,15 @@ def balance_speed(work: Drive, net: NetTorque, value: float) -> Node:
     like = "balance_speed" if work.train.phases else "operating_speed" if is_stable else "unstable_speed"
     place = min(enumerate(net.rate.roots()), key=lambda each: abs(each[1] - value))[0]
     root = root_of(work, net.terms, value, replace(net.about, key=str(place)), like, (net.note,))
-    if is_stable and root.names and net.regime.group.push == ZERO:
-        offer_balance(work, net.regime, root, first=False)
+    if is_stable and root.names and value > 0:
+        runs_steadily(work, net.regime, root)
     return root
 
 
-def offer_balance(work: Drive, regime: Regime, speed: Node, taken: Node = ZERO, first: bool = True) -> None:
-    """As a closing check: at this speed, the motors give what the loads take, and what is `taken` besides."""
-    driving, _ = regime.laws(work)
-    if driving and driving[0].constant.op == "name" and not work.sheet.is_trial:
-        pulling, dragging = map(total, regime.torques(work, speed).values())
-        offer = work.sheet.check_first_with if first else work.sheet.check_with
-        offer(driving[0].constant.name, "torque_balance", driving_total=pulling, resisting_total=dragging + taken)
+def runs_steadily(work: Drive, regime: Regime, speed: Node) -> None:
+    """Keep a point of steady running, at which the closing check may balance the powers."""
+    if regime.group.push == ZERO and regime.group.side is None and not regime.group.holder:
+        work.once((runs_steadily, regime, speed), lambda: SteadyState(regime, speed))
 
 
 def confirm_flow(work: Drive, net: NetTorque, speed: Node, inertia: Node | None) -> bool:

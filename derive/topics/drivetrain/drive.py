@@ -53,8 +53,12 @@ class Drive(Worksheet):
             return filler
         if filler.op != "name":
             return Formula((filler,))
-        is_known = self.sheet.is_known(filler.name)
-        return equality_of(filler.name) if is_known else self.say("an_unknown", symbol=symbol_of(filler.name))
+        return (equality_of if self.sheet.is_known(filler.name) else symbol_of)(filler.name)
+
+    def define(self, key: str) -> None:
+        """A rule that is the same in every problem, so that a book or an exam states it once."""
+        names = [*self.sheet.asked, *(answer.name for answer in self.answers)]
+        self.sheet.convention(self.say(key), names, is_definition=True)
 
     def unphysical(self, key: str, /, *mentions: str, **fillers: Any) -> Refusal:
         return Refusal("unphysical", self.say(key, **fillers), mentions)

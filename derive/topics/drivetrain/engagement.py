@@ -192,7 +192,7 @@ def _needed_terms(work: Drive, regime: Regime, because: Reasons) -> tuple[Torque
     sides = node("needed_torque"), reduction.at_speed(work, TorqueTerms(*parts), SPEED)
     step.text = work.say("needed_varies", formula=Formula(sides))
     line = Formula(sides, tuple(name for name in sides[1].names if name != SPEED.name))
-    return TorqueTerms(*parts), work.note(work.say("in_si"), line, step=step)
+    return TorqueTerms(*parts), work.note(work.say("in_si", line=line), needs=line.numbers, step=step)
 
 
 def holds_until(mode: ClutchMode, speed: Node) -> Reasons:

@@ -16,7 +16,7 @@ from derive.quantities.measure import Measure
 from derive.quantities.units import unit
 from derive.text.inline import Math
 from derive.topics.drivetrain import reduction
-from derive.topics.drivetrain.balance import SPEED, NetTorque, nets, offer_balance, root_of, side_torque
+from derive.topics.drivetrain.balance import SPEED, NetTorque, nets, root_of, side_torque
 from derive.topics.drivetrain.drive import Drive
 from derive.topics.drivetrain.reduction import RPM
 from derive.topics.drivetrain.running import RunningPoint, run_of, stretch_notes, turning_at
@@ -176,11 +176,10 @@ def _operating_point(work: Drive, fluid: FluidUnit, found: FluidMatch) -> FluidP
         work.warn("warn_table_extended")
     if not fluid.torque_ratio and value and found.across(value) > _HIGH_SLIP:
         work.warn("warn_high_slip", slip=Measure(found.across(value), unit("%")))
-    driving, driven = point.sides
+    driven = point.sides[DRIVEN]
     text = work.say("fluid_short_of_power")
     if value or not found.sides[DRIVEN][0].rate.inverse:
         load, output = work.quote(side_torque(work, driven.regime, DRIVEN, driven.speed)), point.output_torque
         text = work.say("fluid_balances" if value else "fluid_stalled", output=work.quote(output), load=load)
     check = work.note(text, needs=stretch_notes(work, driven.regime, driven.speed) if value else ())
-    offer_balance(work, driving.regime, driving.speed, point.input_torque)
     return replace(point, sides=tuple(replace(side, because=(*side.because, check)) for side in point.sides))

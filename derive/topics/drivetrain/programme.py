@@ -9,14 +9,12 @@ from derive.topics.drivetrain.train import Clutch, Element, Machine, Phase, Stag
 
 
 def describe_phases(work: Drive) -> None:
-    """One paragraph for each phase; a single phase shares that of the initial state."""
     train = work.train
     covers = ["phases", *(f"shafts.{shaft.name}.initial_speed" for shaft in train.shafts)]
     covers += (f"drums.{drum.name}.initial_velocity" for drum in train.drums)
-    opening, rules, own = _opening(work), _timing(work), [_phase(work, phase) for phase in train.phases]
-    paragraphs = [[opening, *own, *rules]] if len(own) == 1 else [[opening], *([each] for each in own), rules]
-    for paragraph in filter(None, paragraphs):
-        work.sheet.describe(sentences(paragraph), covers)
+    work.sheet.describe(sentences([_opening(work), *(_phase(work, phase) for phase in train.phases)]), covers)
+    for rule in _timing(work):
+        work.define(rule)
 
 
 def switch_words(work: Drive, phase: Phase) -> list[Phrase]:
@@ -64,7 +62,7 @@ def _phase(work: Drive, phase: Phase) -> Phrase:
     return work.say(key, phase=phase.the, changes=changes, ending=ending)
 
 
-def _timing(work: Drive) -> list[Phrase]:
+def _timing(work: Drive) -> list[str]:
     """The conventions of timing that bear on what is asked."""
     phases = work.train.phases
     settling = [phase for phase in phases if phase.until == "steady"]
@@ -74,4 +72,4 @@ def _timing(work: Drive) -> list[Phrase]:
         "timed_from_phase": is_timed and len(phases) > 1,
         "from_exact_steady": any(phase is not phases[-1] for phase in settling),
     }
-    return [work.say(rule) for rule, applies in rules.items() if applies]
+    return [rule for rule, applies in rules.items() if applies]

@@ -19,7 +19,7 @@ RPM = unit("rpm")
 Reversed = frozenset[Stage]
 NOMINAL: Reversed = frozenset()
 # The steps that open a solution, in order.
-OWN_LAWS, SHAFT_TABLE, TORQUE_TABLE = 1, 2, 3
+EQUATION, OWN_LAWS, SHAFT_TABLE, TORQUE_TABLE = 1, 2, 3, 4
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ def describe(work: Drive, unknown: Sequence[str]) -> None:
     if any(isinstance(machine.law, AngleCurve) for machine in train.machines):
         _cycle(work)
     if any(name.startswith("equivalent_torque.") for name in sheet.asked):
-        sheet.describe(work.say("torques_unsigned"), [])
+        work.define("torques_unsigned")
     if train.phases:
         describe_phases(work)
     has_inertia = not all(shaft.is_light for shaft in train.shafts)
@@ -62,14 +62,15 @@ def _cycle(work: Drive) -> None:
     curves = [law for law in laws if isinstance(law, AngleCurve)]
     terms = [law.resistance if isinstance(law, Drum) else law for law in laws if law not in curves]
     rules = {
+        "irregularity_meaning": True,
         "start_together": len(curves) > 1,
         "power_at_mean_speed": any(curve.is_power for curve in curves),
         "at_mean_speed": not all(isinstance(law, TorqueTerms) and law.is_constant for law in terms),
-        "irregularity_meaning": True,
     }
     if train.mean_speed and sheet.is_known(speed := train.mean_speed[1].name):
         sheet.describe(work.pose("state_mean_speed", letter=train.mean_speed[0].letter, speed=node(speed)), [speed])
-    sheet.describe(sentences(work.say(rule) for rule, applies in rules.items() if applies), [])
+    for rule in (rule for rule, applies in rules.items() if applies):
+        work.define(rule)
     if train.irregularity and sheet.data["irregularity"]:
         sheet.describe(work.pose("irregularity_limit", limit=train.irregularity), ["irregularity"])
 
@@ -87,7 +88,7 @@ def _shafts(work: Drive) -> Phrase | None:
         several = "their_inertias" if parts and len(heavy) == len(letters) else "state_inertias"
         apart = [drum.the for drum in train.drums if drum.shaft in heavy]
         apart += [train.flywheel.the] * work.sheet.mentions("flywheel_inertia", "flywheel_shaft", "flywheel_needed")
-        mounted = say("not_counting", parts=apart) if apart else say("all_mounted" if heavy[1:] else "all_on_it")
+        mounted = say("not_counting", parts=apart) if apart else ""
         lists = {"letters": [each.letter for each in heavy], "inertias": [each.inertia for each in heavy]}
         rest = say("others_light", letters=light) if light else ""
         parts.append(say(several if heavy[1:] else "state_inertia", rest=rest, mounted=mounted, **lists))
@@ -98,7 +99,8 @@ def _shafts(work: Drive) -> Phrase | None:
 def _stage(work: Drive, stage: Stage) -> Phrase:
     key = "at_efficiency" if stage.teeth else "with_efficiency"
     losses = work.pose(key, value=stage.efficiency) if stage.efficiency != ONE else ""
-    own = {"source": stage.source.letter, "target": stage.target.letter, "losses": losses}
+    own: dict[str, Any] = {"source": stage.source.letter, "target": stage.target.letter, "losses": losses}
+    own["means"] = work.say("by_belt") if stage.is_belt else ""
     if stage.teeth:
         return work.pose("state_gears", driver=stage.teeth[0], driven=stage.teeth[1], **own)
     return work.pose("state_stage", ratio=stage.ratio or ONE, **own)
@@ -107,17 +109,16 @@ def _stage(work: Drive, stage: Stage) -> Phrase:
 def _stages(work: Drive) -> Phrase:
     sheet, train, parts = work.sheet, work.train, [_stage(work, stage) for stage in work.train.stages]
     if ratios := [stage.ratio.name for stage in train.stages if stage.ratio]:
-        sheet.convention(work.say("ratio_meaning"), ratios)
+        sheet.convention(work.say("ratio_meaning"), ratios, is_definition=True)
     efficiencies = [name for stage in train.stages for name in stage.efficiency.names]
     accelerates = train.phases or not all(shaft.is_light for shaft in train.shafts)
     inertias = work.say("inertias_too") if accelerates else ""
-    flow = work.say("flow_actual" if train.follows_power else "flow_nominal", inertias=inertias)
     if not efficiencies:
         parts.append(work.say("no_losses"))
-    elif (accelerates or train.follows_power) and sheet.data["power_flow"]:
-        parts.append(flow)
+    elif train.follows_power:
+        parts.append(work.say("flow_actual", inertias=inertias))
     elif accelerates:
-        sheet.convention(flow, efficiencies)
+        sheet.convention(work.say("flow_nominal"), efficiencies, is_definition=True)
     return sentences(parts)
 
 
@@ -155,7 +156,8 @@ def _machine(work: Drive, machine: Machine) -> tuple[Phrase, Grid | None]:
         text = work.say("state_curve" if machine.corners else f"state_{up}_cycle", **own)
         grid = _curve_grid(work, {word: f"point_{word}" for word in (across, up)}, points, machine.mark)
     elif not isinstance(law, TorqueTerms):
-        text = work.say("state_line", first=_point(work, *points[0]), second=_point(work, *points[1]), **own)
+        key = "state_proportional" if points[0] == (ZERO, ZERO) else "state_line"
+        text = work.say(key, first=_point(work, *points[0]), second=_point(work, *points[1]), **own)
     elif by_power or law.is_constant:
         text = work.pose("state_power" if by_power else "state_constant", power=law.power, torque=law.constant, **own)
     else:
@@ -209,6 +211,7 @@ def _fluid_unit(work: Drive, unit: FluidUnit) -> None:
         grid = _curve_grid(work, heads | {"multiplier": "table_multiplier"}, points)
         text = sentences([text, work.say("state_multiplier")])
     work.sheet.describe(text, [unit.name], grid)
+    work.define("fluid_meaning")
     if second and first != second:
         grid = _curve_grid(work, {"ratio": "ratio_abscissa", "multiplier": "table_multiplier"}, unit.torque_ratio)
         work.sheet.describe(work.say("state_multiplier"), [f"{unit.name}.torque_ratio"], grid)

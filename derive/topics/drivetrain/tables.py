@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from derive.formulas.tree import ONE, Node, node
+from derive.operators.worksheet import NOTHING
 from derive.planner.sheet import Formula, Grid, Reason
-from derive.text.inline import Math
 from derive.topics.drivetrain import reduction
 from derive.topics.drivetrain.drive import Drive
 from derive.topics.drivetrain.reduction import SHAFT_TABLE, TORQUE_TABLE, ReductionCell
@@ -72,32 +72,36 @@ def _shaft_table(work: Drive, cells: Cells, shown: Collection[Reason]) -> None:
     used = {key for row in rows.values() for key, entry in row.items() if entry not in ("", work.shown(ONE))}
     used |= {"speed_factor" for x in factors if x.name in shown and not _is_on_hand(work, x, shown)}
     columns = [key for key in _COLUMNS if key in used]
-    losses = say("weights_actual" if train.follows_power else "weights_nominal") if "loss_weight" in used else ""
-    heads = [say(f"column_{key}" if losses else f"column_{key}".replace("reduced", "lossless")) for key in columns]
-    lines = [[_row_name(work, cell), *(row.get(key, "") for key in columns)] for cell, row in rows.items()]
-    step.grid = Grid([say("column_part"), *heads], lines) if columns else None
-    inertias = say("inertias_weighted" if losses else "inertias_plain") if "inertia" in used else ""
+    losses, others = "loss_weight" in used, [cell for cell in rows if cell.shaft is not train.reference]
     stars = say("starred_rows") if any(cell.against for cell in rows) else ""
-    where = say("reduce_to_shaft", letter=train.reference.letter)
-    where = say("reduce_to_coupling", coupling=train.coupling.the) if train.coupling else where
-    step.text = say("shaft_table", where=where, losses=losses, inertias=inertias, stars=stars)
+    if len(others) == 1 and not stars:
+        # One shaft needs no table.
+        has_lines = any(fact.step is step and fact.formula for fact in work.sheet.reading_order())
+        letters = {"letter": others[0].shaft.letter, "reference": train.reference.letter}
+        step.text = say("factors_of_shaft", **letters) if has_lines else NOTHING
+    elif columns:
+        heads = [say(f"column_{key}" if losses else f"column_{key}".replace("reduced", "lossless")) for key in columns]
+        listed = rows if "inertia" in used else others
+        lines = [[_row_name(work, cell), *(rows[cell].get(key, "") for key in columns)] for cell in listed]
+        step.grid = Grid([say("column_part"), *heads], lines) if lines else None
+        step.text = say("factors_of_shafts" if losses else "factors_lossless", stars=stars)
 
 
 def _torque_table(work: Drive, cells: Cells) -> None:
-    sheet, step, rows, last, kinds = work.sheet, reduction.table(work, TORQUE_TABLE), [], None, set()
+    """A table is worth its room only where a machine has several stretches, or senses, to tell apart."""
+    sheet, step, rows, last = work.sheet, reduction.table(work, TORQUE_TABLE), [], None
     # An answer has a line of its own under the table, where it is boxed.
     answers = {formula.name for formula in (sheet.fact(name).formula for name in sheet.asked) if formula}
-    for cell in sorted(cells, key=lambda cell: (work.train.machines.index(cell.element), cell.stretch)):
+    worked = [cell for cell, tree in cells.items() if sheet.fact(tree.name).step is step]
+    for cell in sorted(worked, key=lambda cell: (work.train.machines.index(cell.element), cell.stretch)):
         fact, name = sheet.fact(cells[cell].name), _row_name(work, cell)
-        if cell.column == "power" or fact.name in answers:
-            kinds.add(cell.column)
-        elif fact.step is step and fact.formula:
+        if cell.column != "power" and fact.name not in answers and fact.formula:
             line = Formula((node(fact.name), fact.formula))
             rows.append([name if name != last else "", line, work.shown(cells[cell])])
-            last, kinds = name, kinds | {cell.column}
-    step.grid = Grid([work.say(f"column_{key}") for key in ("machine", "term", "value")], rows) if rows else None
-    terms = [work.say(f"{kind}_too") for kind in ("slope", "curvature", "radical") if kind in kinds]
-    factor = Math("i" if all(stage.efficiency == ONE for stage in work.train.stages) else r"w\,i")
-    varying = work.say("argument_too", terms=terms) if terms else ""
-    powers = work.say("powers_too") if "power" in kinds else ""
-    step.text = work.say("torque_table", factor=factor, varying=varying, powers=powers)
+            last = name
+    if rows and any(cell.stretch or cell.against for cell in worked):
+        step.grid = Grid([work.say(f"column_{key}") for key in ("machine", "term", "value")], rows)
+    machines, columns = {cell.element for cell in worked}, {cell.column for cell in worked}
+    key = "constant_line" if columns == {"torque"} and len(worked) == 1 else "torque_line"
+    key = "power_table" if columns == {"power"} else "torque_table" if step.grid or len(machines) != 1 else key
+    step.text = work.say(key, letter=work.train.reference.letter, of=worked[0].element.of if worked else "")

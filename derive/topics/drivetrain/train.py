@@ -71,6 +71,7 @@ class Stage(Joint):
     ratio: Node | None
     teeth: tuple[Node, Node] | None
     efficiency: Node
+    is_belt: bool
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

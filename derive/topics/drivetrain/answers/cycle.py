@@ -81,10 +81,7 @@ def flywheel_inertia(work: Drive) -> Justified:
             return Justified(ZERO, needed.because)
         work.sheet.change("flywheel_inertia", range=SIGNED)
     inertias = {"required_inertia": _required(work).value, "machine_inertia": own}
-    wheel = work.find("flywheel", scales, inertias, because=needed.because)
-    limit, whole = work.train.irregularity or ZERO, own + work.expression("reduced_inertia", scales, inertia=wheel)
-    work.offer_check(limit, "energy_band", _band(work), total_inertia=whole, irregularity=limit)
-    return Justified(wheel)
+    return Justified(work.find("flywheel", scales, inertias, because=needed.because))
 
 
 def _achieved(work: Drive, bare: bool) -> Justified:

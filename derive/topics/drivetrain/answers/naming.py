@@ -79,12 +79,18 @@ def read_answer(sheet: Sheet, train: Train, kinds: Kinds, name: str) -> TrainAns
             raise invalid(sheet.say("no_such_name", name=part, hint=suggestion(part, among)), name, key).at(name)
     elements = {place: _choices(train, place)[part] for place, part in zip(places, parts, strict=True)}
     if key in ("stalled", "coupling_efficiency", "coupling_torque") and train.coupling:
-        sheet.new(name, key, label=sheet.say(f"label_{key}", of=train.coupling.of, letter=train.coupling.target.letter))
+        own = {"of": train.coupling.of, "letter": train.coupling.target.letter}
+        asking = {"question": sheet.say("ask_stalled", **own)} if key == "stalled" else {}
+        sheet.new(name, key, label=sheet.say(f"label_{key}", **own), **asking)
     else:
         marks = ",".join(each.mark for each in elements.values() if isinstance(each, Element) and each.mark)
         qualifiers = [words for each in elements.items() for words in _qualifiers(sheet, train, key, *each)]
         is_taken = any(sheet.fact(each).path == name for each in sheet.values)
-        declare(sheet, name, key if train.phases else _STEADY.get(key, key), marks, *qualifiers, inner=is_taken)
+        like, asking = key if train.phases else _STEADY.get(key, key), {}
+        if like in ("clutch_slips", "stability"):
+            which = tuple(piece for words in qualifiers for piece in (" ", words))
+            asking["question"] = sheet.say(f"ask_{like}", which=which, number=elements.get("number"))
+        declare(sheet, name, like, marks, *qualifiers, inner=is_taken, **asking)
         sheet.make_public(name)
     return TrainAnswer(name, kinds[key], (*[train.coupling] * len(coupling), *elements.values()))
 

@@ -75,6 +75,10 @@ def _travel(work: Drive, law: str, owner: Axle | Machine, phase: Phase, radius: 
     past, shaft = history(work, phase), owner.shaft
     known = {"turned_angle": past.integral_until(past.end, _side(work, shaft, phase))}
     known["speed_factor"] = reduction.factor(work, shaft)
+    track = past.first.track(side := work.train.side(shaft))
+    if past.end.mode is past.first and len(track.arcs) == 1 and track.arcs[0].form.time == "uniform_time":
+        ends = {"final_speed": past.end.state_of(side), "turned_angle": known["turned_angle"]}
+        work.offer_check(known["turned_angle"], "stopping_angle", track.arcs[0].form.known, ends)
     return Justified(work.find(law, known, about=owner, radius=radius), past.time().because)
 
 

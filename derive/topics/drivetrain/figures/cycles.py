@@ -38,7 +38,7 @@ def _cycle_plot(work: Drive, view: View) -> Drawn:
     step = next((step for step in (30, 60, 90, 180, 360, 720) if math.degrees(period) / step <= 8.01), None)
     titles = "", view.say("angle_axis", letter=letter)
     above, below = (Axis(title, 0, math.degrees(period), step=step, suffix="°") for title in titles)
-    torques = Plot(above, Axis(view.say("torque_axis"), zero=True), 112, 34, language=view.language)
+    torques = Plot(above, Axis(view.say("torque_axis"), zero=True), 100, 28, language=view.language)
     zero = Signal(Polyline.constant(0.0, period, laws))
     roles = ([x.signal(work.sheet, laws, period) for x in columns if x.letter == own] for own in _ROLES)
     driving, resisting = (summed([zero, *signals]).line for signals in roles)
@@ -47,7 +47,7 @@ def _cycle_plot(work: Drive, view: View) -> Drawn:
         torques.region(_in_degrees(upper + lower[::-1]), fill="blue_tint" if y0 + y1 > 0 else "red_tint")
     torques.curve(_in_degrees(driving.corners), name=view.say("driving_curve"))
     torques.curve(_in_degrees(resisting.corners), name=view.say("resisting_curve"), colour="red")
-    energy = Plot(below, Axis(view.say("energy_axis"), zero=True), 112, 26, language=view.language)
+    energy = Plot(below, Axis(view.say("energy_axis"), zero=True), 100, 20, language=view.language)
     places = [x0 + (x1 - x0) * part / 8 for (x0, _), (x1, _) in pieces for part in range(9)]
     energy.curve(levels := _in_degrees((x, net.area(x)) for x in places), colour="green")
     for pick, name in ((max, "max"), (min, "min")):

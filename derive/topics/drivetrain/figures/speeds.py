@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import partial
 
@@ -13,9 +14,12 @@ from derive.topics.drivetrain import reduction
 from derive.topics.drivetrain.drive import Drive
 from derive.topics.drivetrain.figures.torques import Drawn, torque_plot
 from derive.topics.drivetrain.history import history
+from derive.topics.drivetrain.motion import GroupMotion
 from derive.topics.drivetrain.train import DRIVEN, DRIVING, Phase
 
 _SAMPLES = 48
+# A share of the speed that is less than the width of the curve.
+_UNSEEN = 0.004
 _UNTIMED = ("steady", "equivalent", "speed_ratio", "capacity", "inertia")
 
 
@@ -31,13 +35,22 @@ def illustrate(work: Drive) -> None:
         work.figure("torque_speed", partial(torque_plot, steady[-1].group), work.sheet.asked)
 
 
+def _time_to_level_off(track: GroupMotion) -> float:
+    if track.limit is None:
+        return 0.0
+    start, limit = track.work.number(track.start), track.work.number(track.limit)
+    gap = _UNSEEN * max(abs(start), abs(limit))
+    seconds = track.seconds_to(limit + math.copysign(gap, start - limit)) if abs(start - limit) > gap else 0.0
+    return seconds if seconds < math.inf else 0.0
+
+
 def _speed_plot(phases: Sequence[Phase], work: Drive, view: View) -> Drawn:
     train = work.train
     shaft = train.reference if train.reference in phases[-1].group.shafts else phases[-1].watch
     scale = work.number(reduction.factor(work, shaft)) / reduction.RPM.size
     title = view.say("clutch_axis" if train.clutch else "speed_axis", letter=shaft.letter)
     up = Axis(title, zero=True) if train.is_reversible else Axis(title, low=0)
-    plot = Plot(Axis(view.say("time_axis"), low=0), up, 112, 46, language=view.language)
+    plot = Plot(Axis(view.say("time_axis"), low=0), up, 88, 34, language=view.language)
     curves: dict[int, list[Point]] = {DRIVING: [], DRIVEN: []}
     clock, spans = 0.0, []
     for phase in phases:
@@ -59,6 +72,14 @@ def _speed_plot(phases: Sequence[Phase], work: Drive, view: View) -> Drawn:
             low, high = steady * (1 - band), steady * (1 + band)
             corners = [(began, low), (clock, low), (clock, high), (began, high)]
             plot.region(corners, fill="green_tint", name=view.say("band_name"))
+        if past.settles and phase is not phases[-1]:
+            # The next phase starts from the steady state, so the curves run on until they are seen to reach it.
+            tracks, ended = {side: past.last.track(side) for side in train.sides(phase.group)}, past.end.seconds
+            further = max(ended, *map(_time_to_level_off, tracks.values())) - ended
+            for side, track in tracks.items():
+                times = (further * step / _SAMPLES for step in range(_SAMPLES + 1))
+                curves[side] += [(clock + time, scale * track.state_in(ended + time)) for time in times]
+            clock += further
         spans.append((phase, began, clock))
     speeds = [speed for curve in curves.values() for _, speed in curve]
     if not clock or not any(speeds):

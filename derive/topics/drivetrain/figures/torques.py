@@ -41,7 +41,7 @@ def illustrate(work: Drive) -> None:
 
 def _axes(work: Drive, view: View, low: float | None = None, high: float | None = None) -> Plot:
     x = Axis(view.say("speed_axis", letter=work.train.reference.letter), low=None if work.train.is_reversible else 0)
-    return Plot(x, Axis(view.say("torque_axis"), low, high, zero=True), 100, 46, language=view.language)
+    return Plot(x, Axis(view.say("torque_axis"), low, high, zero=True), 80, 34, language=view.language)
 
 
 def _sampled(laws: Iterable[tuple[Regime, PowerSum]], top: float, bottom: float = 0.0) -> list[Point]:

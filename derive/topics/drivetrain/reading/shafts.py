@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Sequence
+from functools import partial
 from itertools import pairwise
 
 from derive.formulas.tree import ONE, ZERO, Node, node
@@ -27,6 +28,8 @@ LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"
 MOST_SHAFTS = len(LETTERS)
 MOST_TABLE_POINTS = 50
 COUPLINGS = ("clutch", "fluid_coupling", "torque_converter")
+# A stage that does not say its kind is a belt if that is what it is called.
+_BELT = re.compile(r"(?<![a-z])(belt|correa)s?(?![a-z])", re.IGNORECASE)
 
 
 def read_train(sheet: Sheet, model: str, wanted: Collection[str]) -> Train:
@@ -94,14 +97,16 @@ def _stage(sheet: Sheet, row: Field, shafts: Sequence[Axle], taken: set[str]) ->
     own = _joint(sheet, row, shafts, name_of(sheet, row, taken), "stage")
     efficiency = parameter(sheet, row["efficiency"], own, ONE)
     efficiency = ONE if sheet.values.get(efficiency.name) == 1 else efficiency
+    is_belt = row["kind"].word(("gears", "belt")) == "belt" if row["kind"] else bool(_BELT.search(own.name))
+    stage = partial(Stage, **vars(own), efficiency=efficiency, is_belt=is_belt)
     if not row["teeth"]:
-        return Stage(**vars(own), ratio=parameter(sheet, row["speed_ratio"], own), teeth=None, efficiency=efficiency)
+        return stage(ratio=parameter(sheet, row["speed_ratio"], own), teeth=None)
     counts = row["teeth"].items()
     if len(counts) != 2 or row["speed_ratio"]:
         raise row["teeth"].refusal(sheet.say("bad_teeth"))
     driver = datum(sheet, counts[0], "driver_teeth", own)
     driven = datum(sheet, counts[1], "driven_teeth", own, rf"\mathrm{{{own.target.letter}{own.source.letter}}}")
-    return Stage(**vars(own), ratio=None, teeth=(driver, driven), efficiency=efficiency)
+    return stage(ratio=None, teeth=(driver, driven))
 
 
 def _coupling(sheet: Sheet, shafts: Sequence[Axle]) -> Clutch | FluidUnit | None:
