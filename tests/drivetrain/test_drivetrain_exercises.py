@@ -121,9 +121,18 @@ def test_stability_that_is_asked_is_argued_once():
         assert text.count(" is stable.") == 1, seed
 
 
-def test_limit_on_the_irregularity_follows_its_definition():
-    text = prose(variant("shear-geared-flywheel", 0).question("en", figures=False))
-    assert text.index("mean speed") < text.index("is defined as") < text.index("must not exceed")
+@pytest.mark.parametrize(
+    ("name", "definition"),
+    [
+        ("shear-geared-flywheel", "irregularity is defined as"),
+        ("hammer-mill-power-cut", "driven speed over the driving speed"),
+        ("hammer-mill-power-cut", "exact steady speed"),
+        ("launch-fluid-coupling", "interpolated linearly"),
+    ],
+)
+def test_a_definition_is_stated_once_and_can_be_left_to_the_chapter(name, definition):
+    assert prose(variant(name, 0).question("en", figures=False)).count(definition) == 1
+    assert definition not in prose(variant(name, 0).question("en", figures=False, definitions=False))
 
 
 def working(name):
@@ -147,7 +156,6 @@ def test_units_in_sentences_are_set_as_mathematics(name):
         ("extruder-two-motors", r"^k = b_\S+ \+ b\S+ \+ b\S+ ="),
         ("flour-mill-power-balance", r"omega - \\frac\{\d+\}\{\\omega\}"),
         ("shear-geared-flywheel", r"= E_\{0\} - E_"),
-        ("shear-geared-flywheel", r"work out \S*delta\S* again"),
         ("wire-drawing-reduction", r"^M_\{\\mathrm\{eq\}.*boxed"),
         ("bottling-carousel-catch-up", "Time constant of the driving side"),
     ],

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from derive.formulas.tree import ZERO, Node, node, total
+from derive.formulas.tree import ZERO, Node, node
 from derive.operators.phases.powers import PowerSum, is_same, just_past
 from derive.operators.worksheet import NOTHING, Reasons, Subject, digest
 from derive.planner.sheet import Formula, Reason

@@ -33,7 +33,7 @@ def open_with(work: Drive) -> None:
         equations = [_equation(work, group, inertias) for group in groups]
     key = "two_equations" if train.coupling else "one_equation" if is_moving else "one_balance"
     acting = work.say("while_acting") if any(x.switched_on or x.switched_off for x in train.phases[1:]) else ""
-    coupling = train.coupling.the if train.coupling else ""
+    coupling = train.coupling.of if train.coupling else ""
     text = work.say(key, letter=train.reference.letter, coupling=coupling, acting=acting)
     step = sheet.open_step(text, *equations, opening=reduction.EQUATION)
     if equations:

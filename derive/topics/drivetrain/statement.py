@@ -129,6 +129,9 @@ def _curve_grid(work: Drive, columns: Mapping[str, str], points: Sequence[Sequen
         return Formula((tree,)) if tree.name.startswith("torque_scale.") else work.shown(tree)
 
     symbols = {word: Math(named(work.sheet, like, mark)["symbol"]) for word, like in columns.items()}
+    if "speed" in symbols:
+        speed = work.sheet.catalogue.pattern("point_speed").changed(symbol=symbols["speed"].latex)
+        symbols["speed"] = Math(speed.symbol_in(work.sheet.measure(points[-1][0].name).unit))
     heads = [work.say("point_head"), *(work.say(f"{word}_head", symbol=symbol) for word, symbol in symbols.items())]
     rows = [[number, *map(cell, point)] for number, point in enumerate(points)]
     first, *others = zip(heads, *rows, strict=True)

@@ -86,11 +86,12 @@ def read_answer(sheet: Sheet, train: Train, kinds: Kinds, name: str) -> TrainAns
         marks = ",".join(each.mark for each in elements.values() if isinstance(each, Element) and each.mark)
         qualifiers = [words for each in elements.items() for words in _qualifiers(sheet, train, key, *each)]
         is_taken = any(sheet.fact(each).path == name for each in sheet.values)
-        like, asking = key if train.phases else _STEADY.get(key, key), {}
+        like = key if train.phases else _STEADY.get(key, key)
+        question = sheet.catalogue.pattern(like).question
         if like in ("clutch_slips", "stability"):
             which = tuple(piece for words in qualifiers for piece in (" ", words))
-            asking["question"] = sheet.say(f"ask_{like}", which=which, number=elements.get("number"))
-        declare(sheet, name, like, marks, *qualifiers, inner=is_taken, **asking)
+            question = sheet.say(f"ask_{like}", which=which, number=elements.get("number"))
+        declare(sheet, name, like, marks, *qualifiers, inner=is_taken, question=question)
         sheet.make_public(name)
     return TrainAnswer(name, kinds[key], (*[train.coupling] * len(coupling), *elements.values()))
 

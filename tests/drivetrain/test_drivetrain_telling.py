@@ -1,0 +1,85 @@
+"""How a drive is stated, and how its solution opens and closes."""
+
+import math
+import re
+from itertools import pairwise
+
+import pytest
+
+import derive
+from derive.document.tree import Figure
+from derive.figures.scene import Circle, Path
+from derive.layout.solution import solution_document
+from derive.problems.problem import problem_from
+from derive.problems.solving import solve_problem
+from tests.support import case, flattened
+
+MOTOR = {"name": "motor", "shaft": "A", "torque": [["0 rpm", "100 N*m"], ["1500 rpm", "0 N*m"]]}
+SHAFTS = [{"name": "A", "inertia": "0.5 kg*m^2"}, {"name": "B", "inertia": "3.6 kg*m^2"}]
+START = [{"name": "start", "until": "steady"}]
+
+
+def train(**stage):
+    stages = [{"name": "reducer", "from": "A", "to": "B", "speed_ratio": "1/4", "efficiency": 0.9} | stage]
+    loads = [{"name": "drum", "shaft": "B", "torque": "90 N*m"}]
+    return {"shafts": SHAFTS, "stages": stages, "motors": [MOTOR], "loads": loads}
+
+
+def text(model, find, **given):
+    return re.sub(r"\s+", " ", str(derive.solve(f"drivetrain.{model}", find, **given)))
+
+
+def figures(table):
+    blocks = flattened(solution_document(solve_problem(problem_from(table)), "en").blocks)
+    return [block.scene for block in blocks if isinstance(block, Figure)]
+
+
+def test_the_reduced_equation_comes_before_any_number_is_reduced():
+    written = text("transient", "time.start", phases=START, **train())
+    assert written.index("(I_A + i_AB² I_B/η_AB) α = M_m − i_AB M_r/η_AB") < written.index("w_B =")
+
+
+def test_seen_from_the_load_the_factors_are_inverted():
+    assert "η_AB M_m/i_AB = M_r" in text("steady", "speed.B", **train())
+
+
+def test_the_powers_are_balanced_as_a_check():
+    assert "P_m = P_r/η_AB" in text("steady", ["power.motor", "power.drum"], **train()).partition("Check")[2]
+
+
+def test_the_judgement_has_the_share_of_the_fast_shaft():
+    # 0.5 of 0.5 + 3.6/(16 · 0.9) = 0.75
+    assert "about 67 % of the equivalent one" in text("transient", "time.start", phases=START, **train())
+
+
+def test_the_judgement_has_the_droop_of_the_speed():
+    # The load is 25 N·m at the motor; 2.5 N·m more takes 37.5 of 1125 rpm.
+    assert "lower it by about 3.3 %" in text("steady", "speed.A", **train())
+
+
+@pytest.mark.parametrize(
+    ("stage", "is_belt"),
+    [
+        ({}, False),
+        ({"kind": "belt"}, True),
+        ({"name": "fan_belt"}, True),
+        ({"name": "correa"}, True),
+        ({"name": "belted"}, False),
+        ({"name": "belt", "kind": "gears"}, False),
+    ],
+)
+def test_a_belt_is_drawn_with_pulleys(stage, is_belt):
+    sketch = figures({"model": "drivetrain.steady", "find": ["speed.A"], "given": train(**stage)})[0]
+    assert sum(isinstance(shape, Circle) and shape.radius > 1 for shape in sketch.shapes) == 2 * is_belt
+
+
+def test_a_stage_of_an_unknown_kind_is_refused():
+    with pytest.raises(derive.Refusal, match="belt"):
+        derive.solve("drivetrain.steady", "speed.A", **train(kind="rope"))
+
+
+def test_the_speed_does_not_jump_where_a_phase_starts_from_the_steady_state():
+    shapes = figures(case("drivetrain/two-motors-power-failure"))[-1].shapes
+    curve = max((x for x in shapes if isinstance(x, Path) and x.style.stroke == "blue"), key=lambda x: len(x.points))
+    jumps = [math.dist(a, b) for a, b in pairwise(curve.points) if abs(a[0] - b[0]) < 0.01]
+    assert max(jumps, default=0) < 0.2
