@@ -65,13 +65,13 @@ def _delivered(work: Drive, power: Node, source: Axle, target: Axle) -> Node:
 # The judgement
 
 
-def judgement(work: Drive) -> Reason | None:
+def judgement(work: Drive) -> tuple[Phrase, list[str]] | None:
     """The first that bears on one of the answers."""
     for kinds, judge in _JUDGES:
         for answer in (each for each in reversed(work.answers) if each.kind in kinds):
             with suppress(Refusal, Lacking, ArithmeticError):
                 if work.sheet.is_known(answer.name) and (text := judge(Drive(work.sheet.trial()), answer)):
-                    return work.note(text)
+                    return text, []
     return None
 
 
