@@ -115,11 +115,9 @@ def two_shafts(view: View) -> Scene:
 
 
 def clutch(view: View) -> Scene:
-    symbol, carried = view.symbol, view.symbol("needed_torque")
-    first = _rotor(view, symbol("driving_inertia"), symbol("driving_torque"), carried, view.latex("driving_speed"), 22)
-    second = _rotor(
-        view, symbol("driven_inertia"), carried, symbol("resisting_torque"), view.latex("driven_speed"), -22
-    )
+    carried, speeds = view.symbol("needed_torque"), (view.latex("driving_speed"), view.latex("driven_speed"))
+    first = _rotor(view, view.symbol("driving_inertia"), view.symbol("driving_torque"), carried, speeds[0], 22)
+    second = _rotor(view, view.symbol("driven_inertia"), carried, view.symbol("resisting_torque"), speeds[1], -22)
     return panels([first, second], [view.say("driving_name"), view.say("driven_name")], gap=6)
 
 
@@ -165,11 +163,8 @@ def stability(view: View) -> Scene:
 def start_up(view: View) -> Scene:
     tau, limit = view.latex("time_constant"), view.latex("balance_speed")
     times = {float(count): Math(f"{count if count > 1 else ''}{tau}") for count in range(1, 5)}
-    axes = (
-        Axis(view.symbol("elapsed"), 0, 4.4, ticks=times),
-        Axis(view.symbol("speed"), 0, 1.15, ticks={1: Math(limit)}),
-    )
-    plot = Plot(*axes, 80, 28, language=view.language, grid=False)
+    up = Axis(view.symbol("speed"), 0, 1.15, ticks={1: Math(limit)})
+    plot = Plot(Axis(view.symbol("elapsed"), 0, 4.4, ticks=times), up, 80, 28, language=view.language, grid=False)
     plot.band(y=(0.95, 1.05))
     plot.guide(y=1)
     plot.curve([(0, 0), (1, 1)], colour="muted", width=THIN)
