@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from derive.formulas.tree import ONE, ZERO, Node, node, product, total
 from derive.planner.sheet import Formula, Reason
@@ -24,10 +24,9 @@ def open_with(work: Drive) -> None:
         return
     inertias = inertias if is_moving else []
     is_long = any(len(train.crossings(shaft)) > _MOST_STAGES for shaft in train.shafts)
+    equations: Sequence[str | Formula]
     if is_long or len(inertias) + len(train.machines) > _MOST_TERMS:
-        equations = (
-            [] if train.coupling else [sheet.catalogue.law("equation_of_motion" if is_moving else "torque_balance")]
-        )
+        equations = [] if train.coupling else ["equation_of_motion" if is_moving else "torque_balance"]
     else:
         groups = [train.part(train.whole, side) for side in SIDES] if train.coupling else [train.whole]
         equations = [_equation(work, group, inertias) for group in groups]

@@ -80,8 +80,8 @@ def read_answer(sheet: Sheet, train: Train, kinds: Kinds, name: str) -> TrainAns
     elements = {place: _choices(train, place)[part] for place, part in zip(places, parts, strict=True)}
     if key in ("stalled", "coupling_efficiency", "coupling_torque") and train.coupling:
         own = {"of": train.coupling.of, "letter": train.coupling.target.letter}
-        asking = {"question": sheet.say("ask_stalled", **own)} if key == "stalled" else {}
-        sheet.new(name, key, label=sheet.say(f"label_{key}", **own), **asking)
+        question = sheet.say("ask_stalled", **own) if key == "stalled" else None
+        sheet.new(name, key, label=sheet.say(f"label_{key}", **own), question=question)
     else:
         marks = ",".join(each.mark for each in elements.values() if isinstance(each, Element) and each.mark)
         qualifiers = [words for each in elements.items() for words in _qualifiers(sheet, train, key, *each)]

@@ -187,7 +187,7 @@ def _fluid_unit(view: View, has_stator: bool) -> Scene:
     canvas.centre_line((-22, 0), (22, 0))
     for side, key in ((-1, "pump_wheel"), (1, "turbine_wheel")):
         fill: Colour = "red_tint" if side > 0 else "blue_tint"
-        blades(*(math.pi / 2 - side * turn for turn in (gap, foot - math.pi / 2 - gap)), fill)
+        blades(math.pi / 2 - side * gap, math.pi / 2 - side * (foot - math.pi / 2 - gap), fill)
         canvas.polyline([(side * 20, 0), (side * 10, 0), (side * 10, 15)], width=THICK)
         canvas.label((side * 10, 17), view.say(key), "east" if side > 0 else "west")
         canvas.label((side * 17, 0.4), view.symbol("output_speed" if side > 0 else "input_speed"), "north")

@@ -124,9 +124,9 @@ class _Sketch:
         if shaft is flywheel.shaft and (flywheel.inertia != ZERO or self.view.mentions("flywheel_inertia")):
             put(self.flywheel, 7)
         wheels = []
-        for link, _ in reversed(stages):
-            wheels.append(x + 2 + _PULLEY * link.is_belt)
-            x += 6 + 2 * _PULLEY * link.is_belt
+        for stage, _ in reversed(stages):
+            wheels.append(x + 2 + _PULLEY * stage.is_belt)
+            x += 6 + 2 * _PULLEY * stage.is_belt
         others = [machine for machine in machines if machine not in leading]
         for machine in others:
             put_machine(machine)

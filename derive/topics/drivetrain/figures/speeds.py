@@ -77,8 +77,8 @@ def _speed_plot(phases: Sequence[Phase], work: Drive, view: View) -> Drawn:
             tracks, ended = {side: past.last.track(side) for side in train.sides(phase.group)}, past.end.seconds
             further = max(ended, *map(_time_to_level_off, tracks.values())) - ended
             for side, track in tracks.items():
-                times = (further * step / _SAMPLES for step in range(_SAMPLES + 1))
-                curves[side] += [(clock + time, scale * track.state_in(ended + time)) for time in times]
+                later = (further * step / _SAMPLES for step in range(_SAMPLES + 1))
+                curves[side] += [(clock + time, scale * track.state_in(ended + time)) for time in later]
             clock += further
         spans.append((phase, began, clock))
     speeds = [speed for curve in curves.values() for _, speed in curve]
