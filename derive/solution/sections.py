@@ -10,6 +10,7 @@ from derive.document.tree import Block
 from derive.planner.facts import Finding, Recheck, WorkingNote
 from derive.planner.fillers import Formula, Grid, Ref
 from derive.planner.order import by_dependency
+from derive.quantities.measure import Measure
 from derive.solution.answer import say
 from derive.solution.chains import WrittenStep
 from derive.solution.letter_steps import LetterStepWriter
@@ -23,6 +24,8 @@ from derive.solution.steps import StepWriter
 from derive.solution.view import View
 from derive.text.inline import Inlines, Strong, capitalised, source
 from derive.text.phrases import Phrase
+
+_JUDGED_FIGURES = 3
 
 
 @dataclass(frozen=True)
@@ -117,12 +120,17 @@ class _PartWriter:
         return (*steps, writer.finish()) if writer.blocks else tuple(steps)
 
     def _as_printed(self, filler: Any) -> Any:
-        """A value that no line has printed in its usual unit is quoted as it is, with no working."""
+        """A value that no line has printed in its usual unit is quoted as it is, with no working.
+
+        That of a formula is only for comparison, and has fewer figures.
+        """
         view, result = self.view, self.outline.result
         if isinstance(filler, Phrase):
             return Phrase(filler.templates, {key: self._as_printed(each) for key, each in filler.fillers.items()})
         if isinstance(filler, (list, tuple)):
             return type(filler)(map(self._as_printed, filler))
+        if isinstance(filler, Measure):
+            return replace(filler, figures=min(filler.figures, _JUDGED_FIGURES))
         if not isinstance(filler, Ref) or filler.show not in ("value", "equality"):
             return filler
         is_shown = filler.name in _names([*self.outline.findings, *self.closing])

@@ -36,9 +36,10 @@ class StepWriter(ChainWriter):
 
     places: dict[object, str] = field(default_factory=dict)
     letter: str = ""
-    announced: dict[Law, Relation | None] = field(default_factory=dict)
+    announced: set[Law] = field(default_factory=set)
+    stated_first: set[Relation] = field(default_factory=set)
     in_sight: set[Relation] = field(default_factory=set)
-    worked: Counter[Law] = field(default_factory=Counter)
+    worked: Counter[object] = field(default_factory=Counter)
     used: dict[str, bool] = field(default_factory=dict)
 
     def finish(self) -> WrittenStep:
@@ -69,10 +70,11 @@ class StepWriter(ChainWriter):
         is_general = law.governing and any(map(view.is_inner, relation.names))
         self.use(law)
         self.explained.add(law)
-        self.announced[law] = None if is_general else relation
+        self.announced.add(law)
         if is_general:
             plain = View(blank(view.catalogue), view.language)
             return self.state(plain.words(law.reason), law, plain)
+        self.stated_first.add(relation)
         self.in_sight.update([relation] * is_near)
         with view.working(fact):
             self.state(view.words(law.reason, relation), relation, view)
@@ -175,12 +177,10 @@ class StepWriter(ChainWriter):
         is_alone = (relation.left.occurrences + relation.right.occurrences).count(fact.name) == 1
         is_direct = is_alone and node(fact.name) in (relation.left, relation.right)
         if law in self.announced:
-            if self.announced.pop(law) is relation or (is_direct and not fact.choice):
-                key = "collecting" if fact.choice else "putting_in" if is_direct else "solving_it"
-                return None if relation in self.in_sight and not fact.choice else self.write(say(key, unknown=unknown))
-            reason = view.words(say("in_this_case"))
-        else:
-            reason = self.reason(relation) or view.words(self.as_earlier(law) or ())
+            self.announced.remove(law)
+            key = "collecting" if fact.choice else "putting_in" if is_direct else "solving_it"
+            return None if relation in self.in_sight and not fact.choice else self.write(say(key, unknown=unknown))
+        reason = self.reason(relation) or view.words(self.as_earlier(law) or ())
         if law.trivial and is_direct:
             return None
         if law.differentiation:
@@ -202,11 +202,16 @@ class StepWriter(ChainWriter):
 
     def laws(self, relations: tuple[Relation, ...]) -> None:
         for relation in relations:
-            self.write(self.reason(relation))
-            if self.announced.pop(relation.law, None) is relation:
+            reason, law = self.reason(relation), relation.law
+            self.announced.discard(law)
+            if relation in self.stated_first:
                 continue
-            if relation.law.differentiation:
-                self.differentiate(relation.law.differentiation)
+            if reason and not law.differentiation:
+                self.state(reason, relation, self.view)
+                continue
+            self.write(reason)
+            if law.differentiation:
+                self.differentiate(law.differentiation)
             self.display(*self.view.pieces(Formula((*_as_stated(relation), relation.right))))
 
     def differentiate(self, how: Differentiation) -> None:
@@ -233,7 +238,9 @@ class StepWriter(ChainWriter):
         self.explained.add((node(fact.name), fact.formula))
         for rounding in dict.fromkeys(part.name for part in calls(fact.formula, *ROUNDINGS)):
             self.write(say(f"rounding_{rounding}"))
-        like, self.worked[relation.law] = self.worked[relation.law], self.worked[relation.law] + 1
+        shape = relation.law, tuple(part.op for part in walk(fact.formula))
+        like = self.worked[shape]
+        self.worked[shape] += 1
         is_known = relation in self.in_sight or (like >= _LINES_IN_FULL and len(fact.relations) == 1)
         brief = brief or (is_known and fact.formula == relation.right and not self.view.varies(fact.name))
         self.write(quadrant(self.view, fact))

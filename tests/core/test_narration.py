@@ -144,6 +144,11 @@ def test_the_first_judgement_that_applies_closes_the_solution():
     assert "Grease" not in text(shaft(["torque"], model))
 
 
+def test_a_formula_in_a_judgement_has_three_figures():
+    told = text(shaft(["diameter"], 'judgements = [{ text = "A third is {{ value(torque/3) in N*m }}." }]'))
+    assert "A third is 66.7 N·m." in told
+
+
 def test_a_judgement_can_show_its_working():
     told = text(shaft(["diameter"], JUDGEMENTS.format(shows=["sliding"]), GIVEN | {"speed": "500 rad/s"}))
     assert in_order(told, "D = 2 R", "skin slides", "v = ω R", "needs oil")
