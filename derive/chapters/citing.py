@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 from derive.chapters.contents import ModelTheory, contents_of
+from derive.chapters.folder import ChapterFolder
 from derive.chapters.numbering import Numbered, Numbers, numbers_of
 from derive.document.tree import Paragraph
 from derive.models.model import Model
@@ -32,9 +34,14 @@ def laws_on_pages(pages: Mapping[str, ModelTheory], language: str) -> dict[str, 
     """On the web, where each model's theory is a page, by its address."""
     numbers: Numbers = {}
     for address, theory in pages.items():
-        own = numbers_of(contents_of([replace(theory, illustrations=())], language))
+        own = _numbers_on_page(theory.model, theory.folder, language)
         numbers = {**{key: replace(each, address=address) for key, each in own.items()}, **numbers}
     return laws_by_name((theory.model for theory in pages.values()), numbers)
+
+
+@lru_cache(maxsize=64)
+def _numbers_on_page(model: Model, folder: ChapterFolder | None, language: str) -> Numbers:
+    return numbers_of(contents_of([ModelTheory(model, folder)], language))
 
 
 def with_citations(written: WriteUp, laws: Mapping[str, Numbered]) -> WriteUp:

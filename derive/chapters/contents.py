@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from derive.chapters.folder import ChapterFolder
 from derive.chapters.script import Directive, ReadyBlocks, ScriptSection
@@ -56,13 +57,13 @@ class TheorySection:
         catalogue = self.catalogue(name)
         return catalogue.law(name) if name in catalogue.tables["laws"] else (self.model.name.partition(".")[0], name)
 
-    @property
+    @cached_property
     def keys(self) -> set[Key]:
         """Of all that it gives a number to."""
         numbered = (each for each in self.script.directives if each.kind != "about")
         return {self.key(name) for each in numbered for name in (each.name, *each.covers)}
 
-    @property
+    @cached_property
     def needs(self) -> set[Key]:
         """What it refers to, and the laws that its derivations rest on."""
         derived = [each.name for each in self.script.directives if each.kind == "derive"]
