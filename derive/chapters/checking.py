@@ -5,8 +5,8 @@ from __future__ import annotations
 from itertools import zip_longest
 
 from derive.chapters.contents import ModelTheory, contents_of
-from derive.chapters.exhibits import CourseNotation
 from derive.chapters.folder import SETTINGS, ChapterFolder
+from derive.chapters.notation import CourseNotation
 from derive.chapters.numbering import numbers_of
 from derive.chapters.script import Script, say
 from derive.chapters.setting import set_theory
@@ -30,7 +30,8 @@ def check_chapter(folder: ChapterFolder) -> list[Phrase]:
             with at(f"{folder.path / SETTINGS}: {key}"):
                 load_exercise(name, folder.topic)
     shown = {(each.kind, each.name) for script in scripts for each in script.directives}
-    return [
+    left_out = say("runs_no_code", place=folder.path / SETTINGS, names=folder.figures_left_out)
+    return [left_out] * bool(folder.figures_left_out) + [
         say("not_shown", place=folder.path / SETTINGS, name=f"{kind}s.{name}")
         for kind in ("figure", "table")
         for name in settings.get(f"{kind}s", ())

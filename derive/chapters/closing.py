@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import zip_longest
 
 from derive.chapters.contents import TheoryContents
-from derive.chapters.exhibits import CourseNotation
+from derive.chapters.notation import CourseNotation
 from derive.chapters.numbering import Numbers
 from derive.chapters.script import say
 from derive.document.tree import Table
@@ -56,9 +56,12 @@ def symbol_table(contents: TheoryContents, language: str, notation: CourseNotati
             unit = unit if view.latex(name, unit) == view.latex(name) else unit.coherent
             meaning = (*view.label(name), *((" (", Math(unit.latex), ")") if unit else ()))
             meanings.setdefault(view.latex(name), {})[meaning] = None
+    # Where there is an r, the pair r_1 and r_2 goes without saying.
+    pairs_of = ({f"{symbol}_{{1}}", f"{symbol}_{{2}}"} for symbol in meanings)
+    paired = {symbol for pair in pairs_of if pair <= meanings.keys() for symbol in pair}
     entries = [
         ((Math(symbol),), capitalised(joined(list(meanings[symbol]), language, "or")))
-        for symbol in sorted(meanings, key=_alphabetical)
+        for symbol in sorted(meanings.keys() - paired, key=_alphabetical)
     ]
     pairs = zip_longest(entries[::2], entries[1::2], fillvalue=((), ()))
     return Table((), tuple((*left, *right) for left, right in pairs), "llll")

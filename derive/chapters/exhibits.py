@@ -5,16 +5,17 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from importlib import import_module
 from itertools import zip_longest
 from typing import Any
 
 from derive.chapters.folder import SETTINGS, ChapterFolder
+from derive.chapters.notation import CourseNotation
 from derive.chapters.script import say
 from derive.document.picture_size import at_usual_size
 from derive.document.pictures import filled_picture, load_picture
-from derive.document.tree import Figure, Image, Picture, Table
+from derive.document.tree import Block, Figure, Image, Paragraph, Picture, Table
 from derive.errors import Refusal, invalid, suggestion
 from derive.figures.scene import Scene
 from derive.files import only_keys, read_toml, table_at, texts_at, wording_at
@@ -26,14 +27,9 @@ from derive.problems.problem import problem_from
 from derive.problems.solving import SolvedProblem, solve_problem
 from derive.problems.variants import draw
 from derive.quantities.reading import read
-from derive.relations.catalogue import Catalogue
-from derive.relations.law import Law
-from derive.relations.symbols import as_symbol
-from derive.solution.derivation import SymbolicView
 from derive.solution.open_parts import drawable
 from derive.solution.view import View
-from derive.text.inline import Inlines, Math, capitalised
-from derive.text.phrases import Phrase
+from derive.text.inline import Emphasis, Inlines, Math, capitalised
 
 _SUFFIXES = (".svg", ".png", ".jpg", ".jpeg")
 _SHORT_TABLE = 4
@@ -43,21 +39,6 @@ def _in_two_columns(rows: Sequence[tuple[Inlines, ...]]) -> tuple[tuple[Inlines,
     """Rows of two cells, with the second half of them beside the first."""
     half = (len(rows) + 1) // 2
     return tuple((*left, *right) for left, right in zip_longest(rows[:half], rows[half:], fillvalue=((), ())))
-
-
-@dataclass(frozen=True)
-class CourseNotation:
-    """A book's own `symbols`, as they were typed, and its `units` and `names`. They come before any `by_law`."""
-
-    symbols: Mapping[str, str] = field(default_factory=dict)
-    units: Mapping[str, str] = field(default_factory=dict)
-    names: Mapping[str, Phrase] = field(default_factory=dict)
-    by_law: Mapping[Law, Mapping[str, str]] = field(default_factory=dict)
-
-    def view(self, catalogue: Catalogue, language: str, law: Law | None = None) -> SymbolicView:
-        own = self.by_law.get(law, {}) if law else {}
-        symbols = {name: as_symbol(typed) for name, typed in {**own, **self.symbols}.items()}
-        return SymbolicView(catalogue, language, symbols, self.names)
 
 
 @dataclass(frozen=True)
@@ -81,9 +62,12 @@ class Exhibits:
         with at(name):
             return filled_picture(image, label)
 
-    def figure(self, name: str, caption: Inlines) -> Figure | Picture:
+    def figure(self, name: str, caption: Inlines) -> Block:
+        """One that is left out keeps its caption, since the text refers to it."""
         entries = self.folder.settings.get("figures", {})
         files = {path.stem: path.name for path in sorted(self.folder.path.iterdir()) if path.suffix in _SUFFIXES}
+        if name in self.folder.figures_left_out:
+            return Paragraph((*caption, " ", Emphasis(say("left_out").inlines(self.language))), is_caption=True)
         if name in entries:
             with at(f"{SETTINGS}: figures.{name}"):
                 drawn = self._drawn(entries[name])
@@ -146,8 +130,7 @@ class Exhibits:
 
     def _diagram(self, path: str) -> Scene:
         catalogue = self.folder.catalogue
-        if not catalogue.is_installed:
-            raise invalid(say("runs_no_code"))
+        assert catalogue.is_installed, "a teacher's topic runs no code"
         module, _, function = f"derive.topics.{catalogue.name}.{path}".rpartition(".")
         if not re.fullmatch(r"\w+(\.\w+)+", path) or not hasattr(import_module(module), function):
             raise invalid(say("no_function", name=path))

@@ -9,6 +9,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from derive.chapters.notation import CourseNotation
 from derive.chapters.script import Directive, Script, read_script, references_in, say
 from derive.errors import invalid, suggestion
 from derive.files import LARGEST_FILE, check_maths, decoded, names_at, only_keys, read_toml, table_at, texts_at
@@ -16,6 +17,7 @@ from derive.models.checking.shapes import at
 from derive.models.folders import is_file_name, topic_folder
 from derive.models.model import Model
 from derive.problems.own_topics import own_topic
+from derive.problems.wording import names_from
 from derive.relations.catalogue import Catalogue
 from derive.relations.derivation import derivation
 from derive.relations.law import Law
@@ -25,7 +27,7 @@ from derive.text.phrases import LANGUAGES, Phrase
 from derive.topics import topic_models
 
 FOLDER, SETTINGS = "chapter", "chapter.toml"
-_KEYS = ("place", "examples", "order", "figures", "tables", "symbols")
+_KEYS = ("place", "examples", "order", "figures", "tables", "symbols", "gives_definitions")
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +69,8 @@ class ChapterFolder:
             only_keys(table, _KEYS)
             if type(table.get("place", 0)) not in (int, float):
                 raise invalid(say("needs_place")).at("place")
+            if not isinstance(table.get("gives_definitions", False), bool):
+                raise invalid(say("needs_flag")).at("gives_definitions")
             names_at(table, "order")
             names_at(table, "examples")
             for key in ("figures", "tables"):
@@ -76,19 +80,32 @@ class ChapterFolder:
         return table
 
     @cached_property
-    def symbols(self) -> dict[Law, Mapping[str, str]]:
-        """Those that some laws are written with, in place of the catalogue's."""
-        rows, found = self.settings.get("symbols", []), dict[Law, Mapping[str, str]]()
+    def symbols(self) -> dict[Law, CourseNotation]:
+        """What some laws are written with, in place of the catalogue's."""
+        rows, found = self.settings.get("symbols", []), dict[Law, CourseNotation]()
         with at(f"{self.path / SETTINGS}: symbols"):
             if not isinstance(rows, list) or not all(isinstance(row, dict) and "laws" in row for row in rows):
                 raise invalid(say("needs_symbols"))
             for row in rows:
-                own = texts_at({"symbols": {key: row[key] for key in row if key != "laws"}}, "symbols")
-                for name, typed in own.items():
+                own = texts_at({"symbols": {key: row[key] for key in row if key not in ("laws", "names")}}, "symbols")
+                notation = CourseNotation(own, names=names_from(row))
+                for name in (*own, *notation.names):
                     self.catalogue_of("quantities", name)
+                for name, typed in own.items():
                     check_maths(as_symbol(typed), name)
-                found |= {self.catalogue_of("laws", name).law(name): own for name in names_at(row, "laws")}
+                found |= {self.catalogue_of("laws", name).law(name): notation for name in names_at(row, "laws")}
         return found
+
+    @cached_property
+    def figures_left_out(self) -> list[str]:
+        """Those that only Python could draw, in a topic that runs none."""
+        undrawn = [name for model in self.models for name in model.figures_left_out]
+        entries = {} if self.catalogue.is_installed else self.settings.get("figures", {})
+        return [
+            name
+            for name, entry in entries.items()
+            if "draw" in entry or ("model" in entry and entry.get("figure") in undrawn)
+        ]
 
     @cached_property
     def scripts(self) -> dict[str, Script]:

@@ -8,7 +8,8 @@ from functools import partial
 
 from derive.chapters.closing import relations_table, symbol_table
 from derive.chapters.contents import Key, TheoryContents, TheorySection
-from derive.chapters.exhibits import CourseNotation, Exhibits
+from derive.chapters.exhibits import Exhibits
+from derive.chapters.notation import CourseNotation
 from derive.chapters.numbering import Numbered, Numbers
 from derive.chapters.script import Directive, Passage, ReadyBlocks, ScriptItem, referred_to, say
 from derive.document.prose import formulas_of, prose

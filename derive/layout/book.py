@@ -8,12 +8,13 @@ from typing import Literal
 
 from derive.chapters.citing import laws_by_name, with_citations
 from derive.chapters.contents import Key, ModelTheory, contents_of
-from derive.chapters.exhibits import CourseNotation
+from derive.chapters.notation import CourseNotation
 from derive.chapters.numbering import Numbered, numbers_of
 from derive.chapters.setting import SetSection, set_theory
 from derive.document.tree import Block, Contents, Document, Heading, Paragraph, Table
 from derive.layout.definitions import chapter_definitions
 from derive.layout.solution import solution_blocks
+from derive.models.model import Model
 from derive.problems.solving import SolvedProblem
 from derive.problems.wording import FixedText
 from derive.solution.parts import Detail
@@ -103,7 +104,9 @@ class _BookLayout:
         sections = self.theory(number, chapter.theory)
         topics_own = [block for section in sections if not section.title for block in section.blocks]
         sections = [section for section in sections if section.title]
-        definitions = chapter_definitions((*chapter.examples, *chapter.problems), self.language)
+        defined = _defined_by(chapter.theory)
+        undefined = [each for each in (*chapter.examples, *chapter.problems) if not defined >= set(each.all_models)]
+        definitions = chapter_definitions(undefined, self.language)
         for key, write, solved in (
             ("examples", self.example, chapter.examples),
             ("problems", self.problem, chapter.problems),
@@ -193,6 +196,13 @@ class _BookLayout:
             ),
             *self.worked(written, solved),
         ]
+
+
+def _defined_by(theories: Sequence[ModelTheory]) -> set[Model]:
+    """The models whose definitions are given in the words of a chapter that is printed whole."""
+    told = {theory.model for theory in theories}
+    folders = (each.folder for each in theories if each.folder and each.folder.settings.get("gives_definitions"))
+    return {model for folder in folders if told >= set(folder.models) for model in folder.models}
 
 
 def _anchor(kind: str, number: str) -> str:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from derive.chapters.contents import ModelTheory, TheoryContents, contents_of, made_section
-from derive.chapters.exhibits import CourseNotation
 from derive.chapters.folder import ChapterFolder, chapter_of
+from derive.chapters.notation import CourseNotation
 from derive.chapters.numbering import numbers_of
 from derive.chapters.setting import SetSection, headed, set_theory
 from derive.document.tree import Block, Document

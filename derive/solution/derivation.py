@@ -238,6 +238,8 @@ def _provisos(view: SymbolicView, line: Line, stated: Collection[Node]) -> list[
     last = None
     for condition in (each for each in dict.fromkeys(line.provided) if each not in stated):
         left, right = condition.args
+        if condition.name == "!=" and not any(map(view.is_quantity, condition.names)):
+            continue  # It only lets a letter of the working cancel.
         start = chains.pop() if left == last and left.names else view.formula(left)
         chains.append(f"{start} {_SIGNS.get(condition.name, condition.name)} {view.formula(right)}")
         last = right

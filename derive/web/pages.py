@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from derive.chapters.citing import laws_on_pages
 from derive.chapters.contents import ModelTheory
-from derive.chapters.exhibits import CourseNotation
+from derive.chapters.notation import CourseNotation
 from derive.chapters.numbering import Numbered
 from derive.document.tree import Block, Contents, Heading
 from derive.layout.derivations import theory_blocks

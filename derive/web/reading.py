@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from flask import Blueprint, Response, abort, request
 
-from derive.chapters.exhibits import CourseNotation
+from derive.chapters.notation import CourseNotation
 from derive.errors import Refusal, invalid
 from derive.models.model import Model
 from derive.problems.exercise import Exercise

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from derive.chapters.contents import ModelTheory
-from derive.chapters.exhibits import CourseNotation
 from derive.chapters.folder import chapter_of
+from derive.chapters.notation import CourseNotation
 from derive.errors import Refusal, invalid
 from derive.models.model import Model
 from derive.problems.exercise import Exercise

@@ -188,8 +188,25 @@ def test_a_topic_with_no_chapter_has_its_laws_in_order_and_numbered():
 
 
 def test_some_laws_may_be_written_with_other_symbols():
-    change("chapter.toml", "[figures", '[[symbols]]\nlaws = ["room"]\ntravel = "z"\n\n[figures')
-    assert "c = 2 z (4)" in run("explain", "mounts")
+    change(
+        "chapter.toml", "[figures", '[[symbols]]\nlaws = ["room"]\ntravel = "z"\nnames.travel = "stroke"\n\n[figures'
+    )
+    assert "c = 2 z (4)" in (text := run("explain", "mounts")) and "z Stroke (mm)" in text
+
+
+def test_a_figure_that_needs_code_is_left_out_and_keeps_its_number():
+    change("chapter.toml", 'exercise = "exercises/pump.toml"\nfigure = "line"', 'draw = "os.abort"')
+    assert "Figure 2. (Left out" in run("explain", "mounts")
+
+
+def test_definitions_are_stated_once_unless_the_chapter_gives_them():
+    rule = 'conventions = [{ text = "Sag counts downwards.", about = "sag", definition = true }]\nfigures'
+    Path("mounts/topic.toml").write_text(TOPIC.replace("figures", rule, 1))
+    assert words(find_book("mounts").document()).count("Sag counts downwards.") == 1
+    change("chapter.toml", "examples", "gives_definitions = true\nexamples")
+    assert "Sag counts" not in words(find_book("mounts").document())
+    bare = book_from({"chapters": [{"topic": "mounts", "theory": False}]}, Path())
+    assert words(bare.document()).count("Sag counts downwards.") == 1
 
 
 def test_in_a_book_an_exercise_is_an_example_or_a_problem_and_its_steps_cite_their_laws():
@@ -290,7 +307,7 @@ def test_a_served_solution_links_each_step_to_its_law(page):
         ("en.md", "## Stops", "# Stops", "only the chapter's title"),
         ("en.md", "Sags.", "![Out](../../out.png)", "out.png"),
         ("chapter.toml", '"line"', '"curve"', "figures.graph-line: this problem does not draw"),
-        ("chapter.toml", 'exercise = "exercises/pump.toml"\nfigure = "line"', 'draw = "a.b"', "runs no code"),
+        ("chapter.toml", 'exercise = "exercises/pump.toml"\nfigure = "line"', 'draw = "a.b"', "left out: graph-line"),
         ("chapter.toml", 'exercise = "exercises/', 'exercise = "../', "outside the topic's folder"),
         ("chapter.toml", '"mounts.spring"', '"../beam.toml"', "no model “../beam.toml”"),
         ("chapter.toml", '{ each = ["100 N", "300 N"] }', '"100 N"', "needs several values"),

@@ -23,7 +23,7 @@ from derive.models.checking.shapes import at
 from derive.models.folders import is_file_name, is_topic, topic_folder, topics_in
 from derive.models.model import Model
 from derive.problems.exercise import Exercise, load_exercise
-from derive.problems.library import entries
+from derive.problems.library import entries, library_paths
 from derive.problems.models import model_beside, notices_of
 from derive.problems.own_topics import own_topic
 from derive.problems.solving import SolvedProblem
@@ -293,7 +293,10 @@ def _topic(row: Table, folder: Path) -> _ChapterTopic | None:
         names = [Path(os.path.relpath(entry.path, folder)).as_posix() for entry in own.exercises]
         keys = _chapter_keys(ChapterFolder(path, own.models), own.title)
         for key in keys.keys() & {"examples", "order"}:
-            keys[key] = [Path(os.path.relpath(path / name, folder)).as_posix() for name in names_at(keys, key)]
+            keys[key] = [
+                name if name in library_paths() else Path(os.path.relpath(path / name, folder)).as_posix()
+                for name in names_at(keys, key)
+            ]
         return _ChapterTopic(keys, own.models, names)
     name = _one_of(row, "topic", [*_topics(), *(path.name for path in topics_in(folder))])
     if name not in _topics():
