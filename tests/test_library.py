@@ -76,8 +76,10 @@ def test_variants(path):
 
 
 @pytest.mark.parametrize("path", NUMERICAL, ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_the_markers_points_add_up(path):
+def test_asks_real_questions_whose_points_add_up(path):
     solved = draw(load_exercise(path), 0).solved
+    asks = [ask for part in solved.posed("en", figures=False).parts for ask in part.asks]
+    assert [ask.name for ask in asks if source(ask.sentence("en")).startswith("State whether")] == []
     (table,) = solved.write_up("en", detail="brief").steps[0].blocks
     points = [float(source(row[-1])) for row in table.rows if row[-1]]
     assert len(points) >= len(solved.answer_names)

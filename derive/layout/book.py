@@ -141,7 +141,7 @@ class _BookLayout:
     def example(self, number: str, solved: SolvedProblem) -> list[Block]:
         return [
             self.heading("example", number, solved),
-            *solved.question(self.language, definitions=False),
+            *solved.question(self.language, definitions=False, compact=True),
             Heading(3, (Emphasis(self.words("worked")),)),
             *self.worked(solved.write_up(self.language, restated=False), solved),
         ]
@@ -150,7 +150,10 @@ class _BookLayout:
         answer = CrossReference(_anchor("answers", number.partition(".")[0]), self.words("to_answer"), paged=True)
         solution = CrossReference(_anchor("solution", number), self.words("to_solution"), paged=True)
         links = [link for key, link in (("answers", answer), ("solutions", solution)) if key in self.at_back]
-        return [self.heading("problem", number, solved, *links), *solved.question(self.language, definitions=False)]
+        return [
+            self.heading("problem", number, solved, *links),
+            *solved.question(self.language, definitions=False, compact=True),
+        ]
 
     def back(self, chapters: Sequence[tuple[int, Chapter]]) -> list[Block]:
         if not (chapters and self.at_back):

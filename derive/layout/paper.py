@@ -9,7 +9,6 @@ from typing import Literal
 from derive.document.tree import (
     FONT_POINTS,
     Aside,
-    Beside,
     Blanks,
     Block,
     Document,
@@ -23,7 +22,7 @@ from derive.layout.solution import solution_blocks
 from derive.problems.solving import SolvedProblem
 from derive.solution.asking import request_blocks
 from derive.solution.asking import say as asking
-from derive.solution.data import Convention, ProblemData, convention_blocks
+from derive.solution.data import Convention, convention_blocks
 from derive.solution.open_parts import points_text
 from derive.solution.parts import OpenPart
 from derive.solution.question import PosedPart, PosedProblem
@@ -123,13 +122,13 @@ class _ProblemLayout:
         above = run_together(data.listed, convention_blocks(data.conventions), remarks)
         if solved.problem.has_parts:
             parts = [block for part in self.task.posed.parts for block in self.part(part, part.part.wording.space)]
-            return [*_with_figures((*self.task.posed.statement, *above), data), *parts, *room(space)]
+            return [*data.beside((*self.task.posed.statement, *above)), *parts, *room(space)]
         (only,) = self.task.posed.parts
         text = (*self.task.posed.statement, *above)
         request = self.request(only)
         if only.asks and request and isinstance(request[0], Paragraph) and not data.figures:
             text, request = followed_by(text, request[:1]), request[1:]
-        return [*_with_figures(text, data), *request, *self.to_answer(only, space)]
+        return [*data.beside(text), *request, *self.to_answer(only, space)]
 
     def part(self, posed: PosedPart, space: float | None) -> list[Block]:
         opening = posed.opening(self.task.posed.language, (*posed.mark, *self.worth(posed)))
@@ -160,12 +159,6 @@ class _ProblemLayout:
         offered = [StepGroup((Paragraph(named[name]), options[name])) for name in part.answer_names if name in options]
         written = {name: solved.answers[name] for name in part.answer_names if name not in options}
         return [*offered, *([] if self.has_sheet else boxes(written, named, language)), *room(space)]
-
-
-def _with_figures(text: Sequence[Block], data: ProblemData) -> list[Block]:
-    return (
-        [Beside(tuple(text), data.figures[0]), *data.figures[1:]] if text and data.figures else [*text, *data.figures]
-    )
 
 
 def _common_conventions(problems: Sequence[PosedProblem]) -> dict[Convention, list[str]]:

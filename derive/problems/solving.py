@@ -130,10 +130,13 @@ class SolvedProblem:
     def posed(self, language: str, figures: bool = True) -> PosedProblem:
         return pose(self.texts(language), self._in(language, self.problem.wording), figures)
 
-    def question(self, language: str, figures: bool = True, definitions: bool = True) -> tuple[Block, ...]:
-        """The topic's `definitions` can be left out where they have been stated already."""
+    def question(
+        self, language: str, figures: bool = True, definitions: bool = True, compact: bool = False
+    ) -> tuple[Block, ...]:
+        """A book leaves out the topic's `definitions`, and is `compact`: it sets a small figure beside the words."""
         posed = self.posed(language, figures)
-        return (posed if definitions else posed.without(posed.definitions)).blocks
+        posed = posed if definitions else posed.without(posed.definitions)
+        return posed.compact_blocks if compact else posed.blocks
 
     def write_up(
         self,

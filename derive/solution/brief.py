@@ -176,7 +176,7 @@ class _CalculatedLines:
         sides = self._sides(fact, fact.formula, with_numbers=True) if fact and fact.formula else [answer.symbol]
         box = rf"\boxed{{{result}}}"
         if sides[0] != answer.symbol:
-            return _in_a_row([_chain(sides), _chain([answer.symbol, box])])
+            return _in_a_row([_chain(sides), _chain([answer.symbol, box], may_break=False)])
         if fact and fact.formula and self._is_in(fact, answer.unit):
             box = _ROUGHLY * sides.pop().startswith(_ROUGHLY) + box
         return _chain([*(side for side in sides if side != result), box])

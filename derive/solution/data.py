@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from derive.document.tree import Block, Figure, Paragraph, Picture, Table
+from derive.document.tree import Beside, Block, Figure, Paragraph, Picture, Table
 from derive.planner.data import leaves
 from derive.planner.facts import Description, Fact, Reason
 from derive.planner.order import shown_for
@@ -53,6 +53,12 @@ class ProblemData:
     @property
     def blocks(self) -> tuple[Block, ...]:
         return (*self.listed, *self.figures, *convention_blocks(self.conventions))
+
+    def beside(self, text: Sequence[Block]) -> tuple[Block, ...]:
+        """The text, with the first figure at its side and any others after it."""
+        if not (text and self.figures):
+            return (*text, *self.figures)
+        return Beside(tuple(text), self.figures[0]), *self.figures[1:]
 
     def without(self, omitted: Collection[str]) -> ProblemData:
         return ProblemData(

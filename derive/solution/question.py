@@ -9,10 +9,10 @@ from derive.document.tree import Block, Paragraph, Table
 from derive.planner.order import shown_for
 from derive.solution.answer import say
 from derive.solution.asking import Ask, asks_of, asks_to_derive, asks_to_draw, ends_by_asking, request_blocks
-from derive.solution.data import Convention, DataLister, ProblemData
+from derive.solution.data import Convention, DataLister, ProblemData, convention_blocks
 from derive.solution.open_parts import request
 from derive.solution.parts import AnyPart, OpenPart, Wording
-from derive.solution.texts import AuthorTexts, followed_by, led_by
+from derive.solution.texts import AuthorTexts, followed_by, led_by, run_together
 from derive.solution.view import View
 from derive.text.inline import Inlines, Strong
 
@@ -69,8 +69,20 @@ class PosedProblem:
     @property
     def blocks(self) -> tuple[Block, ...]:
         """As a book prints it, with no room to answer."""
-        asked = (block for part in self.parts for block in part.blocks(self.language))
-        return (*self.statement, *self.data.blocks, *asked)
+        return (*self.statement, *self.data.blocks, *self._asked)
+
+    @property
+    def compact_blocks(self) -> tuple[Block, ...]:
+        """The same, with the figure beside the words where it is small enough."""
+        data = self.data
+        text = (*self.statement, *run_together(data.listed, convention_blocks(data.conventions)))
+        if self.parts[0].part.label:
+            return (*data.beside(text), *self._asked)
+        return data.beside((*text, *self._asked))
+
+    @property
+    def _asked(self) -> tuple[Block, ...]:
+        return tuple(block for part in self.parts for block in part.blocks(self.language))
 
     @property
     def definitions(self) -> list[Convention]:

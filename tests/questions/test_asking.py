@@ -2,7 +2,7 @@
 
 import pytest
 
-from derive.document.tree import Blanks, Equation, Items, Paragraph, Table
+from derive.document.tree import Beside, Blanks, Equation, Items, Paragraph, Table
 from derive.errors import Refusal
 from derive.layout.boxes import captions
 from derive.layout.definitions import chapter_definitions
@@ -209,3 +209,9 @@ def test_a_derivation_is_asked_for_once_and_its_law_is_shown(solved, text):
     blocks = solved(f'model = "flywheel.energy"\nderivation = "energy_band"\nstatement = "{text}"').question("en")
     assert words(blocks).count("Derive") == 1
     assert any(isinstance(block, Equation) for block in blocks)
+
+
+def test_a_book_sets_the_figure_beside_the_same_words():
+    problem = draw(load_exercise("conveyor-start-up"), 0).solved
+    compact = problem.question("en", compact=True)
+    assert isinstance(compact[0], Beside) and words(compact) == words(problem.question("en"))
