@@ -67,6 +67,7 @@ class Measure:
     def _on_page(self) -> str:
         """The digits that stand before the unit and its prefix."""
         number = Decimal(self.digits)
+        number = number.normalize() if exact_figures(self.number) <= self.figures else number
         if self.prefix or 0 < number.adjusted() < _PADDED:
             return f"{number.scaleb(-self.prefix):f}"
         return self.digits
@@ -119,10 +120,10 @@ class Measure:
         return replace(self, figures=max(needed, FIGURES) if needed <= _TYPED_FIGURES else 6)
 
     def prefixed(self, eagerly: bool = False) -> Measure:
-        """14.14 kJ, where the joule would need a power of ten; or `eagerly`, from a thousand on."""
+        """14.14 kJ, from ten thousand joules on, or `eagerly` from a thousand; and likewise for what is tiny."""
         digits = significant(self.number)
         power = Decimal(digits).adjusted() // 3 * 3
-        is_due = not self.ratio and ("e" in digits or (eagerly and power > 0))
+        is_due = not self.ratio and ("e" in digits or abs(float(digits)) >= (1e3 if eagerly else 1e4))
         return replace(self, prefix=power) if is_due and self.unit.with_prefix(power) else self
 
     def in_decimals(self) -> Measure:

@@ -69,9 +69,10 @@ def _keeps_pi(line: PrintedLine, kept: Collection[Hashable]) -> bool:
     return is_round and len(others) < len(line.inputs)
 
 
-def add_prefixes(numbers: Iterable[PrintedNumber]) -> None:
+def add_prefixes(numbers: Collection[PrintedNumber]) -> None:
     """Once a result is too large for its unit, those of a thousand and more take the prefix with it."""
-    free = [number for number in numbers if number.may_take_prefix and not number.measure.of_pi]
+    fixed = {value_key(number.measure) for number in numbers if number.measure.of_pi or not number.may_take_prefix}
+    free = [number for number in numbers if value_key(number.measure) not in fixed]
     outgrown = {number.measure.unit for number in free if number.measure.prefixed().prefix > 0}
     for number in free:
         number.measure = number.measure.prefixed(eagerly=number.measure.unit in outgrown)

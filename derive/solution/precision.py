@@ -15,6 +15,8 @@ from derive.solution.lines import PrintedLine, PrintedNumber
 
 # An answer is marked to 1 %, which two figures would not meet.
 _SHORTEST, _SHORTEST_ANSWER = 2, 3
+# A box has a sixth figure only where ≈ would not hold without it.
+_LONGEST_ANSWER = 5
 
 LineTest = Callable[[PrintedLine], bool]
 
@@ -141,7 +143,8 @@ class _FigureFitter:
 
     def _lengthened(self, same: _SameDigits) -> bool:
         """One more figure, if the line that gives it can supply that."""
-        if same.figures >= self.longest or same in self.spent:
+        longest = min(self.longest, _LONGEST_ANSWER) if same in self.answers else self.longest
+        if same.figures >= longest or same in self.spent:
             return False
         start = len(self.changes)
         self._change(same, same.figures + 1)

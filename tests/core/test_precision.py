@@ -24,18 +24,28 @@ from tests.support import figures_of, line_faults, numerical_entries, solved
 NUMBER = re.compile(r"(?<![\d.])\d+(?:\.\d+)?")
 # The parts of a phasor are no values of the solution, and its angle goes by decimals.
 PHASOR_PARTS = re.compile(r"\\left\(-?[\d.]+ [-+] [\d.]+\\,\\mathrm\{i\}\\right\)|\\angle\\,[\d.]+")
+OMEGA_IN_RPM = re.compile(
+    r"(?<!60\\,)(?<!60\\,\\bar\{)\\[oO]mega(?:_\{\S*\})?\}?'*(?: = (?:\\boxed\{)?[\d.]+\\,|[\\ (]+)(?:\\mathrm\{)?rpm"
+)
 
 
 def maths_in(thing):
     """In prose, equations, tables and the labels of figures."""
     if isinstance(thing, Math):
         yield thing.latex
+    elif isinstance(thing, str) and "rpm" in thing:
+        yield thing
     elif isinstance(thing, (list, tuple)):
         for item in thing:
             yield from maths_in(item)
     elif dataclasses.is_dataclass(thing):
         yield from getattr(thing, "pieces", ())
         yield from maths_in([getattr(thing, field.name) for field in dataclasses.fields(thing)])
+
+
+def leading(number):
+    """The same under any prefix."""
+    return number.scaleb(-(number.adjusted() // 3 * 3))
 
 
 def two_ways(solution, maths):
@@ -45,12 +55,12 @@ def two_ways(solution, maths):
         for name, value in result.values.items():
             if isinstance(value, (float, complex)) and value:
                 sizes = (1, result.quantities[name].unit.size, RPM.size, DEGREE.size)
-                values |= {f"{abs(value) / size:.8e}"[:10] for size in sizes}
+                values |= {leading(Decimal(f"{abs(value) / size:.8e}")) for size in sizes}
     roundings = {}
     for number in set(NUMBER.findall(PHASOR_PARTS.sub("", maths))):
         if (figures := figures_of(number)) >= 4:
-            digits = Decimal(number).scaleb(-Decimal(number).adjusted())
-            near = [value for value in values if abs(Decimal(value) - digits) <= Decimal(5).scaleb(-figures)]
+            digits = leading(Decimal(number))
+            near = [value for value in values if abs(value - digits) <= Decimal(5).scaleb(digits.adjusted() - figures)]
             if len(near) == 1:
                 roundings.setdefault(near[0], {})[figures] = number
     return [sorted(numbers.values()) for numbers in roundings.values() if len(numbers) > 1]
@@ -64,7 +74,8 @@ def examined(solution, figures=False):
     typed = repr([part.given for part in solution.parts])
     long = [number for number in NUMBER.findall(maths) if figures_of(number) > 6 and number not in typed]
     lines = [line for step in result["steps"] for line in step["calculator"]]
-    return [*line_faults(result), *long, *two_ways(solution, maths)], lines
+    omegas = OMEGA_IN_RPM.findall(maths)
+    return [*line_faults(result), *long, *two_ways(solution, maths), *omegas], lines
 
 
 def test_the_library_keeps_the_rule():
@@ -79,7 +90,7 @@ def test_the_library_keeps_the_rule():
 
 def test_two_roundings_of_one_value_are_found_out():
     solution = solve_toy(toy(["x = a/12"], "x a"), "x", a=77)
-    assert two_ways(solution, "6.4167 and 0.6417") == [["0.6417", "6.4167"]]
+    assert two_ways(solution, "6.4167 m and 6417 mm") == [["6.4167", "6417"]]
 
 
 def difference(find, b):
@@ -94,7 +105,7 @@ def difference(find, b):
         ("y", 471, "479.347 − 471 = 8.347"),
         ("z", 471, "479.35 − 471 = 8.35"),
         ("y", 479, "479.35 − 479 ≈ 0.3467"),
-        ("y", 479.3466, "y = x − b = 6.667 × 10⁻⁵"),
+        ("y", 479.3466, " y = 6.667 × 10⁻⁵\n\nAnswers"),
     ],
 )
 def test_a_difference_takes_the_figures_that_it_needs(find, b, line):
@@ -147,6 +158,7 @@ def test_close_speeds(gap):
         (-2.5e6, "N*m", r"-2.5\,\mathrm{MN{\cdot}m}", "-2.5e6"),
         (999_960.0, "W", r"1.000\,\mathrm{MW}", "1.000e6"),
         (1.23456e-5, "m", r"12.35\,\mathrm{\mu m}", "12.35e-6"),
+        (22500.0, "J", r"22.5\,\mathrm{kJ}", "22.5e3"),
         (9876.5, "J", r"9877\,\mathrm{J}", "9877"),
         (10607.0 + 1 / 3, "rpm", r"10610\,\mathrm{rpm}", "1061e1"),
         (14142.1, "m^2", r"14140\,\mathrm{m^{2}}", "1414e1"),

@@ -18,7 +18,7 @@ _MOST_RAYS = 8
 
 
 def _title(view: View, generic: str, like: str) -> Inlines:
-    return view.symbol(generic), f" ({view.unit(like).text})"
+    return view.symbol(generic, view.unit(like)), f" ({view.unit(like).text})"
 
 
 def _banded(plot: Plot, view: View, rising: list[Point], falling: list[Point]) -> None:
@@ -88,8 +88,8 @@ def speed_against_radius(view: View) -> Drawn | None:
     if rubs:
         _banded(plot, view, curve("rising_speed"), curve("falling_speed"))
     plot.curve(curve("speed"), name=view.say("frictionless") if rubs else "")
-    plot.dot(curve("speed")[0], view.symbol("min_speed"), "north east")
-    plot.dot(curve("speed")[-1], view.symbol("max_speed"), "east")
+    plot.dot(curve("speed")[0], view.symbol("min_speed", view.unit("min_speed")), "north east")
+    plot.dot(curve("speed")[-1], view.symbol("max_speed", view.unit("min_speed")), "east")
     return plot.scene(), view.say("band_caption" if rubs else "speed_caption")
 
 
