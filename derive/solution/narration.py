@@ -12,6 +12,7 @@ from derive.solution.answer import say
 from derive.solution.chains import WrittenStep
 from derive.solution.outline import OutlineSection
 from derive.solution.pacing import ToldPassage, governing, passages_of
+from derive.solution.sameness import original
 from derive.solution.steps import StepWriter
 from derive.solution.texts import followed_by
 from derive.text.inline import Emphasis, Inlines, Math, capitalised, source
@@ -51,12 +52,18 @@ class Narrator:
         for place, passage in enumerate(passages):
             if law and place == law.start:
                 is_near = law.place - place <= _IN_SIGHT and not passages[law.place - 1].figures
-                writer.announce(law.fact, law.relation, is_near)
+                writer.announce(law.fact, law.relation, is_near, self._lacking(law.fact, passages[place : law.place]))
                 yield writer.finish(), False
             if len(passages) == 1 and not is_first and self._is_bare_verdict(passage.findings[0]):
                 writer.write(say("settled_above"))
             self._tell(passage)
             yield writer.finish(), not any(map(self._is_answer, passage.findings))
+
+    def _lacking(self, fact: Fact, between: Sequence[ToldPassage]) -> list[str]:
+        """Its inputs that these passages find."""
+        found = {each.handle for passage in between for each in (*passage.findings, *passage.sequel)}
+        names = fact.formula.names if fact.formula else ()
+        return [name for name in names if original(self.writer.view.result, name) in found]
 
     def _is_answer(self, finding: Finding) -> bool:
         view = self.writer.view

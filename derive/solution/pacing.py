@@ -72,7 +72,8 @@ def governing(
 ) -> Governing | None:
     """The first use of the last law that the model marks, or else the answer's own line; None if that comes first.
 
-    What opens the section in words alone, such as an assumption, stays ahead of it.
+    What opens the section in words alone, such as an assumption, stays ahead of it. An equation with which the topic
+    opens the working takes the place of the answer's law.
     """
     answer = answer and original(result, answer)
     start = next((place for place, each in enumerate(passages) if not all(map(_is_premise, each.findings))), 0)
@@ -96,7 +97,8 @@ def governing(
         return None if any(use.relation.law in step.show for step in steps) else use
     is_near = use.place - start <= _FURTHEST_UNMARKED and between[0].chapter not in result.chapters
     is_own = _gives(passages[use.place], use.fact, answer) and len(use.relation.names) > 2
-    return use if is_near and is_own and not premises else None
+    has_opening = any((each.step and each.step.opening) or (each.shows and not each.needs) for each in between)
+    return use if is_near and is_own and not premises and not has_opening else None
 
 
 def _gives(passage: ToldPassage, fact: Fact, answer: str) -> bool:

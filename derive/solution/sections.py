@@ -113,6 +113,8 @@ class _PartWriter:
             writer.write((Strong(say("check_heading").inlines(self.view.language)),))
             writer.single(outline.check)
             steps.append(writer.finish())
+        if outline.judgements:
+            writer.write((Strong(say("judgement_heading").inlines(self.view.language)),))
         further = {each.handle for step in outline.afterwards.steps for each in step.findings}
         writer.conversions([name for name in _names(self.closing) if name not in further])
         steps += Narrator(writer, (), lambda _: False).steps(outline.afterwards)

@@ -64,8 +64,8 @@ class StepWriter(ChainWriter):
         self.explained.add(relation.law)
         return self.view.words(relation.law.reason, relation) if is_new else ()
 
-    def announce(self, fact: Fact, relation: Relation, is_near: bool) -> None:
-        """A law before all that it needs. If it would have symbols of the working, it is stated in its own."""
+    def announce(self, fact: Fact, relation: Relation, is_near: bool, lacking: Sequence[str]) -> None:
+        """A law before the values that it is `lacking`; in its own symbols, if it would have those of the working."""
         view, law = self.view, relation.law
         is_general = law.governing and any(map(view.is_inner, relation.names))
         self.use(law)
@@ -78,6 +78,8 @@ class StepWriter(ChainWriter):
         self.in_sight.update([relation] * is_near)
         with view.working(fact):
             self.state(view.words(law.reason, relation), relation, view)
+            if lacking and isinstance(self.blocks[-1], Paragraph):
+                self.write(say("first_find", symbols=list(map(view.symbol, lacking))))
 
     def state(self, reason: Inlines, stated: Law | Relation, view: View) -> None:
         """A law after its reason: at the end of the same sentence, if it is short."""

@@ -73,7 +73,9 @@ def test_the_answers_law_opens_the_working_and_is_given_once():
 
 def test_a_marked_law_opens_it_instead():
     solution = shaft(["diameter"], load={"governing": True})
-    assert in_order(text(solution), "carries the power: P = M ω.", "power is lost", "M = P/ω", "skin bears most")
+    assert in_order(
+        text(solution), "carries the power: P = M ω. First we find P.", "power is lost", "M = P/ω", "skin bears most"
+    )
     steps = solution.write_up("en").steps
     assert [step.cited for step in steps if "load" in step.laws] == [("load",), ("wanted_power",)]
 
@@ -136,7 +138,7 @@ JUDGEMENTS = """judgements = [
 
 def test_the_first_judgement_that_applies_closes_the_solution():
     model, fast = JUDGEMENTS.format(shows=[]), GIVEN | {"speed": "500 rad/s"}
-    assert text(shaft(["diameter"], model)).partition(" Answers")[0].endswith("Grease will do.")
+    assert text(shaft(["diameter"], model)).partition(" Answers")[0].endswith("Assessment. Grease will do.")
     told = text(shaft(["diameter"], model, fast))
     speed = 500 * (2 * 20 / (math.pi * 50e6)) ** (1 / 3)
     assert f"At v = {speed:.3f} m/s it needs oil." in told
@@ -151,7 +153,7 @@ def test_a_formula_in_a_judgement_has_three_figures():
 
 def test_a_judgement_can_show_its_working():
     told = text(shaft(["diameter"], JUDGEMENTS.format(shows=["sliding"]), GIVEN | {"speed": "500 rad/s"}))
-    assert in_order(told, "D = 2 R", "skin slides", "v = ω R", "needs oil")
+    assert in_order(told, "D = 2 R", "Assessment.", "skin slides", "v = ω R", "needs oil")
 
 
 @pytest.mark.parametrize(
