@@ -143,7 +143,8 @@ def _stopping(work: Drive, answer: TrainAnswer) -> Phrase | None:
     if any(machine.drives for machine in sizes) or not 0 < braking < sum(sizes.values()):
         return None
     share = braking / sum(sizes.values())
-    return work.say("brake_share", share=_rough(share, "%"), times=_rough(1 / share)) if share < 0.9 else None
+    shares = {"share": _rough(share, "%"), "more": _rough(1 / share - 1, "%")}
+    return work.say("brake_share", **shares) if share < 0.85 else None
 
 
 def _inertia(work: Drive, answer: TrainAnswer) -> Phrase | None:

@@ -32,7 +32,8 @@ def illustrate(work: Drive) -> None:
     inputs = [name for name in asked if name not in kinds and any(map(sheet.is_given, kinds))]
     if train.whole.holder:
         return
-    if when := [name for name in asked if kinds.get(name) in _AT_THE_POINT] or inputs:
+    at_the_point = [name for name in asked if kinds.get(name) in _AT_THE_POINT]
+    if when := sorted(at_the_point, key=lambda name: kinds[name] in ("torque", "power")) or inputs:
         unit = train.fluid_unit
         work.figure("torque_speed", partial(_fluid_plot, unit) if unit else partial(torque_plot, train.whole), when[:1])
     if train.can_slip and (when := [name for name in asked if kinds.get(name) in _OF_THE_CLUTCH]):
