@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from derive.figures.canvas import Canvas
 from derive.figures.checks import faults
 from derive.figures.geometry import polar
+from derive.figures.resizing import narrowed
 from derive.figures.scene import Scene
 from derive.formulas.tree import ONE, ZERO, Node
 from derive.solution.view import View
@@ -244,8 +245,15 @@ class _Sketch:
 
 def draw(view: View, train: Train) -> tuple[Scene, Inlines] | None:
     """None for a train too large to sketch clearly; the words say all of it anyway."""
-    scene = _scene(view, train, is_named=True) or _scene(view, train, is_named=False)
-    return (scene, view.say("schematic_caption")) if scene else None
+    scenes = [scene for is_named in (True, False) if (scene := _scene(view, train, is_named))]
+    if not scenes:
+        return None
+
+    def redraw(width: float) -> Scene:
+        """Its boxes are just large enough for their symbols, so it gives up its names before its scale."""
+        return next((scene for scene in scenes if scene.width <= width), None) or narrowed(scenes[-1], width)
+
+    return replace(scenes[0], redraw=redraw), view.say("schematic_caption")
 
 
 def _scene(view: View, train: Train, is_named: bool) -> Scene | None:
