@@ -97,11 +97,9 @@ def touch(sheet: Sheet, tangent: Tangent, curve: Curve | None) -> None:
     height = substituted(sheet.catalogue.law("tangent_cut").right, {"max_speed": node(tangent.speed)})
     lead = sheet.say(f"{tangent.side}_tangent", height=Formula((height,)))
     because = [note, tangent.speed]
-    if corners:
-        nearest = min(corners, key=lambda point: abs(sheet.value(point.angle) - angle))
-        because += _compare_corners(sheet, tangent, lead, nearest if is_corner else None, because)
-        lead = sheet.say("between_is_beyond")
     if corners and is_corner:
+        nearest = min(corners, key=lambda point: abs(sheet.value(point.angle) - angle))
+        because += _compare_corners(sheet, tangent, lead, nearest, because)
         sheet.decide(tangent.angle, angle, sheet.say("touch_at_best"), because)
         sheet.attach(tangent.angle, [tangent.cut])
     else:
@@ -122,9 +120,7 @@ def _cut(sheet: Sheet, tangent: Tangent, point: LoopPoint, name: str, because: S
     return apply(sheet, "tangent_cut", name, because, **letters)
 
 
-def _compare_corners(
-    sheet: Sheet, tangent: Tangent, lead: Phrase, best: LoopPoint | None, because: list[Reason]
-) -> list[str]:
+def _compare_corners(sheet: Sheet, tangent: Tangent, lead: Phrase, best: LoopPoint, because: list[Reason]) -> list[str]:
     """The cut through each corner. That through the `best` is the tangent's own."""
     names, rows = [], []
     with sheet.step(sheet.say("corner_cuts", tangent=lead)) as step:

@@ -27,7 +27,7 @@ def draw_wheel(view: View) -> tuple[Scene, Inlines] | None:
         known = [name for name in names if name in worked or view.is_given(name)]
         return view.equality(known[0]) if known else view.symbol(names[0])
 
-    canvas = Canvas(95, 28, language=view.language)
+    canvas = Canvas(95, 24, language=view.language)
     wheel_face(canvas, outer, hole, arms=2 * outer >= ONE_PIECE_BELOW)
     left = 1.75 * outer
     bands = [(hole, outer), (-outer, -hole)] if hole else [(-outer, outer)]
