@@ -20,7 +20,8 @@ STEEL, IRON = {"density": "7850 kg/m^3"}, {"density": "7200 kg/m^3"}
 def written(model, find, given):
     solution = solved(f"flywheel.{model}", find, **given)
     assert solution_faults(solution) == []
-    return " ".join(printed_text(solution_blocks(solution.write_up("en"))))
+    warnings = [warning.text("en") for warning in solution.warnings]
+    return " ".join([*printed_text(solution_blocks(solution.write_up("en"))), *warnings])
 
 
 def test_the_chapter_s_machine():

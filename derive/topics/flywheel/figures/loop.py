@@ -6,7 +6,7 @@ import math
 
 from derive.figures.axes import Axis
 from derive.figures.canvas import Canvas
-from derive.figures.drawing import THIN
+from derive.figures.drawing import THIN, Content
 from derive.figures.plot import Plot
 from derive.figures.scene import Colour, Scene
 from derive.operators.curves import (
@@ -15,12 +15,14 @@ from derive.operators.curves import (
 from derive.quantities.units import unit
 from derive.solution.view import View
 from derive.text.inline import Inlines
+from derive.topics.flywheel.figures.parts import datum
 from derive.topics.flywheel.figures.plots import MOST_TICKS, cycle_plot, in_degrees, title
 from derive.topics.flywheel.tangents import TANGENTS
 from derive.topics.flywheel.working import NET
 
 _COLOURS: dict[str, Colour] = {"upper": "red", "lower": "blue"}
 _STEPS = 360
+_ANY_SLOPES = {"upper": 0.42, "lower": 0.36}
 
 
 def draw_inertia(view: View, curve: Curve) -> tuple[Scene, Inlines]:
@@ -53,11 +55,20 @@ def draw_loop(view: View, curve: Curve | None) -> tuple[Scene, Inlines] | None:
     return plot.scene(), view.say("loop_caption")
 
 
+def draw_given_loop(view: View) -> tuple[Scene, Inlines]:
+    """The slopes may be answers, so the question shows any."""
+    return _sketch(view, _ANY_SLOPES, datum(view, "intercept_length")), view.say("given_loop_caption")
+
+
 def draw_measured_loop(view: View) -> tuple[Scene, Inlines]:
-    """With only the measurements of a drawing to go by, an ellipse between the tangents stands for the loop."""
     slopes = {"upper": view["max_slope_angle"], "lower": view["min_slope_angle"]}
+    return _sketch(view, slopes, view.symbol("intercept")), view.say("drawn_loop_caption")
+
+
+def _sketch(view: View, slopes: dict[str, float], intercept: Content) -> Scene:
+    """With only the measurements of a drawing to go by, an ellipse between the tangents stands for the loop."""
     reach = min(3.0, 1.5 / math.tan(slopes["upper"]))
-    canvas = Canvas(85, 45, language=view.language)
+    canvas = Canvas(85, 34, language=view.language)
     ends = {}
     for side, start in (("upper", 1.0), ("lower", 0.0)):
         ends[side] = start + reach * math.tan(slopes[side])
@@ -73,5 +84,5 @@ def draw_measured_loop(view: View) -> tuple[Scene, Inlines]:
     canvas.polyline(loop, colour="green", width=0.45)
     canvas.arrow((0, -0.3), (0, ends["upper"] + 0.1), view.symbol("level"), tip=True, width=0.22)
     canvas.arrow((0, -0.3), (1.1 * reach, -0.3), view.symbol("machine_inertia"), tip=True, width=0.22)
-    canvas.dimension((0, 0), (0, 1), view.symbol("intercept"), 4)
-    return canvas.scene(), view.say("drawn_loop_caption")
+    canvas.dimension((0, 0), (0, 1), intercept, 4)
+    return canvas.scene()
