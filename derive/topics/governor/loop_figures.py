@@ -84,7 +84,7 @@ def load_step(view: View) -> Drawn | None:
 
 def _response(view: View, own: list[Point], marginal: list[Point], name: Inlines) -> Scene:
     time = Axis((Math("t"), " (s)"), low=0, high=min(own[-1][0], marginal[-1][0]))
-    plot = Plot(time, Axis(view.say("speed_change"), zero=True), 105, 36, language=view.language)
+    plot = Plot(time, Axis(view.say("speed_change"), zero=True), 105, 30, language=view.language)
     limit = Math(f"{view.latex('damping')} = {view.latex('min_damping')}")
     plot.guide(y=100 * _LOAD_STEP * view["irregularity"], name=view.say("new_steady_speed"))
     plot.curve([(t, 100 * error) for t, error in marginal], name=limit, colour="red", width=0.2)

@@ -13,10 +13,16 @@ Drawn = tuple[Scene, Inlines]
 # A position, as the prefix of its quantities' names.
 HERE, INNER, OUTER = "", "min_", "max_"
 ENDS = (INNER, OUTER)
+BALL = 2.6  # its radius on the page, in millimetres
 
 
 def arm_angle(at: str) -> str:
     return f"{at}angle" if at else "arm_angle"
+
+
+def stated(view: View, name: str) -> Inlines:
+    """A dimension on the question's drawing: with its value if that is among the data."""
+    return view.equality(name) if view.is_given(name) and name not in view.asked else (view.symbol(name),)
 
 
 def load(view: View, mass: str) -> str:
