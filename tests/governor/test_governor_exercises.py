@@ -14,7 +14,7 @@ PROBLEM_TYPES = {
     "governor.pendulum": """watt-height height-change open-arms crossed-arms loaded-watt-against-porter weights
         porter-height link-forces speed-range lift unequal-arms offsets load-for-speed ball-mass-for-speed
         radius-for-speed extension-for-speed controlling-force-components dead-band insensitivity total-irregularity
-        effort-and-power proell""",
+        effort-and-power proell sensitivity""",
     "governor.hartnell": "hartnell-spring hartnell-speeds obliquity isochronism dead-band",
     "governor.curve": "curve-speeds curve-stability astatic-point work-capacity isochronism insensitivity",
     "governor.shaft": "shaft-governor",
@@ -68,6 +68,8 @@ def test_variants_are_plausible(entry):
             # Where the stability is the question, a nearly isochronous governor is the point of it.
             band = {"irregularity": (0.005 if "verdict" in sheet.asked else 0.02, 0.15)}
             band |= {"optimum_irregularity": (0.02, 0.15)} if "optimum_irregularity" in sheet.asked else {}
-            for names, (low, high) in (ANY | band | RANGES[sheet.values.get("kind", entry.model)]).items():
+            # Where the sensitivity is the question, Watt's governor is run as fast as Porter's, to show why it fails.
+            kind = "porter" if "sensitivity" in sheet.asked else sheet.values.get("kind", entry.model)
+            for names, (low, high) in (ANY | band | RANGES[kind]).items():
                 sizes = {name: abs(sheet.values[name]) for name in names.split() if sheet.values.get(name)}
                 assert all(low * 0.999999 <= size <= high * 1.000001 for size in sizes.values()), (seed, sizes)

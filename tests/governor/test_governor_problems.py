@@ -40,6 +40,9 @@ def line_of(count):
 
 # Each value, in the unit of the answer, is short arithmetic that can be done without the product.
 SOLVABLE = [
+    ("pendulum", "sensitivity", {"kind": "watt", "speed": "60 rpm"}, -2 * 900e3 * 9.81 / math.pi**2 / 60**3),
+    ("pendulum", "sensitivity", NO_ARMS | {"speed": "60 rpm"}, -8 * 900e3 * 9.81 / math.pi**2 / 60**3),
+    ("pendulum", "speed", {"kind": "porter", "height": "200 mm", "sensitivity": "-2 mm/rpm"}, 200),
     (
         "pendulum",
         "max_speed",
@@ -238,3 +241,16 @@ def test_porters_constant_falls_out_of_the_derivation():
 def test_only_a_curve_of_several_stretches_can_be_mixed(points, name, can_be_mixed):
     (part,) = solve("curve", name, {"controlling_force": points}).parts
     assert ("mixed" in part.result.quantities[name].options) == can_be_mixed
+
+
+def test_the_sensitivity_is_the_slope_of_the_height():
+    slower, faster = (solve("pendulum", "height", PORTER | {"speed": f"{rpm} rpm"}) for rpm in (149.9, 150.1))
+    slope = (faster.parts[0].result.values["height"] - slower.parts[0].result.values["height"]) / (0.2 * math.pi / 30)
+    found = solve("pendulum", "sensitivity", PORTER | {"speed": "150 rpm"}).parts[0].result.values["sensitivity"]
+    assert found == pytest.approx(slope, rel=1e-5)
+
+
+@pytest.mark.parametrize("given", [PROELL, PORTER | {"lower_offset": "30 mm"}], ids=["proell", "offset"])
+def test_the_sensitivity_is_refused_where_the_lift_ratio_varies(given):
+    with pytest.raises(Refusal, match="lift ratio is constant"):
+        solve("pendulum", "sensitivity", given | {"radius": "150 mm"})

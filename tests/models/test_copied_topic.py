@@ -52,3 +52,10 @@ def test_its_theory_is_the_same_and_its_figures_are_left_out(folders):
             printed += [run(command, "governor.hartnell")[1] for command in ("explain", "list")]
     assert own[0].endswith(built_in[0])
     assert "Figures" in built_in[1] and "Figures" not in own[1]
+
+
+def test_it_has_no_entry_that_is_unused(folders):
+    with chdir(folders[0]):
+        status, printed = run("check", "governor")
+    assert status == 0 and "a model that can be solved" in printed
+    assert "no model uses this" not in printed

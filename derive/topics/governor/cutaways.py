@@ -68,10 +68,8 @@ def named_parts(view: View) -> Scene:
     return canvas.scene()
 
 
-def installation_sketch(view: View) -> Drawn | None:
-    """None where the problem says nothing of the governor's own parts."""
-    if not view.mentions("lift", "sleeve_force", "valve_force", "damping", "ball_mass", "ball_weight"):
-        return None
+def installation_sketch(view: View) -> Drawn:
+    """With whichever sizes, forces and parts the problem speaks of."""
     canvas = _installation(view, 0.72)
     if view.mentions("ball_mass", "ball_weight"):
         canvas.label((-18.5, 23), view.symbol(load(view, "ball_mass")), "west")

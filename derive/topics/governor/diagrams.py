@@ -10,6 +10,7 @@ from derive.figures.drawing import THICK, THIN
 from derive.figures.geometry import between, polar
 from derive.figures.scene import Point, Scene
 from derive.figures.surface import panels
+from derive.formulas.parser import parse
 from derive.solution.view import View
 from derive.text.inline import Math
 from derive.topics.governor import cutaways, spring_figures
@@ -157,7 +158,7 @@ def hartnell(view: View) -> Scene:
     for start, end in ((tip, (tip[0], -8)), ((ball[0], 8), (ball[0], -8)), (pivot, (27, 0))):
         draw_guide(crank, start, end)
     crank.dimension((tip[0], -7), (0, -7), Math(rf"{lever}\cos {angle}"), -1)
-    crank.dimension((0, -7), (ball[0], -7), Math(rf"{arm}\sin {angle}"), -1)
+    crank.dimension((0, -7), (ball[0], -7), Math(view.formula(parse("ball_arm*sin(crank_angle)"))), -1)
     crank.dimension((26, 0), (26, ball[1]), Math(rf"{arm}\cos {angle}"), -2)
     return panels([spring_figures.hartnell(view, pivots=True), crank.scene()], gap=10)
 

@@ -87,12 +87,12 @@ def speed_against_radius(view: View) -> Drawn | None:
         return [(state["radius"] / across, state[name] / up) for state in states]
 
     axes = Axis(_title(view, "radius", "min_radius")), Axis(_title(view, "speed", "min_speed"))
-    plot = Plot(*axes, 100, 28, language=view.language)
+    plot = Plot(*axes, 72, 28, language=view.language)
     if rubs:
         _banded(plot, view, curve("rising_speed"), curve("falling_speed"))
     plot.curve(curve("speed"), name=view.say("frictionless") if rubs else "")
-    plot.dot(curve("speed")[0], view.symbol("min_speed", view.unit("min_speed")), "north east")
-    plot.dot(curve("speed")[-1], view.symbol("max_speed", view.unit("min_speed")), "east")
+    plot.dot(curve("speed")[0], Math(view.reported("min_speed")), "north east")
+    plot.dot(curve("speed")[-1], Math(view.reported("max_speed")), "east")
     return plot.scene(), view.say("band_caption" if rubs else "speed_caption")
 
 
@@ -152,7 +152,7 @@ def controlling_force(view: View) -> Drawn | None:
     curve = [(view[radius] / across, view[force] / up) for radius, force in points]
     x_axis = Axis(_title(view, "radius", points[0][0]), low=0, high=1.08 * curve[-1][0])
     y_axis = Axis(_title(view, "centrifugal_force", points[0][1]), zero=True)
-    plot = Plot(x_axis, y_axis, 92, 38, language=view.language)
+    plot = Plot(x_axis, y_axis, 72, 36, language=view.language)
     numbered = list(enumerate(curve, 1))
     marked = numbered if len(curve) <= _MOST_RAYS else [numbered[0], numbered[-1]]
     for _, point in marked:

@@ -210,7 +210,7 @@ def both_ends(view: View) -> Drawn | None:
     inner, outer = (_true_pose(linkage, view, end) for end in (INNER, OUTER))
     if not (inner and outer):
         return None
-    canvas = Canvas(80, 44 if linkage.has_links else 30, language=view.language)
+    canvas = Canvas(80, 50 if linkage.has_links else 40, language=view.language)
     canvas.centre_line((0, 0.1 * inner.arm), (0, floor_of(inner) - 0.07 * inner.arm))
     has_beta = linkage.has_links and not linkage.mirrored
     for pose, side, end in ((inner, -1, INNER), (outer, 1, OUTER)):
