@@ -56,7 +56,7 @@ def rests_on(result, law, name):
 
 def altered(model, law, alteration):
     entry = model.catalogue.tables["laws"][law]
-    equation = alteration.format(*entry["equation"].split("="), model.catalogue.law(law).names[1])
+    equation = alteration.format(*entry["equation"].split("="), model.catalogue.law(law).names[:2][-1])
     catalogue = Catalogue(model.catalogue.folder, {"laws": {law: entry | {"equation": equation}}})
     return replace(model, catalogue=catalogue)
 

@@ -38,6 +38,8 @@ def outcome(table, folder):
 @pytest.mark.parametrize("name", [*CASES, *EXERCISES])
 def test_the_same_answers(name, folders):
     table = case(name) if name in CASES else draw(load_exercise(name)).table
+    if "parts" in table:  # the copy has no figure to sketch
+        table = table | {"parts": [part for part in table["parts"] if "sketch" not in part]}
     (own, own_warnings), (built_in, warnings) = (outcome(table, folder) for folder in folders)
     assert own == built_in
     notices = [each for each in own_warnings if "in place of the built-in topic" in each]
