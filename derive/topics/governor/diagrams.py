@@ -81,7 +81,7 @@ def watt(view: View) -> Scene:
 
 def _half_linkage(view: View, kind: str, upright_beta: float | None = None) -> tuple[Canvas, Pose]:
     size = {"upper_arm": 1.0, "upper_offset": 0.2, "lower_arm": 1.1, "lower_offset": 0.24}
-    size["extension"] = 0.42 * (kind == "proell")
+    size["extension"] = 0.55 * (kind == "proell")
     pose = pose_at(Linkage(kind, True, False, False, ""), size, math.radians(44), upright_beta)
     canvas = Canvas(60, 54, language=view.language)
     canvas.centre_line((0, pose.apex[1] + 0.1), (0, floor_of(pose) - 0.05))
@@ -119,8 +119,8 @@ def porter(view: View) -> Scene:
 
 
 def proell(view: View) -> Scene:
-    linkage, pose = _half_linkage(view, "proell", math.radians(20))
-    linkage.label(between(pose.joint, pose.ball, 0.4), view.symbol("extension"), "east")
+    linkage, pose = _half_linkage(view, "proell", math.radians(14))
+    linkage.label(between(pose.joint, pose.ball, 0.45), view.symbol("extension"), "east")
     link, level = Canvas(60, 36, language=view.language), pose.foot[1]
     centre = (pose.joint[0] + (pose.joint[1] - level) * math.tan(pose.alpha), level)
     for start in (pose.joint, pose.foot):

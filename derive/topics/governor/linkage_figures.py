@@ -122,7 +122,7 @@ def equilibrium(view: View) -> Drawn:
     linkage = linkage_of(view)
     true = _true_pose(linkage, view, HERE)
     pose = true or _typical_pose(linkage, view)
-    scenes = [_linkage(linkage, view, pose, 38 if linkage.has_links else 30).scene()]
+    scenes = [_linkage(linkage, view, pose, {"porter": 38, "proell": 50}.get(linkage.kind, 30)).scene()]
     titles: list[Inlines] = [view.equality("height")]
     if linkage.kind == "proell":
         scenes.append(_proell_link(linkage, view, pose, HERE))
@@ -172,15 +172,15 @@ def _proell_link(linkage: Linkage, view: View, pose: Pose, at: str) -> Scene:
     canvas.force(pose.joint, UP + pose.alpha, view.symbol("upper_arm_force"), length=9, colour="blue")
     canvas.force(pose.ball, "east", view.symbol(f"{at}centrifugal_force"), clear=BALL, length=9)
     canvas.force(pose.ball, "south", Math(weight(view, "ball_mass")), clear=BALL, length=7, pushing=True)
-    canvas.force(pose.foot, "south", Math(rf"\tfrac{{1}}{{2}}{weight(view, 'sleeve_mass')}"), length=10)
+    canvas.force(pose.foot, "south", Math(rf"\tfrac{{1}}{{2}}{weight(view, 'sleeve_mass')}"), length=13)
     canvas.force(pose.foot, "west", Math("N"), length=10, pushing=True, colour="blue")
     canvas.dot(centre, Math("C"), "north east")
+    below = (pose.ball[0], level)
+    draw_guide(canvas, pose.ball, below)
+    canvas.dimension(pose.foot, below, view.symbol(f"{at}ball_across"), -3)
+    canvas.dimension(pose.foot, centre, view.symbol(f"{at}centre_distance"), -8.5)
     if linkage.is_tilted(at):
-        below = (pose.ball[0], level)
-        draw_guide(canvas, pose.ball, below)
         draw_guide(canvas, pose.ball, (pose.foot[0], pose.ball[1]))
-        canvas.dimension(pose.foot, below, view.symbol(f"{at}ball_across"), -3)
-        canvas.dimension(pose.foot, centre, view.symbol(f"{at}centre_distance"), -8.5)
         canvas.dimension(pose.foot, (pose.foot[0], pose.ball[1]), view.symbol(f"{at}ball_up"), 4)
     else:
         edge = pose.foot[0]

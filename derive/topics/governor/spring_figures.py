@@ -76,11 +76,11 @@ def _crank(view: View, end: str, tilt: float) -> Scene:
 
 def plate(view: View, radius: float, arm: float, lever: float, with_forces: bool) -> Scene:
     """The shaft is at the origin, and the weight straight above it on a level arm."""
-    canvas = Canvas(62, 38, language=view.language)
+    canvas = Canvas(66, 42, language=view.language)
     centre, ball, pivot, hook = (0.0, 0.0), (0.0, radius), (-arm, radius), (lever - arm, radius)
     reach = max(math.hypot(*pivot), math.hypot(*hook))
     anchor = (hook[0], 0.3 * radius)
-    canvas.arc(centre, 1.2 * reach, math.radians(55), math.radians(160), view.say("plate"), colour="muted")
+    canvas.arc(centre, 1.42 * reach, math.radians(55), math.radians(160), view.say("plate"), colour="muted")
     canvas.circle(centre, 0.07 * reach, fill="blue_tint")
     canvas.rotation(centre, view.symbol("speed"), side="south", radius=7)
     canvas.line(pivot, (max(0.0, hook[0]), radius), width=THICK)
@@ -94,14 +94,14 @@ def plate(view: View, radius: float, arm: float, lever: float, with_forces: bool
     length = view.symbol if with_forces else partial(stated, view)
     mass = load(view, "ball_mass")
     canvas.dot(ball, "" if with_forces else view.symbol(mass), "north east", radius=BALL)
-    canvas.dimension(pivot, ball, length("centrifugal_arm"), 4.5)
-    canvas.dimension(pivot, hook, length("spring_arm"), -3.5)
+    canvas.dimension(pivot, ball, length("centrifugal_arm"), 9.5)
+    canvas.dimension(pivot, hook, length("spring_arm"), 3)
     canvas.dimension(centre, ball, length("radius"), -7)
     return canvas.scene()
 
 
 def shaft_sketch(view: View) -> Drawn:
-    return plate(view, 1.0, 0.95, 0.55, False), view.say("not_to_scale", what=view.phrase("shaft_name"))
+    return plate(view, 1.0, 1.1, 0.85, False), view.say("not_to_scale", what=view.phrase("shaft_name"))
 
 
 def shaft_forces(view: View) -> Drawn | None:
