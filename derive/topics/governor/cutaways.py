@@ -68,11 +68,20 @@ def named_parts(view: View) -> Scene:
     return canvas.scene()
 
 
+def _has_spring(view: View) -> bool:
+    """Whether the sleeve force is far more than the moving masses weigh."""
+    if not (view.is_given("sleeve_force") and view.has("ball_mass", "sleeve_mass", "gravity")):
+        return False
+    return view["sleeve_force"] > 2 * (view["sleeve_mass"] + 2 * view["ball_mass"]) * view["gravity"]
+
+
 def installation_sketch(view: View) -> Drawn:
     """With whichever sizes, forces and parts the problem speaks of."""
     canvas = _installation(view, 0.72)
     if view.mentions("ball_mass", "ball_weight"):
         canvas.label((-18.5, 23), view.symbol(load(view, "ball_mass")), "west")
+    if _has_spring(view):
+        canvas.spring((0, 12), (0, 34), coils=5, radius=1.6)
     if view.mentions("ball_travel"):
         canvas.dimension((11, 27), (19, 27), stated(view, "ball_travel"), 3.5)
     if view.mentions("lift"):
@@ -109,7 +118,7 @@ def dashpot(view: View) -> Scene:
     canvas.rectangle((33, 11), (34.6, 17), fill="muted")
     canvas.ground((-3, 0), (32, 0))
     canvas.label((11.4, 33), view.say("part_to_sleeve"), "east")
-    canvas.label((10.5, 7), view.say("signal_oil"), "centre")
+    _pointer(canvas, (6, 21), (-3, 21), view, "signal_oil")
     canvas.label((34.6, 14), view.say("part_needle"), "east")
     for inside, outside, name in (((5, 14), (-3, 14), "part_piston"), ((24.3, 21), (33, 24), "part_by_pass")):
         _pointer(canvas, inside, outside, view, name)
@@ -157,6 +166,8 @@ def servo(view: View) -> Scene:
     canvas.arrow((12, 15), (22, 15), colour="red")
     canvas.label((12, 15), view.say("part_supply"), "west")
     canvas.arrow((27, 4), (27, -5), colour="blue")
+    canvas.arrow((25.2, 26), (25.2, 34), colour="blue")
+    canvas.label((24.5, 32.5), view.say("part_drain"), "west")
     canvas.label((26, -4), view.say("part_drain"), "west")
     canvas.label((52, -4), view.say("part_to_valve"), "east")
     _pointer(canvas, (25, 22), (15, 25), view, "part_pilot")

@@ -34,7 +34,7 @@ _SHAPES: dict[str, tuple[Callable[[float], float], float | None]] = {
     "stable": (lambda r: 1.3 * r - 0.35, None),
     "unstable": (lambda r: 0.3 * r + 0.42, None),
     "steadying": (lambda r: r * (0.62 + 3.2 * (r - 0.68) ** 2), 0.68),
-    "failing": (lambda r: r * (0.95 - 2.4 * (r - 0.68) ** 2), 0.68),
+    "failing": (lambda r: r * (0.95 - 1.7 * (r - 0.68) ** 2), 0.68),
 }
 
 
