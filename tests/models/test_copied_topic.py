@@ -1,5 +1,6 @@
 """A copy of the governors' folder, beside a problem file, gives what the built-in topic does."""
 
+import re
 import shutil
 from contextlib import chdir
 
@@ -47,12 +48,17 @@ def test_the_same_answers(name, folders):
     assert [each for each in own_warnings if each not in notices] == warnings
 
 
+def without_figures(text):
+    return "\n\n".join(block for block in text.split("\n\n") if not re.match(r"\s*\[?Figure \d+\. ", block))
+
+
 def test_its_theory_is_the_same_and_its_figures_are_left_out(folders):
     own, built_in = [], []
     for printed, folder in zip((own, built_in), folders, strict=True):
         with chdir(folder):
             printed += [run(command, "governor.hartnell")[1] for command in ("explain", "list")]
-    assert own[0].endswith(built_in[0])
+    assert "only Python could draw it" in " ".join(own[0].split())
+    assert without_figures(own[0]).endswith(without_figures(built_in[0]))
     assert "Figures" in built_in[1] and "Figures" not in own[1]
 
 
