@@ -61,8 +61,8 @@ def _cited(step: WrittenStep, laws: Mapping[str, Numbered], seen: set[Numbered],
         return step
     seen.update(fresh)
     fresh.sort(key=lambda each: [int(part) for part in each.number.split(".")])
-    sentence, rest = _first_sentence(first.content)
-    words = (*citing(sentence, [each.bare_link for each in fresh], language), *rest)
+    sentence, rest = _first_sentence(first.content[step.preamble :])
+    words = (*first.content[: step.preamble], *citing(sentence, [each.bare_link for each in fresh], language), *rest)
     return replace(step, blocks=(Paragraph(words), *step.blocks[1:]))
 
 

@@ -32,12 +32,16 @@ class Keystrokes:
 
 @dataclass(frozen=True)
 class WrittenStep:
-    """`laws` are the names of those that it uses, and `cited` of those that the solution first states here."""
+    """`laws` are the names of those that it uses, and `cited` of those that the solution first states here.
+
+    The words about those start after the first `preamble` items of its opening paragraph.
+    """
 
     blocks: tuple[Block, ...]
     calculator: tuple[Keystrokes, ...] = ()
     laws: tuple[str, ...] = ()
     cited: tuple[str, ...] = ()
+    preamble: int = 0
 
 
 @dataclass

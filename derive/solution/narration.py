@@ -141,6 +141,7 @@ class Narrator:
             blocks[0] = Paragraph((*first.content, " ", *words(say("and_with", values=asides))))
         else:
             blocks[0] = Paragraph((*here, " ", *first.content))
+            self.writer.preamble = len(here)
 
 
 def _is_words(step: WrittenStep) -> bool:
@@ -155,9 +156,11 @@ def _runs_on(last: WrittenStep, step: WrittenStep, leads_on: bool) -> bool:
 
 
 def _joined(first: WrittenStep, second: WrittenStep) -> WrittenStep:
+    words = first.blocks[0] if len(first.blocks) == 1 and not first.laws else None
     return WrittenStep(
         followed_by(first.blocks, second.blocks),
         first.calculator + second.calculator,
         tuple(dict.fromkeys(first.laws + second.laws)),
         first.cited + second.cited,
+        len(words.content) + 1 + second.preamble if isinstance(words, Paragraph) else first.preamble,
     )

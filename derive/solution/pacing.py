@@ -98,7 +98,7 @@ def governing(
     is_near = use.place - start <= _FURTHEST_UNMARKED and between[0].chapter not in result.chapters
     is_own = _gives(passages[use.place], use.fact, answer) and len(use.relation.names) > 2
     has_opening = any((each.step and each.step.opening) or (each.shows and not each.needs) for each in between)
-    return use if is_near and is_own and not premises and not has_opening else None
+    return use if is_near and is_own and not has_opening and not any(map(_is_premise, between)) else None
 
 
 def _gives(passage: ToldPassage, fact: Fact, answer: str) -> bool:

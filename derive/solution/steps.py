@@ -41,10 +41,12 @@ class StepWriter(ChainWriter):
     in_sight: set[Relation] = field(default_factory=set)
     worked: Counter[object] = field(default_factory=Counter)
     used: dict[str, bool] = field(default_factory=dict)
+    preamble: int = 0
 
     def finish(self) -> WrittenStep:
         used, self.used, self.worked = self.used, {}, Counter()
-        return replace(super().finish(), laws=tuple(used), cited=tuple(name for name in used if used[name]))
+        cited, preamble, self.preamble = tuple(name for name in used if used[name]), self.preamble, 0
+        return replace(super().finish(), laws=tuple(used), cited=cited, preamble=preamble)
 
     def use(self, *laws: Law) -> None:
         for law in laws:
@@ -146,11 +148,12 @@ class StepWriter(ChainWriter):
 
     def check(self, fact: Recheck, introduce: bool, brief: bool) -> None:
         """A second working, after the value that it must give back. Within a step, the step's text says why."""
-        if introduce and fact.relations:
-            with self.view.working(fact):
-                self.write(self.reason(fact.relations[0]))
         if introduce:
+            with self.view.working(fact):
+                self.write(reason := self.reason(fact.relations[0]) if fact.relations else ())
             self.conversions([name for name in (*fact.inputs, fact.name) if self.view.result.has(name)])
+            if not reason and len(self.blocks) == 1 and isinstance(opening := self.blocks[0], Paragraph):
+                self.preamble = len(opening.content)
             self.write(say("gives_back", value=self.confirmed(fact)))
         if fact.origin == "formula":
             with self.view.working(fact):

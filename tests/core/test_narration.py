@@ -9,6 +9,8 @@ from derive.document.tree import Beside, Document, Equation, Figure, Heading, Pa
 from derive.figures.scene import Scene
 from derive.models.model import Model
 from derive.relations.catalogue import Catalogue
+from derive.text.inline import source
+from derive.text.phrases import verbatim
 from derive.writers.arranging import arranged
 from derive.writers.type_area import type_area
 from tests.core.toys import page, solve_toy, toy
@@ -106,12 +108,26 @@ def test_a_law_that_returns_names_the_letter_that_explained_it():
 def test_later_lines_of_one_law_go_straight_to_their_numbers():
     def build(sheet):
         sheet.declare(*"xabcs")
-        for name, source in zip("abc", "xab", strict=True):
-            sheet.use("law1", y=name, x=source)
+        for name, last in zip("abc", "xab", strict=True):
+            sheet.use("law1", y=name, x=last)
         sheet.use("law2")
 
     model = toy(["y = x^2 + 1", "s = 2*c"], "x y a b c s", build)
     assert "a = x² + 1 = 2² + 1 = 5 b = a² + 1 = 5² + 1 = 26 c = 26² + 1 = 677" in text(solve_toy(model, ["s"], x=2))
+
+
+def test_a_step_tells_its_own_words_from_a_note_that_runs_into_them():
+    def build(sheet):
+        sheet.declare("x", "y")
+
+        def work(own):
+            own.compute("y", "law1", because=[own.note(verbatim("A remark."))])
+
+        sheet.procedure(["y"], ["x"], work)
+
+    step = solve_toy(toy(["y = x^2 + 1"], "x y", build), ["y", "x"], x=2).write_up("en").steps[0]
+    words = step.blocks[0].content
+    assert source(words[: step.preamble]) == "A remark. " and source(words[step.preamble :]) == "Law 1 holds."
 
 
 def test_no_offer_means_no_check():
