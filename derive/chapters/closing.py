@@ -18,7 +18,6 @@ from derive.quantities.units import unit as read_unit
 from derive.relations.catalogue import Catalogue
 from derive.relations.law import Law
 from derive.text.inline import Inlines, Math, capitalised
-from derive.text.phrases import joined
 
 
 def relations_table(laws: Mapping[Law, Model], numbers: Numbers, language: str, notation: CourseNotation) -> Table:
@@ -47,7 +46,7 @@ def _quantities(contents: TheoryContents) -> Iterator[tuple[Catalogue, Law, Iter
 
 def symbol_table(contents: TheoryContents, language: str, notation: CourseNotation) -> Table:
     """The symbol, meaning and unit of each quantity, two to a row."""
-    meanings: dict[str, dict[Inlines, None]] = {}
+    meanings: dict[str, dict[Inlines, Inlines]] = {}
     for catalogue, law, names in _quantities(contents):
         view = notation.view(catalogue, language, law)
         for name in filter(view.latex, names):
@@ -55,12 +54,15 @@ def symbol_table(contents: TheoryContents, language: str, notation: CourseNotati
             # A speed in rpm has a symbol of its own, and the laws are written with the other.
             unit = unit if view.latex(name, unit) == view.latex(name) else unit.coherent
             meaning = (*view.label(name), *((" (", Math(unit.latex), ")") if unit else ()))
-            meanings.setdefault(view.latex(name), {})[meaning] = None
+            meanings.setdefault(view.latex(name), {}).setdefault(view.label(name), meaning)
     # Where there is an r, the pair r_1 and r_2 goes without saying.
     pairs_of = ({f"{symbol}_{{1}}", f"{symbol}_{{2}}"} for symbol in meanings)
     paired = {symbol for pair in pairs_of if pair <= meanings.keys() for symbol in pair}
     entries = [
-        ((Math(symbol),), capitalised(joined(list(meanings[symbol]), language, "or")))
+        (
+            (Math(symbol),),
+            capitalised(tuple(item for meaning in meanings[symbol].values() for item in ("; ", *meaning))[1:]),
+        )
         for symbol in sorted(meanings.keys() - paired, key=_alphabetical)
     ]
     pairs = zip_longest(entries[::2], entries[1::2], fillvalue=((), ()))

@@ -37,9 +37,11 @@ def set_theory(contents: TheoryContents, numbers: Numbers, language: str, notati
     """Its sections, and last the closing tables."""
     folders = {section.folder for section in contents.sections if section.folder}
     notation = replace(notation, by_law={law: own for folder in folders for law, own in folder.symbols.items()})
-    sections, passed = [], set[Key]()
+    sections, passed, principles = [], set[Key](), set[str]()
     for section in contents.sections:
-        sections.append(_SectionSetter(section, numbers, language, notation, _later(contents, passed)).whole())
+        sections.append(
+            _SectionSetter(section, numbers, language, notation, _later(contents, passed), principles).whole()
+        )
         passed |= section.keys
     closing: list[Block] = []
     if contents.minor:
@@ -62,13 +64,17 @@ def headed(sections: Sequence[SetSection], level: int = 2) -> list[Block]:
 
 @dataclass(frozen=True)
 class _SectionSetter:
-    """`to_come` has what the reader has not met yet, which a derivation therefore does not cite by its number."""
+    """`to_come` has what the reader has not met yet, which a derivation therefore does not cite by its number.
+
+    The `principles` have been named, and are not named again.
+    """
 
     section: TheorySection
     numbers: Numbers
     language: str
     notation: CourseNotation
     to_come: set[Key]
+    principles: set[str]
 
     @property
     def exhibits(self) -> Exhibits:
@@ -142,7 +148,9 @@ class _SectionSetter:
         view = self.notation.view(catalogue, self.language, law)
         if directive.kind == "derive" and (proof := derivation(catalogue, law.name)):
             view = view.for_law(law)
-            blocks = derived_blocks(view, proof, directive.style, partial(self.equation, directive), self.cited)
+            blocks = derived_blocks(
+                view, proof, directive.style, partial(self.equation, directive), self.cited, self.principles
+            )
         else:
             reason = view.words(law.reason) if directive.with_title else ()
             stated = self.equation(directive, view.pieces(law))

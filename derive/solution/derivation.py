@@ -90,7 +90,7 @@ def law_blocks(view: SymbolicView, law: Law, corollaries: bool = True) -> list[B
         return [Paragraph(view.words(law.reason)), Equation(pieces), *limits_of(view, law)]
     last = None if corollaries else _result_line(proof)
     style = DerivationStyle(frozenset(range(1, (last or len(proof.lines)) + 1)))
-    return derived_blocks(view, proof, style, _boxed, lambda _: ())
+    return derived_blocks(view, proof, style, _boxed, lambda _: (), set())
 
 
 def _boxed(pieces: tuple[str, ...]) -> Equation:
@@ -124,10 +124,12 @@ def derived_blocks(
     style: DerivationStyle,
     as_result: Callable[[tuple[str, ...]], Equation],
     number_of: Callable[[Law], Inlines],
+    named: set[str],
 ) -> list[Block]:
     """Running text, in which short lines stand and between which the others are displayed.
 
     `as_result` sets the law itself, and `number_of` gives the number of a law that the reader has met, if any.
+    A principle is named unless it is among those `named` already, which it then joins.
     """
     result = _result_line(proof)
     shown = {n: line for n, line in enumerate(proof.lines, 1) if n in style.lines or n == result or not style.lines}
@@ -142,14 +144,19 @@ def derived_blocks(
     blocks: list[Block] = []
     running: list[Inlines] = []
     provisos: list[Inlines] = []
-    named: set[str] = set()
+    small: list[str] = []
     stated: set[Node] = set()
     # What a hidden line takes for granted still holds for those that are shown after it.
     for number, line in enumerate(proof.lines[: max(shown) if result else None], 1):
         provisos += _provisos(view, line, stated)
         stated.update(line.provided)
+        small += line.small
         if number not in shown:
             continue
+        if not _goes_on(texts[number]):
+            running, provisos = running + provisos, []
+        provisos += [view.words(say("first_order", letters=list(map(view.symbol, small))))] if small else []
+        small = []
         text = capitalised(texts[number]) if number == min(shown) else texts[number]
         text = _justified(
             view, line, text, laws[number], [f"({tags[n]})" for n in sorted(line.uses) if n in tags], named
@@ -243,11 +250,7 @@ def _provisos(view: SymbolicView, line: Line, stated: Collection[Node]) -> list[
         start = chains.pop() if left == last and left.names else view.formula(left)
         chains.append(f"{start} {_SIGNS.get(condition.name, condition.name)} {view.formula(right)}")
         last = right
-    remarks = [
-        *([say("provided", conditions=list(map(Math, chains)))] if chains else []),
-        *([say("first_order", letters=list(map(view.symbol, line.small)))] if line.small else []),
-    ]
-    return list(map(view.words, remarks))
+    return [view.words(say("provided", conditions=list(map(Math, chains))))] if chains else []
 
 
 def _pieces(view: SymbolicView, line: Line) -> tuple[str, ...]:
