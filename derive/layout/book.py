@@ -98,7 +98,9 @@ class _BookLayout:
         keys += ["_".join(("on", *self.at_back))] * any(chapter.problems and self.at_back for chapter in chapters)
         keys += ["on_numbers", "on_seed"] * any(chapter.problems or chapter.examples for chapter in chapters)
         notes = [Paragraph(self.words(key, seed=str(seed))) for key in keys]
-        return [Heading(1, self.words("preface"), "preface"), *self.cover.preface.blocks(self.language), *notes]
+        own = self.cover.preface.blocks(self.language)
+        # derive's few notes alone are not worth a page, and follow the contents.
+        return [Heading(1 if own else 2, self.words("preface"), "preface", listed=bool(own)), *own, *notes]
 
     def chapter(self, number: int, chapter: Chapter) -> list[Block]:
         sections = self.theory(number, chapter.theory)
@@ -186,6 +188,8 @@ class _BookLayout:
                 )
             items.append((f"({letter})\u00a0", *value) if letter != last else value)
             last = letter
+        if not (written.answers or written.chosen):
+            items = [self.words("open")]
         problem = CrossReference(_anchor("problem", number), (Strong((number,)),))
         solution = CrossReference(_anchor("solution", number), self.words("to_solution"), paged=True)
         cells = (problem,), tuple(each for item in items for each in ("; ", *item))[1:]

@@ -67,7 +67,7 @@ def titles(document, level):
 
 def test_the_order_of_a_book(folder):
     document = book_from({"chapters": [CHAPTER | {"theory": True}]}, folder).document()
-    assert titles(document, 1) == ["About this book", "1 Presses", "Answers", "Solutions"]
+    assert titles(document, 1) == ["1 Presses", "Answers", "Solutions"] and titles(document, 2)[0] == "About this book"
     assert [re.sub(r"^1\.\d+ ", "", title) for title in titles(document, 2)[-11:-5]] == [
         *("Worked examples", "Example 1.1 A press", "Problems"),
         *("Problem 1.1 A press", "Problem 1.2 A press", "Problem 1.3 A press"),
