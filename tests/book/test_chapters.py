@@ -150,8 +150,9 @@ def test_equations_figures_and_tables_are_numbered_through_the_chapter():
 
 def test_a_derivation_is_running_text_that_cites_only_what_the_reader_has_met():
     text = run("explain", "mounts")
-    assert "The force is, by eq. 1, W = k x, and its work is U = W x/2. Eliminate the load: U = k x²/2 (2)" in text
-    assert "Here we take x > 0." in text and "A corollary" not in text and "Stored." not in text
+    assert "The force is, by eq. 1, W = k x, and its work is U = W x/2." in text
+    assert "Here we take x > 0. Eliminate the load: U = k x²/2 (2)" in text
+    assert "A corollary" not in text and "Stored." not in text
 
 
 def test_what_a_hidden_line_assumes_is_still_said():
