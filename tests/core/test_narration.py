@@ -119,13 +119,14 @@ def test_later_lines_of_one_law_go_straight_to_their_numbers():
 def test_a_step_tells_its_own_words_from_a_note_that_runs_into_them():
     def build(sheet):
         sheet.declare("x", "y")
+        sheet.use("law2")
 
         def work(own):
             own.compute("y", "law1", because=[own.note(verbatim("A remark."))])
 
         sheet.procedure(["y"], ["x"], work)
 
-    step = solve_toy(toy(["y = x^2 + 1"], "x y", build), ["y", "x"], x=2).write_up("en").steps[0]
+    step = solve_toy(toy(["y = x^2 + 1", "z = x + y"], "x y z", build), ["y", "z"], x=2).write_up("en").steps[0]
     words = step.blocks[0].content
     assert source(words[: step.preamble]) == "A remark. " and source(words[step.preamble :]) == "Law 1 holds."
 
