@@ -63,20 +63,18 @@ def _arm(canvas: Canvas, at: float, side: int, force: Math, colour: Colour = "bl
 
 
 def two_kinds(view: View) -> Scene:
-    scenes = []
-    for sides in ((1, 1), (1, -1)):
-        canvas = _sheet(view)
-        shaft(canvas, -4, 54)
-        for at, side in zip((14, 36), sides, strict=True):
+    canvas = _sheet(view)
+    for left, sides, title in ((0, (1, 1), "static_kind"), (72, (1, -1), "couple_kind")):
+        first, second = left + 14, left + 36
+        shaft(canvas, left - 4, left + 54)
+        for at, side in zip((first, second), sides, strict=True):
             _arm(canvas, at, side, _pull(view, "size"))
-        for at in (0, 50):
+        for at in (left, left + 50):
             bearing(canvas, at)
-        centre_mark(canvas, (25, 1.8 * sum(sides)), view.say("centre_of_mass") if sum(sides) else "")
-        canvas.line((14, -1), (14, -5), colour="muted", width=THIN)
-        canvas.dimension((14, -1), (36, -1), view.symbol("lever"), -4)
-        canvas.include((0, -19))
-        scenes.append(canvas.scene())
-    return _titled(view, static_kind=scenes[0], couple_kind=scenes[1])
+        centre_mark(canvas, (left + 25, 1.8 * sum(sides)), view.say("centre_of_mass") if sum(sides) else "")
+        canvas.dimension((first, -1), (second, -1), view.symbol("lever"), -2.8)
+        canvas.label((left + 25, -20), capitalised(view.say(title)), "south")
+    return canvas.scene()
 
 
 def _stations(canvas: Canvas, lengths: dict[float, str]) -> None:
@@ -161,6 +159,7 @@ def shared_weight(view: View) -> Scene:
     canvas = _sheet(view)
     before, after = cmath.rect(27, 0.3), cmath.rect(19, 1.5)
     zero_line(canvas, 42)
+    canvas.angle(ORIGIN, 0, cmath.phase(before + after), view.symbol("shared_angle"), radius=15, arrow=True)
     for share, angle, name in ((before, "angle_before", "share_before"), (after, "angle_after", "share_after")):
         seat = point(share / abs(share) * (38 if share == before else 30))
         canvas.centre_line(ORIGIN, seat)
@@ -168,7 +167,6 @@ def shared_weight(view: View) -> Scene:
         canvas.arrow(ORIGIN, point(share), view.symbol(name), colour="blue")
         canvas.line(point(share), point(before + after), colour="muted", width=THIN, dash="dashed")
     canvas.arrow(ORIGIN, point(before + after), view.symbol("shared_size"), tip=True, colour="green")
-    canvas.angle(ORIGIN, 0, cmath.phase(before + after), view.symbol("shared_angle"), radius=10, arrow=True)
     return canvas.scene()
 
 
