@@ -34,7 +34,7 @@ def relations_table(laws: Mapping[Law, Model], numbers: Numbers, language: str, 
 def _quantities(contents: TheoryContents) -> Iterator[tuple[Catalogue, Law, Iterable[str]]]:
     """All those of the laws that are printed, and of the others those that a problem may give or ask for."""
     for section in contents.sections:
-        for name in (name for each in section.script.directives for name in each.laws):
+        for name in (each.name for each in section.script.directives if each.kind in ("derive", "law")):
             law = section.catalogue(name).law(name)
             yield section.catalogue(name), law, law.names
     for law, model in contents.minor.items():

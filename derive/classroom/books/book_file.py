@@ -148,17 +148,9 @@ def _library() -> Table:
 @cache
 def _topics() -> dict[str, Table]:
     """Each built-in topic's chapter, in the order of their places. One that states none comes last."""
-    listed = {row["topic"]: row for row in _library().get("chapters", ())}
     folders = {topic: built_in_chapter(topic) for topic in topic_names()}
-    places = {topic: place for place, topic in enumerate(listed, 1)}
-    ordered = sorted(folders, key=lambda topic: folders[topic].settings.get("place", places.get(topic, math.inf)))
-    found: dict[str, Table] = {}
-    for topic in ordered:
-        row, own = dict(listed.get(topic, {})), _chapter_keys(folders[topic], topic.capitalize())
-        found[topic] = (
-            {k: v for k, v in row.items() if k != "introduction"} | own if folders[topic].scripts else own | row
-        )
-    return found
+    ordered = sorted(folders, key=lambda topic: folders[topic].settings.get("place", math.inf))
+    return {topic: _chapter_keys(folders[topic], topic.capitalize()) for topic in ordered}
 
 
 def _chapter_keys(folder: ChapterFolder, title: str) -> dict[str, Any]:
@@ -183,7 +175,7 @@ def book_from(table: Table, folder: Path, name: str = "book") -> Book:
     seed, rows = checked_seed(table.get("seed", 0)), table.get("chapters", [{"topic": topic} for topic in every_topic])
     if not isinstance(rows, list) or not 0 < len(rows) <= MOST_CHAPTERS or not all(isinstance(r, dict) for r in rows):
         raise invalid(say("needs_chapters", limit=MOST_CHAPTERS), "chapters")
-    shelf, chapters = _BookExercises(folder, cover, _library_sections() | _sections(table, folder)), []
+    shelf, chapters = _BookExercises(folder, cover, _sections(table, folder)), []
     for number, row in enumerate(rows, 1):
         try:
             chapters.append(_chapter(row, shelf))
@@ -192,11 +184,6 @@ def book_from(table: Table, folder: Path, name: str = "book") -> Book:
         if sum(len(chapter.problems) + len(chapter.examples) for chapter in chapters) > MOST_PROBLEMS:
             raise invalid(say("too_many_problems", limit=MOST_PROBLEMS), "chapters")
     return Book(name, cover, tuple(chapters), _one_of(table, "language", LANGUAGES), seed)
-
-
-def _library_sections() -> dict[str, Table]:
-    listed = _sections(_library(), BOOKS)
-    return {name: table for name, table in listed.items() if not built_in_chapter(name.partition(".")[0]).scripts}
 
 
 def _sections(table: Table, folder: Path) -> dict[str, Table]:
