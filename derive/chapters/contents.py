@@ -135,7 +135,10 @@ def _written(
     sections = [section for section, is_in in zip(fresh, chosen, strict=True) if is_in]
     for theory in reversed(theories):
         if sections and (opening := theory.opening(language)):
-            place = next((at for at, section in enumerate(sections) if section.is_about(theory.model)), 0)
+            place = next(
+                (at for at, section in enumerate(sections) if section.script.title and section.is_about(theory.model)),
+                len(sections) - 1,
+            )
             script = sections[place].script
             opened = replace(script, items=(ReadyBlocks(opening), *script.items))
             sections[place] = replace(sections[place], script=opened)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from derive.chapters.notation import CourseNotation
-from derive.chapters.script import Directive, Script, read_script, references_in, say
+from derive.chapters.script import Directive, Passage, Script, read_script, references_in, say
 from derive.errors import invalid, suggestion
 from derive.files import LARGEST_FILE, check_maths, decoded, names_at, only_keys, read_toml, table_at, texts_at
 from derive.models.checking.shapes import at
@@ -123,6 +123,16 @@ class ChapterFolder:
     def title(self) -> Phrase | None:
         titles = {language: script.title for language, script in self.scripts.items() if script.title}
         return Phrase(titles) if titles else None
+
+    @property
+    def plain_introduction(self) -> dict[str, str]:
+        """In each language, if it is all plain Markdown, and so can stand without the theory."""
+        found = {}
+        for language, script in self.scripts.items():
+            match script.sections[0].items:
+                case (Passage(text=text, is_heading=False),) if "{{" not in text and "![" not in text:
+                    found[language] = text
+        return found if len(found) == len(self.scripts) else {}
 
     def _script(self, path: Path) -> Script:
         try:

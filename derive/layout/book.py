@@ -103,7 +103,9 @@ class _BookLayout:
         return [Heading(1 if own else 2, self.words("preface"), "preface", listed=bool(own)), *own, *notes]
 
     def chapter(self, number: int, chapter: Chapter) -> list[Block]:
-        sections = self.theory(number, chapter.theory)
+        contents = contents_of(chapter.theory, self.language, self.numbers)
+        self.numbers |= numbers_of(contents, number)
+        sections = set_theory(contents, self.numbers, self.language, self.cover.notation)
         topics_own = [block for section in sections if not section.title for block in section.blocks]
         sections = [section for section in sections if section.title]
         defined = _defined_by(chapter.theory)
@@ -119,17 +121,12 @@ class _BookLayout:
         blocks: list[Block] = [Heading(1, self.titled(number, chapter.title), f"chapter-{number}")]
         blocks += chapter.introduction.blocks(self.language)
         # What has a number may be cited, so an introduction that holds any cannot give way to the book's.
-        is_prose = all(isinstance(block, Paragraph) for block in topics_own)
-        blocks += [] if chapter.introduction.text and is_prose else topics_own
+        is_cited = any(each.script.directives for each in contents.sections if not each.script.title)
+        blocks += topics_own if is_cited or not chapter.introduction.text else []
         for place, section in enumerate(sections, 1):
             title = (f"{number}.{place}{_GAP}", *section.title)
             blocks += [Heading(2, title, f"section-{number}-{place}"), *section.blocks]
         return blocks
-
-    def theory(self, number: int, theories: Sequence[ModelTheory]) -> list[SetSection]:
-        contents = contents_of(theories, self.language, self.numbers)
-        self.numbers |= numbers_of(contents, number)
-        return set_theory(contents, self.numbers, self.language, self.cover.notation)
 
     def worked(self, written: WriteUp, solved: SolvedProblem) -> list[Block]:
         return solution_blocks(with_citations(written, laws_by_name(solved.all_models, self.numbers)), answers=False)

@@ -223,6 +223,13 @@ def test_a_book_without_theory_cites_nothing():
     assert "The spring carries the load." in text and "eq." not in text.partition(r"\begin{document}")[2]
 
 
+@pytest.mark.parametrize("theory", [True, False])
+def test_a_plain_introduction_opens_the_chapter_once_with_or_without_its_theory(theory):
+    change("en.md", "of rate {{ rate }} stores {{ ref(stored) }}", "softens blows")
+    document = book_from({"chapters": [{"topic": "mounts", "theory": theory}]}, Path()).document()
+    assert words(document).count("A spring softens blows.") == 1
+
+
 def test_a_second_chapter_on_a_topic_cites_the_first_and_repeats_nothing():
     second = {"title": "More", "exercises": ["mounts/exercises/fan.toml"], "examples": 0}
     document = book_from({"chapters": [{"topic": "mounts"}, second]}, Path()).document()

@@ -156,6 +156,7 @@ def _topics() -> dict[str, Table]:
 def _chapter_keys(folder: ChapterFolder, title: str) -> dict[str, Any]:
     """What a topic's own chapter says, as a book file would."""
     listed = {key: folder.settings[key] for key in ("examples", "order") if key in folder.settings}
+    listed |= {"introduction": folder.plain_introduction} if folder.plain_introduction else {}
     return {"title": dict(folder.title.templates) if folder.title else title, **listed}
 
 
