@@ -6,6 +6,9 @@ import sys
 
 import pytest
 
+from derive.chapters.contents import ModelTheory, contents_of
+from derive.chapters.folder import chapter_of
+from derive.chapters.numbering import numbers_of
 from derive.cli import main
 from derive.topics import all_models
 from tests.support import CASES
@@ -101,7 +104,9 @@ def test_every_model_is_listed_and_explained(run, model, language):
     assert model.quantities[0] in run("list", model.name, "--lang", language)[1]
     status, out, _ = run("explain", model.name, "--lang", language)
     assert status == 0
-    assert out.count("=") >= len(model.laws) > 0
+    numbers = numbers_of(contents_of([ModelTheory(model, chapter_of(model))], language))
+    told = [law for law in model.laws if law.in_theory]
+    assert told and all(f"({numbers[law].number})" in out for law in told)
 
 
 @pytest.mark.parametrize(

@@ -18,8 +18,9 @@ from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
 from derive.text.inline import source
 from derive.web.server import create_app
+from derive.writers import outline
 from tests.authoring.support import run
-from tests.support import flattened, line_faults
+from tests.support import line_faults
 
 TOPIC = r"""
 [quantities]
@@ -152,7 +153,7 @@ def test_the_site_has_them():
 def test_a_book_has_them():
     Path("stops/exercises/one.toml").write_text(EXERCISE)
     Path("book.toml").write_text('[[chapters]]\ntopic = "stops"')
-    assert {Figure, Picture} <= set(map(type, flattened(find_book("book.toml").document().blocks)))
+    assert {Figure, Picture} <= set(map(type, outline.flattened(find_book("book.toml").document().blocks)))
 
 
 @pytest.mark.parametrize(
