@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 from derive.figures.axes import Axis
@@ -32,8 +33,13 @@ def _loop(view: View, blocks: tuple[str, ...], signals: tuple[str, ...]) -> Canv
     return canvas
 
 
+def _rigid(canvas: Canvas) -> Scene:
+    """Redrawn any smaller, the boxes would not hold their names."""
+    return replace(canvas.scene(), redraw=None)
+
+
 def direct_loop(view: View) -> Drawn:
-    return _loop(view, ("governor", "valve", "engine"), ("lift", "torque")).scene(), view.say("loop_caption")
+    return _rigid(_loop(view, ("governor", "valve", "engine"), ("lift", "torque"))), view.say("loop_caption")
 
 
 def servo_loop(view: View) -> Drawn:
@@ -41,7 +47,7 @@ def servo_loop(view: View) -> Drawn:
     lever = [(2 * _PITCH, high), (2 * _PITCH, high + 5), (_PITCH, high + 5)]
     canvas.polyline(lever, view.say("signal_lever"), width=0.35)
     canvas.arrow(lever[-1], (_PITCH, high))
-    return canvas.scene(), view.say("servo_caption")
+    return _rigid(canvas), view.say("servo_caption")
 
 
 def speed_after_step(
