@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
-from flask import request, url_for
+from flask import current_app, request, url_for
 
 from derive.text.phrases import LANGUAGES
 from derive.web.draft import ProblemDraft
@@ -47,6 +47,11 @@ def address_of(draft: ProblemDraft, page: str = "solving.solve") -> str:
     return f"{url_for(page)}?{draft.query()}"
 
 
+def in_app() -> bool:
+    """Whether the pages are those of `derive app`, which has no server behind it."""
+    return bool(current_app.config.get("IN_APP"))
+
+
 def language_asked() -> str:
     """The one in the address, or else the browser's."""
     asked = request.args.get("lang")
@@ -62,4 +67,4 @@ def frame(draft: ProblemDraft | None = None) -> PageFrame:
         return "?" + urlencode({**request.args, "lang": other})
 
     others = {other: translated(other) for other in LANGUAGES if other != language}
-    return PageFrame("derive", language, ServedLinks(language), others)
+    return PageFrame("derive", language, ServedLinks(language), others, in_app())

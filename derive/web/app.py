@@ -12,7 +12,7 @@ from werkzeug.exceptions import HTTPException, SecurityError
 
 from derive.errors import Refusal
 from derive.text.phrases import Phrase
-from derive.web import exams, reading, solving
+from derive.web import exams, progress, reading, solving
 from derive.web.addresses import frame, language_asked
 from derive.web.desk import routes as desk
 from derive.web.entries import say
@@ -25,8 +25,8 @@ LONGEST_ADDRESS = 100_000
 
 _HEADERS = {
     "Content-Security-Policy": (
-        "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; font-src data:; img-src data:; "
-        "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+        "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; font-src data:; "
+        "img-src data: blob:; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
     ),
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
@@ -48,7 +48,7 @@ def create_app(folder: Path | None = None) -> Flask:
         TRUSTED_HOSTS=[HOST, "localhost"], MAX_CONTENT_LENGTH=LARGEST_BODY, MAX_FORM_MEMORY_SIZE=LARGEST_BODY
     )
     app.config["OWN_FOLDER"] = None if folder is None else own_folder(folder)
-    for module in (reading, solving, exams, desk):
+    for module in (reading, solving, exams, progress, desk):
         app.register_blueprint(module.routes)
     app.before_request(_guard)
     app.after_request(_with_headers)
@@ -70,9 +70,7 @@ def _guard() -> None:
 def _with_headers(response: Response) -> Response:
     response.headers.update(_HEADERS)
     if request.blueprint == desk.routes.name:
-        policy = _HEADERS["Content-Security-Policy"].replace(
-            "img-src data:", "img-src 'self' data:; connect-src 'self'"
-        )
+        policy = _HEADERS["Content-Security-Policy"].replace("img-src", "img-src 'self'")
         response.headers.update({"Content-Security-Policy": policy, "Cross-Origin-Resource-Policy": "same-origin"})
         response.headers["Cache-Control"] = "private, no-cache"
     return response

@@ -23,7 +23,7 @@ from derive.web.entries import say
 from derive.writers.html import blocks_html, inlines_html, stylesheet
 
 _FOLDER = TEMPLATES / "web"
-ASSETS = ("site.css", "practice.js", "form.js")
+ASSETS = tuple(sorted(path.name for path in _FOLDER.iterdir() if path.suffix in (".css", ".js")))
 
 
 class Links(Protocol):
@@ -46,13 +46,14 @@ class PageFrame:
     language: str
     links: Links
     translations: Mapping[str, str] | None = None
+    in_app: bool = False
 
     def page(self, template: str, title: str, **values: Any) -> str:
         def words(key: str, **fillers: Any) -> str:
             return say(key, **fillers).text(self.language)
 
         shared = {"frame": self, "links": self.links, "served": self.translations is not None, "say": words}
-        return _environment().get_template(f"{template}.html").render(title=title, **shared, **values)
+        return _environment().get_template(f"{template}.html").render(shared | values, title=title, in_app=self.in_app)
 
     def laws(self, theories: Sequence[ModelTheory]) -> dict[str, Numbered]:
         """Where each of their laws stands on the pages of theory."""

@@ -17,11 +17,12 @@ from derive.problems.exercise import Exercise
 from derive.problems.variants import Variant, deal
 from derive.text.phrases import Phrase
 from derive.web.entries import say
-from derive.web.pages import ListedChapter, ListedExercise, PageFrame, asset, front_page, theory_page
+from derive.web.pages import ASSETS, ListedChapter, ListedExercise, PageFrame, asset, front_page, theory_page
 from derive.web.practice import practice_page
 from derive.writers.drafts import Draft
 
 MOST_SETS = 100
+_ASSETS = [name for name in ASSETS if name.startswith(("site.", "derive.", "practice"))]
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ def write_site(
     frame = PageFrame(title, language, links)
     exercises = [exercise for chapter in chapters for exercise in chapter.exercises]
     file_names = _file_names(exercise.name for exercise in exercises)
-    files = {".nojekyll": "", **{links.asset(name): asset(name) for name in ("site.css", "practice.js")}}
+    files = {".nojekyll": "", **{links.asset(name): asset(name) for name in _ASSETS}}
     shelves, by_model = [], {name: list[ListedExercise]() for name in models}
     for chapter in chapters:
         listed = [_listed(next(file_names), exercise, language) for exercise in chapter.exercises]
