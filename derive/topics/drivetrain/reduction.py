@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from derive.formulas.tree import ONE, ZERO, Node, product
-from derive.operators.worksheet import NOTHING, Subject
+from derive.operators.worksheet import Subject
 from derive.planner.sheet import Formula, Step
 from derive.quantities.units import unit
 from derive.text.phrases import Phrase
@@ -61,7 +61,8 @@ def factor(work: Drive, shaft: Axle) -> Node:
         # The ratio of a single stage serves as it was typed, so that 1/18 stays a fraction.
         typed = crossings[0][0].ratio if len(crossings) == 1 and crossings[0][1] else None
         if typed and work.sheet.is_given(typed.name):
-            work.sheet.attach(work.note(NOTHING, step=step), typed.names)
+            with work.sheet.within(step):
+                work.sheet.note(None, shown_with=typed.names)
             return typed
         along, back = (product(ratio(work, x) for x, onward in crossings if onward == way) for way in (True, False))
         return work.find("speed_factor", about=shaft, step=step, keep=True, ratios_with=along, ratios_against=back)
