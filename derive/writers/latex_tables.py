@@ -55,7 +55,12 @@ def _grid(
         strut = r"\tallrow{}" if any("frac{" in cell for cell in cells) else ""
         if any(r"\dfrac" in cell for cell in cells):
             grid.append(NoEscape(r"\addlinespace[0.2em]"))
+        # A fraction with roots or fractions in it may be taller than the strut, and would touch its neighbours.
+        is_taller = strut and any(cell.count(r"\frac") + cell.count(r"\sqrt") > 2 for cell in cells)
+        gap = [NoEscape(r"\addlinespace[0.2em]")] if is_taller else []
+        grid.extend(gap)
         grid.add_row([NoEscape(strut + first), *rest])
+        grid.extend(gap)
         if any(r"\dfrac" in cell or r"\boxed" in cell for cell in cells):
             grid.append(NoEscape(r"\addlinespace[0.35em]"))
     return str(grid.dumps())
