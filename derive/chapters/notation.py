@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from derive.relations.catalogue import Catalogue
 from derive.relations.law import Law
-from derive.relations.symbols import as_symbol
+from derive.relations.symbols import as_seen, as_symbol
 from derive.solution.derivation import SymbolicView
 from derive.text.phrases import Phrase
 
@@ -24,4 +24,8 @@ class CourseNotation:
     def view(self, catalogue: Catalogue, language: str, law: Law | None = None) -> SymbolicView:
         own = self.by_law[law] if law and law in self.by_law else CourseNotation()
         symbols = {name: as_symbol(typed) for name, typed in {**own.symbols, **self.symbols}.items()}
-        return SymbolicView(catalogue, language, symbols, {**own.names, **self.names})
+        renamed = [name for name in self.symbols if name in catalogue.tables["quantities"]]
+        taken = frozenset(as_seen(symbols[name]) for name in renamed) - {
+            as_seen(catalogue.quantity(name).symbol) for name in renamed
+        }
+        return SymbolicView(catalogue, language, symbols, {**own.names, **self.names}, taken)

@@ -17,15 +17,11 @@ from derive.planner.result import Result
 from derive.quantities.measure import Measure
 from derive.quantities.units import DEGREE, RPM, unit_for
 from derive.relations.quantity import subscripted
-from derive.relations.symbols import as_symbol
+from derive.relations.symbols import as_seen, as_symbol, with_tilde
 from derive.text.phrases import Words
 from derive.topics import all_models
 
 say = Words(__file__)
-
-
-def _plain(symbol: str) -> str:
-    return re.sub(r"\\mathrm|\\text|[{}\s]", "", symbol)
 
 
 def check_notation(results: Sequence[Result], symbols: Mapping[str, str], units: Mapping[str, str]) -> None:
@@ -52,11 +48,11 @@ def rpm_letter(results: Sequence[Result]) -> str:
     if not rivals:
         return "n"
     speeds = [each for each in quantities if each.unit.coherent == RPM.coherent and each not in rivals]
-    taken = {_plain(each.symbol) for each in rivals}
+    taken = {as_seen(each.symbol) for each in rivals}
     free = [
         letter
         for letter in "nN"
-        if taken.isdisjoint(_plain(replace(each, rpm_letter=letter).symbol_in(RPM)) for each in speeds)
+        if taken.isdisjoint(as_seen(replace(each, rpm_letter=letter).symbol_in(RPM)) for each in speeds)
     ]
     otherwise_meant = {each.symbol[0] for each in rivals if each.unit.coherent != RPM.coherent}
     return min(free, key=lambda letter: letter in otherwise_meant, default="")
@@ -103,9 +99,7 @@ def _in_symbols(result: Result, symbols: Mapping[str, str]) -> Result:
         result = result.restated(
             {each: replace(result.quantities[each], symbol=written[each], rpm_letter="") for each in written}
         )
-    if renamed:
-        _refuse_clashes(result, renamed)
-    return result
+    return _without_clashes(result, renamed) if renamed else result
 
 
 def _named(result: Result, name: str) -> list[str]:
@@ -154,12 +148,17 @@ def _in_one_angle_unit(result: Result) -> Result:
     return replace(result, facts=MappingProxyType({**result.facts, **converted}))
 
 
-def _refuse_clashes(result: Result, renamed: list[str]) -> None:
+def _without_clashes(result: Result, renamed: list[str]) -> Result:
+    """derive's own symbol gives way, so that a course's notation outlasts a change of the book's."""
     shown = shown_for(result, result.asked)
     printed = {fact.name for fact in result.facts.values() if fact.name in shown or fact.origin == "given"}
     printed = {name for name in printed if name in result.quantities and name not in result.folded}
-    for name in renamed:
-        symbol = _plain(result.quantities[name].symbol)
-        for other in sorted(printed - {name}) if name in printed else ():
-            if _plain(result.quantities[other].symbol) == symbol:
-                raise invalid(say("symbol_clash", name=name, other=other, symbol=symbol), "symbols", name, other)
+    marked = {}
+    for name in (name for name in renamed if name in printed):
+        symbol = as_seen(result.quantities[name].symbol)
+        for other in sorted(printed - {name}):
+            if as_seen((quantity := result.quantities[other]).symbol) == symbol:
+                if other in renamed:
+                    raise invalid(say("symbol_clash", name=name, other=other, symbol=symbol), "symbols", name, other)
+                marked[other] = replace(quantity, symbol=with_tilde(quantity.symbol))
+    return result.restated(marked) if marked else result

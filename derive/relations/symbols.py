@@ -32,6 +32,18 @@ def symbol_for(name: str) -> str:
     return symbol if is_symbol else r"\text{" + name.replace("_", " ") + "}"
 
 
+def as_seen(symbol: str) -> str:
+    """The same for two symbols that a reader would take for one."""
+    return re.sub(r"\\mathrm|\\text|[{}\s]", "", symbol)
+
+
+def with_tilde(symbol: str) -> str:
+    """For a symbol of derive's that the user has taken for something else."""
+    return re.sub(
+        r"\\(?!Delta|mathrm|text)[A-Za-z]+(?![A-Za-z{])|(?<![\\A-Za-z])[A-Za-z]", r"\\tilde{\g<0>}", symbol, count=1
+    )
+
+
 def index_for(keys: str) -> str:
     """The subscript for what follows the first dot of a name."""
     return ",".join(key if len(key) == 1 and key.isalnum() else maths_text(key) for key in keys.split("."))

@@ -15,7 +15,7 @@ from derive.quantities.units import ONE, Unit
 from derive.relations.catalogue import Catalogue
 from derive.relations.derivation import Derivation, Line, derivation, principles
 from derive.relations.law import Law
-from derive.relations.symbols import as_symbol
+from derive.relations.symbols import as_seen, as_symbol, with_tilde
 from derive.solution.view import View
 from derive.text.inline import Emphasis, Inlines, Math, capitalised, source
 from derive.text.phrases import Phrase, Words
@@ -30,19 +30,28 @@ _TAGS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii
 
 
 class SymbolicView(View):
-    """Words and formulas with no problem behind them. `symbols`, as LaTeX, and `names` come before the catalogue's."""
+    """Words and formulas with no problem behind them. `symbols`, as LaTeX, and `names` come before the catalogue's.
+
+    Those that a course has `taken` for one quantity get a tilde on any other.
+    """
 
     def __init__(
-        self, catalogue: Catalogue, language: str, symbols: Mapping[str, str], names: Mapping[str, Phrase] | None = None
+        self,
+        catalogue: Catalogue,
+        language: str,
+        symbols: Mapping[str, str],
+        names: Mapping[str, Phrase] | None = None,
+        taken: frozenset[str] = frozenset(),
     ) -> None:
         super().__init__(blank(catalogue), language)
         self.symbols, self.names = symbols, names or {}
+        self.taken = taken
 
     def for_law(self, law: Law) -> SymbolicView:
         """With the letters that the law's derivation brings in."""
         proof = derivation(self.catalogue, law.name)
         return SymbolicView(
-            self.catalogue, self.language, {**self.symbols, **(proof.symbols if proof else {})}, self.names
+            self.catalogue, self.language, {**self.symbols, **(proof.symbols if proof else {})}, self.names, self.taken
         )
 
     def is_quantity(self, name: str) -> bool:
@@ -51,7 +60,8 @@ class SymbolicView(View):
     def latex(self, name: str, unit: Unit | None = None) -> str:
         if name in self.symbols:
             return self.symbols[name]
-        return self.catalogue.quantity(name).symbol_in(unit or ONE) if self.is_quantity(name) else as_symbol(name)
+        own = self.catalogue.quantity(name).symbol_in(unit or ONE) if self.is_quantity(name) else as_symbol(name)
+        return with_tilde(own) if as_seen(own) in self.taken else own
 
     def label(self, name: str) -> Inlines:
         return self.words(self.names.get(name) or self.catalogue.quantity(name).general_label)

@@ -169,7 +169,7 @@ def test_html_is_a_site_that_links_the_pdf(folder):
         ({"chapters": [{"topic": "flywheel", "count": MOST_PROBLEMS}, CHAPTER]}, str(MOST_PROBLEMS)),
         ({"chapters": [CHAPTER, CHAPTER]}, "press.toml"),
         ({"chapters": [CHAPTER], "preface": "![A press](lost.png)"}, "lost.png"),
-        ({"chapters": [CHAPTER], "symbols": {"irregularity": "D"}}, "diameter"),
+        ({"chapters": [CHAPTER], "symbols": {"irregularity": "d", "diameter": "d"}}, "diameter"),
     ],
 )
 def test_a_bad_book_is_refused_with_the_place(folder, table, words):

@@ -12,11 +12,12 @@ from pypdf import PdfReader
 
 from derive.chapters.checking import check_chapter
 from derive.chapters.folder import built_in_chapter
+from derive.chapters.notation import CourseNotation
 from derive.classroom.books.book_file import book_from, find_book
 from derive.cli import derive
 from derive.document.tree import Picture
 from derive.errors import Refusal
-from derive.topics import topic_names
+from derive.topics import built_in, topic_names
 from derive.web.app import create_app
 from derive.writers.outline import anchors_of
 from derive.writers.pdf import to_pdf
@@ -236,6 +237,11 @@ def test_a_second_chapter_on_a_topic_cites_the_first_and_repeats_nothing():
     anchors = [anchor for block in flattened(document.blocks) for anchor in anchors_of(block) if anchor]
     assert len(anchors) == len(set(anchors)) and words(document).count("Eliminate the load") == 1
     assert "(eq. 1.1)" in words(document).partition("Solution 2.1")[2]
+
+
+def test_a_symbol_that_the_course_takes_gets_a_tilde_on_its_old_quantity():
+    view = CourseNotation({"irregularity": "D"}).view(built_in("flywheel.energy").catalogue, "en")
+    assert (view.latex("irregularity"), view.latex("diameter")) == ("D", r"\tilde{D}")
 
 
 def test_the_courses_symbols_reach_the_prose_the_drawing_and_the_table():

@@ -72,3 +72,8 @@ def test_a_course_keeps_its_own_symbol_and_unit():
 def test_n_gives_way_to_another_n(first, second, letter):
     model = toy(["w = a*b*v"], "w:rpm v:rpm a b", w={"symbol": r"\omega"}, a={"symbol": first}, b={"symbol": second})
     assert rpm_letter([solve_toy(model, "w", a=2, b=3, v="10 rpm").parts[0].result]) == letter
+
+
+def test_a_symbol_of_derives_gives_way_to_the_courses():
+    answers = wheel(["total_inertia", "max_speed"], symbols={"max_speed": "I"}).answers
+    assert (answers["max_speed"].symbol, answers["total_inertia"].symbol) == ("I", r"\tilde{I}")

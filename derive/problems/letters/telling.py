@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
@@ -21,6 +20,7 @@ from derive.problems.letters.givens import LetteredGivens, say, typed_path
 from derive.problems.letters.validity import Inequality
 from derive.quantities.measure import Measure
 from derive.relations.quantity import Quantity
+from derive.relations.symbols import as_seen, with_tilde
 from derive.text.phrases import Phrase, verbatim
 
 _LONGEST_PRINTED = 44
@@ -37,20 +37,15 @@ def is_printable(tree: Node) -> bool:
 
 def with_letters_as_symbols(result: Result, givens: LetteredGivens, letters: Mapping[str, Letter]) -> Result:
     """A given that is just a letter is written as that letter. Whatever else had that symbol gets a tilde."""
-
-    def plain(symbol: str) -> str:
-        return re.sub(r"\\mathrm|\\text|[{}\s]", "", symbol)
-
     homes = {path: letters[name].symbol for name in letters for path in givens.homes(name)}
-    typed = {plain(letter.symbol) for name, letter in letters.items() if name not in givens.own}
+    typed = {as_seen(letter.symbol) for name, letter in letters.items() if name not in givens.own}
     general = {name: result.catalogue.quantity(name) for name in result.catalogue.tables["quantities"] if typed}
     changes: dict[str, Quantity] = {}
     for name, quantity in {**general, **result.quantities}.items():
         if name in result.values and (path := typed_path(result, name)) in homes:
             changes[name] = replace(quantity, symbol=homes[path])
-        elif plain(quantity.symbol) in typed:
-            marked = re.sub(r"^(\\[A-Za-z]+(?![A-Za-z{])|[A-Za-z])", r"\\tilde{\1}", quantity.symbol)
-            changes[name] = replace(quantity, symbol=marked)
+        elif as_seen(quantity.symbol) in typed:
+            changes[name] = replace(quantity, symbol=with_tilde(quantity.symbol))
     for name, letter in letters.items():
         changes[f"({name})"] = Quantity(f"({name})", letter.symbol, verbatim(name), letter.unit)
     return replace(result.restated(changes), inner=result.inner.union(changes.keys() - result.quantities.keys()))
