@@ -9,10 +9,11 @@ from pathlib import Path
 from waitress.server import BaseWSGIServer, create_server
 
 from derive.errors import invalid
-from derive.web.app import HOST, LARGEST_BODY, create_app
+from derive.web.app import HOST, create_app
 from derive.web.entries import say
 
 USUAL_PORT = 8642
+_LARGEST_UPLOAD = 250_000_000  # a class's exam, loaded again as a zip
 
 
 def listening(port: int | None = None, folder: Path | None = None) -> BaseWSGIServer:
@@ -22,7 +23,7 @@ def listening(port: int | None = None, folder: Path | None = None) -> BaseWSGISe
     try:
         # Up to this size, a body that is too large gets the application's own page, and not waitress's bare line.
         server = create_server(
-            app, host=HOST, port=USUAL_PORT if port is None else port, max_request_body_size=10 * LARGEST_BODY
+            app, host=HOST, port=USUAL_PORT if port is None else port, max_request_body_size=_LARGEST_UPLOAD
         )
     except OSError as error:
         if port is None:

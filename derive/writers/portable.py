@@ -1,9 +1,8 @@
-"""Formulas for other programs' readers of TeX (MathJax, KaTeX, pandoc, math-core), and where they may be broken."""
+"""Formulas for other programs' readers of TeX (MathJax, KaTeX, pandoc), and where they may be broken."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 
 from derive.latex_maths import nodes
 from derive.latex_maths.nodes import Node, Nodes
@@ -34,11 +33,11 @@ def _text(text: str) -> str:
     return parts[0] if len(parts) == 1 else "{" + "".join(parts) + "}"
 
 
-def portable(row: Nodes, text: Callable[[str], str] = _text) -> str:
-    """The nodes as TeX that all those readers accept. `text` writes what stood in `\\text`."""
+def portable(row: Nodes) -> str:
+    """The nodes as TeX that all those readers accept."""
 
     def braced(body: Nodes) -> str:
-        return "{" + portable(body, text) + "}"
+        return "{" + portable(body) + "}"
 
     def written(node: Node) -> str:
         match node:
@@ -47,7 +46,7 @@ def portable(row: Nodes, text: Callable[[str], str] = _text) -> str:
             case nodes.Number(digits):
                 return digits.replace(",", "{,}")
             case nodes.Text():
-                return text(node.text)
+                return _text(node.text)
             case nodes.Operator(name):
                 return f"\\{name}" if f"\\{name}" in OPERATORS else rf"\operatorname{{{name}}}"
             case nodes.Braced(body):
@@ -58,32 +57,32 @@ def portable(row: Nodes, text: Callable[[str], str] = _text) -> str:
                 return f"\\{command}{braced(numerator)}{braced(denominator)}"
             case nodes.Radical(body, index):
                 return r"\sqrt" + (f"[{braced(index)}]" if index else "") + braced(body)
-            case nodes.Fenced("(", body, ")") if not any(map(_is_tall, body)):  # browsers pad a bracket that can grow
-                return "{(" + portable(body, text) + ")}"
+            case nodes.Fenced("(", body, ")") if not any(map(is_tall, body)):  # browsers pad a bracket that can grow
+                return "{(" + portable(body) + ")}"
             case nodes.Fenced(left, body, right):
-                return _chained([rf"\left{FENCES[left]}", portable(body, text), rf"\right{FENCES[right]}"])
+                return _chained([rf"\left{FENCES[left]}", portable(body), rf"\right{FENCES[right]}"])
             case nodes.Font(command, body) | nodes.Accent(command, body):
                 return f"\\{command.removeprefix('wide')}{braced(body)}"
             case nodes.Boxed(body):
                 return rf"\boxed{braced(body)}"
             case nodes.Environment(environment, rows):
-                lines = (" & ".join(portable(cell, text) for cell in cells) for cells in rows)
+                lines = (" & ".join(portable(cell) for cell in cells) for cells in rows)
                 table = r" \\ ".join("{}" * line.startswith("[") + line for line in lines)
                 return rf"\begin{{{environment}}}{'{}' * table.startswith('[')}{table}\end{{{environment}}}"
 
     return _chained([written(node) for node in row])
 
 
-def _is_tall(node: Node) -> bool:
+def is_tall(node: Node) -> bool:
     match node:
         case nodes.Symbol(role=role):
             return role == "large"
         case nodes.Number() | nodes.Text() | nodes.Operator() | nodes.Space():
             return False
         case nodes.Scripts(base=base):
-            return _is_tall(base)
+            return is_tall(base)
         case nodes.Braced(body=body) | nodes.Font(body=body) | nodes.Accent(body=body):
-            return any(map(_is_tall, body))
+            return any(map(is_tall, body))
         case _:
             return True
 

@@ -44,32 +44,33 @@ const derive = (() => {
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   }
 
-  /** Values that this browser keeps for this site. Storage may be forbidden or full, and then nothing is kept. */
-  const stored = (key) => `derive:${root.pathname}:${key}`;
-  const store = {
+  /** Values that this browser keeps. Storage may be forbidden or full, and then nothing is kept. */
+  const storeUnder = (prefix) => ({
     get(key) {
       try {
-        return JSON.parse(localStorage.getItem(stored(key)));
+        return JSON.parse(localStorage.getItem(prefix + key));
       } catch {
         return null;
       }
     },
     set(key, value) {
       try {
-        localStorage.setItem(stored(key), JSON.stringify(value));
+        localStorage.setItem(prefix + key, JSON.stringify(value));
       } catch {}
     },
     remove(key) {
       try {
-        localStorage.removeItem(stored(key));
+        localStorage.removeItem(prefix + key);
       } catch {}
     },
-  };
+  });
 
   return {
     ask,
     save,
-    store,
+    store: storeUnder(`derive:${root.pathname}:`),
+    /** For what must cross between sites on one host, such as a static site's two languages. */
+    sharedStore: storeUnder("derive:"),
     go: (address) => (shell ? shell.go(address) : location.assign(address)),
     /** Changes what a reload or a bookmark leads to, and loads nothing. */
     setAddress: (address) => (shell ? shell.setAddress(address) : history.replaceState(history.state, "", address)),

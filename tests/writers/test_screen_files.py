@@ -193,3 +193,22 @@ def test_word_formulas_are_fit_for_libreoffice_too():
     body = ElementTree.fromstring(word_parts(tree.Document("", (tree.Equation(chain),)))["word/document.xml"])
     lines = [[text.text for text in line.iterfind(".//{*}t")] for line in body.iterfind(".//{*}oMath")]
     assert len(lines) > 1 and all(line[0] != "=" and {"1,5", "kg"} <= set(line) for line in lines)
+
+
+@pytest.mark.parametrize(
+    ("latex", "part"),
+    [
+        ("1{,}5", "<mn>1,5</mn>"),
+        ("a - b", "<mo>−</mo>"),
+        ("a = -b", '<mo lspace="0" rspace="0">−</mo>'),
+        ("{} - b", '<mo lspace="0.2222em" rspace="0.2222em">−</mo>'),
+        (r"\mathrm{kg}", "<mi>kg</mi>"),
+        (r"\mathrm{m}", '<mi mathvariant="normal">m</mi>'),
+        (r"\mathbf{F}\boldsymbol{\omega}\mathcal{L}", "𝐅</mi><mi>𝝎</mi><mi>ℒ"),
+        (r"\sum_{i=1}^n x", "<munderover>"),
+        (r"\int_0^1 x", "<msubsup>"),
+        ("a < b", "<mo>&lt;</mo>"),
+    ],
+)
+def test_mathml_sets_signs_and_letters_as_tex_does(latex, part):
+    assert part in inlines_html((Math(latex),))

@@ -103,7 +103,7 @@ def test_columns_line_up_with_wide_characters():
 def test_the_terminal_writer_imports_nothing_heavy():
     code = "import sys, derive.writers.terminal, derive.writers.save; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"sympy", "numpy", "typst", "jinja2", "math_core", "pylatex"} & set(loaded)
+    assert not {"sympy", "numpy", "typst", "jinja2", "pylatex"} & set(loaded)
 
 
 @pytest.mark.parametrize(
