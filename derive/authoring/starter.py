@@ -99,7 +99,13 @@ def _simplest(model: Model) -> str:
     texts = [_text_of(entry.path) for entry in exercises_for(model, Path())]
     if not texts:
         raise invalid(say("no_example", name=model.name), "model")
-    return min(texts, key=lambda text: (text.count("model = "), "[[parts]]" in text, "[draw]" in text, len(text)))
+    return min(texts, key=_difficulty)
+
+
+def _difficulty(text: str) -> tuple[int, ...]:
+    """An author starts from drawn numbers, with no letters, open questions or pictures."""
+    is_special = bool(re.search(r"\b(in_terms_of|letter|answer|derivation|sketch|options)(\.\w+)? =|!\[", text))
+    return is_special, text.count("model = "), "[[parts]]" in text, "[draw]" in text, len(text)
 
 
 def _comment(words: str) -> list[str]:
