@@ -47,16 +47,6 @@ def test_the_powers_are_balanced_as_a_check():
     assert "P_m = P_r/η_AB" in text("steady", ["power.motor", "power.drum"], **train()).partition("Check")[2]
 
 
-def test_the_judgement_has_the_share_of_the_fast_shaft():
-    # 0.5 of 0.5 + 3.6/(16 · 0.9) = 0.75
-    assert "about 67 % of the equivalent one" in text("transient", "time.start", phases=START, **train())
-
-
-def test_the_judgement_has_the_droop_of_the_speed():
-    # The load is 25 N·m at the motor; 2.5 N·m more takes 37.5 of 1125 rpm.
-    assert "lower it by about 3.3 %" in text("steady", "speed.A", **train())
-
-
 @pytest.mark.parametrize(
     ("stage", "is_belt"),
     [

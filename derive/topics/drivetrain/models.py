@@ -11,7 +11,7 @@ from types import ModuleType
 from derive.errors import Refusal, invalid
 from derive.formulas.tree import total
 from derive.planner.sheet import Sheet, leaves
-from derive.topics.drivetrain import closing, equation, operating, periodic, statement, tables
+from derive.topics.drivetrain import closing, equation, judgements, operating, periodic, statement, tables
 from derive.topics.drivetrain.answers import cycle, steady, transient
 from derive.topics.drivetrain.answers.naming import Kinds, kinds_in, read_answer
 from derive.topics.drivetrain.drive import Drive, TrainAnswer
@@ -112,7 +112,7 @@ def _set_up(sheet: Sheet, model: ModuleType, train: Train, usual: list[str], dra
     sheet.when_solved(lambda solved: tables.fill_in(Drive(solved)))
     sheet.when_solved(lambda solved: equation.open_with(Drive(solved)))
     sheet.when_solved(lambda solved: closing.offer_power_balance(Drive(solved)))
-    sheet.when_written(lambda solved: closing.judgement(Drive(solved)))
+    sheet.when_written(lambda solved: judgements.judgement(Drive(solved)))
     sheet.when_solved(lambda solved: draw(Drive(solved)))
 
 
