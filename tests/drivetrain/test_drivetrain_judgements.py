@@ -19,7 +19,7 @@ def judged(model, find, **given):
 
 
 def value(model, find, **given):
-    return derive.solve(f"drivetrain.{model}", find, **given).answers[find].si
+    return derive.solve(f"drivetrain.{model}", find, **given).answers[find].value
 
 
 def shafts(*inertias):
