@@ -177,3 +177,19 @@ def test_an_exam_held_in_memory_reads_no_file(course, monkeypatch):
     exam = exam_from({"problems": [{"exercise": "wheel.toml"}]}, files=files)
     run_exam(exam, numbered(2), course.out, ExamOptions(()), lambda *step: steps.append(step))
     assert steps == [(1, 2), (2, 2)] and course.key()[1]["1.flywheel_inertia [kg*m^2]"] == "1.00000"
+
+
+def test_the_printed_key_is_in_the_exam_s_language_with_names_and_units(course):
+    course.run(roster(("07", "Ana Núñez")), formats=("pdf",), changes={"language": "es"})
+    (row,), text = course.key(), course.text("key.pdf")
+    shown = [float(number.replace(",", ".")) for number in re.findall(r"(\d+(?:,\d+)?) (?:N·m|kg·m²)", text)]
+    exact = [float(row["1.moment [N*m]"]), float(row["2.flywheel_inertia [kg*m^2]"])]
+    assert shown == pytest.approx(exact, rel=1e-3)
+    assert "Problema 2" in text and "07 Ana Núñez" in text and "inercia" in text and "flywheel_inertia" not in text
+
+
+def test_the_printed_key_has_the_letter_of_a_choice(course):
+    course.problems('exercise = "wheel.toml"\nchoices = 4')
+    course.run(3, formats=("pdf",))
+    letters = [(row["id"], row["1.flywheel_inertia"]) for row in course.key()]
+    assert re.findall(r"(00\d) ([A-D]): ", course.text("key.pdf")) == letters

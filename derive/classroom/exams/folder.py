@@ -17,7 +17,7 @@ from derive.writers.drafts import Draft, MovedFiles
 _OUTPUTS = {MANIFEST, "papers", "solutions", "papers.pdf", "key.csv", "key.xlsx", "moodle.xml", "qti.zip"}
 _OUTPUTS |= {"feedback", "marks.csv", "marks.xlsx", "slips.csv", "slips.xlsx"}
 _OUTPUTS |= {"sheets.json", "readings.csv", "scans", "adjustments.csv", "rubrics.json", "class-list.json"}
-_OUTPUTS |= {"report.pdf", "gradebook-moodle.csv", "gradebook-canvas.csv"}
+_OUTPUTS |= {"key.pdf", "report.pdf", "gradebook-moodle.csv", "gradebook-canvas.csv"}
 _TYPESET = re.compile(rb"/Creator ?\(Typst [\d.]+\)\s*/ModDate ?\(D:19700101000000Z\)")
 
 

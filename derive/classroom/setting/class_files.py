@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING
 
 from derive.classroom.exams.key import KeyCells, key_rows
 from derive.classroom.exams.manifest import Manifest, Paper
+from derive.classroom.exams.printed_key import KeyEntry, key_document
 from derive.classroom.rosters.roster import file_name
 from derive.classroom.tables.files import csv_bytes, xlsx_bytes
 from derive.problems.solving import SolvedProblem
 from derive.text.phrases import Phrase
 from derive.writers.drafts import Draft
+from derive.writers.save import render
 
 if TYPE_CHECKING:
     from derive.classroom.quizzes.bank import VariantPool
@@ -42,6 +44,10 @@ def write_class_files(
         draft.write(BANKS["qti"], packages.pooled)
         draft.write(CANVAS_PAPERS, packages.papers)
     return _write_moodle(manifest, solved, draft) if "moodle" in formats else []
+
+
+def write_printed_key(manifest: Manifest, entries: Mapping[str, Sequence[KeyEntry]], engine: str, draft: Draft) -> None:
+    draft.write("key.pdf", render(key_document(manifest, entries), "pdf", engine))
 
 
 def _write_moodle(manifest: Manifest, solved: SolvedPapers, draft: Draft) -> list[Phrase]:

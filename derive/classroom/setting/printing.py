@@ -71,17 +71,23 @@ class PaperPrinter:
         """Of type, by ID, with the exam's own under ""."""
         return ({"": self.design.font_size} if self.design.font_size != FONT_POINTS else {}) | dict(self.font_sizes)
 
-    def write(self, paper: Paper, solved: Sequence[SolvedProblem] | None = None) -> Printout:
-        unprinted: Unprinted = {}
-        if not self.formats:
-            return Printout(unprinted)
+    def documents(
+        self, paper: Paper, solved: Sequence[SolvedProblem] | None = None
+    ) -> tuple[Document, Document, list[SheetPage]]:
+        """The paper, its solution, and the pages of the answer sheet with which the paper ends."""
         known: Sequence[SolvedProblem | None] = solved or [None] * len(paper.problems)
         tasks = [self._task(*each) for each in zip(paper.problems, known, self.spaces, strict=True)]
         design = replace(self.design, font_size=self.font_sizes.get(paper.id, self.design.font_size))
         sheet = self._sheet(design, paper, tasks) if design.answer_sheet else []
         questions = paper_document(design, paper.id, paper.name, tasks)
         questions = replace(questions, blocks=(*questions.blocks, *(FixedPage(page.scene) for page in sheet)))
-        solutions = solutions_document(design, paper.id, paper.name, tasks)
+        return questions, solutions_document(design, paper.id, paper.name, tasks), sheet
+
+    def write(self, paper: Paper, solved: Sequence[SolvedProblem] | None = None) -> Printout:
+        unprinted: Unprinted = {}
+        if not self.formats:
+            return Printout(unprinted)
+        questions, solutions, sheet = self.documents(paper, solved)
         for folder, document in (("papers", questions), ("solutions", solutions)):
             for format in self.formats:
                 data, missing = rendered(document, format, self.engine)

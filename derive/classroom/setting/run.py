@@ -11,23 +11,32 @@ from pathlib import Path
 from derive.classroom.exams.answer_sheets import write_sheets
 from derive.classroom.exams.exam_file import Exam
 from derive.classroom.exams.folder import publish_afresh, publish_exam
-from derive.classroom.exams.kept_pictures import OF_THE_EXAM, keep_copies, kept_pictures, pictures_of, stand_ins
+from derive.classroom.exams.kept_pictures import (
+    OF_THE_EXAM,
+    Pictures,
+    keep_copies,
+    kept_pictures,
+    pictures_of,
+    stand_ins,
+)
 from derive.classroom.exams.key import KeyCells, key_cells
 from derive.classroom.exams.manifest import MANIFEST, Manifest, Paper, ProblemSlot, manifest_bytes, read_manifest
+from derive.classroom.exams.printed_key import KeyEntry, key_entry
 from derive.classroom.rosters.roster import MOST_STUDENTS, Student, file_name, numbered, rows_named
-from derive.classroom.setting.avoiding import avoided_by
-from derive.classroom.setting.class_files import BANKS, write_class_files
+from derive.classroom.setting.avoiding import AvoidedProblems, avoided_by
+from derive.classroom.setting.class_files import BANKS, write_class_files, write_printed_key
 from derive.classroom.setting.dealing import DealtPaper, dealt_papers
 from derive.classroom.setting.enrolment import enrolled
-from derive.classroom.setting.printing import PAPER_FORMATS, Unprinted, printed, printer_for
+from derive.classroom.setting.printing import PAPER_FORMATS, PaperPrinter, Unprinted, printed, printer_for
 from derive.classroom.setting.reconciling import ReconciledExam, reconciled_with, say
 from derive.classroom.setting.repeats import repeats
+from derive.document.tree import Document
 from derive.errors import invalid, suggestion
 from derive.problems.solving import SolvedProblem
 from derive.solution.parts import Detail
 from derive.text.inline import source
 from derive.text.phrases import Phrase
-from derive.writers.drafts import drafting
+from derive.writers.drafts import Draft, drafting
 
 FORMATS = (*PAPER_FORMATS, "xlsx", *BANKS)
 MOST_JOBS = 60
@@ -62,6 +71,27 @@ class ExamReport:
     moved_to: Path | None = None
 
 
+@dataclass(frozen=True)
+class SamplePaper:
+    paper: Paper
+    document: Document
+    warnings: list[Phrase]
+
+
+@dataclass(frozen=True)
+class _PreparedRun:
+    """All that is settled before a paper is drawn. Each is drawn as it is taken from `dealt`."""
+
+    before: Manifest | None
+    reconciled: ReconciledExam
+    pictures: Pictures
+    avoided: AvoidedProblems
+    students: Sequence[Student]
+    printer: PaperPrinter
+    dealt: Iterator[DealtPaper]
+    warnings: Sequence[Phrase]
+
+
 @dataclass
 class _PaperNotes:
     """What is noted of each paper as it goes to be printed."""
@@ -70,13 +100,15 @@ class _PaperNotes:
     keeps_solved: bool
     papers: dict[str, Paper] = field(default_factory=dict)
     cells: dict[str, KeyCells] = field(default_factory=dict)
+    entries: dict[str, list[KeyEntry]] = field(default_factory=dict)
     solved: dict[str, Sequence[SolvedProblem]] = field(default_factory=dict)
     revised: dict[tuple[int, str], list[str]] = field(default_factory=dict)
     warned: dict[tuple[int, str], tuple[str, dict[str, None]]] = field(default_factory=dict)
 
     def of(self, dealt: DealtPaper) -> tuple[Paper, Sequence[SolvedProblem]]:
         paper = self.papers[dealt.paper.id] = dealt.paper
-        problems = enumerate(zip(paper.problems, dealt.solved, strict=True), 1)
+        problems = list(enumerate(zip(paper.problems, dealt.solved, strict=True), 1))
+        self.entries[paper.id] = [key_entry(entry, solved, self.language) for _, (entry, solved) in problems]
         self.cells[paper.id] = tuple(key_cells(number, entry, solved) for number, (entry, solved) in problems)
         if self.keeps_solved:
             self.solved[paper.id] = dealt.solved
@@ -109,26 +141,12 @@ def run_exam(
         if format not in FORMATS:
             raise invalid(say("unknown_format", name=format, hint=suggestion(format, FORMATS)), "format")
     with drafting(folder, "exam") as draft:
-        before = read_manifest(folder) if not options.fresh and os.path.lexists(folder / MANIFEST) else None
-        recorded = before.students if before else ()
-        kept = kept_pictures(folder, before)
-        reconciled = reconciled_with(exam, before, kept)
-        pictures = pictures_of(exam, reconciled.exercises, kept)
-        avoided = avoided_by(exam, options.avoid, None if options.fresh else folder)
-        students, warnings = enrolled(roster or (() if recorded else numbered(1)), recorded)
-        if len(students) > MOST_STUDENTS:
-            raise invalid(say("class_too_large", count=len(students), limit=MOST_STUDENTS), "roster")
-        warnings += reconciled.warnings
-        warnings += (each for exercise in reconciled.exercises.values() for each in exercise.warnings(exam.language))
-
-        printer, doubts = printer_for(
-            exam, students, pictures[OF_THE_EXAM], options.formats, options.engine, draft, options.detail
-        )
-        warnings += (*doubts, *stand_ins(pictures, kept))
-
+        run = _prepared(exam, roster, draft, options)
+        before, reconciled, students, printer = run.before, run.reconciled, run.students, run.printer
+        recorded, warnings = before.students if before else (), list(run.warnings)
         exports = any(format in options.formats for format in BANKS)
         notes = _PaperNotes(exam.language, keeps_solved=exports and len(students) * len(exam.problems) <= _MOST_KEPT)
-        dealt = map(notes.of, dealt_papers(exam, reconciled, students, recorded, avoided))
+        dealt = map(notes.of, run.dealt)
         unprinted, sheets = {}, {}
         with closing(printed(printer, dealt, _jobs(options.jobs, len(students)))) as finished:
             for done, (paper, printout) in enumerate(finished, 1):
@@ -137,14 +155,16 @@ def run_exam(
                     progress(done, len(students))
 
         manifest = _manifest(exam, reconciled, tuple(notes.papers[student.id] for student in students))
-        manifest = replace(manifest, pictures=keep_copies(pictures, draft), font_sizes=printer.unusual_sizes)
+        manifest = replace(manifest, pictures=keep_copies(run.pictures, draft), font_sizes=printer.unusual_sizes)
         draft.write(MANIFEST, manifest_bytes(manifest), durable=True)
         if printer.formats:
             warnings += write_sheets(draft, {student.id: sheets[student.id] for student in students})
         warnings += write_class_files(manifest, notes.cells, notes.solved, options.formats, draft)
-        warnings += _unprinted(students, unprinted)
+        if "pdf" in options.formats:
+            write_printed_key(manifest, notes.entries, options.engine, draft)
+        warnings += unprinted_warnings(students, unprinted)
         warnings += notes.warnings()
-        warnings += avoided.repeats(manifest.students, reconciled.exercises)
+        warnings += run.avoided.repeats(manifest.students, reconciled.exercises)
         warnings += _outdated(before, manifest, options.formats, folder)
         known = {paper.id for paper in recorded}
         warnings += repeats(manifest, [paper for paper in manifest.students if paper.id not in known], folder)
@@ -152,6 +172,37 @@ def run_exam(
         moved = publish_afresh(draft, inputs) if options.fresh else publish_exam(draft, before)
     warnings += moved.warnings() if moved else ()
     return ExamReport(len(students), len(students) - len(recorded), warnings, moved.place if moved else None)
+
+
+def sample_paper(exam: Exam, roster: Sequence[Student] | None, folder: Path) -> SamplePaper:
+    """The first paper that `run_exam` would make, with the warnings that are known by then. Nothing is written."""
+    run = _prepared(exam, roster, Draft(folder, "exam"), ExamOptions())
+    notes = _PaperNotes(exam.language, keeps_solved=False)
+    paper, solved = notes.of(next(run.dealt))
+    document, _, _ = run.printer.documents(paper, solved)
+    return SamplePaper(paper, document, [*run.warnings, *notes.warnings()])
+
+
+def _prepared(exam: Exam, roster: Sequence[Student] | None, draft: Draft, options: ExamOptions) -> _PreparedRun:
+    folder = draft.folder
+    before = read_manifest(folder) if not options.fresh and os.path.lexists(folder / MANIFEST) else None
+    recorded = before.students if before else ()
+    kept = kept_pictures(folder, before)
+    reconciled = reconciled_with(exam, before, kept)
+    pictures = pictures_of(exam, reconciled.exercises, kept)
+    avoided = avoided_by(exam, options.avoid, None if options.fresh else folder)
+    students, warnings = enrolled(roster or (() if recorded else numbered(1)), recorded)
+    if len(students) > MOST_STUDENTS:
+        raise invalid(say("class_too_large", count=len(students), limit=MOST_STUDENTS), "roster")
+    warnings += reconciled.warnings
+    warnings += (each for exercise in reconciled.exercises.values() for each in exercise.warnings(exam.language))
+
+    printer, doubts = printer_for(
+        exam, students, pictures[OF_THE_EXAM], options.formats, options.engine, draft, options.detail
+    )
+    warnings += (*doubts, *stand_ins(pictures, kept))
+    dealt = dealt_papers(exam, reconciled, students, recorded, avoided)
+    return _PreparedRun(before, reconciled, pictures, avoided, students, printer, dealt, warnings)
 
 
 def _jobs(asked: int, students: int) -> int:
@@ -165,7 +216,7 @@ def _manifest(exam: Exam, reconciled: ReconciledExam, papers: tuple[Paper, ...])
     return Manifest(exam.title, exam.language, exam.paper, exam.seed, slots, exercises, papers, scale=exam.scale)
 
 
-def _unprinted(students: Sequence[Student], unprinted: Mapping[str, Unprinted]) -> Iterator[Phrase]:
+def unprinted_warnings(students: Sequence[Student], unprinted: Mapping[str, Unprinted]) -> Iterator[Phrase]:
     """What a student's own name or ID lost goes with their row; what the exam's text lost is said once."""
     common: Unprinted = {}
     for student in students:
