@@ -58,8 +58,15 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise invalid(say("no_file")).at(path) from None
     except OSError as error:
         raise invalid(say("unreadable", cause=error.strerror or "")).at(path) from None
+    try:
+        return toml_from(data)
+    except Refusal as refusal:
+        raise refusal.at(path) from None
+
+
+def toml_from(data: bytes) -> dict[str, Any]:
     if len(data) > LARGEST_FILE:
-        raise invalid(say("file_too_large", limit=LARGEST_FILE // 1000)).at(path)
+        raise invalid(say("file_too_large", limit=LARGEST_FILE // 1000))
     text = decoded(data).replace("\r\n", "\n").replace("\r", "\n")
     try:
         table = _parsed(text)
@@ -69,7 +76,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         slips = [key for key, pattern in _TOML_SLIPS.items() if re.search(pattern, wrong[:2000])]
         if line and "\\" in wrong and "\n".join(text.split("\n")[: int(line[1]) - 1]).count('"""') % 2:
             slips = ["backslash_in_long_text"]
-        raise invalid(say("not_toml", cause=str(error)[:200], hint=say(slips[0]) if slips else "")).at(path) from None
+        raise invalid(say("not_toml", cause=str(error)[:200], hint=say(slips[0]) if slips else "")) from None
     return table
 
 

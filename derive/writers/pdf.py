@@ -44,6 +44,12 @@ def to_pdf(document: Document, engine: str = "typst", *, strict: bool = False) -
     return Pdf(data, int(_PAGE_COUNT.findall(data)[0]), missing, overflows)
 
 
+def page_images(document: Document, ppi: float) -> list[bytes]:
+    """Each page of Typst's PDF, as a PNG."""
+    files = {image.file_name: image.data for image in images_in(document)}
+    return compile_images(to_typst(document), files, format="png", ppi=ppi)
+
+
 def _by_pdflatex(document: Document) -> Pdf:
     from derive.writers.latex import to_latex
     from derive.writers.latex_text import unprintable

@@ -16,6 +16,7 @@ import pytest
 from derive.errors import Refusal
 from derive.web import exams, library
 from derive.web.app import LARGEST_BODY, LONGEST_ADDRESS, create_app
+from derive.web.exam_page.class_list import MOST_PAPERS
 from derive.web.server import listening
 from tests.web.forms import ENERGY, PRESS, Page, address
 
@@ -129,11 +130,11 @@ def test_a_roster_is_pasted_or_uploaded(client, field):
     ("changes", "words"),
     [
         ({"exercise": []}, "Tick at least one"),
-        ({"variants": str(exams.MOST_PAPERS + 1)}, f"from 1 to {exams.MOST_PAPERS}"),
+        ({"variants": str(MOST_PAPERS + 1)}, f"from 1 to {MOST_PAPERS}"),
         ({"seed": "1.5"}, "whole number"),
         ({"roster": "id,name\n1,Ana\n1,Eva"}, "1"),
-        ({"roster": "\n".join(["id", *map(str, range(exams.MOST_PAPERS + 1))])}, f"up to {exams.MOST_PAPERS}"),
-        ({"exercise": list(library.catalogue()), "variants": str(exams.MOST_PAPERS)}, str(exams.MOST_PROBLEMS_IN_ALL)),
+        ({"roster": "\n".join(["id", *map(str, range(MOST_PAPERS + 1))])}, f"up to {MOST_PAPERS}"),
+        ({"exercise": list(library.catalogue()), "variants": str(MOST_PAPERS)}, str(exams.MOST_PROBLEMS_IN_ALL)),
     ],
 )
 def test_a_refused_exam_says_why_beside_the_field_and_keeps_the_form(client, changes, words):
@@ -145,7 +146,8 @@ def test_a_refused_exam_says_why_beside_the_field_and_keeps_the_form(client, cha
     assert {(name, text) for name, text in form.items() if text and name != "exercise"} <= set(page.sent)
 
 
-def test_one_exam_is_made_at_a_time(client):
+def test_one_exam_is_made_at_a_time(client, monkeypatch):
+    monkeypatch.setattr(exams, "_PATIENCE", 0)
     with exams._ONE_AT_A_TIME:
         assert client.post("/exam", data={"exercise": FIRST, "variants": "1"}).status_code == 503
 

@@ -39,9 +39,14 @@ def key_entry(entry: RecordedProblem, solved: SolvedProblem, language: str) -> K
         is_word = isinstance(answer.si, (bool, str))
         symbol = (", ", Math(answer.symbol)) if answer.symbol and not is_word else ()
         headings[name] = (*mark, *answer.label.inlines(language), *symbol)
-        value = answer.inlines(language) if answer.formula or is_word else (answer.text(language),)
+        value = answer.inlines(language) if answer.formula or is_word else (_unbroken(answer.text(language)),)
         values[name] = (Strong((right_letter(entry.choices[name]),)), ": ", *value) if name in entry.choices else value
     return KeyEntry(solved.title.inlines(language), headings, values)
+
+
+def _unbroken(text: str) -> str:
+    """A line may end between the items of a list, and nowhere else."""
+    return "; ".join(item.replace(" ", "\u00a0") for item in text.split("; "))
 
 
 def key_document(manifest: Manifest, entries: Mapping[str, Sequence[KeyEntry]]) -> Document:

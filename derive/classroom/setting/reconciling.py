@@ -132,4 +132,4 @@ def _places(exam: Exam, manifest: Manifest, renamed: Mapping[str, str]) -> dict[
 
 
 def _changed(what: Phrase, *mentions: str) -> Refusal:
-    return invalid(say("already_handed_out", what=what), *mentions)
+    return invalid(say("already_handed_out", what=what), *mentions, "record")
