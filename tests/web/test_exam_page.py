@@ -174,9 +174,9 @@ def test_a_name_that_no_font_has_is_named_before_and_after_the_download(client):
 
 
 def test_a_misread_roster_is_settled_on_the_page(client):
-    roster = "x;y;z\n1;2;Ana\n3;4;Eva"
+    roster = "aula;ficha;quien\n1;2;Ana\n3;4;Eva"
     assert "“Column of IDs”" in post(client, "class", roster=roster)["fault"]["message"]
-    read = post(client, "class", roster=roster, id_column="y", name_column="z")
+    read = post(client, "class", roster=roster, id_column="ficha", name_column="quien")
     assert [(each["id"], each["name"]) for each in read["students"]] == [("2", "Ana"), ("4", "Eva")]
 
 

@@ -134,7 +134,7 @@ def test_a_roster_is_pasted_or_uploaded(client, field):
         ({"seed": "1.5"}, "whole number"),
         ({"roster": "id,name\n1,Ana\n1,Eva"}, "1"),
         ({"roster": "\n".join(["id", *map(str, range(MOST_PAPERS + 1))])}, f"up to {MOST_PAPERS}"),
-        ({"exercise": list(library.catalogue()), "variants": str(MOST_PAPERS)}, str(exams.MOST_PROBLEMS_IN_ALL)),
+        ({"exercise": list(library.catalogue())[:7], "variants": str(MOST_PAPERS)}, str(exams.MOST_PROBLEMS_IN_ALL)),
     ],
 )
 def test_a_refused_exam_says_why_beside_the_field_and_keeps_the_form(client, changes, words):

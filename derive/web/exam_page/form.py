@@ -13,8 +13,9 @@ import tomli_w
 from werkzeug.datastructures import MultiDict
 
 from derive.classroom.choices.options import MOST_CHOICES
-from derive.classroom.exams.exam_file import Exam, exam_from
+from derive.classroom.exams.exam_file import MOST_PROBLEMS, Exam, exam_from
 from derive.classroom.exams.manifest import MANIFEST, Paper, manifest_bytes, read_manifest
+from derive.classroom.exams.manifest import say as say_of_exam
 from derive.errors import Refusal, invalid, suggestion
 from derive.files import toml_from
 from derive.problems.points import DEFAULT_POINTS
@@ -52,6 +53,8 @@ def exam_in(folder: Path, form: MultiDict[str, str], language: str) -> Exam:
     rows = _rows(form)
     if not rows:
         raise invalid(say("tick_an_exercise"), "exercise")
+    if len(rows) > MOST_PROBLEMS:
+        raise invalid(say_of_exam("too_many_problems", limit=MOST_PROBLEMS), "exercise")
     files = {name: sources.from_text(text) for name, text in _json(form, "files", dict, str).items()}
     problems = []
     for number, row in enumerate(rows, 1):

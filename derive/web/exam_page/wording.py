@@ -11,8 +11,7 @@ from typing import Any
 from derive.classroom.exams.manifest import say as say_of_exam
 from derive.classroom.setting.enrolment import say as say_of_enrolment
 from derive.classroom.setting.reconciling import say as say_of_setting
-from derive.text.phrases import Phrase, Words
-from derive.web.pages import sentence
+from derive.text.phrases import PLACEHOLDER, Phrase, Words
 
 say = Words(__file__)
 _FLAG = re.compile("--(id-column|name-column|header-row|encoding)")
@@ -20,10 +19,20 @@ _FLAG = re.compile("--(id-column|name-column|header-row|encoding)")
 
 def on_the_page(message: Phrase, language: str, folder: Path | None = None) -> str:
     """`folder` is the temporary one, which the teacher knows nothing of."""
-    text = sentence(_reworded(message), language)
+    text = _reworded(message).text(language)
+    if _opens_with_a_word(message, language):
+        text = text[:1].upper() + text[1:]
     for place in (folder.resolve(), folder) if folder else ():
         text = text.replace(f"{place}{os.sep}", "").replace(str(place), place.name)
     return text
+
+
+def _opens_with_a_word(message: Any, language: str) -> bool:
+    """And not with a name, whose case matters."""
+    if not isinstance(message, Phrase):
+        return False
+    opening = PLACEHOLDER.match(message.template(language))
+    return not opening or _opens_with_a_word(message.fillers[opening[1]], language)
 
 
 def _reworded(filler: Any) -> Any:
