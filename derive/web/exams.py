@@ -19,6 +19,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from derive.classroom.choices.options import MOST_CHOICES
 from derive.classroom.exams.manifest import MANIFEST
+from derive.classroom.setting.enrolment import enrolled
 from derive.document.pictures import picture_from
 from derive.errors import Refusal, invalid
 from derive.files import decoded
@@ -188,12 +189,13 @@ def sample(folder: Path) -> ResponseReturnValue:
 
     recorded = recorded_in(folder, request.form)
     exam = exam_in(folder, request.form, language_asked())
-    first = sample_paper(exam, class_list(request.form, recorded).students, folder)
+    students = class_list(request.form, recorded).students
+    first, (_, of_the_class) = sample_paper(exam, students, folder), enrolled(students, recorded)
     return {
         "student": f"{first.paper.id} {first.paper.name}".strip(),
         "pages": [sources.as_text(page) for page in page_images(first.document, _PREVIEW_PPI)],
         "pdf": sources.as_text(to_pdf(first.document).data),
-        "warnings": _said(first.warnings, folder),
+        "warnings": _said([each for each in first.warnings if each not in of_the_class], folder),
     }
 
 

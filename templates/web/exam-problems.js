@@ -7,10 +7,11 @@ function problemList(form, say) {
   const titles = new Map(ticks.map((tick) => [tick.value, tick.parentElement.textContent.trim()]));
   const unfolded = new WeakSet();
   const isOwn = (problem) => "text" in problem || "question" in problem;
+  const opening = (text) => (text.length > 50 ? `${text.slice(0, 50).replace(/\s+\S*$/, "")}…` : text);
 
   function title(problem) {
     const { exercise, question } = problem;
-    if (question) return question.title?.trim() || question.statement?.trim().slice(0, 60) || say("question");
+    if (question) return question.title?.trim() || opening(question.statement?.trim() ?? "") || say("question");
     if (isOwn(problem)) return /^pasted-\d+\.toml$/.test(exercise) ? say("pasted") : exercise;
     const names = [exercise].flat().map((name) => titles.get(name) ?? name);
     return names.length > 1 ? say("one_of", { names: names.join("; ") }) : names[0];

@@ -39,14 +39,19 @@ document.addEventListener("DOMContentLoaded", () => {
     }
   }
 
-  function showChosen(id, name) {
-    byId(id).hidden = !name;
-    byId(id).querySelector("b").textContent = name ?? "";
+  /** A file that was chosen stands in place of its field, and the focus goes with whichever is on show. */
+  function showChosen(kind, name) {
+    const [entry, chosen] = [byId(`${kind}-entry`), byId(`${kind}-chosen`)];
+    const hadFocus = (name ? entry : chosen).contains(document.activeElement);
+    entry.hidden = Boolean(name);
+    chosen.hidden = !name;
+    chosen.querySelector("b").textContent = name ?? "";
+    if (hadFocus) (name ? chosen : entry.querySelector("input")).focus();
   }
 
   /** Only the way of naming the class that counts is on show. */
   function drawClassFields() {
-    showChosen("roster-chosen", state.roster?.name);
+    showChosen("roster", state.roster?.name);
     byId("by-text").hidden = Boolean(state.roster);
     byId("by-number").hidden = Boolean(state.roster || byId("roster").value.trim());
     byId("record").hidden = !state.record;
@@ -57,7 +62,7 @@ document.addEventListener("DOMContentLoaded", () => {
   function draw() {
     problems.draw(state.problems);
     drawClassFields();
-    showChosen("logo-chosen", state.fields.logo);
+    showChosen("logo", state.fields.logo);
     const files = Object.keys(state.files).filter((name) => name !== state.fields.logo);
     byId("files").replaceChildren(
       ...files.map((name) => {
@@ -124,7 +129,8 @@ document.addEventListener("DOMContentLoaded", () => {
     unmark(kind);
     const alert = element("p", message, "alert");
     const isOfClass = CLASS_FIELDS.includes(field);
-    const place = field === "roster" && state.roster ? byId("roster_file") : byId(problem || field);
+    const chosen = byId(`${field}-chosen`);
+    const place = chosen && !chosen.hidden ? chosen : byId(problem || field);
     if (!place) return alert;
     const remark = Object.assign(element("p", message, "remark"), { id: `${kind}-remark` });
     if (place.matches("input, textarea, select")) {
@@ -137,7 +143,7 @@ document.addEventListener("DOMContentLoaded", () => {
     const link = Object.assign(element("a", message), { href: `#${place.id}` });
     link.addEventListener("click", (event) => {
       event.preventDefault();
-      (place.closest("details") ?? (problem && place.querySelector("details")))?.setAttribute?.("open", "");
+      (place.closest("details") ?? (problem ? place.querySelector("details") : null))?.setAttribute("open", "");
       place.focus();
     });
     alert.replaceChildren(link);
@@ -238,6 +244,7 @@ document.addEventListener("DOMContentLoaded", () => {
     tell(element("p", say("working")));
     await uploads;
     const asked = state;
+    asked.fields.language = byId("language").value;
     const report = await made(({ done, total }) => {
       Object.assign(bar, { max: total, value: done });
       tell(element("p", done < total ? say("progress", { done, total }) : say("packing")));

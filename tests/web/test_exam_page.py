@@ -165,6 +165,10 @@ def test_a_late_student_never_takes_another_s_paper(client, late, ids):
     assert [each["id"] for each in read["students"]] == ids if ids else "belongs to Ana Gil" in read["fault"]["message"]
 
 
+def test_a_late_namesake_is_not_passed_over_in_silence(client):
+    assert "already in the class, as 001" in post(client, "class", roster="name\nAna Gil", late="Ana Gil")["notes"][-1]
+
+
 def test_a_name_that_no_font_has_is_named_before_and_after_the_download(client):
     roster = "id,name\n1,Иван\n2,Ana \U00013437\U0001e900\U00010d4a"
     (warning,) = post(client, "class", roster=roster)["warnings"]
@@ -204,6 +208,7 @@ def test_what_would_change_papers_on_record_is_refused(client, whole, change):
         ({"problems": [PASTED | {"exercise": "../press.toml"}]}, "own_files", "cannot be used"),
         ({"problems": [{"exercise": "watt-height", "more": {"space": None}}]}, "problem-1", "did not arrive"),
         ({"problems": [{"exercise": 7}]}, "", "did not arrive"),
+        ({"problems": [PASTED, PASTED | {"text": "# other"}]}, "problem-2", "two different files"),
         ({"files": {"a.png": "?"}}, "", "did not arrive"),
         ({"more": "seed = 4", "seed": "5"}, "more", "also set"),
         ({"more": 'avoid = [".."]'}, "more", "other folders"),

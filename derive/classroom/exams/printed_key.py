@@ -58,7 +58,7 @@ def key_document(manifest: Manifest, entries: Mapping[str, Sequence[KeyEntry]]) 
             papers = [paper for paper in manifest.students if paper.problems[index].exercise == exercise]
             if own := [entries[paper.id][index] for paper in papers]:
                 heading = say("key_problem", number=index + 1, title=own[0].title).inlines(language)
-                tables = list(_tables(papers, own, language))
+                tables: list[Block] = list(_tables(papers, own, language))
                 blocks += [Heading(2, heading), *(tables or [Paragraph(say("key_open").inlines(language))])]
     title = say("key_title", title=manifest.title).text(language)
     return Document(title, tuple(blocks), language, "", title, "letter" if manifest.paper == "letter" else "a4")

@@ -50,10 +50,11 @@ def class_list(form: Mapping[str, str], recorded: Sequence[Paper]) -> ClassList:
         roster = Roster((Student(paper.id, paper.name, details=paper.details) for paper in recorded), (), ())
     else:
         roster = Roster(numbered(whole_number(form, "variants", 1, MOST_PAPERS)), (), ())
-    students = [*roster, *_latecomers(form.get("late", "").strip(), roster, recorded)]
+    late, notes = _latecomers(form.get("late", "").strip(), roster, recorded)
+    students = [*roster, *late]
     if (count := len(enrolled(students, recorded)[0])) > MOST_PAPERS:
         raise invalid(say("too_many_papers", count=count, limit=MOST_PAPERS), "roster")
-    return ClassList(students, roster.notes, roster.warnings)
+    return ClassList(students, [*roster.notes, *notes], roster.warnings)
 
 
 def _read(data: bytes, hints: TableHints, place: str) -> Roster:
@@ -69,21 +70,23 @@ def _hints(form: Mapping[str, str]) -> TableHints:
     return TableHints(form.get("id_column", "").strip(), names, form.get("encoding", "").strip(), row)
 
 
-def _latecomers(text: str, roster: Sequence[Student], recorded: Sequence[Paper]) -> list[Student]:
-    """Those whom the roster does not have by now. None may take a paper that is another's."""
+def _latecomers(text: str, roster: Sequence[Student], recorded: Sequence[Paper]) -> tuple[list[Student], list[Phrase]]:
+    """Those whom the roster does not have by now, and a note of each that it does. None may take another's paper."""
     if not text:
-        return []
+        return [], []
     listed, _ = enrolled(roster, recorded)
-    on_roster, late = listed[: len(roster)], []
+    late, notes = [], []
     for student in _read(text.encode(), TableHints(header_row=0), "late"):
-        for holder in (each for each in listed if student.id and _is_known_as(each, student.id)):
-            if student.name and holder.name.casefold() != student.name.casefold():
-                raise invalid(say("id_taken", id=student.id, name=holder.name or holder.id), "late")
-        if student.id:
-            late += [] if any(_is_known_as(each, student.id) for each in on_roster) else [student]
+        name = student.name.casefold()
+        holders = [each for each in listed if _is_known_as(each, student.id)] if student.id else []
+        if others := [each for each in holders if name and each.name.casefold() != name]:
+            raise invalid(say("id_taken", id=student.id, name=others[0].name or others[0].id), "late")
+        same = holders if student.id else [each for each in listed if each.name.casefold() == name]
+        if same and same[0] in listed[: len(roster)]:
+            notes.append(say("already_listed", name=student.name or student.id, id=same[0].id))
         else:
-            late += [] if any(each.name.casefold() == student.name.casefold() for each in on_roster) else [student]
-    return late
+            late.append(student)
+    return late, notes
 
 
 def _is_known_as(student: Student, id: str) -> bool:

@@ -60,6 +60,8 @@ def exam_in(folder: Path, form: MultiDict[str, str], language: str) -> Exam:
     for number, row in enumerate(rows, 1):
         with _in_problem(number):
             problem, own = _problem(row)
+            if clashing := [name for name, data in own.items() if files.get(name, data) != data]:
+                raise invalid(say("two_files", name=clashing[0]))
         problems.append(problem)
         files |= own
     table = _settings(form, language) | {"problems": problems}
