@@ -23,7 +23,7 @@ _LAST_SURE_LETTER = "\u017f"
 
 
 @dataclass(frozen=True)
-class ClassList:
+class ListedClass:
     """`notes` say what was read."""
 
     students: Sequence[Student]
@@ -38,7 +38,7 @@ def whole_number(form: Mapping[str, str], name: str, lowest: int, highest: int) 
     return int(text)
 
 
-def class_list(form: Mapping[str, str], recorded: Sequence[Paper]) -> ClassList:
+def class_list(form: Mapping[str, str], recorded: Sequence[Paper]) -> ListedClass:
     """From an uploaded roster, or else a pasted one, or else the number of papers, or else the record."""
     name = form.get("roster_name", "")
     data = from_text(form.get("roster_data", "")) if name else form.get("roster", "").strip().encode()
@@ -54,7 +54,7 @@ def class_list(form: Mapping[str, str], recorded: Sequence[Paper]) -> ClassList:
     students = [*roster, *late]
     if (count := len(enrolled(students, recorded)[0])) > MOST_PAPERS:
         raise invalid(say("too_many_papers", count=count, limit=MOST_PAPERS), "roster")
-    return ClassList(students, [*roster.notes, *notes], roster.warnings)
+    return ListedClass(students, [*roster.notes, *notes], roster.warnings)
 
 
 def _read(data: bytes, hints: TableHints, place: str) -> Roster:
@@ -93,7 +93,7 @@ def _is_known_as(student: Student, id: str) -> bool:
     return loose_id(id) in map(loose_id, (student.id, *student.details.ids))
 
 
-def class_as_read(listed: ClassList, recorded: Sequence[Paper]) -> tuple[list[dict[str, Any]], list[Phrase]]:
+def class_as_read(listed: ListedClass, recorded: Sequence[Paper]) -> tuple[list[dict[str, Any]], list[Phrase]]:
     """Each student under the ID that their paper will have, and the warnings that the run will give of them."""
     students, warnings = enrolled(listed.students, recorded)
     known = {paper.id for paper in recorded}
