@@ -163,18 +163,19 @@ class SolvedProblem:
             for name in part.result.slips
             if name in possible
         }
-        found = []
-        for slip in offered.values():
-            wrong = {}
-            for name, value in self.replayed(slip.name).items():
-                # A student who mistakes a unit on the way in mistakes it again on the way out.
-                if slip.unit == self.answers[name].unit and isinstance(value, float) and not slip.quantities:
-                    value /= slip.factor
-                if differs(value, self.answers[name]):
-                    wrong[name] = value
-            if wrong:
-                found.append((slip, wrong))
-        return found
+        found = [(slip, self.spoilt_by(slip, self.replayed(slip.name))) for slip in offered.values()]
+        return [(slip, wrong) for slip, wrong in found if wrong]
+
+    def spoilt_by(self, slip: Slip, replayed: Mapping[str, Any]) -> dict[str, Any]:
+        """Those answers of the slip's replay that are wrong, as the student would give them."""
+        wrong = {}
+        for name, value in replayed.items():
+            # A student who mistakes a unit on the way in mistakes it again on the way out.
+            if slip.unit == self.answers[name].unit and isinstance(value, float) and not slip.quantities:
+                value /= slip.factor
+            if differs(value, self.answers[name]):
+                wrong[name] = value
+        return wrong
 
     def replayed(
         self, slip: str = "", own: Mapping[str, Any] | None = None, at: LetterValues | None = None

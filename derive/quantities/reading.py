@@ -162,14 +162,17 @@ def _doubt(part: Numeral, raw: str, decimal: str, is_recorded: bool) -> Phrase |
     return None
 
 
-def possible(text: str, wanted: Unit, assumed: Unit, either_side: bool = False) -> tuple[float | complex, ...]:
+def possible(
+    text: str, wanted: Unit, assumed: Unit, either_side: bool = False, decimal: str = ""
+) -> tuple[float | complex, ...]:
     """Every value, in SI, that an answer can stand for. A number without a unit is in `assumed`.
 
     A temperature on the other scale may be a temperature or a difference of two. A bare multiple of π may be in
-    radians. An answer may be said again in brackets, `0.343 m (343 mm)`, if the two agree.
+    radians. An answer may be said again in brackets, `0.343 m (343 mm)`, if the two agree. The writer's own
+    `decimal` mark, where that is known, never parts thousands.
     """
     if len(text) <= LONGEST_QUANTITY and (match := _RESTATED.fullmatch(tidied(text))):
-        first, again = (possible(each, wanted, assumed, either_side) for each in match.groups())
+        first, again = (possible(each, wanted, assumed, either_side, decimal) for each in match.groups())
         if agreed := tuple(one for one in first if any(cmath.isclose(one, two, rel_tol=_AGREEMENT) for two in again)):
             return agreed
         raise invalid(say("two_values", text=_quoted(text)))
@@ -185,8 +188,9 @@ def possible(text: str, wanted: Unit, assumed: Unit, either_side: bool = False) 
         meant = unit_for(own, other) if own else understood(assumed, other)
         offsets = [_ICE if wanted == KELVIN else -_ICE, 0.0]
     values = [written.measure(meant, text).value]
-    with suppress(Refusal):
-        values.append(written.measure(meant, text, grouped=True).value)
+    if not decimal or written.size.mark != decimal:
+        with suppress(Refusal):
+            values.append(written.measure(meant, text, grouped=True).value)
     if written.size.has_pi and not own and meant.angle == 1:
         values.append(written.measure(meant.coherent, text).value)
     return tuple(dict.fromkeys(value + offset for value in values for offset in offsets))

@@ -41,10 +41,11 @@ def folded(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", unaccented(text)))
 
 
-def readings(cell: str, answer: ComputedAnswer, unit: Unit | None = None) -> tuple[Any, ...]:
+def readings(cell: str, answer: ComputedAnswer, unit: Unit | None = None, decimal: str = "") -> tuple[Any, ...]:
     """Every value, in SI, that the text can stand for. A number without a unit is in `unit`, or else the answer's.
 
-    `1,500` has two readings. A phasor typed without its angle is read as a real number.
+    `1,500` has two readings, unless the comma is known to be the writer's `decimal` mark. A phasor typed without its
+    angle is read as a real number.
     """
     if len(cell) > LONGEST_ANSWER:
         raise invalid(say("too_long", limit=LONGEST_ANSWER))
@@ -53,8 +54,8 @@ def readings(cell: str, answer: ComputedAnswer, unit: Unit | None = None) -> tup
         return (_verdict(text, answer),)
     assumed = answer.unit if unit is None else unit
     if isinstance(answer.si, tuple):
-        return _lists(text, answer, assumed)
-    return _values(text, answer, assumed)
+        return _lists(text, answer, assumed, decimal)
+    return _values(text, answer, assumed, decimal)
 
 
 def truth(text: str) -> bool | None:
@@ -73,14 +74,14 @@ def _verdict(text: str, answer: ComputedAnswer) -> bool | str:
     raise invalid(say("not_a_verdict"))
 
 
-def _values(text: str, answer: ComputedAnswer, assumed: Unit) -> tuple[float | complex, ...]:
-    values = possible(text, answer.unit, assumed, answer.either_side)
+def _values(text: str, answer: ComputedAnswer, assumed: Unit, decimal: str) -> tuple[float | complex, ...]:
+    values = possible(text, answer.unit, assumed, answer.either_side, decimal)
     if isinstance(values[0], complex) and not isinstance(answer.si, complex):
         raise invalid(say("not_a_phasor"))
     return values
 
 
-def _lists(text: str, answer: ComputedAnswer, assumed: Unit) -> tuple[tuple[float | complex, ...], ...]:
+def _lists(text: str, answer: ComputedAnswer, assumed: Unit, decimal: str) -> tuple[tuple[float | complex, ...], ...]:
     match = _BRACKETED.fullmatch(text)
     text, shared = (match[1], match[2]) if match else (text, "")
     if not text or folded(text) in _NOTHING:
@@ -92,7 +93,7 @@ def _lists(text: str, answer: ComputedAnswer, assumed: Unit) -> tuple[tuple[floa
     # A unit after the last number alone serves them all.
     if shared := shared or ("" if any(others) else last):
         assumed = unit_for(shared, answer.unit)
-    values = [_values(item, answer, assumed) for item in items]
+    values = [_values(item, answer, assumed, decimal) for item in items]
     return tuple(dict.fromkeys(tuple(each[reading] for each in values) for reading in (0, -1)))
 
 

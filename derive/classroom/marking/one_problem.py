@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
 from derive.classroom.answers.credit import points_phrase
 from derive.classroom.answers.formula_symbols import say as say_of_formulas
-from derive.classroom.answers.formulas import TypedFormula, numerical_slips
+from derive.classroom.answers.formulas import TypedFormula
+from derive.classroom.answers.slips import known_slips
 from derive.classroom.answers.tolerance import Tolerance, entries, is_zero, say, with_value
 from derive.classroom.answers.typed import is_blank, readings
 from derive.classroom.choices.options import Choices, ComputedOption, chosen
@@ -73,17 +75,22 @@ def mark_problem(
 
 @dataclass(frozen=True)
 class ProblemMarker:
-    """Marks any number of attempts at one variant of a problem, which is worth so many `points`."""
+    """Marks any number of attempts at one variant of a problem, which is worth so many `points`.
+
+    A slip is named only if it fits the earlier answers too, and `with_hindsight` the later ones. An exam has none,
+    since a later answer must never cost an earlier one its credit.
+    """
 
     solved: SolvedProblem
     tolerance: Tolerance
     choices: Choices
     points: float
+    with_hindsight: bool = False
     replays: dict[tuple[tuple[str, Any], ...], dict[str, Any]] = field(default_factory=dict)
 
     @cached_property
     def slips(self) -> list[tuple[Slip, dict[str, Any]]]:
-        return numerical_slips(self.solved)
+        return known_slips(self.solved)
 
     @cached_property
     def formula_slips(self) -> list[tuple[Slip, dict[str, Any]]]:
@@ -99,13 +106,14 @@ class ProblemMarker:
     def shares(self) -> dict[str, float]:
         return shares(self.solved, self.points)
 
-    def marks(self, typed: Mapping[str, str], units: Mapping[str, Unit]) -> dict[str, Mark]:
-        """A mark for each answer. `units` are those of numbers typed bare, where not the answers' own."""
-        attempt = _Attempt(self, self.solved, self.tolerance)
-        marks = {
-            name: attempt.mark(name, typed.get(name, ""), self.choices.get(name, ()), units.get(name))
-            for name in in_working_order(self.solved)
-        }
+    def marks(self, typed: Mapping[str, str], units: Mapping[str, Unit], decimal: str = "") -> dict[str, Mark]:
+        """A mark for each answer. `units` are those of numbers typed bare, where not the answers' own.
+
+        `decimal` is the student's decimal mark, if that is known.
+        """
+        cells = {name: typed.get(name, "") for name in in_working_order(self.solved)}
+        attempt = _Attempt(self, self.solved, self.tolerance, cells, units, decimal)
+        marks = {name: attempt.mark(name) for name in cells}
         return {name: marks.get(name) or self._open(name, typed.get(name, "")) for name in self.solved.answer_names}
 
     def _open(self, name: str, cell: str) -> Mark:
@@ -132,26 +140,34 @@ def in_working_order(solved: SolvedProblem) -> list[str]:
 
 @dataclass
 class _Attempt:
-    """`own` gathers the student's answers that are not the right ones, each with all its readings.
+    """The `cells` are in working order.
 
-    `own_formulas` does so for those in letters.
+    `own` gathers the student's answers that are not the right ones, each with all its readings, and `own_formulas`
+    those in letters.
     """
 
     marker: ProblemMarker
     solved: SolvedProblem
     tolerance: Tolerance
+    cells: Mapping[str, str]
+    units: Mapping[str, Unit]
+    decimal: str
     own: dict[str, Sequence[Any]] = field(default_factory=dict)
     own_formulas: dict[str, TypedFormula] = field(default_factory=dict)
 
-    def mark(self, name: str, cell: str, options: Sequence[ComputedOption], unit: Unit | None) -> Mark:
-        answer = self.solved.answers[name]
+    def read(self, name: str) -> tuple[ComputedOption | None, Sequence[Any]]:
+        cell, answer = self.cells[name], self.solved.answers[name]
+        option = chosen(cell, self.marker.choices.get(name, ()))
+        return option, (option.value,) if option else readings(cell, answer, self.units.get(name), self.decimal)
+
+    def mark(self, name: str) -> Mark:
+        cell, answer = self.cells[name], self.solved.answers[name]
         if is_blank(cell):
             return Mark("blank", say("blank"))
         if answer.formula:
             return self.mark_formula(self.marker.judges[name], cell)
         try:
-            option = chosen(cell, options)
-            values = (option.value,) if option else readings(cell, answer, unit)
+            option, values = self.read(name)
         except OtherKind:
             feedback = say("wrong_unit", unit=answer.unit.text) if answer.unit else say("needs_no_unit")
             return Mark("wrong", feedback, has_wrong_unit=True)
@@ -192,8 +208,16 @@ class _Attempt:
     def slipped_formula(self, judge: FormulaJudge, typed: TypedFormula) -> Mark | None:
         for slip, wrong in self.marker.formula_slips:
             if judge.name in wrong and judge.is_slip(typed, slip):
-                return Mark("slip", slip.text, slip.name)
+                others = (other for other in self.witnesses(judge.name, wrong) if other in self.marker.judges)
+                if not any(self.formula_denies(other, slip) for other in others):
+                    return Mark("slip", slip.text, slip.name)
         return None
+
+    def formula_denies(self, name: str, slip: Slip) -> bool:
+        judge = self.marker.judges[name]
+        with suppress(Refusal):
+            return not any(judge.is_slip(typed, slip) for typed in judge.read(self.cells[name]))
+        return False
 
     def fits(self, answer: ComputedAnswer, target: Any, values: Sequence[Any], widened: float = 1.0) -> bool:
         aimed = with_value(answer, target)
@@ -219,10 +243,29 @@ class _Attempt:
         return None
 
     def slipped(self, name: str, values: Sequence[Any]) -> Mark | None:
-        answer = self.solved.answers[name]
+        """A verdict has so few values that it shows no slip by itself."""
+        answers = self.solved.answers
         for slip, wrong in self.marker.slips:
-            if name in wrong and self.fits(answer, wrong[name], values):
-                return Mark("slip", slip.text, slip.name)
+            if name in wrong and self.fits(answers[name], wrong[name], values):
+                shown = {name: True} | {each: self.shows(each, wrong[each]) for each in self.witnesses(name, wrong)}
+                has_number = any(shown[each] and not isinstance(answers[each].si, (bool, str)) for each in shown)
+                if has_number and False not in shown.values():
+                    return Mark("slip", slip.text, slip.name)
+        return None
+
+    def witnesses(self, name: str, changed: Mapping[str, Any]) -> list[str]:
+        """Of the other answers that a slip has `changed`, those that were given and can speak for or against it."""
+        names = list(self.cells)
+        heard = names if self.marker.with_hindsight else names[: names.index(name)]
+        return [other for other in heard if other != name and other in changed and not is_blank(self.cells[other])]
+
+    def shows(self, name: str, slipped: Any) -> bool | None:
+        """Whether the answer has this value. None if it cannot be read, or is chosen from options that lack it."""
+        answer, options = self.solved.answers[name], self.marker.choices.get(name, ())
+        if options and not self.fits(answer, slipped, [option.value for option in options]):
+            return None
+        with suppress(Refusal):
+            return self.fits(answer, slipped, self.read(name)[1])
         return None
 
     def hint(self, answer: ComputedAnswer, values: Sequence[Any]) -> Phrase:
