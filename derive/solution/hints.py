@@ -1,0 +1,108 @@
+"""Hints towards an answer: what it follows from, and the laws on the way. They hold no value and no verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from derive.document.tree import Block, Equation, Paragraph
+from derive.planner.facts import Fact, Reason
+from derive.planner.order import by_dependency, working_order
+from derive.planner.result import Result
+from derive.relations.law import Law, Relation
+from derive.solution.derivation import SymbolicView, citing
+from derive.solution.parts import CalculatedPart
+from derive.solution.sameness import original
+from derive.solution.view import View
+from derive.text.inline import Emphasis, Inlines, capitalised, source
+from derive.text.phrases import Words
+
+say = Words(__file__, "hints.toml")
+_MOST_LAWS, _MOST_NAMED = 4, 4
+
+Hint = tuple[Block, ...]
+
+
+def hints(part: CalculatedPart, language: str, links: Mapping[str, Inlines]) -> dict[str, list[Hint]]:
+    """For each answer, from the faintest on. `links` lead to the laws in the theory, by their names."""
+    order = working_order(part.result)
+    writer = _HintWriter(part.result, View(part.result, language), links)
+    return {part.answer_name(name): list(writer.towards(name, order[:place])) for place, name in enumerate(order)}
+
+
+@dataclass(frozen=True)
+class _HintWriter:
+    result: Result
+    view: View
+    links: Mapping[str, Inlines]
+
+    def towards(self, name: str, earlier: Sequence[str]) -> Iterator[Hint]:
+        """The way to the `earlier` answers is left to their own hints, unless this one was found along it."""
+        result = self.result
+        if opening := self._opening(result.fact(original(result, name))):
+            yield (Paragraph(opening),)
+        route, behind = self._nearest_first(name), result.ancestors(earlier)
+        uses = self._uses([fact for fact in route if fact.name not in behind]) or dict([*self._uses(route).items()][:1])
+        # Of a long route, the laws that govern it are kept, and then those nearest to the answer.
+        kept = sorted(uses, key=lambda use: not use.law.governing)[:_MOST_LAWS]
+        working = by_dependency(result, [name])
+        for use in sorted(kept, key=lambda use: working.index(uses[use])):
+            yield self._stated(use, in_full=not result.varies(name))
+
+    def _nearest_first(self, name: str) -> list[Fact]:
+        handles: list[Reason] = [name]
+        for handle in handles:
+            needs = dict.fromkeys(self.result.finding(handle).needs)
+            handles += [need for need in needs if self.result.has(need) and need not in handles]
+        return [self.result.fact(handle) for handle in handles if isinstance(handle, str)]
+
+    def _uses(self, facts: Sequence[Fact]) -> dict[Relation, Fact]:
+        """The first use of each law that has something to say."""
+        uses: dict[Law, tuple[Relation, Fact]] = {}
+        for fact in (fact for fact in facts if not fact.is_merged):
+            for relation in fact.relations:
+                law = relation.law
+                if law.in_theory and not law.trivial and self.view.words(law.title):
+                    uses.setdefault(law, (relation, fact))
+        return dict(uses.values())
+
+    def _opening(self, fact: Fact) -> Inlines:
+        if fact.origin == "looked_up":
+            return self.view.words(say("looked_up"))
+        inputs = [each for each in self._inputs(fact) if each.is_data or not isinstance(each.value, (bool, str))]
+        known = [each for each in inputs if each.is_data or self.view.known_as(each.name) in self.result.asked]
+        at_hand, lacking = self._labels(known), self._labels([each for each in inputs if each not in known])
+        if lacking:
+            return self.view.words(say("first_find_and_use" if at_hand else "first_find", first=lacking, used=at_hand))
+        return self.view.words(say("follows_from", used=at_hand)) if at_hand else ()
+
+    def _inputs(self, fact: Fact) -> Iterator[Fact]:
+        names = fact.formula.names if fact.formula else fact.inputs
+        for name in filter(self.result.has, names):
+            each = self.result.fact(original(self.result, name))
+            yield from self._inputs(each) if name in fact.members else [each]
+
+    def _labels(self, facts: Sequence[Fact]) -> list[Inlines]:
+        """None if they are too many to take in."""
+        labels = list(dict.fromkeys(self.view.label(fact.name) for fact in facts))
+        return [(Emphasis(label),) for label in labels] if len(labels) <= _MOST_NAMED else []
+
+    def _stated(self, relation: Relation, in_full: bool) -> Hint:
+        """In the law's own symbols where it would have those of the working, which the student has not met.
+
+        Towards an answer in letters the equation could be the answer, so it is left to the theory. So is one in
+        which two quantities would share a symbol.
+        """
+        law, view = relation.law, self.view
+        if any(map(view.is_inner, relation.names)):
+            general = SymbolicView(view.catalogue, view.language, {})
+            reason, pieces = general.words(law.reason), general.pieces(law)
+            is_clear = len(set(map(general.latex, law.names))) == len(law.names)
+        else:
+            reason, pieces = view.words(law.reason, relation), view.pieces(relation)
+            is_clear = len(set(map(view.latex, relation.names))) == len(relation.names)
+        title: Inlines = (Emphasis(capitalised(view.words(law.title))),)
+        title = citing(title, [self.links[law.name]], view.language) if law.name in self.links else title
+        if in_full and not law.differentiation and is_clear:
+            return Paragraph((*title, ". ", *reason)), Equation(pieces)
+        return (Paragraph((*title, ". ", *(reason if source(reason).endswith(".") else ()))),)
