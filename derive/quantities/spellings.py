@@ -85,6 +85,10 @@ def _names() -> _UnitNames:
     )
 
 
+def known_words() -> list[str]:
+    return list(_names().senses)
+
+
 @lru_cache(maxsize=1024)
 def meanings(text: str) -> tuple[tuple[Powers, ...], ...]:
     """Groups of senses that are as likely as one another, the likeliest group first."""

@@ -71,10 +71,10 @@ class _HintWriter:
             return self.view.words(say("looked_up"))
         inputs = [each for each in self._inputs(fact) if each.is_data or not isinstance(each.value, (bool, str))]
         known = [each for each in inputs if each.is_data or self.view.known_as(each.name) in self.result.asked]
-        at_hand, lacking = self._labels(known), self._labels([each for each in inputs if each not in known])
-        if lacking:
-            return self.view.words(say("first_find_and_use" if at_hand else "first_find", first=lacking, used=at_hand))
-        return self.view.words(say("follows_from", used=at_hand)) if at_hand else ()
+        used, first = self._labels(known), self._labels([each for each in inputs if each not in known])
+        if first:
+            return self.view.words(say("first_find_and_use" if used else "first_find", first=first, used=used))
+        return self.view.words(say("follows_from", used=used)) if used and known == inputs else ()
 
     def _inputs(self, fact: Fact) -> Iterator[Fact]:
         names = fact.formula.names if fact.formula else fact.inputs

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,32 +11,29 @@ from markupsafe import Markup
 
 from derive.chapters.citing import with_citations
 from derive.chapters.contents import ModelTheory
-from derive.classroom.answers import tolerance as marking
-from derive.classroom.answers.formulas import numerical_slips
 from derive.classroom.answers.tolerance import Tolerance
+from derive.classroom.marking.one_problem import in_working_order
 from derive.classroom.marking.open_questions import in_a_line
 from derive.document.tree import Block, Heading, Paragraph, StepGroup
 from derive.layout.boxes import captions, formula_caption
 from derive.layout.solution import solution_blocks
 from derive.problems.solving import SolvedProblem
-from derive.quantities.units import DEGREE, ONE
 from derive.solution.answer import ComputedAnswer, worded
+from derive.solution.hints import hints
 from derive.solution.open_parts import answer_blocks, rubric_blocks
-from derive.solution.parts import OpenPart
-from derive.solution.texts import one_line
 from derive.solution.write_up import WriteUp
 from derive.text.inline import Math, capitalised
-from derive.text.phrases import Phrase
-from derive.web.bands import Span, bands, factors, verdicts
-from derive.web.entries import say
+from derive.web.bands import marking_key, verdict_cell, verdicts
 from derive.web.pages import PageFrame, marked_up
+from derive.web.practice_marks import say
 from derive.writers.plain import plain_text
 
 
 @dataclass(frozen=True)
 class AnswerInput:
-    """Where one answer is given. `kind` is `number`, `phasor`, `list`, `verdict`, or `options` that an author wrote.
+    """Where one answer is given. `kind` is `number`, `phasor`, `list`, `verdict`, `formula`, or an author's `options`.
 
+    `options` has the words of each under what is sent for it.
     One that is `open` has no box, and its `model` is what the student compares their own answer with.
     """
 
@@ -45,16 +43,8 @@ class AnswerInput:
     symbol: Markup
     unit: str
     kind: str
-    options: Sequence[str]
+    options: Mapping[str, str]
     model: Markup = field(default_factory=Markup)
-
-
-@dataclass(frozen=True)
-class RevealedStep:
-    """What one press uncovers. With `has_hint`, the step's opening words can be shown without its working."""
-
-    html: Markup
-    has_hint: bool
 
 
 def practice_page(
@@ -63,52 +53,79 @@ def practice_page(
     title: str,
     theory: Sequence[ModelTheory],
     *,
+    marks: str = "",
     exercise: str = "",
     number: int = 0,
+    sets: int = 0,
     other_numbers: str = "",
     own_numbers: str = "",
     with_solution: bool = True,
 ) -> str:
-    """The steps link to the laws in `theory`. `number` says which of the exercise's sets of numbers this is."""
-    language, tolerance = frame.language, Tolerance()
+    """The steps and the hints link to the laws in `theory`. Answers are marked at the address `marks`, or else by
+    the page itself. `number` says which set of numbers this is, and `sets` how many there are, if they come to an end.
+    """
+    language, laws = frame.language, frame.laws(theory)
     written = solved.write_up(language, restated=False)
-    steps = solution_blocks(with_citations(written, frame.laws(theory)), opening=False) if with_solution else []
-    blanks = [blank for blank in _blanks(frame, solved, written) if with_solution or blank.kind != "open"]
-    marked = [answer for answer in solved.answers.values() if not answer.formula]
+    steps = solution_blocks(with_citations(written, laws), opening=False) if with_solution else []
+    blanks = [each for each in _blanks(frame, solved, written, bool(marks)) if with_solution or each.kind != "open"]
+    numeric = [answer for answer in solved.answers.values() if not answer.formula]
+    links = {name: law.bare_link for name, law in laws.items()}
+
+    def words(key: str, **fillers: Any) -> str:
+        return say(key, **fillers).text(language)
+
     return frame.page(
         "practice",
         title,
+        words=words,
+        marks=marks,
         exercise=exercise,
         number=number,
+        sets=sets,
+        digest=_digest(solved),
         other_numbers=other_numbers,
         own_numbers=own_numbers,
         theory={each.model.name: each.model.title.text(language) for each in theory},
         question=frame.blocks(solved.question(language)),
         blanks=blanks,
+        order=in_working_order(solved),
+        hints={
+            name: list(map(frame.blocks, own))
+            for part in (solved.parts if with_solution else ())
+            for name, own in hints(part, language, links).items()
+        },
         checked=sum(blank.kind != "open" for blank in blanks),
-        tolerance=tolerance.stated(marked).text(language) if marked else "",
+        tolerance=Tolerance().stated(numeric).text(language) if numeric else "",
         reveals=list(_reveals(frame, steps)),
-        key=marking_key(solved, tolerance, language),
+        key=None if marks else marking_key(solved, language),
     )
 
 
-def _blanks(frame: PageFrame, solved: SolvedProblem, written: WriteUp) -> Iterator[AnswerInput]:
+def _digest(solved: SolvedProblem) -> str:
+    """The same for the same problem in any language, so that a student's work is never put back under other numbers."""
+    given = [[fact.name, fact.value] for part in solved.parts for fact in part.result.facts.values() if fact.is_data]
+    units = [str(answer.unit) for answer in solved.answers.values()]
+    content = [solved.title.template("en"), solved.answer_names, units, sorted(map(str, given))]
+    return hashlib.sha256(str(content).encode()).hexdigest()[:16]
+
+
+def _blanks(frame: PageFrame, solved: SolvedProblem, written: WriteUp, has_engine: bool) -> Iterator[AnswerInput]:
     named, texts = captions(solved, written.language, letters=False), solved.texts(written.language)
     for name, letter in written.letters.items():
         if (answer := solved.answers.get(name)) and answer.formula:
             label = marked_up(formula_caption(named[name], answer.formula, written.language))
             model = frame.blocks([Paragraph(answer.stated(written.language))], 3)
-            yield AnswerInput(name, letter, label, Markup(), "", "open", (), model)
+            yield AnswerInput(name, letter, label, Markup(), "", "formula" if has_engine else "open", {}, model)
             continue
         if name in solved.answers:
             is_bare = any(name in part.answer_names and solved.omits("asks", part) for part in solved.parts)
             yield _blank(name, solved.answers[name], written, is_bare)
             continue
         part = solved.open_parts[name]
-        options = [
-            marked_up((f"{mark}) ", *in_a_line(option.text, part, solved, written.language)))
+        options = {
+            mark: marked_up((f"{mark}) ", *in_a_line(option.text, part, solved, written.language)))
             for mark, option in part.question.lettered.items()
-        ]
+        }
         model = Markup() if options else frame.blocks((*answer_blocks(part, texts), *rubric_blocks(part, texts)), 3)
         yield AnswerInput(
             name, letter, marked_up(named[name]), Markup(), "", "options" if options else "open", options, model
@@ -118,7 +135,10 @@ def _blanks(frame: PageFrame, solved: SolvedProblem, written: WriteUp) -> Iterat
 def _blank(name: str, answer: ComputedAnswer, written: WriteUp, is_bare: bool) -> AnswerInput:
     """One that `is_bare` is known by its symbol alone."""
     language = written.language
-    options = [plain_text(capitalised(worded(value, answer.options, language))) for value in verdicts(answer)]
+    options = {
+        verdict_cell(value): plain_text(capitalised(worded(value, answer.options, language)))
+        for value in verdicts(answer)
+    }
     kind = "phasor" if isinstance(answer.si, complex) else "list" if isinstance(answer.si, tuple) else "number"
     return AnswerInput(
         name,
@@ -131,52 +151,13 @@ def _blank(name: str, answer: ComputedAnswer, written: WriteUp, is_bare: bool) -
     )
 
 
-def _reveals(frame: PageFrame, blocks: list[Block]) -> Iterator[RevealedStep]:
+def _reveals(frame: PageFrame, blocks: list[Block]) -> Iterator[Markup]:
     """Each step with the heading above it; and last, the warnings and the answers."""
     waiting: list[Block] = []
     for block in blocks:
         waiting.append(block)
         if isinstance(block, StepGroup) and block.blocks:
-            first, *rest = block.blocks
-            is_worked = any(not isinstance(each, Paragraph) for each in rest)
-            yield RevealedStep(frame.blocks(waiting, 3), isinstance(first, Paragraph) and is_worked)
+            yield frame.blocks(waiting, 3)
             waiting = []
     if any(not isinstance(block, Heading) for block in waiting):
-        yield RevealedStep(frame.blocks(waiting, 3), False)
-
-
-def marking_key(solved: SolvedProblem, tolerance: Tolerance, language: str) -> dict[str, Any]:
-    """For `practice.js`: each answer's bands and units, and what to say when no band holds."""
-    slips = numerical_slips(solved)
-
-    def words(phrase: Phrase) -> str:
-        return str(marked_up(phrase.inlines(language)))
-
-    def key(name: str, answer: ComputedAnswer) -> dict[str, Any]:
-        own = [(slip, wrong[name]) for slip, wrong in slips if name in wrong]
-        count = len(answer.si) if isinstance(answer.si, tuple) else 1
-        return {
-            "bands": [[band.status, words(band.feedback), band.spans] for band in bands(answer, own, tolerance)],
-            "units": [factors(answer.unit), *([factors(DEGREE)] if isinstance(answer.si, complex) else [])],
-            "wrongUnit": words(say("use_unit", unit=answer.unit.text) if answer.unit else marking.say("needs_no_unit")),
-            "wrongCount": words(marking.say("wrong_count", count=count)),
-        }
-
-    def option_key(part: OpenPart) -> dict[str, Any]:
-        """The right option's band comes first. Each has its `why`, or else a plain verdict."""
-        texts, rows = solved.texts(language), []
-        for place, option in sorted(enumerate(part.question.options), key=lambda each: not each[1].right):
-            verdict = marking.say("correct" if option.right else "wrong").inlines(language)
-            why = one_line(texts.in_solution(option.why, part))
-            rows.append(
-                ["correct" if option.right else "wrong", str(marked_up((*verdict, " ", *why))), [Span(place, 0)]]
-            )
-        return {"bands": rows, "units": [factors(ONE)]}
-
-    chosen = {name: option_key(part) for name, part in solved.open_parts.items() if part.question.options}
-    return {
-        "answers": {name: key(name, answer) for name, answer in solved.answers.items() if not answer.formula} | chosen,
-        "wrong": words(say("wrong_try_hint")),
-        "unreadable": words(say("not_a_number")),
-        "incomplete": words(say("size_and_angle")),
-    }
+        yield frame.blocks(waiting, 3)

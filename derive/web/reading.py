@@ -6,20 +6,22 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from flask import Blueprint, Response, abort, request
+from flask import Blueprint, Response, abort, request, url_for
 
 from derive.chapters.notation import CourseNotation
 from derive.errors import Refusal, invalid
 from derive.models.model import Model
 from derive.problems.exercise import Exercise
+from derive.problems.solving import SolvedProblem, solve_problem
 from derive.problems.variants import draw
 from derive.web import library
-from derive.web.addresses import address_of, frame
-from derive.web.draft import draft_of
+from derive.web.addresses import address_of, frame, language_asked
+from derive.web.draft import draft_from, draft_of
 from derive.web.entries import say
-from derive.web.own_folder import served_folder, served_model, served_theory
+from derive.web.own_folder import served_folder, served_model, served_problem, served_theory
 from derive.web.pages import ASSETS, ListedChapter, ListedExercise, asset, front_page, theory_page
 from derive.web.practice import practice_page
+from derive.web.practice_marks import PageMarks, page_marks
 
 routes = Blueprint("reading", __name__)
 LAST_SET = 999_999
@@ -87,14 +89,20 @@ def theory(name: str) -> str:
     return theory_page(around, served_theory(model), exercises, CourseNotation())
 
 
+def _drawn(name: str) -> tuple[Exercise, SolvedProblem]:
+    """The exercise, and its set of numbers that the address asks for."""
+    folder = served_folder()
+    if own := folder.exercise(name) if folder and name not in library.catalogue() else None:
+        return own, draw(own, _PRACTICE_SEED, str(set_asked())).solved
+    with _or_not_found():
+        exercise = library.exercise_named(name)
+    return exercise, library.variant_of(name, set_asked()).solved
+
+
 @routes.get("/practice/<path:name>")
 def practice(name: str) -> str:
-    folder = served_folder()
-    own = folder.exercise(name) if folder and name not in library.catalogue() else None
-    with _or_not_found():
-        exercise = own or library.exercise_named(name)
-    around, number = frame(), set_asked()
-    solved = (draw(own, _PRACTICE_SEED, str(number)) if own else library.variant_of(name, number)).solved
+    (exercise, solved), around, number = _drawn(name), frame(), set_asked()
+    in_library = name if name in library.catalogue() else ""
     language, problem = around.language, solved.problem
     in_reach = [model for model in solved.all_models if _has_an_address(model)]
     fits_the_form = len(in_reach) == len(solved.all_models) and not solved.open_parts
@@ -103,11 +111,23 @@ def practice(name: str) -> str:
         solved,
         solved.title.text(language),
         list(map(served_theory, in_reach)),
+        marks=url_for("reading.exercise_marks", name=name, set=number, lang=language),
         exercise=name,
         number=number if exercise.has_draws else 0,
         other_numbers=around.links.practice(name, number % LAST_SET + 1) if exercise.has_draws else "",
-        own_numbers=address_of(draft_of(problem, language, "" if own else name)) if fits_the_form else "",
+        own_numbers=address_of(draft_of(problem, language, in_library)) if fits_the_form else "",
     )
+
+
+@routes.post("/marks/<path:name>")
+def exercise_marks(name: str) -> PageMarks:
+    return page_marks(_drawn(name)[1], request.form, language_asked())
+
+
+@routes.post("/marks")
+def problem_marks() -> PageMarks:
+    draft = draft_from(request.args.items(multi=True), language_asked())
+    return page_marks(solve_problem(served_problem(draft.table())), request.form, draft.language)
 
 
 def _has_an_address(model: Model) -> bool:

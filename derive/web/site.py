@@ -158,6 +158,7 @@ def _practice_pages(
             with_solution=with_solution,
             exercise=entry.name,
             number=number if len(sets) > 1 else 0,
+            sets=len(sets),
             other_numbers=frame.links.practice(entry.name, number % len(sets) + 1) if len(sets) > 1 else "",
         )
         for number, variant in enumerate(sets, 1)

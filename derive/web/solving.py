@@ -139,4 +139,5 @@ def practice() -> ResponseReturnValue:
     draft = _draft()
     solved = _solved(draft)
     theory = list(map(served_theory, dict.fromkeys(solved.models)))
-    return practice_page(frame(draft), solved, _title(draft), theory, own_numbers=address_of(draft))
+    marks = address_of(draft, "reading.problem_marks")
+    return practice_page(frame(draft), solved, _title(draft), theory, marks=marks, own_numbers=address_of(draft))

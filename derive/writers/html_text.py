@@ -22,11 +22,15 @@ Maths = Literal["mathml", "tex"]
 _NARROW = 12  # ems: a stretch of formula that fits beside a left side on a telephone
 _TELEPHONE, _DESK = 23, 28  # ems: the room for a formula on each, with the indents that breaking allows for
 _PUNCTUATED = re.compile(r"([(¿¡«“]*)<math\b.*?</math>([,.;:)?!»”]*)", re.DOTALL)
+_WHOLE = re.compile(r"[(¿¡«“]*<math\b.*?</math>(<wbr><math\b.*?</math>)*[,.;:)?!»”]*", re.DOTALL)
 
 
 def inlines_html(content: Inlines, *, maths: Maths = "mathml") -> str:
-    """A browser may break a line on either side of a formula, so each is tied to the punctuation that touches it."""
-    html = _inlines(content, maths)
+    """A browser may break a line on either side of a formula, so each is tied to the punctuation that touches it.
+
+    A formula of several terms is kept whole, unless it is wider than a line.
+    """
+    html = _WHOLE.sub(lambda it: f'<span class="whole">{it[0]}</span>' if it[1] else it[0], _inlines(content, maths))
     return _PUNCTUATED.sub(lambda it: f'<span class="tied">{it[0]}</span>' if it[1] or it[2] else it[0], html)
 
 

@@ -27,7 +27,8 @@ from derive.solution.answer import ComputedAnswer
 from derive.text.phrases import Phrase
 
 Status = Literal["correct", "follow_through", "slip", "wrong", "blank", "unreadable", "partial", "pending"]
-_NEAR = 3  # tolerances: so small a miss is put down to rounding
+NEAR = 3  # tolerances: so small a miss is put down to rounding
+POWERS = (-6, -3, -2, -1, 1, 2, 3, 6)  # of ten, by which a unit is mistaken
 
 
 @dataclass(frozen=True)
@@ -283,13 +284,13 @@ class _Attempt:
             return say("wrong")
         if isinstance(right, complex) and not isinstance(value, complex):
             return say("angle_missing")
-        if self.fits(answer, right, values, _NEAR):
+        if self.fits(answer, right, values, NEAR):
             return say("near")
         if isinstance(right, complex):
             return say("wrong_angle" if self.fits(answer, abs(right), [abs(each) for each in values]) else "wrong")
         if self.fits(answer, -right, values):
             return say("wrong_sign")
-        powers = () if answer.period else (-6, -3, -2, -1, 1, 2, 3, 6)
+        powers = () if answer.period else POWERS
         return say("wrong_power" if any(self.fits(answer, right * 10.0**n, values) for n in powers) else "wrong")
 
 
