@@ -2,7 +2,7 @@
 "use strict";
 
 const markByKey = (() => {
-  const QUANTITY = /^([-+]?(?:\d[\d.,]*|[.,]\d+))(?: ?(?:e|[x×*·] ?10\^)([-+]?\d+))?(?: ?\/ ?(\d[\d.,]*))? ?(1\/.*|[^\d.,+-].*)?$/i;
+  const QUANTITY = /^([-+]?(?:\d[\d.,]*|[.,]\d+))(?: ?(?:e|[x×*·] ?10\^)([-+]?\d+))?(?: ?\/ ?(\d[\d.,]*))? ?(1\/.*|[^\d.,+ -].*)?$/i;
   const FACTOR = /^(1|[\p{L}_%°]+)(?:\^?(-?\d))?$/u;
   const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 
@@ -37,7 +37,7 @@ const markByKey = (() => {
 
   /** How many of the `wanted` unit a text is, or NaN. All that follows a slash divides. */
   function factor(text, wanted, key) {
-    const word = text.replace(/[.^]/g, "");
+    const word = text.replace(/\.|\^(?=-?\d)/g, "");
     const whole = Object.hasOwn(wanted.whole, word) ? wanted.whole[word] : NaN;
     if (Object.hasOwn(wanted.whole, text)) return whole;
     const rest = [...wanted.dimension];

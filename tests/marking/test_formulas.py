@@ -35,9 +35,9 @@ from derive.problems.variants import deal
 from derive.quantities.units import ONE
 from derive.relations.quantity import SIGNED
 from derive.solution.formula_answer import FormulaAnswer
+from derive.web.bands import marking_key
 from derive.web.desk.exam import exam_in
 from derive.web.desk.showing import marks_of, state_of
-from derive.web.practice import marking_key
 from derive.writers.plain import plain_text
 
 LETTERS = {"energy": r"\Delta E", "speed": r"\omega_{m}", "density": r"\rho", "m": "m", "mass.1": "m_{1}"}
@@ -257,8 +257,8 @@ def test_the_key_and_the_printed_answer_of_each_exercise_in_letters_are_right(na
         assert {marks[key].status for key in formulas} == {"correct"}, marks
 
 
-def test_a_practice_page_marks_only_the_numbers():
-    assert list(marking_key(disc(), Tolerance(), "en")["answers"]) == ["b.diameter"]
+def test_a_page_with_no_engine_marks_only_the_numbers():
+    assert list(marking_key(disc(), "en")["answers"]) == ["b.diameter"]
 
 
 def run(*arguments):

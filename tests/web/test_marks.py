@@ -1,32 +1,65 @@
-"""The page's script marks as `derive grade` does, from bands that were worked out beforehand."""
+"""The script of a page with no engine gives the engine's verdicts, from bands that were worked out beforehand."""
 
 import cmath
+import random
+import re
+from copy import copy
 from dataclasses import replace
 
 import pytest
 
-from derive.classroom.answers.tolerance import Tolerance, with_value
-from derive.classroom.answers.typed import key_cell
-from derive.classroom.marking.one_problem import mark_problem
+from derive.classroom.answers.tolerance import with_value
+from derive.classroom.answers.typed import key_cell, readings
+from derive.errors import Refusal
+from derive.quantities import units
+from derive.quantities.spellings import known_words
 from derive.web import library
-from derive.web.bands import verdicts
-from derive.web.pages import asset, marked_up
-from derive.web.practice import marking_key
+from derive.web.bands import marking_key, verdicts
+from derive.web.pages import asset
+from derive.web.practice_marks import page_marks
 from tests.support import numerical_entries
 from tests.support import solved as solved_with
 
-JUDGE = "([key, tries]) => tries.map(([name, kind, texts]) => judged(texts, kind, key.answers[name], key))"
-
 
 @pytest.fixture(scope="module")
-def judge(browser):
+def both(browser):
+    """For each attempt, the script's marks and the engine's."""
     page = browser.new_page()
-    page.add_script_tag(content=asset("practice.js"))
-    return lambda solved, tries: page.evaluate(JUDGE, [marking_key(solved, Tolerance(), "en"), tries])
+    page.add_script_tag(content=asset("practice-marks.js"))
+
+    def marked(solved, attempts, language="en"):
+        solved = with_slips_kept(solved)
+        script = page.evaluate(
+            "([key, attempts]) => attempts.map(typed => markByKey(typed, key))",
+            [marking_key(solved, language), attempts],
+        )
+        script = [{name: tuple(mark) for name, mark in marks.items()} for marks in script]
+        return list(zip(script, (page_marks(solved, typed, language) for typed in attempts), strict=True))
+
+    return marked
 
 
-def attempts(answer, slips):
-    """Values on both sides of each edge, and every slip."""
+def with_slips_kept(solved):
+    """The marker would solve the problem again for every slip of every attempt."""
+    solved, replays = copy(solved), {}
+    slips, replayed = solved.slips(), solved.replayed
+
+    def once(*arguments, **named):
+        key = repr((arguments, named))
+        return replays[key] if key in replays else replays.setdefault(key, replayed(*arguments, **named))
+
+    vars(solved).update(slips=lambda: [(slip, dict(wrong)) for slip, wrong in slips], replayed=once)
+    return solved
+
+
+def statuses(both, solved, name, texts, language="en"):
+    marks = both(solved, [{name: text} for text in texts], language)
+    assert [script[name][0] for script, _ in marks] == [engine[name][0] for _, engine in marks]
+    return {text: script[name][0] for text, (script, _) in zip(texts, marks, strict=True)}
+
+
+def values_to_try(answer, slips):
+    """On both sides of each edge, and every slip."""
     if options := verdicts(answer):
         return options
     factors = [1, 1.009, 0.989, 1.04, -1, 1000, 0]
@@ -40,26 +73,35 @@ def one_exercise_of_each_model():
     return list({entry.model: entry.name for entry in numerical_entries()}.values())
 
 
-@pytest.mark.parametrize("exercise", one_exercise_of_each_model())
-def test_the_script_agrees_with_the_marker(judge, exercise):
-    solved = replace(library.variant_of(exercise, 1).solved)
-    slips = solved.slips()
-    vars(solved)["slips"] = lambda: slips  # The marker would work them out again for every try.
-    tries, marks = [], []
-    for name, answer in solved.answers.items():
-        kind = {complex: "phasor", tuple: "list"}.get(type(answer.si), "number")
-        for value in attempts(answer, [wrong[name] for _, wrong in slips if name in wrong]):
-            cell = key_cell(with_value(answer, value))
-            texts = [str(verdicts(answer).index(value))] if verdicts(answer) else [cell, *[""] * (kind == "phasor")]
-            if kind != "phasor" or "@" in cell or value == answer.si:
-                tries.append([name, kind, texts])
-                marks.append(mark_problem(solved, {name: cell})[name])
-    for attempt, (status, feedback, *_), mark in zip(tries, judge(solved, tries), marks, strict=True):
-        assert status == mark.status, attempt
-        assert feedback.startswith(str(marked_up(mark.feedback.inlines("en")))), attempt
+@pytest.mark.parametrize("exercise", [*one_exercise_of_each_model(), "machine-own-inertia", "baler-stepped-load"])
+def test_the_script_agrees_with_the_marker(both, exercise):
+    """On single answers, and on whole attempts in which a slip shows in some answers and not in others."""
+    solved, chance = library.variant_of(exercise, 1).solved, random.Random(exercise)
+    slips, answers = [wrong for _, wrong in solved.slips()], solved.answers
+    attempts = [
+        {name: value}
+        for name, answer in answers.items()
+        for value in values_to_try(answer, [wrong[name] for wrong in slips if name in wrong])
+    ]
+    for wrong in slips[:4]:
+        mixed = {name: chance.choice([each.si, wrong.get(name, each.si)]) for name, each in answers.items()}
+        attempts += [wrong, mixed]
+    typed = [{name: key_cell(with_value(answers[name], value)) for name, value in each.items()} for each in attempts]
+    for attempt, (script, engine) in zip(typed, both(solved, typed), strict=True):
+        followed = [name for name, (status, _) in engine.items() if status == "follow_through"]
+        assert all(script.pop(name)[0] in ("slip", "wrong") and engine.pop(name) for name in followed), attempt
+        assert script == engine, attempt
 
 
-def test_numbers_are_read_as_students_type_them(judge):
+def test_the_script_and_the_marker_give_the_same_reason_for_an_option(both):
+    solved = library.variant_of("why-a-flywheel", 1).solved
+    attempts = [{name: letter} for name, part in solved.open_parts.items() for letter in part.question.lettered]
+    marks = both(solved, attempts)
+    assert all(script == engine for script, engine in marks)
+    assert {status for script, _ in marks for status, _ in script.values()} == {"correct", "wrong"}
+
+
+def test_numbers_are_read_as_students_type_them(both):
     solved = solved_with(
         "flywheel.energy",
         ["mean_speed", "flywheel_inertia"],
@@ -72,7 +114,6 @@ def test_numbers_are_read_as_students_type_them(judge):
             "correct": [
                 "1500",
                 "1,500",
-                "1.500",
                 "1 500",
                 "1,500.0",
                 "1.5e3",
@@ -85,7 +126,7 @@ def test_numbers_are_read_as_students_type_them(judge):
                 "1500 1/min",
                 "+1500",
             ],
-            "wrong": ["1.5", "−1500", "1500 rad/s", "0"],
+            "wrong": ["1.5", "1.500", "−1500", "1500 rad/s", "0"],
             "unreadable": ["abc", "1500 kg", "15 00", "1,2,3", "1/0", "1e999", "1500 constructor", "1400+100", "<b>"],
         },
         "flywheel_inertia": {
@@ -95,12 +136,66 @@ def test_numbers_are_read_as_students_type_them(judge):
     }
     for name, by_status in wanted.items():
         texts = {text: status for status, each in by_status.items() for text in each}
-        got = judge(solved, [[name, "number", [text]] for text in texts])
-        assert {text: mark[0] for text, mark in zip(texts, got, strict=True)} == texts
+        assert statuses(both, solved, name, texts) == texts
 
 
-def test_a_rate_is_taken_however_it_is_spelt(judge):
+def test_a_rate_is_taken_however_it_is_spelt(both):
     solved = solved_with("flywheel.press", ["operation_rate"], power="3 kW", operation_energy="6 kJ")
     texts = ["30", "30 min⁻¹", "30 min^-1", "30 1/min", "0,5 s⁻¹"]
-    marks = judge(solved, [["operation_rate", "number", [text]] for text in texts])
-    assert [status for status, *_ in marks] == ["correct"] * len(texts)
+    assert set(statuses(both, solved, "operation_rate", texts).values()) == {"correct"}
+
+
+@pytest.mark.parametrize(("language", "decimal", "thousands"), [("en", "5.516", "5,516"), ("es", "5,516", "5.516")])
+def test_the_pages_decimal_mark_parts_no_thousands(both, language, decimal, thousands):
+    given = {"mean_speed": "100 rad/s", "irregularity": 0.1, "flywheel_inertia": "5.516 kg*m^2"}
+    solved, name = solved_with("flywheel.energy", ["energy_fluctuation"], **given), "energy_fluctuation"
+    texts = {decimal: "wrong", thousands: "correct", f"{decimal} kJ": "correct", f"{thousands} kJ": "correct"}
+    assert statuses(both, solved, name, texts, language) == texts
+    ((script, engine),) = both(solved, [{name: decimal}], language)
+    assert script == engine and re.search("power of ten|potencia de diez", script[name][1])
+
+
+# For each kind of answer, spellings that the script must take.
+SPELLINGS = {
+    "m/s": ["km/h", "m/seg", "m s^-1", "ft/min", "kmh", "mm/s", "m·s⁻¹", "m / s"],
+    "N/mm": ["kN/m", "N/m", "kgf/cm", "lbf/in", "N mm^-1", "KN/m"],
+    "kg*m": ["Kg·m", "g·mm", "kg m", "kg-m", "kg.m", "kgm", "gmm", "oz in"],
+    "rpm": ["rad/seg", "rad/s", "r.p.m.", "rev/min", "RPM", "Hz", "rev/s", "1/min", "min⁻¹", "deg/s"],
+    "N*m": ["Nm", "N m", "kN·m", "N·mm", "lbf ft", "kgf·m", "kNm"],
+    "kg*m^2": ["kg·m²", "kgm2", "kgm²", "kg cm2", "Kg*m^2", "lb ft^2"],
+    "kW": ["W", "CV", "hp", "kw", "J/s", "N·m/s"],
+    "MPa": ["N/mm²", "N/mm2", "kgf/cm^2", "bar", "MN/m^2"],
+    "N*m*s/rad": ["N·m·s/rad", "N m/(rad s^-1)", "kN m s/rad"],
+    "mm": ["m", "cm", "in", "µm", "metros"],
+    "deg": ["°", "º", "rad", "grados"],
+    "": ["%"],
+}
+OTHERS = ["J", "1/s", "m s", "ms^-1", "kg/cm2", "N·m/rad", "m/s/s", "kg m^2/s^2", "N·m·rad", "(", "/", "m^", "1"]
+
+
+@pytest.mark.parametrize("unit", SPELLINGS)
+def test_a_unit_means_to_the_script_what_it_means_to_the_marker(both, unit):
+    """It may decline a rare spelling, but may never take one in another sense."""
+    solved = replace(solved_with("flywheel.press", ["operation_rate"], power="3 kW", operation_energy="6 kJ"))
+    answer = replace(solved.answers["operation_rate"], si=0.7, unit=units.unit(unit))
+    vars(solved).update(answers={"operation_rate": answer}, slips=list)
+    vars(solved)["replayed"] = lambda *_, **__: {}
+    attempts = {}
+    for text in (*(each for own in SPELLINGS.values() for each in own), *OTHERS, *known_words()):
+        try:
+            size = readings(f"1 {text}", answer)[0]
+        except Refusal:
+            size = 1
+        attempts[text] = {"operation_rate": f"{0.7 / size:.4e} {text}".replace(".", ",", 1)}
+    for text, (script, engine) in zip(attempts, both(solved, list(attempts.values())), strict=True):
+        status = script["operation_rate"][0]
+        assert status in ("unreadable", engine["operation_rate"][0]), text
+        assert status == "correct" or text not in SPELLINGS[unit], text
+
+
+def test_a_phasor_is_taken_however_its_angle_is_joined_on(both):
+    masses = [{"mass": "40.9 kg", "radius": "1 m", "angle": "30.8 deg"}]
+    solved = solved_with("balancing.masses", ["static_unbalance"], masses=masses)
+    texts = dict.fromkeys(["40,9<30,8", "40.9 @ 30.8°", "40.9 Kg·m ∠ 390.8", "40,9 /_ 0,5376 rad"], "correct")
+    texts |= {"40.9": "wrong", "40.9 @ 210": "wrong", " @ 30": "unreadable", "40.9 @ 30 @ 1": "unreadable"}
+    assert statuses(both, solved, "static_unbalance", texts) == texts
