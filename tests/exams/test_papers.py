@@ -188,6 +188,14 @@ def test_the_printed_key_is_in_the_exam_s_language_with_names_and_units(course):
     assert "Problema 2" in text and "07 Ana Núñez" in text and "inercia" in text and "flywheel_inertia" not in text
 
 
+def test_the_printed_key_writes_no_number_as_a_program_would(course):
+    given = 'mean_speed = "1 rad/s"\nirregularity = 0.01\nenergy_fluctuation = "1234567 J"'
+    course.write("large.toml", f'model = "flywheel.energy"\nfind = ["flywheel_inertia"]\n[given]\n{given}')
+    course.problems('exercise = "large.toml"')
+    course.run(1, formats=("pdf",))
+    assert "1.235×108" in course.text("key.pdf").replace(" ", "")
+
+
 def test_the_printed_key_has_the_letter_of_a_choice(course):
     course.problems('exercise = "wheel.toml"\nchoices = 4')
     course.run(3, formats=("pdf",))

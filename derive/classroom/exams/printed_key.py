@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from derive.classroom.choices.options import right_letter
 from derive.classroom.exams.manifest import Manifest, Paper, RecordedProblem, say
 from derive.document.tree import Block, Document, Heading, Paragraph, Table
 from derive.problems.solving import SolvedProblem
+from derive.solution.answer import ComputedAnswer
 from derive.text.inline import Inlines, Math, Strong, source
 
 # In characters: what a line has room for beside the student, and what the narrowest column takes.
@@ -39,14 +41,17 @@ def key_entry(entry: RecordedProblem, solved: SolvedProblem, language: str) -> K
         is_word = isinstance(answer.si, (bool, str))
         symbol = (", ", Math(answer.symbol)) if answer.symbol and not is_word else ()
         headings[name] = (*mark, *answer.label.inlines(language), *symbol)
-        value = answer.inlines(language) if answer.formula or is_word else (_unbroken(answer.text(language)),)
+        value = _value(answer, language)
         values[name] = (Strong((right_letter(entry.choices[name]),)), ": ", *value) if name in entry.choices else value
     return KeyEntry(solved.title.inlines(language), headings, values)
 
 
-def _unbroken(text: str) -> str:
-    """A line may end between the items of a list, and nowhere else."""
-    return "; ".join(item.replace(" ", "\u00a0") for item in text.split("; "))
+def _value(answer: ComputedAnswer, language: str) -> Inlines:
+    """Plain text where that will do, since a class has thousands of values. It breaks only between a list's items."""
+    text = answer.text(language)
+    if answer.formula or isinstance(answer.si, (bool, str)) or re.search(r"\de[-+]?\d", text):
+        return answer.inlines(language)
+    return ("; ".join(item.replace(" ", "\u00a0").replace("-", "\u2212") for item in text.split("; ")),)
 
 
 def key_document(manifest: Manifest, entries: Mapping[str, Sequence[KeyEntry]]) -> Document:
