@@ -31,7 +31,7 @@ def test_the_same_bytes_in_another_process_and_folder_with_any_jobs(course, tmp_
     done = other.command("quiz.toml", *options, "--jobs", "2", env=elsewhere)
     assert (done.returncode, done.stdout) == (0, "")
     assert "3/3" in done.stderr and "Examen para 3 estudiantes" in done.stderr
-    assert len(course.files()) == 3 * 8 + 8
+    assert len(course.files()) == 3 * 8 + 9
     assert {name for name, _ in course.files().items() ^ other.files().items()} == set()
 
 
