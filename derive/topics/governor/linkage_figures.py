@@ -111,7 +111,9 @@ def sketch(view: View) -> Drawn:
         length = view.symbol("upper_arm") if is_like_the_arm else stated(view, "lower_arm")
         canvas.label(between(pose.joint, pose.foot), length, "south east")
         if pose.foot[0] > 0:
-            draw_across(canvas, mirror(pose.foot), floor_of(pose) - 0.1, stated(view, linkage.size("lower_offset")))
+            foot, level = mirror(pose.foot), floor_of(pose)
+            draw_across(canvas, foot, level, "")
+            canvas.label((foot[0] - 0.16, level), stated(view, linkage.size("lower_offset")), "west")
     if linkage.kind == "proell":
         canvas.label(between(pose.joint, pose.ball, 0.35), stated(view, "extension"), "east")
     return canvas.scene(), view.say("not_to_scale", what=view.phrase(f"{linkage.kind}_name"))
@@ -220,7 +222,8 @@ def both_ends(view: View) -> Drawn | None:
         beta = view.symbol(f"{end}lower_angle") if has_beta else None
         draw_angles(canvas, pose, side, view.symbol(arm_angle(end)), beta)
     edge = 1.12 * max(outer.joint[0], outer.ball[0]) + 0.1 * outer.arm
-    for pose in (inner, outer):
-        draw_guide(canvas, (0, pose.foot[1]), (edge, pose.foot[1]))
-    canvas.dimension((edge, inner.foot[1]), (edge, outer.foot[1]), view.symbol("lift"), -1.5)
+    if linkage.has_links or view.mentions("lift", "height_change"):
+        for pose in (inner, outer):
+            draw_guide(canvas, (0, pose.foot[1]), (edge, pose.foot[1]))
+        canvas.dimension((edge, inner.foot[1]), (edge, outer.foot[1]), view.symbol("lift"), -1.5)
     return canvas.scene(), view.say("ends_caption")
