@@ -72,6 +72,11 @@ class Table:
     pictures: tuple[tuple[int, int, Image], ...] = ()
     stretched: int | None = None
 
+    @property
+    def is_paired(self) -> bool:
+        """Whether it has names and their values, two to a row."""
+        return not self.header and self.align == "llll"
+
     @cached_property
     def pictured(self) -> dict[tuple[int, int], Image]:
         """By row and column, with the heading row counted."""

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from derive.document.tree import Block, Table
+from derive.document.tree import Block, Paragraph, Table
 from derive.formulas.tree import Node
 from derive.planner.facts import Fact, Recheck
 from derive.quantities.units import Unit
@@ -48,15 +49,19 @@ def brief_write_up(texts: AuthorTexts, points: Mapping[str, float]) -> WriteUp:
     parts = [part for part in texts.parts if isinstance(part, CalculatedPart)]
     calculation = CalculationWriter(parts, language) if parts else None
     texts = replace(texts, printed=calculation.printed) if calculation else texts
+    lister, leader = DataLister(language, figures=False), leading_part(texts.parts)
+
+    def new_data(part: CalculatedPart) -> tuple[Block, ...]:
+        return lister.recalled(View(part.result, language), lister.data(part.result).givens, named=False)
+
+    data = new_data(leader) if isinstance(leader, CalculatedPart) else ()
     for part in texts.parts:
         if isinstance(part, OpenPart):
             lines += _open_lines(part, texts, points[part.name])
         elif calculation:
-            lines += _CalculatedLines(part, *calculation.prepared(part)).lines(points)
-    data: tuple[Block, ...] = ()
-    if isinstance(leader := leading_part(texts.parts), CalculatedPart):
-        lister = DataLister(language, figures=False)
-        data = lister.recalled(View(leader.result, language), lister.data(leader.result).givens, named=False)
+            own = list(_CalculatedLines(part, *calculation.prepared(part)).lines(points))
+            given = () if part is leader else new_data(part)
+            lines += [*(_SchemeRow(own[0].letter, each.content) for each in given if isinstance(each, Paragraph)), *own]
     told = (section for part in parts if calculation for section in calculation.sections(part, (), lambda _: False))
     keys = tuple(line for section in told for step in section.steps for line in step.calculator if line.answer)
     section = SolutionSection((), (WrittenStep((_table(lines, language),), keys),))
@@ -143,10 +148,9 @@ class _CalculatedLines:
             room -= size
         if row:
             yield _in_a_row(row)
-        if answer.origin == "search":
-            yield from (
-                _chain([side.removeprefix("= ") for side in self.view.pieces(each)]) for each in answer.relations
-            )
+        if answer.origin == "search" and answer.relations:
+            equations = ([side.removeprefix("= ") for side in self.view.pieces(each)] for each in answer.relations)
+            yield _in_a_row(list(map(_chain, equations)))
 
     def _sides(self, fact: Fact, formula: Node | None, with_numbers: bool = False) -> list[str]:
         """Its symbol, the formula if there is one, and its value as first worked out."""
@@ -189,11 +193,24 @@ class _CalculatedLines:
 
 
 def _chain(sides: Sequence[str], may_break: bool = True) -> Inlines:
-    first, *rest = (side.replace(r"\frac", r"\dfrac") for side in dict.fromkeys(sides) if side)
+    first, *rest = (_full_size(side) for side in dict.fromkeys(sides) if side)
     links = [side if side.startswith(_ROUGHLY) else f"= {side}" for side in rest]
     if not may_break:
         return (Math(" ".join((first, *links))),)
     return (Math(first), *(item for link in links for item in (" ", Math(link))))
+
+
+def _full_size(latex: str) -> str:
+    """Its fractions are as large as in a display, where those within another are smaller."""
+    pieces, depth, ends = [], 0, list[int]()
+    for token in re.split(r"(\\[A-Za-z]+|\\.|[{}])", latex):
+        pieces.append(r"\dfrac" if token == r"\frac" and not ends else token)
+        depth += (token == "{") - (token == "}")
+        if token == r"\frac" and not ends:
+            ends = [depth, depth]
+        elif token == "}" and ends[-1:] == [depth]:
+            ends.pop()
+    return "".join(pieces)
 
 
 def _in_a_row(chains: Sequence[Inlines]) -> Inlines:

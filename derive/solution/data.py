@@ -106,7 +106,9 @@ class DataLister:
         due = [each for each in result.descriptions if not each.when and is_due(each.covers)]
         sketches = [each for each in result.pictures if not each.when and (is_first or is_due(each.covers))]
         covered += [cover for each in result.descriptions for cover in each.covers]
-        covered += [cover for each in result.pictures for cover in each.covers]
+        # In letters a figure may be left out, and must not take the data with it.
+        stating = (each for each in result.pictures if each.covers and (not result.lettering or view.figures([each])))
+        covered += [cover for each in stating for cover in each.covers]
         left = {path: raw for path, raw in changed.items() if not is_under(path, covered)}
         constants = [fact for fact in result.facts.values() if is_constant(result, fact, used)]
         described = [block for each in due for block in self.described(view, each, typed)]

@@ -194,13 +194,15 @@ def _is_restated(line: Line) -> bool:
 
 
 def _tags(shown: Mapping[int, Line], displayed: Collection[int]) -> dict[int, str]:
-    """For those of the displayed lines that a line well after them rests on."""
+    """For those of the displayed lines that a line well after them rests on, with another displayed in between."""
     order = list(shown)
     recalled = {
         used
         for number, line in shown.items()
         for used in line.uses
-        if used in displayed and order.index(number) - order.index(used) > _WITHIN_SIGHT
+        if used in displayed
+        and order.index(number) - order.index(used) > _WITHIN_SIGHT
+        and any(used < other < number for other in displayed)
     }
     return dict(zip(sorted(recalled), _TAGS, strict=False))
 
@@ -243,10 +245,11 @@ def _leading(text: Inlines, otherwise: str) -> Inlines:
 
 
 def citing(text: Inlines, numbers: Sequence[Inlines], language: str) -> Inlines:
-    """The words, with the numbers of some equations at their end."""
+    """The words, with the numbers of some equations at their end: in brackets, unless they end with one."""
     body, mark = _without_mark(text)
-    cited = say("equations" if numbers[1:] else "equation", numbers=list(numbers)).inlines(language)
-    return (*body, " ", *cited, *filter(None, [mark]))
+    key = "equations" if numbers[1:] else "equation"
+    key, space = (f"{key}_unbracketed", ()) if source(body).endswith(")") else (key, (" ",))
+    return (*body, *space, *say(key, numbers=list(numbers)).inlines(language), *filter(None, [mark]))
 
 
 def _provisos(view: SymbolicView, line: Line, stated: Collection[Node]) -> list[Inlines]:

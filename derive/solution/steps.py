@@ -17,6 +17,7 @@ from derive.relations.law import Differentiation, Law, Relation
 from derive.solution.answer import list_latex, say
 from derive.solution.chains import ChainWriter, WrittenStep
 from derive.solution.plain_forms import floored, quadrant
+from derive.solution.root_trials import trials_of
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math, Strong, source
 from derive.text.phrases import Phrase
@@ -282,7 +283,12 @@ class StepWriter(ChainWriter):
         unknown = self.view.symbol(fact.name)
         if fact.relations:
             self.laws(fact.relations)
-            self.write(fact.text or say("searching", unknown=unknown))
+            if trials := None if fact.text else trials_of(self.view, fact):
+                self.write(say("trying", unknown=unknown))
+                self.shows([trials])
+                self.write(say("narrowing"))
+            else:
+                self.write(fact.text or say("searching", unknown=unknown))
         elif fact.text or not fact.inputs:
             self.write(fact.text or say("searching", unknown=unknown))
         else:

@@ -80,7 +80,7 @@ def _in_large_print(table: tree.Table, width: float) -> list[tree.Table]:
     if not (rows := columns.table_rows(table)):
         return [table]
     plan, count = columns.table_columns(table, width), len(rows[0])
-    if plan.wraps and not table.header and table.align == "llll" and count == 4:  # names and values, two to a row
+    if plan.wraps and table.is_paired and count == 4:
         return [tree.Table((), tuple(row[at : at + 2] for at in (0, 2) for row in rows if any(row[at : at + 2])), "ll")]
     align = columns.alignments(table, count)
 

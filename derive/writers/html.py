@@ -202,7 +202,7 @@ class _HtmlWriter:
         head = f"<thead>{row(table.header, 'th')}</thead>" if table.header else ""
         body = "\n".join(row(cells, "td", at) for at, cells in enumerate(table.rows, bool(table.header)))
         # Names and values set two to a row, which a narrow page sets one to a row.
-        kind = "table pairs" if not table.header and table.align == "llll" else "table"
+        kind = "table pairs" if table.is_paired else "table"
         return f'<div class="{kind}"><table{table_style}>{head}<tbody>\n{body}\n</tbody></table></div>'
 
     def figure(self, figure: tree.Figure) -> str:

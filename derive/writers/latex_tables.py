@@ -25,7 +25,7 @@ def latex_table(table: tree.Table, text: _Markup, width: float, lines: float, ma
     shown = [tuple(table.pictured.get((at, x), cell) for x, cell in enumerate(row)) for at, row in enumerate(rows)]
     header, body = (shown[0], shown[1:]) if table.header else ((), shown)
     aligns = columns.alignments(table, len(plan.widths))
-    if plan.long and may_run_on and plan.scale >= columns.SMALL:
+    if plan.long and may_run_on and plan.scale >= (columns.SMALLER if table.is_paired else columns.SMALL):
         grid = _grid(text, LongTable, plan, aligns, header, body)
         return f"\\begin{{longruled}}{{{10.95 * plan.scale:.2f}}}{{{plan.gap / 2}em}}\n{grid}\n\\end{{longruled}}"
     # Fonts cut for tiny sizes are wider, so such a table is scaled as a picture, in pieces that fit a page.

@@ -168,13 +168,15 @@
     set text(size: size, top-edge: 1.05em, bottom-edge: -0.25em)
     set par(justify: false, leading: 0pt)
     set align(center)
+    // Cells that are centred hold pictures or full-size fractions, which would otherwise touch.
+    let air = if aligns.first().y == horizon { 0.12em } else { 0em }
     let head = if header == () { (grid.hline(stroke: 0.8pt),) } else {
       (grid.header(
         grid.hline(stroke: 0.8pt), ..header.map(grid.cell.with(inset: (top: 0.1em, bottom: 0.35em))), grid.hline(stroke: 0.5pt),
       ),)
     }
     grid(
-      columns: widths, align: aligns, column-gutter: gap, inset: (top: 0.12em, bottom: 0.2em),
+      columns: widths, align: aligns, column-gutter: gap, inset: (top: 0.12em + air, bottom: 0.2em + air),
       ..head, ..cells, grid.hline(stroke: 0.8pt),
     )
   },

@@ -17,6 +17,8 @@ from derive.classroom.books.book_file import book_from, find_book
 from derive.cli import derive
 from derive.document.tree import Picture
 from derive.errors import Refusal
+from derive.solution.derivation import citing
+from derive.text.inline import source
 from derive.topics import built_in, topic_names
 from derive.web.app import create_app
 from derive.writers.outline import anchors_of
@@ -361,3 +363,8 @@ def test_the_chapter_in_the_docs():
 @pytest.mark.parametrize("topic", topic_names())
 def test_a_built_in_chapter_is_sound(topic):
     assert check_chapter(built_in_chapter(topic)) == []
+
+
+def test_a_citation_does_not_follow_one_bracket_with_another():
+    assert source(citing(("As in (a),",), [("3",)], "en")) == "As in (a), by eq.\u00a03,"
+    assert source(citing(("Take moments.",), [("3",)], "en")) == "Take moments (eq.\u00a03)."

@@ -95,3 +95,9 @@ def test_solve_is_brief_on_the_terminal_and_in_json(course):
 def test_a_long_elimination_is_not_copied_out_for_the_marker():
     written = draw(load_exercise("long-shaft-three-planes"), 0).solved.write_up("en", detail="brief")
     assert len(written.steps[0].blocks[0].rows) <= 6 * len(written.answers)
+
+
+def test_the_marker_is_told_the_data_of_a_later_part():
+    written = draw(load_exercise("watt-open-and-crossed"), 0).solved.write_up("en", detail="brief")
+    opening = next(source(row[1]) for row in written.steps[0].blocks[0].rows if row[0] == ("(b)",))
+    assert "Data" in opening and "$e = -" in opening

@@ -1,9 +1,12 @@
 """What a solution's last words advise does what they say, and its drawings hold for any linkage."""
 
+import math
 import re
 
 import pytest
 
+from derive.problems.exercise import load_exercise
+from derive.problems.variants import draw
 from tests.authoring.support import run
 from tests.support import solution_faults, solved
 
@@ -52,3 +55,26 @@ def test_the_parts_of_the_controlling_force_are_plotted(linkage):
     solution = solved("governor.pendulum", ["ball_component", "sleeve_component"], **given)
     assert "as the sum of its parts" in repr(solution.write_up("en"))
     assert solution_faults(solution, "es") == []
+
+
+def test_a_radius_found_by_trial_has_its_trials():
+    given = {"kind": "porter", "upper_arm": "210 mm", "lower_arm": "270 mm", "lower_offset": "35 mm"}
+    text = printed(
+        "governor.pendulum", "radius", given | {"ball_mass": "5.5 kg", "sleeve_mass": "44 kg", "speed": "205 rpm"}
+    )
+    shown = re.findall(r"[\d.]+", text.partition("agree.")[2].partition("Narrowing")[0])
+    rows = [list(map(float, shown[at : at + 6])) for at in range(len(shown) - 24, len(shown), 6)]
+    assert [row[0] for row in rows] == [150, 160, 151, 152]
+    for radius, *row in rows:
+        alpha, beta = math.asin(radius / 210), math.asin((radius - 35) / 270)
+        ratio = 1 + math.tan(beta) / math.tan(alpha)
+        needed = 9810 / (205 * math.pi / 30) ** 2 * (1 + 4 * ratio)
+        assert row == pytest.approx(
+            [math.degrees(alpha), math.degrees(beta), ratio, 210 * math.cos(alpha), needed], rel=5e-4
+        )
+
+
+def test_in_letters_the_drawing_says_which_governor_it_is():
+    variant = draw(load_exercise("porter-load-in-letters"), "1", "1")
+    question = repr(variant.solved.question("en"))
+    assert "Porter's governor" in question and "Type of governor" not in question

@@ -160,12 +160,15 @@ def told_in_letters(
     conditions = [_worded(*sides) for sides in assumed]
     chosen = [each for each, is_choice in zip(conditions, assumed.values(), strict=True) if is_choice]
     conventions = [say("assume", conditions=chosen)] * bool(chosen) + [say("in_si")] * has_units
+    words = {name for name, value in result.values.items() if isinstance(value, str)}
     result = replace(
         result,
         lettering=replace(lettering, conditions=tuple(assumed), assumptions=tuple(conditions)),
         descriptions=(*result.descriptions, *(Description(text, when=result.asked) for text in conventions)),
-        # A figure may be left out, and must not take the data with it.
-        pictures=tuple(replace(each, covers=()) for each in result.pictures),
+        # A figure still says which kind of machine it is, but the letters must be named in the data.
+        pictures=tuple(
+            replace(each, covers=tuple(filter(words.__contains__, each.covers))) for each in result.pictures
+        ),
     )
     if not conditions:
         return result
