@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from derive.formulas.tree import ONE, Node, rebuilt, walk
 from derive.quantities.digits import MOST_FIGURES, latex_number
@@ -47,11 +47,26 @@ def measure_piece(measure: Measure, language: str) -> Piece:
     return latex, PRODUCT if measure.unit or measure.of_pi or "times" in latex else FRACTION if measure.ratio else ATOM
 
 
+def _in_polar_form(tree: Node, numbers: Mapping[str, Measure]) -> Measure | None:
+    number = numbers.get(tree.name) if tree.op == "name" else None
+    return number if number and number.is_phasor and number.value else None
+
+
+def _read_off(function: str, phasor: Measure, language: str) -> Piece:
+    """The size, the angle or the conjugate of a phasor that is written in polar form."""
+    size = measure_piece(replace(phasor, value=abs(phasor.value)), language)
+    angle = latex_number(phasor.angle_digits, language) + r"^{\circ}"
+    if function == "conj":
+        return rf"{size[0]}\,\angle\,{bracketed('-' + angle) if float(phasor.angle_digits) else angle}", PHASOR
+    return size if function == "abs" else (angle, PRODUCT)
+
+
 @dataclass(frozen=True)
 class _Latex:
     leaf: Callable[[str], Piece]
     language: str
     numeric: bool
+    numbers: Mapping[str, Measure] = field(default_factory=dict)
 
     def __call__(self, tree: Node, flat: bool = False) -> Piece:
         """`flat` writes fractions with a slash, as in an exponent."""
@@ -118,6 +133,8 @@ class _Latex:
     def call(self, tree: Node, flat: bool, raised: str = "", is_followed: bool = False) -> Piece:
         """A fraction that `is_followed` by another factor is bracketed, or the function would seem to take both."""
         first = self(tree.args[0], flat or tree.name == "exp")
+        if tree.name in ("abs", "arg", "conj") and (phasor := _in_polar_form(tree.args[0], self.numbers)):
+            return _read_off(tree.name, phasor, self.language)
         match tree.name:
             case "sqrt":
                 return rf"\sqrt{{{first[0]}}}", POWER
@@ -196,7 +213,7 @@ def in_mixed(
 
 
 def in_numbers(tree: Node, numbers: Mapping[str, Measure], language: str) -> str:
-    return _Latex(lambda name: measure_piece(numbers[name], language), language, True)(tree)[0]
+    return _Latex(lambda name: measure_piece(numbers[name], language), language, True, numbers)(tree)[0]
 
 
 def as_keys(tree: Node, numbers: Mapping[str, Measure]) -> str:
@@ -251,6 +268,10 @@ def as_keys(tree: Node, numbers: Mapping[str, Measure]) -> str:
             case _, "sinh" | "cosh":
                 sign = "+" if part.name == "cosh" else "-"
                 return f"(exp({keys(args[0])[0]}) {sign} exp(-{inside(args[0], PRODUCT)}))/2", PRODUCT
+            case _, "abs" if phasor := _in_polar_form(args[0], numbers):
+                return replace(phasor, value=abs(phasor.value)).keys, ATOM
+            case _, "arg" if phasor := _in_polar_form(args[0], numbers):
+                return phasor.angle_digits + "*deg", PRODUCT
             case _, "arg":
                 # A calculator's angle runs from −180° to 180°; ours from 0 to 360°.
                 return f"pi + arg(-{inside(args[0], PRODUCT)})", SUM

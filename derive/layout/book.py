@@ -19,7 +19,7 @@ from derive.problems.solving import SolvedProblem
 from derive.problems.wording import FixedText
 from derive.solution.parts import Detail
 from derive.solution.write_up import WriteUp
-from derive.text.inline import CrossReference, Emphasis, Inlines, Math, Strong, capitalised
+from derive.text.inline import CrossReference, Emphasis, Inlines, Math, Strong, capitalised, source
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "book.toml")
@@ -166,12 +166,13 @@ class _BookLayout:
             rows = []
             for place, solved in enumerate(chapter.problems, 1):
                 written = solved.write_up(self.language, detail=self.detail, restated=False)
-                rows.append(self.answer(f"{number}.{place}", written))
+                rows += self.answer(f"{number}.{place}", written)
                 solutions += self.solution(f"{number}.{place}", solved, written)
             answers.append(Table((), tuple(rows), "llr"[: len(rows[0])]))
         return answers * ("answers" in self.at_back) + solutions * ("solutions" in self.at_back)
 
-    def answer(self, number: str, written: WriteUp) -> tuple[Inlines, ...]:
+    def answer(self, number: str, written: WriteUp) -> list[tuple[Inlines, ...]]:
+        """One row; or one to each answer if several are fractions, which would touch on adjacent lines."""
         items: list[Inlines] = []
         last = ""
         for name, letter in written.letters.items():
@@ -189,8 +190,10 @@ class _BookLayout:
             items = [self.words("open")]
         problem = CrossReference(_anchor("problem", number), (Strong((number,)),))
         solution = CrossReference(_anchor("solution", number), self.words("to_solution"), paged=True)
-        cells = (problem,), tuple(each for item in items for each in ("; ", *item))[1:]
-        return (*cells, (solution,)) if "solutions" in self.at_back else cells
+        if sum(r"\dfrac" in source(item) for item in items) < 2:
+            items = [tuple(each for item in items for each in ("; ", *item))[1:]]
+        rows: list[tuple[Inlines, ...]] = [((problem,), items[0], (solution,)), *(((), item, ()) for item in items[1:])]
+        return rows if "solutions" in self.at_back else [row[:2] for row in rows]
 
     def solution(self, number: str, solved: SolvedProblem, written: WriteUp) -> list[Block]:
         """It restates the data under their symbols, but neither the statement nor the question's figures."""

@@ -15,6 +15,8 @@ from derive.text.inline import Emphasis, Inlines, Math, Strong, source
 from derive.text.phrases import Words
 
 say = Words(__file__, "asking.toml")
+# Not after an abbreviation such as "Fig. 2" or "approx. equal".
+_NEW_SENTENCE = r"(?<=[.?!])\s+(?=[¿¡A-ZÁÉÍÓÚÑ])"
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,7 @@ def request_blocks(asks: Sequence[Ask], language: str) -> tuple[Block, ...]:
                 sentences += (ask.question for ask in run)
             else:
                 sentences.append(say("find", names=[ask.named(language) for ask in run]).inlines(language))
-        return (Paragraph(tuple(item for sentence in sentences for item in (" ", *sentence))[1:]),)
+        return _paragraph(sentences)
     if any(ask.question for ask in asks):
         return (Items(tuple((f"({ask.mark})", ask.sentence(language)) for ask in asks)),)
     items = tuple((f"({ask.mark})", (*ask.named(language), "." if ask is asks[-1] else ";")) for ask in asks)
@@ -103,7 +105,33 @@ def asks_to_derive(text: Iterable[Block]) -> bool:
 
 
 def ends_by_asking(text: Iterable[Block]) -> bool:
-    return any(last.endswith("?") or _opens_with("calculate", last) for last in _sentences(text)[-1:])
+    return any(map(_asks, _sentences(text)[-1:]))
+
+
+def split_at_question(text: Sequence[Block]) -> tuple[tuple[Block, ...], tuple[Block, ...]]:
+    """What sets the scene, and the sentences at its end that ask for something."""
+    if not text or not isinstance(last := text[-1], Paragraph):
+        return tuple(text), ()
+    sentences: list[Inlines] = [()]
+    for item in last.content:
+        first, *others = re.split(_NEW_SENTENCE, item) if isinstance(item, str) else [item]
+        sentences[-1] += (first,)
+        sentences += ((each,) for each in others)
+    count = len(sentences)
+    while count and _asks(_words(sentences[count - 1]).strip()):
+        count -= 1
+    if count == len(sentences):
+        return tuple(text), ()
+    return (*text[:-1], *_paragraph(sentences[:count])), _paragraph(sentences[count:])
+
+
+def _paragraph(sentences: Sequence[Inlines]) -> tuple[Block, ...]:
+    content = tuple(item for sentence in sentences for item in (" ", *sentence))[1:]
+    return (Paragraph(content),) if content else ()
+
+
+def _asks(sentence: str) -> bool:
+    return sentence.endswith("?") or _opens_with("calculate", sentence)
 
 
 def _opens_with(key: str, sentence: str) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -17,6 +18,9 @@ from derive.solution.lines import PrintedLine, PrintedNumber
 from derive.solution.printed_facts import PrintedFacts
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math, Strong
+
+# Of more than these, a value that only changes its prefix is not printed in both units.
+_FEW_CONVERSIONS = 3
 
 
 @dataclass(frozen=True)
@@ -98,7 +102,7 @@ class ChainWriter:
         name, language, entry = fact.name, self.view.language, self.printed.entry(self.view.result, fact.handle)
         number, line = entry.first, entry.first.line
         sides = [self.view.latex(name, number.measure.unit), *formulas]
-        if line:
+        if line and not (formulas and line.is_read_off):
             sides += [line.numbers_latex(language), *line.rectangular_latex(language)[terse:]]
         plain = number.measure.latex(language)
         sides = [side for side in dict.fromkeys(sides) if side and side not in (plain, "0")]
@@ -159,21 +163,24 @@ class ChainWriter:
         for name in sorted(pending, key=self.view.latex):
             entry = self.printed.entry(self.view.result, name)
             targets += [conversion.result.measure.unit for conversion in entry.unshown]
-            values += [(Math(self._converted(name, conversion)),) for conversion in entry.unshown]
+            values += [
+                (Math(self._converted(name, conversion, len(pending) > _FEW_CONVERSIONS)),)
+                for conversion in entry.unshown
+            ]
             entry.unshown = []
         if targets:
             is_si = all(unit == unit.coherent for unit in targets)
             lead = say("as_fractions" if not any(targets) else "in_si" if is_si else "in_other_units")
             self.write(say("units_short", lead=lead, values=values))
 
-    def _converted(self, name: str, conversion: PrintedLine) -> str:
+    def _converted(self, name: str, conversion: PrintedLine, is_one_of_many: bool) -> str:
         language, source = self.view.language, conversion.inputs["x"].measure
         sides = [self.view.latex(name, conversion.result.measure.unit)]
         if rule := self._speed_rule(name, conversion, inline=True):
             sides += [rule] * self._is_first(conversion)
             typed = source.latex(language, with_unit=False)
             sides.append(self._speed_rule(name, conversion, True, f"({typed})" if typed[0] == "-" else typed))
-        else:
+        elif not (is_one_of_many and _only_moves_the_point(conversion)):
             sides.append(conversion.numbers_latex(language))
         return self._equated(sides, conversion.result)
 
@@ -205,6 +212,11 @@ class ChainWriter:
         if len(entry.numbers) != 2 or len(entry.unshown) != 1 or self.view.known_as(name) in self.view.asked:
             return len(entry.numbers) == 1
         return entry.unshown[0].formula.op in ("name", "call")
+
+
+def _only_moves_the_point(conversion: PrintedLine) -> bool:
+    power = math.log10(conversion.inputs["x"].measure.unit.size / conversion.result.measure.unit.size)
+    return len(conversion.inputs) == 1 and math.isclose(power, round(power), abs_tol=1e-9)
 
 
 def _is_exact_form(measure: Measure) -> bool:

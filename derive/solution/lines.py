@@ -10,7 +10,7 @@ from typing import Any
 
 from derive.formulas.calculator import calculate, magnitude
 from derive.formulas.printing import as_keys, in_numbers
-from derive.formulas.tree import Node
+from derive.formulas.tree import Node, walk
 from derive.quantities.digits import LONGEST, last_place, latex_number
 from derive.quantities.measure import Measure
 
@@ -109,6 +109,14 @@ class PrintedLine:
             if abs(number.measure.rounded - number.exact) > 1e-12 * abs(number.exact)
         ]
         return [self.inputs[name] for name in sorted(rounded, key=harm, reverse=True)]
+
+    @property
+    def is_read_off(self) -> bool:
+        """Whether it only takes the size or the angle of a phasor."""
+        parts = [part for part in walk(self.formula) if part.args]
+        is_phasor = any(number.measure.is_phasor for number in self.inputs.values())
+        is_bare = all(part.name in ("abs", "arg", "in_degrees") and not part.args[1:] for part in parts)
+        return is_phasor and bool(parts) and is_bare
 
     def numbers_latex(self, language: str) -> str:
         return in_numbers(self.formula, self.measures, language) if self.shows_numbers else ""

@@ -10,6 +10,7 @@ from derive.document.tree import Equation, Paragraph
 from derive.planner.facts import Fact, Finding, Recheck, WorkingNote
 from derive.solution.answer import say
 from derive.solution.chains import WrittenStep
+from derive.solution.labels import without_repeats
 from derive.solution.outline import OutlineSection
 from derive.solution.pacing import ToldPassage, governing, passages_of
 from derive.solution.sameness import original
@@ -96,6 +97,7 @@ class Narrator:
         places = {writer.earlier(fact.laws[0]) for fact in facts}
         where = places.pop() if len(places) == 1 else ""
         if 0 < len(labels) <= _MOST_NAMED:
+            labels = without_repeats(labels, view.language)
             writer.write(capitalised(view.words(say("these_as_in" if where else "these", names=labels, where=where))))
         elif where:
             writer.write(say("as_in", where=where))

@@ -40,9 +40,17 @@ def sketched(part: OpenPart, language: str, like: PrintedFacts | None = None) ->
     return View(part.result, language, like=like).figures(drawable(part.result, part.question.subject))
 
 
-def _letters(part: OpenPart, language: str) -> SymbolicView:
+def _asked_law(part: OpenPart) -> Law:
     assert part.model
-    return SymbolicView(part.model.catalogue, language, part.symbols, part.wording.names)
+    return part.model.catalogue.law(part.question.subject)
+
+
+def _letters(part: OpenPart, language: str, law: Law) -> SymbolicView:
+    """The same for the question and its answer: the course's own, and else those of the law's derivation."""
+    assert part.model
+    proof = derivation(part.model.catalogue, law.name)
+    symbols = {**(proof.symbols if proof else {}), **part.symbols}
+    return SymbolicView(part.model.catalogue, language, symbols, part.wording.names)
 
 
 def request(part: OpenPart, texts: AuthorTexts, with_task: bool = True) -> tuple[Block, ...]:
@@ -52,8 +60,8 @@ def request(part: OpenPart, texts: AuthorTexts, with_task: bool = True) -> tuple
         items = ((f"{mark})", texts.on_paper(option.text, part)[0]) for mark, option in question.lettered.items())
         return (BlockList(tuple(items)),)
     if question.kind == "derivation" and with_task:
-        view = _letters(part, language)
-        law = view.catalogue.law(question.subject)
+        law = _asked_law(part)
+        view = _letters(part, language, law)
         title = () if part.label and part.wording.text else (*capitalised(view.words(law.title)), ". ")
         task = Paragraph(view.words(say("derive", title=title)))
         return task, Equation(view.pieces(law)), *legend(view, law, set())
@@ -68,7 +76,7 @@ def answer_blocks(part: OpenPart, texts: AuthorTexts, figures: bool = True, rest
     if question.options:
         return _options(part, texts)
     if question.kind == "derivation":
-        return _derivation(_letters(part, language), question.subject, restated)
+        return _derivation(part, language, restated)
     if question.kind == "sketch":
         return (
             tuple(sketched(part, language, texts.printed))
@@ -84,23 +92,24 @@ def brief_answer(part: OpenPart, texts: AuthorTexts) -> Inlines:
     if question.options:
         return say("right_option", letter=Strong((question.right_letter,))).inlines(language)
     if question.kind == "derivation":
-        view = _letters(part, language)
-        return say("derives", law=Math(" ".join(view.pieces(view.catalogue.law(question.subject))))).inlines(language)
+        law = _asked_law(part)
+        return say("derives", law=Math(" ".join(_letters(part, language, law).pieces(law)))).inlines(language)
     if question.kind == "sketch" and part.model:
         return say("sketches", figure=part.model.figures[question.subject]).inlines(language)
     return one_line(texts.in_solution(question.answer, part))
 
 
-def _derivation(letters: SymbolicView, name: str, restated: bool) -> tuple[Block, ...]:
+def _derivation(part: OpenPart, language: str, restated: bool) -> tuple[Block, ...]:
     """The law's own steps, which quote the laws that it rests on. Unless `restated`, its symbols are known.
 
     A law that is just a special case of another has no step worth marking, so that one is derived first.
     """
-    laws = [letters.catalogue.law(name)]
+    laws = [_asked_law(part)]
+    letters = _letters(part, language, laws[0])
     while (general := _more_general(letters.catalogue, laws[0])) and general not in laws:
         laws.insert(0, general)
-    named = set() if restated else {(each, letters.for_law(laws[-1]).latex(each)) for each in laws[-1].names}
-    views = [letters.for_law(law) for law in laws]
+    named = set() if restated else {(each, letters.latex(each)) for each in laws[-1].names}
+    views = [_letters(part, language, law) for law in laws]
     steps: list[Block] = []
     for view, law in zip(views, laws, strict=True):
         own = list(ungrouped(law_blocks(view, law, corollaries=False)))

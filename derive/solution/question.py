@@ -8,7 +8,15 @@ from dataclasses import dataclass, field, replace
 from derive.document.tree import Block, Paragraph, Table
 from derive.planner.order import shown_for
 from derive.solution.answer import say
-from derive.solution.asking import Ask, asks_of, asks_to_derive, asks_to_draw, ends_by_asking, request_blocks
+from derive.solution.asking import (
+    Ask,
+    asks_of,
+    asks_to_derive,
+    asks_to_draw,
+    ends_by_asking,
+    request_blocks,
+    split_at_question,
+)
 from derive.solution.data import Convention, DataLister, ProblemData, convention_blocks
 from derive.solution.open_parts import request
 from derive.solution.parts import AnyPart, OpenPart, Wording
@@ -36,15 +44,17 @@ class PosedPart:
         return any(ask.question for ask in self.asks)
 
     def opening(self, language: str, mark: Inlines | None = None) -> tuple[Block, ...]:
-        """The part's letter, or another `mark`, with its text and data."""
-        text, data = led_by(self.mark if mark is None else mark, self.text), self.data.blocks
+        """The part's letter, or another `mark`, with its text, and its data before the questions that end that."""
+        data = self.data.blocks
+        scene, question = split_at_question(self.text) if data else (self.text, ())
+        text = led_by(self.mark if mark is None else mark, scene)
         if all(isinstance(block, Paragraph) for block in data):
-            for block in data:
+            for block in (*data, *question):
                 text = followed_by(text, [block])
             return text
-        if isinstance(data[0], Table) or not self.text:
+        if isinstance(data[0], Table) or not scene:
             text = followed_by(text, [Paragraph(say("changed_data").inlines(language))])
-        return (*text, *data)
+        return (*text, *data, *question)
 
     def blocks(self, language: str) -> tuple[Block, ...]:
         request = request_blocks(self.asks, language) or self.request

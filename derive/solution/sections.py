@@ -13,6 +13,7 @@ from derive.planner.order import by_dependency
 from derive.quantities.measure import Measure
 from derive.solution.answer import say
 from derive.solution.chains import WrittenStep
+from derive.solution.labels import without_repeats
 from derive.solution.letter_steps import LetterStepWriter
 from derive.solution.lines import PrintedLine, PrintedNumber
 from derive.solution.narration import Narrator
@@ -217,7 +218,7 @@ def _quote(view: View, filler: Any) -> None:
 
 def _heading(view: View, mark: str, names: Sequence[str], bare: str) -> Inlines:
     """The letters and what is found under them; or, if that would not fit a line, the phrase `bare`."""
-    labels = [view.label(name) for name in names]
+    labels = without_repeats([view.label(name) for name in names], view.language)
     if len(labels) > 1 and sum(len(source(label)) for label in labels) > 75:
         return view.words(say(bare, mark=mark))
     return (mark, " ", *capitalised(view.words(labels)))

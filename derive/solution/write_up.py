@@ -8,7 +8,7 @@ from functools import partial
 
 from derive.document.tree import Block, Paragraph
 from derive.solution.answer import ComputedAnswer, answer_of, say
-from derive.solution.asking import asks_of, request_blocks
+from derive.solution.asking import asks_of, request_blocks, split_at_question
 from derive.solution.chains import WrittenStep
 from derive.solution.data import DataLister
 from derive.solution.open_parts import answer_blocks, request, rubric_blocks
@@ -76,24 +76,27 @@ def write_up(
     statement, mentioned = texts.on_paper(wording.text, texts.parts[0])
     lister = DataLister(language, figures and restated, statement=statement)
 
-    def data_of(part: CalculatedPart, above: Sequence[str] = ()) -> tuple[Block, ...]:
+    def with_data(part: CalculatedPart, text: Sequence[Block], above: Sequence[str] = ()) -> tuple[Block, ...]:
+        """The data stand before the questions that end the text."""
         asked = (path for ask in asks_of(part, texts) for path in ask.stated)
         stated = [*above, *texts.on_paper(part.wording.text, part)[1], *asked]
         view, data = View(part.result, language), lister.data(part.result, stated)
         if not restated:
             return lister.recalled(view, data.givens)
-        questions = () if part.label else _own_questions(part, texts)
-        return (*data.blocks, *questions, *lister.symbols(view, data.givens, stated))
+        scene, question = split_at_question(text) if data.blocks else (text, ())
+        listed = () if part.label else _own_questions(part, texts)
+        return (*scene, *data.blocks, *question, *listed, *lister.symbols(view, data.givens, stated))
 
-    data = data_of(leader, mentioned) if isinstance(leader, CalculatedPart) else ()
+    data = with_data(leader, (), mentioned) if isinstance(leader, CalculatedPart) else ()
     sections: list[SolutionSection] = []
     for part in texts.parts:
         text = texts.on_paper(part.wording.text, part)[0]
         if isinstance(part, OpenPart):
             own = [_open_section(part, text if restated else None, texts, figures, (points or {}).get(part.name))]
         elif calculation:
-            asked = followed_by(text, _own_questions(part, texts)) if restated and part.label else ()
-            opening = asked + (() if part is leader else data_of(part))
+            opening = followed_by(text, _own_questions(part, texts)) if restated and part.label else ()
+            if part is not leader:
+                opening = with_data(part, opening)
             own = calculation.sections(part, opening, partial(_is_drawn, part, opens, figures))
         if remark := texts.in_solution(part.wording.remark, part):
             own[0] = replace(own[0], steps=(*own[0].steps, WrittenStep(remark)))

@@ -11,8 +11,10 @@ from derive.layout.solution import solution_blocks
 from derive.problems.exercise import load_exercise
 from derive.problems.points import shares
 from derive.problems.variants import draw
-from derive.solution.asking import with_article
+from derive.solution.asking import split_at_question, with_article
+from derive.solution.texts import one_line
 from derive.text.inline import source
+from derive.web import library
 from derive.writers.outline import flattened
 
 MODEL = """
@@ -137,6 +139,25 @@ def test_each_question_stands_once_and_beside_its_box(solved, sheet):
     assert text.endswith(" ".join(each + box for each in asked))
     assert text.count(r"3\,\mathrm{m}") == text.count("How much") == 1
     assert "Find:" not in text
+
+
+@pytest.mark.parametrize(
+    ("text", "scene", "question"),
+    [
+        ("It is loaded. What holds it? And $M$?", "It is loaded.", "What holds it? And $M$?"),
+        ("Se carga. ¿Qué par resiste?", "Se carga.", "¿Qué par resiste?"),
+        ("Find the moment in Fig. 2.", "", "Find the moment in Fig. 2."),
+        ("Why? It is loaded.", "Why? It is loaded.", ""),
+    ],
+)
+def test_a_text_is_split_where_its_closing_questions_start(text, scene, question):
+    assert [source(one_line(each)) for each in split_at_question([Paragraph((text,))])] == [scene, question]
+
+
+def test_a_parts_conventions_come_before_its_question():
+    problem = library.variant_of("blower-at-two-speeds", 0).solved
+    for text in (words(problem.question("en")), paper(problem), words(solution_blocks(problem.write_up("en")))):
+        assert text.index("A fitter settles") < text.index("Take as the correction") < text.index("What weight does he")
 
 
 def test_a_part_that_asks_gets_no_list(solved):

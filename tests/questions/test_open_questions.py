@@ -135,6 +135,17 @@ def test_a_derivation_has_the_laws_own_steps_and_stops_at_the_law():
     assert 2 < sum(isinstance(block, Equation) for block in solved.write_up("en").steps[0].blocks) < 13
 
 
+@pytest.mark.parametrize(
+    ("symbols", "law"), [({}, "F_B = ω² M_A/(z_B − z_A)"), ({"bearing_force": "R"}, "R = ω² M_A/(z_B − z_A)")]
+)
+def test_a_derivation_is_asked_for_in_the_symbols_of_its_answer(symbols, law):
+    solved = solved_from(model="balancing.masses", derivation="far_bearing", symbols=symbols)
+    wanted = next(block for block in solved.question("en") if isinstance(block, Equation))
+    reached = [block for block in solved.write_up("en").steps[0].blocks if isinstance(block, Equation)][-1]
+    assert reached.pieces == (rf"\boxed{{{' '.join(wanted.pieces)}}}",)
+    assert law in asked(solved)
+
+
 def drawn_figures(solved):
     return {
         each.name for part in solved.parts for each in part.result.pictures if set(each.when) <= set(part.result.values)
