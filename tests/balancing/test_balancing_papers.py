@@ -87,7 +87,7 @@ def test_a_solution_judges_the_misfit_only_by_a_limit_on_the_paper(find, given, 
         ("paper-roll-stock-weights", "percentage of the amplitude in run 0", "amplitud de la medición 0"),
         ("mixer-shaft-bearing-loads", "not as the moment vector", "no como el vector momento"),
         ("generator-forgotten-weight", "root sum of squares", "raíz de la suma de cuadrados"),
-        ("impeller-phase-sense", "coefficients go by the angles of the rotor", "en los ángulos del rotor"),
+        ("impeller-phase-sense", "coefficients in the rotor's angles", "en los ángulos del rotor"),
     ],
 )
 def test_a_paper_defines_what_it_asks_for(name, english, spanish):

@@ -1,8 +1,10 @@
 """A question shows its machine and no needless rule; a solution closes with what is true of its own numbers."""
 
+import re
+
 import pytest
 
-from derive.document.tree import Figure
+from derive.document.tree import Equation, Figure
 from derive.figures.scene import Label
 from derive.problems.exercise import load_exercise
 from derive.problems.variants import draw
@@ -21,6 +23,35 @@ def labels(solution):
 @pytest.mark.parametrize("name", EXERCISES)
 def test_every_question_has_one_picture_of_its_machine(name):
     assert labels(draw(load_exercise(name)).solved)
+
+
+def told(name):
+    """The words and the equations of its solution."""
+    solution = draw(load_exercise(name)).solved
+    blocks = flattened(block for step in solution.write_up("en", False).steps for block in step.blocks)
+    return " ".join([working(solution), *(" ".join(each.pieces) for each in blocks if isinstance(each, Equation))])
+
+
+def test_a_size_an_angle_or_a_conjugate_is_read_off_its_phasor():
+    assert r"\arg \left(" not in told("four-cranks-unknown-angles") + told("faceplate-counterweight")
+    assert not re.search(r"\\left\|\d", told("blower-at-two-speeds"))
+    assert r"\angle\,\left(-" in told("impeller-phase-sense") and "^{*}" not in told("impeller-phase-sense")
+
+
+def test_a_forgotten_weight_is_sought_among_the_effects_already_found():
+    text = told("generator-forgotten-weight")
+    assert "repeat its effect" in text and r"\hat{V}_{" not in text
+
+
+@pytest.mark.parametrize(
+    ("name", "language", "heading"),
+    [
+        ("long-shaft-three-planes", "en", "(a–c) Correction in plane 1, in plane 2 and in plane 3"),
+        ("four-cranks-unknown-angles", "es", "(a–c) Ángulo de la masa 3, de la masa 4 y de la masa 1"),
+    ],
+)
+def test_a_heading_says_once_what_its_names_share(name, language, heading):
+    assert heading in [source(each.heading) for each in draw(load_exercise(name)).solved.write_up(language).sections]
 
 
 def test_the_picture_has_the_given_dimensions_and_no_answer():

@@ -169,7 +169,7 @@ class TrialComparison:
 
 def _add_trials(scope: Scope) -> None:
     sheet, weights, places = scope.sheet, scope.once(runs.trial_weights), list(scope.each("readings"))
-    pairs = _pairs(weights)
+    pairs = compared_runs(weights)
     effects = [place.names("effect") if pairs else place.names("run_effect")[1:] for place in places]
     readings, coefficients = ([place.names(like) for place in places] for like in ("reading", "influence"))
     comparison, names = TrialComparison(weights, pairs, readings, effects, coefficients), scope.names("influence")
@@ -180,7 +180,7 @@ def _add_trials(scope: Scope) -> None:
         sheet.check_with(readings[0][1], "trial_again", reading=readings[0][1], trial_weight=weight, **bound)
 
 
-def _pairs(weights: runs.TrialWeights) -> Pairs | None:
+def compared_runs(weights: runs.TrialWeights) -> Pairs | None:
     net, found = weights.net, dict[int, tuple[int, int]]()
     for earlier, later in combinations(range(len(net)), 2):
         changed = [j for j, name in enumerate(net[later]) if name != net[earlier][j]]

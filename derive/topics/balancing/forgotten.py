@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from functools import partial
 
+from derive.formulas.tree import ZERO
 from derive.models.scope import Scope
 from derive.planner.sheet import Grid, Sheet, equality_of, symbol_of
 from derive.quantities.measure import Measure
 from derive.text.inline import Math
+from derive.topics.balancing.coefficients import compared_runs
 from derive.topics.balancing.runs import trial_weights
 
 
@@ -22,8 +24,11 @@ def _search(scope: Scope, sheet: Sheet) -> None:
     if not suspects:
         sheet.decide("forgotten_plane", 0.0, sheet.say("nothing_to_forget"))
         return
-    with sheet.step(sheet.say("suspect")):
-        expected = [_expected(scope, sheet, *each, str(n) * bool(suspects[1:])) for n, each in enumerate(suspects, 1)]
+    expected = [_own_effect(scope, sheet, *each) for each in suspects]
+    if not (are_effects := all(expected)):
+        with sheet.step(sheet.say("suspect")):
+            marks = [str(number) * bool(suspects[1:]) for number, _ in enumerate(suspects, 1)]
+            expected = [_expected(scope, sheet, *each, mark) for each, mark in zip(suspects, marks, strict=True)]
     gaps = []
     for (_, weight), names in zip(suspects, expected, strict=True):
         gap = sheet.fresh("gap", weight, unit=unit)
@@ -33,7 +38,9 @@ def _search(scope: Scope, sheet: Sheet) -> None:
         (symbol_of(weight), Measure(gap if gap > 1e-9 * max(gaps) else 0.0, unit, 3))
         for (_, weight), gap in zip(suspects, gaps, strict=True)
     ]
-    with sheet.step(sheet.say("gaps", checks=list(map(equality_of, checks))), "gap"):
+    with sheet.step(
+        sheet.say("gaps_from_effects" if are_effects else "gaps", checks=list(map(equality_of, checks))), "gap"
+    ):
         table = Grid([sheet.say("left_on"), Math(sheet.catalogue.quantity("gap").symbol)], rows)
         compared = sheet.note(sheet.say("gaps_found"), table, needs=[name for names in expected for name in names])
     with sheet.step(sheet.say("allowed_gap")):
@@ -42,6 +49,19 @@ def _search(scope: Scope, sheet: Sheet) -> None:
     place, weight = suspects[gaps.index(min(gaps))]
     with sheet.step(sheet.say("forgotten" if fits else "none_forgotten", weight=symbol_of(weight), plane=place + 1)):
         sheet.decide("forgotten_plane", float(place + 1 if fits else 0), None, [compared, allowed])
+
+
+def _own_effect(scope: Scope, sheet: Sheet, plane: int, weight: str) -> list[str]:
+    """The effects of this trial weight, if they are known and are all that the check run would read."""
+    weights, readings = scope.once(trial_weights), list(scope.each("readings"))
+    pairs = compared_runs(weights)
+    if not pairs or any(reading.tree("remaining_vibration") != ZERO for reading in readings):
+        return []
+    run, base = pairs[plane]
+    if weights.net[run][plane] != weight or weights.net[base][plane]:
+        return []
+    names = [reading.names("effect")[plane] for reading in readings]
+    return names if sheet.is_known(*names) else []
 
 
 def _expected(scope: Scope, sheet: Sheet, plane: int, weight: str, suspect: str) -> list[str]:

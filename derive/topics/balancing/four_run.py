@@ -112,10 +112,12 @@ def _judge(scope: Scope, sheet: Sheet) -> None:
     # The solution names the limit only where the question does.
     has_limit = sheet.is_given("reading_tolerance")
     is_judged = not sheet.asked or "readings_consistent" in sheet.asked or has_limit
-    key = "misfit_found" if not is_judged else "consistent" if is_consistent else "inconsistent"
-    text = sheet.say(key, misfit=quoted, limit=limit)
+    text = found = sheet.say("misfit_found", misfit=quoted)
+    if is_judged:
+        verdict = sheet.say("consistent" if is_consistent else "inconsistent", limit=limit)
+        text = verdict if is_asked else sheet.say("misfit_quoted", what=found, verdict=verdict)
     needs = [*expected, *["misfit"] * is_asked, *["reading_tolerance"] * has_limit]
-    with sheet.step(text if is_asked else sheet.say("misfit_quoted", what=definition, verdict=text)):
+    with sheet.step(text):
         sheet.decide("readings_consistent", is_consistent, None, needs)
     if is_judged or not is_asked:
         sheet.attach("readings_consistent", ["sensitivity", correction])

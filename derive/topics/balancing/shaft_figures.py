@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THIN
@@ -45,8 +45,8 @@ def views(view: View, scope: Scope, has_omissions: bool) -> Drawn:
     return _titled(view, scenes), view.say("known_views_caption" if has_omissions else "views_caption")
 
 
-def _side_view(view: View, masses: Sequence[Names], planes: Sequence[str], bearings: Sequence[str]) -> Scene:
-    names = [*(row["position"] for row in masses), *planes, *bearings]
+def _along_the_shaft(view: View, names: Sequence[str], height: float) -> tuple[Canvas, Callable[[str], float]]:
+    """The shaft, over a scale at this height that marks these positions; and where each is drawn."""
     places, unit = [view[name] for name in names], view.unit(names[0])
     start, span = min(places), max(places) - min(places)
     canvas = Canvas(150, 40, language=view.language, scale=1)
@@ -55,11 +55,16 @@ def _side_view(view: View, masses: Sequence[Names], planes: Sequence[str], beari
         return _SPAN * (view[name] - start) / span
 
     shaft(canvas, -6, _SPAN + 6)
-    canvas.arrow((-6, _SCALE), (_SPAN + 10, _SCALE), (Math("z"), f" ({unit.text})"), tip=True, width=THIN)
+    canvas.arrow((-6, height), (_SPAN + 10, height), (Math("z"), f" ({unit.text})"), tip=True, width=THIN)
     for name in {view[name]: name for name in names}.values():
-        canvas.line((at(name), 0), (at(name), _SCALE - 0.8), colour="muted", width=THIN)
+        canvas.line((at(name), 0), (at(name), height - 0.8), colour="muted", width=THIN)
         mark = Math(view.latex(name)) if view.varies(name) else Measure(float(f"{view[name] / unit.size:.6g}"))
-        canvas.label((at(name), _SCALE - 0.8), mark, "south")
+        canvas.label((at(name), height - 0.8), mark, "south")
+    return canvas, at
+
+
+def _side_view(view: View, masses: Sequence[Names], planes: Sequence[str], bearings: Sequence[str]) -> Scene:
+    canvas, at = _along_the_shaft(view, [*(row["position"] for row in masses), *planes, *bearings], _SCALE)
     for letter, name in zip("AB", bearings, strict=False):
         bearing(canvas, at(name), letter)
     for number, name in enumerate(planes, 1):
@@ -70,6 +75,24 @@ def _side_view(view: View, masses: Sequence[Names], planes: Sequence[str], beari
         canvas.rectangle((middle - 1, -6), (middle + 1, 6), colour="blue", fill="blue_tint")
         canvas.label((middle, 6), view.symbol(row["mass"]), "north", "blue")
     return canvas.scene()
+
+
+def free_body(view: View, scope: Scope) -> Drawn:
+    """The centrifugal forces point up and the bearings' reactions down, whatever their angles."""
+    masses, bearings = _rows(scope, "masses"), _rows(scope, "bearing_positions")
+    names = [*(row["position"] for row in masses), *(row["bearing_position"] for row in bearings)]
+    if not view.has(*names) or len({view[name] for name in names}) < len(names):
+        return None
+    canvas, at = _along_the_shaft(view, names, -16)
+    for row in masses:
+        pull = Math(rf"{view.latex(row['size'])}\,{view.latex('speed')}^{{2}}")
+        canvas.force((at(row["position"]), 1), math.pi / 2, pull, length=8)
+    for letter, row in zip("AB", bearings, strict=True):
+        place = at(row["bearing_position"])
+        canvas.label((place, 1), letter, "north")
+        canvas.force((place, -1), -math.pi / 2, length=8)
+        canvas.label((place, -6), Math("-" + view.latex(row["bearing_force"])), "east", "red")
+    return canvas.scene(), view.say("loads_caption")
 
 
 def _end_view(view: View, masses: Sequence[Names]) -> Scene:
