@@ -34,10 +34,11 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """One that `is_caption` names the table under it."""
+    """One that `is_caption` names the table under it. One that `starts_afresh` is not run on from the one before."""
 
     content: Inlines
     is_caption: bool = False
+    starts_afresh: bool = False
 
 
 @dataclass(frozen=True)

@@ -178,7 +178,9 @@ class _BookLayout:
         for name, letter in written.letters.items():
             if answer := written.answers.get(name):
                 value = answer.stated(self.language)
-                if not (answer.symbol and isinstance(value[0], Math)):
+                # A word under a letter of its own answers that question, and needs no label.
+                is_plain = isinstance(answer.si, (bool, str)) and list(written.letters.values()).count(letter) == 1
+                if not is_plain and not (answer.symbol and isinstance(value[0], Math)):
                     value = (*capitalised(answer.label.inlines(self.language)), ": ", *value)
             else:
                 value = (

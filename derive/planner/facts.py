@@ -185,7 +185,7 @@ class PlannedFigure:
 class Description:
     """Words, and perhaps a table, that state the givens in `covers`; or a convention, stated if `when` is used.
 
-    One that `is_definition` holds in every problem of its topic.
+    One that `is_definition` holds in every problem of its topic, and one that `starts_afresh` opens a paragraph.
     """
 
     text: Phrase
@@ -193,3 +193,4 @@ class Description:
     covers: tuple[str, ...] = ()
     when: tuple[str, ...] = ()
     is_definition: bool = False
+    starts_afresh: bool = False

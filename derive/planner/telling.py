@@ -121,9 +121,11 @@ class TellingCalls(DeclaringCalls):
         """A figure for the question. It labels the givens under the paths in `covers`, and never an answer."""
         self._state.pictures.append(PlannedFigure(name, draw, covers=tuple(covers)))
 
-    def describe(self, text: Phrase, covers: Iterable[str], grid: Grid | None = None) -> None:
+    def describe(
+        self, text: Phrase, covers: Iterable[str], grid: Grid | None = None, starts_afresh: bool = False
+    ) -> None:
         """State the givens under these paths in words or in a table, in place of the plain data list."""
-        self._state.descriptions.append(Description(text, grid, covers=tuple(covers)))
+        self._state.descriptions.append(Description(text, grid, covers=tuple(covers), starts_afresh=starts_afresh))
 
     def convention(
         self, text: Phrase, when: Iterable[str], grid: Grid | None = None, is_definition: bool = False

@@ -188,12 +188,13 @@ class DataLister:
     def described(self, view: View, description: Description, typed: Mapping[str, Any]) -> list[Block]:
         """Where the author has tabled the same numbers, the table goes, and so do words that only lead up to it."""
         words = view.words(description.text)
+        paragraph = Paragraph(words, starts_afresh=description.starts_afresh)
         if not description.grid:
-            return [Paragraph(words)]
+            return [paragraph]
         covered = [raw for path, raw in typed.items() if is_under(path, description.covers)]
         if any(is_tabled(covered, view.result.data.reader.decimal, numbers) for numbers in self.own_tables):
-            return [] if source(words).endswith(":") else [Paragraph(words)]
-        return [Paragraph(words), view.table(description.grid)]
+            return [] if source(words).endswith(":") else [paragraph]
+        return [paragraph, view.table(description.grid)]
 
 
 def _givens(result: Result, typed: Mapping[str, Any]) -> list[Fact]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace, field
 from typing import Any
 
 from derive.document.pictures import filled_picture, load_picture
@@ -55,10 +55,14 @@ def followed_by(blocks: Sequence[Block], more: Sequence[Block]) -> tuple[Block, 
 
 
 def run_together(*runs: Sequence[Block]) -> tuple[Block, ...]:
-    """derive's own sentences make one paragraph, as far as no table parts them."""
+    """derive's own sentences make one paragraph, as far as no table parts them and none starts afresh."""
     blocks: tuple[Block, ...] = ()
     for block in (block for run in runs for block in run):
-        blocks = followed_by(blocks, [block]) if isinstance(block, Paragraph) else (*blocks, block)
+        if blocks and isinstance(last := blocks[-1], Paragraph) and isinstance(block, Paragraph):
+            joined = replace(last, content=(*last.content, " ", *block.content) if last.content else block.content)
+            blocks = (*blocks, block) if block.starts_afresh else (*blocks[:-1], joined)
+        else:
+            blocks = (*blocks, block)
     return blocks
 
 

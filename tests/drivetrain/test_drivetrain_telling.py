@@ -7,11 +7,12 @@ from itertools import pairwise
 import pytest
 
 import derive
-from derive.document.tree import Figure
+from derive.document.tree import Figure, Paragraph
 from derive.figures.scene import Circle, Path
 from derive.layout.solution import solution_document
 from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
+from derive.text.inline import source
 from tests.support import case, flattened
 
 MOTOR = {"name": "motor", "shaft": "A", "torque": [["0 rpm", "100 N*m"], ["1500 rpm", "0 N*m"]]}
@@ -45,6 +46,30 @@ def test_seen_from_the_load_the_factors_are_inverted():
 
 def test_the_powers_are_balanced_as_a_check():
     assert "P_m = P_r/η_AB" in text("steady", ["power.motor", "power.drum"], **train()).partition("Check")[2]
+
+
+def test_beyond_a_clutch_a_load_is_reduced_to_its_own_half():
+    given = train(**{"from": "B", "to": "C"}) | {"clutch": {"from": "A", "to": "B", "capacity": "60 N*m"}}
+    given |= {"shafts": [*SHAFTS, {"name": "C"}], "loads": [{"name": "drum", "shaft": "C", "torque": "90 N*m"}]}
+    written = text("steady", "clutch_torque", **given)
+    assert "We reduce shaft C to B" in written
+    assert "to shaft A:" not in written
+
+
+def test_an_unstable_balance_is_not_called_a_slower_stable_one():
+    humped = MOTOR | {"torque": [["0 rpm", "10 N*m"], ["1200 rpm", "100 N*m"], ["1500 rpm", "0 N*m"]]}
+    assert "the balance is unstable" in text("steady", "speed.A", **train() | {"motors": [humped]})
+
+
+def test_the_train_its_machines_and_its_phases_have_a_paragraph_each():
+    phases = [*START, {"name": "coast", "off": ["motor"], "until": "stop"}]
+    table = {"model": "drivetrain.transient", "find": ["time.coast"], "given": train() | {"phases": phases}}
+    blocks = flattened(solution_document(solve_problem(problem_from(table)), "es").blocks)
+    said = [source(block.content) for block in blocks if isinstance(block, Paragraph)]
+    first = next(place for place, each in enumerate(said) if each.startswith("Los momentos de inercia"))
+    assert "$ e $I_" in said[first]
+    assert said[first + 1].startswith("En el eje A, el motor")
+    assert said[first + 2].startswith("El conjunto parte del reposo. Fase 1")
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,8 @@ def describe_phases(work: Drive) -> None:
     train = work.train
     covers = ["phases", *(f"shafts.{shaft.name}.initial_speed" for shaft in train.shafts)]
     covers += (f"drums.{drum.name}.initial_velocity" for drum in train.drums)
-    work.sheet.describe(sentences([_opening(work), *(_phase(work, phase) for phase in train.phases)]), covers)
+    story = sentences([_opening(work), *(_phase(work, phase) for phase in train.phases)])
+    work.sheet.describe(story, covers, starts_afresh=len(train.phases) > 1)
     for rule in _timing(work):
         work.define(rule)
 

@@ -74,7 +74,8 @@ def _at_equilibrium(work: Drive, group: ShaftGroup, point: Equilibrium) -> Runni
         work.warn("warn_needs_help")
     if others:
         speeds = [work.quote(balance_speed(work, each.net, each.speed)) for each in others]
-        because += (stability_note(work, point), work.note(work.say("other_points", speeds=speeds)))
+        key = "other_points" if any(each.is_stable for each in others) else "others_unstable"
+        because += (stability_note(work, point), work.note(work.say(key, speeds=speeds)))
     elif not any(each.kind == "stability" for each in work.answers):
         because += work.remark("only_point", speed.names)
     return RunningPoint(point.net.regime, speed, because)

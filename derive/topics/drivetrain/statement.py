@@ -27,11 +27,12 @@ def describe(work: Drive, unknown: Sequence[str]) -> None:
         sheet.describe(shafts, unworded[:2] if train.stages else unworded)
     if train.stages:
         sheet.describe(_stages(work), ["stages", *(unworded[2:] if shafts else unworded)])
-    for machine in train.machines:
-        text, grid = _machine(work, machine)
-        sheet.describe(text, [f"{machine.kind}s.{machine.name}"], grid)
     if train.clutch:
         sheet.describe(_clutch(work, train.clutch), ["clutch"])
+    for machine in train.machines:
+        text, grid = _machine(work, machine)
+        is_first = machine is train.machines[0] and bool(shafts) + len(train.stages) > 1
+        sheet.describe(text, [f"{machine.kind}s.{machine.name}"], grid, starts_afresh=is_first)
     if train.fluid_unit:
         _fluid_unit(work, train.fluid_unit)
     if sheet.data.raw.get("reversible") is not None:
@@ -179,6 +180,7 @@ def _drum(work: Drive, machine: Machine, drum: Drum) -> Phrase:
     own["body"] = work.pose("of_weight" if drum.by_weight else "of_mass", value=drum.body)
     own["angle"] = work.pose("by_rise", rise=drum.incline) if drum.by_rise else drum.incline
     force, has_force = drum.resistance, drum.resistance != TorqueTerms()
+    own["means"] = work.say("a_drum" if drum.friction != ZERO and not has_force else "a_drum_or_wheel")
     smooth = "" if has_force else work.say("smooth")
     own["rough"] = work.pose("with_friction", value=drum.friction) if drum.friction != ZERO else smooth
     rise = work.sheet.values.get(drum.incline.name, 0)

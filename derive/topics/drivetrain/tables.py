@@ -77,7 +77,8 @@ def _shaft_table(work: Drive, cells: Cells, shown: Collection[Reason]) -> None:
     if len(others) == 1 and not stars:
         # One shaft needs no table.
         has_lines = any(fact.step is step and fact.formula for fact in work.sheet.reading_order())
-        letters = {"letter": others[0].shaft.letter, "reference": train.reference.letter}
+        letters = {"letter": others[0].shaft.letter, "reference": train.hub(others[0].shaft).letter}
+        has_lines = has_lines and letters["letter"] != letters["reference"]
         step.text = say("factors_of_shaft", **letters) if has_lines else NOTHING
     elif columns:
         heads = [say(f"column_{key}" if losses else f"column_{key}".replace("reduced", "lossless")) for key in columns]
@@ -104,4 +105,5 @@ def _torque_table(work: Drive, cells: Cells) -> None:
     machines, columns = {cell.element for cell in worked}, {cell.column for cell in worked}
     key = "constant_line" if columns == {"torque"} and len(worked) == 1 else "torque_line"
     key = "power_table" if columns == {"power"} else "torque_table" if step.grid or len(machines) != 1 else key
-    step.text = work.say(key, letter=work.train.reference.letter, of=worked[0].element.of if worked else "")
+    hub, *others = {work.train.hub(cell.shaft) for cell in worked} or {work.train.reference}
+    step.text = work.say("both_sides" if others else key, letter=hub.letter, of=worked[0].element.of if worked else "")

@@ -278,6 +278,10 @@ class Train:
         route = self.routes[shaft]
         return DRIVEN if route and route[0][0] is self.coupling else DRIVING
 
+    def hub(self, shaft: Axle) -> Axle:
+        """The shaft to which this one is reduced: beyond a coupling that is its output, which has its own speed."""
+        return self.coupling.target if self.coupling and self.side(shaft) == DRIVEN else self.reference
+
     def is_light(self, group: ShaftGroup) -> bool:
         """Whether nothing keeps its speed from changing at once."""
         has_wheel = self.flywheel.shaft in group.shafts and self.flywheel.inertia != ZERO
