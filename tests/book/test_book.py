@@ -88,6 +88,13 @@ def test_each_setting_has_its_own_numbers_and_the_back_agrees_with_it(folder):
         assert f"= {energy / 200:g}\\," in source(blocks[starts["answers-1"] + 1].rows[number - 1][1])
 
 
+def test_at_the_back_a_yes_or_no_stands_alone_under_its_letter(folder):
+    chapter = {"title": "Clutches", "exercises": ["dough-mixer-clutch-check"], "theory": False, "examples": 0}
+    blocks = flattened(book_from({"chapters": [chapter]}, folder).document().blocks)
+    cells = [source(cell) for block in blocks if isinstance(block, Table) for row in block.rows for cell in row]
+    assert any(re.search(r"\(b\)\s(yes|no); \(c\)", cell) for cell in cells)
+
+
 def test_the_courses_notation_reaches_theory_problems_and_symbols(folder):
     table = {"chapters": [CHAPTER | {"theory": True}], "symbols": {"irregularity": r"\xi"}, "units": {"diameter": "ft"}}
     text = to_latex(book_from(table, folder).document())
