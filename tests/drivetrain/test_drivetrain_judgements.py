@@ -87,6 +87,14 @@ def test_the_share_of_the_fast_shaft():
     assert not judged("transient", "time.start", phases=start, **geared(0.5, 36))
 
 
+def test_no_shaft_is_called_the_largest_while_a_larger_one_is_uncoupled():
+    given = geared(0.5, 3.6)
+    given["shafts"].append({"name": "C", "inertia": "50 kg*m^2"})
+    given["stages"] = [*REDUCER, {"name": "belt", "from": "A", "to": "C", "speed_ratio": "1/2"}]
+    phases = [{"name": "start", "off": ["belt"], "until": "steady"}]
+    assert not judged("transient", "time.start", phases=phases, **given)
+
+
 def test_matched_inertias_are_a_flat_optimum():
     def unloaded(ratio):
         return geared(0.5, 7.2) | {"loads": [], "stages": [REDUCER[0] | {"speed_ratio": ratio}]}

@@ -121,7 +121,9 @@ def _stopping(work: Drive, answer: TrainAnswer) -> Phrase | None:
 
 def _inertia(work: Drive, answer: TrainAnswer) -> Phrase | None:
     """Which inertia governs, where that is not the largest one."""
-    shafts = answer.phase.group.shafts if answer.phase else work.train.shafts
+    shafts = work.train.shafts
+    if answer.phase and len(answer.phase.group.shafts) < len(shafts):
+        return None
     own = {shaft: work.number(reduction.own_inertia(work, shaft)) for shaft in shafts}
     felt = {shaft: work.number(reduction.inertia(work, [shaft], bare=True)) for shaft in shafts}
     largest, ruling = max(own, key=own.__getitem__), max(felt, key=felt.__getitem__)
