@@ -24,9 +24,14 @@ Hint = tuple[Block, ...]
 
 
 def hints(part: CalculatedPart, language: str, links: Mapping[str, Inlines]) -> dict[str, list[Hint]]:
-    """For each answer, from the faintest on. `links` lead to the laws in the theory, by their names."""
-    order = working_order(part.result)
-    writer = _HintWriter(part.result, View(part.result, language), links)
+    """For each answer, from the faintest on. `links` lead to the laws in the theory, by their names.
+
+    The answers are in the order in which a student comes to them: as asked, but each after those that it rests on.
+    """
+    result, worked = part.result, working_order(part.result)
+    needed = [result.ancestors([name]) for name in result.asked]
+    order = list(dict.fromkeys(name for ancestors in needed for name in worked if name in ancestors))
+    writer = _HintWriter(result, View(result, language), links)
     return {part.answer_name(name): list(writer.towards(name, order[:place])) for place, name in enumerate(order)}
 
 
@@ -43,8 +48,8 @@ class _HintWriter:
             yield (Paragraph(opening),)
         route, behind = self._nearest_first(name), result.ancestors(earlier)
         uses = self._uses([fact for fact in route if fact.name not in behind]) or dict([*self._uses(route).items()][:1])
-        # Of a long route, the laws that govern it are kept, and then those nearest to the answer.
-        kept = sorted(uses, key=lambda use: not use.law.governing)[:_MOST_LAWS]
+        # Of a long route, the laws that govern it are kept, then those of the theory, nearest first.
+        kept = sorted(uses, key=lambda use: (not use.law.governing, not use.law.in_theory))[:_MOST_LAWS]
         working = by_dependency(result, [name])
         for use in sorted(kept, key=lambda use: working.index(uses[use])):
             yield self._stated(use, in_full=not result.varies(name))
@@ -62,7 +67,7 @@ class _HintWriter:
         for fact in (fact for fact in facts if not fact.is_merged):
             for relation in fact.relations:
                 law = relation.law
-                if law.in_theory and not law.trivial and self.view.words(law.title):
+                if not law.trivial and self.view.words(law.title):
                     uses.setdefault(law, (relation, fact))
         return dict(uses.values())
 
@@ -101,8 +106,13 @@ class _HintWriter:
         else:
             reason, pieces = view.words(law.reason, relation), view.pieces(relation)
             is_clear = len(set(map(view.latex, relation.names))) == len(relation.names)
-        title: Inlines = (Emphasis(capitalised(view.words(law.title))),)
-        title = citing(title, [self.links[law.name]], view.language) if law.name in self.links else title
-        if in_full and not law.differentiation and is_clear:
-            return Paragraph((*title, ". ", *reason)), Equation(pieces)
-        return (Paragraph((*title, ". ", *(reason if source(reason).endswith(".") else ()))),)
+        is_stated = in_full and is_clear and not law.differentiation
+        title, is_sentence = capitalised(view.words(law.title)), source(reason).endswith(".")
+        if is_sentence and source(title).lower() in source(reason).lower():
+            text = self._cited(reason, law)
+        else:
+            text = (*self._cited((Emphasis(title),), law), ". ", *(reason if is_stated or is_sentence else ()))
+        return (Paragraph(text), Equation(pieces)) if is_stated else (Paragraph(text),)
+
+    def _cited(self, text: Inlines, law: Law) -> Inlines:
+        return citing(text, [self.links[law.name]], self.view.language) if law.name in self.links else text

@@ -12,7 +12,6 @@ from markupsafe import Markup
 from derive.chapters.citing import with_citations
 from derive.chapters.contents import ModelTheory
 from derive.classroom.answers.tolerance import Tolerance
-from derive.classroom.marking.one_problem import in_working_order
 from derive.classroom.marking.open_questions import in_a_line
 from derive.document.tree import Block, Heading, Paragraph, StepGroup
 from derive.layout.boxes import captions, formula_caption
@@ -88,7 +87,6 @@ def practice_page(
         theory={each.model.name: each.model.title.text(language) for each in theory},
         question=frame.blocks(solved.question(language)),
         blanks=blanks,
-        order=in_working_order(solved),
         hints={
             name: list(map(frame.blocks, own))
             for part in (solved.parts if with_solution else ())
@@ -115,7 +113,8 @@ def _blanks(frame: PageFrame, solved: SolvedProblem, written: WriteUp, has_engin
         if (answer := solved.answers.get(name)) and answer.formula:
             label = marked_up(formula_caption(named[name], answer.formula, written.language))
             model = frame.blocks([Paragraph(answer.stated(written.language))], 3)
-            yield AnswerInput(name, letter, label, Markup(), "", "formula" if has_engine else "open", {}, model)
+            own_letter = letter if solved.problem.has_parts else ""  # Otherwise the caption has it.
+            yield AnswerInput(name, own_letter, label, Markup(), "", "formula" if has_engine else "open", {}, model)
             continue
         if name in solved.answers:
             is_bare = any(name in part.answer_names and solved.omits("asks", part) for part in solved.parts)

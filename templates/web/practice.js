@@ -116,10 +116,11 @@
   }
 
   function setUpHints(form, work, keep, answers) {
-    const rows = [...form.querySelectorAll(".answer:has(.hints)")].sort((a, b) => a.dataset.order - b.dataset.order);
+    const lists = [...form.querySelectorAll(".hints")].sort((a, b) => a.dataset.order - b.dataset.order);
+    const rows = lists.map((list) => list.closest(".answer"));
     let visited;
 
-    /** A mistake comes before a blank, and the box that the student was last in before the others. */
+    /** A mistake comes before a blank. Of either, the first in the working, unless the student has clicked on another. */
     function needy() {
       const open = [visited, ...rows].filter((row) => rows.includes(row) && row.dataset.status !== "correct");
       const mistaken = open.filter((row) => MISTAKEN.includes(row.dataset.status));
@@ -135,6 +136,7 @@
     }
 
     form.addEventListener("focusin", ({ target }) => (visited = target.closest(".answer") ?? visited));
+    form.addEventListener("input", () => (visited = null));
     byId("hint")?.addEventListener("click", async () => {
       await answers.checkFresh();
       const row = needy();

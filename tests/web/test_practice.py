@@ -96,6 +96,10 @@ def test_a_formula_is_marked(marks, typed, status, words):
     assert got == status and words in feedback and "<b>" not in feedback and "teacher" not in feedback
 
 
+def test_a_formulas_box_is_lettered_once(client):
+    assert Page(client.get("/practice/porter-load-in-letters").text).texts["answers"].count("(a)") == 1
+
+
 def test_what_was_typed_comes_back_as_text(marks):
     got = marks("machine-own-inertia", total_inertia="<img src=x>", irregularity="9" * 5000, nothing="1")
     assert statuses(got) == {"irregularity": "unreadable", "total_inertia": "unreadable"}
@@ -114,6 +118,14 @@ def test_each_hint_and_each_answers_steps_link_to_a_law_that_the_theory_has(clie
 
 def prose(hint):
     return " ".join(source(each.content) if isinstance(each, Paragraph) else " ".join(each.pieces) for each in hint)
+
+
+def test_a_law_is_hinted_at_under_the_first_question_that_needs_it():
+    """The solver comes to the mass before the diameter, and the student does not."""
+    found = hints(solved("gas-engine-rim-stress").parts[0], "en", {})
+    assert [name for name, own in found.items() if any("stress" in prose(hint).lower() for hint in own[1:])] == [
+        "diameter"
+    ]
 
 
 @pytest.mark.parametrize("exercise", list(library.catalogue()))

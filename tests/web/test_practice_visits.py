@@ -82,8 +82,12 @@ def test_work_and_numbers_survive_a_reload_the_theory_and_another_language(windo
     open_card(page)
     expect_all_kept()
 
-    page.goto(front.format("es"))
-    open_card(page)
+    if page.get_by_role("link", name="Español").count():
+        page.get_by_role("link", name="Español").click()
+    else:
+        page.goto(front.format("es"))
+        open_card(page)
+    expect(page.locator("#hint")).to_have_text("Pista")
     expect_all_kept()
     page.get_by_role("button", name="Empezar de nuevo").click()
     page.reload()
@@ -98,11 +102,15 @@ def test_the_hint_is_for_the_answer_that_is_wrong(page, server):
     expect(shown).to_have_attribute("data-name", "irregularity")
     page.fill("#answer-1", "0.03")
     page.select_option("#answer-3", "true")
+    page.fill("#answer-4", "77")
     page.click("#hint")
     expect(shown).to_have_attribute("data-name", "flywheel_needed")
+    for _ in range(2):
+        page.click("#hint")
+    expect(shown.last).to_have_attribute("data-name", "flywheel_inertia")
     for _ in range(4):
         page.click("#hint")
-    expect(shown).to_contain_text("no more hints")
+    expect(page.get_by_text("no more hints").locator("visible=true")).to_have_count(1)
     expect(page.locator(".reveal:visible")).to_have_count(0)
 
 
