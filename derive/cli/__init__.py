@@ -16,7 +16,7 @@ except KeyboardInterrupt:  # Before `main` can catch it, or knows a language to 
 
 _COMMANDS = {
     **{"solve": "solve", "list": "listing", "explain": "explain", "exam": "exam", "grade": "grade"},
-    **{"scan": "scan", "book": "book", "new": "new", "check": "check", "serve": "serve"},
+    **{"scan": "scan", "book": "book", "new": "new", "check": "check", "serve": "serve", "app": "app"},
 }
 
 

@@ -71,7 +71,7 @@ def _contents(name: str, folder: Path | None) -> bytes:
     if folder is None:
         raise invalid(_say("no_folder"))
     try:
-        with _found(name, folder.resolve()).open("rb") as file:
+        with picture_path(name, folder.resolve()).open("rb") as file:
             return file.read(MAX_BYTES + 1)
     except (OSError, RuntimeError, ValueError) as error:
         if isinstance(error, Refusal):
@@ -79,7 +79,7 @@ def _contents(name: str, folder: Path | None) -> bytes:
         raise invalid(_say("unreadable")) from None
 
 
-def _found(name: str, folder: Path) -> Path:
+def picture_path(name: str, folder: Path) -> Path:
     """Markdown editors write a space as `%20`, and systems differ in how they store an accent."""
     for spelling in (unicodedata.normalize(form, one) for one in (name, unquote(name)) for form in ("NFC", "NFD")):
         path = (folder / spelling).resolve()

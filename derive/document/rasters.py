@@ -5,9 +5,11 @@ from __future__ import annotations
 import struct
 import warnings
 from contextlib import suppress
+from importlib.util import find_spec
 from io import BytesIO
 from typing import TYPE_CHECKING, Literal
 
+from derive.document.raster_headers import jpeg_header, png_header
 from derive.document.tree import Image
 from derive.errors import Refusal, invalid
 from derive.text.phrases import Words
@@ -34,9 +36,11 @@ def is_raster(data: bytes) -> bool:
 
 
 def raster_from(data: bytes) -> Image:
+    format: _Format = "png" if data.startswith(_PNG) else "jpeg"
+    if not find_spec("PIL"):
+        return _as_it_is(data, format)
     from PIL.Image import DecompressionBombError
 
-    format: _Format = "png" if data.startswith(_PNG) else "jpeg"
     try:
         with warnings.catch_warnings(action="ignore"):
             pixels = _opened(data, format)
@@ -51,6 +55,20 @@ def raster_from(data: bytes) -> Image:
         raise invalid(_say("broken", format=format.upper())) from None
     dpi = round((_dpi(pixels) or (_SCREEN_DPI,))[0], 1)
     return Image(data, format, pixels.width * 25.4 / dpi, pixels.height * 25.4 / dpi)
+
+
+def _as_it_is(data: bytes, format: _Format) -> Image:
+    try:
+        header = png_header(data) if format == "png" else jpeg_header(data)
+    except (ValueError, struct.error):
+        raise invalid(_say("broken", format=format.upper())) from None
+    if (
+        not header.is_plain
+        or not 0 < min(header.width, header.height) <= max(header.width, header.height) <= LONGEST_SIDE[format]
+    ):
+        raise invalid(_say("cannot_convert", limit=LONGEST_SIDE["png"]))
+    dpi = round(header.dpi, 1) if _CREDIBLE_DPI[0] <= header.dpi <= _CREDIBLE_DPI[1] else _SCREEN_DPI
+    return Image(data, format, header.width * 25.4 / dpi, header.height * 25.4 / dpi)
 
 
 def _opened(data: bytes, format: _Format) -> Pixels:

@@ -21,7 +21,7 @@ class ServedLinks:
         return url_for("reading.front", lang=self.language)
 
     def asset(self, name: str) -> str:
-        return url_for("reading.asset_file", name=name)
+        return url_for("reading.asset_file", name=name, v=current_app.config.get("BUILD"))
 
     def theory(self, model: str) -> str:
         return url_for("reading.theory", name=model, lang=self.language)
@@ -39,8 +39,8 @@ class ServedLinks:
         return url_for("exams.exam", lang=self.language)
 
     def desk(self, exam: str | None = None) -> str:
-        """Empty where no folder is served."""
-        return url_for("desk.desk", exam=exam, lang=self.language) if served_folder() else ""
+        """Empty where no folder is served, and in the app."""
+        return url_for("desk.desk", exam=exam, lang=self.language) if served_folder() and not in_app() else ""
 
 
 def address_of(draft: ProblemDraft, page: str = "solving.solve") -> str:

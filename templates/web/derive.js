@@ -65,6 +65,8 @@ const derive = (() => {
     },
   });
 
+  if (shell) shell.save = save;
+
   return {
     ask,
     save,

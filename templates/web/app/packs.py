@@ -1,0 +1,71 @@
+"""Runs in the app's worker. It unpacks the engine, and fetches any other pack when a module of it is first imported."""
+
+import gc
+import importlib.machinery
+import importlib.util
+import io
+import json
+import marshal
+import os
+import sys
+import sysconfig
+from collections.abc import Callable
+from typing import Any
+
+from compression import zstd
+
+SITE = sysconfig.get_path("purelib")
+OWN_FOLDER = "/home/own"
+
+
+class PackUnreachable(BaseException):
+    """No `except` in the engine may take it for a fault of the problem, and go on to other numbers."""
+
+
+class Engine:
+    """`download` returns a pack's bytes, or nothing if they cannot be had."""
+
+    def __init__(self, root: str, build: str, has_own: bool, download: Callable[[str], Any]) -> None:
+        gc.set_threshold(200_000)
+        self.download, self.unpacked = download, set()
+        self.unpack("derive")
+        with open(f"{SITE}/packs.index", "rb") as file:
+            self.index = marshal.load(file)
+        sys.meta_path.insert(0, self)
+        if has_own:
+            import zipfile
+
+            zipfile.ZipFile(io.BytesIO(self.bytes_of("own"))).extractall(OWN_FOLDER)
+        from derive.web.browser.bridge import AppBridge
+
+        self.bridge = AppBridge(root, build, OWN_FOLDER if has_own else None)
+
+    def bytes_of(self, pack: str) -> bytes:
+        if not (data := self.download(pack)):
+            raise PackUnreachable(pack)
+        return data.to_bytes()
+
+    def unpack(self, pack: str) -> None:
+        files = marshal.loads(zstd.decompress(self.bytes_of(pack)))
+        for folder in {os.path.dirname(name) for name in files}:
+            os.makedirs(f"{SITE}/{folder}", exist_ok=True)
+        for name, data in files.items():
+            with open(f"{SITE}/{name}", "wb", buffering=0) as file:
+                file.write(data)
+        self.unpacked.add(pack)
+        importlib.invalidate_caches()
+
+    def find_spec(self, module: str, *_: object) -> importlib.machinery.ModuleSpec | None:
+        if module not in self.index:
+            return None
+        pack, name = self.index[module]
+        if pack not in self.unpacked:
+            self.unpack(pack)
+        return importlib.util.spec_from_file_location(module, f"{SITE}/{name}")
+
+    def answer(self, request: str, body: Any, report: Callable[[str], object]) -> tuple[str, bytes]:
+        try:
+            head, content = self.bridge.answer(json.loads(request), body.to_bytes(), report)
+        except PackUnreachable as error:
+            head, content = {"unreachable": str(error)}, b""
+        return json.dumps(head), content
