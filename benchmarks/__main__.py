@@ -3,7 +3,7 @@
 import sys
 from functools import partial
 
-from benchmarks import exams, growth, serve, solve, stock
+from benchmarks import app, exams, growth, serve, solve, stock
 
 for title, run in (
     ("Solving", solve.main),
@@ -11,6 +11,7 @@ for title, run in (
     ("Stock weights", stock.main),
     ("Exams", partial(exams.main, sys.argv[1:])),
     ("The server", serve.main),
+    ("The app", app.main),
 ):
     print(f"\n## {title}\n", flush=True)
     run()

@@ -13,8 +13,9 @@ from derive.cli.options import say as say_of_command
 @click.command("app")
 @click.argument("file", metavar="[BOOK.toml]", required=False)
 @click.option("--out", type=click.Path(path_type=Path), default="generated/app", metavar="DIR", show_default=True)
+@click.option("--quick", is_flag=True, help="Leave exercises and theory for the browser to write, once it has loaded.")
 @language_option
-def command(file: str | None, out: Path, language: str | None) -> None:
+def command(file: str | None, out: Path, quick: bool, language: str | None) -> None:
     """Write the whole product as static files, to run in a browser with no server.
 
     With a book file, its own exercises and models are offered beside the library's.
@@ -38,7 +39,9 @@ def command(file: str | None, out: Path, language: str | None) -> None:
             warnings.append(building.say("own_notation"))
     with drafting(out, "app") as draft:
         folder = Path(file or "").absolute().parent
-        front = building.write_app(draft, book, folder, tell, lambda pages: tqdm(pages, disable=None, leave=False))
+        front = building.write_app(
+            draft, book, folder, tell, lambda pages: tqdm(pages, disable=None, leave=False), is_quick=quick
+        )
         moved = draft.publish()
     for warning in (*warnings, *(moved.warnings() if moved else ())):
         tell(say("warning", text=warning))

@@ -34,7 +34,9 @@ _OTHER_ADDRESSES = ("practice", "solve.pdf", "solve.toml")
 _ROOT = "/derive-app-root"
 
 
-def write_app(draft: Draft, book: Book | None, folder: Path, tell: Tell, progress: Progress = iter) -> Path:
+def write_app(
+    draft: Draft, book: Book | None, folder: Path, tell: Tell, progress: Progress = iter, *, is_quick: bool = False
+) -> Path:
     """Add the app to the draft, in place of any earlier one, and return its front page. `folder` holds the book."""
     own = carried_files(book, folder) if book else {}
     with TemporaryDirectory(prefix="derive-") as temporary:
@@ -49,6 +51,7 @@ def write_app(draft: Draft, book: Book | None, folder: Path, tell: Tell, progres
         build = digest(*(name.encode() for name in engine.files), *shell.values())
         routes = [*_FIXED_PAGES, *(f"theory/{name}" for name in models), *(f"practice/{name}" for name in exercises)]
         ahead = [f"{quote(route)}?" for route in routes] + [f"solve?model={quote(name)}&" for name in models]
+        ahead = ahead[: len(_FIXED_PAGES)] if is_quick else ahead
         addresses = [f"{address}lang={language}" for address in ahead for language in LANGUAGES]
         bridge = AppBridge(_ROOT, build, temporary if own else None)
         pages = {address: page for address in progress(addresses) if (page := _page(bridge, address))}

@@ -76,10 +76,12 @@ def _pack(node: str, runtime: Path, sources: dict[str, bytes], made: Path) -> No
         loader = (pyodide / "pyodide.mjs").read_bytes().partition(b"//# sourceMappingURL")[0]
         before, _, rest = loader.partition(b"`https://")
         (out / "loader").write_bytes(before + b"`./`" + rest.partition(b"`")[2])
+        lock = json.loads((pyodide / "pyodide-lock.json").read_bytes())
+        (out / "lock").write_text(json.dumps({"info": lock["info"], "packages": {}}), encoding="utf-8")
         shutil.copy(pyodide / "pyodide.asm.mjs", out / "glue")
         shutil.copy(pyodide / "pyodide.asm.wasm", out / "python")
         for name in ("loader", "glue", "python", "stdlib"):
-            (out / name).write_bytes(gzip.compress((out / name).read_bytes(), 7, mtime=0))
+            (out / name).write_bytes(gzip.compress((out / name).read_bytes(), 8, mtime=0))
         for earlier in sorted(runtime.glob("engine-*"), key=lambda path: path.stat().st_mtime)[:-2]:
             shutil.rmtree(earlier, ignore_errors=True)
         if not made.is_dir():

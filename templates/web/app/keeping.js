@@ -19,11 +19,14 @@ const keeping = (() => {
     const cache = await caches.open(`derive:${root.pathname}`);
     const held = new Set((await cache.keys()).map((request) => request.url));
     const files = build.files.map((name) => versioned(name).href);
-    // Typst is three times the size of the engine, so it is kept only for those who have made a PDF.
+    // Typst is twice the size of the engine, so it is kept only for those who have made a PDF.
     const hasTypst = [...held].some((address) => address.startsWith(`${root}app/typst-`));
     const wanted = partsOf(Object.keys(build.packs).filter((pack) => pack !== "typst" || hasTypst));
     for (const address of [...files, ...wanted]) {
-      if (!(await cache.match(address))) await cache.add(address);
+      if (await cache.match(address)) continue;
+      const answer = await fetch(address, { priority: "low" });
+      if (answer.status !== 200) return; // The next visit goes on from here.
+      await cache.put(address, answer);
     }
     const shell = await fetch(root, { cache: "no-cache" });
     const text = await shell.text();

@@ -22,8 +22,10 @@ async function file(event) {
   const cache = await opened();
   const kept = await cache.match(event.request.url);
   if (kept) return kept;
-  const fresh = await fetch(event.request.url);
-  if (fresh.ok) event.waitUntil(cache.put(event.request.url, fresh.clone()).catch(() => {}));
+  // The shell can do without a page, and says itself when it lacks a pack.
+  const fresh = await fetch(event.request.url).catch(() => new Response(null, { status: 204 }));
+  const isStandIn = event.request.url.endsWith(".bin") && fresh.headers.get("Content-Type")?.includes("html");
+  if (fresh.status === 200 && !isStandIn) event.waitUntil(cache.put(event.request.url, fresh.clone()).catch(() => {}));
   return fresh;
 }
 

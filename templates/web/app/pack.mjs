@@ -6,7 +6,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 const [runtime, work] = process.argv.slice(2);
 const here = fileURLToPath(new URL(".", import.meta.url));
 const { loadPyodide } = await import(pathToFileURL(join(runtime, "node_modules", "pyodide", "pyodide.mjs")));
-const pyodide = await loadPyodide({ env: { PYTHONOPTIMIZE: "2", PYTHONHASHSEED: "0" } });
+const pyodide = await loadPyodide({ env: { PYTHONOPTIMIZE: "2", PYTHONHASHSEED: "0", PYTHONNODEBUGRANGES: "1" } });
 for (const [place, root] of Object.entries({ "/runtime": runtime, "/work": work, "/tools": here })) {
   pyodide.FS.mkdir(place);
   pyodide.FS.mount(pyodide.FS.filesystems.NODEFS, { root }, place);

@@ -19,8 +19,12 @@ from compression import zstd
 
 RUNTIME, OUT, SOURCE = Path("/runtime"), Path("/work/out"), Path("/work/source")
 STDLIB = next(Path("/lib").glob("python3*.zip"))
-UNUSED = {"tests", "benchmarks", "bin", "__pycache__", "f2py", "include", "_pyinstaller", "_examples"}
+UNUSED = {"tests", "benchmarks", "bin", "share", "__pycache__", "f2py", "include", "_pyinstaller", "_examples"}
 NO_CODE = {".pyi", ".h", ".c", ".pxd", ".a", ".typed", ".pyd", ".lock"}
+SELDOM = tuple(
+    f"derive.{name}." for name in ("authoring", "classroom", "scanning", "writers", "layout", "web", "problems.letters")
+)
+CODECS = {f"encodings.{name}" for name in ("ascii", "cp437", "idna", "latin_1", "utf_8_sig")}
 OWN_PACKS = {"mpmath": "sympy", "sympy": "sympy"}
 
 
@@ -65,7 +69,7 @@ def cached(key: bytes, make: Callable[[], bytes]) -> bytes:
 
 def compiled(name: str, source: bytes) -> bytes:
     header = importlib.util.MAGIC_NUMBER + (1).to_bytes(4, "little") + bytes(8)  # never checked against a source
-    return cached(name.encode() + source, lambda: header + marshal.dumps(compile(source, name, "exec", 0, True)))
+    return cached(f"{name}:".encode() + source, lambda: header + marshal.dumps(compile(source, name, "exec", 0, True)))
 
 
 def code_of(loader: importlib.machinery.SourceFileLoader, source: bytes, path: str, *_: object) -> types.CodeType:
@@ -91,9 +95,9 @@ def main() -> None:
         module, package = module_of(name), name.partition("/")[0]
         is_code = name.endswith(".py")
         if package == "derive":
-            pack = "derive"
+            pack = "derive-more" if is_code and module not in usual and module.startswith(SELDOM) else "derive"
         elif is_standard:
-            pack = "stdlib" if module in usual or not is_code else "stdlib-more"
+            pack = "stdlib" if module in usual or module in CODECS else "stdlib-more"
         elif package in ("numpy", "typst"):
             pack = package
         elif module in usual or (package in usual and not is_code):
@@ -117,7 +121,7 @@ def main() -> None:
     packs["derive"]["packs.index"] = marshal.dumps(index, 2)
     for pack, held in packs.items():
         whole = marshal.dumps(held, 2)
-        level = {"typst": 9, "derive": 17, "sympy": 17}.get(pack, 12)
+        level = {"typst": 9, "derive": 18, "sympy": 18}.get(pack, 9)
         (OUT / pack).write_bytes(cached(whole, lambda: zstd.compress(whole, level)))  # noqa: B023
 
 

@@ -8,13 +8,12 @@ import json
 import marshal
 import os
 import sys
-import sysconfig
 from collections.abc import Callable
 from typing import Any
 
 from compression import zstd
 
-SITE = sysconfig.get_path("purelib")
+SITE = "/lib/python{}.{}/site-packages".format(*sys.version_info)
 OWN_FOLDER = "/home/own"
 
 

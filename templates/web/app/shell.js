@@ -61,7 +61,7 @@ async function builtAhead(url) {
   query.append("lang", language);
   const page = build.pages[`${routeOf(url)}?${query}`];
   const answer = page && (await fetch(`${root}app/pages/${page}.html`).catch(() => null));
-  if (!answer?.ok) return null;
+  if (answer?.status !== 200) return null;
   const path = root.pathname.slice(0, -1).replaceAll("&", "&amp;");
   const html = (await answer.text()).replaceAll(build.standIn, () => path);
   return { status: 200, headers: [["Content-Type", "text/html; charset=utf-8"]], content: html };

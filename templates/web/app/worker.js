@@ -53,7 +53,7 @@ function downloadNow(pack) {
 }
 
 async function start({ root, id }) {
-  const first = ["loader", "glue", "python", "stdlib", "derive", "own"].filter((pack) => pack in packs);
+  const first = ["loader", "lock", "glue", "python", "stdlib", "derive", "own"].filter((pack) => pack in packs);
   const count = counting("derive", first.flatMap((pack) => packs[pack]));
   const bytes = Object.fromEntries(await Promise.all(first.map(async (pack) => [pack, await download(pack, count)])));
   postMessage({ loading: null });
@@ -69,7 +69,7 @@ async function start({ root, id }) {
   const pyodide = await loadPyodide({
     indexURL: here.href,
     createPyodideModule,
-    lockFileContents: { info: {}, packages: {} },
+    lockFileContents: new TextDecoder().decode(bytes.lock),
     packageBaseUrl: here.href,
     env: { PYTHONOPTIMIZE: "2" },
   });
