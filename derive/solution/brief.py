@@ -150,7 +150,7 @@ class _CalculatedLines:
             yield _in_a_row(row)
         if answer.origin == "search" and answer.relations:
             equations = ([side.removeprefix("= ") for side in self.view.pieces(each)] for each in answer.relations)
-            yield _in_a_row(list(map(_chain, equations)))
+            yield _in_a_row([_chain(sides, may_break=False) for sides in equations])
 
     def _sides(self, fact: Fact, formula: Node | None, with_numbers: bool = False) -> list[str]:
         """Its symbol, the formula if there is one, and its value as first worked out."""

@@ -61,10 +61,12 @@ class Narrator:
             yield writer.finish(), not any(map(self._is_answer, passage.findings))
 
     def _lacking(self, fact: Fact, between: Sequence[ToldPassage]) -> list[str]:
-        """Its inputs that these passages find."""
-        found = {each.handle for passage in between for each in (*passage.findings, *passage.sequel)}
-        names = fact.formula.names if fact.formula else ()
-        return [name for name in names if original(self.writer.view.result, name) in found]
+        """Its inputs that these passages find, in the order in which they do."""
+        found = [each.handle for passage in between for each in (*passage.findings, *passage.sequel)]
+        sources = {
+            name: original(self.writer.view.result, name) for name in (fact.formula.names if fact.formula else ())
+        }
+        return [name for handle in found for name in sources if sources[name] == handle]
 
     def _is_answer(self, finding: Finding) -> bool:
         view = self.writer.view

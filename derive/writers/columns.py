@@ -23,6 +23,8 @@ _COLUMN_GAP, _NARROW_GAP = 1.3, 0.8
 SMALL, SMALLER = 0.9, 0.8
 # More rows of names and values than this are there to be looked up, and are set smaller if they wrap.
 _MOST_PAIRS = 20
+# At that size, LaTeX's font has a wider em.
+_WIDER_CUT = 1.035
 _TYPEWRITER = 0.53
 _GAPS = re.compile("[ \u200b]")
 
@@ -110,8 +112,8 @@ def _columns(table: Table, room: float, breaks_maths: bool) -> Columns:
 
     # Short cells stay on one line while the long ones have fair room.
     comfortable = [max(low, min(high, 12.0)) for low, high in zip(least, most, strict=True)]
-    if table.is_paired and len(rows) > _MOST_PAIRS and (sum(comfortable) + gaps * _NARROW_GAP) * SMALLER <= room:
-        least, gap, scale = comfortable, _NARROW_GAP, SMALLER
+    if table.is_paired and len(rows) > _MOST_PAIRS and sum(comfortable) + gaps * _NARROW_GAP <= room:
+        least, gap, scale, room = comfortable, _NARROW_GAP, SMALLER, room / _WIDER_CUT
     elif sum(comfortable) + gaps * _COLUMN_GAP <= room:
         least, gap, scale = comfortable, _COLUMN_GAP, 1.0
     else:
