@@ -101,7 +101,7 @@ class FileChanges:
         self._undo.append(restore)
         try:
             os.link(target, old, follow_symlinks=False)
-        except (OSError, NotImplementedError):  # Not every disk has hard links.
+        except (OSError, NotImplementedError, AttributeError):  # Not every disk has hard links, and a browser has none.
             shutil.copy2(target, old, follow_symlinks=False)
         _move(source, target)
 

@@ -149,6 +149,11 @@ def test_a_zip_is_opened_for_a_late_student_and_the_others_keep_their_papers(cli
     assert not any(".old-" in name for name in contents(later["zip"]))
 
 
+def test_a_late_student_is_added_where_there_are_no_hard_links_as_in_the_app(client, whole, monkeypatch):
+    monkeypatch.delattr("os.link")
+    assert again(client, opened(client, whole["zip"]), late="Noa Paz")["new"] == 1
+
+
 def test_the_class_as_read_shows_who_is_on_record_in_a_list_that_grew_at_the_top(client, whole):
     read = post(client, "class", roster="name\nNoa Paz\nAna Gil\nLiam Roe", record=whole["record"])
     assert [tuple(each.values()) for each in read["students"]] == [
