@@ -10,6 +10,7 @@ from typing import Any
 
 from derive.chapters.checking import check_chapter
 from derive.chapters.folder import FOLDER, ChapterFolder, built_in_chapter
+from derive.errors import Refusal
 from derive.files import read_toml
 from derive.models.checking.entries import check_entries, prove_derivations
 from derive.models.checking.models import check_model, doubtful_entries, unused_entries
@@ -26,6 +27,7 @@ from derive.models.folders import (
 )
 from derive.models.model import Model
 from derive.models.own_catalogue import OwnCatalogue
+from derive.planner.model import solve
 from derive.problems.library import library_paths
 from derive.problems.models import model_named, notices_of, own_models
 from derive.problems.own_topics import own_topic
@@ -79,7 +81,16 @@ def remarks_on(models: Sequence[Model], is_whole: bool = True) -> list[Phrase]:
     if not is_whole:
         return remarks
     doubts = [doubt for catalogue in catalogues for doubts in catalogue.doubts.values() for doubt in doubts]
-    return [*notices_of(own), *doubts, *remarks, *doubtful_entries(own), *unused_entries(own)]
+    return [*notices_of(own), *doubts, *remarks, *doubtful_entries(own), *unused_entries(own), *_bad_examples(own)]
+
+
+def _bad_examples(models: Sequence[Model]) -> Iterator[Phrase]:
+    for model in models:
+        for number, example in enumerate(model.form.examples, 1):
+            try:
+                solve(model, example.given, example.find)
+            except Refusal as refusal:
+                yield refusal.at(f"{model.name}: form.examples.{number}").phrase
 
 
 def remarks_on_chapter(reference: str) -> list[Phrase]:

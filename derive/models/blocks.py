@@ -8,6 +8,7 @@ from dataclasses import replace
 from derive.errors import suggestion
 from derive.models import code, curves, declaring, extremes, guards, laws, operators, roots, showing, steps, tables
 from derive.models.cases import Case, one_of, read_cases
+from derive.models.inputs import read_inputs
 from derive.models.keys import Keys, say
 from derive.models.placing import in_turn, placed_entries, read_placing
 from derive.models.rows import read_rows
@@ -76,7 +77,7 @@ def _read_entry(entry: Keys) -> Rule:
 
 
 _KEYS: dict[str, Callable[[Keys, str], Rule]] = {
-    "inputs": showing.read_inputs,
+    "inputs": read_inputs,
     "needs": declaring.read_needs,
     "refuse": placed_entries(guards.read_refusal),
     "units": declaring.read_units,

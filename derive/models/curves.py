@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from derive.formulas.tree import node
+from derive.models.input_shapes import InputShape
 from derive.models.keys import Keys, say
 from derive.models.scope import Rule, Scope
 from derive.models.texts import TEXT_KEYS, optional_sentence
@@ -22,6 +23,8 @@ def read_curve(keys: Keys) -> Rule:
             own.same_dimensions(role, node(names[role]), RESULTS[role](node(likes["x"]), node(likes["y"])))
         kind, text = _kind(own), optional_sentence(own)
     keys.contents.inputs[key] = say("curve_input", **likes)
+    constant = key if likes["y"] == key else ""
+    keys.contents.implied_shapes[key] = InputShape(constant, curve=((likes["x"],), (likes["y"],)))
 
     def use(scope: Scope) -> None:
         declared = {role: scope.setup.declare(scope.name(name)) for role, name in names.items()}

@@ -36,10 +36,10 @@ def read_needs(keys: Keys, key: str) -> Rule:
 
 def read_changes(keys: Keys, key: str) -> Rule:
     changes = keys.within(key)
-    return in_turn(*(_read_change(changes.within(name), changes.quantity("", name)) for name in changes.table))
+    return in_turn(*(_read_change(changes.within(name), changes.quantity("", name), keys) for name in changes.table))
 
 
-def _read_change(keys: Keys, name: str) -> Rule:
+def _read_change(keys: Keys, name: str, block: Keys) -> Rule:
     """A quantity as this block has it. `false` takes a default, or the words for an impossible value, away.
 
     It may be modelled on another that it is `like`.
@@ -84,6 +84,7 @@ def _read_change(keys: Keys, name: str) -> Rule:
         if changed.unit.dimension != usual.unit.dimension:
             raise keys.wrong("unit", say("other_dimension", unit=usual.unit.text))
         fields |= {"range": changed.range} | ({"unit": changed.unit} if "unit" in own else {})
+    _note_change(block, name, fields)
 
     def change(scope: Scope) -> None:
         if scope.is_column(name):
@@ -98,6 +99,10 @@ def _read_change(keys: Keys, name: str) -> Rule:
         scope.setup.declare(own, **changed)
 
     return change
+
+
+def _note_change(block: Keys, name: str, fields: dict[str, Any]) -> None:
+    block.contents.changes.setdefault(block.place, {}).setdefault(name, {}).update(fields)
 
 
 def _default(keys: Keys, key: str, quantity: Quantity) -> Any:
@@ -178,6 +183,8 @@ def read_defaults(keys: Keys, key: str) -> Rule:
     likes = {name: catalogue.quantity(table.quantity("", name).partition(".")[0]) for name in table.table}
     copied = {name: other for name, like in likes.items() if (other := _other_word(table, name, like))}
     values = {name: _default(table, name, like) for name, like in likes.items() if name not in copied}
+    for name, typed in values.items():
+        _note_change(keys, name, {"default": typed})
 
     def defaults(scope: Scope) -> None:
         for name, typed in values.items():

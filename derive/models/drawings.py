@@ -44,6 +44,19 @@ def read_drawing(keys: Keys) -> Callable[[Scope], Callable[[View], Any]]:
 
     keys.later("", image)
 
+    def in_symbols(view: View) -> Image:
+        def label(name: str) -> Inlines:
+            if name in words:
+                return view.words(words[name])
+            if name in keys.bound:
+                return ()
+            return (view.symbol(name),) if view.latex(name) else view.label(name)
+
+        return filled_picture(image(), label)
+
+    if is_in_question:
+        keys.contents.sketches.append(in_symbols)
+
     def draw(scope: Scope, view: View) -> tuple[Image, Inlines]:
         def label(name: str) -> Inlines:
             return view.words(words[name]) if name in words else _label(name, scope, view, is_in_question)

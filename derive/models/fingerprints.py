@@ -91,6 +91,6 @@ def _unworded(raw: Any) -> Any:
             kept |= {key: entries} if entries else {}
         elif key == "refuse" and isinstance(item, str):
             kept[key] = {}
-        elif key not in _WORDING:
+        elif key not in _WORDING and not (key == "form" and isinstance(item, Mapping)):  # A quantity's is a word.
             kept[key] = item if key in _NAME_TO_VALUE else _unworded(item)
     return kept

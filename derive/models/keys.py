@@ -11,6 +11,7 @@ from derive.errors import Refusal, invalid, suggestion
 from derive.formulas.parser import IN_LAWS, Functions, parse
 from derive.formulas.tree import Node, calls
 from derive.latex_maths.parse import parse as parse_latex
+from derive.models.input_shapes import InputShape
 from derive.models.scope import Rule
 from derive.models.setup import RowShape
 from derive.quantities.units import Unit
@@ -30,7 +31,8 @@ class ModelContents:
 
     `left_out` are the figures that only Python could draw. `checks` are too slow for every solve, and are run when the
     model is checked. `opened` are the groups and conditions being read, which must not come round again.
-    `described` are the `inputs` in the author's own words.
+    `described` are the `inputs` in the author's own words. Rows and curves imply the shapes of some, and `inputs` may
+    state more. `changes` has what each block, by its place, makes of each quantity.
     """
 
     catalogue: Catalogue
@@ -42,7 +44,11 @@ class ModelContents:
     left_out: dict[str, None] = field(default_factory=dict)
     inputs: dict[str, Phrase] = field(default_factory=dict)
     described: dict[str, Phrase] = field(default_factory=dict)
-    row_keys: dict[str, Mapping[str, str]] = field(default_factory=dict)
+    implied_shapes: dict[str, InputShape] = field(default_factory=dict)
+    stated_shapes: dict[str, InputShape] = field(default_factory=dict)
+    changes: dict[str, dict[str, dict[str, Any]]] = field(default_factory=dict)
+    shared: set[str] = field(default_factory=set)
+    sketches: list[Callable[[Any], Any]] = field(default_factory=list)
     verdicts: set[str] = field(default_factory=set)
     shapes: dict[str, RowShape] = field(default_factory=dict)
     conditions: dict[str, Node] = field(default_factory=dict)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
 from derive.errors import Refusal, invalid
 from derive.models.blocks import BLOCK_KEYS, read_block
+from derive.models.forms import FormPlan, read_form
+from derive.models.input_shapes import InputShape
 from derive.models.keys import Keys, ModelContents
 from derive.models.placing import in_turn
 from derive.models.scope import Rule, Scope
@@ -20,7 +22,7 @@ from derive.relations.law import Law
 from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "loading.toml")
-_OWN_KEYS = ("title", "order", "quantities", "extends")
+_OWN_KEYS = ("title", "order", "quantities", "extends", "form")
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class _Listed:
 
     title: Phrase
     quantities: tuple[str, ...] = ()
+    form: FormPlan = field(default_factory=FormPlan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,9 +69,31 @@ class Model:
         return {**self._read[2].inputs, **self._read[2].described}
 
     @property
-    def row_keys(self) -> Mapping[str, Mapping[str, str]]:
-        """For each input that is a list of rows, the quantity that each key of a row gives."""
-        return self._read[2].row_keys
+    def described_inputs(self) -> Mapping[str, Phrase]:
+        """Those that the author has put into words."""
+        return self._read[2].described
+
+    @cached_property
+    def input_shapes(self) -> dict[str, InputShape]:
+        """What each of the `inputs` is made of, and each list that gives a column of some rows."""
+        implied, stated = self._read[2].implied_shapes, self._read[2].stated_shapes
+        plain = InputShape()
+        names = (*self.inputs, *implied, *stated)
+        return {name: implied.get(name, plain).updated(stated.get(name, plain)) for name in names}
+
+    @property
+    def shared(self) -> set[str]:
+        """Quantities of rows that may be given once for them all."""
+        return self._read[2].shared
+
+    @property
+    def sketches(self) -> list[Callable[[Any], Any]]:
+        """Each takes a view with no problem behind it, and gives a drawing of the question in symbols."""
+        return self._read[2].sketches
+
+    @property
+    def form(self) -> FormPlan:
+        return self._read[1].form
 
     @property
     def laws(self) -> list[Law]:
@@ -142,6 +167,7 @@ def _read_model(topic: Keys, key: str, outside: Model | None) -> tuple[Rule, _Li
         return in_turn(changes, base, block), _Listed(
             Phrase(read_wording(keys, "title")) if "title" in keys else inherited.title,
             tuple(dict.fromkeys([*inherited.quantities, *listed])),
+            read_form(keys, inherited.form),
         )
 
 
@@ -153,8 +179,9 @@ def _taken_in(base: Model, contents: ModelContents) -> Rule:
     contents.visited |= {("rows", name) for name in theirs.shapes}
     contents.laws |= theirs.laws
     contents.described |= base.inputs
-    contents.row_keys |= theirs.row_keys
+    contents.implied_shapes |= base.input_shapes
     contents.figures |= theirs.figures
+    contents.shared |= theirs.shared
 
     def set_up(scope: Scope) -> None:
         sheet, displaced = scope.sheet, contents.catalogue.displaced

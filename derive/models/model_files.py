@@ -19,7 +19,7 @@ MOST_QUANTITIES, MOST_RELATIONS = 200, 100
 # The name of a file's one model among its `models`.
 THE_MODEL = "model"
 _SECTIONS = tuple(section for section in SECTIONS if section != "models")
-_OF_THE_MODEL = ("title", "extends", *(key for key in BLOCK_KEYS if key not in _SECTIONS))
+_OF_THE_MODEL = ("title", "extends", "form", *(key for key in BLOCK_KEYS if key not in _SECTIONS))
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from functools import partial
 from derive.errors import Refusal
 from derive.models.columns import RowColumns, RowNaming, crossed_rows
 from derive.models.conditions import holds_now, read_condition
+from derive.models.input_shapes import InputShape
 from derive.models.keys import Keys, say
 from derive.models.scope import NoSuchRow, Rule, Scope
 from derive.models.setup import ModelRow, RowShape, Setup
@@ -79,6 +80,7 @@ def _read_shape(keys: Keys, name: str) -> RowShape:
         return _read_across(keys, name, inner)
     naming, shared = _read_naming(keys), keys.within("shared")
     shared.only(*quantities)
+    keys.contents.shared |= shared.table.keys()
     if "lists" in keys:
         lists = keys.within("lists")
         lists.only(*quantities)
@@ -92,6 +94,7 @@ def _read_shape(keys: Keys, name: str) -> RowShape:
             naming,
             _read_miscount(keys),
         )
+        keys.contents.implied_shapes |= {key: InputShape(like, is_list=True) for like, key in columns.lists.items()}
         return RowShape(name, quantities, (), partial(columns.rows, name))
     ends.only("first", "last")
     listing = _RowListing(
@@ -111,8 +114,22 @@ def _read_shape(keys: Keys, name: str) -> RowShape:
         keys.contents.inputs[name] = say("columns_input", names=list(listing.columns))
     else:
         keys.contents.inputs[name] = say("rows_input", names=list(listing.keys))
-        keys.contents.row_keys[name] = listing.keys
+    keys.contents.implied_shapes[name] = _input_shape(keys, name, listing)
     return RowShape(name, quantities, (), partial(_listed_rows, name, listing))
+
+
+def _input_shape(keys: Keys, name: str, listing: _RowListing) -> InputShape:
+    columns = listing.columns
+    if listing.is_curve and len(columns) == 2:
+        return InputShape(curve=tuple((each,) for each in columns))
+    if columns:
+        return InputShape(is_list=True, columns=columns) if columns[1:] else InputShape(columns[0], is_list=True)
+    shapes = {
+        key: InputShape(like, asked=f"{name}.{{row}}.{key}" if listing.by_path else f"{like}.{{row}}")
+        for key, like in listing.keys.items()
+    }
+    noun = read_label(keys, "heading") if "heading" in keys else None
+    return InputShape(keys=shapes | {"name": InputShape()}, row=noun, fewest=listing.fewest, more=("name",))
 
 
 def _read_naming(keys: Keys) -> RowNaming:

@@ -16,7 +16,7 @@ from derive.models.grids import read_grid
 from derive.models.keys import Keys, say
 from derive.models.placing import Placing, in_turn, read_placing
 from derive.models.scope import Rule, Scope
-from derive.models.texts import TEXT_KEYS, optional_sentence, read_label, read_sentence, read_wording
+from derive.models.texts import TEXT_KEYS, optional_sentence, read_label, read_sentence
 from derive.planner.sheet import Sheet
 from derive.solution.view import View
 from derive.text.inline import capitalised
@@ -205,19 +205,3 @@ def read_figure(keys: Keys) -> Rule:
             sheet.sketch(name, drawing(scope), map(scope.name, covers))
 
     return add
-
-
-def read_inputs(keys: Keys, key: str) -> Rule:
-    """How givens that are no single quantity are written. Rows that Python reads list their `keys`, for the form."""
-    inputs, contents = keys.within(key), keys.contents
-    for name, wording in inputs.table.items():
-        if isinstance(wording, dict) and "keys" in wording:
-            likes, wording = inputs.within(name).within("keys"), inputs.within(name).without("keys").table
-            own = {
-                each: likes.text(each) and likes.listed(each, "quantities", likes.text(each)) for each in likes.table
-            }
-            contents.row_keys[name] = {**contents.row_keys.get(name, {}), **own}
-            if not wording:
-                continue
-        contents.described[name] = Phrase(read_wording(inputs.holding(name, wording), name))
-    return in_turn()

@@ -192,7 +192,8 @@ def _find_short_name(model: Solvable, state: SolverState) -> None:
     unread = [name for name in leaves(state.data.raw) if name not in state.data.reader.taken]
     for name in (*unread, *state.asked):
         if name in model.quantities and name not in state.quantities:
-            forms = [form for form in state.quantities if re.fullmatch(rf"{name}(\.\d+)+", form)]
+            numbered = [form for form in state.quantities if re.fullmatch(rf"{name}(\.\d+)+", form)]
+            forms = numbered or [form for form in state.quantities if re.fullmatch(rf"{name}\.\w+", form)]
             # What a row gives can be asked for again, but the entries of a curve cannot.
             in_rows = forms if name in state.asked and name not in model.inputs else []
             if forms := [form for form in forms if form not in state.inner] or in_rows:

@@ -15,15 +15,17 @@ from typing import Any
 from urllib.parse import urlencode
 
 from derive.errors import Refusal, invalid
+from derive.files import names_at
 from derive.planner.data import leaves
 from derive.planner.optimum import AIMS
 from derive.problems.problem import Problem, ProblemPart
 from derive.solution.parts import letter
-from derive.web.entries import as_in_a_file, in_print, say, text_of, toml_key, value_from
+from derive.web.entries import as_in_a_file, in_print, is_letter, say, text_of, toml_key, value_from
 
 MOST_FIELDS = 1000
 MOST_VALUES = 5000
 DEEPEST_NAME = 8
+BLANK_ROW = "{}"
 _NOTATION = ("symbols", "units")
 _OF_A_PART = re.compile(r"([a-z])\.(.+)")
 
@@ -41,6 +43,7 @@ class DraftSection:
     find: tuple[str, ...] = ()
     without: str = ""
     aims: dict[str, str] = field(default_factory=dict)
+    in_terms_of: tuple[str, ...] = ()
 
     @property
     def prefix(self) -> str:
@@ -49,29 +52,32 @@ class DraftSection:
 
 @dataclass(frozen=True)
 class ProblemDraft:
-    """`exercise` names where it started, for its title. `notation` has fields such as `units.power`."""
+    """`exercise` names where it started, for want of a `title`. `notation` has fields such as `units.power`."""
 
     top: DraftSection
     parts: tuple[DraftSection, ...] = ()
     notation: dict[str, str] = field(default_factory=dict)
     exercise: str = ""
     language: str = "en"
+    title: str = ""
 
     @property
     def decimal(self) -> str:
         return "," if self.language == "es" else "."
 
     def query(self) -> str:
-        fields = [("exercise", self.exercise)]
+        fields = [("exercise", self.exercise), ("title", self.title)]
         for section in (self.top, *self.parts):
             own = [("model", section.model), *_flat(section.given), ("without", section.without), *section.aims.items()]
+            own.append(("in_terms_of", ",".join(section.in_terms_of)))
             fields += [(section.prefix + name, text) for name, text in (*own, ("find", ",".join(section.find)))]
         fields += [*self.notation.items(), ("lang", self.language)]
         return urlencode([(name, text) for name, text in fields if text], safe="*,/")
 
     def table(self) -> dict[str, Any]:
         """As in a problem file."""
-        table: dict[str, Any] = _section_table(self.top) | ({"decimal": ","} if self.decimal == "," else {})
+        table: dict[str, Any] = {"title": self.title} if self.title else {}
+        table |= _section_table(self.top) | ({"decimal": ","} if self.decimal == "," else {})
         if self.parts:
             table["parts"] = [_section_table(part) for part in self.parts]
         for name, text in self.notation.items():
@@ -94,11 +100,11 @@ def draft_from(fields: Iterable[tuple[str, str]], language: str) -> ProblemDraft
     filled = [(name, text.strip().replace("\r\n", "\n")) for name, text in fields if text.strip() and name != "lang"]
     if len(filled) > MOST_FIELDS:
         raise invalid(say("too_many_fields", limit=MOST_FIELDS))
-    exercise, notation = "", {}
+    names, notation = {"exercise": "", "title": ""}, {}
     by_letter: dict[str, list[tuple[str, str]]] = {"": []}
     for name, text in filled:
-        if name == "exercise":
-            exercise = text
+        if name in names:
+            names[name] = text
         elif name.partition(".")[0] in _NOTATION:
             notation[name] = text
         elif match := _OF_A_PART.fullmatch(name):
@@ -107,7 +113,7 @@ def draft_from(fields: Iterable[tuple[str, str]], language: str) -> ProblemDraft
             by_letter[""].append((name, text))
     top = _section("", by_letter.pop(""))
     parts = tuple(_section(letter(place), by_letter[key]) for place, key in enumerate(sorted(by_letter)))
-    return ProblemDraft(top, parts, notation, exercise, language)
+    return ProblemDraft(top, parts, notation, names["exercise"], language, names["title"])
 
 
 def _section(label: str, fields: list[tuple[str, str]]) -> DraftSection:
@@ -120,10 +126,12 @@ def _section(label: str, fields: list[tuple[str, str]]) -> DraftSection:
             raise invalid(say("field_twice", name=name), name)
     model, without = single.pop("model", ""), single.pop("without", "")
     aims = {key: single.pop(key) for key in AIMS if key in single}
-    return DraftSection(label, model, _nested(single), tuple(dict.fromkeys(find)), without, aims)
+    letters = tuple(filter(None, map(str.strip, re.split("[,\n]", single.pop("in_terms_of", "")))))
+    return DraftSection(label, model, _nested(single), tuple(dict.fromkeys(find)), without, aims, letters)
 
 
 def _nested(fields: Mapping[str, str]) -> dict[str, Typed]:
+    """A field that has both a value and keys below it keeps the value under the empty key, to be refused when read."""
     tree: dict[str, Any] = {}
     for name, text in fields.items():
         *above, last = name.split(".")
@@ -131,11 +139,15 @@ def _nested(fields: Mapping[str, str]) -> dict[str, Typed]:
             raise invalid(say("name_too_deep", name=name[:80], limit=DEEPEST_NAME))
         table = tree
         for key in above:
-            table = table.setdefault(key, {})
-            if not isinstance(table, dict):
-                raise invalid(say("field_twice", name=key), key)
-        if table.setdefault(last, text) != text:
-            raise invalid(say("field_twice", name=name), name)
+            if not isinstance(table.setdefault(key, {}), dict):
+                table[key] = {"": table[key]}
+            table = table[key]
+        if text == BLANK_ROW and _is_number(last):
+            table.setdefault(last, {})
+        elif isinstance(table.get(last), dict):
+            table[last][""] = text
+        else:
+            table[last] = text
     return {key: _with_rows(item) for key, item in tree.items()}
 
 
@@ -148,8 +160,9 @@ def _with_rows(item: Any) -> Any:
 
 def _reads_as_rows(table: Mapping[str, Any]) -> bool:
     """`masses.1.angle` is in a row, but `correction.1` and `influence.1.2` are names."""
-    return all(
-        _is_number(key) and isinstance(row, Mapping) and not all(map(_is_number, row)) for key, row in table.items()
+    return bool(table) and all(
+        _is_number(key) and isinstance(row, Mapping) and not (row and all(map(_is_number, row)))
+        for key, row in table.items()
     )
 
 
@@ -161,8 +174,10 @@ def _flat(typed: Typed, name: str = "") -> Iterator[tuple[str, str]]:
     if isinstance(typed, str):
         yield name, typed
         return
+    if name and not typed:
+        yield name, BLANK_ROW
     for key, item in typed.items() if isinstance(typed, dict) else zip(map(str, count(1)), typed, strict=False):
-        yield from _flat(item, f"{name}.{key}" if name else key)
+        yield from _flat(item, ".".join(filter(None, (name, key))))
 
 
 def row_key(row: Mapping[str, Any], number: int) -> str:
@@ -173,11 +188,13 @@ def row_key(row: Mapping[str, Any], number: int) -> str:
 def _section_table(section: DraftSection) -> dict[str, Any]:
     without = [name.strip() for name in re.split("[,;]", section.without) if name.strip()]
     table: dict[str, Any] = {"model": section.model, "find": list(section.find), **section.aims}
-    table |= {"without": without, "given": _read(section.given)}
+    table |= {"in_terms_of": list(section.in_terms_of), "without": without, "given": _read(section.given)}
     return {key: value for key, value in table.items() if value}
 
 
 def _read(typed: Typed, path: str = "") -> Any:
+    if isinstance(typed, dict) and "" in typed:
+        raise invalid(say("value_and_keys")).at(path, path)
     if isinstance(typed, dict):
         return {key: _read(item, f"{path}.{key}" if path else key) for key, item in typed.items()}
     if isinstance(typed, list):
@@ -201,15 +218,15 @@ def _reprinted(typed: Any, language: str, decimal: str) -> Any:
 
 def typed_from(value: Any) -> Typed:
     """Fields wherever the address can name them without doubt."""
-    if isinstance(value, Mapping) and value and not _reads_as_rows(value):
+    if isinstance(value, Mapping) and value and not is_letter(value) and not _reads_as_rows(value):
         return {key: typed_from(item) for key, item in value.items()}
-    if isinstance(value, list) and value and all(isinstance(row, Mapping) and row for row in value):
+    if isinstance(value, list) and value and all(isinstance(row, Mapping) and not is_letter(row) for row in value):
         return [{key: typed_from(item) for key, item in row.items()} for row in value]
     return text_of(value)
 
 
 def draft_of(problem: Problem, language: str, exercise: str = "") -> ProblemDraft:
-    """The data and the questions. The story is left behind, since changed data could make it false."""
+    """The data and the questions that are calculated. The story is left behind: other data could make it false."""
 
     def section(label: str, table: Mapping[str, Any], part: ProblemPart | None) -> DraftSection:
         find, aims = (part.find, dict([part.aim] if part.aim else [])) if part else ((), {})
@@ -218,11 +235,12 @@ def draft_of(problem: Problem, language: str, exercise: str = "") -> ProblemDraf
         }
         without = table.get("without", "")
         without = without if isinstance(without, str) else ", ".join(without)
-        return DraftSection(label, table.get("model", ""), _nested(dict(_flat(given))), find, without, aims)
+        letters = names_at(table, "in_terms_of")
+        return DraftSection(label, table.get("model", ""), _nested(dict(_flat(given))), find, without, aims, letters)
 
     top = section("", {**problem.table, "model": problem.model}, None if problem.has_parts else problem.parts[0])
-    rows = enumerate(problem.table.get("parts", ()))
-    parts = tuple(section(letter(place), row, problem.parts[place]) for place, row in rows)
+    rows = [each for each in zip(problem.table.get("parts", ()), problem.parts, strict=False) if not each[1].question]
+    parts = tuple(section(letter(place), *each) for place, each in enumerate(rows))
     notation = {f"{kind}.{name}": text for kind in _NOTATION for name, text in getattr(problem, kind).items()}
     return ProblemDraft(top, parts, notation, exercise, language)
 

@@ -1,7 +1,7 @@
 """A given as the text of one field, and back.
 
-A line is a row, and semicolons or tabs part its cells, so a curve can be pasted from a spreadsheet. What has no such
-form is written as in a problem file.
+A line is a row, and semicolons or tabs part its cells, so a curve can be pasted from a spreadsheet. A cell such as `=
+M_0` is in letters. What has no such form is written as in a problem file.
 """
 
 from __future__ import annotations
@@ -31,9 +31,19 @@ def value_from(text: str) -> Any:
             return tomllib.loads(f"value = {text}")["value"]
         except (ValueError, RecursionError):
             raise invalid(say("bad_brackets")) from None
-    lines = ([cell.strip() for cell in re.split("[;\t]", line) if cell.strip()] for line in text.splitlines())
+    lines = (
+        [_cell_value(cell.strip()) for cell in re.split("[;\t]", line) if cell.strip()] for line in text.splitlines()
+    )
     rows = [cells if len(cells) > 1 else cells[0] for cells in lines if cells]
     return rows if len(rows) != 1 else rows[0]
+
+
+def _cell_value(cell: str) -> Any:
+    return {"letter": cell[1:].strip()} if cell.startswith("=") else cell
+
+
+def is_letter(value: Any) -> bool:
+    return isinstance(value, Mapping) and isinstance(value.get("letter"), str)
 
 
 def text_of(value: Any) -> str:
@@ -49,8 +59,10 @@ def text_of(value: Any) -> str:
 
 
 def _is_cell(value: Any) -> bool:
+    if is_letter(value):
+        return len(value) == 1 and _is_cell(value["letter"])
     if isinstance(value, str):
-        return bool(value.strip()) and not value.startswith(_AS_IN_A_FILE) and not re.search("[;\t\r\n]", value)
+        return bool(value.strip()) and not value.startswith((*_AS_IN_A_FILE, "=")) and not re.search("[;\t\r\n]", value)
     return isinstance(value, (int, float))
 
 
@@ -59,6 +71,8 @@ def _is_row(row: Any) -> bool:
 
 
 def _cell(value: Any) -> str:
+    if is_letter(value):
+        return f"= {value['letter']}"
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
@@ -81,7 +95,7 @@ def in_print(value: Any, language: str, decimal: str = ".") -> Any:
     No digit changes, and a number that is in doubt under the `decimal` mark that it was typed with stays as it is.
     """
     if isinstance(value, Mapping):
-        return {key: in_print(item, language, decimal) for key, item in value.items()}
+        return {key: item if key == "letter" else in_print(item, language, decimal) for key, item in value.items()}
     if isinstance(value, list):
         return [in_print(item, language, decimal) for item in value]
     if not _is_clear_quantity(value, decimal):

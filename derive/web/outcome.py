@@ -12,6 +12,7 @@ from derive.problems.solving import SolvedProblem, solve_problem
 from derive.solution.parts import letter
 from derive.web.draft import ProblemDraft
 from derive.web.own_folder import served_problem
+from derive.web.tidying import tidied
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,13 @@ class SolveOutcome:
 def outcome_of(draft: ProblemDraft) -> SolveOutcome:
     """A draft with no data yet is neither solved nor refused."""
     problem = None
+    for part, fault in tidied(draft)[1].items():
+        return SolveOutcome(refusal=fault, letter=part)
     try:
         problem = served_problem(draft.table())
-        return SolveOutcome(problem, solve_problem(problem) if any(part.given for part in problem.parts) else None)
+        return SolveOutcome(
+            problem, solve_problem(problem) if any(part.given or part.in_terms_of for part in problem.parts) else None
+        )
     except Refusal as refusal:
         return SolveOutcome(problem, None, refusal, _refused_part(problem) if problem and problem.has_parts else "")
 

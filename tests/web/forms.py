@@ -77,3 +77,7 @@ class Page(HTMLParser):
             self.sent.append((self._area, data.removeprefix("\n")))
         for name in filter(None, self._open):
             self.texts[name] = self.texts.get(name, "") + data
+
+
+def remarks(page):
+    return {name.removesuffix(":remark"): text.strip() for name, text in page.texts.items() if name.endswith(":remark")}

@@ -8,29 +8,35 @@ import pytest
 from pypdf import PdfReader
 
 from derive.errors import Refusal
+from derive.problems.models import model_named
 from derive.problems.problem import problem_from
 from derive.problems.solving import differs, solve_problem
 from derive.topics import all_models
 from derive.web import library
+from derive.web.captions import Captions
 from derive.web.draft import draft_from, draft_of
+from derive.web.submitted import as_in_an_address
+from derive.web.usual import usual_form
 from tests.support import case, expectations
-from tests.web.forms import ENERGY, Page, address
-
-
-def remarks(page):
-    return {name.removesuffix(":remark"): text.strip() for name, text in page.texts.items() if name.endswith(":remark")}
+from tests.web.forms import ENERGY, Page, address, remarks
 
 
 def answers_of(fields, language):
-    return solve_problem(problem_from(draft_from(fields, language).table())).answers
+    return solve_problem(problem_from(draft_from(as_in_an_address(fields), language).table())).answers
 
 
 def assert_same(got, wanted):
-    assert got.keys() == wanted.keys()
-    assert [name for name, answer in wanted.items() if differs(got[name].si, answer)] == []
+    """Parts that are not calculated are left out of the form, so the others may have new letters."""
+    got, wanted = ([(re.sub(r"^[a-z]\.", "", name), each) for name, each in own.items()] for own in (got, wanted))
+    assert sorted(name for name, _ in got) == sorted(name for name, _ in wanted)
+    for (name, own), (_, answer) in zip(
+        *(sorted(each, key=lambda pair: pair[0]) for each in (got, wanted)), strict=True
+    ):
+        formula = answer.json().get("expression")
+        assert own.json().get("expression") == formula and (formula or not differs(own.si, answer)), name
 
 
-@pytest.mark.parametrize("name", library.catalogue())
+@pytest.mark.parametrize("name", list(filter(library.is_calculated, library.catalogue())))
 def test_an_exercise_sent_back_from_its_form_has_the_same_answers(client, name):
     response = client.get(f"/solve?exercise={name}&lang=es", follow_redirects=True)
     page = Page(response.text)
@@ -54,11 +60,12 @@ def test_a_refused_case_is_refused_for_the_same_reason_and_keeps_its_fields(clie
         solve_problem(problem)
     draft = draft_of(problem, "en")
     page = Page(client.get(f"/solve?{draft.query()}").text)
-    assert draft_from(page.sent, "en").top.given == draft.top.given
+    assert draft_from(as_in_an_address(page.sent), "en").top.given == draft.top.given
     with pytest.raises(Refusal) as through_form:
         answers_of(page.sent, "en")
     assert through_form.value.kind == direct.value.kind
-    assert through_form.value.message()[1:] in page.texts["result"]
+    captions = Captions(usual_form(model_named(problem.model)), "en")
+    assert captions.message(through_form.value.phrase) in page.texts["result"]
 
 
 @pytest.mark.parametrize("model", all_models(), ids=lambda model: model.name)
@@ -78,7 +85,7 @@ def test_each_bad_value_is_explained_beside_its_field_and_kept(client):
 
 def test_a_bad_point_of_a_curve_goes_by_its_number(client):
     fields = {"model": "flywheel.cycle", "load_torque": "0°; 600 Nm\n360°; abc", "find": "motor_torque"}
-    assert remarks(Page(client.get(address(fields)).text))["load_torque"].startswith("Item 2: “abc”")
+    assert remarks(Page(client.get(address(fields)).text))["load_torque"].startswith("Line 2: “abc”")
 
 
 def test_too_few_data_bring_up_the_fields_that_would_do(client):
@@ -140,7 +147,7 @@ def test_typed_text_stays_text(client, text):
     response = client.get(address(fields, exercise=text))
     page = Page(response.text)
     assert {("mean_speed", text), ("shape", text), ("find", text), (text, "1"), ("exercise", text)} <= set(page.sent)
-    assert "b" not in page.tags and len(re.findall("<script", response.text)) == 1
+    assert "b" not in page.tags and "<script>" not in response.text
 
 
 def test_a_point_in_a_spanish_form_is_queried_beside_its_value(client):

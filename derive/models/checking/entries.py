@@ -13,6 +13,7 @@ from derive.models.checking.derivations import check_derivation, check_premises,
 from derive.models.checking.laws import check_law
 from derive.models.checking.quantities import check_borrowed_default, check_quantity, check_slip
 from derive.models.checking.shapes import check_known, say
+from derive.models.inputs import SHAPE_KEYS
 from derive.relations.catalogue import Catalogue
 from derive.relations.derivation import derivation
 from derive.text.phrases import Phrase
@@ -86,8 +87,8 @@ def _check_outline(catalogue: Catalogue, section: str, name: str) -> None:
         raise invalid(say("group_and_law"))
     table_at(entry, "members")
     for given, described in table_at(entry, "inputs").items():
-        if isinstance(described, Mapping) and "keys" in described:
-            described = {key: text for key, text in described.items() if key != "keys"}
+        if isinstance(described, Mapping) and not described.keys().isdisjoint(SHAPE_KEYS):
+            described = {key: text for key, text in described.items() if key not in SHAPE_KEYS}
             if not described:
                 continue
         shapes.wording(catalogue.tables["quantities"])({f"inputs.{given}": described}, f"inputs.{given}")

@@ -91,7 +91,8 @@ class StandIns:
     def _quantity(self, path: str) -> Quantity | None:
         head, key = path.partition(".")[0], path.rpartition(".")[2]
         is_deep = isinstance(self.givens.skeleton.get(head), (list, Mapping))
-        name = self.model.row_keys.get(head, {}).get(key, "") if is_deep else head
+        keys = self.model.input_shapes[head].keys if head in self.model.input_shapes else {}
+        name = (keys[key].of if key in keys else "") if is_deep else head
         return self.model.catalogue.quantity(name) if name in self.model.catalogue.tables["quantities"] else None
 
     def _offers(self, path: str) -> list[Measure]:
@@ -105,6 +106,8 @@ class StandIns:
         units = [each.unit for each in beside if each.unit] or ([quantity.unit] if quantity else [])
         if units:
             examples = [each for each in examples if each.unit.dimension == units[0].dimension]
+        if quantity and quantity.form == "phasor":
+            examples = [each for each in examples if each.is_phasor]
         if quantity and quantity.own:
             examples = [each for each in examples if _suits(each, quantity)]
         if examples:

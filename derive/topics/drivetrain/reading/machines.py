@@ -49,7 +49,7 @@ def read_machines(sheet: Sheet, model: str, shafts: Sequence[Axle], taken: set[s
         fields = sheet.data[kind + "s"].items(MOST_MACHINES)
         for count, row in enumerate(fields, 1):
             name, number = name_of(sheet, row, taken), str(count) * (len(fields) > 1)
-            noun, remark = f"numbered_{kind}" if number else kind, aside(sheet, row, name, kind + number)
+            noun, remark = f"numbered_{kind}" if number else kind, aside(sheet, row, name, kind + number, kind)
             own = element(sheet, name, mark + number, noun, row, number=number, aside=remark)
             rows[own], kinds[own] = row, kind
     machines: list[Machine] = []

@@ -35,7 +35,7 @@ def read_phases(sheet: Sheet, train: Train) -> Iterator[Phase]:
         connected = joined_to(watch, [each for each in train.joints(shafts) if each is train.clutch or is_on[each]])
         shafts = tuple(shaft for shaft in shafts if shaft in connected)
         group = ShaftGroup(shafts, tuple(each for each in train.machines if is_on[each] and each.shaft in shafts))
-        the = sheet.say("the_phase", number=number, aside=aside(sheet, row, name, str(number)))
+        the = sheet.say("the_phase", number=number, aside=aside(sheet, row, name, str(number), "phase"))
         marks = (str(number), sheet.say("in_phase", number=number)) if len(rows) > 1 else ("", NOTHING)
         own = Element(*marks, name=name, the=the)
         until, limit = _ending(sheet, row, own, train)

@@ -57,9 +57,11 @@ def _label(sheet: Sheet, row: Field) -> Phrase | None:
     return Phrase({language: f"{{{{ {language} }}}}" for language in texts}, texts)
 
 
-def aside(sheet: Sheet, row: Field, name: str, obvious: str) -> Phrase:
-    """The row's label or name in brackets, unless it says no more than `obvious`."""
-    text = _label(sheet, row) or (name.replace("_", " ") if re.sub("[_ ]", "", name) != obvious else "")
+def aside(sheet: Sheet, row: Field, name: str, obvious: str, kind: str = "") -> Phrase:
+    """The row's label or name in brackets, unless it says no more than `obvious`, or than the noun for its `kind`."""
+    nouns = sheet.say(f"plain_{kind}").templates.values() if kind else ()
+    is_plain = re.sub("[_ ]", "", name) == obvious or re.sub(r" \d+$", "", name) in nouns
+    text = _label(sheet, row) or ("" if is_plain else name.replace("_", " "))
     return sheet.say("aside", text=text) if text else NOTHING
 
 
