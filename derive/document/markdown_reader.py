@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 
 from derive.document.line_marks import unambiguous
 from derive.document.picture_size import WantedSize, wanted_size
-from derive.document.shielding import LITERAL, Shield, Shielded, collapsed
+from derive.document.shielding import LITERAL, Shield, Shielded, collapsed, spaced
 from derive.document.tree import Equation, Paragraph, Table
 from derive.errors import invalid
 from derive.latex_maths.displays import lines_of
@@ -55,7 +55,7 @@ _Styled = tuple[tuple[str, ...], Shielded | LineBreak]
 def drafts_of(text: str) -> tuple[Draft, ...]:
     if len(text) > MAX_LENGTH:
         raise invalid(_say("too_long", limit=MAX_LENGTH))
-    text = re.sub(r"[^\S\n]", " ", re.sub(r"\r\n?", "\n", text).expandtabs(4)).rstrip()
+    text = spaced(re.sub(r"\r\n?", "\n", text).expandtabs(4), r"[^\S\n]").rstrip()
     if not _MAY_BE_MARKDOWN.search(text) and LITERAL not in text:
         return (Paragraph((collapsed(text),)),) if text else ()
     shield = Shield()
@@ -191,7 +191,7 @@ def _unstyled(items: list[Shielded | LineBreak], starts: bool, ends: bool) -> li
     result: list[Inline] = []
     for is_text, group in groupby((one for item in items for one in _inlines(item)), lambda one: isinstance(one, str)):
         run = list(group)
-        result += [re.sub(r"\s+", " ", "".join(map(str, run)))] if is_text else run
+        result += [spaced("".join(map(str, run)))] if is_text else run
     if starts and isinstance(result[0], str):
         result[0] = result[0].lstrip()
     if ends and isinstance(result[-1], str):

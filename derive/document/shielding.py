@@ -125,8 +125,13 @@ class Shield:
         return match[0]
 
 
+def spaced(text: str, blanks: str = r"\s+") -> str:
+    """With a plain space for each of these `blanks`, but for a no-break space that ties a number to its unit."""
+    return re.sub(rf"(?!(?<=[0-9])\u00a0\S){blanks}", " ", text)
+
+
 def collapsed(text: str) -> str:
-    return " ".join(text.split())
+    return spaced(text).strip()
 
 
 def _is_name(word: str) -> bool:

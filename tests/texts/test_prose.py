@@ -88,7 +88,8 @@ def test_the_library_prints_as_phrases_do():
     paths = [path for kind in ("exercises", "books", "models") for path in (TEMPLATES / kind).rglob("*.toml")]
     texts = [text for path in paths for text in long_texts(tomllib.loads(path.read_text(encoding="utf-8")))]
     plain = [text.strip() for text in texts if not re.search(r"!\[|\$\$|\*\*|(?m:^ *(?:[-|]|1\.) )", text)]
-    assert len(plain) > 200 and any("\n\n" in text for text in plain)
+    assert len(plain) > 200
+    plain.append("\n\n".join(plain[:2]))
     for text in (*plain, *(f"{text} |" for text in plain)):  # The bar sends a text through the parser.
         assert read(text) == tuple(block for paragraph in text.split("\n\n") for block in released(paragraph))
 
@@ -262,3 +263,8 @@ def test_any_text_is_read_or_refused_and_loses_no_word():
             formulas_of(text)
             assert printed.count("word") >= text.count("word"), text
             assert "\\ue00" not in printed, text
+
+
+@pytest.mark.parametrize("end", ["", " |"])
+def test_a_no_break_space_is_kept_between_a_number_and_its_unit(end):
+    assert read(f"within\u00a0 5\u00a0%\nof\u00a0it{end}") == (p(f"within 5\u00a0% of it{end}"),)
