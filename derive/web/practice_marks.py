@@ -21,7 +21,7 @@ PageMarks = dict[str, tuple[str, str]]
 
 
 def page_marks(solved: SolvedProblem, typed: Mapping[str, str], language: str) -> PageMarks:
-    marker = ProblemMarker(solved, Tolerance(), {}, points=1, with_hindsight=True)
+    marker = ProblemMarker(solved, Tolerance(), {}, points=1, slips_must_fit_all=True)
     marks: PageMarks = {}
     for name, mark in marker.marks(typed, {}, DECIMAL_MARKS[language]).items():
         if part := solved.open_parts.get(name):

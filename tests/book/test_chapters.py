@@ -283,10 +283,15 @@ def test_every_link_lands(format, link, target):
     assert len(links) >= 8 and links <= set(re.findall(target, text))
 
 
+def steps_of(page):
+    """Without the hints, which come first and have links of their own."""
+    return page.rpartition('id="solution"')[2]
+
+
 def test_a_practice_page_links_each_step_to_its_law():
     run("book", "mounts", "--format", "html", "--out", "site")
     page = Path("site/practice/fan/1.html")
-    ((address, anchor),) = re.findall(r'href="([^"#]+)#(law-[\w-]+)"', page.read_text(encoding="utf-8"))
+    ((address, anchor),) = re.findall(r'href="([^"#]+)#(law-[\w-]+)"', steps_of(page.read_text(encoding="utf-8")))
     theory = (page.parent / address).read_text(encoding="utf-8")
     assert anchor == "law-sag" and 'id="law-sag"' in theory and "See Figure" in theory
 
@@ -296,7 +301,7 @@ def test_a_practice_page_links_each_step_to_its_law():
 )
 def test_a_served_solution_links_each_step_to_its_law(page):
     client = create_app(Path()).test_client()
-    (address,) = re.findall(r'href="([^"#]+)#law-sag"', client.get(page, follow_redirects=True).text)
+    (address,) = re.findall(r'href="([^"#]+)#law-sag"', steps_of(client.get(page, follow_redirects=True).text))
     assert 'id="law-sag"' in (theory := client.get(address).text) and "See Figure" in theory
 
 

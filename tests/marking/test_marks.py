@@ -34,7 +34,7 @@ def statuses(solved, *cells, tolerance=None):
         ("32", "0.9", "wrong wrong"),
         ("32,000", "0.8", "wrong follow_through"),
         ("1,250", "2", "wrong follow_through"),
-        ("2", "0.4757", "correct wrong"),
+        ("2", "0.4757", "correct slip"),
         ("", "0.4757", "blank slip"),
         ("two", "-", "unreadable blank"),
         ("2 kg", "0.4 m", "wrong correct"),

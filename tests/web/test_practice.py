@@ -57,14 +57,12 @@ def test_a_verdict_alone_shows_no_slip(marks):
     exercise, slipped = "machine-own-inertia", {"total_inertia": "35.16", "flywheel_needed": "true"}
     assert marks(exercise, flywheel_needed="true") == {"flywheel_needed": ["wrong", "Not correct."]}
     assert statuses(marks(exercise, **slipped)) == {"total_inertia": "slip", "flywheel_needed": "follow_through"}
-    assert mark_problem(solved(exercise), {"flywheel_needed": "yes"})["flywheel_needed"].status == "wrong"
 
 
 def test_a_slip_must_fit_the_earlier_answers(marks):
     exercise, slipped = "gas-engine-rim-stress", {"thickness": "55.2", "width": "138"}
     assert statuses(marks(exercise, **slipped))["thickness"] == "slip"
     assert "slip" not in statuses(marks(exercise, **right(exercise) | slipped)).values()
-    assert not any(mark.slip for mark in mark_problem(solved(exercise), right(exercise) | slipped).values())
 
 
 def test_a_later_answer_can_deny_a_slip_in_practice_but_costs_no_credit_in_an_exam(marks):

@@ -78,15 +78,15 @@ def mark_problem(
 class ProblemMarker:
     """Marks any number of attempts at one variant of a problem, which is worth so many `points`.
 
-    A slip is named only if it fits the earlier answers too, and `with_hindsight` the later ones. An exam has none,
-    since a later answer must never cost an earlier one its credit.
+    If `slips_must_fit_all`, one is named only where every answer that it would change shows it. An exam does not ask
+    that, since one answer must never cost another its credit.
     """
 
     solved: SolvedProblem
     tolerance: Tolerance
     choices: Choices
     points: float
-    with_hindsight: bool = False
+    slips_must_fit_all: bool = False
     replays: dict[tuple[tuple[str, Any], ...], dict[str, Any]] = field(default_factory=dict)
 
     @cached_property
@@ -209,15 +209,16 @@ class _Attempt:
     def slipped_formula(self, judge: FormulaJudge, typed: TypedFormula) -> Mark | None:
         for slip, wrong in self.marker.formula_slips:
             if judge.name in wrong and judge.is_slip(typed, slip):
-                others = (other for other in self.witnesses(judge.name, wrong) if other in self.marker.judges)
-                if not any(self.formula_denies(other, slip) for other in others):
+                changed = wrong.keys() & self.marker.judges.keys() if self.marker.slips_must_fit_all else ()
+                if not any(self.formula_denies(name, slip) for name in changed):
                     return Mark("slip", slip.text, slip.name)
         return None
 
     def formula_denies(self, name: str, slip: Slip) -> bool:
         judge = self.marker.judges[name]
         with suppress(Refusal):
-            return not any(judge.is_slip(typed, slip) for typed in judge.read(self.cells[name]))
+            cell = self.cells[name]
+            return not is_blank(cell) and not any(judge.is_slip(typed, slip) for typed in judge.read(cell))
         return False
 
     def fits(self, answer: ComputedAnswer, target: Any, values: Sequence[Any], widened: float = 1.0) -> bool:
@@ -244,30 +245,21 @@ class _Attempt:
         return None
 
     def slipped(self, name: str, values: Sequence[Any]) -> Mark | None:
-        """A verdict has so few values that it shows no slip by itself."""
-        answers = self.solved.answers
+        answer = self.solved.answers[name]
         for slip, wrong in self.marker.slips:
-            if name in wrong and self.fits(answers[name], wrong[name], values):
-                shown = {name: True} | {each: self.shows(each, wrong[each]) for each in self.witnesses(name, wrong)}
-                has_number = any(shown[each] and not isinstance(answers[each].si, (bool, str)) for each in shown)
-                if has_number and False not in shown.values():
-                    return Mark("slip", slip.text, slip.name)
+            if name in wrong and self.fits(answer, wrong[name], values) and self.bears_out(wrong):
+                return Mark("slip", slip.text, slip.name)
         return None
 
-    def witnesses(self, name: str, changed: Mapping[str, Any]) -> list[str]:
-        """Of the other answers that a slip has `changed`, those that were given and can speak for or against it."""
-        names = list(self.cells)
-        heard = names if self.marker.with_hindsight else names[: names.index(name)]
-        return [other for other in heard if other != name and other in changed and not is_blank(self.cells[other])]
-
-    def shows(self, name: str, slipped: Any) -> bool | None:
-        """Whether the answer has this value. None if it cannot be read, or is chosen from options that lack it."""
-        answer, options = self.solved.answers[name], self.marker.choices.get(name, ())
-        if options and not self.fits(answer, slipped, [option.value for option in options]):
-            return None
-        with suppress(Refusal):
-            return self.fits(answer, slipped, self.read(name)[1])
-        return None
+    def bears_out(self, wrong: Mapping[str, Any]) -> bool:
+        """Whether the whole attempt has a slip's values. A verdict has so few that it shows none by itself."""
+        if not self.marker.slips_must_fit_all:
+            return True
+        answers, shown = self.solved.answers, {}
+        for name in (name for name in wrong if not is_blank(self.cells[name])):
+            with suppress(Refusal):
+                shown[name] = self.fits(answers[name], wrong[name], self.read(name)[1])
+        return all(shown.values()) and any(not isinstance(answers[name].si, (bool, str)) for name in shown)
 
     def hint(self, answer: ComputedAnswer, values: Sequence[Any]) -> Phrase:
         """What can be said of a wrong answer that no known slip explains."""
