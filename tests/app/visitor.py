@@ -43,7 +43,7 @@ class Visitor:
     def __init__(self, browser, host):
         self.host, self.root, self.noise = host, f"{host.address}{quote(PATH)}/", []
         self.context = browser.new_context(viewport={"width": 1280, "height": 800})
-        self.context.set_default_timeout(180_000)
+        self.context.set_default_timeout(100_000)
         self.page = self.context.new_page()
         self.shown = self.page.frame_locator("iframe.shown")
         self.context.on("console", lambda message: self.noise.append(message.text))

@@ -44,8 +44,7 @@ function showStatus() {
   if (doing.textContent !== text) doing.textContent = text;
   const megabytes = (bytes) => (bytes / 1e6).toLocaleString(document.documentElement.lang, { maximumFractionDigits: 1 });
   amount.textContent = pack ? `${megabytes(done)} / ${megabytes(total)} MB` : "";
-  if (pack) statusBox.lastChild.value = done / total;
-  else statusBox.lastChild.removeAttribute("value");
+  statusBox.lastChild.value = pack ? done / total : 1;
 }
 
 function showTrouble(key) {
