@@ -29,8 +29,8 @@ def test_an_exercise_outside_the_books_folder_is_refused(tmp_path):
     (book := tmp_path / "week" / "book.toml").write_text(
         '[[chapters]]\ntitle = "A"\nexercises = ["../belt-exercise.toml"]'
     )
-    status, output = run("app", str(book), "--out", str(tmp_path / "out"))
-    assert status == 1 and "belt-exercise.toml" in output and "book's folder" in output
+    with pytest.raises(Refusal, match=r"belt-exercise\.toml.*book's folder"):
+        run("app", book, "--out", tmp_path / "out")
     assert not (tmp_path / "out").exists()
 
 
@@ -41,8 +41,8 @@ def test_a_missing_client_is_named(tmp_path, monkeypatch, missing, advice):
     monkeypatch.setenv("DERIVE_CACHE", str(tmp_path / "cache"))
     monkeypatch.setattr(shutil, "which", lambda name: None if name in missing else str(tmp_path / name))
     monkeypatch.setattr(runtime, "find_spec", lambda name: None)
-    status, output = run("app", "--out", str(tmp_path / "out"))
-    assert status == 1 and advice in output
+    with pytest.raises(Refusal, match=advice):
+        run("app", "--out", tmp_path / "out")
 
 
 def test_the_pinned_packages_are_those_that_the_other_tests_run_on():

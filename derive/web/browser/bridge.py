@@ -33,7 +33,7 @@ class AppBridge:
         environ = {
             **{f"HTTP_{name}": value for name, value in headers.items()},
             "REQUEST_METHOD": request.get("method", "GET"),
-            "SCRIPT_NAME": unquote(self.root, "latin-1"),
+            "SCRIPT_NAME": self.root,  # left encoded, since Flask copies it into addresses as it is
             # A static host knows a page only as a folder.
             "PATH_INFO": "/" + unquote(address.path.strip("/"), "latin-1"),
             "QUERY_STRING": address.query,

@@ -189,7 +189,8 @@ async function blankFrame() {
   const blank = document.createElement("iframe");
   blank.src = versioned("app/frame.html");
   await new Promise((resolve) => {
-    blank.addEventListener("load", resolve, { once: true });
+    // A document that is opened during this event gets no `load` of its own.
+    blank.addEventListener("load", () => setTimeout(resolve), { once: true });
     document.body.prepend(blank);
   });
   return blank;
