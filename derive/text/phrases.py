@@ -120,7 +120,7 @@ def _conjunction(conjunction: str, language: str, following: str) -> str:
     if language != "es":
         return conjunction
     if conjunction == "and":
-        return "e" if re.match(r"h?[ií][^aeo_]\w*( |$)|\$[Ii](?![a-zA-Z])", following) else "y"
+        return "e" if re.match(r"h?[ií][^aeo_]\w*( |$)|\$[IiYy](?![a-zA-Z])", following) else "y"
     return "u" if re.match(r"h?[oó]\w*( |$)", following) else "o"
 
 

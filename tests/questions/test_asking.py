@@ -157,7 +157,7 @@ def test_a_text_is_split_where_its_closing_questions_start(text, scene, question
 def test_a_parts_conventions_come_before_its_question():
     problem = library.variant_of("blower-at-two-speeds", 0).solved
     for text in (words(problem.question("en")), paper(problem), words(solution_blocks(problem.write_up("en")))):
-        assert text.index("A fitter settles") < text.index("Take as the correction") < text.index("What weight does he")
+        assert text.index("A fitter settles") < text.index("the vector mean") < text.index("What weight does he")
 
 
 def test_a_part_that_asks_gets_no_list(solved):
