@@ -83,10 +83,10 @@ class PosedProblem:
 
     @property
     def compact_blocks(self) -> tuple[Block, ...]:
-        """The same, with the figure beside the words where it is small enough."""
+        """The same, with the figure beside the words where it is small enough. Further ones precede the asks."""
         data = self.data
         text = (*self.statement, *run_together(data.listed, convention_blocks(data.conventions)))
-        if self.parts[0].part.label:
+        if self.parts[0].part.label or data.figures[1:]:
             return (*data.beside(text), *self._asked)
         return data.beside((*text, *self._asked))
 

@@ -69,7 +69,7 @@ def _describe(sheet: Sheet, diagram: TorqueDiagram) -> None:
         if side.curve:
             sheet.describe(sheet.say("curve_is", what=what), [side.key], side.curve.table)
         if side.harmonics:
-            describe_harmonics(sheet, side, what, key)
+            describe_harmonics(sheet, side, what, key, is_second=side is diagram.load and bool(diagram.motor.harmonics))
         if diagram.varies and not side.varies:
             text = sheet.say("is_constant", what=sheet.catalogue.quantity(side.key).label)
             sheet.convention(text, [side.key, *_RESULTS, "intercept", "net_torque", "max_torque", "min_torque"])
@@ -102,7 +102,7 @@ def _fluctuation(sheet: Sheet, diagram: TorqueDiagram) -> None:
     if diagram.count > 1 and sheet.slipped("cylinders_in_step"):
         sheet.decide("energy_fluctuation", diagram.count * _lone_cylinder(sheet, diagram), sheet.say("one_cylinder"))
     elif is_direct:
-        with sheet.step(sheet.catalogue.law("single_harmonic").reason, "single_harmonic", brief=True):
+        with sheet.step(sheet.catalogue.law("single_harmonic").reason):
             sheet.compute("energy_fluctuation", "single_harmonic", period.notes, **period.harmonics[0].terms(sheet))
     else:
         areas = {piece.after: piece.area for piece in levels.pieces if piece.area and not period.harmonics}

@@ -107,7 +107,8 @@ def _read_side(sheet: Sheet, side: str, mark: str, label: str = "") -> MachineTo
     if not curve:
         label = label or (f"mean_{key}" if harmonics else "")
         worded = sheet.say(label) if label else sheet.catalogue.quantity(key).label
-        sheet.new(key, key, source=sheet.data[key], label=worded)
+        symbol = rf"\bar{{M}}_{{{mark}}}" if harmonics else sheet.catalogue.quantity(key).symbol
+        sheet.new(key, key, source=sheet.data[key], label=worded, symbol=symbol)
     return MachineTorque(key, curve, harmonics, tuple(harmonic.wave(sheet) for harmonic in harmonics))
 
 

@@ -67,7 +67,7 @@ def _written(sheet: Sheet, harmonics: Sequence[Harmonic], *left: Node) -> Formul
     return Formula((*left, wave), tuple(name for name in wave.names if name != "angle"))
 
 
-def describe_harmonics(sheet: Sheet, side: MachineTorque, what: Phrase, key: str) -> None:
+def describe_harmonics(sheet: Sheet, side: MachineTorque, what: Phrase, key: str, is_second: bool) -> None:
     """As a formula if that is short and shows the numbers just as they were typed, and otherwise as a table."""
     rows = [(each.order, each.sine, each.cosine) for each in side.harmonics]
     typed = [sheet.measure(name) for row in rows for name in row if isinstance(name, str)]
@@ -75,7 +75,7 @@ def describe_harmonics(sheet: Sheet, side: MachineTorque, what: Phrase, key: str
     if is_plain and 0 < len(typed) - len(rows) <= _MOST_WRITTEN_TERMS:
         wave = _written(sheet, side.harmonics)
         orders = sheet.say("of_orders" if rows[1:] else "of_order", orders=[value_of(row[0]) for row in rows])
-        words = "wave_on_curve" if side.curve else "wave_on_mean"
+        words = "wave_on_curve" if side.curve else "wave_too" if is_second else "wave_on_mean"
         sheet.describe(sheet.say(words, what=what, orders=orders, wave=wave), [key])
         return
     letters: dict[str, Node | tuple[Node, ...]] = {"start_torque": ZERO, "order": (node("order"),)}

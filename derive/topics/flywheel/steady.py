@@ -66,15 +66,21 @@ def name_of(sheet: Sheet, diagram: TorqueDiagram, side: MachineTorque) -> Phrase
     return sheet.catalogue.quantity(side.key).label
 
 
+def _area_words(sheet: Sheet, diagram: TorqueDiagram, side: MachineTorque, work: str) -> Phrase:
+    if work == "cycle_work":
+        return sheet.say("work_is_area", what=name_of(sheet, diagram, side))
+    return sheet.say("own_work_is_area", work=sheet.catalogue.quantity(work).label)
+
+
 def _curve_works(sheet: Sheet, diagram: TorqueDiagram) -> None:
     motor, load = diagram.motor, diagram.load
     if motor.curve:
         work = inner(sheet, "cylinder_work", "cylinder_work") if diagram.count > 1 else "cycle_work"
-        area_under(sheet, motor.curve, work, sheet.say("work_is_area", what=name_of(sheet, diagram, motor)))
+        area_under(sheet, motor.curve, work, _area_words(sheet, diagram, motor, work))
         if diagram.count > 1:
             sheet.compute("cycle_work", "engine_work")
     if load.curve:
         work = inner(sheet, "load_work", "load_work") if motor.curve else "cycle_work"
-        area_under(sheet, load.curve, work, sheet.say("work_is_area", what=name_of(sheet, diagram, load)))
+        area_under(sheet, load.curve, work, _area_words(sheet, diagram, load, work))
     if motor.curve and load.curve:
         sheet.use("steady_work")

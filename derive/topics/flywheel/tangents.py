@@ -34,7 +34,7 @@ class Tangent:
 
 TANGENTS = (
     Tangent("upper", "max_speed", "max_speed_angle", "upper_cut", "U"),
-    Tangent("lower", "min_speed", "min_speed_angle", "lower_cut", "L"),
+    Tangent("lower", "min_speed", "min_speed_angle", "lower_cut", "V"),
 )
 
 

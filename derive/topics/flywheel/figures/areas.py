@@ -23,7 +23,7 @@ def draw_areas(view: View, areas: Sequence[str], spans: Sequence[str]) -> tuple[
     widths = [math.degrees(view[span]) for span in spans] or [math.sqrt(abs(value)) for value in values]
     starts = [0.0, *accumulate(widths)]
     x = Axis(view.symbol("angle"), ticks=starts if spans else (), suffix="°")
-    plot = Plot(x, Axis(view.symbol("net_torque"), ticks=()), 118, 22, language=view.language, grid=False)
+    plot = Plot(x, Axis(view.symbol("motor_torque"), ticks=()), 118, 22, language=view.language, grid=False)
     outline = []
     for number, (value, start, width) in enumerate(zip(values, starts, widths, strict=False), 1):
         arc = [(start + width * share, value / width * math.sin(math.pi * share)) for share in _ARC if width]

@@ -65,9 +65,9 @@ def half_rim(view: View) -> Scene:
         canvas.force(polar(radius + 1.3, step), step, length=5, width=0.2)
     element = [*arc_points((0, 0), radius + 1.3, at - 0.08, at + 0.08)]
     canvas.polygon([*element, *arc_points((0, 0), radius - 1.3, at + 0.08, at - 0.08)], fill="blue")
-    canvas.force(polar(radius + 1.3, at), at, Math(r"F'\,\mathrm{d}\varphi"), length=7)
+    canvas.force(polar(radius + 1.3, at), at, Math(r"F'\,\mathrm{d}\chi"), length=7)
     canvas.line((0, 0), polar(radius, at), width=THIN)
-    canvas.angle((0, 0), 0, at, Math(r"\varphi"), radius=7, arrow=True)
+    canvas.angle((0, 0), 0, at, Math(r"\chi"), radius=7, arrow=True)
     canvas.arrow((0, 0), polar(radius, 2.3), view.symbol("radius"), width=0.2)
     tension = Math(rf"{view.latex('hoop_stress')}\,{view.latex('section_area')}")
     for side in (1, -1):

@@ -78,7 +78,7 @@ def _project(canvas: Canvas) -> None:
 def _tangents(canvas: Canvas, view: View, loop: list[Point]) -> None:
     by_slope, cuts = sorted(loop, key=lambda point: heading(_POLE, point)), []
     sides: list[tuple[Point, str, str, Colour]] = [
-        (by_slope[0], "L", "min_slope_angle", "blue"),
+        (by_slope[0], "V", "min_slope_angle", "blue"),
         (by_slope[-1], "U", "max_slope_angle", "red"),
     ]
     for number, (point, mark, slope, colour) in enumerate(sides):

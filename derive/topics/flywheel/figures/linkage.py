@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 
 from derive.figures.canvas import Canvas
-from derive.figures.drawing import THICK, THIN, Content
+from derive.figures.drawing import THICK, THIN
 from derive.figures.geometry import polar
 from derive.figures.scene import Point, Scene
 from derive.figures.surface import panels
 from derive.solution.view import View
 from derive.text.inline import Inlines
+from derive.topics.flywheel.figures.bodies import crank_and_piston
 from derive.topics.flywheel.figures.parts import datum
 
 # What a question shows in place of an angle or a proportion that is still to be found.
@@ -26,10 +27,6 @@ def draw_linkage(view: View) -> tuple[Scene, Inlines]:
 
 def _linkage(view: View, angle: float, rod: float) -> Scene:
     """The crank is one unit long."""
-
-    def marked(name: str) -> Content:
-        return datum(view, name) or view.symbol(name)
-
     angle %= math.tau
     pin = polar(1, angle)
     piston = (pin[0] + math.sqrt(rod**2 - pin[1] ** 2), 0.0)
@@ -40,16 +37,25 @@ def _linkage(view: View, angle: float, rod: float) -> Scene:
     canvas.rectangle((x - 0.3, -0.3), (x + 0.45, 0.3), fill="blue_tint")
     canvas.ground((x - 0.4, -0.33), (x + 1.1, -0.33))
     canvas.ground((x + 1.1, 0.33), (x - 0.4, 0.33))
-    canvas.line((0, 0), pin, marked("crank_radius"), width=THICK)
-    canvas.line(pin, piston, marked("rod_length"), width=THICK)
+    canvas.line((0, 0), pin, view.symbol("crank_radius"), width=THICK)
+    canvas.line(pin, piston, view.symbol("rod_length"), width=THICK)
     if angle > _SMALLEST_SHARE:
-        canvas.angle((0, 0), 0, angle, marked("angle"), radius=5, arrow=True)
+        canvas.angle((0, 0), 0, angle, view.symbol("angle"), radius=5, arrow=True)
     if abs(slant) > _SMALLEST_SHARE:
         canvas.angle(piston, math.pi - slant, math.pi, view.symbol("rod_angle"), radius=17)
+    data = [datum(view, name) for name in ("crank_radius", "stroke", "rod_length", "angle") if view.is_given(name)]
+    for place, each in enumerate(data):
+        canvas.label((1.1 + 0.55 * rod * (place % 2), -0.85 - 0.5 * (place // 2)), each, "east")
     canvas.force((x + 0.45, 0), "west", view.symbol("piston_force"), pushing=True)
     for joint in ((0.0, 0.0), pin, piston):
         canvas.pin(joint)
     return canvas.scene()
+
+
+def draw_free_bodies(view: View) -> tuple[Scene, Inlines] | None:
+    if not any(fact.name == "rod_force" for fact in view.behind(*view.asked)):
+        return None
+    return crank_and_piston(view), view.say("free_bodies_caption")
 
 
 def draw_forces(view: View) -> tuple[Scene, Inlines] | None:

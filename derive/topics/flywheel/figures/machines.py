@@ -7,58 +7,15 @@ import math
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK, THIN
 from derive.figures.geometry import corners, polar
-from derive.figures.scene import Point, Scene
+from derive.figures.scene import Scene
 from derive.figures.surface import panels
 from derive.solution.view import View
 from derive.text.inline import Inlines
-from derive.topics.flywheel.figures.parts import bearing, belt, datum, slider_crank, wheel_face
-
-_SPEEDS = ("mean_speed", "max_speed", "min_speed")
-_WHEEL = ("mass", "flywheel_inertia", "gd2")
+from derive.topics.flywheel.figures.parts import SPEEDS, WHEEL, belt, datum, slider_crank, wheel_face
 
 
 def _canvas(view: View) -> Canvas:
     return Canvas(140, 50, language=view.language, scale=1)
-
-
-def draw_shaft(view: View) -> tuple[Scene, Inlines]:
-    """A motor and its load on one shaft. A geared wheel has a shaft of its own, above."""
-    canvas, is_geared = _canvas(view), view.is_given("speed_ratio") or "speed_ratio" in view.asked
-    canvas.line((0, 0), (74, 0), width=THICK)
-    canvas.rectangle((-18, -4.5), (0, 4.5), view.say("motor"), fill="paper")
-    canvas.rectangle((74, -4.5), (92, 4.5), view.say("driven_load"), fill="paper")
-    for x in (5, 69):
-        bearing(canvas, x, 0)
-    canvas.label((14, 0), datum(view, *_SPEEDS), "south" if is_geared else "north")
-    height = 9.0 * is_geared
-    if is_geared:
-        canvas.line((24, height), (50, height), width=THICK)
-        canvas.rectangle((25, -6), (27, 6), fill="faint")
-        canvas.rectangle((25, 6), (27, 12), fill="faint")
-        bearing(canvas, 32, height)
-        canvas.label((24, height), datum(view, "speed_ratio"), "west")
-    _wheel_section(canvas, view, (43, height), 7 if is_geared else 9)
-    return canvas.scene(), view.say("shaft_caption")
-
-
-def _wheel_section(canvas: Canvas, view: View, centre: Point, outer: float) -> None:
-    (x, y), shape = centre, view.get("shape") if view.is_given("shape") else None
-    if shape in ("rim", "ring"):
-        canvas.rectangle((x - 0.5, y - outer + 3), (x + 0.5, y + outer - 3), fill="paper")
-        for side in (1, -1):
-            canvas.section(corners((x - 2.5, y + side * (outer - 3)), (x + 2.5, y + side * outer)), fill="blue_tint")
-    else:
-        canvas.section(corners((x - 2.5, y - outer), (x + 2.5, y + outer)), fill="blue_tint")
-    reach = outer - 1.5 * (shape == "rim")
-    if size := datum(view, "diameter"):
-        canvas.dimension((x + 2.5, y - reach), (x + 2.5, y + reach), size, -3)
-    elif size := datum(view, "radius"):
-        canvas.dimension((x + 2.5, y), (x + 2.5, y + reach), size, -3)
-    elif size := datum(view, "radius_of_gyration"):
-        canvas.dimension((x + 2.5, y), (x + 2.5, y + 0.75 * outer), size, -3)
-    if width := datum(view, "width"):
-        canvas.dimension((x - 2.5, y + outer), (x + 2.5, y + outer), width, 2)
-    canvas.label((x - 2.5, y - 0.7 * outer), datum(view, *_WHEEL), "west")
 
 
 def draw_engine(view: View) -> tuple[Scene, Inlines]:
@@ -79,8 +36,8 @@ def draw_engine(view: View) -> tuple[Scene, Inlines]:
     elif size := datum(view, "radius"):
         canvas.dimension((-outer, 0), (-outer, reach), size, 3)
     else:
-        canvas.label((-outer, 0), datum(view, *_WHEEL), "west")
-    canvas.rotation((0, 0), datum(view, *_SPEEDS), radius=outer + 2, side=0.7, sweep=0.6)
+        canvas.label((-outer, 0), datum(view, *WHEEL), "west")
+    canvas.rotation((0, 0), datum(view, *SPEEDS), radius=outer + 2, side=0.7, sweep=0.6)
     return canvas.scene(), view.say("engine_caption")
 
 
@@ -93,8 +50,8 @@ def draw_press(view: View) -> tuple[Scene, Inlines]:
     canvas.circle((0, 0), 3, colour="muted", dash="centre", width=THIN)
     canvas.circle(motor, 2.5, fill="faint")
     canvas.dot(motor, view.say("motor"), "west", radius=0.5)
-    canvas.label((0, 9), datum(view, *_SPEEDS), "north west")
-    canvas.label(polar(9, -2.2), datum(view, "diameter", "radius", *_WHEEL), "south west")
+    canvas.label((0, 9), datum(view, *SPEEDS), "north west")
+    canvas.label(polar(9, -2.2), datum(view, "diameter", "radius", *WHEEL), "south west")
     x, pin = crank_shaft[0], polar(4, -0.4, crank_shaft)
     canvas.rectangle((x - 2.5, -18), (x + 2.5, -13), fill="blue_tint")
     canvas.ground((x - 2.8, -12.5), (x - 2.8, -18))

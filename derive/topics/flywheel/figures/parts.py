@@ -10,6 +10,8 @@ from derive.figures.geometry import polar
 from derive.figures.scene import Point
 from derive.solution.view import View
 
+SPEEDS = ("mean_speed", "max_speed", "min_speed")
+WHEEL = ("mass", "flywheel_inertia", "gd2")
 _HUB, _ARMS = 0.14, 6
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
 from derive.figures.axes import Axis
 from derive.figures.scene import Colour, Scene
@@ -35,14 +36,22 @@ def _name(view: View, key: str) -> Inlines:
     return view.words(view.catalogue.quantity(key).label)
 
 
+def _torques_title(view: View, keys: Iterable[str], shown: Unit) -> Inlines:
+    symbols = r",\ ".join(view.latex(key) for key in keys)
+    return (Math(rf"{symbols}\ ({shown.latex})"),)
+
+
 def draw_given_torques(view: View, diagram: TorqueDiagram) -> tuple[Scene, Inlines]:
     """The curves as they are given. A constant torque may be an answer, so none is drawn."""
     shown = _torque_unit(view, diagram)
     corners = [corner for curve in diagram.curves for corner in curve.line.corners]
     heights = sorted({0.0, *(value / shown.size for _, value in corners)})
     is_alone = len(diagram.curves) == 1 and diagram.count == 1
-    symbol = title(view, diagram.curves[0].key if is_alone else "net_torque", shown)
-    y = Axis(symbol, zero=True, ticks=heights if len(heights) <= MOST_TICKS else None)
+    y = Axis(
+        _torques_title(view, [curve.key for curve in diagram.curves], shown),
+        zero=True,
+        ticks=heights if len(heights) <= MOST_TICKS else None,
+    )
     plot = cycle_plot(view, y, diagram.curves[0].line.period, 24, (angle for angle, _ in corners))
     for curve in diagram.curves:
         is_one_of_many = curve is diagram.motor.curve and diagram.count > 1
@@ -64,7 +73,7 @@ def draw_lobes(view: View, diagram: TorqueDiagram) -> tuple[Scene, Inlines]:
 
 def _lobes(view: View, diagram: TorqueDiagram, motor: Signal, load: Signal, net: Signal) -> Scene:
     shown, period = _torque_unit(view, diagram), motor.line.period
-    plot = cycle_plot(view, Axis(title(view, "net_torque", shown), zero=True), period, 28)
+    plot = cycle_plot(view, Axis(_torques_title(view, _COLOURS, shown), zero=True), period, 28)
     lobes = net.lobes()
     sizes = [abs(net.area(lobe.end) - net.area(lobe.start)) for lobe in lobes]
     for lobe, size in zip(lobes, sizes, strict=True):
