@@ -22,7 +22,7 @@ from derive.text.phrases import Phrase, Words
 
 say = Words(__file__, "derivation.toml")
 _SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
-_LONGEST_BOXED, _MOST_INLINE = 110, 7
+_LONGEST_BOXED, _MOST_INLINE = 125, 7
 # A displayed line is given a tag if one that is more than so many lines further on rests on it.
 _WITHIN_SIGHT = 2
 _ENDS = (".", ",", ";")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from derive.document.tree import Block
+from derive.document.tree import Block, Paragraph
 from derive.planner.facts import Finding, Recheck, WorkingNote
 from derive.planner.fillers import Formula, Grid, Ref
 from derive.planner.order import by_dependency
@@ -118,6 +118,8 @@ class _PartWriter:
             writer.write((Strong(say("judgement_heading").inlines(self.view.language)),))
         further = {each.handle for step in outline.afterwards.steps for each in step.findings}
         writer.conversions([name for name in _names(self.closing) if name not in further])
+        if outline.afterwards.steps and writer.blocks and isinstance(opening := writer.blocks[0], Paragraph):
+            writer.preamble = len(opening.content)  # the working's law is not cited for a conversion
         steps += Narrator(writer, (), lambda _: False).steps(outline.afterwards)
         writer.write(*(self._as_printed(note.text) for note in outline.judgements))
         return (*steps, writer.finish()) if writer.blocks else tuple(steps)

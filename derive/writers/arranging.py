@@ -12,7 +12,7 @@ from derive.document import tree
 from derive.figures.checks import faults
 from derive.figures.resizing import narrowed, scaled
 from derive.figures.scene import Scene
-from derive.text.inline import Inline, LineBreak
+from derive.text.inline import Inline, LineBreak, source
 from derive.writers import columns
 from derive.writers.breaking import EQUATION_INDENT, break_chain
 from derive.writers.heights import beside_widths, figure_size, height
@@ -141,9 +141,16 @@ def _beside(blocks: tuple[tree.Block, ...], figure: _Shown, area: TypeArea, widt
     tall, count = height((small,), side), 0
     while count < len(blocks) and height(blocks[:count], text) < tall - 2 and _suits(blocks[count], text):
         count += 1
-    ways = [[tree.Beside(blocks[:some], small), *blocks[some:]] for some in range(count, 0, -1)]
+    cuts = [some for some in range(count, 0, -1) if not _leads_to_table(*blocks[some - 1 : some + 1])]
+    ways = [[tree.Beside(blocks[:some], small), *blocks[some:]] for some in cuts or range(count, 0, -1)]
     short = [way for way in ways if height(way[:1], width) <= _TALLEST_BESIDE * area.height]
     return min([*short, stacked], key=lambda way: height(way, width))
+
+
+def _leads_to_table(block: tree.Block, following: tree.Block | None = None) -> bool:
+    """Such words stay out of the narrow column if their table does, or a page could end between the two."""
+    is_lead = isinstance(block, tree.Paragraph) and source(block.content).endswith(":")
+    return is_lead and isinstance(following, tree.Table)
 
 
 def _small(figure: _Shown, room: float) -> _Shown | None:

@@ -6,7 +6,9 @@ import numpy
 import pytest
 
 from derive.authoring.proofreading import printed_text
+from derive.figures.scene import Path
 from derive.layout.solution import solution_blocks
+from derive.text.inline import source
 from derive.topics.flywheel.figures.speed import speeds
 from tests.flywheel import motion
 from tests.support import solution_faults, solved
@@ -89,3 +91,30 @@ def test_which_method_to_trust(heavy_at, extra, words):
     inertia = motion.typed_curve([(0, 2), (heavy_at, 2 + extra), (heavy_at + 60, 2), (360, 2)], "kg*m^2")
     given = PEAK | {"machine_inertia": inertia, "irregularity": 0.03}
     assert words in written("wittenbauer", ["rectified_inertia", "flywheel_inertia"], given)
+
+
+def machine(model, find, given):
+    figures = solved(f"flywheel.{model}", find, **given).posed("en").data.figures
+    assert "flywheel" in source(figures[0].caption)
+    return figures[0].scene
+
+
+def sliders(scene):
+    """The tinted rectangles, less the wheel's."""
+    return sum(isinstance(shape, Path) and shape.style.fill == "blue_tint" for shape in scene.shapes) - 1
+
+
+@pytest.mark.parametrize(
+    ("model", "given", "count"),
+    [
+        ("cycle", PEAK, 1),
+        ("cycle", {"motor_torque": TWIN}, 1),
+        ("cycle", {"motor_torque": PEAK["load_torque"], "cylinders": 3}, 3),
+        ("cycle", {"motor_torque": PEAK["load_torque"], "cylinders": 12}, 0),
+        ("cycle", {"motor_torque": "300 N*m", "motor_harmonics": [{"order": 2, "sine": "100 N*m"}]}, 0),
+        ("wittenbauer", PEAK, 1),
+        ("areas", {"areas": ["300 J", "-300 J"]}, 0),
+    ],
+)
+def test_a_question_opens_with_its_machine_and_draws_only_the_cranks_that_the_data_give(model, given, count):
+    assert sliders(machine(model, ["energy_fluctuation"], given)) == count

@@ -46,7 +46,7 @@ def test_the_guide_s_commands_succeed(command):
 def test_each_figure_is_written_under_its_name():
     assert run("solve", "saw-frame-disc", "-o", "saw.svg")[0] == 0
     files = sorted(Path().glob("*.svg"))
-    assert [path.stem for path in files] == ["saw-energy_lobes", "saw-torque_diagram", "saw-wheel"]
+    assert [path.stem for path in files] == ["saw-energy_lobes", "saw-machine", "saw-torque_diagram", "saw-wheel"]
     assert {ElementTree.parse(path).getroot().tag for path in files} == {"{http://www.w3.org/2000/svg}svg"}
 
 

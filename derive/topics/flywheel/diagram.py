@@ -103,7 +103,9 @@ def _read_side(sheet: Sheet, side: str, mark: str, label: str = "") -> MachineTo
     key = f"{side}_torque"
     curve = read_curve(sheet, CurveLaws(sheet, "crank_torque", {"y": key}), key, mark, from_zero=True)
     rows = sheet.data[f"{side}_harmonics"].items(MOST_HARMONICS)
-    harmonics = tuple(_read_harmonic(sheet, row, f"{mark},{number}") for number, row in enumerate(rows, 1))
+    is_alone = len(rows) == 1 and not (sheet.data["motor_harmonics"] and sheet.data["load_harmonics"])
+    is_alone = is_alone and not sheet.mentions("cylinders") and not sheet.data["cylinder_phases"]
+    harmonics = tuple(_read_harmonic(sheet, row, "" if is_alone else f"{mark},{n}") for n, row in enumerate(rows, 1))
     if not curve:
         label = label or (f"mean_{key}" if harmonics else "")
         worded = sheet.say(label) if label else sheet.catalogue.quantity(key).label

@@ -87,7 +87,7 @@ def crank_and_piston(view: View) -> Scene:
     canvas.force(pin, math.pi - slant, view.symbol("rod_force"), length=15, pushing=True, clear=0.8)
     along = 15 * math.sin(angle + slant)
     canvas.force(pin, angle + math.pi / 2, view.symbol("tangential_force"), length=along, colour="blue")
-    canvas.rotation((0, 0), view.symbol("torque"), radius=8, side="west", sweep=1.5, clockwise=True, colour="red")
+    canvas.rotation((0, 0), view.symbol("torque"), radius=8, side=2.4, sweep=1.3, clockwise=True, colour="red")
     canvas.support((0, 0))
     canvas.pin(pin)
     top = (46.0, pin[1])

@@ -51,7 +51,7 @@ def wittenbauer(view: View) -> Scene:
     canvas.line((_LEFT, level), (end, level), colour="blue", width=0.45)
     canvas.label((end, level), view.symbol("motor_torque"), "east", "blue")
     canvas.label((_along(4.0), level - _net_torque(4.0)), view.symbol("load_torque"), "north", "red")
-    _axes(canvas, (_LEFT, _TOP), end + 4, _TOP, _TOP + _RISE, angle, view.symbol("net_torque"))
+    _axes(canvas, (_LEFT, _TOP), end + 4, _TOP, _TOP + _RISE, angle, "")
     canvas.polyline([(_along(turn), _energy(turn)) for turn in _TURNS], colour="green", width=0.45)
     _axes(canvas, (_LEFT, 0), end + 4, -8, 18, angle, energy)
     canvas.polyline([(_inertia(turn), _TOP + _RISE * turn / math.tau) for turn in _TURNS], colour="green", width=0.45)

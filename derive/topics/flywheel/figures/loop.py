@@ -68,7 +68,7 @@ def draw_measured_loop(view: View) -> tuple[Scene, Inlines]:
 def _sketch(view: View, slopes: dict[str, float], intercept: Content) -> Scene:
     """With only the measurements of a drawing to go by, an ellipse between the tangents stands for the loop."""
     reach = min(3.0, 1.5 / math.tan(slopes["upper"]))
-    canvas = Canvas(85, 34, language=view.language)
+    canvas = Canvas(85, 44, language=view.language)
     ends = {}
     for side, start in (("upper", 1.0), ("lower", 0.0)):
         ends[side] = start + reach * math.tan(slopes[side])

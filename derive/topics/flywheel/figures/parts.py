@@ -20,7 +20,7 @@ def datum(view: View, *names: str) -> Content:
     for name in names:
         if view.is_given(name):
             return view.equality(name)
-    return next((view.symbol(name) for name in names if name in view.asked), "")
+    return next((view.symbol(name, view.unit(name)) for name in names if name in view.asked), "")
 
 
 def wheel_face(canvas: Canvas, outer: float, hole: float, centre: Point = (0.0, 0.0), *, arms: bool = True) -> None:

@@ -27,7 +27,7 @@ def draw_power_stroke(view: View) -> tuple[Scene, Inlines] | None:
     power = fill / (1 - fill)
     pulse = [(180 * step / _STEPS, peak * (1 - abs(2 * step / _STEPS - 1) ** power)) for step in range(_STEPS + 1)]
     span = max(view["cycle_angle"], math.pi)
-    plot = cycle_plot(view, Axis(title(view, "net_torque", unit("N*m")), zero=True), span, 24)
+    plot = cycle_plot(view, Axis(title(view, "motor_torque", unit("N*m")), zero=True), span, 24)
     if peak > mean:
         half = 90 * (1 - mean / peak) ** (1 / power)
         top = [(90 - half, mean), *(point for point in pulse if point[1] > mean), (90 + half, mean)]

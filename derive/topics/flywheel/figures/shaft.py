@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from derive.figures.canvas import Canvas
 from derive.figures.drawing import THICK
 from derive.figures.geometry import corners
@@ -41,11 +43,11 @@ def draw_shaft(view: View) -> tuple[Scene, Inlines]:
     is_geared = view.is_given("speed_ratio") or "speed_ratio" in view.asked
     canvas.line((0, 0), (_END, 0), width=THICK)
     if cylinders:
-        _cranks(canvas, -_PITCH * cylinders, cylinders, view.say("driving_engine"))
+        _cranks(canvas, -_PITCH * cylinders, cylinders, view.say("driving_engine"), closed=True)
     else:
         canvas.rectangle((-15, -4.5), (0, 4.5), view.say("motor"), fill="paper")
     if _load_reciprocates(view, cylinders):
-        _cranks(canvas, _END, 1, view.say("driven_load"))
+        _cranks(canvas, _END, 1, view.say("driven_load"), closed=False)
     else:
         canvas.rectangle((_END, -4.5), (_END + 15, 4.5), view.say("driven_load"), fill="paper")
     for x in (4, _END - 4):
@@ -62,17 +64,23 @@ def draw_shaft(view: View) -> tuple[Scene, Inlines]:
     return canvas.scene(), view.say("shaft_caption")
 
 
-def _cranks(canvas: Canvas, left: float, count: int, name: Inlines) -> None:
-    """A length of crankshaft, with a rod and a piston above each throw."""
+def _cranks(canvas: Canvas, left: float, count: int, name: Inlines, *, closed: bool) -> None:
+    """A length of crankshaft, with a rod and a slider above each throw. In a `closed` guide, that is a piston."""
+    lag = math.tau / 3 if count % 3 == 0 else math.pi
     for number in range(count):
-        x, pin = left + _PITCH * (number + 0.5), _THROW * (-1) ** number
+        place = min(number, count - 1 - number) if count in (4, 6) else number  # those two are symmetrical
+        x, pin = left + _PITCH * (number + 0.5), _THROW * math.cos(lag * place)
         crank = [(x - _PITCH / 2, 0), (x - 1.8, 0), (x - 1.8, pin), (x + 1.8, pin), (x + 1.8, 0), (x + _PITCH / 2, 0)]
         canvas.polyline(crank, width=THICK)
         canvas.line((x, pin), (x, pin + _ROD))
         canvas.rectangle((x - 0.7, pin - 0.9), (x + 0.7, pin + 0.9), fill="paper")
         canvas.rectangle((x - 2.4, pin + _ROD - 1), (x + 2.4, pin + _ROD + 2), fill="blue_tint")
         foot, head = _ROD - _THROW - 1.5, _ROD + _THROW + 3.5
-        canvas.polyline([(x - 2.9, foot), (x - 2.9, head), (x + 2.9, head), (x + 2.9, foot)])
+        if closed:
+            canvas.polyline([(x - 2.9, foot), (x - 2.9, head), (x + 2.9, head), (x + 2.9, foot)])
+        else:
+            canvas.ground((x - 2.9, head), (x - 2.9, foot))
+            canvas.ground((x + 2.9, foot), (x + 2.9, head))
     canvas.label((left + _PITCH * count / 2, -_THROW - 1 if count > 1 else -1), name, "south")
 
 

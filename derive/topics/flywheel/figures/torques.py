@@ -17,7 +17,7 @@ from derive.operators.curves import (
 from derive.quantities.units import Unit, unit
 from derive.solution.view import View
 from derive.text.inline import Inlines, Math
-from derive.topics.flywheel.diagram import TorqueDiagram
+from derive.topics.flywheel.diagram import MachineTorque, TorqueDiagram
 from derive.topics.flywheel.figures.plots import MOST_LABELS, MOST_TICKS, cycle_plot, in_degrees, mark_levels, title
 from derive.topics.flywheel.working import LEVELS, NET
 
@@ -36,8 +36,11 @@ def _name(view: View, key: str) -> Inlines:
     return view.words(view.catalogue.quantity(key).label)
 
 
-def _torques_title(view: View, keys: Iterable[str], shown: Unit) -> Inlines:
-    symbols = r",\ ".join(view.latex(key) for key in keys)
+def _torques_title(view: View, sides: Iterable[MachineTorque], shown: Unit) -> Inlines:
+    """Where a torque has harmonics, its name in the problem is only that of its mean."""
+    symbols = r",\ ".join(
+        view.catalogue.quantity(side.key).symbol if side.harmonics else view.latex(side.key) for side in sides
+    )
     return (Math(rf"{symbols}\ ({shown.latex})"),)
 
 
@@ -48,7 +51,7 @@ def draw_given_torques(view: View, diagram: TorqueDiagram) -> tuple[Scene, Inlin
     heights = sorted({0.0, *(value / shown.size for _, value in corners)})
     is_alone = len(diagram.curves) == 1 and diagram.count == 1
     y = Axis(
-        _torques_title(view, [curve.key for curve in diagram.curves], shown),
+        _torques_title(view, [side for side in (diagram.motor, diagram.load) if side.curve], shown),
         zero=True,
         ticks=heights if len(heights) <= MOST_TICKS else None,
     )
@@ -73,7 +76,7 @@ def draw_lobes(view: View, diagram: TorqueDiagram) -> tuple[Scene, Inlines]:
 
 def _lobes(view: View, diagram: TorqueDiagram, motor: Signal, load: Signal, net: Signal) -> Scene:
     shown, period = _torque_unit(view, diagram), motor.line.period
-    plot = cycle_plot(view, Axis(_torques_title(view, _COLOURS, shown), zero=True), period, 28)
+    plot = cycle_plot(view, Axis(_torques_title(view, (diagram.motor, diagram.load), shown), zero=True), period, 28)
     lobes = net.lobes()
     sizes = [abs(net.area(lobe.end) - net.area(lobe.start)) for lobe in lobes]
     for lobe, size in zip(lobes, sizes, strict=True):
