@@ -55,9 +55,11 @@ class ProblemData:
         return (*self.listed, *self.figures, *convention_blocks(self.conventions))
 
     def beside(self, text: Sequence[Block]) -> tuple[Block, ...]:
-        """The text, with the first figure at its side and any others after it."""
+        """The text, with the first figure at its side and any others after it. Of just two, each has a part of it."""
         if not (text and self.figures):
             return (*text, *self.figures)
+        if len(self.figures) == 2 and len(text) > 2:
+            return Beside(tuple(text[:1]), self.figures[0]), Beside(tuple(text[1:]), self.figures[1])
         return Beside(tuple(text), self.figures[0]), *self.figures[1:]
 
     def without(self, omitted: Collection[str]) -> ProblemData:

@@ -142,7 +142,7 @@ def _beside(blocks: tuple[tree.Block, ...], figure: _Shown, area: TypeArea, widt
     while count < len(blocks) and height(blocks[:count], text) < tall - 2 and _suits(blocks[count], text):
         count += 1
     cuts = [some for some in range(count, 0, -1) if not _leads_to_table(*blocks[some - 1 : some + 1])]
-    ways = [[tree.Beside(blocks[:some], small), *blocks[some:]] for some in cuts or range(count, 0, -1)]
+    ways = [[tree.Beside(blocks[:some], small), *blocks[some:]] for some in cuts]
     short = [way for way in ways if height(way[:1], width) <= _TALLEST_BESIDE * area.height]
     return min([*short, stacked], key=lambda way: height(way, width))
 

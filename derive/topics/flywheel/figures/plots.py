@@ -23,7 +23,9 @@ def title(view: View, name: str, unit: Unit) -> Inlines:
     return (Math(rf"{view.latex(name, unit)}\ ({unit.latex})"),)
 
 
-def cycle_plot(view: View, y: Axis, period: float, height: float, corners: Iterable[float] = ()) -> Plot:
+def cycle_plot(
+    view: View, y: Axis, period: float, height: float, corners: Iterable[float] = (), width: float = 118
+) -> Plot:
     """The angle axis is marked at the corners if they are few, and otherwise evenly."""
     span = math.degrees(period)
     ticks = sorted({round(math.degrees(angle), 6) for angle in corners})
@@ -31,7 +33,7 @@ def cycle_plot(view: View, y: Axis, period: float, height: float, corners: Itera
     x = Axis(
         view.symbol("angle"), 0, span, step=step, ticks=ticks if 2 < len(ticks) <= MOST_TICKS else None, suffix="°"
     )
-    return Plot(x, y, 118, height, language=view.language)
+    return Plot(x, y, width, height, language=view.language)
 
 
 def in_degrees(points: Sequence[Point], unit: Unit) -> list[Point]:

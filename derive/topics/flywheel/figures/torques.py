@@ -55,7 +55,7 @@ def draw_given_torques(view: View, diagram: TorqueDiagram) -> tuple[Scene, Inlin
         zero=True,
         ticks=heights if len(heights) <= MOST_TICKS else None,
     )
-    plot = cycle_plot(view, y, diagram.curves[0].line.period, 24, (angle for angle, _ in corners))
+    plot = cycle_plot(view, y, diagram.curves[0].line.period, 24, (angle for angle, _ in corners), 92)
     for curve in diagram.curves:
         is_one_of_many = curve is diagram.motor.curve and diagram.count > 1
         name = view.say("cylinder_torque") if is_one_of_many else _name(view, curve.key)
