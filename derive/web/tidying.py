@@ -6,20 +6,26 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from derive.errors import Refusal
+from derive.errors import Refusal, invalid
 from derive.models.input_shapes import InputShape
 from derive.models.model import Model
+from derive.planner.data import MOST_CURVE_POINTS
 from derive.web.draft import DraftSection, ProblemDraft, Typed, row_key
 from derive.web.entries import text_of, value_from
 from derive.web.own_folder import served_model
-from derive.web.points import TypedCurve, read_curve, read_list
+from derive.web.points import TypedCurve, read_curve, read_list, say
 
 _IN_LETTERS = re.compile(r"(?:^|[;\t\n]) *=")
 
 
 def curve_in(text: str, model: Model, shape: InputShape, decimal: str) -> TypedCurve | None:
     axes = [[model.catalogue.quantity(name) for name in axis] for axis in shape.curve]
-    return read_curve(text, axes, decimal) if axes and not _IN_LETTERS.search(text) else None
+    if not (axes and text) or _IN_LETTERS.search(text):
+        return None
+    curve = read_curve(text, axes, decimal)
+    if not (curve or shape.of or text.startswith(("[", "{"))):
+        raise invalid(say("point_count", limit=MOST_CURVE_POINTS))
+    return curve
 
 
 def shape_at(model: Model, key: str) -> InputShape:

@@ -8,7 +8,7 @@ const keeping = (() => {
 
   /** The form as it stands, to be shown again and not solved. */
   function held(form, more = {}) {
-    const address = new URL(form.action);
+    const address = new URL(form.getAttribute("action"), document.baseURI); // A field may be called "action".
     const filled = [...new FormData(form)].filter(([, text]) => text.trim());
     address.search = new URLSearchParams([...filled, ["_show", "form"], ...Object.entries(more)]);
     address.hash = "";

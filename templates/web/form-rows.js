@@ -80,7 +80,7 @@ const rows = (() => {
     else control.name = owner.closest(".panel").dataset.prefix + name;
   }
 
-  /** The list that has the focus is left alone. */
+  /** The list in which something was just chosen is left alone, so that it keeps the focus. */
   function refresh(form, except) {
     for (const list of form.querySelectorAll("[data-names]")) {
       if (!list.contains(except ?? null)) (list.matches("select") ? refillSelect : refillTicks)(list);
@@ -93,7 +93,7 @@ const rows = (() => {
       legend.dataset.noun ??= legend.textContent.replace(/ \d+$/, "");
       const [noun, name] = [legend.dataset.noun, nameOf(row)];
       const isNamedByNoun = name.toLowerCase().startsWith(noun.toLowerCase());
-      legend.textContent = isNamedByNoun ? noun + name.slice(noun.length) : `${noun} ${name}`;
+      legend.textContent = isNamedByNoun ? noun + name.slice(noun.length) : `${noun}${name.length > 1 ? ":" : ""} ${name}`;
       field(row, "name")?.setAttribute("placeholder", suggested.value);
     }
   }

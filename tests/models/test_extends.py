@@ -19,15 +19,18 @@ RESERVED = read_toml(Path(models.__file__).with_name("reserved.toml"))
 
 def number_found_by(model):
     """The givens of one of the library's problems, and an answer to it: one with a dotted name, if there is any."""
-    solved = draw(load_exercise(next(entry.name for entry in entries() if entry.models == (model.name,)))).solved
-    stated = [part for part in solved.problem.parts if not part.question]
-    found = [
-        (part.given, name, answer)
-        for part, worked in zip(stated, solved.parts, strict=True)
-        for name in part.find
-        if isinstance((answer := solved.answers[worked.answer_name(name)]).si, (float, complex)) and answer.si
-    ]
-    return max(found, key=lambda each: "." in each[1])
+    for entry in (entry for entry in entries() if entry.models == (model.name,)):
+        solved = draw(load_exercise(entry.name)).solved
+        stated = [part for part in solved.problem.parts if not part.question]
+        found = [
+            (part.given, name, answer)
+            for part, worked in zip(stated, solved.parts, strict=True)
+            for name in part.find
+            if isinstance((answer := solved.answers[worked.answer_name(name)]).si, (float, complex)) and answer.si
+        ]
+        if found:
+            return max(found, key=lambda each: "." in each[1])
+    raise AssertionError(f"no exercise of {model.name} asks for a number")
 
 
 @pytest.mark.parametrize("model", all_models(), ids=lambda model: model.name)

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from dataclasses import replace
 from html import unescape
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
@@ -9,9 +10,13 @@ import pytest
 
 from derive.authoring.soundness import models_at, remarks_on
 from derive.models.fingerprints import physics_of
+from derive.models.forms import FormPlan
+from derive.models.model import Model
+from derive.problems.models import model_named
 from derive.problems.problem import problem_from
 from derive.problems.solving import differs, solve_problem
 from derive.topics import all_models
+from derive.web import library
 from derive.web.app import create_app
 from derive.web.draft import draft_from, draft_of
 from derive.web.fields import Offer
@@ -274,3 +279,11 @@ def test_a_form_changes_nobodys_numbers():
         return physics_of("mounts.spring", {"mounts/": {"files": {"topic.toml": tomllib.loads(SPRINGS + form)}}})
 
     assert physics("") == physics('[models.spring.form]\nusual = ["sag"]') != "mounts.spring"
+
+
+def test_a_built_in_model_with_no_form_of_its_own_goes_by_its_first_exercise(monkeypatch):
+    model = replace(model_named("governor.shaft"))
+    monkeypatch.setattr(Model, "form", FormPlan())
+    part = library.variant_of("shaft-governor", 1).solved.problem.parts[0]
+    assert usual_form(model).first_givens == list(part.given) and usual_form(model).first_answers == list(part.find)
+    assert all(drawings(model, "en"))

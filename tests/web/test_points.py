@@ -91,6 +91,11 @@ def test_a_pasted_curve_is_written_out_plotted_and_solved(client):
     assert "Read as 3 points" in page.texts["problem"] and page.controls["motor_torque"]["data-found"].startswith("400")
 
 
+def test_one_value_is_no_curve_where_a_constant_will_not_do(client):
+    page = Page(client.get("/solve?model=governor.curve&controlling_force=420+N").text)
+    assert remarks(page)["controlling_force"].startswith("A curve has from 2")
+
+
 def test_a_fault_in_a_curve_of_a_row_stands_beside_it(client):
     fields = {"model": "drivetrain.steady", "motors.1.name": "m", "motors.1.torque": "0 120\n1500 0", "lang": "es"}
     page = Page(client.get(address(fields)).text)
