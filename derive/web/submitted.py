@@ -39,6 +39,7 @@ def as_in_an_address(sent: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
     sought = {match[1] for name, text in fields if (match := _unknown(name, text))}
     filled = {name[: dot.start()] for name, _ in fields for dot in re.finditer(r"\.", name)}
     spoken_of = {word for name, text in fields for word in _words(name, text)}
+    spoken_of -= {text.strip() for name, text in fields if name.endswith(".name")}
     typed = dict(fields)
     for row, name in suggested.items():
         if f"{row}.name" not in typed and (row in filled or row in sought or name in spoken_of):

@@ -148,6 +148,12 @@ def test_rows_take_names_only_if_they_are_filled_in_or_spoken_of(client):
     assert re.search(r"= 300(\.0)?\srpm", page.texts["problem"])
 
 
+def test_a_blank_row_stays_out_though_a_row_of_another_table_has_its_name(client):
+    named = {"shafts.2.name": "brake", "stages.1.to": "brake", "loads.1.shaft": "brake", "brakes.1._name": "brake"}
+    page, draft = sent_to(client, TRAIN | named | {"find": "speed.brake"})
+    assert "brakes" not in draft.top.given and page.texts["result"] == "Solution"
+
+
 def test_a_value_given_whole_and_by_terms_is_refused_beside_its_field_and_both_are_kept(client):
     page, _ = sent_to(client, TRAIN | {"loads.1.torque.constant": "5 Nm", "find": "speed"})
     assert "twice" in remarks(page)["loads.1.torque"]
