@@ -14,7 +14,7 @@ from derive.solution.answer import answer_of
 from derive.solution.asking import topics_question
 from derive.solution.chains import WrittenStep
 from derive.solution.data import DataLister
-from derive.solution.open_parts import brief_answer, points_text, rubric_lines
+from derive.solution.open_parts import brief_answer, exact_points, rubric_lines
 from derive.solution.outline import Outline
 from derive.solution.parts import CalculatedPart, OpenPart
 from derive.solution.question import leading_part
@@ -31,7 +31,9 @@ _ROUGHLY = r"\approx "
 _SHORT_FORMULA, _LONG_FORMULA = 4, 11
 # What a row holds, where a bare value counts two and a value with its formula three.
 _ROW = 9
-_MOST_LEADING, _LONGEST_BOXED_LIST = 5, 6
+# So many results lead up to an answer; or up to the second number, with the others that their laws give.
+_MOST_LEADING, _MOST_WITH_FELLOWS = 5, 8
+_LONGEST_BOXED_LIST = 6
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,7 @@ def _table(lines: Sequence[_SchemeRow], language: str) -> Table:
         (
             (f"({line.letter})",) if line.letter != last else (),
             line.content,
-            () if line.points is None else (points_text(line.points, language),),
+            () if line.points is None else (exact_points(line.points, language),),
         )
         for last, line in zip(("", *(line.letter for line in lines)), lines, strict=False)
     ]
@@ -120,7 +122,10 @@ class _CalculatedLines:
         return isinstance(fact.value, (float, complex)) and bool(self.view.latex(fact.name))
 
     def _carrying_marks(self, facts: Sequence[Fact], name: str) -> list[Fact]:
-        """Those that a governing law gives, and then the few nearest to the answer; of a table, its results."""
+        """Those that a governing law gives, and then the few nearest to the answer; of a table, its results.
+
+        What one law gives at several places, as F₁ and F₂, is shown whole or not at all.
+        """
         result, nearest = self.view.result, [name]
         for fact in map(result.fact, nearest):
             if fact.name == name or not (fact.step and fact.step.grid):
@@ -129,7 +134,11 @@ class _CalculatedLines:
             (fact for fact in facts if fact.name in nearest),
             key=lambda fact: (not any(law.governing for law in fact.laws), nearest.index(fact.name)),
         )
-        kept = {fact.name for fact in ranked[:_MOST_LEADING]}
+        kept: set[str] = set()
+        for fact in ranked[:_MOST_LEADING]:
+            fellows = {each.name for each in ranked if each is fact or (fact.laws and each.laws == fact.laws)}
+            if len(kept | fellows) <= _MOST_WITH_FELLOWS:
+                kept |= fellows
         return [fact for fact in facts if fact.name in kept]
 
     def _leading_up(self, facts: Sequence[Fact], name: str) -> Iterator[Inlines]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from itertools import takewhile
 
 from derive.document.tree import Block, BlockList, Equation, Figure, Paragraph, Picture, Table, ungrouped
@@ -21,12 +22,21 @@ from derive.text.phrases import Words
 
 say = Words(__file__, "open_parts.toml")
 _FEWEST_STEPS = 3
+_LARGEST_DENOMINATOR = 200
 
 
 def points_text(points: float, language: str) -> str:
     """Eighths keep their third decimal, so that they add up."""
     decimals = 3 if round(8 * points, 6) % 1 == 0 else 2
     return text_number(f"{round(points, decimals) + 0:.{decimals}f}".rstrip("0").removesuffix("."), language)
+
+
+def exact_points(points: float, language: str) -> str:
+    """For a column that must add up: a fraction, such as 5/3, where decimals would be rounded."""
+    share = Fraction(points).limit_denominator(_LARGEST_DENOMINATOR)
+    if abs(share - points) > 1e-9 or abs(float(points_text(points, "en")) - points) < 1e-9:
+        return points_text(points, language)
+    return str(share)
 
 
 def drawable(result: Result, name: str) -> list[PlannedFigure]:
@@ -153,6 +163,6 @@ def rubric_blocks(part: OpenPart, texts: AuthorTexts, points: float | None = Non
     """With `points`, the lines are scaled to add up to them."""
     question, language = part.question, texts.language
     worth = question.rubric_worth(question.rubric_total if points is None else points)
-    rows = zip(rubric_lines(part, texts), ((points_text(each, language),) for each in worth), strict=True)
+    rows = zip(rubric_lines(part, texts), ((exact_points(each, language),) for each in worth), strict=True)
     header = (say("rubric").inlines(language), say("points").inlines(language))
     return (Table(header, tuple(rows), "lr"),) if worth else ()

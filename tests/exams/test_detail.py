@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 from click.testing import CliRunner
@@ -64,9 +65,9 @@ def test_the_marker_is_told_the_right_option(course):
 )
 def test_each_answer_has_one_line_with_its_points(name):
     solved = draw(load_exercise(name), 0).solved
-    rows = marked_rows(solved.write_up("en", points=shares(solved, 60), detail="brief"))
+    rows = marked_rows(solved.write_up("en", points=shares(solved, 10), detail="brief"))
     assert len(rows) == len(solved.answers)
-    assert sum(float(row[-1]) for row in rows) == pytest.approx(60, abs=0.05)
+    assert sum(Fraction(row[-1]) for row in rows) == 10
     for answer in solved.write_up("en").answers.values():
         printed = source(answer.inlines("en")).strip("$").lower()
         assert any(printed in row[-2].replace("dfrac", "frac").lower() for row in rows)
@@ -101,3 +102,17 @@ def test_the_marker_is_told_the_data_of_a_later_part():
     written = draw(load_exercise("watt-open-and-crossed"), 0).solved.write_up("en", detail="brief")
     opening = next(source(row[1]) for row in written.steps[0].blocks[0].rows if row[0] == ("(b)",))
     assert "Data" in opening and "$e = -" in opening
+
+
+def test_points_that_decimals_would_round_are_fractions(course):
+    rubric = 'rubric = [{ points = 1, text = "Names inertia." }, { points = 2, text = "Gives the reason." }]'
+    course.write("why.toml", f'statement = "Why?"\nanswer = "A long story."\n{rubric}')
+    solved = draw(load_exercise(str(course.folder / "why.toml")), 0).solved
+    rows = marked_rows(solved.write_up("es", points={"answer": 5}, detail="brief"))
+    assert [row[-1] for row in rows] == ["5/3", "10/3"]
+
+
+def test_what_one_law_gives_at_both_ends_is_shown_at_both():
+    written = draw(load_exercise("hartnell-oblique-arms"), 0).solved.write_up("en", detail="brief")
+    text = " ".join(source(row[-2]) for row in written.steps[0].blocks[0].rows)
+    assert all(re.search(rf"\$F_\{{{end}\}}\$? \$?=", text) for end in (1, 2))
