@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from derive.chapters.checking import check_chapter
-from derive.chapters.folder import FOLDER, ChapterFolder, built_in_chapter
+from derive.chapters.folder import ChapterFolder, built_in_chapter
 from derive.errors import Refusal
 from derive.files import read_toml
 from derive.models.checking.entries import check_entries, prove_derivations
@@ -28,6 +28,7 @@ from derive.models.folders import (
 from derive.models.model import Model
 from derive.models.own_catalogue import OwnCatalogue
 from derive.planner.model import solve
+from derive.problems.diagrams import FOLDER
 from derive.problems.library import library_paths
 from derive.problems.models import model_named, notices_of, own_models
 from derive.problems.own_topics import own_topic

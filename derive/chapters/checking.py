@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import zip_longest
 
 from derive.chapters.contents import ModelTheory, contents_of
-from derive.chapters.folder import SETTINGS, ChapterFolder
+from derive.chapters.folder import ChapterFolder
 from derive.chapters.notation import CourseNotation
 from derive.chapters.numbering import numbers_of
 from derive.chapters.script import Script, say
@@ -13,6 +13,7 @@ from derive.chapters.setting import set_theory
 from derive.errors import invalid
 from derive.files import names_at
 from derive.models.checking.shapes import at
+from derive.problems.diagrams import SETTINGS
 from derive.problems.exercise import load_exercise
 from derive.text.phrases import Phrase
 

@@ -6,11 +6,10 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from importlib import import_module
 from itertools import zip_longest
 from typing import Any
 
-from derive.chapters.folder import SETTINGS, ChapterFolder
+from derive.chapters.folder import ChapterFolder
 from derive.chapters.notation import CourseNotation
 from derive.chapters.script import say
 from derive.document.picture_size import at_usual_size
@@ -18,9 +17,10 @@ from derive.document.pictures import filled_picture, load_picture
 from derive.document.tree import Block, Figure, Image, Paragraph, Picture, Table
 from derive.errors import Refusal, invalid, suggestion
 from derive.figures.scene import Scene
-from derive.files import only_keys, read_toml, table_at, texts_at, wording_at
+from derive.files import names_at, only_keys, read_toml, table_at, texts_at, wording_at
 from derive.models.checking.shapes import at
 from derive.models.folders import read_models
+from derive.problems.diagrams import SETTINGS, diagram_at
 from derive.problems.exercise import Exercise, exercise_from, load_exercise
 from derive.problems.library import library_paths
 from derive.problems.problem import problem_from
@@ -110,8 +110,11 @@ class Exhibits:
 
     def _drawn(self, entry: Mapping[str, Any]) -> Scene | Image:
         if "draw" in entry:
-            only_keys(entry, ("draw",))
-            return self._diagram(str(entry["draw"]))
+            only_keys(entry, ("draw", "laws"))
+            for law in names_at(entry, "laws"):
+                self.folder.catalogue_of("laws", law)
+            catalogue = self.folder.catalogue
+            return diagram_at(catalogue, str(entry["draw"]))(self.notation.view(catalogue, self.language))
         if "drawing" in entry:
             only_keys(entry, ("drawing", "labels"))
             return at_usual_size(self.picture(str(entry["drawing"]), table_at(entry, "labels")))
@@ -127,14 +130,6 @@ class Exhibits:
             yield from (block for block in solved.sweep.table(self.language).blocks(True) if isinstance(block, Figure))
         for result in filter(None, (part.result for part in solved.all_parts)):
             yield from View(result, self.language).figures(drawable(result, str(name)))
-
-    def _diagram(self, path: str) -> Scene:
-        catalogue = self.folder.catalogue
-        assert catalogue.is_installed, "a teacher's topic runs no code"
-        module, _, function = f"derive.topics.{catalogue.name}.{path}".rpartition(".")
-        if not re.fullmatch(r"\w+(\.\w+)+", path) or not hasattr(import_module(module), function):
-            raise invalid(say("no_function", name=path))
-        return getattr(import_module(module), function)(self.notation.view(catalogue, self.language))
 
     def _solved(self, entry: Mapping[str, Any]) -> SolvedProblem:
         """In the course's notation, unless that does not fit the problem, as when two symbols clash in it."""

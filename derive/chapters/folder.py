@@ -16,6 +16,7 @@ from derive.files import LARGEST_FILE, check_maths, decoded, names_at, only_keys
 from derive.models.checking.shapes import at
 from derive.models.folders import is_file_name, topic_folder
 from derive.models.model import Model
+from derive.problems.diagrams import FOLDER, SETTINGS
 from derive.problems.own_topics import own_topic
 from derive.problems.wording import names_from
 from derive.relations.catalogue import Catalogue
@@ -26,7 +27,6 @@ from derive.resources import TOPICS
 from derive.text.phrases import LANGUAGES, Phrase
 from derive.topics import topic_models
 
-FOLDER, SETTINGS = "chapter", "chapter.toml"
 _KEYS = ("place", "examples", "order", "figures", "tables", "symbols", "gives_definitions")
 
 

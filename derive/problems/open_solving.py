@@ -10,6 +10,7 @@ from derive.errors import Refusal, invalid, suggestion
 from derive.models.model import Model
 from derive.planner.model import solve
 from derive.planner.result import Result
+from derive.problems.diagrams import diagram_of
 from derive.problems.models import aimed, model_named
 from derive.problems.problem import Problem, ProblemPart
 from derive.problems.wording import say
@@ -44,14 +45,15 @@ def open_part(
     solved: Sequence[tuple[Model, CalculatedPart]],
 ) -> OpenPart:
     """`solved` are the problem's calculated parts; a sketch takes its figure from one of them if it can."""
-    model, result = subject_model(problem, stated), None
+    model, result, diagram = subject_model(problem, stated), None, None
     if model and question.kind == "sketch":
         alike = [part.result for own, part in solved if own is model and part.given == stated.given]
         result = _result_with_figure(model, stated, problem.decimal, question.subject, alike)
     elif model:
         question = replace(question, subject=model.catalogue.present_name(question.subject))
+        diagram = diagram_of(model.catalogue, question.subject)
     symbols = {name: as_symbol(typed) for name, typed in problem.symbols.items()}
-    return OpenPart(question, label, stated.wording, stated.given, model, result, symbols)
+    return OpenPart(question, label, stated.wording, stated.given, model, result, symbols, diagram)
 
 
 def _result_with_figure(model: Model, stated: ProblemPart, decimal: str, name: str, alike: Sequence[Result]) -> Result:

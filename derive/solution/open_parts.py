@@ -86,7 +86,7 @@ def answer_blocks(part: OpenPart, texts: AuthorTexts, figures: bool = True, rest
     if question.options:
         return _options(part, texts)
     if question.kind == "derivation":
-        return _derivation(part, language, restated)
+        return (*(_diagram(part, language) if figures else ()), *_derivation(part, language, restated))
     if question.kind == "sketch":
         return (
             tuple(sketched(part, language, texts.printed))
@@ -107,6 +107,13 @@ def brief_answer(part: OpenPart, texts: AuthorTexts) -> Inlines:
     if question.kind == "sketch" and part.model:
         return say("sketches", figure=part.model.figures[question.subject]).inlines(language)
     return one_line(texts.in_solution(question.answer, part))
+
+
+def _diagram(part: OpenPart, language: str) -> list[Figure]:
+    """In the letters of the derivation."""
+    law = _asked_law(part)
+    view = _letters(part, language, law)
+    return [Figure(part.diagram(view), (*capitalised(view.words(law.title)), "."))] if part.diagram else []
 
 
 def _derivation(part: OpenPart, language: str, restated: bool) -> tuple[Block, ...]:

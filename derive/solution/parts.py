@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from string import ascii_lowercase, ascii_uppercase
 from typing import Any, Literal, Protocol
 
+from derive.figures.scene import Scene
 from derive.planner.result import Result
 from derive.relations.catalogue import Catalogue
+from derive.solution.derivation import SymbolicView
 from derive.text.phrases import Phrase
 
 OMISSIONS = ("conventions", "table", "figure", "asks")
 Detail = Literal["full", "brief"]
 OpenKind = Literal["answer", "derivation", "sketch", "options"]
+Diagram = Callable[[SymbolicView], Scene]
 
 
 @dataclass(frozen=True)
@@ -117,7 +120,7 @@ class AskedModel(Protocol):
 
 @dataclass(frozen=True)
 class OpenPart:
-    """A derivation has a `model`, and is printed in the `symbols`, which are LaTeX. A sketch has a `result`."""
+    """A derivation has a `model`, perhaps a `diagram`, and `symbols`, which are LaTeX. A sketch has a `result`."""
 
     question: OpenQuestion
     label: str = ""
@@ -126,6 +129,7 @@ class OpenPart:
     model: AskedModel | None = None
     result: Result | None = None
     symbols: Mapping[str, str] = field(default_factory=dict)
+    diagram: Diagram | None = None
 
     @property
     def name(self) -> str:

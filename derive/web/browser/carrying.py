@@ -7,11 +7,11 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from derive.chapters.folder import FOLDER, SETTINGS
 from derive.classroom.books.book_file import Book
 from derive.document.pictures import load_picture, picture_path
 from derive.errors import invalid
 from derive.models.folders import is_file_name, read_models, topic_folder
+from derive.problems.diagrams import FOLDER, SETTINGS
 from derive.problems.library import library_paths
 from derive.text.phrases import LANGUAGES
 from derive.web.browser.runtime import say
