@@ -237,10 +237,11 @@ class Plot(Drawing):
             page.shapes += [Label((-1.7, v), text, "east")] * bool(text)
         x_title, y_title = (self._worded(axis.title) for axis in self._axes)
         if x_title:
-            page.shapes.append(Label((width / 2, -2.8 - depth - label_size(x_title)[1] / 2), x_title))
+            page.shapes.append(Label((width / 2, -2.8 - depth - label_size(x_title)[1] / 2), x_title, scale="centre"))
         if y_title:
             title_width, title_height = label_size(y_title)
-            page.shapes.append(Label((-min(title_width / 2, 8), height + 4.3 + title_height / 2), y_title, "west"))
+            place = -min(title_width / 2, 8), height + 4.3 + title_height / 2
+            page.shapes.append(Label(place, y_title, "west", scale="east"))
 
 
 def _grid(lines: list[Segment], labels: list[Box]) -> list[Shape]:

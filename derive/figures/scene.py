@@ -44,13 +44,14 @@ class Circle:
 
 @dataclass(frozen=True)
 class Label:
-    """`size` is in points."""
+    """`size` is in points. The title of an axis has the anchor of the numbers on its `scale`."""
 
     at: Point
     content: Inlines
     anchor: Anchor = "centre"
     colour: Colour = "ink"
     size: float = LABEL_POINTS
+    scale: Anchor | None = None
 
 
 Shape = Path | Circle | Label

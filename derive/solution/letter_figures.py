@@ -10,7 +10,7 @@ from typing import Any
 from derive.figures.scene import Anchor, Label, Scene
 from derive.planner.facts import PlannedFigure
 from derive.planner.result import Result
-from derive.text.inline import Inlines, source
+from derive.text.inline import Inlines, Math, source
 
 _NUMBER = re.compile(r"(?:[-−$\d.,{}^ ]|\\times|\\circ)+")
 
@@ -18,8 +18,9 @@ _NUMBER = re.compile(r"(?:[-−$\d.,{}^ ]|\\times|\\circ)+")
 def without_stand_ins(
     result: Result, picture: PlannedFigure, draw: Callable[[PlannedFigure, Result], Any], remark: Inlines
 ) -> Any:
-    """It is drawn for other values of the letters too. A scale that differs loses its numbers; if anything else that
-    is written differs, there is no figure. Where its shape differs, the caption ends with the `remark`."""
+    """It is drawn for other values of the letters too. A scale that differs loses its numbers and its unit; if
+    anything else that is written differs, there is no figure. Where its shape differs, the caption ends with the
+    `remark`."""
     assert result.lettering
     if not (drawn := draw(picture, result)):
         return None
@@ -65,9 +66,27 @@ def _numbers(body: Any) -> dict[Inlines, set[Anchor]]:
 
 def _without_scales(scene: Scene, anchors: Collection[Anchor]) -> Scene:
     gone = [label for label in _labels(scene) if label.anchor in anchors and _is_number(label)]
-    redraw = scene.redraw
+    titles = {label.content: _without_unit(label.content) for label in _labels(scene) if label.scale in anchors}
+    shapes = (
+        replace(shape, content=titles[shape.content]) if isinstance(shape, Label) and shape.scale in anchors else shape
+        for shape in scene.shapes
+        if shape not in gone
+    )
+    redraw, axes = scene.redraw, scene.axes
     return replace(
         scene,
-        shapes=tuple(shape for shape in scene.shapes if shape not in gone),
+        shapes=tuple(shapes),
+        axes=axes and (titles.get(axes[0], axes[0]), titles.get(axes[1], axes[1])),
         redraw=redraw and (lambda width: _without_scales(redraw(width), anchors)),
     )
+
+
+def _without_unit(title: Inlines) -> Inlines:
+    """The unit closes it, in brackets after a space, which may be within a formula."""
+    if source(title).rstrip("$").endswith(")"):
+        for at, item in reversed(list(enumerate(title))):
+            if isinstance(item, Math) and r"\ (" in item.latex:
+                return (*title[:at], Math(item.latex.rpartition(r"\ (")[0]))
+            if isinstance(item, str) and " (" in item:
+                return (*title[:at], *filter(None, [item.rpartition(" (")[0]]))
+    return title

@@ -105,6 +105,8 @@ def test_a_graph_keeps_its_shape_and_loses_its_scales():
     *_, graph = (block for block in flattened(document.blocks) if isinstance(block, Figure))
     texts = [source(shape.content) for shape in graph.scene.shapes if isinstance(shape, Label)]
     assert graph.scene.axes and not re.search("[1-9]", " ".join(texts))
+    assert "time" in texts and not any("(rpm)" in text for text in texts)
+    assert source(graph.scene.axes[0]) == "time"
 
 
 def test_a_letter_takes_its_symbol_from_whatever_had_it():
