@@ -106,7 +106,8 @@ def test_the_final_exams_exercises_are_practised_in_a_browser(serve, window, lan
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
     page.goto(f"{home}/practice/porter.toml?lang={language}")
-    page.fill(".answer input", str(page.evaluate("JSON.parse(key.textContent).answers['b.height'].bands[0][2][0][0]")))
+    page.click("#all")
+    page.fill(".answer input", page.locator("#solution .table tr mn").last.text_content())
     page.keyboard.press("Enter")
     expect(page.locator("#tally")).to_have_class("all")
     page.click(".on-paper summary")
