@@ -29,6 +29,8 @@ from derive.writers.type_area import EM_MM, TypeArea
 
 # The share of a page that a dense document would sooner leave white than part blocks that belong together.
 _MOST_WHITE = 0.42
+# The share that a problem with its picture and boxes may fill, and still go whole to the next page.
+_SHORT_PROBLEM = 0.56
 # The share that blocks may be thought to fill, and still be sure to fit on one page.
 _FULL = 0.85
 # The share that a room may fill and never be split, and the ems kept for what leads to a question.
@@ -76,7 +78,7 @@ def wholes(flowing: Sequence[tuple[Block, bool]], area: TypeArea) -> list[slice]
         if isinstance(block, Heading) and block.whole:
             later = enumerate(blocks[at + 1 :], at + 1)
             run = slice(at, next((end for end, other in later if _ends_section(other, block.level)), len(blocks)))
-            result += [run] * (not area.dense or is_short(blocks[run], area))
+            result += [run] * (not area.dense or height(blocks[run], area.width) <= _SHORT_PROBLEM * area.height)
         elif isinstance(block, BlockList) and is_unbroken(block, area):
             result.append(slice(_opening(flowing, at, free), at + 1))
         elif isinstance(block, Blanks) and at > free and isinstance(blocks[at - 1], _DATA):

@@ -54,6 +54,9 @@ def to_typst(document: tree.Document) -> str:
     flow = paging.flow(arranged(document.blocks, area), area)
     body = [writer.block(block, keep, not index) for index, (block, keep) in enumerate(flow)]
     for section in paging.wholes(flow, area):
+        for index in range(section.start, section.stop):
+            if isinstance(block := flow[index][0], tree.Blanks):
+                body[index] = writer.blanks(block, is_whole=True)
         for index in range(section.start, section.stop - 1):
             block = flow[index][0]
             source = writer.unbroken(block) if isinstance(block, tree.Paragraph) else body[index]
@@ -217,9 +220,9 @@ class _TypstWriter:
     def slot(self, slot: boxes.BoxLineSpan) -> str:
         return f"({slot.width:.2f}em,{slot.lines if slot.content is None else self.content(slot.content)}),"
 
-    def blanks(self, blanks: tree.Blanks) -> str:
+    def blanks(self, blanks: tree.Blanks, is_whole: bool = False) -> str:
         lines = ("".join(map(self.slot, line)) for line in boxes.box_lines(blanks, self.width, self.unit))
-        is_long = str(not paging.is_unbroken(blanks, self.area)).lower()
+        is_long = str(not (is_whole or paging.is_unbroken(blanks, self.area))).lower()
         return f"#blanks({is_long}," + ",\n".join(f"({line})" for line in lines) + ")"
 
 
