@@ -17,7 +17,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.hosting import hosting
 from derive.web import library
@@ -48,6 +48,14 @@ def cost(browser: Browser, work: Callable[[], object]) -> tuple[float, float]:
     return sum(cpu - before.get(each, 0) for each, cpu in used().items()), time.perf_counter() - start
 
 
+def wait_for_saved_memory(page: Page) -> None:
+    for _ in range(120):
+        if page.evaluate("caches.match(versioned('app/memory')).then(Boolean)"):
+            return
+        time.sleep(0.5)
+    raise TimeoutError("Python's memory was not saved")
+
+
 def measure(folder: Path) -> None:
     problems = {entry.topic: name for name, entry in reversed(library.catalogue().items())}
     first = addresses(problems["flywheel"])[0]
@@ -65,6 +73,8 @@ def measure(folder: Path) -> None:
         cpu, wall = cost(browser, visit)
         sent = sum(size for _, size in host.sent)
         print(f"first solution: {sent / 1e6:.1f} MB (aim {MOST_MB}), {cpu:.1f} CPU s, {wall:.1f} s by the clock")
+        wait_for_saved_memory(page)
+        print(f"stored: {page.evaluate('navigator.storage.estimate()')['usage'] / 1e6:.0f} MB")
         page.goto("about:blank")
         host.sent.clear()
         cpu, wall = cost(browser, visit)

@@ -8,6 +8,7 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
+from benchmarks.app import wait_for_saved_memory
 from derive.web import library
 from derive.web.app import create_app
 from derive.web.draft import draft_of
@@ -48,8 +49,10 @@ def test_a_form_is_sent_and_the_browser_goes_back_to_it(visitor):
     visitor.leave(lambda: field.press("Enter"))
     assert "3.819" in solution(visitor)
     assert visitor.page.url.startswith(f"{visitor.root}solve/?") and "750" in visitor.page.url
+    visitor.leave(visitor.shown.locator("a[href*='theory/']").first.click)
+    assert visitor.page.url.startswith(f"{visitor.root}theory/flywheel.energy/")
     visitor.leave(lambda: visitor.page.evaluate("history.back()"))
-    assert INERTIA in solution(visitor)
+    assert "3.819" in solution(visitor)
 
 
 def test_a_books_own_exercises_pictures_and_models_work(visitor):
@@ -94,12 +97,16 @@ def test_one_visit_is_enough_to_work_offline_until_a_new_build_replaces_it(newco
     host.is_down = True
     page.goto(f"{newcomer.root}{SOLVED}&lang=es")
     assert INERTIA.replace(".", ",") in solution(newcomer)
-    newcomer.follow("exam/")
+    wait_for_saved_memory(page)
+    page.goto(f"{newcomer.root}practice/week/press.toml/?set=2")
+    newcomer.shown.get_by_role("heading", name="Small press").wait_for()
     newcomer.follow(SOLVED)
     newcomer.shown.locator("a[href*='solve.pdf']").click()
     page.get_by_text("The first PDF needs a connection").wait_for()
 
     host.is_down = False
+    assert newcomer.download(newcomer.shown.locator("a[href*='solve.pdf']")).startswith(b"%PDF")
+
     app, old = tmp_path / "www" / PATH, page.evaluate("build.id")
     for path in (app / "index.html", app / "app" / "build.js"):
         path.write_text(path.read_text(encoding="utf-8").replace(old, "newer"), encoding="utf-8")

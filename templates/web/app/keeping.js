@@ -28,12 +28,13 @@ const keeping = (() => {
       if (answer.status !== 200) return; // The next visit goes on from here.
       await cache.put(address, answer);
     }
-    const shell = await fetch(root, { cache: "no-cache" });
-    const text = await shell.text();
-    if (!text.includes(build.id)) return; // A newer build is out, and will keep itself.
-    await cache.put(root, new Response(text));
+    if (!(await (await cache.match(root))?.text())?.includes(build.id)) {
+      const shell = await (await fetch(root, { cache: "no-cache" })).text();
+      if (!shell.includes(build.id)) return; // A newer build is out, and will keep itself.
+      await cache.put(root, new Response(shell));
+    }
     const pages = Object.values(build.pages).map((page) => `${root}app/pages/${page}.html`);
-    const current = new Set([root.href, ...files, ...pages, ...partsOf(Object.keys(build.packs))]);
+    const current = new Set([root.href, versioned("app/memory").href, ...files, ...pages, ...partsOf(Object.keys(build.packs))]);
     for (const address of held) if (!current.has(address)) await cache.delete(address);
     document.documentElement.dataset.kept = build.id;
   }

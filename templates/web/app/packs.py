@@ -26,21 +26,41 @@ class Engine:
 
     def __init__(self, root: str, build: str, has_own: bool, download: Callable[[str], Any]) -> None:
         gc.set_threshold(200_000)
-        self.download, self.unpacked = download, set()
+        self.has_own, self.unpacked = has_own, set()
+        self.download: Callable[[str], Any] | None = download
         self.unpack("derive")
         with open(f"{SITE}/packs.index", "rb") as file:
             self.index = marshal.load(file)
         sys.meta_path.insert(0, self)
-        if has_own:
-            import zipfile
-
-            zipfile.ZipFile(io.BytesIO(self.bytes_of("own"))).extractall(OWN_FOLDER)
+        self.unpack_own()
         from derive.web.browser.bridge import AppBridge
 
         self.bridge = AppBridge(root, build, OWN_FOLDER if has_own else None)
 
+    def is_worth_saving(self) -> bool:
+        """Whether Python's memory has done the slow imports, and holds no library that it could not link again."""
+        return "sympy" in self.unpacked and self.unpacked.isdisjoint(("numpy", "typst"))
+
+    def detach(self) -> None:
+        """Lets go of everything in JavaScript, which saved memory cannot hold."""
+        self.download = None
+        gc.collect()
+
+    def resume(self, download: Callable[[str], Any]) -> None:
+        """After memory is restored, for the files are no part of it."""
+        self.download = download
+        for pack in list(self.unpacked):
+            self.unpack(pack)
+        self.unpack_own()
+
+    def unpack_own(self) -> None:
+        if self.has_own:
+            import zipfile
+
+            zipfile.ZipFile(io.BytesIO(self.bytes_of("own"))).extractall(OWN_FOLDER)
+
     def bytes_of(self, pack: str) -> bytes:
-        if not (data := self.download(pack)):
+        if not (data := self.download and self.download(pack)):
             raise PackUnreachable(pack)
         return data.to_bytes()
 

@@ -2,7 +2,7 @@
 "use strict";
 
 const here = new URL(".", location.href);
-let packs, started;
+let packs, started, saveMemory;
 
 class Unreachable extends Error {}
 
@@ -52,7 +52,20 @@ function downloadNow(pack) {
   }
 }
 
-async function start({ root, id }) {
+/** Python's memory as an earlier visit saved it, with its modules imported. Browsers without a cache have none. */
+function savedMemory({ root, id }) {
+  const address = new URL(`memory?v=${id}`, here);
+  const using = async (action) => action(await caches.open(`derive:${root}`));
+  return {
+    read: () => using(async (cache) => (await cache.match(address)).arrayBuffer()).catch(() => undefined),
+    write: (bytes) => using((cache) => cache.put(address, new Response(bytes))).catch(() => {}),
+    forget: () => using((cache) => cache.delete(address)).catch(() => {}),
+  };
+}
+
+async function start(build) {
+  const memory = savedMemory(build);
+  const reading = memory.read();
   const first = ["loader", "lock", "glue", "python", "stdlib", "derive", "own"].filter((pack) => pack in packs);
   const count = counting("derive", first.flatMap((pack) => packs[pack]));
   const bytes = Object.fromEntries(await Promise.all(first.map(async (pack) => [pack, await download(pack, count)])));
@@ -66,14 +79,47 @@ async function start({ root, id }) {
   // Not every host compresses, so these two come packed, and are handed to Pyodide when it asks for them.
   self.fetch = async (address) =>
     String(address).endsWith(".wasm") ? opened("python", "application/wasm") : opened("stdlib", "application/zip");
-  const pyodide = await loadPyodide({
+  const options = {
     indexURL: here.href,
     createPyodideModule,
     lockFileContents: new TextDecoder().decode(bytes.lock),
     packageBaseUrl: here.href,
     env: { PYTHONOPTIMIZE: "2" },
-  });
-  return pyodide.pyimport("derive_packs").Engine(root, id, "own" in packs, (pack) => bytes[pack] ?? downloadNow(pack));
+  };
+  const bytesOf = (pack) => bytes[pack] ?? downloadNow(pack);
+  const saved = await reading;
+  if (saved) {
+    try {
+      // Pyodide does not grow its memory to fit what it restores, which then overwrites this allocation.
+      const withRoom = async (settings) => {
+        const module = await createPyodideModule(settings);
+        module._malloc(saved.byteLength);
+        return module;
+      };
+      const restored = await loadPyodide({ ...options, createPyodideModule: withRoom, _loadSnapshot: saved });
+      const engine = restored.globals.get("engine");
+      engine.resume(bytesOf);
+      return engine;
+    } catch (error) {
+      console.warn(error);
+      await memory.forget();
+    }
+  }
+  const pyodide = await loadPyodide({ ...options, _makeSnapshot: true });
+  const engine = pyodide.pyimport("derive_packs").Engine(build.root, build.id, "own" in packs, bytesOf);
+  pyodide.globals.set("engine", engine);
+  saveMemory = () => {
+    if (!self.caches || !engine.is_worth_saving()) return;
+    saveMemory = null;
+    engine.detach();
+    try {
+      memory.write(pyodide.makeMemorySnapshot());
+    } catch (error) {
+      console.warn(error);
+    }
+    engine.download = bytesOf;
+  };
+  return engine;
 }
 
 onmessage = async ({ data: { build, number, request, body } }) => {
@@ -83,11 +129,15 @@ onmessage = async ({ data: { build, number, request, body } }) => {
       await (started = start(build));
       return postMessage({ isReady: true });
     }
+    // What a teacher sends, such as a class list, is not to be left on the disk in Python's memory.
+    await started;
+    if (request.method === "POST" && request.address.startsWith("exam")) saveMemory = null;
     const report = (progress) => postMessage({ number, progress: JSON.parse(progress) });
     const answer = (await started).answer(JSON.stringify(request), new Uint8Array(body), report);
     const [head, content] = answer.toJs();
     answer.destroy();
     postMessage({ number, head: JSON.parse(head), content }, [content.buffer]);
+    saveMemory?.();
   } catch (error) {
     if (!(error instanceof Unreachable)) console.error(error);
     postMessage({ stopped: error instanceof Unreachable ? "unreachable" : "failed" });
