@@ -37,7 +37,7 @@ def figures(table):
 
 def test_the_reduced_equation_comes_before_any_number_is_reduced():
     written = text("transient", "time.start", phases=START, **train())
-    assert written.index("(I_A + i_AB² I_B/η_AB) α = M_m − i_AB M_r/η_AB") < written.index("w_B =")
+    assert written.index("(I_A + i_AB² I_B/η_AB) α = M_m − i_AB M_r/η_AB") < written.index("We reduce")
 
 
 def test_seen_from_the_load_the_factors_are_inverted():
@@ -52,8 +52,35 @@ def test_beyond_a_clutch_a_load_is_reduced_to_its_own_half():
     given = train(**{"from": "B", "to": "C"}) | {"clutch": {"from": "A", "to": "B", "capacity": "60 N*m"}}
     given |= {"shafts": [*SHAFTS, {"name": "C"}], "loads": [{"name": "drum", "shaft": "C", "torque": "90 N*m"}]}
     written = text("steady", "clutch_torque", **given)
-    assert "We reduce shaft C to B" in written
+    assert "to shaft B" in written
     assert "to shaft A:" not in written
+
+
+def test_one_stage_needs_no_letters_for_its_factors():
+    geared = train()
+    geared["stages"] = [{"name": "reducer", "from": "A", "to": "B", "teeth": [20, 80], "efficiency": 0.9}]
+    written = text("transient", "time.start", phases=START, **geared)
+    assert "w_B" not in written
+    assert "i_B" not in written
+    assert "= 25 N·m" in written
+
+
+def test_a_lone_load_beyond_a_clutch_is_not_given_a_second_name():
+    given = train(**{"from": "B", "to": "C"}) | {"clutch": {"from": "A", "to": "B", "capacity": "60 N*m"}}
+    given |= {"shafts": [*SHAFTS, {"name": "C"}], "loads": [{"name": "drum", "shaft": "C", "torque": "90 N*m"}]}
+    written = text("steady", "starting_clutch_torque", **given)
+    assert "M_1 =" not in written
+    assert "M_2 =" not in written
+
+
+def test_the_machines_are_not_all_introduced_alike():
+    given = train() | {"brakes": [{"name": "brake", "shaft": "B", "torque": "10 N*m"}]}
+    table = {"model": "drivetrain.steady", "find": ["speed.A"], "given": given}
+    blocks = flattened(solution_document(solve_problem(problem_from(table)), "en").blocks)
+    said = " ".join(source(block.content) for block in blocks if isinstance(block, Paragraph))
+    assert said.count("On shaft") == 1
+    assert ", on B, takes" in said
+    assert "The brake, also on B, exerts" in said
 
 
 def test_an_unstable_balance_is_not_called_a_slower_stable_one():

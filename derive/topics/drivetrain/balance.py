@@ -223,4 +223,4 @@ def side_torque(work: Drive, regime: Regime, side: int, speed: Node, when: str =
     part = regime.part(work.train, side)
     is_constant = all(terms.is_constant for laws in part.laws(work) for terms in laws)
     about = Subject(of=work.say(when) if when and not is_constant else None)
-    return work.find(("driving_torque", "resisting_torque")[side], part.torques(work, speed), about=about, keep=True)
+    return work.find(("driving_torque", "resisting_torque")[side], part.torques(work, speed), about=about)

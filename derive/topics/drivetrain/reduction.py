@@ -64,10 +64,20 @@ def factor(work: Drive, shaft: Axle) -> Node:
             with work.sheet.within(step):
                 work.sheet.note(None, shown_with=typed.names)
             return typed
+        if crossings and crossings[0][1] and _is_reduced_alone(work, shaft):
+            return ratio(work, crossings[0][0])
         along, back = (product(ratio(work, x) for x, onward in crossings if onward == way) for way in (True, False))
         return work.find("speed_factor", about=shaft, step=step, keep=True, ratios_with=along, ratios_against=back)
 
     return work.once(ReductionCell("speed_factor", shaft, shaft), found)
+
+
+def _is_reduced_alone(work: Drive, shaft: Axle) -> bool:
+    """Then there is no table of factors, and the stage's own data go straight into the lines that use them."""
+    train = work.train
+    others = [x for x in train.shafts if x is not train.reference and (train.crossings(x) or not x.is_light)]
+    has_two_rows = bool(train.drums) and not all(each.is_light for each in train.shafts)
+    return others == [shaft] and len(train.stages) == 1 and not has_two_rows and not train.follows_power
 
 
 def weight(work: Drive, shaft: Axle, against: Reversed = NOMINAL) -> Node:
@@ -81,6 +91,8 @@ def weight(work: Drive, shaft: Axle, against: Reversed = NOMINAL) -> Node:
             f"efficiencies_{key}": product(x.efficiency for x, onward in lossy if (onward != (x in against)) == way)
             for key, way in (("with", True), ("against", False))
         }
+        if _is_reduced_alone(work, shaft):
+            return work.expression("loss_weight", known, slips=True)
         about = Subject(shaft.mark + "*" * bool(against), shaft.of)
         return work.find("loss_weight", known, about=about, step=table(work, SHAFT_TABLE), keep=True)
 

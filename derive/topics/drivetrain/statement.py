@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from derive.formulas.tree import ONE, ZERO, Node, node
 from derive.operators.worksheet import NOTHING, named
 from derive.planner.sheet import Formula, Grid, equality_of, symbol_of
-from derive.text.inline import Math
+from derive.text.inline import Inlines, Math, capitalised, source
 from derive.text.phrases import Phrase
 from derive.topics.drivetrain.drive import Drive, sentences
 from derive.topics.drivetrain.figures import schematic
@@ -139,8 +140,30 @@ def _curve_grid(work: Drive, columns: Mapping[str, str], points: Sequence[Sequen
     return Grid(heads, rows) if len(points) > _WIDEST_TABLE else Grid(first, others)
 
 
+@dataclass(frozen=True)
+class _SentenceOpening:
+    words: Phrase
+
+    def inlines(self, language: str) -> Inlines:
+        return capitalised(self.words.inlines(language))
+
+    def text(self, language: str) -> str:
+        return source(self.inlines(language))
+
+
+def _subject(work: Drive, machine: Machine) -> Phrase | _SentenceOpening:
+    """The machine and its shaft, put so that successive sentences do not all begin alike."""
+    earlier, letter = work.train.machines[: work.train.machines.index(machine)], machine.shaft.letter
+    if len(work.train.shafts) == 1:
+        return _SentenceOpening(machine.the)
+    if not earlier:
+        return work.say("placed_first", machine=machine.the, letter=letter)
+    key = "placed_alike" if earlier[-1].shaft is machine.shaft else "placed_next"
+    return work.say(key, machine=_SentenceOpening(machine.the), letter=letter)
+
+
 def _machine(work: Drive, machine: Machine) -> tuple[Phrase, Grid | None]:
-    law, own = machine.law, {"letter": machine.shaft.letter, "machine": machine.the}
+    law, own = machine.law, {"subject": _subject(work, machine)}
     if isinstance(law, Drum):
         return _drum(work, machine, law), None
     if isinstance(law, HeldSpeed):

@@ -154,7 +154,7 @@ def _at_rest(work: Drive, shaft: Axle, key: str, moving: bool = False, rising: b
     driving, resisting = ([terms.constant for terms in laws] for laws in regime.laws(work))
     stall = fluid.stall_point(work, unit) if unit and group.side == DRIVEN else None
     lists = {"driving_constant": [stall.output_torque, *driving] if stall else driving, "resisting_constant": resisting}
-    net = work.find("net_constant", lists, like="torque_at_rest", step=work.say("net_at_rest"), keep=True)
+    net = work.find("net_constant", lists, like="torque_at_rest", step=work.say("net_at_rest"))
     return regime, Justified(net, stall.sides[DRIVING].because if stall else ())
 
 

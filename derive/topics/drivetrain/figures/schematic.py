@@ -23,6 +23,8 @@ _BOX = 11.0
 # The room that a pulley takes on each side of its centre, beyond that of a gear.
 _PULLEY = 3.0
 _WIDEST, _TALLEST = 146.0, 110.0
+# Names that made a sketch wider than this would push it from beside the statement to below the questions.
+_WIDEST_NAMED = 100.0
 Mark = Callable[[Canvas, float, float], None]
 
 
@@ -248,6 +250,7 @@ def draw(view: View, train: Train) -> tuple[Scene, Inlines] | None:
     scenes = [scene for is_named in (True, False) if (scene := _scene(view, train, is_named))]
     if not scenes:
         return None
+    scenes = [scene for scene in scenes[:-1] if scene.width <= _WIDEST_NAMED] + scenes[-1:]
 
     def redraw(width: float) -> Scene:
         """Its boxes are just large enough for their symbols, so it gives up its names before its scale."""
