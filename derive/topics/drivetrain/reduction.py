@@ -77,7 +77,9 @@ def _is_reduced_alone(work: Drive, shaft: Axle) -> bool:
     train = work.train
     others = [x for x in train.shafts if x is not train.reference and (train.crossings(x) or not x.is_light)]
     has_two_rows = bool(train.drums) and not all(each.is_light for each in train.shafts)
-    return others == [shaft] and len(train.stages) == 1 and not has_two_rows and not train.follows_power
+    # A curve uses the loss factor at each of its corners, so there it is worth a letter.
+    needs_letters = has_two_rows or train.follows_power or bool(train.mean_speed)
+    return others == [shaft] and len(train.stages) == 1 and not needs_letters
 
 
 def weight(work: Drive, shaft: Axle, against: Reversed = NOMINAL) -> Node:
