@@ -180,7 +180,9 @@ class ChainWriter:
             sides += [rule] * self._is_first(conversion)
             typed = source.latex(language, with_unit=False)
             sides.append(self._speed_rule(name, conversion, True, f"({typed})" if typed[0] == "-" else typed))
-        elif not (is_one_of_many and _only_moves_the_point(conversion)):
+        elif is_one_of_many and _only_moves_the_point(conversion):
+            conversion.shows_numbers = False
+        else:
             sides.append(conversion.numbers_latex(language))
         return self._equated(sides, conversion.result)
 

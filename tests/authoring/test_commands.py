@@ -75,6 +75,8 @@ def test_check_goes_on_past_a_bad_file_and_with_no_file_checks_the_library(tmp_p
     (tmp_path / "topic" / "bad.toml").write_text("model =")
     (tmp_path / "topic" / "good.toml").write_text(WHEEL)
     monkeypatch.setattr(library, "LIBRARY", tmp_path)
+    # The chapters name exercises of the true library.
+    monkeypatch.setattr("derive.authoring.soundness.check_installed_chapters", list)
     status, output = run("check", "--lang", "es")
     assert status == 1 and "good: apto" in output and "comprobados: 2. No aptos: 1" in output
 

@@ -157,7 +157,7 @@ def test_a_statement_prints_helpers_in_prose_and_in_maths():
     name = "acero" if variant.table["given"]["density"] == "7850 kg/m^3" else "fundición"
     power = r"7{,}5\,\mathrm{kW}"
     assert paper(variant, "es").startswith(rf"Of {name}, for $5, with $P = {power}$ or ${power}$; $90\,\mathrm{{mm}}$")
-    assert paper(variant).count(r"90\,") == 1
+    assert " ".join(printed_text(variant.solved.question("en", figures=False))).count(r"90\,") == 1
 
 
 def test_a_recorded_problem_takes_the_new_words_and_keeps_its_numbers():

@@ -1,6 +1,7 @@
 """Problems as textbooks and teachers state them."""
 
 import math
+import re
 
 import pytest
 
@@ -26,7 +27,10 @@ def test_a_curve_takes_the_symbol_of_the_course_and_keeps_to_one_angle_unit():
 
 def test_a_curve_in_mixed_units_is_worked_in_degrees():
     curve = [["0 deg", "600 N*m"], ["90 deg", "500 N*m"], ["2*pi rad", "0 N*m"]]
-    assert r"\mathrm{rad}" not in working(sound(problem("curve-symbol", load_torque=curve)))
+    printed = working(sound(problem("curve-symbol", load_torque=curve)))
+    assert r"184.5^{\circ}\text{ to }360^{\circ}" in printed and "6.283" not in printed
+    # Only the width that multiplies a torque is in radians.
+    assert printed.count(r"\mathrm{rad}") == len(re.findall(r"\\cdot [\d.]+\\,\\mathrm\{rad\} =", printed))
 
 
 def test_a_symbol_or_unit_reaches_each_of_its_kind():
