@@ -65,7 +65,7 @@ def test_a_searched_root_is_checked_once_in_the_unit_given():
     found = solved.answers["E"].si
     assert found - 0.3 * math.sin(found) == pytest.approx(math.radians(40))
     assert page(solved).count("The results give back M = 40°") == 1
-    assert "= 40°\n" in page(solved).partition("narrow it down")[2]
+    assert "= 40°\n" in page(solved).partition("Narrowing it down")[2]
 
 
 def test_phasors_are_added_in_rectangular_form():

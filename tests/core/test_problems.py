@@ -52,7 +52,7 @@ def test_a_course_has_its_own_symbols_and_units():
 @pytest.mark.parametrize(
     ("table", "said"),
     [
-        ({"symbols": {"energy_fluctuation": "delta"}}, "irregularity"),
+        ({"symbols": {"energy_fluctuation": "d", "irregularity": "d"}}, "irregularity"),
         ({"symbols": {"energy_fluctuaton": "A"}}, "energy_fluctuation"),
         ({"symbols": {"energy_fluctuation": r"\input{x}"}}, "symbols.energy_fluctuation"),
         ({"statement": r"Keep $\foo$ small."}, "statement"),
