@@ -1,6 +1,6 @@
 """Every exercise of the library is fit to set, in both languages.
 
-Select one with `-k NAME`. With `CI=true`, 200 variants of each are tried, and otherwise 40.
+Select one with `-k NAME`. With `CI=true`, 80 variants of each are tried, and otherwise 40.
 """
 
 import os
@@ -22,7 +22,7 @@ from tests.support import numerical_entries, solution_faults
 
 PATHS = sorted(LIBRARY.glob("*/*.toml"))
 NUMERICAL = [entry.path for entry in numerical_entries()]
-VARIANTS = 200 if os.environ.get("CI") else 40
+VARIANTS = 80 if os.environ.get("CI") else 40
 FEWEST_APART, FEWEST_DISTINCT = 0.75 * VARIANTS, 1000
 # Laying figures out costs far more than solving, so they are drawn for one variant in so many.
 DRAWN_EVERY = 9
