@@ -101,7 +101,7 @@ def test_names_and_titles_stay_text(course, engine):
     course.edit("quiz.toml", '"Quiz"', f"'T {AWKWARD}'")
     course.run(roster(("../../x", AWKWARD)), FORMATS, engine=engine)
     (name,) = (path.stem for path in (course.out / "papers").glob("*.pdf"))
-    assert len([path for path in course.folder.rglob("*") if path.is_file()]) == 4 + 8 + 8
+    assert len([path for path in course.folder.rglob("*") if path.is_file()]) == 4 + 8 + 9
     assert course.text(f"papers/{name}.pdf").replace(" ", "").count(AWKWARD.replace(" ", "")) == 4
     assert "<b>" not in course.text(f"papers/{name}.html") and "&lt;b&gt;50%" in course.text(f"papers/{name}.html")
     with zipfile.ZipFile(course.out / "papers" / f"{name}.docx") as word:

@@ -106,8 +106,8 @@ class StandIns:
         units = [each.unit for each in beside if each.unit] or ([quantity.unit] if quantity else [])
         if units:
             examples = [each for each in examples if each.unit.dimension == units[0].dimension]
-        if quantity and quantity.form == "phasor":
-            examples = [each for each in examples if each.is_phasor]
+        if quantity:
+            examples = [each for each in examples if each.is_phasor == (quantity.form == "phasor")]
         if quantity and quantity.own:
             examples = [each for each in examples if _suits(each, quantity)]
         if examples:
