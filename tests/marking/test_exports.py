@@ -13,6 +13,7 @@ from derive.classroom.choices.options import ComputedOption
 from derive.classroom.quizzes.bank import BankVariant, VariantPool
 from derive.classroom.quizzes.canvas import to_canvas
 from derive.classroom.quizzes.moodle import to_moodle
+from derive.document.tree import Picture
 from derive.errors import Refusal
 from derive.figures.scene import Label, Scene
 from derive.problems.exercise import load_exercise
@@ -20,6 +21,7 @@ from derive.problems.problem import problem_from
 from derive.problems.solving import solve_problem
 from derive.problems.variants import deal
 from derive.text.inline import Math
+from derive.writers.outline import flattened
 from derive.writers.svg_file import svg_file
 from tests.exams.support import Course
 from tests.marking.readers import read_canvas, read_canvas_papers, read_moodle
@@ -195,7 +197,7 @@ def test_each_canvas_paper_states_a_problem_once_with_that_students_numbers():
 
 
 def test_canvas_shares_a_long_solution_among_a_papers_questions_and_says_when_it_cuts_one():
-    solved = deal(load_exercise("porter-speed-range"), ["1"])["1"].solved
+    solved = deal(load_exercise("porter-unequal-links"), ["1"])["1"].solved
     packages = on_canvas("", pools(solved), "en")
     (question,) = read_moodle(*to_moodle("", pools(solved), "en"))
     formulas = re.findall(r"\\\[.*?\\\]", question.solution)
@@ -230,16 +232,21 @@ def test_every_exercise_exports_with_its_right_answers(name, language):
     bank = [VariantPool(name, [BankVariant(id, variant.solved) for id, variant in dealt.items()], 10)]
     moodle, canvas = to_moodle("Library", bank, language), on_canvas("Library", bank, language)
     papers = read_canvas_papers(canvas.papers).values()
-    for question, items, variant in zip(read_moodle(*moodle), papers, dealt.values(), strict=True):
+    calculated = [question for question in read_moodle(*moodle) if question.kind != "essay"]
+    for question, items, variant in zip(calculated, papers, dealt.values(), strict=True):
         assert sum(item.points for item in items) == pytest.approx(10, abs=0.01)
         numbers = [number for answer in variant.solved.answers.values() for number in numbers_of(answer.json())]
         for gap, number in zip(question.gaps, numbers, strict=True):
             assert gap.kind.startswith("MULTICHOICE") if number is None else gap.respond(number)[0] == 1
-        for image in question.images:
-            drawing = ElementTree.fromstring(image)
+        own = sum(isinstance(block, Picture) for block in flattened(variant.solved.question(language)))
+        drawings = [ElementTree.fromstring(image) for image in question.images]
+        drawn = [each for each in drawings if each.find(".//{*}g[@font-size]") is not None]
+        assert len(drawings) - len(drawn) == own
+        for drawing in drawn:
             millimetres = float(drawing.get("viewBox").split()[2])
             size = float(drawing.find(".//{*}g[@font-size]").get("font-size")) / 10
             assert size * int(drawing.get("width")) / millimetres >= 14, "pixels to a label's em"
     groups = read_canvas(canvas.pooled)
     assert sum(group.points for group in groups) == pytest.approx(10, abs=0.01)
-    assert all(item.right and item.solution for group in groups for item in group.items)
+    items = [item for group in groups for item in group.items]
+    assert all((item.right or "essay" in item.kind) and item.solution for item in items)
