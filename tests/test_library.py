@@ -6,6 +6,7 @@ Select one with `-k NAME`. With `CI=true`, 80 variants of each are tried, and ot
 import os
 import re
 from collections import Counter
+from fractions import Fraction
 
 import pytest
 
@@ -81,6 +82,6 @@ def test_asks_real_questions_whose_points_add_up(path):
     asks = [ask for part in solved.posed("en", figures=False).parts for ask in part.asks]
     assert [ask.name for ask in asks if source(ask.sentence("en")).startswith("State whether")] == []
     (table,) = solved.write_up("en", detail="brief").steps[0].blocks
-    points = [float(source(row[-1])) for row in table.rows if row[-1]]
+    points = [float(Fraction(source(row[-1]))) for row in table.rows if row[-1]]
     assert len(points) >= len(solved.answer_names)
     assert sum(points) == pytest.approx(usual_points(solved.problem), abs=0.005 * len(points))
