@@ -55,12 +55,13 @@ def to_typst(document: tree.Document) -> str:
     body = [writer.block(block, keep, not index) for index, (block, keep) in enumerate(flow)]
     for section in paging.wholes(flow, area):
         for index in range(section.start, section.stop):
-            if isinstance(block := flow[index][0], tree.Blanks):
+            block, is_last = flow[index][0], index == section.stop - 1
+            if isinstance(block, tree.Blanks):
                 body[index] = writer.blanks(block, is_whole=True)
-        for index in range(section.start, section.stop - 1):
-            block = flow[index][0]
-            source = writer.unbroken(block) if isinstance(block, tree.Paragraph) else body[index]
-            body[index] = _AROUND + source + _AROUND
+            elif isinstance(block, tree.Paragraph) and not is_last:
+                body[index] = writer.unbroken(block)
+            if not is_last:
+                body[index] = _AROUND + body[index] + _AROUND
     source = _BETWEEN.join((f"#metadata({quoted(breakable(document.footer))})<footer>", *body))
     return f"{_definitions(area.dense)}\n#show: sheet.with({arguments})\n#blocks({quoted(source)})\n"
 

@@ -4,5 +4,4 @@ import numpy
 from numpy.typing import NDArray
 
 Phasors = NDArray[numpy.complex128]
-Reals = NDArray[numpy.float64]
 Indices = NDArray[numpy.intp]
